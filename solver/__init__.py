@@ -1,0 +1,1 @@
+"""Turnback without its user interface."""

@@ -1,0 +1,133 @@
+"""Stations, the sections between them, and the planned timetable."""
+
+import heapq
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from solver.model.call_table import CallTable, tabulate
+from solver.model.consistency import network_problems
+from solver.model.errors import InputError
+from solver.model.rules import Rules
+from solver.model.schema import Name, Record, Seconds
+
+MAX_TRACKS = 99
+TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
+
+
+class Station(Record):
+    """Tracks are numbered from 1, and the first `platforms` of them have a platform."""
+
+    id: Name
+    name: str
+    tracks: TrackCount
+    platforms: Annotated[int, Field(ge=0)]
+    turn: bool = False
+    yard: bool = False
+    switches: bool | None = None
+    headway: Seconds | None = None
+    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+
+    @model_validator(mode="after")
+    def _platforms_fit(self) -> Self:
+        if self.platforms > self.tracks:
+            raise ValueError(
+                f"{self.platforms} platforms need more than {self.tracks} tracks; "
+                "raise tracks or lower platforms"
+            )
+        return self
+
+
+class Section(Record):
+    """Joins two adjacent stations. Odd tracks serve `origin` to `destination`."""
+
+    origin: Name
+    destination: Name
+    km: Annotated[float, Field(gt=0)]
+    tracks: TrackCount
+    headway: Seconds | None = None
+
+
+class Call(NamedTuple):
+    """A train at a station, stopping or not. Times are seconds after midnight."""
+
+    station: str
+    arrival: int | None
+    departure: int | None
+    stop: bool = True
+
+
+class Train(NamedTuple):
+    """`calls` lists passed stations too. `next` is the train that its unit works next."""
+
+    id: str
+    line: str
+    category: str
+    calls: tuple[Call, ...]
+    next: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A railway and its timetable. `stations` and `trains` are keyed by id.
+
+    `warnings` holds what the reader assumed or ignored.
+    """
+
+    stations: Mapping[str, Station]
+    sections: tuple[Section, ...]
+    trains: Mapping[str, Train]
+    rules: Rules = field(default_factory=Rules)
+    name: str = "network"
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if problems := network_problems(self):
+            raise InputError(problems)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name}: {len(self.stations)} stations, {len(self.trains)} trains>"
+
+    @cached_property
+    def calls(self) -> CallTable:
+        """The timetable as columns, for code that works on all of it at once."""
+        return tabulate(self)
+
+    @cached_property
+    def neighbours(self) -> Mapping[str, Mapping[str, int]]:
+        """Station to adjacent station to index in `sections`, in the order of `sections`."""
+        found: dict[str, dict[str, int]] = {station: {} for station in self.stations}
+        for index, section in enumerate(self.sections):
+            found.setdefault(section.origin, {})[section.destination] = index
+            found.setdefault(section.destination, {})[section.origin] = index
+        return found
+
+    def section(self, one: str, other: str) -> Section:
+        """The section between two adjacent stations, in either order."""
+        return self.sections[self.neighbours[one][other]]
+
+    def is_directional(self, station: str) -> bool:
+        """Whether odd tracks serve trains from the first neighbour, and even tracks the others."""
+        place = self.stations[station]
+        return len(self.neighbours[station]) == 2 and not place.turn and place.tracks % 2 == 0
+
+    def shortest_path(self, origin: str, destination: str) -> tuple[str, ...] | None:
+        """The stations on the shortest way by km, both ends included. Ties go by station id."""
+        frontier: list[tuple[float, tuple[str, ...]]] = [(0.0, (origin,))]
+        settled: set[str] = set()
+        while frontier:
+            km, path = heapq.heappop(frontier)
+            here = path[-1]
+            if here == destination:
+                return path
+            if here in settled:
+                continue
+            settled.add(here)
+            for onward, index in self.neighbours[here].items():
+                if onward not in settled:
+                    heapq.heappush(frontier, (km + self.sections[index].km, (*path, onward)))
+        return None

@@ -1,0 +1,29 @@
+"""The operating rules that a network sets and a scenario may override."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from solver.model.schema import Numeric, Record, Seconds
+
+
+class Rules(Record):
+    """Durations are seconds. docs/rules.md gives the meaning of each."""
+
+    headway: Seconds = 180
+    crossing: Seconds = 60
+    platform_headway: Seconds = 180
+    turn_time: Seconds = 300
+    min_dwell: Seconds = 30
+    shunt_time: Seconds = 120
+    max_delay: Seconds = 1500
+    max_extra_run: Seconds = 300
+    recovery: Seconds = 3600
+    supplement: Annotated[float, Field(ge=0, lt=1), Numeric] = 0.0
+    brake_loss: Seconds = 0
+    start_loss: Seconds = 0
+    turn_between: Literal["line", "category", "any"] = "line"
+
+    def overridden_by(self, other: "Rules") -> "Rules":
+        """These rules, with the values that `other` was explicitly given."""
+        return self.model_copy(update=other.model_dump(exclude_unset=True))
