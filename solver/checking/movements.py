@@ -1,0 +1,102 @@
+"""What a plan has each train do, call by call, beside what was planned."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.checking.layout import in_timetable_order
+from solver.checking.railway import Railway
+from solver.model.call_table import ABSENT, Flags, Ints
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+
+
+class Turns(NamedTuple):
+    """One entry a turn: the rows of its two calls, and what sort of turn it is."""
+
+    arriving: Ints
+    departing: Ints
+    yard: Flags
+    planned: Flags  # the timetable's own `next`, at the end of the route
+    short: Flags  # either train is mid-route
+
+    def where(self, chosen: Flags) -> list[tuple[int, int]]:
+        """The (arriving, departing) rows of the chosen turns."""
+        ends, starts = self.arriving[chosen].tolist(), self.departing[chosen].tolist()
+        return list(zip(ends, starts, strict=True))
+
+
+class Movements(Railway):
+    """Raises `InputError` if the plan does not have the timetable's trains and calls."""
+
+    def __init__(self, network: Network, rules: Rules, plan: Plan) -> None:
+        super().__init__(network, rules)
+        self.plan = plan
+        self.actual = actual = in_timetable_order(network, plan)
+        self.arrives: Flags = actual.arrival != ABSENT
+        self.departs: Flags = actual.departure != ABSENT
+        self.exit: Ints = np.roll(actual.arrival, -1)
+        self.through: Flags = self.arrives & self.departs
+        self.ends: Flags = self.arrives & ~self.departs
+        self.starts: Flags = self.departs & ~self.arrives
+        self.cancelled: Flags = ~self.is_last & ~self.departs
+        self.stabled: Flags = self.ends & (actual.turns_to == ABSENT)
+        self.extra_stop: Flags = (
+            self.clear_pass & self.through & (actual.departure > actual.arrival)
+        )
+        self.arrival_delay: Ints = (actual.arrival - self.planned.arrival) * self.arrives
+        self.departure_delay: Ints = (actual.departure - self.planned.departure) * self.departs
+
+    @cached_property
+    def on_line_track(self) -> Flags:
+        """Runs on a track that their section has."""
+        track = self.actual.line_track
+        return self.departs & (track >= 1) & (track <= self.section_tracks)
+
+    @cached_property
+    def on_station_track(self) -> Flags:
+        """Calls on a track that their station has."""
+        track = self.actual.track
+        return (self.arrives | self.departs) & (track >= 1) & (track <= self.station_tracks)
+
+    @cached_property
+    def wrong_way(self) -> Flags:
+        """Runs on a track of the other direction."""
+        odd = self.actual.line_track % 2 == 1
+        return self.on_line_track & (self.section_tracks > 1) & (odd != self.planned.forward)
+
+    @cached_property
+    def turns(self) -> Turns:
+        """The turns whose second train does start where the first ends."""
+        ends = np.flatnonzero(self.ends & ~self.stabled)
+        starts = self._starts_fed_by(ends)
+        ends, starts = ends[starts != ABSENT], starts[starts != ABSENT]
+        short = ~self.is_last[ends] | ~self.is_first[starts]
+        is_next = self.planned.next_train[self.planned.train[ends]] == self.planned.train[starts]
+        return Turns(ends, starts, self.actual.yard[ends], is_next & ~short, short)
+
+    def _starts_fed_by(self, ends: Ints) -> Ints:
+        # A plan names the train but not the call. A train that starts twice at one station takes
+        # the unit at its first start after the arrival; failing that, at its last before.
+        starts = np.flatnonzero(self.starts)
+        if not len(starts):
+            return np.full_like(ends, ABSENT)
+        station, stations = self.planned.station, len(self.planned.station_ids)
+        offered = self.planned.train[starts] * stations + station[starts]
+        wanted = self.actual.turns_to[ends] * stations + station[ends]
+        day = max(self.actual.arrival.max(), self.actual.departure.max()) + 1
+        keys = offered * day + self.actual.departure[starts]
+        order = np.argsort(keys)
+        after = np.searchsorted(keys[order], wanted * day + self.actual.arrival[ends])
+        later, earlier = order[np.minimum(after, len(order) - 1)], order[np.maximum(after - 1, 0)]
+        found = np.where(offered[later] == wanted, later, earlier)
+        return np.where(offered[found] == wanted, starts[found], ABSENT)
+
+    @cached_property
+    def takes_over_track(self) -> Flags:
+        """Starts whose unit has stood on its track since it came in as another train."""
+        found = np.zeros_like(self.starts)
+        found[self.turns.departing[~self.turns.yard]] = True
+        return found

@@ -1,0 +1,67 @@
+"""Every rule that a plan keeps, in one list. docs/rules.md describes each under its name."""
+
+from solver.checking import form, line_tracks, measures, station_tracks, timing, units
+from solver.checking.case import Case
+from solver.checking.cost import total_cost
+from solver.checking.layout import planned_calls
+from solver.checking.verdict import Verdict, apply_rules
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+RULES = (
+    form.call_flags,
+    timing.past,
+    timing.recovery,
+    timing.not_early,
+    timing.max_delay,
+    timing.held_departure,
+    timing.min_running,
+    timing.speed_limit,
+    timing.max_running,
+    timing.min_dwell,
+    line_tracks.line_track,
+    line_tracks.closed_track,
+    line_tracks.wrong_way,
+    line_tracks.switches,
+    line_tracks.headway,
+    line_tracks.crossing,
+    station_tracks.station_track,
+    station_tracks.platform,
+    station_tracks.station_side,
+    station_tracks.platform_headway,
+    units.unit_source,
+    units.stabling,
+    units.turn_link,
+    units.turn_time,
+    units.turn_place,
+    units.turn_direction,
+    units.turn_between,
+    units.turn_track,
+    measures.retiming,
+    measures.reordering,
+    measures.cancelling,
+    measures.short_turning,
+    measures.terminal_turns,
+    measures.yard_turns,
+    measures.extra_stops,
+    measures.skipped_stops,
+    measures.single_track_working,
+    measures.turn_stations,
+    form.stated_objective,
+    form.stated_bound,
+)
+
+
+def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
+    """Every rule that the plan breaks, and what it really costs.
+
+    Raises `InputError` if the scenario does not fit the network; a bad plan never raises.
+    """
+    # The other rules have no meaning until the plan has the right calls, and whole runs.
+    if misfits := apply_rules([planned_calls], (network, plan)):
+        return Verdict(misfits, None)
+    case = Case(network, scenario, plan)
+    if halves := apply_rules([form.whole_runs], case):
+        return Verdict(halves, None)
+    return Verdict(apply_rules(RULES, case), total_cost(case))

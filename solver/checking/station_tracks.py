@@ -1,0 +1,90 @@
+"""Rules inside stations: which track a unit takes, and for how long it holds it."""
+
+import numpy as np
+
+from solver.checking.case import Case
+from solver.checking.columns import overlapping_pairs, rows
+from solver.checking.verdict import Findings
+from solver.checking.wording import apart, clock
+from solver.model.call_table import Ints
+from solver.model.network import MAX_TRACKS
+
+
+def station_track(case: Case) -> Findings:
+    """Every call that is made is on a track that its station has."""
+    for row in rows((case.arrives | case.departs) & ~case.on_station_track):
+        track = case.actual.track[row]
+        given = f"track {track}" if track >= 0 else "no track"
+        yield (
+            f"train {case.train(row)} has {given} at {case.station(row)} at {_time(case, row)}; "
+            f"the station has {case.station_tracks[row]}",
+            case.trains(row),
+        )
+
+
+def platform(case: Case) -> Findings:
+    """Stops and turns need a platform, and so does a train that ends or starts mid-route."""
+    needed = (
+        (case.planned.stop & ~case.actual.skipped)
+        | (case.ends & ~(case.is_last & case.stabled))
+        | (case.starts & ~case.is_first)
+        | case.takes_over_track
+    )
+    for row in rows(needed & case.on_station_track & (case.actual.track > case.platforms)):
+        action = "stops" if case.through[row] else "ends" if case.ends[row] else "starts"
+        yield (
+            f"train {case.train(row)} {action} on {_track(case, row)} at {_time(case, row)}, "
+            "which has no platform",
+            case.trains(row),
+        )
+
+
+def station_side(case: Case) -> Findings:
+    """At a directional station, each direction keeps to its own tracks."""
+    # Without switches, a train on the wrong line track can only be on that side's station track.
+    wrong_way = np.where(case.arrives, np.roll(case.wrong_way, 1), case.wrong_way)
+    odd = case.odd_side ^ (wrong_way & case.without_switches)
+    bound = case.directional & case.on_station_track & ~case.takes_over_track
+    for row in rows(bound & ((case.actual.track % 2 == 1) != odd)):
+        yield (
+            f"train {case.train(row)} uses {_track(case, row)} at {_time(case, row)}; "
+            f"its side of the line has the {'odd' if odd[row] else 'even'} tracks",
+            case.trains(row),
+        )
+
+
+def platform_headway(case: Case) -> Findings:
+    """A track holds one unit, and the next arrives `platform_headway` after it has gone."""
+    calls = np.flatnonzero(case.on_station_track & ~case.takes_over_track)
+    taken, freed = _holds(case)
+    one, other = overlapping_pairs(
+        case.planned.station[calls] * (MAX_TRACKS + 1) + case.actual.track[calls],
+        taken[calls],
+        (freed + case.platform_headway)[calls],
+    )
+    for before, after in zip(calls[one].tolist(), calls[other].tolist(), strict=True):
+        yield (
+            f"train {case.train(after)} takes {_track(case, after)} at {clock(taken[after])}, "
+            f"{apart(taken[after] - freed[before])} the unit of train {case.train(before)} "
+            f"leaves it; the track is free from "
+            f"{clock(freed[before] + case.platform_headway[before])}",
+            case.trains(before, after),
+        )
+
+
+def _holds(case: Case) -> tuple[Ints, Ints]:
+    """When each call's unit takes its track, and when it leaves it."""
+    arrival, departure, shunt = case.actual.arrival, case.actual.departure, case.rules.shunt_time
+    taken = np.where(case.arrives, arrival, departure - shunt)
+    freed = np.where(case.departs, departure, arrival + shunt)
+    stays = ~case.turns.yard
+    freed[case.turns.arriving[stays]] = departure[case.turns.departing[stays]]
+    return taken, freed
+
+
+def _track(case: Case, row: int) -> str:
+    return f"track {case.actual.track[row]} of {case.station(row)}"
+
+
+def _time(case: Case, row: int) -> str:
+    return clock(case.actual.arrival[row] if case.arrives[row] else case.actual.departure[row])

@@ -1,0 +1,122 @@
+"""Rules on units: they never appear or vanish, and they turn only where and when they can."""
+
+import numpy as np
+
+from solver.checking.case import Case
+from solver.checking.columns import rows
+from solver.checking.verdict import Findings
+from solver.checking.wording import apart, clock
+from solver.model.call_table import Flags
+
+
+def unit_source(case: Case) -> Findings:
+    """A train that starts has exactly one unit."""
+    turns = case.turns
+    units = np.bincount(turns.departing, minlength=len(case.planned))
+    brings_own = case.is_first & ~case.has_feeder
+    for row in rows(case.starts & (units == 0) & ~brings_own):
+        yield f"{_leaving(case, row)} without a unit; no train turns to it there", case.trains(row)
+    for row in rows(units > 1):
+        feeders = turns.arriving[turns.departing == row].tolist()
+        yield (
+            f"{_leaving(case, row)} with the units of trains "
+            f"{' and '.join(map(case.train, feeders))}; it can take only one",
+            case.trains(*feeders, row),
+        )
+
+
+def stabling(case: Case) -> Findings:
+    """A unit that does not turn is stabled at a yard, or at its train's last station."""
+    for row in rows(case.stabled & ~case.is_last & ~case.has_yard):
+        yield (
+            f"train {case.train(row)} stops short at {case.station(row)} at "
+            f"{clock(case.actual.arrival[row])}, where there is no yard, and turns to no train",
+            case.trains(row),
+        )
+
+
+def turn_link(case: Case) -> Findings:
+    """The train that a unit turns to starts at that station."""
+    dangling = case.ends & ~case.stabled
+    dangling[case.turns.arriving] = False
+    for row in rows(dangling):
+        onward = case.planned.train_ids[case.actual.turns_to[row]]
+        yield (
+            f"train {case.train(row)} turns to train {onward} at {case.station(row)} at "
+            f"{clock(case.actual.arrival[row])}, but {onward} does not start there",
+            (case.train(row), onward),
+        )
+
+
+def turn_time(case: Case) -> Findings:
+    """A turn takes `turn_time`, or its planned gap if that is less; by the yard it takes more."""
+    turns, full = case.turns, case.rules.turn_time
+    ends, starts = turns.arriving, turns.departing
+    planned_gap = case.planned.departure[starts] - case.planned.arrival[ends]
+    needed = np.where(turns.planned, np.minimum(planned_gap, full), full)
+    needed = np.maximum(needed, case.yard_time[ends] * turns.yard)
+    gap = case.actual.departure[starts] - case.actual.arrival[ends]
+    for turn in rows(gap < needed):
+        yield (
+            f"{_leaving(case, starts[turn])}, {apart(gap[turn])} its unit arrives as train "
+            f"{case.train(ends[turn])}; the turn{' by the yard' if turns.yard[turn] else ''} "
+            f"needs {needed[turn]} s",
+            case.trains(ends[turn], starts[turn]),
+        )
+
+
+def turn_place(case: Case) -> Findings:
+    """An unplanned turn needs a turning station, and a turn by the yard needs a yard."""
+    turns = case.turns
+    yield from bad_turns(
+        case, ~turns.planned & ~case.allows_turns[turns.arriving], "no unit can reverse there"
+    )
+    yield from bad_turns(
+        case, turns.yard & ~case.has_yard[turns.arriving], "there is no yard to go by"
+    )
+
+
+def turn_direction(case: Case) -> Findings:
+    """After an unplanned turn, the unit leaves the way it came."""
+    turns = case.turns
+    onward = case.came_from[turns.arriving] != case.heads_to[turns.departing]
+    yield from bad_turns(case, ~turns.planned & onward, "it does not leave the way it came")
+
+
+def turn_between(case: Case) -> Findings:
+    """An unplanned turn stays within a line or a category, as the rule `turn_between` says."""
+    if (kind := case.rules.turn_between) == "any":
+        return
+    turns, train = case.turns, case.planned.train
+    group = np.array([getattr(one, kind) for one in case.network.trains.values()])
+    differs = group[train[turns.arriving]] != group[train[turns.departing]]
+    yield from bad_turns(case, ~turns.planned & differs, f"they are not of the same {kind}")
+
+
+def turn_track(case: Case) -> Findings:
+    """A unit that does not go by the yard leaves from the track on which it arrived."""
+    turns, track = case.turns, case.actual.track
+    for end, start in turns.where(~turns.yard & (track[turns.arriving] != track[turns.departing])):
+        yield (
+            f"{_turning(case, end, start)}, but arrives on track {track[end]} "
+            f"and leaves from track {track[start]} without going by a yard",
+            case.trains(end, start),
+        )
+
+
+def bad_turns(case: Case, chosen: Flags, reason: str) -> Findings:
+    """One finding for each chosen entry of `case.turns`."""
+    for end, start in case.turns.where(chosen):
+        yield f"{_turning(case, end, start)}, but {reason}", case.trains(end, start)
+
+
+def _turning(case: Case, end: int, start: int) -> str:
+    return (
+        f"train {case.train(end)} turns to train {case.train(start)} at {case.station(end)} "
+        f"at {clock(case.actual.arrival[end])}"
+    )
+
+
+def _leaving(case: Case, row: int) -> str:
+    when = clock(case.actual.departure[row])
+    return f"train {case.train(row)} leaves {case.station(row)} at {when}"
