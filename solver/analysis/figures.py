@@ -1,0 +1,71 @@
+"""The figures by which a controller compares plans. docs/rules.md defines each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analysis.unavoidable import unavoidable_runs
+from solver.checking.case import Case
+from solver.checking.cost import cost_terms
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+PUNCTUAL_UNDER = 180
+"""Seconds of delay from which an arrival counts as late."""
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    """Unavoidable and chosen runs add up to `cancelled_runs`, and the three costs to `cost`."""
+
+    cancelled_runs: int
+    unavoidable_runs: int
+    chosen_runs: int
+    short_turns: int
+    delay_minutes: float
+    delayed_trains: int
+    punctuality: float  # a share, from 0 to 1
+    extra_stops: int
+    skipped_stops: int
+    cost: float
+    cancel_cost: float
+    delay_cost: float
+    other_cost: float
+
+
+def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
+    """Raises `InputError` if the plan does not have the timetable's trains and calls."""
+    case = Case(network, scenario, plan)
+    cancelled, unavoidable = int(case.cancelled.sum()), int(unavoidable_runs(case).sum())
+    delay = case.arrival_delay + case.departure_delay
+    terms = cost_terms(case)
+    # Running totals are rounded, not the parts, so that the parts add up to the cent.
+    cancel_cost = round(terms["cancel"] + terms["cancel_minute"], 2)
+    with_delay = round(
+        terms["cancel"] + terms["cancel_minute"] + terms["arrival"] + terms["departure"], 2
+    )
+    cost = round(sum(terms.values()), 2)
+    return KeyFigures(
+        cancelled_runs=cancelled,
+        unavoidable_runs=unavoidable,
+        chosen_runs=cancelled - unavoidable,
+        short_turns=int(case.turns.short.sum()),
+        delay_minutes=round(int(delay.sum()) / 60, 2),
+        delayed_trains=int(np.count_nonzero(np.bincount(case.planned.train[delay > 0]))),
+        punctuality=_punctuality(case),
+        extra_stops=int(case.extra_stop.sum()),
+        skipped_stops=int(case.actual.skipped.sum()),
+        cost=cost,
+        cancel_cost=cancel_cost,
+        delay_cost=round(with_delay - cancel_cost, 2),
+        other_cost=round(cost - with_delay, 2),
+    )
+
+
+def _punctuality(case: Case) -> float:
+    # The quiet rest of the day is left out; it would make every plan look good.
+    due = case.planned.arrival
+    disturbed = (due >= case.first_start) & (due < case.recovered)
+    made = disturbed & case.planned.stop & case.arrives & ~case.actual.skipped
+    return float((case.arrival_delay[made] < PUNCTUAL_UNDER).mean()) if made.any() else 1.0
