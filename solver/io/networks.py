@@ -1,51 +1,69 @@
-"""Networks from CSV tables."""
+"""A network from a folder, a zip, a workbook or a sample's name."""
 
-import csv
-import io
-import zipfile
-from collections import defaultdict
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePath
 
+from solver.io.archives import archive_tables, damaged, open_archive
+from solver.io.assembly import assemble
 from solver.io.catalogue import samples
-from solver.model.clock import parse_clock
-from solver.model.network import Call, Network, Section, Station, Train
-from solver.model.rules import Rules
+from solver.io.delimited import SUFFIXES
+from solver.io.files import check_size, read_file
+from solver.io.folders import folder_tables, table_files
+from solver.io.report import Report
+from solver.io.workbooks import is_workbook, workbook_tables
+from solver.model.errors import InputError
+from solver.model.network import Network
+
+_ZIP_MARK = b"PK"
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_network(source: str | Path) -> Network:
-    folder = samples()[str(source)].path if str(source) in samples() else Path(source)
-    return _build({file.stem: file.read_bytes() for file in folder.glob("*.csv")}, folder.name)
+    """Raises `InputError` with every problem found. Lesser ones are in `Network.warnings`."""
+    path, report = locate_network(source), Report()
+    if not path.is_dir():
+        return parse_network(read_file(path), str(path))
+    return assemble(folder_tables(path, report), path.resolve().name, report)
 
 
 def parse_network(data: bytes, filename: str) -> Network:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        files = {Path(name).stem: archive.read(name) for name in archive.namelist()}
-    return _build(files, Path(filename).stem)
+    """The network in a zip or a workbook, told apart by their content."""
+    check_size(data, filename)
+    _check_kind(data, filename)
+    report = Report()
+    with open_archive(data, filename) as archive:
+        if is_workbook(archive):
+            tables = workbook_tables(data, archive, filename, report)
+        else:
+            tables = archive_tables(archive, filename, report)
+    return assemble(tables, PurePath(filename).stem, report)
 
 
-def _build(files: dict[str, bytes], name: str) -> Network:
-    def rows(table: str) -> list[dict[str, Any]]:
-        reader = csv.DictReader(io.StringIO(files.get(table, b"").decode()))
-        return [{key: value for key, value in row.items() if value} for row in reader]
-
-    calls = defaultdict(list)
-    for row in rows("timetable"):
-        times = [parse_clock(row[key]) if key in row else None for key in ("arrival", "departure")]
-        calls[row["train"]].append(Call(row["station"], times[0], times[1], row["stop"] == "yes"))
-    stations = [Station(id=row.pop("station"), **row) for row in rows("stations")]
-    return Network(
-        stations={station.id: station for station in stations},
-        sections=tuple(
-            Section(origin=row.pop("from"), destination=row.pop("to"), **row)
-            for row in rows("sections")
-        ),
-        trains={
-            row["train"]: Train(
-                row["train"], row["line"], row["category"], (*calls[row["train"]],), row.get("next")
-            )
-            for row in rows("trains")
-        },
-        rules=Rules(**{row["rule"]: row["value"] for row in rows("rules")}),
-        name=name,
+def locate_network(source: str | Path) -> Path:
+    """The path that `source` stands for. The user's own network goes before a sample."""
+    path, known = Path(source), samples()
+    try:
+        if path.is_file() or (path.is_dir() and table_files(path)):
+            return path
+        if sample := known.get(str(source).casefold()):
+            return sample.path
+        if path.exists():
+            return path
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read ({error.strerror}); check the path") from None
+    raise InputError(
+        f"{source}: there is no such file, folder or sample; "
+        f"check the path, or use {' or '.join(known)}"
     )
+
+
+def _check_kind(data: bytes, filename: str) -> None:
+    suffix = PurePath(filename).suffix.lower()
+    if data.startswith(_OLD_OFFICE_MARK) or suffix in (".ods", ".xlsb", ".numbers"):
+        raise InputError(f"{filename}: cannot be opened; save it as .xlsx, without a password")
+    if data.startswith(_ZIP_MARK):
+        return
+    if suffix in SUFFIXES:
+        raise InputError(f"{filename}: is one table; give the folder with all of them, or its zip")
+    if suffix in (".zip", ".xlsx"):
+        raise damaged(filename)
+    raise InputError(f"{filename}: is not a network; give a folder of CSV tables, a zip or .xlsx")

@@ -3,16 +3,28 @@
 import json
 from pathlib import Path
 
-from solver.model.scenario import Scenario
+from solver.io.documents import parse_document
+from solver.io.files import read_file, write_file
+from solver.model.errors import InputError
+from solver.model.scenario import SCENARIO_FORMAT, Scenario
 
 
 def read_scenario(path: str | Path) -> Scenario:
-    return parse_scenario(Path(path).read_bytes(), str(path))
+    """The scenario in a JSON file."""
+    return parse_scenario(read_file(path), str(path))
 
 
 def parse_scenario(data: bytes, source: str) -> Scenario:
-    return Scenario(**json.loads(data))
+    """The scenario in `data`. Messages call it `source`."""
+    document = parse_document(data, source, "scenario", SCENARIO_FORMAT)
+    if "trains" in document and "disruptions" not in document:
+        raise InputError(f"{source}: holds a plan; choose a scenario file")
+    try:
+        return Scenario(**document)
+    except InputError as error:
+        raise InputError(f"{source}: {problem}" for problem in error.problems) from None
 
 
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
-    Path(path).write_text(json.dumps(scenario.to_dict(), indent=2), encoding="utf-8")
+    """Write the values that the scenario was given, and none of the defaults."""
+    write_file(path, json.dumps(scenario.to_dict(), indent=2, ensure_ascii=False) + "\n")

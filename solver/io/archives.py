@@ -1,0 +1,65 @@
+"""A network's tables from a zip, read in memory and never extracted."""
+
+import io
+import zlib
+from pathlib import PurePosixPath
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+
+from solver.io import limits
+from solver.io.delimited import SUFFIXES, parse_csv
+from solver.io.layout import TABLES, pick_tables
+from solver.io.report import Report
+from solver.io.tables import Table
+from solver.model.errors import InputError
+
+_DAMAGE = (BadZipFile, EOFError, NotImplementedError, OSError, ValueError, zlib.error)
+_ENCRYPTED = 0x1
+
+
+def open_archive(data: bytes, source: str) -> ZipFile:
+    """A zip or workbook whose content is known to be within the limit."""
+    try:
+        archive = ZipFile(io.BytesIO(data))
+    except _DAMAGE:
+        raise damaged(source) from None
+    members = archive.infolist()
+    if any(member.flag_bits & _ENCRYPTED for member in members):
+        raise InputError(f"{source}: is protected by a password; save it without one")
+    # Only these methods can be unpacked a bounded piece at a time.
+    if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in members):
+        raise InputError(f"{source}: has an unusual compression; zip it again with Deflate")
+    if sum(member.file_size for member in members) > limits.MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{source}: unpacks to more than {limits.MAX_UNPACKED_BYTES / limits.MEGABYTE:g} MB; "
+            "keep only the tables, for one service day"
+        )
+    return archive
+
+
+def read_member(archive: ZipFile, name: str, source: str) -> bytes:
+    try:
+        with archive.open(name) as member:
+            return member.read(archive.getinfo(name).file_size + 1)
+    except _DAMAGE:
+        raise damaged(source) from None
+
+
+def damaged(source: str) -> InputError:
+    return InputError(f"{source}: is damaged or cut short; save or copy it again")
+
+
+def archive_tables(archive: ZipFile, source: str, report: Report) -> dict[str, Table]:
+    """The tables may lie in any folder of the zip, as long as there is one of each."""
+    entries = [
+        (path.stem, name)
+        for name in archive.namelist()
+        # Some Windows tools write backslashes, and macOS adds a hidden twin of each file.
+        if (path := PurePosixPath(name.replace("\\", "/"))).suffix.lower() in SUFFIXES
+        and not path.name.startswith((".", "~"))
+    ]
+    tables = {}
+    for table, name in pick_tables(entries, source, report).items():
+        with report.catching(name):
+            data = read_member(archive, name, source)
+            tables[table] = parse_csv(data, name, TABLES[table], report)
+    return tables

@@ -1,0 +1,75 @@
+"""JSON files, read strictly: nothing in them is dropped or guessed."""
+
+import json
+from collections import Counter
+from typing import Any, NoReturn
+
+from solver.io.files import check_size
+from solver.io.text import decode
+from solver.model.errors import InputError
+
+
+def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[str, Any]:
+    """The object in a JSON file that should hold a `kind` in format `version`."""
+    check_size(data, source)
+    text, guessed = decode(data, source)
+    if guessed:
+        raise InputError(f"{source}, line {guessed}: is not UTF-8; save the file as UTF-8")
+    if not text.strip():
+        raise InputError(f"{source}: is empty; choose a {kind} file")
+    document = _parse_json(text, source)
+    if not isinstance(document, dict):
+        raise InputError(f"{source}: is not a {kind}; it must hold keys and values in {{ }}")
+    # Checked before all else: the keys of a newer format would bury this under other errors.
+    found = document.get("format", version)
+    if isinstance(found, bool) or found not in (version, str(version)):
+        raise InputError(
+            f"{source}: has format {found!r}, and this Turnback reads {kind} format {version}; "
+            "upgrade Turnback, or correct the number"
+        )
+    return document
+
+
+def _parse_json(text: str, source: str) -> object:
+    try:
+        return json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
+    except json.JSONDecodeError as error:
+        place = f"{source}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: is not valid JSON; {_syntax_fix(error)}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {problem}" for problem in error.problems) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{source}: nests too deeply or holds an endless number; choose another file"
+        ) from None
+
+
+def _syntax_fix(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not rest or error.msg.startswith("Unterminated"):
+        return "it ends too soon, so close its brackets or copy the whole file again"
+    if "trailing comma" in error.msg or (before.endswith(",") and rest[0] in "]}"):
+        return "remove the comma before the closing bracket"
+    if rest[0] in "'‘’“”„":
+        return 'use straight double quotes (")'
+    if rest[0] in "/#":
+        return "remove the comment"
+    if error.msg == "Extra data":
+        return "remove what follows the last closing bracket"
+    return f"check the quotes, commas and brackets near {rest.splitlines()[0][:20]!r}"
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries = dict(pairs)
+    if len(entries) < len(pairs):
+        counts = Counter(key for key, _ in pairs)
+        raise InputError(
+            f"the key {key!r} is given twice in one {{ }}; keep one"
+            for key, count in counts.items()
+            if count > 1
+        )
+    return entries
+
+
+def _refuse_constant(name: str) -> NoReturn:
+    raise InputError(f"{name} is not a number; write a number, or remove its key")

@@ -1,0 +1,29 @@
+"""A network's tables from a folder of CSV files."""
+
+from pathlib import Path
+
+from solver.io.delimited import SUFFIXES, parse_csv
+from solver.io.files import read_file
+from solver.io.layout import TABLES, fold, pick_tables
+from solver.io.report import Report
+from solver.io.tables import Table
+
+
+def table_files(folder: Path) -> list[Path]:
+    """The files that a network in `folder` is read from."""
+    return [file for file in _text_files(folder) if fold(file.stem) in TABLES]
+
+
+def folder_tables(folder: Path, report: Report) -> dict[str, Table]:
+    entries = [(file.stem, file.name) for file in _text_files(folder)]
+    tables = {}
+    for table, name in pick_tables(entries, str(folder), report).items():
+        with report.catching(name):
+            tables[table] = parse_csv(read_file(folder / name), name, TABLES[table], report)
+    return tables
+
+
+def _text_files(folder: Path) -> list[Path]:
+    # Hidden files and Office's lock files carry the name of the file that they stand beside.
+    files = (file for file in folder.iterdir() if not file.name.startswith((".", "~")))
+    return sorted(file for file in files if file.suffix.lower() in SUFFIXES)

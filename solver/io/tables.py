@@ -1,0 +1,172 @@
+"""From a grid of cells to rows whose fields have names and whose errors have a place."""
+
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from solver.io import limits
+from solver.io.layout import Columns, fold, look_alike
+from solver.io.report import Report
+from solver.model.errors import InputError
+from solver.model.explain import suggestion
+
+T = TypeVar("T")
+Line = tuple[int, Sequence[str]]
+"""A row's number, as an editor or spreadsheet shows it, and its cells."""
+
+HEADER_WITHIN = 50
+_BLANKS = frozenset({"", "-", "–", "—"})
+_FORMULA_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+
+
+@dataclass(frozen=True)
+class Table:
+    """`source` names the file or sheet, and `positions` gives the place of each known column."""
+
+    source: str
+    positions: dict[str, int]
+    lines: list[Line]
+    report: Report
+
+    def __iter__(self) -> Iterator["Row"]:
+        return (Row(self, number, cells) for number, cells in self.lines)
+
+
+class Row(NamedTuple):
+    """A field that cannot be read is reported, and comes back as `None`."""
+
+    table: Table
+    number: int
+    cells: Sequence[str]
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.source}, row {self.number}"
+
+    def complain(self, field: str, problem: str) -> None:
+        self.table.report.add(self.table.source, f"{self.place}, {field}: {problem}")
+
+    def text(self, field: str) -> str:
+        """The cell as typed; empty if the cell is, or holds only a dash."""
+        position = self.table.positions.get(field, len(self.cells))
+        text = self.cells[position] if position < len(self.cells) else ""
+        return "" if text in _BLANKS else text
+
+    def optional(self, field: str, read: Callable[[str], T]) -> T | None:
+        if not (text := self.text(field)):
+            return None
+        try:
+            if text in _FORMULA_ERRORS:
+                raise ValueError(f"holds the spreadsheet error {text}; repair the formula")
+            return read(text)
+        except ValueError as error:
+            self.complain(field, str(error))
+            return None
+
+    def required(self, field: str, read: Callable[[str], T]) -> T | None:
+        if not self.text(field):
+            self.complain(field, "is empty; fill it in")
+        return self.optional(field, read)
+
+    def refers_to(self, field: str, known: Collection[str] | None, table: str) -> bool:
+        """Whether the cell is one of `known`, which is `None` if `table` was unreadable."""
+        name = self.required(field, str)
+        if name is None or known is None:
+            return False
+        if name not in known:
+            # The search for a near miss is slow, and wasted on a problem that is not listed.
+            candidates = () if self.table.report.is_full(self.table.source) else known
+            fix = suggestion(name, candidates, "correct it, or add it there")
+            self.complain(field, f"{name!r} is not in the {table} table; {fix}")
+        return name in known
+
+
+def rows_by_id(table: Table, field: str, key: Callable[[str], str] = str) -> dict[str, Row]:
+    """The rows by their `field`, which no two may share."""
+    rows: dict[str, Row] = {}
+    for row in table:
+        name = row.required(field, key)
+        if name is not None and (first := rows.setdefault(name, row)) is not row:
+            row.complain(field, f"{name!r} is already in row {first.number}; rename or remove one")
+    return rows
+
+
+def header_score(cells: Sequence[str], columns: Columns) -> int:
+    return len(set(map(fold, cells)).intersection(columns.known))
+
+
+def make_table(
+    source: str, grid: Iterable[Line], columns: Columns, report: Report, *, delimited: bool
+) -> Table:
+    """Find the header among any titles, and keep the filled rows below it."""
+    lines = _filled_lines(source, grid)
+    scores = [header_score(cells, columns) for _, cells in lines[:HEADER_WITHIN]]
+    if not any(scores):
+        state = "has no header row" if lines else "is empty"
+        raise InputError(f"{source}: {state}; start it with {', '.join(columns.required)}")
+    top = scores.index(max(scores))
+    number, header = lines[top]
+    positions = _positions(f"{source}, row {number}", header, columns, report)
+    body = [line for line in lines[top + 1 :] if line[1] != header]
+    if delimited:
+        _check_widths(source, header, body)
+    return Table(source, positions, body, report)
+
+
+def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:
+    rows = iter(grid)
+    tidied = ((number, list(map(_tidy, cells))) for number, cells in islice(rows, limits.MAX_ROWS))
+    lines: list[Line] = [line for line in tidied if any(line[1])]
+    if next(rows, None):
+        raise InputError(f"{source}: has over {limits.MAX_ROWS:,} rows; keep to one service day")
+    return lines
+
+
+def _tidy(cell: str) -> str:
+    text = cell.strip()
+    if not text.isascii():
+        # An accent is one character on Windows and may be two on macOS.
+        text = unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\xa0", " ")).strip()
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]  # how exports keep Excel from turning 007 into 7
+    return cell if text == cell else text
+
+
+def _positions(
+    place: str, header: Sequence[str], columns: Columns, report: Report
+) -> dict[str, int]:
+    names = list(map(fold, header))
+    extra = [cell for cell in header if fold(cell) not in columns.known]
+    problems = []
+    for column in columns.known:
+        near = None if column in names else look_alike(column, extra)
+        if names.count(column) > 1:
+            problems.append(f"{place}: has the column {column} twice; remove one")
+        elif column not in names and column in columns.required:
+            fix = f"rename {near!r} if it is that" if near else "add it"
+            problems.append(f"{place}: has no column named {column}; {fix}")
+        elif near:
+            report.warnings.append(f"{place}: {near!r} is ignored; name it {column} to use it")
+    if problems:
+        raise InputError(problems)
+    return {column: names.index(column) for column in columns.known if column in names}
+
+
+def _check_widths(source: str, header: Sequence[str], body: list[Line]) -> None:
+    """A lost or stray separator shifts the cells after it into the wrong columns."""
+    named = max(position for position, name in enumerate(header, start=1) if name)
+    widths = {len(cells) for _, cells in body}
+    problems = []
+    for number, cells in body:
+        padded = len(widths) == 1 and not any(cells[len(header) :])
+        if len(cells) < named:
+            fix = "complete the row, with a separator for each empty cell"
+        elif len(cells) > len(header) and not padded:
+            fix = "put quotes around a value that holds the separator"
+        else:
+            continue
+        problems.append(f"{source}, row {number}: has {len(cells)} cells, not {named}; {fix}")
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,70 @@
+"""The trains and timetable tables as trains with all of their calls."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+
+from solver.io import limits
+from solver.io.calls import CallReader
+from solver.io.passes import Lines
+from solver.io.tables import Row, Table
+from solver.model.errors import InputError
+from solver.model.network import Call, Train
+
+Calls = dict[str, tuple[Call, ...]]
+
+
+def read_trains(rows: Mapping[str, Row], calls: Calls | None) -> dict[str, Train]:
+    """The trains whose rows are sound. `calls` is `None` if the timetable was unreadable."""
+    trains = {}
+    for key, row in rows.items():
+        line, category = row.required("line", str), row.required("category", str)
+        if row.text("next"):
+            row.refers_to("next", rows, "trains")
+        if calls is not None and key not in calls:
+            row.complain("train", f"{key} has no calls in the timetable; add them, or remove it")
+        elif line and category and calls and calls[key]:
+            trains[key] = Train(key, line, category, calls[key], row.text("next") or None)
+    return trains
+
+
+def read_calls(
+    timetable: Table, trains: Mapping[str, Row] | None, reader: CallReader, lines: Lines | None
+) -> Calls:
+    """The calls of every train that the timetable names; none where its rows have a problem."""
+    calls: Calls = {}
+    total = 0
+    for train, rows in _rows_by_train(timetable).items():
+        known_problems = len(timetable.report)
+        rows[0].refers_to("train", trains, "trains")
+        calls[train] = ()
+        if len(rows) == 1:
+            rows[0].complain("train", f"{train} has only this call; add the others, or remove it")
+            continue
+        listed = reader.read(rows)
+        if lines and len(timetable.report) == known_problems and _is_connected(rows, lines):
+            calls[train] = lines.with_passes(listed)
+        if (total := total + len(calls[train])) > limits.MAX_ROWS:
+            raise InputError(
+                f"{timetable.source}: has over {limits.MAX_ROWS:,} calls with the passed stations; "
+                "keep to one service day"
+            )
+    timetable.report.warnings += reader.warnings()
+    return calls
+
+
+def _rows_by_train(timetable: Table) -> dict[str, list[Row]]:
+    rows = defaultdict(list)
+    for row in timetable:
+        if train := row.required("train", str):
+            rows[train].append(row)
+    return rows
+
+
+def _is_connected(rows: list[Row], lines: Lines) -> bool:
+    for before, row in pairwise(rows):
+        here, there = before.text("station"), row.text("station")
+        if lines.path(here, there) is None:
+            row.complain("station", f"no line leads from {here} to {there}; add the sections")
+            return False
+    return True
