@@ -1,0 +1,28 @@
+"""Argument types whose errors say what would be right."""
+
+import math
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+
+NETWORK_HELP = "a folder of CSV tables, a zip, an .xlsx workbook, or a sample's name"
+SCENARIO_HELP = "a JSON file, or the name of one of the network's own scenarios"
+
+
+def seconds(text: str) -> float:
+    try:
+        if 0 < (value := float(text)) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} will not do; use a number of seconds above 0")
+
+
+def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if text.isdecimal() and lowest <= int(text) <= highest:
+            return int(text)
+        raise ArgumentTypeError(
+            f"{text!r} will not do; use a whole number from {lowest} to {highest}"
+        )
+
+    return read

@@ -1,0 +1,30 @@
+"""Start the dashboard. This is the default command."""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+
+from components.commands.console import Exit
+from components.commands.options import whole_number
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="the address to listen on (default: %(default)s, this computer only)",
+    )
+    parser.add_argument(
+        "--port",
+        type=whole_number(0, 65535),
+        help="the port to listen on (default: 8050, or the next free one)",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(arguments: Namespace) -> Exit:
+    with suppress(KeyboardInterrupt):  # the usual way to end a server
+        # Dash takes a while to import, and no other command needs it.
+        from components.server import serve
+
+        serve(arguments.host, arguments.port, not arguments.no_browser)
+    return Exit.DONE

@@ -1,0 +1,110 @@
+"""Find a plan for a scenario, write it, and print its figures and turns."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import get_args
+
+import solver
+from components.commands.console import Exit, show, tell
+from components.commands.inputs import Inputs, load_inputs
+from components.commands.options import NETWORK_HELP, SCENARIO_HELP, seconds, whole_number
+from components.commands.summary import figure_lines, quality, turn_lines
+from components.commands.watching import Watcher, telling_if_slow
+from solver.checking import check_plan
+from solver.io import write_plan
+from solver.io.files import check_writable
+from solver.model.errors import InputError, NoPlanError
+from solver.model.plan import Plan
+from solver.model.progress import Engine
+
+_COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
+_LARGEST_COUNT = 2**31 - 1
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+    parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
+    parser.add_argument("-o", "--output", metavar="PLAN", required=True, help="the file to write")
+    parser.add_argument(
+        "--time-limit",
+        metavar="S",
+        type=seconds,
+        default=30.0,
+        help="seconds of wall time for reading and solving (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--seed",
+        metavar="N",
+        type=whole_number(0, _LARGEST_COUNT),
+        default=0,
+        help="seeds the search's random choices (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--engine",
+        choices=get_args(Engine),
+        default="auto",
+        help="the method (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--work-limit",
+        metavar="N",
+        type=whole_number(1, _LARGEST_COUNT),
+        help="stop after N thousand search moves, so that a seed always gives the same plan",
+    )
+    parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
+
+
+def run(arguments: Namespace) -> Exit:
+    started = time.monotonic()
+    inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
+    _check_output(arguments.output, inputs)
+    # Reading counts against the limit, but never leaves the solver with nothing.
+    remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
+    with telling_if_slow(_COMPILING, seconds=2):
+        solver.warm_up()
+    watcher = Watcher()
+    with watcher.catching_ctrl_c():
+        plan = _solve(inputs, arguments, remaining, watcher)
+        _check(inputs, plan)
+        write_plan(plan, arguments.output)
+    if watcher.stop.is_set():
+        tell("Stopped; the best plan so far is kept.")
+    tell(*(f"note: {note}" for note in plan.notes))
+    show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
+    show(*figure_lines(inputs.network, inputs.scenario, plan), "")
+    show(*turn_lines(inputs.network, plan))
+    return Exit.DONE
+
+
+def _check_output(output: str, inputs: Inputs) -> None:
+    check_writable(output)
+    if Path(output).exists() and any(Path(output).samefile(file) for file in inputs.files):
+        raise InputError(f"{output}: is an input of this command; write the plan to another file")
+
+
+def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, watcher: Watcher) -> Plan:
+    try:
+        return solver.reschedule(
+            inputs.network,
+            inputs.scenario,
+            time_limit=time_limit,
+            seed=arguments.seed,
+            engine=arguments.engine,
+            work_limit=arguments.work_limit,
+            start_from=inputs.plan,
+            on_plan=watcher.on_plan,
+            on_progress=watcher.on_progress,
+            stop=watcher.stop,
+        )
+    except KeyboardInterrupt:
+        if watcher.plan is None:
+            raise
+        return watcher.plan
+
+
+def _check(inputs: Inputs, plan: Plan) -> None:
+    """Nothing is written that `turnback check` would refuse."""
+    if violations := check_plan(inputs.network, inputs.scenario, plan).violations:
+        lead = "the solver's plan breaks the rules, which is a fault in Turnback:"
+        raise NoPlanError("\n".join([lead, *map(str, violations)]))

@@ -1,0 +1,55 @@
+"""A plan's figures and turns as lines of text."""
+
+from components.commands.console import aligned
+from components.wording import TURN_KINDS, counted, station_name, turn_tracks
+from solver.analysis import Turn, key_figures, list_turns
+from solver.analysis.figures import PUNCTUAL_UNDER
+from solver.model.clock import format_clock
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+_TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", "Kind")
+
+
+def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
+    figures = key_figures(network, scenario, plan)
+    causes = f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen"
+    delayed = counted(figures.delayed_trains, "train")
+    punctual = f"of arrivals under {PUNCTUAL_UNDER // 60} minutes late"
+    return aligned(
+        [
+            ("Cancelled runs", f"{figures.cancelled_runs:,} ({causes})"),
+            ("Short turns", f"{figures.short_turns:,}"),
+            ("Delay minutes", f"{figures.delay_minutes:,.1f} on {delayed}"),
+            ("Punctuality", f"{figures.punctuality:.1%} {punctual}"),
+            ("Cost", f"{figures.cost:,.2f}"),
+        ]
+    )
+
+
+def quality(plan: Plan) -> str:
+    """How far from the best the plan can be, as far as that is proven."""
+    if plan.status == "optimal":
+        return "It is optimal."
+    if plan.bound is None or plan.gap is None:
+        return "It is not proven optimal, and there is no lower bound."
+    return f"The lower bound is {plan.bound:,.2f}, a gap of {plan.gap:.2%}."
+
+
+def turn_lines(network: Network, plan: Plan) -> list[str]:
+    """The turns that the planned timetable does not have."""
+    rows = [_turn_row(network, t) for t in list_turns(network, plan) if t.kind != "planned"]
+    return aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
+
+
+def _turn_row(network: Network, turn: Turn) -> tuple[str, ...]:
+    return (
+        station_name(network, turn.station),
+        turn.arriving,
+        format_clock(turn.arrival),
+        turn.departing,
+        format_clock(turn.departure),
+        turn_tracks(turn),
+        TURN_KINDS[turn.kind],
+    )
