@@ -1,0 +1,54 @@
+"""What is asked of a worker, and what is known of it so far."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.progress import Engine, Progress
+from solver.model.scenario import Scenario
+
+JobState = Literal["queued", "running", "stopping", "done", "stopped", "failed"]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `reschedule`. A job that `gives_way` ends early if another is waiting."""
+
+    network: Network
+    scenario: Scenario
+    time_limit: float = 30.0
+    seed: int = 0
+    engine: Engine = "auto"
+    start_from: Plan | None = None
+    gives_way: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job at one moment. `plan` is its best so far, however the job ends.
+
+    `plan_number` grows with each plan. `ahead` counts the jobs that a queued one waits for.
+    """
+
+    id: str
+    request: Request
+    state: JobState = "queued"
+    ahead: int = 0
+    plan: Plan | None = None
+    plan_number: int = 0
+    progress: Progress | None = None
+    seconds: float = 0.0
+    problem: str | None = None
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ("queued", "running", "stopping")
+
+
+class PoolStatus(NamedTuple):
+    """`ready` counts the warm workers, busy or not. `problem` says why one could not start."""
+
+    ready: int
+    queued: int
+    problem: str | None = None

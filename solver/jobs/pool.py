@@ -1,0 +1,206 @@
+"""A queue of jobs, and one thread for each worker that feeds it and replaces it."""
+
+import contextlib
+import logging
+import math
+import secrets
+import threading
+import time
+from collections import deque
+from dataclasses import replace
+from typing import Any, Self
+
+from solver.jobs.job import Job, PoolStatus, Request
+from solver.jobs.process import WorkerLostError, WorkerProcess
+from solver.jobs.worker import Kind, Solver
+from solver.model.errors import InputError
+
+TICK = 0.05
+WORKER_DIED = "The solver's process ended unexpectedly and has been replaced. Solve again."
+NO_START = "The solver's process ended while starting. The server's log may say why."
+
+
+class WorkerPool:
+    """Runs jobs first come, first served. Every method is quick and safe from any thread.
+
+    The last `jobs_kept` jobs that anyone asked about are remembered. A worker that is still
+    solving `patience` seconds after Stop is replaced.
+    """
+
+    def __init__(
+        self,
+        workers: int = 1,
+        *,
+        solver: Solver | None = None,
+        queue_limit: int = 32,
+        jobs_kept: int = 64,
+        patience: float = 3.0,
+    ) -> None:
+        self._solver = solver
+        self._queue_limit, self._jobs_kept, self._patience = queue_limit, jobs_kept, patience
+        self._changed = threading.Condition()
+        self._jobs: dict[str, Job] = {}  # least recently used first
+        self._queue: deque[str] = deque()
+        self._ready = self._busy = 0
+        self._problem: str | None = None
+        self._closed = False
+        self._threads = [
+            threading.Thread(target=self._supervise, name="turnback-jobs", daemon=True)
+            for _ in range(workers)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def submit(self, request: Request) -> str:
+        """Queue a solve. The id that comes back cannot be guessed."""
+        job = Job(secrets.token_hex(12), request)
+        with self._changed:
+            if len(self._queue) >= self._queue_limit:
+                raise InputError(f"{len(self._queue)} solves are waiting; try again in a minute")
+            self._jobs[job.id] = job
+            self._queue.append(job.id)
+            self._forget_old_jobs()
+            self._changed.notify_all()
+        return job.id
+
+    def poll(self, job_id: str) -> Job | None:
+        """The job as it stands, or `None` if it is unknown or forgotten."""
+        with self._changed:
+            if (job := self._jobs.pop(job_id, None)) is None:
+                return None
+            self._jobs[job_id] = job
+            if job.state == "queued":
+                return replace(job, ahead=self._queue.index(job_id) + self._busy)
+            return job
+
+    def stop(self, job_id: str) -> None:
+        """End a job, which keeps its best plan."""
+        with self._changed:
+            if job_id in self._queue:
+                self._queue.remove(job_id)
+                self._update(job_id, state="stopped")
+            elif job_id in self._jobs and self._jobs[job_id].state == "running":
+                self._update(job_id, state="stopping")
+
+    def status(self) -> PoolStatus:
+        with self._changed:
+            return PoolStatus(self._ready, len(self._queue), self._problem)
+
+    def close(self) -> None:
+        """End every job and every worker."""
+        with self._changed:
+            self._closed = True
+            while self._queue:
+                self._update(self._queue.popleft(), state="stopped")
+            self._changed.notify_all()
+        for thread in self._threads:
+            thread.join()
+
+    def _update(self, job_id: str, **changes: Any) -> None:
+        self._jobs[job_id] = replace(self._jobs[job_id], **changes)
+
+    def _forget_old_jobs(self) -> None:
+        ended = [job.id for job in self._jobs.values() if not job.is_active]
+        for job_id in ended[: max(0, len(self._jobs) - self._jobs_kept)]:
+            del self._jobs[job_id]
+
+    def _supervise(self) -> None:
+        while not self._closed:
+            with contextlib.closing(WorkerProcess(self._solver)) as worker:
+                if (problem := self._await_warm_up(worker)) is None:
+                    self._serve(worker)
+            if problem is not None:
+                self._fail_queue_and_rest(problem)
+
+    def _await_warm_up(self, worker: WorkerProcess) -> str | None:
+        """Why the worker is of no use, or `None` once it is ready."""
+        with contextlib.suppress(WorkerLostError):
+            while not self._closed:
+                if report := worker.receive(TICK):
+                    return report[1]
+        return NO_START
+
+    def _fail_queue_and_rest(self, problem: str) -> None:
+        """Starting again at once would fail in a loop, so the next job makes the next try."""
+        with self._changed:
+            self._problem = problem
+            while self._queue and not self._ready:
+                self._update(self._queue.popleft(), state="failed", problem=problem)
+            self._changed.wait_for(lambda: self._closed or (self._queue and not self._ready))
+            self._problem = None
+
+    def _serve(self, worker: WorkerProcess) -> None:
+        with self._changed:
+            self._ready += 1
+        with contextlib.suppress(WorkerLostError):
+            while job := self._take(worker):
+                self._run(worker, job)
+        with self._changed:
+            self._ready -= 1
+            self._changed.notify_all()
+
+    def _take(self, worker: WorkerProcess) -> Job | None:
+        with self._changed:
+            while not self._closed and worker.is_alive():
+                if self._queue:
+                    self._update(job_id := self._queue.popleft(), state="running")
+                    self._busy += 1
+                    return self._jobs[job_id]
+                self._changed.wait(1.0)
+        return None
+
+    def _run(self, worker: WorkerProcess, job: Job) -> None:
+        try:
+            self._follow(worker, job)
+        except Exception as error:
+            if not isinstance(error, WorkerLostError):
+                logging.getLogger(__name__).exception("A job could not be run")
+            with self._changed:
+                self._end(job.id, WORKER_DIED)
+            raise WorkerLostError from None
+
+    def _follow(self, worker: WorkerProcess, job: Job) -> None:
+        worker.stop.clear()
+        worker.send(job.request)
+        started, give_up = time.monotonic(), math.inf
+        while not self._closed and time.monotonic() < give_up:
+            report = worker.receive(TICK)
+            with self._changed:
+                self._update(job.id, seconds=time.monotonic() - started)
+                if report and self._record(job.id, *report):
+                    return
+                if self._must_stop(self._jobs[job.id]):
+                    self._update(job.id, state="stopping")
+                    worker.stop.set()
+                    give_up = min(give_up, time.monotonic() + self._patience)
+        self.stop(job.id)
+        raise WorkerLostError
+
+    def _must_stop(self, job: Job) -> bool:
+        in_the_way = job.request.gives_way and self._queue and self._busy == self._ready
+        return job.state == "stopping" or bool(in_the_way and job.plan)
+
+    def _record(self, job_id: str, kind: Kind, content: Any) -> bool:
+        """Take in one report, and say whether it was the last."""
+        if kind == "progress":
+            self._update(job_id, progress=content)
+        elif kind in ("plan", "done"):
+            self._update(job_id, plan=content, plan_number=self._jobs[job_id].plan_number + 1)
+        if is_last := kind in ("done", "failed"):
+            self._end(job_id, content if kind == "failed" else None)
+        return is_last
+
+    def _end(self, job_id: str, problem: str | None) -> None:
+        self._busy -= 1
+        job = self._jobs[job_id]
+        self._update(job_id, request=replace(job.request, start_from=None))  # frees that plan
+        if job.state == "stopping":
+            self._update(job_id, state="stopped")
+        else:
+            self._update(job_id, state="failed" if problem else "done", problem=problem)

@@ -1,0 +1,61 @@
+"""A worker process, as its parent sees it."""
+
+import multiprocessing
+import pickle
+import uuid
+from functools import lru_cache
+from typing import Any
+
+from solver.jobs.job import Request
+from solver.jobs.worker import NETWORKS_KEPT, Kind, Order, Solver, StopFlag, work
+from solver.model.network import Network
+
+
+class WorkerLostError(Exception):
+    """The process has ended, or had to be ended."""
+
+
+class WorkerProcess:
+    """Spawned, never forked: a child forked from a process with threads can hang."""
+
+    def __init__(self, solver: Solver | None) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.stop = StopFlag()
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(
+            target=work, args=(far_end, self.stop, solver), name="turnback-worker", daemon=True
+        )
+        self._process.start()
+        far_end.close()
+
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    def send(self, request: Request) -> None:
+        options = {
+            "time_limit": request.time_limit,
+            "seed": request.seed,
+            "engine": request.engine,
+            "start_from": request.start_from,
+        }
+        try:
+            self._pipe.send(Order(*_packed(request.network), request.scenario, options))
+        except OSError:
+            raise WorkerLostError from None
+
+    def receive(self, timeout: float) -> tuple[Kind, Any] | None:
+        """The next report, or `None` if there is none within `timeout` seconds."""
+        try:
+            return self._pipe.recv() if self._pipe.poll(timeout) else None
+        except (EOFError, OSError):
+            raise WorkerLostError from None
+
+    def close(self) -> None:
+        self._process.kill()  # it holds nothing that needs saving
+        self._process.join()
+        self._pipe.close()
+
+
+@lru_cache(maxsize=NETWORKS_KEPT)
+def _packed(network: Network) -> tuple[str, bytes]:
+    return uuid.uuid4().hex, pickle.dumps(network)

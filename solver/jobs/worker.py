@@ -1,0 +1,130 @@
+"""What runs inside a worker process: warm up, then solve one order after another."""
+
+import logging
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from collections.abc import Callable
+from ctypes import c_bool
+from typing import Any, Literal, NamedTuple
+
+from solver.model.errors import InputError, NoPlanError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+NETWORKS_KEPT = 4
+Kind = Literal["ready", "plan", "progress", "done", "failed"]
+Send = Callable[[Kind, Any], None]
+
+
+class Solver(NamedTuple):
+    """The functions that a worker calls. They travel by name, so they must be importable."""
+
+    warm_up: Callable[[], object]
+    reschedule: Callable[..., Plan]
+
+
+class Order(NamedTuple):
+    """The network comes pickled, so that a worker which has it already need not unpack it."""
+
+    network_key: str
+    network: bytes
+    scenario: Scenario
+    options: dict[str, Any]
+
+
+class StopFlag:
+    """A shared byte. Unlike an `Event` it has no lock that a killed process could leave held."""
+
+    def __init__(self) -> None:
+        self._flag = multiprocessing.get_context("spawn").RawValue(c_bool, False)
+
+    def is_set(self) -> bool:
+        return bool(self._flag.value)
+
+    def set(self) -> None:
+        self._flag.value = True
+
+    def clear(self) -> None:
+        self._flag.value = False
+
+
+def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
+    """Serve the orders that come down `pipe`, until the parent closes it or dies."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    send = _sender(pipe)
+    try:
+        solver = solver or _own_solver()
+        solver.warm_up()
+    except Exception as error:
+        send("failed", _report(error))
+        return
+    send("ready", None)
+    networks: dict[str, Network] = {}
+    while order := _next_order(pipe):
+        _solve(solver, order, _network(networks, order), stop, send)
+
+
+def _own_solver() -> Solver:
+    from solver import reschedule, warm_up  # only workers need the engines
+
+    return Solver(warm_up, reschedule)
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _sender(pipe: Any) -> Send:
+    lock = threading.Lock()  # a solve reports from more than one thread
+
+    def send(kind: Kind, content: Any) -> None:
+        with lock:
+            pipe.send((kind, content))
+
+    return send
+
+
+def _next_order(pipe: Any) -> Order | None:
+    try:
+        return pipe.recv()
+    except (EOFError, OSError):
+        return None
+
+
+def _network(kept: dict[str, Network], order: Order) -> Network:
+    """The same object as last time, because the engines cache their preparation on it."""
+    key = order.network_key
+    kept[key] = kept.pop(key) if key in kept else pickle.loads(order.network)
+    if len(kept) > NETWORKS_KEPT:
+        del kept[next(iter(kept))]
+    return kept[key]
+
+
+def _solve(solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send) -> None:
+    try:
+        plan = solver.reschedule(
+            network,
+            order.scenario,
+            on_plan=lambda plan: send("plan", plan),
+            on_progress=lambda progress: send("progress", progress),
+            stop=stop,
+            **order.options,
+        )
+    except (InputError, NoPlanError) as error:
+        send("failed", str(error))
+    except Exception as error:
+        send("failed", _report(error))
+    else:
+        send("done", plan)
+
+
+def _report(error: Exception) -> str:
+    logging.getLogger(__name__).error("The solver failed", exc_info=error)
+    return f"The solver failed ({type(error).__name__}: {error}). The server's log has the details."
