@@ -1,0 +1,1 @@
+"""All that is seen. It imports `solver`, never the reverse."""

@@ -1,0 +1,53 @@
+"""The few kinds of control that the panels are made of."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+
+from components.wording import station_name
+from solver.model.network import Network
+
+Id = str | dict[str, Any]
+Options = list[Any]
+
+
+def field(label: str, control: Any, css: str = "", hint: str | None = None) -> html.Label:
+    return html.Label([html.Span(label), control], className=f"field {css}", title=hint)
+
+
+def text_box(id_: Id, **properties: Any) -> dbc.Input:
+    """Text even for numbers: a number box would swallow a typo, where this can explain it."""
+    return dbc.Input(id=id_, type="text", size="sm", autocomplete="off", **properties)
+
+
+def picker(id_: Id, placeholder: str, **properties: Any) -> dcc.Dropdown:
+    defaults: dict[str, Any] = {"clearable": False, "maxHeight": 320, "options": []}
+    return dcc.Dropdown(id=id_, placeholder=placeholder, **(defaults | properties))
+
+
+def button(label: Any, id_: Id, css: str = "btn-plain", **properties: Any) -> html.Button:
+    return html.Button(label, id=id_, n_clicks=0, className=f"btn btn-sm {css}", **properties)
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}")
+
+
+def icon_button(name: str, label: str, id_: Id) -> html.Button:
+    return button(icon(name), id_, "btn-icon", title=label, **{"aria-label": label})
+
+
+def folded(title: Any, *content: Any, is_open: bool = False) -> html.Details:
+    summary = html.Summary([icon("chevron"), title])
+    body = html.Div(list(content), className="fold-body")
+    return html.Details([summary, body], open=is_open, className="fold")
+
+
+def station_options(network: Network) -> Options:
+    """In alphabetical order, and found by name or by code."""
+    names = {station: station_name(network, station) for station in network.stations}
+    return [
+        {"label": name, "value": station, "search": f"{name} {station}"}
+        for station, name in sorted(names.items(), key=lambda entry: entry[1].casefold())
+    ]

@@ -1,0 +1,1 @@
+"""One pure function a chart: (network, plan, view) -> figure."""

@@ -1,0 +1,115 @@
+"""Clock time across, and stations down with names that never overlap."""
+
+import math
+from typing import Any
+
+from components.figures import style
+from components.figures.strokes import Strokes
+from components.figures.style import Trace, as_text
+from components.figures.view import NAME_LETTERS, PADDING, Sheet, minutes
+from solver.model.clock import LAST_HOUR, short_clock
+
+NAME_HEIGHT = 14
+MOST_SHIFT = 6
+"""How far, in pixels, a name may stand from its station's line to make room for another."""
+TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+TICK_WIDTH = 64
+
+
+def time_axis(sheet: Sheet) -> dict[str, Any]:
+    fits = (step for step in TICK_MINUTES if step * 60 * sheet.px_per_second >= TICK_WIDTH)
+    step = next(fits, TICK_MINUTES[-1])
+    first = max(0, math.ceil(sheet.drawn[0] / 60 / step) * step)
+    ticks = range(first, min(int(sheet.drawn[1] / 60), (LAST_HOUR + 1) * 60) + 1, step)
+    return {
+        "type": "linear",
+        "range": [minutes(time) for time in sheet.view.window],
+        "side": "top",
+        "tickvals": list(ticks),
+        "ticktext": [_bold_if(tick % 60 == 0, short_clock(tick * 60)) for tick in ticks],
+        "tickangle": 0,
+        "ticklabelstandoff": 4,
+        "gridcolor": style.GRID,
+        "zeroline": False,
+        "showline": True,
+        "mirror": True,
+        "linecolor": style.RULE,
+    }
+
+
+def station_axis(sheet: Sheet) -> dict[str, Any]:
+    """Fixed: the corridor chooses the stations, and zooming is for time."""
+    places, padding = _name_places(sheet), PADDING / sheet.px_per_km
+    return {
+        "type": "linear",
+        "range": [sheet.length + padding, -padding],
+        "fixedrange": True,
+        "tickvals": [round(pixel / sheet.px_per_km, 4) for pixel in places.values()],
+        "ticktext": [_label(sheet, station) for station in places],
+        "ticklabelstandoff": 6,
+        "showgrid": False,
+        "zeroline": False,
+        "showline": True,
+        "mirror": True,
+        "linecolor": style.RULE,
+    }
+
+
+def station_lines(sheet: Sheet) -> list[Trace]:
+    """Stations where a unit can turn stand out, as their names do."""
+    lines = {False: Strokes(), True: Strokes()}
+    for station, km in sheet.km.items():
+        lines[sheet.network.stations[station].turn].add((time, km) for time in sheet.drawn)
+    return [
+        strokes.trace("stations", line={"color": style.RULE if turn else style.GRID, "width": 1})
+        for turn, strokes in lines.items()
+        if strokes
+    ]
+
+
+def _label(sheet: Sheet, station: str) -> str:
+    name = sheet.name(station)
+    if len(name) > NAME_LETTERS:
+        name = name[: NAME_LETTERS - 1] + "…"
+    return _bold_if(sheet.network.stations[station].turn, as_text(name))
+
+
+def _bold_if(important: bool, text: str) -> str:
+    return f'<span style="font-weight:600;fill:{style.INK}">{text}</span>' if important else text
+
+
+def _name_places(sheet: Sheet) -> dict[str, float]:
+    """As many names as fit, the most important first, each with its height in pixels."""
+    places: dict[str, float] = {}
+    for station in _by_importance(sheet):
+        named = sorted([*places, station], key=sheet.km.__getitem__)
+        wanted = [sheet.km[name] * sheet.px_per_km for name in named]
+        spread = _spread(wanted)
+        if all(abs(got - want) <= MOST_SHIFT for got, want in zip(spread, wanted, strict=True)):
+            places = dict(zip(named, spread, strict=True))
+    return places
+
+
+def _by_importance(sheet: Sheet) -> list[str]:
+    corridor, stations = sheet.view.corridor, sheet.network.stations
+    disrupted = {name for each in sheet.view.disruptions for name in getattr(each, "between", ())}
+    disrupted.update(getattr(each, "station", "") for each in sheet.view.disruptions)
+    ends = (corridor[0], corridor[-1])
+    return sorted(
+        corridor,
+        key=lambda at: (at in ends, at in disrupted, stations[at].turn, stations[at].tracks),
+        reverse=True,
+    )
+
+
+def _spread(wanted: list[float]) -> list[float]:
+    """The nearest heights that are a name apart: names that touch move as a block."""
+    blocks: list[tuple[float, int]] = []  # the top of each block, and its number of names
+    for top in wanted:
+        count = 1
+        while blocks and blocks[-1][0] + blocks[-1][1] * NAME_HEIGHT > top:
+            above, names = blocks.pop()
+            top = (above * names + (top - names * NAME_HEIGHT) * count) / (names + count)
+            count += names
+        blocks.append((top, count))
+    return [top + place * NAME_HEIGHT for top, count in blocks for place in range(count)]

@@ -1,0 +1,147 @@
+"""Train numbers, written along the paths wherever there is room."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from components.figures import style
+from components.figures.legs import Leg, Visit
+from components.figures.style import Annotation, as_text
+from components.figures.view import Sheet, minutes
+from components.figures.windows import Window
+
+MOST_NUMBERS = 56
+"""More would be clutter, and each costs the browser a millisecond or two."""
+LETTER_WIDTH, LIFT = 6.2, 7
+CELL = 4
+CROWDED = 9
+"""A number is left out if other paths fill more of the cells beneath it than this."""
+Cell = tuple[int, int]
+
+
+class Line(NamedTuple):
+    """A run, or several with no stop between, in pixels."""
+
+    x: float
+    y: float
+    dx: float
+    dy: float
+
+    @property
+    def length(self) -> float:
+        return math.hypot(self.dx, self.dy)
+
+    def cells(self) -> set[Cell]:
+        steps = min(int(self.length / CELL) + 1, 400)
+        x, y, dx, dy = self.x / CELL, self.y / CELL, self.dx / CELL / steps, self.dy / CELL / steps
+        return {(int(x + dx * step), int(y + dy * step)) for step in range(steps + 1)}
+
+    def beside(self, share: float, length: float, lift: float) -> "Line":
+        """A parallel of `length`, `lift` above the point `share` of the way along."""
+        along, down = self.dx / self.length, self.dy / self.length
+        x = self.x + self.dx * share - along * length / 2 + down * lift
+        y = self.y + self.dy * share - down * length / 2 - along * lift
+        return Line(x, y, along * length, down * length)
+
+
+def train_numbers(
+    sheet: Sheet, legs: list[Leg], colours: Mapping[str, str], windows: list[Window]
+) -> list[Annotation]:
+    """Selected trains are served first, then those that the plan changes."""
+    lines = [(leg, list(_lines(sheet, leg))) for leg in legs]
+    lines = [(leg, own) for leg, own in lines if own]
+    if len(lines) > 4 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
+        lines = [(leg, own) for leg, own in lines if leg.train.id in sheet.view.selected]
+    paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
+    taken = {cell for window in windows for cell in _badge_cells(sheet, window)}
+    numbers: list[Annotation] = []
+    for leg, own in sorted(lines, key=lambda entry: _rank(sheet, entry[0])):
+        selected = leg.train.id in sheet.view.selected
+        if len(numbers) == MOST_NUMBERS or (sheet.view.selected and not selected):
+            break
+        if place := _best_place(sheet, leg, own, Counter() if selected else paths, taken):
+            taken.update(_around(place))
+            numbers.append(_annotation(sheet, leg, place, colours[leg.train.line]))
+    return numbers
+
+
+def _rank(sheet: Sheet, leg: Leg) -> tuple[bool, bool]:
+    changed = any(a.departure is None or b.arrival_delay for a, b in leg.runs())
+    return leg.train.id not in sheet.view.selected, not changed
+
+
+def _lines(sheet: Sheet, leg: Leg) -> Iterator[Line]:
+    start: Visit | None = None
+    for origin, end in leg.runs():
+        if origin.departure is None or end.arrival is None:
+            start = None
+            continue
+        start = start or origin
+        if end.arrival >= sheet.start and (start.departure or 0) <= sheet.end:
+            x, y = sheet.pixel(start.departure or 0, start.km)
+            to_x, to_y = sheet.pixel(end.arrival, end.km)
+            line = Line(x, y, to_x - x, to_y - y)
+            is_short = line.length < len(leg.train.id) * LETTER_WIDTH
+            if is_short and end is not leg.visits[-1] and _goes_straight_on(sheet, end):
+                continue
+            if line.length:
+                yield line
+        start = None
+
+
+def _goes_straight_on(sheet: Sheet, visit: Visit) -> bool:
+    if visit.arrival is None or visit.departure is None or visit.hands_over:
+        return False
+    return (visit.departure - visit.arrival) * sheet.px_per_second < 5
+
+
+def _best_place(
+    sheet: Sheet, leg: Leg, lines: list[Line], paths: Counter[Cell], taken: set[Cell]
+) -> Line | None:
+    """The place that the fewest other paths cross."""
+    width = len(leg.train.id) * LETTER_WIDTH
+    best, least = None, CROWDED + 1
+    for line in sorted(lines, key=lambda line: -line.length)[:6]:
+        if line.length < 0.7 * width:
+            break
+        for share in (0.5, 0.3, 0.7, 0.18, 0.82) if line.length > 2.5 * width else (0.5,):
+            place = line.beside(share, width, LIFT)
+            cells = place.cells() | line.beside(share, width, LIFT + CELL).cells()
+            if _is_inside(sheet, place) and taken.isdisjoint(cells):
+                crossings = sum(paths[cell] for cell in cells if cell in paths)
+                if crossings == 0:
+                    return place
+                if crossings < least:
+                    best, least = place, crossings
+    return best
+
+
+def _is_inside(sheet: Sheet, place: Line) -> bool:
+    ends = ((place.x, place.y), (place.x + place.dx, place.y + place.dy))
+    return all(LIFT <= x <= sheet.width - LIFT and 0 <= y <= sheet.height for x, y in ends)
+
+
+def _around(place: Line) -> set[Cell]:
+    near = range(-2, 3)
+    return {(x + i, y + j) for x, y in place.cells() for i in near for j in near}
+
+
+def _badge_cells(sheet: Sheet, window: Window) -> set[Cell]:
+    x, y = sheet.pixel(window.start, (window.top + window.bottom) / 2)
+    return _around(Line(max(x - 16, 0), y, 16, 0))
+
+
+def _annotation(sheet: Sheet, leg: Leg, place: Line, colour: str) -> Annotation:
+    x, y = place.x + place.dx / 2, place.y + place.dy / 2
+    return {
+        "name": "train",
+        "text": as_text(leg.train.id),
+        "x": minutes(sheet.start + x / sheet.px_per_second),
+        "y": round((y - sheet.pixel(0, 0)[1]) / sheet.px_per_km, 4),
+        "textangle": round(math.degrees(math.atan2(place.dy, place.dx))),
+        "showarrow": False,
+        "borderpad": 0,
+        "opacity": 0.35 if sheet.view.out_of_date else 1.0,
+        "font": {"size": 10, "weight": 500, "color": style.mixed(colour, style.INK, 0.3)},
+    }

@@ -1,0 +1,44 @@
+"""Colours and type, and the one way in which users' text gets into a chart."""
+
+import html
+from typing import Any
+
+Figure = dict[str, Any]
+"""Plotly's JSON form. Building `go.Figure` objects would take longer than the whole redraw."""
+Trace = dict[str, Any]
+Annotation = dict[str, Any]
+
+FONT = "Inter, system-ui, sans-serif"
+INK = "#17212f"
+MUTED = "#5b6778"
+GRID = "#eceff3"
+RULE = "#cfd6df"
+CANCELLED = "#8e98a6"
+BLOCKED = "#c62f3e"
+SLOWED = "#b97509"
+WRONG_WAY = "#ffd84d"
+
+# Okabe and Ito's palette, then Paul Tol's muted one; the most distinct come first.
+LINE_COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#332288",
+    "#56b4e9",
+    "#d55e00",
+    "#882255",
+    "#999933",
+    "#222222",
+)
+
+
+def as_text(text: str) -> str:
+    """Plotly reads tags in every label. It does not know `&quot;`, so quotes stay as they are."""
+    return html.escape(text, quote=False)
+
+
+def mixed(colour: str, other: str, share: float) -> str:
+    """`colour` with `share` of `other` stirred in."""
+    channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + (new - own) * share) for own, new in channels).hex()

@@ -1,0 +1,82 @@
+"""What a diagram looks at, and the scales that follow from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Literal
+
+from solver.model.disruptions import Disruption
+from solver.model.network import Network
+
+MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 14, 4
+NAME_LETTERS, LETTER_WIDTH = 24, 6.6
+PADDING = 20
+"""Pixels beyond the corridor's ends, which leave room for the arc of a turn there."""
+
+
+@dataclass(frozen=True)
+class View:
+    """`corridor` lists adjacent stations from the top down. Times are seconds after midnight.
+
+    The diagram opens on `window`. The browser keeps the user's zoom for as long as `revision`
+    is unchanged, and `zoom` says where that is. `size` is in pixels.
+    """
+
+    corridor: tuple[str, ...]
+    window: tuple[float, float]
+    disruptions: tuple[Disruption, ...] = ()
+    zoom: tuple[float, float] | None = None
+    selected: frozenset[str] = frozenset()
+    out_of_date: bool = False
+    mode: Literal["draw", "pan"] = "draw"
+    size: tuple[int, int] = (1100, 520)
+    revision: str = "first"
+
+
+def kilometres(network: Network, corridor: tuple[str, ...]) -> dict[str, float]:
+    """How far along the corridor each of its stations lies."""
+    lengths = (network.section(*pair).km for pair in pairwise(corridor))
+    totals = accumulate(lengths, initial=0.0)
+    return {station: round(km, 4) for station, km in zip(corridor, totals, strict=True)}
+
+
+def minutes(seconds: float) -> float:
+    """A time's place on the x axis, which is not a date axis because hours may pass 24."""
+    return round(seconds / 60, 3)
+
+
+class Sheet:
+    """A view of one network, measured: x is in minutes and y in kilometres."""
+
+    def __init__(self, network: Network, view: View) -> None:
+        self.network, self.view = network, view
+        self.km = kilometres(network, view.corridor)
+        self.length = self.km[view.corridor[-1]]
+        self.start, self.end = view.zoom or view.window
+        longest = max(len(self.name(station)) for station in view.corridor)
+        self.margin_left = round(min(longest, NAME_LETTERS) * LETTER_WIDTH) + 22
+        self.width = max(view.size[0] - self.margin_left - MARGIN_RIGHT, 100)
+        self.height = max(view.size[1] - MARGIN_TOP - MARGIN_BOTTOM, 100)
+        self.px_per_km = (self.height - 2 * PADDING) / self.length
+        self.px_per_second = self.width / (self.end - self.start)
+
+    def name(self, station: str) -> str:
+        return self.network.stations[station].name or station
+
+    @cached_property
+    def sections(self) -> dict[int, tuple[float, float]]:
+        """The top and bottom of each section of the corridor, by its index in the network."""
+        return {
+            self.network.neighbours[upper][lower]: (self.km[upper], self.km[lower])
+            for upper, lower in pairwise(self.view.corridor)
+        }
+
+    @cached_property
+    def drawn(self) -> tuple[float, float]:
+        """The times that are drawn: more than is seen, so that panning uncovers no blank."""
+        spare = 0.75 * (self.end - self.start)
+        return self.start - spare, self.end + spare
+
+    def pixel(self, seconds: float, km: float) -> tuple[float, float]:
+        """From the top left corner of the plotting area."""
+        return (seconds - self.start) * self.px_per_second, km * self.px_per_km + PADDING

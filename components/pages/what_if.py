@@ -1,0 +1,70 @@
+"""The what-if page: inputs at the left, figures above, the diagram in the middle, lists below."""
+
+from dash import Dash, html
+
+from components import state
+from components.panels import (
+    corridor,
+    details,
+    diagram,
+    disruption_form,
+    disruption_list,
+    freshness,
+    header,
+    key_figures,
+    message,
+    settings,
+    solving,
+)
+from components.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
+
+
+def layout(workspace: Workspace) -> html.Div:
+    workspace.renew_opening()
+    network, scenario = workspace.opening.network, workspace.opening.scenario
+    first = state.opened(OPENING_NETWORK, network, OPENING_EXAMPLE, scenario, OPENING_JOB)
+    return html.Div(
+        [*state.stores(first), header.layout(workspace), _inputs(), _results(), message.layout()],
+        className="page",
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    message.register(app)
+    for panel in (
+        header,
+        disruption_list,
+        disruption_form,
+        settings,
+        solving,
+        freshness,
+        key_figures,
+        corridor,
+        diagram,
+        details,
+    ):
+        panel.register(app, workspace)
+
+
+def _inputs() -> html.Aside:
+    panels = [
+        *disruption_list.layout(),
+        disruption_form.layout(),
+        settings.layout(),
+        solving.options_layout(),
+    ]
+    return html.Aside([html.Div(panels, className="inputs"), settings.problem_layout()])
+
+
+def _results() -> html.Main:
+    summary = html.Div([key_figures.layout(), solving.layout()], className="summary")
+    toolbar = html.Div([corridor.layout(), diagram.tools_layout()], className="toolbar")
+    return html.Main(
+        [
+            html.Section([summary, *solving.notices_layout()], className="card-like"),
+            html.Section(
+                [toolbar, *diagram.layout(), freshness.layout()], className="chart card-like"
+            ),
+            details.layout(),
+        ]
+    )

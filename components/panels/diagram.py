@@ -1,0 +1,142 @@
+"""The time–distance diagram, its tools and its legend."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
+
+from components import drawing, framing, state
+from components.controls import button, icon, icon_button
+from components.figures.legend import MOST_LINES, Legend
+from components.figures.style import Figure
+from components.figures.time_distance import time_distance
+from components.figures.view import View
+from components.framing import Frame, Viewport
+from components.panels.freshness import is_out_of_date
+from components.state import Case, Entries, Settings
+from components.workspace import Workspace
+
+GRAPH, LEGEND, MODE, DRAWN = "diagram", "legend", "diagram-mode", "drawn-rectangle"
+ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
+ZOOM_STEP = 1.6
+NARROWEST, WIDEST = 5 * 60, 48 * 3600
+CONFIG: Any = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "scrollZoom": True,
+    "doubleClick": False,
+    "showTips": False,
+    "showAxisRangeEntryBoxes": False,
+}
+BLANK: Any = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def tools_layout() -> html.Div:
+    modes = [
+        {"label": [icon("draw"), "Draw"], "value": "draw"},
+        {"label": [icon("pan"), "Pan"], "value": "pan"},
+    ]
+    return html.Div(
+        [
+            dbc.RadioItems(id=MODE, options=modes, value="draw", className="segments"),
+            icon_button("minus", "Zoom out", ZOOM_OUT),
+            icon_button("plus", "Zoom in", ZOOM_IN),
+            button("Fit", FIT, title="Show the disruptions, and clear the selection"),
+        ],
+        className="tools",
+    )
+
+
+def layout() -> list[Any]:
+    graph = dcc.Graph(id=GRAPH, figure=BLANK, config=CONFIG, responsive=True)
+    return [html.Div(graph, className="canvas"), html.Div(id=LEGEND), dcc.Store(id=DRAWN)]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    _register_gestures(app, workspace)
+
+    @app.callback(
+        Output(GRAPH, "figure"),
+        Output(LEGEND, "children"),
+        *(Input(id_, "data") for id_ in (state.SHOWN, state.DISRUPTIONS, state.SETTINGS)),
+        Input(state.FRAME, "data"),
+        Input(state.VIEWPORT, "data"),
+        Input(MODE, "value"),
+        State(state.CASE, "data"),
+    )
+    def redraw(
+        shown: str | None,
+        entries: Entries,
+        settings: Settings,
+        frame: Frame,
+        seen: Viewport,
+        mode: Any,
+        case: Case,
+    ) -> tuple[Figure, list[Any]]:
+        network, result = workspace.library.network(case["network"]), workspace.result(shown)
+        width, height = seen.get("size", View.size)
+        view = View(
+            corridor=tuple(frame["corridor"]),
+            window=framing.visible_window(frame, {}),
+            zoom=framing.visible_window(frame, seen),
+            disruptions=state.read_disruptions(entries),
+            selected=frozenset(frame["selected"]),
+            out_of_date=is_out_of_date(workspace, shown, entries, settings),
+            mode=mode,
+            size=(width, height),
+            revision=frame["revision"],
+        )
+        plan = result.plan if result and result.network is network else None
+        figure = time_distance(network, plan, view)
+        return figure, _legend(figure["layout"]["meta"]["legend"])
+
+
+def _register_gestures(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        ClientsideFunction("turnback", "readGesture"),
+        Output(state.VIEWPORT, "data"),
+        Output(DRAWN, "data"),
+        Input(GRAPH, "relayoutData"),
+        State(state.VIEWPORT, "data"),
+        State(GRAPH, "id"),
+        prevent_initial_call=True,
+    )
+    context = [State(id_, "data") for id_ in (state.CASE, state.DISRUPTIONS, state.FRAME)]
+
+    @app.callback(Input(DRAWN, "data"), *context, prevent_initial_call=True)
+    def add_drawn(rectangle: dict[str, Any], case: Case, entries: Entries, frame: Frame) -> None:
+        network = workspace.library.network(case["network"])
+        blockages = drawing.snapped(network, frame["corridor"], rectangle)
+        state.put(state.DISRUPTIONS, [*entries, *state.as_entries(*blockages)])
+
+    @app.callback(
+        inputs={"_": [Input(id_, "n_clicks") for id_ in (ZOOM_IN, ZOOM_OUT, FIT)]},
+        state={"stores": context, "seen": State(state.VIEWPORT, "data")},
+        prevent_initial_call=True,
+    )
+    def zoom(_: list[int], stores: tuple[Case, Entries, Frame], seen: Viewport) -> None:
+        case, entries, frame = stores
+        if ctx.triggered_id == FIT:
+            network = workspace.library.network(case["network"])
+            window = framing.window_for(network, state.read_disruptions(entries))
+            state.point_at(framing.new_frame(frame["corridor"], window))
+        else:
+            factor = ZOOM_STEP if ctx.triggered_id == ZOOM_OUT else 1 / ZOOM_STEP
+            window = _scaled(framing.visible_window(frame, seen), factor)
+            state.point_at(framing.new_frame(frame["corridor"], window, frame["selected"]))
+
+
+def _scaled(window: tuple[float, float], factor: float) -> tuple[float, float]:
+    middle, length = sum(window) / 2, min(max((window[1] - window[0]) * factor, NARROWEST), WIDEST)
+    return middle - length / 2, middle + length / 2
+
+
+def _legend(legend: Legend) -> list[Any]:
+    lines = [
+        html.Span([html.I(className="key", style={"color": colour}), line])
+        for line, colour in legend["lines"][:MOST_LINES]
+    ]
+    if more := len(legend["lines"]) - len(lines):
+        lines.append(html.Span(f"and {more} more"))
+    keys = [html.Span([html.I(className=f"key {role}"), text]) for role, text in legend["keys"]]
+    return [html.Div([html.B("Lines"), *lines]), html.Div(keys)]

@@ -1,0 +1,55 @@
+"""What the plan costs, at a glance."""
+
+from dash import Dash, Input, Output, html
+
+from components import state
+from components.wording import counted
+from components.workspace import Workspace
+from solver.analysis import KeyFigures, key_figures
+from solver.analysis.figures import PUNCTUAL_UNDER
+
+PANEL = "key-figures"
+MEANINGS = {
+    "Cancelled runs": "A run is a train between two adjacent stations. It is unavoidable if the "
+    "disruption shuts it out, and chosen if the plan gives it up to save delay.",
+    "Short turns": "Units that turn back before the end of their route.",
+    "Delay minutes": "Arrival and departure delay, summed over every station of every train.",
+    "Punctuality": "The share of the stops made, from the first start to the end of recovery, "
+    f"that are under {PUNCTUAL_UNDER // 60} minutes late.",
+    "Cost": "Cancellations, delays and other changes, each times its weight.",
+}
+
+
+def layout() -> html.Div:
+    return html.Div(_tiles(None), id=PANEL, className="dated")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(Output(PANEL, "children"), Input(state.SHOWN, "data"))
+    def show(shown: str | None) -> list[html.Div]:
+        result = workspace.result(shown)
+        return _tiles(key_figures(*result) if result else None)
+
+
+def _tiles(figures: KeyFigures | None) -> list[html.Div]:
+    values = _values(figures) if figures else [("–", "")] * len(MEANINGS)
+    return [
+        html.Div([html.Span(name), html.Strong(value), html.Small(detail)], title=meaning)
+        for (name, meaning), (value, detail) in zip(MEANINGS.items(), values, strict=True)
+    ]
+
+
+def _values(figures: KeyFigures) -> list[tuple[str, str]]:
+    stops = counted(figures.extra_stops, "extra stop")
+    if figures.skipped_stops:
+        stops = f"{figures.extra_stops} extra, {counted(figures.skipped_stops, 'skipped stop')}"
+    return [
+        (
+            f"{figures.cancelled_runs:,}",
+            f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen",
+        ),
+        (f"{figures.short_turns:,}", f"and {stops}"),
+        (f"{figures.delay_minutes:,.0f}", f"on {counted(figures.delayed_trains, 'train')}"),
+        (f"{figures.punctuality:.1%}", f"under {PUNCTUAL_UNDER // 60} min late"),
+        (f"{figures.cost:,.0f}", f"{figures.cancel_cost:,.0f} for cancelling"),
+    ]

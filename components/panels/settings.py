@@ -1,0 +1,174 @@
+"""Weights, strategy, measures and rules: the scenario apart from its disruptions.
+
+Each control's id holds its path in the scenario file. The browser writes values there itself,
+so that a Solve straight after a keystroke cannot overtake it.
+"""
+
+import json
+from functools import reduce
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, remount
+
+from components import state
+from components.controls import field, folded, picker, text_box
+from components.glossary import MEASURES, RULES, STRATEGIES, TURN_BETWEEN, WEIGHTS
+from components.state import Case, Settings
+from components.wording import station_name
+from components.workspace import Workspace
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.scenario import Scenario, Weights
+
+PANEL, PROBLEM = "settings", "settings-problem"
+MAIN_WEIGHTS = ("cancel", "arrival", "departure")
+Path = tuple[str, ...]
+
+
+def layout() -> html.Div:
+    return html.Div(id=PANEL)
+
+
+def problem_layout() -> html.Div:
+    return html.Div(id=PROBLEM, role="alert", className="problem")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        ClientsideFunction("turnback", "writeSettings"),
+        Output(state.SETTINGS, "data"),
+        Input({"setting": ALL, "unset": ALL}, "value"),
+        State(state.SETTINGS, "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output(PANEL, "children"), Input(state.CASE, "data"), State(state.SETTINGS, "data")
+    )
+    def show_controls(case: Case, settings: Settings) -> Any:
+        return remount(html.Div(_sections(workspace.library.network(case["network"]), settings)))
+
+    @app.callback(Output(PROBLEM, "children"), Input(state.SETTINGS, "data"))
+    def show_problem(settings: Settings) -> str | None:
+        return problem_with(settings)
+
+
+def problem_with(settings: Settings) -> str | None:
+    """The first thing wrong, with the field named as its label has it."""
+    try:
+        Scenario(**settings)
+    except InputError as error:
+        place, found, fix = error.problems[0].partition(" is ")
+        group, *owner, key = place.split(".") if "." in place else ("", place)
+        terms = {"weights": WEIGHTS, "category_weights": WEIGHTS, "rules": RULES}.get(group, {})
+        if not found or key not in terms:
+            return error.problems[0]
+        kind, whose = "rule" if group == "rules" else "weight", ".".join(owner)
+        return f"The {kind} “{terms[key].label}”{whose and f' for {whose}'} is {fix}."
+    return None
+
+
+def _sections(network: Network, settings: Settings) -> list[Any]:
+    categories = sorted({train.category for train in network.trains.values()})
+    others = [key for key in WEIGHTS if key not in MAIN_WEIGHTS]
+    return [
+        html.Div(html.H2("Weights"), className="section-head"),
+        *(_weight(settings, key) for key in MAIN_WEIGHTS),
+        html.Div(html.H2("Strategy"), className="section-head"),
+        _strategy(settings),
+        folded(
+            "More weights",
+            *(_weight(settings, key) for key in others),
+            is_open=not settings.get("weights", {}).keys().isdisjoint(others),
+        ),
+        _fold(
+            "Weights by category", settings, "category_weights", _by_category(settings, categories)
+        ),
+        _fold("Measures", settings, "measures", [_measure(settings, key) for key in MEASURES]),
+        _fold(
+            "Where trains may turn",
+            settings,
+            "turn_stations",
+            [_turn_stations(network, settings, category) for category in categories],
+        ),
+        _fold("Rules", settings, "rules", _rules(network, settings)),
+    ]
+
+
+def _fold(title: str, settings: Settings, key: str, content: list[Any]) -> html.Details:
+    """Open if the scenario sets anything in it, so that nothing hidden shapes the plan."""
+    return folded(title, *content, is_open=bool(settings.get(key)))
+
+
+def _bound(settings: Settings, path: Path, unset: Any = None) -> dict[str, Any]:
+    """A control's id and value. It shows `unset` where the scenario says nothing."""
+    group = reduce(lambda inner, key: inner.get(key, {}), path[:-1], settings)
+    id_ = {"setting": json.dumps(path), "unset": json.dumps(unset)}
+    return {"id": id_, "value": group.get(path[-1], unset)}
+
+
+def _number(settings: Settings, path: Path, placeholder: Any, unset: Any = None) -> Any:
+    bound = _bound(settings, path, unset)
+    return text_box(bound["id"], value=bound["value"], placeholder=placeholder, inputmode="decimal")
+
+
+def _weight(settings: Settings, key: str) -> html.Label:
+    default = getattr(Weights(), key)
+    box = _number(settings, ("weights", key), "never" if default is None else str(default), default)
+    return field(WEIGHTS[key].label, box, "row-field", WEIGHTS[key].meaning)
+
+
+def _by_category(settings: Settings, categories: list[str]) -> list[Any]:
+    content: list[Any] = [html.P("An empty field takes the weight above.", className="hint")]
+    for category in categories:
+        fields = (
+            field(
+                term.label, _number(settings, ("category_weights", category, key), ""), "row-field"
+            )
+            for key, term in WEIGHTS.items()
+        )
+        is_set = bool(settings.get("category_weights", {}).get(category))
+        content.append(folded(category, *fields, is_open=is_set))
+    return content
+
+
+def _strategy(settings: Settings) -> html.Div:
+    options = [{"label": term.label, "value": key} for key, term in STRATEGIES.items()]
+    bound = _bound(settings, ("strategy",), Scenario().strategy)
+    hints = [html.P(term.meaning, className=f"hint {key}") for key, term in STRATEGIES.items()]
+    choice = dbc.RadioItems(options=options, className="segments", **bound)
+    return html.Div([choice, *hints], className="strategy")
+
+
+def _measure(settings: Settings, key: str) -> html.Div:
+    switch = dbc.Switch(label=MEASURES[key].label, **_bound(settings, ("measures", key), True))
+    return html.Div(switch, title=MEASURES[key].meaning)
+
+
+def _turn_stations(network: Network, settings: Settings, category: str) -> html.Label:
+    anywhere = [key for key, station in network.stations.items() if station.turn]
+    bound = _bound(settings, ("turn_stations", category), anywhere)
+    offered = dict.fromkeys([*anywhere, *bound["value"]])
+    options = [{"label": station_name(network, key), "value": key} for key in offered]
+    choice = picker(bound["id"], "Nowhere", options=options, value=bound["value"], multi=True)
+    return field(category, choice)
+
+
+def _rules(network: Network, settings: Settings) -> list[Any]:
+    fields = [
+        field(
+            term.label,
+            _number(settings, ("rules", key), str(getattr(network.rules, key))),
+            "row-field",
+            term.meaning,
+        )
+        for key, term in RULES.items()
+    ]
+    options = [{"label": label, "value": key} for key, label in TURN_BETWEEN.items()]
+    bound = _bound(settings, ("rules", "turn_between"), network.rules.turn_between)
+    return [
+        html.P("In seconds. An empty field takes the network's value.", className="hint"),
+        *fields,
+        field("A unit may turn into", dbc.Select(options=options, size="sm", **bound)),
+    ]

@@ -1,0 +1,95 @@
+"""The rows of the lists. Each carries a `focus`: where the diagram should look when clicked."""
+
+from collections.abc import Iterable
+from typing import Any, TypedDict
+
+from components.wording import TURN_KINDS, span, station_name, turn_tracks
+from solver.analysis import TrainChange, Turn, list_turns, train_changes
+from solver.model.clock import format_clock
+from solver.model.network import Network
+from solver.model.plan import Plan
+
+Row = dict[str, Any]
+
+
+class Focus(TypedDict):
+    """`stations` must be on the corridor, and `route` had better be."""
+
+    trains: list[str]
+    stations: list[str]
+    route: list[str]
+    times: list[int]
+
+
+def turn_rows(network: Network, plan: Plan) -> list[Row]:
+    """The turns that the timetable does not have, which are the ones that get an arc."""
+    turns = list_turns(network, plan)
+    return [_turn_row(network, turn) for turn in turns if turn.kind != "planned"]
+
+
+def change_rows(network: Network, plan: Plan) -> list[Row]:
+    return [_change_row(network, change) for change in train_changes(network, plan)]
+
+
+def _turn_row(network: Network, turn: Turn) -> Row:
+    route = [call.station for call in network.trains[turn.arriving].calls]
+    at = route.index(turn.station, 1)
+    return {
+        "id": f"{turn.arriving}>{turn.departing}@{turn.arrival}",
+        "station": station_name(network, turn.station),
+        "arriving": turn.arriving,
+        "departing": turn.departing,
+        "track": turn_tracks(turn),
+        "arrival": format_clock(turn.arrival),
+        "departure": format_clock(turn.departure),
+        "minutes": (turn.departure - turn.arrival) / 60,
+        "line": turn.line,
+        "kind": TURN_KINDS[turn.kind],
+        "focus": Focus(
+            trains=[turn.arriving, turn.departing],
+            stations=route[at - 1 : at + 1],
+            route=route,
+            times=[turn.arrival, turn.departure],
+        ),
+    }
+
+
+def _change_row(network: Network, change: TrainChange) -> Row:
+    calls = network.trains[change.train].calls
+    route, leaves = [call.station for call in calls], calls[0].departure or 0
+    stretches = (*change.cancelled_stretches, *change.wrong_way_stretches)
+    return {
+        "id": change.train,
+        "train": change.train,
+        "route": span(network, route[0], route[-1]),
+        "leaves": format_clock(leaves),
+        "delay": change.max_delay / 60,
+        "runs": change.cancelled_runs,
+        "cancelled": _stretches(network, change.cancelled_stretches),
+        "other": "; ".join(_other_changes(network, change)),
+        "focus": Focus(
+            trains=[change.train],
+            stations=_first_stretch(route, stretches),
+            route=route,
+            times=[leaves, (calls[-1].arrival or 0) + change.max_delay],
+        ),
+    }
+
+
+def _first_stretch(route: list[str], stretches: tuple[tuple[str, str], ...]) -> list[str]:
+    """The first run that is cancelled or diverted; for a train that is only late, all of it."""
+    return route[route.index(stretches[0][0]) :][:2] if stretches else route
+
+
+def _other_changes(network: Network, change: TrainChange) -> Iterable[str]:
+    for words, stations in (("Extra stop at", change.extra_stops), ("Skips", change.skipped_stops)):
+        if stations:
+            yield f"{words} {', '.join(station_name(network, station) for station in stations)}"
+    if change.wrong_way_stretches:
+        yield f"Wrong way {_stretches(network, change.wrong_way_stretches)}"
+    if change.stabled_at:
+        yield f"Stabled at {station_name(network, change.stabled_at)}"
+
+
+def _stretches(network: Network, stretches: Iterable[tuple[str, str]]) -> str:
+    return ", ".join(span(network, *stretch) for stretch in stretches)

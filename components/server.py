@@ -1,0 +1,112 @@
+"""Serves the dashboard with waitress."""
+
+import contextlib
+import errno
+import ipaddress
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Iterator
+from urllib.parse import urlsplit
+
+import flask
+import waitress
+
+from components.dashboard import create_app
+from components.workspace import Workspace
+from solver.jobs import WorkerPool
+from solver.model.errors import InputError
+
+USUAL_PORTS = range(8050, 8100)
+LARGEST_REQUEST = 256 * 1024 * 1024
+CORES_A_WORKER, MOST_WORKERS = 4, 3
+# With this, the browser itself refuses any request to another host.
+POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
+
+
+def serve(host: str, port: int | None, open_browser: bool) -> None:
+    """Serve until Ctrl+C or SIGTERM. Without a port, take 8050 or the next that is free."""
+    with _listen(host, port) as listener, _until_interrupted(), WorkerPool(_workers()) as pool:
+        site = create_app(Workspace(pool)).server
+        site.after_request(_with_policy)
+        if _is_loopback(listener.getsockname()[0]):
+            _refuse_foreign_hosts(site, host)
+        else:
+            warning = f"Warning: anyone who can reach {host} can use this dashboard, with no login."
+            print(warning, file=sys.stderr)
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
+        server = waitress.create_server(
+            site, sockets=[listener], threads=8, max_request_body_size=LARGEST_REQUEST
+        )
+        address = _address(listener)
+        print(f"Turnback is at {address} (Ctrl+C stops it)", flush=True)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server.run()
+
+
+def _workers() -> int:
+    """A solve takes two cores, and the browser needs some too."""
+    return max(1, min((os.cpu_count() or 1) // CORES_A_WORKER, MOST_WORKERS))
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in USUAL_PORTS if port is None else (port,):
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except (OverflowError, TypeError) as error:
+            raise InputError(f"cannot listen on {host}, port {candidate}: {error}") from None
+        except OSError as error:
+            # Windows answers "access denied" for ports that it has set aside.
+            if port is not None or error.errno not in (errno.EADDRINUSE, errno.EACCES):
+                reason = (error.strerror or str(error)).partition(" (while")[0]
+                raise InputError(
+                    f"cannot listen on {host}, port {candidate}: {reason}; "
+                    "choose another --host or --port"
+                ) from None
+    raise InputError(f"ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are in use; give a --port")
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+@contextlib.contextmanager
+def _until_interrupted() -> Iterator[None]:
+    """Treats SIGTERM as Ctrl+C, and both as an orderly end."""
+    with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _refuse_foreign_hosts(site: flask.Flask, host: str) -> None:
+    """Otherwise any web page could reach the dashboard by pointing its own name at loopback."""
+
+    @site.before_request
+    def check() -> flask.Response | None:
+        with contextlib.suppress(ValueError):
+            name = urlsplit(f"//{flask.request.headers.get('Host', '')}").hostname or ""
+            if name == host.lower() or _is_loopback(name):
+                return None
+        return flask.Response("Turnback answers only as localhost.", 403, mimetype="text/plain")
+
+
+def _with_policy(response: flask.Response) -> flask.Response:
+    response.headers["Content-Security-Policy"] = POLICY
+    return response

@@ -1,0 +1,99 @@
+"""What one browser tab is working on. It lives in that tab, and outlasts a reload."""
+
+import secrets
+from typing import Any, TypedDict
+
+from dash import ctx, dcc, set_props
+
+from components.framing import Frame, opening_frame
+from solver.model.disruptions import Disruption
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.scenario import Scenario
+from solver.model.situation import validate_scenario
+
+VERSION = 1
+"""Raise it when a kept store changes shape: what an older page kept is then left unread."""
+
+CASE = f"case-v{VERSION}"
+DISRUPTIONS = f"disruptions-v{VERSION}"
+SETTINGS = f"settings-v{VERSION}"
+FRAME = f"frame-v{VERSION}"
+JOBS = f"jobs-v{VERSION}"
+SHOWN = "shown-plan"  # the name that the workspace gave the plan on display
+VIEWPORT = "viewport"
+
+Entries = list[dict[str, Any]]
+"""The disruptions as a scenario file holds them. They are always valid."""
+Settings = dict[str, Any]
+"""The rest of the scenario file, as the user typed it. It may be invalid."""
+
+
+class Case(TypedDict):
+    """`network` is a key of the library. `opened` changes whenever a scenario is opened."""
+
+    network: str
+    name: str
+    opened: str
+
+
+class Jobs(TypedDict):
+    """The plan of the `previous` job stays on display until the `current` one has its own."""
+
+    current: str | None
+    previous: str | None
+
+
+def opened(
+    key: str, network: Network, name: str, scenario: Scenario, job: str | None = None
+) -> dict[str, Any]:
+    """The content of each kept store for a newly opened scenario."""
+    settings = scenario.to_dict()
+    return {
+        DISRUPTIONS: settings.pop("disruptions"),
+        SETTINGS: settings,
+        FRAME: opening_frame(network, scenario.disruptions),
+        JOBS: Jobs(current=job, previous=None),
+        CASE: Case(network=key, name=name, opened=secrets.token_hex(6)),
+    }
+
+
+def stores(first: dict[str, Any]) -> list[dcc.Store]:
+    kept = [dcc.Store(id=id_, data=data, storage_type="session") for id_, data in first.items()]
+    return [*kept, dcc.Store(id=SHOWN), dcc.Store(id=VIEWPORT, data={})]
+
+
+def put(store: str, data: Any) -> None:
+    """Change a store from within a callback."""
+    set_props(store, {"data": data})
+
+
+def point_at(frame: Frame | None) -> None:
+    if frame is not None:
+        put(FRAME, frame)
+
+
+def was_clicked() -> bool:
+    """Dash also calls back when a list of buttons is merely drawn."""
+    return any(trigger["value"] for trigger in ctx.triggered)
+
+
+def read_disruptions(entries: Any) -> tuple[Disruption, ...]:
+    return Scenario(disruptions=entries).disruptions
+
+
+def as_entries(*disruptions: Disruption) -> Entries:
+    return Scenario(disruptions=disruptions).to_dict()["disruptions"]
+
+
+def read_scenario(network: Network, entries: Entries, settings: Settings) -> Scenario:
+    scenario = Scenario(**settings, disruptions=read_disruptions(entries))
+    validate_scenario(network, scenario)
+    return scenario
+
+
+def scenario_if_valid(network: Network, entries: Entries, settings: Settings) -> Scenario | None:
+    try:
+        return read_scenario(network, entries, settings)
+    except InputError:
+        return None

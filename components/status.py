@@ -1,0 +1,81 @@
+"""What to say about a solve. It claims no more than the plan proves."""
+
+import math
+from typing import Literal, NamedTuple
+
+from components.wording import counted
+from solver.jobs import Job, PoolStatus
+from solver.model.plan import Plan
+
+Tone = Literal["idle", "busy", "good", "bad"]
+
+
+class Status(NamedTuple):
+    """`done` is the share of the time limit that has passed, while that is worth showing."""
+
+    tone: Tone
+    headline: str
+    detail: str
+    done: float | None = None
+
+
+PREPARING = Status("busy", "Preparing the solver", "The first start can take half a minute")
+
+
+def status_of(job: Job | None, pool: PoolStatus) -> Status:
+    if job is None or job.state == "queued":
+        return _waiting(job, pool)
+    if job.is_active:
+        return _running(job)
+    if job.state == "failed":
+        if job.plan is None:
+            return Status("bad", "No plan", "See the message below")
+        return Status("bad", "Interrupted; best plan kept", _quality(job))
+    if job.plan is None:
+        return Status("idle", "Stopped", "No plan had been found yet")
+    if job.plan.status == "optimal":
+        return Status("good", "Optimal plan", f"Checked · proven in {job.seconds:.1f} s")
+    headline = "Stopped; best plan kept" if job.state == "stopped" else "Best plan found"
+    return Status("good", headline, f"Checked · {_quality(job)} · {job.seconds:.1f} s")
+
+
+def gap_text(objective: float, bound: float | None) -> str:
+    """Rounded up, so that it never flatters, and never zero: only `status` says optimal."""
+    if bound is None:
+        return "no bound, gap unknown"
+    gap = max(0.0, 1 - bound / objective) if objective else 0.0
+    return f"gap at most {max(1, math.ceil(round(gap * 1000, 6))) / 10:.1f}%"
+
+
+def _waiting(job: Job | None, pool: PoolStatus) -> Status:
+    if not pool.ready:
+        return Status("bad", "The solver cannot start", "") if pool.problem else PREPARING
+    if job is None:
+        return Status("idle", "Not solved yet", "This is the planned timetable")
+    ahead = f"{counted(job.ahead, 'solve')} ahead of yours" if job.ahead else "Starting"
+    return Status("busy", "Waiting for the solver", ahead)
+
+
+def _running(job: Job) -> Status:
+    limit = job.request.time_limit
+    headline = "Stopping" if job.state == "stopping" else f"Solving · {job.seconds:.0f} s"
+    if job.plan is not None:
+        detail = f"Checked plan · {_quality(job)}"
+    else:
+        detail = job.progress.activity if job.progress else "Looking for a first plan"
+    return Status("busy", headline, detail[:1].upper() + detail[1:], min(job.seconds / limit, 1))
+
+
+def _quality(job: Job) -> str:
+    assert job.plan is not None
+    if job.plan.status == "optimal":
+        return "optimal"
+    return gap_text(job.plan.objective, _bound(job, job.plan))
+
+
+def _bound(job: Job, plan: Plan) -> float | None:
+    """Between plans, progress brings newer bounds; but only one for this very plan counts."""
+    progress = job.progress
+    if job.state != "done" and progress and progress.objective == plan.objective:
+        return max((b for b in (progress.bound, plan.bound) if b is not None), default=None)
+    return plan.bound

@@ -1,0 +1,89 @@
+"""What all browser tabs share: networks, workers, and the opening example.
+
+What a tab is working on lives in that tab; see `components.state`.
+"""
+
+import threading
+from typing import Any, NamedTuple
+
+from components.library import Library
+from components.recent import Recent
+from solver.io import read_scenario
+from solver.jobs import Job, Request, WorkerPool
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
+OPENING_JOB = "opening"
+"""Stands for the job of the opening example, whose real id changes with each start."""
+RESULTS_KEPT = 48
+
+
+class Result(NamedTuple):
+    """A plan with the inputs that it was made for."""
+
+    network: Network
+    scenario: Scenario
+    plan: Plan
+
+    def answers(self, scenario: Scenario | None) -> bool:
+        """Whether the plan is up to date. `None` is a scenario that cannot be read."""
+        return scenario is not None and _meaning(scenario) == _meaning(self.scenario)
+
+
+class Workspace:
+    def __init__(self, pool: WorkerPool) -> None:
+        self.pool = pool
+        self.library = Library()
+        example = self.library.samples[OPENING_NETWORK].scenarios[OPENING_EXAMPLE]
+        network = self.library.network(OPENING_NETWORK)
+        self.opening = Request(network, read_scenario(example), gives_way=True)
+        self._opening_id = pool.submit(self.opening)
+        self._renewing = threading.Lock()
+        self._results: Recent[Result] = Recent(RESULTS_KEPT)
+
+    def renew_opening(self) -> None:
+        """Solve the opening example again if it came to nothing, or has been forgotten."""
+        with self._renewing:
+            job = self.pool.poll(self._opening_id)
+            if job is None or job.state == "failed":
+                self._opening_id = self.pool.submit(self.opening)
+
+    def job(self, job_id: str | None) -> Job | None:
+        return self.pool.poll(self._opening_id if job_id == OPENING_JOB else job_id or "")
+
+    def stop(self, job_id: str | None) -> None:
+        """The opening example is everyone's, so no one tab stops it."""
+        if job_id and job_id != OPENING_JOB:
+            self.pool.stop(job_id)
+
+    def publish(self, job: Job | None) -> str | None:
+        """A name for the job's present plan. Panels that are given one name show one plan."""
+        if job is None or job.plan is None:
+            return None
+        name = f"{job.id}/{job.plan_number}"
+        self._results.put(name, Result(job.request.network, job.request.scenario, job.plan))
+        return name
+
+    def result(self, name: str | None) -> Result | None:
+        """The plan of that name, or else the latest of its job."""
+        if name is None:
+            return None
+        if (result := self._results.get(name)) is None:
+            latest = self.publish(self.job(name.partition("/")[0]))
+            return self._results.get(latest) if latest else None
+        return result
+
+
+def _meaning(scenario: Scenario) -> dict[str, Any]:
+    """What a solve depends on. Overrides count only where they are given."""
+    overrides = {
+        "rules": scenario.rules.model_dump(exclude_unset=True),
+        "category_weights": {
+            category: given
+            for category, weights in scenario.category_weights.items()
+            if (given := weights.model_dump(exclude_unset=True))
+        },
+    }
+    return scenario.model_dump(exclude={"name", "description"}) | overrides
