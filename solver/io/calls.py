@@ -38,9 +38,9 @@ class CallReader:
         if stop and station in self._stations and not self._stations[station].platforms:
             row.complain("stop", f"{station} has no platform; give it one, or write no")
         if first:
-            return Call(station, None, self._end_time(row, "departure", "arrival", "first"), stop)
+            return Call(station, None, self._end_time(row, "first", stop), stop)
         if last:
-            return Call(station, self._end_time(row, "arrival", "departure", "last"), None, stop)
+            return Call(station, self._end_time(row, "last", stop), None, stop)
         return Call(station, *self._times(row, stop), stop)
 
     def _stop(self, row: Row, terminus: bool) -> bool:
@@ -50,12 +50,16 @@ class CallReader:
         self._assumed[f"stop: is empty, and was read as {'yes' if stop else 'no'}"].append(row)
         return stop
 
-    def _end_time(self, row: Row, used: str, unused: str, end: str) -> int | None:
+    def _end_time(self, row: Row, end: str, stop: bool) -> int | None:
+        used, unused = ("departure", "arrival") if end == "first" else ("arrival", "departure")
         if not row.text(used):
             row.complain(used, f"is empty at the {end} call of {row.text('train')}; fill it in")
         time = row.optional(used, cells.time)
-        if row.optional(unused, cells.time) not in (None, time):
-            self._assumed[f"{unused}: is ignored at a train's {end} call"].append(row)
+        # A terminus often has its one time in both columns. Anything else hints at a lost row.
+        other = row.optional(unused, cells.time)
+        if other is not None and (other != time or not stop):
+            fix = "add any row that is missing"
+            self._assumed[f"{unused}: is ignored at a train's {end} call; {fix}"].append(row)
         return time
 
     def _times(self, row: Row, stop: bool) -> tuple[int | None, int | None]:

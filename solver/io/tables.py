@@ -1,5 +1,6 @@
 """From a grid of cells to rows whose fields have names and whose errors have a place."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ Line = tuple[int, Sequence[str]]
 
 HEADER_WITHIN = 50
 _BLANKS = frozenset({"", "-", "–", "—"})
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _FORMULA_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 
 
@@ -60,6 +62,8 @@ class Row(NamedTuple):
         try:
             if text in _FORMULA_ERRORS:
                 raise ValueError(f"holds the spreadsheet error {text}; repair the formula")
+            if _CONTROL.search(text):
+                raise ValueError(f"{text!r} holds a control character; type it again")
             return read(text)
         except ValueError as error:
             self.complain(field, str(error))
@@ -126,9 +130,10 @@ def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:
 
 def _tidy(cell: str) -> str:
     text = cell.strip()
-    if not text.isascii():
-        # An accent is one character on Windows and may be two on macOS.
-        text = unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\xa0", " ")).strip()
+    if not text.isprintable():  # a wrapped cell, a tab, or an unusual space
+        text = " ".join(text.replace("\u200b", "").split())
+    if not text.isascii():  # an accent is one character on Windows, and may be two on macOS
+        text = unicodedata.normalize("NFC", text)
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]  # how exports keep Excel from turning 007 into 7
     return cell if text == cell else text
@@ -167,6 +172,6 @@ def _check_widths(source: str, header: Sequence[str], body: list[Line]) -> None:
             fix = "put quotes around a value that holds the separator"
         else:
             continue
-        problems.append(f"{source}, row {number}: has {len(cells)} cells, not {named}; {fix}")
+        problems.append(f"{source}, row {number}: needs {named} cells, not {len(cells)}; {fix}")
     if problems:
         raise InputError(problems)

@@ -19,13 +19,23 @@ def read_trains(rows: Mapping[str, Row], calls: Calls | None) -> dict[str, Train
     trains = {}
     for key, row in rows.items():
         line, category = row.required("line", str), row.required("category", str)
-        if row.text("next"):
-            row.refers_to("next", rows, "trains")
+        following = _next_train(row, rows)
         if calls is not None and key not in calls:
             row.complain("train", f"{key} has no calls in the timetable; add them, or remove it")
         elif line and category and calls and calls[key]:
-            trains[key] = Train(key, line, category, calls[key], row.text("next") or None)
+            trains[key] = Train(key, line, category, calls[key], following)
     return trains
+
+
+def _next_train(row: Row, trains: Mapping[str, Row]) -> str | None:
+    name = row.text("next")
+    # Data frames turn a column of numbers with gaps into floats, and save 820 as 820.0.
+    for candidate in (name, name.removesuffix(".0")):
+        if candidate in trains:
+            return candidate
+    if name:
+        row.refers_to("next", trains, "trains")
+    return None
 
 
 def read_calls(
