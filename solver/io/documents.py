@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from typing import Any, NoReturn
+from typing import Any
 
 from solver.io.files import check_size
 from solver.io.text import decode
@@ -32,7 +32,8 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
 
 def _parse_json(text: str, source: str) -> object:
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
+        # NaN and Infinity pass here, to be refused where their field is known.
+        return json.loads(text, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
         place = f"{source}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: is not valid JSON; {_syntax_fix(error)}") from None
@@ -69,7 +70,3 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             if count > 1
         )
     return entries
-
-
-def _refuse_constant(name: str) -> NoReturn:
-    raise InputError(f"{name} is not a number; write a number, or remove its key")

@@ -25,11 +25,10 @@ _FORMULA_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#
 
 @dataclass(frozen=True)
 class Table:
-    """`source` names the file or sheet, and `positions` gives the place of each known column."""
+    """`source` names the file or sheet. A line holds the filled cells of the known columns."""
 
     source: str
-    positions: dict[str, int]
-    lines: list[Line]
+    lines: list[tuple[int, dict[str, str]]]
     report: Report
 
     def __iter__(self) -> Iterator["Row"]:
@@ -41,7 +40,7 @@ class Row(NamedTuple):
 
     table: Table
     number: int
-    cells: Sequence[str]
+    cells: dict[str, str]
 
     @property
     def place(self) -> str:
@@ -52,12 +51,10 @@ class Row(NamedTuple):
 
     def text(self, field: str) -> str:
         """The cell as typed; empty if the cell is, or holds only a dash."""
-        position = self.table.positions.get(field, len(self.cells))
-        text = self.cells[position] if position < len(self.cells) else ""
-        return "" if text in _BLANKS else text
+        return self.cells.get(field, "")
 
     def optional(self, field: str, read: Callable[[str], T]) -> T | None:
-        if not (text := self.text(field)):
+        if not (text := self.cells.get(field)):
             return None
         try:
             if text in _FORMULA_ERRORS:
@@ -70,7 +67,7 @@ class Row(NamedTuple):
             return None
 
     def required(self, field: str, read: Callable[[str], T]) -> T | None:
-        if not self.text(field):
+        if field not in self.cells:
             self.complain(field, "is empty; fill it in")
         return self.optional(field, read)
 
@@ -116,7 +113,16 @@ def make_table(
     body = [line for line in lines[top + 1 :] if line[1] != header]
     if delimited:
         _check_widths(source, header, body)
-    return Table(source, positions, body, report)
+    return Table(source, [(number, _fields(cells, positions)) for number, cells in body], report)
+
+
+def _fields(cells: Sequence[str], positions: dict[str, int]) -> dict[str, str]:
+    width = len(cells)  # a workbook's row ends at its last filled cell
+    return {
+        field: cells[at]
+        for field, at in positions.items()
+        if at < width and cells[at] not in _BLANKS
+    }
 
 
 def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:

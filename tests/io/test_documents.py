@@ -53,7 +53,7 @@ def test_a_written_scenario_overrides_only_what_it_did_before(tmp_path):
     [
         ('"24:30"', '"08:00"', "disruption 1 (blockage): the end, 08:00, is not after the start"),
         ("200", "-1", "category_weights.IC.cancel is -1; use 0 or more"),
-        ("200", "NaN", "NaN is not a number"),
+        ("200", "NaN", "category_weights.IC.cancel is nan; use a number"),
         ("200", "1e999", "use a number"),
         ("200", '200, "cancel": 5', "the key 'cancel' is given twice"),
         ("200", "200,", "remove the comma"),
@@ -145,6 +145,7 @@ def test_mistakes_in_a_plan_come_together():
     ("text", "message"),
     [
         (SCENARIO, "holds a scenario"),
+        ('{"objective": NaN, "trains": {"1": [{"station": "A"}]}}', "objective is NaN; use a"),
         ('{"format": 2}', "has format 2"),
         ('{"objective": 0}', "trains must give the calls"),
         ('{"objective": 0, "trains": {"1": [{"station": "A", "turns_to": "2"}]}}', "plan lacks"),
