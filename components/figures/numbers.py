@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from components.figures import style
@@ -11,7 +12,7 @@ from components.figures.style import Annotation, as_text
 from components.figures.view import Sheet, minutes
 from components.figures.windows import Window
 
-MOST_NUMBERS = 56
+MOST_NUMBERS = 64
 """More would be clutter, and each costs the browser a millisecond or two."""
 LETTER_WIDTH, LIFT = 6.2, 7
 CELL = 4
@@ -49,7 +50,7 @@ def train_numbers(
     sheet: Sheet, legs: list[Leg], colours: Mapping[str, str], windows: list[Window]
 ) -> list[Annotation]:
     """Selected trains are served first, then those that the plan changes."""
-    lines = [(leg, list(_lines(sheet, leg))) for leg in legs]
+    lines = [(part, list(_lines(sheet, part))) for leg in legs for part in _running_parts(leg)]
     lines = [(leg, own) for leg, own in lines if own]
     if len(lines) > 4 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
         lines = [(leg, own) for leg, own in lines if leg.train.id in sheet.view.selected]
@@ -66,21 +67,26 @@ def train_numbers(
     return numbers
 
 
+def _running_parts(leg: Leg) -> Iterator[Leg]:
+    """A train that is cut in two needs its number on both sides."""
+    for runs, part in groupby(leg.runs(), key=lambda run: run[0].departure is not None):
+        if runs:
+            origins, ends = zip(*part, strict=True)
+            yield Leg(leg.train, (*origins, ends[-1]))
+
+
 def _rank(sheet: Sheet, leg: Leg) -> tuple[bool, bool]:
-    changed = any(a.departure is None or b.arrival_delay for a, b in leg.runs())
+    changed = any(visit.hands_over or visit.arrival_delay for visit in leg.visits)
     return leg.train.id not in sheet.view.selected, not changed
 
 
 def _lines(sheet: Sheet, leg: Leg) -> Iterator[Line]:
     start: Visit | None = None
     for origin, end in leg.runs():
-        if origin.departure is None or end.arrival is None:
-            start = None
-            continue
         start = start or origin
-        if end.arrival >= sheet.start and (start.departure or 0) <= sheet.end:
-            x, y = sheet.pixel(start.departure or 0, start.km)
-            to_x, to_y = sheet.pixel(end.arrival, end.km)
+        leaves, arrives = start.departure or 0, end.arrival or 0
+        if arrives >= sheet.start and leaves <= sheet.end:
+            (x, y), (to_x, to_y) = sheet.pixel(leaves, start.km), sheet.pixel(arrives, end.km)
             line = Line(x, y, to_x - x, to_y - y)
             is_short = line.length < len(leg.train.id) * LETTER_WIDTH
             if is_short and end is not leg.visits[-1] and _goes_straight_on(sheet, end):

@@ -8,7 +8,7 @@ from typing import Literal
 from solver.model.disruptions import Disruption
 from solver.model.network import Network
 
-MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 14, 4
+MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 20, 4
 NAME_LETTERS, LETTER_WIDTH = 24, 6.6
 PADDING = 20
 """Pixels beyond the corridor's ends, which leave room for the arc of a turn there."""

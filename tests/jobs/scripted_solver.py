@@ -1,0 +1,39 @@
+"""A solver for testing the pool. The scenario's name says how it behaves."""
+
+import os
+import time
+from dataclasses import replace
+
+from solver.jobs.worker import Solver
+from solver.model.errors import NoPlanError
+from solver.model.progress import Progress
+from tests.railways import make_plan
+
+
+def warm_up():
+    pass
+
+
+def fail_to_warm_up():
+    raise RuntimeError("no compiler cache")
+
+
+def reschedule(network, scenario, *, on_plan, on_progress, stop, start_from, **_):
+    if scenario.name == "impossible":
+        raise NoPlanError("train 1 is stranded")
+    vars(network)["solves"] = solves = vars(network).get("solves", 0) + 1
+    notes = (str(os.getpid()), f"solve {solves}", f"from {start_from and start_from.objective}")
+    plan = make_plan(network, scenario, objective=20.0, notes=notes)
+    on_progress(Progress(0.0, "searching"))
+    on_plan(plan)
+    if scenario.name == "crash":
+        os._exit(1)
+    if scenario.name == "bug":
+        raise ZeroDivisionError("oops")
+    while scenario.name == "deaf" or (scenario.name == "endless" and not stop.is_set()):
+        time.sleep(0.01)
+    return replace(plan, objective=10.0)
+
+
+SCRIPTED = Solver(warm_up, reschedule)
+BROKEN = Solver(fail_to_warm_up, reschedule)
