@@ -1,0 +1,1 @@
+"""Rescheduling the timetable: the event graph and the engines that work on it."""

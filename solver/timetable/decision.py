@@ -1,0 +1,77 @@
+"""One decision of a strategy, which gives way where its stage has no plan."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.model.clock import short_clock
+from solver.model.plan import PlanTable
+from solver.model.situation import held_departures
+from solver.timetable.budget import Budget
+from solver.timetable.engine import StageEngine
+from solver.timetable.stage import Stage
+
+_LEAST_LENGTHENING = 1800
+_PATIENCE = 0.25  # the share of the budget after which a stage without a plan is loosened
+
+
+class Decision:
+    """`before` is the decision whose plan this one takes over."""
+
+    def __init__(
+        self, stage: Stage, before: "Decision | None", make_engine: Callable[[Stage], StageEngine]
+    ) -> None:
+        self.before, self._make_engine = before, make_engine
+        self.notes: tuple[str, ...] = before.notes if before else ()
+        self._offers: list[PlanTable] = []
+        self.engine = make_engine(_with_delays_inside_recovery(stage))
+
+    @property
+    def proven(self) -> bool:
+        before = self.before
+        stands = before is None or (
+            before.proven and before.engine.plan is self.engine.stage.earlier
+        )
+        return stands and self.engine.finished and self.engine.cost is not None
+
+    def offer(self, plan: PlanTable) -> None:
+        if not any(plan is offered for offered in self._offers):
+            self._offers = [*self._offers[-1:], plan]
+            self.engine.offer(plan)
+
+    def find_plan(self, budget: Budget, tick: Callable[[], None]) -> bool:
+        """Work until there is a plan, loosening the stage as needed. Say whether there is one."""
+        budget = replace(budget, first_plan_only=True)
+        while self.engine.cost is None and not budget.is_over:
+            looser = _loosened(self.engine.stage)
+            self.engine.run(
+                budget.share(_PATIENCE, budget.seconds_left) if looser else budget, tick
+            )
+            if self.engine.cost is not None or looser is None or budget.is_over:
+                break
+            if self.engine.stage.keep_turns and not looser.keep_turns:
+                self.notes += (
+                    f"At {short_clock(looser.now)} no plan was found that keeps the earlier "
+                    "short turns, so they were chosen anew.",
+                )
+            self.engine = self._make_engine(looser)
+            for plan in self._offers:
+                self.engine.offer(plan)
+        return self.engine.cost is not None
+
+
+def _with_delays_inside_recovery(stage: Stage) -> Stage:
+    """A train that is given a delay cannot also keep its times."""
+    calls = stage.network.calls
+    held = list(held_departures(stage.network, stage.known))
+    short = calls.departure[calls.first[calls.train[held]]].max(initial=0) + 1 - stage.recovered
+    return (
+        replace(stage, recovery=stage.recovery + -(-int(short) // 60) * 60) if short > 0 else stage
+    )
+
+
+def _loosened(stage: Stage) -> Stage | None:
+    if stage.kept_turns:
+        return replace(stage, keep_turns=False)
+    if stage.frozen.any():
+        return replace(stage, recovery=stage.recovery + max(stage.recovery, _LEAST_LENGTHENING))
+    return None

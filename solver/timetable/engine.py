@@ -1,0 +1,46 @@
+"""What every engine offers, for one stage."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from solver.model.plan import PlanTable
+from solver.timetable.budget import Budget
+from solver.timetable.graph.build import build_graph
+from solver.timetable.graph.paths import plan_of
+from solver.timetable.graph.records import Paths
+from solver.timetable.stage import Stage
+
+
+class StageEngine(ABC):
+    """`bound` is a lower bound on every plan of the stage's event graph.
+
+    Once `finished`, the best plan is optimal or, if there is none, no plan exists.
+    """
+
+    def __init__(self, stage: Stage, seed: int) -> None:
+        self.stage, self.seed, self.graph = stage, seed, build_graph(stage)
+        self.cost: float | None = None
+        self.bound: float | None = None
+        self.finished = False
+        self._paths: Paths = []
+        self._plan: PlanTable | None = None
+
+    @abstractmethod
+    def run(self, budget: Budget, tick: Callable[[], None]) -> None:
+        """Work on from where the last run ended, calling `tick` several times a second."""
+
+    @abstractmethod
+    def offer(self, plan: PlanTable) -> None:
+        """Take a plan, perhaps of another scenario, as a place to start."""
+
+    @property
+    def plan(self) -> PlanTable:
+        """The best plan. It stays the same object until a better one is found."""
+        if self._plan is None:
+            self._plan = plan_of(self.stage, self.graph, self._paths)
+        return self._plan
+
+    def _keep(self, paths: Paths) -> None:
+        cost = self.graph.cost(paths)
+        if self.cost is None or cost <= self.cost + 1e-6:
+            self.cost, self._paths, self._plan = cost, paths, None

@@ -1,0 +1,150 @@
+"""Puts a stage's event graph together."""
+
+import numpy as np
+
+from solver.model.call_table import ABSENT, Flags, Ints
+from solver.timetable.graph.events import Events
+from solver.timetable.graph.records import (
+    EVENT,
+    FIXED_HOLD,
+    FIXED_RUN,
+    LINK,
+    NONE,
+    RUN_RECORD,
+    YARD_TURN,
+    EventGraph,
+    Link,
+    Records,
+)
+from solver.timetable.graph.running import run_links, stay_links
+from solver.timetable.graph.turning import Turning
+from solver.timetable.stage import Stage
+
+
+def build_graph(stage: Stage) -> EventGraph:
+    events = Events(stage)
+    turning = Turning(events)
+    first_line = np.cumsum([0, *(section.tracks for section in stage.network.sections)])
+    links = list(run_links(events, first_line))
+    present = _present_units(stage, turning)
+    units = [events.add_present_unit(row) for row in present]
+    for row in list(events.arrivals):
+        if row not in turning.reserved:
+            if row in events.run_at and not turning.has_left_track(row):
+                links += stay_links(events, row)
+            links += turning.end_links(row)
+    for row in events.run_at:
+        if stage.departed[row]:
+            units += events.departures[row].values()
+        elif row in turning.appearing and row not in turning.reserved:
+            units.append(events.add_origin(row))
+            links += turning.appear_links(row, units[-1])
+
+    event_table, link_table = _tabulate(events, links)
+    fixed_rows = _fixed_run_rows(stage)
+    return EventGraph(
+        events=event_table,
+        links=link_table,
+        runs=_runs(stage, np.concatenate([events.run_rows, fixed_rows])),
+        open_runs=len(events.run_rows),
+        units=np.array(units, dtype=np.int64),
+        fixed_holds=_fixed_holds(stage, present),
+        fixed_runs=_fixed_runs(stage, fixed_rows, len(events.run_rows), first_line),
+        capacity=stage.tracks.capacity,
+        first_line=first_line,
+        shunt_time=stage.rules.shunt_time,
+        crossing=stage.rules.crossing,
+        keep_order=not stage.scenario.measures.reordering,
+        settled_cost=stage.settled_cost,
+    )
+
+
+def _present_units(stage: Stage, turning: Turning) -> list[int]:
+    """The calls at which units stand now. Stabled ones count only if a train could need them."""
+
+    def wanted(row: int) -> bool:
+        if stage.onward_row[row] != ABSENT or not turning.has_left_track(row):
+            return True
+        has_yard = turning.stations[turning.events.station[row]].yard
+        return has_yard and any(to not in turning.appearing for to in turning.onward_rows(row))
+
+    return [row for row in np.flatnonzero(stage.present).tolist() if wanted(row)]
+
+
+def _tabulate(events: Events, links: list[Link]) -> tuple[Records, Records]:
+    event_table, table = np.array(events.all, dtype=EVENT), np.array(links, dtype=LINK)
+    tail, head = event_table[table["tail"]], event_table[table["head"]]
+    in_time = np.maximum(tail["earliest"], table["opens"]) + table["least"] <= head["latest"]
+    in_time &= head["earliest"] <= head["latest"]
+    possible = (in_time | (table["head"] == NONE)) & (tail["earliest"] <= tail["latest"])
+    head_row = np.where(table["head"] == NONE, NONE, head["row"]).astype(np.int64)
+    ends = ((head_row + 1) << 32) + 4 * tail["row"] + tail["kind"]
+    table["connection"] = np.unique(ends, return_inverse=True)[1]
+    table = table[possible]
+    table = table[np.lexsort((table["kind"] == YARD_TURN, table["tail"]))]
+    bounds = np.searchsorted(table["tail"], np.arange(len(event_table) + 1))
+    event_table["first_link"], event_table["end_link"] = bounds[:-1], bounds[1:]
+    return event_table, table
+
+
+def _runs(stage: Stage, rows: Ints) -> Records:
+    calls = stage.network.calls
+    required: Flags = stage.departed | stage.frozen | (not stage.scenario.measures.cancelling)
+    for row, onward in stage.kept_turns.items():
+        required[[row - 1, onward]] = True
+    tracks = np.array([section.tracks for section in stage.network.sections])
+    runs = np.zeros(len(rows), dtype=RUN_RECORD)
+    runs["row"] = rows
+    runs["departure"], runs["arrival"] = calls.departure[rows], calls.arrival[rows + 1]
+    runs["section"] = calls.section[rows]
+    runs["headway"] = _headways(stage)[calls.section[rows]]
+    runs["forward"] = calls.forward[rows]
+    runs["single_track"] = tracks[calls.section[rows]] == 1
+    runs["required"] = required[rows]
+    runs["cancel_cost"] = stage.cancel_cost[rows]
+    return runs
+
+
+def _headways(stage: Stage) -> Ints:
+    own = [section.headway for section in stage.network.sections]
+    return np.array([stage.rules.headway if headway is None else headway for headway in own])
+
+
+def _reach(stage: Stage) -> tuple[int, int]:
+    """No open event meets anything outside this period."""
+    on_line = max(_headways(stage).max(), stage.rules.crossing)
+    margin = int(on_line + stage.rules.shunt_time + stage.tracks.headway.max())
+    first = stage.network.calls.departure[stage.open_runs].min(initial=stage.now)
+    last = max(
+        stage.arrival_window[1][np.roll(stage.open_runs, 1)].max(initial=stage.now),
+        stage.departure_window[1][stage.handovers].max(initial=stage.now),
+    )
+    return int(first) - margin, int(last) + margin
+
+
+def _fixed_run_rows(stage: Stage) -> Ints:
+    plan, (first, last) = stage.earlier, _reach(stage)
+    fixed = (plan.departure != ABSENT) & ~stage.open_runs
+    return np.flatnonzero(fixed & (np.roll(plan.arrival, -1) >= first) & (plan.departure <= last))
+
+
+def _fixed_runs(stage: Stage, rows: Ints, first_run: int, first_line: Ints) -> Records:
+    plan, fixed = stage.earlier, np.zeros(len(rows), dtype=FIXED_RUN)
+    fixed["line"] = first_line[stage.network.calls.section[rows]] + plan.line_track[rows] - 1
+    fixed["run"] = first_run + np.arange(len(rows))
+    fixed["start"], fixed["end"] = plan.departure[rows], plan.arrival[rows + 1]
+    return fixed
+
+
+def _fixed_holds(stage: Stage, present: list[int]) -> Records:
+    holds, (first, last) = stage.tracks.holds(stage.earlier), _reach(stage)
+    arrival_settled = stage.arrived | stage.frozen
+    arrival_settled[present] = False
+    departure_settled = stage.departed | (stage.frozen & ~stage.handovers)
+    settled = (holds.arrival_row == ABSENT) | arrival_settled[holds.arrival_row]
+    settled &= (holds.departure_row == ABSENT) | departure_settled[holds.departure_row]
+    settled &= (holds.end >= first) & (holds.start <= last)
+    fixed = np.zeros(np.count_nonzero(settled), dtype=FIXED_HOLD)
+    fixed["pool"], fixed["start"] = holds.pool[settled], holds.start[settled]
+    fixed["end"] = holds.end[settled]
+    return fixed

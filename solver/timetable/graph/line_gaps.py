@@ -1,0 +1,37 @@
+"""The gaps between two runs on one line track, for many pairs at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.call_table import Flags, Ints
+from solver.timetable.graph.records import EventGraph
+
+
+class LineGaps(NamedTuple):
+    """What it takes for one run to go ahead of another.
+
+    The one behind enters `entry` after the one ahead has entered or, if they are `opposed`,
+    after it has left. It leaves `exit` after the one ahead.
+    """
+
+    allowed: Flags
+    opposed: Flags
+    entry: Ints
+    exit: Ints
+
+
+def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
+    ahead, behind = graph.runs[ahead_run], graph.runs[behind_run]
+    opposed = ahead["forward"] != behind["forward"]
+    entry = behind["departure"] - np.where(opposed, ahead["arrival"], ahead["departure"])
+    exit_ = np.where(opposed, entry, behind["arrival"] - ahead["arrival"])
+    usual = np.where(opposed, graph.crossing, ahead["headway"])
+    as_planned = (entry >= 0) & (exit_ >= 0)
+    has_order = graph.keep_order & (~opposed | ahead["single_track"])
+    return LineGaps(
+        allowed=~has_order | (ahead["departure"] <= behind["departure"]),
+        opposed=opposed,
+        entry=np.where(as_planned, np.minimum(usual, entry), usual),
+        exit=np.where(as_planned, np.minimum(usual, exit_), usual),
+    )

@@ -1,0 +1,127 @@
+"""The event graph as flat arrays, which every engine reads.
+
+Whatever a rule or a measure allows is a link, and whatever it forbids is left out. So the
+engines need to know only links, their durations and the tracks that they hold.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.call_table import Ints
+
+Records = NDArray[Any]
+
+NONE = -1
+FOREVER = 10_000_000
+
+# Kinds of event. An origin is where a unit waits before it appears.
+ARRIVAL, DEPARTURE, ORIGIN = range(3)
+
+# Kinds of link. The last three have no head: they end a unit's path.
+RUN, STAY, TURN, YARD_TURN, APPEAR, STABLE, IDLE, HAND_OVER = range(8)
+
+
+class Event(NamedTuple):
+    """One call has several arrivals and departures where its runs depend on how it is made."""
+
+    kind: int
+    row: int  # in network.calls
+    station: int
+    run: int  # the run that it starts or ends
+    planned: int
+    earliest: int
+    latest: int
+    weight: float  # per second of delay
+    first_link: int = 0
+    end_link: int = 0
+
+
+class Link(NamedTuple):
+    """From the event `tail` to the event `head`, which is `least` to `most` seconds later.
+
+    A stay or a turn holds `pool` throughout. Any other link holds `pool` for the shunting time
+    after its tail, and `pool_out` for the shunting time before its head.
+    """
+
+    kind: int
+    tail: int
+    head: int = NONE
+    least: int = 0
+    most: int = FOREVER
+    opens: int = -FOREVER  # the tail is from `opens` to `closes`, inclusive
+    closes: int = FOREVER
+    cost: float = 0.0
+    dislike: int = 0  # breaks ties in favour of the plainer plan
+    run: int = NONE  # the run that it covers
+    line: int = NONE  # the line track, numbered through the whole network
+    pool: int = NONE
+    pool_out: int = NONE
+    headway: int = 0  # of that line track or station
+    cuts_off: int = NONE  # the run that is cancelled because the train ends here
+    restarts_after: int = NONE  # the run that is cancelled because the train starts here
+    skips: bool = False
+    connection: int = 0  # shared by links that differ only in track or manner
+
+
+class Run(NamedTuple):
+    """A train between two adjacent stations, or a frozen train's need for a unit."""
+
+    row: int
+    departure: int  # as planned
+    arrival: int
+    section: int
+    headway: int
+    forward: bool
+    single_track: bool
+    cancel_cost: float
+    required: bool
+
+
+def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
+    kinds = {int: np.int64, float: np.float64, bool: np.bool_}
+    return np.dtype(
+        [(name, kinds[kind]) for name, kind in record.__annotations__.items()], align=True
+    )
+
+
+EVENT, LINK, RUN_RECORD = _layout(Event), _layout(Link), _layout(Run)
+STEP = np.dtype([("link", np.int64), ("start", np.int64), ("end", np.int64)])
+FIXED_HOLD = np.dtype([("pool", np.int64), ("start", np.int64), ("end", np.int64)])
+FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end")])
+
+Paths = list[Records]
+"""For each unit, the `STEP`s that it takes: links with the times of their tail and head."""
+
+
+@dataclass(frozen=True)
+class EventGraph:
+    """The first `open_runs` of `runs` are to be decided. The others are in `fixed_runs`."""
+
+    events: Records
+    links: Records  # sorted by tail
+    runs: Records
+    open_runs: int
+    units: Ints  # the event at which each starts
+    fixed_holds: Records
+    fixed_runs: Records
+    capacity: Ints  # by pool
+    first_line: Ints  # by section, and one more: its track 1 in the numbering of `Link.line`
+    shunt_time: int
+    crossing: int
+    keep_order: bool
+    settled_cost: float
+
+    def cost(self, paths: Paths) -> float:
+        """The objective of the plan that these paths make."""
+        steps = np.concatenate([np.empty(0, STEP), *paths])
+        links = self.links[steps["link"]]
+        heads = self.events[links["head"]]
+        delay = np.where(
+            links["head"] == NONE, 0, heads["weight"] * (steps["end"] - heads["planned"])
+        )
+        cancelled = np.setdiff1d(np.arange(self.open_runs), links["run"])
+        cancelling = self.runs["cancel_cost"][cancelled].sum()
+        return float(self.settled_cost + links["cost"].sum() + delay.sum() + cancelling)

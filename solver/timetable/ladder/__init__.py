@@ -1,0 +1,1 @@
+"""The ladder: a relaxation without big-M, whose candidate times grow where they are needed."""

@@ -1,0 +1,135 @@
+"""Rows that keep a station's pool, or the headway at either end of a line track, within capacity.
+
+Each row is for one resource at one instant, and counts the arcs that surely hold it then.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.call_table import Flags, Floats, Ints
+from solver.timetable.arrays import spans
+from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, EventGraph
+from solver.timetable.ladder.rungs import Arcs, by_field, pack, unpack
+
+TOLERANCE = 1e-5
+
+
+class Holds(NamedTuple):
+    """Arc `arc` takes `resource` from `start` to `start_by`, and keeps it at least up to `end`."""
+
+    arc: Ints
+    resource: Ints
+    start: Ints
+    start_by: Ints
+    end: Ints
+    event: Ints  # which it starts `lead` before
+    lead: Ints
+
+
+class Occupation:
+    def __init__(self, graph: EventGraph) -> None:
+        self._links, self._shunt = by_field(graph.links), graph.shunt_time
+        links, pools = self._links, len(graph.capacity)
+        self._capacity = np.concatenate(
+            [graph.capacity, np.ones(4 * graph.first_line[-1], np.int64)]
+        )
+        running = links["kind"] == RUN
+        entry, exit_ = _safe_headways(graph)
+        line_end = pools + 4 * links["line"] + 2 * graph.runs["forward"][links["run"]]
+        self._at_tail = np.where(running, line_end, links["pool"])
+        self._at_head = np.where(running, line_end + 1, links["pool_out"])
+        self._throughout = np.isin(links["kind"], (STAY, TURN))
+        self._after_tail = np.where(running, entry[links["run"]], self._shunt + links["headway"])
+        self._after_head = np.where(running, exit_[links["run"]], links["headway"])
+        self._lead = np.where(running, 0, self._shunt)
+
+        holds, runs = graph.fixed_holds, graph.fixed_runs
+        line_end = pools + 4 * runs["line"] + 2 * graph.runs["forward"][runs["run"]]
+        resource = np.concatenate([holds["pool"], line_end, line_end + 1])
+        starts = np.concatenate([holds["start"], runs["start"], runs["end"]])
+        ends = [holds["end"], runs["start"] + entry[runs["run"]], runs["end"] + exit_[runs["run"]]]
+        self._fixed_starts = np.sort(pack(resource, starts))
+        self._fixed_ends = np.sort(pack(resource, np.concatenate(ends)))
+        self.rows: Ints = np.empty(0, dtype=np.int64)
+
+    def holds(self, arcs: Arcs) -> Holds:
+        tail = np.flatnonzero(self._at_tail[arcs.link] != NONE)
+        head = np.flatnonzero(self._at_head[arcs.link] != NONE)
+        first, second = arcs.link[tail], arcs.link[head]
+        lead = self._lead[second]
+        tail_end = np.where(
+            self._throughout[first],
+            arcs.end[tail] + self._after_head[first],
+            arcs.start[tail] + self._after_tail[first],
+        )
+        return Holds(
+            arc=np.concatenate([tail, head]),
+            resource=np.concatenate([self._at_tail[first], self._at_head[second]]),
+            start=np.concatenate([arcs.start[tail], arcs.end[head] - lead]),
+            start_by=np.concatenate([arcs.start_by[tail], arcs.end_by[head] - lead]),
+            end=np.concatenate([tail_end, arcs.end[head] + self._after_head[second]]),
+            event=np.concatenate([self._links["tail"][first], self._links["head"][second]]),
+            lead=np.concatenate([np.zeros(len(tail), dtype=np.int64), lead]),
+        )
+
+    def entries(self, arcs: Arcs) -> tuple[Ints, Ints]:
+        """The row and the arc of each coefficient."""
+        holds = self.holds(arcs)
+        hold, row = _covered(self.rows, holds.resource, holds.start_by, holds.end)
+        return row, holds.arc[hold]
+
+    def room(self, rows: Ints) -> Ints:
+        """What the settled trains leave of the capacity."""
+        come = np.searchsorted(self._fixed_starts, rows, side="right")
+        gone = np.searchsorted(self._fixed_ends, rows, side="right")
+        return self._capacity[unpack(rows)[0]] - come + gone
+
+    def overfull(self, arcs: Arcs, flow: Floats) -> Ints:
+        """The rows that these arcs break: each the last instant before a track comes free."""
+        holds = self.holds(arcs)
+        starts, ends = pack(holds.resource, holds.start), pack(holds.resource, holds.end)
+        all_starts = np.sort(np.concatenate([starts, self._fixed_starts]))
+        all_ends = np.unique(np.concatenate([ends, self._fixed_ends]))
+        come = np.searchsorted(all_starts, all_ends)
+        rows = all_ends[np.diff(come, prepend=0) > 0] - 1
+        hold, row = _covered(rows, holds.resource, holds.start, holds.end)
+        load = np.bincount(row, flow[holds.arc[hold]], minlength=len(rows))
+        return rows[load > np.maximum(self.room(rows), 0) + TOLERANCE]
+
+    def gates(self, arcs: Arcs, rows: Ints) -> tuple[Ints, Ints, Ints]:
+        """The arcs that may hold a resource at these rows, with the gate that lets each avoid it."""
+        holds = self.holds(arcs)
+        hold, row = _covered(rows, holds.resource, holds.start, holds.end)
+        return holds.arc[hold], holds.event[hold], unpack(rows[row])[1] + 1 + holds.lead[hold]
+
+    def too_close(self, one: Arcs, other: Arcs) -> Flags:
+        """Whether these rows are enough to part two runs on one line track."""
+        found = np.zeros(len(one), dtype=np.bool_)
+        for after, times, others in (
+            (self._after_tail, one.start, other.start),
+            (self._after_head, one.end, other.end),
+        ):
+            last = np.maximum(times, others)
+            found |= last < np.minimum(times + after[one.link], others + after[other.link])
+        return found & (self._at_tail[one.link] == self._at_tail[other.link])
+
+
+def _covered(rows: Ints, resource: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    return spans(
+        np.searchsorted(rows, pack(resource, start)), np.searchsorted(rows, pack(resource, end))
+    )
+
+
+def _safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
+    """For each run, the headways at entry and exit that hold whichever train comes next.
+
+    They are shorter than the section's where the timetable has a train closer behind.
+    """
+    runs, gaps = graph.runs, []
+    for time in (runs["departure"], runs["arrival"]):
+        keys = pack(2 * runs["section"] + runs["forward"], time)
+        order = np.sort(keys)
+        behind = np.append(order, FOREVER << 30)[np.searchsorted(order, keys) + 1]
+        gaps.append(np.minimum(behind - keys, runs["headway"]))
+    return gaps[0], gaps[1]

@@ -1,0 +1,146 @@
+"""The candidate times of events, and the ways to take each link between them.
+
+A rung is a time at which an event may be priced. A gate is a rung that is worth waiting for,
+because a track comes free there. A rung stands for all times from its own up to the next
+gate, so every true plan has an image on the rungs that costs no more and holds no more.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from solver.model.call_table import Flags, Floats, Ints
+from solver.timetable.arrays import spans
+from solver.timetable.graph.records import NONE, EventGraph, Records
+
+TIME_BITS = 25
+_TIME_OFFSET = 1 << 20  # holds can start before midnight
+
+
+def pack(owner: Ints, time: Ints) -> Ints:
+    """Keys that sort by owner, then by time."""
+    return (owner << TIME_BITS) + time + _TIME_OFFSET
+
+
+def unpack(keys: Ints) -> tuple[Ints, Ints]:
+    return keys >> TIME_BITS, (keys & ((1 << TIME_BITS) - 1)) - _TIME_OFFSET
+
+
+def by_field(records: Records) -> dict[str, np.ndarray]:
+    """Contiguous columns, which NumPy gathers from many times faster."""
+    return {name: np.ascontiguousarray(records[name]) for name in records.dtype.names or ()}
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """Links between two rungs: the model's variables. Their tail is from `start` to `start_by`,
+    and their head from `end` to `end_by`.
+    """
+
+    link: Ints
+    tail: Ints  # index of the rung
+    head: Ints
+    start: Ints
+    start_by: Ints
+    end: Ints
+    end_by: Ints
+    waits: Flags  # for a gate, rather than getting on as soon as it can
+    cost: Floats
+
+    def __len__(self) -> int:
+        return len(self.link)
+
+    def __getitem__(self, chosen: Ints | Flags) -> "Arcs":
+        return Arcs(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+
+class Rungs:
+    def __init__(self, graph: EventGraph) -> None:
+        self.links, self.events = by_field(graph.links), by_field(graph.events)
+        self.latest = self.events["latest"].copy()
+        reward = np.where(
+            self.links["run"] == NONE, 0, graph.runs["cancel_cost"][self.links["run"]]
+        )
+        self.link_cost = self.links["cost"] - reward
+        self.gates = self.keys = pack(np.arange(len(graph.events)), self.events["earliest"])
+        self.add_gates(self.links["tail"], self.links["opens"])
+
+    def add_gates(self, events: Ints, times: Ints) -> None:
+        keys = self._within_windows(events, times)
+        self.gates, self.keys = np.union1d(self.gates, keys), np.union1d(self.keys, keys)
+
+    def add_rungs(self, events: Ints, times: Ints) -> None:
+        self.keys = np.union1d(self.keys, self._within_windows(events, times))
+
+    def arcs(self, usable: Ints) -> Arcs:
+        """Every way to take the `usable` links."""
+        links, (event, time) = self.links, unpack(self.keys)
+        gate_event, gate_time = unpack(np.append(self.gates, -1))
+        next_gate = np.searchsorted(self.gates, self.keys, side="right")
+        until = np.where(
+            gate_event[next_gate] == event, gate_time[next_gate] - 1, self.latest[event]
+        )
+        until = np.minimum(until, self.latest[event])
+        first_rung = np.searchsorted(event, np.arange(len(self.latest) + 1))
+
+        owner, tail = spans(
+            first_rung[links["tail"][usable]], first_rung[links["tail"][usable] + 1]
+        )
+        link = usable[owner]
+        to, ends_path = links["head"][link], links["head"][link] == NONE
+        start, start_by = time[tail], np.minimum(until[tail], links["closes"][link])
+        soonest = np.maximum(start + links["least"][link], self.events["earliest"][to])
+        last = np.minimum(start_by + links["most"][link], self.latest[to])
+        possible = (
+            (links["opens"][link] <= start) & (start <= start_by) & (ends_path | (soonest <= last))
+        )
+
+        direct, linked = np.flatnonzero(possible), np.flatnonzero(possible & ~ends_path)
+        owner, gate = spans(
+            np.searchsorted(self.gates, pack(to[linked], soonest[linked]), side="right"),
+            np.searchsorted(self.gates, pack(to[linked], last[linked]), side="right"),
+        )
+        way = np.concatenate([direct, linked[owner]])
+        link, to, ends_path = link[way], to[way], ends_path[way]
+        end = np.concatenate([soonest[direct], gate_time[gate]])
+        head = np.searchsorted(self.keys, pack(to, end), side="right") - 1
+        end_by = np.minimum(last[way], until[head])
+        delay = self.events["weight"][to] * (end - self.events["planned"][to])
+        return Arcs(
+            link=link,
+            tail=tail[way],
+            head=np.where(ends_path, NONE, head),
+            start=np.where(
+                ends_path, start[way], np.maximum(start[way], end - links["most"][link])
+            ),
+            start_by=np.where(
+                ends_path, start_by[way], np.minimum(start_by[way], end_by - links["least"][link])
+            ),
+            end=np.where(ends_path, start[way], end),
+            end_by=np.where(ends_path, start_by[way], end_by),
+            waits=np.arange(len(way)) >= len(direct),
+            cost=self.link_cost[link] + np.where(ends_path, 0, delay),
+        )
+
+    def pass_down(self, events: Ints, times: Ints, used: Arcs) -> None:
+        """Add these times as rungs, with the later ones that they cause along the `used` arcs."""
+        order = np.lexsort((used.end, used.link))
+        order = order[self.links["head"][used.link[order]] != NONE]
+        link, first = np.unique(used.link[order], return_index=True)
+        tail, head, least = (self.links[name][link] for name in ("tail", "head", "least"))
+        reached, found = used.end[order[first]], [pack(events, times)]
+        for _ in range(len(link)):
+            owner, at = spans(
+                np.searchsorted(tail, events), np.searchsorted(tail, events, side="right")
+            )
+            times = times[owner] + least[at]
+            later = (times > reached[at]) & (times <= self.latest[head[at]])
+            if not later.any():
+                break
+            found.append(np.unique(pack(head[at][later], times[later])))
+            events, times = unpack(found[-1])
+        self.add_rungs(*unpack(np.concatenate(found)))
+
+    def _within_windows(self, events: Ints, times: Ints) -> Ints:
+        inside = (self.events["earliest"][events] < times) & (times <= self.latest[events])
+        return pack(events[inside], times[inside])

@@ -1,0 +1,104 @@
+"""Solves the ladder's model again and again, each time from where the last solve ended."""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from solver.model.call_table import Flags, Floats, Ints
+from solver.timetable import highs
+from solver.timetable.arrays import look_up
+from solver.timetable.ladder.formulation import Formulation, Rows
+
+_STATUS = highspy.HighsModelStatus
+_BASIS = highspy.HighsBasisStatus
+_PLACES = np.array([_BASIS.kLower, _BASIS.kBasic, _BASIS.kUpper], dtype=object)
+_PIVOTS_A_PAUSE = 2000  # so that a stop is noticed during a long solve
+_DEVEX = 1  # steepest edge costs more to set up, after each refinement, than it saves
+
+
+class Basis(NamedTuple):
+    columns: Ints  # the keys of the basic columns, sorted
+    rows: Ints  # the keys of all rows
+    tight: Flags
+    prices: Floats
+
+
+class Solution(NamedTuple):
+    bound: float
+    flow: Floats
+    reduced_cost: Floats
+    basis: Basis
+
+
+class SimplexError(RuntimeError):
+    """HiGHS gave up, so nothing is known about this model."""
+
+
+class Simplex:
+    def __init__(self, seed: int) -> None:
+        self._solver = highs.quiet_solver(seed)
+        self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self._solver.setOptionValue("simplex_scale_strategy", 0)  # all entries are 1 or -1
+        self._solver.setOptionValue("simplex_iteration_limit", _PIVOTS_A_PAUSE)
+        self._solver.setOptionValue("presolve", "off")
+        self.pivots = 0
+
+    def load(self, formulation: Formulation, decisions: Rows, basis: Basis | None) -> None:
+        self._model, self._rows = formulation.assemble(decisions)
+        self._columns, self._offset = formulation.column_keys(), formulation.offset
+        highs.load(self._solver, self._model)
+        if basis is not None and len(basis.rows) and len(self._columns):
+            self._start_from(basis, formulation)
+
+    def solve(self, ceiling: float) -> Generator[None, None, Solution | None]:
+        """The optimum, or `None` if nothing is cheaper than `ceiling`. Yields now and then."""
+        solver = self._solver
+        if not len(self._columns):
+            nothing, keys = np.empty(0), np.empty(0, dtype=np.int64)
+            empty = Solution(self._offset, nothing, nothing, Basis(keys, keys, keys > 0, nothing))
+            return None if (self._model.lower > 0).any() or self._offset >= ceiling else empty
+        solver.setOptionValue("objective_bound", ceiling - self._offset)
+        while True:
+            solver.run()
+            self.pivots += solver.getInfo().simplex_iteration_count
+            if (status := solver.getModelStatus()) != _STATUS.kIterationLimit:
+                break
+            yield
+        if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound):
+            return None
+        if status != _STATUS.kOptimal:
+            raise SimplexError(solver.modelStatusToString(status))
+        bound = solver.getObjectiveValue() + self._offset
+        return self._solution(bound) if bound < ceiling else None
+
+    def _solution(self, bound: float) -> Solution:
+        values, basic = self._solver.getSolution(), self._solver.getBasicVariables()[1]
+        prices, tight = np.array(values.row_dual), np.ones(len(self._rows), dtype=np.bool_)
+        tight[-1 - basic[basic < 0]] = False
+        basis = Basis(np.sort(self._columns[basic[basic >= 0]]), self._rows, tight, prices)
+        return Solution(bound, np.array(values.col_value), self._reduced(prices), basis)
+
+    def _reduced(self, prices: Floats) -> Floats:
+        return self._model.cost - self._model.matrix.T @ prices
+
+    def _start_from(self, old: Basis, formulation: Formulation) -> None:
+        """Carry a basis over. Each rung without a basic arc out gets its best one."""
+        basic = look_up(old.columns, self._columns) >= 0
+        below = np.maximum(np.searchsorted(old.rows, self._rows, side="right") - 1, 0)
+        new = old.rows[below] != self._rows
+        tight = old.tight[below] & ~new
+        tail = np.searchsorted(self._rows, formulation.rungs[formulation.arcs.tail])
+        is_rung = self._rows <= formulation.rungs[-1]
+        reduced = self._reduced(np.where(new & ~is_rung, 0, old.prices[below]))
+        arcs = np.flatnonzero(new[tail])
+        arcs = arcs[np.lexsort((reduced[arcs], tail[arcs]))]
+        rungs, best = np.unique(tail[arcs], return_index=True)
+        basic[arcs[best]] = tight[rungs] = True
+
+        basis = highspy.HighsBasis()
+        basis.col_status = _PLACES[basic.astype(np.int64)].tolist()
+        basis.row_status = _PLACES[1 + tight].tolist()
+        basis.alien = True  # HiGHS repairs it if it is singular or has too few columns
+        self._solver.setBasis(basis)

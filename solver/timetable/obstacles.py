@@ -1,0 +1,63 @@
+"""Why a stage has no plan, in a controller's words."""
+
+import numpy as np
+
+from solver.model.clock import short_clock
+from solver.timetable.graph.paths import paths_of
+from solver.timetable.graph.records import ARRIVAL, NONE, STEP, EventGraph
+from solver.timetable.search.unit_search import UnitSearch
+from solver.timetable.stage import Stage
+
+_MOVES = 600
+_NAMED = 5
+
+
+def obstacles(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
+    """What is left wrong in the nearest thing to a plan that a short search finds."""
+    search = UnitSearch(graph, seed)
+    search.start_from(paths_of(stage, graph, stage.earlier))
+    search.anneal(_MOVES, 10.0)
+    paths = search.best_paths()
+    ends = [
+        graph.links["head"][path["link"][-1]] if len(path) else start
+        for start, path in zip(graph.units, paths, strict=True)
+    ]
+    worked = graph.links["run"][np.concatenate([np.empty(0, STEP), *paths])["link"]]
+    missing = np.setdiff1d(np.flatnonzero(graph.runs["required"][: graph.open_runs]), worked)
+    by_train: dict[int, str] = {}
+    for event in graph.events[[end for end in ends if end != NONE]]:
+        row = int(event["row"])
+        by_train.setdefault(
+            stage.network.calls.train[row], _stranded(stage, row, event["kind"] == ARRIVAL)
+        )
+    for row in graph.runs["row"][missing].tolist():
+        by_train.setdefault(stage.network.calls.train[row], _unworked(stage, row))
+    found = list(by_train.values())
+    more = [f"and {len(found) - _NAMED} more trains"] if len(found) > _NAMED else []
+    return [*found[:_NAMED], *more]
+
+
+def _stranded(stage: Stage, row: int, arrived: bool) -> str:
+    train, station = _names(stage, row)
+    if arrived:
+        return f"train {train} can neither go on from {station}, nor turn or be stabled there"
+    return (
+        f"train {train} has left {station} and finds no free track at {_names(stage, row + 1)[1]}"
+    )
+
+
+def _unworked(stage: Stage, row: int) -> str:
+    train, station = _names(stage, row)
+    run = f"train {train} at {short_clock(int(stage.network.calls.departure[row]))} from {station}"
+    if stage.frozen[row]:
+        return f"{run} gets no unit by the end of recovery"
+    limit = "max_delay" if stage.scenario.measures.retiming else "its planned times"
+    if stage.scenario.measures.cancelling:
+        return f"{run} cannot run within {limit}"
+    return f"{run} cannot run within {limit}, and cancelling is switched off"
+
+
+def _names(stage: Stage, row: int) -> tuple[str, str]:
+    calls = stage.network.calls
+    station = stage.network.stations[calls.station_ids[calls.station[row]]]
+    return calls.train_ids[calls.train[row]], station.name or station.id

@@ -1,0 +1,109 @@
+"""The only way out for a plan: through the checker."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.checking import Violation, check_plan
+from solver.model.plan import Plan
+from solver.model.progress import Progress
+from solver.timetable.decision import Decision
+
+_SECONDS_BETWEEN_REPORTS = 0.2
+_log = logging.getLogger("turnback")
+
+
+class Reporter:
+    """Keeps the plan to show, and tells the caller about it at a pace that costs little."""
+
+    def __init__(
+        self,
+        started: float,
+        on_plan: Callable[[Plan], None] | None,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self._started, self._on_plan, self._on_progress = started, on_plan, on_progress
+        self._next_plan = self._next_progress = -math.inf
+        self._source: Decision | None = None
+        self._cost = math.inf
+        self.plan: Plan | None = None
+        self.rejected: tuple[Violation, ...] = ()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def consider(self, decision: Decision, at_once: bool = False) -> None:
+        """Show a last decision's plan if it is cheaper than the one shown."""
+        cost = decision.engine.cost
+        if (
+            cost is not None
+            and cost < self._cost - 0.005
+            and (at_once or self.seconds >= self._next_plan)
+        ):
+            self._publish(decision)
+
+    def settle(self, decisions: list[Decision]) -> None:
+        """Show the cheapest of these, even if one was shown that cost less.
+
+        That one stood on a worse answer to an earlier disruption, and only hindsight favours it.
+        """
+        self._publish(
+            min(reversed(decisions), key=lambda decision: round(decision.engine.cost or 0, 4))
+        )
+
+    def progress(self, activity: str) -> None:
+        if self._on_progress is not None and self.seconds >= self._next_progress:
+            self._next_progress = self.seconds + _SECONDS_BETWEEN_REPORTS
+            plan = self.latest()
+            figures = (plan.objective, plan.bound) if plan else (None, None)
+            self._on_progress(Progress(self.seconds, activity, *figures))
+
+    def latest(self) -> Plan | None:
+        """The plan shown, with the bound as it stands now."""
+        if self.plan is None or self._source is None:
+            return None
+        return _with_bound(replace(self.plan, seconds=round(self.seconds, 2)), self._source)
+
+    def _publish(self, decision: Decision) -> None:
+        engine, began = decision.engine, self.seconds
+        if self.plan is not None and self.plan.calls is engine.plan:
+            return
+        stage, notes = engine.stage, decision.notes
+        if stage.recovery > stage.rules.recovery:
+            notes += (
+                f"No plan was found with {stage.rules.recovery / 60:g} minutes of recovery, "
+                f"so it was lengthened to {stage.recovery / 60:g} minutes.",
+            )
+        objective = round(engine.cost or 0.0, 2)
+        plan = Plan(
+            engine.plan, objective, recovery=stage.recovery, seconds=round(began, 2), notes=notes
+        )
+        plan = _with_bound(plan, decision)
+        verdict = check_plan(stage.network, stage.scenario, plan)
+        if not verdict.ok:
+            self.rejected = verdict.violations
+            _log.debug("The checker rejected a plan: %s", verdict.violations[0].message)
+            raise RejectedPlanError
+        changed = self.plan is None or self.plan.objective != objective
+        self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0
+        if self._on_plan is not None and changed:
+            self._on_plan(plan)
+        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 5 * (self.seconds - began))
+
+
+class RejectedPlanError(Exception):
+    """The checker refused an engine's plan; `Reporter.rejected` says why."""
+
+
+def _with_bound(plan: Plan, decision: Decision) -> Plan:
+    engine = decision.engine
+    if engine.finished and round(engine.cost or 0.0, 2) == plan.objective:
+        return replace(
+            plan, bound=plan.objective, status="optimal" if decision.proven else "feasible"
+        )
+    if engine.bound is None:
+        return plan
+    return replace(plan, bound=min(plan.objective, math.floor(engine.bound * 100) / 100))

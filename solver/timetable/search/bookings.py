@@ -1,0 +1,199 @@
+"""Booking station and line tracks, and finding the gaps that are left."""
+
+from typing import Any
+
+from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, Records
+from solver.timetable.search.kernel import kernel
+from solver.timetable.search.state import Bookings, Railway
+
+
+@kernel
+def _marks_up_to(marks: Records, count: int, key: int) -> int:
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) >> 1
+        if marks[middle].key <= key:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def hold(book: Bookings, pool: int, start: int, end: int, change: int) -> None:
+    """Take (`change` 1) or give back (-1) one track of a pool from `start` up to `end`."""
+    marks, count = book.marks[pool], book.mark_count[pool]
+    first = _marks_up_to(marks, count, 2 * start + 1)
+    last = _marks_up_to(marks, count, 2 * end)
+    if change > 0:
+        for at in range(count - 1, last - 1, -1):
+            marks[at + 2] = marks[at]
+        marks[last + 1].key, marks[last + 1].load = 2 * end, marks[last - 1].load if last else 0
+        for at in range(last - 1, first - 1, -1):
+            marks[at + 1].key, marks[at + 1].load = marks[at].key, marks[at].load + 1
+        marks[first].key = 2 * start + 1
+        marks[first].load = marks[first - 1].load + 1 if first else 1
+    else:
+        for at in range(first, last - 1):
+            marks[at - 1].key, marks[at - 1].load = marks[at].key, marks[at].load - 1
+        for at in range(last, count):
+            marks[at - 2] = marks[at]
+    book.mark_count[pool] = count + 2 * change
+
+
+@kernel
+def free_period(
+    marks: Records, count: int, tracks: int, time: int, horizon: int
+) -> tuple[int, int]:
+    """The first period from `time` on with a track free. It is followed only up to `horizon`."""
+    at = _marks_up_to(marks, count, 2 * time + 1)
+    while True:
+        while at > 0 and marks[at - 1].load >= tracks:
+            time = marks[at].key >> 1
+            at += 1
+        while at < count and marks[at].load < tracks and marks[at].key >> 1 <= horizon:
+            at += 1
+        if at == count or marks[at].key >> 1 > max(time, horizon):
+            return time, FOREVER
+        at += 1
+        if marks[at - 1].key >> 1 > time:
+            return time, marks[at - 1].key >> 1
+
+
+@kernel
+def passages_before(passages: Records, count: int, time: int) -> int:
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) >> 1
+        if passages[middle].start < time:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def _position(passages: Records, count: int, start: int, end: int) -> int:
+    at = passages_before(passages, count, start)
+    while at < count and passages[at].start == start and passages[at].end < end:
+        at += 1
+    return at
+
+
+@kernel
+def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change: int) -> None:
+    """Book (`change` 1) or give back (-1) a run's passage over a line track."""
+    passages, count = book.passages[line], book.passage_count[line]
+    at = _position(passages, count, start, end)
+    if change > 0:
+        for later in range(count, at, -1):
+            passages[later] = passages[later - 1]
+        passages[at].start, passages[at].end, passages[at].run = start, end, run
+    else:
+        while passages[at].run != run:
+            at += 1
+        for later in range(at, count - 1):
+            passages[later] = passages[later + 1]
+    book.passage_count[line] = count + change
+
+
+@kernel
+def _gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
+    """Headways at entry and exit, or the crossing time twice. A closer planned gap is enough."""
+    if ahead.forward != behind.forward:
+        planned = behind.departure - ahead.arrival
+        gap = min(crossing, planned) if planned >= 0 else crossing
+        return gap, gap
+    entry, exit_ = behind.departure - ahead.departure, behind.arrival - ahead.arrival
+    if entry >= 0 and exit_ >= 0:
+        return min(headway, entry), min(headway, exit_)
+    return headway, headway
+
+
+@kernel
+def slot(
+    runs: Records, passages: Records, count: int, place: int, link: Any, crossing: int
+) -> tuple[int, int, int, int]:
+    """When a run may enter (from, to) and leave (from, to), if it goes before `passages[place]`."""
+    own, reach = runs[link.run], max(link.headway, crossing)
+    enter_from = leave_from = -FOREVER
+    enter_to = leave_to = FOREVER
+    for at in range(place - 1, -1, -1):
+        ahead = passages[at]
+        if ahead.end + reach <= enter_from:
+            break
+        entry, exit_ = _gaps(runs[ahead.run], own, link.headway, crossing)
+        same_way = runs[ahead.run].forward == own.forward
+        enter_from = max(enter_from, (ahead.start if same_way else ahead.end) + entry)
+        leave_from = max(leave_from, ahead.end + exit_)
+    for at in range(place, count):
+        behind = passages[at]
+        if behind.start - reach >= leave_to:
+            break
+        entry, exit_ = _gaps(own, runs[behind.run], link.headway, crossing)
+        same_way = runs[behind.run].forward == own.forward
+        enter_to = min(enter_to, behind.start - entry)
+        leave_to = min(leave_to, (behind.end if same_way else behind.start) - exit_)
+    return enter_from, enter_to, leave_from, leave_to
+
+
+@kernel
+def places_in_order(runs: Records, passages: Records, count: int, run: int) -> tuple[int, int]:
+    """The first and last place on a line track at which a run keeps the planned order."""
+    first, last = 0, count
+    for at in range(count):
+        other = runs[passages[at].run]
+        if other.single_track or other.forward == runs[run].forward:
+            if other.departure < runs[run].departure:
+                first = at + 1
+            elif other.departure > runs[run].departure:
+                last = min(last, at)
+    return first, last
+
+
+@kernel
+def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, change: int) -> None:
+    """Take or give back every track that a step holds."""
+    if link.kind == RUN:
+        pass_along(book, link.line, link.run, start, end, change)
+        return
+    if link.pool != NONE:
+        leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
+        hold(book, link.pool, start, leaves + link.headway, change)
+    if link.pool_out != NONE:
+        hold(book, link.pool_out, end - status.shunt_time, end + link.headway, change)
+
+
+@kernel
+def _is_free(rail: Railway, book: Bookings, pool: int, start: int, end: int) -> bool:
+    free = free_period(book.marks[pool], book.mark_count[pool], rail.capacity[pool], start, end)
+    return free[0] == start and free[1] >= end
+
+
+@kernel
+def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int, end: int) -> bool:
+    """Whether a step could be booked as things stand."""
+    if link.head != NONE and not (
+        link.opens <= start <= link.closes
+        and link.least <= end - start <= link.most
+        and rail.events[link.head].earliest <= end <= rail.events[link.head].latest
+    ):
+        return False
+    for run in (link.run, link.cuts_off, link.restarts_after):
+        if run != NONE and book.worked_by[run] != NONE:
+            return False
+    if link.kind == RUN:
+        passages, count = book.passages[link.line], book.passage_count[link.line]
+        first, last = 0, count
+        if status.keep_order:
+            first, last = places_in_order(rail.runs, passages, count, link.run)
+        place = max(first, _position(passages, count, start, end))
+        free = slot(rail.runs, passages, count, place, link, status.crossing)
+        return place <= last and free[0] <= start <= free[1] and free[2] <= end <= free[3]
+    leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
+    return (
+        link.pool == NONE or _is_free(rail, book, link.pool, start, leaves + link.headway)
+    ) and (
+        link.pool_out == NONE
+        or _is_free(rail, book, link.pool_out, end - status.shunt_time, end + link.headway)
+    )

@@ -1,0 +1,187 @@
+"""The cheapest way for one unit through the gaps that the others leave.
+
+This is safe-interval path planning with costs. A unit earns the cancellation cost of each run
+that it works, and pays for delay. Labels are settled in order of time.
+"""
+
+from typing import Any
+
+from solver.timetable.graph.records import (
+    ARRIVAL,
+    DEPARTURE,
+    FOREVER,
+    NONE,
+    RUN,
+    STAY,
+    TURN,
+    Records,
+)
+from solver.timetable.search.bookings import free_period, passages_before, places_in_order, slot
+from solver.timetable.search.chance import scatter
+from solver.timetable.search.kernel import kernel
+from solver.timetable.search.labels import add_label, cost_at, has_worked, next_label
+from solver.timetable.search.state import Bookings, Railway, Search
+
+TIE_BREAK = 1e-6  # the cost of one `Link.dislike`: far below a second of delay
+_SLOTS_TRIED = 3
+
+
+@kernel
+def worth(runs: Records, link: Any) -> float:
+    """What taking a link costs, apart from delay."""
+    cost = link.cost + TIE_BREAK * link.dislike
+    return cost if link.run == NONE else cost - runs[link.run].cancel_cost - 8 * TIE_BREAK
+
+
+@kernel
+def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
+    """A link's worth, bent by the current move so that it tries something else."""
+    price = worth(rail.runs, link)
+    if link.run != NONE:
+        return price - status.fault_cost * rail.runs[link.run].required
+    chance = scatter(status.salt, link.connection)
+    if chance * chance >= search.guide[link.connection]:
+        price += status.guide_weight
+    if search.habit[link.connection] != status.habit_stamp:
+        price += status.habit_weight
+    if link.connection == status.shunned:
+        price += status.fault_cost / 4
+    return price if link.kind == STAY else price + status.noise * chance
+
+
+@kernel
+def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, link: Any) -> bool:
+    """Whether the link needs a run that is taken, by another unit or earlier on this path."""
+    onward = NONE
+    if link.head != NONE and link.kind != RUN and search.visits[link.head].rejoin == NONE:
+        onward = rail.events[link.head].run
+    for run in (onward, link.cuts_off, link.restarts_after):
+        if run != NONE and (
+            book.worked_by[run] != NONE or has_worked(rail, search.labels, at, run)
+        ):
+            return True
+    return False
+
+
+@kernel
+def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
+    status, label, link = search.status[0], search.labels[at], rail.links[index]
+    earliest, latest = max(label.earliest, link.opens), min(label.latest, link.closes)
+    if earliest > latest:
+        return
+    passages, count = book.passages[link.line], book.passage_count[link.line]
+    first, last = 0, count
+    if status.keep_order:
+        first, last = places_in_order(rail.runs, passages, count, link.run)
+    price, found = _price(rail, search, status, link), 0
+    for place in range(max(first, passages_before(passages, count, earliest)), last + 1):
+        free = slot(rail.runs, passages, count, place, link, status.crossing)
+        if free[0] > latest or found == _SLOTS_TRIED:
+            break
+        leave = max(earliest, free[0]), min(latest, free[1])
+        found += add_label(rail, search, at, index, price, leave, (free[2], free[3]))
+        if free[1] >= latest:
+            break
+
+
+@kernel
+def _follow_stay(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
+    """The unit holds one track from its arrival to its departure."""
+    label, link = search.labels[at], rail.links[index]
+    marks, count, tracks = (
+        book.marks[link.pool],
+        book.mark_count[link.pool],
+        rail.capacity[link.pool],
+    )
+    horizon = rail.events[link.head].latest + link.headway
+    price, time, found = _price(rail, search, search.status[0], link), label.earliest, 0
+    while time <= label.latest and found < _SLOTS_TRIED:
+        opens, time = free_period(marks, count, tracks, time, horizon)
+        leave = -FOREVER, time - link.headway
+        found += add_label(rail, search, at, index, price, (opens, label.latest), leave)
+
+
+@kernel
+def _shunting_time(
+    rail: Railway, book: Bookings, pool: int, length: int, earliest: int, latest: int
+) -> tuple[int, int]:
+    """The first span of starts, from `earliest` on, at which a track is free for `length`."""
+    marks, count = book.marks[pool], book.mark_count[pool]
+    while earliest <= latest:
+        opens, earliest = free_period(marks, count, rail.capacity[pool], earliest, latest + length)
+        if earliest - opens >= length:
+            return opens, min(latest, earliest - length)
+    return FOREVER, latest
+
+
+@kernel
+def _follow_shunt(
+    rail: Railway, book: Bookings, search: Search, at: int, index: int
+) -> tuple[float, int]:
+    """The unit comes from or goes to the yard. If its path ends there: the cost, and when."""
+    status, label, link = search.status[0], search.labels[at], rail.links[index]
+    shunt, price = status.shunt_time, _price(rail, search, status, link)
+    arrive = label.earliest, label.latest
+    if link.pool != NONE:
+        arrive = _shunting_time(rail, book, link.pool, shunt + link.headway, *arrive)
+    if arrive[0] > arrive[1]:
+        return 0.0, NONE
+    if link.head == NONE:
+        return cost_at(rail, search.labels, at, arrive[0]) + price, arrive[0]
+    head = rail.events[link.head]
+    time = max(head.earliest, arrive[0] + link.least) - shunt
+    for _ in range(_SLOTS_TRIED):
+        free = _shunting_time(
+            rail, book, link.pool_out, shunt + link.headway, time, head.latest - shunt
+        )
+        if free[0] > free[1]:
+            break
+        add_label(rail, search, at, index, price, arrive, (free[0] + shunt, free[1] + shunt))
+        time = free[1] + 1
+    return 0.0, NONE
+
+
+@kernel
+def cheapest_way(
+    rail: Railway, book: Bookings, search: Search, event: int, time: int
+) -> tuple[int, int, int]:
+    """The label at which the best path from `event` ends, its time there, and its last link.
+
+    Without a last link, the unit has rejoined a waiting path there, or is stranded.
+    """
+    status, labels = search.status[0], search.labels
+    status.stamp += 1
+    status.labels, status.queued = 1, 0
+    root = labels[0]
+    root.event, root.earliest, root.latest, root.cost = event, time, time, 0.0
+    root.parent, root.furthest = NONE, -FOREVER
+    stranded = 2 * status.fault_cost
+    best, best_end = stranded, (0, time, NONE)
+    at = 0
+    while at != NONE:
+        label = labels[at]
+        here, waiting = rail.events[label.event], search.visits[label.event].rejoin
+        if waiting != NONE:
+            ripped = search.ripped[waiting]
+            due = search.old_steps[waiting, ripped.rejoin].start
+            if label.earliest <= due <= label.latest:
+                cost = cost_at(rail, labels, at, due) + ripped.tail_cost
+                if cost < best:
+                    best, best_end = cost, (at, due, NONE)
+        elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:
+            if here.kind == ARRIVAL and label.cost + stranded < best:
+                best, best_end = label.cost + stranded, (at, label.earliest, NONE)
+            for index in range(here.first_link, here.end_link):
+                link = rail.links[index]
+                if link.kind == RUN:
+                    _follow_run(rail, book, search, at, index)
+                elif _is_barred(rail, book, search, at, link):
+                    continue
+                elif link.kind in (STAY, TURN):
+                    _follow_stay(rail, book, search, at, index)
+                else:
+                    cost, ends = _follow_shunt(rail, book, search, at, index)
+                    if ends != NONE and cost < best:
+                        best, best_end = cost, (at, ends, index)
+        at = next_label(search)
+    return best_end

@@ -1,0 +1,116 @@
+"""A unit's path: booking it, giving it up, finding a new one and pricing it."""
+
+from solver.timetable.graph.records import ARRIVAL, NONE, Records
+from solver.timetable.search.bookings import book_step, step_fits
+from solver.timetable.search.kernel import kernel
+from solver.timetable.search.routing import cheapest_way, worth
+from solver.timetable.search.state import Bookings, Railway, Search
+
+STRANDED_FAULTS = 2
+
+
+@kernel
+def book_steps(
+    rail: Railway, book: Bookings, search: Search, unit: int, first: int, end: int, change: int
+) -> None:
+    """Take (`change` 1) or give back (-1) the tracks and runs of some of a unit's steps."""
+    for at in range(first, end):
+        step = search.steps[unit, at]
+        link = rail.links[step.link]
+        book_step(book, search.status[0], link, step.start, step.end, change)
+        if link.run != NONE:
+            book.worked_by[link.run] = unit if change > 0 else NONE
+
+
+@kernel
+def book_what_fits(rail: Railway, book: Bookings, search: Search, unit: int, end: int) -> bool:
+    """Book the steps from the unit's length up to `end`, and say whether all of them fit.
+
+    If not, the path ends at its last arrival. A new path can clash with itself.
+    """
+    record, first = search.units[unit], search.units[unit].length
+    for at in range(first, end):
+        step = search.steps[unit, at]
+        if not step_fits(rail, book, search.status[0], rail.links[step.link], step.start, step.end):
+            if at > first and rail.events[rail.links[step.link].tail].kind != ARRIVAL:
+                book_steps(rail, book, search, unit, at - 1, at, -1)
+                record.length = at - 1
+            return False
+        book_steps(rail, book, search, unit, at, at + 1, 1)
+        record.length = at + 1
+    return True
+
+
+@kernel
+def position(rail: Railway, search: Search, unit: int) -> tuple[int, int]:
+    """The event and time at which a unit's path ends; no event if the path is complete."""
+    record = search.units[unit]
+    if record.length == 0:
+        return record.start, rail.events[record.start].earliest
+    last = search.steps[unit, record.length - 1]
+    return rail.links[last.link].head, last.end
+
+
+@kernel
+def route(rail: Railway, book: Bookings, search: Search, unit: int) -> int:
+    """Extend a unit's path by the cheapest way, and say which waiting path it rejoins, if any."""
+    event, time = position(rail, search, unit)
+    end, time, last_link = cheapest_way(rail, book, search, event, time)
+    labels, steps = search.labels, search.steps[unit]
+    length, at = search.units[unit].length, end
+    while labels[at].parent != NONE:
+        length, at = length + 1, labels[at].parent
+    if length >= len(steps):
+        return NONE
+    if last_link != NONE:
+        steps[length].link, steps[length].start, steps[length].end = last_link, time, time
+    place, at = length, end
+    while labels[at].parent != NONE:
+        label, place = labels[at], place - 1
+        start = max(label.tail_time, time - rail.links[label.link].most)
+        steps[place].link, steps[place].start, steps[place].end = label.link, start, time
+        time, at = start, label.parent
+    fits = book_what_fits(rail, book, search, unit, length + (last_link != NONE))
+    return search.visits[labels[end].event].rejoin if fits else NONE
+
+
+@kernel
+def price_steps(rail: Railway, steps: Records, first: int, end: int) -> tuple[float, int]:
+    """The cost and the faults of the last steps of a path, less what its runs earn.
+
+    A fault is a required run that nobody works, or a unit with nowhere to go.
+    """
+    cost, faults = 0.0, STRANDED_FAULTS
+    for at in range(first, end):
+        link = rail.links[steps[at].link]
+        cost += worth(rail.runs, link)
+        if link.head == NONE:
+            faults -= STRANDED_FAULTS
+        else:
+            cost += rail.events[link.head].weight * (steps[at].end - rail.events[link.head].planned)
+        if link.run != NONE:
+            faults -= rail.runs[link.run].required
+    return cost, faults
+
+
+@kernel
+def reprice(rail: Railway, search: Search, unit: int) -> None:
+    """Bring a unit's cost and faults, and the totals, up to date with its path."""
+    status, record = search.status[0], search.units[unit]
+    cost, faults = price_steps(rail, search.steps[unit], 0, record.length)
+    status.cost += cost - record.cost
+    status.faults += faults - record.faults
+    record.cost, record.faults = cost, faults
+
+
+@kernel
+def keep_if_best(search: Search) -> None:
+    status = search.status[0]
+    if status.faults < status.best_faults or (
+        status.faults == status.best_faults and status.cost < status.best_cost - 1e-7
+    ):
+        status.best_cost, status.best_faults = status.cost, status.faults
+        for unit in range(len(search.units)):
+            search.units[unit].best_length = search.units[unit].length
+            for at in range(search.units[unit].length):
+                search.best_steps[unit, at] = search.steps[unit, at]

@@ -1,0 +1,170 @@
+"""One moment of decision: what is known by then, what has happened, and what is still open."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.model.call_table import ABSENT, Flags, Floats, Ints
+from solver.model.disruptions import Disruption
+from solver.model.network import Network
+from solver.model.plan import PlanTable
+from solver.model.rules import Rules
+from solver.model.scenario import Scenario, Weights
+from solver.model.situation import held_departures, sections_of
+from solver.timetable.station_tracks import StationTracks, turn_rows
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Arrays are by row of `network.calls`; a run has the row of its departure."""
+
+    network: Network
+    scenario: Scenario
+    rules: Rules
+    tracks: StationTracks
+    now: int
+    earlier: PlanTable  # the plan in force until now
+    recovery: int
+    keep_decisions: bool = False  # the earlier cancellations and delays stand
+    keep_turns: bool = False
+
+    @cached_property
+    def known(self) -> tuple[Disruption, ...]:
+        foresight = self.scenario.strategy == "foresight"
+        return tuple(d for d in self.scenario.disruptions if foresight or d.start <= self.now)
+
+    @cached_property
+    def recovered(self) -> int:
+        """Trains planned to start from this time on keep their times."""
+        return max(disruption.end for disruption in self.known) + self.recovery
+
+    @cached_property
+    def weights(self) -> list[Weights]:
+        """By train."""
+        categories = [train.category for train in self.network.trains.values()]
+        of_category = {name: self.scenario.weights_for(name) for name in set(categories)}
+        return [of_category[name] for name in categories]
+
+    def weight(self, term: str) -> Floats:
+        by_train = np.array([getattr(weights, term) or 0.0 for weights in self.weights])
+        return by_train[self.network.calls.train]
+
+    @cached_property
+    def cancel_cost(self) -> Floats:
+        calls = self.network.calls
+        minutes = (np.roll(calls.arrival, -1) - calls.departure) / 60
+        return self.weight("cancel") + self.weight("cancel_minute") * minutes
+
+    @cached_property
+    def frozen(self) -> Flags:
+        calls = self.network.calls
+        return (calls.departure[calls.first[:-1]] >= self.recovered)[calls.train]
+
+    @cached_property
+    def arrived(self) -> Flags:
+        return (self.earlier.arrival != ABSENT) & (self.earlier.arrival < self.now)
+
+    @cached_property
+    def departed(self) -> Flags:
+        return (self.earlier.departure != ABSENT) & (self.earlier.departure < self.now)
+
+    @cached_property
+    def onward_row(self) -> Ints:
+        """Where the earlier plan has each arriving unit leave again."""
+        runs_on = (self.earlier.arrival != ABSENT) & (self.earlier.departure != ABSENT)
+        return np.where(runs_on, np.arange(len(runs_on)), turn_rows(self.earlier))
+
+    @cached_property
+    def present(self) -> Flags:
+        """Calls at which a unit has arrived and not yet left."""
+        return self.arrived & ((self.onward_row == ABSENT) | ~self.departed[self.onward_row])
+
+    @cached_property
+    def open_runs(self) -> Flags:
+        """Runs that are under way or may yet take place."""
+        calls, cancelled = self.network.calls, self.earlier.departure == ABSENT
+        unfinished = (calls.departure != ABSENT) & ~self.frozen & ~np.roll(self.arrived, -1)
+        # A call has one unit: a train cannot arrive where it has already been restarted.
+        broken = np.roll(self.departed, -1) | (self.arrived & ~self.present)
+        lapsed = self.keep_decisions | (calls.departure + self.rules.max_delay < self.now)
+        return unfinished & ~(cancelled & (broken | lapsed))
+
+    @cached_property
+    def handovers(self) -> Flags:
+        """The first calls of frozen trains whose unit comes out of the disrupted period."""
+        calls = self.network.calls
+        feeding = (calls.next_train != ABSENT) & ~self.frozen[calls.first[:-1]]
+        fed = np.zeros(len(calls), dtype=np.bool_)
+        fed[calls.first[calls.next_train[feeding]]] = True
+        return fed & self.frozen
+
+    @cached_property
+    def arrival_window(self) -> tuple[Ints, Ints]:
+        return self._window(self.network.calls.arrival, self.earlier.arrival, self.arrived)
+
+    @cached_property
+    def departure_window(self) -> tuple[Ints, Ints]:
+        planned = self.network.calls.departure
+        earliest, latest = self._window(planned, self.earlier.departure, self.departed)
+        for row, seconds in self._held.items():
+            earliest[row] = max(earliest[row], planned[row] + seconds)
+        return earliest, latest
+
+    @cached_property
+    def kept_turns(self) -> dict[int, int]:
+        """Arrival row to departure row: earlier short turns that the new disruption leaves alone."""
+        if not self.keep_turns:
+            return {}
+        calls = self.network.calls
+        new = [disruption for disruption in self.known if disruption.start == self.now]
+        hit = np.isin(calls.section, [at for d in new for at in sections_of(self.network, d)])
+        hit[list(held_departures(self.network, new))] = True
+        spared = ~np.isin(calls.train, calls.train[hit])
+        rows = np.flatnonzero((self.earlier.turns_to != ABSENT) & spared)
+        return {
+            row: to
+            for row, to in zip(rows.tolist(), self.onward_row[rows].tolist(), strict=True)
+            if spared[to]
+            and not self.departed[to]
+            and (calls.departure[row] != ABSENT or calls.arrival[to] != ABSENT)
+        }
+
+    @cached_property
+    def settled_cost(self) -> float:
+        """The part of the objective that no decision from now on can change."""
+        calls, plan = self.network.calls, self.earlier
+        train = np.where(self.onward_row == ABSENT, ABSENT, calls.train[self.onward_row])
+        planned_turn = (calls.departure == ABSENT) & (calls.arrival[self.onward_row] == ABSENT)
+        planned_turn &= calls.next_train[calls.train] == train
+        gone = self.arrived & ~self.present
+        waited = ~calls.stop & (calls.arrival == calls.departure) & (plan.departure > plan.arrival)
+        lost = (calls.departure != ABSENT) & (plan.departure == ABSENT) & ~self.open_runs
+        terms = (
+            (self.weight("arrival") * (plan.arrival - calls.arrival) / 60)[self.arrived],
+            (self.weight("departure") * (plan.departure - calls.departure) / 60)[self.departed],
+            self.cancel_cost[lost],
+            self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn],
+            self.weight("extra_stop")[gone & waited],
+            self.weight("skip_stop")[gone & plan.skipped],
+        )
+        return float(sum(term.sum() for term in terms))
+
+    @cached_property
+    def _held(self) -> dict[int, int]:
+        return held_departures(self.network, self.known)
+
+    def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
+        calls = self.network.calls
+        max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0
+        exempt = np.isin(calls.train, [*calls.train[self.departed], *calls.train[list(self._held)]])
+        earliest = np.maximum(planned, self.now)
+        # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
+        patience = self.recovered - self.now + self.rules.max_delay
+        latest = np.where(exempt, earliest + patience, planned + max_delay)
+        if self.keep_decisions:
+            earliest = np.maximum(earliest, earlier)
+        fixed = past | self.frozen
+        return np.where(fixed, earlier, earliest), np.where(
+            fixed, earlier, np.maximum(latest, earlier)
+        )

@@ -1,0 +1,149 @@
+"""Station tracks as pools of interchangeable tracks.
+
+The engines only count how many units are in a pool at once. Track numbers are handed out
+afterwards, which always succeeds when the counts fit, because holds are intervals of time.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.call_table import ABSENT, Ints
+from solver.model.network import Network
+from solver.model.plan import PlanTable
+from solver.model.rules import Rules
+
+POOLS_A_STATION = 4  # odd or even side, with or without a platform
+
+
+class Holds(NamedTuple):
+    """Each time that a unit holds a station track. `end` includes the platform headway."""
+
+    arrival_row: Ints
+    departure_row: Ints
+    pool: Ints
+    start: Ints
+    end: Ints
+
+
+class StationTracks:
+    """The pools of a network, and which of them a call may use."""
+
+    def __init__(self, network: Network, rules: Rules) -> None:
+        calls, stations = network.calls, list(network.stations.values())
+        self.shunt_time = rules.shunt_time
+        # At least a second, so that a passing train holds its track at all.
+        self.headway = np.array(
+            [
+                max(1, rules.platform_headway if at.headway is None else at.headway)
+                for at in stations
+            ]
+        )
+        self.directional = np.array([network.is_directional(at.id) for at in stations])
+        self._platforms = np.array([at.platforms for at in stations])
+        self.members: list[list[int]] = [[] for _ in range(POOLS_A_STATION * len(stations))]
+        for index, at in enumerate(stations):
+            numbers = np.arange(1, at.tracks + 1)
+            pools = self.pool_of(np.full(at.tracks, index), numbers)
+            for pool, number in zip(pools.tolist(), numbers.tolist(), strict=True):
+                self.members[pool].append(number)
+        self.capacity = np.array([len(tracks) for tracks in self.members])
+
+        first_section = np.array(
+            [min(network.neighbours[at.id].values(), default=0) for at in stations]
+        )
+        from_first = np.where(
+            calls.arrival != ABSENT,
+            np.roll(calls.section, 1) == first_section[calls.station],
+            calls.section != first_section[calls.station],
+        )
+        even_side = self.directional[calls.station] & ~from_first
+        self._platform_pool: list[int] = (POOLS_A_STATION * calls.station + 2 * even_side).tolist()
+
+    def pool_of(self, station: Ints, track: Ints) -> Ints:
+        even_side = self.directional[station] & (track % 2 == 0)
+        return POOLS_A_STATION * station + 2 * even_side + (track > self._platforms[station])
+
+    def pools(self, row: int, platform: bool, wrong_side: bool = False) -> list[int]:
+        """The pools open to a call. Those without a platform come first, to spare the others."""
+        pool = self._platform_pool[row] ^ (2 * wrong_side)
+        return [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
+
+    def holds(self, plan: PlanTable) -> Holds:
+        arrives, departs = plan.arrival != ABSENT, plan.departure != ABSENT
+        onward = np.where(departs, np.arange(len(departs)), turn_rows(plan))
+        onward[plan.yard] = ABSENT
+        arrivals = np.flatnonzero(arrives)
+        fed = np.zeros(len(departs), dtype=np.bool_)
+        fed[onward[arrives & (onward != ABSENT)]] = True
+        appearances = np.flatnonzero(departs & ~fed)
+
+        leaves = np.where(onward == ABSENT, plan.arrival + self.shunt_time, plan.departure[onward])
+        row = np.concatenate([arrivals, appearances])
+        end = np.concatenate([leaves[arrivals], plan.departure[appearances]])
+        return Holds(
+            arrival_row=np.concatenate([arrivals, np.full(len(appearances), ABSENT)]),
+            departure_row=np.concatenate([onward[arrivals], appearances]),
+            pool=self.pool_of(plan.station[row], plan.track[row]),
+            start=np.concatenate(
+                [plan.arrival[arrivals], plan.departure[appearances] - self.shunt_time]
+            ),
+            end=end + self.headway[plan.station[row]],
+        )
+
+    def numbered(self, plan: PlanTable, now: int = 0) -> PlanTable:
+        """Move units within their pools until no two share a track, leaving the past alone."""
+        holds = self.holds(plan)
+        row = np.where(holds.arrival_row == ABSENT, holds.departure_row, holds.arrival_row)
+        track = plan.track[row]
+        past = np.where(holds.arrival_row == ABSENT, plan.departure[row], holds.start) < now
+        for pool in _pools_with_clashes(holds, track):
+            inside = np.flatnonzero(holds.pool == pool)
+            # A unit that appears just after `now` can leave no choice but to renumber the past.
+            for keep in (past[inside], np.zeros(len(inside), dtype=np.bool_)):
+                order = inside[np.lexsort((holds.start[inside], ~keep))]
+                if chosen := _hand_out(self.members[pool], holds, order, track):
+                    track[order] = chosen
+                    break
+        numbers = plan.track.copy()
+        numbers[row] = track
+        leaving = holds.departure_row != ABSENT
+        numbers[holds.departure_row[leaving]] = track[leaving]
+        return replace(plan, track=numbers)
+
+
+def turn_rows(plan: PlanTable) -> Ints:
+    """For each call at which a unit turns, the row at which its next train starts."""
+    train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))
+    stations = len(plan.station_ids)
+    starts = np.flatnonzero((plan.arrival == ABSENT) & (plan.departure != ABSENT))
+    places, first = np.unique(train[starts] * stations + plan.station[starts], return_index=True)
+    turning = np.flatnonzero(plan.turns_to != ABSENT)
+    found = np.searchsorted(places, plan.turns_to[turning] * stations + plan.station[turning])
+    rows = np.full(len(train), ABSENT)
+    rows[turning] = starts[first[found]]
+    return rows
+
+
+def _pools_with_clashes(holds: Holds, track: Ints) -> list[int]:
+    order = np.lexsort((holds.start, track, holds.pool))
+    ahead, behind = order[:-1], order[1:]
+    shared = (holds.pool[ahead] == holds.pool[behind]) & (track[ahead] == track[behind])
+    clashing = ahead[shared & (holds.start[behind] < holds.end[ahead])]
+    return np.unique(holds.pool[clashing]).tolist()
+
+
+def _hand_out(tracks: list[int], holds: Holds, order: Ints, wanted: Ints) -> list[int] | None:
+    """Each hold keeps the track it wants, or else takes the one that has been free longest."""
+    free_from = dict.fromkeys(tracks, -np.inf)
+    chosen = []
+    columns = (holds.start[order].tolist(), holds.end[order].tolist(), wanted[order].tolist())
+    for start, end, track in zip(*columns, strict=True):
+        if free_from[track] > start:
+            track = min(tracks, key=free_from.__getitem__)
+            if free_from[track] > start:
+                return None
+        free_from[track] = end
+        chosen.append(track)
+    return chosen
