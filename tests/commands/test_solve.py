@@ -25,8 +25,9 @@ def solving_with(monkeypatch):
 
 @pytest.mark.parametrize("options", ["", "--engine textbook", "--start-from known.json"])
 def test_solve_writes_a_plan_that_check_accepts(turnback, options):
-    code, out, _ = turnback(f"{SOLVE} --work-limit 1 {options}")
-    assert (code, read_plan("plan.json").objective) == (0, 200)
+    code, out, err = turnback(f"{SOLVE} --work-limit 1 {options}")
+    assert code == 0, err
+    assert read_plan("plan.json").objective == 200
     assert "Cost            200.00" in out
     assert out.splitlines()[-1].split()[:5] == ["Łódź", "1", "08:10:00", "2", "08:41:00"]
     assert turnback("check line blocked plan.json").code == 0
