@@ -13,7 +13,7 @@ Options = list[Any]
 
 
 def field(label: str, control: Any, css: str = "", hint: str | None = None) -> html.Label:
-    return html.Label([html.Span(label), control], className=f"field {css}", title=hint)
+    return html.Label([label, control], className=f"field {css}", title=hint)
 
 
 def text_box(id_: Id, **properties: Any) -> dbc.Input:

@@ -14,7 +14,7 @@ from components.figures.windows import Window
 
 MOST_NUMBERS = 64
 """More would be clutter, and each costs the browser a millisecond or two."""
-LETTER_WIDTH, LIFT = 6.2, 7
+LETTER_WIDTH, LIFT = 6.2, 8
 CELL = 4
 CROWDED = 9
 """A number is left out if other paths fill more of the cells beneath it than this."""
@@ -148,6 +148,6 @@ def _annotation(sheet: Sheet, leg: Leg, place: Line, colour: str) -> Annotation:
         "textangle": round(math.degrees(math.atan2(place.dy, place.dx))),
         "showarrow": False,
         "borderpad": 0,
-        "opacity": 0.35 if sheet.view.out_of_date else 1.0,
+        "opacity": 1.0 if sheet.view.selected else sheet.view.opacity,
         "font": {"size": 10, "weight": 500, "color": style.mixed(colour, style.INK, 0.3)},
     }

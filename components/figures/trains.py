@@ -10,7 +10,7 @@ from components.figures.style import Trace
 from components.figures.view import Sheet
 
 RUNNING_WIDTH = 1.6
-CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.2, "dash": "5px,4px"}
+CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
 PLANNED_LINE = {"width": 1.1, "dash": "1.5px,2.5px"}
 WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 7}
 EXTRA_STOP = {"symbol": "triangle-up", "size": 8, "color": style.INK}
@@ -22,7 +22,6 @@ def train_traces(sheet: Sheet, legs: list[Leg], colours: Mapping[str, str]) -> l
     by_colour = defaultdict(list)
     for leg in legs:
         by_colour[colours[leg.train.line]].append(leg)
-    opacity = 0.3 if sheet.view.selected or sheet.view.out_of_date else 1.0
     traces = [
         _wrong_way(sheet, legs).trace("wrong-way", line=WRONG_WAY_LINE),
         _cancelled(legs).trace("cancelled", line=CANCELLED_LINE),
@@ -37,7 +36,7 @@ def train_traces(sheet: Sheet, legs: list[Leg], colours: Mapping[str, str]) -> l
         marks("extra-stop", list(_extra_stops(sheet, legs)), marker=EXTRA_STOP),
         marks("skipped-stop", list(_skipped_stops(sheet, legs)), marker=SKIPPED_STOP),
     ]
-    faded = [{**trace, "opacity": opacity} for trace in traces]
+    faded = [{**trace, "opacity": sheet.view.opacity} for trace in traces]
     return [trace for trace in (*faded, *_selected(sheet, legs, colours)) if trace["x"]]
 
 

@@ -26,12 +26,11 @@ def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str])
             arc = _arc(sheet, turn)
             groups[turn.kind, colours.get(turn.line, style.MUTED), selected].add(arc)
             tops.append((arc[STEPS // 2], _describe(sheet, turn)))
-    faded = 0.3 if sheet.view.selected or sheet.view.out_of_date else 1.0
     traces = [
         arcs.trace(
             f"{kind}-turn",
             line={"color": colour, "width": 3 if selected else WIDTHS[kind], "simplify": False},
-            opacity=1.0 if selected else faded,
+            opacity=1.0 if selected else sheet.view.opacity,
         )
         for (kind, colour, selected), arcs in groups.items()
     ]

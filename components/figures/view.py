@@ -32,6 +32,11 @@ class View:
     size: tuple[int, int] = (1100, 520)
     revision: str = "first"
 
+    @property
+    def opacity(self) -> float:
+        """Of the trains that are not selected."""
+        return 0.3 if self.selected else 0.45 if self.out_of_date else 1.0
+
 
 def kilometres(network: Network, corridor: tuple[str, ...]) -> dict[str, float]:
     """How far along the corridor each of its stations lies."""

@@ -23,8 +23,8 @@ def _look(colour: str, shape: str, strength: float) -> dict[str, Any]:
             "shape": shape,
             "size": 7,
             "solidity": 0.16,
-            "fgcolor": style.mixed("#ffffff", colour, 0.42 * strength),
-            "bgcolor": style.mixed("#ffffff", colour, 0.1 * strength),
+            "fgcolor": style.mixed("#ffffff", colour, 0.3 * strength),
+            "bgcolor": style.mixed("#ffffff", colour, 0.08 * strength),
             "fgopacity": 1,
         },
     }
@@ -32,7 +32,7 @@ def _look(colour: str, shape: str, strength: float) -> dict[str, Any]:
 
 LOOKS: dict[Role, dict[str, Any]] = {
     "speed-limit": _look(style.SLOWED, ".", 1.1),
-    "partly-blocked": _look(style.BLOCKED, "/", 0.45),
+    "partly-blocked": _look(style.BLOCKED, "/", 0.5),
     "blocked": _look(style.BLOCKED, "/", 1.0),
     "held": _look(style.SLOWED, "|", 1.4),
 }

@@ -3,16 +3,17 @@
 from dash import Dash, html
 
 from components import state
+from components.pages import plan_display
 from components.panels import (
     corridor,
     details,
     diagram,
     disruption_form,
     disruption_list,
-    freshness,
     header,
     key_figures,
     message,
+    notes,
     settings,
     solving,
 )
@@ -37,11 +38,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         disruption_form,
         settings,
         solving,
-        freshness,
-        key_figures,
         corridor,
         diagram,
         details,
+        plan_display,
     ):
         panel.register(app, workspace)
 
@@ -61,10 +61,11 @@ def _results() -> html.Main:
     toolbar = html.Div([corridor.layout(), diagram.tools_layout()], className="toolbar")
     return html.Main(
         [
-            html.Section([summary, *solving.notices_layout()], className="card-like"),
             html.Section(
-                [toolbar, *diagram.layout(), freshness.layout()], className="chart card-like"
+                [summary, solving.problem_layout(), notes.layout()], className="card-like"
             ),
+            html.Section([toolbar, *diagram.layout()], className="chart card-like"),
             details.layout(),
+            plan_display.layout(),
         ]
     )

@@ -22,7 +22,9 @@ CONTEXT = (State(state.CASE, "data"), State(state.FRAME, "data"), State(state.VI
 def layout() -> html.Div:
     return html.Div(
         [
-            dbc.DropdownMenu(id=PRESETS, label="Corridor", size="sm", color="link", toggleClassName="btn-plain"),
+            dbc.DropdownMenu(
+                id=PRESETS, label="Corridor", size="sm", color="link", toggleClassName="btn-plain"
+            ),
             html.Label([html.Span("from"), picker(ORIGIN, "Station")]),
             html.Label([html.Span("to"), picker(DESTINATION, "Station")]),
             html.Label([html.Span("via"), picker(VIA, "Shortest way", clearable=True)]),

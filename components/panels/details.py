@@ -12,20 +12,27 @@ from components.framing import Frame
 from components.rows import Focus, Row, change_rows, turn_rows
 from components.state import Case
 from components.wording import counted
-from components.workspace import Workspace
+from components.workspace import Result, Workspace
 from solver.io import Sample
 from solver.model.network import Network
 
 TURNS, CHANGES, ABOUT = "turns", "changes", "about"
 TURNS_TAB, CHANGES_TAB = "turns-tab", "changes-tab"
+OUTPUTS = (
+    Output(TURNS, "rowData"),
+    Output(CHANGES, "rowData"),
+    Output(TURNS_TAB, "label"),
+    Output(CHANGES_TAB, "label"),
+)
+TIME = {"cellClass": "time"}
 MINUTES = {"type": "rightAligned", "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}
 TURN_COLUMNS = [
     {"field": "station", "headerName": "Station", "flex": 1.7},
     {"field": "arriving", "headerName": "Train", "cellClass": "train"},
     {"field": "departing", "headerName": "Becomes", "cellClass": "train"},
     {"field": "track", "headerName": "Track"},
-    {"field": "arrival", "headerName": "Arrives"},
-    {"field": "departure", "headerName": "Departs"},
+    {"field": "arrival", "headerName": "Arrives", **TIME},
+    {"field": "departure", "headerName": "Departs", **TIME},
     {"field": "line", "headerName": "Line"},
     {"field": "kind", "headerName": "Kind", "flex": 1.2},
     {"field": "minutes", "headerName": "Minutes", **MINUTES},
@@ -33,10 +40,10 @@ TURN_COLUMNS = [
 CHANGE_COLUMNS = [
     {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.8},
     {"field": "route", "headerName": "Route", "flex": 2},
-    {"field": "leaves", "headerName": "Planned start", "flex": 1.1},
-    {"field": "delay", "headerName": "Most late, min", "flex": 1.2, **MINUTES},
-    {"field": "runs", "headerName": "Cancelled runs", "flex": 1.25, "type": "rightAligned"},
-    {"field": "cancelled", "headerName": "Cancelled", "flex": 2.6, "tooltipField": "cancelled"},
+    {"field": "leaves", "headerName": "Due out", "flex": 1.1, **TIME},
+    {"field": "delay", "headerName": "Min late", "flex": 1, **MINUTES},
+    {"field": "runs", "headerName": "Runs cut", "flex": 1.05, "type": "rightAligned"},
+    {"field": "cancelled", "headerName": "Cancelled", "flex": 2.8, "tooltipField": "cancelled"},
     {"field": "other", "headerName": "Other changes", "flex": 2.6, "tooltipField": "other"},
 ]
 
@@ -53,21 +60,15 @@ def layout() -> html.Section:
     return html.Section([dbc.Tabs(tabs), taller], className="details card-like")
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Output(TURNS, "rowData"),
-        Output(CHANGES, "rowData"),
-        Output(TURNS_TAB, "label"),
-        Output(CHANGES_TAB, "label"),
-        Input(state.SHOWN, "data"),
-    )
-    def show_rows(shown: str | None) -> tuple[list[Row], list[Row], str, str]:
-        if (result := workspace.result(shown)) is None:
-            return [], [], "Turns", "Changed trains"
-        turns = turn_rows(result.network, result.plan)
-        changes = change_rows(result.network, result.plan)
-        return turns, changes, f"Turns ({len(turns)})", f"Changed trains ({len(changes)})"
+def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
+    if result is None:
+        return [], [], "Turns", "Changed trains"
+    turns = turn_rows(result.network, result.plan)
+    changes = change_rows(result.network, result.plan)
+    return turns, changes, f"Turns ({len(turns)})", f"Changed trains ({len(changes)})"
 
+
+def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Output(ABOUT, "children"), Input(state.CASE, "data"))
     def show_about(case: Case) -> list[Any]:
         library = workspace.library

@@ -12,12 +12,15 @@ from components.figures.style import Figure
 from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.framing import Frame, Viewport
-from components.panels.freshness import is_out_of_date
-from components.state import Case, Entries, Settings
+from components.state import Case, Entries
 from components.workspace import Workspace
+from solver.model.network import Network
+from solver.model.plan import Plan
 
 GRAPH, LEGEND, MODE, DRAWN = "diagram", "legend", "diagram-mode", "drawn-rectangle"
 ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
+BANNER = "out-of-date-banner"
+OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "hidden"))
 ZOOM_STEP = 1.6
 NARROWEST, WIDEST = 5 * 60, 48 * 3600
 CONFIG: Any = {
@@ -49,49 +52,17 @@ def tools_layout() -> html.Div:
 
 def layout() -> list[Any]:
     graph = dcc.Graph(id=GRAPH, figure=BLANK, config=CONFIG, responsive=True)
-    return [html.Div(graph, className="canvas"), html.Div(id=LEGEND), dcc.Store(id=DRAWN)]
+    why = " This plan was made for earlier inputs."
+    banner = html.Div([html.Strong("Out of date."), why], BANNER, hidden=True, role="status")
+    return [html.Div(graph, className="canvas"), html.Div(id=LEGEND), banner, dcc.Store(id=DRAWN)]
+
+
+def contents(network: Network, plan: Plan | None, view: View) -> tuple[Figure, list[Any], bool]:
+    figure = time_distance(network, plan, view)
+    return figure, _legend(figure["layout"]["meta"]["legend"]), not view.out_of_date
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_gestures(app, workspace)
-
-    @app.callback(
-        Output(GRAPH, "figure"),
-        Output(LEGEND, "children"),
-        *(Input(id_, "data") for id_ in (state.SHOWN, state.DISRUPTIONS, state.SETTINGS)),
-        Input(state.FRAME, "data"),
-        Input(state.VIEWPORT, "data"),
-        Input(MODE, "value"),
-        State(state.CASE, "data"),
-    )
-    def redraw(
-        shown: str | None,
-        entries: Entries,
-        settings: Settings,
-        frame: Frame,
-        seen: Viewport,
-        mode: Any,
-        case: Case,
-    ) -> tuple[Figure, list[Any]]:
-        network, result = workspace.library.network(case["network"]), workspace.result(shown)
-        width, height = seen.get("size", View.size)
-        view = View(
-            corridor=tuple(frame["corridor"]),
-            window=framing.visible_window(frame, {}),
-            zoom=framing.visible_window(frame, seen),
-            disruptions=state.read_disruptions(entries),
-            selected=frozenset(frame["selected"]),
-            out_of_date=is_out_of_date(workspace, shown, entries, settings),
-            mode=mode,
-            size=(width, height),
-            revision=frame["revision"],
-        )
-        plan = result.plan if result and result.network is network else None
-        figure = time_distance(network, plan, view)
-        return figure, _legend(figure["layout"]["meta"]["legend"])
-
-
-def _register_gestures(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(
         ClientsideFunction("turnback", "readGesture"),
         Output(state.VIEWPORT, "data"),

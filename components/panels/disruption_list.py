@@ -66,7 +66,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _card(network: Network, frame: Frame, index: int, disruption: Disruption) -> html.Div:
     what, where, when = describe(network, disruption)
-    lines = [html.Strong(where), html.Span([html.Span(what), html.Time(when)])]
+    lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
     if not set(framing.place_of(network, disruption)) <= set(frame["corridor"]):
         lines.append(html.Em("Off this corridor: show it"))
     return html.Div(

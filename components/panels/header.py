@@ -13,7 +13,7 @@ from components.controls import button, icon
 from components.panels import message
 from components.state import Case, Entries, Jobs, Settings
 from components.wording import counted, describe
-from components.workspace import OPENING_JOB, Workspace
+from components.workspace import OPENING_JOB, Result, Workspace
 from solver.io import Sample, parse_scenario, read_scenario
 from solver.io.plans import plan_to_json
 from solver.model.errors import InputError
@@ -25,6 +25,7 @@ NETWORKS, SCENARIOS = "network-menu", "scenario-menu"
 NETWORK_FILE, SCENARIO_FILE = "network-file", "scenario-file"
 SAVE_SCENARIO, SAVE_PLAN, DOWNLOAD = "save-scenario", "save-plan", "download"
 NEW, UNNAMED = "", "New scenario"
+OUTPUTS = (Output(SAVE_PLAN, "disabled"),)
 CURRENT = (State(state.CASE, "data"), State(state.JOBS, "data"))
 INPUTS = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
 
@@ -50,6 +51,10 @@ def layout(workspace: Workspace) -> html.Header:
         ],
         className="top-bar",
     )
+
+
+def contents(result: Result | None) -> tuple[bool]:
+    return (result is None,)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -106,10 +111,6 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
 
 
 def _register_downloads(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        "(shown) => !shown", Output(SAVE_PLAN, "disabled"), Input(state.SHOWN, "data")
-    )
-
     @app.callback(
         Output(DOWNLOAD, "data"),
         Input(SAVE_SCENARIO, "n_clicks"),

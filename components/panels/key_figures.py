@@ -1,14 +1,14 @@
 """What the plan costs, at a glance."""
 
-from dash import Dash, Input, Output, html
+from dash import Output, html
 
-from components import state
 from components.wording import counted
-from components.workspace import Workspace
+from components.workspace import Result
 from solver.analysis import KeyFigures, key_figures
 from solver.analysis.figures import PUNCTUAL_UNDER
 
 PANEL = "key-figures"
+OUTPUTS = (Output(PANEL, "children"),)
 MEANINGS = {
     "Cancelled runs": "A run is a train between two adjacent stations. It is unavoidable if the "
     "disruption shuts it out, and chosen if the plan gives it up to save delay.",
@@ -24,11 +24,8 @@ def layout() -> html.Div:
     return html.Div(_tiles(None), id=PANEL, className="dated")
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(Output(PANEL, "children"), Input(state.SHOWN, "data"))
-    def show(shown: str | None) -> list[html.Div]:
-        result = workspace.result(shown)
-        return _tiles(key_figures(*result) if result else None)
+def contents(result: Result | None) -> tuple[list[html.Div]]:
+    return (_tiles(key_figures(*result) if result else None),)
 
 
 def _tiles(figures: KeyFigures | None) -> list[html.Div]:
@@ -40,7 +37,7 @@ def _tiles(figures: KeyFigures | None) -> list[html.Div]:
 
 
 def _values(figures: KeyFigures) -> list[tuple[str, str]]:
-    stops = counted(figures.extra_stops, "extra stop")
+    stops = counted(figures.extra_stops, "extra stop") if figures.extra_stops else "no extra stops"
     if figures.skipped_stops:
         stops = f"{figures.extra_stops} extra, {counted(figures.skipped_stops, 'skipped stop')}"
     return [
@@ -48,7 +45,7 @@ def _values(figures: KeyFigures) -> list[tuple[str, str]]:
             f"{figures.cancelled_runs:,}",
             f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen",
         ),
-        (f"{figures.short_turns:,}", f"and {stops}"),
+        (f"{figures.short_turns:,}", stops),
         (f"{figures.delay_minutes:,.0f}", f"on {counted(figures.delayed_trains, 'train')}"),
         (f"{figures.punctuality:.1%}", f"under {PUNCTUAL_UNDER // 60} min late"),
         (f"{figures.cost:,.0f}", f"{figures.cancel_cost:,.0f} for cancelling"),

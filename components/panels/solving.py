@@ -17,7 +17,7 @@ from solver.model.errors import InputError
 from solver.model.progress import Engine
 
 SOLVE, STOP, STATUS, TICK = "solve", "stop", "status", "tick"
-NOTES, PROBLEM = "plan-notes", "solve-problem"
+PROBLEM = "solve-problem"
 TIME_LIMIT, ENGINE = "time-limit", "engine"
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
 ENGINES = {
@@ -40,8 +40,8 @@ def layout() -> html.Div:
     )
 
 
-def notices_layout() -> list[html.Div]:
-    return [html.Div(id=PROBLEM, role="alert", className="problem"), html.Div(id=NOTES)]
+def problem_layout() -> html.Div:
+    return html.Div(id=PROBLEM, role="alert", className="problem")
 
 
 def options_layout() -> html.Details:
@@ -80,11 +80,6 @@ def register(app: Dash, workspace: Workspace) -> None:
             # One tick is granted for each answer, so a slow server is never flooded with polls.
             (ticks or 0) + 1 if status.tone == "busy" else 0,
         )
-
-    @app.callback(Output(NOTES, "children"), Input(state.SHOWN, "data"))
-    def show_notes(shown: str | None) -> list[html.P]:
-        result = workspace.result(shown)
-        return [html.P([icon("info"), note]) for note in (result.plan.notes if result else ())]
 
 
 def _register_buttons(app: Dash, workspace: Workspace) -> None:

@@ -1,0 +1,90 @@
+"""How long the diagram takes to show a new plan: `python -m benchmarks.redraw`.
+
+The clock runs in Chromium, from the moment the page learns of a plan until the frame after the
+diagram is drawn. It includes the server building the figure, and the key figures and lists
+that are redrawn alongside.
+"""
+
+import csv
+import io
+import statistics
+import tempfile
+import zipfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from solver.io import samples
+from tests.dashboard.chromium import launch
+from tests.dashboard.screen import PLOT, Screen
+from tests.dashboard.serving import running_server
+
+REPEATS, WARM_UP = 20, 3
+CASES = (("bk-lut", 1), ("two-combined", 1), ("bk-lut", 10))
+NAME_COLUMNS = ("station", "name", "from", "to", "train", "line", "next")
+REDRAW = f"""async (name) => {{
+    const start = performance.now();
+    const drawn = new Promise((done) => {PLOT}.once("plotly_afterplot", done));
+    dash_clientside.set_props("shown-plan", {{ data: name }});
+    await drawn;
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now() - start;
+}}"""
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        running_server(Path(folder, "log")) as server,
+        sync_playwright() as playwright,
+    ):
+        window = launch(playwright).new_context(viewport={"width": 1440, "height": 900})
+        print("| Network | Scenario | Median, ms | Slowest, ms |\n|---|---|---|---|")
+        for scenario, copies in CASES:
+            with window.new_page() as page:
+                times = measure(Screen(page, server.address), scenario, copies)
+            median, slowest = statistics.median(times), max(times)
+            print(f"| Limburg × {copies} | `{scenario}` | {median:.0f} | {slowest:.0f} |")
+
+
+def measure(screen: Screen, scenario: str, copies: int) -> list[float]:
+    """Solves twice, then has the page show the two plans in turn."""
+    screen.upload("network-file", "copies.zip", copies_of_limburg(copies))
+    screen.page.locator("#network-menu > button").get_by_text("copies").wait_for()
+    screen.upload(
+        "scenario-file", "case.json", samples()["limburg"].scenarios[scenario].read_bytes()
+    )
+    screen.page.locator("#scenario-menu > button").get_by_text("case").wait_for()
+    plans = []
+    for _ in range(2):
+        screen.start_solving(4)
+        screen.wait_until_solved()
+        plans.append(screen.plan_name())
+    times = []
+    for repeat in range(WARM_UP + REPEATS):
+        screen.page.wait_for_timeout(400)  # so that one redraw's tail is not the next one's start
+        times.append(screen.page.evaluate(REDRAW, plans[repeat % 2]))
+    return times[WARM_UP:]
+
+
+def copies_of_limburg(copies: int) -> bytes:
+    """A zip of Limburg and of renamed copies beside it."""
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as tables:
+        for table in samples()["limburg"].path.glob("*.csv"):
+            header, *rows = csv.reader(table.read_text(encoding="utf-8").splitlines())
+            extra = range(1, 1 if table.stem == "rules" else copies)
+            renamed = [_renamed(header, row, copy) for copy in extra for row in rows]
+            text = io.StringIO()
+            csv.writer(text).writerows([header, *rows, *renamed])
+            tables.writestr(table.name, text.getvalue())
+    return archive.getvalue()
+
+
+def _renamed(header: list[str], row: list[str], copy: int) -> list[str]:
+    cells = zip(header, row, strict=True)
+    return [f"{cell}-{copy}" if cell and column in NAME_COLUMNS else cell for column, cell in cells]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""Puts a plan on every panel in one answer, so that the lists and the chart cannot disagree."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, no_update
+
+from components import framing, state
+from components.figures.view import View
+from components.framing import Frame, Viewport
+from components.panels import details, diagram, header, key_figures, notes
+from components.state import Case, Entries, Settings
+from components.workspace import Result, Workspace
+
+LISTED = "listed-plan"  # the plan that the panels below hold; a zoom need not send it again
+PANELS = (key_figures, notes, details, header)
+"""Each has `OUTPUTS`, and `contents(result)` to fill them."""
+
+
+def layout() -> dcc.Store:
+    return dcc.Store(id=LISTED)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    listings = [Output(LISTED, "data"), *(output for panel in PANELS for output in panel.OUTPUTS)]
+
+    @app.callback(
+        *diagram.OUTPUTS,
+        *listings,
+        Input(state.SHOWN, "data"),
+        Input(state.DISRUPTIONS, "data"),
+        Input(state.SETTINGS, "data"),
+        Input(state.FRAME, "data"),
+        Input(state.VIEWPORT, "data"),
+        Input(diagram.MODE, "value"),
+        State(state.CASE, "data"),
+        State(LISTED, "data"),
+    )
+    def show(
+        shown: str | None,
+        entries: Entries,
+        settings: Settings,
+        frame: Frame,
+        seen: Viewport,
+        mode: Any,
+        case: Case,
+        listed: str | None,
+    ) -> list[Any]:
+        network, result = workspace.library.network(case["network"]), workspace.result(shown)
+        if result is None or result.network is not network:
+            shown = result = None
+        scenario = state.scenario_if_valid(network, entries, settings)
+        view = _view(entries, frame, seen, mode, bool(result and not result.answers(scenario)))
+        chart = diagram.contents(network, result.plan if result else None, view)
+        return [*chart, *([no_update] * len(listings) if shown == listed else _list(shown, result))]
+
+
+def _list(name: str | None, result: Result | None) -> list[Any]:
+    return [name, *(content for panel in PANELS for content in panel.contents(result))]
+
+
+def _view(entries: Entries, frame: Frame, seen: Viewport, mode: Any, out_of_date: bool) -> View:
+    width, height = seen.get("size", View.size)
+    return View(
+        corridor=tuple(frame["corridor"]),
+        window=framing.visible_window(frame, {}),
+        zoom=framing.visible_window(frame, seen),
+        disruptions=state.read_disruptions(entries),
+        selected=frozenset(frame["selected"]),
+        out_of_date=out_of_date,
+        mode=mode,
+        size=(width, height),
+        revision=frame["revision"],
+    )

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.dashboard.chromium import NoBrowserError, launch
+from tests.dashboard.screen import Screen
+from tests.dashboard.serving import running_server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            browser = launch(playwright)
+        except NoBrowserError as error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
+        # One window for all tabs, so that scripts are fetched and compiled once.
+        yield browser.new_context(viewport={"width": 1440, "height": 900})
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with running_server(tmp_path_factory.mktemp("server") / "log") as server:
+        yield server
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    """Opens tabs. Afterwards none may have logged an error or called on another host."""
+    screens, logged = [], len(server.log.read_text())
+
+    def open_tab():
+        screens.append(Screen(browser.new_page(), server.address))
+        return screens[-1]
+
+    yield open_tab
+    complaints = [complaint for screen in screens for complaint in screen.complaints]
+    for screen in screens:
+        screen.page.close()
+    assert complaints == []
+    assert "Traceback" not in server.log.read_text()[logged:]
+
+
+@pytest.fixture
+def screen(new_tab):
+    return new_tab()

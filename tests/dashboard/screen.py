@@ -1,0 +1,118 @@
+"""The dashboard as a user works it, in a browser tab."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Locator, Page, expect
+
+from solver.model.clock import parse_clock
+
+PATIENCE = 120_000
+"""Milliseconds. Long enough for the solver's first compilation on a loaded machine."""
+PLOT = "document.querySelector('#diagram .js-plotly-plot')"
+ENDED = re.compile("Optimal plan|Best plan found|best plan kept|No plan")
+
+
+class Screen:
+    def __init__(self, page: Page, address: str) -> None:
+        self.page, self.address = page, address
+        self.complaints: list[str] = []
+        self.status, self.cards = page.locator("#status"), page.locator(".disruption")
+        self.alerts = page.locator("[role=alert]:visible")
+        self.out_of_date = page.locator("#out-of-date-banner")
+        expect.set_options(timeout=PATIENCE)
+        page.set_default_timeout(PATIENCE)
+        page.on("console", lambda line: self._complain(line.type == "error", line.text))
+        page.on("pageerror", lambda error: self._complain(True, str(error)))
+        page.on("request", lambda sent: self._complain(self._is_foreign(sent.url), sent.url))
+        page.goto(address)
+        self.wait_for_traces("running")
+
+    def _complain(self, is_wrong: bool, what: str) -> None:
+        if is_wrong:
+            self.complaints.append(what)
+
+    def _is_foreign(self, url: str) -> bool:
+        return not url.startswith((f"{self.address}/", "data:", "blob:"))
+
+    def click(self, name: str) -> None:
+        self.page.get_by_role("button", name=name, exact=True).last.click()
+
+    def choose(self, menu: str, title: str) -> None:
+        self.page.locator(f"#{menu} > button").click()
+        self.page.locator(f"#{menu} strong").get_by_text(title, exact=True).click()
+
+    def pick(self, picker: str, option: str) -> None:
+        self.page.locator(f"#{picker}").click()
+        if (search := self.page.locator(".dash-dropdown-search")).count():
+            search.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        expect(self.page.locator(f"#{picker}")).to_contain_text(option)
+
+    def field(self, label: str) -> Locator:
+        return self.page.get_by_label(label, exact=True).locator("visible=true").first
+
+    def unfold(self, title: str) -> None:
+        fold = self.page.locator(f"details:has(> summary:text-is('{title}'))")
+        if fold.get_attribute("open") is None:
+            fold.locator("> summary").click()
+
+    def upload(self, control: str, name: str, content: bytes | dict[str, Any]) -> None:
+        data = content if isinstance(content, bytes) else json.dumps(content).encode()
+        file: Any = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator(f"#{control} input").set_input_files(file)
+
+    def download(self, button: str) -> Any:
+        with self.page.expect_download() as download:
+            self.click(button)
+        return json.loads(Path(download.value.path()).read_text(encoding="utf-8"))
+
+    def start_solving(self, seconds: float, engine: str = "auto") -> None:
+        """Returns once the new solve has a plan on display."""
+        self.unfold("Solver")
+        self.field("Time limit, seconds").fill(str(seconds))
+        self.page.locator("#engine").select_option(engine)
+        job = (self.plan_name() or "none/").partition("/")[0]
+        self.click("Solve")
+        shown = "dash_component_api.getLayout('shown-plan').props.data"
+        self.page.wait_for_function(f"{shown} && !{shown}.startsWith('{job}')")
+
+    def wait_until_solved(self) -> None:
+        expect(self.status).to_contain_text(ENDED)
+
+    def plan_name(self) -> str | None:
+        return self.page.evaluate("dash_component_api.getLayout('shown-plan').props.data")
+
+    def wait_for_plot(self, condition: str) -> None:
+        """`condition` is JavaScript about `plot`."""
+        self.page.wait_for_function(
+            f"() => {{ const plot = {PLOT}; return plot?.data && ({condition}); }}"
+        )
+
+    def wait_for_traces(self, role: str) -> None:
+        self.wait_for_plot(f"plot.data.some(trace => trace.meta === '{role}')")
+
+    def wait_for_strokes(self, role: str, count: int) -> None:
+        own = f"plot.data.filter(trace => trace.meta === '{role}')"
+        gaps = "[null, ...trace.x].filter(x => x === null)"
+        self.wait_for_plot(f"{own}.flatMap(trace => {gaps}).length === {count}")
+
+    def time_range(self) -> list[float]:
+        return self.page.evaluate(f"{PLOT}._fullLayout.xaxis.range")
+
+    def point(self, time: str, station: str) -> tuple[float, float]:
+        """Where on the screen a time meets a station's name."""
+        name = self.page.locator(".ytick").get_by_text(station, exact=True).bounding_box()
+        area = self.page.locator("#diagram .nsewdrag").bounding_box()
+        assert name and area
+        start, end = self.time_range()
+        share = (parse_clock(time) / 60 - start) / (end - start)
+        return area["x"] + share * area["width"], name["y"] + name["height"] / 2
+
+    def drag(self, start: tuple[float, float], end: tuple[float, float]) -> None:
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.up()

@@ -1,0 +1,185 @@
+"""Journeys through the real dashboard. The fixtures also check the console and every request."""
+
+import io
+import json
+import re
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from solver.analysis import key_figures, list_turns
+from solver.checking import check_plan
+from solver.io import samples
+from solver.io.plans import parse_plan
+from solver.model.scenario import Scenario
+
+FULL_SCENARIO = {
+    "format": 1,
+    "name": "Everything",
+    "description": "Uses every key.",
+    "strategy": "sequential",
+    "disruptions": [
+        {
+            "kind": "blockage",
+            "between": ["Rm", "Ec"],
+            "tracks": [1],
+            "start": "10:02",
+            "end": "11:32",
+        }
+    ],
+    "weights": {"cancel": 100, "skip_stop": 7.5},
+    "category_weights": {"IC": {"cancel": 200, "new_turn": 3}},
+    "rules": {"headway": 180, "turn_between": "category"},
+    "measures": {"yard_turns": False},
+    "turn_stations": {"IC": ["Std", "Rm"], "SPR": []},
+}
+
+
+def test_draw_a_blockage_and_read_the_plan(screen, limburg):
+    page = screen.page
+    screen.wait_for_traces("short-turn")  # the opening example comes solved
+    assert page.evaluate("document.documentElement.scrollHeight") == 900
+    screen.click("Remove disruption 1")
+    expect(screen.out_of_date).to_be_visible()
+    screen.wait_for_strokes("blocked", 0)
+
+    screen.drag(screen.point("08:10", "Geleen-Lutterade"), screen.point("09:40", "Beek-Elsloo"))
+    expect(screen.cards).to_have_text([re.compile("08:10 – 09:40Geleen-Lutterade – Beek-Elsloo")])
+    screen.wait_for_plot("!plot.layout.shapes?.length")
+    screen.start_solving(5)
+    screen.wait_until_solved()
+    expect(screen.out_of_date).to_be_hidden()
+
+    scenario = Scenario(**screen.download("Download scenario"))
+    plan = parse_plan(json.dumps(screen.download("Download plan")).encode(), "plan")
+    assert not check_plan(limburg, scenario, plan).violations
+    figures = key_figures(limburg, scenario, plan)
+    expect(page.locator("#key-figures strong").first).to_have_text(str(figures.cancelled_runs))
+    turns = [turn for turn in list_turns(limburg, plan) if turn.kind != "planned"]
+    expect(page.get_by_role("tab", name=f"Turns ({len(turns)})")).to_be_visible()
+    corridor = limburg.shortest_path("Rm", "Mt")
+    arcs = [turn for turn in turns if turn.kind == "short" and turn.station in corridor]
+    assert arcs
+    screen.wait_for_strokes("short-turn", len(arcs))
+    screen.wait_for_traces("cancelled")
+
+    page.locator("#turns .ag-row[row-index='0']").click()
+    screen.wait_for_traces("selected")
+    numbers = page.locator("#diagram .annotation-text")
+    expect(numbers.filter(has_text=turns[0].departing).first).to_be_visible()
+
+
+def test_the_zoom_outlasts_new_plans_and_stop_keeps_the_best(screen):
+    screen.choose("scenario-menu", "two-combined")
+    screen.wait_for_strokes("blocked", 2)
+    screen.page.get_by_text("Pan", exact=True).click()
+    screen.wait_for_plot("plot._fullLayout.dragmode === 'pan'")
+    before = screen.time_range()
+    screen.drag(screen.point("09:30", "Sittard"), screen.point("09:00", "Sittard"))
+    screen.wait_for_plot(f"plot._fullLayout.xaxis.range[0] > {before[0] + 25}")
+    panned = screen.time_range()
+
+    screen.start_solving(600, engine="search")
+    screen.wait_for_traces("short-turn")
+    screen.click("Stop")
+    expect(screen.status).to_contain_text("Stopped; best plan kept")
+    expect(screen.page.locator("#key-figures strong").first).to_have_text(re.compile(r"\d"))
+    screen.wait_for_traces("cancelled")
+    assert screen.time_range() == pytest.approx(panned)
+    expect(screen.cards).to_have_count(2)
+
+
+def test_the_form_adds_changes_and_removes(screen):
+    page = screen.page
+    screen.click("Change disruption 1")
+    expect(screen.field("End")).to_have_value("10:06")
+    screen.field("End").fill("09:30")
+    screen.pick("form-tracks", "Track 1, towards Beek-Elsloo")
+    screen.click("Save")
+    expect(screen.cards).to_contain_text(["Track 1 blocked08:06 – 09:30"])
+    screen.wait_for_strokes("partly-blocked", 1)
+
+    screen.click("Add")
+    page.locator("#form-kind").select_option("delay")
+    screen.pick("form-train", "821 ·")
+    screen.pick("form-held_at", "Sittard")
+    screen.field("Minutes").fill("7")
+    screen.field("Minutes").press("Enter")
+    screen.wait_for_strokes("held", 1)
+
+    screen.click("Add")
+    page.locator("#form-kind").select_option("station_closure")
+    screen.pick("form-station", "Deurne")
+    screen.click("Save")
+    expect(page.locator(".ytick").get_by_text("Deurne")).to_be_visible()  # the corridor follows
+    expect(screen.cards.first).to_contain_text("Off this corridor")
+
+    screen.click("Remove disruption 1")
+    expect(screen.cards).to_contain_text(["Train 821 held 7 min", "Station closed"])
+
+
+def test_bad_input_gives_one_message_and_the_entries_stay(screen):
+    screen.click("Change disruption 1")
+    screen.field("End").fill("07:00")
+    screen.click("Save")
+    expect(screen.alerts).to_have_text([re.compile("The end, 07:00, is not after the start")])
+    expect(screen.field("End")).to_have_value("07:00")
+    screen.click("Cancel")
+
+    screen.field("Cancelled run").fill("-5")
+    screen.click("Solve")
+    expect(screen.alerts).to_have_text(["The weight “Cancelled run” is -5; use 0 or more."])
+    expect(screen.field("Cancelled run")).to_have_value("-5")
+    screen.field("Cancelled run").fill("55")
+
+    stray = {"kind": "station_closure", "station": "Nowhere", "start": "08:00", "end": "09:00"}
+    for control, name, content, words in [
+        ("scenario-file", "stray.json", {"disruptions": [stray]}, "'Nowhere' is not in limburg"),
+        ("scenario-file", "cut.json", b'{"disruptions": [', "cut.json"),
+        ("network-file", "cut.zip", b"PK\x03\x04 and no more", "cut.zip"),
+    ]:
+        screen.upload(control, name, content)
+        expect(screen.alerts).to_contain_text([words])
+        expect(screen.alerts).to_have_count(1)
+    expect(screen.field("Cancelled run")).to_have_value("55")
+    expect(screen.cards).to_contain_text(["08:06 – 10:06"])
+
+
+def test_tabs_keep_their_own_scenario_whole_through_a_reload(new_tab):
+    one, other = new_tab(), new_tab()
+    other.field("Cancelled run").fill("42")
+    one.upload("scenario-file", "everything.json", FULL_SCENARIO)
+    expect(one.field("Skipped stop")).to_have_value("7.5")
+    one.field("Minute of arrival delay").fill("2")
+    expected = FULL_SCENARIO | {"weights": FULL_SCENARIO["weights"] | {"arrival": 2}}
+    assert one.download("Download scenario") == expected
+
+    one.page.reload()
+    other.page.reload()
+    expect(one.field("Minute of arrival delay")).to_have_value("2")
+    expect(one.status).to_contain_text("Not solved yet")
+    assert one.download("Download scenario") == expected
+    expect(other.field("Cancelled run")).to_have_value("42")
+    expect(other.cards).to_contain_text(["08:06 – 10:06"])
+    expect(other.out_of_date).to_be_visible()
+
+
+def test_names_with_html_stay_text(screen):
+    name, page = "<b id=x>Lut</b>", screen.page
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as tables:
+        for table in samples()["limburg"].path.glob("*.csv"):
+            text = table.read_text(encoding="utf-8").replace("Geleen-Lutterade", name)
+            tables.writestr(table.name, text.replace(",800,", ",<b id=x>800,"))
+    screen.upload("network-file", "<b id=x>own.zip", archive.getvalue())
+    expect(page.locator("#network-menu > button")).to_have_text("<b id=x>own")
+    expect(screen.cards).to_contain_text([name])
+    expect(page.locator(".ytick").get_by_text(name)).to_be_visible()
+    expect(page.locator("#legend")).to_contain_text("<b id=x>800")
+    screen.start_solving(3)
+    screen.wait_until_solved()
+    expect(page.locator("#turns").get_by_text(name).first).to_be_visible()
+    page.locator("#diagram .annotation").last.hover()
+    expect(page.locator("#diagram .hovertext")).to_contain_text(name)
+    expect(page.locator("#x")).to_have_count(0)

@@ -1,0 +1,117 @@
+"""What the form, the settings and the status say."""
+
+import pytest
+
+from components import entry, state
+from components.glossary import MEASURES, RULES, WEIGHTS
+from components.panels.settings import problem_with
+from components.status import gap_text, status_of
+from components.wording import track_names
+from components.workspace import Result
+from solver.jobs import Job, PoolStatus, Request
+from solver.model.errors import InputError
+from solver.model.progress import Progress
+from solver.model.rules import Rules
+from solver.model.scenario import Measures, Weights
+from tests.railways import (
+    blockage,
+    delay,
+    make_plan,
+    railway,
+    scenario,
+    speed_limit,
+    station_closure,
+    train,
+)
+
+LINE = railway("ABC", train("1", "A 08:00, B 08:05-08:06, C 08:11"))
+KINDS = [
+    blockage("A", "C", "08:00", "25:00:30", [2]),
+    station_closure("B", "08:00", "09:00"),
+    delay("1", "B", 2.5, "08:01"),
+    speed_limit("A", "B", 40, "08:00", "09:00"),
+]
+READY = PoolStatus(ready=1, queued=0)
+
+
+def form_of(disruption, **changes):
+    return entry.to_form(state.as_entries(disruption)[0]) | changes
+
+
+@pytest.mark.parametrize("disruption", KINDS)
+def test_the_form_gives_back_what_it_was_filled_with(disruption):
+    assert entry.from_form(LINE, form_of(disruption)) == disruption
+
+
+def test_a_delay_is_known_at_the_departure_unless_the_form_says():
+    assert entry.from_form(LINE, form_of(KINDS[2], known="")) == delay("1", "B", 2.5, "08:06")
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "words"),
+    [
+        (0, {"end": "07:00"}, "The end, 07:00, is not after the start"),
+        (0, {"origin": "Q"}, "Station 'Q' is not in"),
+        (0, {"start": "noon", "end": "later"}, "Start: 'noon' is not a time"),
+        (1, {"station": None}, "“Station” is empty"),
+        (2, {"known": "soon"}, "Known at: 'soon' is not a time"),
+        (3, {"kmh": "0"}, "The speed is 0; use 1 or more"),
+    ],
+)
+def test_the_form_gives_one_message(kind, changes, words):
+    with pytest.raises(InputError) as raised:
+        entry.from_form(LINE, form_of(KINDS[kind], **changes))
+    [problem] = raised.value.problems
+    assert problem.startswith(words)
+
+
+def test_tracks_are_named_by_their_direction(limburg):
+    expected = {1: "Track 1, towards Echt", 2: "Track 2, towards Roermond"}
+    assert track_names(limburg, "Rm", "Ec") == track_names(limburg, "Ec", "Rm") == expected
+    assert track_names(limburg, "Vl", "Tg") == {1: "Track 1, both ways"}
+
+
+def test_a_bad_setting_is_named_by_its_label():
+    problem = problem_with({"category_weights": {"IC": {"cancel": -1}}})
+    assert problem == "The weight “Cancelled run” for IC is -1; use 0 or more."
+
+
+def test_every_setting_has_a_control():
+    assert set(WEIGHTS) == set(Weights.model_fields)
+    assert set(MEASURES) == set(Measures.model_fields)
+    assert {*RULES, "turn_between"} == set(Rules.model_fields)
+
+
+def test_a_plan_is_out_of_date_only_if_the_inputs_mean_something_else():
+    result = Result(LINE, scenario(), make_plan(LINE, scenario()))
+    assert result.answers(scenario(name="renamed", weights={"cancel": 100}))
+    assert not result.answers(scenario(weights={"cancel": 99}))
+    assert not result.answers(scenario(rules={"headway": 180}))  # it overrides the network's
+    assert not result.answers(None)
+
+
+@pytest.mark.parametrize(
+    ("bound", "text"),
+    [(None, "no bound, gap unknown"), (989.9, "gap at most 1.1%"), (1000, "gap at most 0.1%")],
+)
+def test_the_gap_never_flatters(bound, text):
+    assert gap_text(1000, bound) == text
+
+
+def job(state, progress=None, **fields):
+    plan = make_plan(LINE, scenario(), objective=100.0, **fields)
+    return Job("id", Request(LINE, scenario()), state, plan=plan, progress=progress)
+
+
+def test_only_the_plan_can_say_that_it_is_optimal():
+    assert status_of(job("done", bound=100.0), READY).headline == "Best plan found"
+    assert status_of(job("done", bound=100.0, status="optimal"), READY).headline == "Optimal plan"
+
+
+def test_a_newer_bound_counts_only_for_the_plan_on_display():
+    assert "5.0%" in status_of(job("running", Progress(1, "", 100.0, 95.0)), READY).detail
+    assert "no bound" in status_of(job("running", Progress(1, "", 96.0, 95.0)), READY).detail
+
+
+def test_a_cold_start_is_announced():
+    assert status_of(None, PoolStatus(ready=0, queued=0)).headline == "Preparing the solver"
