@@ -23,9 +23,11 @@ def solving_with(monkeypatch):
     return use
 
 
-@pytest.mark.parametrize("options", ["", "--engine textbook", "--start-from known.json"])
+@pytest.mark.parametrize(
+    "options", ["--work-limit 1", "--engine textbook", "--start-from known.json"]
+)
 def test_solve_writes_a_plan_that_check_accepts(turnback, options):
-    code, out, err = turnback(f"{SOLVE} --work-limit 1 {options}")
+    code, out, err = turnback(f"{SOLVE} {options}")
     assert code == 0, err
     assert read_plan("plan.json").objective == 200
     assert "Cost            200.00" in out
