@@ -43,8 +43,9 @@ class Decision:
         budget = replace(budget, first_plan_only=True)
         while self.engine.cost is None and not budget.is_over:
             looser = _loosened(self.engine.stage)
+            impatient = looser is not None and self.engine.finds_plans_quickly
             self.engine.run(
-                budget.share(_PATIENCE, budget.seconds_left) if looser else budget, tick
+                budget.share(_PATIENCE, budget.seconds_left) if impatient else budget, tick
             )
             if self.engine.cost is not None or looser is None or budget.is_over:
                 break
@@ -53,6 +54,7 @@ class Decision:
                     f"At {short_clock(looser.now)} no plan was found that keeps the earlier "
                     "short turns, so they were chosen anew.",
                 )
+            self.engine.close()
             self.engine = self._make_engine(looser)
             for plan in self._offers:
                 self.engine.offer(plan)

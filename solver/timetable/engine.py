@@ -10,12 +10,16 @@ from solver.timetable.graph.paths import plan_of
 from solver.timetable.graph.records import Paths
 from solver.timetable.stage import Stage
 
+PROOF_TOLERANCE = 0.004  # costs are given to two decimals
+
 
 class StageEngine(ABC):
     """`bound` is a lower bound on every plan of the stage's event graph.
 
     Once `finished`, the best plan is optimal or, if there is none, no plan exists.
     """
+
+    finds_plans_quickly = True  # so that having none for a while suggests that there is none
 
     def __init__(self, stage: Stage, seed: int) -> None:
         self.stage, self.seed, self.graph = stage, seed, build_graph(stage)
@@ -32,6 +36,10 @@ class StageEngine(ABC):
     @abstractmethod
     def offer(self, plan: PlanTable) -> None:
         """Take a plan, perhaps of another scenario, as a place to start."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stop whatever is still running. The results stay."""
 
     @property
     def plan(self) -> PlanTable:

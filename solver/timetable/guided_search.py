@@ -73,6 +73,9 @@ class GuidedSearch(StageEngine):
         if self.cost is not None and self.finished:
             self._tidy(budget)
 
+    def close(self) -> None:
+        """The ladder's thread ends by itself, at its next pause."""
+
     def _prove(self) -> bool:
         for advice in self._steps:
             if advice is not None:

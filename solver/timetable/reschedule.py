@@ -24,6 +24,7 @@ from solver.timetable.obstacles import obstacles
 from solver.timetable.reporting import RejectedPlanError, Reporter
 from solver.timetable.stage import Stage
 from solver.timetable.strategies import PASSES, Strategy
+from solver.timetable.textbook.engine import Textbook
 
 _VIOLATIONS_NAMED = 5
 
@@ -79,6 +80,8 @@ def reschedule(
         if (best := reporter.latest()) is None:
             raise NoPlanError(reason) from None
         return replace(best, notes=(*best.notes, f"The solve ended early. {reason}"))
+    finally:
+        strategy.close()
     if (best := reporter.latest()) is None:
         _planned_timetable(network, scenario, planned, rules.recovery)
         raise NoPlanError(_why_no_plan(strategy, budget, seed))
@@ -92,13 +95,12 @@ def _validate_options(time_limit: float, engine: str, work_limit: int | None) ->
         raise InputError(f"the engine {engine!r} is unknown; use {', '.join(get_args(Engine))}")
     if work_limit is not None and work_limit < 1:
         raise InputError(f"the work limit is {work_limit}; use 1 or more")
+    if work_limit is not None and engine == "textbook":
+        raise InputError("the textbook engine has no work limit; give it a time limit only")
 
 
 def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:
     if engine == "textbook":
-        # Pyomo takes a second to import, which the other engines need not wait for.
-        from solver.timetable.textbook.engine import Textbook
-
         return partial(Textbook, seed=seed)
     return partial(GuidedSearch, seed=seed, use_ladder=engine != "search", anneal=engine != "milp")
 

@@ -55,6 +55,10 @@ class Strategy:
             last.engine.run(rest, partial(self._tick, last))
             self._reporter.settle([end for end in ends if end])
 
+    def close(self) -> None:
+        for decision in self._decisions.values():
+            decision.engine.close()
+
     def _chain(
         self, keep: bool, budget: Budget, allowance: Callable[[], Budget]
     ) -> Decision | None:

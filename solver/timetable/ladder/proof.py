@@ -12,13 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Floats
+from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import EventGraph, Paths
 from solver.timetable.ladder.branching import Decision, decision_rows, open_questions
 from solver.timetable.ladder.formulation import Formulation
 from solver.timetable.ladder.ladder import Ladder
 from solver.timetable.ladder.simplex import Basis, Simplex, Solution
-
-PROOF_TOLERANCE = 0.004  # costs are given to two decimals
 
 
 class Advice(NamedTuple):

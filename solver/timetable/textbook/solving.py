@@ -1,0 +1,122 @@
+"""Solves the textbook model with HiGHS, reporting as it goes.
+
+Run as a module, it reads a task from standard input and writes findings to standard output.
+"""
+
+import math
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy.sparse import csc_array
+
+from solver.model.call_table import Floats
+from solver.timetable import highs
+from solver.timetable.engine import PROOF_TOLERANCE
+from solver.timetable.graph.records import NONE, STEP, EventGraph, Paths
+from solver.timetable.textbook.engine import Finding
+from solver.timetable.textbook.model import Model, build_model
+from solver.timetable.textbook.sets import Sets
+
+
+def solve_textbook(
+    graph: EventGraph, seconds: float, seed: int, report: Callable[[Finding], None]
+) -> None:
+    """Pyomo's own interfaces to HiGHS report no progress, so the matrix is handed over."""
+    if not graph.open_runs and not len(graph.units):
+        report(Finding([], graph.settled_cost, finished=True))
+        return
+    sets = Sets(graph)
+    try:
+        model = build_model(sets)
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    except InfeasibleConstraintException:
+        report(Finding(finished=True))
+        return
+    solver = highs.quiet_solver(seed)
+    highs.load(solver, _matrices(form), np.array([column.is_binary() for column in form.columns]))
+    solver.changeObjectiveOffset(float(form.c_offset[0]))
+    solver.setOptionValue("time_limit", seconds)
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
+
+    def paths(values: Floats) -> Paths:
+        for column, value in zip(form.columns, values, strict=True):
+            column.set_value(value, skip_validation=True)
+        return _paths(model, sets)
+
+    def found(event: Any) -> None:
+        report(Finding(paths(event.data_out.mip_solution)))
+
+    def progressed(event: Any) -> None:
+        if math.isfinite(bound := event.data_out.mip_dual_bound):
+            report(Finding(bound=bound))
+
+    solver.cbMipImprovingSolution.subscribe(found)
+    solver.cbMipInterrupt.subscribe(progressed)
+    solver.run()
+    status = solver.getModelStatus()
+    if status == highspy.HighsModelStatus.kOptimal:
+        best = paths(solver.getSolution().col_value)
+        report(Finding(best, solver.getInfo().mip_dual_bound, finished=True))
+    elif status == highspy.HighsModelStatus.kInfeasible:
+        report(Finding(finished=True))
+
+
+def _matrices(form: Any) -> highs.LinearModel:
+    sense, side = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
+    least, most = np.array([column.bounds for column in form.columns], dtype=float).T
+    return highs.LinearModel(
+        cost=form.c.toarray()[0].astype(float),
+        matrix=csc_array(form.A, dtype=float),
+        lower=np.where(sense <= 0, side, -np.inf),
+        upper=np.where(sense >= 0, side, np.inf),
+        least=least.copy(),
+        most=most.copy(),
+    )
+
+
+def _paths(model: Model, sets: Sets) -> Paths:
+    def time(event: int) -> int:
+        # Rounding every time the same way keeps all gaps, which are whole seconds.
+        value = model.time[sets.timed[event]].value
+        return sets.events[event].earliest if value is None else math.floor(value + 0.1)
+
+    taken = {link.tail: at for at, link in enumerate(sets.links) if model.taken[at].value > 0.5}
+    paths = []
+    for event in sets.graph.units.tolist():
+        steps = []
+        while event != NONE:
+            head = sets.links[taken[event]].head
+            steps.append((taken[event], time(event), time(event if head == NONE else head)))
+            event = head
+        paths.append(np.array(steps, dtype=STEP))
+    return paths
+
+
+def _serve() -> None:
+    findings, sys.stdout = sys.stdout.buffer, sys.stderr
+    graph, seconds, seed = pickle.load(sys.stdin.buffer)
+
+    def report(finding: Finding) -> None:
+        pickle.dump(finding, findings)
+        findings.flush()
+
+    def end_with_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os._exit(0)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    solve_textbook(graph, seconds, seed, report)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()
