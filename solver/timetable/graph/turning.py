@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from solver.model.call_table import ABSENT
+from solver.model.situation import sections_of
 from solver.timetable.graph.events import Events, Manner
 from solver.timetable.graph.records import (
     APPEAR,
@@ -22,6 +23,7 @@ from solver.timetable.graph.records import (
 from solver.timetable.graph.running import pools_on_arrival
 
 # A unit is offered every departure up to this long after its latest arrival, and a few more.
+# So it is around the end of each disruption on its line, which it may sit out.
 # Without a limit, the number of links grows with the square of the disruption's length.
 LONGEST_LAYOVER = 3600
 LATER_DEPARTURES = 2
@@ -42,6 +44,11 @@ class Turning:
         self.planned_next: dict[int, int] = dict(zip(last.tolist(), first.tolist(), strict=True))
         self.appearing = set(calls.first[:-1].tolist()) - set(self.planned_next.values())
         self.reserved = set(self.stage.kept_turns.values())
+        self.reopenings: defaultdict[str, set[int]] = defaultdict(set)
+        for disruption in self.stage.known:
+            hit = np.isin(calls.section, sections_of(self.stage.network, disruption))
+            for train in np.unique(calls.train[hit]).tolist():
+                self.reopenings[self._fleet(train)].add(disruption.end)
         self.starts: defaultdict[_Way, list[int]] = defaultdict(list)
         for row in sorted(events.run_at, key=events.planned_departure.__getitem__):
             taken = self.stage.departed[row] or self.stage.arrived[row] or row in self.reserved
@@ -89,15 +96,11 @@ class Turning:
             yield planned
         if not self._may_turn(row):
             return
-        starts, leaves = self.starts[self._way(row, row - 1)], events.planned_departure.__getitem__
-        latest = max(stage.now, stage.arrival_window[1][row])
-        end = bisect_right(starts, latest + LONGEST_LAYOVER, key=leaves) + LATER_DEPARTURES
-        ready = stage.arrival_window[0][row] + stage.rules.turn_time
-        start = bisect_left(
-            starts, ready - stage.recovered + stage.now - stage.rules.max_delay, key=leaves
+        ready, measures = (
+            stage.arrival_window[0][row] + stage.rules.turn_time,
+            stage.scenario.measures,
         )
-        measures = stage.scenario.measures
-        for onward in starts[start:end]:
+        for onward in self._within_reach(row):
             short = (
                 events.planned_departure[row] != ABSENT or events.planned_arrival[onward] != ABSENT
             )
@@ -108,6 +111,24 @@ class Turning:
                 and (measures.short_turning if short else measures.terminal_turns)
             ):
                 yield onward
+
+    def _within_reach(self, row: int) -> list[int]:
+        stage, leaves = self.stage, self.events.planned_departure.__getitem__
+        way = self._way(row, row - 1)
+        starts, max_delay = self.starts[way], stage.rules.max_delay
+        earliest, latest = (max(stage.now, int(times[row])) for times in stage.arrival_window)
+        # Trains that are free of max_delay were due before now, and may leave at any time.
+        periods = [(earliest - (stage.recovered - stage.now) - max_delay, latest)]
+        periods += [(end - max_delay, end) for end in self.reopenings[way[2]] if end > latest]
+        places = {
+            place
+            for first, last in periods
+            for place in range(
+                bisect_left(starts, first, key=leaves),
+                bisect_right(starts, last + LONGEST_LAYOVER, key=leaves) + LATER_DEPARTURES,
+            )
+        }
+        return [starts[place] for place in sorted(places) if place < len(starts)]
 
     def has_left_track(self, row: int) -> bool:
         """Whether the unit that arrived at `row` has been shunted away by now."""
@@ -168,9 +189,12 @@ class Turning:
         return station.turn and (allowed is None or station.id in allowed)
 
     def _way(self, row: int, neighbour_row: int) -> _Way:
-        train, between = self.trains[self.events.train[row]], self.stage.rules.turn_between
-        fleet = "" if between == "any" else getattr(train, between)
-        return self.events.station[row], self.events.station[neighbour_row], fleet
+        station = self.events.station
+        return station[row], station[neighbour_row], self._fleet(self.events.train[row])
+
+    def _fleet(self, train: int) -> str:
+        between = self.stage.rules.turn_between
+        return "" if between == "any" else getattr(self.trains[train], between)
 
     def _headway(self, row: int) -> int:
         return self.stage.tracks.headway.item(self.events.station[row])
