@@ -40,6 +40,7 @@
   function readGesture(change, viewport, graphId) {
     const plot = document.querySelector(`#${graphId} .js-plotly-plot`);
     if (!change || !plot?.layout) return [dash.no_update, dash.no_update];
+    keepNumbersTurned(plot);
     const next = { ...viewport, size: [plot.clientWidth, plot.clientHeight] };
     if ("xaxis.range[0]" in change || "xaxis.range[1]" in change) {
       next.zoom = plot.layout.xaxis.range.map((minutes) => minutes * 60);
@@ -56,6 +57,20 @@
   function isSlip(plot, { x0, x1 }) {
     const [start, end] = plot.layout.xaxis.range;
     return (Math.abs(x1 - x0) / (end - start)) * plot.clientWidth < SMALLEST_DRAG;
+  }
+
+  /* Lays each train number along its path; the figure gives the angle. */
+  const watched = new WeakSet();
+  function keepNumbersTurned(plot) {
+    if (watched.has(plot)) return;
+    watched.add(plot);
+    const turn = () => {
+      for (const number of plot.querySelectorAll(".textpoint text")) {
+        number.style.rotate = `${number.__data__.data}deg`;
+      }
+    };
+    plot.on("plotly_afterplot", turn);
+    turn();
   }
 
   dash.turnback = { writeSettings, readGesture };

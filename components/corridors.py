@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
+import numpy as np
+
 from components.wording import station_name
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -68,6 +70,7 @@ def best_for(network: Network, places: Sequence[Collection[str]]) -> Corridor:
 def _merit(
     network: Network, corridor: Corridor, places: Sequence[Collection[str]]
 ) -> tuple[float, ...]:
+    """Best is one that shows the places, stations around them and many trains, yet is short."""
     shown = [set(place) <= set(corridor) for place in places]
     seen = [
         corridor.index(station)
@@ -76,7 +79,9 @@ def _merit(
         if whole
     ] or [0]
     context = min(min(seen), CONTEXT) + min(len(corridor) - 1 - max(seen), CONTEXT)
-    return shown[0], sum(shown), context, -_length(network, corridor)
+    beside = [pair for pair in pairwise(corridor) if not set(pair).isdisjoint(places[0])]
+    runs = np.isin(network.calls.section, [network.neighbours[a][b] for a, b in beside]).sum()
+    return shown[0], sum(shown), context, int(runs), -_length(network, corridor)
 
 
 def _grown(network: Network, path: list[str]) -> Corridor:

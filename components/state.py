@@ -21,6 +21,7 @@ SETTINGS = f"settings-v{VERSION}"
 FRAME = f"frame-v{VERSION}"
 JOBS = f"jobs-v{VERSION}"
 SHOWN = "shown-plan"  # the name that the workspace gave the plan on display
+LISTED = "listed-plan"  # the name of the plan that the panels have received
 VIEWPORT = "viewport"
 
 Entries = list[dict[str, Any]]
@@ -60,7 +61,7 @@ def opened(
 
 def stores(first: dict[str, Any]) -> list[dcc.Store]:
     kept = [dcc.Store(id=id_, data=data, storage_type="session") for id_, data in first.items()]
-    return [*kept, dcc.Store(id=SHOWN), dcc.Store(id=VIEWPORT, data={})]
+    return [*kept, dcc.Store(id=SHOWN), dcc.Store(id=LISTED), dcc.Store(id=VIEWPORT, data={})]
 
 
 def put(store: str, data: Any) -> None:

@@ -34,7 +34,9 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
     if job.plan is None:
         return Status("idle", "Stopped", "No plan had been found yet")
     if job.plan.status == "optimal":
-        return Status("good", "Optimal plan", f"Checked · proven in {job.seconds:.1f} s")
+        return Status(
+            "good", "Optimal plan", f"Checked · proven in {job.seconds:.1f} s{_scope(job)}"
+        )
     headline = "Stopped; best plan kept" if job.state == "stopped" else "Best plan found"
     return Status("good", headline, f"Checked · {_quality(job)} · {job.seconds:.1f} s")
 
@@ -60,7 +62,7 @@ def _running(job: Job) -> Status:
     limit = job.request.time_limit
     headline = "Stopping" if job.state == "stopping" else f"Solving · {job.seconds:.0f} s"
     if job.plan is not None:
-        detail = f"Checked plan · {_quality(job)}"
+        detail = _quality(job)
     else:
         detail = job.progress.activity if job.progress else "Looking for a first plan"
     return Status("busy", headline, detail[:1].upper() + detail[1:], min(job.seconds / limit, 1))
@@ -69,8 +71,16 @@ def _running(job: Job) -> Status:
 def _quality(job: Job) -> str:
     assert job.plan is not None
     if job.plan.status == "optimal":
-        return "optimal"
-    return gap_text(job.plan.objective, _bound(job, job.plan))
+        return f"optimal{_scope(job)}"
+    bound = _bound(job, job.plan)
+    return gap_text(job.plan.objective, bound) + ("" if bound is None else _scope(job))
+
+
+def _scope(job: Job) -> str:
+    """Where disruptions become known one by one, a bound takes the earlier decisions as given."""
+    scenario = job.request.scenario
+    in_steps = len({disruption.start for disruption in scenario.disruptions}) > 1
+    return " (last decision)" if in_steps and scenario.strategy != "foresight" else ""
 
 
 def _bound(job: Job, plan: Plan) -> float | None:

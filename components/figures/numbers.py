@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from components.figures import style
 from components.figures.legs import Leg, Visit
-from components.figures.style import Annotation, as_text
-from components.figures.view import Sheet, minutes
+from components.figures.style import Trace, as_text
+from components.figures.view import PADDING, Sheet, minutes
 from components.figures.windows import Window
+from solver.model.network import Train
 
-MOST_NUMBERS = 64
-"""More would be clutter, and each costs the browser a millisecond or two."""
+MOST_NUMBERS = 90
 LETTER_WIDTH, LIFT = 6.2, 8
 CELL = 4
 CROWDED = 9
@@ -48,23 +48,23 @@ class Line(NamedTuple):
 
 def train_numbers(
     sheet: Sheet, legs: list[Leg], colours: Mapping[str, str], windows: list[Window]
-) -> list[Annotation]:
+) -> Trace:
     """Selected trains are served first, then those that the plan changes."""
     lines = [(part, list(_lines(sheet, part))) for leg in legs for part in _running_parts(leg)]
     lines = [(leg, own) for leg, own in lines if own]
-    if len(lines) > 4 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
+    if len(lines) > 3 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
         lines = [(leg, own) for leg, own in lines if leg.train.id in sheet.view.selected]
     paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
     taken = {cell for window in windows for cell in _badge_cells(sheet, window)}
-    numbers: list[Annotation] = []
+    numbers: list[tuple[Train, Line]] = []
     for leg, own in sorted(lines, key=lambda entry: _rank(sheet, entry[0])):
         selected = leg.train.id in sheet.view.selected
         if len(numbers) == MOST_NUMBERS or (sheet.view.selected and not selected):
             break
         if place := _best_place(sheet, leg, own, Counter() if selected else paths, taken):
             taken.update(_around(place))
-            numbers.append(_annotation(sheet, leg, place, colours[leg.train.line]))
-    return numbers
+            numbers.append((leg.train, place))
+    return _trace(sheet, numbers, colours)
 
 
 def _running_parts(leg: Leg) -> Iterator[Leg]:
@@ -138,16 +138,22 @@ def _badge_cells(sheet: Sheet, window: Window) -> set[Cell]:
     return _around(Line(max(x - 16, 0), y, 16, 0))
 
 
-def _annotation(sheet: Sheet, leg: Leg, place: Line, colour: str) -> Annotation:
-    x, y = place.x + place.dx / 2, place.y + place.dy / 2
+def _trace(sheet: Sheet, numbers: list[tuple[Train, Line]], colours: Mapping[str, str]) -> Trace:
+    """The page turns each number by the degrees in `customdata`.
+
+    Plotly can turn only annotations, and this many of them would double the time of a redraw.
+    """
+    middles = [(place.x + place.dx / 2, place.y + place.dy / 2) for _, place in numbers]
+    inks = [style.mixed(colours[train.line], style.INK, 0.3) for train, _ in numbers]
     return {
-        "name": "train",
-        "text": as_text(leg.train.id),
-        "x": minutes(sheet.start + x / sheet.px_per_second),
-        "y": round((y - sheet.pixel(0, 0)[1]) / sheet.px_per_km, 4),
-        "textangle": round(math.degrees(math.atan2(place.dy, place.dx))),
-        "showarrow": False,
-        "borderpad": 0,
+        "type": "scatter",
+        "mode": "text",
+        "meta": "numbers",
+        "x": [minutes(sheet.start + x / sheet.px_per_second) for x, _ in middles],
+        "y": [round((y - PADDING) / sheet.px_per_km, 4) for _, y in middles],
+        "text": [as_text(train.id) for train, _ in numbers],
+        "customdata": [round(math.degrees(math.atan2(at.dy, at.dx))) for _, at in numbers],
+        "textfont": {"size": 10, "weight": 500, "color": inks},
         "opacity": 1.0 if sheet.view.selected else sheet.view.opacity,
-        "font": {"size": 10, "weight": 500, "color": style.mixed(colour, style.INK, 0.3)},
+        "hoverinfo": "skip",
     }

@@ -11,12 +11,12 @@ Annotation = dict[str, Any]
 FONT = "Inter, system-ui, sans-serif"
 INK = "#17212f"
 MUTED = "#5b6778"
-GRID = "#eceff3"
-RULE = "#cfd6df"
+GRID = "rgba(40, 65, 105, 0.08)"
+RULE = "rgba(40, 65, 105, 0.22)"
 CANCELLED = "#6b7685"
 BLOCKED = "#c62f3e"
 SLOWED = "#b97509"
-WRONG_WAY = "#ffd84d"
+WRONG_WAY = "rgba(23, 33, 47, 0.22)"
 
 # Okabe and Ito's palette, then Paul Tol's muted one; the most distinct come first.
 LINE_COLOURS = (

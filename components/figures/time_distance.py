@@ -31,14 +31,12 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
         *axes.station_lines(sheet),
         *train_traces(sheet, legs, colours),
         *turn_traces(sheet, list_turns(network, plan) if plan else [], colours),
+        train_numbers(sheet, legs, colours, windows),
         hover_trace(sheet, legs),
     ]
     layout = {
         **_layout(sheet),
-        "annotations": [
-            *train_numbers(sheet, legs, colours, windows),
-            *window_badges(sheet, windows),
-        ],
+        "annotations": window_badges(sheet, windows),
         "meta": {"legend": legend(colours, {trace["meta"] for trace in traces})},
     }
     return {"data": traces, "layout": layout}

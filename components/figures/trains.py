@@ -12,7 +12,7 @@ from components.figures.view import Sheet
 RUNNING_WIDTH = 1.6
 CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
 PLANNED_LINE = {"width": 1.1, "dash": "1.5px,2.5px"}
-WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 7}
+WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 8}
 EXTRA_STOP = {"symbol": "triangle-up", "size": 8, "color": style.INK}
 SKIPPED_STOP = {"symbol": "x-thin", "size": 7, "line": {"color": style.INK, "width": 1.8}}
 

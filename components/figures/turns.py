@@ -45,9 +45,12 @@ def _is_drawn(sheet: Sheet, turn: Turn) -> bool:
 def _arc(sheet: Sheet, turn: Turn) -> list[Point]:
     """Half an ellipse that swings on in the direction in which the unit arrived."""
     half = (turn.departure - turn.arrival) / 2
-    pixels = min(max(0.6 * half * sheet.px_per_second, 6), PADDING - 4)
-    depth = _heading(sheet, turn) * pixels / sheet.px_per_km
-    km, angles = sheet.km[turn.station], (math.pi * step / STEPS for step in range(STEPS + 1))
+    km, heading = sheet.km[turn.station], _heading(sheet, turn)
+    beyond = [gap for other in sheet.km.values() if (gap := (other - km) * heading) > 0]
+    room = 0.42 * min(beyond, default=math.inf) * sheet.px_per_km  # shared with the next station
+    pixels = max(min(0.6 * half * sheet.px_per_second, room, PADDING - 4), 6)
+    depth = heading * pixels / sheet.px_per_km
+    angles = (math.pi * step / STEPS for step in range(STEPS + 1))
     return [(turn.arrival + half * (1 - math.cos(a)), km + depth * math.sin(a)) for a in angles]
 
 

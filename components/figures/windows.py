@@ -69,7 +69,6 @@ def window_badges(sheet: Sheet, windows: list[Window]) -> list[Annotation]:
     """Each window's number on its left edge, or on the diagram's if it began earlier."""
     return [
         {
-            "name": "disruption",
             "x": minutes(max(window.start, sheet.start + 18 / sheet.px_per_second)),
             "y": (window.top + window.bottom) / 2,
             "xanchor": "right",

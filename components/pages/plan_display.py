@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, no_update
+from dash import Dash, Input, Output, State, no_update
 
 from components import framing, state
 from components.figures.view import View
@@ -11,17 +11,15 @@ from components.panels import details, diagram, header, key_figures, notes
 from components.state import Case, Entries, Settings
 from components.workspace import Result, Workspace
 
-LISTED = "listed-plan"  # the plan that the panels below hold; a zoom need not send it again
 PANELS = (key_figures, notes, details, header)
 """Each has `OUTPUTS`, and `contents(result)` to fill them."""
 
 
-def layout() -> dcc.Store:
-    return dcc.Store(id=LISTED)
-
-
 def register(app: Dash, workspace: Workspace) -> None:
-    listings = [Output(LISTED, "data"), *(output for panel in PANELS for output in panel.OUTPUTS)]
+    listings = [
+        Output(state.LISTED, "data"),
+        *(output for panel in PANELS for output in panel.OUTPUTS),
+    ]
 
     @app.callback(
         *diagram.OUTPUTS,
@@ -33,7 +31,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.VIEWPORT, "data"),
         Input(diagram.MODE, "value"),
         State(state.CASE, "data"),
-        State(LISTED, "data"),
+        State(state.LISTED, "data"),
     )
     def show(
         shown: str | None,

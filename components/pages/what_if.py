@@ -66,6 +66,5 @@ def _results() -> html.Main:
             ),
             html.Section([toolbar, *diagram.layout()], className="chart card-like"),
             details.layout(),
-            plan_display.layout(),
         ]
     )

@@ -1,5 +1,6 @@
 """Chooses the stations that run down the diagram."""
 
+import contextlib
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -12,6 +13,7 @@ from components.panels import message
 from components.state import Case
 from components.wording import span
 from components.workspace import Workspace
+from solver.model.errors import InputError
 from solver.model.network import Network
 
 PRESETS, FLIP = "corridor-presets", "corridor-flip"
@@ -41,11 +43,11 @@ def register(app: Dash, workspace: Workspace) -> None:
     def offer_presets(case: Case) -> list[Any]:
         return _presets(library.network(case["network"]))
 
-    @app.callback(Input(state.FRAME, "data"), CONTEXT[0])
-    def show_ends(frame: Frame, case: Case) -> None:
+    @app.callback(Input(state.FRAME, "data"), CONTEXT[0], State(VIA, "value"))
+    def show_ends(frame: Frame, case: Case, via: str | None) -> None:
         network, corridor = library.network(case["network"]), tuple(frame["corridor"])
         options = station_options(network)
-        for id_, value in zip(PICKERS, _ends(network, corridor), strict=True):
+        for id_, value in zip(PICKERS, _ends(network, corridor, via), strict=True):
             set_props(id_, {"options": options, "value": value})
 
     @app.callback(*(Input(id_, "value") for id_ in PICKERS), *CONTEXT, prevent_initial_call=True)
@@ -53,7 +55,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         origin: str, destination: str, via: str | None, case: Case, frame: Frame, seen: Viewport
     ) -> None:
         network = library.network(case["network"])
-        shown = _ends(network, tuple(frame["corridor"]))
+        shown = _ends(network, tuple(frame["corridor"]), via)
         if origin and destination and (origin, destination, via) != shown:
             _show(corridors.through(network, origin, destination, via), frame, seen)
 
@@ -76,7 +78,16 @@ def _show(corridor: corridors.Corridor, frame: Frame, seen: Viewport) -> None:
     message.clear()
 
 
-def _ends(network: Network, corridor: corridors.Corridor) -> tuple[str, str, str | None]:
+def _ends(
+    network: Network, corridor: corridors.Corridor, via: str | None
+) -> tuple[str, str, str | None]:
+    """What the pickers show. The user's own `via` stays for as long as it gives this corridor."""
+    with contextlib.suppress(InputError):
+        if (
+            via in corridor
+            and corridors.through(network, corridor[0], corridor[-1], via) == corridor
+        ):
+            return corridor[0], corridor[-1], via
     return corridor[0], corridor[-1], corridors.via_of(network, corridor)
 
 

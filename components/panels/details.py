@@ -50,9 +50,11 @@ CHANGE_COLUMNS = [
 
 def layout() -> html.Section:
     tabs = [
-        dbc.Tab(_grid(TURNS, TURN_COLUMNS, "No unplanned turns"), id=TURNS_TAB, label="Turns"),
+        dbc.Tab(_grid(TURNS, TURN_COLUMNS, "No turns to list"), id=TURNS_TAB, label="Turns"),
         dbc.Tab(
-            _grid(CHANGES, CHANGE_COLUMNS, "No changes"), id=CHANGES_TAB, label="Changed trains"
+            _grid(CHANGES, CHANGE_COLUMNS, "No changes to list"),
+            id=CHANGES_TAB,
+            label="Changed trains",
         ),
         dbc.Tab(html.Div(id=ABOUT), label="About this network"),
     ]

@@ -67,11 +67,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(TICK, "n_intervals"),
         Input(state.JOBS, "data"),
         State(state.SHOWN, "data"),
+        State(state.LISTED, "data"),
     )
-    def poll(ticks: int | None, jobs: Jobs, shown: str | None) -> tuple[Any, ...]:
+    def poll(
+        ticks: int | None, jobs: Jobs, shown: str | None, listed: str | None
+    ) -> tuple[Any, ...]:
         job, pool = workspace.job(jobs["current"]), workspace.pool.status()
         best = workspace.publish(job) or workspace.publish(workspace.job(jobs["previous"]))
         status = status_of(job, pool)
+        if job and job.is_active and listed != shown:
+            best = shown  # a newer plan would cancel the redraw that is under way
         return (
             _status(status),
             job.problem if job else pool.problem,

@@ -66,8 +66,8 @@ def test_draw_a_blockage_and_read_the_plan(screen, limburg):
 
     page.locator("#turns .ag-row[row-index='0']").click()
     screen.wait_for_traces("selected")
-    numbers = page.locator("#diagram .annotation-text")
-    expect(numbers.filter(has_text=turns[0].departing).first).to_be_visible()
+    numbers = page.locator("#diagram .textpoint text").filter(has_text=turns[0].departing)
+    expect(numbers.first).to_have_css("rotate", re.compile(r"[1-9]\d*deg"))
 
 
 def test_the_zoom_outlasts_new_plans_and_stop_keeps_the_best(screen):

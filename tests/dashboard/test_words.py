@@ -1,5 +1,7 @@
 """What the form, the settings and the status say."""
 
+from dataclasses import replace
+
 import pytest
 
 from components import entry, state
@@ -110,7 +112,12 @@ def test_only_the_plan_can_say_that_it_is_optimal():
 
 def test_a_newer_bound_counts_only_for_the_plan_on_display():
     assert "5.0%" in status_of(job("running", Progress(1, "", 100.0, 95.0)), READY).detail
-    assert "no bound" in status_of(job("running", Progress(1, "", 96.0, 95.0)), READY).detail
+    assert "No bound" in status_of(job("running", Progress(1, "", 96.0, 95.0)), READY).detail
+
+
+def test_a_bound_that_takes_earlier_decisions_as_given_says_so():
+    stepwise = replace(job("done", bound=90.0), request=Request(LINE, scenario(*KINDS)))
+    assert "gap at most 10.0% (last decision)" in status_of(stepwise, READY).detail
 
 
 def test_a_cold_start_is_announced():

@@ -26,8 +26,8 @@ def strokes(figure, role):
     ]
 
 
-def labels(figure, name):
-    return [label for label in figure["layout"]["annotations"] if label["name"] == name]
+def badges(figure):
+    return [badge["text"] for badge in figure["layout"]["annotations"]]
 
 
 def hover_texts(figure):

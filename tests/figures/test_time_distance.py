@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 
 from solver.model.plan import PlanTable
-from tests.figures.reading import draw, hover_texts, labels, strokes, traces
+from tests.figures.reading import badges, draw, hover_texts, strokes, traces
 from tests.railways import (
     blockage,
     delay,
@@ -44,7 +44,7 @@ def test_without_a_plan_the_timetable_is_drawn():
     ]
     assert len({trace["line"]["color"] for trace in traces(figure, "running")}) == 2
     assert figure["layout"]["meta"]["legend"]["keys"] == []
-    assert sorted(label["text"] for label in labels(figure, "train")) == ["1", "2", "3"]
+    assert sorted(traces(figure, "numbers")[0]["text"]) == ["1", "2", "3"]
 
 
 def test_a_short_turn_is_an_arc_and_the_runs_given_up_are_dashed():
@@ -103,7 +103,7 @@ def test_a_disruption_is_one_numbered_window(disruption, role, corners):
     figure = draw(LINE, None, disruption)
     [box] = strokes(figure, role)
     assert [box[0], box[2]] == corners
-    assert [label["text"] for label in labels(figure, "disruption")] == ["<b>1</b>"]
+    assert badges(figure) == ["<b>1</b>"]
 
 
 def test_a_delay_is_a_bar_from_the_planned_departure():
@@ -113,7 +113,7 @@ def test_a_delay_is_a_bar_from_the_planned_departure():
 
 
 def test_a_disruption_off_the_corridor_is_left_out():
-    assert not labels(draw(LINE, None, BLOCKED, corridor="AB"), "disruption")
+    assert not badges(draw(LINE, None, BLOCKED, corridor="AB"))
 
 
 def test_times_go_on_past_midnight():
@@ -160,7 +160,7 @@ def test_names_with_tags_stay_text():
     places = [station("A").model_copy(update={"name": "<i>A</i>"}), station("B")]
     network = railway(places, train("<i>1", "A 08:00, B 08:15", category="<i>"))
     figure = draw(network, None, blockage("A", "B", "08:30", "09:00"))
-    assert "&lt;i&gt;1" in json.dumps(figure["layout"]["annotations"])
+    assert traces(figure, "numbers")[0]["text"] == ["&lt;i&gt;1"]
     assert "<i>" not in json.dumps(figure)
 
 
@@ -186,6 +186,7 @@ def test_plotly_accepts_every_attribute():
 def test_a_real_timetable_takes_few_traces_and_its_numbers_keep_apart(limburg):
     figure = draw(limburg, corridor=limburg.shortest_path("Ehv", "Mt"), window=("07:00", "10:00"))
     assert len(figure["data"]) < 12
-    places = [(label["x"] * 5.3, label["y"] * 4.5) for label in labels(figure, "train")]  # pixels
+    [numbers] = traces(figure, "numbers")
+    places = [(x * 5.3, y * 4.5) for x, y in zip(numbers["x"], numbers["y"], strict=True)]  # pixels
     assert len(places) > 40
     assert min(abs(complex(*one) - complex(*other)) for one, other in combinations(places, 2)) > 10
