@@ -57,7 +57,7 @@ def measure(screen: Screen, scenario: str, copies: int) -> list[float]:
     screen.page.locator("#scenario-menu > button").get_by_text("case").wait_for()
     plans = []
     for _ in range(2):
-        screen.start_solving(4)
+        screen.start_solving(10)
         screen.wait_until_solved()
         plans.append(screen.plan_name())
     times = []

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import Any, TypedDict
 
+from components.figures.turns import unplanned_turns
 from components.wording import TURN_KINDS, span, station_name, turn_tracks
-from solver.analysis import TrainChange, Turn, list_turns, train_changes
+from solver.analysis import TrainChange, Turn, train_changes
 from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -22,9 +23,7 @@ class Focus(TypedDict):
 
 
 def turn_rows(network: Network, plan: Plan) -> list[Row]:
-    """The turns that the timetable does not have, which are the ones that get an arc."""
-    turns = list_turns(network, plan)
-    return [_turn_row(network, turn) for turn in turns if turn.kind != "planned"]
+    return [_turn_row(network, turn) for turn in unplanned_turns(network, plan)]
 
 
 def change_rows(network: Network, plan: Plan) -> list[Row]:

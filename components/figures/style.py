@@ -1,6 +1,7 @@
 """Colours and type, and the one way in which users' text gets into a chart."""
 
 import html
+from functools import lru_cache
 from typing import Any
 
 Figure = dict[str, Any]
@@ -33,6 +34,7 @@ LINE_COLOURS = (
 )
 
 
+@lru_cache(maxsize=4096)
 def as_text(text: str) -> str:
     """Plotly reads tags in every label. It does not know `&quot;`, so quotes stay as they are."""
     return html.escape(text, quote=False)

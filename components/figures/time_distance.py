@@ -10,10 +10,9 @@ from components.figures.legs import legs_on, line_names
 from components.figures.numbers import train_numbers
 from components.figures.style import Figure
 from components.figures.trains import train_traces
-from components.figures.turns import turn_traces
+from components.figures.turns import turn_traces, unplanned_turns
 from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Sheet, View
 from components.figures.windows import window_badges, window_traces, windows_on
-from solver.analysis import list_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
 
@@ -30,7 +29,7 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
         *window_traces(windows),
         *axes.station_lines(sheet),
         *train_traces(sheet, legs, colours),
-        *turn_traces(sheet, list_turns(network, plan) if plan else [], colours),
+        *turn_traces(sheet, unplanned_turns(network, plan) if plan else (), colours),
         train_numbers(sheet, legs, colours, windows),
         hover_trace(sheet, legs),
     ]

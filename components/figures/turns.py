@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from itertools import pairwise
 
 from components.figures import style
@@ -10,11 +11,19 @@ from components.figures.strokes import Point, Strokes, marks
 from components.figures.style import Trace, as_text
 from components.figures.view import PADDING, Sheet
 from components.wording import TURN_KINDS, duration, turn_tracks
-from solver.analysis import Turn
+from solver.analysis import Turn, list_turns
 from solver.model.clock import short_clock
+from solver.model.network import Network
+from solver.model.plan import Plan
 
 WIDTHS = {"short": 2.6, "terminal": 1.2}
 STEPS = 16
+
+
+@lru_cache(maxsize=8)
+def unplanned_turns(network: Network, plan: Plan) -> tuple[Turn, ...]:
+    """The turns that get an arc, and a row in the list. Every zoom asks for them again."""
+    return tuple(turn for turn in list_turns(network, plan) if turn.kind != "planned")
 
 
 def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str]) -> list[Trace]:
@@ -39,7 +48,7 @@ def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str])
 
 def _is_drawn(sheet: Sheet, turn: Turn) -> bool:
     in_time = turn.departure >= sheet.drawn[0] and turn.arrival <= sheet.drawn[1]
-    return turn.kind != "planned" and turn.station in sheet.km and in_time
+    return turn.station in sheet.km and in_time
 
 
 def _arc(sheet: Sheet, turn: Turn) -> list[Point]:

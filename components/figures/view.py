@@ -79,7 +79,7 @@ class Sheet:
     @cached_property
     def drawn(self) -> tuple[float, float]:
         """The times that are drawn: more than is seen, so that panning uncovers no blank."""
-        spare = 0.75 * (self.end - self.start)
+        spare = 0.5 * (self.end - self.start)
         return self.start - spare, self.end + spare
 
     def pixel(self, seconds: float, km: float) -> tuple[float, float]:
