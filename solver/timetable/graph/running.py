@@ -20,6 +20,7 @@ def run_links(events: Events, first_line: Ints) -> Iterator[Link]:
     slowed: defaultdict[int, list[Slowdown]] = defaultdict(list)
     for slowdown in slowdowns(stage.network, stage.known):
         slowed[slowdown.section].append(slowdown)
+    first_start = min(disruption.start for disruption in stage.known)
 
     for row, run in events.run_at.items():
         if stage.frozen[row]:
@@ -42,6 +43,8 @@ def run_links(events: Events, first_line: Ints) -> Iterator[Link]:
                 continue
             starting = rules.start_loss * events.loss(row, leaving)
             braking = rules.brake_loss * events.loss(row + 1, entering)
+            if events.planned_departure[row] < first_start:
+                braking = min(braking, 0)  # it left before anything was known, and keeps its time
             for opens, closes, crawl in _periods(track, closed[index], slowed[index]):
                 if opens > events.all[tail].latest or closes < events.all[tail].earliest:
                     continue
