@@ -114,15 +114,19 @@ class StationTracks:
 
 
 def turn_rows(plan: PlanTable) -> Ints:
-    """For each call at which a unit turns, the row at which its next train starts."""
+    """For each call at which a unit turns, the row at which its next train starts.
+
+    A train that starts twice at one station takes the unit at its first start after the arrival.
+    """
     train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))
-    stations = len(plan.station_ids)
+    stations, day = len(plan.station_ids), plan.departure.max() + 1
     starts = np.flatnonzero((plan.arrival == ABSENT) & (plan.departure != ABSENT))
-    places, first = np.unique(train[starts] * stations + plan.station[starts], return_index=True)
+    offered = (train * stations + plan.station) * day + plan.departure
+    starts = starts[np.argsort(offered[starts])]
     turning = np.flatnonzero(plan.turns_to != ABSENT)
-    found = np.searchsorted(places, plan.turns_to[turning] * stations + plan.station[turning])
+    wanted = (plan.turns_to * stations + plan.station) * day + plan.arrival
     rows = np.full(len(train), ABSENT)
-    rows[turning] = starts[first[found]]
+    rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
     return rows
 
 
