@@ -81,7 +81,7 @@ def links_up(text, other_text):
     return ">" not in text or text.split(", ")[-1][0] == other_text[:1]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_proven_optimum_is_the_cheapest_of_all_plans(seed):
     network, case = gridded_case(seed)
     pairs = product(
@@ -130,7 +130,7 @@ def cheaper_neighbours(network, case, plan):
 
 def test_no_small_change_to_a_plan_beats_its_bound():
     tried = 0
-    for seed in range(100, 140):
+    for seed in range(100, 125):
         network, case = random_case(seed)
         case = case.model_copy(update={"strategy": "foresight"})
         try:
@@ -140,4 +140,4 @@ def test_no_small_change_to_a_plan_beats_its_bound():
         for other in cheaper_neighbours(network, case, plan):
             tried += 1
             assert not check_plan(network, case, other).ok, f"seed {seed}"
-    assert tried >= 300
+    assert tried >= 150

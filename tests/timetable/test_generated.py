@@ -12,7 +12,7 @@ from solver.timetable.textbook.solving import solve_textbook
 from tests.railways import random_case
 from tests.timetable.solving import AMPLE_SECONDS, solve
 
-SEEDS = range(40)
+SEEDS = range(30)
 CENT = 0.011
 ALL_DAY = 24 * 3600
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.railways import blockage, delay, railway, scenario, train
 from tests.timetable.lines import FOUR_MINUTES_LATE, one_train
-from tests.timetable.solving import ENGINES, assert_best
+from tests.timetable.solving import assert_best
 
 UNTIL_08_10 = scenario(blockage("A", "B", "07:55", "08:10"))
 
@@ -24,7 +24,7 @@ def test_a_train_due_at_the_end_of_recovery_keeps_its_times(recovery, cost, chan
     assert (plan.recovery, plan.notes) == (recovery, ())
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["auto", "search", "milp"])
 def test_a_recovery_that_is_too_short_is_lengthened_and_the_plan_says_so(engine):
     # Train 2 is due 2 minutes after the end, and its unit is ready at 08:20: 2 × 10 + 2 × 8.
     network = railway(

@@ -4,7 +4,7 @@ import pytest
 
 from tests.railways import blockage, delay, railway, scenario, train
 from tests.timetable.lines import FOUR_MINUTES_LATE, one_train
-from tests.timetable.solving import ENGINES, assert_best
+from tests.timetable.solving import assert_best
 
 UNTIL_08_07 = blockage("B", "C", "07:55", "08:07")
 FOUR_LATE = delay("1", "A", 4, "07:50")
@@ -33,7 +33,7 @@ def test_what_it_cannot_lose_on_the_way_it_waits_at_the_start():
     assert_best(express(max_extra_run=60), case, 2 + 9, {"1": "A 08:02, B 08:07, C 08:11"})
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["auto", "search", "milp"])
 def test_an_extra_stop_loses_time_on_both_runs(engine):
     # 0.25 + 3 + 3.5
     network, made = express(brake_loss=15, start_loss=30), "A 08:00, B 08:04:15-08:07, C 08:11:30"

@@ -111,7 +111,7 @@ def one_track_and_a_yard():
     )
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["auto", "search", "milp"])
 def test_a_unit_turns_by_the_yard_to_free_its_track(engine):
     changes = {"1": "A 08:00, B 08:05 >2 yard", "2": "B 08:36, A 08:41"}
     assert_best(one_track_and_a_yard(), scenario(B_TO_C), 200, changes, engine=engine)
