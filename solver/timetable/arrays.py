@@ -18,3 +18,15 @@ def look_up(keys: Ints, wanted: Ints) -> Ints:
         return np.full(len(wanted), -1)
     at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[at] == wanted, at, -1)
+
+
+def distinct(values: Ints) -> Ints:
+    """The different values, in order. Several times faster than `np.unique`, which hashes."""
+    values = np.sort(values)
+    return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
+
+
+def grouped(groups: Ints, values: Ints, count: int) -> tuple[Ints, Ints]:
+    """Where each group starts, and the different values of one group after another."""
+    pairs = distinct((groups.astype(np.int64) << 32) + values)
+    return np.searchsorted(pairs >> 32, np.arange(count + 1)).astype(np.int64), pairs & 0xFFFFFFFF

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from solver.model.progress import StopSignal
 
 MOVES_A_WORK_UNIT = 1000
+_MOVES_A_SECOND = 5000
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,12 @@ class Budget:
     def allows(self, moves_made: int) -> bool:
         return not self.is_over and moves_made < (math.inf if self.moves is None else self.moves)
 
-    def share(self, fraction: float, seconds: float) -> "Budget":
-        """A `fraction` of the work or, without a work limit, of `seconds` from now."""
+    @property
+    def size(self) -> float:
+        """What there is to share out, in seconds or in the seconds that the work stands for."""
+        return self.seconds_left if self.moves is None else self.moves / _MOVES_A_SECOND
+
+    def part(self, size: float) -> "Budget":
         if self.moves is not None:
-            return replace(self, moves=self.moves * fraction)
-        return replace(self, deadline=min(self.deadline, time.monotonic() + fraction * seconds))
+            return replace(self, moves=size * _MOVES_A_SECOND)
+        return replace(self, deadline=min(self.deadline, time.monotonic() + size))

@@ -7,11 +7,12 @@ from solver.model.clock import short_clock
 from solver.model.plan import PlanTable
 from solver.model.situation import held_departures
 from solver.timetable.budget import Budget
-from solver.timetable.engine import StageEngine
+from solver.timetable.engine import PROOF_TOLERANCE, StageEngine
 from solver.timetable.stage import Stage
 
 _LEAST_LENGTHENING = 1800
-_PATIENCE = 0.25  # the share of the budget after which a stage without a plan is loosened
+# A stage that has no plan after this share of the budget, within these seconds, is loosened.
+_PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.25, 2.0, 10.0
 
 
 class Decision:
@@ -20,18 +21,28 @@ class Decision:
     def __init__(
         self, stage: Stage, before: "Decision | None", make_engine: Callable[[Stage], StageEngine]
     ) -> None:
-        self.before, self._make_engine = before, make_engine
-        self.notes: tuple[str, ...] = before.notes if before else ()
+        self._before, self._make_engine = before, make_engine
+        self.notes: tuple[str, ...] = ()
         self._offers: list[PlanTable] = []
-        self.engine = make_engine(_with_delays_inside_recovery(stage))
+        if before is not None:
+            self.notes, self._cost_before = before.notes, before.engine.cost or 0.0
+            stage = replace(
+                stage, earlier=before.engine.plan, recovery=before.engine.stage.recovery
+            )
+        self.engine: StageEngine = make_engine(_with_delays_inside_recovery(stage))
+
+    def stands_on(self, before: "Decision | None") -> bool:
+        """Whether this follows `before`, and that has found nothing cheaper since."""
+        if before is None or before is not self._before:
+            return before is self._before
+        return (before.engine.cost or 0.0) > self._cost_before - PROOF_TOLERANCE
 
     @property
     def proven(self) -> bool:
-        before = self.before
-        stands = before is None or (
-            before.proven and before.engine.plan is self.engine.stage.earlier
-        )
-        return stands and self.engine.finished and self.engine.cost is not None
+        """Whether this decision and all before it are the best, given what was known."""
+        before = self._before
+        sound = before is None or (before.proven and self.stands_on(before))
+        return sound and self.engine.finished and self.engine.cost is not None
 
     def offer(self, plan: PlanTable) -> None:
         if not any(plan is offered for offered in self._offers):
@@ -44,9 +55,8 @@ class Decision:
         while self.engine.cost is None and not budget.is_over:
             looser = _loosened(self.engine.stage)
             impatient = looser is not None and self.engine.finds_plans_quickly
-            self.engine.run(
-                budget.share(_PATIENCE, budget.seconds_left) if impatient else budget, tick
-            )
+            patience = min(max(_PATIENCE * budget.size, _LEAST_PATIENCE), _MOST_PATIENCE)
+            self.engine.run(budget.part(patience) if impatient else budget, tick)
             if self.engine.cost is not None or looser is None or budget.is_over:
                 break
             if self.engine.stage.keep_turns and not looser.keep_turns:
@@ -73,7 +83,8 @@ def _with_delays_inside_recovery(stage: Stage) -> Stage:
 
 def _loosened(stage: Stage) -> Stage | None:
     if stage.kept_turns:
-        return replace(stage, keep_turns=False)
-    if stage.frozen.any():
-        return replace(stage, recovery=stage.recovery + max(stage.recovery, _LEAST_LENGTHENING))
+        return replace(stage, keep_turns=False, scope=None)
+    if stage.beyond_recovery.any():
+        longer = stage.recovery + max(stage.recovery, _LEAST_LENGTHENING)
+        return replace(stage, recovery=longer, scope=None)
     return None

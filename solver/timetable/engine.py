@@ -22,12 +22,10 @@ class StageEngine(ABC):
     finds_plans_quickly = True  # so that having none for a while suggests that there is none
 
     def __init__(self, stage: Stage, seed: int) -> None:
-        self.stage, self.seed, self.graph = stage, seed, build_graph(stage)
-        self.cost: float | None = None
+        self.seed = seed
         self.bound: float | None = None
-        self.finished = False
-        self._paths: Paths = []
-        self._plan: PlanTable | None = None
+        self._plan: PlanTable | None
+        self._take_stage(stage)
 
     @abstractmethod
     def run(self, budget: Budget, tick: Callable[[], None]) -> None:
@@ -47,6 +45,13 @@ class StageEngine(ABC):
         if self._plan is None:
             self._plan = plan_of(self.stage, self.graph, self._paths)
         return self._plan
+
+    def _take_stage(self, stage: Stage) -> None:
+        self.stage, self.graph = stage, build_graph(stage)
+        self.cost: float | None = None
+        self.finished = False
+        self._paths: Paths = []
+        self._plan = None
 
     def _keep(self, paths: Paths) -> None:
         cost = self.graph.cost(paths)

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.clock import short_clock
 from solver.timetable.graph.paths import paths_of
-from solver.timetable.graph.records import ARRIVAL, NONE, STEP, EventGraph
+from solver.timetable.graph.records import ARRIVAL, NONE, EventGraph, all_steps
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
 
@@ -22,7 +22,7 @@ def obstacles(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
         graph.links["head"][path["link"][-1]] if len(path) else start
         for start, path in zip(graph.units, paths, strict=True)
     ]
-    worked = graph.links["run"][np.concatenate([np.empty(0, STEP), *paths])["link"]]
+    worked = graph.links["run"][all_steps(paths)["link"]]
     missing = np.setdiff1d(np.flatnonzero(graph.runs["required"][: graph.open_runs]), worked)
     by_train: dict[int, str] = {}
     for event in graph.events[[end for end in ends if end != NONE]]:

@@ -1,6 +1,5 @@
 """The only way out for a plan: through the checker."""
 
-import logging
 import math
 import time
 from collections.abc import Callable
@@ -10,9 +9,9 @@ from solver.checking import Violation, check_plan
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.timetable.decision import Decision
+from solver.timetable.engine import PROOF_TOLERANCE
 
 _SECONDS_BETWEEN_REPORTS = 0.2
-_log = logging.getLogger("turnback")
 
 
 class Reporter:
@@ -38,11 +37,10 @@ class Reporter:
     def consider(self, decision: Decision, at_once: bool = False) -> None:
         """Show a last decision's plan if it is cheaper than the one shown."""
         cost = decision.engine.cost
-        if (
-            cost is not None
-            and cost < self._cost - 0.005
-            and (at_once or self.seconds >= self._next_plan)
-        ):
+        if cost is None or not (at_once or self.seconds >= self._next_plan):
+            return
+        tidier = at_once and decision is self._source and cost < self._cost + PROOF_TOLERANCE
+        if tidier or cost < self._cost - PROOF_TOLERANCE:
             self._publish(decision)
 
     def settle(self, decisions: list[Decision]) -> None:
@@ -85,7 +83,6 @@ class Reporter:
         verdict = check_plan(stage.network, stage.scenario, plan)
         if not verdict.ok:
             self.rejected = verdict.violations
-            _log.debug("The checker rejected a plan: %s", verdict.violations[0].message)
             raise RejectedPlanError
         changed = self.plan is None or self.plan.objective != objective
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0

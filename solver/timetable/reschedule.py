@@ -23,8 +23,9 @@ from solver.timetable.guided_search import GuidedSearch
 from solver.timetable.obstacles import obstacles
 from solver.timetable.reporting import RejectedPlanError, Reporter
 from solver.timetable.stage import Stage
-from solver.timetable.strategies import PASSES, Strategy
+from solver.timetable.strategies import Strategy
 from solver.timetable.textbook.engine import Textbook
+from solver.timetable.warm_up import warm_up
 
 _VIOLATIONS_NAMED = 5
 
@@ -47,10 +48,14 @@ def reschedule(
     `on_plan` gets each better plan, already checked. `start_from` is a plan for the same
     network, under any scenario. With `work_limit`, in thousands of search moves, the same seed
     gives the same plan. Raises `InputError` or `NoPlanError`, with a message for the user.
+
+    The first call ever compiles the search, which is not counted against the limit.
     """
-    started = time.monotonic()
     _validate_options(time_limit, engine, work_limit)
     validate_scenario(network, scenario)
+    if engine != "textbook":
+        warm_up()
+    started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
     tracks, planned = baseline(network, rules)
     if not scenario.disruptions:
@@ -71,7 +76,7 @@ def reschedule(
     budget = Budget(started + time_limit, moves, stop)
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
-        strategy.run(budget, PASSES[-1:] if engine == "textbook" else PASSES)
+        strategy.run(budget, in_passes=engine != "textbook")
     except RejectedPlanError:
         _planned_timetable(network, scenario, planned, rules.recovery)
         reason = _listed(
@@ -143,7 +148,7 @@ def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:
         return "No plan was found in the time allowed; raise the time limit."
     engine = strategy.stuck.engine
     found = [f"- {obstacle}" for obstacle in obstacles(engine.stage, engine.graph, seed)]
-    if engine.finished and not engine.stage.frozen.any():
+    if engine.finished and not engine.stage.beyond_recovery.any():
         advice = "Allow more measures or turning stations, or raise max_delay."
         return "\n".join(["No plan keeps the rules, however long the recovery:", *found, advice])
     opening = "No plan was found in the time allowed; raise the time limit or try another engine"

@@ -28,6 +28,7 @@ class Stage:
     recovery: int
     keep_decisions: bool = False  # the earlier cancellations and delays stand
     keep_turns: bool = False
+    scope: Flags | None = None  # the calls of the trains that may change; all, if none are given
 
     @cached_property
     def known(self) -> tuple[Disruption, ...]:
@@ -42,13 +43,22 @@ class Stage:
     @cached_property
     def weights(self) -> list[Weights]:
         """By train."""
-        categories = [train.category for train in self.network.trains.values()]
-        of_category = {name: self.scenario.weights_for(name) for name in set(categories)}
-        return [of_category[name] for name in categories]
+        names, category = self._categories
+        of_category = [self.scenario.weights_for(name) for name in names]
+        return [of_category[place] for place in category.tolist()]
 
     def weight(self, term: str) -> Floats:
-        by_train = np.array([getattr(weights, term) or 0.0 for weights in self.weights])
-        return by_train[self.network.calls.train]
+        names, category = self._categories
+        values = [getattr(self.scenario.weights_for(name), term) or 0.0 for name in names]
+        return np.array(values, dtype=np.float64)[category[self.network.calls.train]]
+
+    @cached_property
+    def _categories(self) -> tuple[list[str], Ints]:
+        """The categories, and each train's place among them."""
+        places: dict[str, int] = {}
+        trains = self.network.trains.values()
+        category = [places.setdefault(train.category, len(places)) for train in trains]
+        return list(places), np.array(category)
 
     @cached_property
     def cancel_cost(self) -> Floats:
@@ -58,6 +68,10 @@ class Stage:
 
     @cached_property
     def frozen(self) -> Flags:
+        return self.beyond_recovery if self.scope is None else self.beyond_recovery | ~self.scope
+
+    @cached_property
+    def beyond_recovery(self) -> Flags:
         calls = self.network.calls
         return (calls.departure[calls.first[:-1]] >= self.recovered)[calls.train]
 
@@ -78,7 +92,8 @@ class Stage:
     @cached_property
     def present(self) -> Flags:
         """Calls at which a unit has arrived and not yet left."""
-        return self.arrived & ((self.onward_row == ABSENT) | ~self.departed[self.onward_row])
+        waiting = (self.onward_row == ABSENT) | ~self.departed[self.onward_row]
+        return self.arrived & waiting & ~self.frozen
 
     @cached_property
     def open_runs(self) -> Flags:
@@ -113,7 +128,7 @@ class Stage:
 
     @cached_property
     def kept_turns(self) -> dict[int, int]:
-        """Arrival row to departure row: earlier short turns that the new disruption leaves alone."""
+        """Arrival row to departure row: earlier short turns that the new disruption spares."""
         if not self.keep_turns:
             return {}
         calls = self.network.calls

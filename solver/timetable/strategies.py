@@ -4,7 +4,7 @@ A strategy is a chain of decisions, one for each moment at which something becom
 Chains are worked through in passes of growing length, so that there is soon a whole plan.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -16,12 +16,12 @@ from solver.timetable.engine import StageEngine
 from solver.timetable.reporting import Reporter
 from solver.timetable.stage import Stage
 
-# The share of the budget for each pass. What is left goes to the last decision.
-PASSES = (0.0, 0.1, 0.6)
+_FIRST_PASS, _GROWTH = 0.3, 3  # seconds a decision
+_SHARE_FOR_PASSES = 0.75  # what is left goes to the last decision
 
 
 class Strategy:
-    """`combined` first does all that `sequential` does, and so never ends worse."""
+    """`combined` does all that `sequential` does, and more, and so never ends worse."""
 
     def __init__(
         self,
@@ -37,31 +37,30 @@ class Strategy:
         self._decisions: dict[tuple[int, bool], Decision] = {}
         self.stuck: Decision | None = None
 
-    def run(self, budget: Budget, passes: tuple[float, ...] = PASSES) -> None:
-        seconds, stages = budget.seconds_left, len(self._moments)
-        chains = [True, False] if self._first.scenario.strategy == "combined" else [True]
-        if stages == 1:
-            self._chain(False, budget, lambda: budget)
+    def run(self, budget: Budget, in_passes: bool) -> None:
+        if len(self._moments) == 1:
+            self._chain(False, budget, budget.size)
             return
-        for share in passes:
-            allowance = partial(budget.share, share / (2 * stages - 1), seconds)
-            ends = [self._chain(keep, budget, allowance) for keep in chains]
-            if budget.is_over or not any(ends):
+        combined = self._first.scenario.strategy == "combined"
+        # Both strategies get the same passes, so `combined` knows what `sequential` ends with.
+        each = budget.size / (2 * len(self._moments) - 1)
+        for length in _passes(_SHARE_FOR_PASSES * each) if in_passes else [each]:
+            ends = [self._chain(keep, budget, length) for keep in (True, False)[: 1 + combined]]
+            whole = [end for end in ends if end is not None]
+            if whole and (not budget.is_over or len(whole) == len(ends)):
+                self._reporter.settle(whole)
+            if budget.is_over or all(end.proven for end in whole):
                 return
-            self._reporter.settle([end for end in ends if end])
-        # Only `combined` has the rest, so that it always knows what `sequential` would end with.
-        if len(chains) == 2 and (last := ends[-1]):
-            rest = budget.share(1 - sum(passes), seconds) if budget.moves is not None else budget
-            last.engine.run(rest, partial(self._tick, last))
-            self._reporter.settle([end for end in ends if end])
+        if combined and (last := ends[-1]) is not None:
+            rest = budget.size * (1 if budget.moves is None else 1 - _SHARE_FOR_PASSES)
+            last.engine.run(budget.part(rest), partial(self._tick, last))
+            self._reporter.settle(whole)
 
     def close(self) -> None:
         for decision in self._decisions.values():
             decision.engine.close()
 
-    def _chain(
-        self, keep: bool, budget: Budget, allowance: Callable[[], Budget]
-    ) -> Decision | None:
+    def _chain(self, keep: bool, budget: Budget, length: float) -> Decision | None:
         """Work on each decision in turn, and return the last if all have a plan."""
         decision = None
         for index in range(len(self._moments)):
@@ -73,23 +72,20 @@ class Strategy:
                 self.stuck = decision
                 return None
             tick()
-            shared_and_done = index == 0 and not keep and len(self._moments) > 1
-            if not shared_and_done:
-                decision.engine.run(allowance(), tick)
+            # The two chains share their first decision, which has had its turn in this pass.
+            if keep or index > 0 or len(self._moments) == 1:
+                decision.engine.run(budget.part(length), tick)
         assert decision is not None
         self._reporter.consider(decision, at_once=True)
         return decision
 
     def _decision(self, index: int, keep: bool, before: Decision | None) -> Decision:
-        """The decision in hand, unless the plan that it stands on has been replaced."""
-        known = self._decisions.get((index, keep))
-        stage = replace(self._first, now=self._moments[index], keep_decisions=keep, keep_turns=keep)
-        if before is not None:
+        """The decision in hand, unless the plan that it stands on has been bettered."""
+        decision = known = self._decisions.get((index, keep))
+        if decision is None or not decision.stands_on(before):
             stage = replace(
-                stage, earlier=before.engine.plan, recovery=before.engine.stage.recovery
+                self._first, now=self._moments[index], keep_decisions=keep, keep_turns=keep
             )
-        decision = known
-        if decision is None or decision.engine.stage.earlier is not stage.earlier:
             decision = self._decisions[index, keep] = Decision(stage, before, self._make_engine)
             if self._start is not None:
                 decision.offer(self._start)
@@ -99,12 +95,22 @@ class Strategy:
         return decision
 
     def _tick(self, decision: Decision) -> None:
-        stage = decision.engine.stage
-        if stage.now == self._moments[-1]:
+        now = decision.engine.stage.now
+        if now == self._moments[-1]:
             self._reporter.consider(decision)
         activity = (
             "Looking for a first plan" if self._reporter.plan is None else "Improving the plan"
         )
         if len(self._moments) > 1:
-            activity += f", as known at {short_clock(stage.now)}"
+            activity += f", as known at {short_clock(now)}"
         self._reporter.progress(activity)
+
+
+def _passes(total: float) -> Iterator[float]:
+    """The first pass only finds a plan."""
+    yield 0.0
+    length = _FIRST_PASS
+    while total > 2 * length:
+        yield length
+        total, length = total - length, length * _GROWTH
+    yield total

@@ -4,7 +4,11 @@ from functools import cache
 
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.scenario import Scenario
-from solver.timetable.reschedule import reschedule
+from solver.timetable.baseline import baseline
+from solver.timetable.graph.build import build_graph
+from solver.timetable.graph.paths import paths_of
+from solver.timetable.search.unit_search import UnitSearch
+from solver.timetable.stage import Stage
 
 
 @cache
@@ -16,6 +20,10 @@ def warm_up() -> None:
         stations, (Section(origin="A", destination="B", km=1, tracks=1),), {"1": train}
     )
     delay = {"kind": "delay", "train": "1", "station": "A", "minutes": 1, "start": "00:00"}
-    reschedule(
-        network, Scenario.model_validate({"disruptions": [delay]}), time_limit=3600, work_limit=1
-    )
+    scenario = Scenario.model_validate({"disruptions": [delay]})
+    tracks, planned = baseline(network, network.rules)
+    stage = Stage(network, scenario, network.rules, tracks, 0, planned, network.rules.recovery)
+    graph = build_graph(stage)
+    search = UnitSearch(graph, seed=0)
+    search.start_from(paths_of(stage, graph, planned))
+    search.anneal(1, heat=1.0)

@@ -41,14 +41,14 @@ def build_graph(stage: Stage) -> EventGraph:
             links += turning.appear_links(row, units[-1])
 
     event_table, link_table = _tabulate(events, links)
-    fixed_rows = _fixed_run_rows(stage)
+    fixed_rows = _fixed_run_rows(stage, events.run_rows)
     return EventGraph(
         events=event_table,
         links=link_table,
         runs=_runs(stage, np.concatenate([events.run_rows, fixed_rows])),
         open_runs=len(events.run_rows),
         units=np.array(units, dtype=np.int64),
-        fixed_holds=_fixed_holds(stage, present),
+        fixed_holds=_fixed_holds(stage, present, link_table),
         fixed_runs=_fixed_runs(stage, fixed_rows, len(events.run_rows), first_line),
         capacity=stage.tracks.capacity,
         first_line=first_line,
@@ -122,9 +122,10 @@ def _reach(stage: Stage) -> tuple[int, int]:
     return int(first) - margin, int(last) + margin
 
 
-def _fixed_run_rows(stage: Stage) -> Ints:
+def _fixed_run_rows(stage: Stage, open_rows: Ints) -> Ints:
     plan, (first, last) = stage.earlier, _reach(stage)
-    fixed = (plan.departure != ABSENT) & ~stage.open_runs
+    section = stage.network.calls.section
+    fixed = (plan.departure != ABSENT) & ~stage.open_runs & np.isin(section, section[open_rows])
     return np.flatnonzero(fixed & (np.roll(plan.arrival, -1) >= first) & (plan.departure <= last))
 
 
@@ -133,10 +134,11 @@ def _fixed_runs(stage: Stage, rows: Ints, first_run: int, first_line: Ints) -> R
     fixed["line"] = first_line[stage.network.calls.section[rows]] + plan.line_track[rows] - 1
     fixed["run"] = first_run + np.arange(len(rows))
     fixed["start"], fixed["end"] = plan.departure[rows], plan.arrival[rows + 1]
+    fixed["out_of_scope"] = ~stage.arrived[rows + 1] & ~stage.beyond_recovery[rows]
     return fixed
 
 
-def _fixed_holds(stage: Stage, present: list[int]) -> Records:
+def _fixed_holds(stage: Stage, present: list[int], links: Records) -> Records:
     holds, (first, last) = stage.tracks.holds(stage.earlier), _reach(stage)
     arrival_settled = stage.arrived | stage.frozen
     arrival_settled[present] = False
@@ -144,7 +146,11 @@ def _fixed_holds(stage: Stage, present: list[int]) -> Records:
     settled = (holds.arrival_row == ABSENT) | arrival_settled[holds.arrival_row]
     settled &= (holds.departure_row == ABSENT) | departure_settled[holds.departure_row]
     settled &= (holds.end >= first) & (holds.start <= last)
+    settled &= np.isin(holds.pool, np.append(links["pool"], links["pool_out"]))
     fixed = np.zeros(np.count_nonzero(settled), dtype=FIXED_HOLD)
     fixed["pool"], fixed["start"] = holds.pool[settled], holds.start[settled]
     fixed["end"] = holds.end[settled]
-    return fixed
+    if stage.scope is not None:
+        row = np.where(holds.arrival_row == ABSENT, holds.departure_row, holds.arrival_row)[settled]
+        fixed["out_of_scope"] = ~stage.scope[row] & ~stage.beyond_recovery[row]
+    return fixed[np.argsort(fixed["start"], kind="stable")]

@@ -49,7 +49,9 @@ class Events:
         return len(self.all) - 1
 
     def add_origin(self, row: int) -> int:
-        self.all.append(Event(ORIGIN, row, self.station[row], NONE, 0, 0, 0, 0.0))
+        self.all.append(
+            Event(ORIGIN, row, self.station[row], NONE, self.planned_departure[row], 0, 0, 0.0)
+        )
         return len(self.all) - 1
 
     def is_pass(self, row: int) -> bool:

@@ -20,6 +20,7 @@ from solver.timetable.graph.records import (
     YARD_TURN,
     EventGraph,
     Paths,
+    all_steps,
 )
 from solver.timetable.stage import Stage
 from solver.timetable.station_tracks import turn_rows
@@ -28,7 +29,7 @@ from solver.timetable.station_tracks import turn_rows
 def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
     """The earlier plan, with everything that was open replaced by these paths."""
     earlier, calls = stage.earlier, stage.network.calls
-    steps = np.concatenate([np.empty(0, STEP), *paths])
+    steps = all_steps(paths)
     links = graph.links[steps["link"]]
     kind, tail, head = links["kind"], *(graph.events["row"][links[end]] for end in ("tail", "head"))
 

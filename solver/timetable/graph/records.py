@@ -63,6 +63,7 @@ class Link(NamedTuple):
     cuts_off: int = NONE  # the run that is cancelled because the train ends here
     restarts_after: int = NONE  # the run that is cancelled because the train starts here
     skips: bool = False
+    planned: bool = True  # the unit does what the timetable says, at whatever time
     connection: int = 0  # shared by links that differ only in track or manner
 
 
@@ -89,11 +90,17 @@ def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
 
 EVENT, LINK, RUN_RECORD = _layout(Event), _layout(Link), _layout(Run)
 STEP = np.dtype([("link", np.int64), ("start", np.int64), ("end", np.int64)])
-FIXED_HOLD = np.dtype([("pool", np.int64), ("start", np.int64), ("end", np.int64)])
-FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end")])
+# What is fixed only for being out of scope could be moved by a wider search.
+FIXED_HOLD = np.dtype([(name, np.int64) for name in ("pool", "start", "end", "out_of_scope")])
+FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end", "out_of_scope")])
 
 Paths = list[Records]
 """For each unit, the `STEP`s that it takes: links with the times of their tail and head."""
+
+
+def all_steps(paths: Paths) -> Records:
+    # Joining the bytes is many times faster than NumPy's comparing the layouts of all paths.
+    return np.frombuffer(bytearray().join(path.tobytes() for path in paths), dtype=STEP)
 
 
 @dataclass(frozen=True)
@@ -116,7 +123,7 @@ class EventGraph:
 
     def cost(self, paths: Paths) -> float:
         """The objective of the plan that these paths make."""
-        steps = np.concatenate([np.empty(0, STEP), *paths])
+        steps = all_steps(paths)
         links = self.links[steps["link"]]
         heads = self.events[links["head"]]
         delay = np.where(

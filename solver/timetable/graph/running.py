@@ -58,6 +58,7 @@ def run_links(events: Events, first_line: Ints) -> Iterator[Link]:
                     opens=opens,
                     closes=closes,
                     dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
+                    planned=not wrong_way,
                     run=run,
                     line=first_line.item(index) + track - 1,
                     headway=rules.headway if section.headway is None else section.headway,
@@ -78,7 +79,8 @@ def _periods(
     if not closed and not slowed:
         return [(-FOREVER, FOREVER, 0)]
     shut = [closure for closure in closed if track in closure.tracks]
-    changes = {time for window in (*shut, *slowed) for time in (window.start, window.end)}
+    windows: list[Closure | Slowdown] = [*shut, *slowed]
+    changes = {time for window in windows for time in (window.start, window.end)}
     return [
         (start, end - 1, max((s.seconds for s in slowed if s.start <= start < s.end), default=0))
         for start, end in pairwise([-FOREVER, *sorted(changes), FOREVER])

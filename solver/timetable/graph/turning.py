@@ -50,14 +50,16 @@ class Turning:
             for train in np.unique(calls.train[hit]).tolist():
                 self.reopenings[self._fleet(train)].add(disruption.end)
         self.starts: defaultdict[_Way, list[int]] = defaultdict(list)
+        self.visits: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
         for row in sorted(events.run_at, key=events.planned_departure.__getitem__):
+            self.visits[events.train[row], events.station[row]].append(row)
             taken = self.stage.departed[row] or self.stage.arrived[row] or row in self.reserved
             if self._may_turn(row) and not taken:
                 self.starts[self._way(row, row + 1)].append(row)
 
     def appear_links(self, row: int, origin: int) -> Iterator[Link]:
         events, headway = self.events, self._headway(row)
-        yield Link(IDLE, origin)
+        yield Link(IDLE, origin, planned=False)
         for manner, head in _standing(events.departures[row]):
             for pool in self.stage.tracks.pools(row, events.stop[row], manner.wrong_side):
                 yield Link(APPEAR, origin, head, pool_out=pool, headway=headway)
@@ -77,6 +79,7 @@ class Turning:
                         STABLE,
                         tail,
                         dislike=row in self.planned_next,
+                        planned=last and row not in self.planned_next,
                         pool=pool,
                         headway=self._headway(row),
                         cuts_off=events.run_at.get(row, NONE),
@@ -108,9 +111,18 @@ class Turning:
                 onward != planned
                 and events.train[onward] != events.train[row]
                 and stage.departure_window[1][onward] >= ready
+                and not self._is_ambiguous(row, onward)
                 and (measures.short_turning if short else measures.terminal_turns)
             ):
                 yield onward
+
+    def _is_ambiguous(self, row: int, onward: int) -> bool:
+        """A plan names only the train that a unit turns to, which means its next start here."""
+        arrives = self.stage.arrival_window[0][row]
+        return any(
+            earlier < onward and self.stage.departure_window[0][earlier] >= arrives
+            for earlier in self.visits[self.events.train[onward], self.events.station[onward]]
+        )
 
     def _within_reach(self, row: int) -> list[int]:
         stage, leaves = self.stage, self.events.planned_departure.__getitem__
@@ -162,6 +174,7 @@ class Turning:
                     most=shunting if needless else FOREVER,
                     cost=0.0 if planned else stage.weights[events.train[row]].new_turn,
                     dislike=0 if planned else 4,
+                    planned=planned,
                     pool=pool,
                     headway=headway,
                     cuts_off=events.run_at.get(row, NONE),

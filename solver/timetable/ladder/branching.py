@@ -1,13 +1,15 @@
-"""Splitting a fractional solution: a question that every plan answers with yes or no."""
+"""Splitting a fractional solution on a question that every plan answers with yes or no."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.call_table import Floats, Ints
-from solver.timetable.graph.records import NONE, RUN
-from solver.timetable.ladder.formulation import Rows
+from solver.timetable.graph.records import NONE, RUN, STAY
+from solver.timetable.ladder.formulation import Formulation, Rows
 from solver.timetable.ladder.occupation import TOLERANCE
 from solver.timetable.ladder.rungs import Arcs, Rungs, pack, unpack
 
@@ -20,51 +22,84 @@ class Question(NamedTuple):
     not_before: int = 0
 
 
+class Doubt(NamedTuple):
+    """A question to which a solution says yes for only this share."""
+
+    question: Question
+    share: float
+    time: int
+
+
 class Decision(NamedTuple):
     question: Question
     answer: bool
+    shift: float  # how far the solution before it was from this answer
+
+
+class Experience:
+    """What each answer has added to the bound so far, for a whole unit of shift: pseudocosts."""
+
+    def __init__(self) -> None:
+        self._gains: defaultdict[tuple[Question | str, bool], list[float]] = defaultdict(
+            lambda: [0.0, 0]
+        )
+
+    def note(self, decision: Decision, gain: float) -> None:
+        if math.isfinite(gain):
+            for key in (decision.question, decision.question.field):
+                self._gains[key, decision.answer][0] += max(gain, 0) / max(decision.shift, 0.05)
+                self._gains[key, decision.answer][1] += 1
+
+    def most_telling(self, undecided: list[Doubt]) -> Doubt:
+        """The doubt whose two answers are both expected to cost most; of equals, the earliest."""
+        essential = [doubt for doubt in undecided if doubt.question.field != "link"]
+        return max(
+            essential or undecided, key=lambda doubt: (round(self._promise(doubt), 3), -doubt.time)
+        )
+
+    def _promise(self, doubt: Doubt) -> float:
+        yes, no = (self._expected(doubt.question, answer) for answer in (True, False))
+        return (yes * (1 - doubt.share) + 0.1) * (no * doubt.share + 0.1)
+
+    def _expected(self, question: Question, answer: bool) -> float:
+        for key in (question, question.field):
+            if (known := self._gains.get((key, answer))) is not None:
+                return known[0] / known[1]
+        return 1e6  # untried kinds of question go first
 
 
 def decision_rows(decisions: Sequence[Decision], arcs: Arcs, rungs: Rungs) -> Rows:
-    members = []
-    for (field, value, not_before), _ in decisions:
-        values = arcs.link if field == "link" else rungs.links[field][arcs.link]
-        members.append(np.flatnonzero((values == value) & (arcs.end >= not_before)))
-    answers = np.array([answer for _, answer in decisions], dtype=np.float64)
+    fields = {decision.question.field for decision in decisions}
+    values = {
+        name: arcs.link if name == "link" else rungs.links[name][arcs.link] for name in fields
+    }
+    members = [
+        np.flatnonzero((values[field] == value) & (arcs.end >= not_before))
+        for (field, value, not_before), _, _ in decisions
+    ]
+    answers = np.array([decision.answer for decision in decisions], dtype=np.float64)
     depth = np.arange(len(decisions))
     row = np.repeat(depth, [len(arc) for arc in members])
     return Rows(depth, row, np.concatenate([depth[:0], *members]), upper=answers, lower=answers)
 
 
-def open_questions(arcs: Arcs, flow: Floats, rungs: Rungs) -> Iterator[tuple[Question, float, int]]:
-    """What a solution leaves undecided, with its share of yes and the time that it concerns."""
-    used, flow = arcs[flow > TOLERANCE], flow[flow > TOLERANCE]
-    is_run = rungs.links["kind"][used.link] == RUN
-    for field, values in (
-        ("run", rungs.links["run"][used.link]),
-        ("connection", np.where(is_run, NONE, rungs.links["connection"][used.link])),
-        ("link", used.link),
-    ):
-        for value, share, arc in _fractional(values, flow):
-            yield Question(field, value), share, int(used.start[arc])
-
-    waiting = np.flatnonzero(used.head != NONE)
-    times = pack(rungs.links["head"][used.link[waiting]], used.end[waiting])
-    gates, first, at = np.unique(
-        rungs.gates[np.searchsorted(rungs.gates, times, side="right") - 1],
-        return_index=True,
-        return_inverse=True,
-    )
-    event, time = unpack(gates)
-    total = np.append(0, np.cumsum(np.bincount(at, flow[waiting], minlength=len(gates))))
-    later = total[np.searchsorted(event, event, side="right")] - total[:-1]
-    split = (np.diff(event, prepend=NONE) == 0) & (later < 1 - TOLERANCE)
-    for gate in np.flatnonzero(split).tolist():
-        yield (
-            Question("head", int(event[gate]), int(time[gate])),
-            float(later[gate]),
-            int(time[gate]),
+def doubts(model: Formulation, flow: Floats, rungs: Rungs) -> list[Doubt]:
+    """What a solution leaves undecided. Without any, it is whole."""
+    used, flow = model.arcs[flow > TOLERANCE], flow[flow > TOLERANCE]
+    kind = rungs.links["kind"][used.link]
+    found = [
+        Doubt(Question(field, value), share, int(used.start[arc]))
+        for field, values in (
+            ("run", rungs.links["run"][used.link]),
+            (
+                "connection",
+                np.where(np.isin(kind, (RUN, STAY)), NONE, rungs.links["connection"][used.link]),
+            ),
+            ("link", used.link),
         )
+        for value, share, arc in _fractional(values, flow)
+    ]
+    return [*found, *_split_times(used, flow, model.gates, rungs)]
 
 
 def _fractional(values: Ints, flow: Floats) -> Iterator[tuple[int, float, int]]:
@@ -72,3 +107,18 @@ def _fractional(values: Ints, flow: Floats) -> Iterator[tuple[int, float, int]]:
     share = np.bincount(at, flow, minlength=len(distinct))
     split = (distinct != NONE) & (share < 1 - TOLERANCE)
     return zip(distinct[split].tolist(), share[split].tolist(), first[split].tolist(), strict=True)
+
+
+def _split_times(used: Arcs, flow: Floats, all_gates: Ints, rungs: Rungs) -> Iterator[Doubt]:
+    """The gates that a part of an event's flow waits for."""
+    onward = np.flatnonzero(used.head != NONE)
+    times = pack(rungs.links["head"][used.link[onward]], used.end[onward])
+    passed = all_gates[np.searchsorted(all_gates, times, side="right") - 1]
+    gates, at = np.unique(passed, return_inverse=True)
+    event, time = unpack(gates)
+    total = np.append(0, np.cumsum(np.bincount(at, flow[onward], minlength=len(gates))))
+    later = total[np.searchsorted(event, event, side="right")] - total[:-1]
+    split = (np.diff(event, prepend=NONE) == 0) & (later < 1 - TOLERANCE)
+    columns = event[split].tolist(), time[split].tolist(), later[split].tolist()
+    for head, gate, share in zip(*columns, strict=True):
+        yield Doubt(Question("head", head, gate), share, gate)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.arrays import spans
+from solver.timetable.arrays import distinct, spans
 from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, EventGraph
 from solver.timetable.ladder.rungs import Arcs, by_field, pack, unpack
 
@@ -51,6 +51,8 @@ class Occupation:
         ends = [holds["end"], runs["start"] + entry[runs["run"]], runs["end"] + exit_[runs["run"]]]
         self._fixed_starts = np.sort(pack(resource, starts))
         self._fixed_ends = np.sort(pack(resource, np.concatenate(ends)))
+        loose = np.concatenate([holds["out_of_scope"], np.tile(runs["out_of_scope"], 2)]) > 0
+        self._out_of_scope = resource[loose], starts[loose], np.concatenate(ends)[loose]
         self.rows: Ints = np.empty(0, dtype=np.int64)
 
     def holds(self, arcs: Arcs) -> Holds:
@@ -85,12 +87,15 @@ class Occupation:
         gone = np.searchsorted(self._fixed_ends, rows, side="right")
         return self._capacity[unpack(rows)[0]] - come + gone
 
+    def reach_out_of_scope(self, rows: Ints) -> bool:
+        return bool(len(_covered(rows, *self._out_of_scope)[0]))
+
     def overfull(self, arcs: Arcs, flow: Floats) -> Ints:
         """The rows that these arcs break: each the last instant before a track comes free."""
         holds = self.holds(arcs)
         starts, ends = pack(holds.resource, holds.start), pack(holds.resource, holds.end)
         all_starts = np.sort(np.concatenate([starts, self._fixed_starts]))
-        all_ends = np.unique(np.concatenate([ends, self._fixed_ends]))
+        all_ends = distinct(np.concatenate([ends, self._fixed_ends]))
         come = np.searchsorted(all_starts, all_ends)
         rows = all_ends[np.diff(come, prepend=0) > 0] - 1
         hold, row = _covered(rows, holds.resource, holds.start, holds.end)
@@ -98,7 +103,7 @@ class Occupation:
         return rows[load > np.maximum(self.room(rows), 0) + TOLERANCE]
 
     def gates(self, arcs: Arcs, rows: Ints) -> tuple[Ints, Ints, Ints]:
-        """The arcs that may hold a resource at these rows, with the gate that lets each avoid it."""
+        """The arcs that may hold a resource at these rows, each with the gate that avoids it."""
         holds = self.holds(arcs)
         hold, row = _covered(rows, holds.resource, holds.start, holds.end)
         return holds.arc[hold], holds.event[hold], unpack(rows[row])[1] + 1 + holds.lead[hold]

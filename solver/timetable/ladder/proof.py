@@ -7,6 +7,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,20 +15,22 @@ import numpy as np
 from solver.model.call_table import Floats
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import EventGraph, Paths
-from solver.timetable.ladder.branching import Decision, decision_rows, open_questions
-from solver.timetable.ladder.formulation import Formulation
-from solver.timetable.ladder.ladder import Ladder
-from solver.timetable.ladder.simplex import Basis, Simplex, Solution
+from solver.timetable.ladder.branching import Decision, Doubt, Experience, decision_rows, doubts
+from solver.timetable.ladder.ladder import Ladder, ScopeTooNarrowError
+from solver.timetable.ladder.simplex import Basis, Simplex, SimplexError, Solution
+
+# Refining has stalled once a round closes less than this share of the gap.
+_STALLED_AT_ROOT, _STALLED_BELOW = 0.01, 0.05
+# Dives find plans and the lowest node raises the bound. They take turns, for so many nodes each.
+_DIVING, _BOUNDING = 10, 30
 
 
 class Advice(NamedTuple):
     """A solution of the ladder, for the search to follow."""
 
-    bound: float
     guide: Floats
     paths: Paths
     certainty: Floats
-    settled: bool  # nothing in it is left to refine
 
 
 class _Node(NamedTuple):
@@ -38,86 +41,97 @@ class _Node(NamedTuple):
 
 
 class Proof:
-    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`, which others lower."""
+    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`."""
 
     def __init__(self, graph: EventGraph, undisturbed: Paths, seed: int) -> None:
         self._graph, self._undisturbed, self._simplex = graph, undisturbed, Simplex(seed)
         self.bound = graph.settled_cost
-        self.finished = False
-        self.search_ceiling = math.inf
+        self.finished = self.needs_wider_scope = False
+        self.known_cost = math.inf  # of the best plan found elsewhere
         self.best: tuple[float, Paths] | None = None
         self._open: list[_Node] = []
         self._numbers = itertools.count()
-        self._formulation: Formulation | None = None
-        self.nodes = 0
+        self._experience = Experience()
 
     @property
     def ceiling(self) -> float:
-        return min(self.search_ceiling, self.best[0] if self.best else math.inf) - PROOF_TOLERANCE
+        return min(self.known_cost, self.best[0] if self.best else math.inf) - PROOF_TOLERANCE
 
     def steps(self) -> Iterator[Advice | None]:
-        """Work until finished, pausing after each solve."""
-        self._ladder = Ladder(self._graph, self._undisturbed)
-        node: _Node | None = _Node(self.bound, next(self._numbers), (), None)
-        while node is not None:
-            self.nodes += 1
-            solved = yield from self._settle(node)
-            node = None if solved is None else self._branch(node, *solved)
-            if node is None and self._open and self._open[0].bound < self.ceiling:
-                node = heapq.heappop(self._open)
-        self.finished = True
+        """Work until finished, pausing after each solve. If HiGHS fails, the bound stays put."""
+        try:
+            with suppress(SimplexError):
+                yield from self._explore(Ladder(self._graph, self._undisturbed))
+        except ScopeTooNarrowError:
+            self.needs_wider_scope = True
 
-    def _settle(
-        self, node: _Node
-    ) -> Generator[Advice | None, None, tuple[Formulation, Solution] | None]:
-        """Solve and refine until the solution is true, or no better than a known plan."""
-        ladder, basis = self._ladder, node.basis
+    def _explore(self, ladder: Ladder) -> Iterator[Advice | None]:
+        node = _Node(self.bound, next(self._numbers), (), None)
+        for visited in itertools.count():
+            halves = yield from self._visit(ladder, node)
+            diving = visited % (_DIVING + _BOUNDING) < _DIVING or self.ceiling == math.inf
+            for half in halves[diving:]:
+                heapq.heappush(self._open, half)
+            if halves and diving:
+                node = halves[0]
+            elif self._open and self._open[0].bound < self.ceiling:
+                node = heapq.heappop(self._open)
+            else:
+                self.finished = True
+                return
+
+    def _visit(self, ladder: Ladder, node: _Node) -> Generator[Advice | None, None, list[_Node]]:
+        """Solve and refine a node. Return its two halves, the likelier first, if it needs any."""
+        basis, before = node.basis, node.bound
         self._raise_bound(node.bound)
-        while True:
-            ladder.pruning.ceiling = self.ceiling
-            formulation = ladder.formulate()
-            self._simplex.load(
-                formulation, decision_rows(node.decisions, formulation.arcs, ladder.rungs), basis
-            )
-            solution = yield from self._simplex.solve(self.ceiling)
+        for rounds in itertools.count():
+            ladder.pruning.ceiling = ceiling = self.ceiling
+            model = ladder.formulate()
+            decided = decision_rows(node.decisions, model.arcs, ladder.rungs)
+            self._simplex.load(model, decided, basis)
+            solution = yield from self._simplex.solve(ceiling)
+            if rounds == 0 and node.decisions:
+                reached = ceiling if solution is None else solution.bound
+                self._experience.note(node.decisions[-1], reached - node.bound)
             if solution is None:
                 yield None
-                return None
+                return []
             self._raise_bound(solution.bound)
-            guide = ladder.guide(formulation.arcs, solution.flow)
-            paths, certainty = ladder.paths(formulation, solution.flow)
-            settled = not ladder.refine(formulation, solution.flow, solution.reduced_cost < 1)
-            if settled and not node.decisions:
-                ladder.pruning.learn(
-                    formulation, ladder.rungs, solution.bound, solution.reduced_cost
-                )
-            if settled and not np.any(np.abs(solution.flow - solution.flow.round()) > 1e-5):
-                self.best = self._graph.cost(paths), paths
-            yield Advice(solution.bound, guide, paths, certainty, settled)
-            if settled:
-                return formulation, solution
-            basis = solution.basis
+            advice = Advice(ladder.guide(model, solution.flow), *ladder.paths(model, solution.flow))
+            undecided = doubts(model, solution.flow, ladder.rungs)
+            untrue = ladder.refine(model, solution.flow, solution.reduced_cost)
+            if not untrue and not undecided:
+                self._keep(advice.paths, solution)
+            share = _STALLED_BELOW if node.decisions else _STALLED_AT_ROOT
+            gap = min(ceiling - solution.bound, abs(solution.bound))
+            stalled = undecided and rounds > 0 and solution.bound - before < share * gap
+            if (stalled or not untrue) and not node.decisions:
+                ladder.pruning.learn(model, ladder.rungs, solution.bound, solution.reduced_cost)
+            yield advice
+            if stalled or not untrue:
+                break
+            basis, before = solution.basis, solution.bound
+        assert solution is not None
+        return self._halves(node, solution, undecided) if undecided else []
 
-    def _branch(self, node: _Node, formulation: Formulation, solution: Solution) -> _Node | None:
-        """Split a node, and return the half to look at next."""
-        if solution.bound >= self.ceiling:
-            return None
-        questions = list(open_questions(formulation.arcs, solution.flow, self._ladder.rungs))
-        rank = {"run": 0, "connection": 0, "head": 1, "link": 2}
-        question, share, _ = min(
-            questions, key=lambda q: (rank[q[0].field], round(abs(q[1] - 0.5) * 3), q[2])
-        )
-        likely, other = (
+    def _halves(self, node: _Node, solution: Solution, undecided: list[Doubt]) -> list[_Node]:
+        doubt = self._experience.most_telling(undecided)
+        return [
             _Node(
-                solution.bound,
+                max(node.bound, solution.bound),
                 next(self._numbers),
-                (*node.decisions, Decision(question, answer)),
+                (*node.decisions, Decision(doubt.question, answer, abs(answer - doubt.share))),
                 solution.basis,
             )
-            for answer in (share >= 0.5, share < 0.5)
-        )
-        heapq.heappush(self._open, other)
-        return likely
+            for answer in (doubt.share >= 0.5, doubt.share < 0.5)
+        ]
+
+    def _keep(self, paths: Paths, solution: Solution) -> None:
+        cost = self._graph.cost(paths)
+        if not np.isclose(cost, solution.bound, rtol=1e-9, atol=PROOF_TOLERANCE):
+            # Only links that take no time at all can form a loop that no unit is on.
+            raise SimplexError("a whole solution is not a plan")
+        self.best = cost, paths
 
     def _raise_bound(self, current: float) -> None:
         lowest = min(current, self._open[0].bound if self._open else math.inf, self.ceiling)

@@ -40,9 +40,6 @@ class Pruning:
         known = look_up(self._keys, self._key(arcs, rungs))
         return np.append(self._least_cost, -np.inf)[known] < self.ceiling
 
-    def share_spared(self, ceiling: float) -> float:
-        return float(np.mean(self._least_cost < ceiling)) if len(self._keys) else 1.0
-
     def _key(self, arcs: Arcs, rungs: Rungs) -> Ints:
         tail, head = rungs.links["tail"][arcs.link], rungs.links["head"][arcs.link]
         left = np.searchsorted(self._gates, pack(tail, arcs.start), side="right")

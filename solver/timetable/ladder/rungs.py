@@ -10,8 +10,17 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.arrays import spans
-from solver.timetable.graph.records import NONE, EventGraph, Records
+from solver.timetable.arrays import distinct, spans
+from solver.timetable.engine import PROOF_TOLERANCE
+from solver.timetable.graph.records import (
+    APPEAR,
+    NONE,
+    STABLE,
+    TURN,
+    YARD_TURN,
+    EventGraph,
+    Records,
+)
 
 TIME_BITS = 25
 _TIME_OFFSET = 1 << 20  # holds can start before midnight
@@ -47,11 +56,30 @@ class Arcs:
     waits: Flags  # for a gate, rather than getting on as soon as it can
     cost: Floats
 
+    @classmethod
+    def exact(cls, steps: Records) -> "Arcs":
+        """Steps as arcs that stand on no rungs."""
+        none, start, end = np.full(len(steps), NONE), steps["start"], steps["end"]
+        return cls(
+            steps["link"], none, none, start, start, end, end, none > 0, np.zeros(len(steps))
+        )
+
+    def __add__(self, other: "Arcs") -> "Arcs":
+        names = [field.name for field in fields(self)]
+        return Arcs(*(np.append(getattr(self, name), getattr(other, name)) for name in names))
+
     def __len__(self) -> int:
         return len(self.link)
 
     def __getitem__(self, chosen: Ints | Flags) -> "Arcs":
         return Arcs(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+
+def _bonus_for_plainness(graph: EventGraph) -> Floats:
+    """Breaks ties towards planned turns. As a bonus, not a penalty, it keeps the bound true."""
+    links = graph.links
+    plain = np.isin(links["kind"], (TURN, YARD_TURN, STABLE, APPEAR)) & links["planned"]
+    return plain * (PROOF_TOLERANCE / 2 / max(1, len(np.unique(links["tail"][plain]))))
 
 
 class Rungs:
@@ -61,16 +89,17 @@ class Rungs:
         reward = np.where(
             self.links["run"] == NONE, 0, graph.runs["cancel_cost"][self.links["run"]]
         )
-        self.link_cost = self.links["cost"] - reward
+        self.link_cost = self.links["cost"] - reward - _bonus_for_plainness(graph)
         self.gates = self.keys = pack(np.arange(len(graph.events)), self.events["earliest"])
         self.add_gates(self.links["tail"], self.links["opens"])
 
     def add_gates(self, events: Ints, times: Ints) -> None:
         keys = self._within_windows(events, times)
-        self.gates, self.keys = np.union1d(self.gates, keys), np.union1d(self.keys, keys)
+        self.gates = distinct(np.append(self.gates, keys))
+        self.add_rungs(events, times)
 
     def add_rungs(self, events: Ints, times: Ints) -> None:
-        self.keys = np.union1d(self.keys, self._within_windows(events, times))
+        self.keys = distinct(np.append(self.keys, self._within_windows(events, times)))
 
     def arcs(self, usable: Ints) -> Arcs:
         """Every way to take the `usable` links."""
@@ -137,7 +166,7 @@ class Rungs:
             later = (times > reached[at]) & (times <= self.latest[head[at]])
             if not later.any():
                 break
-            found.append(np.unique(pack(head[at][later], times[later])))
+            found.append(distinct(pack(head[at][later], times[later])))
             events, times = unpack(found[-1])
         self.add_rungs(*unpack(np.concatenate(found)))
 

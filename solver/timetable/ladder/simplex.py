@@ -1,7 +1,7 @@
 """Solves the ladder's model again and again, each time from where the last solve ended."""
 
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -14,7 +14,7 @@ from solver.timetable.ladder.formulation import Formulation, Rows
 _STATUS = highspy.HighsModelStatus
 _BASIS = highspy.HighsBasisStatus
 _PLACES = np.array([_BASIS.kLower, _BASIS.kBasic, _BASIS.kUpper], dtype=object)
-_PIVOTS_A_PAUSE = 2000  # so that a stop is noticed during a long solve
+_PIVOTS_A_PAUSE = 1000  # so that a stop is noticed during a long solve
 _DEVEX = 1  # steepest edge costs more to set up, after each refinement, than it saves
 
 
@@ -38,7 +38,7 @@ class SimplexError(RuntimeError):
 
 class Simplex:
     def __init__(self, seed: int) -> None:
-        self._solver = highs.quiet_solver(seed)
+        self._solver: Any = highs.quiet_solver(seed)
         self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self._solver.setOptionValue("simplex_scale_strategy", 0)  # all entries are 1 or -1
         self._solver.setOptionValue("simplex_iteration_limit", _PIVOTS_A_PAUSE)

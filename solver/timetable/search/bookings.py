@@ -4,7 +4,8 @@ from typing import Any
 
 from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, Records
 from solver.timetable.search.kernel import kernel
-from solver.timetable.search.state import Bookings, Railway
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.state import Bookings
 
 
 @kernel

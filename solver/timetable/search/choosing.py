@@ -1,84 +1,66 @@
-"""Which units a move rips up: some that meet around a place where the plan hurts."""
+"""Which units a move rips up, and in which order it routes them again.
 
-from solver.timetable.graph.records import NONE, RUN, STAY
+Some of them may trade runs. The others are only in the way, and keep theirs.
+"""
+
+from solver.timetable.graph.records import FOREVER, NONE, RUN, TURN, YARD_TURN
 from solver.timetable.search.bookings import passages_before
 from solver.timetable.search.chance import below, uniform
 from solver.timetable.search.kernel import kernel
-from solver.timetable.search.state import Bookings, Railway, Search
+from solver.timetable.search.railway import AFTER, BEFORE, SECTION, STATION, Railway
+from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import position
 
-_TRIES = 40
+_MOST_TRADING, _MOST_IN_THE_WAY = 4, 3
+_HALF_HOUR = 1800
 
 
 @kernel
-def _note(search: Search, run: int) -> None:
-    status = search.status[0]
-    if run != NONE and status.sore < len(search.sore):
-        search.sore[status.sore] = run
-        status.sore += 1
-
-
-@kernel
-def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
-    """List the runs to aim at: the faults if there are any, else where cost arises."""
-    status = search.status[0]
-    status.sore, sound = 0, status.faults == 0
-    for run in range(status.open_runs):
-        search.left_at[run] = rail.runs[run].departure
-        if book.worked_by[run] == NONE and (sound or rail.runs[run].required):
-            _note(search, run)
-    for unit in range(len(search.units)):
-        delay = 0
-        for at in range(search.units[unit].length):
-            step = search.steps[unit, at]
-            link = rail.links[step.link]
-            if link.kind == RUN:
-                search.left_at[link.run] = step.start
-                before, delay = delay, step.end - rail.events[link.head].planned
-                for _ in range(sound * ((delay > 0) + 2 * (delay > before))):
-                    _note(search, link.run)
-            if sound and link.dislike > (link.kind == STAY):
-                _note(search, rail.events[link.tail].run)
-        event, _ = position(rail, search, unit)
-        if event != NONE:
-            run = rail.events[event].run
-            for index in range(rail.events[event].first_link, rail.events[event].end_link):
-                if run == NONE and rail.links[index].head != NONE:
-                    run = rail.events[rail.links[index].head].run
-            _note(search, run)
-
-
-@kernel
-def _pick(search: Search, unit: int) -> None:
-    status = search.status[0]
+def _pick(search: Search, unit: int, rank: int, keeps_runs: bool) -> None:
+    """Add a unit to `search.ripped`, which is in order of rank."""
+    status, ripped = search.status[0], search.ripped
     for at in range(status.ripped):
-        if search.ripped[at].unit == unit:
+        if ripped[at].unit == unit:
+            ripped[at].keeps_runs = ripped[at].keeps_runs and keeps_runs
             return
-    if unit != NONE:
-        search.ripped[status.ripped].unit = unit
-        status.ripped += 1
+    if unit == NONE or status.ripped == len(ripped):
+        return
+    at = status.ripped
+    while at > 0 and ripped[at - 1].rank > rank:
+        ripped[at] = ripped[at - 1]
+        at -= 1
+    ripped[at].unit, ripped[at].rank, ripped[at].keeps_runs = unit, rank, keeps_runs
+    status.ripped += 1
 
 
 @kernel
-def _unit_of(rail: Railway, book: Bookings, search: Search, run: int) -> int:
-    """The unit that works a run, or else one that could and has nothing to do."""
-    if book.worked_by[run] != NONE:
-        return book.worked_by[run]
-    return rail.spare_unit[run]
+def _unit_of(rail: Railway, book: Bookings, run: int) -> int:
+    return rail.first_unit[run] if book.worked_by[run] == NONE else book.worked_by[run]
 
 
 @kernel
-def _related_run(rail: Railway, book: Bookings, search: Search, run: int, unit: int) -> int:
+def _nearest_unit(rail: Railway, book: Bookings, run: int, way: int) -> int:
+    """The unit of a run or, if it is cancelled, of the nearest one in its planned circulation."""
+    for _ in range(len(rail.circulation)):
+        if _unit_of(rail, book, run) != NONE or rail.circulation[run, way] == NONE:
+            break
+        run = rail.circulation[run, way]
+    return _unit_of(rail, book, run)
+
+
+@kernel
+def _related_run(rail: Railway, book: Bookings, search: Search, run: int) -> int:
     """Walk from a run over possible stays and turns, until another unit is met."""
-    status = search.status[0]
+    status, own = search.status[0], book.worked_by[run]
     for _ in range(12):
         count = rail.related_from[run + 1] - rail.related_from[run]
         if count == 0:
             break
         onward = rail.related[rail.related_from[run] + below(status, count)]
-        if abs(search.left_at[onward] - search.left_at[run]) < 1800 + 3600 * uniform(status) ** 3:
-            run = onward
-            if _unit_of(rail, book, search, run) not in (NONE, unit):
+        layover = abs(search.left_at[onward] - search.left_at[run])
+        if layover < _HALF_HOUR * (1 + 2 * uniform(status) ** 3):
+            run, unit = onward, _unit_of(rail, book, onward)
+            if unit not in (NONE, own):
                 break
     return run
 
@@ -86,12 +68,12 @@ def _related_run(rail: Railway, book: Bookings, search: Search, run: int, unit: 
 @kernel
 def _nearby_run(rail: Railway, book: Bookings, search: Search, run: int) -> int:
     """A run that enters or leaves one of this run's stations at about the same time."""
-    status, count = search.status[0], rail.nearby_from[run + 1] - rail.nearby_from[run]
-    if count == 0:
+    status, lines = search.status[0], rail.nearby_from[run + 1] - rail.nearby_from[run]
+    if lines == 0:
         return run
-    line = rail.nearby[rail.nearby_from[run] + below(status, count)]
+    line = rail.nearby[rail.nearby_from[run] + below(status, lines)]
     passages, count = book.passages[line], book.passage_count[line]
-    time = search.left_at[run] + int(1800 * (2 * uniform(status) - 1) ** 3)
+    time = search.left_at[run] + int(_HALF_HOUR * (2 * uniform(status) - 1) ** 3)
     place = passages_before(passages, count, time) - below(status, 2)
     if 0 <= place < count and passages[place].run < status.open_runs:
         return passages[place].run
@@ -99,42 +81,97 @@ def _nearby_run(rail: Railway, book: Bookings, search: Search, run: int) -> int:
 
 
 @kernel
-def _run_of(rail: Railway, search: Search, unit: int, time: int, otherwise: int) -> int:
-    """The unit's first run that ends after `time`."""
+def _run_in_hand(rail: Railway, search: Search, run: int) -> int:
+    """This run, or one that a unit already picked works a little earlier or later."""
+    status = search.status[0]
+    if status.ripped == 0 or uniform(status) < 0.4:
+        return run
+    unit = search.ripped[below(status, status.ripped)].unit
+    time = search.left_at[run] + int(_HALF_HOUR * (1.7 * uniform(status) - 0.5))
     for at in range(search.units[unit].length):
         step = search.steps[unit, at]
         if rail.links[step.link].kind == RUN:
-            otherwise = rail.links[step.link].run
+            run = rail.links[step.link].run
             if step.end >= time:
                 break
-    return otherwise
+    return run
 
 
 @kernel
-def choose_units(rail: Railway, book: Bookings, search: Search, wanted: int) -> int:
-    """Fill `search.ripped` with up to `wanted` units, and return the time they meet around."""
+def _pick_traders(rail: Railway, book: Bookings, search: Search, run: int, disorder: int) -> None:
+    """A few units that could take over each other's runs."""
+    status, time = search.status[0], search.left_at[run]
+    for way in (BEFORE, AFTER):
+        _pick(search, _nearest_unit(rail, book, run, way), time + below(status, disorder), False)
+    wanted = 1 + int(_MOST_TRADING * uniform(status) ** 1.5)
+    for _ in range(4 * wanted):
+        if status.ripped < wanted:
+            other = _related_run(rail, book, search, _run_in_hand(rail, search, run))
+            rank = search.left_at[other] + below(status, disorder)
+            _pick(search, _unit_of(rail, book, other), rank, False)
+
+
+@kernel
+def _pick_queue(rail: Railway, book: Bookings, search: Search, run: int) -> None:
+    """All that use a run's section or its next station for a while, in much the planned order.
+
+    One direction gets a head start, which makes flights of trains over a single track.
+    """
     status = search.status[0]
-    run = search.sore[below(status, status.sore)]
-    time, status.ripped = search.left_at[run], 0
-    _pick(search, _unit_of(rail, book, search, run))
+    queue = rail.queue_of[run, SECTION if uniform(status) < 0.6 else STATION]
+    length = 600 + below(status, 2400)
+    opens = search.left_at[run] - below(status, length)
+    disorder = int(60 * 20 ** uniform(status))
+    head_start = int(1200 * (2 * uniform(status) - 1) ** 3)
+    keeps_runs = uniform(status) < 0.7
+    for at in range(rail.queue_from[queue], rail.queue_from[queue + 1]):
+        other = rail.queue[at]
+        if opens <= search.left_at[other] <= opens + length:
+            planned = rail.runs[other]
+            rank = planned.departure + below(status, disorder) + head_start * planned.forward
+            if book.worked_by[other] != NONE:
+                _pick(search, book.worked_by[other], rank, keeps_runs)
+            else:
+                _pick(search, _nearest_unit(rail, book, other, BEFORE), rank, False)
+                _pick(search, _nearest_unit(rail, book, other, AFTER), rank + 900, False)
+
+
+@kernel
+def _pick_stranded(rail: Railway, search: Search, run: int, disorder: int) -> None:
+    status = search.status[0]
+    for unit in range(len(search.units)):
+        event, since = position(rail, search, unit)
+        if event != NONE and uniform(status) < 0.7:
+            here = rail.events[event].run in (run, NONE)
+            if here or abs(since - search.left_at[run]) < below(status, 900):
+                _pick(search, unit, since + below(status, disorder), False)
+
+
+@kernel
+def _pick_displaced(rail: Railway, search: Search, unit: int) -> None:
+    """The units whose trains this one has turned to. They go last, to take what is left."""
+    for at in range(search.units[unit].length):
+        link = rail.links[search.steps[unit, at].link]
+        if link.kind in (TURN, YARD_TURN) and not link.planned:
+            _pick(search, rail.first_unit[rail.events[link.head].run], FOREVER, False)
+
+
+@kernel
+def choose_units(rail: Railway, book: Bookings, search: Search) -> int:
+    """Fill `search.ripped`, and return the time that its units meet around."""
+    status = search.status[0]
+    run, status.ripped = search.sore[below(status, status.sore)], 0
+    disorder = int(100 * 100 ** uniform(status))
     if status.faults:
-        for unit in range(len(search.units)):
-            event, since = position(rail, search, unit)
-            if event != NONE and status.ripped < wanted and uniform(status) < 0.7:
-                near = rail.events[event].run == run or rail.events[event].run == NONE
-                if near or abs(since - time) < 900 * uniform(status):
-                    _pick(search, unit)
-    kinship = uniform(status)
-    for _ in range(_TRIES):
-        if status.ripped >= wanted:
-            break
-        around, unit = run, book.worked_by[run]
-        if status.ripped and uniform(status) < 0.6:
-            unit = search.ripped[below(status, status.ripped)].unit
-            around = _run_of(rail, search, unit, time + int(3000 * (uniform(status) - 0.3)), run)
-        if uniform(status) < kinship:
-            around = _related_run(rail, book, search, around, unit)
-        else:
-            around = _nearby_run(rail, book, search, around)
-        _pick(search, _unit_of(rail, book, search, around))
-    return time
+        _pick_stranded(rail, search, run, disorder)
+    if uniform(status) < 0.5 and not status.tidying:
+        _pick_queue(rail, book, search, run)
+    else:
+        _pick_traders(rail, book, search, run, disorder)
+    for _ in range(below(status, _MOST_IN_THE_WAY + 1)):
+        other = _nearby_run(rail, book, search, _run_in_hand(rail, search, run))
+        rank = search.left_at[other] + below(status, disorder)
+        _pick(search, book.worked_by[other], rank, uniform(status) < 0.9)
+    for index in range(status.ripped):
+        _pick_displaced(rail, search, search.ripped[index].unit)
+    return search.left_at[run]

@@ -2,7 +2,8 @@
 
 from solver.timetable.graph.records import DEPARTURE, NONE, Records
 from solver.timetable.search.kernel import kernel
-from solver.timetable.search.state import MOST_LABELS, Railway, Search
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.state import MOST_LABELS, Search
 
 _LABEL_BITS = 20
 

@@ -5,9 +5,13 @@ import math
 from solver.timetable.graph.records import DEPARTURE, FOREVER, NONE, ORIGIN, RUN, STAY, TURN
 from solver.timetable.search.bookings import book_step
 from solver.timetable.search.chance import below, uniform
-from solver.timetable.search.choosing import choose_units, find_sore_runs
+from solver.timetable.search.choosing import choose_units
 from solver.timetable.search.kernel import entry_point, kernel
-from solver.timetable.search.state import MOST_RIPPED, Bookings, Railway, Search
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.reference import by_reference
+from solver.timetable.search.routing import TIE_BREAK
+from solver.timetable.search.sore import find_sore_runs
+from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import (
     book_steps,
     keep_if_best,
@@ -37,6 +41,17 @@ def _hold_place(rail: Railway, book: Bookings, search: Search, index: int, chang
 
 
 @kernel
+def _claim_runs(rail: Railway, book: Bookings, search: Search, index: int, unit: int) -> None:
+    """A unit that is only in the way keeps its runs, so that no other takes them meanwhile."""
+    ripped = search.ripped[index]
+    if ripped.keeps_runs:
+        for at in range(ripped.cut, ripped.rejoin):
+            run = rail.links[search.old_steps[index, at].link].run
+            if run != NONE:
+                book.worked_by[run] = unit
+
+
+@kernel
 def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, until: int) -> None:
     """Give up a unit's steps from its last arrival before `since` to a departure after `until`."""
     status, ripped = search.status[0], search.ripped[index]
@@ -51,13 +66,13 @@ def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, 
             rejoin = at
             break
     ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
-    ripped.routed_to, ripped.takes, ripped.taken = cut, NONE, rejoin == record.length
+    ripped.routed_to, ripped.taken = cut, rejoin == record.length
     for at in range(cut, record.length):
         search.old_steps[index, at] = steps[at]
     for at in range(cut, rejoin):
         link = rail.links[steps[at].link]
         search.habit[link.connection] = status.habit_stamp
-        if link.kind not in (RUN, STAY) and uniform(status) < 0.3:
+        if link.kind not in (RUN, STAY) and not ripped.keeps_runs and uniform(status) < 0.3:
             status.shunned = link.connection
     if rejoin < record.length:
         search.visits[rail.links[steps[rejoin].link].tail].rejoin = index
@@ -65,6 +80,7 @@ def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, 
         ripped.tail_cost = cost + status.fault_cost * faults
     book_steps(rail, book, search, unit, cut, rejoin, -1)
     record.length = cut
+    _claim_runs(rail, book, search, index, unit)
     ripped.stub = cut < rejoin and rail.events[rail.links[steps[cut].link].tail].kind != ORIGIN
     _hold_place(rail, book, search, index, 1)
 
@@ -76,6 +92,7 @@ def _reroute(rail: Railway, book: Bookings, search: Search, index: int) -> bool:
     unit = ripped.unit
     record = search.units[unit]
     _hold_place(rail, book, search, index, -1)
+    _claim_runs(rail, book, search, index, NONE)
     joined = route(rail, book, search, unit)
     ripped.routed_to = record.length
     if joined != NONE:
@@ -109,52 +126,37 @@ def _undo(rail: Railway, book: Bookings, search: Search) -> None:
 
 @kernel
 def _choose_manner(search: Search) -> None:
-    """Follow the ladder, keep the same turns, or look further afield."""
+    """Lean towards the ladder, the same turns, the timetable's turns, or none in particular."""
     status = search.status[0]
     status.salt, status.beam = status.random, 4 if status.faults == 0 else 8
-    firmness = status.fault_cost / 200 * 10 ** (2 * uniform(status) - 0.7)
-    manner = uniform(status)
-    status.guide_weight = firmness if manner < 0.5 else 0.0
-    status.habit_weight = firmness if 0.4 < manner < 0.75 else 0.0
-    status.noise = firmness * uniform(status) if manner > 0.85 else 0.0
+    firmness = status.run_cost * 10 ** (2 * uniform(status) - 0.7)
+    exploring = 0.0 if status.tidying else firmness
+    status.guide_weight = exploring * (uniform(status) < 0.55)
+    status.habit_weight = exploring * (uniform(status) < 0.15)
+    status.noise = exploring * uniform(status) * (uniform(status) < 0.4)
+    status.plan_weight = firmness * (uniform(status) < (0.8 if status.tidying else 0.2))
+    status.quick_turns = uniform(status) < (0.3 if status.faults else 0.02)
     if uniform(status) < 0.8:
         status.shunned = NONE
 
 
 @kernel
-def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+def _reroute_all(rail: Railway, book: Bookings, search: Search) -> bool:
+    """Say whether the result is worth pricing: a plan must not become less than a plan."""
     status = search.status[0]
-    cost, faults = status.cost, status.faults
-    wanted = min(MOST_RIPPED, 1 + int(1.4 + 5 * uniform(status) ** 2 - 0.6))
-    time = choose_units(rail, book, search, wanted)
-    since = time - int(4500 * uniform(status) ** 2)
-    until = time + int(1200 + 6000 * uniform(status)) if uniform(status) < 0.7 else FOREVER
-    for index in range(status.ripped - 1, 0, -1):
-        other = search.ripped[below(status, index + 1)]
-        unit = other.unit
-        other.unit = search.ripped[index].unit
-        search.ripped[index].unit = unit
-    status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
     for index in range(status.ripped):
-        _rip(rail, book, search, index, since, until)
-    _choose_manner(search)
+        if not _reroute(rail, book, search, index) and status.faults == 0:
+            return False
+    taken = 0
+    for index in range(status.ripped):
+        taken += search.ripped[index].taken
+    return taken == status.ripped
 
-    sound = True
-    for index in range(status.ripped):
-        if sound and not _reroute(rail, book, search, index):
-            sound = faults > 0
-    for index in range(status.ripped):
-        if not search.ripped[index].taken:
-            sound = False
-    if sound:
-        for index in range(status.ripped):
-            reprice(rail, search, search.ripped[index].unit)
-        rise = status.cost - cost + status.fault_cost * (status.faults - faults)
-        sound = rise <= -heat * math.log(uniform(status))
-    if not sound:
-        _undo(rail, book, search)
-        return
-    for index in range(status.ripped):
+
+@kernel
+def _commit(rail: Railway, book: Bookings, search: Search) -> None:
+    """The waiting paths stayed booked, but may have passed to other units."""
+    for index in range(search.status[0].ripped):
         ripped = search.ripped[index]
         for at in range(ripped.routed_to, search.units[ripped.unit].length):
             run = rail.links[search.steps[ripped.unit, at].link].run
@@ -163,13 +165,37 @@ def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
     keep_if_best(search)
 
 
+@kernel
+def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+    status = search.status[0]
+    cost, faults = status.cost, status.faults
+    time = choose_units(rail, book, search)
+    since = time - 300 - int(4500 * uniform(status) ** 2)
+    until = time + 1200 + below(status, 9000) if uniform(status) < 0.4 else FOREVER
+    status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
+    for index in range(status.ripped):
+        _rip(rail, book, search, index, since, until)
+    _choose_manner(search)
+    if _reroute_all(rail, book, search):
+        for index in range(status.ripped):
+            reprice(rail, search, search.ripped[index].unit)
+        rise = status.cost - cost + status.fault_cost * (status.faults - faults)
+        # Heat is for real costs. It would fill the plan with needless changes that cost nothing.
+        only_odder = TIE_BREAK / 2 < rise < 100 * TIE_BREAK
+        if not only_odder and rise <= TIE_BREAK / 2 - heat * math.log(uniform(status)):
+            _commit(rail, book, search)
+            return
+    _undo(rail, book, search)
+
+
 @entry_point
 def anneal(rail: Railway, book: Bookings, search: Search, moves: int, heat: float) -> None:
-    """Make moves, accepting a rise in cost as simulated annealing does at this temperature."""
+    """Make moves as simulated annealing does. Without heat, they aim only at what looks odd."""
+    rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
     status = search.status[0]
+    status.tidying = heat == 0
     for move in range(moves):
         if move % _MOVES_A_SURVEY == 0 or status.faults:
             find_sore_runs(rail, book, search)
         if status.sore:
             _move(rail, book, search, heat)
-    status.moves += moves

@@ -20,7 +20,8 @@ from solver.timetable.search.bookings import free_period, passages_before, place
 from solver.timetable.search.chance import scatter
 from solver.timetable.search.kernel import kernel
 from solver.timetable.search.labels import add_label, cost_at, has_worked, next_label
-from solver.timetable.search.state import Bookings, Railway, Search
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.state import Bookings, Search
 
 TIE_BREAK = 1e-6  # the cost of one `Link.dislike`: far below a second of delay
 _SLOTS_TRIED = 3
@@ -44,6 +45,7 @@ def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
         price += status.guide_weight
     if search.habit[link.connection] != status.habit_stamp:
         price += status.habit_weight
+    price += status.plan_weight * (not link.planned)
     if link.connection == status.shunned:
         price += status.fault_cost / 4
     return price if link.kind == STAY else price + status.noise * chance
@@ -55,6 +57,9 @@ def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, link: Any
     onward = NONE
     if link.head != NONE and link.kind != RUN and search.visits[link.head].rejoin == NONE:
         onward = rail.events[link.head].run
+    # The runs that a spare unit can work are no gain, and would tempt this one to wait for them.
+    if link.kind == TURN and link.most < FOREVER and not search.status[0].quick_turns:
+        return True
     for run in (onward, link.cuts_off, link.restarts_after):
         if run != NONE and (
             book.worked_by[run] != NONE or has_worked(rail, search.labels, at, run)

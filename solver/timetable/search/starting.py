@@ -4,7 +4,9 @@ from solver.model.call_table import Ints
 from solver.timetable.graph.records import NONE, ORIGIN, RUN, STAY, TURN, Records
 from solver.timetable.search.bookings import book_step, hold, pass_along
 from solver.timetable.search.kernel import entry_point, kernel
-from solver.timetable.search.state import Bookings, Railway, Search
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.reference import by_reference
+from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import (
     book_steps,
     book_what_fits,
@@ -18,6 +20,7 @@ from solver.timetable.search.units import (
 @entry_point
 def book_fixed(book: Bookings, holds: Records, runs: Records) -> None:
     """Book what the plan cannot change."""
+    book = by_reference(book)
     for at in range(len(holds)):
         hold(book, holds[at].pool, holds[at].start, holds[at].end, 1)
     for at in range(len(runs)):
@@ -47,6 +50,7 @@ def start_from(
     Complete paths that fit are kept, in the given order. Then the other units are routed,
     drawn to the links that they were offered.
     """
+    rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
     status, take, give = search.status[0], 1, -1
     status.habit_stamp += 1
     for at in range(len(proposed)):
@@ -71,7 +75,8 @@ def start_from(
                 _hold_start(rail, book, search, unit, take)
 
     status.beam, status.shunned, status.noise, status.guide_weight = 8, NONE, 0.0, 0.0
-    status.habit_weight = status.fault_cost / 100
+    status.plan_weight, status.quick_turns = 0.0, False
+    status.habit_weight = 2 * status.run_cost
     for unit in order:
         if position(rail, search, unit)[0] != NONE:
             _hold_start(rail, book, search, unit, give)

@@ -5,17 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Floats, Ints
-from solver.timetable.graph.records import (
-    APPEAR,
-    DEPARTURE,
-    NONE,
-    RUN,
-    STEP,
-    EventGraph,
-    Records,
-)
+from solver.timetable.arrays import grouped
+from solver.timetable.graph.records import NONE, STEP, EventGraph, Records
 
-MOST_RIPPED = 8
+MOST_RIPPED = 16
 MOST_STEPS = 4096
 MOST_LABELS = 40_000
 
@@ -33,29 +26,13 @@ LABEL = _record("cost", "event earliest latest parent link tail_time furthest si
 VISIT = _record(ints="stamp first_label rejoin")
 UNIT = _record("cost", "start length faults best_length")
 # A unit's old steps `cut` to `rejoin` are given up; those from `rejoin` on wait for any unit.
-RIPPED = _record(
-    "old_cost tail_cost", "unit cut rejoin old_length old_faults routed_to takes taken stub"
-)
+RIPPED = _record("tail_cost", "unit cut rejoin old_length routed_to taken stub rank keeps_runs")
 # What `Search.status` holds: totals, the random state, and how the current move routes.
 STATUS = _record(
-    "cost best_cost fault_cost scale guide_weight habit_weight noise",
-    "faults best_faults stamp labels queued beam ripped sore habit_stamp shunned "
-    "shunt_time crossing keep_order open_runs random salt moves",
+    "cost best_cost run_cost fault_cost scale guide_weight habit_weight plan_weight noise",
+    "faults best_faults stamp labels queued beam ripped sore tidying quick_turns habit_stamp "
+    "shunned shunt_time crossing keep_order open_runs random salt",
 )
-
-
-class Railway(NamedTuple):
-    """The event graph with the indexes that moves need. Never written by a kernel."""
-
-    events: Records
-    links: Records
-    runs: Records
-    capacity: Ints
-    related_from: Ints  # `related[related_from[run]:related_from[run + 1]]` can share its unit
-    related: Ints
-    nearby_from: Ints  # likewise, the line tracks at either end of a run
-    nearby: Ints
-    spare_unit: Ints  # by run: the unit that may appear for it
 
 
 class Bookings(NamedTuple):
@@ -84,51 +61,11 @@ class Search(NamedTuple):
     habit: Ints  # by connection: the last move that ripped it up
 
 
-def railway_of(graph: EventGraph) -> Railway:
-    events, links, runs = graph.events, graph.links, graph.open_runs
-    tail, head = events[links["tail"]], events[links["head"]]
-    joins = (links["head"] != NONE) & (head["kind"] == DEPARTURE) & (tail["run"] != NONE)
-    one, other = tail["run"][joins], head["run"][joins]
-
-    running = links["kind"] == RUN
-    run, line = links["run"][running], links["line"][running]
-    ends = np.concatenate([tail["station"][running], head["station"][running]])
-    lines_from, lines = _grouped(ends, np.tile(line, 2), len(graph.capacity))
-    at, stations = _grouped(
-        events["run"][events["run"] != NONE], events["station"][events["run"] != NONE], runs
-    )
-    count = np.diff(lines_from)[stations]
-    position = np.arange(count.sum()) + np.repeat(
-        lines_from[stations] - np.cumsum(count) + count, count
-    )
-    run = np.repeat(np.repeat(np.arange(runs), np.diff(at)), count)
-
-    spare_unit = np.full(runs, NONE, dtype=np.int64)
-    unit_at = np.full(len(events), NONE)
-    unit_at[graph.units] = np.arange(len(graph.units))
-    appears = links["kind"] == APPEAR
-    spare_unit[head["run"][appears]] = unit_at[links["tail"][appears]]
-    return Railway(
-        events,
-        links,
-        graph.runs,
-        graph.capacity.astype(np.int64),
-        *_grouped(np.concatenate([one, other]), np.concatenate([other, one]), runs),
-        *_grouped(run, lines[position], runs),
-        spare_unit,
-    )
-
-
-def _grouped(keys: Ints, values: Ints, groups: int) -> tuple[Ints, Ints]:
-    pairs = np.unique((keys.astype(np.int64) << 32) + values)
-    return np.searchsorted(pairs >> 32, np.arange(groups + 1)).astype(np.int64), pairs & 0xFFFFFFFF
-
-
 def empty_bookings(graph: EventGraph) -> Bookings:
     links, pools, lines = graph.links, len(graph.capacity), int(graph.first_line[-1])
 
     def most_at_once(resources: Ints, users: Ints, fixed: Ints, count: int) -> int:
-        starts, _ = _grouped(resources[resources != NONE], users[resources != NONE], count)
+        starts, _ = grouped(resources[resources != NONE], users[resources != NONE], count)
         return int((np.diff(starts) + np.bincount(fixed, minlength=count)).max(initial=0)) + 1
 
     holds = most_at_once(
@@ -157,9 +94,8 @@ def new_search(graph: EventGraph, seed: int) -> Search:
     delay = 60 * graph.events["weight"].max(initial=0)
     cancel = graph.runs["cancel_cost"][: graph.open_runs].max(initial=0)
     status["scale"] = delay or cancel / 100 or 1
-    status["fault_cost"] = 200 * max(
-        cancel, 100 * status["scale"][0], graph.links["cost"].max(initial=0)
-    )
+    status["run_cost"] = max(cancel, 100 * status["scale"][0], graph.links["cost"].max(initial=0))
+    status["fault_cost"] = 200 * status["run_cost"]
 
     units = np.zeros(len(graph.units), dtype=UNIT)
     units["start"] = graph.units

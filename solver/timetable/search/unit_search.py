@@ -3,17 +3,22 @@
 import numpy as np
 
 from solver.model.call_table import Floats, Ints
-from solver.timetable.graph.records import NONE, ORIGIN, STEP, EventGraph, Paths
+from solver.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
 from solver.timetable.search.moves import anneal
+from solver.timetable.search.railway import railway_of
 from solver.timetable.search.starting import book_fixed, start_from
-from solver.timetable.search.state import empty_bookings, new_search, railway_of
+from solver.timetable.search.state import empty_bookings, new_search
 
 
 class UnitSearch:
     """Every state keeps the track rules. It is a plan once it has no faults."""
 
     def __init__(self, graph: EventGraph, seed: int) -> None:
-        self.graph = graph
+        # Units that are already on the railway go first, then the others as they are due.
+        starts = graph.events[graph.units]
+        self._urgency = np.where(
+            starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
+        )
         self._rail, self._book = railway_of(graph), empty_bookings(graph)
         self._search = new_search(graph, seed)
         self._status = self._search.status[0]
@@ -23,44 +28,23 @@ class UnitSearch:
         book_fixed(self._book, graph.fixed_holds, graph.fixed_runs)
 
     @property
-    def moves(self) -> int:
-        return int(self._status["moves"])
-
-    @property
     def best_cost(self) -> float | None:
         """The cost of the best plan, give or take its tie-breaks."""
         if self._status["best_faults"]:
             return None
         return float(self._all_cancelled + self._status["best_cost"])
 
-    @property
-    def cost(self) -> float | None:
-        """The cost of the state that the search is in, if that is a plan."""
-        return None if self._status["faults"] else float(self._all_cancelled + self._status["cost"])
-
     def best_paths(self) -> Paths:
         lengths = self._search.units["best_length"].tolist()
         return [self._search.best_steps[unit, :end].copy() for unit, end in enumerate(lengths)]
 
-    def paths(self) -> Paths:
-        lengths = self._search.units["length"].tolist()
-        return [self._search.steps[unit, :end].copy() for unit, end in enumerate(lengths)]
-
     def start_from(self, paths: Paths, certainty: Floats | None = None) -> None:
         """Take over what fits of these paths, the surest first, and route the other units."""
-        starts = self.graph.events[self.graph.units]
-        planned = [self._first_departure(start) for start in starts]
         surest = np.zeros(len(paths)) if certainty is None else -certainty
-        order: Ints = np.lexsort((planned, starts["kind"] == ORIGIN, surest)).astype(np.int64)
+        order: Ints = np.lexsort((self._urgency, surest)).astype(np.int64)
         first = np.cumsum([0, *map(len, paths)], dtype=np.int64)
-        proposed = np.concatenate([np.empty(0, STEP), *paths])
+        proposed = all_steps(paths)
         start_from(self._rail, self._book, self._search, order, first, proposed)
-
-    def _first_departure(self, start: np.void) -> int:
-        if start["kind"] != ORIGIN:
-            return int(start["earliest"])
-        head = self.graph.links["head"][start["end_link"] - 1]
-        return 0 if head == NONE else int(self.graph.events["planned"][head])
 
     def follow(self, guide: Floats) -> None:
         """Prefer each connection as far as `guide`, from 0 to 1, says."""
@@ -69,3 +53,8 @@ class UnitSearch:
     def anneal(self, moves: int, heat: float) -> None:
         """`heat` is the rise in cost that is often accepted, in minutes of delay."""
         anneal(self._rail, self._book, self._search, moves, heat * float(self._status["scale"]))
+
+    def tidy(self, moves: int) -> None:
+        """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""
+        self.start_from(self.best_paths())
+        self.anneal(moves, 0.0)

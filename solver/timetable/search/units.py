@@ -3,8 +3,9 @@
 from solver.timetable.graph.records import ARRIVAL, NONE, Records
 from solver.timetable.search.bookings import book_step, step_fits
 from solver.timetable.search.kernel import kernel
+from solver.timetable.search.railway import Railway
 from solver.timetable.search.routing import cheapest_way, worth
-from solver.timetable.search.state import Bookings, Railway, Search
+from solver.timetable.search.state import Bookings, Search
 
 STRANDED_FAULTS = 2
 

@@ -72,7 +72,7 @@ class Sets:
             if link.kind == RUN:
                 new = Passage(link.run, self.moment(link.tail), self.moment(link.head))
                 found[link.line].setdefault(link.run, new).links.append(index)
-        for line, run, start, end in self.graph.fixed_runs.tolist():
+        for line, run, start, end, _ in self.graph.fixed_runs.tolist():
             found[line][run] = Passage(run, _fixed(start), _fixed(end))
         return {line: list(passages.values()) for line, passages in found.items()}
 
@@ -82,7 +82,7 @@ class Sets:
         for index, link in enumerate(self.links):
             for pool, starts, ends in self._holds(link):
                 found[pool].setdefault(starts, Visit(starts)).ends[index] = ends
-        for index, (pool, start, end) in enumerate(self.graph.fixed_holds.tolist()):
+        for index, (pool, start, end, _) in enumerate(self.graph.fixed_holds.tolist()):
             found[pool][index] = Visit(_fixed(start), {NONE: _fixed(end)})
         return {pool: list(visits.values()) for pool, visits in found.items()}
 

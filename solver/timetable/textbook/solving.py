@@ -8,7 +8,7 @@ import os
 import pickle
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import highspy
@@ -17,7 +17,6 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csc_array
 
-from solver.model.call_table import Floats
 from solver.timetable import highs
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import NONE, STEP, EventGraph, Paths
@@ -36,7 +35,9 @@ def solve_textbook(
     sets = Sets(graph)
     try:
         model = build_model(sets)
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
     except InfeasibleConstraintException:
         report(Finding(finished=True))
         return
@@ -47,7 +48,7 @@ def solve_textbook(
     solver.setOptionValue("mip_rel_gap", 0.0)
     solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
 
-    def paths(values: Floats) -> Paths:
+    def paths(values: Iterable[float]) -> Paths:
         for column, value in zip(form.columns, values, strict=True):
             column.set_value(value, skip_validation=True)
         return _paths(model, sets)

@@ -1,0 +1,47 @@
+"""Runs the ladder beside the search: on the second core, or by turns if work must repeat."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event
+
+from solver.timetable.ladder.proof import Advice, Proof
+
+
+class Runner:
+    def __init__(self, proof: Proof) -> None:
+        self._steps = proof.steps()
+        self._latest: deque[Advice] = deque(maxlen=1)
+        self._working: Future[None] | None = None
+
+    def take_advice(self) -> Advice | None:
+        """The ladder's latest solution, unless it has been taken before."""
+        return self._latest.pop() if self._latest else None
+
+    def step(self) -> bool:
+        """Do one step in this thread, and say whether there was any left."""
+        for advice in self._steps:
+            if advice is not None:
+                self._latest.append(advice)
+            return True
+        return False
+
+    @contextmanager
+    def in_background(self) -> Iterator[None]:
+        """Leaving does not wait for the step under way, so that a stop is prompt."""
+        pause, helper = Event(), ThreadPoolExecutor(1, "ladder")
+        self._working = helper.submit(self._work, self._working, pause)
+        helper.shutdown(wait=False)
+        try:
+            yield
+        finally:
+            pause.set()
+        if self._working.done():
+            self._working.result()
+
+    def _work(self, before: Future[None] | None, pause: Event) -> None:
+        if before is not None:
+            before.result()
+        while not pause.is_set() and self.step():
+            pass

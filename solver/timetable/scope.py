@@ -1,0 +1,66 @@
+"""Which trains a large network's engine looks at first: those hit, and those nearest to them."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from solver.model.call_table import ABSENT, Flags, Ints
+from solver.model.situation import held_departures, sections_of
+from solver.timetable.stage import Stage
+
+_LEAST_RUNS = 1000  # narrowing a smaller problem saves less than widening it again would cost
+_GROWTH = 4
+
+
+def next_scope(stage: Stage) -> Flags | None:
+    """By row: whole fleets, several times as many runs as the stage's scope. `None` means all."""
+    calls = stage.network.calls
+    rows = np.flatnonzero(
+        (calls.departure + stage.rules.max_delay >= stage.now) & ~stage.beyond_recovery
+    )
+    if len(rows) <= _LEAST_RUNS:
+        return None
+    fleet = _fleets(stage)[calls.train]
+    size = np.bincount(fleet[rows], minlength=fleet.max() + 1)
+    inside = np.zeros(len(size), dtype=np.bool_)
+    inside[fleet[_disturbed(stage) if stage.scope is None else stage.scope]] = True
+    wanted = max(_LEAST_RUNS, _GROWTH * size[inside].sum())
+    if wanted >= 0.7 * len(rows):
+        return None
+
+    # The fewer tracks a shared station has, the sooner one fleet is in another's way.
+    tracks = np.array([station.tracks for station in stage.network.stations.values()])
+    crowding = 1 / tracks[calls.station[rows]] / size[fleet[rows]]
+    while size[inside].sum() < wanted:
+        shared = np.zeros(len(tracks), dtype=np.bool_)
+        shared[calls.station[rows[inside[fleet[rows]]]]] = True
+        closeness = np.bincount(fleet[rows], crowding * shared[calls.station[rows]], len(size))
+        if (closeness := closeness * ~inside).max() == 0:
+            break
+        inside[closeness.argmax()] = True
+    return inside[fleet]
+
+
+def _disturbed(stage: Stage) -> Flags:
+    calls, plan = stage.network.calls, stage.earlier
+    hit = np.isin(calls.section, [at for d in stage.known for at in sections_of(stage.network, d)])
+    hit[list(held_departures(stage.network, stage.known))] = True
+    retimed = (plan.arrival != calls.arrival) | (plan.departure != calls.departure)
+    planned_turn = np.where(calls.departure == ABSENT, calls.next_train[calls.train], ABSENT)
+    return hit | retimed | plan.skipped | (plan.turns_to != planned_turn)
+
+
+def _fleets(stage: Stage) -> Ints:
+    """By train: a number shared by all trains that could ever share a unit."""
+    between, calls = stage.rules.turn_between, stage.network.calls
+    leader: dict[str, int] = {}
+    kin = [
+        leader.setdefault("" if between == "any" else getattr(train, between), index)
+        for index, train in enumerate(stage.network.trains.values())
+    ]
+    own = np.arange(len(kin))
+    onward = np.where(calls.next_train == ABSENT, own, calls.next_train)
+    joined = coo_array(
+        (np.ones(2 * len(kin)), (np.tile(own, 2), np.append(kin, onward))), shape=(len(kin),) * 2
+    )
+    return connected_components(joined, directed=False)[1].astype(np.int64)

@@ -1,0 +1,52 @@
+"""The runs that moves aim at: where the plan is broken, costs something, or looks odd."""
+
+from solver.timetable.graph.records import NONE, RUN
+from solver.timetable.search.kernel import kernel
+from solver.timetable.search.railway import Railway
+from solver.timetable.search.state import Bookings, Search
+from solver.timetable.search.units import position
+
+
+@kernel
+def _note(search: Search, run: int, times: int) -> None:
+    status = search.status[0]
+    for _ in range(times if run != NONE else 0):
+        if status.sore < len(search.sore):
+            search.sore[status.sore] = run
+            status.sore += 1
+
+
+@kernel
+def _run_at(rail: Railway, event: int) -> int:
+    """The event's own run or, for a unit that has worked none yet, one that it could work."""
+    run = rail.events[event].run
+    for index in range(rail.events[event].first_link, rail.events[event].end_link):
+        if run == NONE and rail.links[index].head != NONE:
+            run = rail.events[rail.links[index].head].run
+    return run
+
+
+@kernel
+def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
+    """Faults come before all else. A run on which delay grows is listed three times."""
+    status = search.status[0]
+    status.sore, sound = 0, status.faults == 0
+    costs_count = sound and not status.tidying
+    for run in range(status.open_runs):
+        search.left_at[run] = rail.runs[run].departure
+        if book.worked_by[run] == NONE and (costs_count or rail.runs[run].required):
+            _note(search, run, 1)
+    for unit in range(len(search.units)):
+        delay = 0
+        for at in range(search.units[unit].length):
+            step = search.steps[unit, at]
+            link = rail.links[step.link]
+            if link.kind == RUN:
+                search.left_at[link.run] = step.start
+                before, delay = delay, step.end - rail.events[link.head].planned
+                _note(search, link.run, costs_count * ((delay > 0) + 2 * (delay > before)))
+            if sound and not link.planned:
+                _note(search, _run_at(rail, link.tail), 1)
+        stranded_at, _ = position(rail, search, unit)
+        if stranded_at != NONE:
+            _note(search, _run_at(rail, stranded_at), 1)
