@@ -39,7 +39,7 @@ def explain_errors(error: ValidationError, record: type[BaseModel]) -> list[str]
 def suggestion(name: str, known: Iterable[str], otherwise: str) -> str:
     """'did you mean …?' where a known name is close to `name`."""
     by_folded = {option.casefold(): option for option in known}
-    close = get_close_matches(name.casefold(), by_folded, n=1)
+    close = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.65)
     return f"did you mean {by_folded[close[0]]!r}?" if close else otherwise
 
 

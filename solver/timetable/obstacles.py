@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.clock import short_clock
 from solver.timetable.graph.paths import paths_of
-from solver.timetable.graph.records import ARRIVAL, NONE, EventGraph, all_steps
+from solver.timetable.graph.records import ARRIVAL, NONE, EventGraph, Records, all_steps
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
 
@@ -13,7 +13,30 @@ _NAMED = 5
 
 
 def obstacles(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
-    """What is left wrong in the nearest thing to a plan that a short search finds."""
+    """The runs that cannot be made even on an empty railway or, failing that, the faults that
+    are left in the nearest thing to a plan that a short search finds.
+    """
+    found = _shut_out(stage, graph) or _faults(stage, graph, seed)
+    more = [f"and {len(found) - _NAMED} more trains"] if len(found) > _NAMED else []
+    return [*found[:_NAMED], *more]
+
+
+def _required_without(graph: EventGraph, links: Records) -> list[int]:
+    required = np.flatnonzero(graph.runs["required"][: graph.open_runs])
+    return graph.runs["row"][np.setdiff1d(required, links["run"])].tolist()
+
+
+def _shut_out(stage: Stage, graph: EventGraph) -> list[str]:
+    limit = "within max_delay" if stage.scenario.measures.retiming else "at its planned times"
+    by_train: dict[int, str] = {}
+    for row in _required_without(graph, graph.links):
+        by_train.setdefault(
+            stage.network.calls.train[row], _unworked(stage, row, f"cannot run {limit}")
+        )
+    return list(by_train.values())
+
+
+def _faults(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
     search = UnitSearch(graph, seed)
     search.start_from(paths_of(stage, graph, stage.earlier))
     search.anneal(_MOVES, 10.0)
@@ -22,19 +45,17 @@ def obstacles(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
         graph.links["head"][path["link"][-1]] if len(path) else start
         for start, path in zip(graph.units, paths, strict=True)
     ]
-    worked = graph.links["run"][all_steps(paths)["link"]]
-    missing = np.setdiff1d(np.flatnonzero(graph.runs["required"][: graph.open_runs]), worked)
     by_train: dict[int, str] = {}
     for event in graph.events[[end for end in ends if end != NONE]]:
         row = int(event["row"])
         by_train.setdefault(
             stage.network.calls.train[row], _stranded(stage, row, event["kind"] == ARRIVAL)
         )
-    for row in graph.runs["row"][missing].tolist():
-        by_train.setdefault(stage.network.calls.train[row], _unworked(stage, row))
-    found = list(by_train.values())
-    more = [f"and {len(found) - _NAMED} more trains"] if len(found) > _NAMED else []
-    return [*found[:_NAMED], *more]
+    for row in _required_without(graph, graph.links[all_steps(paths)["link"]]):
+        by_train.setdefault(
+            stage.network.calls.train[row], _unworked(stage, row, "finds no unit or track in time")
+        )
+    return list(by_train.values())
 
 
 def _stranded(stage: Stage, row: int, arrived: bool) -> str:
@@ -46,15 +67,13 @@ def _stranded(stage: Stage, row: int, arrived: bool) -> str:
     )
 
 
-def _unworked(stage: Stage, row: int) -> str:
+def _unworked(stage: Stage, row: int, trouble: str) -> str:
     train, station = _names(stage, row)
     run = f"train {train} at {short_clock(int(stage.network.calls.departure[row]))} from {station}"
     if stage.frozen[row]:
         return f"{run} gets no unit by the end of recovery"
-    limit = "max_delay" if stage.scenario.measures.retiming else "its planned times"
-    if stage.scenario.measures.cancelling:
-        return f"{run} cannot run within {limit}"
-    return f"{run} cannot run within {limit}, and cancelling is switched off"
+    must = "" if stage.scenario.measures.cancelling else ", and cancelling is switched off"
+    return f"{run} {trouble}{must}"
 
 
 def _names(stage: Stage, row: int) -> tuple[str, str]:

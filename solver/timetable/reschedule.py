@@ -149,7 +149,7 @@ def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:
     engine = strategy.stuck.engine
     found = [f"- {obstacle}" for obstacle in obstacles(engine.stage, engine.graph, seed)]
     if engine.finished and not engine.stage.beyond_recovery.any():
-        advice = "Allow more measures or turning stations, or raise max_delay."
-        return "\n".join(["No plan keeps the rules, however long the recovery:", *found, advice])
+        advice = "Allow more measures or turning stations, or raise max_delay. In the way:"
+        return "\n".join([f"No plan keeps the rules, however long the recovery. {advice}", *found])
     opening = "No plan was found in the time allowed; raise the time limit or try another engine"
     return "\n".join([f"{opening}. In the way:", *found]) if found else f"{opening}."
