@@ -59,10 +59,7 @@ class Case(Movements):
     @cached_property
     def categories(self) -> tuple[list[str], Ints]:
         """The categories' names, and each call's index in them."""
-        index: dict[str, int] = {}
-        trains = self.network.trains.values()
-        codes = [index.setdefault(train.category, len(index)) for train in trains]
-        return list(index), np.array(codes, dtype=np.int64)[self.planned.train]
+        return list(self.planned.categories), self.planned.category[self.planned.train]
 
     @cached_property
     def weights(self) -> list[Weights]:

@@ -20,7 +20,7 @@ def overlapping_pairs(group: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
         return group, group
     # Each group gets its own stretch of one long time axis, so one search serves them all.
     shift = group * (max(start.max(), end.max()) - min(start.min(), end.min()) + 1)
-    order = np.lexsort((end, start + shift))
+    order = np.argsort(2 * (start + shift) + (end > start))  # what takes no time goes first
     following = np.arange(1, len(order) + 1)
     reach = np.searchsorted((start + shift)[order], (end + shift)[order])
     counts = np.maximum(reach - following, 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
@@ -33,7 +34,10 @@ class CallTable:
     train_ids: tuple[str, ...]
     station_ids: tuple[str, ...]
     first: Ints
-    next_train: Ints  # by train; the other columns are by row
+    categories: tuple[str, ...]
+    category: Ints  # this and the next two are by train; the other columns are by row
+    line: Ints
+    next_train: Ints
     train: Ints
     station: Ints
     arrival: Ints
@@ -51,9 +55,10 @@ class CallTable:
 
 def tabulate(network: Network) -> CallTable:
     """The planned timetable of `network`, in the order of its trains."""
-    train_index = {train: index for index, train in enumerate(network.trains)}
-    station_index = {station: index for index, station in enumerate(network.stations)}
+    train_index, station_index = _numbered(network.trains), _numbered(network.stations)
     trains = list(network.trains.values())
+    categories = _numbered(train.category for train in trains)
+    lines = _numbered(train.line for train in trains)
     calls = [call for train in trains for call in train.calls]
     lengths = [len(train.calls) for train in trains]
     sections = [
@@ -66,6 +71,9 @@ def tabulate(network: Network) -> CallTable:
         train_ids=tuple(network.trains),
         station_ids=tuple(network.stations),
         first=np.cumsum([0, *lengths], dtype=np.int64),
+        categories=tuple(categories),
+        category=column([categories[train.category] for train in trains]),
+        line=column([lines[train.line] for train in trains]),
         next_train=column([train_index.get(train.next or "") for train in trains]),
         train=np.repeat(np.arange(len(trains), dtype=np.int64), lengths),
         station=column([station_index[call.station] for call in calls]),
@@ -81,6 +89,10 @@ def tabulate(network: Network) -> CallTable:
             dtype=np.bool_,
         ),
     )
+
+
+def _numbered(names: Iterable[str]) -> dict[str, int]:
+    return {name: index for index, name in enumerate(dict.fromkeys(names))}
 
 
 def column(values: list[int | None]) -> Ints:

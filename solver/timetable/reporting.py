@@ -88,7 +88,7 @@ class Reporter:
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0
         if self._on_plan is not None and changed:
             self._on_plan(plan)
-        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 5 * (self.seconds - began))
+        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 3 * (self.seconds - began))
 
 
 class RejectedPlanError(Exception):

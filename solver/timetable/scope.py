@@ -38,7 +38,8 @@ def next_scope(stage: Stage) -> Flags | None:
         if (closeness := closeness * ~inside).max() == 0:
             break
         inside[closeness.argmax()] = True
-    return inside[fleet]
+    stuck = not inside.any() or (stage.scope is not None and (inside[fleet] == stage.scope).all())
+    return None if stuck else inside[fleet]
 
 
 def _disturbed(stage: Stage) -> Flags:
@@ -52,13 +53,8 @@ def _disturbed(stage: Stage) -> Flags:
 
 def _fleets(stage: Stage) -> Ints:
     """By train: a number shared by all trains that could ever share a unit."""
-    between, calls = stage.rules.turn_between, stage.network.calls
-    leader: dict[str, int] = {}
-    kin = [
-        leader.setdefault("" if between == "any" else getattr(train, between), index)
-        for index, train in enumerate(stage.network.trains.values())
-    ]
-    own = np.arange(len(kin))
+    calls, group = stage.network.calls, stage.turn_group
+    own, kin = np.arange(len(group)), np.unique(group, return_index=True)[1][group]
     onward = np.where(calls.next_train == ABSENT, own, calls.next_train)
     joined = coo_array(
         (np.ones(2 * len(kin)), (np.tile(own, 2), np.append(kin, onward))), shape=(len(kin),) * 2

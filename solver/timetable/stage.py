@@ -43,22 +43,23 @@ class Stage:
     @cached_property
     def weights(self) -> list[Weights]:
         """By train."""
-        names, category = self._categories
-        of_category = [self.scenario.weights_for(name) for name in names]
-        return [of_category[place] for place in category.tolist()]
+        return [self._category_weights[at] for at in self.network.calls.category.tolist()]
 
     def weight(self, term: str) -> Floats:
-        names, category = self._categories
-        values = [getattr(self.scenario.weights_for(name), term) or 0.0 for name in names]
-        return np.array(values, dtype=np.float64)[category[self.network.calls.train]]
+        calls = self.network.calls
+        values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
+        return np.array(values, dtype=np.float64)[calls.category[calls.train]]
 
     @cached_property
-    def _categories(self) -> tuple[list[str], Ints]:
-        """The categories, and each train's place among them."""
-        places: dict[str, int] = {}
-        trains = self.network.trains.values()
-        category = [places.setdefault(train.category, len(places)) for train in trains]
-        return list(places), np.array(category)
+    def _category_weights(self) -> list[Weights]:
+        return [self.scenario.weights_for(name) for name in self.network.calls.categories]
+
+    @cached_property
+    def turn_group(self) -> Ints:
+        """By train: an unplanned turn is between two trains of one group."""
+        calls = self.network.calls
+        groups = {"line": calls.line, "category": calls.category, "any": 0 * calls.line}
+        return groups[self.rules.turn_between]
 
     @cached_property
     def cancel_cost(self) -> Floats:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import ABSENT, Ints
-from solver.model.network import Network
+from solver.model.network import MAX_TRACKS, Network
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
 
@@ -131,7 +131,7 @@ def turn_rows(plan: PlanTable) -> Ints:
 
 
 def _pools_with_clashes(holds: Holds, track: Ints) -> list[int]:
-    order = np.lexsort((holds.start, track, holds.pool))
+    order = np.argsort(((holds.pool * (MAX_TRACKS + 1) + track) << 32) + holds.start)
     ahead, behind = order[:-1], order[1:]
     shared = (holds.pool[ahead] == holds.pool[behind]) & (track[ahead] == track[behind])
     clashing = ahead[shared & (holds.start[behind] < holds.end[ahead])]

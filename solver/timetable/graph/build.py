@@ -1,5 +1,9 @@
 """Puts a stage's event graph together."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from solver.model.call_table import ABSENT, Flags, Ints
@@ -21,6 +25,19 @@ from solver.timetable.graph.turning import Turning
 from solver.timetable.stage import Stage
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Making many small records would set off sweeps through the whole of a large network."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def build_graph(stage: Stage) -> EventGraph:
     events = Events(stage)
     turning = Turning(events)

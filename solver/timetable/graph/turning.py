@@ -28,7 +28,7 @@ from solver.timetable.graph.running import pools_on_arrival
 LONGEST_LAYOVER = 3600
 LATER_DEPARTURES = 2
 
-_Way = tuple[int, int, str]  # station, the neighbour it faces, and who may share units
+_Way = tuple[int, int, int]  # station, the neighbour it faces, and who may share units
 
 
 class Turning:
@@ -38,17 +38,18 @@ class Turning:
         self.events, self.stage = events, events.stage
         calls = self.stage.network.calls
         self.trains = list(self.stage.network.trains.values())
+        self.group: list[int] = self.stage.turn_group.tolist()
         self.stations = list(self.stage.network.stations.values())
         linked = np.flatnonzero(calls.next_train != ABSENT)
         last, first = calls.first[linked + 1] - 1, calls.first[calls.next_train[linked]]
         self.planned_next: dict[int, int] = dict(zip(last.tolist(), first.tolist(), strict=True))
         self.appearing = set(calls.first[:-1].tolist()) - set(self.planned_next.values())
         self.reserved = set(self.stage.kept_turns.values())
-        self.reopenings: defaultdict[str, set[int]] = defaultdict(set)
+        self.reopenings: defaultdict[int, set[int]] = defaultdict(set)
         for disruption in self.stage.known:
             hit = np.isin(calls.section, sections_of(self.stage.network, disruption))
             for train in np.unique(calls.train[hit]).tolist():
-                self.reopenings[self._fleet(train)].add(disruption.end)
+                self.reopenings[self.group[train]].add(disruption.end)
         self.starts: defaultdict[_Way, list[int]] = defaultdict(list)
         self.visits: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
         for row in sorted(events.run_at, key=events.planned_departure.__getitem__):
@@ -203,11 +204,7 @@ class Turning:
 
     def _way(self, row: int, neighbour_row: int) -> _Way:
         station = self.events.station
-        return station[row], station[neighbour_row], self._fleet(self.events.train[row])
-
-    def _fleet(self, train: int) -> str:
-        between = self.stage.rules.turn_between
-        return "" if between == "any" else getattr(self.trains[train], between)
+        return station[row], station[neighbour_row], self.group[self.events.train[row]]
 
     def _headway(self, row: int) -> int:
         return self.stage.tracks.headway.item(self.events.station[row])
