@@ -52,6 +52,12 @@ class CallTable:
     def __len__(self) -> int:
         return len(self.train)
 
+    def planned_turns(self) -> dict[int, int]:
+        """The row of each train's last call, to that of its `next` train's first."""
+        linked = np.flatnonzero(self.next_train != ABSENT)
+        last, first = self.first[linked + 1] - 1, self.first[self.next_train[linked]]
+        return dict(zip(last.tolist(), first.tolist(), strict=True))
+
 
 def tabulate(network: Network) -> CallTable:
     """The planned timetable of `network`, in the order of its trains."""

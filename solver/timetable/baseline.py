@@ -80,17 +80,14 @@ def _visits(network: Network, tracks: StationTracks) -> Iterator[tuple[int, list
     calls, shunt = network.calls, tracks.shunt_time
     arrival, departure, stop = calls.arrival.tolist(), calls.departure.tolist(), calls.stop.tolist()
     headway, has_yard = tracks.headway.tolist(), [at.yard for at in network.stations.values()]
-    linked = np.flatnonzero(calls.next_train != ABSENT)
-    feeding, fed_rows = calls.first[linked + 1] - 1, calls.first[calls.next_train[linked]]
-    onward = dict(zip(feeding.tolist(), fed_rows.tolist(), strict=True))
+    stations, onward = calls.station.tolist(), calls.planned_turns()
     fed = set(onward.values())
 
-    for row, station in enumerate(calls.station.tolist()):
+    def held(rows: tuple[int, ...], start: int, end: int, platform: bool) -> list[_Hold]:
+        clear = end + headway[stations[rows[0]]]
+        return [_Hold(rows, pool, start, clear) for pool in tracks.pools(rows[0], platform)]
 
-        def held(rows: tuple[int, ...], start: int, end: int, platform: bool) -> list[_Hold]:
-            gap = headway[station]  # noqa: B023 (used within this pass of the loop)
-            return [_Hold(rows, pool, start, end + gap) for pool in tracks.pools(rows[0], platform)]
-
+    for row, station in enumerate(stations):
         if row in onward:
             start, end, to = arrival[row], departure[onward[row]], onward[row]
             ways: list[_Way] = [(hold,) for hold in held((row, to), start, end, True)]

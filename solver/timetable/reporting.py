@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.checking import Violation, check_plan
+from solver.checking import check_plan
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.timetable.decision import Decision
@@ -28,7 +28,6 @@ class Reporter:
         self._source: Decision | None = None
         self._cost = math.inf
         self.plan: Plan | None = None
-        self.rejected: tuple[Violation, ...] = ()
 
     @property
     def seconds(self) -> float:
@@ -82,8 +81,7 @@ class Reporter:
         plan = _with_bound(plan, decision)
         verdict = check_plan(stage.network, stage.scenario, plan)
         if not verdict.ok:
-            self.rejected = verdict.violations
-            raise RejectedPlanError
+            raise RejectedPlanError(*verdict.violations)
         changed = self.plan is None or self.plan.objective != objective
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0
         if self._on_plan is not None and changed:
@@ -92,7 +90,7 @@ class Reporter:
 
 
 class RejectedPlanError(Exception):
-    """The checker refused an engine's plan; `Reporter.rejected` says why."""
+    """The checker refused an engine's plan. The arguments are its violations."""
 
 
 def _with_bound(plan: Plan, decision: Decision) -> Plan:

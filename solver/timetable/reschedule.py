@@ -77,10 +77,10 @@ def reschedule(
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
         strategy.run(budget, in_passes=engine != "textbook")
-    except RejectedPlanError:
+    except RejectedPlanError as rejection:
         _planned_timetable(network, scenario, planned, rules.recovery)
         reason = _listed(
-            "The checker rejected a plan, which is a fault in Turnback", reporter.rejected
+            "The checker rejected a plan, which is a fault in Turnback", rejection.args
         )
         if (best := reporter.latest()) is None:
             raise NoPlanError(reason) from None

@@ -36,6 +36,10 @@ class Stage:
         return tuple(d for d in self.scenario.disruptions if foresight or d.start <= self.now)
 
     @cached_property
+    def first_start(self) -> int:
+        return min(disruption.start for disruption in self.known)
+
+    @cached_property
     def recovered(self) -> int:
         """Trains planned to start from this time on keep their times."""
         return max(disruption.end for disruption in self.known) + self.recovery

@@ -1,4 +1,4 @@
-"""Each kind of disruption, and its edges in time, on cases worked out by hand."""
+"""Each kind of disruption, and its edges in time, on cases worked out on paper."""
 
 import pytest
 

@@ -1,8 +1,8 @@
-"""What Ghaemi (2018, chapters 3 and 4) found, on a case worked out by hand and on a sample."""
+"""What Ghaemi (chapters 3 and 4) and Zhu et al. found, on paper and on the samples."""
 
 import pytest
 
-from solver import key_figures, read_network, read_scenario, samples
+from solver import Scenario, key_figures, list_turns, read_network, read_scenario, samples
 from tests.railways import blockage, railway, scenario, train
 from tests.timetable.solving import assert_best, solve
 
@@ -68,3 +68,16 @@ def test_turning_at_houten_too_costs_no_more(geldermalsen, plans, weight):
     sprinters = tuple(code for code in case.turn_stations["SPR"] if code != "Htn")
     fewer = case.model_copy(update={"turn_stations": {**case.turn_stations, "SPR": sprinters}})
     assert plans[weight].objective <= solve(geldermalsen, fewer).objective
+
+
+def test_on_limburg_a_low_weight_turns_trains_before_the_last_station(limburg):
+    case = read_scenario(samples()["limburg"].scenarios["bk-lut"])
+    early, delay = {}, {}
+    for cancel in (5, 1000):
+        weighed = Scenario(**{**case.to_dict(), "weights": {"cancel": cancel}})
+        plan = solve(limburg, weighed, work_limit=3)
+        short = [turn for turn in list_turns(limburg, plan) if turn.kind == "short"]
+        early[cancel] = sum(turn.station not in ("Bk", "Lut") for turn in short)
+        delay[cancel] = key_figures(limburg, weighed, plan).delay_minutes
+    assert early[5] > early[1000]
+    assert delay[5] < delay[1000]

@@ -1,4 +1,4 @@
-"""Delaying, reordering and cancelling, on cases worked out by hand."""
+"""Delaying, reordering and cancelling, on cases worked out on paper."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Extra and skipped stops, on cases worked out by hand."""
+"""Extra and skipped stops, on cases worked out on paper."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Station tracks, line tracks and single-track working, on cases worked out by hand."""
+"""Station tracks, line tracks and single-track working, on cases worked out on paper."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Short turns, terminal turns and the yard, on cases worked out by hand."""
+"""Short turns, terminal turns and the yard, on cases worked out on paper."""
 
 import pytest
 

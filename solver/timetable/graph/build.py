@@ -46,14 +46,14 @@ def build_graph(stage: Stage) -> EventGraph:
     present = _present_units(stage, turning)
     units = [events.add_present_unit(row) for row in present]
     for row in list(events.arrivals):
-        if row not in turning.reserved:
+        if row not in turning.onward.reserved:
             if row in events.run_at and not turning.has_left_track(row):
                 links += stay_links(events, row)
             links += turning.end_links(row)
     for row in events.run_at:
         if stage.departed[row]:
             units += events.departures[row].values()
-        elif row in turning.appearing and row not in turning.reserved:
+        elif row in turning.onward.appearing and row not in turning.onward.reserved:
             units.append(events.add_origin(row))
             links += turning.appear_links(row, units[-1])
 
@@ -82,8 +82,8 @@ def _present_units(stage: Stage, turning: Turning) -> list[int]:
     def wanted(row: int) -> bool:
         if stage.onward_row[row] != ABSENT or not turning.has_left_track(row):
             return True
-        has_yard = turning.stations[turning.events.station[row]].yard
-        return has_yard and any(to not in turning.appearing for to in turning.onward_rows(row))
+        needed = set(turning.onward.departures(row)) - turning.onward.appearing
+        return turning.has_yard(row) and bool(needed)
 
     return [row for row in np.flatnonzero(stage.present).tolist() if wanted(row)]
 

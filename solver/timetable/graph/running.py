@@ -7,62 +7,72 @@ from itertools import pairwise, product
 
 from solver.model.call_table import Ints
 from solver.model.situation import Closure, Slowdown, closures, slowdowns
-from solver.timetable.graph.events import Events
+from solver.timetable.graph.events import Events, Manner
 from solver.timetable.graph.records import FOREVER, HAND_OVER, RUN, STAY, Link
 
 
 def run_links(events: Events, first_line: Ints) -> Iterator[Link]:
     """One link for each line track, manner of the two calls, and period of unchanged speed."""
-    stage, rules = events.stage, events.stage.rules
+    stage = events.stage
     closed: defaultdict[int, list[Closure]] = defaultdict(list)
     for closure in closures(stage.network, stage.known):
         closed[closure.section].append(closure)
     slowed: defaultdict[int, list[Slowdown]] = defaultdict(list)
     for slowdown in slowdowns(stage.network, stage.known):
         slowed[slowdown.section].append(slowdown)
-    first_start = min(disruption.start for disruption in stage.known)
 
     for row, run in events.run_at.items():
         if stage.frozen[row]:
             yield from (Link(HAND_OVER, tail, run=run) for tail in events.departures[row].values())
             continue
-        index = stage.network.calls.section.item(row)
-        section = stage.network.sections[index]
-        planned = events.planned_arrival[row + 1] - events.planned_departure[row]
-        fastest = planned - math.floor(round(planned * rules.supplement, 6))
-        for track, (leaving, tail), (entering, head) in product(
-            _line_tracks(events, row, section.tracks),
-            events.departures[row].items(),
-            events.arrivals[row + 1].items(),
-        ):
-            wrong_way = bool(events.runs_wrong_way(row, track))
-            if any(
-                events.switchless[events.station[at]] and manner.wrong_side != wrong_way
-                for at, manner in ((row, leaving), (row + 1, entering))
-            ):
+        section = stage.network.calls.section.item(row)
+        for track in _line_tracks(events, row, stage.network.sections[section].tracks):
+            periods = _periods(track, closed[section], slowed[section])
+            yield from _runs_on_track(events, row, track, first_line.item(section), periods)
+
+
+def _runs_on_track(
+    events: Events, row: int, track: int, first_line: int, periods: list[tuple[int, int, int]]
+) -> Iterator[Link]:
+    stage, rules = events.stage, events.stage.rules
+    own_headway = stage.network.sections[stage.network.calls.section[row]].headway
+    planned = events.planned_arrival[row + 1] - events.planned_departure[row]
+    fastest = planned - math.floor(round(planned * rules.supplement, 6))
+    wrong_way = bool(events.runs_wrong_way(row, track))
+    for (leaving, tail), (entering, head) in product(
+        _on_side(events, row, events.departures[row], wrong_way),
+        _on_side(events, row + 1, events.arrivals[row + 1], wrong_way),
+    ):
+        starting = rules.start_loss * events.loss(row, leaving)
+        braking = rules.brake_loss * events.loss(row + 1, entering)
+        if events.planned_departure[row] < stage.first_start:
+            braking = min(braking, 0)  # it left before anything was known, and keeps its time
+        for opens, closes, crawl in periods:
+            if opens > events.all[tail].latest or closes < events.all[tail].earliest:
                 continue
-            starting = rules.start_loss * events.loss(row, leaving)
-            braking = rules.brake_loss * events.loss(row + 1, entering)
-            if events.planned_departure[row] < first_start:
-                braking = min(braking, 0)  # it left before anything was known, and keeps its time
-            for opens, closes, crawl in _periods(track, closed[index], slowed[index]):
-                if opens > events.all[tail].latest or closes < events.all[tail].earliest:
-                    continue
-                slowest = max(planned, crawl) + max(0, starting) + max(0, braking)
-                yield Link(
-                    RUN,
-                    tail,
-                    head,
-                    least=max(fastest + starting + braking, crawl),
-                    most=FOREVER if stage.departed[row] else slowest + rules.max_extra_run,
-                    opens=opens,
-                    closes=closes,
-                    dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
-                    planned=not wrong_way,
-                    run=run,
-                    line=first_line.item(index) + track - 1,
-                    headway=rules.headway if section.headway is None else section.headway,
-                )
+            slowest = max(planned, crawl) + max(0, starting) + max(0, braking)
+            yield Link(
+                RUN,
+                tail,
+                head,
+                least=max(fastest + starting + braking, crawl),
+                most=FOREVER if stage.departed[row] else slowest + rules.max_extra_run,
+                opens=opens,
+                closes=closes,
+                dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
+                planned=not wrong_way,
+                run=events.run_at[row],
+                line=first_line + track - 1,
+                headway=rules.headway if own_headway is None else own_headway,
+            )
+
+
+def _on_side(
+    events: Events, row: int, manners: dict[Manner, int], wrong_way: bool
+) -> list[tuple[Manner, int]]:
+    """Without switches, a train is on the side of the station that its line track leads to."""
+    anywhere = not events.switchless[events.station[row]]
+    return [item for item in manners.items() if anywhere or item[0].wrong_side == wrong_way]
 
 
 def _line_tracks(events: Events, row: int, tracks: int) -> list[int]:

@@ -30,9 +30,9 @@ class Runner:
     @contextmanager
     def in_background(self) -> Iterator[None]:
         """Leaving does not wait for the step under way, so that a stop is prompt."""
-        pause, helper = Event(), ThreadPoolExecutor(1, "ladder")
-        self._working = helper.submit(self._work, self._working, pause)
-        helper.shutdown(wait=False)
+        pause, thread = Event(), ThreadPoolExecutor(1, "ladder")
+        self._working = thread.submit(self._work, self._working, pause)
+        thread.shutdown(wait=False)
         try:
             yield
         finally:

@@ -1,0 +1,1 @@
+"""Measurements of speed. See docs/benchmarks.md."""
