@@ -15,7 +15,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Measures, Scenario, Weights
 
 if TYPE_CHECKING:
-    from solver.timetable.reschedule import reschedule
+    from solver.pipeline import reschedule
     from solver.timetable.warm_up import warm_up
 
 __all__ = [
@@ -50,10 +50,11 @@ __all__ = [
     "write_plan",
     "write_scenario",
 ]
+_LOADED_ON_USE = {"reschedule": "solver.pipeline", "warm_up": "solver.timetable.warm_up"}
 
 
 def __getattr__(name: str) -> Any:
     # The engines bring in Numba and HiGHS, which the web process and `check` never need.
-    if name in ("reschedule", "warm_up"):
-        return getattr(import_module(f"solver.timetable.{name}"), name)
+    if name in _LOADED_ON_USE:
+        return getattr(import_module(_LOADED_ON_USE[name]), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

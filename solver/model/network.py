@@ -9,8 +9,11 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from solver.model.call_table import CallTable, tabulate
+from solver.model.connection import Connection
 from solver.model.consistency import network_problems
 from solver.model.errors import InputError
+from solver.model.feed import Feed
+from solver.model.layout import Layout
 from solver.model.rules import Rules
 from solver.model.schema import Name, Record, Seconds
 
@@ -75,7 +78,8 @@ class Train(NamedTuple):
 class Network:
     """A railway and its timetable. `stations` and `trains` are keyed by id.
 
-    `warnings` holds what the reader assumed or ignored.
+    `warnings` holds what the reader assumed or ignored. Without a `layout`, one is generated
+    when it is needed.
     """
 
     stations: Mapping[str, Station]
@@ -84,6 +88,9 @@ class Network:
     rules: Rules = field(default_factory=Rules)
     name: str = "network"
     warnings: tuple[str, ...] = ()
+    layout: Layout | None = None
+    connections: tuple[Connection, ...] = ()
+    feed: Feed | None = None
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):

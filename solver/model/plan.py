@@ -16,8 +16,41 @@ PLAN_FORMAT = 1
 Status = Literal["feasible", "optimal"]
 
 
+class Routing(NamedTuple):
+    """A run's route, and when the train enters each of its blocks after the first."""
+
+    route: str | None = None
+    signals: tuple[int, ...] = ()
+
+
+class Slots(NamedTuple):
+    """How early and late a call's events may be, and the passing of the signals after it."""
+
+    earliest_arrival: int | None = None
+    latest_arrival: int | None = None
+    latest_departure: int | None = None
+    earliest_signals: tuple[int, ...] = ()
+    latest_signals: tuple[int, ...] = ()
+
+
+class Blocking(NamedTuple):
+    """A track section is kept for `train` from `start` up to `end`.
+
+    A `unit` is named after the first train that it works.
+    """
+
+    train: str
+    unit: str
+    section: str
+    start: int
+    end: int
+
+
 class PlanCall(NamedTuple):
-    """A cancelled event is `None`. `line_track` belongs to the run that leaves the call."""
+    """A cancelled event is `None`. `line_track` belongs to the run that leaves the call.
+
+    The last fields are those of `Routing` and of `Slots`.
+    """
 
     station: str
     arrival: int | None = None
@@ -27,6 +60,16 @@ class PlanCall(NamedTuple):
     turns_to: str | None = None
     yard: bool = False
     skipped: bool = False
+    route: str | None = None
+    signals: tuple[int, ...] = ()
+    earliest_arrival: int | None = None
+    latest_arrival: int | None = None
+    latest_departure: int | None = None
+    earliest_signals: tuple[int, ...] = ()
+    latest_signals: tuple[int, ...] = ()
+
+
+_ROUTING_AT, _SLOTS_AT = map(PlanCall._fields.index, (Routing._fields[0], Slots._fields[0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +87,8 @@ class PlanTable:
     turns_to: Ints  # index in train_ids
     yard: Flags
     skipped: Flags
+    routing: tuple[Routing, ...] | None = None  # at micro level
+    slots: tuple[Slots, ...] | None = None  # with flexibility
 
     def __post_init__(self) -> None:
         freeze_columns(self)
@@ -61,6 +106,8 @@ class PlanTable:
             raise InputError(strays)
         stations = tuple(dict.fromkeys(call.station for call in calls))
         station_index = {station: index for index, station in enumerate(stations)}
+        routing = tuple(Routing._make(call[_ROUTING_AT:_SLOTS_AT]) for call in calls)
+        slots = tuple(Slots._make(call[_SLOTS_AT:]) for call in calls)
         return cls(
             train_ids=tuple(trains),
             station_ids=stations,
@@ -73,9 +120,12 @@ class PlanTable:
             turns_to=column([train_index.get(call.turns_to or "") for call in calls]),
             yard=np.array([call.yard for call in calls], dtype=np.bool_),
             skipped=np.array([call.skipped for call in calls], dtype=np.bool_),
+            routing=routing if set(routing) - {Routing()} else None,
+            slots=slots if set(slots) - {Slots()} else None,
         )
 
     def to_trains(self) -> dict[str, tuple[PlanCall, ...]]:
+        routing = self.routing or [Routing()] * len(self.station)
         calls = list(
             map(
                 PlanCall,
@@ -87,6 +137,8 @@ class PlanTable:
                 [None if to is None else self.train_ids[to] for to in _optional(self.turns_to)],
                 self.yard.tolist(),
                 self.skipped.tolist(),
+                *zip(*routing, strict=True),
+                *zip(*self.slots or (), strict=True),
             )
         )
         spans = pairwise(self.first.tolist())
@@ -99,7 +151,10 @@ def _optional(values: Ints) -> list[int | None]:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`bound` is a true lower bound on `objective`, or `None`. `notes` are for the user."""
+    """`bound` is a true lower bound on `objective`, or `None`. `notes` are for the user.
+
+    Only a plan at micro level has `blocking`.
+    """
 
     calls: PlanTable = field(repr=False)
     objective: float
@@ -108,6 +163,7 @@ class Plan:
     recovery: int = 0
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
+    blocking: tuple[Blocking, ...] = field(default=(), repr=False)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

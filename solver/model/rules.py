@@ -23,6 +23,11 @@ class Rules(Record):
     brake_loss: Seconds = 0
     start_loss: Seconds = 0
     turn_between: Literal["line", "category", "any"] = "line"
+    setup_time: Seconds = 12
+    sight_time: Seconds = 10
+    approach_time: Seconds | None = None
+    clearing_time: Seconds = 8
+    release_time: Seconds = 3
 
     def overridden_by(self, other: "Rules") -> "Rules":
         """These rules, with the values that `other` was explicitly given."""

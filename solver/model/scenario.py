@@ -6,10 +6,11 @@ from pydantic import Field, field_validator
 
 from solver.model.disruptions import Disruption
 from solver.model.rules import Rules
-from solver.model.schema import Name, Numeric, Record
+from solver.model.schema import Name, Numeric, Record, Seconds
 
 SCENARIO_FORMAT = 1
 Strategy = Literal["combined", "sequential", "foresight"]
+Level = Literal["macro", "micro"]
 Weight = Annotated[float, Field(ge=0, le=1_000_000), Numeric]
 
 
@@ -39,6 +40,16 @@ class Measures(Record):
     single_track_working: bool = True
 
 
+class Flexibility(Record):
+    """No slot ends more than `threshold` after the planned time.
+
+    A second of departure slot is worth `departure_weight` seconds of arrival slot.
+    """
+
+    threshold: Seconds = 180
+    departure_weight: Weight = 1.0
+
+
 class Scenario(Record):
     """`rules` and each of `category_weights` override only the values that they name.
 
@@ -55,6 +66,8 @@ class Scenario(Record):
     rules: Rules = Rules()
     measures: Measures = Measures()
     turn_stations: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    level: Level = "macro"
+    flexibility: Flexibility | None = None
 
     @field_validator("format")
     @classmethod

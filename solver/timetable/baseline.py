@@ -12,6 +12,7 @@ from solver.model.call_table import ABSENT, Ints
 from solver.model.network import Network
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
+from solver.model.sides import station_sides
 from solver.timetable import highs
 from solver.timetable.station_tracks import StationTracks
 
@@ -52,12 +53,15 @@ def _place_units(network: Network, tracks: StationTracks) -> PlanTable:
         if ways:
             visits[station].append(ways)
     track, yard = np.ones(len(calls), dtype=np.int64), np.zeros(len(calls), dtype=np.bool_)
+    odd = _keeps_to_odd_tracks(network)
     for choices in visits.values():
         for way in _first_fit(choices, tracks) or _exact_fit(choices, tracks):
             yard[way[0].rows[0]] = len(way) > 1
             for hold in way:
+                members, parity = tracks.members[hold.pool], odd[hold.rows[0]]
+                own = next((at for at in members if at % 2 == parity), members[0])
                 for row in hold.rows:
-                    track[row] = tracks.members[hold.pool][0]
+                    track[row] = own
     turns_to = np.full(len(calls), ABSENT)
     turns_to[calls.first[1:] - 1] = calls.next_train
     return PlanTable(
@@ -73,6 +77,18 @@ def _place_units(network: Network, tracks: StationTracks) -> PlanTable:
         yard=yard,
         skipped=np.zeros(len(calls), dtype=np.bool_),
     )
+
+
+def _keeps_to_odd_tracks(network: Network) -> list[bool]:
+    """By call. With a side for each direction, opposing trains do not cross in the throat."""
+    sides = station_sides(network)
+    return [
+        sides[call.station][train.calls[at - 1].station] == 0
+        if at
+        else sides[call.station][train.calls[1].station] == 1
+        for train in network.trains.values()
+        for at, call in enumerate(train.calls)
+    ]
 
 
 def _visits(network: Network, tracks: StationTracks) -> Iterator[tuple[int, list[_Way]]]:

@@ -24,6 +24,7 @@ class Decision:
         self._before, self._make_engine = before, make_engine
         self.notes: tuple[str, ...] = ()
         self._offers: list[PlanTable] = []
+        self._taken_over = () if before is None else before.chain()
         if before is not None:
             self.notes, self._cost_before = before.notes, before.engine.cost or 0.0
             stage = replace(
@@ -43,6 +44,10 @@ class Decision:
         before = self._before
         sound = before is None or (before.proven and self.stands_on(before))
         return sound and self.engine.finished and self.engine.cost is not None
+
+    def chain(self) -> tuple[tuple[Stage, PlanTable], ...]:
+        """The stage and plan of each decision up to this one, as this one took them over."""
+        return (*self._taken_over, (self.engine.stage, self.engine.plan))
 
     def offer(self, plan: PlanTable) -> None:
         if not any(plan is offered for offered in self._offers):

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solver.checking import check_plan
-from solver.model.plan import Plan
+from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
 from solver.timetable.decision import Decision
 from solver.timetable.engine import PROOF_TOLERANCE
+from solver.timetable.stage import Stage
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -28,6 +29,7 @@ class Reporter:
         self._source: Decision | None = None
         self._cost = math.inf
         self.plan: Plan | None = None
+        self.decisions: tuple[tuple[Stage, PlanTable], ...] = ()
 
     @property
     def seconds(self) -> float:
@@ -84,6 +86,7 @@ class Reporter:
             raise RejectedPlanError(*verdict.violations)
         changed = self.plan is None or self.plan.objective != objective
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0
+        self.decisions = decision.chain()
         if self._on_plan is not None and changed:
             self._on_plan(plan)
         self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 3 * (self.seconds - began))

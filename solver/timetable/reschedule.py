@@ -1,11 +1,10 @@
-"""From a network and a scenario to a checked plan."""
+"""The first stage: from a network and a scenario to a checked macroscopic plan."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import get_args
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
-from solver.model.situation import validate_scenario
 from solver.timetable.baseline import baseline
 from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
 from solver.timetable.engine import StageEngine
@@ -25,36 +23,31 @@ from solver.timetable.reporting import RejectedPlanError, Reporter
 from solver.timetable.stage import Stage
 from solver.timetable.strategies import Strategy
 from solver.timetable.textbook.engine import Textbook
-from solver.timetable.warm_up import warm_up
 
 _VIOLATIONS_NAMED = 5
 
 
-def reschedule(
+class Outcome(NamedTuple):
+    """`decisions` has each moment of decision on the way to `plan`, with its own plan."""
+
+    plan: Plan
+    decisions: tuple[tuple[Stage, PlanTable], ...] = ()
+
+
+def reschedule_timetable(
     network: Network,
     scenario: Scenario,
     *,
-    time_limit: float = 30.0,
-    seed: int = 0,
-    engine: Engine = "auto",
-    work_limit: int | None = None,
-    start_from: Plan | None = None,
-    on_plan: Callable[[Plan], None] | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
-    stop: StopSignal | None = None,
-) -> Plan:
-    """The best plan found within `time_limit` seconds, or until `stop` is set.
-
-    `on_plan` gets each better plan, already checked. `start_from` is a plan for the same
-    network, under any scenario. With `work_limit`, in thousands of search moves, the same seed
-    gives the same plan. Raises `InputError` or `NoPlanError`, with a message for the user.
-
-    The first call ever compiles the search, which is not counted against the limit.
-    """
-    _validate_options(time_limit, engine, work_limit)
-    validate_scenario(network, scenario)
-    if engine != "textbook":
-        warm_up()
+    time_limit: float,
+    seed: int,
+    engine: Engine,
+    work_limit: int | None,
+    start_from: Plan | None,
+    on_plan: Callable[[Plan], None] | None,
+    on_progress: Callable[[Progress], None] | None,
+    stop: StopSignal | None,
+) -> Outcome:
+    """The options are those of `solver.reschedule`, which has validated them."""
     started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
     tracks, planned = baseline(network, rules)
@@ -62,7 +55,7 @@ def reschedule(
         plan = _planned_timetable(network, scenario, planned, rules.recovery)
         if on_plan is not None:
             on_plan(plan)
-        return plan
+        return Outcome(plan)
 
     now = min(disruption.start for disruption in scenario.disruptions)
     reporter = Reporter(started, on_plan, on_progress)
@@ -84,24 +77,14 @@ def reschedule(
         )
         if (best := reporter.latest()) is None:
             raise NoPlanError(reason) from None
-        return replace(best, notes=(*best.notes, f"The solve ended early. {reason}"))
+        notes = (*best.notes, f"The solve ended early. {reason}")
+        return Outcome(replace(best, notes=notes), reporter.decisions)
     finally:
         strategy.close()
     if (best := reporter.latest()) is None:
         _planned_timetable(network, scenario, planned, rules.recovery)
         raise NoPlanError(_why_no_plan(strategy, budget, seed))
-    return best
-
-
-def _validate_options(time_limit: float, engine: str, work_limit: int | None) -> None:
-    if not 0 < time_limit <= math.inf:
-        raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
-    if engine not in get_args(Engine):
-        raise InputError(f"the engine {engine!r} is unknown; use {', '.join(get_args(Engine))}")
-    if work_limit is not None and work_limit < 1:
-        raise InputError(f"the work limit is {work_limit}; use 1 or more")
-    if work_limit is not None and engine == "textbook":
-        raise InputError("the textbook engine has no work limit; give it a time limit only")
+    return Outcome(best, reporter.decisions)
 
 
 def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:

@@ -139,15 +139,18 @@ def _pools_with_clashes(holds: Holds, track: Ints) -> list[int]:
 
 
 def _hand_out(tracks: list[int], holds: Holds, order: Ints, wanted: Ints) -> list[int] | None:
-    """Each hold keeps the track it wants, or else takes the one that has been free longest."""
+    """Each hold keeps the track it wants, or else takes a free one, on that side if it can."""
     free_from = dict.fromkeys(tracks, -np.inf)
     chosen = []
     columns = (holds.start[order].tolist(), holds.end[order].tolist(), wanted[order].tolist())
     for start, end, track in zip(*columns, strict=True):
         if free_from[track] > start:
-            track = min(tracks, key=free_from.__getitem__)
-            if free_from[track] > start:
+            free = [
+                (at % 2 != track % 2, free_from[at], at) for at in tracks if free_from[at] <= start
+            ]
+            if not free:
                 return None
+            track = min(free)[2]
         free_from[track] = end
         chosen.append(track)
     return chosen

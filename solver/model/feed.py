@@ -1,0 +1,30 @@
+"""The ids that an imported network had in its GTFS feed, for exports that refer back to it."""
+
+import datetime
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class FeedStop(NamedTuple):
+    stop_id: str
+    stop_sequence: int
+
+
+class FeedTrip(NamedTuple):
+    """`stops` is keyed by a call's index in its train, and lacks the calls that were inferred.
+
+    `start_time` tells apart the trains of one trip in `frequencies.txt`.
+    """
+
+    trip_id: str
+    route_id: str
+    stops: Mapping[int, FeedStop]
+    start_time: int | None = None
+
+
+class Feed(NamedTuple):
+    """`trips` is keyed by train. `timezone` is the agency's, such as `Europe/Amsterdam`."""
+
+    date: datetime.date
+    timezone: str
+    trips: Mapping[str, FeedTrip]
