@@ -1,6 +1,17 @@
 """Every rule that a plan keeps, in one list. docs/rules.md describes each under its name."""
 
-from solver.checking import form, line_tracks, measures, station_tracks, timing, units
+from typing import Any
+
+from solver.checking import (
+    form,
+    line_tracks,
+    measures,
+    signalling,
+    slots,
+    station_tracks,
+    timing,
+    units,
+)
 from solver.checking.case import Case
 from solver.checking.cost import total_cost
 from solver.checking.layout import planned_calls
@@ -51,6 +62,14 @@ RULES = (
     form.stated_objective,
     form.stated_bound,
 )
+HEADWAY_RULES = (line_tracks.headway, line_tracks.crossing, station_tracks.platform_headway)
+MICRO_RULES = (
+    *(rule for rule in RULES if rule not in HEADWAY_RULES),
+    signalling.block_running,
+    signalling.blocking_overlap,
+    signalling.stated_blocking,
+    signalling.connection,
+)
 
 
 def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
@@ -61,7 +80,14 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
     # The other rules have no meaning until the plan has the right calls, and whole runs.
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
-    case = Case(network, scenario, plan)
+    micro = scenario.level == "micro"
+    case: Any = (signalling.SignalledCase if micro else Case)(network, scenario, plan)
     if halves := apply_rules([form.whole_runs], case):
         return Verdict(halves, None)
-    return Verdict(apply_rules(RULES, case), total_cost(case))
+    if micro and (unrouted := apply_rules([signalling.route], case)):
+        return Verdict(unrouted, total_cost(case))
+    # Slots are judged only around a plan that is sound.
+    violations = apply_rules(MICRO_RULES if micro else RULES, case) or apply_rules(
+        slots.RULES, case
+    )
+    return Verdict(violations, total_cost(case))

@@ -7,7 +7,8 @@ class Connection(NamedTuple):
     """At `station`, `waiting` leaves at least `transfer_time` after `feeder` arrives.
 
     It is dropped if the feeder reaches `measured_at` more than `max_feeder_delay` late, or if
-    keeping it would make the waiting train more than `max_wait` late.
+    keeping it would make the waiting train more than `max_wait` late. Where a train calls
+    twice at a station, the feeder's last call counts, and the waiting train's first.
     """
 
     feeder: str

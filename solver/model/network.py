@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -98,6 +98,14 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network {self.name}: {len(self.stations)} stations, {len(self.trains)} trains>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "derived"}
+
+    @cached_property
+    def derived(self) -> dict[str, Any]:
+        """Where later stages keep what they work out about this network. It is not pickled."""
+        return {}
 
     @cached_property
     def calls(self) -> CallTable:

@@ -8,7 +8,7 @@ from solver.model.schema import Numeric, Record, Seconds
 
 
 class Rules(Record):
-    """Durations are seconds. docs/rules.md gives the meaning of each."""
+    """Durations are seconds, lengths metres, rates m/s². docs/rules.md explains each."""
 
     headway: Seconds = 180
     crossing: Seconds = 60
@@ -28,6 +28,9 @@ class Rules(Record):
     approach_time: Seconds | None = None
     clearing_time: Seconds = 8
     release_time: Seconds = 3
+    acceleration: Annotated[float, Field(ge=0.01, le=1000), Numeric] = 0.6
+    braking: Annotated[float, Field(ge=0.01, le=1000), Numeric] = 0.6
+    signal_spacing: Annotated[int, Field(ge=100, le=100_000), Numeric] = 1500
 
     def overridden_by(self, other: "Rules") -> "Rules":
         """These rules, with the values that `other` was explicitly given."""

@@ -1,0 +1,170 @@
+"""Rules at micro level: routes, running between signals, blocking times and connections."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from solver.checking.blocking_times import needed_blocking
+from solver.checking.case import Case
+from solver.checking.columns import overlapping_pairs, rows
+from solver.checking.movements import Movements
+from solver.checking.verdict import Findings
+from solver.checking.wording import apart, clock
+from solver.model.network import Network
+from solver.model.pace import Paces
+from solver.model.plan import Blocking, Plan, PlanTable, Routing
+from solver.model.scenario import Scenario
+
+_MOST_LISTED = 20
+
+
+class SignalledCase(Case):
+    """Of the engines it takes only their input: the layout, and the timetable's routes on it."""
+
+    def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
+        from solver.micro.planned import planned_blocking  # slow to import, and seldom needed
+
+        super().__init__(network, scenario, plan)
+        timetable = planned_blocking(network, self.rules)
+        self.paces: Paces = timetable.paces
+        self.routed_timetable: PlanTable = timetable.plan
+        self.routing: tuple[Routing, ...] = self.actual.routing or (Routing(),) * len(self.planned)
+
+    @cached_property
+    def blocking(self) -> list[Blocking]:
+        return needed_blocking(self, self.paces, self.actual)
+
+    @cached_property
+    def planned_blocking(self) -> set[tuple[str, str, int, int]]:
+        moves = Movements(self.network, self.rules, Plan(self.routed_timetable, 0.0))
+        return set(map(without_unit, needed_blocking(moves, self.paces, self.routed_timetable)))
+
+
+def route(case: SignalledCase) -> Findings:
+    """Each run takes a route of the layout, between the tracks that the plan gives."""
+    if case.actual.routing is None:
+        yield "the scenario is at micro level, but the plan has no routes", ()
+        return
+    layout, stations = case.paces.layout, case.planned.station_ids
+    station, track, line = (
+        column.tolist()
+        for column in (case.planned.station, case.actual.track, case.actual.line_track)
+    )
+    names, category = case.categories
+    for row in rows(case.departs):
+        name, signals = case.routing[row]
+        own = layout.routes.get(name or "")
+        if own is None:
+            problem = f"takes route {name!r}, which the layout lacks" if name else "has no route"
+        elif (own.origin, own.destination) != (stations[station[row]], stations[station[row + 1]]):
+            problem = f"takes route {name}, which leads from {own.origin} to {own.destination}"
+        elif own.category not in (None, names[category[row]]):
+            problem = f"takes route {name}, which is for {own.category} trains"
+        elif (own.from_track, own.line_track, own.to_track) != (
+            track[row],
+            line[row],
+            track[row + 1],
+        ):
+            problem = (
+                f"takes route {name}, which leads from track {own.from_track} by line track "
+                f"{own.line_track} to track {own.to_track}; the plan gives other tracks"
+            )
+        elif len(signals) != len(own.blocks) - 1:
+            problem = (
+                f"has {len(signals)} times at the {len(own.blocks) - 1} signals of route {name}"
+            )
+        else:
+            continue
+        yield f"train {case.train(row)} on {case.run(row)} {problem}", case.trains(row)
+
+
+def block_running(case: SignalledCase) -> Findings:
+    """Each block takes its share of the least running time, less what skipped stops save."""
+    skipped, rules = case.actual.skipped, case.rules
+    saved = (skipped * rules.start_loss + np.roll(skipped, -1) * rules.brake_loss).tolist()
+    departure, arrival = case.actual.departure.tolist(), case.exit.tolist()
+    for row in rows(case.departs):
+        name, signals = case.routing[row]
+        spans = pairwise((departure[row], *signals, arrival[row]))
+        for leg, (enters, leaves) in zip(case.paces.legs(row, name or ""), spans, strict=True):
+            if leaves - enters < (least := max(0, leg.least - saved[row])):
+                yield (
+                    f"train {case.train(row)} runs through block {leg.block} in {leaves - enters} s, "
+                    f"entering at {clock(enters)}; it needs {least} s",
+                    case.trains(row),
+                )
+
+
+def blocking_overlap(case: SignalledCase) -> Findings:
+    """No track section is kept for two units at once, unless the timetable itself has it so."""
+    for one, other in overlaps(case.blocking):
+        if not {without_unit(one), without_unit(other)} <= case.planned_blocking:
+            yield describe_overlap(one, other), (one.train, other.train)
+
+
+def stated_blocking(case: SignalledCase) -> Findings:
+    """The plan lists the blocking times that its routes and times need, and no others."""
+    stated, needed = Counter(case.plan.blocking), Counter(case.blocking)
+    if stated == needed:
+        return
+    for wrong, problem in ((needed - stated, "does not list"), (stated - needed, "wrongly lists")):
+        for train, unit, section, start, end in list(wrong)[:_MOST_LISTED]:
+            yield (
+                f"the plan {problem} {section} as blocked for train {train}, unit {unit}, "
+                f"from {clock(start)} to {clock(end)}",
+                (train,),
+            )
+
+
+def connection(case: SignalledCase) -> Findings:
+    """A train waits for its feeder, unless that is beyond either of the two thresholds."""
+    for link in case.network.connections:
+        measured, arrives = (
+            _row(case, link.feeder, at, -1) for at in (link.measured_at, link.station)
+        )
+        leaves = _row(case, link.waiting, link.station, 0)
+        if not (case.arrives[arrives] and case.departs[leaves]):
+            continue
+        ready = case.actual.arrival[arrives] + link.transfer_time
+        delay = case.arrival_delay if case.planned.arrival[measured] >= 0 else case.departure_delay
+        dropped = delay[measured] > link.max_feeder_delay
+        dropped |= ready > case.planned.departure[leaves] + link.max_wait
+        if not dropped and case.actual.departure[leaves] < ready:
+            gap = case.actual.departure[leaves] - case.actual.arrival[arrives]
+            yield (
+                f"train {link.waiting} leaves {link.station} {apart(gap)} its feeder {link.feeder} "
+                f"arrives; it must wait until {clock(ready)}",
+                (link.feeder, link.waiting),
+            )
+
+
+def overlaps(blocking: Sequence[Blocking]) -> Iterator[tuple[Blocking, Blocking]]:
+    """The pairs in which two units have one section, the earlier one first."""
+    numbers: dict[str, int] = {}
+    columns = np.array(
+        [(numbers.setdefault(at.section, len(numbers)), at.start, at.end) for at in blocking],
+        dtype=np.int64,
+    )
+    ones, others = overlapping_pairs(*columns.reshape(-1, 3).T)
+    for one, other in zip(ones.tolist(), others.tolist(), strict=True):
+        if blocking[one].unit != blocking[other].unit:
+            yield blocking[one], blocking[other]
+
+
+def describe_overlap(one: Blocking, other: Blocking) -> str:
+    return (
+        f"train {other.train} needs {other.section} from {clock(other.start)}, "
+        f"but it is blocked for train {one.train} until {clock(one.end)}"
+    )
+
+
+def without_unit(row: Blocking) -> tuple[str, str, int, int]:
+    return row.train, row.section, row.start, row.end
+
+
+def _row(case: Case, train: str, station: str, which: int) -> int:
+    own = case.planned.train == case.planned.train_ids.index(train)
+    return rows(own & (case.planned.station == case.planned.station_ids.index(station)))[which]

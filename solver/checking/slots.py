@@ -1,0 +1,3 @@
+"""Rules on a plan's slots."""
+
+RULES = ()

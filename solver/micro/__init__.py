@@ -1,0 +1,1 @@
+"""The level of signals and routes: layouts, blocking times, dispatching and flexibility."""

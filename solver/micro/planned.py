@@ -1,0 +1,44 @@
+"""The planned timetable on its track layout, and any plan laid on the same."""
+
+import threading
+
+from solver.micro.blocking import BlockingTimes, blocking_times
+from solver.micro.fitting import fitted_layout
+from solver.micro.routing import with_fewest_conflicts, with_own_tracks
+from solver.model.call_table import ABSENT
+from solver.model.network import Network
+from solver.model.pace import Paces
+from solver.model.plan import PlanTable
+from solver.model.rules import Rules
+from solver.timetable.baseline import baseline
+
+_WITHOUT_EFFECT = {"max_delay", "max_extra_run", "recovery", "turn_time", "turn_between"}
+_KEPT_RULE_SETS = 3
+_lock = threading.Lock()
+
+
+def planned_blocking(network: Network, rules: Rules) -> BlockingTimes:
+    """Its `paces.layout` is the network's own, or else generated. Its `plan` has the routes."""
+    key = tuple(rules.model_dump(exclude=_WITHOUT_EFFECT).values())
+    with _lock:
+        known = network.derived.setdefault(__name__, {})
+        if key not in known:
+            if len(known) >= _KEPT_RULE_SETS:
+                known.clear()
+            known[key] = _laid_out(network, rules)
+        return known[key]
+
+
+def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTimes:
+    """A macroscopic plan gets routes between its own tracks, and so may well have overlaps."""
+    paces = planned_blocking(network, rules).paces
+    return blocking_times(paces, plan if plan.routing else with_own_tracks(paces, plan))
+
+
+def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
+    planned = baseline(network, rules).plan
+    if network.layout is None:
+        return fitted_layout(network, rules, planned)
+    paces, every = Paces(network, rules, network.layout), planned.departure != ABSENT
+    # A layout's order of routes says more about the usual tracks than the baseline's guess.
+    return blocking_times(paces, with_fewest_conflicts(paces, planned, every, preferred=None))
