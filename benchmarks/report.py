@@ -18,7 +18,7 @@ def write_report(results: Results, path: Path) -> None:
         f"{results.machine}. Seeds: {len(first.default)} for the default engine, "
         f"{len(first.textbook)} for `textbook`.",
         "## Targets",
-        _table(
+        table(
             ["Measure", "Target", "Measured", "Met"],
             [(*target[:3], "yes" if target.met else "**no**") for target in targets(results)],
         ),
@@ -45,27 +45,27 @@ def _side_by_side(cases: list[Case]) -> str:
     for case in cases:
         rows.append([f"`{case.name}`", "default", *_figures(case.default, case.default_megabytes)])
         rows.append(["", "textbook", *_figures(case.textbook, case.textbook_megabytes)])
-    return _table(
+    return table(
         ["Scenario", "Engine", "First plan", *costs, "Last", "Bound", "Gap", "Ends", "MB"], rows
     )
 
 
 def _figures(runs: list[Run], megabytes: float | None) -> list[str]:
-    ends = _show(middle(run.seconds for run in runs), ".1f")
+    ends = show(middle(run.seconds for run in runs), ".1f")
     proven = 2 * sum(run.optimal for run in runs) > len(runs)
     return [
-        _show(middle(run.first_plan for run in runs), ".2f"),
-        *(_show(middle(run.cost_at(moment) for run in runs), ",.0f") for moment in _MOMENTS),
-        _show(middle(run.cost for run in runs), ",.0f"),
-        _show(middle(run.bound for run in runs), ",.0f"),
-        _show(middle(run.gap for run in runs), ".1%"),
+        show(middle(run.first_plan for run in runs), ".2f"),
+        *(show(middle(run.cost_at(moment) for run in runs), ",.0f") for moment in _MOMENTS),
+        show(middle(run.cost for run in runs), ",.0f"),
+        show(middle(run.bound for run in runs), ",.0f"),
+        show(middle(run.gap for run in runs), ".1%"),
         f"**{ends}**" if proven else ends,
-        _show(megabytes, ".0f"),
+        show(megabytes, ".0f"),
     ]
 
 
 def _solving_again(results: Results) -> str:
-    return _table(
+    return table(
         ["Scenario", "Change", "New plan, slowest seed", "At 0.5 s, above the best at 3 s"],
         [
             (f"`{row['scenario']}`", row["change"], f"{row['first']:.2f}", f"{row['excess']:.1%}")
@@ -75,25 +75,25 @@ def _solving_again(results: Results) -> str:
 
 
 def _scaling(results: Results) -> str:
-    return _table(
+    return table(
         ["Scenario", "Copies", "Hours", "First plan", "Within 2% of its best", "Proof", "MB"],
         [
             (
                 f"`{row['scenario']}`",
                 str(row["copies"]),
                 str(row["hours"] or "its own"),
-                *(_show(row[time], ".2f") for time in ("first", "near", "proven")),
-                _show(row["megabytes"], ".0f"),
+                *(show(row[time], ".2f") for time in ("first", "near", "proven")),
+                show(row["megabytes"], ".0f"),
             )
             for row in results.scaling
         ],
     )
 
 
-def _show(value: float | None, style: str) -> str:
+def show(value: float | None, style: str) -> str:
     return "–" if value is None or value == float("inf") else format(value, style)
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
