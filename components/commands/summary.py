@@ -2,7 +2,7 @@
 
 from components.commands.console import aligned
 from components.wording import TURN_KINDS, counted, station_name, turn_tracks
-from solver.analysis import Turn, key_figures, list_turns
+from solver.analysis import Turn, key_figures, list_connections, list_turns, slot_totals
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.clock import format_clock
 from solver.model.network import Network
@@ -24,8 +24,33 @@ def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
             ("Delay minutes", f"{figures.delay_minutes:,.1f} on {delayed}"),
             ("Punctuality", f"{figures.punctuality:.1%} {punctual}"),
             ("Cost", f"{figures.cost:,.2f}"),
+            *_slot_rows(network, plan),
+            *_connection_rows(network, plan),
         ]
     )
+
+
+def _slot_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
+    if (totals := slot_totals(network, plan)) is None:
+        return []
+    over = f"over {counted(totals.stops, 'stop')}, {totals.per_stop:,.1f} s a stop"
+    kinds = (
+        f"{totals.early_arrival:,} s early arrival, {totals.late_arrival:,} s late arrival, "
+        f"{totals.departure:,} s departure"
+    )
+    return [("Flexibility", f"{totals.total:,} s {over}"), ("", kinds)]
+
+
+def _connection_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
+    if not (outcomes := list_connections(network, plan)):
+        return []
+    dropped = [
+        f"{link.feeder} to {link.waiting} at {station_name(network, link.station)}: {one.reason}"
+        for one in outcomes
+        if not one.kept and (link := one.connection)
+    ]
+    kept = f"{len(outcomes) - len(dropped):,} of {len(outcomes):,} kept"
+    return [("Connections", kept), *(("", line) for line in dropped)]
 
 
 def quality(plan: Plan) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from solver.micro.flexibility.sweeps import Sweep, SweepPoint
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Engine, Progress
@@ -13,7 +14,10 @@ JobState = Literal["queued", "running", "stopping", "done", "stopped", "failed"]
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `reschedule`. A job that `gives_way` ends early if another is waiting."""
+    """The arguments of `reschedule`. A job that `gives_way` ends early if another is waiting.
+
+    With a `sweep` they are those of `run_sweep`, and `start_from` is its plan.
+    """
 
     network: Network
     scenario: Scenario
@@ -22,6 +26,7 @@ class Request:
     engine: Engine = "auto"
     start_from: Plan | None = None
     gives_way: bool = False
+    sweep: Sweep | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Job:
     """A job at one moment. `plan` is its best so far, however the job ends.
 
     `plan_number` grows with each plan. `ahead` counts the jobs that a queued one waits for.
+    A sweep has no plan, but `points`, which grow likewise.
     """
 
     id: str
@@ -40,6 +46,7 @@ class Job:
     progress: Progress | None = None
     seconds: float = 0.0
     problem: str | None = None
+    points: tuple[SweepPoint, ...] = ()
 
     @property
     def is_active(self) -> bool:

@@ -80,7 +80,7 @@ class WorkerPool:
             return job
 
     def stop(self, job_id: str) -> None:
-        """End a job, which keeps its best plan."""
+        """End a job, which keeps its best plan or its points."""
         with self._changed:
             if job_id in self._queue:
                 self._queue.remove(job_id)
@@ -190,7 +190,9 @@ class WorkerPool:
         """Take in one report, and say whether it was the last."""
         if kind == "progress":
             self._update(job_id, progress=content)
-        elif kind in ("plan", "done"):
+        elif kind == "point":
+            self._update(job_id, points=(*self._jobs[job_id].points, content))
+        elif kind in ("plan", "done") and content is not None:
             self._update(job_id, plan=content, plan_number=self._jobs[job_id].plan_number + 1)
         if is_last := kind in ("done", "failed"):
             self._end(job_id, content if kind == "failed" else None)

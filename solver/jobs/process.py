@@ -32,12 +32,11 @@ class WorkerProcess:
         return self._process.is_alive()
 
     def send(self, request: Request) -> None:
-        options = {
-            "time_limit": request.time_limit,
-            "seed": request.seed,
-            "engine": request.engine,
-            "start_from": request.start_from,
-        }
+        options: dict[str, Any] = {"time_limit": request.time_limit, "seed": request.seed}
+        if request.sweep is None:
+            options |= {"engine": request.engine, "start_from": request.start_from}
+        else:
+            options |= {"sweep": request.sweep, "plan": request.start_from}
         try:
             self._pipe.send(Order(*_packed(request.network), request.scenario, options))
         except OSError:

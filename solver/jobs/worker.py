@@ -8,15 +8,17 @@ import signal
 import threading
 from collections.abc import Callable
 from ctypes import c_bool
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from solver.micro.flexibility.sweeps import run_sweep
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
 NETWORKS_KEPT = 4
-Kind = Literal["ready", "plan", "progress", "done", "failed"]
+Kind = Literal["ready", "plan", "progress", "point", "done", "failed"]
 Send = Callable[[Kind, Any], None]
 
 
@@ -25,6 +27,7 @@ class Solver(NamedTuple):
 
     warm_up: Callable[[], object]
     reschedule: Callable[..., Plan]
+    run_sweep: Callable[..., object] = run_sweep
 
 
 class Order(NamedTuple):
@@ -109,20 +112,29 @@ def _network(kept: dict[str, Network], order: Order) -> Network:
 
 def _solve(solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send) -> None:
     try:
-        plan = solver.reschedule(
-            network,
-            order.scenario,
-            on_plan=lambda plan: send("plan", plan),
-            on_progress=lambda progress: send("progress", progress),
-            stop=stop,
-            **order.options,
-        )
+        plan = _carry_out(solver, order, network, stop, send)
     except (InputError, NoPlanError) as error:
         send("failed", str(error))
     except Exception as error:
         send("failed", _report(error))
     else:
         send("done", plan)
+
+
+def _carry_out(
+    solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send
+) -> Plan | None:
+    options = {**order.options, "stop": stop}
+    if "sweep" in options:
+        solver.run_sweep(network, order.scenario, on_point=partial(send, "point"), **options)
+        return None
+    return solver.reschedule(
+        network,
+        order.scenario,
+        on_plan=partial(send, "plan"),
+        on_progress=partial(send, "progress"),
+        **options,
+    )
 
 
 def _report(error: Exception) -> str:

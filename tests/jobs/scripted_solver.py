@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 from solver.jobs.worker import Solver
+from solver.micro.flexibility.sweeps import SweepPoint
 from solver.model.errors import NoPlanError
 from solver.model.progress import Progress
 from tests.railways import make_plan
@@ -35,5 +36,16 @@ def reschedule(network, scenario, *, on_plan, on_progress, stop, start_from, **_
     return replace(plan, objective=10.0)
 
 
-SCRIPTED = Solver(warm_up, reschedule)
+def run_sweep(network, scenario, *, sweep, plan, on_point, stop, **_):
+    for value in sweep.values:
+        on_point(SweepPoint(value, plan.objective, None))
+        while scenario.name == "endless" and not stop.is_set():
+            time.sleep(0.01)
+        if stop.is_set():
+            return
+        if scenario.name == "impossible":
+            raise NoPlanError("train 1 is stranded")
+
+
+SCRIPTED = Solver(warm_up, reschedule, run_sweep)
 BROKEN = Solver(fail_to_warm_up, reschedule)

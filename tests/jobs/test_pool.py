@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 
 from solver.jobs import Request, WorkerPool
+from solver.micro.flexibility.sweeps import Sweep
 from solver.model.errors import InputError
 from tests.jobs.scripted_solver import BROKEN, SCRIPTED
 from tests.jobs.waiting import wait_for
-from tests.railways import railway, scenario, train
+from tests.railways import make_plan, railway, scenario, train
 
 NETWORK = railway("AB", train("1", "A 08:00, B 08:05"))
 
@@ -61,6 +62,30 @@ def test_stop_keeps_the_best_plan_and_spares_the_next_job(pool):
     assert pool.poll(second).state == "running"
     pool.stop(second)
     ended(pool, second)
+
+
+def a_sweep(pool, name=""):
+    plan = make_plan(NETWORK, scenario(), objective=7.0)
+    return submit(pool, name, sweep=Sweep("threshold", (60, 120)), start_from=plan)
+
+
+def test_a_sweep_reports_points_around_the_given_plan(pool):
+    job = ended(pool, a_sweep(pool))
+    assert (job.state, job.plan, job.plan_number) == ("done", None, 0)
+    assert [point[:2] for point in job.points] == [(60, 7), (120, 7)]
+
+
+def test_a_sweep_that_is_stopped_or_fails_keeps_its_points(pool):
+    job_id = a_sweep(pool, "endless")
+    wait_for(lambda: pool.poll(job_id).points)
+    pool.stop(job_id)
+    stopped, failed = ended(pool, job_id), ended(pool, a_sweep(pool, "impossible"))
+    assert (stopped.state, len(stopped.points)) == ("stopped", 1)
+    assert (failed.state, len(failed.points), failed.problem) == (
+        "failed",
+        1,
+        "train 1 is stranded",
+    )
 
 
 def test_jobs_wait_in_a_bounded_queue(pool):

@@ -1,0 +1,1 @@
+"""Flexible train paths. Only `slots` and the modules behind it need Pyomo."""
