@@ -6,18 +6,24 @@ from pathlib import PurePosixPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from solver.io import limits
+from solver.io.columns import Columns
 from solver.io.delimited import SUFFIXES, parse_csv
-from solver.io.layout import TABLES, pick_tables
+from solver.io.gathering import gather_tables
 from solver.io.report import Report
 from solver.io.tables import Table
 from solver.model.errors import InputError
 
 _DAMAGE = (BadZipFile, EOFError, NotImplementedError, OSError, ValueError, zlib.error)
 _ENCRYPTED = 0x1
+_DIRECTORY_ENTRY = b"PK\x01\x02"
 
 
 def open_archive(data: bytes, source: str) -> ZipFile:
     """A zip or workbook whose content is known to be within the limit."""
+    if data.count(_DIRECTORY_ENTRY) > limits.MAX_ZIP_MEMBERS:  # listing them would be slow
+        raise InputError(
+            f"{source}: holds over {limits.MAX_ZIP_MEMBERS:,} files; zip only the tables"
+        )
     try:
         archive = ZipFile(io.BytesIO(data))
     except _DAMAGE:
@@ -57,9 +63,10 @@ def archive_tables(archive: ZipFile, source: str, report: Report) -> dict[str, T
         if (path := PurePosixPath(name.replace("\\", "/"))).suffix.lower() in SUFFIXES
         and not path.name.startswith((".", "~"))
     ]
-    tables = {}
-    for table, name in pick_tables(entries, source, report).items():
-        with report.catching(name):
-            data = read_member(archive, name, source)
-            tables[table] = parse_csv(data, name, TABLES[table], report)
-    return tables
+    if not entries and any(name.lower().endswith((".zip", ".xlsx")) for name in archive.namelist()):
+        raise InputError(f"{source}: holds another zip or a workbook; unpack it, and give that")
+
+    def read(name: str, columns: Columns) -> Table:
+        return parse_csv(read_member(archive, name, source), name, columns, report)
+
+    return gather_tables(entries, source, report, read)

@@ -1,5 +1,6 @@
 """The text of one cell as a number, a time or a yes or no. A `ValueError` says how to fix it."""
 
+import datetime
 import re
 from functools import lru_cache
 
@@ -9,6 +10,8 @@ _YES = frozenset({"yes", "y", "true", "1", "1.0", "x", "✓", "ja", "waar", "wah
 _NO = frozenset({"no", "n", "false", "0", "0.0", "nee", "nein", "onwaar", "falsch", "non", "faux"})
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+TWO_WAY_METRES = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
+_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{2})[-/.]?([0-9]{2})(?:[ T]00:00(?::00)?)?")
 _DIGIT_GAP = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}\b)")
 _TIME = re.compile(
     r"(?P<hour>[0-9]{1,2})[:.h](?P<minute>[0-5][0-9])(?:[:.](?P<second>[0-5][0-9])(?:[.,]0+)?)?"
@@ -22,11 +25,18 @@ class PlainNumber(str):
 
 
 def number(text: str) -> float:
-    """A point or a comma is the decimal mark: no distance or angle here reaches a thousand."""
+    """A point or a comma is the decimal mark: no angle or number of km here reaches a thousand."""
     plain = _DIGIT_GAP.sub("", text).replace("−", "-").replace(",", ".")
     if not _NUMBER.fullmatch(plain):
         raise ValueError(f"{text!r} is not a number; write one such as 6.1, without a unit")
     return float(plain)
+
+
+def metres(text: str) -> float:
+    """A track section may be 1.2 m long or 1200 m, so 1.200 is refused."""
+    if TWO_WAY_METRES.fullmatch(text) and not isinstance(text, PlainNumber):
+        raise ValueError(f"{text!r} can be read in two ways; write metres as 1200 or 1.2")
+    return number(text)
 
 
 def share(text: str) -> float:
@@ -49,6 +59,16 @@ def yes_or_no(text: str) -> bool:
     if (word := text.casefold()) not in _YES and word not in _NO:
         raise ValueError(f"{text!r} is neither yes nor no; write one of those")
     return word in _YES
+
+
+def date(text: str) -> datetime.date:
+    """The year comes first, because 01/02/2026 is a different day in different countries."""
+    try:
+        if match := _DATE.fullmatch(text):
+            return datetime.date(*map(int, match.groups()))
+    except ValueError:
+        pass
+    raise ValueError(f"{text!r} is not a date with its year first; write it as 2026-06-15")
 
 
 @lru_cache(maxsize=2**17, typed=True)

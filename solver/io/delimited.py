@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from solver.io import limits
-from solver.io.layout import Columns
+from solver.io.columns import Columns
 from solver.io.report import Report
-from solver.io.tables import HEADER_WITHIN, Line, Table, header_score, make_table
+from solver.io.tables import HEADER_WITHIN, Line, Table, header_score, make_table, too_many_rows
 from solver.io.text import decode
 from solver.model.errors import InputError
 
@@ -20,6 +20,8 @@ def parse_csv(data: bytes, source: str, columns: Columns, report: Report) -> Tab
     if data.startswith(b"PK\x03\x04"):
         raise InputError(f"{source}: is a workbook or zip under another name; save it as CSV")
     text, guessed = decode(data, source)
+    if max(text.count("\n"), text.count("\r")) > limits.MAX_ROWS:
+        raise too_many_rows(source)  # before the slow part
     if guessed:
         report.warnings.append(
             f"{source}, row {guessed}: is not UTF-8, so the file was read as Windows-1252 "
@@ -29,15 +31,26 @@ def parse_csv(data: bytes, source: str, columns: Columns, report: Report) -> Tab
     return make_table(source, grid, columns, report, delimited=True)
 
 
+def has_header(text: str, columns: Columns) -> bool:
+    """Whether the text names most of the columns that its table needs."""
+    needed = Columns(columns.required)
+    return 2 * max(_scores(text, needed).values()) > len(needed.known)
+
+
 def _separator(text: str, columns: Columns) -> str:
     """The one that brings out the most column names."""
+    scores = _scores(text, columns)
+    return max(scores, key=scores.__getitem__)
+
+
+def _scores(text: str, columns: Columns) -> dict[str, int]:
     top = list(islice(filter(str.strip, io.StringIO(text, newline=None)), HEADER_WITHIN))
 
     def score(separator: str) -> int:
         rows = (line.split(separator, limits.MAX_COLUMNS) for line in top)
         return max((header_score(cells, columns) for cells in rows), default=0)
 
-    return max(_SEPARATORS, key=score)
+    return {separator: score(separator) for separator in _SEPARATORS}
 
 
 def _split(text: str, separator: str, source: str) -> Iterator[Line]:

@@ -1,12 +1,19 @@
 """JSON files, read strictly: nothing in them is dropped or guessed."""
 
 import json
+import re
 from collections import Counter
+from itertools import accumulate
 from typing import Any
 
+from solver.io import limits
 from solver.io.files import check_size
 from solver.io.text import decode
 from solver.model.errors import InputError
+
+_ESCAPE = re.compile(r"\\.")
+_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
+_BRACKET = re.compile(r"[\[\]{}]")
 
 
 def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[str, Any]:
@@ -17,6 +24,11 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
         raise InputError(f"{source}, line {guessed}: is not UTF-8; save the file as UTF-8")
     if not text.strip():
         raise InputError(f"{source}: is empty; choose a {kind} file")
+    if _nests_too_deeply(text):
+        raise InputError(
+            f"{source}: nests too deeply, by over {limits.MAX_NESTING} brackets; "
+            f"choose a {kind} file"
+        )
     document = _parse_json(text, source)
     if not isinstance(document, dict):
         raise InputError(f"{source}: is not a {kind}; it must hold keys and values in {{ }}")
@@ -30,6 +42,12 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
     return document
 
 
+def _nests_too_deeply(text: str) -> bool:
+    outside_quotes = "".join(_ESCAPE.sub("", text).split('"')[::2])
+    depths = accumulate(_STEPS[match[0]] for match in _BRACKET.finditer(outside_quotes))
+    return any(depth > limits.MAX_NESTING for depth in depths)
+
+
 def _parse_json(text: str, source: str) -> object:
     try:
         # NaN and Infinity pass here, to be refused where their field is known.
@@ -39,10 +57,8 @@ def _parse_json(text: str, source: str) -> object:
         raise InputError(f"{place}: is not valid JSON; {_syntax_fix(error)}") from None
     except InputError as error:
         raise InputError(f"{source}: {problem}" for problem in error.problems) from None
-    except (RecursionError, ValueError):
-        raise InputError(
-            f"{source}: nests too deeply or holds an endless number; choose another file"
-        ) from None
+    except ValueError:
+        raise InputError(f"{source}: holds an endless number; choose another file") from None
 
 
 def _syntax_fix(error: json.JSONDecodeError) -> str:

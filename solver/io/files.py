@@ -33,9 +33,9 @@ def check_size(data: bytes, source: str) -> None:
         )
 
 
-def write_file(path: str | Path, text: str) -> None:
-    """Write UTF-8 so that the file is either whole or as it was before."""
-    data = text.encode("utf-8", "backslashreplace")
+def write_file(path: str | Path, text: str | bytes) -> None:
+    """Write UTF-8 or bytes so that the file is either whole or as it was before."""
+    data = text if isinstance(text, bytes) else text.encode("utf-8", "backslashreplace")
     with _writing(path):
         if _is_device(Path(path)):
             Path(path).write_bytes(data)

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from solver.io.columns import TABLES, Columns, fold
 from solver.io.delimited import SUFFIXES, parse_csv
 from solver.io.files import read_file
-from solver.io.layout import TABLES, fold, pick_tables
+from solver.io.gathering import gather_tables
 from solver.io.report import Report
 from solver.io.tables import Table
 
@@ -15,12 +16,11 @@ def table_files(folder: Path) -> list[Path]:
 
 
 def folder_tables(folder: Path, report: Report) -> dict[str, Table]:
+    def read(name: str, columns: Columns) -> Table:
+        return parse_csv(read_file(folder / name), name, columns, report)
+
     entries = [(file.stem, file.name) for file in _text_files(folder)]
-    tables = {}
-    for table, name in pick_tables(entries, str(folder), report).items():
-        with report.catching(name):
-            tables[table] = parse_csv(read_file(folder / name), name, TABLES[table], report)
-    return tables
+    return gather_tables(entries, str(folder), report, read)
 
 
 def _text_files(folder: Path) -> list[Path]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from solver.io import cells
-from solver.io.layout import fold
+from solver.io.columns import fold
 from solver.io.tables import Row, Table, rows_by_id
 from solver.model.explain import suggestion
 from solver.model.network import Section, Station
@@ -12,6 +12,7 @@ from solver.model.rules import Rules
 
 R = TypeVar("R")
 _RULE_READERS: Mapping[str, Callable[[str], object]] = {
+    **{rule: cells.number for rule, at in Rules.model_fields.items() if at.annotation is float},
     "supplement": cells.share,
     "turn_between": str.casefold,
 }

@@ -1,14 +1,18 @@
 """A network from a folder, a zip, a workbook or a sample's name."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 
 from solver.io.archives import archive_tables, damaged, open_archive
 from solver.io.assembly import assemble
 from solver.io.catalogue import samples
+from solver.io.columns import Columns
 from solver.io.delimited import SUFFIXES
 from solver.io.files import check_size, read_file
 from solver.io.folders import folder_tables, table_files
+from solver.io.gathering import gather_tables
 from solver.io.report import Report
+from solver.io.tables import Table, make_table
 from solver.io.workbooks import is_workbook, workbook_tables
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -36,6 +40,19 @@ def parse_network(data: bytes, filename: str) -> Network:
         else:
             tables = archive_tables(archive, filename, report)
     return assemble(tables, PurePath(filename).stem, report)
+
+
+def network_from_tables(tables: Mapping[str, Sequence[Sequence[str]]], name: str) -> Network:
+    """The network in tables like those of `network_tables`. Messages call the header row 1."""
+    report = Report()
+
+    def read(table: str, columns: Columns) -> Table:
+        # A grid hands back an emptied cell as None, and an edited one perhaps as a number.
+        rows = (["" if cell is None else str(cell) for cell in row] for row in tables[table])
+        return make_table(table, enumerate(rows, start=1), columns, report, delimited=False)
+
+    entries = [(table, table) for table in tables]
+    return assemble(gather_tables(entries, name, report, read), name, report)
 
 
 def locate_network(source: str | Path) -> Path:

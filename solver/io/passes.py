@@ -15,13 +15,13 @@ class Lines:
         # A Network must have a train: this one passes over the first section.
         start, end = sections[0].origin, sections[0].destination
         train = Train("-", "-", "-", (Call(start, None, 0, False), Call(end, 0, None, False)))
-        self._network = Network(stations, sections, {train.id: train})
+        self.railway = Network(stations, sections, {train.id: train})
         self.path = cache(self._path)
 
     def _path(self, origin: str, destination: str) -> tuple[str, ...] | None:
-        if destination in self._network.neighbours[origin]:
+        if destination in self.railway.neighbours[origin]:
             return origin, destination
-        return self._network.shortest_path(origin, destination)
+        return self.railway.shortest_path(origin, destination)
 
     def with_passes(self, listed: Sequence[Call]) -> tuple[Call, ...]:
         """All calls of a train that runs at a steady speed from each listed time to the next."""
@@ -38,7 +38,7 @@ class Lines:
     def _interpolate(self, leg: Sequence[Call]) -> list[Call]:
         """The passes between the first and the last call of `leg`, with their times."""
         leaves, arrives = leg[0].departure or 0, leg[-1].arrival or 0
-        runs = (self._network.section(here.station, there.station) for here, there in pairwise(leg))
+        runs = (self.railway.section(here.station, there.station) for here, there in pairwise(leg))
         *distances, total = accumulate(section.km for section in runs)
         times = (leaves + round((arrives - leaves) * km / total) for km in distances)
         return [

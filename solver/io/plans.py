@@ -1,18 +1,52 @@
 """Plan files, Turnback's own and those of other programs."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
+from solver.io import plan_values as values
 from solver.io.documents import parse_document
 from solver.io.files import read_file, write_file
+from solver.io.plan_values import Readers, read_keys
 from solver.io.report import Report
-from solver.model.clock import format_clock, parse_clock
+from solver.io.sheets import signed_clock
 from solver.model.errors import InputError
-from solver.model.plan import PLAN_FORMAT, Plan, PlanCall, PlanTable, Status
+from solver.model.plan import PLAN_FORMAT, Blocking, Plan, PlanCall, PlanTable
 
-_Readers = Mapping[str, Callable[[Any], object]]
+_FIGURES: Readers = {
+    "status": values.status,
+    "objective": values.number,
+    "bound": values.number,
+    "recovery": values.whole,
+    "seconds": values.number,
+    "notes": values.notes,
+}
+_PLAIN: Readers = {
+    "track": values.whole,
+    "line_track": values.whole,
+    "turns_to": values.name,
+    "yard": values.flag,
+    "skipped": values.flag,
+    "route": values.name,
+}
+_SLOTS = ("earliest_arrival", "latest_arrival", "latest_departure")
+_SIGNALS = ("signals", "earliest_signals", "latest_signals")
+_CALL: Readers = {
+    "station": values.name,
+    "arrival": values.time,
+    "departure": values.time,
+    **_PLAIN,
+    **dict.fromkeys(_SLOTS, values.signed_time),
+    **dict.fromkeys(_SIGNALS, values.times),
+}
+_BLOCKING: Readers = {
+    **dict.fromkeys(("train", "unit", "section"), values.name),
+    **dict.fromkeys(("start", "end"), values.signed_time),
+}
+_clock = lru_cache(maxsize=2**17)(signed_clock)
+_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def read_plan(path: str | Path) -> Plan:
@@ -27,9 +61,11 @@ def parse_plan(data: bytes, source: str) -> Plan:
         raise InputError(f"{source}: holds a scenario; choose a plan file")
     report, figures, trains = Report(), {}, {}
     with report.catching(source, f"{source}: "):
-        figures = _read_keys(document, _FIGURES, required="objective")
+        figures = read_keys(document, _FIGURES, "objective")
     with report.catching(source, f"{source}: "):
         trains = _read_trains(document.get("trains"), source, report)
+    with report.catching(source, f"{source}: "):
+        figures["blocking"] = tuple(_read_blocking(document.get("blocking"), source, report))
     if not report:
         with report.catching(source, f"{source}: "):
             return Plan(PlanTable.from_trains(trains), **figures)
@@ -42,14 +78,24 @@ def write_plan(plan: Plan, path: str | Path) -> None:
 
 
 def plan_to_json(plan: Plan) -> str:
-    """The text of a plan file. A train has one line, so that plans can be compared by line."""
-    figures = plan_to_dict(plan)
-    lines = [f"{_json(train)}: {_json(calls)}" for train, calls in figures.pop("trains").items()]
-    return _json(figures).removesuffix("}") + ', "trains": {\n' + ",\n".join(lines) + "\n}}\n"
+    """The text of a plan file. A train or a blocking time has one line, for comparing by line."""
+    trains = [f"{_json(train)}: {_json(calls)}" for train, calls in _trains(plan).items()]
+    text = _json(_figures(plan)).removesuffix("}") + ', "trains": {\n' + ",\n".join(trains) + "\n}"
+    if plan.blocking:
+        text += ', "blocking": [\n' + ",\n".join(_blocking_lines(plan.blocking)) + "\n]"
+    return text + "}\n"
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     """The plan as its file holds it."""
+    blocking = [
+        {"train": train, "unit": unit, "section": at, "start": _clock(start), "end": _clock(end)}
+        for train, unit, at, start, end in plan.blocking
+    ]
+    return _figures(plan) | {"trains": _trains(plan)} | ({"blocking": blocking} if blocking else {})
+
+
+def _figures(plan: Plan) -> dict[str, Any]:
     return {
         "format": PLAN_FORMAT,
         "status": plan.status,
@@ -58,24 +104,39 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "recovery": int(plan.recovery),
         "seconds": round(float(plan.seconds), 3),
         "notes": list(plan.notes),
-        "trains": {train: list(map(_call_to_dict, calls)) for train, calls in plan.trains.items()},
     }
+
+
+def _trains(plan: Plan) -> dict[str, list[dict[str, Any]]]:
+    return {train: list(map(_call_to_dict, calls)) for train, calls in plan.trains.items()}
 
 
 def _call_to_dict(call: PlanCall) -> dict[str, Any]:
-    entry = {
+    entry: dict[str, Any] = {
         "station": call.station,
-        "arrival": None if call.arrival is None else format_clock(call.arrival),
-        "departure": None if call.departure is None else format_clock(call.departure),
+        "arrival": None if call.arrival is None else _clock(call.arrival),
+        "departure": None if call.departure is None else _clock(call.departure),
     }
-    for key in ("track", "line_track", "turns_to", "yard", "skipped"):
+    for key in _PLAIN:
         if (value := getattr(call, key)) is not None and value is not False:
             entry[key] = value
+    for key in _SLOTS:
+        if (value := getattr(call, key)) is not None:
+            entry[key] = _clock(value)
+    for key in _SIGNALS:
+        if value := getattr(call, key):
+            entry[key] = list(map(_clock, value))
     return entry
 
 
-def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+def _blocking_lines(blocking: Sequence[Blocking]) -> list[str]:
+    # Tens of thousands of rows repeat a few names, and the encoder is slow to start on each.
+    quoted = cache(_json)
+    return [
+        f'{{"train": {quoted(train)}, "unit": {quoted(unit)}, "section": {quoted(section)}, '
+        f'"start": "{_clock(start)}", "end": "{_clock(end)}"}}'
+        for train, unit, section, start, end in blocking
+    ]
 
 
 def _read_trains(entries: object, source: str, report: Report) -> dict[str, list[PlanCall]]:
@@ -88,85 +149,18 @@ def _read_trains(entries: object, source: str, report: Report) -> dict[str, list
             continue
         for number, call in enumerate(calls, start=1):
             with report.catching(source, f"{source}: train {train}, call {number}: "):
-                trains[train].append(PlanCall(**_read_keys(call, _CALL, required="station")))
+                trains[train].append(PlanCall(**read_keys(call, _CALL, "station")))
     return trains
 
 
-def _read_keys(entry: object, readers: _Readers, required: str) -> dict[str, Any]:
-    """The known keys of `entry` that have a value."""
-    if not isinstance(entry, dict):
-        raise InputError("must be keys and values in { }")
-    values = {}
-    problems = [f"{required} is missing; add it"] if entry.get(required) in (None, "") else []
-    for key, read in readers.items():
-        if (value := entry.get(key)) not in (None, ""):
-            try:
-                values[key] = read(value)
-            except ValueError as fix:
-                problems.append(f"{key} is {json.dumps(value)[:40]}; {fix}")
-    if problems:
-        raise InputError(problems)
-    return values
-
-
-def _name(value: object) -> str:
-    if type(value) not in (str, int):
-        raise ValueError("use text in quotes")
-    return str(value)
-
-
-def _time(value: object) -> int:
-    try:
-        return parse_clock(str(value))
-    except ValueError:
-        raise ValueError('use a time such as "08:06:30", or null') from None
-
-
-def _number(value: Any) -> float:
-    # The range keeps out infinity, and whatever would overflow a column.
-    if type(value) not in (int, float) or not abs(value) < 1e18:
-        raise ValueError("use a number")
-    return float(value)
-
-
-def _whole(value: object) -> int:
-    if (number := _number(value)) < 0 or not number.is_integer():
-        raise ValueError("use a whole number, 0 or more")
-    return int(number)
-
-
-def _flag(value: object) -> bool:
-    if value not in (True, False):
-        raise ValueError("use true or false")
-    return bool(value)
-
-
-def _status(value: object) -> object:
-    if value not in get_args(Status):
-        raise ValueError(f"use {' or '.join(get_args(Status))}")
-    return value
-
-
-def _notes(value: object) -> tuple[str, ...]:
-    notes = value if isinstance(value, list) else [value]
-    return tuple(note if isinstance(note, str) else json.dumps(note) for note in notes)
-
-
-_FIGURES: _Readers = {
-    "status": _status,
-    "objective": _number,
-    "bound": _number,
-    "recovery": _whole,
-    "seconds": _number,
-    "notes": _notes,
-}
-_CALL: _Readers = {
-    "station": _name,
-    "arrival": _time,
-    "departure": _time,
-    "track": _whole,
-    "line_track": _whole,
-    "turns_to": _name,
-    "yard": _flag,
-    "skipped": _flag,
-}
+def _read_blocking(rows: object, source: str, report: Report) -> Iterator[Blocking]:
+    if rows is not None and not isinstance(rows, list):
+        raise InputError("blocking must list its rows in [ ]")
+    name, time = values.name, values.signed_time
+    for number, row in enumerate(rows or (), start=1):
+        try:
+            names = name(row["train"]), name(row["unit"]), name(row["section"])
+            yield Blocking(*names, time(row["start"]), time(row["end"]))
+        except (KeyError, TypeError, ValueError):  # the slow way words what is wrong
+            with report.catching(source, f"{source}: blocking, row {number}: "):
+                read_keys(row, _BLOCKING, *_BLOCKING)

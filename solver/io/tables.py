@@ -8,7 +8,8 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from solver.io import limits
-from solver.io.layout import Columns, fold, look_alike
+from solver.io.columns import Columns, fold, look_alike
+from solver.io.marking import BLANKS, FORMULA_ERRORS, unmarked
 from solver.io.report import Report
 from solver.model.errors import InputError
 from solver.model.explain import suggestion
@@ -18,9 +19,11 @@ Line = tuple[int, Sequence[str]]
 """A row's number, as an editor or spreadsheet shows it, and its cells."""
 
 HEADER_WITHIN = 50
-_BLANKS = frozenset({"", "-", "–", "—"})
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
-_FORMULA_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+
+
+class NoHeaderError(InputError):
+    """A file or sheet names none of its table's columns."""
 
 
 @dataclass(frozen=True)
@@ -51,17 +54,17 @@ class Row(NamedTuple):
 
     def text(self, field: str) -> str:
         """The cell as typed; empty if the cell is, or holds only a dash."""
-        return self.cells.get(field, "")
+        return unmarked(self.cells.get(field, ""))
 
     def optional(self, field: str, read: Callable[[str], T]) -> T | None:
         if not (text := self.cells.get(field)):
             return None
         try:
-            if text in _FORMULA_ERRORS:
+            if text in FORMULA_ERRORS:
                 raise ValueError(f"holds the spreadsheet error {text}; repair the formula")
             if _CONTROL.search(text):
                 raise ValueError(f"{text!r} holds a control character; type it again")
-            return read(text)
+            return read(unmarked(text))
         except ValueError as error:
             self.complain(field, str(error))
             return None
@@ -106,7 +109,7 @@ def make_table(
     scores = [header_score(cells, columns) for _, cells in lines[:HEADER_WITHIN]]
     if not any(scores):
         state = "has no header row" if lines else "is empty"
-        raise InputError(f"{source}: {state}; start it with {', '.join(columns.required)}")
+        raise NoHeaderError(f"{source}: {state}; start it with {', '.join(columns.required)}")
     top = scores.index(max(scores))
     number, header = lines[top]
     positions = _positions(f"{source}, row {number}", header, columns, report)
@@ -121,7 +124,7 @@ def _fields(cells: Sequence[str], positions: dict[str, int]) -> dict[str, str]:
     return {
         field: cells[at]
         for field, at in positions.items()
-        if at < width and cells[at] not in _BLANKS
+        if at < width and cells[at] not in BLANKS
     }
 
 
@@ -130,8 +133,12 @@ def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:
     tidied = ((number, list(map(_tidy, cells))) for number, cells in islice(rows, limits.MAX_ROWS))
     lines: list[Line] = [line for line in tidied if any(line[1])]
     if next(rows, None):
-        raise InputError(f"{source}: has over {limits.MAX_ROWS:,} rows; keep to one service day")
+        raise too_many_rows(source)
     return lines
+
+
+def too_many_rows(source: str) -> InputError:
+    return InputError(f"{source}: has over {limits.MAX_ROWS:,} rows; keep to one service day")
 
 
 def _tidy(cell: str) -> str:

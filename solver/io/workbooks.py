@@ -12,7 +12,8 @@ from zipfile import ZipFile
 from solver.io import limits
 from solver.io.archives import damaged, read_member
 from solver.io.cells import PlainNumber
-from solver.io.layout import TABLES, pick_tables
+from solver.io.columns import Columns
+from solver.io.gathering import gather_tables
 from solver.io.report import Report
 from solver.io.tables import Line, Table, make_table
 from solver.model.clock import format_clock
@@ -45,14 +46,12 @@ def workbook_tables(data: bytes, archive: ZipFile, source: str, report: Report) 
 
 
 def _sheet_tables(book: Any, source: str, report: Report) -> dict[str, Table]:
-    entries = [(sheet.title, sheet.title) for sheet in book.worksheets]
-    tables = {}
-    for table, title in pick_tables(entries, source, report).items():
+    def read(title: str, columns: Columns) -> Table:
         place = f"{source}, sheet {title}"
-        with report.catching(place):
-            grid = _grid(book[title])
-            tables[table] = make_table(place, grid, TABLES[table], report, delimited=False)
-    return tables
+        return make_table(place, _grid(book[title]), columns, report, delimited=False)
+
+    entries = [(sheet.title, sheet.title) for sheet in book.worksheets]
+    return gather_tables(entries, source, report, read)
 
 
 def _warn_of_formulas(archive: ZipFile, source: str, report: Report) -> None:

@@ -7,7 +7,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from solver.model.clock import short_clock
+from solver.model.connection_consistency import connection_problems
 from solver.model.explain import suggestion
+from solver.model.layout_consistency import layout_problems
+from solver.model.route_coverage import coverage_problems
 
 if TYPE_CHECKING:
     from solver.model.network import Network, Train
@@ -18,7 +21,17 @@ def network_problems(network: Network) -> list[str]:
     problems = [*_key_problems(network), *_section_problems(network), *_switch_problems(network)]
     for train in network.trains.values():
         problems += _call_problems(network, train)
-    return problems or list(_next_problems(network))
+    return problems or [
+        *_next_problems(network),
+        *_layout_problems(network),
+        *connection_problems(network.connections, network.trains),
+    ]
+
+
+def _layout_problems(network: Network) -> list[str]:
+    if (layout := network.layout) is None:
+        return []
+    return layout_problems(layout, network) or coverage_problems(network, layout)
 
 
 def _key_problems(network: Network) -> Iterator[str]:

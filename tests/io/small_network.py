@@ -61,6 +61,15 @@ def content(network):
     return network.stations, network.sections, network.trains, network.rules
 
 
+def everything(network):
+    """`content`, with the optional tables, and with the order of all rows."""
+    layout = network.layout
+    tables = (layout.sections, layout.switches, layout.blocks, layout.routes) if layout else ()
+    keyed = [list(table.items()) for table in (network.stations, network.trains, *tables)]
+    notes = layout and (layout.assumed, layout.notes)
+    return keyed, network.sections, network.rules, notes, network.connections, network.feed
+
+
 def problems(function, *arguments, **keywords):
     with pytest.raises(InputError) as caught:
         function(*arguments, **keywords)

@@ -35,7 +35,7 @@ def saved(book):
     return data.getvalue()
 
 
-@pytest.mark.parametrize("prefix", ["", "coast/", "a/b/", "coast\\"])
+@pytest.mark.parametrize("prefix", ["", "coast/", "a/b/", "coast\\", "../", "/"])
 def test_a_zip_is_read_without_being_extracted(tmp_path, clean, prefix):
     extras = {"__MACOSX/._stations.csv": b"\0\5", "notes.txt": "hello"}
     (tmp_path / "coast.zip").write_bytes(zipped({**members(prefix), **extras}))
@@ -60,7 +60,11 @@ REFUSED = {
     ),
     "two.zip": (zipped(members("a/") | members("b/")), "has a/stations.csv and b/stations.csv"),
     "photos.zip": (zipped({"a.jpg": "x"}), "holds no network"),
-    "feed.zip": (zipped({"stop_times.txt": "x"}), "is a GTFS feed"),
+    "feed.zip": (
+        zipped({"stop_times.txt": "x", "routes.txt": "x"}),
+        "is a GTFS feed; make a network of it first, with turnback import",
+    ),
+    "nested.zip": (zipped({"n.zip": zipped(members())}), "holds another zip"),
     "stations.csv": (TABLES["stations"].encode(), "is one table; give the folder"),
     "old.xls": (b"\xd0\xcf\x11\xe0", "cannot be opened; save it as .xlsx"),
     "scenario.json": (b"{}", "is not a network"),
@@ -77,6 +81,11 @@ def test_the_unpacked_size_is_limited(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1_000_000)
     data = zipped({**members(), "filler": b"0" * 1_000_000})
     assert "unpacks to more than 1 MB" in problems(parse_network, data, "big.zip")[0]
+
+
+def test_the_number_of_files_is_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ZIP_MEMBERS", 4)
+    assert "holds over 4 files" in problems(parse_network, zipped(members()), "many.zip")[0]
 
 
 def test_a_workbook_with_typed_cells(clean):
@@ -116,7 +125,7 @@ def test_a_formula_without_a_result_is_pointed_out():
 
 
 def test_an_unknown_name_lists_the_samples():
-    assert "geldermalsen or limburg" in problems(read_network, "limberg")[0]
+    assert " or limburg" in problems(read_network, "limberg")[0]
 
 
 def test_a_folder_goes_before_a_sample_only_if_it_holds_tables(tmp_path, monkeypatch):

@@ -1,0 +1,65 @@
+"""Write a checked plan as CSV, as an Excel workbook or as a GTFS-Realtime feed."""
+
+import datetime
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from components.commands.console import Exit, show, tell
+from components.commands.inputs import load_inputs
+from components.commands.options import NETWORK_HELP, SCENARIO_HELP
+from solver.io import cells, export_plan
+from solver.io.exports import EXPORTS, BrokenPlanError
+from solver.io.files import check_writable, write_file
+from solver.model.errors import InputError
+from solver.model.network import Network
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+    parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
+    parser.add_argument("plan", metavar="PLAN", help="the plan for that scenario")
+    parser.add_argument("--to", choices=EXPORTS, required=True, help="the kind of file")
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the file to write")
+    parser.add_argument(
+        "--date",
+        metavar="YYYY-MM-DD",
+        type=_date,
+        help="the service day for gtfs-rt (default: the one that was imported, or else today)",
+    )
+
+
+def run(arguments: Namespace) -> Exit:
+    network, scenario, plan, files = load_inputs(
+        arguments.network, arguments.scenario, arguments.plan
+    )
+    assert plan is not None  # its file was named
+    output = arguments.output
+    check_writable(output)
+    if Path(output).exists() and any(map(Path(output).samefile, files)):
+        raise InputError(f"{output}: is an input of this command; export to another file")
+    try:
+        content = export_plan(network, scenario, plan, arguments.to, date=arguments.date)
+    except BrokenPlanError as error:
+        tell(*error.problems)
+        return Exit.FAILED
+    write_file(output, content)
+    if arguments.to == "gtfs-rt":
+        tell(*_realtime_warnings(network))
+    # Through a pipe, the file may be standard output itself.
+    (show if Path(output).is_file() else tell)(f"Wrote the checked plan to {output}.")
+    return Exit.DONE
+
+
+def _realtime_warnings(network: Network) -> list[str]:
+    if network.feed is None or not network.feed.trips:
+        return ["warning: the network has no ids from a GTFS feed, so its own codes are used"]
+    strangers = [train for train in network.trains if train not in network.feed.trips]
+    more = f" and {len(strangers) - 1:,} more" if strangers[1:] else ""
+    return [f"warning: left out for lack of a trip_id: train {one}{more}" for one in strangers[:1]]
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return cells.date(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None

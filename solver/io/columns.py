@@ -1,0 +1,65 @@
+"""The tables that make up a network, and their columns."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+
+class Columns(NamedTuple):
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+    @property
+    def known(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+
+FEED_COLUMNS = {
+    "trains": ("trip_id", "route_id", "start_time"),
+    "timetable": ("stop_id", "stop_sequence"),
+}
+"""They mean something only beside a `gtfs_feed` table."""
+
+TABLES = {
+    "stations": Columns(
+        ("station", "name", "tracks", "platforms", "turn", "yard"),
+        ("switches", "headway", "lat", "lon"),
+    ),
+    "sections": Columns(("from", "to", "km", "tracks"), ("headway",)),
+    "trains": Columns(("train", "line", "category"), ("next", *FEED_COLUMNS["trains"])),
+    "timetable": Columns(
+        ("train", "station", "arrival", "departure", "stop"), FEED_COLUMNS["timetable"]
+    ),
+    "rules": Columns(("rule", "value")),
+    "track_sections": Columns(
+        ("track_section", "length"), ("interlocking", "track", "joins", "release", "trim")
+    ),
+    "switches": Columns(("switch", "toe", "straight", "diverging")),
+    "blocks": Columns(("block", "track_sections"), ("length",)),
+    "routes": Columns(
+        ("route", "from", "to", "from_track", "line_track", "blocks"), ("running_time", "category")
+    ),
+    "layout_notes": Columns(("note",), ("assumed",)),
+    "connections": Columns(
+        ("feeder", "waiting", "station", "transfer_time"),
+        ("measured_at", "max_feeder_delay", "max_wait"),
+    ),
+    "gtfs_feed": Columns(("date", "timezone")),
+}
+REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")
+REQUIRED_LAYOUT_TABLES = ("track_sections", "blocks", "routes")
+LAYOUT_TABLES = (*REQUIRED_LAYOUT_TABLES, "switches", "layout_notes")
+
+
+def fold(name: str) -> str:
+    """'Turn time ' and 'turn_time' are the same name."""
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+
+
+def look_alike(wanted: str, names: Iterable[str]) -> str | None:
+    """The one of `names` that was probably meant to be `wanted`."""
+    folded = {fold(name): name for name in names}
+    close = get_close_matches(wanted, folded, n=1, cutoff=0.8)
+    close += [name for name in folded if name.startswith(wanted)]
+    return folded[close[0]] if close else None

@@ -1,0 +1,60 @@
+"""A checked plan in the forms that other programs and people read."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
+
+from solver.checking import Violation, check_plan
+from solver.io.exports.calls import calls_csv
+from solver.io.exports.realtime import realtime_feed
+from solver.io.exports.subject import Subject
+from solver.io.exports.workbook import plan_workbook
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+ExportKind = Literal["csv", "xlsx", "gtfs-rt"]
+_VIOLATIONS_LISTED = 20
+
+
+class Export(NamedTuple):
+    suffix: str
+    write: Callable[[Subject], bytes]
+
+
+EXPORTS: Mapping[str, Export] = {
+    "csv": Export(".csv", calls_csv),
+    "xlsx": Export(".xlsx", plan_workbook),
+    "gtfs-rt": Export(".pb", realtime_feed),
+}
+
+
+class BrokenPlanError(InputError):
+    """The plan can be read, but breaks the rules."""
+
+
+def export_plan(
+    network: Network,
+    scenario: Scenario,
+    plan: Plan,
+    kind: ExportKind,
+    *,
+    date: datetime.date | None = None,
+) -> bytes:
+    """The content of the file. Raises `InputError` for a plan that `check_plan` refuses.
+
+    `date` is the service day of a GTFS-Realtime feed: by default the network's own, or today.
+    """
+    if kind not in EXPORTS:
+        raise InputError(f"a plan cannot be exported as {kind!r}; use {', '.join(EXPORTS)}")
+    if violations := check_plan(network, scenario, plan).violations:
+        raise _refusal(violations)
+    return EXPORTS[kind].write(Subject(network, scenario, plan, date))
+
+
+def _refusal(violations: tuple[Violation, ...]) -> BrokenPlanError:
+    lead = "the plan breaks the rules, so it is not exported; correct it, or solve again"
+    unlisted = len(violations) - _VIOLATIONS_LISTED
+    more = [f"{unlisted:,} more not listed"] if unlisted > 0 else []
+    return BrokenPlanError([lead, *map(str, violations[:_VIOLATIONS_LISTED]), *more])

@@ -1,0 +1,95 @@
+"""A plan as an Excel workbook."""
+
+from collections.abc import Iterable
+
+from solver.analysis import key_figures, list_turns, train_changes
+from solver.analysis.changes import Stretch
+from solver.analysis.figures import PUNCTUAL_UNDER
+from solver.io.exports.calls import calls_sheet
+from solver.io.exports.subject import Subject, headline, period, place_name
+from solver.io.sheets import Sheet, Time, Value
+from solver.io.workbook_writing import workbook_bytes
+
+
+def plan_workbook(subject: Subject) -> bytes:
+    sheets = {
+        "summary": _summary(subject),
+        "calls": calls_sheet(subject),
+        "turns": _turns(subject),
+        "changes": _changes(subject),
+    }
+    if subject.plan.blocking:
+        sheets["blocking times"] = _blocking(subject)
+    return workbook_bytes(sheets)
+
+
+def _summary(subject: Subject) -> Sheet:
+    network, scenario, plan, _ = subject
+    figures = key_figures(network, scenario, plan)
+    rows: list[tuple[str, Value]] = [
+        ("Network", network.name),
+        ("Scenario", scenario.name),
+        *(("Disruption", f"{headline(network, at)}, {period(at)}") for at in scenario.disruptions),
+        ("Cancelled runs", figures.cancelled_runs),
+        ("Cancelled runs, unavoidable", figures.unavoidable_runs),
+        ("Short turns", figures.short_turns),
+        ("Delay minutes", figures.delay_minutes),
+        ("Delayed trains", figures.delayed_trains),
+        (
+            f"Arrivals under {PUNCTUAL_UNDER // 60} min late (%)",
+            round(100 * figures.punctuality, 1),
+        ),
+        ("Extra stops", figures.extra_stops),
+        ("Skipped stops", figures.skipped_stops),
+        ("Cost", figures.cost),
+        ("Lower bound", None if plan.bound is None else round(plan.bound, 2)),
+        ("Status", plan.status),
+        *(("Note", note) for note in plan.notes),
+    ]
+    return Sheet(("item", "value"), [row for row in rows if row[1] not in (None, "")])
+
+
+def _turns(subject: Subject) -> Sheet:
+    header = (
+        *("station", "station_name", "kind", "line", "arriving_train", "arrival", "arrival_track"),
+        *("departing_train", "departure", "departure_track", "turn_time_s", "yard"),
+    )
+    rows = [
+        [
+            *(turn.station, place_name(subject.network, turn.station), turn.kind, turn.line),
+            *(turn.arriving, Time(turn.arrival), turn.track),
+            *(turn.departing, Time(turn.departure), turn.departure_track),
+            *(turn.departure - turn.arrival, turn.yard),
+        ]
+        for turn in list_turns(subject.network, subject.plan)
+    ]
+    return Sheet(header, rows)
+
+
+def _changes(subject: Subject) -> Sheet:
+    header = (
+        *("train", "line", "category", "cancelled_runs", "cancelled_between", "max_delay_s"),
+        *("extra_stops", "skipped_stops", "wrong_track_between", "stabled_at"),
+    )
+    rows = [
+        [
+            *(change.train, change.line, change.category),
+            *(change.cancelled_runs, _stretches(change.cancelled_stretches), change.max_delay),
+            *(", ".join(change.extra_stops), ", ".join(change.skipped_stops)),
+            *(_stretches(change.wrong_way_stretches), change.stabled_at),
+        ]
+        for change in train_changes(subject.network, subject.plan)
+    ]
+    return Sheet(header, rows)
+
+
+def _stretches(stretches: Iterable[Stretch]) -> str:
+    return ", ".join(f"{origin} – {destination}" for origin, destination in stretches)
+
+
+def _blocking(subject: Subject) -> Sheet:
+    rows = [
+        (train, unit, section, Time(start), Time(end), end - start)
+        for train, unit, section, start, end in subject.plan.blocking
+    ]
+    return Sheet(("train", "unit", "section", "start", "end", "duration_s"), rows)

@@ -1,0 +1,112 @@
+"""A network as the tables that read back as that network."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from solver.io.cells import TWO_WAY_METRES
+from solver.io.columns import FEED_COLUMNS, TABLES
+from solver.io.connections import NO_LIMIT
+from solver.io.marking import marked
+from solver.io.sheets import Sheet, Value, as_text, clock
+from solver.model.connection import Connection
+from solver.model.feed import FeedTrip
+from solver.model.layout import Layout, Route, TrackSection
+from solver.model.network import Network, Station, Train
+
+Values = Sequence[Value]
+_NO_TRIP = FeedTrip("", "", {})
+
+
+def network_sheets(network: Network) -> dict[str, Sheet]:
+    """The five basic tables with all their columns, and the optional ones that it has."""
+    trips = network.feed.trips if network.feed else {}
+    trains = [(train, trips.get(key, _NO_TRIP)) for key, train in network.trains.items()]
+    tables: dict[str, Iterable[Values]] = {
+        "stations": map(_station, network.stations.values()),
+        "sections": (
+            (s.origin, s.destination, s.km, s.tracks, s.headway) for s in network.sections
+        ),
+        "trains": (_train(train, trip) for train, trip in trains),
+        "timetable": (row for train, trip in trains for row in _calls(train, trip)),
+        "rules": network.rules.model_dump(exclude_none=True).items(),
+    }
+    if network.layout:
+        tables |= _layout(network.layout)
+    if network.connections:
+        tables["connections"] = map(_connection, network.connections)
+    if network.feed:
+        tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
+    return {name: _sheet(name, rows, network.feed is not None) for name, rows in tables.items()}
+
+
+def _sheet(table: str, rows: Iterable[Values], with_feed: bool) -> Sheet:
+    known = TABLES[table].known
+    width = len(known) - (0 if with_feed else len(FEED_COLUMNS.get(table, ())))
+    return Sheet(known[:width], [list(map(_cell, row[:width])) for row in rows])
+
+
+def _cell(value: Value) -> Value:
+    return marked(as_text(value).strip()) if isinstance(value, str) else value
+
+
+def _station(at: Station) -> Values:
+    required = (at.id, at.name, at.tracks, at.platforms, at.turn, at.yard)
+    return (*required, at.switches, at.headway, at.lat, at.lon)
+
+
+def _train(train: Train, trip: FeedTrip) -> Values:
+    ids = (trip.trip_id, trip.route_id, clock(trip.start_time))
+    return (train.id, train.line, train.category, train.next, *ids)
+
+
+def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:
+    for index, call in enumerate(train.calls):
+        times = (clock(call.arrival), clock(call.departure))
+        yield (
+            train.id,
+            call.station,
+            *times,
+            bool(call.stop),
+            *trip.stops.get(index, (None, None)),
+        )
+
+
+def _connection(connection: Connection) -> Values:
+    *same, limit, wait = connection
+    return (*same, None if limit == NO_LIMIT else limit, wait)
+
+
+def _layout(layout: Layout) -> dict[str, Iterable[Values]]:
+    blocks = layout.blocks.values()
+    tables: dict[str, Iterable[Values]] = {
+        "track_sections": map(_track_section, layout.sections.values()),
+        "switches": layout.switches.values(),
+        "blocks": ((block.id, " ".join(block.sections), _metres(block.length)) for block in blocks),
+        "routes": map(_route, layout.routes.values()),
+    }
+    if layout.assumed or layout.notes:
+        tables["layout_notes"] = [(note, layout.assumed) for note in layout.notes or [""]]
+    return tables
+
+
+def _track_section(at: TrackSection) -> Values:
+    joins = " ".join(at.joins)
+    return (
+        at.id,
+        _metres(at.length),
+        at.interlocking,
+        at.track,
+        joins,
+        at.release,
+        at.trim or None,
+    )
+
+
+def _route(route: Route) -> Values:
+    ends = (route.origin, route.destination, route.from_track, route.line_track)
+    return (route.id, *ends, " ".join(route.blocks), route.running_time, route.category)
+
+
+def _metres(length: float | None) -> Value:
+    """A fourth decimal keeps 12.345 from being read in two ways."""
+    text = as_text(length)
+    return f"{text}0" if TWO_WAY_METRES.fullmatch(text) else length
