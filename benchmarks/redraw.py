@@ -2,19 +2,26 @@
 
 The clock runs in Chromium, from the moment the page learns of a plan until the frame after the
 diagram is drawn. It includes the server building the figure, and the key figures and lists
-that are redrawn alongside.
+that are redrawn alongside. `--network FOLDER --blockage FROM TO START END` times your own case.
 """
 
+import argparse
 import csv
 import io
+import json
 import statistics
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from playwright.sync_api import sync_playwright
 
-from solver.io import samples
+from components.wording import span
+from solver.io import network_bytes, read_network, samples
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.model.situation import validate_scenario
 from tests.dashboard.chromium import launch
 from tests.dashboard.screen import PLOT, Screen
 from tests.dashboard.serving import running_server
@@ -32,7 +39,15 @@ REDRAW = f"""async (name) => {{
 }}"""
 
 
+class Case(NamedTuple):
+    title: str
+    scenario_title: str
+    tables: bytes
+    scenario: bytes
+
+
 def main() -> None:
+    cases = _cases()
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         running_server(Path(folder, "log")) as server,
@@ -40,20 +55,56 @@ def main() -> None:
     ):
         window = launch(playwright).new_context(viewport={"width": 1440, "height": 900})
         print("| Network | Scenario | Median, ms | Slowest, ms |\n|---|---|---|---|")
-        for scenario, copies in CASES:
+        for case in cases:
             with window.new_page() as page:
-                times = measure(Screen(page, server.address), scenario, copies)
+                times = measure(Screen(page, server.address), case)
             median, slowest = statistics.median(times), max(times)
-            print(f"| Limburg × {copies} | `{scenario}` | {median:.0f} | {slowest:.0f} |")
+            print(f"| {case.title} | {case.scenario_title} | {median:.0f} | {slowest:.0f} |")
 
 
-def measure(screen: Screen, scenario: str, copies: int) -> list[float]:
-    """Solves twice, then has the page show the two plans in turn."""
-    screen.upload("network-file", "copies.zip", copies_of_limburg(copies))
-    screen.page.locator("#network-menu > button").get_by_text("copies").wait_for()
-    screen.upload(
-        "scenario-file", "case.json", samples()["limburg"].scenarios[scenario].read_bytes()
+def _cases() -> list[Case]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--network", help="a folder, zip or workbook to time in place of Limburg")
+    parser.add_argument(
+        "--blockage",
+        nargs=4,
+        metavar=("FROM", "TO", "START", "END"),
+        help="station codes and times",
     )
+    arguments = parser.parse_args()
+    if bool(arguments.network) != bool(arguments.blockage):
+        parser.error("give --network and --blockage together")
+    try:
+        return (
+            [_own_case(arguments.network, *arguments.blockage)] if arguments.network else _usual()
+        )
+    except InputError as error:
+        parser.error(str(error))
+
+
+def _usual() -> list[Case]:
+    examples = samples()["limburg"].scenarios
+    return [
+        Case(f"Limburg × {n}", f"`{name}`", copies_of_limburg(n), examples[name].read_bytes())
+        for name, n in CASES
+    ]
+
+
+def _own_case(source: str, one: str, other: str, start: str, end: str) -> Case:
+    network = read_network(source)
+    blockage: Any = {"kind": "blockage", "between": [one, other], "start": start, "end": end}
+    scenario = Scenario(disruptions=(blockage,))
+    validate_scenario(network, scenario)
+    title = f"{span(network, one, other)}, {start}–{end}"
+    content = json.dumps(scenario.to_dict()).encode()
+    return Case(network.name, title, network_bytes(network, "zip"), content)
+
+
+def measure(screen: Screen, case: Case) -> list[float]:
+    """Solves twice, then has the page show the two plans in turn."""
+    screen.upload("network-file", "timed.zip", case.tables)
+    screen.page.locator("#network-menu > button").get_by_text("timed").wait_for()
+    screen.upload("scenario-file", "case.json", case.scenario)
     screen.page.locator("#scenario-menu > button").get_by_text("case").wait_for()
     plans = []
     for _ in range(2):

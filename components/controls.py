@@ -1,5 +1,6 @@
 """The few kinds of control that the panels are made of."""
 
+import re
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -38,6 +39,14 @@ def icon_button(name: str, label: str, id_: Id) -> html.Button:
     return button(icon(name), id_, "btn-icon", title=label, **{"aria-label": label})
 
 
+def two_lines(title: str, detail: str) -> list[Any]:
+    return [html.Strong(title), html.Small(detail)]
+
+
+def menu_item(id_: Id, title: str, detail: str) -> dbc.DropdownMenuItem:
+    return dbc.DropdownMenuItem(two_lines(title, detail), id=id_, n_clicks=0)
+
+
 def folded(title: Any, *content: Any, is_open: bool = False) -> html.Details:
     summary = html.Summary([icon("chevron"), title])
     body = html.Div(list(content), className="fold-body")
@@ -51,3 +60,8 @@ def station_options(network: Network) -> Options:
         {"label": name, "value": station, "search": f"{name} {station}"}
         for station, name in sorted(names.items(), key=lambda entry: entry[1].casefold())
     ]
+
+
+def file_name(title: str) -> str:
+    """The title without what Windows refuses in the name of a file."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]+', "-", title).strip(" .-") or "turnback"

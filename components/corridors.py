@@ -7,12 +7,16 @@ from itertools import pairwise
 import numpy as np
 
 from components.wording import station_name
+from solver.model.call_table import ABSENT, Ints
 from solver.model.errors import InputError
 from solver.model.network import Network
 
 Corridor = tuple[str, ...]
 CONTEXT = 4
 """Stations wanted on each side of a disruption, where its trains queue and turn."""
+MOST_STATIONS, CUT_TO = 32, 19
+"""A diagram has room for about this many names, and is easy to read with that many."""
+MOST_PRESETS = 14
 
 
 def through(network: Network, origin: str, destination: str, via: str | None = None) -> Corridor:
@@ -42,46 +46,92 @@ def via_of(network: Network, corridor: Corridor) -> str | None:
 
 @lru_cache(maxsize=16)
 def presets(network: Network) -> dict[Corridor, list[str]]:
-    """The route of each line's longest train, with the lines that take it. Longest first."""
+    """The route of each line's longest train, with the lines that take it.
+
+    The longest come first, or on a large network those that add the most traffic.
+    """
     longest: dict[str, Corridor] = {}
     for train in network.trains.values():
-        route = until_it_returns([call.station for call in train.calls])
-        if len(route) > len(longest.get(train.line, ())):
-            longest[train.line] = route
+        if len(train.calls) > len(known := longest.get(train.line, ())):
+            route = until_it_returns([call.station for call in train.calls])
+            longest[train.line] = max(known, route, key=len)
     order = {station: place for place, station in enumerate(network.stations)}
     lines: dict[Corridor, list[str]] = {}
     for line, route in longest.items():
         downwards = route if order[route[0]] < order[route[-1]] else route[::-1]
         lines.setdefault(downwards, []).append(line)
+    if len(lines) > MOST_PRESETS:
+        return {route: lines[route] for route in _main_routes_first(network, lines)}
     return dict(sorted(lines.items(), key=lambda preset: -_length(network, preset[0])))
 
 
 def best_for(network: Network, places: Sequence[Collection[str]]) -> Corridor:
     """The corridor that best shows `places`, each a set of stations. The first matters most."""
-    known = list(presets(network))
     if not places:
-        first = network.sections[0]
-        return known[0] if known else (first.origin, first.destination)
-    if not any(set(places[0]) <= set(corridor) for corridor in known):
-        known.append(_grown(network, list(places[0])))
-    return max(known, key=lambda corridor: _merit(network, corridor, places))
+        return _busiest(network)
+    first = set(places[0])
+    known = [route for route in presets(network) if first.issubset(route)]
+    best = max(
+        known or [_grown(network, list(places[0]))],
+        key=lambda corridor: _merit(network, corridor, places),
+    )
+    return cut_around(best, [at for place in places if set(place) <= set(best) for at in place])
+
+
+def cut_around(corridor: Corridor, stations: Collection[str]) -> Corridor:
+    """A corridor too long to name all its stations is cut down to these and their surroundings."""
+    wanted = [index for index, station in enumerate(corridor) if station in stations]
+    if len(corridor) <= MOST_STATIONS or not wanted:
+        return corridor
+    length = max(CUT_TO, wanted[-1] - wanted[0] + 1 + 2 * CONTEXT)
+    start = max(0, min((wanted[0] + wanted[-1] + 1 - length) // 2, len(corridor) - length))
+    return corridor[start : start + length]
+
+
+def sections_of(network: Network, corridor: Sequence[str]) -> list[int]:
+    return [network.neighbours[here][there] for here, there in pairwise(corridor)]
+
+
+@lru_cache(maxsize=16)
+def traffic(network: Network) -> Ints:
+    """The day's runs on each section."""
+    sections = network.calls.section
+    return np.bincount(sections[sections != ABSENT], minlength=len(network.sections))
+
+
+def _main_routes_first(network: Network, routes: Collection[Corridor]) -> list[Corridor]:
+    """A route earns nothing for the sections that an earlier one has, so the first few differ."""
+    rest = {route: np.array(sections_of(network, route)) for route in routes}
+    unseen, first = traffic(network).copy(), []
+    for _ in range(MOST_PRESETS):
+        first.append(max(rest, key=lambda route: unseen[rest[route]].sum()))
+        unseen[rest.pop(first[-1])] = 0
+    return first + sorted(rest, key=lambda route: -traffic(network)[rest[route]].sum())
+
+
+@lru_cache(maxsize=16)
+def _busiest(network: Network) -> Corridor:
+    """The route with the busiest stretch; only that stretch, if the route is long."""
+
+    def with_runs(route: Corridor) -> tuple[int, Corridor]:
+        runs = traffic(network)[sections_of(network, route)]
+        totals = np.convolve(runs, np.ones(min(CUT_TO - 1, len(runs)), int), "valid")
+        start = int(totals.argmax())
+        return totals[start], route[start : start + CUT_TO] if len(route) > MOST_STATIONS else route
+
+    return max(map(with_runs, presets(network)), key=lambda entry: entry[0])[1]
 
 
 def _merit(
     network: Network, corridor: Corridor, places: Sequence[Collection[str]]
 ) -> tuple[float, ...]:
     """Best is one that shows the places, stations around them and many trains, yet is short."""
-    shown = [set(place) <= set(corridor) for place in places]
-    seen = [
-        corridor.index(station)
-        for place, whole in zip(places, shown, strict=True)
-        for station in place
-        if whole
-    ] or [0]
+    shown = [place for place in places if set(place) <= set(corridor)]
+    seen = [corridor.index(station) for place in shown for station in place] or [0]
     context = min(min(seen), CONTEXT) + min(len(corridor) - 1 - max(seen), CONTEXT)
     beside = [pair for pair in pairwise(corridor) if not set(pair).isdisjoint(places[0])]
-    runs = np.isin(network.calls.section, [network.neighbours[a][b] for a, b in beside]).sum()
-    return shown[0], sum(shown), context, int(runs), -_length(network, corridor)
+    runs = sum(traffic(network)[network.neighbours[a][b]] for a, b in beside)
+    return len(shown), context, int(runs), -_length(network, corridor)
 
 
 def _grown(network: Network, path: list[str]) -> Corridor:

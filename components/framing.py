@@ -4,12 +4,16 @@ import secrets
 from collections.abc import Sequence
 from typing import TypedDict
 
+import numpy as np
+
 from components import corridors
 from solver.model.disruptions import Blockage, Delay, Disruption, SpeedLimit
 from solver.model.network import Network
 
 BEFORE, AFTER = 25 * 60, 55 * 60
-QUIET_START, QUIET_LENGTH = 7 * 3600, 3 * 3600
+MORNING, BUSY_LENGTHS = 7 * 3600, (3 * 3600, 2 * 3600, 90 * 60, 3600)
+MOST_TRAINS = 64
+"""On one section, both ways. A window that would hold more is shortened."""
 SHORTEST = 100 * 60
 
 
@@ -53,9 +57,9 @@ def opening_frame(network: Network, disruptions: Sequence[Disruption]) -> Frame:
 
 
 def window_for(network: Network, disruptions: Sequence[Disruption]) -> tuple[float, float]:
-    """The disruptions and the recovery after them, or else the morning peak."""
+    """The disruptions and the recovery after them, or else the busiest hours."""
     if not disruptions:
-        return _quiet_window(network)
+        return busy_window(network, corridors.best_for(network, []))
     times = [times_of(network, each) for each in disruptions]
     return around(min(start for start, _ in times) - BEFORE, max(end for _, end in times) + AFTER)
 
@@ -104,8 +108,22 @@ def times_of(network: Network, disruption: Disruption) -> tuple[int, int]:
     return leaves, leaves + disruption.seconds
 
 
-def _quiet_window(network: Network) -> tuple[float, float]:
-    first = min((train.calls[0].departure or 0 for train in network.trains.values()), default=0)
-    last = int(network.calls.arrival.max(initial=0))
-    start = max(first - 300, min(QUIET_START, last + 300 - QUIET_LENGTH))
-    return around(start, min(start + QUIET_LENGTH, last + 300))
+def busy_window(network: Network, corridor: Sequence[str]) -> tuple[float, float]:
+    """The corridor's busiest hours: the morning, unless another time is clearly busier."""
+    calls, sections = network.calls, corridors.sections_of(network, corridor)
+    runs = np.flatnonzero(np.isin(calls.section, sections))
+    if not len(runs):
+        return MORNING, MORNING + BUSY_LENGTHS[0]
+    first, last = calls.departure[runs].min() - 300, calls.arrival[runs + 1].max() + 300
+    heaviest = np.bincount(calls.section[runs]).argmax()
+    times = np.sort(calls.departure[calls.section == heaviest])
+    starts = np.arange(first // 1800 * 1800, last, 1800)
+    for length in BUSY_LENGTHS:
+        counts = np.searchsorted(times, starts + length) - np.searchsorted(times, starts)
+        if counts.max() <= MOST_TRAINS:
+            break
+    start = min(starts[counts >= 0.85 * counts.max()], key=lambda time: abs(time - MORNING))
+    start = max(first, min(start, last - length), 0)
+    if last < start + length:
+        return around(float(start), float(last))
+    return float(start), float(start + length)

@@ -1,41 +1,93 @@
-"""The networks that the dashboard can show: the samples, and those that users opened."""
+"""The networks that the dashboard can show: the samples, the saved ones, and unsaved ones."""
 
-import hashlib
 import threading
+from weakref import WeakValueDictionary
 
+from components.intake.report import Report, tables_report
 from components.recent import Recent
 from solver.io import parse_network, read_network, samples
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.store import NetworkStore, new_key
 
-UPLOADS_KEPT = 8
+UNSAVED_KEPT, SAVED_IN_MEMORY = 24, 6
+LOST = (
+    "The server no longer has this network. Open its file again, or choose another from the "
+    "Network menu; your scenario is kept."
+)
 
 
 class Library:
-    """A sample's key is its name. An opened file's key is its digest, which nobody can guess."""
+    """A key stands for one content for good. A sample's is its name; no other can be guessed.
 
-    def __init__(self) -> None:
-        self.samples = samples()
-        self._read: dict[str, Network] = {}
+    A key gives the same `Network` object for as long as anything uses it, which is how a plan
+    is known to belong to the network on display.
+    """
+
+    def __init__(self, store: NetworkStore) -> None:
+        self.samples, self.store = samples(), store
+        self._unsaved: Recent[tuple[Network, Report]] = Recent(UNSAVED_KEPT)
+        self._samples_read: dict[str, Network] = {}
+        self._saved_read: Recent[Network] = Recent(SAVED_IN_MEMORY)
+        self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
         self._reading = threading.Lock()
-        self._opened: Recent[Network] = Recent(UPLOADS_KEPT)
 
     def network(self, key: str) -> Network:
-        if key in self.samples:
-            with self._reading:
-                if key not in self._read:
-                    self._read[key] = read_network(self.samples[key].path)
-            return self._read[key]
-        if (network := self._opened.get(key)) is None:
-            raise InputError(
-                "The server no longer has this network. Open its file again from the Network "
-                "menu; your scenario is kept."
-            )
-        return network
+        if held := self._unsaved.get(key):
+            return held[0]
+        if network := self._samples_read.get(key) or self._saved_read.get(key):
+            return network
+        with self._reading:
+            return self._read(key)
+
+    def report(self, key: str) -> Report:
+        if sample := self.samples.get(key):
+            return tables_report(self.network(key), sample.summary)
+        if held := self._unsaved.get(key):
+            return held[1]
+        if (report := self.store.report(key)) is None:
+            raise InputError(LOST)
+        return report
+
+    def title(self, key: str) -> str:
+        if sample := self.samples.get(key):
+            return sample.title
+        return (self.store.find(key) or self.network(key)).name
+
+    def has(self, key: str) -> bool:
+        return key in self.samples or bool(self._unsaved.get(key) or self.store.find(key))
 
     def open(self, data: bytes, filename: str) -> str:
         """Read a zip or a workbook, and give its key."""
-        key = hashlib.sha256(data).hexdigest()
-        if self._opened.get(key) is None:
-            self._opened.put(key, parse_network(data, filename))
+        network = parse_network(data, filename)
+        return self.hold(network, tables_report(network, f"Read from {filename}."))
+
+    def hold(self, network: Network, report: Report, key: str | None = None) -> str:
+        """Keep an unsaved network until many others have been used since, and give its key."""
+        key = key or new_key()
+        if not self.has(key):
+            self._unsaved.put(key, (self._in_use.setdefault(key, network), report))
         return key
+
+    def save(self, name: str, base: str, key: str, network: Network, report: Report) -> str:
+        """Under the name that `base` is saved by, it is the next version; under another, a copy.
+
+        It keeps its key where it can, so that a tab which has it open outlasts a restart.
+        """
+        earlier, wanted = self.store.find(base), None if key in self.samples else key
+        if earlier and earlier.name == name.strip() and key != base:
+            saved = self.store.update(base, network, report, wanted)
+        else:
+            saved = self.store.add(name, network, report, wanted)
+        self._saved_read.put(saved, self._in_use.setdefault(saved, network))
+        return saved
+
+    def _read(self, key: str) -> Network:
+        if sample := self.samples.get(key):
+            if key not in self._samples_read:
+                self._samples_read[key] = read_network(sample.path)
+            return self._samples_read[key]
+        if (network := self._in_use.get(key) or self.store.network(key)) is None:
+            raise InputError(LOST)
+        self._saved_read.put(key, self._in_use.setdefault(key, network))
+        return network

@@ -17,12 +17,16 @@ import flask
 import waitress
 
 from components.dashboard import create_app
+from components.panels.networks import upload
 from components.workspace import Workspace
+from solver.io.gtfs.limits import MAX_ZIP_BYTES
 from solver.jobs import WorkerPool
 from solver.model.errors import InputError
+from solver.store import Database, data_folder
 
 USUAL_PORTS = range(8050, 8100)
 LARGEST_REQUEST = 256 * 1024 * 1024
+LARGEST_UPLOAD = MAX_ZIP_BYTES + 1024 * 1024  # it goes to the disk, unlike any other request
 CORES_A_WORKER, MOST_WORKERS = 4, 3
 # With this, the browser itself refuses any request to another host.
 POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
@@ -30,8 +34,10 @@ POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-an
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
     """Serve until Ctrl+C or SIGTERM. Without a port, take 8050 or the next that is free."""
+    database = Database(data_folder())
     with _listen(host, port) as listener, _until_interrupted(), WorkerPool(_workers()) as pool:
-        site = create_app(Workspace(pool)).server
+        site = create_app(Workspace(pool, database)).server
+        site.before_request(_refuse_large_requests)
         site.after_request(_with_policy)
         if _is_loopback(listener.getsockname()[0]):
             _refuse_foreign_hosts(site, host)
@@ -40,7 +46,7 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
             print(warning, file=sys.stderr)
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
         server = waitress.create_server(
-            site, sockets=[listener], threads=8, max_request_body_size=LARGEST_REQUEST
+            site, sockets=[listener], threads=8, max_request_body_size=LARGEST_UPLOAD
         )
         address = _address(listener)
         print(f"Turnback is at {address} (Ctrl+C stops it)", flush=True)
@@ -105,6 +111,11 @@ def _refuse_foreign_hosts(site: flask.Flask, host: str) -> None:
             if name == host.lower() or _is_loopback(name):
                 return None
         return flask.Response("Turnback answers only as localhost.", 403, mimetype="text/plain")
+
+
+def _refuse_large_requests() -> None:
+    if flask.request.path != upload.ROUTE and (flask.request.content_length or 0) > LARGEST_REQUEST:
+        flask.abort(413)
 
 
 def _with_policy(response: flask.Response) -> flask.Response:

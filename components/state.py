@@ -20,9 +20,12 @@ DISRUPTIONS = f"disruptions-v{VERSION}"
 SETTINGS = f"settings-v{VERSION}"
 FRAME = f"frame-v{VERSION}"
 JOBS = f"jobs-v{VERSION}"
+IMPORT = f"import-v{VERSION}"  # assets/networks.js names it too
 SHOWN = "shown-plan"  # the name that the workspace gave the plan on display
 LISTED = "listed-plan"  # the name of the plan that the panels have received
 VIEWPORT = "viewport"
+ADDRESS = "address"  # its hash says which page is on display
+WHAT_IF, NETWORKS = "#what-if", "#networks"
 
 Entries = list[dict[str, Any]]
 """The disruptions as a scenario file holds them. They are always valid."""
@@ -43,6 +46,13 @@ class Jobs(TypedDict):
 
     current: str | None
     previous: str | None
+
+
+class Importing(TypedDict):
+    """The import under way, and the key of the earlier try that it `replaces`."""
+
+    id: str
+    replaces: str | None
 
 
 def opened(
@@ -67,6 +77,10 @@ def stores(first: dict[str, Any]) -> list[dcc.Store]:
 def put(store: str, data: Any) -> None:
     """Change a store from within a callback."""
     set_props(store, {"data": data})
+
+
+def go_to(page: str) -> None:
+    set_props(ADDRESS, {"hash": page})
 
 
 def point_at(frame: Frame | None) -> None:

@@ -1,4 +1,4 @@
-"""What all browser tabs share: networks, workers, and the opening example.
+"""What all browser tabs share: networks, imports, workers, and the opening example.
 
 What a tab is working on lives in that tab; see `components.state`.
 """
@@ -6,6 +6,8 @@ What a tab is working on lives in that tab; see `components.state`.
 import threading
 from typing import Any, NamedTuple
 
+from components.intake.corrections import Corrections
+from components.intake.imports import Imports
 from components.library import Library
 from components.recent import Recent
 from solver.io import read_scenario
@@ -13,6 +15,7 @@ from solver.jobs import Job, Request, WorkerPool
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.store import Database, NetworkStore, data_folder
 
 OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
 OPENING_JOB = "opening"
@@ -33,9 +36,10 @@ class Result(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, pool: WorkerPool) -> None:
+    def __init__(self, pool: WorkerPool, database: Database | None = None) -> None:
         self.pool = pool
-        self.library = Library()
+        self.library = Library(NetworkStore(database or Database(data_folder())))
+        self.imports, self.corrections = Imports(self.library), Corrections(self.library)
         example = self.library.samples[OPENING_NETWORK].scenarios[OPENING_EXAMPLE]
         network = self.library.network(OPENING_NETWORK)
         self.opening = Request(network, read_scenario(example), gives_way=True)

@@ -1,5 +1,6 @@
 """Start the dashboard. This is the default command."""
 
+import os
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
@@ -19,12 +20,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the port to listen on (default: 8050, or the next free one)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--data-dir",
+        metavar="FOLDER",
+        help="where saved networks are kept (default: TURNBACK_DATA_DIR, or your own data folder)",
+    )
 
 
 def run(arguments: Namespace) -> Exit:
     with suppress(KeyboardInterrupt):  # the usual way to end a server
         # Dash takes a while to import, and no other command needs it.
         from components.server import serve
+        from solver.store import FOLDER_VARIABLE
 
+        if arguments.data_dir:  # set so, it holds for the processes that the server starts too
+            os.environ[FOLDER_VARIABLE] = arguments.data_dir
         serve(arguments.host, arguments.port, not arguments.no_browser)
     return Exit.DONE

@@ -44,3 +44,11 @@ def mixed(colour: str, other: str, share: float) -> str:
     """`colour` with `share` of `other` stirred in."""
     channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
     return "#" + bytes(round(own + (new - own) * share) for own, new in channels).hex()
+
+
+def shortened(text: str, letters: int) -> str:
+    """Cut in the middle, since names that begin alike often differ only at the end."""
+    if len(text) <= letters:
+        return text
+    tail = (letters - 1) // 3
+    return f"{text[: letters - 1 - tail].rstrip()}…{text[-tail:].lstrip()}"

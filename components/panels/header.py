@@ -1,7 +1,7 @@
-"""The top bar: which network, which scenario, and files in and out."""
+"""The top bar: which page, which network, which scenario, and files in and out."""
 
 import base64
-import json
+import io
 from pathlib import PurePath
 from typing import Any
 
@@ -9,46 +9,50 @@ import dash_bootstrap_components as dbc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components import state
-from components.controls import button, icon
-from components.panels import message
-from components.state import Case, Entries, Jobs, Settings
+from components.controls import icon, menu_item, two_lines
+from components.library import Library
+from components.panels import downloads, message
+from components.state import Case, Entries, Importing, Jobs, Settings
 from components.wording import counted, describe
 from components.workspace import OPENING_JOB, Result, Workspace
 from solver.io import Sample, parse_scenario, read_scenario
-from solver.io.plans import plan_to_json
+from solver.io.gtfs import is_gtfs
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.situation import validate_scenario
 
-NETWORKS, SCENARIOS = "network-menu", "scenario-menu"
+PAGES = {state.WHAT_IF: "What-if", state.NETWORKS: "Networks"}
+NAVIGATION, NETWORKS, SAVED, SCENARIOS = "navigation", "network-menu", "saved-menu", "scenario-menu"
 NETWORK_FILE, SCENARIO_FILE = "network-file", "scenario-file"
-SAVE_SCENARIO, SAVE_PLAN, DOWNLOAD = "save-scenario", "save-plan", "download"
 NEW, UNNAMED = "", "New scenario"
-OUTPUTS = (Output(SAVE_PLAN, "disabled"),)
+OUTPUTS = (Output(downloads.SAVE_PLAN, "disabled"),)
 CURRENT = (State(state.CASE, "data"), State(state.JOBS, "data"))
 INPUTS = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
 
 
 def layout(workspace: Workspace) -> html.Header:
     samples = [
-        _item({"sample": sample.name}, sample.title, sample.summary)
+        menu_item({"sample": sample.name}, sample.title, sample.summary)
         for sample in workspace.library.samples.values()
     ]
-    own = _two_lines("Open your own…", "A zip of CSV tables, or a workbook")
+    own = two_lines("Open your own…", "A GTFS feed, a zip of CSV tables, or a workbook")
     own_file = dcc.Upload(html.Button(own, className="dropdown-item"), id=NETWORK_FILE)
+    networks = [*samples, html.Div(id=SAVED), dbc.DropdownMenuItem(divider=True), own_file]
     open_scenario = html.Button([icon("open"), "Open scenario"], className="btn btn-sm btn-bar")
+    brand = [
+        html.H1([html.Img(src="assets/logo.svg", alt=""), "Turnback"]),
+        html.Nav(id=NAVIGATION),
+    ]
+    what_if_tools = [
+        _menu("Network", NETWORKS, networks),
+        _menu("Scenario", SCENARIOS, []),
+        html.Div(className="spacer"),
+        dcc.Upload(open_scenario, id=SCENARIO_FILE),
+        *downloads.layout(),
+    ]
     return html.Header(
-        [
-            html.H1([html.Img(src="assets/logo.svg", alt=""), "Turnback"]),
-            _menu("Network", NETWORKS, [*samples, dbc.DropdownMenuItem(divider=True), own_file]),
-            _menu("Scenario", SCENARIOS, []),
-            html.Div(className="spacer"),
-            dcc.Upload(open_scenario, id=SCENARIO_FILE),
-            button([icon("save"), "Download scenario"], SAVE_SCENARIO, "btn-bar"),
-            button([icon("save"), "Download plan"], SAVE_PLAN, "btn-bar", disabled=True),
-            dcc.Download(id=DOWNLOAD),
-        ],
+        [html.Div(brand, className="brand"), html.Div(what_if_tools, className="bar-tools")],
         className="top-bar",
     )
 
@@ -58,29 +62,53 @@ def contents(result: Result | None) -> tuple[bool]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    _register_labels(app, workspace.library)
     _register_menus(app, workspace)
     _register_uploads(app, workspace)
-    _register_downloads(app, workspace)
+    downloads.register(app, workspace)
 
 
-def _register_menus(app: Dash, workspace: Workspace) -> None:
-    library = workspace.library
+def open_network(
+    workspace: Workspace, key: str, case: Case, jobs: Jobs, entries: Entries, settings: Settings
+) -> None:
+    """A corrected network keeps the scenario that the user has built for it."""
+    kept = state.scenario_if_valid(workspace.library.network(key), entries, settings)
+    _open(workspace, jobs, key, case["name"] if kept else UNNAMED, kept or Scenario())
+
+
+def _register_labels(app: Dash, library: Library) -> None:
+    """They follow the page too, because networks are saved and renamed on another."""
+    changes = Input(state.CASE, "data"), Input(state.ADDRESS, "hash")
+
+    @app.callback(Output(NAVIGATION, "children"), Output(SAVED, "children"), *changes)
+    def show_choices(_: Case, page: str | None) -> tuple[list[Any], list[Any]]:
+        return _links(page if page in PAGES else state.WHAT_IF), _saved(library)
 
     @app.callback(
         Output(NETWORKS, "label"),
         Output(SCENARIOS, "label"),
         Output(SCENARIOS, "children"),
-        Input(state.CASE, "data"),
+        *changes,
     )
-    def show_case(case: Case) -> tuple[str, str, list[Any]]:
-        network, sample = library.network(case["network"]), library.samples.get(case["network"])
-        return sample.title if sample else network.name, case["name"], _examples(network, sample)
+    def show_case(case: Case, _: str | None) -> tuple[str, str, list[Any]]:
+        key = case["network"]
+        if not library.has(key):  # the panels are saying so
+            return "Choose one", case["name"], []
+        examples = _examples(library.network(key), library.samples.get(key))
+        return library.title(key), case["name"], examples
 
+
+def _register_menus(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input({"sample": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
     def open_sample(_: list[int], case: Case, jobs: Jobs) -> None:
         if state.was_clicked():
-            sample = library.samples[ctx.triggered_id["sample"]]
+            sample = workspace.library.samples[ctx.triggered_id["sample"]]
             _open_example(workspace, jobs, sample.name, next(iter(sample.scenarios), NEW))
+
+    @app.callback(Input({"saved": ALL}, "n_clicks"), *CURRENT, *INPUTS, prevent_initial_call=True)
+    def open_saved(_: list[int], *context: Any) -> None:
+        if state.was_clicked():
+            open_network(workspace, ctx.triggered_id["saved"], *context)
 
     @app.callback(Input({"example": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
     def open_example(_: list[int], case: Case, jobs: Jobs) -> None:
@@ -90,14 +118,16 @@ def _register_menus(app: Dash, workspace: Workspace) -> None:
 
 def _register_uploads(app: Dash, workspace: Workspace) -> None:
     @app.callback(*_upload(NETWORK_FILE), *CURRENT, *INPUTS, prevent_initial_call=True)
-    def open_network(
-        contents: str | None, name: str, case: Case, jobs: Jobs, entries: Entries, rest: Settings
-    ) -> None:
-        if contents:
-            key = workspace.library.open(_take(NETWORK_FILE, contents), name)
-            # A corrected network keeps the scenario that the user has built for it.
-            kept = state.scenario_if_valid(workspace.library.network(key), entries, rest)
-            _open(workspace, jobs, key, case["name"] if kept else UNNAMED, kept or Scenario())
+    def open_file(contents: str | None, name: str, *context: Any) -> None:
+        if not contents:
+            return
+        if is_gtfs(data := _take(NETWORK_FILE, contents)):  # it has a report to be read first
+            started = workspace.imports.receive([(name, io.BytesIO(data))])
+            state.put(state.IMPORT, Importing(id=started, replaces=None))
+            state.go_to(state.NETWORKS)
+            message.clear()
+        else:
+            open_network(workspace, workspace.library.open(data, name), *context)
 
     @app.callback(*_upload(SCENARIO_FILE), *CURRENT, prevent_initial_call=True)
     def open_scenario(contents: str | None, name: str, case: Case, jobs: Jobs) -> None:
@@ -108,31 +138,6 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
             except InputError as error:
                 raise InputError(f"{name}: {problem}" for problem in error.problems) from None
             _open(workspace, jobs, case["network"], PurePath(name).stem, scenario)
-
-
-def _register_downloads(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Output(DOWNLOAD, "data"),
-        Input(SAVE_SCENARIO, "n_clicks"),
-        Input(SAVE_PLAN, "n_clicks"),
-        State(state.CASE, "data"),
-        State(state.SHOWN, "data"),
-        *INPUTS,
-        prevent_initial_call=True,
-    )
-    def download(
-        _: int, __: int, case: Case, shown: str | None, entries: Entries, settings: Settings
-    ) -> dict[str, str]:
-        if ctx.triggered_id == SAVE_SCENARIO:
-            network = workspace.library.network(case["network"])
-            scenario = state.read_scenario(network, entries, settings).to_dict()
-            text = json.dumps(scenario, indent=2, ensure_ascii=False) + "\n"
-            return {"content": text, "filename": f"{case['name']}.json"}
-        if (result := workspace.result(shown)) is None:
-            raise InputError("The server no longer has this plan. Solve again to download it.")
-        current = result.answers(state.scenario_if_valid(result.network, entries, settings))
-        name = f"{case['name']}.{'plan' if current else 'out-of-date.plan'}.json"
-        return {"content": plan_to_json(result.plan), "filename": name}
 
 
 def _open_example(workspace: Workspace, jobs: Jobs, key: str, example: str) -> None:
@@ -163,13 +168,30 @@ def _take(id_: str, contents: str) -> bytes:
     return base64.b64decode(contents.partition(",")[2])
 
 
+def _links(shown: str | None) -> list[html.A]:
+    current: Any = {"aria-current": "page"}
+    return [
+        html.A(title, href=page, **(current if page == shown else {}))
+        for page, title in PAGES.items()
+    ]
+
+
+def _saved(library: Library) -> list[Any]:
+    items = [
+        menu_item({"saved": each.key}, each.name, f"Saved, {counted(each.trains, 'train')}")
+        for each in library.store.latest()
+    ]
+    return [dbc.DropdownMenuItem(divider=True), *items] if items else []
+
+
 def _examples(network: Network, sample: Sample | None) -> list[Any]:
     items = [
-        _item({"example": name}, name, _gist(network, read_scenario(path)))
+        menu_item({"example": name}, name, _gist(network, read_scenario(path)))
         for name, path in (sample.scenarios.items() if sample else ())
     ]
     divider = [dbc.DropdownMenuItem(divider=True)] if items else []
-    return [_item({"example": NEW}, UNNAMED, "The planned timetable, to draw on"), *divider, *items]
+    new = menu_item({"example": NEW}, UNNAMED, "The planned timetable, to draw on")
+    return [new, *divider, *items]
 
 
 def _gist(network: Network, scenario: Scenario) -> str:
@@ -183,11 +205,3 @@ def _gist(network: Network, scenario: Scenario) -> str:
 def _menu(title: str, id_: str, items: list[Any]) -> html.Div:
     menu = dbc.DropdownMenu(items, id=id_, size="sm", color="link", toggleClassName="btn-bar")
     return html.Div([html.Span(title), menu], className="bar-menu")
-
-
-def _item(id_: dict[str, str], title: str, detail: str) -> dbc.DropdownMenuItem:
-    return dbc.DropdownMenuItem(_two_lines(title, detail), id=id_, n_clicks=0)
-
-
-def _two_lines(title: str, detail: str) -> list[Any]:
-    return [html.Strong(title), html.Small(detail)]

@@ -65,9 +65,19 @@ class Screen:
         self.page.locator(f"#{control} input").set_input_files(file)
 
     def download(self, button: str) -> Any:
+        """The scenario or the plan, as JSON."""
+        return json.loads(self.file_from(button, "JSON" if button == "Download plan" else "")[1])
+
+    def file_from(self, button: str, menu_item: str = "") -> tuple[str, bytes]:
+        """The name and content of what a button downloads, or an item of its menu."""
         with self.page.expect_download() as download:
             self.click(button)
-        return json.loads(Path(download.value.path()).read_text(encoding="utf-8"))
+            if menu_item:
+                self.page.locator(".dropdown-menu.show").get_by_text(menu_item, exact=True).click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def go_to(self, title: str) -> None:
+        self.page.get_by_role("link", name=title, exact=True).click()
 
     def start_solving(self, seconds: float, engine: str = "auto") -> None:
         """Returns once the new solve has a plan on display."""

@@ -1,6 +1,7 @@
 """The real server, in a process of its own, on a free loopback port."""
 
 import contextlib
+import os
 import re
 import subprocess
 import sys
@@ -20,11 +21,13 @@ class Server(NamedTuple):
 
 @contextlib.contextmanager
 def running_server(log: Path) -> Iterator[Server]:
+    """Its data folder is beside `log`, so a second server with that log finds the same data."""
+    environment = {**os.environ, "TURNBACK_DATA_DIR": str(log.with_name("data"))}
     command = [sys.executable, "-c", PROGRAM]
     with (
         log.open("w") as errors,
         subprocess.Popen(
-            command, cwd=ROOT, stdout=subprocess.PIPE, stderr=errors, text=True
+            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True
         ) as run,
     ):
         try:

@@ -1,9 +1,12 @@
 import socket
+import sqlite3
 import sys
+from contextlib import closing
 from http.client import HTTPConnection
 
 import pytest
 
+from app import main
 from components.server import serve
 from solver.model.errors import InputError
 from tests.dashboard.serving import running_server
@@ -20,7 +23,8 @@ def test_only_loopback_names_are_answered(server, host, status):
     connection.close()
 
 
-def test_a_port_in_use_is_explained():
+def test_a_port_in_use_is_explained(monkeypatch, tmp_path):
+    monkeypatch.setenv("TURNBACK_DATA_DIR", str(tmp_path))
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(InputError, match=f"cannot listen on 127.0.0.1, port {port}"):
@@ -34,3 +38,17 @@ def test_sigterm_ends_the_server_and_its_workers(tmp_path):
         server.process.communicate(timeout=60)  # returns once no worker holds the output open
     assert server.process.returncode == 0
     assert "Traceback" not in server.log.read_text()
+
+
+def test_a_form_on_another_site_cannot_upload(server):
+    with closing(HTTPConnection(server.address.removeprefix("http://"), timeout=60)) as connection:
+        connection.request("POST", "/uploads", b"", {"Content-Type": "multipart/form-data"})
+        assert connection.getresponse().status == 403
+
+
+def test_a_newer_store_in_the_chosen_folder_is_refused(monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv("TURNBACK_DATA_DIR", str(tmp_path / "overridden"))
+    with closing(sqlite3.connect(tmp_path / "turnback.sqlite3")) as connection:
+        connection.execute("PRAGMA user_version = 999")
+    assert main(["serve", "--no-browser", "--port", "0", "--data-dir", str(tmp_path)]) == 2
+    assert "was written by a newer Turnback" in capsys.readouterr().err

@@ -1,0 +1,122 @@
+"""Station names on the map: as many as fit without touching, the most important first."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from components.figures import style
+from components.figures.map_places import Place, Places
+from components.figures.numbers import CELL, Cell, Line
+from components.figures.style import Trace, as_text, shortened
+from solver.model.network import Network
+
+MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 400, 24
+CROWD, NAMES_IN_A_CROWD = 120, 26
+"""With more stations in sight than this, fewer are named, so that the lines can be seen."""
+LETTER_WIDTH, NAME_HEIGHT, GAP = 6.3, 12, 7
+SIDES = {
+    "middle right": (1, 0),
+    "middle left": (-1, 0),
+    "top right": (1, -1),
+    "bottom left": (-1, 1),
+    "bottom right": (1, 1),
+    "top left": (-1, -1),
+    "top center": (0, -1),
+    "bottom center": (0, 1),
+}
+
+
+class Canvas(NamedTuple):
+    """`bounds` are left, right, bottom and top in the map's units, and `size` is in pixels."""
+
+    bounds: tuple[float, ...]
+    size: tuple[int, int]
+
+    def pixel(self, place: Place) -> Place:
+        left, right, bottom, top = self.bounds
+        x, y = (place[0] - left) / (right - left), (top - place[1]) / (top - bottom)
+        return x * self.size[0], y * self.size[1]
+
+    def holds(self, pixel: Place) -> bool:
+        return 0 <= pixel[0] <= self.size[0] and 0 <= pixel[1] <= self.size[1]
+
+
+def name_trace(network: Network, where: Places, canvas: Canvas, selected: Collection[str]) -> Trace:
+    sides = _sides(network, where, canvas, selected)
+    stations = [network.stations[key] for key in sides]
+    return {
+        "type": "scatter",
+        "mode": "markers+text",  # an unseen marker keeps the name clear of the station's own
+        "meta": "names",
+        "x": [round(where.of[key][0], 5) for key in sides],
+        "y": [round(where.of[key][1], 5) for key in sides],
+        "text": [
+            f"{as_text(shortened(each.name, LONGEST_NAME))} "
+            f'<span style="fill:{style.LINE_COLOURS[0]};font-weight:600">{each.tracks}</span>'
+            for each in stations
+        ],
+        "textposition": list(sides.values()),
+        "textfont": {"color": [style.INK if each.turn else style.MUTED for each in stations]},
+        "marker": {"size": GAP, "opacity": 0},
+        "hoverinfo": "skip",
+    }
+
+
+def _sides(
+    network: Network, where: Places, canvas: Canvas, selected: Collection[str]
+) -> dict[str, str]:
+    """The side of each named station on which its name crosses the fewest lines."""
+    pixels = {key: canvas.pixel(place) for key, place in where.of.items()}
+    wanted = dict.fromkeys([*selected, *_by_importance(network)])
+    in_sight = [key for key in wanted if canvas.holds(pixels[key])]
+    is_crowded = len(in_sight) > CROWD
+    lines = Counter(_line_cells(network, pixels, set(in_sight)))
+    margin = 4 if is_crowded else 0
+    taken: set[Cell] = set()
+    sides: dict[str, str] = {}
+    for key in in_sight[:MOST_TRIED]:
+        width = (min(len(network.stations[key].name), LONGEST_NAME) + 2) * LETTER_WIDTH
+        boxes = {side: _box(pixels[key], width, side) for side in SIDES}
+        free = {
+            side: sum(lines.get(cell, 0) for cell in cells)
+            for side, box in boxes.items()
+            if canvas.holds(box[:2]) and canvas.holds(box[2:])
+            if taken.isdisjoint(cells := _cells(box))
+        }
+        if free:
+            sides[key] = min(free, key=free.__getitem__)
+            taken |= _cells(boxes[sides[key]], margin)
+        if len(sides) == (NAMES_IN_A_CROWD if is_crowded else MOST_NAMES):
+            break
+    return sides
+
+
+@lru_cache(maxsize=8)
+def _by_importance(network: Network) -> list[str]:
+    """Where most trains stop, and above all where they start and end."""
+    calls = network.calls
+    is_end = (calls.arrival < 0) | (calls.departure < 0)
+    use = np.bincount(calls.station, calls.stop + 4.0 * is_end, len(calls.station_ids))
+    return [calls.station_ids[index] for index in np.argsort(-use, kind="stable")]
+
+
+def _line_cells(network: Network, pixels: dict[str, Place], in_sight: set[str]) -> Iterator[Cell]:
+    for section in network.sections:
+        if section.origin in in_sight or section.destination in in_sight:
+            (x, y), (to_x, to_y) = pixels[section.origin], pixels[section.destination]
+            yield from Line(x, y, to_x - x, to_y - y).cells()
+
+
+def _box(pixel: Place, width: float, side: str) -> tuple[float, float, float, float]:
+    across, down = SIDES[side]
+    x, y = pixel[0] + across * (GAP + width / 2), pixel[1] + down * (GAP - 2 + NAME_HEIGHT / 2)
+    return x - width / 2, y - NAME_HEIGHT / 2, x + width / 2, y + NAME_HEIGHT / 2
+
+
+def _cells(box: tuple[float, ...], margin: int = 0) -> set[Cell]:
+    left, top, right, bottom = (round(edge / CELL) for edge in box)
+    rows = range(top - margin, bottom + margin)
+    return {(x, y) for x in range(left - margin, right + margin) for y in rows}

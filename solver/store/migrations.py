@@ -1,0 +1,28 @@
+"""The store's tables. A file at version n has had the first n migrations.
+
+Add a migration at the end, and never change one that has been released.
+"""
+
+Migration = tuple[str, ...]
+
+MIGRATIONS: tuple[Migration, ...] = (
+    (
+        """CREATE TABLE networks (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL,
+            folded_name TEXT NOT NULL UNIQUE
+        )""",
+        # A version never changes, so whatever was made for one, such as a plan, can refer to it.
+        """CREATE TABLE network_versions (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            key TEXT NOT NULL UNIQUE,
+            network INTEGER NOT NULL REFERENCES networks ON DELETE CASCADE,
+            saved_at TEXT NOT NULL,
+            stations INTEGER NOT NULL,
+            trains INTEGER NOT NULL,
+            report TEXT NOT NULL,
+            tables BLOB NOT NULL
+        )""",
+        "CREATE INDEX versions_by_network ON network_versions (network)",
+    ),
+)
