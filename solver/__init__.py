@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from solver.analysis import key_figures, list_turns
 from solver.checking import check_network, check_plan
+from solver.displib.instance import read_displib
 from solver.io import read_network, read_plan, read_scenario, samples, write_plan, write_scenario
 from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.errors import InputError, NoPlanError
@@ -15,6 +16,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Measures, Scenario, Weights
 
 if TYPE_CHECKING:
+    from solver.displib.solving import solve_displib
     from solver.pipeline import reschedule
     from solver.timetable.warm_up import warm_up
 
@@ -41,16 +43,22 @@ __all__ = [
     "check_plan",
     "key_figures",
     "list_turns",
+    "read_displib",
     "read_network",
     "read_plan",
     "read_scenario",
     "reschedule",
     "samples",
+    "solve_displib",
     "warm_up",
     "write_plan",
     "write_scenario",
 ]
-_LOADED_ON_USE = {"reschedule": "solver.pipeline", "warm_up": "solver.timetable.warm_up"}
+_LOADED_ON_USE = {
+    "reschedule": "solver.pipeline",
+    "warm_up": "solver.timetable.warm_up",
+    "solve_displib": "solver.displib.solving",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,11 +4,31 @@ import argparse
 from collections.abc import Sequence
 from importlib import metadata
 
-from components.commands import check, samples, serve, solve
+from components.commands import (
+    check,
+    delays,
+    displib,
+    export,
+    importing,
+    samples,
+    serve,
+    solve,
+    sweep,
+)
 from components.commands.console import Exit, prepare_streams, tell
 from solver.model.errors import InputError, NoPlanError
 
-COMMANDS = {"serve": serve, "solve": solve, "check": check, "samples": samples}
+COMMANDS = {
+    "serve": serve,
+    "solve": solve,
+    "check": check,
+    "samples": samples,
+    "import": importing,
+    "export": export,
+    "delays": delays,
+    "sweep": sweep,
+    "displib": displib,
+}
 _OWN_OPTIONS = ("-h", "--help", "--version")
 
 

@@ -92,8 +92,8 @@ def block_running(case: SignalledCase) -> Findings:
         for leg, (enters, leaves) in zip(case.paces.legs(row, name or ""), spans, strict=True):
             if leaves - enters < (least := max(0, leg.least - saved[row])):
                 yield (
-                    f"train {case.train(row)} runs through block {leg.block} in {leaves - enters} s, "
-                    f"entering at {clock(enters)}; it needs {least} s",
+                    f"train {case.train(row)} runs through block {leg.block} in "
+                    f"{leaves - enters} s, entering at {clock(enters)}; it needs {least} s",
                     case.trains(row),
                 )
 

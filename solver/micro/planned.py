@@ -4,7 +4,7 @@ import threading
 
 from solver.micro.blocking import BlockingTimes, blocking_times
 from solver.micro.fitting import fitted_layout
-from solver.micro.routing import with_fewest_conflicts, with_own_tracks
+from solver.micro.routing import rerouted, with_own_tracks
 from solver.model.call_table import ABSENT
 from solver.model.network import Network
 from solver.model.pace import Paces
@@ -41,4 +41,4 @@ def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
         return fitted_layout(network, rules, planned)
     paces, every = Paces(network, rules, network.layout), planned.departure != ABSENT
     # A layout's order of routes says more about the usual tracks than the baseline's guess.
-    return blocking_times(paces, with_fewest_conflicts(paces, planned, every, preferred=None))
+    return blocking_times(paces, rerouted(paces, planned, every, preferred=None, careful=True))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.micro.blocking import BlockingTimes, blocking_times, units, uses
+from solver.micro.blocking import BlockingTimes, blocking_times, release_of, units, uses
 from solver.model.call_table import ABSENT, Flags
 from solver.model.layout import Route
 from solver.model.pace import Leg, Paces, spread
@@ -38,14 +38,17 @@ def with_own_tracks(paces: Paces, plan: PlanTable) -> PlanTable:
     routed = replace(plan, routing=tuple(routing))
     if None not in by_tracks.values():
         return routed
-    return _Router(paces, routed, plan.departure != ABSENT, routed, careful=False).routed()
+    return rerouted(paces, routed, plan.departure != ABSENT, routed, careful=False)
 
 
-def with_fewest_conflicts(
-    paces: Paces, plan: PlanTable, free: Flags, preferred: PlanTable | None
+def rerouted(
+    paces: Paces, plan: PlanTable, free: Flags, preferred: PlanTable | None, careful: bool
 ) -> PlanTable:
-    """New routes for the `free` runs, on the tracks of `preferred` where that does no harm."""
-    return _Router(paces, plan, free & (plan.departure != ABSENT), preferred, careful=True).routed()
+    """New routes for the `free` runs, on the tracks of `preferred` if possible.
+
+    If `careful`, having few conflicts comes before that.
+    """
+    return _Router(paces, plan, free & (plan.departure != ABSENT), preferred, careful).routed()
 
 
 def signal_times(legs: tuple[Leg, ...], departure: int, arrival: int) -> tuple[int, ...]:
@@ -187,7 +190,7 @@ class _Router:
         yield from (*needs[:-1], needs[-1]._replace(end=needs[-1].end + stands))
         if row not in self._before:
             track = paces.layout.station_tracks[route.origin, route.from_track]
-            yield _Booking(track.id, departure - shunt, departure, row)
+            yield _Booking(track.id, departure - shunt, departure + release_of(paces, track), row)
 
     def _clashes(self, need: _Booking) -> bool:
         return any(

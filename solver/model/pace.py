@@ -83,7 +83,7 @@ class Paces:
         ends = list(accumulate(layout.sections[at].length for at in layout.blocks[block].sections))
         left = [time_at(end) - time_at(start + (end - start) * at / ends[-1]) for at in ends]
         return tuple(
-            max(0, math.floor(least * time / whole + 1e-6)) if whole else 0 for time in left
+            max(0, math.floor(least * time / whole + 0.05)) if whole else 0 for time in left
         )
 
 

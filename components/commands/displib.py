@@ -1,0 +1,51 @@
+"""Solve a DISPLIB dispatching problem with the microscopic routing and ordering core."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import solver
+from components.commands.console import Exit, show
+from components.commands.options import seconds, whole_number
+from components.commands.watching import Watcher
+from components.wording import counted
+from solver.displib.instance import read_displib, write_solution
+from solver.io.files import check_writable
+from solver.model.errors import InputError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM", help="a JSON file, which may be gzipped")
+    parser.add_argument(
+        "-o", "--output", metavar="SOLUTION", required=True, help="the file to write"
+    )
+    parser.add_argument(
+        "--time-limit",
+        metavar="S",
+        type=seconds,
+        default=30.0,
+        help="seconds of wall time (default: 30)",
+    )
+    parser.add_argument("--seed", metavar="N", type=whole_number(0, 2**31 - 1), default=0)
+
+
+def run(arguments: Namespace) -> Exit:
+    started, instance = time.monotonic(), read_displib(arguments.problem)
+    check_writable(arguments.output)
+    if Path(arguments.output).exists() and Path(arguments.output).samefile(arguments.problem):
+        raise InputError(f"{arguments.output}: is the problem; write the solution to another file")
+    solve, watcher = solver.solve_displib, Watcher()
+    remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
+    with watcher.catching_ctrl_c():
+        solution = solve(
+            instance,
+            time_limit=remaining,
+            seed=arguments.seed,
+            on_progress=watcher.on_progress,
+            stop=watcher.stop,
+        )
+        write_solution(solution, arguments.output)
+    trains = counted(len(instance.trains), "train")
+    cost = f"It costs {solution.objective_value:,}."
+    show(f"Wrote a checked solution for {trains} to {arguments.output}. {cost}")
+    return Exit.DONE

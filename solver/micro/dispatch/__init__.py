@@ -1,0 +1,1 @@
+"""Routing and ordering on shared track. It knows nothing of timetables, or of DISPLIB."""

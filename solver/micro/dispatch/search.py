@@ -1,0 +1,160 @@
+"""From any start to a good schedule: repair it, then improve it by quick moves and by the MILP."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+
+from solver.micro.dispatch.area import Neighbourhood
+from solver.micro.dispatch.milp import solve_around
+from solver.micro.dispatch.moves import Mover
+from solver.micro.dispatch.problem import DISLIKE, FOREVER
+from solver.micro.dispatch.repair import repaired
+from solver.micro.dispatch.schedule import Schedule, cut
+from solver.timetable.budget import Budget
+from solver.timetable.engine import PROOF_TOLERANCE
+
+_MOVES_A_UNIT = 30  # in one round of annealing
+_HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
+_SECONDS_AN_AREA, _LEAST_SECONDS_A_PROOF = 1.5, 2.0
+_WORK_A_MOVE, _WORK_AN_AREA = 5, 150  # in moves of the macroscopic search
+_SMALL, _PROVABLE = 1500, 12_000  # operations
+
+
+class Dispatcher:
+    """`best` is sound. Once `finished` it is optimal or, if there is none, no schedule exists.
+
+    `minute` is the length of one in the problem's time. `tick` is called often.
+    """
+
+    def __init__(self, start: Schedule, seed: int, minute: int, tick: Callable[[], None]) -> None:
+        self.problem, self._start, self._seed, self._tick = start.problem, start, seed, tick
+        self._chance = Random(seed)
+        self._mover = Mover(self.problem, self._chance, minute)
+        self.best: Schedule | None = None
+        self.bound: float | None = None
+        self.finished = False
+        self._work, self._size, self._milp_share = 0, 2.0, 0.5
+
+    def find_schedule(self, budget: Budget) -> bool:
+        """The start is changed as little as will do."""
+        faulty = self._start
+        for attempt, found in enumerate(repaired(self._start, self._mover), start=1):
+            self._tick()
+            if found is not None and not found.is_whole:
+                faulty = found = self._anneal(found, budget, until_whole=True)
+            self._offer(found)
+            if self.best is None and attempt % 40 == 0:
+                self._solve_whole(faulty, budget, _LEAST_SECONDS_A_PROOF * attempt / 40)
+            self._work += _WORK_A_MOVE
+            if self.best is not None or self.finished or not budget.allows(self._work // 10):
+                break
+        self._work = 0
+        return self.best is not None
+
+    def improve(self, budget: Budget, patience: float) -> None:
+        """Until the budget ends, there is a proof, or `patience` rounds in a row gain nothing."""
+        started, idle, size = time.monotonic(), 0, len(self.problem.operations)
+        if size <= _SMALL and self._goes_on(budget):
+            self._solve_whole(self._best, budget, _LEAST_SECONDS_A_PROOF / 2)
+        while idle < patience and self._goes_on(budget):
+            before = self._best.cost
+            self._round(budget)
+            idle = 0 if self._best.cost < before - PROOF_TOLERANCE else idle + 1
+        if size <= _PROVABLE and self._goes_on(budget):
+            seconds = max(_LEAST_SECONDS_A_PROOF, time.monotonic() - started)
+            self._solve_whole(self._best, budget, seconds)
+        self._tidy(budget)
+
+    @property
+    def _best(self) -> Schedule:
+        assert self.best is not None
+        return self.best
+
+    def _goes_on(self, budget: Budget) -> bool:
+        return not self.finished and budget.allows(self._work)
+
+    def _offer(self, schedule: Schedule | None) -> None:
+        if schedule and schedule.is_whole and (not self.best or schedule.score < self.best.score):
+            self.best = schedule
+            if schedule.cost <= (self.bound or 0.0) + PROOF_TOLERANCE:
+                self.bound, self.finished = schedule.cost, True
+
+    def _round(self, budget: Budget) -> None:
+        """The MILP gets more of the time while it is the one that gains."""
+        started, before = time.monotonic(), self._best.cost
+        self._anneal(self._best, budget)
+        until = time.monotonic() + self._milp_share * (time.monotonic() - started)
+        between = self._best.cost
+        while self._goes_on(budget):
+            self._solve_area(budget)
+            if budget.moves is not None or time.monotonic() >= until:
+                break
+        if before > self._best.cost:
+            milp_leads = between - self._best.cost > before - between
+            self._milp_share = min(2.0, max(0.2, self._milp_share * (1.5 if milp_leads else 0.7)))
+
+    def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> Schedule:
+        moves = _MOVES_A_UNIT * len(current.paths)
+        heat = 0.0 if until_whole else _HEAT * self._chance.random() * _delay_cost(current)
+        for move in range(moves):
+            if budget.is_over or (current.is_whole if until_whole else not self._goes_on(budget)):
+                break
+            self._tick()
+            self._work += _WORK_A_MOVE
+            allowed = heat * (1 - move / moves) ** 2 * self._chance.expovariate(1)
+            if (found := self._mover.move(current)) and found.score <= current.score + allowed:
+                current = found
+                self._offer(found)
+        return current
+
+    def _solve_area(self, budget: Budget) -> None:
+        """Areas grow while they are solved in time, and shrink when they are not."""
+        chance, minute = self._chance, self._mover.minute
+        free = math.floor(self._size + chance.random())
+        units, moment = self._mover.group(self._best, 2 * free + 1)
+        reach = round(minute * chance.uniform(10, 20) * self._size)
+        around = Neighbourhood(
+            units[:free], units[free:], moment - reach, moment + reach, 10 * minute
+        )
+        part = _at_most(budget, _SECONDS_AN_AREA)
+        answer = solve_around(self._best, around, part, self._seed, self._tick)
+        self._work += _WORK_AN_AREA
+        self._size = min(8.0, self._size + 0.2) if answer.finished else max(1.5, self._size - 0.5)
+        self._offer(answer.best)
+
+    def _solve_whole(self, schedule: Schedule, budget: Budget, seconds: float) -> None:
+        everything = Neighbourhood(range(len(schedule.paths)))
+        answer = solve_around(
+            schedule, everything, _at_most(budget, seconds), self._seed, self._tick
+        )
+        self._offer(answer.best)
+        if answer.bound is not None:
+            self.finished |= answer.finished
+            self.bound = max(self.bound or 0.0, answer.bound)
+
+    def _tidy(self, budget: Budget) -> None:
+        """Each unit in turn takes the plainest of its cheapest paths."""
+        for unit in range(len(self._best.paths)):
+            paths = list(self._best.paths)
+            if not budget.is_over and any(
+                self.problem.operations[at].dislike for at in paths[unit].operations
+            ):
+                paths[unit] = cut(self.problem, paths[unit], -FOREVER)
+                found = self._mover.put_back(paths, [unit])
+                if found and found.score < self._best.score - DISLIKE / 2:
+                    self._offer(found)
+
+
+def _at_most(budget: Budget, seconds: float) -> Budget:
+    """Under a work limit the clock must not matter, and HiGHS counts nodes instead."""
+    if budget.moves is not None:
+        return budget
+    return replace(budget, deadline=min(budget.deadline, time.monotonic() + seconds))
+
+
+def _delay_cost(schedule: Schedule) -> float:
+    done = schedule.tasks_done
+    tasks = enumerate(schedule.problem.tasks)
+    return schedule.cost - sum(task.penalty for at, task in tasks if at not in done)

@@ -1,0 +1,68 @@
+"""Which trains the microscopic model covers: the disturbed ones, and those in their way."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from solver.micro.blocking import BlockingTimes
+from solver.micro.dispatch.problem import NONE
+from solver.micro.dispatch.schedule import Schedule
+from solver.model.call_table import ABSENT, Flags
+from solver.model.plan import PlanTable
+from solver.model.situation import held_departures, sections_of
+from solver.timetable.stage import Stage
+
+_FEW_RUNS = 500  # a problem of this size is covered whole
+
+
+def first_extent(stage: Stage, start: BlockingTimes) -> Flags | None:
+    """By row. `None` is everything."""
+    if stage.open_runs.sum() <= _FEW_RUNS:
+        return None
+    calls, plan, earlier = stage.network.calls, start.plan, stage.earlier
+    hit = np.isin(calls.section, [at for d in stage.known for at in sections_of(stage.network, d)])
+    hit &= calls.departure < max(disruption.end for disruption in stage.known)
+    hit[list(held_departures(stage.network, stage.known))] = True
+    for column in ("arrival", "departure", "track", "line_track", "turns_to", "yard", "skipped"):
+        hit |= getattr(plan, column) != getattr(earlier, column)
+    hit[start.row[np.concatenate(start.overlaps)]] = True
+    return _with_their_units(stage, plan, calls.train[hit & (stage.open_runs | stage.present)])
+
+
+def widened(stage: Stage, plan: PlanTable, trains: Iterable[int]) -> Flags | None:
+    """The stage's own extent, unless one of `trains` is outside it and can still change."""
+    calls = stage.network.calls
+    if stage.scope is None:
+        return None
+    outside = calls.train[~stage.scope & ~stage.beyond_recovery & (calls.departure >= stage.now)]
+    if not len(added := np.intersect1d(outside, list(trains))):
+        return stage.scope
+    return _with_their_units(stage, plan, np.union1d(calls.train[stage.scope], added))
+
+
+def trains_in_the_way(schedule: Schedule) -> set[int]:
+    """Those outside the problem that a unit has to follow as closely as it can."""
+    meetings = schedule.bookings.meetings(within=1)
+    return {schedule.train_of(ahead) for ahead, _ in meetings if ahead[2] == NONE}
+
+
+def _with_their_units(stage: Stage, plan: PlanTable, trains: Iterable[int]) -> Flags | None:
+    """Trains that share a unit in any of the plans, or a connection, are covered together."""
+    calls = stage.network.calls
+    number = {train: at for at, train in enumerate(calls.train_ids)}
+    pairs = [(number[link.feeder], number[link.waiting]) for link in stage.network.connections]
+    for onward, train in (
+        (calls.next_train, np.arange(len(number))),
+        (plan.turns_to, calls.train),
+        (stage.earlier.turns_to, calls.train),
+    ):
+        pairs += zip(
+            train[onward != ABSENT].tolist(), onward[onward != ABSENT].tolist(), strict=True
+        )
+    ends = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    joined = coo_array((np.ones(len(pairs)), tuple(ends)), shape=(len(number),) * 2)
+    group = connected_components(joined, directed=False)[1]
+    inside = np.isin(group, group[list(trains)])[calls.train]
+    return None if inside.all() else inside

@@ -1,0 +1,148 @@
+"""The second stage: from a macroscopic plan to routes without overlapping blocking times."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.micro.blocking import blocking_times
+from solver.micro.dispatch.search import Dispatcher
+from solver.micro.expansion import Expansion
+from solver.micro.extent import first_extent, trains_in_the_way, widened
+from solver.micro.planned import planned_blocking
+from solver.micro.publishing import Publisher
+from solver.micro.routing import rerouted
+from solver.micro.translation import plan_from, schedule_from
+from solver.model.call_table import ABSENT
+from solver.model.errors import NoPlanError
+from solver.model.pace import Paces
+from solver.model.plan import Plan, PlanTable, Routing
+from solver.timetable.budget import Budget
+from solver.timetable.reschedule import Outcome
+from solver.timetable.stage import Stage
+
+_MINUTE, _IDLE_ROUNDS = 60, 2
+_LEAST_LENGTHENING = 1800
+_PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the stage is loosened
+
+
+def refine(outcome: Outcome, publisher: Publisher, budget: Budget, seed: int) -> Plan:
+    """Each moment of decision is gone through again, knowing only what was known then."""
+    timetable = planned_blocking(publisher.network, publisher.rules)
+    earlier, recovery = timetable.plan, 0
+    if not outcome.decisions:
+        return publisher.publish(earlier, 0.0, publisher.rules.recovery, bound=0.0, proven=True)
+    for coarse, plan in outcome.decisions:
+        recovery = max(recovery, coarse.recovery)
+        stage = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
+        start = _routed(timetable.paces, stage, coarse.earlier, plan)
+        stage = replace(stage, scope=first_extent(stage, blocking_times(timetable.paces, start)))
+        decision = _Decision(timetable.paces, publisher, seed)
+        decision.find_plan(stage, start, budget)
+        earlier, recovery = decision.plan, decision.expansion.stage.recovery
+    return decision.improved(budget, provable=len(outcome.decisions) == 1)
+
+
+class _Decision:
+    def __init__(self, paces: Paces, publisher: Publisher, seed: int) -> None:
+        self._paces, self._publisher, self._seed = paces, publisher, seed
+        self._is_last = False
+
+    @property
+    def plan(self) -> PlanTable:
+        assert self._dispatcher.best is not None
+        return plan_from(self.expansion, self._dispatcher.best)
+
+    def find_plan(self, stage: Stage, start: PlanTable, budget: Budget) -> None:
+        while True:
+            self._open(stage, start)
+            looser = self._loosened(start)
+            patience = max(_PATIENCE * budget.size, _LEAST_PATIENCE)
+            if self._dispatcher.find_schedule(budget if looser is None else budget.part(patience)):
+                return
+            if looser is None or budget.is_over:
+                raise NoPlanError(self._why_no_plan(start, budget))
+            stage = looser
+
+    def improved(self, budget: Budget, provable: bool) -> Plan:
+        """The extent grows for as long as trains outside it hold up those inside."""
+        self._is_last = True
+        plan = self._publish()
+        budget = replace(budget, deadline=budget.deadline - self._publisher.seconds_a_plan)
+        while True:
+            dispatcher, stage = self._dispatcher, self.expansion.stage
+            dispatcher.improve(budget, _IDLE_ROUNDS)
+            plan = self._publish(provable and stage.scope is None)
+            assert dispatcher.best is not None
+            scope = widened(stage, plan.calls, trains_in_the_way(dispatcher.best))
+            if (
+                scope is stage.scope
+                or budget.size < 5 * self._publisher.seconds_a_plan
+                or budget.is_over
+            ):
+                return plan
+            self._open(replace(stage, scope=scope), plan.calls)
+            if not self._dispatcher.find_schedule(budget):
+                return plan
+
+    def _open(self, stage: Stage, start: PlanTable) -> None:
+        self.expansion = Expansion(stage, self._paces)
+        schedule = schedule_from(self.expansion, start)
+        self._dispatcher = Dispatcher(schedule, self._seed, _MINUTE, self._tick)
+
+    def _tick(self) -> None:
+        if self._is_last and (best := self._dispatcher.best) is not None:
+            if self._publisher.wants(self.expansion.graph.settled_cost + best.cost):
+                self._publish()
+            self._publisher.progress("Improving routes and orders")
+        else:
+            self._publisher.progress("Looking for conflict-free routes")
+
+    def _publish(self, provable: bool = False) -> Plan:
+        dispatcher, settled = self._dispatcher, self.expansion.graph.settled_cost
+        assert dispatcher.best is not None
+        bound = settled + dispatcher.bound if provable and dispatcher.bound is not None else None
+        cost, recovery = settled + dispatcher.best.cost, self.expansion.stage.recovery
+        return self._publisher.publish(
+            self.plan, cost, recovery, bound, provable and dispatcher.finished
+        )
+
+    def _loosened(self, start: PlanTable) -> Stage | None:
+        """First the trains nearby may change too, then earlier turns, and then later trains."""
+        stage = self.expansion.stage
+        nearby = {reservation.train for reservation in self.expansion.problem.reservations}
+        scope = widened(stage, start, nearby)
+        if scope is not stage.scope or stage.kept_turns:
+            return replace(stage, scope=scope, keep_turns=False)
+        if stage.beyond_recovery.any():
+            return replace(stage, recovery=stage.recovery + max(stage.recovery, _LEAST_LENGTHENING))
+        return None
+
+    def _why_no_plan(self, start: PlanTable, budget: Budget) -> str:
+        if budget.stop is not None and budget.stop.is_set():
+            return "Stopped before a first plan at micro level was found."
+        opening = (
+            "No plan keeps the blocking times apart. Allow more measures, or raise max_delay"
+            if self._dispatcher.finished
+            else "No plan at micro level was found in the time allowed; raise the time limit"
+        )
+        conflicts = self._publisher.conflicts(blocking_times(self._paces, start))
+        return "\n".join([f"{opening}.", *(f"- {conflict}" for conflict in conflicts)])
+
+
+def _routed(paces: Paces, stage: Stage, before: PlanTable, plan: PlanTable) -> PlanTable:
+    """A macroscopic plan with routes. Tracks that it left as they were `before` keep theirs."""
+    earlier, tracks = stage.earlier, {}
+    for column, fixed in (
+        ("track", stage.arrived | stage.departed | stage.frozen),
+        ("line_track", ~stage.open_runs | stage.departed),
+    ):
+        own, usual = getattr(plan, column), getattr(earlier, column)
+        stays = fixed | ((own == getattr(before, column)) & (not paces.layout.assumed))
+        tracks[column] = np.where(stays & (own != ABSENT) & (usual != ABSENT), usual, own)
+    kept = (~stage.open_runs & (plan.departure != ABSENT)).tolist()
+    routing = tuple(
+        at if keep else Routing() for at, keep in zip(earlier.routing or (), kept, strict=True)
+    )
+    preferred = replace(plan, **tracks, routing=routing)
+    # In a generated layout the plan's own tracks always fit, and it knows best where turns go.
+    return rerouted(paces, preferred, stage.open_runs, preferred, careful=not paces.layout.assumed)

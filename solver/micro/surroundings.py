@@ -1,0 +1,101 @@
+"""What a stage's trains must respect besides each other's track: fixed trains, and waits."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from solver.micro.blocking import blocking_times
+from solver.micro.dispatch.problem import Operation, Point, Reservation, Wait
+from solver.model.call_table import ABSENT
+from solver.model.connection import Connection
+from solver.model.pace import Paces
+from solver.timetable.stage import Stage
+
+ARRIVES, DEPARTS = -1, 0  # a call's events; its run's signals follow as 1, 2, …
+Starting = Mapping[tuple[int, int], Mapping[int, int]]
+"""By row and event: the operations that start then, each with its line track."""
+
+_MARGIN = 3600  # no blocking time starts so long before its operation
+
+
+def reservations(
+    stage: Stage, paces: Paces, present: list[int], operations: Sequence[Operation]
+) -> list[Reservation]:
+    """The blocking times that stay as they are. Units stand at the calls in `present`."""
+    times = blocking_times(paces, stage.earlier)
+    on_start, open_ = times.leg == ABSENT, stage.open_runs[times.row]
+    decided = np.where(on_start, open_ & ~stage.departed[times.row], open_)
+    decided |= on_start & stage.handovers[times.row]
+    arrives = (times.row != np.append(times.row[1:], ABSENT)) & np.isin(times.row + 1, present)
+    end = np.where(arrives, stage.earlier.arrival[times.row + 1], times.end)
+
+    claimed = {claim.resource for operation in operations for claim in operation.claims}
+    kept = ~decided & np.isin(times.section, list(claimed)) & (times.start < end)
+    kept &= end > min((at.opens for at in operations), default=0) - _MARGIN
+    kept &= times.start < max((at.closes for at in operations), default=0) + _MARGIN
+    columns = times.section, times.start, end, stage.network.calls.train[times.row]
+    return list(map(Reservation, *(column[kept].tolist() for column in columns)))
+
+
+def waits(stage: Stage, starting: Starting) -> list[Wait]:
+    found = [_connection(stage, starting, link) for link in stage.network.connections]
+    if not stage.scenario.measures.reordering:
+        found += _planned_order(stage, starting)
+    return [at for at in found if at and (at.before.operations or at.after.operations)]
+
+
+def _connection(stage: Stage, starting: Starting, link: Connection) -> Wait | None:
+    calls = stage.network.calls
+    measured, arrives = (
+        _rows(stage, link.feeder, at)[-1] for at in (link.measured_at, link.station)
+    )
+    leaves = _rows(stage, link.waiting, link.station)[0]
+    feeder, waiting = (
+        _point(stage, starting, arrives, ARRIVES),
+        _point(stage, starting, leaves, DEPARTS),
+    )
+    if feeder is None or waiting is None:
+        return None
+    unless = [(feeder, calls.departure.item(leaves) + link.max_wait - link.transfer_time)]
+    event = DEPARTS if calls.arrival[measured] == ABSENT else ARRIVES
+    if (upstream := _point(stage, starting, measured, event)) is not None:
+        planned = (calls.departure if event == DEPARTS else calls.arrival).item(measured)
+        unless.append((upstream, planned + link.max_feeder_delay))
+    return Wait(feeder, waiting, link.transfer_time, tuple(unless))
+
+
+def _rows(stage: Stage, train: str, station: str) -> list[int]:
+    first = stage.network.calls.first.item(stage.network.calls.train_ids.index(train))
+    calls = enumerate(stage.network.trains[train].calls, start=first)
+    return [row for row, call in calls if call.station == station]
+
+
+def _point(stage: Stage, starting: Starting, row: int, event: int) -> Point | None:
+    if operations := starting.get((row, event)):
+        return Point(tuple(operations))
+    time = (stage.earlier.arrival if event == ARRIVES else stage.earlier.departure).item(row)
+    return None if time == ABSENT or stage.open_runs[row + event] else Point(time=time)
+
+
+def _planned_order(stage: Stage, starting: Starting) -> Iterator[Wait]:
+    """Without reordering: those who may take one line track enter it as they were planned to."""
+    calls, plan = stage.network.calls, stage.earlier
+    queues: defaultdict[tuple[int, int, bool], list[tuple[int, int, Point]]] = defaultdict(list)
+    for row in np.flatnonzero(np.isin(calls.section, calls.section[stage.open_runs])).tolist():
+        section, own = calls.section.item(row), starting.get((row, DEPARTS), {})
+        points = {
+            line: Point(tuple(at for at in own if own[at] == line)) for line in set(own.values())
+        }
+        if not stage.open_runs[row] and plan.departure[row] != ABSENT:
+            points = {plan.line_track.item(row): Point(time=plan.departure.item(row))}
+        way = bool(calls.forward[row]) and stage.network.sections[section].tracks > 1
+        for line, point in points.items():
+            queues[section, line, way].append((calls.departure.item(row), row, point))
+    for queue in queues.values():
+        queue.sort()
+        for place, (planned, row, point) in enumerate(queue):
+            latest = stage.departure_window[1][row]
+            for later, _, other in queue[place + 1 :]:
+                if planned < later < latest:
+                    yield Wait(point, other, 0)

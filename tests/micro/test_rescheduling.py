@@ -1,0 +1,161 @@
+import threading
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from solver import (
+    NoPlanError,
+    check_plan,
+    list_turns,
+    read_network,
+    read_scenario,
+    reschedule,
+    samples,
+)
+from solver.io import parse_plan, plan_to_json
+from solver.model.connection import Connection
+from tests.micro.line import EIGHT, blocked, line, micro, two_following
+from tests.railways import blockage, delay, railway, random_case, speed_limit, station, train
+from tests.timetable.lines import there_and_back
+from tests.timetable.solving import assert_best, solve
+
+
+def assert_no_overlap(plan):
+    by_section = {}
+    for row in plan.blocking:
+        by_section.setdefault(row.section, []).append(row)
+    for rows in by_section.values():
+        for one, other in combinations(rows, 2):
+            assert one.unit == other.unit or one.end <= other.start or other.end <= one.start
+
+
+def test_a_follower_leaves_on_time_and_waits_at_a_signal():
+    # Train 1 frees the middle block at 326 s; 22 s of margin and 25 s of approach make 373.
+    changes = {"1": "A 08:04, B 08:05:40", "2": "A 08:05, B 08:07:28"}
+    plan = assert_best(two_following(), micro(delay("1", "A", 4, "07:50")), 8.8, changes)
+    assert plan.trains["2"][0].signals == (EIGHT + 373, EIGHT + 423)
+
+
+def test_trains_are_reordered_and_take_other_tracks():
+    # Behind train 2, which is on time, train 1 leaves at 300 + 36 + 22 s and arrives 108 s after it.
+    case = micro(delay("1", "A", 5.5, "07:50"), weights={"departure": 0})
+    plan = solve(two_following(), case)
+    assert (plan.objective, plan.status) == (6.8, "optimal")
+    assert plan.trains["1"][1].track != plan.trains["2"][1].track
+
+
+def test_without_reordering_the_planned_order_stays():
+    case = micro(
+        delay("1", "A", 5.5, "07:50"), weights={"departure": 0}, measures={"reordering": False}
+    )
+    assert solve(two_following(), case).objective == 5.5 + 2.3
+
+
+def test_opposing_trains_take_turns_on_a_single_line():
+    # Train 1 frees B's throat 96 s after it leaves, and train 2 needs it 22 s before it leaves.
+    # Its next block, 25 s on, is long free by then.
+    network = line(train("1", "A 08:00, B 08:01:40"), train("2", "B 08:05, A 08:06:40"))
+    changes = {"1": "A 08:03:30, B 08:05:10", "2": "B 08:05:28, A 08:07:08"}
+    assert_best(network, micro(delay("1", "A", 3.5, "07:50")), 7.93, changes)
+
+
+def test_a_speed_limit_lengthens_each_block():
+    plan = solve(two_following(), micro(speed_limit("A", "B", 36, "07:50", "08:03")))
+    assert plan.trains["1"][0].signals == (EIGHT + 50, EIGHT + 150)
+
+
+def test_a_train_under_way_keeps_the_signals_that_it_has_passed():
+    plan = solve(two_following(), micro(blockage("A", "B", "08:00:30", "08:08")))
+    assert blocked(plan, "1") == blocked(solve(two_following(), micro()), "1")
+    assert plan.trains["2"][0].departure == EIGHT + 480
+
+
+@pytest.mark.parametrize(
+    ("max_feeder_delay", "max_wait", "leaves"), [(240, 180, 700), (239, 180, 600), (240, 99, 600)]
+)
+def test_a_connection_is_kept_or_dropped_by_its_thresholds(max_feeder_delay, max_wait, leaves):
+    link = Connection("1", "2", "B", 360, "A", max_feeder_delay, max_wait)
+    trains = train("1", "A 08:00, B 08:01:40"), train("2", "B 08:10, A 08:11:40", category="IC")
+    # The feeder's own delay is dear, so it is not held back just to be rid of the connection.
+    case = micro(
+        delay("1", "A", 4, "07:50"),
+        weights={"cancel": 1e5},
+        category_weights={"SPR": {"departure": 1000, "arrival": 1000}},
+    )
+    plan = solve(line(*trains, connections=(link,)), case)
+    assert plan.trains["2"][0].departure == EIGHT + leaves
+
+
+def test_trains_turn_short_on_the_track_that_they_came_in_on():
+    network = there_and_back()
+    plan = solve(network, micro(blockage("B", "C", "07:55", "10:00")))
+    turns = {(at.station, at.arriving, at.departing) for at in list_turns(network, plan)}
+    assert (turns, plan.objective, plan.status) == (
+        {("B", "1", "2"), ("C", "2", "1")},
+        216,
+        "optimal",
+    )
+    assert plan.trains["1"][1].track == plan.trains["2"][2].track
+    assert "assumed" in plan.notes[0]
+
+
+def test_a_turn_waits_in_the_yard_to_leave_the_only_platform_free():
+    network = railway(
+        [station("A", 4), station("B", 1, yard=True)],
+        train("1", "A 08:00, B 08:05", next="4"),
+        train("2", "A 08:15, B 08:20", next="3", line="M"),
+        train("3", "B 08:26, A 08:31", line="M"),
+        train("4", "B 08:50, A 08:55"),
+    )
+    plan = solve(network, micro(delay("1", "A", 2, "07:50")))
+    assert (plan.objective, plan.trains["1"][1].yard) == (4, True)
+
+
+def test_a_plan_survives_its_file():
+    case = micro(delay("1", "A", 4, "07:50"))
+    plan = solve(two_following(), case)
+    read = parse_plan(plan_to_json(plan).encode(), "plan.json")
+    assert read.blocking == plan.blocking
+    assert check_plan(two_following(), case, read).ok
+
+
+def test_every_plan_reported_is_at_micro_level_and_a_stop_keeps_the_best():
+    network, stop, plans = there_and_back(), threading.Event(), []
+    case = micro(blockage("B", "C", "07:55", "10:00"))
+    best = reschedule(
+        network, case, on_plan=lambda plan: (plans.append(plan), stop.set()), stop=stop
+    )
+    assert all(check_plan(network, case, plan).ok for plan in (*plans, best))
+    assert best.objective <= plans[0].objective
+
+
+def test_the_same_seed_and_work_give_the_same_plan():
+    network, case = random_case(3)
+    case = case.model_copy(update={"level": "micro"})
+    assert (
+        solve(network, case, work_limit=1).blocking == solve(network, case, work_limit=1).blocking
+    )
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_generated_cases_get_a_plan_without_overlaps(seed):
+    network, case = random_case(seed)
+    try:
+        solve(network, case, work_limit=1)
+    except NoPlanError:
+        pytest.skip("this case has no macroscopic plan either")
+    assert_no_overlap(solve(network, case.model_copy(update={"level": "micro"}), work_limit=1))
+
+
+def test_on_a_large_network_trains_far_away_are_left_alone():
+    network, case = (
+        read_network("limburg"),
+        read_scenario(samples()["limburg"].scenarios["helmond"]),
+    )
+    plan = solve(network, case.model_copy(update={"level": "micro"}), work_limit=1)
+    assert plan.objective <= solve(network, case, work_limit=1).objective * 1.01
+    assert plan.bound is None
+    assert_no_overlap(
+        replace(plan, blocking=[at for at in plan.blocking if at.section.startswith("Hm")])
+    )
