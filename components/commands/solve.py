@@ -17,6 +17,7 @@ from solver.io.files import check_writable
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.progress import Engine
+from solver.timetable.conflicts import CONFLICTS_NOTE
 
 _COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
 _LARGEST_COUNT = 2**31 - 1
@@ -70,11 +71,15 @@ def run(arguments: Namespace) -> Exit:
         write_plan(plan, arguments.output)
     if watcher.stop.is_set():
         tell("Stopped; the best plan so far is kept.")
-    tell(*(f"note: {note}" for note in plan.notes))
+    tell(*map(_labelled, plan.notes))
     show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
     show(*figure_lines(inputs.network, inputs.scenario, plan), "")
     show(*turn_lines(inputs.network, plan))
     return Exit.DONE
+
+
+def _labelled(note: str) -> str:
+    return f"{'warning' if note.startswith(CONFLICTS_NOTE) else 'note'}: {note}"
 
 
 def _check_output(output: str, inputs: Inputs) -> None:

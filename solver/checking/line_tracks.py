@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.checking.case import Case
 from solver.checking.columns import overlapping_pairs, rows
+from solver.checking.inherited import meets_as_planned, overtakes_as_planned
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
 from solver.model.call_table import Flags, Ints
@@ -61,8 +62,10 @@ def headway(case: Case) -> Findings:
     """Trains that follow each other on a track keep their order and their distance."""
     one, other = _close_runs(case, same_way=True)
     clash = ~_follows(case, one, other) & ~_follows(case, other, one)
+    one, other = one[clash], other[clash]
+    new = ~overtakes_as_planned(case, one, other) & ~overtakes_as_planned(case, other, one)
     entry = case.actual.departure
-    for ahead, behind in zip(one[clash].tolist(), other[clash].tolist(), strict=True):
+    for ahead, behind in zip(one[new].tolist(), other[new].tolist(), strict=True):
         at_entry, at_exit = _headways(case, np.array(ahead), np.array(behind))
         yield (
             f"{entering(case, behind)}, {apart(entry[behind] - entry[ahead])} train "
@@ -76,6 +79,7 @@ def crossing(case: Case) -> Findings:
     """A train enters a track only `crossing` after an opposing train has left it."""
     one, other = _close_runs(case, same_way=False)
     clash = ~_crosses(case, one, other) & ~_crosses(case, other, one)
+    clash &= ~meets_as_planned(case, one, other) & ~meets_as_planned(case, other, one)
     for out, into in zip(one[clash].tolist(), other[clash].tolist(), strict=True):
         yield (
             f"{entering(case, into)}, {apart(case.actual.departure[into] - case.exit[out])} "

@@ -70,6 +70,10 @@ class Railway:
         return self.by_section(section.tracks for section in self.network.sections)
 
     @cached_property
+    def tracks_that_way(self) -> Ints:
+        return np.maximum((self.section_tracks + self.planned.forward) // 2, 1)
+
+    @cached_property
     def headway(self) -> Ints:
         return self.by_section(
             self.rules.headway if section.headway is None else section.headway
@@ -86,6 +90,25 @@ class Railway:
         return np.where(
             self.is_first, self.heads_to != first_neighbour, self.came_from == first_neighbour
         )
+
+    @cached_property
+    def planned_turns(self) -> tuple[Ints, Ints]:
+        """The rows at which each planned turn's trains end and start."""
+        first, onward = self.planned.first, self.planned.next_train
+        feeders = np.flatnonzero(onward != ABSENT)
+        return first[feeders + 1] - 1, first[onward[feeders]]
+
+    @cached_property
+    def wants_platform(self) -> Flags:
+        """Planned stops, and arrivals that are planned to turn."""
+        wants = self.planned.stop.copy()
+        wants[self.planned_turns[0]] = True
+        return wants
+
+    @cached_property
+    def lacks_platform(self) -> Flags:
+        """Calls that the timetable sends to the side of a station that has no platform."""
+        return self.wants_platform & self.directional & ~self.odd_side & (self.platforms == 1)
 
     @cached_property
     def has_feeder(self) -> Flags:

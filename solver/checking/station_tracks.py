@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.checking.case import Case
 from solver.checking.columns import overlapping_pairs, rows
+from solver.checking.inherited import shares_as_planned
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
 from solver.model.call_table import Ints
@@ -30,7 +31,12 @@ def platform(case: Case) -> Findings:
         | (case.starts & ~case.is_first)
         | case.takes_over_track
     )
-    for row in rows(needed & case.on_station_track & (case.actual.track > case.platforms)):
+    # The timetable's own conflict: its side has none. A unit that turns there stays on that side.
+    excused, stays = case.lacks_platform.copy(), ~case.turns.yard
+    excused[case.turns.departing[stays]] = excused[case.turns.arriving[stays]]
+    for row in rows(
+        needed & ~excused & case.on_station_track & (case.actual.track > case.platforms)
+    ):
         action = "stops" if case.through[row] else "ends" if case.ends[row] else "starts"
         yield (
             f"train {case.train(row)} {action} on {_track(case, row)} at {_time(case, row)}, "
@@ -62,7 +68,9 @@ def platform_headway(case: Case) -> Findings:
         taken[calls],
         (freed + case.platform_headway)[calls],
     )
-    for before, after in zip(calls[one].tolist(), calls[other].tolist(), strict=True):
+    one, other = calls[one], calls[other]
+    new = ~shares_as_planned(case, one, other, taken, freed)
+    for before, after in zip(one[new].tolist(), other[new].tolist(), strict=True):
         yield (
             f"train {case.train(after)} takes {_track(case, after)} at {clock(taken[after])}, "
             f"{apart(taken[after] - freed[before])} the unit of train {case.train(before)} "

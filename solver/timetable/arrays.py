@@ -30,3 +30,12 @@ def grouped(groups: Ints, values: Ints, count: int) -> tuple[Ints, Ints]:
     """Where each group starts, and the different values of one group after another."""
     pairs = distinct((groups.astype(np.int64) << 32) + values)
     return np.searchsorted(pairs >> 32, np.arange(count + 1)).astype(np.int64), pairs & 0xFFFFFFFF
+
+
+def overlaps(group: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """The pairs in one group of which the second starts with or after the first, before it ends."""
+    starts = (group << 32) + start
+    order = np.argsort(starts, kind="stable")
+    reach = np.searchsorted(starts[order], ((group << 32) + end)[order])
+    one, other = spans(np.arange(len(order)) + 1, reach)
+    return order[one], order[other]

@@ -69,6 +69,11 @@ class Decision:
                     f"At {short_clock(looser.now)} no plan was found that keeps the earlier "
                     "short turns, so they were chosen anew.",
                 )
+            if looser.overstay and not self.engine.stage.overstay:
+                self.notes += (
+                    f"At {short_clock(looser.now)} some units stand on one track together, as the "
+                    "timetable has them. No plan was found in which they leave it on time.",
+                )
             self.engine.close()
             self.engine = self._make_engine(looser)
             for plan in self._offers:
@@ -87,6 +92,8 @@ def _with_delays_inside_recovery(stage: Stage) -> Stage:
 
 
 def _loosened(stage: Stage) -> Stage | None:
+    if stage.sharing.caught.any() and not stage.overstay:
+        return replace(stage, overstay=True, scope=None)
     if stage.kept_turns:
         return replace(stage, keep_turns=False, scope=None)
     if stage.beyond_recovery.any():

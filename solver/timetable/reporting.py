@@ -23,7 +23,9 @@ class Reporter:
         started: float,
         on_plan: Callable[[Plan], None] | None,
         on_progress: Callable[[Progress], None] | None,
+        notes: tuple[str, ...] = (),
     ) -> None:
+        self._notes = notes
         self._started, self._on_plan, self._on_progress = started, on_plan, on_progress
         self._next_plan = self._next_progress = -math.inf
         self._source: Decision | None = None
@@ -70,7 +72,7 @@ class Reporter:
         engine, began = decision.engine, self.seconds
         if self.plan is not None and self.plan.calls is engine.plan:
             return
-        stage, notes = engine.stage, decision.notes
+        stage, notes = engine.stage, self._notes + decision.notes
         if stage.recovery > stage.rules.recovery:
             notes += (
                 f"No plan was found with {stage.rules.recovery / 60:g} minutes of recovery, "

@@ -16,6 +16,7 @@ from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.timetable.baseline import baseline
 from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
+from solver.timetable.conflicts import conflict_notes
 from solver.timetable.engine import StageEngine
 from solver.timetable.guided_search import GuidedSearch
 from solver.timetable.obstacles import obstacles
@@ -51,14 +52,17 @@ def reschedule_timetable(
     started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
     tracks, planned = baseline(network, rules)
+    notes = conflict_notes(network, rules)
     if not scenario.disruptions:
-        plan = _planned_timetable(network, scenario, planned, rules.recovery)
+        plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
+        if violations := check_plan(network, Scenario(rules=scenario.rules), plan).violations:
+            raise NoPlanError(_rejection(violations))
         if on_plan is not None:
             on_plan(plan)
         return Outcome(plan)
 
     now = min(disruption.start for disruption in scenario.disruptions)
-    reporter = Reporter(started, on_plan, on_progress)
+    reporter = Reporter(started, on_plan, on_progress, notes)
     strategy = Strategy(
         Stage(network, scenario, rules, tracks, now, planned, rules.recovery),
         _engine_maker(engine, seed),
@@ -71,10 +75,7 @@ def reschedule_timetable(
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
         strategy.run(budget, in_passes=engine != "textbook")
     except RejectedPlanError as rejection:
-        _planned_timetable(network, scenario, planned, rules.recovery)
-        reason = _listed(
-            "The checker rejected a plan, which is a fault in Turnback", rejection.args
-        )
+        reason = _rejection(rejection.args)
         if (best := reporter.latest()) is None:
             raise NoPlanError(reason) from None
         notes = (*best.notes, f"The solve ended early. {reason}")
@@ -82,7 +83,6 @@ def reschedule_timetable(
     finally:
         strategy.close()
     if (best := reporter.latest()) is None:
-        _planned_timetable(network, scenario, planned, rules.recovery)
         raise NoPlanError(_why_no_plan(strategy, budget, seed))
     return Outcome(best, reporter.decisions)
 
@@ -91,17 +91,6 @@ def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:
     if engine == "textbook":
         return partial(Textbook, seed=seed)
     return partial(GuidedSearch, seed=seed, use_ladder=engine != "search", anneal=engine != "milp")
-
-
-def _planned_timetable(
-    network: Network, scenario: Scenario, planned: PlanTable, recovery: int
-) -> Plan:
-    plan = Plan(planned, 0.0, "optimal", 0.0, recovery)
-    verdict = check_plan(network, Scenario(rules=scenario.rules), plan)
-    if not verdict.ok:
-        problem = "The planned timetable itself breaks the rules; correct it or the rule's value"
-        raise NoPlanError(_listed(problem, verdict.violations))
-    return plan
 
 
 def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
@@ -117,11 +106,11 @@ def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
     return replace(calls, station_ids=planned.station_ids, station=planned.station)
 
 
-def _listed(problem: str, violations: Sequence[Violation]) -> str:
+def _rejection(violations: Sequence[Violation]) -> str:
     lines = [f"- {violation.message}" for violation in violations[:_VIOLATIONS_NAMED]]
     if len(violations) > _VIOLATIONS_NAMED:
         lines.append(f"- and {len(violations) - _VIOLATIONS_NAMED} more")
-    return "\n".join([f"{problem}:", *lines])
+    return "\n".join(["The checker rejected a plan, which is a fault in Turnback:", *lines])
 
 
 def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:

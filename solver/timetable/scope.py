@@ -18,7 +18,7 @@ def next_scope(stage: Stage) -> Flags | None:
     rows = np.flatnonzero(
         (calls.departure + stage.rules.max_delay >= stage.now) & ~stage.beyond_recovery
     )
-    if len(rows) <= _LEAST_RUNS:
+    if len(rows) <= _LEAST_RUNS or stage.overstay:
         return None
     fleet = _fleets(stage)[calls.train]
     size = np.bincount(fleet[rows], minlength=fleet.max() + 1)

@@ -12,6 +12,7 @@ from solver.model.plan import PlanTable
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Weights
 from solver.model.situation import held_departures, sections_of
+from solver.timetable.sharing import Sharing, sharing
 from solver.timetable.station_tracks import StationTracks, turn_rows
 
 
@@ -29,6 +30,7 @@ class Stage:
     keep_decisions: bool = False  # the earlier cancellations and delays stand
     keep_turns: bool = False
     scope: Flags | None = None  # the calls of the trains that may change; all, if none are given
+    overstay: bool = False  # units that stand on one track together may stay longer than planned
 
     @cached_property
     def known(self) -> tuple[Disruption, ...]:
@@ -99,6 +101,10 @@ class Stage:
         """Calls at which a unit has arrived and not yet left."""
         waiting = (self.onward_row == ABSENT) | ~self.departed[self.onward_row]
         return self.arrived & waiting & ~self.frozen
+
+    @cached_property
+    def sharing(self) -> Sharing:
+        return sharing(self.tracks, self.earlier, self.now)
 
     @cached_property
     def open_runs(self) -> Flags:

@@ -8,11 +8,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from solver.model.call_table import ABSENT, Ints
+from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.network import MAX_TRACKS, Network
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
+from solver.timetable.arrays import overlaps
 
 POOLS_A_STATION = 4  # odd or even side, with or without a platform
 
@@ -25,6 +28,11 @@ class Holds(NamedTuple):
     pool: Ints
     start: Ints
     end: Ints
+
+    @property
+    def row(self) -> Ints:
+        """The call that each hold starts at."""
+        return np.where(self.arrival_row == ABSENT, self.departure_row, self.arrival_row)
 
 
 class StationTracks:
@@ -60,6 +68,10 @@ class StationTracks:
         )
         even_side = self.directional[calls.station] & ~from_first
         self._platform_pool: list[int] = (POOLS_A_STATION * calls.station + 2 * even_side).tolist()
+        self._wants_platform = wants_platform = calls.stop.copy()
+        wants_platform[list(calls.planned_turns())] = True
+        # The timetable's own conflict: these calls must do without.
+        self.platformless: Flags = wants_platform & (self.capacity[self._platform_pool] == 0)
 
     def pool_of(self, station: Ints, track: Ints) -> Ints:
         even_side = self.directional[station] & (track % 2 == 0)
@@ -68,7 +80,13 @@ class StationTracks:
     def pools(self, row: int, platform: bool, wrong_side: bool = False) -> list[int]:
         """The pools open to a call. Those without a platform come first, to spare the others."""
         pool = self._platform_pool[row] ^ (2 * wrong_side)
+        platform = platform and (wrong_side or not self.platformless[row])
         return [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
+
+    def preferred_pools(self) -> Ints:
+        """By call: the first of its `pools` in the planned timetable."""
+        pool = np.array(self._platform_pool)
+        return pool + (self.platformless | (~self._wants_platform & (self.capacity[pool + 1] > 0)))
 
     def holds(self, plan: PlanTable) -> Holds:
         arrives, departs = plan.arrival != ABSENT, plan.departure != ABSENT
@@ -92,12 +110,27 @@ class StationTracks:
             end=end + self.headway[plan.station[row]],
         )
 
-    def numbered(self, plan: PlanTable, now: int = 0) -> PlanTable:
-        """Move units within their pools until no two share a track, leaving the past alone."""
+    def numbered(self, plan: PlanTable, now: int = 0, shares: Flags | None = None) -> PlanTable:
+        """Move units within their pools until no two share a track, leaving the past alone.
+
+        Units whose calls are marked in `shares` get the same track while they are there together.
+        """
         holds = self.holds(plan)
-        row = np.where(holds.arrival_row == ABSENT, holds.departure_row, holds.arrival_row)
-        track = plan.track[row]
+        row = holds.row
         past = np.where(holds.arrival_row == ABSENT, plan.departure[row], holds.start) < now
+        sharing = np.zeros_like(past) if shares is None else shares[row]
+        party, leader = _parties(holds, plan.track[row], past, sharing)
+        joint = Holds(*(column[leader] for column in holds))
+        np.minimum.at(joint.start, party, holds.start)
+        np.maximum.at(joint.end, party, holds.end)
+        track = self._apart(joint, plan.track[row[leader]], past[leader])[party]
+        numbers = plan.track.copy()
+        numbers[row] = track
+        leaving = holds.departure_row != ABSENT
+        numbers[holds.departure_row[leaving]] = track[leaving]
+        return replace(plan, track=numbers)
+
+    def _apart(self, holds: Holds, track: Ints, past: Flags) -> Ints:
         for pool in _pools_with_clashes(holds, track):
             inside = np.flatnonzero(holds.pool == pool)
             # A unit that appears just after `now` can leave no choice but to renumber the past.
@@ -106,11 +139,7 @@ class StationTracks:
                 if chosen := _hand_out(self.members[pool], holds, order, track):
                     track[order] = chosen
                     break
-        numbers = plan.track.copy()
-        numbers[row] = track
-        leaving = holds.departure_row != ABSENT
-        numbers[holds.departure_row[leaving]] = track[leaving]
-        return replace(plan, track=numbers)
+        return track
 
 
 def turn_rows(plan: PlanTable) -> Ints:
@@ -128,6 +157,21 @@ def turn_rows(plan: PlanTable) -> Ints:
     rows = np.full(len(train), ABSENT)
     rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
     return rows
+
+
+def _parties(holds: Holds, track: Ints, past: Flags, sharing: Flags) -> tuple[Ints, Ints]:
+    """A number for the holds that go on one track together, and a hold of each, past if any is."""
+    pairs = []
+    for chosen, group in ((sharing, holds.pool), (past, holds.pool * (MAX_TRACKS + 1) + track)):
+        at = np.flatnonzero(chosen)
+        pairs.append(at[np.stack(overlaps(group[at], holds.start[at], holds.end[at]))])
+    one, other = np.concatenate(pairs, axis=1)
+    if not len(one):
+        return np.arange(len(past)), np.arange(len(past))
+    joined = coo_array((np.ones(len(one)), (one, other)), shape=(len(past), len(past)))
+    party = connected_components(joined, directed=False)[1].astype(np.int64)
+    order = np.argsort(~past, kind="stable")
+    return party, order[np.unique(party[order], return_index=True)[1]]
 
 
 def _pools_with_clashes(holds: Holds, track: Ints) -> list[int]:

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from solver import InputError, NoPlanError, reschedule
-from tests.railways import blockage, delay, railway, scenario, station, train
+from tests.railways import blockage, delay, railway, scenario, train
 from tests.timetable.lines import one_train
 from tests.timetable.solving import solve
 
@@ -33,25 +33,6 @@ def test_a_train_that_may_not_be_late_is_named_and_the_others_are_not():
     with pytest.raises(NoPlanError, match=r"train 41 .* its planned times") as refusal:
         solve(network, case)
     assert "train 42" not in str(refusal.value)
-
-
-HEAD_ON = railway("AB", train("41", "A 08:00, B 08:05"), train("42", "B 08:02, A 08:07"), tracks=1)
-ONE_PLATFORM = railway(
-    ["A", station("B", 1), "C"],
-    train("41", "A 08:00, B 08:05-08:06, C 08:11"),
-    train("42", "C 08:00, B 08:05-08:06, A 08:11"),
-)
-
-
-@pytest.mark.parametrize("network", [HEAD_ON, ONE_PLATFORM], ids=["head on", "one platform"])
-@pytest.mark.parametrize(
-    "case", [scenario(), scenario(blockage("A", "B", "09:00", "10:00"))], ids=["none", "later"]
-)
-def test_a_conflict_in_the_planned_timetable_names_its_trains(network, case):
-    with pytest.raises(NoPlanError, match="planned timetable itself") as refusal:
-        solve(network, case)
-    assert "41" in str(refusal.value)
-    assert "42" in str(refusal.value)
 
 
 @pytest.mark.parametrize(

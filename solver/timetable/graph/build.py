@@ -21,7 +21,9 @@ from solver.timetable.graph.records import (
     Records,
 )
 from solver.timetable.graph.running import run_links, stay_links
+from solver.timetable.graph.shared import with_shared_links
 from solver.timetable.graph.turning import Turning
+from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
 
@@ -73,6 +75,7 @@ def build_graph(stage: Stage) -> EventGraph:
         crossing=stage.rules.crossing,
         keep_order=not stage.scenario.measures.reordering,
         settled_cost=stage.settled_cost,
+        most_sharing=stage.sharing.most,
     )
 
 
@@ -90,10 +93,13 @@ def _present_units(stage: Stage, turning: Turning) -> list[int]:
 
 def _tabulate(events: Events, links: list[Link]) -> tuple[Records, Records]:
     event_table, table = np.array(events.all, dtype=EVENT), np.array(links, dtype=LINK)
+    table = with_shared_links(events.stage, event_table, table)
     tail, head = event_table[table["tail"]], event_table[table["head"]]
-    in_time = np.maximum(tail["earliest"], table["opens"]) + table["least"] <= head["latest"]
-    in_time &= head["earliest"] <= head["latest"]
+    opens = np.maximum(tail["earliest"], table["opens"])
+    latest = np.minimum(head["latest"], table["ends_by"])
+    in_time = (opens + table["least"] <= latest) & (head["earliest"] <= latest)
     possible = (in_time | (table["head"] == NONE)) & (tail["earliest"] <= tail["latest"])
+    possible &= opens <= table["closes"]
     head_row = np.where(table["head"] == NONE, NONE, head["row"]).astype(np.int64)
     ends = ((head_row + 1) << 32) + 4 * tail["row"] + tail["kind"]
     table["connection"] = np.unique(ends, return_inverse=True)[1]
@@ -119,6 +125,8 @@ def _runs(stage: Stage, rows: Ints) -> Records:
     runs["single_track"] = tracks[calls.section[rows]] == 1
     runs["required"] = required[rows]
     runs["cancel_cost"] = stage.cancel_cost[rows]
+    runs["tangled"] = planned_line_tracks(stage.network).tangled[rows]
+    runs["entered"], runs["left"] = stage.departed[rows], stage.arrived[rows + 1]
     return runs
 
 
@@ -156,18 +164,19 @@ def _fixed_runs(stage: Stage, rows: Ints, first_run: int, first_line: Ints) -> R
 
 
 def _fixed_holds(stage: Stage, present: list[int], links: Records) -> Records:
-    holds, (first, last) = stage.tracks.holds(stage.earlier), _reach(stage)
+    holds, (first, last) = stage.sharing.holds, _reach(stage)
     arrival_settled = stage.arrived | stage.frozen
     arrival_settled[present] = False
     departure_settled = stage.departed | (stage.frozen & ~stage.handovers)
     settled = (holds.arrival_row == ABSENT) | arrival_settled[holds.arrival_row]
     settled &= (holds.departure_row == ABSENT) | departure_settled[holds.departure_row]
-    settled &= (holds.end >= first) & (holds.start <= last)
+    settled |= stage.sharing.gone
+    settled &= (holds.end >= first) & (holds.start <= last) & (holds.start < holds.end)
     settled &= np.isin(holds.pool, np.append(links["pool"], links["pool_out"]))
     fixed = np.zeros(np.count_nonzero(settled), dtype=FIXED_HOLD)
     fixed["pool"], fixed["start"] = holds.pool[settled], holds.start[settled]
-    fixed["end"] = holds.end[settled]
+    fixed["end"], fixed["shares"] = holds.end[settled], stage.sharing.shares[settled]
     if stage.scope is not None:
-        row = np.where(holds.arrival_row == ABSENT, holds.departure_row, holds.arrival_row)[settled]
+        row = holds.row[settled]
         fixed["out_of_scope"] = ~stage.scope[row] & ~stage.beyond_recovery[row]
     return fixed[np.argsort(fixed["start"], kind="stable")]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Flags, Ints
-from solver.timetable.graph.records import EventGraph
+from solver.timetable.graph.records import FOREVER, EventGraph
 
 
 class LineGaps(NamedTuple):
@@ -29,9 +29,18 @@ def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
     usual = np.where(opposed, graph.crossing, ahead["headway"])
     as_planned = (entry >= 0) & (exit_ >= 0)
     has_order = graph.keep_order & (~opposed | ahead["single_track"])
+    # The timetable's own conflicts keep their negative gaps. One that has come about has none.
+    tangled = ahead["tangled"] & behind["tangled"]
+    overtakes = tangled & ~opposed & (entry > 0) & (exit_ < 0)
+    meets = tangled & opposed & (entry < 0) & (ahead["departure"] < behind["arrival"])
+    meets &= ahead["single_track"]
+    as_planned |= overtakes | (meets & (ahead["departure"] <= behind["departure"]))
+    met = meets & ahead["entered"] & behind["entered"]
+    entry = np.where(as_planned, np.minimum(usual, entry), usual)
+    exit_ = np.where(as_planned, np.minimum(usual, exit_), usual)
     return LineGaps(
         allowed=~has_order | (ahead["departure"] <= behind["departure"]),
         opposed=opposed,
-        entry=np.where(as_planned, np.minimum(usual, entry), usual),
-        exit=np.where(as_planned, np.minimum(usual, exit_), usual),
+        entry=np.where(met, -FOREVER, entry),
+        exit=np.where(met | (overtakes & behind["left"]), -FOREVER, exit_),
     )

@@ -63,7 +63,13 @@ def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
         yard=yard,
         skipped=skipped,
     )
-    return stage.tracks.numbered(plan, stage.now)
+    sharing = stage.sharing
+    shares = np.zeros(len(calls), dtype=np.bool_)
+    shares[sharing.holds.row[sharing.shares]] = True
+    shares &= stage.frozen | stage.arrived | stage.departed
+    for rows, pool, flag in ((tail, "pool", "shares"), (head, "pool_out", "shares_out")):
+        shares[rows[links[pool] != NONE]] = links[flag][links[pool] != NONE]
+    return stage.tracks.numbered(plan, stage.now, shares)
 
 
 def _track_in(stage: Stage, pools: Ints, rows: Ints) -> Ints:
@@ -92,6 +98,7 @@ def paths_of(stage: Stage, graph: EventGraph, plan: PlanTable) -> Paths:
     fits = (links["head"] == NONE) | on_time[links["head"]]
     fits &= (links["least"] <= duration) & (duration <= links["most"])
     fits &= (links["opens"] <= steps["start"]) & (steps["start"] <= links["closes"])
+    fits &= steps["end"] <= links["ends_by"]
     onward: dict[int, list[tuple[int, int]]] = {}
     for link in np.flatnonzero(fits & _taken_in(stage, graph, plan)).tolist():
         onward.setdefault(links["tail"].item(link), []).append((link, links["head"].item(link)))

@@ -43,7 +43,8 @@ class Link(NamedTuple):
     """From the event `tail` to the event `head`, which is `least` to `most` seconds later.
 
     A stay or a turn holds `pool` throughout. Any other link holds `pool` for the shunting time
-    after its tail, and `pool_out` for the shunting time before its head.
+    after its tail, and `pool_out` for the shunting time before its head. All links that share
+    in a pool at one moment take a single track between them.
     """
 
     kind: int
@@ -65,6 +66,9 @@ class Link(NamedTuple):
     skips: bool = False
     planned: bool = True  # the unit does what the timetable says, at whatever time
     connection: int = 0  # shared by links that differ only in track or manner
+    ends_by: int = FOREVER  # the head is no later
+    shares: bool = False  # in `pool`
+    shares_out: bool = False
 
 
 class Run(NamedTuple):
@@ -79,6 +83,9 @@ class Run(NamedTuple):
     single_track: bool
     cancel_cost: float
     required: bool
+    tangled: bool = False  # the timetable has it overtake, be overtaken or meet on its track
+    entered: bool = False  # before now
+    left: bool = False
 
 
 def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
@@ -91,7 +98,9 @@ def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
 EVENT, LINK, RUN_RECORD = _layout(Event), _layout(Link), _layout(Run)
 STEP = np.dtype([("link", np.int64), ("start", np.int64), ("end", np.int64)])
 # What is fixed only for being out of scope could be moved by a wider search.
-FIXED_HOLD = np.dtype([(name, np.int64) for name in ("pool", "start", "end", "out_of_scope")])
+FIXED_HOLD = np.dtype(
+    [(name, np.int64) for name in ("pool", "start", "end", "out_of_scope", "shares")]
+)
 FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end", "out_of_scope")])
 
 Paths = list[Records]
@@ -120,6 +129,7 @@ class EventGraph:
     crossing: int
     keep_order: bool
     settled_cost: float
+    most_sharing: int = 1  # units on one station track at once
 
     def cost(self, paths: Paths) -> float:
         """The objective of the plan that these paths make."""

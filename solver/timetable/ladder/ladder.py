@@ -43,11 +43,10 @@ class Ladder:
         arcs = arcs[self.pruning.spares(arcs, self.rungs)]
         arcs = arcs[on_some_path(arcs, origins, len(self.rungs.keys))]
         playing = self._fleets.runs
-        rows = self.occupation.rows
         blocks = [
             self._units_flow(arcs, origins),
             self._runs_once(arcs, runs["required"] & playing),
-            Rows(rows, *self.occupation.entries(arcs), upper=self.occupation.room(rows)),
+            self.occupation.limits(arcs),
             self.encounters.rows(arcs),
         ]
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())

@@ -10,6 +10,7 @@ import numpy as np
 from solver.model.call_table import Flags, Floats, Ints
 from solver.timetable.arrays import distinct, spans
 from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, EventGraph
+from solver.timetable.ladder.formulation import Rows
 from solver.timetable.ladder.rungs import Arcs, by_field, pack, unpack
 
 TOLERANCE = 1e-5
@@ -25,6 +26,7 @@ class Holds(NamedTuple):
     end: Ints
     event: Ints  # which it starts `lead` before
     lead: Ints
+    load: Floats  # those that share a track count for one at most, together
 
 
 class Occupation:
@@ -43,14 +45,19 @@ class Occupation:
         self._after_tail = np.where(running, entry[links["run"]], self._shunt + links["headway"])
         self._after_head = np.where(running, exit_[links["run"]], links["headway"])
         self._lead = np.where(running, 0, self._shunt)
+        self._tail_load, self._head_load, shared_load = (
+            np.where(shares, 1 / graph.most_sharing, 1.0)
+            for shares in (links["shares"], links["shares_out"], graph.fixed_holds["shares"])
+        )
 
         holds, runs = graph.fixed_holds, graph.fixed_runs
         line_end = pools + 4 * runs["line"] + 2 * graph.runs["forward"][runs["run"]]
         resource = np.concatenate([holds["pool"], line_end, line_end + 1])
         starts = np.concatenate([holds["start"], runs["start"], runs["end"]])
         ends = [holds["end"], runs["start"] + entry[runs["run"]], runs["end"] + exit_[runs["run"]]]
-        self._fixed_starts = np.sort(pack(resource, starts))
-        self._fixed_ends = np.sort(pack(resource, np.concatenate(ends)))
+        load = np.append(shared_load, np.ones(2 * len(runs)))
+        self._fixed_starts, self._come = _running_total(pack(resource, starts), load)
+        self._fixed_ends, self._gone = _running_total(pack(resource, np.concatenate(ends)), load)
         loose = np.concatenate([holds["out_of_scope"], np.tile(runs["out_of_scope"], 2)]) > 0
         self._out_of_scope = resource[loose], starts[loose], np.concatenate(ends)[loose]
         self.rows: Ints = np.empty(0, dtype=np.int64)
@@ -73,18 +80,18 @@ class Occupation:
             end=np.concatenate([tail_end, arcs.end[head] + self._after_head[second]]),
             event=np.concatenate([self._links["tail"][first], self._links["head"][second]]),
             lead=np.concatenate([np.zeros(len(tail), dtype=np.int64), lead]),
+            load=np.concatenate([self._tail_load[first], self._head_load[second]]),
         )
 
-    def entries(self, arcs: Arcs) -> tuple[Ints, Ints]:
-        """The row and the arc of each coefficient."""
+    def limits(self, arcs: Arcs) -> Rows:
         holds = self.holds(arcs)
         hold, row = _covered(self.rows, holds.resource, holds.start_by, holds.end)
-        return row, holds.arc[hold]
+        return Rows(self.rows, row, holds.arc[hold], self.room(self.rows), value=holds.load[hold])
 
-    def room(self, rows: Ints) -> Ints:
+    def room(self, rows: Ints) -> Floats:
         """What the settled trains leave of the capacity."""
-        come = np.searchsorted(self._fixed_starts, rows, side="right")
-        gone = np.searchsorted(self._fixed_ends, rows, side="right")
+        come = self._come[np.searchsorted(self._fixed_starts, rows, side="right")]
+        gone = self._gone[np.searchsorted(self._fixed_ends, rows, side="right")]
         return self._capacity[unpack(rows)[0]] - come + gone
 
     def reach_out_of_scope(self, rows: Ints) -> bool:
@@ -99,7 +106,7 @@ class Occupation:
         come = np.searchsorted(all_starts, all_ends)
         rows = all_ends[np.diff(come, prepend=0) > 0] - 1
         hold, row = _covered(rows, holds.resource, holds.start, holds.end)
-        load = np.bincount(row, flow[holds.arc[hold]], minlength=len(rows))
+        load = np.bincount(row, flow[holds.arc[hold]] * holds.load[hold], minlength=len(rows))
         return rows[load > np.maximum(self.room(rows), 0) + TOLERANCE]
 
     def gates(self, arcs: Arcs, rows: Ints) -> tuple[Ints, Ints, Ints]:
@@ -120,6 +127,11 @@ class Occupation:
         return found & (self._at_tail[one.link] == self._at_tail[other.link])
 
 
+def _running_total(keys: Ints, load: Floats) -> tuple[Ints, Floats]:
+    order = np.argsort(keys)
+    return keys[order], np.append(0, np.cumsum(load[order]))
+
+
 def _covered(rows: Ints, resource: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
     return spans(
         np.searchsorted(rows, pack(resource, start)), np.searchsorted(rows, pack(resource, end))
@@ -137,4 +149,4 @@ def _safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
         order = np.sort(keys)
         behind = np.append(order, FOREVER << 30)[np.searchsorted(order, keys) + 1]
         gaps.append(np.minimum(behind - keys, runs["headway"]))
-    return gaps[0], gaps[1]
+    return gaps[0], np.where(runs["tangled"], 0, gaps[1])

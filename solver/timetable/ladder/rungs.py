@@ -120,6 +120,7 @@ class Rungs:
         start, start_by = time[tail], np.minimum(until[tail], links["closes"][link])
         soonest = np.maximum(start + links["least"][link], self.events["earliest"][to])
         last = np.minimum(start_by + links["most"][link], self.latest[to])
+        last = np.minimum(last, links["ends_by"][link])
         possible = (
             (links["opens"][link] <= start) & (start <= start_by) & (ends_path | (soonest <= last))
         )

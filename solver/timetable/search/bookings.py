@@ -7,6 +7,19 @@ from solver.timetable.search.kernel import kernel
 from solver.timetable.search.railway import Railway
 from solver.timetable.search.state import Bookings
 
+WHOLE_TRACK = 1 << 16  # the load of one unit; each of those that share a track adds only 1
+
+
+@kernel
+def load_of(shares: bool) -> int:
+    return 1 if shares else WHOLE_TRACK
+
+
+@kernel
+def full_load(rail: Railway, pool: int, shares: bool) -> int:
+    """The least load at which a pool has no room for one more."""
+    return rail.capacity[pool] * WHOLE_TRACK - load_of(shares) + 1
+
 
 @kernel
 def _marks_up_to(marks: Records, count: int, key: int) -> int:
@@ -21,8 +34,16 @@ def _marks_up_to(marks: Records, count: int, key: int) -> int:
 
 
 @kernel
+def _level(marks: Records, last: int, load: int) -> None:
+    at = last - 1
+    while at >= 0 and marks[at].key == marks[last].key:
+        marks[at].load = load
+        at -= 1
+
+
+@kernel
 def hold(book: Bookings, pool: int, start: int, end: int, change: int) -> None:
-    """Take (`change` 1) or give back (-1) one track of a pool from `start` up to `end`."""
+    """Add to a pool's load from `start` up to `end`, or take off what was added."""
     marks, count = book.marks[pool], book.mark_count[pool]
     first = _marks_up_to(marks, count, 2 * start + 1)
     last = _marks_up_to(marks, count, 2 * end)
@@ -31,28 +52,29 @@ def hold(book: Bookings, pool: int, start: int, end: int, change: int) -> None:
             marks[at + 2] = marks[at]
         marks[last + 1].key, marks[last + 1].load = 2 * end, marks[last - 1].load if last else 0
         for at in range(last - 1, first - 1, -1):
-            marks[at + 1].key, marks[at + 1].load = marks[at].key, marks[at].load + 1
+            marks[at + 1].key, marks[at + 1].load = marks[at].key, marks[at].load + change
         marks[first].key = 2 * start + 1
-        marks[first].load = marks[first - 1].load + 1 if first else 1
+        marks[first].load = marks[first - 1].load + change if first else change
     else:
+        # Of marks at one instant the last has the true load, and that is the one to go.
+        _level(marks, first - 1, marks[first - 1].load + change)
+        _level(marks, last - 1, marks[last - 1].load - change)
         for at in range(first, last - 1):
-            marks[at - 1].key, marks[at - 1].load = marks[at].key, marks[at].load - 1
+            marks[at - 1].key, marks[at - 1].load = marks[at].key, marks[at].load + change
         for at in range(last, count):
             marks[at - 2] = marks[at]
-    book.mark_count[pool] = count + 2 * change
+    book.mark_count[pool] = count + (2 if change > 0 else -2)
 
 
 @kernel
-def free_period(
-    marks: Records, count: int, tracks: int, time: int, horizon: int
-) -> tuple[int, int]:
+def free_period(marks: Records, count: int, full: int, time: int, horizon: int) -> tuple[int, int]:
     """The first period from `time` on with a track free. It is followed only up to `horizon`."""
     at = _marks_up_to(marks, count, 2 * time + 1)
     while True:
-        while at > 0 and marks[at - 1].load >= tracks:
+        while at > 0 and marks[at - 1].load >= full:
             time = marks[at].key >> 1
             at += 1
-        while at < count and marks[at].load < tracks and marks[at].key >> 1 <= horizon:
+        while at < count and marks[at].load < full and marks[at].key >> 1 <= horizon:
             at += 1
         if at == count or marks[at].key >> 1 > max(time, horizon):
             return time, FOREVER
@@ -100,12 +122,20 @@ def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change
 
 @kernel
 def _gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
-    """Headways at entry and exit, or the crossing time twice. A closer planned gap is enough."""
+    """Headways at entry and exit, or the crossing time twice. As in `line_gaps`."""
+    tangled = ahead.tangled and behind.tangled
     if ahead.forward != behind.forward:
         planned = behind.departure - ahead.arrival
         gap = min(crossing, planned) if planned >= 0 else crossing
+        if tangled and planned < 0 and ahead.departure < behind.arrival and ahead.single_track:
+            if ahead.entered and behind.entered:
+                gap = -FOREVER
+            elif ahead.departure <= behind.departure:
+                gap = planned
         return gap, gap
     entry, exit_ = behind.departure - ahead.departure, behind.arrival - ahead.arrival
+    if tangled and entry > 0 and exit_ < 0:
+        return min(headway, entry), -FOREVER if behind.left else exit_
     if entry >= 0 and exit_ >= 0:
         return min(headway, entry), min(headway, exit_)
     return headway, headway
@@ -121,11 +151,11 @@ def slot(
     enter_to = leave_to = FOREVER
     for at in range(place - 1, -1, -1):
         ahead = passages[at]
-        if ahead.end + reach <= enter_from:
+        if ahead.end + reach <= enter_from and not runs[ahead.run].tangled:
             break
         entry, exit_ = _gaps(runs[ahead.run], own, link.headway, crossing)
         same_way = runs[ahead.run].forward == own.forward
-        enter_from = max(enter_from, (ahead.start if same_way else ahead.end) + entry)
+        enter_from = max(enter_from, ahead.start, (ahead.start if same_way else ahead.end) + entry)
         leave_from = max(leave_from, ahead.end + exit_)
     for at in range(place, count):
         behind = passages[at]
@@ -133,7 +163,7 @@ def slot(
             break
         entry, exit_ = _gaps(own, runs[behind.run], link.headway, crossing)
         same_way = runs[behind.run].forward == own.forward
-        enter_to = min(enter_to, behind.start - entry)
+        enter_to = min(enter_to, behind.start - max(entry, 0))
         leave_to = min(leave_to, (behind.end if same_way else behind.start) - exit_)
     return enter_from, enter_to, leave_from, leave_to
 
@@ -160,23 +190,26 @@ def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, chan
         return
     if link.pool != NONE:
         leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
-        hold(book, link.pool, start, leaves + link.headway, change)
+        hold(book, link.pool, start, leaves + link.headway, change * load_of(link.shares))
     if link.pool_out != NONE:
-        hold(book, link.pool_out, end - status.shunt_time, end + link.headway, change)
+        load = change * load_of(link.shares_out)
+        hold(book, link.pool_out, end - status.shunt_time, end + link.headway, load)
 
 
 @kernel
-def _is_free(rail: Railway, book: Bookings, pool: int, start: int, end: int) -> bool:
-    free = free_period(book.marks[pool], book.mark_count[pool], rail.capacity[pool], start, end)
+def _is_free(rail: Railway, book: Bookings, pool: int, shares: bool, start: int, end: int) -> bool:
+    full = full_load(rail, pool, shares)
+    free = free_period(book.marks[pool], book.mark_count[pool], full, start, end)
     return free[0] == start and free[1] >= end
 
 
 @kernel
 def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int, end: int) -> bool:
     """Whether a step could be booked as things stand."""
+    if not link.opens <= start <= link.closes or end > link.ends_by:
+        return False
     if link.head != NONE and not (
-        link.opens <= start <= link.closes
-        and link.least <= end - start <= link.most
+        link.least <= end - start <= link.most
         and rail.events[link.head].earliest <= end <= rail.events[link.head].latest
     ):
         return False
@@ -193,8 +226,11 @@ def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int,
         return place <= last and free[0] <= start <= free[1] and free[2] <= end <= free[3]
     leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
     return (
-        link.pool == NONE or _is_free(rail, book, link.pool, start, leaves + link.headway)
+        link.pool == NONE
+        or _is_free(rail, book, link.pool, link.shares, start, leaves + link.headway)
     ) and (
         link.pool_out == NONE
-        or _is_free(rail, book, link.pool_out, end - status.shunt_time, end + link.headway)
+        or _is_free(
+            rail, book, link.pool_out, link.shares_out, end - status.shunt_time, end + link.headway
+        )
     )

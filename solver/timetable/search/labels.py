@@ -47,7 +47,7 @@ def add_label(
     status, labels, link = search.status[0], search.labels, rail.links[index]
     head = rail.events[link.head]
     earliest = max(head_span[0], head.earliest, tail_span[0] + link.least)
-    latest = min(head_span[1], head.latest, tail_span[1] + link.most)
+    latest = min(head_span[1], head.latest, link.ends_by, tail_span[1] + link.most)
     if tail_span[0] > tail_span[1] or earliest > latest or status.labels == MOST_LABELS:
         return False
     tail_time = max(tail_span[0], earliest - link.most)

@@ -16,7 +16,13 @@ from solver.timetable.graph.records import (
     TURN,
     Records,
 )
-from solver.timetable.search.bookings import free_period, passages_before, places_in_order, slot
+from solver.timetable.search.bookings import (
+    free_period,
+    full_load,
+    passages_before,
+    places_in_order,
+    slot,
+)
 from solver.timetable.search.chance import scatter
 from solver.timetable.search.kernel import kernel
 from solver.timetable.search.labels import add_label, cost_at, has_worked, next_label
@@ -93,27 +99,26 @@ def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: i
 def _follow_stay(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
     """The unit holds one track from its arrival to its departure."""
     label, link = search.labels[at], rail.links[index]
-    marks, count, tracks = (
-        book.marks[link.pool],
-        book.mark_count[link.pool],
-        rail.capacity[link.pool],
-    )
+    marks, count = book.marks[link.pool], book.mark_count[link.pool]
+    full = full_load(rail, link.pool, link.shares)
     horizon = rail.events[link.head].latest + link.headway
-    price, time, found = _price(rail, search, search.status[0], link), label.earliest, 0
+    price, found = _price(rail, search, search.status[0], link), 0
+    time = max(label.earliest, link.opens)
     while time <= label.latest and found < _SLOTS_TRIED:
-        opens, time = free_period(marks, count, tracks, time, horizon)
+        opens, time = free_period(marks, count, full, time, horizon)
         leave = -FOREVER, time - link.headway
         found += add_label(rail, search, at, index, price, (opens, label.latest), leave)
 
 
 @kernel
 def _shunting_time(
-    rail: Railway, book: Bookings, pool: int, length: int, earliest: int, latest: int
+    rail: Railway, book: Bookings, pool: int, shares: bool, length: int, earliest: int, latest: int
 ) -> tuple[int, int]:
     """The first span of starts, from `earliest` on, at which a track is free for `length`."""
     marks, count = book.marks[pool], book.mark_count[pool]
+    full = full_load(rail, pool, shares)
     while earliest <= latest:
-        opens, earliest = free_period(marks, count, rail.capacity[pool], earliest, latest + length)
+        opens, earliest = free_period(marks, count, full, earliest, latest + length)
         if earliest - opens >= length:
             return opens, min(latest, earliest - length)
     return FOREVER, latest
@@ -126,9 +131,9 @@ def _follow_shunt(
     """The unit comes from or goes to the yard. If its path ends there: the cost, and when."""
     status, label, link = search.status[0], search.labels[at], rail.links[index]
     shunt, price = status.shunt_time, _price(rail, search, status, link)
-    arrive = label.earliest, label.latest
+    arrive = max(label.earliest, link.opens), min(label.latest, link.closes)
     if link.pool != NONE:
-        arrive = _shunting_time(rail, book, link.pool, shunt + link.headway, *arrive)
+        arrive = _shunting_time(rail, book, link.pool, link.shares, shunt + link.headway, *arrive)
     if arrive[0] > arrive[1]:
         return 0.0, NONE
     if link.head == NONE:
@@ -137,7 +142,13 @@ def _follow_shunt(
     time = max(head.earliest, arrive[0] + link.least) - shunt
     for _ in range(_SLOTS_TRIED):
         free = _shunting_time(
-            rail, book, link.pool_out, shunt + link.headway, time, head.latest - shunt
+            rail,
+            book,
+            link.pool_out,
+            link.shares_out,
+            shunt + link.headway,
+            time,
+            head.latest - shunt,
         )
         if free[0] > free[1]:
             break

@@ -2,7 +2,7 @@
 
 from solver.model.call_table import Ints
 from solver.timetable.graph.records import NONE, ORIGIN, RUN, STAY, TURN, Records
-from solver.timetable.search.bookings import book_step, hold, pass_along
+from solver.timetable.search.bookings import book_step, hold, load_of, pass_along
 from solver.timetable.search.kernel import entry_point, kernel
 from solver.timetable.search.railway import Railway
 from solver.timetable.search.reference import by_reference
@@ -22,7 +22,7 @@ def book_fixed(book: Bookings, holds: Records, runs: Records) -> None:
     """Book what the plan cannot change."""
     book = by_reference(book)
     for at in range(len(holds)):
-        hold(book, holds[at].pool, holds[at].start, holds[at].end, 1)
+        hold(book, holds[at].pool, holds[at].start, holds[at].end, load_of(holds[at].shares > 0))
     for at in range(len(runs)):
         pass_along(book, runs[at].line, runs[at].run, runs[at].start, runs[at].end, 1)
 

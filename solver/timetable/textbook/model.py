@@ -26,6 +26,7 @@ def build_model(sets: Sets) -> Model:
     model.goes_first = pyo.VarList(domain=pyo.Binary)
     model.on_track = pyo.VarList(domain=pyo.Binary)
     model.clears = pyo.VarList()
+    model.share = pyo.VarList(domain=pyo.UnitInterval)
     for family in FAMILIES:
         constraints = pyo.ConstraintList()
         model.add_component(family.__name__, constraints)
@@ -77,6 +78,7 @@ def links_take_their_time(model: Model, sets: Sets) -> Constraints:
             )
             yield from _apart(model, tail, head, link.least, unless)
             yield from _apart(model, head, tail, -link.most, unless)
+            yield from _apart(model, head, Moment(NONE, *[link.ends_by] * 3), 0, unless)
 
 
 def closed_tracks_stay_empty(model: Model, sets: Sets) -> Constraints:
@@ -114,7 +116,7 @@ def _ahead(model: Model, sets: Sets, ahead: Passage, behind: Passage, unless: An
 
 
 def station_capacity(model: Model, sets: Sets) -> Constraints:
-    """Each visit gets a track of its pool, and two on one track follow each other."""
+    """Each visit gets a track of its pool, and two on one track follow each other or share it."""
     for pool, visits in sets.visits.items():
         tracks = [[model.on_track.add() for _ in range(sets.graph.capacity[pool])] for _ in visits]
         clears = [model.clears.add() for _ in visits]
@@ -123,7 +125,12 @@ def station_capacity(model: Model, sets: Sets) -> Constraints:
             yield from _clears_track(model, visit, clear)
         for one, other in overlapping([(v.starts.earliest, v.latest_end) for v in visits]):
             first = model.goes_first.add()
-            for ahead, behind, unless in ((one, other, 1 - first), (other, one, first)):
+            share = model.share.add() if visits[one].sharing and visits[other].sharing else 0
+            for visit in (visits[one], visits[other]):
+                if not isinstance(share, int) and NONE not in visit.sharing:
+                    yield share <= _any(model, visit.sharing)
+            for ahead, behind, order in ((one, other, 1 - first), (other, one, first)):
+                unless = order + share
                 starts = visits[behind].starts
                 big_m = max(0, visits[ahead].latest_end - starts.earliest)
                 for here, there in zip(tracks[one], tracks[other], strict=True):

@@ -33,6 +33,7 @@ class Visit:
 
     starts: Moment
     ends: dict[int, Moment] = field(default_factory=dict)
+    sharing: list[int] = field(default_factory=list)  # the ways in which it shares the track
 
     @property
     def earliest_end(self) -> int:
@@ -80,21 +81,23 @@ class Sets:
         """By pool."""
         found: defaultdict[int, dict[object, Visit]] = defaultdict(dict)
         for index, link in enumerate(self.links):
-            for pool, starts, ends in self._holds(link):
-                found[pool].setdefault(starts, Visit(starts)).ends[index] = ends
-        for index, (pool, start, end, _) in enumerate(self.graph.fixed_holds.tolist()):
-            found[pool][index] = Visit(_fixed(start), {NONE: _fixed(end)})
+            for pool, starts, ends, shares in self._holds(link):
+                visit = found[pool].setdefault(starts, Visit(starts))
+                visit.ends[index] = ends
+                visit.sharing += [index] * shares
+        for index, (pool, start, end, _, shares) in enumerate(self.graph.fixed_holds.tolist()):
+            found[pool][index] = Visit(_fixed(start), {NONE: _fixed(end)}, [NONE] * shares)
         return {pool: list(visits.values()) for pool, visits in found.items()}
 
-    def _holds(self, link: Link) -> Iterator[tuple[int, Moment, Moment]]:
+    def _holds(self, link: Link) -> Iterator[tuple[int, Moment, Moment, bool]]:
         shunt = self.graph.shunt_time
-        if link.kind in (STAY, TURN):
-            yield link.pool, self.moment(link.tail), self.moment(link.head, link.headway)
-        elif link.pool != NONE:
-            yield link.pool, self.moment(link.tail), self.moment(link.tail, shunt + link.headway)
+        if link.pool != NONE:
+            last, lag = (link.head, 0) if link.kind in (STAY, TURN) else (link.tail, shunt)
+            ends = self.moment(last, lag + link.headway)
+            yield link.pool, self.moment(link.tail), ends, link.shares
         if link.pool_out != NONE:
             ends = self.moment(link.head, link.headway)
-            yield link.pool_out, self.moment(link.head, -shunt), ends
+            yield link.pool_out, self.moment(link.head, -shunt), ends, link.shares_out
 
 
 def overlapping(spans: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:
