@@ -1,0 +1,116 @@
+"""The small tables of a feed: who runs which trips, on which days and how often."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver.io.gtfs.calendar import Calendar
+from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.modes import category_of, mode_of, named_as_bus
+from solver.io.gtfs.tables import Tables, number
+
+_TIME = re.compile(r"([0-9]{1,3})[:.]([0-5]?[0-9])(?:[:.]([0-5]?[0-9])(?:\.0+)?)?")
+
+
+class Route(NamedTuple):
+    """`disguised` is a bus by its name, though its `route_type` says rail."""
+
+    id: str
+    name: str
+    agency: str
+    mode: str
+    category: str
+    disguised: bool = False
+
+
+class Trip(NamedTuple):
+    """`starts` are the departures of a trip in `frequencies.txt`."""
+
+    id: str
+    route: Route
+    service: str
+    number: str
+    block: str
+    starts: tuple[range, ...] = ()
+
+    @property
+    def trains(self) -> int:
+        return sum(map(len, self.starts)) or 1
+
+
+class Schedule:
+    def __init__(self, tables: Tables, findings: Findings) -> None:
+        self.label, self._findings = tables.label, findings
+        agencies = tables.rows("agency", "agency_id? agency_name agency_timezone?")
+        self.agencies = {key or name: name or key for key, name, _ in agencies}
+        self.timezone = next((zone for _, _, zone in agencies if zone), "")
+        self.routes = self._read_routes(tables)
+        self.calendar = Calendar(tables, findings)
+        self.trips = self._read_trips(tables)
+
+    def days(self, routes: Collection[str]) -> dict[datetime.date, int]:
+        """The number of trains on these routes, by day."""
+        services: Counter[str] = Counter()
+        for trip in self.trips:
+            if trip.route.id in routes:
+                services[trip.service] += trip.trains
+        return self.calendar.trips_by_day(services)
+
+    def on(self, date: datetime.date) -> list[Trip]:
+        services = {trip.service for trip in self.trips}
+        running = {service for service in services if self.calendar.runs(service, date)}
+        return [trip for trip in self.trips if trip.service in running]
+
+    def _read_routes(self, tables: Tables) -> dict[str, Route]:
+        routes, columns = {}, "route_id route_type agency_id? route_short_name? route_long_name?"
+        for key, kind, agency, short, long in tables.rows("routes", columns):
+            code = None if (value := number(kind)) is None else int(value)
+            if code is None:
+                self._findings.add("dropped", "Routes whose route_type is not a number.", [key])
+            disguised = mode_of(code) == "rail" and named_as_bus(short, long)
+            code = 3 if disguised else code
+            agency = agency or next(iter(self.agencies), "")
+            name = short or long or key
+            routes[key] = Route(key, name, agency, mode_of(code), category_of(code), disguised)
+        return routes
+
+    def _read_trips(self, tables: Tables) -> list[Trip]:
+        trips: dict[str, Trip] = {}
+        starts = self._read_frequencies(tables)
+        columns = "trip_id route_id service_id trip_short_name? block_id?"
+        for key, route, service, short, block in tables.rows("trips", columns):
+            if not key or route not in self.routes:
+                self._drop("Trips without an id, or whose route is not in routes.txt.", key)
+            elif not self.calendar.knows(service):
+                self._drop("Trips whose service is in neither calendar.", key)
+            elif key in starts and not starts[key]:
+                self._drop("Trips without a usable row in frequencies.txt.", key)
+            else:
+                trip = Trip(key, self.routes[route], service, short, block, starts.get(key, ()))
+                if trips.setdefault(key, trip) != trip:
+                    self._drop("Further rows of trips.txt with an id that was already used.", key)
+        return list(trips.values())
+
+    def _read_frequencies(self, tables: Tables) -> dict[str, tuple[range, ...]]:
+        starts: dict[str, list[range]] = {}
+        for trip, *row in tables.rows("frequencies", "trip_id start_time end_time headway_secs"):
+            start, end, headway = parse_time(row[0]), parse_time(row[1]), int(number(row[2]) or 0)
+            own = starts.setdefault(trip, [])
+            if start is None or end is None or end < start or headway < 1:
+                self._drop("Rows of frequencies.txt without a period or headway.", trip)
+            elif (period := range(start, max(end, start + 1), headway)) not in own:
+                own.append(period)
+        return {trip: tuple(periods) for trip, periods in starts.items()}
+
+    def _drop(self, cause: str, trip: str) -> None:
+        self._findings.add("dropped", cause, [trip or "(no id)"])
+
+
+@lru_cache(maxsize=1 << 17)
+def parse_time(text: str) -> int | None:
+    if (match := _TIME.fullmatch(text)) is None:
+        return None
+    return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)

@@ -1,0 +1,81 @@
+"""Which trains are on each section when, while their passing times are being chosen."""
+
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.io.gtfs.hops import Pair
+from solver.io.gtfs.workings import Working
+
+CLEAR = 90  # seconds from the train ahead or behind, where there is room
+Run = tuple[int, int]  # entry and exit
+
+
+class Leg(NamedTuple):
+    """From one published time to the next. `steady` has the times of its calls at one speed."""
+
+    working: Working
+    first: int
+    steady: list[int]
+
+    def runs(self) -> Iterator[tuple[Pair, Run]]:
+        working = self.working
+        for at in range(self.first, self.first + len(self.steady) - 1):
+            way = working.stations[at], working.stations[at + 1]
+            yield way, (working.departure[at], working.arrival[at + 1])
+
+    def set(self, times: list[int]) -> None:
+        inner = slice(self.first + 1, self.first + len(times) - 1)
+        self.working.arrival[inner] = self.working.departure[inner] = times[1:-1]
+
+
+class Traffic:
+    """The runs that have their times, by direction. `double` sections allow meetings."""
+
+    def __init__(self, legs: list[Leg]) -> None:
+        self._runs: defaultdict[Pair, list[Run]] = defaultdict(list)
+        self._longest: defaultdict[Pair, int] = defaultdict(int)
+        self.double: set[Pair] = set()
+        for leg in legs:
+            self.add(leg)
+
+    def add(self, leg: Leg) -> None:
+        for way, run in leg.runs():
+            insort(self._runs[way], run)
+            self._longest[way] = max(self._longest[way], run[1] - run[0])
+
+    def remove(self, leg: Leg) -> None:
+        for way, run in leg.runs():
+            del self._runs[way][bisect_left(self._runs[way], run)]
+
+    def following(self, way: Pair, start: int, end: int) -> list[Run]:
+        """The runs this way that are on the section at some time from `start` to `end`."""
+        runs = self._runs[way]
+        low, high = bisect_left(runs, (start - self._longest[way],)), bisect_right(runs, (end + 1,))
+        return [run for run in runs[low:high] if run[1] >= start]
+
+    def opposing(self, way: Pair, start: int, end: int) -> list[Run]:
+        return [] if way in self.double else self.following(way[::-1], start, end)
+
+    def meets(self, way: Pair, run: Run) -> bool:
+        return any(run[0] < out and into < run[1] for into, out in self.opposing(way, *run))
+
+    def overtakes(self, way: Pair, run: Run) -> bool:
+        return any((run[0] - into) * (run[1] - out) < 0 for into, out in self.following(way, *run))
+
+    def clashes(self, leg: Leg) -> bool:
+        return any(self.overtakes(way, run) or self.meets(way, run) for way, run in leg.runs())
+
+    def crowds(self, leg: Leg) -> bool:
+        """Whether a leg that is not yet among the runs passes a station close to another train."""
+        return any(
+            out <= exit_ + CLEAR
+            for way, (_, exit_) in list(leg.runs())[:-1]
+            for _, out in self.following(way, exit_ - CLEAR, exit_ + CLEAR)
+        )
+
+    def meetings(self, legs: list[Leg]) -> set[Pair]:
+        """The sections, both ways, on which these legs meet a train without a track for it."""
+        met = {way for leg in legs for way, run in leg.runs() if self.meets(way, run)}
+        return met | {way[::-1] for way in met}
