@@ -4,6 +4,7 @@
 
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const SMALLEST_DRAG = 4; // pixels; less is a slip of the hand
+  const ENTITIES = { lt: "<", gt: ">", amp: "&" };
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
   /* A control's value as a scenario file holds it. What is not a number stays text, for the
@@ -24,16 +25,60 @@
 
   function writeSettings(_values, settings) {
     let next = settings;
+    const switches = {}; // a switch for a whole group says whether the group is there at all
     for (const control of dash.callback_context.inputs_list[0]) {
       const path = JSON.parse(control.id.setting);
       const unset = JSON.parse(control.id.unset);
       const value = readValue(control.value);
+      if (path.length === 1 && typeof unset === "boolean") {
+        switches[path[0]] = value;
+        continue;
+      }
       const held = path.reduce((group, key) => group?.[key], settings);
       if (!same(value ?? unset, held ?? unset)) {
         next = withValue(next, path, same(value, unset) ? null : value);
       }
     }
-    return next === settings ? dash.no_update : next;
+    for (const [key, isOn] of Object.entries(switches)) {
+      const off = settings[key] === null ? null : undefined;
+      next = { ...next, [key]: isOn ? (next[key] ?? {}) : off };
+    }
+    return same(next, settings) ? dash.no_update : next;
+  }
+
+  function solveAtMicroLevel(_clicks, settings, settingsId, levelId, solveId) {
+    dash.set_props(settingsId, { data: { ...settings, level: "micro" } });
+    dash.set_props(levelId, { value: "micro" });
+    document.getElementById(solveId).click();
+  }
+
+  /* Only what the chart on display needs, so that no other choice redraws it. Another chart
+     opens on the times that this one has been zoomed to. */
+  function readLook(kind, timetable, station, heading, look, frame, viewport) {
+    const needs = { blocking: { timetable, heading }, platforms: { station }, station: { timetable, station } };
+    const next = { kind, ...needs[kind] };
+    if (same(next, look)) return [dash.no_update, dash.no_update];
+    if (kind === look.kind || viewport.revision !== frame.revision) return [next, dash.no_update];
+    return [next, { ...frame, window: viewport.zoom, revision: `${Date.now()}` }];
+  }
+
+  function followChart(kind, tab) {
+    if (kind === "blocking") return "conflicts";
+    return tab === "conflicts" && kind !== "station" ? "turns" : dash.no_update;
+  }
+
+  /* A second click on a train lets the others back in. */
+  function selectClicked(click, frame, frameId, graphId) {
+    const escaped = click?.points[0]?.customdata;
+    if (!Array.isArray(escaped)) return;
+    const trains = escaped.map((id) => id.replace(/&(lt|gt|amp);/g, (_, name) => ENTITIES[name]));
+    dash.set_props(frameId, { data: { ...frame, selected: same(trains, frame.selected) ? [] : trains } });
+    dash.set_props(graphId, { clickData: null });
+  }
+
+  function nameSelected(frame, _options, named) {
+    const train = frame.selected[0] ?? null;
+    return train === (named ?? null) ? dash.no_update : train;
   }
 
   /* Plotly reports zooming, resizing and drawing all through one property. */
@@ -66,14 +111,24 @@
     watched.add(plot);
     const turn = () => {
       for (const number of plot.querySelectorAll(".textpoint text")) {
-        number.style.rotate = `${number.__data__.data}deg`;
+        const angle = number.__data__.data;
+        number.style.rotate = typeof angle === "number" ? `${angle}deg` : "";
+        number.classList.toggle("along", typeof angle === "number");
       }
     };
     plot.on("plotly_afterplot", turn);
     turn();
   }
 
-  dash.turnback = { writeSettings, readGesture };
+  dash.turnback = {
+    writeSettings,
+    solveAtMicroLevel,
+    readLook,
+    followChart,
+    selectClicked,
+    nameSelected,
+    readGesture,
+  };
 
   /* Dash says nothing when its server has gone, which would leave a page that merely seems busy. */
   const send = window.fetch;

@@ -49,6 +49,26 @@ RULES = {
     "brake_loss": Term("Braking loss", "Added to the run before an extra stop"),
     "start_loss": Term("Starting loss", "Added to the run after an extra stop"),
 }
+SIGNALLING = {
+    "setup_time": Term("Setup", "To set the switches and clear the signal"),
+    "sight_time": Term("Sight and reaction", "For the driver to see the signal and act on it"),
+    "approach_time": Term("Approach", "Leave it empty to take the time in the block before"),
+    "clearing_time": Term("Clearing", "For the whole train to leave a section"),
+    "release_time": Term("Release", "For the signalling to free a section"),
+    "acceleration": Term("Acceleration, m/s²", "Spreads a run's time over its blocks"),
+    "braking": Term("Braking, m/s²", "Spreads a run's time over its blocks"),
+    "signal_spacing": Term("Signal spacing, m", "In an assumed layout"),
+}
+LEVELS = {
+    "macro": Term("Macro", "Headways keep trains apart."),
+    "micro": Term("Micro", "Blocking times keep trains apart, on routes through the layout."),
+}
+FLEXIBILITY = {
+    "threshold": Term("Threshold, seconds", "No slot ends more than this after the planned time"),
+    "departure_weight": Term(
+        "Departure weight", "What a second of departure slot is worth against one of arrival"
+    ),
+}
 TURN_BETWEEN = {
     "line": "A train of its line",
     "category": "A train of its category",

@@ -1,25 +1,18 @@
 """The rows of the lists. Each carries a `focus`: where the diagram should look when clicked."""
 
 from collections.abc import Iterable
-from typing import Any, TypedDict
+from typing import Any
 
 from components.figures.turns import unplanned_turns
+from components.focusing import Focus
 from components.wording import TURN_KINDS, span, station_name, turn_tracks
 from solver.analysis import TrainChange, Turn, train_changes
+from solver.analysis.conflicts import Conflict
 from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.plan import Plan
 
 Row = dict[str, Any]
-
-
-class Focus(TypedDict):
-    """`stations` must be on the corridor, and `route` had better be."""
-
-    trains: list[str]
-    stations: list[str]
-    route: list[str]
-    times: list[int]
 
 
 def turn_rows(network: Network, plan: Plan) -> list[Row]:
@@ -28,6 +21,49 @@ def turn_rows(network: Network, plan: Plan) -> list[Row]:
 
 def change_rows(network: Network, plan: Plan) -> list[Row]:
     return [_change_row(network, change) for change in train_changes(network, plan)]
+
+
+def conflict_rows(network: Network, conflicts: Iterable[Conflict]) -> list[Row]:
+    return [_conflict_row(network, conflict) for conflict in conflicts]
+
+
+def _conflict_row(network: Network, conflict: Conflict) -> Row:
+    place, stations = conflict.interlocking, _around(network, conflict)
+    if place is None or place in network.stations:
+        place = station_name(network, place) if place else span(network, *conflict.run)
+    at_station = conflict.interlocking in network.stations
+    return {
+        "id": f"{conflict.row} {conflict.trains[1]} {conflict.sections[0]}",
+        "start": format_clock(max(conflict.start, 0)),
+        "place": place,
+        "first": conflict.trains[0],
+        "second": conflict.trains[1],
+        "sections": ", ".join(conflict.sections),
+        "seconds": conflict.seconds,
+        "focus": Focus(
+            trains=list(conflict.trains),
+            stations=stations,
+            route=[],
+            times=[conflict.start, conflict.end],
+            station=conflict.interlocking
+            if conflict.interlocking and at_station
+            else conflict.run[1],
+        ),
+    }
+
+
+def _around(network: Network, conflict: Conflict) -> list[str]:
+    """The first train's run, and the one on the other side of the station if it is in one."""
+    calls, row, run = network.calls, conflict.row, list(conflict.run)
+    if conflict.interlocking not in run:
+        return run
+    is_ahead = conflict.interlocking == run[1]
+    beyond = row + 2 if is_ahead else row - 1
+    if not 0 <= beyond < len(calls) or calls.train[beyond] != calls.train[row]:
+        return run
+    if (station := calls.station_ids[calls.station[beyond]]) in run:
+        return run
+    return [*run, station] if is_ahead else [station, *run]
 
 
 def _turn_row(network: Network, turn: Turn) -> Row:
@@ -49,6 +85,7 @@ def _turn_row(network: Network, turn: Turn) -> Row:
             stations=route[at - 1 : at + 1],
             route=route,
             times=[turn.arrival, turn.departure],
+            station=turn.station,
         ),
     }
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from components.figures.canvas import Spot, spots_trace
 from components.figures.legs import Leg, Visit, is_wrong_way
-from components.figures.strokes import Point, marks
+from components.figures.strokes import Point
 from components.figures.style import Trace, as_text
 from components.figures.view import Sheet
 from components.wording import duration
@@ -15,18 +16,17 @@ SPACING = 36
 
 
 def hover_trace(sheet: Sheet, legs: list[Leg]) -> Trace:
-    """Plotly reacts to points only. These are drawn as a line of no width, which costs nothing."""
-    points = [
-        (point, text)
+    spots: list[Spot] = [
+        (point, text, (leg.train.id,))
         for leg in legs
         for point, text in (*_on_calls(sheet, leg), *_on_runs(sheet, leg))
     ]
-    return marks("hover", points, mode="lines", line={"width": 0})
+    return spots_trace("hover", spots)
 
 
 def at_station(sheet: Sheet, train: Train, visit: Visit) -> str:
     track = f", track {visit.track}" if visit.track else ""
-    lines = [_heading(sheet, train), as_text(sheet.name(visit.planned.station)) + track]
+    lines = [heading(sheet, train), as_text(sheet.name(visit.planned.station)) + track]
     if visit.is_extra_stop or visit.skipped:
         lines[-1] += " · <b>stop skipped</b>" if visit.skipped else " · <b>extra stop</b>"
     if visit.arrival is not None and visit.arrival == visit.departure:
@@ -65,17 +65,17 @@ def _run(sheet: Sheet, train: Train, origin: Visit, destination: Visit) -> str:
     way = as_text(" to ".join(sheet.name(at.planned.station) for at in (origin, destination)))
     if origin.departure is None or destination.arrival is None:
         planned = short_clock(origin.planned.departure or 0)
-        return f"{_heading(sheet, train)}<br>{way}<br><b>Cancelled</b>, was to leave at {planned}"
+        return f"{heading(sheet, train)}<br>{way}<br><b>Cancelled</b>, was to leave at {planned}"
     if origin.line_track:
         way += f", track {origin.line_track}"
     if is_wrong_way(sheet.network, origin, destination):
         way += " · <b>wrong-way running</b>"
     leaves = _event("Departs", origin.departure, origin.departure_delay)
     arrives = _event("Arrives", destination.arrival, destination.arrival_delay)
-    return "<br>".join([_heading(sheet, train), way, leaves, arrives])
+    return "<br>".join([heading(sheet, train), way, leaves, arrives])
 
 
-def _heading(sheet: Sheet, train: Train) -> str:
+def heading(sheet: Sheet, train: Train) -> str:
     destination = as_text(sheet.name(train.calls[-1].station))
     return f"<b>{as_text(train.category)} {as_text(train.id)}</b> for {destination}"
 

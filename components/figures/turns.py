@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from components.figures import style
-from components.figures.strokes import Point, Strokes, marks
+from components.figures.canvas import Spot, spots_trace
+from components.figures.strokes import Point, Strokes
 from components.figures.style import Trace, as_text
 from components.figures.view import PADDING, Sheet
 from components.wording import TURN_KINDS, duration, turn_tracks
@@ -28,13 +29,13 @@ def unplanned_turns(network: Network, plan: Plan) -> tuple[Turn, ...]:
 
 def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str]) -> list[Trace]:
     groups: dict[tuple[str, str, bool], Strokes] = defaultdict(Strokes)
-    tops = []
+    tops: list[Spot] = []
     for turn in turns:
         if _is_drawn(sheet, turn):
             selected = not sheet.view.selected.isdisjoint((turn.arriving, turn.departing))
             arc = _arc(sheet, turn)
             groups[turn.kind, colours.get(turn.line, style.MUTED), selected].add(arc)
-            tops.append((arc[STEPS // 2], _describe(sheet, turn)))
+            tops.append((arc[STEPS // 2], _describe(sheet, turn), (turn.arriving, turn.departing)))
     traces = [
         arcs.trace(
             f"{kind}-turn",
@@ -43,7 +44,7 @@ def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str])
         )
         for (kind, colour, selected), arcs in groups.items()
     ]
-    return [*traces, marks("turn-hover", tops, mode="lines", line={"width": 0})] if tops else []
+    return [*traces, spots_trace("turn-hover", tops)] if tops else []
 
 
 def _is_drawn(sheet: Sheet, turn: Turn) -> bool:

@@ -1,6 +1,6 @@
 """Disruptions: hatched windows behind the trains, numbered as in the list beside the chart."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from components.figures import style
@@ -9,10 +9,13 @@ from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import Sheet, minutes
 from components.wording import describe
 from solver.model.disruptions import Delay, Disruption, SpeedLimit
+from solver.model.network import Network
 from solver.model.situation import closures, sections_of
 
 Role = Literal["blocked", "partly-blocked", "speed-limit", "held"]
 HOLD_HEIGHT = 4  # pixels on each side of the station
+FEW_DELAYS = 3
+"""More delays than this go without their numbers, and share one card in the list."""
 
 
 def _look(colour: str, shape: str, strength: float) -> dict[str, Any]:
@@ -58,6 +61,18 @@ def windows_on(sheet: Sheet) -> list[Window]:
     return windows
 
 
+def windows_beside(
+    network: Network, disruptions: Sequence[Disruption], station: str
+) -> list[Window]:
+    """Those on the lines that leave a station, not yet given a height."""
+    lines, windows = set(network.neighbours[station].values()), []
+    for number, each in enumerate(disruptions, start=1):
+        roles = (role for section, role in _roles(network, each) if section in lines)
+        if role := next(roles, None):
+            windows.append(Window(number, role, each.start, each.end, 0, 0))
+    return windows
+
+
 def window_traces(windows: list[Window]) -> list[Trace]:
     boxes = {role: Strokes() for role in LOOKS}
     for _, role, start, end, top, bottom in windows:
@@ -67,6 +82,8 @@ def window_traces(windows: list[Window]) -> list[Trace]:
 
 def window_badges(sheet: Sheet, windows: list[Window]) -> list[Annotation]:
     """Each window's number on its left edge, or on the diagram's if it began earlier."""
+    if sum(isinstance(each, Delay) for each in sheet.view.disruptions) > FEW_DELAYS:
+        windows = [window for window in windows if window.role != "held"]
     return [
         {
             "x": minutes(max(window.start, sheet.start + 18 / sheet.px_per_second)),
@@ -93,18 +110,18 @@ def _parts(sheet: Sheet, number: int, disruption: Disruption) -> Iterator[Window
     if isinstance(disruption, Delay):
         yield from _hold(sheet, number, disruption)
         return
-    for section, role in _roles(sheet, disruption):
+    for section, role in _roles(sheet.network, disruption):
         if section in sheet.sections:
             yield Window(number, role, disruption.start, disruption.end, *sheet.sections[section])
 
 
-def _roles(sheet: Sheet, disruption: Disruption) -> Iterator[tuple[int, Role]]:
+def _roles(network: Network, disruption: Disruption) -> Iterator[tuple[int, Role]]:
     if isinstance(disruption, SpeedLimit):
-        for section in sections_of(sheet.network, disruption):
+        for section in sections_of(network, disruption):
             yield section, "speed-limit"
-    for closure in closures(sheet.network, [disruption]):
+    for closure in closures(network, [disruption]):
         if closure.tracks:
-            whole = len(closure.tracks) == sheet.network.sections[closure.section].tracks
+            whole = len(closure.tracks) == network.sections[closure.section].tracks
             yield closure.section, "blocked" if whole else "partly-blocked"
 
 

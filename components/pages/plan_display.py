@@ -5,11 +5,15 @@ from typing import Any
 from dash import Dash, Input, Output, State, no_update
 
 from components import framing, state
+from components.charts import Look, chart_of
 from components.figures.view import View
 from components.framing import Frame, Viewport
-from components.panels import details, diagram, header, key_figures, notes
+from components.panels import conflicts, details, diagram, header, key_figures, notes, views
 from components.state import Case, Entries, Settings
+from components.timetables import Timetable
 from components.workspace import Result, Workspace
+from solver.model.network import Network
+from solver.model.scenario import Scenario
 
 PANELS = (key_figures, notes, details, header)
 """Each has `OUTPUTS`, and `contents(result)` to fill them."""
@@ -30,8 +34,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.FRAME, "data"),
         Input(state.VIEWPORT, "data"),
         Input(diagram.MODE, "value"),
+        Input(views.LOOK, "data"),
         State(state.CASE, "data"),
         State(state.LISTED, "data"),
+        State(conflicts.LISTED, "data"),
     )
     def show(
         shown: str | None,
@@ -40,16 +46,34 @@ def register(app: Dash, workspace: Workspace) -> None:
         frame: Frame,
         seen: Viewport,
         mode: Any,
+        look: Look,
         case: Case,
         listed: str | None,
+        conflicts_of: str | None,
     ) -> list[Any]:
         network, result = workspace.library.network(case["network"]), workspace.result(shown)
         if result is None or result.network is not network:
             shown = result = None
         scenario = state.scenario_if_valid(network, entries, settings)
         view = _view(entries, frame, seen, mode, bool(result and not result.answers(scenario)))
-        chart = diagram.contents(network, result.plan if result else None, view)
-        return [*chart, *([no_update] * len(listings) if shown == listed else _list(shown, result))]
+        timetable = _timetable(network, scenario, result, look)
+        chart = chart_of(timetable, look, view, frame["selected"])
+        if chart.times:
+            views.describe(chart, view)
+            name = f"{case['network']} {shown if timetable.plan else ''} {hash(timetable.rules)}"
+            conflicts.show(timetable, name, conflicts_of)
+        lists = [no_update] * len(listings) if shown == listed else _list(shown, result)
+        return [*diagram.contents(chart.figure, view), *lists]
+
+
+def _timetable(
+    network: Network, scenario: Scenario | None, result: Result | None, look: Look
+) -> Timetable:
+    """A plan is shown under the rules that it was made for."""
+    is_new = look.get("timetable") != "planned"
+    scenario = result.scenario if result else scenario or Scenario()
+    rules = network.rules.overridden_by(scenario.rules)
+    return Timetable(network, rules, result.plan if result and is_new else None)
 
 
 def _list(name: str | None, result: Result | None) -> list[Any]:

@@ -10,12 +10,14 @@ from components.panels import (
     diagram,
     disruption_form,
     disruption_list,
+    entry_delays,
     header,
     key_figures,
     message,
     notes,
     settings,
     solving,
+    views,
 )
 from components.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
 
@@ -38,6 +40,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         disruption_form,
         settings,
         solving,
+        entry_delays,
+        views,
         corridor,
         diagram,
         details,
@@ -51,6 +55,7 @@ def _inputs() -> html.Aside:
         *disruption_list.layout(),
         disruption_form.layout(),
         settings.layout(),
+        entry_delays.layout(),
         solving.options_layout(),
     ]
     return html.Aside([html.Div(panels, className="inputs"), settings.problem_layout()])
@@ -58,13 +63,16 @@ def _inputs() -> html.Aside:
 
 def _results() -> html.Main:
     summary = html.Div([key_figures.layout(), solving.layout()], className="summary")
-    toolbar = html.Div([corridor.layout(), diagram.tools_layout()], className="toolbar")
+    stations = html.Div(corridor.layout(), className="corridor-choice in-diagram in-blocking")
+    toolbar = html.Div(
+        [stations, *views.choices_layout(), diagram.tools_layout()], className="toolbar"
+    )
     return html.Main(
         [
             html.Section(
                 [summary, solving.problem_layout(), notes.layout()], className="card-like"
             ),
-            html.Section([toolbar, *diagram.layout()], className="chart card-like"),
+            html.Section([views.layout(), toolbar, *diagram.layout()], className="chart card-like"),
             details.layout(),
         ]
     )

@@ -1,15 +1,16 @@
-"""The tabs below the diagram: turns, changed trains, and what is known of the network."""
+"""The tabs below the chart. Turns, changed trains and the network's notes are filled in here."""
 
 from typing import Any
 
-import dash_ag_grid as dag
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 
-from components import corridors, framing, state
+from components import focusing, state
 from components.controls import icon
 from components.framing import Frame
-from components.rows import Focus, Row, change_rows, turn_rows
+from components.panels import conflicts, flexibility, grids, sweeps, views
+from components.panels.grids import MINUTES, TIME
+from components.rows import Row, change_rows, turn_rows
 from components.state import Case
 from components.wording import counted
 from components.workspace import Result, Workspace
@@ -17,15 +18,13 @@ from solver.io import Sample
 from solver.model.network import Network
 
 TURNS, CHANGES, ABOUT = "turns", "changes", "about"
-TURNS_TAB, CHANGES_TAB = "turns-tab", "changes-tab"
+TABS, TURNS_TAB, CHANGES_TAB = "detail-tabs", "turns-tab", "changes-tab"
 OUTPUTS = (
     Output(TURNS, "rowData"),
     Output(CHANGES, "rowData"),
     Output(TURNS_TAB, "label"),
     Output(CHANGES_TAB, "label"),
 )
-TIME = {"cellClass": "time"}
-MINUTES = {"type": "rightAligned", "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}
 TURN_COLUMNS = [
     {"field": "station", "headerName": "Station", "flex": 1.7},
     {"field": "arriving", "headerName": "Train", "cellClass": "train"},
@@ -49,17 +48,26 @@ CHANGE_COLUMNS = [
 
 
 def layout() -> html.Section:
+    turns = grids.grid(TURNS, TURN_COLUMNS, "No turns to list")
+    changes = grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")
     tabs = [
-        dbc.Tab(_grid(TURNS, TURN_COLUMNS, "No turns to list"), id=TURNS_TAB, label="Turns"),
+        dbc.Tab(turns, id=TURNS_TAB, tab_id=TURNS, label="Turns"),
+        dbc.Tab(changes, id=CHANGES_TAB, tab_id=CHANGES, label="Changed trains"),
         dbc.Tab(
-            _grid(CHANGES, CHANGE_COLUMNS, "No changes to list"),
-            id=CHANGES_TAB,
-            label="Changed trains",
+            conflicts.layout(),
+            id=conflicts.TAB,
+            tab_id=conflicts.GRID,
+            label="Conflicts",
+            tab_class_name="in-blocking in-station",
         ),
-        dbc.Tab(html.Div(id=ABOUT), label="About this network"),
+        dbc.Tab(flexibility.layout(), tab_id=flexibility.TAB, label="Flexibility"),
+        dbc.Tab(sweeps.layout(), tab_id=sweeps.TAB, label="Sweeps"),
+        dbc.Tab(html.Div(id=ABOUT), tab_id=ABOUT, label="About this network"),
     ]
     taller = dbc.Checkbox(id="taller", label=[icon("chevron"), "Taller"], class_name="taller")
-    return html.Section([dbc.Tabs(tabs), taller], className="details card-like")
+    return html.Section(
+        [dbc.Tabs(tabs, id=TABS, active_tab=TURNS), taller], className="details card-like"
+    )
 
 
 def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
@@ -86,52 +94,23 @@ def register(app: Dash, workspace: Workspace) -> None:
     def focus(_: Any, __: Any, shown: str | None, frame: Frame) -> None:
         if result := workspace.result(shown):
             list_rows = turn_rows if ctx.triggered_id == TURNS else change_rows
-            for row in list_rows(result.network, result.plan):
-                if row["id"] == ctx.triggered[0]["value"]["rowId"]:
-                    state.point_at(_focused(result.network, frame, row["focus"]))
+            if row := grids.clicked(list_rows(result.network, result.plan)):
+                state.point_at(focusing.focused(result.network, frame, row["focus"]))
+                if "station" in row["focus"]:
+                    views.show_station(row["focus"]["station"])
 
-    for grid in (TURNS, CHANGES):
-        app.clientside_callback(
-            "(frame) => !frame.selected.length",
-            Output(grid, "deselectAll"),
-            Input(state.FRAME, "data"),
-            prevent_initial_call=True,
-        )
-
-
-def _focused(network: Network, frame: Frame, focus: Focus) -> Frame:
-    """A second click on the same row lets the other trains back in."""
-    if frame["selected"] == focus["trains"]:
-        return {**frame, "selected": []}
-    corridor = tuple(frame["corridor"])
-    if not set(focus["stations"]) <= set(corridor):
-        needed = corridors.until_it_returns(focus["stations"])
-        corridor = corridors.best_for(network, [needed, focus["route"]])
-    start, end = focus["times"]
-    return framing.new_frame(corridor, framing.around(start - 600, end + 600), focus["trains"])
-
-
-def _grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
-    return dag.AgGrid(
-        id=id_,
-        columnDefs=columns,
-        rowData=[],
-        defaultColDef={"flex": 1, "minWidth": 70, "resizable": False, "suppressMovable": True},
-        getRowId="params.data.id",
-        dashGridOptions={
-            "rowHeight": 26,
-            "headerHeight": 28,
-            "animateRows": False,
-            "localeText": {"noRowsToShow": empty},
-            "rowSelection": {
-                "mode": "singleRow",
-                "checkboxes": False,
-                "enableClickSelection": True,
-            },
-        },
-        className="dated",
-        style={"height": "100%"},
+    for id_ in (TURNS, CHANGES):
+        grids.follow_selection(app, id_)
+    app.clientside_callback(
+        ClientsideFunction("turnback", "followChart"),
+        Output(TABS, "active_tab"),
+        Input(views.KIND, "value"),
+        State(TABS, "active_tab"),
+        prevent_initial_call=True,
     )
+    conflicts.register(app, workspace)
+    flexibility.register(app, workspace, TABS)
+    sweeps.register(app, workspace)
 
 
 def _about(network: Network, sample: Sample | None) -> list[Any]:

@@ -1,28 +1,25 @@
-"""The time–distance diagram, its tools and its legend."""
+"""The main chart, its tools and its legend."""
 
 from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 
-from components import drawing, framing, state
+from components import drawing, focusing, framing, state
 from components.controls import button, icon, icon_button
 from components.figures.legend import MOST_LINES, Legend
 from components.figures.style import Figure
-from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.framing import Frame, Viewport
 from components.state import Case, Entries
 from components.workspace import Workspace
-from solver.model.network import Network
-from solver.model.plan import Plan
 
 GRAPH, LEGEND, MODE, DRAWN = "diagram", "legend", "diagram-mode", "drawn-rectangle"
 ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
 BANNER = "out-of-date-banner"
 OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "hidden"))
 ZOOM_STEP = 1.6
-NARROWEST, WIDEST = 5 * 60, 48 * 3600
+NARROWEST, WIDEST = 2 * 60, 48 * 3600
 CONFIG: Any = {
     "displayModeBar": False,
     "showSendToCloud": False,
@@ -41,7 +38,7 @@ def tools_layout() -> html.Div:
     ]
     return html.Div(
         [
-            dbc.RadioItems(id=MODE, options=modes, value="draw", className="segments"),
+            dbc.RadioItems(id=MODE, options=modes, value="draw", className="segments in-diagram"),
             icon_button("minus", "Zoom out", ZOOM_OUT),
             icon_button("plus", "Zoom in", ZOOM_IN),
             button("Fit", FIT, title="Show the disruptions, and clear the selection"),
@@ -54,12 +51,13 @@ def layout() -> list[Any]:
     graph = dcc.Graph(id=GRAPH, figure=BLANK, config=CONFIG, responsive=True)
     why = " This plan was made for earlier inputs."
     banner = html.Div([html.Strong("Out of date."), why], BANNER, hidden=True, role="status")
-    return [html.Div(graph, className="canvas"), html.Div(id=LEGEND), banner, dcc.Store(id=DRAWN)]
+    waiting = html.Div("Laying the trains on the track layout…", "laying-out")
+    canvas = html.Div([graph, waiting], className="canvas")
+    return [canvas, html.Div(id=LEGEND), banner, dcc.Store(id=DRAWN)]
 
 
-def contents(network: Network, plan: Plan | None, view: View) -> tuple[Figure, list[Any], bool]:
-    figure = time_distance(network, plan, view)
-    return figure, _legend(figure["layout"]["meta"]["legend"]), not view.out_of_date
+def contents(figure: Figure, view: View) -> tuple[Figure, list[Any], bool]:
+    return figure, _legend(**figure["layout"]["meta"]), not view.out_of_date
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -69,6 +67,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(DRAWN, "data"),
         Input(GRAPH, "relayoutData"),
         State(state.VIEWPORT, "data"),
+        State(GRAPH, "id"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("turnback", "selectClicked"),
+        Input(GRAPH, "clickData"),
+        State(state.FRAME, "data"),
+        State(state.FRAME, "id"),
         State(GRAPH, "id"),
         prevent_initial_call=True,
     )
@@ -90,7 +96,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         if ctx.triggered_id == FIT:
             network = workspace.library.network(case["network"])
             window = framing.window_for(network, state.read_disruptions(entries))
-            state.point_at(framing.new_frame(frame["corridor"], window))
+            state.point_at(
+                framing.new_frame(frame["corridor"], focusing.within_service(network, window))
+            )
         else:
             factor = ZOOM_STEP if ctx.triggered_id == ZOOM_OUT else 1 / ZOOM_STEP
             window = _scaled(framing.visible_window(frame, seen), factor)
@@ -102,7 +110,7 @@ def _scaled(window: tuple[float, float], factor: float) -> tuple[float, float]:
     return middle - length / 2, middle + length / 2
 
 
-def _legend(legend: Legend) -> list[Any]:
+def _legend(legend: Legend, title: str) -> list[Any]:
     lines = [
         html.Span([html.I(className="key", style={"color": colour}), line])
         for line, colour in legend["lines"][:MOST_LINES]
@@ -110,4 +118,4 @@ def _legend(legend: Legend) -> list[Any]:
     if more := len(legend["lines"]) - len(lines):
         lines.append(html.Span(f"and {more} more"))
     keys = [html.Span([html.I(className=f"key {role}"), text]) for role, text in legend["keys"]]
-    return [html.Div([html.B("Lines"), *lines]), html.Div(keys)]
+    return [html.Div([html.B(title), *lines] if lines else []), html.Div(keys)]

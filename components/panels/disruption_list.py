@@ -2,19 +2,23 @@
 
 from typing import Any
 
+import dash_bootstrap_components as dbc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from components import framing, state
 from components.controls import button, icon, icon_button
+from components.figures.windows import FEW_DELAYS
 from components.framing import Frame, Viewport
 from components.state import Case, Entries
-from components.wording import describe
+from components.wording import describe, duration
 from components.workspace import Workspace
-from solver.model.disruptions import Disruption
+from solver.model.disruptions import Delay, Disruption
 from solver.model.network import Network
 
 LIST, ADD = "disruption-list", "add-disruption"
 SHOW, EDIT, REMOVE = "show-disruption", "edit-disruption", "remove-disruption"
+MOST_LINES = 60
+DELAYS = "delays"  # stands for them all, in place of an index
 
 
 def layout() -> list[Any]:
@@ -31,10 +35,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def show_list(entries: Entries, frame: Frame, case: Case) -> list[Any]:
         network = workspace.library.network(case["network"])
-        cards = [
-            _card(network, frame, index, disruption)
-            for index, disruption in enumerate(state.read_disruptions(entries))
-        ]
+        cards = _cards(network, frame, state.read_disruptions(entries))
         hint = "Drag a rectangle on the diagram to block a stretch of line."
         return [*cards, html.P(hint, className="hint" if cards else "hint empty")]
 
@@ -46,7 +47,10 @@ def register(app: Dash, workspace: Workspace) -> None:
     def remove(_: list[int], entries: Entries) -> None:
         if state.was_clicked():
             index = ctx.triggered_id[REMOVE]
-            state.put(state.DISRUPTIONS, entries[:index] + entries[index + 1 :])
+            if index == DELAYS:
+                state.put(state.DISRUPTIONS, [each for each in entries if each["kind"] != "delay"])
+            else:
+                state.put(state.DISRUPTIONS, entries[:index] + entries[index + 1 :])
 
     @app.callback(
         Input({SHOW: ALL}, "n_clicks"),
@@ -64,6 +68,48 @@ def register(app: Dash, workspace: Workspace) -> None:
             state.point_at(framing.following(network, frame, seen, disruption) or closer)
 
 
+def _cards(network: Network, frame: Frame, disruptions: tuple[Disruption, ...]) -> list[Any]:
+    delays = {index: each for index, each in enumerate(disruptions) if isinstance(each, Delay)}
+    folded = delays if len(delays) > FEW_DELAYS else {}
+    cards = [
+        _card(network, frame, index, disruption)
+        for index, disruption in enumerate(disruptions)
+        if index not in folded
+    ]
+    return [*cards, _delays_card(network, folded)] if folded else cards
+
+
+def _delays_card(network: Network, delays: dict[int, Delay]) -> html.Div:
+    """One card for many delays, which opens into a line for each."""
+    least, most = (duration(pick(each.seconds for each in delays.values())) for pick in (min, max))
+    title = [icon("chevron"), html.Strong(f"{len(delays):,} delays"), f"{least} to {most}"]
+    kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
+    lines = [_delay_line(network, *numbered) for numbered in list(delays.items())[:MOST_LINES]]
+    if more := len(delays) - len(lines):
+        lines.append(html.P(f"and {more:,} more, in the scenario's file", className="hint"))
+    return html.Div(
+        [
+            dbc.Checkbox(id="list-delays", label=title, value=False, **kept),
+            icon_button("close", "Remove all delays", {REMOVE: DELAYS}),
+            html.Div(lines, className="lines"),
+        ],
+        className="delays",
+    )
+
+
+def _delay_line(network: Network, index: int, delay: Delay) -> html.Div:
+    words = [html.B(delay.train), html.Span(delay.station), duration(delay.seconds)]
+    title = ", ".join(describe(network, delay))
+    return html.Div([html.Button(words, id={SHOW: index}, title=title), *_buttons(index)])
+
+
+def _buttons(index: int) -> list[html.Button]:
+    return [
+        icon_button("edit", f"Change disruption {index + 1}", {EDIT: index}),
+        icon_button("close", f"Remove disruption {index + 1}", {REMOVE: index}),
+    ]
+
+
 def _card(network: Network, frame: Frame, index: int, disruption: Disruption) -> html.Div:
     what, where, when = describe(network, disruption)
     lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
@@ -73,8 +119,7 @@ def _card(network: Network, frame: Frame, index: int, disruption: Disruption) ->
         [
             html.Span(index + 1, className=f"number {disruption.kind}"),
             html.Button(lines, id={SHOW: index}, className="what", title="Show on the diagram"),
-            icon_button("edit", f"Change disruption {index + 1}", {EDIT: index}),
-            icon_button("close", f"Remove disruption {index + 1}", {REMOVE: index}),
+            *_buttons(index),
         ],
         className="disruption",
     )

@@ -5,6 +5,7 @@ so that a Solve straight after a keystroke cannot overtake it.
 """
 
 import json
+from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
@@ -13,17 +14,40 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, remo
 
 from components import state
 from components.controls import field, folded, picker, text_box
-from components.glossary import MEASURES, RULES, STRATEGIES, TURN_BETWEEN, WEIGHTS
+from components.glossary import (
+    FLEXIBILITY,
+    LEVELS,
+    MEASURES,
+    RULES,
+    SIGNALLING,
+    STRATEGIES,
+    TURN_BETWEEN,
+    WEIGHTS,
+    Term,
+)
 from components.state import Case, Settings
 from components.wording import station_name
 from components.workspace import Workspace
 from solver.model.errors import InputError
 from solver.model.network import Network
-from solver.model.scenario import Scenario, Weights
+from solver.model.scenario import Flexibility, Scenario, Weights
 
 PANEL, PROBLEM = "settings", "settings-problem"
 MAIN_WEIGHTS = ("cancel", "arrival", "departure")
+TERMS = {
+    "weights": ("weight", WEIGHTS),
+    "category_weights": ("weight", WEIGHTS),
+    "rules": ("rule", RULES | SIGNALLING),
+    "flexibility": ("setting", FLEXIBILITY),
+}
 Path = tuple[str, ...]
+
+
+def _id(path: Path, unset: Any = None) -> dict[str, str]:
+    return {"setting": json.dumps(path), "unset": json.dumps(unset)}
+
+
+LEVEL, RECOVERY = _id(("level",), Scenario().level), _id(("rules", "recovery"))
 
 
 def layout() -> html.Div:
@@ -61,10 +85,10 @@ def problem_with(settings: Settings) -> str | None:
     except InputError as error:
         place, found, fix = error.problems[0].partition(" is ")
         group, *owner, key = place.split(".") if "." in place else ("", place)
-        terms = {"weights": WEIGHTS, "category_weights": WEIGHTS, "rules": RULES}.get(group, {})
+        kind, terms = TERMS.get(group, ("", {}))
         if not found or key not in terms:
             return error.problems[0]
-        kind, whose = "rule" if group == "rules" else "weight", ".".join(owner)
+        whose = ".".join(owner)
         return f"The {kind} “{terms[key].label}”{whose and f' for {whose}'} is {fix}."
     return None
 
@@ -72,11 +96,15 @@ def problem_with(settings: Settings) -> str | None:
 def _sections(network: Network, settings: Settings) -> list[Any]:
     categories = sorted({train.category for train in network.trains.values()})
     others = [key for key in WEIGHTS if key not in MAIN_WEIGHTS]
+    rules = set(settings.get("rules", {}))
     return [
         html.Div(html.H2("Weights"), className="section-head"),
         *(_weight(settings, key) for key in MAIN_WEIGHTS),
         html.Div(html.H2("Strategy"), className="section-head"),
-        _strategy(settings),
+        _choice(settings, "strategy", STRATEGIES),
+        html.Div(html.H2("Level of detail"), className="section-head"),
+        _choice(settings, "level", LEVELS),
+        _flexibility(settings),
         folded(
             "More weights",
             *(_weight(settings, key) for key in others),
@@ -92,7 +120,12 @@ def _sections(network: Network, settings: Settings) -> list[Any]:
             "turn_stations",
             [_turn_stations(network, settings, category) for category in categories],
         ),
-        _fold("Rules", settings, "rules", _rules(network, settings)),
+        folded("Rules", *_rules(network, settings), is_open=bool(rules - SIGNALLING.keys())),
+        folded(
+            "Signalling",
+            *_rule_fields(network, settings, SIGNALLING),
+            is_open=bool(rules & SIGNALLING.keys()),
+        ),
     ]
 
 
@@ -103,9 +136,8 @@ def _fold(title: str, settings: Settings, key: str, content: list[Any]) -> html.
 
 def _bound(settings: Settings, path: Path, unset: Any = None) -> dict[str, Any]:
     """A control's id and value. It shows `unset` where the scenario says nothing."""
-    group = reduce(lambda inner, key: inner.get(key, {}), path[:-1], settings)
-    id_ = {"setting": json.dumps(path), "unset": json.dumps(unset)}
-    return {"id": id_, "value": group.get(path[-1], unset)}
+    group = reduce(lambda inner, key: inner.get(key) or {}, path[:-1], settings)
+    return {"id": _id(path, unset), "value": group.get(path[-1], unset)}
 
 
 def _number(settings: Settings, path: Path, placeholder: Any, unset: Any = None) -> Any:
@@ -133,12 +165,31 @@ def _by_category(settings: Settings, categories: list[str]) -> list[Any]:
     return content
 
 
-def _strategy(settings: Settings) -> html.Div:
-    options = [{"label": term.label, "value": key} for key, term in STRATEGIES.items()]
-    bound = _bound(settings, ("strategy",), Scenario().strategy)
-    hints = [html.P(term.meaning, className=f"hint {key}") for key, term in STRATEGIES.items()]
+def _choice(settings: Settings, key: str, terms: dict[str, Term]) -> html.Div:
+    """The page shows the meaning of the one that is chosen."""
+    options = [{"label": term.label, "value": value} for value, term in terms.items()]
+    bound = _bound(settings, (key,), getattr(Scenario(), key))
+    hints = html.Div([html.P(term.meaning, className="hint") for term in terms.values()])
     choice = dbc.RadioItems(options=options, className="segments", **bound)
-    return html.Div([choice, *hints], className="strategy")
+    return html.Div([choice, hints], className="choice")
+
+
+def _flexibility(settings: Settings) -> html.Div:
+    """The switch stands for the whole group, which may be there and yet empty."""
+    is_on = settings.get("flexibility") is not None
+    switch = dbc.Switch(id=_id(("flexibility",), False), label="Flexible paths", value=is_on)
+    fields = [
+        field(
+            term.label,
+            _number(settings, ("flexibility", key), str(usual), usual),
+            "row-field",
+            term.meaning,
+        )
+        for key, term in FLEXIBILITY.items()
+        for usual in [getattr(Flexibility(), key)]
+    ]
+    hint = "Give each train the widest slots in which it hinders no other"
+    return html.Div([html.Div(switch, title=hint), *fields], className="flexible")
 
 
 def _measure(settings: Settings, key: str) -> html.Div:
@@ -156,19 +207,19 @@ def _turn_stations(network: Network, settings: Settings, category: str) -> html.
 
 
 def _rules(network: Network, settings: Settings) -> list[Any]:
-    fields = [
-        field(
-            term.label,
-            _number(settings, ("rules", key), str(getattr(network.rules, key))),
-            "row-field",
-            term.meaning,
-        )
-        for key, term in RULES.items()
-    ]
     options = [{"label": label, "value": key} for key, label in TURN_BETWEEN.items()]
     bound = _bound(settings, ("rules", "turn_between"), network.rules.turn_between)
     return [
-        html.P("In seconds. An empty field takes the network's value.", className="hint"),
-        *fields,
+        *_rule_fields(network, settings, RULES),
         field("A unit may turn into", dbc.Select(options=options, size="sm", **bound)),
     ]
+
+
+def _rule_fields(network: Network, settings: Settings, terms: dict[str, Term]) -> Iterator[Any]:
+    yield html.P(
+        "Times are in seconds. An empty field takes the network's value.", className="hint"
+    )
+    for key, term in terms.items():
+        usual = getattr(network.rules, key)
+        box = _number(settings, ("rules", key), "by run" if usual is None else str(usual))
+        yield field(term.label, box, "row-field", term.meaning)

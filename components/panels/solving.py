@@ -107,7 +107,7 @@ def _register_buttons(app: Dash, workspace: Workspace) -> None:
         scenario = state.read_scenario(network, entries, rest)
         previous, last = _last_with_plan(workspace, jobs)
         start_from = last.plan if last and last.request.network is network else None
-        request = Request(network, scenario, _seconds(limit), engine=engine, start_from=start_from)
+        request = Request(network, scenario, seconds(limit), engine=engine, start_from=start_from)
         job = workspace.pool.submit(request)
         workspace.stop(jobs["current"])
         state.put(state.JOBS, Jobs(current=job, previous=previous))
@@ -129,7 +129,7 @@ def _can_stop(job: Job | None, jobs: Jobs) -> bool:
     return job is not None and job.state in ("queued", "running") and jobs["current"] != OPENING_JOB
 
 
-def _seconds(typed: Any) -> float:
+def seconds(typed: Any) -> float:
     try:
         if 0 < (limit := float(DEFAULT_LIMIT if typed in (None, "") else typed)) <= LONGEST_LIMIT:
             return limit

@@ -1,0 +1,74 @@
+"""What the pointer reveals about a blocking time."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from components.figures.canvas import Spot
+from components.figures.course_sheet import CourseSheet, Span
+from components.figures.hover import SPACING, heading
+from components.figures.style import as_text
+from components.wording import duration
+from solver.analysis.blocking_parts import block_of, parts_of
+from solver.micro.blocking import BlockingTimes
+from solver.model.clock import format_clock
+
+MOST_SPOTS = 5000
+"""Any more in sight, and they are too small to point at."""
+PARTS = {
+    "setup": "Setup",
+    "sight": "Sight and reaction",
+    "approach": "Approach",
+    "running": "Running",
+    "dwell": "Dwell",
+    "turn": "Turn",
+    "shunting": "Shunting",
+    "clearing": "Clearing",
+    "release": "Release",
+}
+
+
+def blocking_spots(
+    sheet: CourseSheet, times: BlockingTimes, spans: Mapping[int, Span]
+) -> list[Spot]:
+    in_sight = (times.end >= sheet.start) & (times.start <= sheet.end)
+    entries = [entry for entry in spans if in_sight[entry]]
+    rivals = defaultdict(list)
+    for one, other in zip(*(column.tolist() for column in times.overlaps), strict=True):
+        rivals[one].append(other)
+        rivals[other].append(one)
+    spots: list[Spot] = []
+    for entry in entries[:: len(entries) // MOST_SPOTS + 1]:
+        text, trains = _describe(sheet, times, entry, rivals[entry]), (_train(times, entry),)
+        seen = max(times.start.item(entry), sheet.start), min(times.end.item(entry), sheet.end)
+        spots += [
+            ((time, km), text, trains)
+            for time in _spread(*seen, sheet.px_per_second)
+            for km in _spread(*spans[entry], sheet.px_per_km)
+        ]
+    return spots
+
+
+def _spread(one: float, other: float, scale: float) -> list[float]:
+    count = int(abs(other - one) * scale / SPACING) + 1
+    return [one + (other - one) * (at + 0.5) / count for at in range(count)]
+
+
+def _describe(sheet: CourseSheet, times: BlockingTimes, entry: int, rivals: list[int]) -> str:
+    start, end, block = times.start.item(entry), times.end.item(entry), block_of(times, entry)
+    place = f"Section {times.section_ids[times.section[entry]]}"
+    parts = parts_of(times, entry)._asdict()
+    lines = [
+        heading(sheet, sheet.network.trains[_train(times, entry)]),
+        as_text(f"{place}, block {block}" if block else place),
+        f"{format_clock(start)} to {format_clock(end)}, <b>{end - start} s</b>",
+        *(f"  {PARTS[part]} {seconds} s" for part, seconds in parts.items() if seconds),
+    ]
+    for rival in rivals:
+        seconds = min(end, times.end.item(rival)) - max(start, times.start.item(rival))
+        lines.append(f"<b>Overlaps {as_text(_train(times, rival))} by {duration(seconds)}</b>")
+    return "<br>".join(lines)
+
+
+def _train(times: BlockingTimes, entry: int) -> str:
+    calls = times.paces.network.calls
+    return calls.train_ids[calls.train[times.row[entry]]]

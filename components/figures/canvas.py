@@ -1,0 +1,94 @@
+"""What the charts share: their look, their colours, their legend and their way of being clicked."""
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import cycle
+from typing import Any
+
+from components.figures import style
+from components.figures.legend import legend
+from components.figures.legs import line_names
+from components.figures.strokes import Point, marks
+from components.figures.style import Trace, as_text
+from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Sheet
+
+Spot = tuple[Point, str, tuple[str, ...]]
+"""A place, what pointing at it reveals, and the trains that a click on it selects."""
+LOOK = {
+    "font": {"family": style.FONT, "size": 11, "color": style.MUTED},
+    "paper_bgcolor": "white",
+    "plot_bgcolor": "white",
+    "showlegend": False,
+    "hovermode": "closest",
+    "hoverdistance": 22,
+    "hoverlabel": {
+        "align": "left",
+        "bgcolor": style.INK,
+        "bordercolor": style.INK,
+        "font": {"family": style.FONT, "size": 12, "color": "white"},
+    },
+}
+MEANINGS = {
+    "band": "Flexible path",
+    "blocking": "Blocking time",
+    "overlap": "Overlap",
+    "planned-hold": "As planned",
+    "dropped-hold": "Cancelled",
+    "hold": "Track held",
+    "moved": "Changed track",
+    "platform": "Platform",
+    "switch": "Switch",
+    "closed-line": "Blocked",
+}
+
+
+def chart_layout(sheet: Sheet, colours: Mapping[str, str], traces: list[Trace]) -> dict[str, Any]:
+    """Of a chart with clock time across, apart from its axes."""
+    return {
+        **LOOK,
+        "margin": {"l": sheet.margin_left, "r": MARGIN_RIGHT, "t": MARGIN_TOP, "b": MARGIN_BOTTOM},
+        "dragmode": "pan",
+        "uirevision": sheet.view.revision,
+        "meta": with_legend(colours, traces),
+    }
+
+
+def with_legend(
+    colours: Mapping[str, str], traces: list[Trace], title: str = "Lines"
+) -> dict[str, Any]:
+    """`title` says what the colours stand for."""
+    roles = {trace["meta"] for trace in traces}
+    listed = legend(colours, roles)
+    listed["keys"][:0] = [(role, meaning) for role, meaning in MEANINGS.items() if role in roles]
+    return {"legend": listed, "title": title}
+
+
+def line_colours(sheet: Sheet, others: Iterable[str] = ()) -> dict[str, str]:
+    """The corridor's lines come first, so that each has one colour in every chart."""
+    return dict(zip(dict.fromkeys([*line_names(sheet), *others]), cycle(style.LINE_COLOURS)))
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({}, {}, {}, {})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def box(start: float, end: float, top: float, bottom: float) -> list[Point]:
+    """Always clockwise: where two outlines of one trace turn opposite ways, it has a hole."""
+    top, bottom = sorted((top, bottom))
+    return [(start, top), (end, top), (end, bottom), (start, bottom), (start, top)]
+
+
+@lru_cache(maxsize=4096)
+def clickable(trains: tuple[str, ...]) -> tuple[str, ...]:
+    """Escaped, as all else in a figure is. The page reads them back at a click."""
+    return tuple(map(as_text, trains))
+
+
+def spots_trace(role: str, spots: list[Spot], **attributes: Any) -> Trace:
+    """Plotly reacts to points only. By default they are a line of no width, which costs nothing."""
+    return marks(
+        role,
+        [(point, text) for point, text, _ in spots],
+        customdata=[clickable(trains) for _, _, trains in spots],
+        **(attributes or {"mode": "lines", "line": {"width": 0}}),
+    )

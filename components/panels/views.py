@@ -1,0 +1,167 @@
+"""The switch between the charts, and the choices of train, station, route and timetable."""
+
+import json
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+
+from components import entry, focusing, framing, state
+from components.charts import Chart, Look
+from components.controls import icon, picker, station_options
+from components.figures.view import View
+from components.framing import Frame, Viewport
+from components.state import Case, Entries
+from components.wording import station_name
+from components.workspace import Workspace
+from solver.analysis.courses import Heading, headings, line_tracks
+from solver.model.layout import Layout
+from solver.model.network import Network
+
+KIND, TIMETABLE, STATION, TRAIN = "chart-kind", "chart-timetable", "chart-station", "chart-train"
+COURSE, ASSUMED = "chart-course", "assumed-layout"
+LOOK, HEADING = "chart-look", "chart-heading"
+OFFERED = "chart-choices-of"  # the network whose trains and stations the pickers offer
+KINDS = {
+    "diagram": "Time–distance",
+    "blocking": "Blocking times",
+    "platforms": "Platforms",
+    "station": "Station",
+}
+FRAMED = (State(state.CASE, "data"), State(state.FRAME, "data"))
+
+
+def layout() -> html.Div:
+    kinds = [{"label": label, "value": kind} for kind, label in KINDS.items()]
+    timetables = [{"label": "Planned", "value": "planned"}, {"label": "New", "value": "new"}]
+    which = dbc.RadioItems(id=TIMETABLE, options=timetables, value="new", className="segments")
+    return html.Div(
+        [
+            dbc.RadioItems(id=KIND, options=kinds, value="diagram", className="kinds"),
+            html.Div(id=ASSUMED, className="in-blocking in-station"),
+            html.Div(className="spacer"),
+            html.Div(which, className="in-blocking in-station", title="Which timetable to show"),
+            html.Label([html.Span("Train"), picker(TRAIN, "None selected", clearable=True)]),
+            dcc.Store(id=LOOK, data=Look(kind="diagram")),
+            dcc.Store(id=HEADING, data=Heading()),
+            dcc.Store(id=OFFERED),
+        ],
+        className="views",
+    )
+
+
+def choices_layout() -> list[Any]:
+    course = dbc.DropdownMenu(
+        id=COURSE, label="Route", size="sm", color="link", toggleClassName="btn-plain"
+    )
+    station = html.Label([html.Span("Station"), picker(STATION, "Station")])
+    tracks = "The timetable names no tracks, so the planned ones are Turnback's choice."
+    return [
+        html.Div(course, className="course in-blocking", title="The route that the chart follows"),
+        html.Div(
+            [station, html.Span(tracks, className="hint")],
+            className="station-choice in-platforms in-station",
+        ),
+    ]
+
+
+def describe(chart: Chart, view: View) -> None:
+    """From within the callback that draws it: say what a chart follows, and what it assumes."""
+    if chart.times:
+        set_props(ASSUMED, {"children": _assumed(chart.times.paces.layout)})
+    if chart.times and chart.course:
+        network, train = chart.times.paces.network, chart.course.train
+        items = [
+            dbc.DropdownMenuItem(
+                _heading_name(network, view.corridor, heading), id={"heading": json.dumps(heading)}
+            )
+            for heading in headings(network, view.corridor)
+        ]
+        usual = _heading_name(network, view.corridor, chart.course.heading)
+        set_props(COURSE, {"label": f"Route of {train}" if train else usual, "children": items})
+
+
+def show_station(station: str) -> None:
+    set_props(STATION, {"value": station})
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    _register_in_browser(app)
+
+    @app.callback(
+        Input(state.CASE, "data"),
+        State(state.FRAME, "data"),
+        State(state.DISRUPTIONS, "data"),
+        State(OFFERED, "data"),
+    )
+    def offer(case: Case, frame: Frame, entries: Entries, offered: str | None) -> None:
+        network = workspace.library.network(case["network"])
+        station = focusing.main_station(network, frame["corridor"], state.read_disruptions(entries))
+        if offered == case["network"]:
+            show_station(station)
+        else:
+            set_props(STATION, {"options": station_options(network), "value": station})
+            set_props(TRAIN, {"options": entry.train_options(network)})
+            state.put(OFFERED, case["network"])
+
+    @app.callback(
+        Input(TRAIN, "value"),
+        *FRAMED,
+        State(state.VIEWPORT, "data"),
+        State(STATION, "value"),
+        prevent_initial_call=True,
+    )
+    def choose_train(
+        train: str | None, case: Case, frame: Frame, seen: Viewport, station: str | None
+    ) -> None:
+        network = workspace.library.network(case["network"])
+        if train == next(iter(frame["selected"]), None):
+            return
+        if train is None or train not in network.trains:
+            state.point_at({**frame, "selected": []})
+            return
+        state.point_at(
+            focusing.on_train(network, frame, framing.visible_window(frame, seen), train)
+        )
+        if station not in (route := [call.station for call in network.trains[train].calls]):
+            show_station(focusing.main_station(network, route))
+
+    @app.callback(Input({"heading": ALL}, "n_clicks"), FRAMED[1], prevent_initial_call=True)
+    def choose_heading(_: list[int], frame: Frame) -> None:
+        if state.was_clicked():
+            state.put(HEADING, json.loads(ctx.triggered_id["heading"]))
+            state.point_at({**frame, "selected": []})  # or the chart would keep to that train
+
+
+def _register_in_browser(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("turnback", "readLook"),
+        Output(LOOK, "data"),
+        Output(state.FRAME, "data"),
+        *(Input(id_, "value") for id_ in (KIND, TIMETABLE, STATION)),
+        Input(HEADING, "data"),
+        *(State(id_, "data") for id_ in (LOOK, state.FRAME, state.VIEWPORT)),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("turnback", "nameSelected"),
+        Output(TRAIN, "value"),
+        Input(state.FRAME, "data"),
+        Input(TRAIN, "options"),
+        State(TRAIN, "value"),
+        prevent_initial_call=True,
+    )
+
+
+def _heading_name(network: Network, corridor: tuple[str, ...], heading: Heading) -> str:
+    name = f"Towards {station_name(network, corridor[-1] if heading.down else corridor[0])}"
+    if Heading(heading.down, 1) not in headings(network, corridor):
+        return name
+    return f"{name}, track {max(line_tracks(network, corridor, heading).values())}"
+
+
+def _assumed(layout: Layout) -> html.Span | None:
+    if not layout.assumed:
+        return None
+    notes = html.Div([html.P(note) for note in layout.notes], role="tooltip")
+    return html.Span([icon("info"), "Assumed layout", notes], tabIndex=0)
