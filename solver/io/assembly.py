@@ -44,6 +44,7 @@ class _Assembly:
         self._rules = read_rules(tables["rules"]) if "rules" in tables else Rules()
         self._track = LayoutReader(tables, self._rows.get("stations"), report)
         self._rows |= self._track.rows
+        report.warnings += self._track.unused({train.category for train in self._trains.values()})
         self._connections = self._read_connections()
         self._feed = None
         if feed := tables.get("gtfs_feed"):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from itertools import accumulate
 from typing import Any
@@ -29,7 +30,8 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
             f"{source}: nests too deeply, by over {limits.MAX_NESTING} brackets; "
             f"choose a {kind} file"
         )
-    document = _parse_json(text, source)
+    # As in tables, so that a name with an accent is the same name in both.
+    document = _parse_json(unicodedata.normalize("NFC", text), source)
     if not isinstance(document, dict):
         raise InputError(f"{source}: is not a {kind}; it must hold keys and values in {{ }}")
     # Checked before all else: the keys of a newer format would bury this under other errors.

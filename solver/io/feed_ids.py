@@ -35,7 +35,7 @@ def read_feed(
         for key, row in train_rows.items()
         if key in trains and row.text("trip_id")
     }
-    return date and Feed(date, timezone or "", trips)
+    return Feed(date, timezone or "", trips) if date else None
 
 
 def _trip(row: Row, stops: Mapping[int, FeedStop]) -> FeedTrip:

@@ -71,8 +71,8 @@ def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:
 
 
 def _connection(connection: Connection) -> Values:
-    *same, limit, wait = connection
-    return (*same, None if limit == NO_LIMIT else limit, wait)
+    limit = connection.max_feeder_delay
+    return (*connection[:5], None if limit == NO_LIMIT else limit, connection.max_wait)
 
 
 def _layout(layout: Layout) -> dict[str, Iterable[Values]]:

@@ -43,6 +43,17 @@ class LayoutReader:
             Layout(sections, blocks, routes, switches, any(assumed), texts) if whole else None
         )
 
+    def unused(self, categories: Collection[str]) -> list[str]:
+        """A warning for each category that has routes but no trains, as a misspelt one has."""
+        first: dict[str, Row] = {}
+        for _, row in self._rows("routes"):
+            first.setdefault(row.text("category"), row)
+        return [
+            f"{row.place}, category: no train is {category!r}, so none takes the routes for it"
+            for category, row in first.items()
+            if category and category not in categories
+        ]
+
     def _rows(self, table: str) -> Collection[tuple[str, Row]]:
         return self.rows.get(table, {}).items()
 

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Mapping
-from itertools import zip_longest
 from typing import Any
 
 from solver.io.sheets import Sheet, Time, Value, as_text
@@ -40,8 +39,9 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
     page.freeze_panes = "A2"
     page.auto_filter.ref = f"A1:{get_column_letter(len(sheet.header))}{len(sheet.rows) + 1}"
     sample = sheet.rows[:: len(sheet.rows) // _ROWS_MEASURED + 1]
-    for number, (title, *values) in enumerate(zip_longest(sheet.header, *sample), start=1):
-        column = page.column_dimensions[get_column_letter(number)]
+    for index, title in enumerate(sheet.header):
+        column = page.column_dimensions[get_column_letter(index + 1)]
+        values = [row[index] for row in sample]
         # The heading shares its cell with the filter's button.
         column.width = min(_WIDEST, 2 + max(len(title) + 2, 8, *map(len, map(as_text, values))))
         # The rows that people add take the column's format, so that 007 stays 007.

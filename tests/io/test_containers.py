@@ -125,7 +125,7 @@ def test_a_formula_without_a_result_is_pointed_out():
 
 
 def test_an_unknown_name_lists_the_samples():
-    assert " or limburg" in problems(read_network, "limberg")[0]
+    assert "or limburg" in problems(read_network, "limberg")[0]
 
 
 def test_a_folder_goes_before_a_sample_only_if_it_holds_tables(tmp_path, monkeypatch):

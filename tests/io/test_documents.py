@@ -39,6 +39,17 @@ def test_a_scenario_in_any_unicode(encoding):
     assert (scenario.name, blockage.start, blockage.end) == ("Café", 29_160, 88_200)
 
 
+def test_a_split_accent_is_joined_as_in_tables():
+    assert parse_scenario(SCENARIO.replace("é", "e\u0301").encode(), "s.json").name == "Café"
+
+
+def test_nesting_is_limited_but_brackets_in_text_do_not_count():
+    name = '\\"' + "[" * 40
+    assert parse_scenario(json.dumps({"name": name}).encode(), "s.json").name == name
+    deep = f'{{"name": {"[" * 32}{"]" * 32}}}'
+    assert "by over 32 brackets" in problems(parse_scenario, deep.encode(), "s.json")[0]
+
+
 def test_a_written_scenario_overrides_only_what_it_did_before(tmp_path):
     scenario = parse_scenario(SCENARIO.encode(), "s.json")
     write_scenario(scenario, tmp_path / "s.json")

@@ -123,6 +123,11 @@ def test_the_routes_must_take_every_train_all_the_way(tmp_path, tables, message)
     assert problem.startswith(f"trains.csv, row 2 (011): {message}")
 
 
+def test_a_route_for_a_category_without_trains_is_pointed_out(tmp_path):
+    (warning,) = read(tmp_path, **changed("routes", "r3,", "r5,B,007,1,1,east,,ic\nr3,")).warnings
+    assert warning.startswith("routes.csv, row 4, category: no train is 'ic'")
+
+
 def test_a_stop_needs_a_route_to_a_platform(tmp_path):
     (problem,) = problems(
         read, tmp_path, **LAYOUT, **edited("stations", "Bridge,2,2", "Bridge,2,1")

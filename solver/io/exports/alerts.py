@@ -40,7 +40,8 @@ def cancellation_alerts(subject: Subject, trips: Sequence[Trip], day: Day) -> It
         lost = [stop for stop in trip.stops if stop.planned.stop and not stop.served]
         if not trip.cancelled and not lost:
             continue
-        name, whole = f"Train {trip.trains[0]}", {"trip": trip.descriptor}
+        name = f"Train {trip.trains[0]}"
+        whole: Message = {"trip": trip.descriptor}
         if trip.cancelled:
             title, selectors = f"{name} is cancelled", [whole]
         else:

@@ -1,6 +1,6 @@
 """A plan as an Excel workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solver.analysis import key_figures, list_turns, train_changes
 from solver.analysis.changes import Stretch
@@ -54,7 +54,7 @@ def _turns(subject: Subject) -> Sheet:
         *("station", "station_name", "kind", "line", "arriving_train", "arrival", "arrival_track"),
         *("departing_train", "departure", "departure_track", "turn_time_s", "yard"),
     )
-    rows = [
+    rows: list[Sequence[Value]] = [
         [
             *(turn.station, place_name(subject.network, turn.station), turn.kind, turn.line),
             *(turn.arriving, Time(turn.arrival), turn.track),
@@ -71,7 +71,7 @@ def _changes(subject: Subject) -> Sheet:
         *("train", "line", "category", "cancelled_runs", "cancelled_between", "max_delay_s"),
         *("extra_stops", "skipped_stops", "wrong_track_between", "stabled_at"),
     )
-    rows = [
+    rows: list[Sequence[Value]] = [
         [
             *(change.train, change.line, change.category),
             *(change.cancelled_runs, _stretches(change.cancelled_stretches), change.max_delay),
@@ -88,7 +88,7 @@ def _stretches(stretches: Iterable[Stretch]) -> str:
 
 
 def _blocking(subject: Subject) -> Sheet:
-    rows = [
+    rows: list[Sequence[Value]] = [
         (train, unit, section, Time(start), Time(end), end - start)
         for train, unit, section, start, end in subject.plan.blocking
     ]
