@@ -80,6 +80,7 @@ def test_delays_replace_their_like_and_the_recovery_takes_in_the_last():
     assert case.disruptions == (closed, *delays)
     recovery = 14 * 3600 + delays[-1].seconds - closed.end + 3600
     assert case.to_dict()["rules"] == {"headway": 120, "recovery": recovery}
+    assert with_entry_delays(DAY, case, delays) == case
     plan = solve(DAY, case)
     assert plan.trains["3"][0].departure == 14 * 3600 + delays[-1].seconds
 

@@ -67,13 +67,11 @@ def entry_delay(train: Train, seconds: int, known: int) -> Delay:
     )
 
 
-def with_entry_delays(
-    network: Network, scenario: Scenario, delays: Iterable[Delay], *, open_until: int = 0
-) -> Scenario:
+def with_entry_delays(network: Network, scenario: Scenario, delays: Iterable[Delay]) -> Scenario:
     """The scenario with `delays`, in place of any that it had for the same departures.
 
     Recovery counts from when a delay is known, which may be hours before its train is due. So it
-    is lengthened, to count from the last delayed entry, or from `open_until` if that is later.
+    is lengthened if need be, to leave the network's usual recovery after the last entry.
     """
     added = {(delay.train, delay.station): delay for delay in delays}
     others = [
@@ -81,14 +79,27 @@ def with_entry_delays(
         for one in scenario.disruptions
         if not (isinstance(one, Delay) and (one.train, one.station) in added)
     ]
-    disruptions = (*others, *added.values())
+    delayed = scenario.model_copy(update={"disruptions": (*others, *added.values())})
     entries = [entry_time(network.trains[one.train]) + one.seconds for one in added.values()]
-    longer = max([open_until, *entries]) - max((one.end for one in disruptions), default=0)
-    changes: dict[str, object] = {"disruptions": disruptions}
-    if longer > 0:
-        recovery = network.rules.overridden_by(scenario.rules).recovery + longer
-        changes["rules"] = scenario.rules.overridden_by(Rules(recovery=recovery))
-    return scenario.model_copy(update=changes)
+    if not entries or max(entries) <= _last_end(delayed):
+        return delayed
+    return recovering_until(network, delayed, max(entries) + network.rules.recovery)
+
+
+def end_of_recovery(network: Network, scenario: Scenario) -> int:
+    return _last_end(scenario) + network.rules.overridden_by(scenario.rules).recovery
+
+
+def recovering_until(network: Network, scenario: Scenario, time: int) -> Scenario:
+    """The scenario, with a recovery that does not end before `time`."""
+    if time <= end_of_recovery(network, scenario):
+        return scenario
+    longer = Rules(recovery=time - _last_end(scenario))
+    return scenario.model_copy(update={"rules": scenario.rules.overridden_by(longer)})
+
+
+def _last_end(scenario: Scenario) -> int:
+    return max(one.end for one in scenario.disruptions)
 
 
 def fit_for(train: Train) -> Weibull:

@@ -7,7 +7,13 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from solver.analysis.flexibility import SlotTotals, slot_totals
-from solver.micro.flexibility.delays import entry_delay, entry_time, with_entry_delays
+from solver.micro.flexibility.delays import (
+    end_of_recovery,
+    entry_delay,
+    entry_time,
+    recovering_until,
+    with_entry_delays,
+)
 from solver.model.disruptions import Delay
 from solver.model.errors import InputError, NoPlanError
 from solver.model.explain import suggestion
@@ -148,11 +154,12 @@ def _delayed(solves: _Solves, scenario: Scenario, sweep: Sweep, plan: Plan | Non
     network, count = solves.network, len(sweep.values)
     train = _swept_train(network, sweep.train)
     known = _known_at(network, scenario, train)
-    # With one recovery for all values, their slots cover the same trains.
-    last_entry = entry_time(train) + int(max(sweep.values))
+    delays = [entry_delay(train, int(value), known) for value in sweep.values]
+    cases = [with_entry_delays(network, scenario, [delay]) for delay in delays]
+    # With one end of recovery for all values, their slots cover the same trains.
+    recovered = max(end_of_recovery(network, case) for case in cases)
     for done, value in enumerate(sweep.values):
-        delay = entry_delay(train, int(value), known)
-        case = with_entry_delays(network, scenario, [delay], open_until=last_entry)
+        case = recovering_until(network, cases[done], recovered)
         try:
             yield value, case, solves.plan(case, plan, to_go=count - done, of=count)
         except NoPlanError as error:
