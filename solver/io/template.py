@@ -91,7 +91,7 @@ MEANINGS = {
         "track": "Optional. Which track of that station it is.",
         "joins": "Optional. Its neighbours that no switch leads to, with spaces between.",
         "release": "Optional. Replaces the clearing and release times here.",
-        "trim": "Optional. Starts its blocking time so much later.",
+        "trim": "Optional. Comes off the setup, sight and approach times here.",
     },
     "blocks": {
         "block": "The id of the track from one signal to the next. No spaces or commas.",

@@ -58,7 +58,7 @@ def _timetable_problems(connection: Connection, feeder: Train, waiting: Train) -
         yield f"{waiting.id} does not stop at and leave {station}; correct the train or station"
     if not arrivals or not departures:
         return
-    if (gap := max(departures) - min(arrivals.values())) < 0:
+    if (gap := min(departures) - max(arrivals.values())) < 0:
         yield f"{waiting.id} leaves before {feeder.id} arrives; swap them, or remove the connection"
     elif gap < connection.transfer_time:
         yield (
