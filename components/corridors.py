@@ -16,6 +16,8 @@ CONTEXT = 4
 """Stations wanted on each side of a disruption, where its trains queue and turn."""
 MOST_STATIONS, CUT_TO = 32, 19
 """A diagram has room for about this many names, and is easy to read with that many."""
+METRO_RUNS, METRO_STATIONS = 40, 9
+"""With more runs an hour than this, the paths over more stations than that blur into a mesh."""
 MOST_PRESETS = 14
 
 
@@ -75,15 +77,16 @@ def best_for(network: Network, places: Sequence[Collection[str]]) -> Corridor:
         known or [_grown(network, list(places[0]))],
         key=lambda corridor: _merit(network, corridor, places),
     )
-    return cut_around(best, [at for place in places if set(place) <= set(best) for at in place])
+    shown = [station for place in places if set(place) <= set(best) for station in place]
+    return cut_around(network, best, shown)
 
 
-def cut_around(corridor: Corridor, stations: Collection[str]) -> Corridor:
-    """A corridor too long to name all its stations is cut down to these and their surroundings."""
+def cut_around(network: Network, corridor: Corridor, stations: Collection[str]) -> Corridor:
+    """A corridor that is too long to read is cut down to these stations and their surroundings."""
     wanted = [index for index, station in enumerate(corridor) if station in stations]
-    if len(corridor) <= MOST_STATIONS or not wanted:
+    if not wanted:
         return corridor
-    length = max(CUT_TO, wanted[-1] - wanted[0] + 1 + 2 * CONTEXT)
+    length = max(_readable(network, corridor), wanted[-1] - wanted[0] + 1 + 2 * CONTEXT)
     start = max(0, min((wanted[0] + wanted[-1] + 1 - length) // 2, len(corridor) - length))
     return corridor[start : start + length]
 
@@ -99,6 +102,24 @@ def traffic(network: Network) -> Ints:
     return np.bincount(sections[sections != ABSENT], minlength=len(network.sections))
 
 
+@lru_cache(maxsize=16)
+def _peak_traffic(network: Network) -> Ints:
+    """The runs on each section in its busiest hour."""
+    calls = network.calls
+    runs = calls.section != ABSENT
+    hourly = np.zeros((len(network.sections), calls.departure.max() // 3600 + 1), np.int64)
+    np.add.at(hourly, (calls.section[runs], calls.departure[runs] // 3600), 1)
+    return hourly.max(axis=1)
+
+
+def _readable(network: Network, corridor: Corridor) -> int:
+    """How many of its stations one diagram should show."""
+    peaks = _peak_traffic(network)[sections_of(network, corridor)]
+    if len(peaks) and np.median(peaks) > METRO_RUNS:
+        return METRO_STATIONS
+    return len(corridor) if len(corridor) <= MOST_STATIONS else CUT_TO
+
+
 def _main_routes_first(network: Network, routes: Collection[Corridor]) -> list[Corridor]:
     """A route earns nothing for the sections that an earlier one has, so the first few differ."""
     rest = {route: np.array(sections_of(network, route)) for route in routes}
@@ -111,15 +132,17 @@ def _main_routes_first(network: Network, routes: Collection[Corridor]) -> list[C
 
 @lru_cache(maxsize=16)
 def _busiest(network: Network) -> Corridor:
-    """The route with the busiest stretch; only that stretch, if the route is long."""
+    """The route with the busiest stretch; only that stretch, if the route is too long to read."""
 
     def with_runs(route: Corridor) -> tuple[int, Corridor]:
         runs = traffic(network)[sections_of(network, route)]
         totals = np.convolve(runs, np.ones(min(CUT_TO - 1, len(runs)), int), "valid")
         start = int(totals.argmax())
-        return totals[start], route[start : start + CUT_TO] if len(route) > MOST_STATIONS else route
+        return totals[start], route[start : start + CUT_TO]
 
-    return max(map(with_runs, presets(network)), key=lambda entry: entry[0])[1]
+    route = max(presets(network), key=lambda route: with_runs(route)[0])
+    stretch = with_runs(route)[1]
+    return cut_around(network, route, [stretch[len(stretch) // 2]])
 
 
 def _merit(

@@ -13,7 +13,7 @@ from solver.model.network import Network
 BEFORE, AFTER = 25 * 60, 55 * 60
 MORNING, BUSY_LENGTHS = 7 * 3600, (3 * 3600, 2 * 3600, 90 * 60, 3600)
 MOST_TRAINS = 64
-"""On one section, both ways. A window that would hold more is shortened."""
+"""On a typical section, both ways. A window that would hold more is shortened."""
 SHORTEST = 100 * 60
 
 
@@ -115,8 +115,9 @@ def busy_window(network: Network, corridor: Sequence[str]) -> tuple[float, float
     if not len(runs):
         return MORNING, MORNING + BUSY_LENGTHS[0]
     first, last = calls.departure[runs].min() - 300, calls.arrival[runs + 1].max() + 300
-    heaviest = np.bincount(calls.section[runs]).argmax()
-    times = np.sort(calls.departure[calls.section == heaviest])
+    used, counts = np.unique(calls.section[runs], return_counts=True)
+    typical = used[np.argsort(counts, kind="stable")[len(used) // 2]]
+    times = np.sort(calls.departure[calls.section == typical])
     starts = np.arange(first // 1800 * 1800, last, 1800)
     for length in BUSY_LENGTHS:
         counts = np.searchsorted(times, starts + length) - np.searchsorted(times, starts)

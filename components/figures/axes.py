@@ -5,7 +5,7 @@ from typing import Any
 
 from components.figures import style
 from components.figures.strokes import Strokes
-from components.figures.style import Trace, as_text
+from components.figures.style import Trace, as_text, shortened
 from components.figures.view import NAME_LETTERS, PADDING, Sheet, minutes
 from solver.model.clock import LAST_HOUR, short_clock
 
@@ -68,9 +68,7 @@ def station_lines(sheet: Sheet) -> list[Trace]:
 
 
 def _label(sheet: Sheet, station: str) -> str:
-    name = sheet.name(station)
-    if len(name) > NAME_LETTERS:
-        name = name[: NAME_LETTERS - 1] + "…"
+    name = shortened(sheet.name(station), NAME_LETTERS)
     return _bold_if(sheet.network.stations[station].turn, as_text(name))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from components.figures.style import LINE_COLOURS
 from components.figures.view import Sheet
 from solver.model.call_table import ABSENT, Ints
 from solver.model.network import Call, Network, Train
@@ -64,11 +65,15 @@ def legs_on(sheet: Sheet, plan: Plan | None) -> list[Leg]:
 
 
 def line_names(sheet: Sheet) -> list[str]:
-    """The lines that use the corridor at any time of day, so that panning changes no colour."""
+    """The lines that use the corridor at any time of day, so that panning changes no colour.
+
+    Where there are more than colours, those with the most runs here come first.
+    """
     calls = sheet.network.calls
-    trains = np.unique(calls.train[np.isin(calls.section, list(sheet.sections))])
-    lines = (sheet.network.trains[calls.train_ids[train]].line for train in trains.tolist())
-    return list(dict.fromkeys(lines))
+    trains = calls.train[np.isin(calls.section, list(sheet.sections))]
+    _, first, runs = np.unique(calls.line[trains], return_index=True, return_counts=True)
+    order = np.argsort(-runs if len(runs) > len(LINE_COLOURS) else first, kind="stable")
+    return [sheet.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
 
 
 def _plan_rows(network: Network, plan: Plan) -> Ints:

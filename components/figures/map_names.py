@@ -1,6 +1,5 @@
 """Station names on the map: as many as fit without touching, the most important first."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,10 +12,14 @@ from components.figures.numbers import CELL, Cell, Line
 from components.figures.style import Trace, as_text, shortened
 from solver.model.network import Network
 
-MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 400, 24
+MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 300, 30
 CROWD, NAMES_IN_A_CROWD = 120, 26
 """With more stations in sight than this, fewer are named, so that the lines can be seen."""
-LETTER_WIDTH, NAME_HEIGHT, GAP = 6.3, 12, 7
+CHIEF, CHIEF_IN_A_CROWD = 4, 14
+"""So many stations are named even across lines."""
+LETTER_WIDTH, NAME_HEIGHT, GAP = 6.3, 13, 8
+MOST_COVERED = 3
+"""A name is left out if lines fill more of the cells beneath it than this."""
 SIDES = {
     "middle right": (1, 0),
     "middle left": (-1, 0),
@@ -73,20 +76,21 @@ def _sides(
     wanted = dict.fromkeys([*selected, *_by_importance(network)])
     in_sight = [key for key in wanted if canvas.holds(pixels[key])]
     is_crowded = len(in_sight) > CROWD
-    lines = Counter(_line_cells(network, pixels, set(in_sight)))
-    margin = 4 if is_crowded else 0
+    lines = set(_line_cells(network, pixels, set(in_sight)))
+    margin = 3 if is_crowded else 0
     taken: set[Cell] = set()
     sides: dict[str, str] = {}
-    for key in in_sight[:MOST_TRIED]:
+    for rank, key in enumerate(in_sight[:MOST_TRIED]):
         width = (min(len(network.stations[key].name), LONGEST_NAME) + 2) * LETTER_WIDTH
         boxes = {side: _box(pixels[key], width, side) for side in SIDES}
         free = {
-            side: sum(lines.get(cell, 0) for cell in cells)
+            side: len(cells & lines)
             for side, box in boxes.items()
             if canvas.holds(box[:2]) and canvas.holds(box[2:])
             if taken.isdisjoint(cells := _cells(box))
         }
-        if free:
+        is_needed = rank < (CHIEF_IN_A_CROWD if is_crowded else CHIEF)
+        if free and (is_needed or min(free.values()) <= MOST_COVERED):
             sides[key] = min(free, key=free.__getitem__)
             taken |= _cells(boxes[sides[key]], margin)
         if len(sides) == (NAMES_IN_A_CROWD if is_crowded else MOST_NAMES):

@@ -1,5 +1,6 @@
 """A network's stations and sections on plain axes. It needs no tiles, nor any other file."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -19,7 +20,8 @@ LINES = {
 }
 """By the number of tracks; the last is for that many or more."""
 HIGHLIGHT = "rgba(230, 159, 0, 0.55)"
-EDGE, NAME_ROOM = 26, 90
+DOT_SIZES = ((80, 9), (300, 6.5), (600, 4.5), (math.inf, 3))
+EDGE, NAME_ROOM = 16, 60
 WIDEST_COLUMN, TALLEST_ROW = 190, 44
 
 
@@ -90,11 +92,13 @@ def _section_points(network: Network, where: Places) -> Trace:
 def _stations(network: Network, where: Places, canvas: Canvas) -> list[Trace]:
     """The more there are in sight, the smaller they are drawn."""
     in_sight = sum(canvas.holds(canvas.pixel(place)) for place in where.of.values())
-    size = 9 if in_sight < 80 else 6.5 if in_sight < 300 else 4.5
+    size = next(size for most, size in DOT_SIZES if in_sight <= most)
     markers: dict[bool, dict[str, Any]] = {
         False: {"size": size * 0.65, "color": "white", "line": {"color": style.MUTED, "width": 1}},
         True: {"size": size, "color": style.INK, "line": {"color": "white", "width": size / 9}},
     }
+    if size == DOT_SIZES[-1][1]:  # they would hide the lines
+        markers[False]["opacity"] = 0
     traces = []
     for turn, marker in markers.items():
         own = [station for station in network.stations.values() if station.turn == turn]

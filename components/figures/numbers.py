@@ -13,7 +13,8 @@ from components.figures.view import PADDING, Sheet, minutes
 from components.figures.windows import Window
 from solver.model.network import Train
 
-MOST_NUMBERS = 90
+MOST_NUMBERS, MOST_LETTERS = 90, 360
+"""Long numbers, as feeds have, use up the room sooner."""
 LETTER_WIDTH, LIFT = 6.2, 8
 CELL = 4
 CROWDED = 9
@@ -57,13 +58,16 @@ def train_numbers(
     paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
     taken = {cell for window in windows for cell in _badge_cells(sheet, window)}
     numbers: list[tuple[Train, Line]] = []
+    letters = 0
     for leg, own in sorted(lines, key=lambda entry: _rank(sheet, entry[0])):
         selected = leg.train.id in sheet.view.selected
-        if len(numbers) == MOST_NUMBERS or (sheet.view.selected and not selected):
+        is_full = len(numbers) == MOST_NUMBERS or letters >= MOST_LETTERS
+        if is_full or (sheet.view.selected and not selected):
             break
         if place := _best_place(sheet, leg, own, Counter() if selected else paths, taken):
             taken.update(_around(place))
             numbers.append((leg.train, place))
+            letters += len(leg.train.id)
     return _trace(sheet, numbers, colours)
 
 

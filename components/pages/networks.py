@@ -64,7 +64,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return [
             base,
             shelf.contents(library, own, edits),
-            findings.contents(draft),
+            findings.contents(draft, library.samples.get(base)),
             *overview.contents(library, draft),
             *grids.contents(draft, library.network(base)),
         ]

@@ -22,7 +22,7 @@ from solver.model.network import Network
 PRESETS, FLIP = "corridor-presets", "corridor-flip"
 FIND, SEARCH, LIST = "corridor-find", "corridor-search", "corridor-list"
 LISTED = "corridor-stations-of"  # the network whose stations the pickers offer
-MOST_LINES = 4
+MOST_LINES = 3
 ORIGIN, DESTINATION, VIA = PICKERS = "corridor-from", "corridor-to", "corridor-via"
 CONTEXT = (State(state.CASE, "data"), State(state.FRAME, "data"), State(state.VIEWPORT, "data"))
 
@@ -132,7 +132,7 @@ def _matches(network: Network, typed: str) -> Iterator[tuple[corridors.Corridor,
     seen = set()
     for route, lines in corridors.presets(network).items():
         near = min(named.keys() & route, key=lambda key: (len(named[key]), key), default=None)
-        corridor = corridors.cut_around(route, [near] if near else [])
+        corridor = corridors.cut_around(network, route, [near] if near else [])
         is_wanted = near or any(typed in _plain(line) for line in lines)
         if is_wanted and corridor not in seen and corridor[::-1] not in seen:
             seen.add(corridor)

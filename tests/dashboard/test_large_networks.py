@@ -6,8 +6,10 @@ import plotly.graph_objects as go
 import pytest
 
 from components import corridors, framing
+from components.figures.legend import legend, palette
 from components.figures.map_places import places
 from components.figures.network_map import MapView, network_map
+from components.figures.view import Sheet, View
 from solver.model.clock import short_clock
 from tests.figures.reading import traces
 from tests.railways import halt, railway, section, station, train
@@ -29,9 +31,28 @@ def test_a_long_line_opens_on_its_busiest_stretch_and_hours():
     assert frame["window"][0] <= 17.5 * 3600 < 19.5 * 3600 <= frame["window"][1]
 
 
-def test_a_metro_opens_on_fewer_hours():
-    network = railway("AB", *(run(k, "AB", 5 * 3600 + 60 * k) for k in range(600)))
-    assert framing.window_for(network, ()) == (7 * 3600, 8 * 3600)
+def test_a_metro_opens_on_fewer_stations_and_hours():
+    network = railway(LONG[:14], *(run(k, LONG[:14], 6 * 3600 + 60 * k) for k in range(180)))
+    frame = framing.opening_frame(network, ())
+    assert (len(frame["corridor"]), frame["window"]) == (9, [7 * 3600, 8 * 3600])
+
+
+@pytest.mark.parametrize(
+    ("lines", "categories", "groups"),
+    [
+        (3, ["IC", "SPR"], ["L0", "L1", "L2"]),
+        (14, ["IC", "SPR"], ["IC", "SPR"]),
+        (14, ["SPR"], [*(f"L{k}" for k in range(9)), "Others"]),
+    ],
+)
+def test_no_colour_in_the_legend_has_two_meanings(lines, categories, groups):
+    kinds = [{"line": f"L{k}", "category": categories[k % len(categories)]} for k in range(lines)]
+    network = railway("AB", *(run(k, "AB", 600 * k, **kind) for k, kind in enumerate(kinds)))
+    colours = palette(Sheet(network, View(("A", "B"), (0, 3600))))
+    listed = dict(legend(colours, ())["lines"])
+    assert list(listed) == groups
+    assert len(set(listed.values())) == len(groups)
+    assert set(colours.values()) == set(listed.values())
 
 
 @pytest.mark.parametrize("place", [LONG[:2], LONG[49:51], LONG[-2:], LONG[20:70]])

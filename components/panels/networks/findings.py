@@ -1,20 +1,20 @@
 """The report on a network: what was assumed, repaired, dropped and corrected, and its conflicts."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from components.controls import folded
 from components.intake.corrections import Draft
 from components.intake.report import Note
 from solver.checking import Violation, check_network
+from solver.io import Sample
 from solver.model.network import Network
 
 REPORT = "network-report"
-MOST_ROWS, MOST_SUBJECTS = 200, 40
-OPEN_UP_TO = 12
+MOST_ROWS = 200
+OPEN_UP_TO, FEW = 16, 3
 KINDS = {
     "dropped": ("Dropped", "Left out of the network."),
     "repaired": ("Repaired", "Changed so that it could be used."),
@@ -28,7 +28,7 @@ def layout() -> html.Div:
     return html.Div(id=REPORT)
 
 
-def contents(draft: Draft) -> list[Any]:
+def contents(draft: Draft, sample: Sample | None) -> list[Any]:
     groups = [
         _group(kind, title, meaning, [_note(note) for note in notes[:MOST_ROWS]], len(notes))
         for kind, (title, meaning) in KINDS.items()
@@ -38,6 +38,11 @@ def contents(draft: Draft) -> list[Any]:
     if conflicts := _conflicts(draft.network):
         rows = [html.Li(_sentence(each.message)) for each in conflicts[:MOST_ROWS]]
         verdict = _group("conflict", "Warnings: planned conflicts", CONFLICT, rows, len(conflicts))
+    if sample and (readme := sample.path / "README.md").is_file():
+        text = readme.read_text(encoding="utf-8").split("\n\n", 2)[-1]  # after title and summary
+        groups.append(
+            folded("About this sample", dcc.Markdown(text, link_target="_blank"), is_open=True)
+        )
     return [html.P(draft.report["source"]), verdict, *groups]
 
 
@@ -50,20 +55,16 @@ def _group(kind: str, title: str, meaning: str, rows: list[html.Li], total: int)
     more = [html.Li(f"… and {total - len(rows):,} more.")] if total > len(rows) else []
     heading = html.Span([title, html.Span(f"{total:,}", className=f"chip {kind}")])
     explanation = html.P(meaning, className="hint")
-    return folded(heading, explanation, html.Ul([*rows, *more]), is_open=total <= OPEN_UP_TO)
+    is_open = total <= (FEW if kind == "conflict" else OPEN_UP_TO)  # it would push the rest away
+    return folded(heading, explanation, html.Ul([*rows, *more]), is_open=is_open)
 
 
 def _note(note: Note) -> html.Li:
     subjects = note["subjects"]
-    if not subjects:
-        return html.Li(_sentence(note["message"]))
-    which = html.Details([html.Summary("Which?"), _listed(subjects)])
+    if len(subjects) <= FEW:
+        return html.Li([_sentence(note["message"]), html.Small(", ".join(subjects))])
+    which = html.Details([html.Summary(f"Show all {len(subjects):,}"), ", ".join(subjects)])
     return html.Li([_sentence(note["message"]), which])
-
-
-def _listed(subjects: Sequence[str]) -> str:
-    more = len(subjects) - MOST_SUBJECTS
-    return ", ".join(subjects[:MOST_SUBJECTS]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _sentence(text: str) -> str:
