@@ -39,7 +39,7 @@ def chart_of(timetable: Timetable, look: Look, view: View, selected: Sequence[st
     network, rules, plan = timetable
     if look["kind"] == "diagram":
         return Chart(time_distance(network, plan, view))
-    if (station := look.get("station")) not in network.stations or station is None:
+    if (station := look.get("station", "")) not in network.stations:
         station = main_station(network, view.corridor, view.disruptions)
     if look["kind"] == "platforms":
         planned, new = timetables.planned_tracks(timetable), plan.calls if plan else None

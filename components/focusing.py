@@ -8,8 +8,8 @@ from components.framing import Frame
 from solver.model.disruptions import Disruption
 from solver.model.network import Network
 
-CLOSE_UP = 6 * 60
-"""Seconds on each side of a conflict."""
+CLOSE_UP, CLOSE_STATIONS = 6 * 60, 3
+"""The seconds on each side of a conflict, and the most stations around it."""
 
 
 class Focus(TypedDict):
@@ -46,6 +46,17 @@ def close_up(frame: Frame, focus: Focus) -> Frame:
     window = max(0, start - CLOSE_UP), end + CLOSE_UP
     return framing.new_frame(
         corridor[:: 1 if places == sorted(places) else -1], window, focus["trains"]
+    )
+
+
+def fitted(network: Network, frame: Frame, disruptions: Sequence[Disruption]) -> Frame:
+    """The times of all the disruptions, on a corridor that is no longer a close-up."""
+    corridor = tuple(frame["corridor"])
+    if len(corridor) <= CLOSE_STATIONS:
+        places = [framing.place_of(network, each) for each in disruptions]
+        corridor = corridors.best_for(network, [corridor, *places])
+    return framing.new_frame(
+        corridor, within_service(network, framing.window_for(network, disruptions))
     )
 
 

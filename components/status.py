@@ -33,15 +33,12 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
         return Status("bad", "Interrupted; best plan kept", _quality(job))
     if job.plan is None:
         return Status("idle", "Stopped", "No plan had been found yet")
-    if _falls_short(job):
-        detail = f"Checked against headways only; blocking times may overlap · {job.seconds:.1f} s"
-        return Status("idle", "Macro-level plan only", detail)
+    checked = "Checked at micro level" if job.request.scenario.level == "micro" else "Checked"
     if job.plan.status == "optimal":
-        return Status(
-            "good", "Optimal plan", f"Checked · proven in {job.seconds:.1f} s{_scope(job)}"
-        )
+        proof = f"proven in {job.seconds:.1f} s{_scope(job)}"
+        return Status("good", "Optimal plan", f"{checked} · {proof}")
     headline = "Stopped; best plan kept" if job.state == "stopped" else "Best plan found"
-    return Status("good", headline, f"Checked · {_quality(job)} · {job.seconds:.1f} s")
+    return Status("good", headline, f"{checked} · {_quality(job)} · {job.seconds:.1f} s")
 
 
 def sweep_status(job: Job) -> str:
@@ -86,18 +83,10 @@ def _running(job: Job) -> Status:
 
 def _quality(job: Job) -> str:
     assert job.plan is not None
-    if _falls_short(job):
-        return "macro level so far"
     if job.plan.status == "optimal":
         return f"optimal{_scope(job)}"
     bound = _bound(job, job.plan)
     return gap_text(job.plan.objective, bound) + ("" if bound is None else _scope(job))
-
-
-def _falls_short(job: Job) -> bool:
-    """Whether a plan at micro level was asked for, and this is only the one that it starts from."""
-    is_macroscopic = job.plan is not None and job.plan.calls.routing is None
-    return is_macroscopic and job.request.scenario.level == "micro"
 
 
 def _scope(job: Job) -> str:
@@ -108,11 +97,8 @@ def _scope(job: Job) -> str:
 
 
 def _bound(job: Job, plan: Plan) -> float | None:
-    """Between plans, progress brings newer bounds; but only one for this very plan counts.
-
-    A bound found with headways says nothing of a plan with blocking times.
-    """
-    progress = job.progress if job.request.scenario.level == "macro" else None
+    """Between plans, progress brings newer bounds; but only one for this very plan counts."""
+    progress = job.progress
     if job.state != "done" and progress and progress.objective == plan.objective:
         return max((b for b in (progress.bound, plan.bound) if b is not None), default=None)
     return plan.bound

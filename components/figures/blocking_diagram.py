@@ -6,25 +6,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from components.figures import axes, style
+from components.figures import axes
 from components.figures.blocking_hover import blocking_spots
+from components.figures.blocking_paths import (
+    Pen,
+    crossing_numbers,
+    numbered_legs,
+    path_traces,
+    shared_legs,
+    train_at,
+)
 from components.figures.canvas import box, chart_layout, line_colours, spots_trace, translucent
 from components.figures.course_sheet import CourseSheet, Span
-from components.figures.legs import Leg, Visit
 from components.figures.numbers import train_numbers
-from components.figures.strokes import Point, Strokes
+from components.figures.strokes import Strokes
 from components.figures.style import Figure, Trace
 from components.figures.view import View
 from components.figures.windows import window_badges, window_traces, windows_on
-from solver.analysis.courses import Course, route_of
+from solver.analysis.courses import Course
 from solver.micro.blocking import BlockingTimes
-from solver.model.call_table import ABSENT
-from solver.model.network import Call, Train
 
-UNSELECTED = 0.55
+UNSELECTED = 0.65
 OVERLAP = {"fill": "toself", "fillcolor": "#e5192d", "line": {"color": "#e5192d", "width": 2}}
-Pen = tuple[str, bool]
-"""A colour, and whether the train is selected."""
 
 
 def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure:
@@ -33,25 +36,33 @@ def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure
         times.paces.network, replace(view, selected=frozenset()), times.paces.layout
     )
     spans = _entries_on(sheet, times, course)
-    runs = {row: _train(times, row) for row in np.unique(times.row[list(spans)]).tolist()}
+    runs = {row: train_at(times, row) for row in np.unique(times.row[list(spans)]).tolist()}
     colours = line_colours(sheet, (train.line for train in runs.values()))
     pens = {row: (colours[train.line], train.id in view.selected) for row, train in runs.items()}
-    windows, shared = windows_on(sheet), _shared_legs(sheet, times, spans)
-    legs = sorted(_legs(sheet, times, shared), key=lambda leg: leg.train.id not in view.selected)
+    windows = [at for at in windows_on(sheet) if at.role != "held"]  # it would pass for a box
+    shared = shared_legs(sheet, times, spans)
+    legs = sorted(
+        numbered_legs(sheet, times, shared), key=lambda leg: leg.train.id not in view.selected
+    )
+    crossing = crossing_numbers(sheet, times, spans, legs, view.selected)
+    lines = {train.line for train in runs.values()}
     traces = [
         *window_traces(windows),
         *axes.station_lines(sheet),
         *_faded(view, _stairways(times, spans, pens)),
         *_overlaps(times, spans),
-        *_faded(view, _paths(sheet, times, shared, pens)),
+        *_faded(view, path_traces(sheet, times, shared, pens)),
         train_numbers(sheet, legs, colours, windows),
         spots_trace("hover", blocking_spots(sheet, times, spans)),
     ]
     layout = {
-        **chart_layout(sheet, colours, traces),
+        **chart_layout(sheet, {at: colours[at] for at in colours if at in lines}, traces),
         "xaxis": axes.time_axis(sheet),
         "yaxis": axes.station_axis(sheet),
-        "annotations": window_badges(sheet, windows),
+        "annotations": [
+            *window_badges(sheet, windows),
+            *crossing,
+        ],
     }
     return {"data": traces, "layout": layout}
 
@@ -65,11 +76,6 @@ def _entries_on(sheet: CourseSheet, times: BlockingTimes, course: Course) -> dic
     in_time = (times.end >= sheet.drawn[0]) & (times.start <= sheet.drawn[1])
     entries = np.flatnonzero(on_course[times.section] & in_time).tolist()
     return {entry: places[times.section_ids[times.section[entry]]] for entry in entries}
-
-
-def _train(times: BlockingTimes, row: int) -> Train:
-    network = times.paces.network
-    return network.trains[network.calls.train_ids[network.calls.train[row]]]
 
 
 def _faded(view: View, traces: Iterator[tuple[Trace, bool]]) -> list[Trace]:
@@ -97,62 +103,3 @@ def _overlaps(times: BlockingTimes, spans: Mapping[int, Span]) -> list[Trace]:
             end = min(times.end.item(one), times.end.item(other))
             strokes.add(box(times.start.item(other), end, *spans[one]))
     return [strokes.trace("overlap", **OVERLAP)] if strokes else []
-
-
-def _shared_legs(
-    sheet: CourseSheet, times: BlockingTimes, spans: Mapping[int, Span]
-) -> dict[int, list[int]]:
-    """By the row of each run along the corridor: its blocks that touch the course."""
-    shared: dict[int, dict[int, None]] = defaultdict(dict)
-    for entry in spans:
-        if times.leg[entry] != ABSENT:
-            shared[times.row.item(entry)][times.leg.item(entry)] = None
-    along = (row for row in shared if (route := route_of(times, row)) and sheet.holds(route))
-    return {row: list(shared[row]) for row in along}
-
-
-def _paths(
-    sheet: CourseSheet, times: BlockingTimes, shared: dict[int, list[int]], pens: Mapping[int, Pen]
-) -> Iterator[tuple[Trace, bool]]:
-    paths: dict[Pen, Strokes] = defaultdict(Strokes)
-    for row, legs in shared.items():
-        points = _front(sheet, times, row)
-        for leg in legs:
-            paths[pens[row]].add(points[leg : leg + 2])
-        leaves = times.plan.departure.item(row + 1)
-        if legs[-1] == len(points) - 2 and leaves != ABSENT:
-            paths[pens[row]].add([points[-1], (leaves, points[-1][1])])
-    for (colour, selected), strokes in paths.items():
-        line = {"color": style.mixed(colour, style.INK, 0.2), "width": 2.2 if selected else 1.2}
-        yield strokes.trace("selected" if selected else "running", line=line), selected
-
-
-def _front(sheet: CourseSheet, times: BlockingTimes, row: int) -> list[Point]:
-    """When and where the front of a train passes each signal of a run."""
-    route = route_of(times, row)
-    assert route is not None
-    moments = times.moments[times.first[row] : times.first[row + 1]].tolist()
-    return list(zip(moments, sheet.place(route).signals, strict=True))
-
-
-def _legs(sheet: CourseSheet, times: BlockingTimes, shared: dict[int, list[int]]) -> list[Leg]:
-    """The stretches along which a number can be written: not where only a throat is shared."""
-    stretches: list[list[int]] = []
-    for row, legs in shared.items():
-        blocks = times.first[row + 1] - times.first[row] - 1
-        if len(legs) == blocks or any(0 < leg < blocks - 1 for leg in legs):
-            if not stretches or stretches[-1][-1] != row:
-                stretches.append([row])
-            stretches[-1].append(row + 1)
-    return [
-        Leg(_train(times, rows[0]), tuple(_visit(sheet, times, row) for row in rows))
-        for rows in stretches
-    ]
-
-
-def _visit(sheet: CourseSheet, times: BlockingTimes, row: int) -> Visit:
-    plan = times.plan
-    station = plan.station_ids[plan.station[row]]
-    events = plan.arrival.item(row), plan.departure.item(row)
-    arrival, departure = (None if time == ABSENT else time for time in events)
-    return Visit(sheet.km[station], Call(station, arrival, departure), arrival, departure)

@@ -32,6 +32,7 @@ MEANINGS = {
     "band": "Flexible path",
     "blocking": "Blocking time",
     "overlap": "Overlap",
+    "other-track": "On another track",
     "planned-hold": "As planned",
     "dropped-hold": "Cancelled",
     "hold": "Track held",

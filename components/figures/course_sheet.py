@@ -56,7 +56,10 @@ class CourseSheet(Sheet):
 
     def _lengths(self, block: str) -> list[tuple[str, float]]:
         sections = [self.layout.sections[at] for at in self.layout.blocks[block].sections]
-        scale = self.layout.block_length(block) / (sum(at.length for at in sections) or 1)
+        whole, given = self.layout.block_length(block), sum(at.length for at in sections)
+        # A station track keeps its length, so that a signal has one place whichever way is set.
+        kept = sections[-1].length if sections[-1].track and sections[-1].length < whole else 0
+        scale = (whole - kept) / (given - kept or 1)
         return [(section.id, section.length * scale) for section in sections]
 
     def _half_length(self, station: str) -> float:

@@ -22,14 +22,14 @@ DOINGS = {
 
 
 class Bar(NamedTuple):
-    """A hold as drawn, in seconds and pixels. `was_on` is its planned track, if another."""
+    """A hold as drawn, in seconds and pixels. `was_on` has the planned tracks that differ."""
 
     hold: Hold
     start: float
     end: float
     top: float
     bottom: float
-    was_on: int | None = None
+    was_on: dict[str, int]
 
 
 def hold_labels(sheet: Sheet, bars: list[Bar], pitch: float) -> Iterator[Trace]:
@@ -50,7 +50,7 @@ def hold_labels(sheet: Sheet, bars: list[Bar], pitch: float) -> Iterator[Trace]:
             others = taken[bar.hold.track, level]
             if all(abs(x - middle) >= half + reach + GAP for middle, reach in others):
                 others.append((x, half))
-                y = bar.bottom + 1 + (level + 0.5) * LINE_HEIGHT
+                y = bar.bottom + 2 + (level + 0.5) * LINE_HEIGHT
                 labels.append(((start + end) / 2, y, text))
                 break
     yield {
@@ -67,7 +67,10 @@ def hold_labels(sheet: Sheet, bars: list[Bar], pitch: float) -> Iterator[Trace]:
 
 def describe_hold(sheet: Sheet, bar: Bar, remark: str) -> str:
     hold, trains = bar.hold, [sheet.network.trains[train] for train in bar.hold.trains]
-    place = f"Track {hold.track}" + (f", <b>planned on {bar.was_on}</b>" if bar.was_on else "")
+    moves = (
+        f"<b>{as_text(train)} was planned on {track}</b>" for train, track in bar.was_on.items()
+    )
+    place = " · ".join([f"Track {hold.track}", *moves])
     lines = [remark, "<br>becomes ".join(heading(sheet, train) for train in trains), place]
     return "<br>".join(filter(None, [*lines, hold_times(hold)]))
 

@@ -43,29 +43,33 @@ class Rows(Sheet):
         self.windows = _stacked(windows_beside(network, view.disruptions, station.id))
         self.top = max((window.bottom + 2 for window in self.windows), default=0)
         self.pitch = (self.height - self.top) / station.tracks
-        self.thickness = min(0.34 * self.pitch, 24)
+        self.thickness = min(0.34 * self.pitch, 30)
 
     def middle(self, track: int) -> float:
         return self.top + (track - 0.5) * self.pitch
 
-    def bar(self, hold: Hold, behind: bool, was_on: int | None = None) -> Bar:
+    def bar(self, hold: Hold, behind: bool) -> Bar:
         """A bar that is `behind` is a slim one, just above where the new one is."""
         spare = max(0, NARROWEST_BAR / self.px_per_second - (hold.end - hold.start)) / 2
         top = self.middle(hold.track) - self.thickness / 2
         heights = (top - 2 - self.thickness / 3, top - 2) if behind else (top, top + self.thickness)
-        return Bar(hold, hold.start - spare, hold.end + spare, *heights, was_on)
+        return Bar(hold, hold.start - spare, hold.end + spare, *heights, {})
 
 
 def platform_chart(network: Network, timetables: Timetables, station: str, view: View) -> Figure:
     rows, (planned, new, shunt_time) = Rows(network, view, network.stations[station]), timetables
     holds = holds_at(new or planned, station, shunt_time)
     colours = line_colours(rows, (_line(network, hold) for hold in holds))
-    bars = [rows.bar(hold, False, _was_on(planned, hold)) for hold in _drawn(rows, holds)]
+    bars = [
+        rows.bar(hold, behind=False)._replace(was_on=_was_on(planned, hold))
+        for hold in _drawn(rows, holds)
+    ]
     before = _drawn(rows, holds_at(planned, station, shunt_time)) if new else []
     traces = [
         *_backdrop(rows),
         *window_traces(rows.windows),
         *(_planned_traces(rows, before, new) if new else ()),
+        *_shifts(rows, before, bars),
         *_bar_traces(rows, bars, colours),
         *hold_labels(rows, bars, rows.pitch),
         spots_trace("hover", [spot for bar in bars for spot in _spots(rows, bar, "")]),
@@ -99,10 +103,9 @@ def _line(network: Network, hold: Hold) -> str:
     return network.trains[hold.trains[0]].line
 
 
-def _was_on(planned: PlanTable, hold: Hold) -> int | None:
-    """The planned track of the train that leaves, or else of the one that arrives, if another."""
-    tracks = (planned.track.item(row) for row in reversed(hold.rows))
-    return next((track for track in tracks if track != hold.track), None)
+def _was_on(planned: PlanTable, hold: Hold) -> dict[str, int]:
+    tracks = zip(hold.trains, planned.track[list(hold.rows)].tolist(), strict=True)
+    return {train: track for train, track in tracks if track != hold.track}
 
 
 def _backdrop(rows: Rows) -> Iterator[Trace]:
@@ -132,6 +135,18 @@ def _planned_traces(rows: Rows, holds: list[Hold], new: PlanTable) -> Iterator[T
     yield spots_trace("planned-hover", spots)
 
 
+def _shifts(rows: Rows, before: list[Hold], bars: list[Bar]) -> Iterator[Trace]:
+    """From where a late train should have stood to where it does, if on the same track."""
+    planned, links = {hold.rows[0]: rows.bar(hold, behind=True) for hold in before}, Strokes()
+    for bar in bars:
+        was = planned.get(bar.hold.rows[0])
+        if was and was.hold.track == bar.hold.track and was.end < bar.start:
+            height = (was.top + was.bottom) / 2
+            links.add([(was.end, height), (bar.start, height), (bar.start, bar.top)])
+    if links:
+        yield links.trace("shift", line={"color": style.CANCELLED, "width": 1, "dash": "1.5px,2px"})
+
+
 def _bar_traces(rows: Rows, bars: list[Bar], colours: Mapping[str, str]) -> Iterator[Trace]:
     boxes: dict[tuple[str, bool], Strokes] = defaultdict(Strokes)
     for bar in bars:
@@ -146,9 +161,10 @@ def _bar_traces(rows: Rows, bars: list[Bar], colours: Mapping[str, str]) -> Iter
             opacity=1.0 if selected else max(rows.view.opacity, 0.5),
         )
     moved: list[Spot] = [
-        ((bar.start, bar.top), describe_hold(rows, bar, ""), bar.hold.trains)
+        ((time, (bar.top + bar.bottom) / 2), describe_hold(rows, bar, ""), bar.hold.trains)
         for bar in bars
-        if bar.was_on
+        for train, time in zip(bar.hold.trains, (bar.start, bar.end), strict=False)
+        if train in bar.was_on
     ]
     if moved:
         yield spots_trace("moved", moved, marker=MOVED)

@@ -44,7 +44,7 @@ def station_schematic(
         "yaxis": {**HIDDEN_AXIS, "range": [board.height, 0]},
         "margin": dict.fromkeys("lrtb", 0),
         "dragmode": False,
-        "annotations": [*_line_names(board), *captions],
+        "annotations": [*_line_names(board), *captions, _remark(board, trains, bool(keys))],
         "meta": with_legend(keys, traces, "Routes"),
     }
     return {"data": traces, "layout": layout}
@@ -127,7 +127,8 @@ def _directions(board: Board) -> Trace:
 def _closed_lines(board: Board) -> Iterator[Trace]:
     closed: dict[Line, list[str]] = defaultdict(list)
     for closure in closures(board.network, board.disruptions):
-        for line in board.lines:
+        in_view = closure.start < board.times[1] and closure.end > board.times[0]
+        for line in board.lines if in_view else ():
             section = board.network.neighbours[board.station.id][line.neighbour]
             if closure.section == section and line.track in closure.tracks:
                 closed[line].append(f"{short_clock(closure.start)} – {short_clock(closure.end)}")
@@ -140,6 +141,15 @@ def _closed_lines(board: Board) -> Iterator[Trace]:
         hoverinfo="text",
         hovertext=[f"<b>Blocked</b><br>{'<br>'.join(own)}" for own in closed.values()],
     )
+
+
+def _remark(board: Board, trains: Sequence[str], has_route: bool) -> Annotation:
+    start, end = (short_clock(max(0, round(time / 60) * 60)) for time in board.times)
+    text = f"Trains from {start} to {end}"
+    if not has_route:
+        absent = f"{as_text(trains[0])} does not come here" if trains else ""
+        text += f" · <b>{absent}</b>" if trains else " · select one to see its route"
+    return {"x": 12, "y": 4, "xanchor": "left", "yanchor": "top", "text": text, "showarrow": False}
 
 
 def _line_names(board: Board) -> Iterator[Annotation]:

@@ -16,9 +16,9 @@ from solver.model.network import Network
 Pixel = tuple[float, float]
 WIDEST_PITCH, LINE_LENGTH, EDGE = 60, 76, 14
 NAME_LETTERS, LETTER_WIDTH = 16, 7.2
-STEEPEST, EASY_PITCH = 1.5, 38
+STEEPEST, EASY_PITCH = 1.5, 44
 """Rows close up to that pitch, rather than have steeper diagonals."""
-THROAT_SHARE = 0.6
+THROAT_SHARE = 0.64
 """Of the width, the most that the two throats take."""
 
 

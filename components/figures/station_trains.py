@@ -127,6 +127,5 @@ def _caption(
         "yanchor": "top",
         "text": as_text(f"{words} {short_clock(hold.start if is_in else hold.end)}"),
         "showarrow": False,
-        "bgcolor": "rgba(255, 255, 255, 0.85)",
         "font": {"size": 11, "weight": 600, "color": style.mixed(colour, style.INK, 0.25)},
     }

@@ -63,7 +63,7 @@ def track_plan(network: Network, layout: Layout, station: str) -> TrackPlan:
 
 def _throat(paths: Mapping[Way, list[Node]], row: Mapping[Node, int]) -> Throat:
     starts = _starts(paths.values(), row)
-    corners, sections = {}, {}
+    corners, sections = {}, dict[Corner, str]()
     for way, path in paths.items():
         corners[way] = [(0.0, row[way.line])]
         for one, other in pairwise(path):

@@ -95,10 +95,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         case, entries, frame = stores
         if ctx.triggered_id == FIT:
             network = workspace.library.network(case["network"])
-            window = framing.window_for(network, state.read_disruptions(entries))
-            state.point_at(
-                framing.new_frame(frame["corridor"], focusing.within_service(network, window))
-            )
+            state.point_at(focusing.fitted(network, frame, state.read_disruptions(entries)))
         else:
             factor = ZOOM_STEP if ctx.triggered_id == ZOOM_OUT else 1 / ZOOM_STEP
             window = _scaled(framing.visible_window(frame, seen), factor)

@@ -84,7 +84,9 @@ def _delays_card(network: Network, delays: dict[int, Delay]) -> html.Div:
     least, most = (duration(pick(each.seconds for each in delays.values())) for pick in (min, max))
     title = [icon("chevron"), html.Strong(f"{len(delays):,} delays"), f"{least} to {most}"]
     kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
-    lines = [_delay_line(network, *numbered) for numbered in list(delays.items())[:MOST_LINES]]
+    lines: list[Any] = [
+        _delay_line(network, *numbered) for numbered in list(delays.items())[:MOST_LINES]
+    ]
     if more := len(delays) - len(lines):
         lines.append(html.P(f"and {more:,} more, in the scenario's file", className="hint"))
     return html.Div(
@@ -98,7 +100,7 @@ def _delays_card(network: Network, delays: dict[int, Delay]) -> html.Div:
 
 
 def _delay_line(network: Network, index: int, delay: Delay) -> html.Div:
-    words = [html.B(delay.train), html.Span(delay.station), duration(delay.seconds)]
+    words: list[Any] = [html.B(delay.train), html.Span(delay.station), duration(delay.seconds)]
     title = ", ".join(describe(network, delay))
     return html.Div([html.Button(words, id={SHOW: index}, title=title), *_buttons(index)])
 

@@ -102,7 +102,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             problem = error.problems[0]
             _say(None, f"{problem[0].upper()}{problem[1:]}.")
             return
-        _apply(before, after, f"from {start} to {end}")
+        _apply(before, after, f"from {start} to {end} with seed {int(typed[0])}")
 
 
 def _undone(settings: Settings, lengthened: list[int | None] | None) -> Settings:

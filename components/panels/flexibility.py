@@ -40,10 +40,14 @@ COLUMNS = {
     ],
     "connections": [
         {"field": "station", "headerName": "Station", "flex": 1.4, "tooltipField": "station"},
-        {"field": "feeder", "headerName": "From", **TRAIN},
-        {"field": "waiting", "headerName": "To", **TRAIN},
-        {"field": "outcome", "headerName": "Is", "cellClassRules": {"bad": "!params.data.kept"}},
-        {"field": "reason", "headerName": "Because", "flex": 4.4, "tooltipField": "reason"},
+        {"field": "feeder", "headerName": "Feeder", **TRAIN},
+        {"field": "waiting", "headerName": "Onward", **TRAIN},
+        {
+            "field": "outcome",
+            "headerName": "Outcome",
+            "cellClassRules": {"bad": "!params.data.kept"},
+        },
+        {"field": "reason", "headerName": "Reason", "flex": 4.4, "tooltipField": "reason"},
     ],
 }
 
@@ -77,7 +81,7 @@ def register(app: Dash, workspace: Workspace, tabs: str) -> None:
     def show(asked: tuple[str | None, str]) -> tuple[list[Any], list[Any], list[Any]]:
         result, listing = workspace.result(asked[0]), asked[1]
         rows = ROWS[listing](result.network, result.plan) if result else []
-        rows = [{key: row[key] for key in row if key != "focus"} for row in rows]
+        rows = [{**row, "focus": {"trains": row["focus"]["trains"]}} for row in rows]  # smaller
         is_slots = listing != "connections"
         return _slots(result) if is_slots else _connections(result, rows), COLUMNS[listing], rows
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import Dash, Input, Output, ctx
+from dash import Dash, Input, Output, State, ctx
 
 from components import state
 
@@ -37,11 +37,12 @@ def grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
 
 
 def follow_selection(app: Dash, id_: str) -> None:
-    """No row stays marked once no train is selected."""
+    """A row stays marked only while its trains are the selected ones."""
     app.clientside_callback(
-        "(frame) => !frame.selected.length",
+        "(frame, rows) => `${rows?.[0]?.focus.trains ?? ''}` !== `${frame.selected}`",
         Output(id_, "deselectAll"),
         Input(state.FRAME, "data"),
+        State(id_, "selectedRows"),
         prevent_initial_call=True,
     )
 

@@ -43,7 +43,7 @@ def layout() -> html.Div:
         html.Div(buttons, className="actions"),
         html.P(id=STATUS, role="status"),
     ]
-    config = {**diagram.CONFIG, "scrollZoom": False}
+    config: Any = {**diagram.CONFIG, "scrollZoom": False}
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=config, responsive=True)
     unseen = [dcc.Store(id=JOB), dcc.Store(id=DRAWN), dcc.Interval(TICK, 250, max_intervals=0)]
     return html.Div(

@@ -7,16 +7,17 @@ import dash_bootstrap_components as dbc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components import entry, focusing, framing, state
-from components.charts import Chart, Look
+from components.charts import Chart
 from components.controls import icon, picker, station_options
+from components.figures.style import shortened
 from components.figures.view import View
 from components.framing import Frame, Viewport
 from components.state import Case, Entries
 from components.wording import station_name
 from components.workspace import Workspace
-from solver.analysis.courses import Heading, headings, line_tracks
+from solver.analysis.courses import Heading, headings
+from solver.micro.blocking import BlockingTimes
 from solver.model.layout import Layout
-from solver.model.network import Network
 
 KIND, TIMETABLE, STATION, TRAIN = "chart-kind", "chart-timetable", "chart-station", "chart-train"
 COURSE, ASSUMED = "chart-course", "assumed-layout"
@@ -28,6 +29,7 @@ KINDS = {
     "platforms": "Platforms",
     "station": "Station",
 }
+NAME_LETTERS = 20
 FRAMED = (State(state.CASE, "data"), State(state.FRAME, "data"))
 
 
@@ -42,7 +44,7 @@ def layout() -> html.Div:
             html.Div(className="spacer"),
             html.Div(which, className="in-blocking in-station", title="Which timetable to show"),
             html.Label([html.Span("Train"), picker(TRAIN, "None selected", clearable=True)]),
-            dcc.Store(id=LOOK, data=Look(kind="diagram")),
+            dcc.Store(id=LOOK, data={"kind": "diagram"}),
             dcc.Store(id=HEADING, data=Heading()),
             dcc.Store(id=OFFERED),
         ],
@@ -70,15 +72,13 @@ def describe(chart: Chart, view: View) -> None:
     if chart.times:
         set_props(ASSUMED, {"children": _assumed(chart.times.paces.layout)})
     if chart.times and chart.course:
-        network, train = chart.times.paces.network, chart.course.train
+        names, train = _heading_names(chart.times, view.corridor), chart.course.train
         items = [
-            dbc.DropdownMenuItem(
-                _heading_name(network, view.corridor, heading), id={"heading": json.dumps(heading)}
-            )
-            for heading in headings(network, view.corridor)
+            dbc.DropdownMenuItem(name, id={"heading": json.dumps(heading)})
+            for heading, name in names.items()
         ]
-        usual = _heading_name(network, view.corridor, chart.course.heading)
-        set_props(COURSE, {"label": f"Route of {train}" if train else usual, "children": items})
+        label = f"Route of {train}" if train else names.get(chart.course.heading, "No routes here")
+        set_props(COURSE, {"label": label, "children": items})
 
 
 def show_station(station: str) -> None:
@@ -97,6 +97,9 @@ def register(app: Dash, workspace: Workspace) -> None:
     def offer(case: Case, frame: Frame, entries: Entries, offered: str | None) -> None:
         network = workspace.library.network(case["network"])
         station = focusing.main_station(network, frame["corridor"], state.read_disruptions(entries))
+        window = focusing.within_service(network, frame["window"])
+        if window[1] - window[0] < frame["window"][1] - frame["window"][0]:
+            state.point_at(framing.new_frame(frame["corridor"], window, frame["selected"]))
         if offered == case["network"]:
             show_station(station)
         else:
@@ -153,11 +156,14 @@ def _register_in_browser(app: Dash) -> None:
     )
 
 
-def _heading_name(network: Network, corridor: tuple[str, ...], heading: Heading) -> str:
-    name = f"Towards {station_name(network, corridor[-1] if heading.down else corridor[0])}"
-    if Heading(heading.down, 1) not in headings(network, corridor):
-        return name
-    return f"{name}, track {max(line_tracks(network, corridor, heading).values())}"
+def _heading_names(times: BlockingTimes, corridor: tuple[str, ...]) -> dict[Heading, str]:
+    """A track's number is named only where a direction has more than one."""
+    offered, names = headings(times, corridor), {}
+    for heading, track in offered.items():
+        end = station_name(times.paces.network, corridor[-1] if heading.down else corridor[0])
+        has_more = sum(other.down == heading.down for other in offered) > 1
+        names[heading] = f"Towards {shortened(end, NAME_LETTERS)}" + f", track {track}" * has_more
+    return names
 
 
 def _assumed(layout: Layout) -> html.Span | None:

@@ -29,21 +29,29 @@ class Course(NamedTuple):
     train: str | None = None
 
 
-def headings(network: Network, corridor: Sequence[str]) -> list[Heading]:
-    return [
-        Heading(down, lane)
+def headings(times: BlockingTimes, corridor: Sequence[str]) -> dict[Heading, int]:
+    """Those that the layout has routes for, each with the number of its own line track."""
+    network, routes = times.paces.network, times.paces.layout.routes.values()
+    laid = {(_ends(route), route.line_track) for route in routes}
+    return {
+        Heading(down, lane): track
         for down in (True, False)
-        for lane in range(max(len(_own_tracks(network, at)) for at in _steps(corridor, down)))
-    ]
+        for step in _steps(corridor, down)
+        for lane, track in enumerate(_own_tracks(network, step))
+        if (step, track) in laid
+    }
 
 
-def line_tracks(network: Network, corridor: Sequence[str], heading: Heading) -> dict[Step, int]:
+def _line_tracks(network: Network, corridor: Sequence[str], heading: Heading) -> dict[Step, int]:
     """Where the line has fewer tracks, the heading takes the last that there is."""
     own = {step: _own_tracks(network, step) for step in _steps(corridor, heading.down)}
     return {step: tracks[min(heading.lane, len(tracks) - 1)] for step, tracks in own.items()}
 
 
 def usual_course(times: BlockingTimes, corridor: Sequence[str], heading: Heading) -> Course:
+    """Where the corridor lacks `heading`, it takes one that is there."""
+    if heading not in (offered := headings(times, corridor)):
+        heading = min(offered, key=lambda at: (at.down != heading.down, at.lane), default=heading)
     return Course(_joined_up(times, corridor, heading, {}), heading)
 
 
@@ -72,7 +80,7 @@ def _joined_up(
     times: BlockingTimes, corridor: Sequence[str], heading: Heading, given: Mapping[Step, Route]
 ) -> tuple[Route, ...]:
     """The busiest routes, each starting on the track at which the one before ends."""
-    tracks = line_tracks(times.paces.network, corridor, heading)
+    tracks = _line_tracks(times.paces.network, corridor, heading)
     offered: dict[Step, list[Route]] = {step: [] for step in tracks}
     for route in times.paces.layout.routes.values():
         offered.get(_ends(route), []).append(route)

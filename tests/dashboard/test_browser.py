@@ -30,9 +30,11 @@ FULL_SCENARIO = {
     ],
     "weights": {"cancel": 100, "skip_stop": 7.5},
     "category_weights": {"IC": {"cancel": 200, "new_turn": 3}},
-    "rules": {"headway": 180, "turn_between": "category"},
+    "rules": {"headway": 180, "turn_between": "category", "setup_time": 6},
     "measures": {"yard_turns": False},
     "turn_stations": {"IC": ["Std", "Rm"], "SPR": []},
+    "level": "micro",
+    "flexibility": {},
 }
 
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 
 from components import entry, state
-from components.glossary import MEASURES, RULES, WEIGHTS
+from components.glossary import FLEXIBILITY, MEASURES, RULES, SIGNALLING, WEIGHTS
+from components.panels.entry_delays import with_drawn_delays
 from components.panels.settings import problem_with
+from components.panels.sweeps import read_sweep
 from components.status import gap_text, status_of
 from components.wording import track_names
 from components.workspace import Result
@@ -14,7 +16,7 @@ from solver.jobs import Job, PoolStatus, Request
 from solver.model.errors import InputError
 from solver.model.progress import Progress
 from solver.model.rules import Rules
-from solver.model.scenario import Measures, Weights
+from solver.model.scenario import Flexibility, Measures, Weights
 from tests.railways import (
     blockage,
     delay,
@@ -76,12 +78,35 @@ def test_tracks_are_named_by_their_direction(limburg):
 def test_a_bad_setting_is_named_by_its_label():
     problem = problem_with({"category_weights": {"IC": {"cancel": -1}}})
     assert problem == "The weight “Cancelled run” for IC is -1; use 0 or more."
+    problem = problem_with({"flexibility": {"departure_weight": -1}})
+    assert problem == "The setting “Departure weight” is -1; use 0 or more."
 
 
 def test_every_setting_has_a_control():
     assert set(WEIGHTS) == set(Weights.model_fields)
     assert set(MEASURES) == set(Measures.model_fields)
-    assert {*RULES, "turn_between"} == set(Rules.model_fields)
+    assert {*RULES, *SIGNALLING, "turn_between"} == set(Rules.model_fields)
+    assert set(FLEXIBILITY) == set(Flexibility.model_fields)
+
+
+def test_drawn_delays_replace_only_those_at_first_stations():
+    before = scenario(delay("1", "A", 99, "07:00"), *KINDS)
+    *kept, drawn = with_drawn_delays(LINE, before, " 7", "07:30", "09:00").disruptions
+    assert kept == KINDS
+    assert (drawn.train, drawn.station, drawn.start) == ("1", "A", 7.5 * 3600)
+    with pytest.raises(InputError, match="the seed is “1,5”; use a whole number"):
+        with_drawn_delays(LINE, before, "1,5", "07:30", "09:00")
+
+
+def test_a_sweep_takes_typed_values_and_says_what_it_lacks():
+    assert read_sweep("threshold", "120, 0 60", scenario(), None).values == (0, 60, 120)
+    for parameter, typed, words in [
+        ("entry_delay", "", "Select the train"),
+        ("threshold", "a few", "write numbers"),
+        ("threshold", "nan", "whole seconds"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            read_sweep(parameter, typed, scenario(), None)
 
 
 def test_a_plan_is_out_of_date_only_if_the_inputs_mean_something_else():
@@ -118,6 +143,14 @@ def test_a_newer_bound_counts_only_for_the_plan_on_display():
 def test_a_bound_that_takes_earlier_decisions_as_given_says_so():
     stepwise = replace(job("done", bound=90.0), request=Request(LINE, scenario(*KINDS)))
     assert "gap at most 10.0% (last decision)" in status_of(stepwise, READY).detail
+
+
+def test_a_plan_at_micro_level_without_a_bound_claims_none():
+    micro = replace(job("done"), request=Request(LINE, scenario(level="micro")))
+    assert status_of(micro, READY)[1:3] == (
+        "Best plan found",
+        "Checked at micro level · no bound, gap unknown · 0.0 s",
+    )
 
 
 def test_a_cold_start_is_announced():

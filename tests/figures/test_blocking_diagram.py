@@ -96,6 +96,15 @@ def test_only_trains_that_share_the_course_appear():
     assert [{own[0] for own in spots} for spots in selectable] == [{"1", "3"}, {"2"}]
 
 
+def test_a_stop_at_another_platform_is_dotted():
+    times = times_of({"3": "A 08:10, B 08:16:20-08:17:20 t2, C 08:23:40"})
+    view = View(("A", "B", "C"), WINDOW)
+    figure = blocking_diagram(times, course_of(times, "ABC", "1", 0), view)
+    assert [("08:15:25", 3.55), ("08:16:20", 4.1), ("08:17:20", 4.1)] in [
+        path[:3] for path in strokes(figure, "other-track")
+    ]
+
+
 def test_hovering_gives_parts_that_add_up_to_the_whole():
     texts = hover_texts(draw(times_of()))
     assert any("Section B.1, block B/A.1.to1" in text and "Dwell 60 s" in text for text in texts)
@@ -139,7 +148,10 @@ def test_a_course_follows_its_train_and_joins_up_beyond_it():
 
 
 def test_four_tracks_give_four_headings():
-    assert len(headings(railway("AB", train("1", "A 08:00, B 08:05"), tracks=4), "AB")) == 4
+    times = times_of(network=railway("AB", train("1", "A 08:00, B 08:05"), tracks=4))
+    assert headings(times, "AB") == {(True, 0): 1, (True, 1): 3, (False, 0): 2, (False, 1): 4}
+    assert usual_course(times, "AB", Heading(False, 1)).routes[0].line_track == 4
+    assert usual_course(times, "AB", Heading(False, 7)).heading == (False, 0)
 
 
 def test_names_stay_text():

@@ -52,7 +52,7 @@ def test_a_turn_is_one_bar_with_both_numbers_and_a_changed_platform_is_marked():
     [bar] = strokes(figure, "hold")
     assert {time for time, _ in bar} == {"08:05", "08:26"}
     assert traces(figure, "labels")[0]["text"] == ["1 › 2"]
-    assert "planned on 1" in traces(figure, "moved")[0]["hovertext"][0]
+    assert "1 was planned on 1" in traces(figure, "moved")[0]["hovertext"][0]
     assert (len(strokes(figure, "planned-hold")), len(strokes(figure, "dropped-hold"))) == (2, 1)
     assert badges(figure) == ["<b>1</b>"]
     assert "no platform" in figure["layout"]["yaxis"]["ticktext"][2]
@@ -67,7 +67,7 @@ def test_without_a_plan_nothing_has_changed():
 
 def test_the_schematic_shows_a_turning_unit_in_and_out():
     figure = station_schematic(blocking_of(LINE, LINE.rules, TURNED), "B", ["1"], VIEW)
-    assert badges(figure) == ["A", "C", "1 in 08:05", "2 out 08:26"]
+    assert badges(figure)[:4] == ["A", "C", "1 in 08:05", "2 out 08:26"]
     way_in, way_out = strokes(figure, "route")
     assert way_in[-1] == way_out[-1]  # the far end of track 2
     assert way_in[0][0] == way_out[0][0]  # both at A's end

@@ -1,0 +1,117 @@
+"""The trains' paths over their stairways, and where their numbers can go."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
+
+from components.figures import style
+from components.figures.course_sheet import CourseSheet, Span
+from components.figures.legs import Leg, Visit
+from components.figures.strokes import Point, Strokes
+from components.figures.style import Annotation, Trace, as_text
+from components.figures.view import minutes
+from solver.analysis.courses import route_of
+from solver.micro.blocking import BlockingTimes
+from solver.model.call_table import ABSENT
+from solver.model.network import Call, Train
+
+FEW_CROSSING = 5
+Pen = tuple[str, bool]
+"""A colour, and whether the train is selected."""
+Shared = dict[int, dict[int, int]]
+"""By the row of each run along the corridor, and by block: its last entry that is on the course."""
+
+
+def train_at(times: BlockingTimes, row: int) -> Train:
+    network = times.paces.network
+    return network.trains[network.calls.train_ids[network.calls.train[row]]]
+
+
+def shared_legs(sheet: CourseSheet, times: BlockingTimes, spans: Mapping[int, Span]) -> Shared:
+    touched: Shared = defaultdict(dict)
+    for entry in spans:
+        if (leg := times.leg.item(entry)) != ABSENT:
+            touched[times.row.item(entry)][leg] = entry
+    along = (row for row in touched if (route := route_of(times, row)) and sheet.holds(route))
+    return {row: touched[row] for row in along}
+
+
+def path_traces(
+    sheet: CourseSheet, times: BlockingTimes, shared: Shared, pens: Mapping[int, Pen]
+) -> Iterator[tuple[Trace, bool]]:
+    """Dotted through a block that ends off the course, so that it is not taken for a conflict."""
+    paths: dict[tuple[Pen, bool], Strokes] = defaultdict(Strokes)
+    for row, legs in shared.items():
+        points = _front(sheet, times, row)
+        on_platform = np.searchsorted(times.row, row, side="right") - 1
+        points.append((times.moments.item(times.freed[on_platform]), points[-1][1]))
+        for leg, entry in legs.items():
+            is_last = leg == len(points) - 3
+            goes_on = entry != on_platform and times.leg[entry + 1] == leg
+            paths[pens[row], bool(goes_on)].add(points[leg : leg + 2 + is_last])
+    for ((colour, selected), is_off), strokes in paths.items():
+        line = {"color": style.mixed(colour, style.INK, 0.2), "width": 2.2 if selected else 1.2}
+        if is_off:
+            yield strokes.trace("other-track", line={**line, "dash": "1.5px,2.5px"}), selected
+        else:
+            yield strokes.trace("selected" if selected else "running", line=line), selected
+
+
+def _front(sheet: CourseSheet, times: BlockingTimes, row: int) -> list[Point]:
+    """When and where the front of a train passes each signal of a run."""
+    route = route_of(times, row)
+    assert route is not None
+    moments = times.moments[times.first[row] : times.first[row + 1]].tolist()
+    return list(zip(moments, sheet.place(route).signals, strict=True))
+
+
+def numbered_legs(sheet: CourseSheet, times: BlockingTimes, shared: Shared) -> list[Leg]:
+    """The stretches along which a number can be written: not where only a throat is shared."""
+    stretches: list[list[int]] = []
+    for row, legs in shared.items():
+        blocks = times.first[row + 1] - times.first[row] - 1
+        if len(legs) == blocks or len(legs) > max(2, blocks / 2):
+            if not stretches or stretches[-1][-1] != row:
+                stretches.append([row])
+            stretches[-1].append(row + 1)
+    return [Leg(train_at(times, rows[0]), _visits(sheet, times, rows)) for rows in stretches]
+
+
+def _visits(sheet: CourseSheet, times: BlockingTimes, rows: list[int]) -> tuple[Visit, ...]:
+    plan, visits = times.plan, []
+    places = [_front(sheet, times, rows[0])[0], *(_front(sheet, times, at)[-1] for at in rows[:-1])]
+    for row, (_, km) in zip(rows, places, strict=True):
+        events = plan.arrival.item(row), plan.departure.item(row)
+        arrival, departure = (None if time == ABSENT else time for time in events)
+        call = Call(plan.station_ids[plan.station[row]], arrival, departure)
+        visits.append(Visit(km, call, arrival, departure))
+    return tuple(visits)
+
+
+def crossing_numbers(
+    sheet: CourseSheet,
+    times: BlockingTimes,
+    spans: Mapping[int, Span],
+    legs: list[Leg],
+    selected: Collection[str],
+) -> list[Annotation]:
+    """For trains that only cross the course: a number at each one's last box in sight."""
+    numbered, last = {leg.train.id for leg in legs}, {}
+    for entry in sorted(spans, key=times.end.item):
+        train = train_at(times, times.row.item(entry)).id
+        if train not in numbered and sheet.start < times.end.item(entry) < sheet.end:
+            last[train] = entry
+    return [
+        {
+            "x": minutes(times.end.item(entry)),
+            "y": sum(spans[entry]) / 2,
+            "xanchor": "left",
+            "text": as_text(train),
+            "showarrow": False,
+            "bgcolor": "white",
+            "font": {"size": 10, "weight": 500, "color": style.INK},
+        }
+        for train, entry in last.items()
+        if train in selected or len(last) <= FEW_CROSSING
+    ]
