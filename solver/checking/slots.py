@@ -26,20 +26,7 @@ _PATH_RULES = (
 @slot_rule
 def slot_form(case: Case, envelope: Envelope) -> Findings:
     """A slot belongs to an event that is made, and contains the plan's time."""
-    routing = case.actual.routing
-    arrives, departs = case.arrives.tolist(), case.departs.tolist()
-    for row, (early, late, leaves, *signals) in enumerate(case.actual.slots or ()):
-        if ((early, late) != (None, None) and not arrives[row]) or (
-            leaves is not None and not departs[row]
-        ):
-            yield (
-                f"{_call(case, row)} has a slot for an event that it does not make",
-                case.trains(row),
-            )
-        count = len(routing[row].signals) if routing else 0
-        if any(times and len(times) != count for times in signals):
-            problem = f"needs slots for all of the {count} signals after it, or for none"
-            yield f"{_call(case, row)} {problem}", case.trains(row)
+    yield from _stray_slots(case)
     for event, row, time, early, late in _events(case, envelope):
         for at in rows((early > time) | (late < time)):
             slot = _slot(case, event, row[at], early[at], late[at])
@@ -116,6 +103,23 @@ RULES = (
     slot_conflicts.slot_blocking,
     slot_conflicts.slot_connection,
 )
+
+
+def _stray_slots(case: Case) -> Findings:
+    routing = case.actual.routing
+    arrives, departs = case.arrives.tolist(), case.departs.tolist()
+    for row, (early, late, leaves, *signals) in enumerate(case.actual.slots or ()):
+        if ((early, late) != (None, None) and not arrives[row]) or (
+            leaves is not None and not departs[row]
+        ):
+            yield (
+                f"{_call(case, row)} has a slot for an event that it does not make",
+                case.trains(row),
+            )
+        count = len(routing[row].signals) if routing else 0
+        if any(times and len(times) != count for times in signals):
+            problem = f"needs slots for all of the {count} signals after it, or for none"
+            yield f"{_call(case, row)} {problem}", case.trains(row)
 
 
 def _events(case: Case, envelope: Envelope) -> Iterator[tuple[str, Ints, Ints, Ints, Ints]]:

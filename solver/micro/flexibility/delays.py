@@ -59,12 +59,9 @@ def entry_time(train: Train) -> int:
 
 
 def entry_delay(train: Train, seconds: int, known: int) -> Delay:
-    return Delay(
-        train=train.id,
-        station=train.calls[0].station,
-        minutes=round(seconds / 60, 3),  # which gives back the whole seconds
-        start=short_clock(known),
-    )
+    minutes = round(seconds / 60, 3)  # which gives back the whole seconds
+    place = {"train": train.id, "station": train.calls[0].station}
+    return Delay.model_validate({**place, "minutes": minutes, "start": short_clock(known)})
 
 
 def with_entry_delays(network: Network, scenario: Scenario, delays: Iterable[Delay]) -> Scenario:
