@@ -10,7 +10,7 @@ from benchmarks.report import show, table
 from solver import read_displib, read_network, read_scenario, samples, solve_displib, warm_up
 
 CASES = (
-    ("den-bosch", "60-minutes", 10),
+    ("den-bosch", "gdm-60", 10),
     ("brabant", "rigid", 1),
     ("brabant", "r10", 1),
     *(

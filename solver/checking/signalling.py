@@ -17,6 +17,7 @@ from solver.model.network import Network
 from solver.model.pace import Paces
 from solver.model.plan import Blocking, Plan, PlanTable, Routing
 from solver.model.scenario import Scenario
+from solver.model.transfer import transfer_rows
 
 _MOST_LISTED = 20
 
@@ -122,10 +123,7 @@ def stated_blocking(case: SignalledCase) -> Findings:
 def connection(case: SignalledCase) -> Findings:
     """A train waits for its feeder, unless that is beyond either of the two thresholds."""
     for link in case.network.connections:
-        measured, arrives = (
-            _row(case, link.feeder, at, -1) for at in (link.measured_at, link.station)
-        )
-        leaves = _row(case, link.waiting, link.station, 0)
+        measured, arrives, leaves = transfer_rows(case.network, link)
         if not (case.arrives[arrives] and case.departs[leaves]):
             continue
         ready = case.actual.arrival[arrives] + link.transfer_time
@@ -163,8 +161,3 @@ def describe_overlap(one: Blocking, other: Blocking) -> str:
 
 def without_unit(row: Blocking) -> tuple[str, str, int, int]:
     return row.train, row.section, row.start, row.end
-
-
-def _row(case: Case, train: str, station: str, which: int) -> int:
-    own = case.planned.train == case.planned.train_ids.index(train)
-    return rows(own & (case.planned.station == case.planned.station_ids.index(station)))[which]

@@ -7,8 +7,9 @@ from typing import Any
 
 from solver.displib.instance import Instance, Solution, Start, Step, Term
 from solver.displib.verifying import breaches, cost_of
+from solver.micro.dispatch.paths import path_of
 from solver.micro.dispatch.problem import Claim, Lateness, Operation, Problem
-from solver.micro.dispatch.schedule import Schedule, path_of
+from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.search import Dispatcher
 from solver.model.errors import InputError, NoPlanError
 from solver.model.progress import Progress, StopSignal

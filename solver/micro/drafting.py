@@ -1,13 +1,13 @@
 """A plausible track layout, drawn from nothing but the stations and sections.
 
-Each end of a station has a throat with one lane for each line track. A train crosses the lanes
-between its own and that nearest to its station track. Signals stand at both ends of the throat,
-and at even distances along the line.
+Each end of a station has a throat with one lane for each line. A train crosses the lanes between
+its own and that nearest to its station track. Signals stand at both ends of the throat, and at
+even distances along the line.
 """
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -20,20 +20,33 @@ THROAT, STATION_TRACK, SHORTEST_BLOCK = 250.0, 300.0, 100.0  # metres
 _MOST_BLOCKS = 60
 
 
+class Line(NamedTuple):
+    """A line track, or a relief track that runs beside it under the same number."""
+
+    track: int
+    relief: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.track}r{self.relief}" if self.relief else str(self.track)
+
+
 class Move(NamedTuple):
     """A way through a throat, in either direction."""
 
     station: str
     neighbour: str
-    line_track: int
+    line: Line
     track: int
 
 
 class Draft:
-    """Its public fields are what can be changed to fit a timetable."""
+    """`reliefs` counts those beside a line track. The public fields can be changed afterwards."""
 
-    def __init__(self, network: Network, rules: Rules) -> None:
+    def __init__(
+        self, network: Network, rules: Rules, reliefs: Mapping[tuple[Section, int], int]
+    ) -> None:
         self._network, self._sides, self._names = network, station_sides(network), _names(network)
+        self._reliefs = reliefs
         self.blocks_on = {
             section: min(max(1, round(_line_length(section) / rules.signal_spacing)), _MOST_BLOCKS)
             for section in network.sections
@@ -49,6 +62,10 @@ class Draft:
         self.blocks_on[section] = max(before, min(2 * before, most))
         return self.blocks_on[section] > before
 
+    def route_id(self, out: Move, into: Move) -> str:
+        names = self._names
+        return f"{names[out.station]}.{out.track}-{out.line}-{names[into.station]}.{into.track}"
+
     def layout(self) -> Layout:
         blocks = {block.id: block for block in self._blocks()}
         routes = {route.id: route for route in self._routes()}
@@ -56,78 +73,68 @@ class Draft:
         for one, other in self._joints():
             joins[one][other] = None
         sections = {
-            section.id: section._replace(
-                joins=tuple(joins[section.id]),
-                trim=self.trims[section.id],
-                release=self.releases.get(section.id),
+            at.id: at._replace(
+                joins=tuple(joins[at.id]), trim=self.trims[at.id], release=self.releases.get(at.id)
             )
-            for section in self._sections()
+            for at in self._sections()
         }
         return Layout(sections, blocks, routes, {at.id: at for at in self._switches()}, True)
 
     def _moves(self, station: str) -> Iterator[tuple[Move, list[str]]]:
         """Each with its lanes, from the line to the station track."""
         place = self._network.stations[station]
-        tracks = sorted(range(1, place.tracks + 1), key=lambda at: -at if at % 2 else at)
+        tracks = sorted(range(1, place.tracks + 1), key=_across)
         for side in (0, 1):
             lanes = list(self._lanes(station, side))
             names = [self._lane(station, *lane) for lane in lanes]
             for (own, lane), (rank, track) in product(enumerate(lanes), enumerate(tracks)):
                 home = (2 * rank + 1) * len(lanes) // (2 * len(tracks))
-                step = 1 if home >= own else -1
-                crosses = (2 * own < len(lanes)) != (2 * home < len(lanes))
-                if place.switches is not False or not crosses:
-                    yield (
-                        Move(station, *lane, track),
-                        [names[at] for at in range(own, home + step, step)],
-                    )
+                crossed = names[own : home + 1] or names[home : own + 1][::-1]
+                yield Move(station, *lane, track), crossed
 
-    def _lanes(self, station: str, side: int) -> Iterator[tuple[str, int]]:
+    def _lanes(self, station: str, side: int) -> Iterator[tuple[str, Line]]:
         """Across a throat, starting on the side of the odd station tracks."""
         for neighbour in (at for at, own in self._sides[station].items() if own == side):
             section = self._network.section(station, neighbour)
+            lines = sorted(self._lines_of(section), key=lambda line: _across(line.track))
             odd_first = (section.destination == station) == (side == 0)
-            tracks = sorted(range(1, section.tracks + 1), key=lambda at: -at if at % 2 else at)
-            yield from ((neighbour, track) for track in (tracks if odd_first else tracks[::-1]))
+            yield from ((neighbour, line) for line in (lines if odd_first else lines[::-1]))
 
     def _sections(self) -> Iterator[TrackSection]:
         for station in self._network.stations.values():
             for track in range(1, station.tracks + 1):
                 yield TrackSection(self._track(station.id, track), STATION_TRACK, station.id, track)
-        for section, track in self._lines():
+        for section, line in self._lines():
             length = round(_line_length(section) / self.blocks_on[section])
-            yield from (TrackSection(name, length) for name in self._line(section, track))
-            for station, neighbour in _both_ways(section):
-                yield TrackSection(self._lane(station, neighbour, track), THROAT, station)
+            yield from (TrackSection(name, length) for name in self._open_line(section, line))
+            for code, neighbour in _both_ways(section):
+                yield TrackSection(self._lane(code, neighbour, line), THROAT, code)
 
     def _blocks(self) -> Iterator[Block]:
-        for section, track in self._lines():
-            yield from (Block(name, (name,)) for name in self._line(section, track))
+        for section, line in self._lines():
+            yield from (Block(name, (name,)) for name in self._open_line(section, line))
         for move, lanes in self.lanes.items():
             track = self._track(move.station, move.track)
             yield Block(self._exit(move), tuple(reversed(lanes)), THROAT)
             yield Block(self._entry(move), (*lanes, track), THROAT + STATION_TRACK)
 
     def _routes(self) -> Iterator[Route]:
-        stations, names = self._network.stations, self._names
-        for section, track in self._lines():
+        stations = self._network.stations
+        for section, line in self._lines():
             for origin, destination in _both_ways(section):
-                line = self._line(section, track)[:: 1 if origin == section.origin else -1]
-                ends = (range(1, stations[at].tracks + 1) for at in (origin, destination))
-                for start, end in product(*ends):
-                    out, into = (
-                        Move(origin, destination, track, start),
-                        Move(destination, origin, track, end),
-                    )
-                    if out in self.lanes and into in self.lanes:
-                        name = f"{names[origin]}.{start}-{track}-{names[destination]}.{end}"
-                        blocks = (self._exit(out), *line, self._entry(into))
-                        yield Route(name, origin, destination, start, track, end, blocks)
+                between = self._open_line(section, line)[:: 1 if origin == section.origin else -1]
+                tracks = (range(1, stations[at].tracks + 1) for at in (origin, destination))
+                for start, end in product(*tracks):
+                    out = Move(origin, destination, line, start)
+                    into = Move(destination, origin, line, end)
+                    name = self.route_id(out, into)
+                    blocks = (self._exit(out), *between, self._entry(into))
+                    yield Route(name, origin, destination, start, line.track, end, blocks)
 
     def _joints(self) -> Iterator[tuple[str, str]]:
-        for section, track in self._lines():
-            first, last = (self._lane(*ends, track) for ends in _both_ways(section))
-            yield from pairwise([first, *self._line(section, track), last])
+        for section, line in self._lines():
+            first, last = (self._lane(*ends, line) for ends in _both_ways(section))
+            yield from pairwise([first, *self._open_line(section, line), last])
         for move, lanes in self.lanes.items():
             yield from pairwise([*lanes, self._track(move.station, move.track)])
 
@@ -140,24 +147,33 @@ class Draft:
             for number, diverging in enumerate(others, start=1):
                 yield Switch(f"{lane}.w{number}", lane, straight, diverging)
 
-    def _lines(self) -> Iterator[tuple[Section, int]]:
-        return ((at, track) for at in self._network.sections for track in range(1, at.tracks + 1))
+    def _lines(self) -> Iterator[tuple[Section, Line]]:
+        return ((at, line) for at in self._network.sections for line in self._lines_of(at))
 
-    def _line(self, section: Section, track: int) -> list[str]:
-        name = f"{self._names[section.origin]}-{self._names[section.destination]}.{track}"
+    def _lines_of(self, section: Section) -> Iterator[Line]:
+        for track in range(1, section.tracks + 1):
+            yield from (Line(track, at) for at in range(1 + self._reliefs.get((section, track), 0)))
+
+    def _open_line(self, section: Section, line: Line) -> list[str]:
+        name = f"{self._names[section.origin]}-{self._names[section.destination]}.{line}"
         return [f"{name}.{at}" for at in range(1, self.blocks_on[section] + 1)]
 
     def _track(self, station: str, track: int) -> str:
         return f"{self._names[station]}.{track}"
 
-    def _lane(self, station: str, neighbour: str, line_track: int) -> str:
-        return f"{self._names[station]}/{self._names[neighbour]}.{line_track}"
+    def _lane(self, station: str, neighbour: str, line: Line) -> str:
+        return f"{self._names[station]}/{self._names[neighbour]}.{line}"
 
     def _exit(self, move: Move) -> str:
         return f"{self._lane(*move[:3])}.from{move.track}"
 
     def _entry(self, move: Move) -> str:
         return f"{self._lane(*move[:3])}.to{move.track}"
+
+
+def _across(track: int) -> int:
+    """Tracks lie in the order 5, 3, 1, 2, 4, 6."""
+    return -track if track % 2 else track
 
 
 def _line_length(section: Section) -> float:

@@ -31,8 +31,11 @@ def planned_blocking(network: Network, rules: Rules) -> BlockingTimes:
 
 def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTimes:
     """A macroscopic plan gets routes between its own tracks, and so may well have overlaps."""
-    paces = planned_blocking(network, rules).paces
-    return blocking_times(paces, plan if plan.routing else with_own_tracks(paces, plan))
+    timetable = planned_blocking(network, rules)
+    if plan.routing is None:
+        usual = {row: at.route for row, at in enumerate(timetable.plan.routing or ()) if at.route}
+        plan = with_own_tracks(timetable.paces, plan, usual)
+    return blocking_times(timetable.paces, plan)
 
 
 def _laid_out(network: Network, rules: Rules) -> BlockingTimes:

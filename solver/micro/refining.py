@@ -143,6 +143,7 @@ def _routed(paces: Paces, stage: Stage, before: PlanTable, plan: PlanTable) -> P
     routing = tuple(
         at if keep else Routing() for at, keep in zip(earlier.routing or (), kept, strict=True)
     )
-    preferred = replace(plan, **tracks, routing=routing)
+    plan = replace(plan, **tracks, routing=routing)
+    preferred = replace(plan, routing=earlier.routing)
     # In a generated layout the plan's own tracks always fit, and it knows best where turns go.
-    return rerouted(paces, preferred, stage.open_runs, preferred, careful=not paces.layout.assumed)
+    return rerouted(paces, plan, stage.open_runs, preferred, careful=not paces.layout.assumed)

@@ -1,7 +1,7 @@
 """Routes for a plan whose times are given. Nothing is retimed, so conflicts may remain."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate
 from operator import ne
@@ -21,8 +21,11 @@ _BUCKET = 600  # seconds
 _OTHER_ROUTE, _OTHER_TRACK, _CONFLICT, _UNFIT = 0.01, 1.0, 100.0, 1e6
 
 
-def with_own_tracks(paces: Paces, plan: PlanTable) -> PlanTable:
-    """Each run gets a route between the plan's tracks. Only where there is none, tracks change."""
+def with_own_tracks(paces: Paces, plan: PlanTable, usual: Mapping[int, str]) -> PlanTable:
+    """Each run gets a route between the plan's tracks, the `usual` one for its row if that fits.
+
+    Only where there is none, tracks change.
+    """
     by_tracks: dict[tuple[object, ...], str | None] = {}
     calls, routing = paces.network.calls, [Routing()] * len(plan.station)
     runs = np.flatnonzero(plan.departure != ABSENT)
@@ -33,7 +36,10 @@ def with_own_tracks(paces: Paces, plan: PlanTable) -> PlanTable:
         if key not in by_tracks:
             fitting = (route.id for route in paces.routes(row) if _tracks(route) == key[:3])
             by_tracks[key] = next(fitting, None)
-        if (route := by_tracks[key]) is not None:
+        route = by_tracks[key]
+        if row in usual and _tracks(paces.layout.routes[usual[row]]) == key[:3]:
+            route = usual[row]
+        if route is not None:
             routing[row] = _routing(paces, plan, row, route)
     routed = replace(plan, routing=tuple(routing))
     if None not in by_tracks.values():
@@ -163,6 +169,7 @@ class _Router:
         if preferred is not None:
             usual = preferred.track[row], preferred.line_track[row], preferred.track[row + 1]
             others = sum(map(ne, _tracks(route), usual))
+            others += bool(preferred.routing and preferred.routing[row].route != route.id)
         conflicts = sum(map(self._clashes, self._needs(row, route))) if self._careful else 0
         return _UNFIT * unfit + _OTHER_TRACK * others + _CONFLICT * conflicts
 

@@ -6,17 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from solver.micro.blocking import blocking_times
-from solver.micro.dispatch.problem import Operation, Point, Reservation, Wait
-from solver.model.call_table import ABSENT
+from solver.micro.dispatch.problem import FOREVER, Operation, Point, Reservation, Wait
+from solver.model.call_table import ABSENT, Ints
 from solver.model.connection import Connection
 from solver.model.pace import Paces
+from solver.model.transfer import transfer_rows
 from solver.timetable.stage import Stage
 
 ARRIVES, DEPARTS = -1, 0  # a call's events; its run's signals follow as 1, 2, …
 Starting = Mapping[tuple[int, int], Mapping[int, int]]
 """By row and event: the operations that start then, each with its line track."""
-
-_MARGIN = 3600  # no blocking time starts so long before its operation
 
 
 def reservations(
@@ -30,12 +29,24 @@ def reservations(
     arrives = (times.row != np.append(times.row[1:], ABSENT)) & np.isin(times.row + 1, present)
     end = np.where(arrives, stage.earlier.arrival[times.row + 1], times.end)
 
-    claimed = {claim.resource for operation in operations for claim in operation.claims}
-    kept = ~decided & np.isin(times.section, list(claimed)) & (times.start < end)
-    kept &= end > min((at.opens for at in operations), default=0) - _MARGIN
-    kept &= times.start < max((at.closes for at in operations), default=0) + _MARGIN
+    first, last = _wanted(operations, len(times.section_ids))
+    kept = ~decided & (times.start < end)
+    kept &= (end > first[times.section]) & (times.start < last[times.section])
     columns = times.section, times.start, end, stage.network.calls.train[times.row]
     return list(map(Reservation, *(column[kept].tolist() for column in columns)))
+
+
+def _wanted(operations: Sequence[Operation], resources: int) -> tuple[Ints, Ints]:
+    """By resource: from when to when any operation could hold it."""
+    latest: dict[int, int] = {}
+    for operation in operations:
+        latest[operation.tail] = max(latest.get(operation.tail, 0), operation.closes)
+    first, last = [FOREVER] * resources, [-FOREVER] * resources
+    for operation in operations:
+        for resource, lead, release in operation.claims:
+            first[resource] = min(first[resource], operation.opens - lead)
+            last[resource] = max(last[resource], latest.get(operation.head, 0) + release)
+    return np.array(first), np.array(last)
 
 
 def waits(stage: Stage, starting: Starting) -> list[Wait]:
@@ -47,10 +58,7 @@ def waits(stage: Stage, starting: Starting) -> list[Wait]:
 
 def _connection(stage: Stage, starting: Starting, link: Connection) -> Wait | None:
     calls = stage.network.calls
-    measured, arrives = (
-        _rows(stage, link.feeder, at)[-1] for at in (link.measured_at, link.station)
-    )
-    leaves = _rows(stage, link.waiting, link.station)[0]
+    measured, arrives, leaves = transfer_rows(stage.network, link)
     feeder, waiting = (
         _point(stage, starting, arrives, ARRIVES),
         _point(stage, starting, leaves, DEPARTS),
@@ -63,12 +71,6 @@ def _connection(stage: Stage, starting: Starting, link: Connection) -> Wait | No
         planned = (calls.departure if event == DEPARTS else calls.arrival).item(measured)
         unless.append((upstream, planned + link.max_feeder_delay))
     return Wait(feeder, waiting, link.transfer_time, tuple(unless))
-
-
-def _rows(stage: Stage, train: str, station: str) -> list[int]:
-    first = stage.network.calls.first.item(stage.network.calls.train_ids.index(train))
-    calls = enumerate(stage.network.trains[train].calls, start=first)
-    return [row for row, call in calls if call.station == station]
 
 
 def _point(stage: Stage, starting: Starting, row: int, event: int) -> Point | None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.micro.dispatch.schedule import Path, Schedule, path_of
+from solver.micro.dispatch.paths import Path, path_of
+from solver.micro.dispatch.schedule import Schedule
 from solver.micro.expansion import SHUNT_IN, SHUNT_OUT, Expansion
 from solver.model.call_table import ABSENT
 from solver.model.plan import PlanTable, Routing

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from solver.micro.dispatch.paths import Path
 from solver.micro.dispatch.problem import FOREVER, Operation
-from solver.micro.dispatch.schedule import Path, Schedule
+from solver.micro.dispatch.schedule import Schedule
 
 
 class Neighbourhood(NamedTuple):

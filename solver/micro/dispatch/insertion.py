@@ -4,16 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
-from operator import itemgetter
 from random import Random
 from typing import Any
 
+from solver.micro.dispatch.bookings import BY_END, Bookings
+from solver.micro.dispatch.paths import Path, path_of
 from solver.micro.dispatch.problem import DISLIKE, FOREVER, Operation, Problem
-from solver.micro.dispatch.schedule import Bookings, Path, path_of
 
-_LABELS_A_NODE = 6
 _NOISE = DISLIKE / 1000  # makes a random choice among equal ways
-_END = itemgetter(0)
 
 Trail = tuple[Any, int, int] | None
 """The trail before, an operation, and when it starts."""
@@ -26,6 +24,7 @@ class Inserter:
         self._problem, self._chance = problem, chance
         # With nothing to earn on the way, the first label to reach an end is good enough.
         self._hurries = not problem.tasks
+        self._labels_a_node = 6 if self._hurries else 3
         self._to_go = _times_to_go(problem) if self._hurries else [0] * len(problem.event)
         self._fixed_cost = [
             DISLIKE * operation.dislike - sum(problem.rewards[task] for task in operation.tasks)
@@ -66,10 +65,10 @@ class Inserter:
         while queue:
             _, cost, _, node, earliest, latest, deadline, trail = heappop(queue)
             if node in problem.ends:
-                best = min(best, (cost, trail, earliest), key=_END)
+                best = (cost, trail, earliest) if cost < best[0] else best
                 if self._hurries:
                     break
-            if not _is_new(seen[node], latest, cost):
+            if not _is_new(seen[node], latest, cost, self._labels_a_node):
                 continue
             for index in problem.leaving[node]:
                 operation = operations[index]
@@ -90,7 +89,7 @@ class Inserter:
         return best[1:]
 
 
-def _is_new(labels: list[tuple[int, float]], latest: int, cost: float) -> bool:
+def _is_new(labels: list[tuple[int, float]], latest: int, cost: float, most: int) -> bool:
     """Labels come in order of time, so a new one must last longer or cost less."""
     cheapest = True
     for until, paid in labels:
@@ -98,7 +97,7 @@ def _is_new(labels: list[tuple[int, float]], latest: int, cost: float) -> bool:
             if until >= latest:
                 return False
             cheapest = False
-    if cheapest or len(labels) < _LABELS_A_NODE:
+    if cheapest or len(labels) < most:
         labels.append((latest, cost))
         return True
     return False
@@ -113,7 +112,7 @@ def _gaps(
         limit = change = FOREVER
         for resource, lead, release in operation.claims:
             own = bookings[resource]
-            if (place := bisect_right(own, time - lead, key=_END)) < len(own):
+            if (place := bisect_right(own, time - lead, key=BY_END)) < len(own):
                 end, start, unit, _ = own[place]
                 limit = min(limit, start - release + (overlap if unit >= 0 else 0))
                 change = min(change, end + lead)

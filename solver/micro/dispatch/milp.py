@@ -11,8 +11,9 @@ from pyomo.common.errors import InfeasibleConstraintException
 from solver.micro.dispatch.area import Area, Neighbourhood
 from solver.micro.dispatch.encounters import Encounters
 from solver.micro.dispatch.model import RoutingModel
+from solver.micro.dispatch.paths import Path, path_of
 from solver.micro.dispatch.problem import DISLIKE
-from solver.micro.dispatch.schedule import Path, Schedule, path_of
+from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import retimed
 from solver.timetable import highs
 from solver.timetable.budget import Budget
@@ -35,7 +36,7 @@ def solve_around(
     schedule: Schedule, around: Neighbourhood, budget: Budget, seed: int, tick: Callable[[], None]
 ) -> Answer:
     """A schedule with conflicts or faults is beaten by any without."""
-    sound = schedule.is_whole and not schedule.conflicts
+    sound = not schedule.faults and not schedule.conflicts
     ceiling = schedule.cost if sound else math.inf
     area = Area(schedule, around, ceiling)
     if not area.windows:
@@ -139,4 +140,4 @@ def _schedule(model: RoutingModel, columns: list[Any], values: Any) -> Schedule 
         return path_of(problem, operations, times)
 
     schedule = Schedule(problem, [follow(start) for start in problem.starts])
-    return schedule if schedule.is_whole and not onward else None
+    return None if schedule.faults or onward else schedule

@@ -1,12 +1,18 @@
 """Ways to make a schedule free of conflicts, from the gentlest to the roughest."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 
+from solver.micro.dispatch.bookings import Bookings, Meeting
 from solver.micro.dispatch.moves import Mover
-from solver.micro.dispatch.problem import FOREVER, Problem
-from solver.micro.dispatch.schedule import Path, Schedule, cut, path_of
-from solver.micro.dispatch.timing import retimed
+from solver.micro.dispatch.paths import Path, cut, path_of
+from solver.micro.dispatch.problem import FOREVER, NONE, Problem
+from solver.micro.dispatch.schedule import Schedule
+from solver.micro.dispatch.timing import obstacles, retimed
+
+_MINUTES_A_TANGLE, _CUTS_A_UNIT = 5, 3
+_GENTLE_ATTEMPTS = 6  # in which no unit takes over another's tasks
 
 
 def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
@@ -15,8 +21,8 @@ def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
     paths = [
         path if path.operations else _waiting(problem, at) for at, path in enumerate(start.paths)
     ]
-    start = Schedule(problem, paths)
-    start = retimed(problem, paths, start.bookings) or start
+    promised = Schedule(problem, paths)
+    start = _eased(promised, mover)
     trouble = {unit: paths[unit].times[-1] for unit in start.unfinished}
     for conflict in reversed(start.conflicts):
         for unit in conflict.units:
@@ -33,7 +39,8 @@ def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
                 longer = last + round(mover.minute * chance.expovariate(1 / 15))
                 paths[unit] = paths[unit]._replace(times=[*times, longer])
         mover.stuck = None
-        yield mover.put_back(paths, units)
+        kept = promised if attempt < _GENTLE_ATTEMPTS else None
+        yield mover.put_back(Schedule(problem, paths), units, range(len(paths)), promised=kept)
         if mover.stuck is not None and attempt % 5 < 4:
             units.remove(mover.stuck)
             units.insert(0, mover.stuck)
@@ -42,6 +49,53 @@ def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
             for unit in chance.sample(others, min(len(others), 1 + attempt // 5)):
                 trouble[unit] = chance.choice(list(trouble.values()) or [-FOREVER])
         units = chance.sample(sorted(trouble), len(trouble))
+
+
+def _eased(start: Schedule, mover: Mover) -> Schedule:
+    """Trains wait for each other as they come. Those for which that cannot work are cut short."""
+    problem, schedule, cuts = start.problem, start, Counter[int]()
+    for _ in range(_CUTS_A_UNIT * len(start.paths)):
+        order = _untangled(schedule, _MINUTES_A_TANGLE * mover.minute)
+        if eased := retimed(problem, schedule.paths, order):
+            return eased
+        paths, culprits = list(schedule.paths), obstacles(problem, schedule.paths, order)
+        # The one that pushes is cut only if the one that is too late cannot be.
+        for unit, time in culprits.items():
+            cuts[unit] += 1
+            paths[unit] = cut(problem, paths[unit], time - cuts[unit] * mover.minute)
+            if paths[unit] is not schedule.paths[unit]:
+                break
+        schedule = Schedule(problem, paths)
+    return start
+
+
+def _untangled(schedule: Schedule, within: int) -> Bookings:
+    """Where two units conflict on several resources at once, one goes first on all of them."""
+    tangles: list[list[Meeting]] = []
+    latest: dict[frozenset[int], list[Meeting]] = {}
+    for conflict in schedule.conflicts:
+        tangle = latest.get(pair := frozenset((conflict.ahead[2], conflict.behind[2])))
+        if tangle is None or conflict.time - tangle[-1].time > within:
+            tangle = latest[pair] = []
+            tangles.append(tangle)
+        tangle.append(conflict)
+    order = Bookings.of(schedule.problem, schedule.paths)
+    for tangle in tangles:
+        first = min((at[2] for at in tangle[0]), key=lambda unit: _wait_behind(tangle, unit))
+        for ahead, behind in tangle:
+            if behind[2] == first:
+                own = order[ahead[3][0]]
+                own.remove(behind)
+                own.insert(own.index(ahead), behind)
+    return order
+
+
+def _wait_behind(tangle: list[Meeting], unit: int) -> int:
+    """How long the other has to wait if `unit` goes first. A reservation cannot wait at all."""
+    if unit == NONE:
+        return 0
+    ways = (pair if pair[0][2] == unit else pair[::-1] for pair in tangle)
+    return max(own[0] - other[1] for own, other in ways)
 
 
 def _waiting(problem: Problem, unit: int) -> Path:

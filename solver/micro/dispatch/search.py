@@ -9,13 +9,14 @@ from random import Random
 from solver.micro.dispatch.area import Neighbourhood
 from solver.micro.dispatch.milp import solve_around
 from solver.micro.dispatch.moves import Mover
-from solver.micro.dispatch.problem import DISLIKE, FOREVER
+from solver.micro.dispatch.problem import FOREVER
 from solver.micro.dispatch.repair import repaired
-from solver.micro.dispatch.schedule import Schedule, cut
+from solver.micro.dispatch.schedule import Schedule
+from solver.micro.dispatch.timing import retimed
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE
 
-_MOVES_A_UNIT = 30  # in one round of annealing
+_MOVES_A_UNIT, _MOST_MOVES = 30, 400  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
 _SECONDS_AN_AREA, _LEAST_SECONDS_A_PROOF = 1.5, 2.0
 _WORK_A_MOVE, _WORK_AN_AREA = 5, 150  # in moves of the macroscopic search
@@ -42,7 +43,7 @@ class Dispatcher:
         faulty = self._start
         for attempt, found in enumerate(repaired(self._start, self._mover), start=1):
             self._tick()
-            if found is not None and not found.is_whole:
+            if found is not None and found.faults:
                 faulty = found = self._anneal(found, budget, until_whole=True)
             self._offer(found)
             if self.best is None and attempt % 40 == 0:
@@ -76,7 +77,7 @@ class Dispatcher:
         return not self.finished and budget.allows(self._work)
 
     def _offer(self, schedule: Schedule | None) -> None:
-        if schedule and schedule.is_whole and (not self.best or schedule.score < self.best.score):
+        if schedule and not schedule.faults and (not self.best or schedule.score < self.best.score):
             self.best = schedule
             if schedule.cost <= (self.bound or 0.0) + PROOF_TOLERANCE:
                 self.bound, self.finished = schedule.cost, True
@@ -85,6 +86,7 @@ class Dispatcher:
         """The MILP gets more of the time while it is the one that gains."""
         started, before = time.monotonic(), self._best.cost
         self._anneal(self._best, budget)
+        self._offer(retimed(self.problem, self._best.paths, self._best.bookings))
         until = time.monotonic() + self._milp_share * (time.monotonic() - started)
         between = self._best.cost
         while self._goes_on(budget):
@@ -96,10 +98,10 @@ class Dispatcher:
             self._milp_share = min(2.0, max(0.2, self._milp_share * (1.5 if milp_leads else 0.7)))
 
     def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> Schedule:
-        moves = _MOVES_A_UNIT * len(current.paths)
+        moves = min(_MOVES_A_UNIT * len(current.paths), _MOST_MOVES)
         heat = 0.0 if until_whole else _HEAT * self._chance.random() * _delay_cost(current)
         for move in range(moves):
-            if budget.is_over or (current.is_whole if until_whole else not self._goes_on(budget)):
+            if budget.is_over or (not current.faults if until_whole else not self._goes_on(budget)):
                 break
             self._tick()
             self._work += _WORK_A_MOVE
@@ -136,15 +138,10 @@ class Dispatcher:
 
     def _tidy(self, budget: Budget) -> None:
         """Each unit in turn takes the plainest of its cheapest paths."""
-        for unit in range(len(self._best.paths)):
-            paths = list(self._best.paths)
-            if not budget.is_over and any(
-                self.problem.operations[at].dislike for at in paths[unit].operations
-            ):
-                paths[unit] = cut(self.problem, paths[unit], -FOREVER)
-                found = self._mover.put_back(paths, [unit])
-                if found and found.score < self._best.score - DISLIKE / 2:
-                    self._offer(found)
+        for unit, path in enumerate(self._best.paths):
+            if path.dislike and not budget.is_over:
+                rest = self._mover.taken_out(self._best, {unit: -FOREVER})
+                self._offer(self._mover.put_back(rest, [unit], ()))
 
 
 def _at_most(budget: Budget, seconds: float) -> Budget:

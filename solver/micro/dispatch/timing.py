@@ -1,40 +1,56 @@
 """The earliest times for given paths and orders: longest paths in the alternative graph."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
-from itertools import accumulate
 
-from solver.micro.dispatch.problem import FOREVER, NONE, Point, Problem, Wait
-from solver.micro.dispatch.schedule import Booking, Bookings, Path, Schedule
+from solver.micro.dispatch.bookings import Bookings
+from solver.micro.dispatch.paths import Path
+from solver.micro.dispatch.problem import FOREVER, Booking, Point, Problem, Wait
+from solver.micro.dispatch.schedule import Schedule
 
 _SWEEPS = 12  # times that keep rising beyond this are going round a deadlock
 
 
-def retimed(problem: Problem, paths: Sequence[Path], order: Bookings) -> Schedule | None:
-    """`None` if the order deadlocks, or makes something too late. The old times only guide."""
-    graph = _Graph(problem, paths)
-    for bookings in order.values():
-        if len(bookings) > 1:
-            graph.keep_order(bookings)
+def retimed(
+    problem: Problem, paths: Sequence[Path], order: Bookings, units: Collection[int] | None = None
+) -> Schedule | None:
+    """`None` if the order deadlocks, or makes something too late. The old times only guide.
+
+    If `units` are given, the others keep their times.
+    """
+    graph = _Graph(problem, paths, range(len(paths)) if units is None or problem.waits else units)
+    graph.keep_order(order)
     if not graph.settle(range(len(graph.time))) or not graph.keep_waits():
         return None
-    spans = zip(paths, graph.first, graph.first[1:], strict=False)
-    return Schedule(
-        problem, [Path(path.operations, graph.time[a:b], path.holds) for path, a, b in spans]
-    )
+    changed = list(paths)
+    for unit, first in graph.first.items():
+        if (times := graph.time[first : first + len(paths[unit].times)]) != paths[unit].times:
+            changed[unit] = paths[unit].at(problem, times)
+    return Schedule(problem, changed, like=(order, paths))
+
+
+def obstacles(problem: Problem, paths: Sequence[Path], order: Bookings) -> dict[int, int]:
+    """Why `retimed` fails: the unit that is too late and the one that pushes it, with when."""
+    graph = _Graph(problem, paths, range(len(paths)))
+    graph.keep_order(order)
+    return {} if graph.settle(range(len(graph.time))) and graph.keep_waits() else graph.culprits()
 
 
 class _Graph:
     """A point is one step of one unit."""
 
-    def __init__(self, problem: Problem, paths: Sequence[Path]) -> None:
+    def __init__(self, problem: Problem, paths: Sequence[Path], units: Collection[int]) -> None:
         self._problem, self._paths = problem, paths
-        self.first = [0, *accumulate(len(path.times) for path in paths)]
-        self._guide = [time for path in paths for time in path.times]
+        self.first: dict[int, int] = {}
+        self._guide: list[int] = []
+        self._last = 0  # the point at which settling ended
+        for unit in sorted(units):
+            self.first[unit] = len(self._guide)
+            self._guide += paths[unit].times
         self.time, self._latest = [-FOREVER] * len(self._guide), [FOREVER] * len(self._guide)
         self._arcs: list[list[tuple[int, int]]] = [[] for _ in self._guide]
-        for path, first in zip(paths, self.first, strict=False):
-            self._add_path(path, first)
+        for unit, first in self.first.items():
+            self._add_path(paths[unit], first)
 
     def _add_path(self, path: Path, first: int) -> None:
         operations, event = self._problem.operations, self._problem.event
@@ -51,27 +67,22 @@ class _Graph:
             if deadline and event[operation.head] == deadline[0]:
                 arcs[point + 1].append((since, -deadline[1]))
 
-    def keep_order(self, bookings: list[Booking]) -> None:
+    def keep_order(self, order: Bookings) -> None:
         first, time, latest = self.first, self.time, self._latest
-        ahead: list[Booking] = []
-        together = bookings[:1]
-        for booking in bookings[1:]:
-            _, start, unit, hold = booking
-            if unit == together[0][2]:
-                together.append(booking)
-            else:
-                ahead, together = together, [booking]
-            for end, _, other, (_, _, _, freed, release) in ahead:
-                if other == NONE:
-                    point = first[unit] + hold[1]
-                    time[point] = max(time[point], end + hold[2])
-                elif unit == NONE:
-                    point = first[other] + freed
-                    latest[point] = min(latest[point], start - release)
-                else:
-                    self._arcs[first[other] + freed].append(
-                        (first[unit] + hold[1], release + hold[2])
-                    )
+        for unit, offset in first.items():
+            for booking in self._paths[unit].bookings(unit):
+                resource, taken, lead, freed, release = booking[3]
+                if len(own := order[resource]) == 1:
+                    continue
+                place, taken, freed = own.index(booking), offset + taken, offset + freed
+                for end, _, other, hold in _next_unit(own, place, -1) if place else ():
+                    if other in first:
+                        self._arcs[first[other] + hold[3]].append((taken, hold[4] + lead))
+                    elif end + lead > time[taken]:
+                        time[taken] = end + lead
+                for _, start, other, _ in _next_unit(own, place, 1):
+                    if other not in first and start - release < latest[freed]:
+                        latest[freed] = start - release
 
     def settle(self, changed: Iterable[int]) -> bool:
         """Points are visited in the order of their old times, so that most are visited once."""
@@ -83,7 +94,7 @@ class _Graph:
         for _ in range(_SWEEPS * len(time) + 1):
             if not queue:
                 return True
-            point = heappop(queue)[1]
+            self._last = point = heappop(queue)[1]
             queued[point], now = False, time[point]
             if now > latest[point]:
                 return False
@@ -95,19 +106,35 @@ class _Graph:
                         heappush(queue, (guide[other], other))
         return False
 
+    def culprits(self) -> dict[int, int]:
+        pushed_by = {
+            other: point
+            for point, arcs in enumerate(self._arcs)
+            for other, gap in arcs
+            if self.time[point] + gap >= self.time[other] and other != point - 1
+        }
+        unit_at = [unit for unit in self.first for _ in self._paths[unit].times]
+        found: dict[int, int] = {}
+        point: int | None = self._last
+        while point is not None and len(found) < 2:
+            found[unit_at[point]] = min(self._guide[point], found.get(unit_at[point], FOREVER))
+            point = pushed_by.pop(point, None)
+        return found
+
     def keep_waits(self) -> bool:
         """The earliest broken wait goes first, since it may make later ones lapse."""
         if not self._problem.waits:
             return True
         self._points = {
             index: point
-            for path, first in zip(self._paths, self.first, strict=False)
-            for point, index in enumerate(path.operations, first)
+            for unit, first in self.first.items()
+            for point, index in enumerate(self._paths[unit].operations, first)
         }
         while broken := [wait for wait in self._problem.waits if self._breaks(wait)]:
             before, after, gap, _ = min(broken, key=lambda wait: self._time(wait.before) or 0)
             ahead, behind = self._point(before), self._point(after)
             if behind is None:
+                self._last = ahead or 0
                 return False
             if ahead is not None:
                 self._arcs[ahead].append((behind, gap))
@@ -130,3 +157,15 @@ class _Graph:
         if not point.operations:
             return point.time
         return None if (at := self._point(point)) is None else self.time[at]
+
+
+def _next_unit(bookings: list[Booking], place: int, step: int) -> list[Booking]:
+    """The bookings of whichever other unit comes next in one direction."""
+    unit, found = bookings[place][2], list[Booking]()
+    while 0 <= (place := place + step) < len(bookings):
+        other = bookings[place][2]
+        if found and (other != found[0][2] or other < 0):
+            break
+        if other != unit:
+            found.append(bookings[place])
+    return found
