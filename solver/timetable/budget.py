@@ -2,12 +2,19 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from solver.model.progress import StopSignal
 
 MOVES_A_WORK_UNIT = 1000
 _MOVES_A_SECOND = 5000
+_ITEMS_A_LOOK = 500
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -39,3 +46,32 @@ class Budget:
         if self.moves is not None:
             return replace(self, moves=size * _MOVES_A_SECOND)
         return replace(self, deadline=min(self.deadline, time.monotonic() + size))
+
+
+class OverBudgetError(Exception):
+    """The budget ran out while a large graph was being built."""
+
+
+_in_force: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def enforced(budget: Budget) -> Iterator[None]:
+    """Lets `watched` loops in this thread end with `OverBudgetError`."""
+    token = _in_force.set(budget)
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def is_over() -> bool:
+    """Whether the budget that is `enforced` has run out."""
+    return (budget := _in_force.get()) is not None and budget.is_over
+
+
+def watched(items: Iterable[Item]) -> Iterator[Item]:
+    for count, item in enumerate(items, start=1):
+        if count % _ITEMS_A_LOOK == 0 and is_over():
+            raise OverBudgetError
+        yield item

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from solver.model.clock import short_clock
 from solver.model.plan import PlanTable
-from solver.model.situation import held_departures
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE, StageEngine
+from solver.timetable.recovery import lengthened, with_delays_inside_recovery, with_time_for_units
 from solver.timetable.stage import Stage
 
-_LEAST_LENGTHENING = 1800
 # A stage that has no plan after this share of the budget, within these seconds, is loosened.
 _PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.25, 2.0, 10.0
 
@@ -27,10 +26,16 @@ class Decision:
         self._taken_over = () if before is None else before.chain()
         if before is not None:
             self.notes, self._cost_before = before.notes, before.engine.cost or 0.0
+            last = before.engine.stage
             stage = replace(
-                stage, earlier=before.engine.plan, recovery=before.engine.stage.recovery
+                stage,
+                earlier=before.engine.plan,
+                recovery=last.recovery,
+                prolonged=last.prolonged,
+                usual_recovery=last.usual_recovery,
             )
-        self.engine: StageEngine = make_engine(_with_delays_inside_recovery(stage))
+        stage = with_time_for_units(with_delays_inside_recovery(stage))
+        self.engine: StageEngine = make_engine(stage)
 
     def stands_on(self, before: "Decision | None") -> bool:
         """Whether this follows `before`, and that has found nothing cheaper since."""
@@ -81,22 +86,9 @@ class Decision:
         return self.engine.cost is not None
 
 
-def _with_delays_inside_recovery(stage: Stage) -> Stage:
-    """A train that is given a delay cannot also keep its times."""
-    calls = stage.network.calls
-    held = list(held_departures(stage.network, stage.known))
-    short = calls.departure[calls.first[calls.train[held]]].max(initial=0) + 1 - stage.recovered
-    return (
-        replace(stage, recovery=stage.recovery + -(-int(short) // 60) * 60) if short > 0 else stage
-    )
-
-
 def _loosened(stage: Stage) -> Stage | None:
     if stage.sharing.caught.any() and not stage.overstay:
         return replace(stage, overstay=True, scope=None)
     if stage.kept_turns:
         return replace(stage, keep_turns=False, scope=None)
-    if stage.beyond_recovery.any():
-        longer = stage.recovery + max(stage.recovery, _LEAST_LENGTHENING)
-        return replace(stage, recovery=longer, scope=None)
-    return None
+    return lengthened(stage) if stage.beyond_recovery.any() else None

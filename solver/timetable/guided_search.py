@@ -2,24 +2,27 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import islice
 
 from solver.model.plan import PlanTable
-from solver.timetable.budget import Budget
+from solver.timetable.budget import Budget, OverBudgetError
 from solver.timetable.engine import StageEngine
 from solver.timetable.graph.paths import paths_of
 from solver.timetable.ladder.proof import Proof
 from solver.timetable.ladder.runner import Runner
-from solver.timetable.scope import next_scope
+from solver.timetable.scope import is_large, next_scope
 from solver.timetable.search.annealing import MOVES_A_BURST, cycles
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
+from solver.timetable.standstill import standstill
 
 _MOVES_A_LADDER_STEP = 200  # under a work limit, where the two take turns
 _FINAL_TIDYING_MOVES = 300
 _SECONDS_A_LOOK = 0.01
+_MANY_FAULTS, _BURSTS_TO_A_PLAN, _BURSTS_TO_A_REPAIR, _REPAIRING_HEAT = 30, 40, 10, 40.0
 
 
 class GuidedSearch(StageEngine):
@@ -48,7 +51,10 @@ class GuidedSearch(StageEngine):
         was_finished = self.finished
         while goes_on():
             if self._proof.needs_wider_scope:
-                self._widen()
+                try:
+                    self._widen()
+                except OverBudgetError:
+                    break
             by_turns = budget.moves is not None
             threaded = self._use_ladder and not by_turns
             with self._ladder.in_background() if threaded else nullcontext():
@@ -64,13 +70,27 @@ class GuidedSearch(StageEngine):
 
     def _set_up(self) -> None:
         undisturbed = paths_of(self.stage, self.graph, self.stage.earlier)
-        self._proof = Proof(self.graph, undisturbed, self.seed)
+        self._proof = Proof(self.graph, undisturbed, self.seed, persevere=is_large(self.stage))
         self._ladder = Runner(self._proof)
         self._search = UnitSearch(self.graph, self.seed)
         self._search.start_from(undisturbed)
-        self._cycles = cycles(self._search, undisturbed, self._ladder.take_advice)
+        self._cycles = self._bursts(cycles(self._search, undisturbed, self._ladder.take_advice))
         self._search_cost = self._proof_cost = math.inf
         self._collect()
+
+    def _bursts(self, usual: Iterator[None]) -> Iterator[None]:
+        """If the usual start is far from a plan, or leads to none, try from a standstill."""
+        search = self._search
+        yield from islice(usual, 0 if search.faults > _MANY_FAULTS else _BURSTS_TO_A_PLAN)
+        if search.best_cost is None:
+            search.start_from(paths_of(self.stage, self.graph, standstill(self.stage)))
+            idle = 0
+            while search.faults and idle < _BURSTS_TO_A_REPAIR:
+                before = search.faults
+                search.anneal(MOVES_A_BURST, _REPAIRING_HEAT)
+                idle = 0 if search.faults < before else idle + 1
+                yield
+        yield from usual
 
     def _widen(self) -> None:
         plan = None if self.cost is None else self.plan
@@ -92,7 +112,8 @@ class GuidedSearch(StageEngine):
     def _collect(self) -> None:
         """Take in what the search and the ladder have found."""
         proof = self._proof
-        finished, best = proof.finished, proof.best  # in this order: the ladder may be running
+        # In this order: the ladder may be running.
+        finished, bound, best, wider = proof.finished, proof.bound, proof.best, proof.wider_bound
         if best is not None and best[0] < self._proof_cost:
             self._proof_cost = best[0]
             self._keep(best[1])
@@ -103,5 +124,6 @@ class GuidedSearch(StageEngine):
         if self.cost is not None:
             proof.known_cost = self.cost
         if self._use_ladder:
-            self.bound = max(self.bound or 0.0, proof.bound)
-        self.finished = finished or (self.cost is not None and proof.bound >= proof.ceiling)
+            self.bound = max(self.bound or 0.0, bound if wider is None else wider)
+        finished = finished or (self.cost is not None and bound >= proof.ceiling)
+        self.finished = finished and wider is None

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.timetable.baseline import baseline
-from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
+from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, enforced
 from solver.timetable.conflicts import conflict_notes
 from solver.timetable.engine import StageEngine
 from solver.timetable.guided_search import GuidedSearch
@@ -73,7 +74,8 @@ def reschedule_timetable(
     budget = Budget(started + time_limit, moves, stop)
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
-        strategy.run(budget, in_passes=engine != "textbook")
+        with enforced(budget), suppress(OverBudgetError):
+            strategy.run(budget, in_passes=engine != "textbook")
     except RejectedPlanError as rejection:
         reason = _rejection(rejection.args)
         if (best := reporter.latest()) is None:

@@ -10,21 +10,26 @@ from solver.timetable.stage import Stage
 
 _LEAST_RUNS = 1000  # narrowing a smaller problem saves less than widening it again would cost
 _GROWTH = 4
+_LARGE = 4000  # runs
+
+
+def is_large(stage: Stage) -> bool:
+    """Whether opening all trains would leave too little time to work on them."""
+    return len(_undecided(stage)) > _LARGE
 
 
 def next_scope(stage: Stage) -> Flags | None:
     """By row: whole fleets, several times as many runs as the stage's scope. `None` means all."""
-    calls = stage.network.calls
-    rows = np.flatnonzero(
-        (calls.departure + stage.rules.max_delay >= stage.now) & ~stage.beyond_recovery
-    )
+    calls, rows = stage.network.calls, _undecided(stage)
     if len(rows) <= _LEAST_RUNS or stage.overstay:
         return None
-    fleet = _fleets(stage)[calls.train]
+    fleet = fleets(stage)[calls.train]
     size = np.bincount(fleet[rows], minlength=fleet.max() + 1)
     inside = np.zeros(len(size), dtype=np.bool_)
-    inside[fleet[_disturbed(stage) if stage.scope is None else stage.scope]] = True
+    inside[fleet[disturbed(stage) if stage.scope is None else stage.scope]] = True
     wanted = max(_LEAST_RUNS, _GROWTH * size[inside].sum())
+    if stage.scope is None and len(rows) > _LARGE:
+        wanted = min(wanted, size[inside].sum() + _LEAST_RUNS)
     if wanted >= 0.7 * len(rows):
         return None
 
@@ -42,7 +47,13 @@ def next_scope(stage: Stage) -> Flags | None:
     return None if stuck else inside[fleet]
 
 
-def _disturbed(stage: Stage) -> Flags:
+def _undecided(stage: Stage) -> Ints:
+    due = stage.network.calls.departure + stage.rules.max_delay >= stage.now
+    return np.flatnonzero(due & ~stage.beyond_recovery)
+
+
+def disturbed(stage: Stage) -> Flags:
+    """By row: the calls that a disruption or an earlier decision touches."""
     calls, plan = stage.network.calls, stage.earlier
     hit = np.isin(calls.section, [at for d in stage.known for at in sections_of(stage.network, d)])
     hit[list(held_departures(stage.network, stage.known))] = True
@@ -51,7 +62,7 @@ def _disturbed(stage: Stage) -> Flags:
     return hit | retimed | plan.skipped | (plan.turns_to != planned_turn)
 
 
-def _fleets(stage: Stage) -> Ints:
+def fleets(stage: Stage) -> Ints:
     """By train: a number shared by all trains that could ever share a unit."""
     calls, group = stage.network.calls, stage.turn_group
     own, kin = np.arange(len(group)), np.unique(group, return_index=True)[1][group]

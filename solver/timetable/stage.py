@@ -31,6 +31,9 @@ class Stage:
     keep_turns: bool = False
     scope: Flags | None = None  # the calls of the trains that may change; all, if none are given
     overstay: bool = False  # units that stand on one track together may stay longer than planned
+    # If given, only these calls get `recovery`, and the others `usual_recovery`.
+    prolonged: Flags | None = None
+    usual_recovery: int = 0
 
     @cached_property
     def known(self) -> tuple[Disruption, ...]:
@@ -80,7 +83,10 @@ class Stage:
     @cached_property
     def beyond_recovery(self) -> Flags:
         calls = self.network.calls
-        return (calls.departure[calls.first[:-1]] >= self.recovered)[calls.train]
+        starts = calls.departure[calls.first[:-1]][calls.train]
+        if self.prolonged is None:
+            return starts >= self.recovered
+        return starts >= self.recovered - (self.recovery - self.usual_recovery) * ~self.prolonged
 
     @cached_property
     def arrived(self) -> Flags:
@@ -187,6 +193,8 @@ class Stage:
         earliest = np.maximum(planned, self.now)
         # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
         patience = self.recovered - self.now + self.rules.max_delay
+        if self.prolonged is not None:
+            patience -= self.recovery - self.usual_recovery
         latest = np.where(exempt, earliest + patience, planned + max_delay)
         if self.keep_decisions:
             earliest = np.maximum(earliest, earlier)

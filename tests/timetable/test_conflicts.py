@@ -168,6 +168,6 @@ def test_a_squeezed_railway_gets_a_checked_plan_and_a_true_bound(seed):
     plan = solve(network, case)
     assert any("conflict" in note for note in plan.notes) == bool(check_network(network, rules))
     caught = sharing(*baseline(network, rules), min(at.start for at in case.disruptions)).caught
-    if seed % 3 == 0 and is_one_decision(case) and not caught.any():
+    if len(network.calls) <= 24 and is_one_decision(case) and not caught.any():
         optimum = textbook_optimum(network, case, plan.recovery)
         assert (plan.bound or 0) - CENT <= optimum <= plan.objective + CENT

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.model.call_table import ABSENT, Flags, Ints
+from solver.timetable.budget import watched
 from solver.timetable.graph.events import Events
 from solver.timetable.graph.records import (
     EVENT,
@@ -44,10 +45,10 @@ def build_graph(stage: Stage) -> EventGraph:
     events = Events(stage)
     turning = Turning(events)
     first_line = np.cumsum([0, *(section.tracks for section in stage.network.sections)])
-    links = list(run_links(events, first_line))
+    links = list(watched(run_links(events, first_line)))
     present = _present_units(stage, turning)
     units = [events.add_present_unit(row) for row in present]
-    for row in list(events.arrivals):
+    for row in watched(list(events.arrivals)):
         if row not in turning.onward.reserved:
             if row in events.run_at and not turning.has_left_track(row):
                 links += stay_links(events, row)

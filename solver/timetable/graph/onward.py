@@ -15,6 +15,9 @@ from solver.timetable.graph.events import Events
 # Without a limit, the number of links grows with the square of the disruption's length.
 LONGEST_LAYOVER = 3600
 LATER_DEPARTURES = 2
+# Where more than `DENSE` leave in that time, it is offered those just before and after it is
+# ready or the line reopens, and a sample of the others.
+DENSE, JUST_BEFORE, JUST_AFTER, ONE_IN = 15, 3, 6, 10
 
 _Way = tuple[int, int, int]  # station, the neighbour it faces, and who may share units
 
@@ -36,6 +39,7 @@ class Onward:
             for group in set(stage.turn_group[calls.train[hit]].tolist()):
                 self._reopenings[group].add(disruption.end)
         self._starts: defaultdict[_Way, list[int]] = defaultdict(list)
+        self._dense: dict[_Way, bool] = {}
         self._visits: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
         for row in sorted(events.run_at, key=events.planned_departure.__getitem__):
             self._visits[events.train[row], events.station[row]].append(row)
@@ -96,7 +100,20 @@ class Onward:
                 bisect_right(starts, last + LONGEST_LAYOVER, key=leaves) + LATER_DEPARTURES,
             )
         }
+        ready = earliest + stage.rules.turn_time
+        if self._is_dense(way):
+            times = [ready, *(end for end in self._reopenings[way[2]] if end > ready)]
+            nearest = [bisect_left(starts, time, key=leaves) for time in times]
+            places = {place for place in places if (place + row) % ONE_IN == 0}
+            places.update(*(range(max(0, at - JUST_BEFORE), at + JUST_AFTER) for at in nearest))
         return [starts[place] for place in sorted(places) if place < len(starts)]
+
+    def _is_dense(self, way: _Way) -> bool:
+        if way not in self._dense:
+            times = [self._events.planned_departure[row] for row in self._starts[way]]
+            pairs = zip(times, times[DENSE:], strict=False)
+            self._dense[way] = any(later - time <= LONGEST_LAYOVER for time, later in pairs)
+        return self._dense[way]
 
     def _way(self, row: int, neighbour_row: int) -> _Way:
         station = self._events.station

@@ -14,10 +14,6 @@ from solver.timetable.ladder.rungs import Arcs, Rungs, pack, unpack
 _PROMISING = 1.0  # a reduced cost
 
 
-class ScopeTooNarrowError(Exception):
-    """A train outside the scope is in the way, and a true bound must let it move."""
-
-
 class Ladder:
     """At all times a relaxation of the event graph's problem, and exact where it has looked."""
 
@@ -28,6 +24,7 @@ class Ladder:
         links, runs = self.rungs.links, graph.runs[: graph.open_runs]
         required = np.append(runs["required"], False)
         self.pruning = Pruning()
+        self.hemmed_in = False  # by a train outside the scope, which a true bound must let move
         self._usable: Flags = ~required[links["cuts_off"]] & ~required[links["restarts_after"]]
         # A run that can only be reached by its own train is limited by the run before it.
         self._limited = runs["required"].copy()
@@ -88,7 +85,7 @@ class Ladder:
         moving, flow = self._with_bystanders(used, flow)
         rows, boxes = self.occupation.overfull(moving, flow), self.encounters.broken(moving, flow)
         if self.occupation.reach_out_of_scope(rows) or self.encounters.reach_out_of_scope(boxes):
-            raise ScopeTooNarrowError
+            self.hemmed_in = True
         self.occupation.rows = np.union1d(self.occupation.rows, rows)
         self.encounters.boxes = np.concatenate([self.encounters.boxes, boxes])
         found = [self.occupation.gates(moving, rows), self.encounters.gates(moving, boxes)]

@@ -16,7 +16,7 @@ from solver.model.call_table import Floats
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import EventGraph, Paths
 from solver.timetable.ladder.branching import Decision, Doubt, Experience, decision_rows, doubts
-from solver.timetable.ladder.ladder import Ladder, ScopeTooNarrowError
+from solver.timetable.ladder.ladder import Ladder
 from solver.timetable.ladder.simplex import Basis, Simplex, SimplexError, Solution
 
 # Refining has stalled once a round closes less than this share of the gap.
@@ -33,6 +33,10 @@ class Advice(NamedTuple):
     certainty: Floats
 
 
+class _HemmedInError(Exception):
+    """Ends the work on a scope that is too narrow."""
+
+
 class _Node(NamedTuple):
     bound: float
     number: int
@@ -41,12 +45,20 @@ class _Node(NamedTuple):
 
 
 class Proof:
-    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`."""
+    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`.
 
-    def __init__(self, graph: EventGraph, undisturbed: Paths, seed: int) -> None:
+    Both hold only within the scope once a train outside it has been in the way. The work then
+    ends, unless it is to `persevere`, and `wider_bound` keeps the bound on all plans.
+    """
+
+    def __init__(
+        self, graph: EventGraph, undisturbed: Paths, seed: int, persevere: bool = False
+    ) -> None:
+        self._persevere = persevere
+        self.wider_bound: float | None = None
         self._graph, self._undisturbed, self._simplex = graph, undisturbed, Simplex(seed)
         self.bound = graph.settled_cost
-        self.finished = self.needs_wider_scope = False
+        self.finished = False
         self.known_cost = math.inf  # of the best plan found elsewhere
         self.best: tuple[float, Paths] | None = None
         self._open: list[_Node] = []
@@ -57,13 +69,15 @@ class Proof:
     def ceiling(self) -> float:
         return min(self.known_cost, self.best[0] if self.best else math.inf) - PROOF_TOLERANCE
 
+    @property
+    def needs_wider_scope(self) -> bool:
+        exhausted = self.finished or self.bound >= self.ceiling
+        return self.wider_bound is not None and (exhausted or not self._persevere)
+
     def steps(self) -> Iterator[Advice | None]:
         """Work until finished, pausing after each solve. If HiGHS fails, the bound stays put."""
-        try:
-            with suppress(SimplexError):
-                yield from self._explore(Ladder(self._graph, self._undisturbed))
-        except ScopeTooNarrowError:
-            self.needs_wider_scope = True
+        with suppress(SimplexError, _HemmedInError):
+            yield from self._explore(Ladder(self._graph, self._undisturbed))
 
     def _explore(self, ladder: Ladder) -> Iterator[Advice | None]:
         node = _Node(self.bound, next(self._numbers), (), None)
@@ -100,6 +114,10 @@ class Proof:
             advice = Advice(ladder.guide(model, solution.flow), *ladder.paths(model, solution.flow))
             undecided = doubts(model, solution.flow, ladder.rungs)
             untrue = ladder.refine(model, solution.flow, solution.reduced_cost)
+            if ladder.hemmed_in and self.wider_bound is None:
+                self.wider_bound = self.bound
+                if not self._persevere:
+                    raise _HemmedInError
             if not untrue and not undecided:
                 self._keep(advice.paths, solution)
             share = _STALLED_BELOW if node.decisions else _STALLED_AT_ROOT

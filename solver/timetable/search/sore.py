@@ -2,9 +2,11 @@
 
 from solver.timetable.graph.records import NONE, RUN
 from solver.timetable.search.kernel import kernel
-from solver.timetable.search.railway import Railway
+from solver.timetable.search.railway import BEFORE, Railway
 from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import position
+
+_RUNS_AFTER_A_BREAK = 6
 
 
 @kernel
@@ -27,6 +29,23 @@ def _run_at(rail: Railway, event: int) -> int:
 
 
 @kernel
+def _note_break(rail: Railway, book: Bookings, search: Search, run: int) -> None:
+    """A run may lack its unit because of what happened hours earlier in its circulation."""
+    lagging = run
+    for steps in range(len(rail.circulation)):
+        before = rail.circulation[run, BEFORE]
+        if before == NONE or book.worked_by[before] != NONE:
+            break
+        run = before
+        if steps >= _RUNS_AFTER_A_BREAK:
+            lagging = rail.circulation[lagging, BEFORE]
+    for _ in range(_RUNS_AFTER_A_BREAK):
+        if lagging != run:
+            lagging = rail.circulation[lagging, BEFORE]
+            _note(search, lagging, 1 + 2 * (lagging == run))
+
+
+@kernel
 def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
     """Faults come before all else. A run on which delay grows is listed three times."""
     status = search.status[0]
@@ -36,6 +55,8 @@ def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
         search.left_at[run] = rail.runs[run].departure
         if book.worked_by[run] == NONE and (costs_count or rail.runs[run].required):
             _note(search, run, 1)
+            if not sound:
+                _note_break(rail, book, search, run)
     for unit in range(len(search.units)):
         delay = 0
         for at in range(search.units[unit].length):

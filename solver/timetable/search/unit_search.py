@@ -3,11 +3,14 @@
 import numpy as np
 
 from solver.model.call_table import Floats, Ints
+from solver.timetable.budget import is_over
 from solver.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
 from solver.timetable.search.moves import anneal
 from solver.timetable.search.railway import railway_of
 from solver.timetable.search.starting import book_fixed, start_from
 from solver.timetable.search.state import empty_bookings, new_search
+
+_LARGE_GRAPH, _MOVES_ON_A_LARGE_GRAPH = 20_000, 10  # links, moves
 
 
 class UnitSearch:
@@ -26,6 +29,11 @@ class UnitSearch:
         self._status["faults"] = runs["required"].sum()
         self._all_cancelled = graph.settled_cost + runs["cancel_cost"].sum()
         book_fixed(self._book, graph.fixed_holds, graph.fixed_runs)
+
+    @property
+    def faults(self) -> int:
+        """Of the current state, which need not be the best."""
+        return int(self._status["faults"])
 
     @property
     def best_cost(self) -> float | None:
@@ -52,7 +60,13 @@ class UnitSearch:
 
     def anneal(self, moves: int, heat: float) -> None:
         """`heat` is the rise in cost that is often accepted, in minutes of delay."""
-        anneal(self._rail, self._book, self._search, moves, heat * float(self._status["scale"]))
+        heat *= float(self._status["scale"])
+        # On a large graph a move can take many milliseconds, and a stop must not wait for all.
+        at_once = _MOVES_ON_A_LARGE_GRAPH if len(self._rail.links) > _LARGE_GRAPH else moves
+        for made in range(0, moves, at_once):
+            if made and is_over():
+                break
+            anneal(self._rail, self._book, self._search, min(at_once, moves - made), heat)
 
     def tidy(self, moves: int) -> None:
         """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""
