@@ -62,7 +62,7 @@ def _whole(where: Places, size: tuple[int, int]) -> tuple[float, ...]:
         across = down = max(across, down)
     else:
         across, down = max(across, 1 / WIDEST_COLUMN), max(down, 1 / TALLEST_ROW)
-        middle_x += across * NAME_ROOM / 2
+        middle_x += across * NAME_ROOM / 4  # most names stand at the right
     half_x, half_y = across * size[0] / 2, down * size[1] / 2
     return middle_x - half_x, middle_x + half_x, middle_y - half_y, middle_y + half_y
 

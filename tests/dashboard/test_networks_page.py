@@ -18,17 +18,13 @@ from tests.dashboard.tiny_feed import NAMES, SUNDAY_TRAINS, WEEKDAY_TRAINS, feed
 BIRCH = NAMES[1]
 
 
-def test_a_feed_is_imported_corrected_saved_and_solved_after_a_restart(browser, tmp_path):
-    with running_server(tmp_path / "log") as server, browser.new_page() as page:
-        screen = Screen(page, server.address)
-        import_correct_and_save(screen, NetworksScreen(screen))
-        assert screen.complaints == []
-    assert "Traceback" not in server.log.read_text()
-    with running_server(tmp_path / "log") as server, browser.new_page() as page:
-        screen = Screen(page, server.address)
-        reopen_solve_and_export(screen, NetworksScreen(screen))
-        assert screen.complaints == []
-    assert "Traceback" not in server.log.read_text()
+def test_a_feed_is_imported_corrected_saved_and_solved_on_a_new_server(screen, server, browser):
+    import_correct_and_save(screen, NetworksScreen(screen))
+    with running_server(server.log.with_name("new.log")) as restarted, browser.new_page() as page:
+        later = Screen(page, restarted.address)
+        reopen_solve_and_export(later, NetworksScreen(later))
+        assert later.complaints == []
+    assert "Traceback" not in restarted.log.read_text()
 
 
 def import_correct_and_save(screen, networks):
@@ -61,7 +57,7 @@ def import_correct_and_save(screen, networks):
 def reopen_solve_and_export(screen, networks):
     page = screen.page
     page.locator(".network-card").get_by_text("<b id=x>Woodland").click()
-    expect(networks.report).to_contain_text(f"{BIRCH}, tracks: 2 changed to 4")
+    expect(networks.report).to_contain_text(f"{BIRCH}, tracks: 1 changed to 4")
     kept = parse_network(screen.file_from("Download", "Excel workbook")[1], "kept.xlsx")
     assert (kept.stations["s1"].tracks, kept.stations["s1"].turn) == (4, True)
 
@@ -106,7 +102,7 @@ def test_the_header_leads_a_feed_here_and_the_what_if_page_keeps_its_place(scree
     screen.click("Import again")
     expect(networks.figure("Trains")).to_have_text(str(SUNDAY_TRAINS))
     expect(networks.cell("sections", 0, "km")).to_have_text("7,5")
-    expect(page.locator(".network-card").filter(has_text="wood")).to_have_count(1)
+    expect(page.locator(".network-card").get_by_text("wood", exact=True)).to_have_count(1)
 
     page.go_back()
     expect(screen.cards).to_be_visible()

@@ -70,4 +70,4 @@ def _note(note: Note) -> html.Li:
 def _sentence(text: str) -> str:
     """A file's name keeps its own first letter."""
     is_word = text.partition(" ")[0].isalpha()
-    return (text[0].upper() + text[1:] if is_word else text).removesuffix(".") + "."
+    return (text[0].upper() + text[1:] if is_word else text).removesuffix(".") + ". "
