@@ -19,6 +19,7 @@ def size_railway(
     workings: list[Working],
     places: Mapping[str, Place],
     km: Mapping[Pair, float],
+    crowded: set[str],
     rules: Rules,
     findings: Findings,
 ) -> tuple[dict[str, Station], tuple[Section, ...]]:
@@ -44,7 +45,7 @@ def size_railway(
             tracks=size.tracks,
             platforms=size.platforms,
             turn=turn,
-            yard=key in yards,
+            yard=key in yards or key in crowded,
             headway=None if size.headway == rules.platform_headway else size.headway,
             lat=lat,
             lon=lon,
@@ -55,7 +56,7 @@ def size_railway(
         (at.name for key, at in stations.items() if not any(hold.platform for hold in holds[key])),
     )
     _report_sections(sections, places, findings)
-    _report_stations(list(stations.values()), assumed, findings)
+    _report_stations(list(stations.values()), assumed, yards, findings)
     return stations, sections
 
 
@@ -71,7 +72,9 @@ def _report_sections(
             findings.add("assumed", cause, name)
 
 
-def _report_stations(stations: list[Station], assumed: set[str], findings: Findings) -> None:
+def _report_stations(
+    stations: list[Station], assumed: set[str], yards: set[str], findings: Findings
+) -> None:
     findings.note(
         "assumed",
         "Stations have the fewest tracks and platforms that the timetable needs. Headways follow "
@@ -87,5 +90,10 @@ def _report_stations(stations: list[Station], assumed: set[str], findings: Findi
         "assumed",
         "There is a yard wherever a unit starts or ends its day, or waits for over "
         f"{turning.LONGEST_AT_PLATFORM // 60} minutes.",
-        (station.name for station in stations if station.yard),
+        (station.name for station in stations if station.id in yards),
+    )
+    findings.add(
+        "assumed",
+        "Where a line is too crowded for trains to queue at stations, they can be stabled at each.",
+        (station.name for station in stations if station.yard and station.id not in yards),
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from solver.io.gtfs.capacity import size_railway
 from solver.io.gtfs.choice import choose, nothing_left, read_date, read_window
 from solver.io.gtfs.circulation import circulate
+from solver.io.gtfs.crowding import crowded_stations, on_crowded_lines, rules_for
 from solver.io.gtfs.findings import Finding, Findings
 from solver.io.gtfs.lines import name_lines
 from solver.io.gtfs.passes import place_passes
@@ -71,9 +72,12 @@ def import_gtfs(
     tell(0.5, "Timing the passes")
     place_passes(workings, km, findings)
     tell(0.8, "Counting the tracks")
-    rules = Rules(turn_between=name_lines(workings, findings))
-    circulate(workings, rules, findings)
-    stations, sections = size_railway(workings, places, km, rules, findings)
+    crowded = crowded_stations(workings)
+    dense = on_crowded_lines(workings, crowded)
+    sharing = {"turn_between": name_lines(workings, findings)}
+    rules = Rules.model_validate(sharing | rules_for(workings, dense, findings))
+    circulate(workings, dense, rules, findings)
+    stations, sections = size_railway(workings, places, km, crowded, rules, findings)
     feed = Feed(
         choice.date,
         schedule.timezone or _no_timezone(findings),

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from solver.io.gtfs.hops import Pair, pair
-from solver.io.gtfs.traffic import Run
+from solver.io.gtfs.traffic import Run, runs_by_way
 from solver.io.gtfs.workings import Working
 from solver.model.network import MAX_TRACKS, Section
 from solver.model.rules import Rules
@@ -17,13 +17,9 @@ LEAST_HEADWAY = 60
 def size_sections(
     workings: list[Working], km: Mapping[Pair, float], rules: Rules
 ) -> tuple[Section, ...]:
-    runs: defaultdict[Pair, list[Run]] = defaultdict(list)
-    for working in workings:
-        times = zip(working.departure, working.arrival[1:], strict=False)
-        for way, run in zip(pairwise(working.stations), times, strict=True):
-            runs[way].append(run)
+    runs = runs_by_way(workings)
     return tuple(
-        _section(way, km[pair(*way)], sorted(runs[way]), sorted(runs[way[::-1]]), rules)
+        _section(way, km[pair(*way)], runs.get(way, []), runs.get(way[::-1], []), rules)
         for way in _in_line_order(list(km))
     )
 

@@ -97,7 +97,7 @@ def _best_times(leg: Leg, traffic: Traffic) -> list[int]:
 
 
 def _candidates(leg: Leg, at: int, inward: Pair, outward: Pair, traffic: Traffic) -> Ints:
-    """Growing steps either side of the steady time, and the moments when others are at the station."""
+    """Growing steps either side of the steady time, and when others are at the station."""
     start, steady, end = leg.steady[0], leg.steady[at], leg.steady[-1]
     early = max(start + _QUICKEST * (steady - start), end - _SLOWEST * (end - steady))
     late = min(end - _QUICKEST * (end - steady), start + _SLOWEST * (steady - start))

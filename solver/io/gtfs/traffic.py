@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.hops import Pair
@@ -10,6 +11,16 @@ from solver.io.gtfs.workings import Working
 
 CLEAR = 90  # seconds from the train ahead or behind, where there is room
 Run = tuple[int, int]  # entry and exit
+
+
+def runs_by_way(workings: list[Working]) -> dict[Pair, list[Run]]:
+    """In order of entry."""
+    runs: defaultdict[Pair, list[Run]] = defaultdict(list)
+    for working in workings:
+        times = zip(working.departure, working.arrival[1:], strict=False)
+        for way, run in zip(pairwise(working.stations), times, strict=True):
+            runs[way].append(run)
+    return {way: sorted(own) for way, own in runs.items()}
 
 
 class Leg(NamedTuple):
