@@ -1,0 +1,104 @@
+"""What national networks and metro lines need, on railways that are small enough for paper."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+from solver import NoPlanError, reschedule
+from solver.model.clock import short_clock
+from solver.timetable import guided_search, recovery, scope
+from solver.timetable.baseline import baseline
+from solver.timetable.budget import Budget, OverBudgetError, enforced
+from solver.timetable.graph.build import build_graph
+from solver.timetable.graph.records import TURN
+from solver.timetable.stage import Stage
+from solver.timetable.standstill import standstill
+from tests.railways import blockage, halt, railway, scenario, station, train
+from tests.timetable.solving import changed_trains, solve
+
+
+def stage_of(network, case):
+    tracks, planned = baseline(network, network.rules)
+    start = case.disruptions[0].start
+    return Stage(network, case, network.rules, tracks, start, planned, network.rules.recovery)
+
+
+def shuttle(line, here, there, count):
+    """One unit that leaves every half hour from 08:00."""
+    for at in range(count):
+        one, other = (there, here) if at % 2 else (here, there)
+        leaves, arrives = (short_clock(8 * 3600 + 1800 * at + lag) for lag in (0, 600))
+        onward = f"{line}{at + 1}" if at + 1 < count else None
+        yield train(f"{line}{at}", f"{one} {leaves}, {other} {arrives}", line=line, next=onward)
+
+
+def test_only_the_line_that_loses_its_unit_gets_a_longer_recovery(monkeypatch):
+    # The unit of line L never enters service, and its last train starts at 11:30.
+    monkeypatch.setattr(scope, "_LARGE", 0)
+    network = railway("ABCD", *shuttle("L", "A", "B", 8), *shuttle("M", "C", "D", 8))
+    case = scenario(blockage("A", "B", "07:55", "09:00"))
+    stage = recovery.with_time_for_units(stage_of(network, case))
+    frozen = stage.beyond_recovery[network.calls.first[:-1]].tolist()
+    assert frozen == [False] * 12 + [True] * 4
+    plan = solve(network, case)
+    assert changed_trains(network, plan) == {f"L{at}": "" for at in range(8)}
+    assert plan.notes[0].endswith("minutes for L.")
+
+
+def test_a_line_that_keeps_its_unit_keeps_its_recovery(monkeypatch):
+    monkeypatch.setattr(scope, "_LARGE", 0)
+    stage = stage_of(
+        railway("AB", *shuttle("L", "A", "B", 8)), scenario(blockage("A", "B", "08:05", "09:00"))
+    )
+    assert recovery.with_time_for_units(stage) is stage
+
+
+def metro():
+    """A train every two minutes each way from 07:50 to 09:50, and nowhere to turn on the way."""
+    trains = [
+        train(
+            f"{way}{at}",
+            ", ".join(
+                f"{code} {short_clock(28200 + 120 * (at + step))}" for step, code in enumerate(way)
+            ),
+        )
+        for at in range(60)
+        for way in ("ABCD", "DCBA")
+    ]
+    stations = [station("A", 6, yard=True), halt("B"), halt("C"), station("D", 6, yard=True)]
+    return railway(stations, *trains, headway=60, platform_headway=60, shunt_time=60, recovery=600)
+
+
+SHUT = scenario(blockage("C", "D", "08:01", "08:31"))
+
+
+def test_in_a_standstill_trains_bound_for_the_closure_wait_it_out():
+    trains = standstill(stage_of(metro(), SHUT)).to_trains()
+    assert short_clock(trains["ABCD4"][2].departure) == "08:32"  # due at 08:02
+    assert short_clock(trains["DCBA5"][3].arrival) == "08:06"  # past the closure
+    assert trains["ABCD6"][0].departure is None
+
+
+def test_a_search_that_starts_from_a_standstill_ends_with_a_plan(monkeypatch):
+    monkeypatch.setattr(guided_search, "_MANY_FAULTS", -1)
+    plan = solve(metro(), SHUT, engine="search", work_limit=1)
+    assert plan.trains["ABCD4"][3].arrival >= 8 * 3600 + 33 * 60
+
+
+def test_a_unit_on_a_dense_line_is_offered_few_departures():
+    # Over 40 are within reach: nine when it is ready, nine at the reopening, and a tenth.
+    network = metro()
+    network = replace(network, stations={**network.stations, "B": station("B", 2)})
+    graph = build_graph(stage_of(network, scenario(blockage("C", "D", "08:01", "09:31"))))
+    tails = graph.links["tail"][graph.links["kind"] == TURN].tolist()
+    assert 0 < max(map(tails.count, tails)) <= 2 * 9 + 6
+
+
+def test_a_stop_ends_the_building_of_a_large_graph(limburg):
+    stop, case = threading.Event(), scenario(blockage("Bk", "Lut", "08:00", "10:00"))
+    stop.set()
+    with enforced(Budget(float("inf"), stop=stop)), pytest.raises(OverBudgetError):
+        build_graph(stage_of(limburg, case))
+    with pytest.raises(NoPlanError, match="Stopped before"):
+        reschedule(limburg, case, stop=stop)
