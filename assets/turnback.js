@@ -4,6 +4,7 @@
 
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const SMALLEST_DRAG = 4; // pixels; less is a slip of the hand
+  const watched = new WeakSet();
   const ENTITIES = { lt: "<", gt: ">", amp: "&" };
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
@@ -40,8 +41,8 @@
       }
     }
     for (const [key, isOn] of Object.entries(switches)) {
-      const off = settings[key] === null ? null : undefined;
-      next = { ...next, [key]: isOn ? (next[key] ?? {}) : off };
+      next = { ...next, [key]: isOn ? (next[key] ?? {}) : null };
+      if (!isOn && settings[key] !== null) delete next[key];
     }
     return same(next, settings) ? dash.no_update : next;
   }
@@ -85,7 +86,11 @@
   function readGesture(change, viewport, graphId) {
     const plot = document.querySelector(`#${graphId} .js-plotly-plot`);
     if (!change || !plot?.layout) return [dash.no_update, dash.no_update];
-    keepNumbersTurned(plot);
+    if (!watched.has(plot)) {
+      watched.add(plot);
+      keepNumbersTurned(plot);
+      reportClicksWhileDrawing(plot, graphId);
+    }
     const next = { ...viewport, size: [plot.clientWidth, plot.clientHeight] };
     if ("xaxis.range[0]" in change || "xaxis.range[1]" in change) {
       next.zoom = plot.layout.xaxis.range.map((minutes) => minutes * 60);
@@ -99,16 +104,29 @@
     return [same(next, viewport) ? dash.no_update : next, drawn ?? dash.no_update];
   }
 
+  /* While a drag draws, Plotly reports no clicks. */
+  function reportClicksWhileDrawing(plot, graphId) {
+    let pointedAt = null;
+    plot.on("plotly_hover", ({ points }) => (pointedAt = points[0].customdata));
+    plot.on("plotly_unhover", () => (pointedAt = null));
+    plot.addEventListener("pointerdown", (down) => {
+      const points = [{ customdata: pointedAt }];
+      if (!pointedAt || down.button || plot.layout.dragmode !== "drawrect") return;
+      const onRelease = (up) => {
+        const moved = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY);
+        if (moved < SMALLEST_DRAG) dash.set_props(graphId, { clickData: { points } });
+      };
+      document.addEventListener("pointerup", onRelease, { once: true });
+    });
+  }
+
   function isSlip(plot, { x0, x1 }) {
     const [start, end] = plot.layout.xaxis.range;
     return (Math.abs(x1 - x0) / (end - start)) * plot.clientWidth < SMALLEST_DRAG;
   }
 
   /* Lays each train number along its path; the figure gives the angle. */
-  const watched = new WeakSet();
   function keepNumbersTurned(plot) {
-    if (watched.has(plot)) return;
-    watched.add(plot);
     const turn = () => {
       for (const number of plot.querySelectorAll(".textpoint text")) {
         const angle = number.__data__.data;

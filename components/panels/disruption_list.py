@@ -15,7 +15,7 @@ from components.workspace import Workspace
 from solver.model.disruptions import Delay, Disruption
 from solver.model.network import Network
 
-LIST, ADD = "disruption-list", "add-disruption"
+LIST, MANY, ADD = "disruption-list", "many-delays", "add-disruption"
 SHOW, EDIT, REMOVE = "show-disruption", "edit-disruption", "remove-disruption"
 MOST_LINES = 60
 DELAYS = "delays"  # stands for them all, in place of an index
@@ -23,7 +23,9 @@ DELAYS = "delays"  # stands for them all, in place of an index
 
 def layout() -> list[Any]:
     heading = [html.H2("Disruptions"), button([icon("plus"), "Add"], ADD)]
-    return [html.Div(heading, className="section-head"), html.Div(id=LIST)]
+    hint = html.P("Drag a rectangle on the diagram to block a stretch of line.", className="hint")
+    cards = html.Div([html.Div(id=LIST), html.Div(id=MANY), hint], className="disruptions")
+    return [html.Div(heading, className="section-head"), cards]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -35,9 +37,20 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def show_list(entries: Entries, frame: Frame, case: Case) -> list[Any]:
         network = workspace.library.network(case["network"])
-        cards = _cards(network, frame, state.read_disruptions(entries))
-        hint = "Drag a rectangle on the diagram to block a stretch of line."
-        return [*cards, html.P(hint, className="hint" if cards else "hint empty")]
+        disruptions = state.read_disruptions(entries)
+        many = _many_delays(disruptions)
+        return [
+            _card(network, frame, index, disruption)
+            for index, disruption in enumerate(disruptions)
+            if index not in many
+        ]
+
+    @app.callback(
+        Output(MANY, "children"), Input(state.DISRUPTIONS, "data"), State(state.CASE, "data")
+    )
+    def show_delays(entries: Entries, case: Case) -> html.Div | None:
+        many = _many_delays(state.read_disruptions(entries))
+        return _delays_card(workspace.library.network(case["network"]), many) if many else None
 
     @app.callback(
         Input({REMOVE: ALL}, "n_clicks"),
@@ -68,21 +81,16 @@ def register(app: Dash, workspace: Workspace) -> None:
             state.point_at(framing.following(network, frame, seen, disruption) or closer)
 
 
-def _cards(network: Network, frame: Frame, disruptions: tuple[Disruption, ...]) -> list[Any]:
+def _many_delays(disruptions: tuple[Disruption, ...]) -> dict[int, Delay]:
+    """By their places in the list; none if they are few enough for a card each."""
     delays = {index: each for index, each in enumerate(disruptions) if isinstance(each, Delay)}
-    folded = delays if len(delays) > FEW_DELAYS else {}
-    cards = [
-        _card(network, frame, index, disruption)
-        for index, disruption in enumerate(disruptions)
-        if index not in folded
-    ]
-    return [*cards, _delays_card(network, folded)] if folded else cards
+    return delays if len(delays) > FEW_DELAYS else {}
 
 
 def _delays_card(network: Network, delays: dict[int, Delay]) -> html.Div:
     """One card for many delays, which opens into a line for each."""
-    least, most = (duration(pick(each.seconds for each in delays.values())) for pick in (min, max))
-    title = [icon("chevron"), html.Strong(f"{len(delays):,} delays"), f"{least} to {most}"]
+    longest = duration(max(each.seconds for each in delays.values()))
+    title = [icon("chevron"), html.Strong(f"{len(delays):,} delays"), f"up to {longest}"]
     kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
     lines: list[Any] = [
         _delay_line(network, *numbered) for numbered in list(delays.items())[:MOST_LINES]
