@@ -4,19 +4,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from solver.analysis import key_figures, list_turns
+from solver.analysis.connections import list_connections
+from solver.analysis.flexibility import slot_totals
 from solver.checking import check_network, check_plan
 from solver.displib.instance import read_displib
-from solver.io import read_network, read_plan, read_scenario, samples, write_plan, write_scenario
+from solver.io import (
+    export_plan,
+    read_network,
+    read_plan,
+    read_scenario,
+    samples,
+    write_network,
+    write_plan,
+    write_scenario,
+)
+from solver.io.gtfs import import_gtfs
+from solver.micro.flexibility.delays import draw_entry_delays
+from solver.micro.flexibility.sweeps import Sweep, run_sweep
 from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.plan import Plan, PlanCall
 from solver.model.progress import Progress
 from solver.model.rules import Rules
-from solver.model.scenario import Measures, Scenario, Weights
+from solver.model.scenario import Flexibility, Measures, Scenario, Weights
 
 if TYPE_CHECKING:
     from solver.displib.solving import solve_displib
+    from solver.micro.flexibility.slots import add_slots
+    from solver.micro.planned import with_layout
     from solver.pipeline import reschedule
     from solver.timetable.warm_up import warm_up
 
@@ -24,6 +40,7 @@ __all__ = [
     "Blockage",
     "Call",
     "Delay",
+    "Flexibility",
     "InputError",
     "Measures",
     "Network",
@@ -37,32 +54,44 @@ __all__ = [
     "SpeedLimit",
     "Station",
     "StationClosure",
+    "Sweep",
     "Train",
     "Weights",
+    "add_slots",
     "check_network",
     "check_plan",
+    "draw_entry_delays",
+    "export_plan",
+    "import_gtfs",
     "key_figures",
+    "list_connections",
     "list_turns",
     "read_displib",
     "read_network",
     "read_plan",
     "read_scenario",
     "reschedule",
+    "run_sweep",
     "samples",
+    "slot_totals",
     "solve_displib",
     "warm_up",
+    "with_layout",
+    "write_network",
     "write_plan",
     "write_scenario",
 ]
+# These bring in Numba, HiGHS or Pyomo, which reading and checking do not need.
 _LOADED_ON_USE = {
+    "add_slots": "solver.micro.flexibility.slots",
     "reschedule": "solver.pipeline",
-    "warm_up": "solver.timetable.warm_up",
     "solve_displib": "solver.displib.solving",
+    "warm_up": "solver.timetable.warm_up",
+    "with_layout": "solver.micro.planned",
 }
 
 
 def __getattr__(name: str) -> Any:
-    # The engines bring in Numba and HiGHS, which the web process and `check` never need.
     if name in _LOADED_ON_USE:
         return getattr(import_module(_LOADED_ON_USE[name]), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,8 +4,8 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import get_args
+from importlib import import_module
+from typing import Any, get_args
 
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -13,11 +13,12 @@ from solver.model.plan import Plan
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.model.situation import validate_scenario
-from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
 from solver.timetable.reschedule import reschedule_timetable
 from solver.timetable.warm_up import warm_up
 
-_SHARE_FOR_MACRO, _SHARE_FOR_SLOTS = 0.25, 0.15
+_SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
+# These bring in Pyomo, which is slow to import and which the default engine does not need.
+_MICRO, _SLOTS = "solver.micro.reschedule", "solver.micro.flexibility.slots"
 
 
 def reschedule(
@@ -45,70 +46,42 @@ def reschedule(
     validate_scenario(network, scenario)
     if engine != "textbook":
         warm_up()
-    started, micro = time.monotonic(), scenario.level == "micro"
-    solving = time_limit * (1 - _SHARE_FOR_SLOTS * (scenario.flexibility is not None))
-
-    def on_coarse_progress(progress: Progress) -> None:
-        if on_progress is not None:
-            on_progress(Progress(progress.seconds, "Making the macroscopic plan"))
-
-    coarse = partial(
-        reschedule_timetable,
-        network,
-        scenario.model_copy(update={"level": "macro"}),
-        seed=seed,
-        engine=engine,
-        work_limit=work_limit,
-        start_from=start_from,
-        stop=stop,
-    )
-    if micro:
-        # Pyomo is slow to import, and the default engine does not need it.
-        from solver.micro.publishing import Publisher
-        from solver.micro.refining import refine
-
-        enough = Enough(
-            stop, started + solving * _SHARE_FOR_MACRO if work_limit is None else math.inf
-        )
-        outcome = coarse(
-            time_limit=solving,
-            on_plan=enough.note_plan,
-            on_progress=on_coarse_progress,
-            stop=enough,
-        )
-        publisher = Publisher(network, scenario, started, on_plan, on_progress)
-        publisher.coarse = outcome.plan
-        moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
-        plan = refine(outcome, publisher, Budget(started + solving, moves, stop), seed)
-    else:
-        plan = coarse(time_limit=solving, on_plan=on_plan, on_progress=on_progress).plan
+    started, for_slots = time.monotonic(), 0.0
     if scenario.flexibility is not None:
-        from solver.micro.flexibility.slots import add_slots
-
-        if on_progress is not None:
-            on_progress(
-                Progress(time.monotonic() - started, "Adding slots", plan.objective, plan.bound)
-            )
-        left = max(started + time_limit - time.monotonic(), time_limit * _SHARE_FOR_SLOTS)
-        plan = add_slots(network, scenario, plan, time_limit=left)
-        plan = replace(plan, seconds=round(time.monotonic() - started, 2))
-        if on_plan is not None:
-            on_plan(plan)
+        for_slots = _SHARE_FOR_SLOTS * min(time_limit, _AMPLE_SECONDS)
+    options: dict[str, Any] = {
+        "time_limit": time_limit - for_slots,
+        "seed": seed,
+        "engine": engine,
+        "work_limit": work_limit,
+        "start_from": start_from,
+        "on_plan": on_plan,
+        "on_progress": on_progress,
+        "stop": stop,
+    }
+    if scenario.level == "micro":
+        plan = import_module(_MICRO).reschedule_micro(network, scenario, started, **options)
+    else:
+        plan = reschedule_timetable(network, scenario, **options).plan
+    if scenario.flexibility is None:
+        return plan
+    if on_progress is not None:
+        on_progress(
+            Progress(time.monotonic() - started, "Adding slots", plan.objective, plan.bound)
+        )
+    left = max(started + time_limit - time.monotonic(), for_slots)
+    plan = import_module(_SLOTS).add_slots(network, scenario, plan, time_limit=left)
+    plan = replace(plan, seconds=round(time.monotonic() - started, 2))
+    if on_plan is not None:
+        on_plan(plan)
     return plan
 
 
-class Enough:
-    """Stops the macroscopic stage once it has a plan and its share of the time is used."""
-
-    def __init__(self, stop: StopSignal | None, deadline: float) -> None:
-        self._stop, self._deadline, self._has_plan = stop, deadline, False
-
-    def note_plan(self, _: Plan) -> None:
-        self._has_plan = True
-
-    def is_set(self) -> bool:
-        stopped = self._stop is not None and self._stop.is_set()
-        return stopped or (self._has_plan and time.monotonic() > self._deadline)
+def warm_up_every_stage() -> None:
+    """For a process that has the time before its first solve."""
+    warm_up()
+    for stage in (_MICRO, _SLOTS):
+        import_module(stage)
 
 
 def _validate_options(time_limit: float, engine: str, work_limit: int | None) -> None:

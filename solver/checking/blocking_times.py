@@ -64,7 +64,8 @@ class _Blocker:
                     end += self._clearing(section)
                 else:
                     end += self._clearing(section) - leg.ahead[place]
-                yield Blocking(train, unit, name, passes[at] - max(0, before), end)
+                latest = passes[at] + (max(0, leg.least - 1) if section.track else 0)
+                yield Blocking(train, unit, name, min(passes[at] - before, latest), end)
 
     def _track_is_free(self, row: int, track: TrackSection) -> int:
         if self._through[row]:

@@ -73,9 +73,9 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
 
 
 def _own_solver() -> Solver:
-    from solver import reschedule, warm_up  # only workers need the engines
+    from solver.pipeline import reschedule, warm_up_every_stage  # only workers need the engines
 
-    return Solver(warm_up, reschedule)
+    return Solver(warm_up_every_stage, reschedule)
 
 
 def _exit_with_parent() -> None:

@@ -30,11 +30,16 @@ def uses(paces: Paces, leg: Leg) -> list[Use]:
     return [
         Use(
             section.id,
-            max(0, lead - section.trim),
+            max(least_lead(leg, section), lead - section.trim),
             release_of(paces, section) - (0 if section.interlocking is None else ahead),
         )
         for section, ahead in zip(sections, leg.ahead, strict=True)
     ]
+
+
+def least_lead(leg: Leg, section: TrackSection) -> int:
+    """However much is trimmed, a station track is taken before the train is at its stop."""
+    return 0 if section.track is None else min(0, 1 - leg.least)
 
 
 def release_of(paces: Paces, section: TrackSection) -> int:

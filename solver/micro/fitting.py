@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from solver.micro.blocking import BlockingTimes, blocking_times, release_of
+from solver.micro.blocking import BlockingTimes, blocking_times, least_lead, release_of
 from solver.micro.drafting import Draft, Line, Move
 from solver.micro.routing import with_own_tracks
 from solver.model.call_table import ABSENT
@@ -165,7 +165,12 @@ def _section(times: BlockingTimes, entry: int) -> TrackSection:
 
 
 def _lead(times: BlockingTimes, entry: int) -> int:
-    return 0 if times.leg[entry] == ABSENT else times.lead.item(entry)
+    """How much later its blocking could start."""
+    if times.leg[entry] == ABSENT:
+        return 0
+    row = times.row.item(entry)
+    legs = times.paces.legs(row, (times.plan.routing or ())[row].route or "")
+    return times.lead.item(entry) - least_lead(legs[times.leg[entry]], _section(times, entry))
 
 
 def _is_hopeless(times: BlockingTimes, one: int, other: int) -> bool:

@@ -1,6 +1,7 @@
 """The planned timetable on its track layout, and any plan laid on the same."""
 
 import threading
+from dataclasses import replace
 
 from solver.micro.blocking import BlockingTimes, blocking_times
 from solver.micro.fitting import fitted_layout
@@ -29,6 +30,11 @@ def planned_blocking(network: Network, rules: Rules) -> BlockingTimes:
         return known[key]
 
 
+def with_layout(network: Network) -> Network:
+    """The network with its own layout, or else with the one that would be generated for it."""
+    return replace(network, layout=planned_blocking(network, network.rules).paces.layout)
+
+
 def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTimes:
     """A macroscopic plan gets routes between its own tracks, and so may well have overlaps."""
     timetable = planned_blocking(network, rules)
@@ -43,5 +49,9 @@ def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
     if network.layout is None:
         return fitted_layout(network, rules, planned)
     paces, every = Paces(network, rules, network.layout), planned.departure != ABSENT
-    # A layout's order of routes says more about the usual tracks than the baseline's guess.
+    if network.layout.assumed:  # and so was fitted to the baseline's tracks, unless it was edited
+        times = blocking_times(paces, with_own_tracks(paces, planned, {}))
+        if not len(times.overlaps[0]):
+            return times
+    # The order of the routes says more about the usual tracks than the baseline's guess.
     return blocking_times(paces, rerouted(paces, planned, every, preferred=None, careful=True))

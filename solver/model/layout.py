@@ -13,7 +13,7 @@ class TrackSection(NamedTuple):
     It is on the open line unless it has an `interlocking`: a station's code or a junction's name.
     `track` makes it that station's track. `joins` names neighbours that no switch leads to.
     `release` replaces the clearing and release times here. `trim` comes off the setup, sight and
-    approach times, down to nothing.
+    approach times, and on a station track off the running in as well.
     """
 
     id: str

@@ -22,6 +22,8 @@ from solver.timetable.standard_form import load_model
 
 _ROUNDS, _NODES_UNDER_A_WORK_LIMIT = 30, 200
 _STATUS = highspy.HighsModelStatus
+Rivals = frozenset[tuple[int, int]]
+"""Pairs of trains that had to be kept apart."""
 
 
 class Answer(NamedTuple):
@@ -30,10 +32,16 @@ class Answer(NamedTuple):
     best: Schedule | None = None
     bound: float | None = None
     finished: bool = False
+    rivals: Rivals = frozenset()
 
 
 def solve_around(
-    schedule: Schedule, around: Neighbourhood, budget: Budget, seed: int, tick: Callable[[], None]
+    schedule: Schedule,
+    around: Neighbourhood,
+    budget: Budget,
+    seed: int,
+    tick: Callable[[], None],
+    rivals: Rivals = frozenset(),
 ) -> Answer:
     """A schedule with conflicts or faults is beaten by any without."""
     sound = not schedule.faults and not schedule.conflicts
@@ -43,11 +51,12 @@ def solve_around(
         return Answer(finished=True)
     model, encounters = RoutingModel(area, 0.0 if area.is_exact else DISLIKE), Encounters(area)
     separated: set[tuple[int, int]] = set()
-    answer, pairs = Answer(), _trains_within(schedule, 1)
+    answer, pairs = Answer(), _trains_within(schedule, 1) | rivals
     for _ in range(_ROUNDS):
         for pair in sorted(pairs - separated):
             model.separate(encounters.between(*pair))
         separated |= pairs
+        answer = answer._replace(rivals=frozenset(separated))
         if budget.is_over:
             break
         found, bound, finished = _solve(model, ceiling, budget, seed, tick)

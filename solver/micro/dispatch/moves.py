@@ -11,7 +11,7 @@ from solver.micro.dispatch.problem import FOREVER, NONE, Problem
 from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import retimed
 
-_FEW_STEPS = 1200  # retiming all of so small a schedule costs less than choosing
+_FEW_UNITS, _FEW_STEPS = 16, 1200  # retiming all of so small a schedule costs less than choosing
 
 
 class Mover:
@@ -29,6 +29,7 @@ class Mover:
         chance.shuffle(units)
         back = chance.choice((FOREVER, round(chance.expovariate(1 / 20) * self.minute)))
         few = sum(len(path.times) for path in schedule.paths) <= _FEW_STEPS
+        few &= len(schedule.paths) <= _FEW_UNITS
         waiting = range(len(schedule.paths)) if few else self._around(schedule).waiting_for(units)
         rest = self.taken_out(schedule, dict.fromkeys(units, time - back))
         if chance.random() < 0.5 and (others := set(waiting).difference(units)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from solver.micro.dispatch.area import Neighbourhood
-from solver.micro.dispatch.milp import solve_around
+from solver.micro.dispatch.milp import Rivals, solve_around
 from solver.micro.dispatch.moves import Mover
 from solver.micro.dispatch.problem import FOREVER
 from solver.micro.dispatch.repair import repaired
@@ -16,11 +16,11 @@ from solver.micro.dispatch.timing import retimed
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE
 
-_MOVES_A_UNIT, _MOST_MOVES = 30, 400  # in one round of annealing
+_FIRST_MOVES, _GROWTH, _MOST_MOVES_A_UNIT = 80, 1.4, 30  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
-_SECONDS_AN_AREA, _LEAST_SECONDS_A_PROOF = 1.5, 2.0
+_SECONDS_AN_AREA, _SECONDS_A_FIRST_PROOF = 1.5, 1.0
 _WORK_A_MOVE, _WORK_AN_AREA = 5, 150  # in moves of the macroscopic search
-_SMALL, _PROVABLE = 1500, 12_000  # operations
+_SMALL, _PROVABLE = 1500, 4000  # operations
 
 
 class Dispatcher:
@@ -37,6 +37,8 @@ class Dispatcher:
         self.bound: float | None = None
         self.finished = False
         self._work, self._size, self._milp_share = 0, 2.0, 0.5
+        self._moves = float(_FIRST_MOVES)
+        self._rivals: Rivals = frozenset()
 
     def find_schedule(self, budget: Budget) -> bool:
         """The start is changed as little as will do."""
@@ -47,7 +49,7 @@ class Dispatcher:
                 faulty = found = self._anneal(found, budget, until_whole=True)
             self._offer(found)
             if self.best is None and attempt % 40 == 0:
-                self._solve_whole(faulty, budget, _LEAST_SECONDS_A_PROOF * attempt / 40)
+                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / 20)
             self._work += _WORK_A_MOVE
             if self.best is not None or self.finished or not budget.allows(self._work // 10):
                 break
@@ -57,14 +59,17 @@ class Dispatcher:
     def improve(self, budget: Budget, patience: float) -> None:
         """Until the budget ends, there is a proof, or `patience` rounds in a row gain nothing."""
         started, idle, size = time.monotonic(), 0, len(self.problem.operations)
-        if size <= _SMALL and self._goes_on(budget):
-            self._solve_whole(self._best, budget, _LEAST_SECONDS_A_PROOF / 2)
+        proof_due, proof_seconds = started, _SECONDS_A_FIRST_PROOF
         while idle < patience and self._goes_on(budget):
+            if size <= _SMALL and time.monotonic() >= proof_due:
+                self._solve_whole(self._best, budget, proof_seconds)
+                pause = math.inf if budget.moves is not None else 2 * proof_seconds
+                proof_due, proof_seconds = time.monotonic() + pause, 2 * proof_seconds
             before = self._best.cost
             self._round(budget)
             idle = 0 if self._best.cost < before - PROOF_TOLERANCE else idle + 1
-        if size <= _PROVABLE and self._goes_on(budget):
-            seconds = max(_LEAST_SECONDS_A_PROOF, time.monotonic() - started)
+        if size <= (_PROVABLE if budget.moves is None else _SMALL) and self._goes_on(budget):
+            seconds = max(_SECONDS_A_FIRST_PROOF, time.monotonic() - started)
             self._solve_whole(self._best, budget, seconds)
         self._tidy(budget)
 
@@ -79,11 +84,13 @@ class Dispatcher:
     def _offer(self, schedule: Schedule | None) -> None:
         if schedule and not schedule.faults and (not self.best or schedule.score < self.best.score):
             self.best = schedule
-            if schedule.cost <= (self.bound or 0.0) + PROOF_TOLERANCE:
+            if schedule.cost <= (self.bound or 0.0) + PROOF_TOLERANCE or not schedule.paths:
                 self.bound, self.finished = schedule.cost, True
 
     def _round(self, budget: Budget) -> None:
         """The MILP gets more of the time while it is the one that gains."""
+        if self.finished:
+            return
         started, before = time.monotonic(), self._best.cost
         self._anneal(self._best, budget)
         self._offer(retimed(self.problem, self._best.paths, self._best.bookings))
@@ -98,7 +105,8 @@ class Dispatcher:
             self._milp_share = min(2.0, max(0.2, self._milp_share * (1.5 if milp_leads else 0.7)))
 
     def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> Schedule:
-        moves = min(_MOVES_A_UNIT * len(current.paths), _MOST_MOVES)
+        moves = min(round(self._moves), _MOST_MOVES_A_UNIT * len(current.paths))
+        self._moves = moves * _GROWTH
         heat = 0.0 if until_whole else _HEAT * self._chance.random() * _delay_cost(current)
         for move in range(moves):
             if budget.is_over or (not current.faults if until_whole else not self._goes_on(budget)):
@@ -128,9 +136,9 @@ class Dispatcher:
 
     def _solve_whole(self, schedule: Schedule, budget: Budget, seconds: float) -> None:
         everything = Neighbourhood(range(len(schedule.paths)))
-        answer = solve_around(
-            schedule, everything, _at_most(budget, seconds), self._seed, self._tick
-        )
+        part = _at_most(budget, seconds)
+        answer = solve_around(schedule, everything, part, self._seed, self._tick, self._rivals)
+        self._rivals = answer.rivals
         self._offer(answer.best)
         if answer.bound is not None:
             self.finished |= answer.finished

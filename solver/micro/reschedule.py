@@ -1,0 +1,63 @@
+"""A solve at micro level: a macroscopic plan first, and then its routes."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from solver.micro.publishing import Publisher
+from solver.micro.refining import refine
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.progress import Progress, StopSignal
+from solver.model.scenario import Scenario
+from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
+from solver.timetable.reschedule import reschedule_timetable
+
+_SHARE_FOR_MACRO, _MOST_SECONDS_FOR_MACRO = 0.25, 150
+
+
+def reschedule_micro(
+    network: Network,
+    scenario: Scenario,
+    started: float,
+    *,
+    time_limit: float,
+    work_limit: int | None,
+    on_plan: Callable[[Plan], None] | None,
+    on_progress: Callable[[Progress], None] | None,
+    stop: StopSignal | None,
+    **options: Any,
+) -> Plan:
+    """The options are those of `solver.reschedule`. The time limit counts from `started`."""
+    moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
+    budget = Budget(started + time_limit, moves, stop)
+    publisher = Publisher(network, scenario, started, on_plan, on_progress)
+    share = min(_SHARE_FOR_MACRO * time_limit, _MOST_SECONDS_FOR_MACRO)
+    enough = _Enough(stop, math.inf if work_limit else time.monotonic() + share)
+    outcome = reschedule_timetable(
+        network,
+        scenario.model_copy(update={"level": "macro"}),
+        time_limit=max(budget.seconds_left, share),
+        work_limit=work_limit,
+        on_plan=enough.note_plan,
+        on_progress=lambda _: publisher.progress("Making the macroscopic plan"),
+        stop=enough,
+        **options,
+    )
+    publisher.coarse = outcome.plan
+    return refine(outcome, publisher, budget, options["seed"])
+
+
+class _Enough:
+    """Stops the macroscopic stage once it has a plan and its share of the time is used."""
+
+    def __init__(self, stop: StopSignal | None, deadline: float) -> None:
+        self._stop, self._deadline, self._has_plan = stop, deadline, False
+
+    def note_plan(self, _: Plan) -> None:
+        self._has_plan = True
+
+    def is_set(self) -> bool:
+        stopped = self._stop is not None and self._stop.is_set()
+        return stopped or (self._has_plan and time.monotonic() > self._deadline)
