@@ -97,8 +97,8 @@ def _read_feed(
         for each in findings
     ]
     day = network.feed.date if network.feed else choice.date
-    source = f"Imported from the GTFS feed {name}: {_scope(choice._replace(date=day), survey)}."
-    return network, Report(source=source, notes=notes)
+    origin = f"Imported from the GTFS feed {name}: {_scope(choice._replace(date=day), survey)}."
+    return network, Report(source=origin, notes=notes)
 
 
 def day_name(day: datetime.date) -> str:

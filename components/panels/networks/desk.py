@@ -28,8 +28,9 @@ class Desk(TypedDict):
 
 
 def stores() -> list[dcc.Store]:
+    empty = Desk(shown=None, imports={}, failed=None)
     return [
-        dcc.Store(id=DESK, data=Desk(shown=None, imports={}, failed=None), storage_type="session"),
+        dcc.Store(id=DESK, data=dict(empty), storage_type="session"),
         dcc.Store(id=EDITS, data={}, storage_type="session"),
         dcc.Store(id=ON_DISPLAY),
     ]

@@ -33,7 +33,7 @@ def contents(library: Library, own: Desk, edits: AllEdits) -> list[Any]:
     saved = {each.key: each for each in library.store.latest()}
     mine = dict.fromkeys([*own["imports"], *filter(edits.get, edits), own["shown"] or ""])
     unsaved = [key for key in mine if key not in {*saved, *library.samples} and library.has(key)]
-    groups = {
+    groups: dict[str, list[Any]] = {
         "Not saved": [card(key, library.title(key), _unsaved(library, key)) for key in unsaved],
         "Saved": [card(key, at.name, size(at.stations, at.trains)) for key, at in saved.items()]
         or [html.P("Networks that you save are kept here.", className="hint empty")],
