@@ -21,7 +21,7 @@ class Server(NamedTuple):
 
 @contextlib.contextmanager
 def running_server(log: Path) -> Iterator[Server]:
-    """Its data folder is beside `log`, so a second server with its log there finds the same data."""
+    """Its data folder is beside `log`, so another server with its log there shares it."""
     environment = {**os.environ, "TURNBACK_DATA_DIR": str(log.with_name("data"))}
     command = [sys.executable, "-c", PROGRAM]
     with (
