@@ -56,12 +56,14 @@ def shares_as_planned(case: Case, one: Ints, other: Ints, taken: Ints, freed: In
     if not (planned > 0).any():
         return planned > 0
     surplus = without_room(case)
-    both_in, first_out = np.maximum(taken[one], taken[other]), np.minimum(freed[one], freed[other])
+    sets_out = np.where(case.arrives, np.roll(case.actual.departure, 1), taken)
+    both_bound = np.maximum(sets_out[one], sets_out[other])
+    first_out = np.minimum(freed[one], freed[other])
     no_worse = together(taken, freed + headway) <= planned
     return (
         (planned > 0)
         & (surplus[one] | surplus[other])
-        & (no_worse | _caught(case, both_in, first_out))
+        & (no_worse | _caught(case, both_bound, first_out))
     )
 
 

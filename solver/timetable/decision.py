@@ -76,8 +76,8 @@ class Decision:
                 )
             if looser.overstay and not self.engine.stage.overstay:
                 self.notes += (
-                    f"At {short_clock(looser.now)} some units stand on one track together, as the "
-                    "timetable has them. No plan was found in which they leave it on time.",
+                    f"At {short_clock(looser.now)} the timetable has already brought units to one "
+                    "station track together. No plan was found in which they leave it on time.",
                 )
             self.engine.close()
             self.engine = self._make_engine(looser)
@@ -87,7 +87,7 @@ class Decision:
 
 
 def _loosened(stage: Stage) -> Stage | None:
-    if stage.sharing.caught.any() and not stage.overstay:
+    if stage.sharing.committed.any() and not stage.overstay:
         return replace(stage, overstay=True, scope=None)
     if stage.kept_turns:
         return replace(stage, keep_turns=False, scope=None)

@@ -21,6 +21,7 @@ class Sharing(NamedTuple):
     gone: Flags  # it has left a track that it shared
     shares: Flags
     caught: Flags  # it stands beside another now, so it cannot have the track to itself
+    committed: Flags  # caught, or on the last section before it meets the others
     most: int  # no more than these share a track at once
 
 
@@ -45,4 +46,15 @@ def sharing(tracks: StationTracks, plan: PlanTable, now: int) -> Sharing:
     np.minimum.at(end, first[over], np.maximum(holds.start[first], holds.start[last])[over])
     still = np.maximum(holds.start[one], holds.start[other]) < np.minimum(end[one], end[other])
     most = 1 + int(np.bincount(other[still]).max(initial=0))
-    return Sharing(holds._replace(end=end), gone, among(one[still], other[still]), caught, most)
+    shares = among(one[still], other[still])
+
+    near = (holds.arrival_row != ABSENT) & (plan.departure[holds.row - 1] < now) & ~left
+    both_near = near[one] & near[other]
+    committed = among(one[both_near], other[both_near])
+    # Two that were never to be there together must not meet by both staying longer.
+    units, pairs = (
+        np.bincount(pools, minlength=len(tracks.capacity))
+        for pools in (holds.pool[committed], holds.pool[one[both_near]])
+    )
+    committed = caught | (committed & (2 * pairs == units * (units - 1))[holds.pool])
+    return Sharing(holds._replace(end=end), gone, shares, caught, committed, most)

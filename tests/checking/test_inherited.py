@@ -92,9 +92,9 @@ def test_two_that_have_room_stay_apart_beside_one_that_has_none():
     assert broken_rules(network, FREE, changes) == {"platform_headway"}
 
 
-@pytest.mark.parametrize(("time", "broken"), [("08:06:01", set()), ("08:06", {"platform_headway"})])
-def test_units_that_stand_together_when_a_disruption_is_known_may_stay(time, broken):
-    changes = {"1": "A 08:00, B 08:05-08:30, C 08:35", "2": "C 08:01, B 08:06-09:00, A 09:05"}
+@pytest.mark.parametrize(("time", "broken"), [("08:01:01", set()), ("08:01", {"platform_headway"})])
+def test_units_that_are_bound_for_it_when_a_disruption_is_known_may_stay(time, broken):
+    changes = {"1": "A 08:00, B 08:05-08:30, C 08:35", "2": "C 08:01, B 08:06-08:32, A 08:37"}
     assert broken_rules(meeting_at(station("B", 1)), known_at(time), changes) == broken
 
 

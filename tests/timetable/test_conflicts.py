@@ -167,7 +167,7 @@ def test_a_squeezed_railway_gets_a_checked_plan_and_a_true_bound(seed):
     assert changed_trains(network, solve(network, scenario(rules=case.rules))) == {}
     plan = solve(network, case)
     assert any("conflict" in note for note in plan.notes) == bool(check_network(network, rules))
-    caught = sharing(*baseline(network, rules), min(at.start for at in case.disruptions)).caught
-    if len(network.calls) <= 24 and is_one_decision(case) and not caught.any():
+    bound = sharing(*baseline(network, rules), min(at.start for at in case.disruptions)).committed
+    if len(network.calls) <= 24 and is_one_decision(case) and not bound.any():
         optimum = textbook_optimum(network, case, plan.recovery)
         assert (plan.bound or 0) - CENT <= optimum <= plan.objective + CENT

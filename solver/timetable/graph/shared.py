@@ -42,13 +42,13 @@ def with_shared_links(stage: Stage, events: Records, links: Records) -> Records:
 
 def _shared_until(stage: Stage) -> Ints:
     """By hold. Units that overstay have their track to themselves, up to the next fixed sharer."""
-    holds, _, shares, caught, _ = stage.sharing
+    holds, shares, committed = stage.sharing.holds, stage.sharing.shares, stage.sharing.committed
     until = np.where(shares, holds.end, -FOREVER)
-    for pool in set(holds.pool[caught].tolist()) if stage.overstay else ():
+    for pool in set(holds.pool[committed].tolist()) if stage.overstay else ():
         here = shares & (holds.pool == pool)
-        fixed = here & stage.frozen[holds.row] & ~caught
-        until[here & ~caught & ~fixed] = -FOREVER
-        until[here & caught] = np.maximum(
-            until[here & caught], holds.start[fixed].min(initial=FOREVER)
+        fixed = here & stage.frozen[holds.row] & ~committed
+        until[here & ~committed & ~fixed] = -FOREVER
+        until[here & committed] = np.maximum(
+            until[here & committed], holds.start[fixed].min(initial=FOREVER)
         )
     return until
