@@ -31,11 +31,11 @@ class Demands(NamedTuple):
 
 
 class Shortage(NamedTuple):
-    """The call at `row` finds all `count` tracks, or platforms, held by `others`."""
+    """The call at `row` finds all tracks, or platforms, held by `others`."""
 
     row: int
     others: list[int]
-    count: int
+    capacity: int
     of_platforms: bool
 
 
