@@ -10,7 +10,7 @@ SLOW, FAST = train("1", "A 08:00, B 08:10"), train("2", "A 08:02, B 08:08")
 
 
 def known_at(time):
-    return scenario(blockage("A", "B", time, "09:00"))
+    return scenario(blockage("A", "B", time, "08:20"))
 
 
 @pytest.mark.parametrize(
