@@ -58,7 +58,7 @@ def _blocks_turn_round(workings: list[Working]) -> bool:
 def _match(workings: list[Working], fleet: Callable[[Working], str]) -> list[Working]:
     """A departure takes the unit that came last, so that spare units rest and none queue."""
     fed = {working.next for working in workings}
-    arrivals = defaultdict(list)
+    arrivals: defaultdict[tuple[str, ...], list[Working]] = defaultdict(list)
     for working in sorted(workings, key=lambda working: -working.arrival[-1]):
         if working.next is None:
             arrivals[fleet(working), working.stations[-1], working.stations[-2]].append(working)

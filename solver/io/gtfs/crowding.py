@@ -14,7 +14,14 @@ _OFTEN = 0.2
 QUICK_RULES = {"shunt_time": 30, "turn_time": 120, "max_delay": 600, "recovery": 1800}
 
 
-def crowded_stations(workings: list[Working]) -> set[str]:
+def find_crowding(workings: list[Working]) -> tuple[set[str], set[Working]]:
+    """The crowded stations, and the trains that mostly call at such. One alone does not count."""
+    crowded = _crowded_stations(workings)
+    dense = {at for at in workings if 2 * len(crowded & set(at.stations)) >= len(at.stations)}
+    return crowded & {station for working in dense for station in working.stations}, dense
+
+
+def _crowded_stations(workings: list[Working]) -> set[str]:
     """Where, on every side, trains often enter a section before the one ahead has left it."""
     runs = runs_by_way(workings)
     sides: defaultdict[str, Counter[bool]] = defaultdict(Counter)
@@ -22,10 +29,6 @@ def crowded_stations(workings: list[Working]) -> set[str]:
         for station in way:
             sides[station][_is_crowded(own)] += 1
     return {station for station, count in sides.items() if count[True] >= 4 and not count[False]}
-
-
-def on_crowded_lines(workings: list[Working], crowded: set[str]) -> set[Working]:
-    return {at for at in workings if 2 * len(crowded.intersection(at.stations)) >= len(at.stations)}
 
 
 def rules_for(workings: list[Working], dense: set[Working], findings: Findings) -> dict[str, int]:

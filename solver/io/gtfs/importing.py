@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.io.gtfs.capacity import size_railway
 from solver.io.gtfs.choice import choose, nothing_left, read_date, read_window
 from solver.io.gtfs.circulation import circulate
-from solver.io.gtfs.crowding import crowded_stations, on_crowded_lines, rules_for
+from solver.io.gtfs.crowding import find_crowding, rules_for
 from solver.io.gtfs.findings import Finding, Findings
 from solver.io.gtfs.lines import name_lines
 from solver.io.gtfs.passes import place_passes
@@ -72,8 +72,7 @@ def import_gtfs(
     tell(0.5, "Timing the passes")
     place_passes(workings, km, findings)
     tell(0.8, "Counting the tracks")
-    crowded = crowded_stations(workings)
-    dense = on_crowded_lines(workings, crowded)
+    crowded, dense = find_crowding(workings)
     sharing = {"turn_between": name_lines(workings, findings)}
     rules = Rules.model_validate(sharing | rules_for(workings, dense, findings))
     circulate(workings, dense, rules, findings)

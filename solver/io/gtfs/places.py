@@ -12,6 +12,7 @@ from solver.io.gtfs.schedule import Route
 from solver.io.gtfs.tables import Tables, number
 
 _EARTH_KM, _SAME_PLACE_KM = 6371.0, 0.6
+_BLANKS = re.compile(r"[\s\x00-\x1f\x7f]+")  # control characters would reach the terminal
 _SIDE = re.compile(
     r"[\s,(\[/–-]+((north|south|east|west|in|out)-?bound( platform)?|[nsew]b"
     r"|(platform|plat\.?|track|gleis|spoor|voie|quai|binario|v[ií]a|and[eé]n|peron)\s*\d+[a-z]?"
@@ -45,7 +46,7 @@ class Stops:
     def __init__(self, tables: Tables) -> None:
         rows = tables.rows("stops", "stop_id stop_name? stop_lat? stop_lon? parent_station?")
         self._places = {
-            key: Place(key, " ".join(name.split()) or key, _point(lat, lon))
+            key: Place(key, _BLANKS.sub(" ", name).strip() or key, _point(lat, lon))
             for key, name, lat, lon, _ in rows
             if key
         }
@@ -115,7 +116,7 @@ def _stations(sites: list[_Site], findings: Findings) -> dict[str, Place]:
     namesakes: defaultdict[str, list[_Site]] = defaultdict(list)
     for site in sorted(_without_null_island(sites), key=lambda site: not site.is_parent):
         namesakes[site.name.casefold()].append(site)
-    stations = {}
+    stations: dict[str, Place] = {}
     for alike in namesakes.values():
         groups = _grouped(alike)
         for group, label in zip(groups, _labels(groups), strict=True):

@@ -91,11 +91,15 @@ def _folder_entries(root: Path) -> list[Entry]:
                         below.append(path)
                     elif item.is_file():
                         inside = PurePosixPath(path.relative_to(root).as_posix())
-                        found.append(Entry(inside, item.stat().st_size, partial(path.open, "rb")))
+                        found.append(Entry(inside, item.stat().st_size, partial(_open_file, path)))
         if _feeds(found) or _is_network(found):
             return found
         level = below
     return []
+
+
+def _open_file(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _zip_entries(file: IO[bytes], label: str, stack: ExitStack, depth: int = 1) -> list[Entry]:
