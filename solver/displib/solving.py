@@ -36,7 +36,7 @@ def solve_displib(
 
     def tick() -> None:
         if on_progress is not None:
-            cost = dispatcher.best and round(dispatcher.best.cost)
+            cost = None if dispatcher.best is None else round(dispatcher.best.cost)
             on_progress(Progress(time.monotonic() - started, "Routing and ordering", cost))
 
     nothing = Schedule(problem, [path_of(problem, [], [0]) for _ in problem.starts])

@@ -11,7 +11,7 @@ from solver.micro.planned import planned_blocking
 from solver.model.clock import format_clock
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
-from solver.model.plan import Plan, PlanTable
+from solver.model.plan import Plan, PlanTable, Status
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 
@@ -58,7 +58,7 @@ class Publisher:
         if bound is not None:
             bound = objective if proven else min(objective, math.floor(bound * 100) / 100)
         times = blocking_times(planned_blocking(self.network, self.rules).paces, calls)
-        status = "optimal" if proven else "feasible"
+        status: Status = "optimal" if proven else "feasible"
         notes = self._notes(times, recovery)
         plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
         if violations := check_plan(self.network, self._scenario, plan).violations:
@@ -80,7 +80,7 @@ class Publisher:
 
     def conflicts(self, times: BlockingTimes) -> list[str]:
         """The first few, one for each pair of trains."""
-        calls, found = self.network.calls, {}
+        calls, found = self.network.calls, dict[frozenset[str], str]()
         for one, other in sorted(
             zip(*times.overlaps, strict=True), key=lambda at: times.start[at[1]]
         ):

@@ -11,7 +11,7 @@ from solver.micro.extent import first_extent, trains_in_the_way, widened
 from solver.micro.planned import planned_blocking
 from solver.micro.publishing import Publisher
 from solver.micro.routing import rerouted
-from solver.micro.translation import plan_from, schedule_from
+from solver.micro.translation import plan_from, schedule_from, with_its_turns_fixed
 from solver.model.call_table import ABSENT
 from solver.model.errors import NoPlanError
 from solver.model.pace import Paces
@@ -21,7 +21,7 @@ from solver.timetable.reschedule import Outcome
 from solver.timetable.stage import Stage
 
 _MINUTE, _IDLE_ROUNDS = 60, 2
-_LEAST_LENGTHENING = 1800
+_LEAST_LENGTHENING, _SHARE_FOR_EARLIER = 1800, 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the stage is loosened
 
 
@@ -38,11 +38,16 @@ def refine(outcome: Outcome, publisher: Publisher, budget: Budget, seed: int) ->
         stage = replace(stage, scope=first_extent(stage, blocking_times(timetable.paces, start)))
         decision = _Decision(timetable.paces, publisher, seed)
         decision.find_plan(stage, start, budget)
+        if coarse is not outcome.decisions[-1][0]:
+            decision.polish(budget.part(_SHARE_FOR_EARLIER * budget.size / len(outcome.decisions)))
         earlier, recovery = decision.plan, decision.expansion.stage.recovery
     return decision.improved(budget, provable=len(outcome.decisions) == 1)
 
 
 class _Decision:
+    expansion: Expansion
+    _dispatcher: Dispatcher
+
     def __init__(self, paces: Paces, publisher: Publisher, seed: int) -> None:
         self._paces, self._publisher, self._seed = paces, publisher, seed
         self._is_last = False
@@ -62,6 +67,15 @@ class _Decision:
             if looser is None or budget.is_over:
                 raise NoPlanError(self._why_no_plan(start, budget))
             stage = looser
+
+    def polish(self, budget: Budget) -> None:
+        """Only routes, orders and times change, as the next macroscopic plan builds on the rest."""
+        assert self._dispatcher.best is not None
+        start = with_its_turns_fixed(self.expansion, self._dispatcher.best)
+        dispatcher = Dispatcher(start, self._seed, _MINUTE, self._tick)
+        if dispatcher.find_schedule(budget):
+            dispatcher.improve(budget, patience=1)
+            self._dispatcher = dispatcher
 
     def improved(self, budget: Budget, provable: bool) -> Plan:
         """The extent grows for as long as trains outside it hold up those inside."""

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
-from operator import ne
+from operator import add, ne, sub
 from typing import NamedTuple
 
 import numpy as np
@@ -58,17 +59,20 @@ def rerouted(
 
 
 def signal_times(legs: tuple[Leg, ...], departure: int, arrival: int) -> tuple[int, ...]:
+    return tuple(departure + offset for offset in _signal_offsets(legs, arrival - departure))
+
+
+@lru_cache(maxsize=4096)
+def _signal_offsets(legs: tuple[Leg, ...], seconds: int) -> tuple[int, ...]:
     """Time is made up where there is slack, and lost between the two stations' throats."""
     least, planned = [leg.least for leg in legs], [max(leg.least, leg.planned) for leg in legs]
-    seconds = arrival - departure
     if seconds >= sum(planned):
         base, weights = planned, [0, *planned[1:-1], 0] if len(legs) > 2 else planned
     elif seconds >= sum(least):
-        base, weights = least, [one - other for one, other in zip(planned, least, strict=True)]
+        base, weights = least, list(map(sub, planned, least))
     else:
         base, weights = least, least
-    extra = spread(seconds - sum(base), weights)
-    return tuple(accumulate(map(sum, zip(base, extra, strict=True)), initial=departure))[1:-1]
+    return tuple(accumulate(map(add, base, spread(seconds - sum(base), weights))))[:-1]
 
 
 def _routing(paces: Paces, plan: PlanTable, row: int, route: str) -> Routing:
@@ -121,8 +125,12 @@ class _Router:
         return self._table()
 
     def _table(self) -> PlanTable:
-        tracks = {"track": self._track.copy(), "line_track": self._line_track.copy()}
-        return replace(self._plan, **tracks, routing=tuple(self._routing), slots=None)
+        track, line_track, routing = (
+            self._track.copy(),
+            self._line_track.copy(),
+            tuple(self._routing),
+        )
+        return replace(self._plan, track=track, line_track=line_track, routing=routing, slots=None)
 
     def _journeys(self) -> Iterator[list[int]]:
         """Free runs that one unit makes without leaving its track in between."""

@@ -52,6 +52,20 @@ def schedule_from(expansion: Expansion, plan: PlanTable) -> Schedule:
     return Schedule(expansion.problem, [follower.path(at) for at in expansion.problem.starts])
 
 
+def with_its_turns_fixed(expansion: Expansion, schedule: Schedule) -> Schedule:
+    """The same schedule, in a problem where each unit can only work the runs that it has."""
+    problem, links = schedule.problem, [meaning.link for meaning in expansion.meanings]
+    used = {links[index] for path in schedule.paths for index in path.operations}
+    made = {expansion.links[link].connection for link in used - {NONE}}
+    operations = [
+        operation
+        if link == NONE or expansion.links[link].connection in made
+        else operation._replace(closes=operation.opens - 1)
+        for operation, link in zip(problem.operations, links, strict=True)
+    ]
+    return Schedule(replace(problem, operations=operations), schedule.paths)
+
+
 class _Follower:
     def __init__(self, expansion: Expansion, plan: PlanTable) -> None:
         self._expansion, self._problem, self._plan = expansion, expansion.problem, plan

@@ -79,6 +79,8 @@ class Paces:
     def _ahead(
         self, block: str, start: float, end: float, time_at: Callable[[float], float], least: int
     ) -> tuple[int, ...]:
+        if len(self.layout.blocks[block].sections) == 1:
+            return (0,)
         layout, whole = self.layout, time_at(end) - time_at(start)
         ends = list(accumulate(layout.sections[at].length for at in layout.blocks[block].sections))
         left = [time_at(end) - time_at(start + (end - start) * at / ends[-1]) for at in ends]

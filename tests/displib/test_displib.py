@@ -53,7 +53,7 @@ def test_the_cheaper_train_takes_the_slow_loop():
 
 
 def test_trains_cannot_swap_places():
-    with pytest.raises(NoPlanError, match="cannot all get through|No solution"):
+    with pytest.raises(NoPlanError, match="cannot all get through"):
         solved(head_on(loop=False))
 
 

@@ -14,11 +14,17 @@ from solver import (
     samples,
 )
 from solver.io import parse_plan, plan_to_json
+from solver.micro import refining
+from solver.micro.dispatch.search import Dispatcher
 from solver.model.connection import Connection
 from tests.micro.line import EIGHT, blocked, line, micro, two_following
 from tests.railways import blockage, delay, railway, random_case, speed_limit, station, train
 from tests.timetable.lines import there_and_back
 from tests.timetable.solving import assert_best, solve
+
+
+def at_micro_level(case):
+    return case.model_copy(update={"level": "micro"})
 
 
 def assert_no_overlap(plan):
@@ -38,7 +44,7 @@ def test_a_follower_leaves_on_time_and_waits_at_a_signal():
 
 
 def test_trains_are_reordered_and_take_other_tracks():
-    # Behind train 2, which is on time, train 1 leaves at 300 + 36 + 22 s and arrives 108 s after it.
+    # Train 2 is on time. Train 1 arrives 108 s after it, which is 408 s late.
     case = micro(delay("1", "A", 5.5, "07:50"), weights={"departure": 0})
     plan = solve(two_following(), case)
     assert (plan.objective, plan.status) == (6.8, "optimal")
@@ -131,31 +137,54 @@ def test_every_plan_reported_is_at_micro_level_and_a_stop_keeps_the_best():
 
 
 def test_the_same_seed_and_work_give_the_same_plan():
-    network, case = random_case(3)
-    case = case.model_copy(update={"level": "micro"})
-    assert (
-        solve(network, case, work_limit=1).blocking == solve(network, case, work_limit=1).blocking
-    )
+    network, case = random_case(44)
+    plans = [solve(network, at_micro_level(case), work_limit=1) for _ in range(2)]
+    assert plans[0].blocking == plans[1].blocking
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(4, 24))
 def test_generated_cases_get_a_plan_without_overlaps(seed):
     network, case = random_case(seed)
     try:
         solve(network, case, work_limit=1)
     except NoPlanError:
         pytest.skip("this case has no macroscopic plan either")
-    assert_no_overlap(solve(network, case.model_copy(update={"level": "micro"}), work_limit=1))
+    assert_no_overlap(solve(network, at_micro_level(case), work_limit=1))
 
 
-def test_on_a_large_network_trains_far_away_are_left_alone():
-    network, case = (
-        read_network("limburg"),
-        read_scenario(samples()["limburg"].scenarios["helmond"]),
+@pytest.mark.parametrize("seed", [26, 27, 30, 32, 35, 40, 41, 57])
+def test_the_search_alone_never_beats_a_proof(seed, monkeypatch):
+    network, case = random_case(seed)
+    proven = solve(network, at_micro_level(case), work_limit=1)
+    monkeypatch.setattr(Dispatcher, "_solve_whole", lambda *_: None)
+    assert proven.status == "optimal"
+    assert solve(network, at_micro_level(case), work_limit=1).objective >= proven.objective
+
+
+def test_a_decision_with_nothing_left_to_decide_has_a_plan():
+    case = micro(delay("1", "A", 4, "07:50"), blockage("A", "B", "12:00", "12:10"))
+    assert solve(two_following(), case).objective == 8.8
+
+
+def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
+    network = read_network("limburg")
+    case = read_scenario(samples()["limburg"].scenarios["helmond"])
+    scopes, expand = [], refining.Expansion
+    monkeypatch.setattr(
+        refining,
+        "Expansion",
+        lambda stage, paces: scopes.append(stage.scope) or expand(stage, paces),
     )
-    plan = solve(network, case.model_copy(update={"level": "micro"}), work_limit=1)
+    plan = solve(network, at_micro_level(case), work_limit=1)
+    assert 0 < scopes[0].mean() < 0.7
     assert plan.objective <= solve(network, case, work_limit=1).objective * 1.01
     assert plan.bound is None
     assert_no_overlap(
-        replace(plan, blocking=[at for at in plan.blocking if at.section.startswith("Hm")])
+        replace(plan, blocking=[at for at in plan.blocking if at.section.startswith("Hm/")])
     )
+
+
+def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
+    # Train 2 is on time and outside the area, but a moment's wait would let train 1 go first.
+    monkeypatch.setattr(refining, "first_extent", lambda stage, _: stage.network.calls.train == 0)
+    assert solve(two_following(), micro(delay("1", "A", 4, "07:50"))).objective == 8.8

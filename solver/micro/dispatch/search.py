@@ -48,8 +48,8 @@ class Dispatcher:
             if found is not None and found.faults:
                 faulty = found = self._anneal(found, budget, until_whole=True)
             self._offer(found)
-            if self.best is None and attempt % 40 == 0:
-                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / 20)
+            if self.best is None and attempt % 20 == 0:
+                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / 10)
             self._work += _WORK_A_MOVE
             if self.best is not None or self.finished or not budget.allows(self._work // 10):
                 break
