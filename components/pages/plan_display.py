@@ -59,7 +59,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         timetable = _timetable(network, scenario, result, look)
         chart = chart_of(timetable, look, view, frame["selected"])
         if chart.times:
-            views.describe(chart, view)
+            views.describe(chart, view, has_plan=result is not None)
             name = f"{case['network']} {shown if timetable.plan else ''} {hash(timetable.rules)}"
             conflicts.show(timetable, name, conflicts_of)
         lists = [no_update] * len(listings) if shown == listed else _list(shown, result)

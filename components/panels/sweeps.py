@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, remount
 
 from components import state
 from components.controls import button, field, icon, text_box
@@ -21,7 +21,7 @@ from solver.model.scenario import Scenario
 
 TAB = "sweeps"
 PARAMETER, VALUES, RUN, STOP = "sweep-parameter", "sweep-values", "sweep-run", "sweep-stop"
-GRAPH, STATUS, TICK = "sweep-chart", "sweep-status", "sweep-tick"
+CANVAS, GRAPH, STATUS, TICK = "sweep-canvas", "sweep-chart", "sweep-status", "sweep-tick"
 JOB = "sweep-job"  # its id, and the scenario that was open
 DRAWN = "sweep-drawn"  # the job and the number of its points that the chart has
 PARAMETERS = {
@@ -43,11 +43,9 @@ def layout() -> html.Div:
         html.Div(buttons, className="actions"),
         html.P(id=STATUS, role="status"),
     ]
-    config: Any = {**diagram.CONFIG, "scrollZoom": False}
-    graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=config, responsive=True)
     unseen = [dcc.Store(id=JOB), dcc.Store(id=DRAWN), dcc.Interval(TICK, 250, max_intervals=0)]
     return html.Div(
-        [html.Div(side, className="side"), html.Div(graph, className="canvas"), *unseen],
+        [html.Div(side, className="side"), html.Div(id=CANVAS, className="canvas"), *unseen],
         className="beside sweeps",
     )
 
@@ -67,7 +65,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     _register_buttons(app, workspace)
 
     @app.callback(
-        Output(GRAPH, "figure"),
+        Output(CANVAS, "children"),
         Output(DRAWN, "data"),
         Output(STATUS, "children"),
         Output(STOP, "disabled"),
@@ -83,15 +81,24 @@ def register(app: Dash, workspace: Workspace) -> None:
             workspace.stop(asked[0])
         job = workspace.job(asked[0]) if asked and asked[1] == case["opened"] else None
         if job is None or job.request.sweep is None:
-            return diagram.BLANK if drawn else no_update, None, "", True, 0
+            return None, None, "", True, 0
         now = [job.id, len(job.points)]
         return (
-            no_update if now == drawn else sweep_chart(job.request.sweep, job.points),
+            no_update
+            if now == drawn
+            else _graph(sweep_chart(job.request.sweep, job.points), now, drawn),
             now,
             sweep_status(job),
             job.state not in ("queued", "running"),
             (ticks or 0) + 1 if job.is_active else 0,
         )
+
+
+def _graph(figure: Any, now: list[Any], drawn: list[Any] | None) -> Any:
+    """Each sweep gets a new one: Plotly trips over a second plot that comes or goes."""
+    config: Any = {**diagram.CONFIG, "scrollZoom": False}
+    graph = dcc.Graph(id=GRAPH, figure=figure, config=config, responsive=True)
+    return graph if drawn and drawn[0] == now[0] else remount(graph)
 
 
 def _register_buttons(app: Dash, workspace: Workspace) -> None:

@@ -67,10 +67,11 @@ def choices_layout() -> list[Any]:
     ]
 
 
-def describe(chart: Chart, view: View) -> None:
+def describe(chart: Chart, view: View, has_plan: bool) -> None:
     """From within the callback that draws it: say what a chart follows, and what it assumes."""
     if chart.times:
         set_props(ASSUMED, {"children": _assumed(chart.times.paces.layout)})
+        set_props(TIMETABLE, {"style": {} if has_plan else {"display": "none"}})
     if chart.times and chart.course:
         names, train = _heading_names(chart.times, view.corridor), chart.course.train
         items = [

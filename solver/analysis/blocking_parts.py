@@ -21,18 +21,19 @@ class Parts(NamedTuple):
 
 
 def parts_of(times: BlockingTimes, entry: int) -> Parts:
-    """A margin that the layout shortens loses its approach first, and its clearing."""
+    """A layout's trim comes off the approach first, and its own release off the clearing."""
     rules, row = times.paces.rules, times.row.item(entry)
     section = times.paces.layout.sections[times.section_ids[times.section[entry]]]
     lead, after = times.lead.item(entry), times.release.item(entry)
     tail = release_of(times.paces, section)
     if times.leg[entry] == ABSENT:
         return _ended(times, Parts(shunting=lead), after)
+    lead, taken_late = max(lead, 0), max(-lead, 0)
     setup = min(rules.setup_time, lead)
     sight = min(rules.sight_time, lead - setup)
     taken = times.taken.item(entry)
     enters, leaves = times.moments[taken : taken + 2].tolist()
-    parts = Parts(setup, sight, lead - setup - sight, leaves - enters)
+    parts = Parts(setup, sight, lead - setup - sight, leaves - enters - taken_late)
     if entry + 1 < len(times.row) and times.row[entry + 1] == row:
         return _ended(times, parts._replace(running=parts.running + after - tail), tail)
     stands, tail = times.moments.item(times.freed[entry]) - leaves, min(tail, after)

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
@@ -55,6 +56,17 @@ def test_the_parts_of_a_block_and_of_a_platform():
     assert parts_on(times, "1", "A-B.1.2") == Parts(running=150, **usual)
     assert parts_on(times, "1", "B.1") == Parts(running=55, dwell=60, **usual)
     assert parts_on(times, "1", "A.1") == Parts(shunting=120, clearing=8, release=3)
+
+
+@pytest.mark.parametrize(
+    ("trim", "expected"),
+    [(155, Parts(12, 5, 0, 55, 60, release=2)), (182, Parts(running=45, dwell=60, release=2))],
+)
+def test_a_trimmed_section_loses_its_margins_and_then_its_running_in(trim, expected):
+    layout = planned_blocking(LINE, LINE.rules).paces.layout
+    trimmed = {**layout.sections, "B.1": layout.sections["B.1"]._replace(trim=trim, release=2)}
+    network = replace(LINE, layout=replace(layout, sections=trimmed))
+    assert parts_on(times_of(network=network), "1", "B.1") == expected
 
 
 def test_a_turn_is_named_as_one():
