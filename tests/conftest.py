@@ -3,6 +3,12 @@ import pytest
 from solver.io import read_network
 
 
+@pytest.fixture(autouse=True)
+def data_folder(monkeypatch, tmp_path_factory):
+    """No test touches the user's own saved networks."""
+    monkeypatch.setenv("TURNBACK_DATA_DIR", str(tmp_path_factory.getbasetemp() / "data"))
+
+
 @pytest.fixture(scope="session")
 def limburg():
     return read_network("limburg")

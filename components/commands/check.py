@@ -8,6 +8,7 @@ from components.commands.options import NETWORK_HELP, SCENARIO_HELP
 from components.commands.summary import figure_lines
 from components.wording import counted
 from solver.checking import check_network, check_plan
+from solver.checking.signalling import check_layout
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -38,7 +39,8 @@ def _check_timetable(network: Network) -> Exit:
         counted(len(network.calls), "call"),
     )
     show(f"{network.name}: {', '.join(sizes)}.")
-    if conflicts := check_network(network):
+    on_layout = () if network.layout is None else check_layout(network)
+    if conflicts := (*check_network(network), *on_layout):
         total = counted(len(conflicts), "conflict")
         show(*map(str, conflicts), f"The planned timetable has {total}.")
         return Exit.FAILED

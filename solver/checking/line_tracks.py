@@ -66,7 +66,7 @@ def headway(case: Case) -> Findings:
     new = ~overtakes_as_planned(case, one, other) & ~overtakes_as_planned(case, other, one)
     entry = case.actual.departure
     for ahead, behind in zip(one[new].tolist(), other[new].tolist(), strict=True):
-        at_entry, at_exit = _headways(case, np.array(ahead), np.array(behind))
+        at_entry, at_exit = needed_headways(case, np.array(ahead), np.array(behind))
         yield (
             f"{entering(case, behind)}, {apart(entry[behind] - entry[ahead])} train "
             f"{case.train(ahead)}, and leaves it {apart(case.exit[behind] - case.exit[ahead])}; "
@@ -84,7 +84,7 @@ def crossing(case: Case) -> Findings:
         yield (
             f"{entering(case, into)}, {apart(case.actual.departure[into] - case.exit[out])} "
             f"the opposing train {case.train(out)} leaves it; it must wait until "
-            f"{clock(case.exit[out] + _crossing_gap(case, np.array(out), np.array(into)))}",
+            f"{clock(case.exit[out] + crossing_gap(case, np.array(out), np.array(into)))}",
             case.trains(out, into),
         )
 
@@ -115,7 +115,7 @@ def _close_runs(case: Case, same_way: bool) -> tuple[Ints, Ints]:
     return one[wanted], other[wanted]
 
 
-def _headways(case: Case, ahead: Ints, behind: Ints) -> tuple[Ints, Ints]:
+def needed_headways(case: Case, ahead: Ints, behind: Ints) -> tuple[Ints, Ints]:
     """The gaps needed at entry and exit. A closer gap that the timetable plans is enough."""
     at_entry = case.planned.departure[behind] - case.planned.departure[ahead]
     at_exit = case.planned_exit[behind] - case.planned_exit[ahead]
@@ -127,17 +127,17 @@ def _headways(case: Case, ahead: Ints, behind: Ints) -> tuple[Ints, Ints]:
 
 
 def _follows(case: Case, ahead: Ints, behind: Ints) -> Flags:
-    at_entry, at_exit = _headways(case, ahead, behind)
+    at_entry, at_exit = needed_headways(case, ahead, behind)
     entry = case.actual.departure
     return (entry[behind] - entry[ahead] >= at_entry) & (
         case.exit[behind] - case.exit[ahead] >= at_exit
     )
 
 
-def _crossing_gap(case: Case, out: Ints, into: Ints) -> Ints:
+def crossing_gap(case: Case, out: Ints, into: Ints) -> Ints:
     planned, full = case.planned.departure[into] - case.planned_exit[out], case.rules.crossing
     return np.where(planned >= 0, np.minimum(full, planned), full)
 
 
 def _crosses(case: Case, out: Ints, into: Ints) -> Flags:
-    return case.actual.departure[into] - case.exit[out] >= _crossing_gap(case, out, into)
+    return case.actual.departure[into] - case.exit[out] >= crossing_gap(case, out, into)

@@ -11,7 +11,7 @@ from solver.checking.blocking_times import needed_blocking
 from solver.checking.case import Case
 from solver.checking.columns import overlapping_pairs, rows
 from solver.checking.movements import Movements
-from solver.checking.verdict import Findings
+from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import apart, clock
 from solver.model.network import Network
 from solver.model.pace import Paces
@@ -137,6 +137,24 @@ def connection(case: SignalledCase) -> Findings:
                 f"arrives; it must wait until {clock(ready)}",
                 (link.feeder, link.waiting),
             )
+
+
+def check_layout(network: Network) -> tuple[Violation, ...]:
+    """Where the planned timetable's blocking times overlap, on the best routes that were found."""
+    from solver.micro.planned import planned_blocking
+
+    plan = Plan(planned_blocking(network, network.rules).plan, 0.0)
+    case = SignalledCase(network, Scenario(), plan)
+    if unrouted := apply_rules([route], case):
+        return unrouted
+    first = {
+        (one.train, other.train): (one, other)
+        for one, other in reversed([*overlaps(case.blocking)])
+    }
+    return tuple(
+        Violation(blocking_overlap.__name__, describe_overlap(*pair), trains)
+        for trains, pair in sorted(first.items(), key=lambda entry: entry[1][1].start)
+    )
 
 
 def overlaps(blocking: Sequence[Blocking]) -> Iterator[tuple[Blocking, Blocking]]:

@@ -12,9 +12,9 @@ from solver.checking.blocking_times import needed_blocking
 from solver.checking.case import Case
 from solver.checking.columns import overlapping_pairs, rows
 from solver.checking.envelope import Envelope, slot_rule
-from solver.checking.line_tracks import _crossing_gap, _headways, track_numbers
+from solver.checking.line_tracks import crossing_gap, needed_headways, track_numbers
 from solver.checking.signalling import SignalledCase
-from solver.checking.station_tracks import _holds
+from solver.checking.station_tracks import track_holds
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
 from solver.model.call_table import Flags, Ints
@@ -29,14 +29,14 @@ def slot_headway(case: Case, envelope: Envelope) -> Findings:
     early, late = envelope
 
     def follows(ahead: Ints, behind: Ints) -> Flags:
-        at_entry, at_exit = _headways(case, ahead, behind)
+        at_entry, at_exit = needed_headways(case, ahead, behind)
         enters = early.actual.departure[behind] - late.actual.departure[ahead] >= at_entry
         return enters & (early.exit[behind] - late.exit[ahead] >= at_exit)
 
     one, other = _close_runs(case, envelope, same_way=True)
     for at in rows(~follows(one, other) & ~follows(other, one)):
         ahead, behind = one[at], other[at]
-        at_entry, at_exit = _headways(case, ahead, behind)
+        at_entry, at_exit = needed_headways(case, ahead, behind)
         yield (
             f"train {case.train(behind)} may enter {case.run(behind)} at "
             f"{clock(early.actual.departure[behind])}, "
@@ -53,7 +53,7 @@ def slot_crossing(case: Case, envelope: Envelope) -> Findings:
     entry, exit_ = envelope.early.actual.departure, envelope.late.exit
 
     def crosses(out: Ints, into: Ints) -> Flags:
-        return entry[into] - exit_[out] >= _crossing_gap(case, out, into)
+        return entry[into] - exit_[out] >= crossing_gap(case, out, into)
 
     one, other = _close_runs(case, envelope, same_way=False)
     for at in rows(~crosses(one, other) & ~crosses(other, one)):
@@ -61,7 +61,7 @@ def slot_crossing(case: Case, envelope: Envelope) -> Findings:
         yield (
             f"train {case.train(out)} may be on {case.run(out)} until {clock(exit_[out])}, but the "
             f"opposing train {case.train(into)} may enter it at {clock(entry[into])}; "
-            f"they must be {_crossing_gap(case, out, into)} s apart",
+            f"they must be {crossing_gap(case, out, into)} s apart",
             case.trains(out, into),
         )
 
@@ -72,7 +72,10 @@ def slot_platform_headway(case: Case, envelope: Envelope) -> Findings:
     if isinstance(case, SignalledCase):
         return
     calls = np.flatnonzero(case.on_station_track & ~case.takes_over_track)
-    taken, free = _holds(envelope.early)[0], _holds(envelope.late)[1] + case.platform_headway
+    taken, free = (
+        track_holds(envelope.early)[0],
+        track_holds(envelope.late)[1] + case.platform_headway,
+    )
     tracks = case.planned.station * (MAX_TRACKS + 1) + case.actual.track
     one, other = overlapping_pairs(tracks[calls], taken[calls], free[calls])
     for before, after in zip(calls[one].tolist(), calls[other].tolist(), strict=True):

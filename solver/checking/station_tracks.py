@@ -62,7 +62,7 @@ def station_side(case: Case) -> Findings:
 def platform_headway(case: Case) -> Findings:
     """A track holds one unit, and the next arrives `platform_headway` after it has gone."""
     calls = np.flatnonzero(case.on_station_track & ~case.takes_over_track)
-    taken, freed = _holds(case)
+    taken, freed = track_holds(case)
     one, other = overlapping_pairs(
         case.planned.station[calls] * (MAX_TRACKS + 1) + case.actual.track[calls],
         taken[calls],
@@ -80,7 +80,7 @@ def platform_headway(case: Case) -> Findings:
         )
 
 
-def _holds(case: Case) -> tuple[Ints, Ints]:
+def track_holds(case: Case) -> tuple[Ints, Ints]:
     """When each call's unit takes its track, and when it leaves it."""
     arrival, departure, shunt = case.actual.arrival, case.actual.departure, case.rules.shunt_time
     taken = np.where(case.arrives, arrival, departure - shunt)

@@ -17,11 +17,12 @@ from solver.model.errors import NoPlanError
 from solver.model.pace import Paces
 from solver.model.plan import Plan, PlanTable, Routing
 from solver.timetable.budget import Budget
+from solver.timetable.recovery import lengthened
 from solver.timetable.reschedule import Outcome
 from solver.timetable.stage import Stage
 
 _MINUTE, _IDLE_ROUNDS = 60, 2
-_LEAST_LENGTHENING, _SHARE_FOR_EARLIER = 1800, 0.4
+_SHARE_FOR_EARLIER = 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the stage is loosened
 
 
@@ -128,7 +129,7 @@ class _Decision:
         if scope is not stage.scope or stage.kept_turns:
             return replace(stage, scope=scope, keep_turns=False)
         if stage.beyond_recovery.any():
-            return replace(stage, recovery=stage.recovery + max(stage.recovery, _LEAST_LENGTHENING))
+            return replace(lengthened(stage), scope=stage.scope)
         return None
 
     def _why_no_plan(self, start: PlanTable, budget: Budget) -> str:

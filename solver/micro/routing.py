@@ -19,7 +19,7 @@ from solver.timetable.station_tracks import turn_rows
 
 _PASSES = 6
 _BUCKET = 600  # seconds
-_OTHER_ROUTE, _OTHER_TRACK, _CONFLICT, _UNFIT = 0.01, 1.0, 100.0, 1e6
+_LATER_ROUTE, _OTHER_ROUTE, _OTHER_TRACK, _CONFLICT, _UNFIT = 1e-4, 0.1, 1.0, 100.0, 1e6
 
 
 def with_own_tracks(paces: Paces, plan: PlanTable, usual: Mapping[int, str]) -> PlanTable:
@@ -149,7 +149,7 @@ class _Router:
             reached: dict[int | None, tuple[float, tuple[Route, ...]]] = {}
             for rank, route in enumerate(self._paces.routes(row)):
                 if (so_far := best.get(route.from_track, best.get(None))) is not None:
-                    cost = so_far[0] + rank * _OTHER_ROUTE + self._cost(row, route)
+                    cost = so_far[0] + rank * _LATER_ROUTE + self._cost(row, route)
                     if route.to_track not in reached or cost < reached[route.to_track][0]:
                         reached[route.to_track] = cost, (*so_far[1], route)
             best = reached
@@ -173,13 +173,14 @@ class _Router:
         unfit = (route.running_time or 0) > plan.arrival[row + 1] - plan.departure[row]
         unfit |= route.line_track % 2 != plan.line_track[row] % 2
         unfit |= not (self._suits(row, route.from_track) and self._suits(row + 1, route.to_track))
-        others = 0
+        change = 0.0
         if preferred is not None:
             usual = preferred.track[row], preferred.line_track[row], preferred.track[row + 1]
-            others = sum(map(ne, _tracks(route), usual))
-            others += bool(preferred.routing and preferred.routing[row].route != route.id)
+            change = _OTHER_TRACK * sum(map(ne, _tracks(route), usual))
+            if preferred.routing and preferred.routing[row].route != route.id:
+                change += _OTHER_ROUTE
         conflicts = sum(map(self._clashes, self._needs(row, route))) if self._careful else 0
-        return _UNFIT * unfit + _OTHER_TRACK * others + _CONFLICT * conflicts
+        return _UNFIT * unfit + change + _CONFLICT * conflicts
 
     def _suits(self, row: int, track: int) -> bool:
         """Whether it is on the plan's side of the station, with a platform if one is needed."""

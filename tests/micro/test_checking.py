@@ -6,6 +6,7 @@ import pytest
 
 from solver import check_plan
 from solver.checking import plan_cost
+from solver.checking.signalling import check_layout
 from solver.micro.planned import blocking_of
 from solver.model.connection import Connection
 from tests.micro.line import EIGHT, line, micro, two_following
@@ -91,6 +92,8 @@ def test_a_connection_holds_within_both_thresholds(max_feeder_delay, max_wait, r
 def test_an_overlap_that_the_timetable_has_is_excused_only_as_planned():
     trains = train("1", "A 08:00, B 08:01:40"), train("2", "A 08:01, B 08:02:40")
     network = line(*trains)
+    assert [at.trains for at in check_layout(network)] == [("1", "2")]
+    assert check_layout(two_following()) == ()
     assert "trains 1 and 2 both need" in solve(network, micro()).notes[-1]
     case = micro(delay("1", "A", 0.1, "07:50"))
     plan = routed(

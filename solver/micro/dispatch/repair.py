@@ -41,14 +41,33 @@ def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
         mover.stuck = None
         kept = promised if attempt < _GENTLE_ATTEMPTS else None
         yield mover.put_back(Schedule(problem, paths), units, range(len(paths)), promised=kept)
-        if mover.stuck is not None and attempt % 5 < 4:
-            units.remove(mover.stuck)
-            units.insert(0, mover.stuck)
+        stuck = mover.stuck
+        if stuck is not None and units[0] != stuck and attempt % 3 < 2:
+            units = [stuck, *(unit for unit in units if unit != stuck)]
             continue
-        if others := [unit for unit in range(len(paths)) if unit not in trouble]:
-            for unit in chance.sample(others, min(len(others), 1 + attempt // 5)):
-                trouble[unit] = chance.choice(list(trouble.values()) or [-FOREVER])
-        units = chance.sample(sorted(trouble), len(trouble))
+        around = chance.choice(units) if stuck is None and units else stuck
+        rivals = _rivals(promised, start, around, _MINUTES_A_TANGLE * mover.minute)
+        rivals += [(chance.choice([*trouble.values(), 0]), chance.randrange(len(paths)))]
+        for time, unit in [rival for rival in rivals if rival[1] not in trouble][:2]:
+            trouble[unit] = time
+        units = sorted(trouble, key=lambda unit: (unit != stuck) * chance.random())
+
+
+def _rivals(
+    wanted: Schedule, present: Schedule, unit: int | None, within: int
+) -> list[tuple[int, int]]:
+    """When which others are near the part of its `wanted` path that a unit has yet to make."""
+    if unit is None:
+        return []
+    since = present.paths[unit].times[-1] if unit in present.unfinished else -FOREVER
+    return sorted(
+        (other[1], other[2])
+        for end, start, _, hold in wanted.paths[unit].bookings(unit)
+        for other in present.bookings[hold[0]]
+        if other[2] not in (unit, NONE)
+        and other[0] > max(since, start) - within
+        and other[1] < end + within
+    )
 
 
 def _eased(start: Schedule, mover: Mover) -> Schedule:

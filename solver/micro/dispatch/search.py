@@ -19,6 +19,7 @@ from solver.timetable.engine import PROOF_TOLERANCE
 _FIRST_MOVES, _GROWTH, _MOST_MOVES_A_UNIT = 80, 1.4, 30  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
 _SECONDS_AN_AREA, _SECONDS_A_FIRST_PROOF = 1.5, 1.0
+_ATTEMPTS = 12  # at repairing, between two tries at something else
 _WORK_A_MOVE, _WORK_AN_AREA = 5, 150  # in moves of the macroscopic search
 _SMALL, _PROVABLE = 1500, 4000  # operations
 
@@ -41,17 +42,23 @@ class Dispatcher:
         self._rivals: Rivals = frozenset()
 
     def find_schedule(self, budget: Budget) -> bool:
-        """The start is changed as little as will do."""
-        faulty = self._start
+        """The start is changed as little as will do. If that takes force, it is tried again."""
+        faulty, last = self._start, math.inf
         for attempt, found in enumerate(repaired(self._start, self._mover), start=1):
             self._tick()
-            if found is not None and found.faults:
-                faulty = found = self._anneal(found, budget, until_whole=True)
-            self._offer(found)
-            if self.best is None and attempt % 20 == 0:
-                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / 10)
             self._work += _WORK_A_MOVE
-            if self.best is not None or self.finished or not budget.allows(self._work // 10):
+            self._offer(found)
+            if (
+                found is not None
+                and found.faults
+                and (faulty is self._start or found.score < faulty.score)
+            ):
+                faulty = found
+            if self.best is None and attempt % _ATTEMPTS == 0:
+                self._mend(faulty, budget, attempt // _ATTEMPTS)
+            if self.best is not None:
+                last = min(last, 3 * attempt - 2)
+            if attempt >= last or self.finished or not budget.allows(self._work // 10):
                 break
         self._work = 0
         return self.best is not None
@@ -86,6 +93,13 @@ class Dispatcher:
             self.best = schedule
             if schedule.cost <= (self.bound or 0.0) + PROOF_TOLERANCE or not schedule.paths:
                 self.bound, self.finished = schedule.cost, True
+
+    def _mend(self, faulty: Schedule, budget: Budget, tries: int) -> None:
+        """For when repairing alone fails. Each of the `tries` gets longer."""
+        if faulty is not self._start:
+            self._anneal(faulty, budget, until_whole=True)
+        if self.best is None and len(self.problem.operations) <= _PROVABLE:
+            self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * tries)
 
     def _round(self, budget: Budget) -> None:
         """The MILP gets more of the time while it is the one that gains."""
