@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import cycle
 from typing import Any
 
 from components.figures import style
-from components.figures.legend import legend
-from components.figures.legs import line_names
+from components.figures.legend import legend, palette
 from components.figures.strokes import Point, marks
 from components.figures.style import Trace, as_text
 from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Sheet
@@ -66,7 +64,7 @@ def with_legend(
 
 def line_colours(sheet: Sheet, others: Iterable[str] = ()) -> dict[str, str]:
     """The corridor's lines come first, so that each has one colour in every chart."""
-    return dict(zip(dict.fromkeys([*line_names(sheet), *others]), cycle(style.LINE_COLOURS)))
+    return palette(sheet, others)
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -81,8 +81,8 @@ def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Output(ABOUT, "children"), Input(state.CASE, "data"))
     def show_about(case: Case) -> list[Any]:
-        library = workspace.library
-        return _about(library.network(case["network"]), library.samples.get(case["network"]))
+        library, key = workspace.library, case["network"]
+        return _about(library.network(key), library.title(key), library.samples.get(key))
 
     @app.callback(
         Input(TURNS, "cellClicked"),
@@ -113,11 +113,11 @@ def register(app: Dash, workspace: Workspace) -> None:
     sweeps.register(app, workspace)
 
 
-def _about(network: Network, sample: Sample | None) -> list[Any]:
+def _about(network: Network, title: str, sample: Sample | None) -> list[Any]:
     warnings = html.Ul([html.Li(warning) for warning in network.warnings])
     assumed = [html.H2("Assumed or ignored in reading it"), warnings] if network.warnings else []
     if sample and (readme := sample.path / "README.md").is_file():
         return [dcc.Markdown(readme.read_text(encoding="utf-8"), link_target="_blank"), *assumed]
     parts = {"station": network.stations, "section": network.sections, "train": network.trains}
     size = ", ".join(counted(len(items), noun) for noun, items in parts.items())
-    return [html.H1(network.name), html.P(f"From your file: {size}."), *assumed]
+    return [html.H1(title), html.P(f"From your file: {size}."), *assumed]

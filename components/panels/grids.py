@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, ctx
 from components import state
 
 TIME = {"cellClass": "time"}
-TRAIN = {"cellClass": "train"}
+TRAIN = {"cellClass": "train", "minWidth": 105}
 NUMBER = {"type": "rightAligned"}
 MINUTES = {**NUMBER, "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}
 

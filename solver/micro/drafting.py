@@ -83,12 +83,11 @@ class Draft:
     def _moves(self, station: str) -> Iterator[tuple[Move, list[str]]]:
         """Each with its lanes, from the line to the station track."""
         place = self._network.stations[station]
-        tracks = sorted(range(1, place.tracks + 1), key=_across)
         for side in (0, 1):
             lanes = list(self._lanes(station, side))
             names = [self._lane(station, *lane) for lane in lanes]
-            for (own, lane), (rank, track) in product(enumerate(lanes), enumerate(tracks)):
-                home = (2 * rank + 1) * len(lanes) // (2 * len(tracks))
+            for (own, lane), track in product(enumerate(lanes), range(1, place.tracks + 1)):
+                home = int(_place_across(track, place.tracks) * len(lanes))
                 crossed = names[own : home + 1] or names[home : own + 1][::-1]
                 yield Move(station, *lane, track), crossed
 
@@ -174,6 +173,13 @@ class Draft:
 def _across(track: int) -> int:
     """Tracks lie in the order 5, 3, 1, 2, 4, 6."""
     return -track if track % 2 else track
+
+
+def _place_across(track: int, tracks: int) -> float:
+    """From 0 to 1. The odd tracks share one half of a throat, and the even ones the other."""
+    alike = (tracks + track % 2) // 2
+    outward = ((track - 1) // 2 + 0.5) / alike / 2
+    return 0.5 - outward if track % 2 else 0.5 + outward
 
 
 def _line_length(section: Section) -> float:

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from solver.micro.blocking import BlockingTimes, blocking_times, least_lead, release_of
 from solver.micro.drafting import Draft, Line, Move
 from solver.micro.routing import with_own_tracks
@@ -14,7 +16,7 @@ from solver.model.plan import PlanTable
 from solver.model.rules import Rules
 
 _ROUNDS = 30
-Pair = tuple[int, int]  # two entries of the blocking times that overlap
+Pair = tuple[int, int]  # two entries of the blocking times that overlap, the train ahead first
 
 
 def fitted_layout(network: Network, rules: Rules, planned: PlanTable) -> BlockingTimes:
@@ -47,7 +49,10 @@ class _Fitting:
 
     def make_room(self, times: BlockingTimes) -> bool:
         """Say whether anything changed. A remedy is tried only once those before it are spent."""
-        pairs = list(zip(*(entries.tolist() for entries in times.overlaps), strict=True))
+        one, other = times.overlaps
+        # With a long approach, the train that comes second can be the first to want a section.
+        ordered = np.where(times.end[one] <= times.end[other], (one, other), (other, one))
+        pairs = list(zip(*ordered.tolist(), strict=True))
         pairs = [pair for pair in pairs if not self._collide(*times.row[list(pair)].tolist())]
         remedies = (self._relieve_throats, self._signal_and_pass, self._relieve, self._cut_margins)
         return any(remedy(times, pairs) for remedy in remedies)

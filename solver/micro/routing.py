@@ -177,8 +177,9 @@ class _Router:
         if preferred is not None:
             usual = preferred.track[row], preferred.line_track[row], preferred.track[row + 1]
             change = _OTHER_TRACK * sum(map(ne, _tracks(route), usual))
-            if preferred.routing and preferred.routing[row].route != route.id:
-                change += _OTHER_ROUTE
+            if before := preferred.routing and preferred.routing[row].route:
+                blocks = self._paces.layout.routes[before].blocks
+                change += _OTHER_ROUTE * sum(map(ne, blocks, route.blocks)) / len(blocks)
         conflicts = sum(map(self._clashes, self._needs(row, route))) if self._careful else 0
         return _UNFIT * unfit + change + _CONFLICT * conflicts
 

@@ -1,5 +1,6 @@
 """One decision of a strategy, which gives way where its stage has no plan."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from solver.model.plan import PlanTable
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE, StageEngine
 from solver.timetable.recovery import lengthened, with_delays_inside_recovery, with_time_for_units
+from solver.timetable.scope import is_large
 from solver.timetable.stage import Stage
 
 # A stage that has no plan after this share of the budget, within these seconds, is loosened.
@@ -67,6 +69,8 @@ class Decision:
             impatient = looser is not None and self.engine.finds_plans_quickly
             patience = min(max(_PATIENCE * budget.size, _LEAST_PATIENCE), _MOST_PATIENCE)
             self.engine.run(budget.part(patience) if impatient else budget, tick)
+            if impatient and is_large(self.engine.stage):
+                self._go_on_while_it_gains(budget, tick)
             if self.engine.cost is not None or looser is None or budget.is_over:
                 break
             if self.engine.stage.keep_turns and not looser.keep_turns:
@@ -84,6 +88,13 @@ class Decision:
             for plan in self._offers:
                 self.engine.offer(plan)
         return self.engine.cost is not None
+
+    def _go_on_while_it_gains(self, budget: Budget, tick: Callable[[], None]) -> None:
+        """On a large network, starting again on a looser stage costs more than some patience."""
+        before = math.inf
+        while self.engine.cost is None and self.engine.faults < before:
+            before = self.engine.faults
+            self.engine.run(budget.part(_MOST_PATIENCE / 2), tick)
 
 
 def _loosened(stage: Stage) -> Stage | None:

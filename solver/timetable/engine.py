@@ -1,5 +1,6 @@
 """What every engine offers, for one stage."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -50,6 +51,7 @@ class StageEngine(ABC):
         self.stage, self.graph = stage, build_graph(stage)
         self.cost: float | None = None
         self.finished = False
+        self.faults = math.inf  # how far from a plan it has been at best, if it can tell
         self._paths: Paths = []
         self._plan = None
 

@@ -81,7 +81,13 @@ class GuidedSearch(StageEngine):
     def _bursts(self, usual: Iterator[None]) -> Iterator[None]:
         """If the usual start is far from a plan, or leads to none, try from a standstill."""
         search = self._search
-        yield from islice(usual, 0 if search.faults > _MANY_FAULTS else _BURSTS_TO_A_PLAN)
+        patience = _BURSTS_TO_A_REPAIR if is_large(self.stage) else _BURSTS_TO_A_PLAN
+        fewest, idle = search.faults, 0
+        for _ in islice(usual, 0 if search.faults > _MANY_FAULTS else _BURSTS_TO_A_PLAN):
+            yield
+            fewest, idle = min(fewest, search.faults), 0 if search.faults < fewest else idle + 1
+            if idle >= patience and search.best_cost is None:
+                break
         if search.best_cost is None:
             search.start_from(paths_of(self.stage, self.graph, standstill(self.stage)))
             idle = 0
@@ -111,7 +117,7 @@ class GuidedSearch(StageEngine):
 
     def _collect(self) -> None:
         """Take in what the search and the ladder have found."""
-        proof = self._proof
+        proof, self.faults = self._proof, min(self.faults, self._search.faults)
         # In this order: the ladder may be running.
         finished, bound, best, wider = proof.finished, proof.bound, proof.best, proof.wider_bound
         if best is not None and best[0] < self._proof_cost:

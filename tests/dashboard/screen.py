@@ -114,9 +114,10 @@ class Screen:
 
     def point(self, time: str, station: str) -> tuple[float, float]:
         """Where on the screen a time meets a station's name."""
-        name = self.page.locator(".ytick").get_by_text(station, exact=True).bounding_box()
-        area = self.page.locator("#diagram .nsewdrag").bounding_box()
-        assert name and area
+        name = area = None
+        while not (name and area):  # a redraw replaces both
+            name = self.page.locator(".ytick").get_by_text(station, exact=True).bounding_box()
+            area = self.page.locator("#diagram .nsewdrag").bounding_box()
         start, end = self.time_range()
         share = (parse_clock(time) / 60 - start) / (end - start)
         return area["x"] + share * area["width"], name["y"] + name["height"] / 2

@@ -67,6 +67,16 @@ def test_two_trains_at_one_time_get_a_relief_track():
     assert not len(times.overlaps[0])
 
 
+def test_a_slow_approach_is_trimmed_for_a_train_that_leaves_the_platform_first():
+    trains = train("1", "A 08:00, B 08:15"), train("2", "B 08:14, A 08:16")
+    line = [section("A", "B", km=1)]
+    times = generated(
+        railway(["A", station("B", 1)], *trains, sections=line, platform_headway=60, shunt_time=30)
+    )
+    assert times.paces.layout.sections["B.1"].trim > 0
+    assert "B.1" not in {times.section_ids[at] for at in times.section[times.overlaps[0]]}
+
+
 def test_a_head_on_meeting_remains_a_conflict():
     trains = train("1", "A 08:00, B 08:05"), train("2", "B 08:00, A 08:05")
     assert len(generated(railway("AB", *trains, tracks=1)).overlaps[0])
