@@ -14,6 +14,7 @@ from solver.model.network import Network, Section
 from solver.model.pace import Paces
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
+from solver.timetable.budget import watched
 
 _ROUNDS = 30
 Pair = tuple[int, int]  # two entries of the blocking times that overlap, the train ahead first
@@ -25,7 +26,7 @@ def fitted_layout(network: Network, rules: Rules, planned: PlanTable) -> Blockin
     They overlap only where the timetable has a conflict that `check_network` would report.
     """
     fitting = _Fitting(network, rules, planned)
-    for _ in range(_ROUNDS):
+    for _ in watched(range(_ROUNDS), every=1):
         if not fitting.make_room(times := fitting.blocking_times()):
             break
     return times

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from solver.micro.blocking import BlockingTimes, blocking_times
 from solver.micro.fitting import fitted_layout
-from solver.micro.routing import rerouted, with_own_tracks
+from solver.micro.router import rerouted
+from solver.micro.routing import with_own_tracks
 from solver.model.call_table import ABSENT
 from solver.model.network import Network
 from solver.model.pace import Paces
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
 from solver.timetable.baseline import baseline
+from solver.timetable.garbage import without_garbage_collection
 
 _WITHOUT_EFFECT = {"max_delay", "max_extra_run", "recovery", "turn_time", "turn_between"}
 _KEPT_RULE_SETS = 3
@@ -44,6 +46,7 @@ def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTime
     return blocking_times(timetable.paces, plan)
 
 
+@without_garbage_collection()
 def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
     planned = baseline(network, rules).plan
     if network.layout is None:

@@ -19,7 +19,7 @@ _SECONDS_BETWEEN_REPORTS, _CONFLICTS_NAMED = 0.2, 3
 
 
 class Publisher:
-    """`notes` are passed on from the macroscopic plan."""
+    """`plan` is the best so far. It takes over the notes of `coarse`, the macroscopic plan."""
 
     def __init__(
         self,
@@ -32,27 +32,27 @@ class Publisher:
         self.network, self.rules = network, network.rules.overridden_by(scenario.rules)
         self._scenario, self._started = scenario, started
         self._on_plan, self._on_progress = on_plan, on_progress
-        self._plan: Plan | None = None
+        self.plan: Plan | None = None
         self._next_plan = self._next_progress = -math.inf
         self.seconds_a_plan = 0.0
         self.coarse: Plan | None = None
 
     def wants(self, cost: float) -> bool:
         """Whether a plan at this cost is worth the time that checking it takes."""
-        better = self._plan is None or round(cost, 2) < self._plan.objective
+        better = self.plan is None or round(cost, 2) < self.plan.objective
         return better and time.monotonic() >= self._next_plan
 
     def progress(self, activity: str) -> None:
         if self._on_progress is not None and (now := time.monotonic()) >= self._next_progress:
             self._next_progress = now + _SECONDS_BETWEEN_REPORTS
-            cost = self._plan.objective if self._plan else None
+            cost = self.plan.objective if self.plan else None
             self._on_progress(Progress(now - self._started, activity, cost))
 
     def publish(
         self, calls: PlanTable, cost: float, recovery: int, bound: float | None, proven: bool
     ) -> Plan:
         """The plan to show: this one, unless the one before was cheaper or this one is unsound."""
-        began, objective, before = time.monotonic(), round(cost, 2), self._plan
+        began, objective, before = time.monotonic(), round(cost, 2), self.plan
         if before is not None and objective > before.objective:
             return before
         if bound is not None:
@@ -71,7 +71,7 @@ class Publisher:
             self._next_plan = math.inf
             return replace(before, notes=(*before.notes, reason))
         now = time.monotonic()
-        self._plan = plan = replace(plan, seconds=round(now - self._started, 2))
+        self.plan = plan = replace(plan, seconds=round(now - self._started, 2))
         if self._on_plan is not None and (before is None or objective < before.objective):
             self._on_plan(plan)
         self.seconds_a_plan = time.monotonic() - began

@@ -10,13 +10,14 @@ from solver.micro.expansion import Expansion
 from solver.micro.extent import first_extent, trains_in_the_way, widened
 from solver.micro.planned import planned_blocking
 from solver.micro.publishing import Publisher
-from solver.micro.routing import rerouted
+from solver.micro.router import rerouted
 from solver.micro.translation import plan_from, schedule_from, with_its_turns_fixed
 from solver.model.call_table import ABSENT
 from solver.model.errors import NoPlanError
 from solver.model.pace import Paces
 from solver.model.plan import Plan, PlanTable, Routing
 from solver.timetable.budget import Budget
+from solver.timetable.garbage import without_garbage_collection
 from solver.timetable.recovery import lengthened
 from solver.timetable.reschedule import Outcome
 from solver.timetable.stage import Stage
@@ -62,8 +63,8 @@ class _Decision:
         while True:
             self._open(stage, start)
             looser = self._loosened(start)
-            patience = max(_PATIENCE * budget.size, _LEAST_PATIENCE)
-            if self._dispatcher.find_schedule(budget if looser is None else budget.part(patience)):
+            patience = budget.part(max(_PATIENCE * budget.size, _LEAST_PATIENCE))
+            if self._dispatcher.find_schedule(budget, patience if looser else None):
                 return
             if looser is None or budget.is_over:
                 raise NoPlanError(self._why_no_plan(start, budget))
@@ -91,7 +92,7 @@ class _Decision:
             scope = widened(stage, plan.calls, trains_in_the_way(dispatcher.best))
             if (
                 scope is stage.scope
-                or budget.size < 5 * self._publisher.seconds_a_plan
+                or budget.size < 10 * self._publisher.seconds_a_plan
                 or budget.is_over
             ):
                 return plan
@@ -99,6 +100,7 @@ class _Decision:
             if not self._dispatcher.find_schedule(budget):
                 return plan
 
+    @without_garbage_collection()
     def _open(self, stage: Stage, start: PlanTable) -> None:
         self.expansion = Expansion(stage, self._paces)
         schedule = schedule_from(self.expansion, start)
@@ -133,15 +135,19 @@ class _Decision:
         return None
 
     def _why_no_plan(self, start: PlanTable, budget: Budget) -> str:
-        if budget.stop is not None and budget.stop.is_set():
-            return "Stopped before a first plan at micro level was found."
-        opening = (
-            "No plan keeps the blocking times apart. Allow more measures, or raise max_delay"
-            if self._dispatcher.finished
-            else "No plan at micro level was found in the time allowed; raise the time limit"
-        )
+        opening = out_of_time(budget)
+        if self._dispatcher.finished:
+            opening = (
+                "No plan keeps the blocking times apart; allow more measures, or raise max_delay."
+            )
         conflicts = self._publisher.conflicts(blocking_times(self._paces, start))
-        return "\n".join([f"{opening}.", *(f"- {conflict}" for conflict in conflicts)])
+        return "\n".join([opening, *(f"- {conflict}" for conflict in conflicts)])
+
+
+def out_of_time(budget: Budget) -> str:
+    if budget.stop is not None and budget.stop.is_set():
+        return "Stopped before a first plan at micro level was found."
+    return "No plan at micro level was found in the time allowed; raise the time limit."
 
 
 def _routed(paces: Paces, stage: Stage, before: PlanTable, plan: PlanTable) -> PlanTable:

@@ -3,18 +3,22 @@
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from solver.micro.publishing import Publisher
-from solver.micro.refining import refine
+from solver.micro.refining import out_of_time, refine
+from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
-from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
+from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, enforced
 from solver.timetable.reschedule import reschedule_timetable
 
 _SHARE_FOR_MACRO, _MOST_SECONDS_FOR_MACRO = 0.25, 150
+_SECONDS_OF_GRACE = 3  # a first plan that is nearly there is worth more than being on time
 
 
 def reschedule_micro(
@@ -46,7 +50,12 @@ def reschedule_micro(
         **options,
     )
     publisher.coarse = outcome.plan
-    return refine(outcome, publisher, budget, options["seed"])
+    overdue = replace(budget, deadline=budget.deadline + _SECONDS_OF_GRACE)
+    with enforced(overdue), suppress(OverBudgetError):
+        return refine(outcome, publisher, budget, options["seed"])
+    if publisher.plan is None:
+        raise NoPlanError(out_of_time(budget))
+    return publisher.plan
 
 
 class _Enough:

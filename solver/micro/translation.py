@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.micro.dispatch.paths import Path, path_of
 from solver.micro.dispatch.schedule import Schedule
-from solver.micro.expansion import SHUNT_IN, SHUNT_OUT, Expansion
+from solver.micro.expansion import Expansion
+from solver.micro.operations import SHUNT_IN, SHUNT_OUT
 from solver.model.call_table import ABSENT
 from solver.model.plan import PlanTable, Routing
 from solver.timetable.graph import records

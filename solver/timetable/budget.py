@@ -70,8 +70,8 @@ def is_over() -> bool:
     return (budget := _in_force.get()) is not None and budget.is_over
 
 
-def watched(items: Iterable[Item]) -> Iterator[Item]:
+def watched(items: Iterable[Item], every: int = _ITEMS_A_LOOK) -> Iterator[Item]:
     for count, item in enumerate(items, start=1):
-        if count % _ITEMS_A_LOOK == 0 and is_over():
+        if count % every == 0 and is_over():
             raise OverBudgetError
         yield item

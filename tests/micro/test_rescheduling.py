@@ -136,6 +136,13 @@ def test_every_plan_reported_is_at_micro_level_and_a_stop_keeps_the_best():
     assert best.objective <= plans[0].objective
 
 
+def test_a_stop_before_there_are_routes_gives_a_message_and_no_macroscopic_plan():
+    stop = threading.Event()
+    stop.set()
+    with pytest.raises(NoPlanError, match="Stopped before a first plan at micro level"):
+        reschedule(there_and_back(), micro(), stop=stop)
+
+
 def test_the_same_seed_and_work_give_the_same_plan():
     network, case = random_case(44)
     plans = [solve(network, at_micro_level(case), work_limit=1) for _ in range(2)]

@@ -10,11 +10,12 @@ from pyomo.common.errors import InfeasibleConstraintException
 
 from solver.micro.dispatch.area import Area, Neighbourhood
 from solver.micro.dispatch.encounters import Encounters
-from solver.micro.dispatch.model import RoutingModel
+from solver.micro.dispatch.model import build_model, separate
 from solver.micro.dispatch.paths import Path, path_of
 from solver.micro.dispatch.problem import DISLIKE
 from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import retimed
+from solver.micro.dispatch.variables import RoutingModel
 from solver.timetable import highs
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE
@@ -49,12 +50,12 @@ def solve_around(
     area = Area(schedule, around, ceiling)
     if not area.windows:
         return Answer(finished=True)
-    model, encounters = RoutingModel(area, 0.0 if area.is_exact else DISLIKE), Encounters(area)
+    model, encounters = build_model(area, 0.0 if area.is_exact else DISLIKE), Encounters(area)
     separated: set[tuple[int, int]] = set()
     answer, pairs = Answer(), _trains_within(schedule, 1) | rivals
     for _ in range(_ROUNDS):
         for pair in sorted(pairs - separated):
-            model.separate(encounters.between(*pair))
+            separate(model, encounters.between(*pair))
         separated |= pairs
         answer = answer._replace(rivals=frozenset(separated))
         if budget.is_over:

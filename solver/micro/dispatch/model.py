@@ -4,125 +4,28 @@ docs/signalling.md gives each family's equation under the same name.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
 import pyomo.environ as pyo
 
 from solver.micro.dispatch.area import Area
 from solver.micro.dispatch.encounters import Encounter, Occupation
-from solver.micro.dispatch.problem import FOREVER, NONE, Lateness, Operation, Point
-
-Constraints = Iterator[Any]
-
-
-class Moment(NamedTuple):
-    """A time as an expression, with its bounds. `absent` is 1 if it does not take place."""
-
-    time: Any
-    low: int
-    high: int
-    absent: Any = 0
+from solver.micro.dispatch.problem import FOREVER, NONE, Lateness, Point
+from solver.micro.dispatch.variables import Constraints, Moment, RoutingModel
 
 
-class RoutingModel:
-    """`dislike` is the price of a needless change."""
+def build_model(area: Area, dislike: float) -> RoutingModel:
+    """No trains are kept apart yet. `dislike` is the price of a needless change."""
+    model = RoutingModel(area)
+    for family in FAMILIES:
+        model.add(family, family(model))
+    model.pyomo.deviation = pyo.Objective(expr=deviation(model, dislike))
+    return model
 
-    def __init__(self, area: Area, dislike: float) -> None:
-        self.area, self.problem = area, area.problem
-        self.pyomo: Any = pyo.ConcreteModel()
-        model, self.choices = self.pyomo, [at for at in area.windows if at not in area.kept]
-        # Times count from the area's start, which keeps the numbers in the matrix small.
-        self.zero = min((low for low, _ in area.bounds.values()), default=0)
-        model.time = pyo.Var(
-            list(area.bounds), bounds=lambda _, at: tuple(t - self.zero for t in area.bounds[at])
-        )
-        model.used = pyo.Var(self.choices, within=pyo.Binary)
-        model.late, model.frees = pyo.VarList(bounds=(0, None)), pyo.VarList()
-        model.goes_first, model.exceeds = (pyo.VarList(domain=pyo.Binary) for _ in range(2))
-        self.costs: list[Any] = []
-        self._orders: dict[Hashable, Any] = {}
-        self._ends: dict[Occupation, Moment] = {}
-        for family in (*FAMILIES, blocking_ends, blocking_times_do_not_overlap):
-            model.add_component(family.__name__, pyo.ConstraintList())
-        for family in FAMILIES:
-            self._add(family, family(self))
-        model.deviation = pyo.Objective(expr=deviation(self, dislike))
 
-    def separate(self, encounters: Iterable[Encounter]) -> None:
-        self._add(blocking_times_do_not_overlap, blocking_times_do_not_overlap(self, encounters))
-
-    def _add(self, family: Callable[..., Constraints], constraints: Constraints) -> None:
-        own = self.pyomo.component(family.__name__)
-        for constraint in constraints:
-            if constraint is not True:
-                own.add(pyo.Constraint.Infeasible if constraint is False else constraint)
-
-    def grouped(self, key: Callable[[Operation], Iterable[Any]]) -> dict[Any, list[int]]:
-        groups = defaultdict(list)
-        for index in self.area.windows:
-            for own in key(self.problem.operations[index]):
-                groups[own].append(index)
-        return groups
-
-    def used(self, operations: Iterable[int]) -> Any:
-        return sum(1 if at in self.area.kept else self.pyomo.used[at] for at in operations)
-
-    def chosen(self, values: dict[int, int], otherwise: int) -> Any:
-        """The value of the operation that is in use."""
-        extras = ((at, value - otherwise) for at, value in values.items() if value != otherwise)
-        return otherwise + sum(extra * self.used([at]) for at, extra in extras)
-
-    def at(self, event: int) -> Moment:
-        return Moment(self.pyomo.time[event] + self.zero, *self.area.bounds[event])
-
-    def point(self, point: Point) -> Moment | None:
-        area, problem = self.area, self.problem
-        fixed = [area.fixed[at][0] for at in point.operations if at in area.fixed]
-        if fixed or not point.operations:
-            return Moment(*[fixed[0] if fixed else point.time] * 3)
-        if not (open_ := [at for at in point.operations if at in area.windows]):
-            return None
-        moment = self.at(problem.event[problem.operations[open_[0]].tail])
-        return moment._replace(absent=1 - self.used(open_))
-
-    def order(self, key: Hashable) -> Any:
-        if key not in self._orders:
-            self._orders[key] = self.pyomo.goes_first.add()
-        return self._orders[key]
-
-    def start(self, held: Occupation) -> Moment:
-        if held.event == NONE:
-            return Moment(*[held.earliest] * 3)
-        leads, moment = {at: lead for at, lead, _ in held.claims}, self.at(held.event)
-        least, most = min(leads.values()), max(leads.values())
-        time = moment.time - self.chosen(leads, least)
-        return Moment(time, moment.low - most, moment.high - least, 1 - self.used(leads))
-
-    def end(self, held: Occupation) -> Moment:
-        if held.event == NONE:
-            return Moment(*[held.latest] * 3)
-        if held not in self._ends:
-            ends = self._possible_ends(held)
-            low, high = min(end.low for end in ends), max(end.high for end in ends)
-            time = ends[0].time
-            if len(ends) > 1:
-                frees = self.pyomo.frees.add()
-                frees.bounds, time = (low - self.zero, high - self.zero), frees + self.zero
-                self._add(blocking_ends, blocking_ends(Moment(time, low, high), ends))
-            self._ends[held] = Moment(time, low, high)
-        return self._ends[held]
-
-    def _possible_ends(self, held: Occupation) -> list[Moment]:
-        by_head: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        for index, _, release in held.claims:
-            by_head[self.problem.event[self.problem.operations[index].head]][index] = release
-        ends = []
-        for event, releases in by_head.items():
-            moment, least, most = self.at(event), min(releases.values()), max(releases.values())
-            time, absent = moment.time + self.chosen(releases, least), 1 - self.used(releases)
-            ends.append(Moment(time, moment.low + least, moment.high + most, absent))
-        return ends
+def separate(model: RoutingModel, encounters: Iterable[Encounter]) -> None:
+    model.add(blocking_times_do_not_overlap, blocking_times_do_not_overlap(model, encounters))
 
 
 def deviation(model: RoutingModel, dislike: float) -> Any:
@@ -233,6 +136,21 @@ def trains_wait_for_each_other(model: RoutingModel) -> Constraints:
         yield from _apart(before, after, wait.gap, lapsed)
 
 
+def _end(model: RoutingModel, held: Occupation) -> Moment:
+    if held.event == NONE:
+        return Moment(*[held.latest] * 3)
+    if held not in model.ends:
+        ends = model.possible_ends(held)
+        low, high = min(end.low for end in ends), max(end.high for end in ends)
+        time = ends[0].time
+        if len(ends) > 1:
+            frees = model.pyomo.frees.add()
+            frees.bounds, time = (low - model.zero, high - model.zero), frees + model.zero
+            model.add(blocking_ends, blocking_ends(Moment(time, low, high), ends))
+        model.ends[held] = Moment(time, low, high)
+    return model.ends[held]
+
+
 def blocking_ends(end: Moment, possible: list[Moment]) -> Constraints:
     """A platform is held until whichever departure the unit makes."""
     for moment in possible:
@@ -245,12 +163,12 @@ def blocking_times_do_not_overlap(
     for one, other, order in encounters:
         if one.present and other.present:
             ahead, behind = sorted((one, other), key=lambda held: sum(held.present or ()))
-            yield from _apart(model.end(ahead), model.start(behind), 0, 0)
+            yield from _apart(_end(model, ahead), model.start(behind), 0, 0)
             continue
         starts, first = (model.start(one), model.start(other)), model.order(order)
         absent = starts[0].absent + starts[1].absent
-        yield from _apart(model.end(one), starts[1], 0, absent + 1 - first)
-        yield from _apart(model.end(other), starts[0], 0, absent + first)
+        yield from _apart(_end(model, one), starts[1], 0, absent + 1 - first)
+        yield from _apart(_end(model, other), starts[0], 0, absent + first)
 
 
 FAMILIES = (

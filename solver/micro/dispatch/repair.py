@@ -10,6 +10,8 @@ from solver.micro.dispatch.paths import Path, cut, path_of
 from solver.micro.dispatch.problem import FOREVER, NONE, Problem
 from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import obstacles, retimed
+from solver.timetable.budget import watched
+from solver.timetable.garbage import without_garbage_collection
 
 _MINUTES_A_TANGLE, _CUTS_A_UNIT = 5, 3
 _GENTLE_ATTEMPTS = 6  # in which no unit takes over another's tasks
@@ -70,14 +72,15 @@ def _rivals(
     )
 
 
+@without_garbage_collection()
 def _eased(start: Schedule, mover: Mover) -> Schedule:
     """Trains wait for each other as they come. Those for which that cannot work are cut short."""
     problem, schedule, cuts = start.problem, start, Counter[int]()
-    for _ in range(_CUTS_A_UNIT * len(start.paths)):
+    for _ in watched(range(_CUTS_A_UNIT * len(start.paths)), every=2):
         order = _untangled(schedule, _MINUTES_A_TANGLE * mover.minute)
-        if eased := retimed(problem, schedule.paths, order):
-            return eased
-        paths, culprits = list(schedule.paths), obstacles(problem, schedule.paths, order)
+        if not (culprits := obstacles(problem, schedule.paths, order)):
+            return retimed(problem, schedule.paths, order) or start
+        paths = list(schedule.paths)
         # The one that pushes is cut only if the one that is too late cannot be.
         for unit, time in culprits.items():
             cuts[unit] += 1

@@ -15,6 +15,7 @@ from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import retimed
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE
+from solver.timetable.garbage import without_garbage_collection
 
 _FIRST_MOVES, _GROWTH, _MOST_MOVES_A_UNIT = 80, 1.4, 30  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
@@ -41,8 +42,11 @@ class Dispatcher:
         self._moves = float(_FIRST_MOVES)
         self._rivals: Rivals = frozenset()
 
-    def find_schedule(self, budget: Budget) -> bool:
-        """The start is changed as little as will do. If that takes force, it is tried again."""
+    def find_schedule(self, budget: Budget, patience: Budget | None = None) -> bool:
+        """The start is changed as little as will do. If that takes force, it is tried again.
+
+        After a fair number of attempts, it also gives up once `patience` has run out.
+        """
         faulty, last = self._start, math.inf
         for attempt, found in enumerate(repaired(self._start, self._mover), start=1):
             self._tick()
@@ -58,7 +62,8 @@ class Dispatcher:
                 self._mend(faulty, budget, attempt // _ATTEMPTS)
             if self.best is not None:
                 last = min(last, 3 * attempt - 2)
-            if attempt >= last or self.finished or not budget.allows(self._work // 10):
+            allowed = patience if patience and attempt >= 2 * _ATTEMPTS else budget
+            if attempt >= last or self.finished or not allowed.allows(self._work // 10):
                 break
         self._work = 0
         return self.best is not None
@@ -118,6 +123,7 @@ class Dispatcher:
             milp_leads = between - self._best.cost > before - between
             self._milp_share = min(2.0, max(0.2, self._milp_share * (1.5 if milp_leads else 0.7)))
 
+    @without_garbage_collection()
     def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> Schedule:
         moves = min(round(self._moves), _MOST_MOVES_A_UNIT * len(current.paths))
         self._moves = moves * _GROWTH

@@ -1,13 +1,10 @@
 """Puts a stage's event graph together."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from solver.model.call_table import ABSENT, Flags, Ints
 from solver.timetable.budget import watched
+from solver.timetable.garbage import without_garbage_collection
 from solver.timetable.graph.events import Events
 from solver.timetable.graph.records import (
     EVENT,
@@ -28,19 +25,7 @@ from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
 
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Making many small records would set off sweeps through the whole of a large network."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_garbage_collection()
+@without_garbage_collection()
 def build_graph(stage: Stage) -> EventGraph:
     events = Events(stage)
     turning = Turning(events)
