@@ -6,7 +6,7 @@ from random import Random
 
 from solver.micro.dispatch.bookings import Bookings, Meeting
 from solver.micro.dispatch.insertion import Inserter
-from solver.micro.dispatch.paths import cut
+from solver.micro.dispatch.paths import Path, cut
 from solver.micro.dispatch.problem import FOREVER, NONE, Problem
 from solver.micro.dispatch.schedule import Schedule
 from solver.micro.dispatch.timing import retimed
@@ -21,7 +21,6 @@ class Mover:
         self.problem, self.chance, self.minute = problem, chance, minute
         self._inserter = Inserter(problem, chance)
         self._neighbours: _Neighbours | None = None
-        self.stuck: int | None = None  # the unit that last found no way
 
     def move(self, schedule: Schedule) -> Schedule | None:
         chance = self.chance
@@ -51,20 +50,19 @@ class Mover:
         units: list[int],
         retiming: Iterable[int],
         overlap: int = 0,
-        promised: Schedule | None = None,
+        kept: frozenset[int] = frozenset(),
     ) -> Schedule | None:
         """Finish the paths of `units` in turn. The last may push the others by `overlap`.
 
-        What a unit does in `promised` is kept for it until it has had its turn.
+        They do none of the tasks that are `kept`. Only they and those in `retiming` change times.
         """
-        paths, bookings, promised = list(rest.paths), Bookings(rest.bookings), promised or rest
-        taken, retiming = promised.tasks_done, {*retiming, *units}
+        paths, bookings = list(rest.paths), Bookings(rest.bookings)
+        taken, retiming = rest.tasks_done | kept, {*retiming, *units}
         for unit in units:
             bookings.remove(unit, paths[unit])
-            taken -= promised.paths[unit].tasks
+            taken -= paths[unit].tasks
             push = overlap if unit == units[-1] else 0
             if (path := self._inserter.finished(unit, paths[unit], bookings, taken, push)) is None:
-                self.stuck = unit
                 return None
             paths[unit] = path
             bookings.add(unit, path)
@@ -72,6 +70,11 @@ class Mover:
             for end, start, _, hold in path.bookings(unit) if push else ():
                 retiming.update(at[2] for at in bookings[hold[0]] if at[1] < end and start < at[0])
         return retimed(self.problem, paths, bookings, retiming - {NONE})
+
+    def alone(self, rest: Schedule, unit: int) -> Path | None:
+        """How a unit would finish its path if no other were in its way."""
+        path, empty = rest.paths[unit], Bookings(self.problem.reserved_bookings)
+        return self._inserter.finished(unit, path, empty, rest.tasks_done - path.tasks)
 
     def group(self, schedule: Schedule, size: int) -> tuple[list[int], int]:
         """Units that hold each other up or come close, and when the first two of them do."""

@@ -20,7 +20,7 @@ from solver.timetable.garbage import without_garbage_collection
 _FIRST_MOVES, _GROWTH, _MOST_MOVES_A_UNIT = 80, 1.4, 30  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change
 _SECONDS_AN_AREA, _SECONDS_A_FIRST_PROOF = 1.5, 1.0
-_ATTEMPTS = 12  # at repairing, between two tries at something else
+_ATTEMPTS = 25  # at repairing, between two tries at something else
 _WORK_A_MOVE, _WORK_AN_AREA = 5, 150  # in moves of the macroscopic search
 _SMALL, _PROVABLE = 1500, 4000  # operations
 
@@ -61,7 +61,7 @@ class Dispatcher:
             if self.best is None and attempt % _ATTEMPTS == 0:
                 self._mend(faulty, budget, attempt // _ATTEMPTS)
             if self.best is not None:
-                last = min(last, 3 * attempt - 2)
+                last = min(last, 3 * attempt - 2, attempt + _ATTEMPTS)
             allowed = patience if patience and attempt >= 2 * _ATTEMPTS else budget
             if attempt >= last or self.finished or not allowed.allows(self._work // 10):
                 break
