@@ -26,7 +26,7 @@ HEADER = (
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the feeds, as zips")
-    parser.add_argument("--time-limit", type=float, default=6.0, help="seconds for each solve")
+    parser.add_argument("--time-limit", type=float, default=12.0, help="seconds for each solve")
     options = parser.parse_args()
     tasks = [(feed, options.time_limit) for feed in sorted(options.folder.glob("*.zip"))]
     rows = [row for rows in apart(measure, tasks) for row in rows]

@@ -14,12 +14,11 @@ from typing import Any
 import highspy
 import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-from scipy.sparse import csc_array
 
 from solver.timetable import highs
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import NONE, STEP, EventGraph, Paths
+from solver.timetable.standard_form import load_model
 from solver.timetable.textbook.engine import Finding
 from solver.timetable.textbook.model import Model, build_model
 from solver.timetable.textbook.sets import Sets
@@ -28,28 +27,22 @@ from solver.timetable.textbook.sets import Sets
 def solve_textbook(
     graph: EventGraph, seconds: float, seed: int, report: Callable[[Finding], None]
 ) -> None:
-    """Pyomo's own interfaces to HiGHS report no progress, so the matrix is handed over."""
     if not graph.open_runs and not len(graph.units):
         report(Finding([], graph.settled_cost, finished=True))
         return
-    sets = Sets(graph)
+    sets, solver = Sets(graph), highs.quiet_solver(seed)
     try:
         model = build_model(sets)
-        form = LinearStandardFormCompiler().write(
-            model, format=StandardFormFormat.MIXED_STANDARD_FORM
-        )
+        columns = load_model(solver, model)
     except InfeasibleConstraintException:
         report(Finding(finished=True))
         return
-    solver = highs.quiet_solver(seed)
-    highs.load(solver, _matrices(form), np.array([column.is_binary() for column in form.columns]))
-    solver.changeObjectiveOffset(float(form.c_offset[0]))
     solver.setOptionValue("time_limit", seconds)
     solver.setOptionValue("mip_rel_gap", 0.0)
     solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
 
     def paths(values: Iterable[float]) -> Paths:
-        for column, value in zip(form.columns, values, strict=True):
+        for column, value in zip(columns, values, strict=True):
             column.set_value(value, skip_validation=True)
         return _paths(model, sets)
 
@@ -69,19 +62,6 @@ def solve_textbook(
         report(Finding(best, solver.getInfo().mip_dual_bound, finished=True))
     elif status == highspy.HighsModelStatus.kInfeasible:
         report(Finding(finished=True))
-
-
-def _matrices(form: Any) -> highs.LinearModel:
-    sense, side = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
-    least, most = np.array([column.bounds for column in form.columns], dtype=float).T
-    return highs.LinearModel(
-        cost=form.c.toarray()[0].astype(float),
-        matrix=csc_array(form.A, dtype=float),
-        lower=np.where(sense <= 0, side, -np.inf),
-        upper=np.where(sense >= 0, side, np.inf),
-        least=least.copy(),
-        most=most.copy(),
-    )
 
 
 def _paths(model: Model, sets: Sets) -> Paths:
