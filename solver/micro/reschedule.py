@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
+from solver.model.situation import single_track_stretches
 from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, enforced
 from solver.timetable.reschedule import reschedule_timetable
 
@@ -39,9 +40,13 @@ def reschedule_micro(
     publisher = Publisher(network, scenario, started, on_plan, on_progress)
     share = min(_SHARE_FOR_MACRO * time_limit, _MOST_SECONDS_FOR_MACRO)
     enough = _Enough(stop, math.inf if work_limit else time.monotonic() + share)
+    measures, notes = scenario.measures, tuple[str, ...]()
+    if measures.single_track_working and _lacks_wrong_line_routes(network, scenario):
+        measures = measures.model_copy(update={"single_track_working": False})
+        notes = ("The track layout has no routes for single-track working around the blockage.",)
     outcome = reschedule_timetable(
         network,
-        scenario.model_copy(update={"level": "macro"}),
+        scenario.model_copy(update={"level": "macro", "measures": measures}),
         time_limit=max(budget.seconds_left, share),
         work_limit=work_limit,
         on_plan=enough.note_plan,
@@ -49,13 +54,27 @@ def reschedule_micro(
         stop=enough,
         **options,
     )
-    publisher.coarse = outcome.plan
+    publisher.coarse = replace(outcome.plan, notes=(*outcome.plan.notes, *notes))
     overdue = replace(budget, deadline=budget.deadline + _SECONDS_OF_GRACE)
     with enforced(overdue), suppress(OverBudgetError):
         return refine(outcome, publisher, budget, options["seed"])
     if publisher.plan is None:
         raise NoPlanError(out_of_time(budget))
     return publisher.plan
+
+
+def _lacks_wrong_line_routes(network: Network, scenario: Scenario) -> bool:
+    """If so, a macroscopic plan that counts on them would be a poor start."""
+    stretches = single_track_stretches(network, scenario.disruptions)
+    around = {at for stretch in stretches for at in stretch.sections}
+    if network.layout is None or not around:
+        return False
+    for route in network.layout.routes.values():
+        section = network.sections[at := network.neighbours[route.origin][route.destination]]
+        forward = route.origin == section.origin
+        if at in around and section.tracks > 1 and route.line_track % 2 != forward:
+            return False
+    return True
 
 
 class _Enough:

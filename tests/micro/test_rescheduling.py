@@ -12,6 +12,7 @@ from solver import (
     read_scenario,
     reschedule,
     samples,
+    with_layout,
 )
 from solver.io import parse_plan, plan_to_json
 from solver.micro import refining
@@ -104,6 +105,19 @@ def test_trains_turn_short_on_the_track_that_they_came_in_on():
     )
     assert plan.trains["1"][1].track == plan.trains["2"][2].track
     assert "assumed" in plan.notes[0]
+
+
+def test_single_track_working_needs_routes_for_it():
+    network = railway("AB", train("1", "A 08:00, B 08:05"))
+    case = micro(blockage("A", "B", "07:50", "08:10", tracks=[1]))
+    assert solve(network, case).objective == 0
+    layout = with_layout(network).layout
+    routes = {
+        key: at for key, at in layout.routes.items() if (at.line_track == 1) == (at.origin == "A")
+    }
+    plan = solve(replace(network, layout=replace(layout, routes=routes)), case)
+    assert plan.objective == 20
+    assert "no routes for single-track working" in plan.notes[0]
 
 
 def test_a_turn_waits_in_the_yard_to_leave_the_only_platform_free():
