@@ -53,6 +53,14 @@ def test_calendar_dates_alone_will_do():
     }
 
 
+def test_an_empty_weekday_is_reported():
+    imported = import_gtfs(
+        feed({"1": LOCAL}, calendar=DAYS + "all,,1,1,1,1,1,1,20260601,20260607\n")
+    )
+    assert imported.network.feed.date == date(2026, 6, 2)
+    assert subjects(imported, "assumed", "cell is empty") == ("all",)
+
+
 def test_a_calendar_without_end():
     forever = feed({"1": LOCAL}, calendar=DAYS + "all,1,1,1,1,1,1,1,20260601,99991231\n")
     assert trains(forever, date="2040-01-01") == ["1"]

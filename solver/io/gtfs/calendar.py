@@ -40,19 +40,22 @@ class Calendar:
             "dropped",
             "Calendar rows that cannot be read. Dates are YYYYMMDD, weekdays 0 or 1, and "
             "exception_type 1 or 2.",
-            [*self._read_periods(tables), *self._read_exceptions(tables)],
+            [*self._read_periods(tables, findings), *self._read_exceptions(tables)],
         )
 
-    def _read_periods(self, tables: Tables) -> list[str]:
-        unread = []
+    def _read_periods(self, tables: Tables, findings: Findings) -> list[str]:
+        unread, blank = [], []
         for service, *row in tables.rows("calendar", f"service_id start_date end_date {_WEEKDAYS}"):
             first, last, flags = _day(row[0]), _day(row[1]), [flag.lower() for flag in row[2:]]
             if first is None or last is None or not _RUNS.keys() >= set(flags):
                 unread.append(f"calendar.txt, service {service}, {row[0]} to {row[1]}")
                 continue
+            if "" in flags:
+                blank.append(service)
             period = _Period(max(first, _FIRST), min(last, _LAST), tuple(_RUNS[at] for at in flags))
             if period not in self._periods.setdefault(service, []):
                 self._periods[service].append(period)
+        findings.add("assumed", "A service does not run on a weekday whose cell is empty.", blank)
         return unread
 
     def _read_exceptions(self, tables: Tables) -> list[str]:
