@@ -206,6 +206,6 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
 
 
 def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
-    # Train 2 is on time and outside the area, but a moment's wait would let train 1 go first.
+    # With train 2 fixed, train 1 has to follow it. Once it is opened, it waits a moment instead.
     monkeypatch.setattr(refining, "first_extent", lambda stage, _: stage.network.calls.train == 0)
     assert solve(two_following(), micro(delay("1", "A", 4, "07:50"))).objective == 8.8
