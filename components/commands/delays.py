@@ -4,11 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from components.commands.console import Exit, show
-from components.commands.inputs import load_inputs, load_network
-from components.commands.options import NETWORK_HELP, SCENARIO_HELP, whole_number
+from components.commands.inputs import is_among, load_inputs, load_network, network_files
+from components.commands.options import (
+    NETWORK_HELP,
+    SCENARIO_HELP,
+    add_seed,
+)
 from components.wording import counted
 from solver.io import write_scenario
-from solver.io.folders import table_files
 from solver.io.networks import locate_network
 from solver.micro.flexibility.delays import draw_entry_delays, with_entry_delays
 from solver.model.clock import short_clock
@@ -22,13 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="SCENARIO", required=True, help="the file to write"
     )
-    parser.add_argument(
-        "--seed",
-        metavar="N",
-        type=whole_number(0, 2**31 - 1),
-        default=0,
-        help="the same seed gives the same delays (default: %(default)s)",
-    )
+    add_seed(parser, "the same seed gives the same delays")
     parser.add_argument(
         "--from", dest="start", metavar="HH:MM", help="delay only trains that enter from then on"
     )
@@ -42,8 +39,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Exit:
     network, base, files = _inputs(arguments)
-    output = Path(arguments.output)
-    if any(file.resolve() == output.resolve() for file in files):
+    output = arguments.output
+    if is_among(output, files):
         raise InputError(f"{output}: is an input of this command; write to another file")
     delays = draw_entry_delays(
         network, seed=arguments.seed, start=arguments.start, end=arguments.end
@@ -64,6 +61,5 @@ def _inputs(arguments: Namespace) -> tuple[Network, Scenario, tuple[Path, ...]]:
     if arguments.scenario is not None:
         network, scenario, _, files = load_inputs(arguments.network, arguments.scenario, None)
         return network, scenario, files
-    home = locate_network(arguments.network)
-    tables = table_files(home) if home.is_dir() else [home]
+    tables = network_files(locate_network(arguments.network))
     return load_network(arguments.network), Scenario(), tuple(tables)

@@ -2,11 +2,11 @@
 
 import time
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 import solver
 from components.commands.console import Exit, show
-from components.commands.options import seconds, whole_number
+from components.commands.inputs import is_among
+from components.commands.options import add_seed, seconds
 from components.commands.watching import Watcher
 from components.wording import counted
 from solver.displib.instance import read_displib, write_solution
@@ -26,13 +26,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=30.0,
         help="seconds of wall time (default: 30)",
     )
-    parser.add_argument("--seed", metavar="N", type=whole_number(0, 2**31 - 1), default=0)
+    add_seed(parser, "seeds the search's random choices")
 
 
 def run(arguments: Namespace) -> Exit:
     started, instance = time.monotonic(), read_displib(arguments.problem)
     check_writable(arguments.output)
-    if Path(arguments.output).exists() and Path(arguments.output).samefile(arguments.problem):
+    if is_among(arguments.output, [arguments.problem]):
         raise InputError(f"{arguments.output}: is the problem; write the solution to another file")
     solve, watcher = solver.solve_displib, Watcher()
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from components.commands.console import Exit, show, tell
-from components.commands.inputs import load_inputs
+from components.commands.inputs import is_among, load_inputs
 from components.commands.options import NETWORK_HELP, SCENARIO_HELP
 from solver.io import cells, export_plan
 from solver.io.exports import EXPORTS, BrokenPlanError
@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> Exit:
     assert plan is not None  # its file was named
     output = arguments.output
     check_writable(output)
-    if Path(output).exists() and any(map(Path(output).samefile, files)):
+    if is_among(output, files):
         raise InputError(f"{output}: is an input of this command; export to another file")
     try:
         content = export_plan(network, scenario, plan, arguments.to, date=arguments.date)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from components.commands.console import Exit, show, tell
+from components.commands.inputs import is_among
 from components.wording import counted
 from solver.checking import check_network
 from solver.io import read_network, write_network
@@ -61,11 +62,7 @@ def run(arguments: Namespace) -> Exit:
 def _check_output(output: str, source: Path) -> None:
     if not output.strip():
         raise InputError("the output has no name; name a folder after -o")
-    try:
-        same = Path(output).exists() and Path(output).samefile(source)
-    except OSError as error:
-        raise InputError(f"{output}: cannot be written ({error.strerror}); rename it") from None
-    if same:
+    if is_among(output, [source]):
         raise InputError(f"{output}: is the source itself; choose another place for the tables")
 
 

@@ -1,6 +1,7 @@
 """The files that a command names, read together so that one run reports all of their problems."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,9 +32,21 @@ def load_network(source: str) -> Network:
     return network
 
 
+def network_files(home: Path) -> list[Path]:
+    return table_files(home) if home.is_dir() else [home]
+
+
+def is_among(output: str, inputs: Iterable[str | Path]) -> bool:
+    """Whether writing `output` would replace one of `inputs`, under whatever name."""
+    try:
+        return Path(output).exists() and any(map(Path(output).samefile, inputs))
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written ({error.strerror}); rename it") from None
+
+
 def load_inputs(network_source: str, scenario_source: str, plan_file: str | None) -> Inputs:
     home = locate_network(network_source)
-    files = table_files(home) if home.is_dir() else [home]
+    files = network_files(home)
     problems: list[str] = []
     network = plan = None
     try:

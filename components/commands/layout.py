@@ -5,7 +5,7 @@ from pathlib import Path
 
 import solver
 from components.commands.console import Exit, show
-from components.commands.inputs import load_network
+from components.commands.inputs import is_among, load_network
 from components.commands.options import NETWORK_HELP
 from components.wording import counted
 from solver.io import write_network
@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Exit:
     network, output = solver.with_layout(load_network(arguments.network)), Path(arguments.output)
-    if output.exists() and output.samefile(locate_network(arguments.network)):
+    if is_among(arguments.output, [locate_network(arguments.network)]):
         raise InputError(f"{output}: is the network itself; write to another place")
     write_network(network, output)
     layout = network.layout

@@ -1,11 +1,17 @@
-"""Argument types whose errors say what would be right."""
+"""Arguments that commands share. Their errors say what would be right."""
 
 import math
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 
 NETWORK_HELP = "a folder of CSV tables, a zip, an .xlsx workbook, or a sample's name"
 SCENARIO_HELP = "a JSON file, or the name of one of the network's own scenarios"
+LARGEST_COUNT = 2**31 - 1
+
+
+def add_seed(parser: ArgumentParser, meaning: str) -> None:
+    kind, help_ = whole_number(0, LARGEST_COUNT), f"{meaning} (default: %(default)s)"
+    parser.add_argument("--seed", metavar="N", type=kind, default=0, help=help_)
 
 
 def seconds(text: str) -> float:

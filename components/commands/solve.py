@@ -2,13 +2,19 @@
 
 import time
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import get_args
 
 import solver
 from components.commands.console import Exit, show, tell
-from components.commands.inputs import Inputs, load_inputs
-from components.commands.options import NETWORK_HELP, SCENARIO_HELP, seconds, whole_number
+from components.commands.inputs import Inputs, is_among, load_inputs
+from components.commands.options import (
+    LARGEST_COUNT,
+    NETWORK_HELP,
+    SCENARIO_HELP,
+    add_seed,
+    seconds,
+    whole_number,
+)
 from components.commands.summary import figure_lines, quality, turn_lines
 from components.commands.watching import Watcher, telling_if_slow
 from solver.checking import check_plan
@@ -20,7 +26,6 @@ from solver.model.progress import Engine
 from solver.timetable.conflicts import CONFLICTS_NOTE
 
 _COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
-_LARGEST_COUNT = 2**31 - 1
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -34,13 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=30.0,
         help="seconds of wall time for reading and solving (default: %(default)g)",
     )
-    parser.add_argument(
-        "--seed",
-        metavar="N",
-        type=whole_number(0, _LARGEST_COUNT),
-        default=0,
-        help="seeds the search's random choices (default: %(default)s)",
-    )
+    add_seed(parser, "seeds the search's random choices")
     parser.add_argument(
         "--engine",
         choices=get_args(Engine),
@@ -50,7 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--work-limit",
         metavar="N",
-        type=whole_number(1, _LARGEST_COUNT),
+        type=whole_number(1, LARGEST_COUNT),
         help="stop after N thousand search moves, so that a seed always gives the same plan",
     )
     parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
@@ -84,7 +83,7 @@ def _labelled(note: str) -> str:
 
 def _check_output(output: str, inputs: Inputs) -> None:
     check_writable(output)
-    if Path(output).exists() and any(Path(output).samefile(file) for file in inputs.files):
+    if is_among(output, inputs.files):
         raise InputError(f"{output}: is an input of this command; write the plan to another file")
 
 

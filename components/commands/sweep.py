@@ -5,7 +5,12 @@ from dataclasses import replace
 
 from components.commands.console import Exit, aligned, show, tell
 from components.commands.inputs import load_inputs
-from components.commands.options import NETWORK_HELP, SCENARIO_HELP, seconds, whole_number
+from components.commands.options import (
+    NETWORK_HELP,
+    SCENARIO_HELP,
+    add_seed,
+    seconds,
+)
 from components.commands.watching import Watcher
 from solver.micro.flexibility.sweeps import Sweep, SweepPoint, default_sweep, run_sweep
 from solver.model.errors import InputError
@@ -43,13 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=30.0,
         help="seconds of wall time for all the solves together (default: %(default)g)",
     )
-    parser.add_argument(
-        "--seed",
-        metavar="N",
-        type=whole_number(0, 2**31 - 1),
-        default=0,
-        help="seeds each solve (default: %(default)s)",
-    )
+    add_seed(parser, "seeds each solve")
 
 
 def run(arguments: Namespace) -> Exit:
