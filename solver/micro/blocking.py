@@ -11,6 +11,7 @@ from solver.model.call_table import ABSENT, Ints
 from solver.model.layout import TrackSection
 from solver.model.pace import Leg, Paces
 from solver.model.plan import Blocking, PlanTable
+from solver.timetable.arrays import overlaps
 from solver.timetable.station_tracks import turn_rows
 
 
@@ -86,14 +87,11 @@ class BlockingTimes:
     def overlaps(self) -> tuple[Ints, Ints]:
         """The pairs of entries in which two units have one section, the earlier one first."""
         order = np.lexsort((self.end, self.start, self.section))
-        found, places, step = [np.zeros((2, 0), dtype=np.int64)], np.arange(len(order)), 1
-        while len(places := places[places + step < len(order)]):
-            one, other = order[places], order[places + step]
-            near = (self.section[one] == self.section[other]) & (self.start[other] < self.end[one])
-            found.append(np.array([one, other])[:, near & (self.unit[one] != self.unit[other])])
-            places, step = places[near], step + 1
-        one, other = np.concatenate(found, axis=1)
-        return one, other
+        one, other = overlaps(self.section[order], self.start[order], self.end[order])
+        neighbours_first = np.lexsort((one, other - one))
+        one, other = order[one[neighbours_first]], order[other[neighbours_first]]
+        rivals = self.unit[one] != self.unit[other]
+        return one[rivals], other[rivals]
 
     def rows(self) -> tuple[Blocking, ...]:
         trains, sections = self.plan.train_ids, self.section_ids

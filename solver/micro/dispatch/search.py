@@ -124,7 +124,7 @@ class Dispatcher:
             self._milp_share = min(2.0, max(0.2, self._milp_share * (1.5 if milp_leads else 0.7)))
 
     @without_garbage_collection()
-    def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> Schedule:
+    def _anneal(self, current: Schedule, budget: Budget, until_whole: bool = False) -> None:
         moves = min(round(self._moves), _MOST_MOVES_A_UNIT * len(current.paths))
         self._moves = moves * _GROWTH
         heat = 0.0 if until_whole else _HEAT * self._chance.random() * _delay_cost(current)
@@ -137,7 +137,6 @@ class Dispatcher:
             if (found := self._mover.move(current)) and found.score <= current.score + allowed:
                 current = found
                 self._offer(found)
-        return current
 
     def _solve_area(self, budget: Budget) -> None:
         """Areas grow while they are solved in time, and shrink when they are not."""

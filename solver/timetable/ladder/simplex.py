@@ -43,7 +43,6 @@ class Simplex:
         self._solver.setOptionValue("simplex_scale_strategy", 0)  # all entries are 1 or -1
         self._solver.setOptionValue("simplex_iteration_limit", _PIVOTS_A_PAUSE)
         self._solver.setOptionValue("presolve", "off")
-        self.pivots = 0
 
     def load(self, formulation: Formulation, decisions: Rows, basis: Basis | None) -> None:
         self._model, self._rows = formulation.assemble(decisions)
@@ -62,7 +61,6 @@ class Simplex:
         solver.setOptionValue("objective_bound", ceiling - self._offset)
         while True:
             solver.run()
-            self.pivots += solver.getInfo().simplex_iteration_count
             if (status := solver.getModelStatus()) != _STATUS.kIterationLimit:
                 break
             yield
