@@ -1,6 +1,7 @@
 """The networks that the dashboard can show: the samples, the saved ones, and unsaved ones."""
 
 import threading
+from itertools import count
 from weakref import WeakValueDictionary
 
 from components.intake.report import Report, tables_report
@@ -9,6 +10,7 @@ from solver.io import parse_network, read_network, samples
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store import NetworkStore, new_key
+from solver.store.names import LONGEST_NAME
 
 UNSAVED_KEPT, SAVED_IN_MEMORY = 24, 6
 LOST = (
@@ -56,6 +58,25 @@ class Library:
 
     def has(self, key: str) -> bool:
         return key in self.samples or bool(self._unsaved.get(key) or self.store.find(key))
+
+    def is_kept(self, key: str) -> bool:
+        """Whether the network outlasts a restart."""
+        return key in self.samples or self.store.find(key) is not None
+
+    def key_of(self, network: Network) -> str | None:
+        with self._reading:
+            known = [*self._samples_read.items(), *self._in_use.items()]
+        return next((key for key, each in known if each is network), None)
+
+    def keep(self, key: str) -> None:
+        """Save an unsaved network, under its own name or the next that is free."""
+        if self.is_kept(key):
+            return
+        network, taken = self.network(key), {each.name.casefold() for each in self.store.latest()}
+        stem = network.name[: LONGEST_NAME - 8].strip() or "Network"
+        names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+        name = next(name for name in names if name.casefold() not in taken)
+        self.store.add(name, network, self.report(key), key)
 
     def open(self, data: bytes, filename: str) -> str:
         """Read a zip or a workbook, and give its key."""

@@ -25,7 +25,18 @@ SHOWN = "shown-plan"  # the name that the workspace gave the plan on display
 LISTED = "listed-plan"  # the name of the plan that the panels have received
 VIEWPORT = "viewport"
 ADDRESS = "address"  # its hash says which page is on display
-WHAT_IF, NETWORKS = "#what-if", "#networks"
+WHAT_IF, COMPARE, PASSENGERS, DURATION = "#what-if", "#compare", "#passengers", "#duration"
+RESOURCES, TRAINING, BOOK, NETWORKS = "#stock-and-crew", "#training", "#book", "#networks"
+PAGES = {
+    WHAT_IF: "What-if",
+    COMPARE: "Compare",
+    PASSENGERS: "Passengers",
+    DURATION: "Duration",
+    RESOURCES: "Stock & crew",
+    TRAINING: "Training",
+    BOOK: "Book",
+    NETWORKS: "Networks",
+}
 
 Entries = list[dict[str, Any]]
 """The disruptions as a scenario file holds them. They are always valid."""

@@ -54,6 +54,19 @@ def sweep_status(job: Job) -> str:
     }[job.state]
 
 
+def task_status(job: Job, done: str) -> str:
+    """`done` says how far it has come, if that can be said."""
+    so_far = f": {done}" if done else ""
+    return {
+        "queued": f"Waiting for the solver · {_place(job)}",
+        "running": f"Working{so_far} · {job.seconds:.0f} s",
+        "stopping": f"Stopping{so_far}",
+        "stopped": f"Stopped{so_far}",
+        "done": f"Done{so_far} in {job.seconds:.1f} s",
+        "failed": f"Failed{so_far}. {job.problem}",
+    }[job.state]
+
+
 def gap_text(objective: float, bound: float | None) -> str:
     """Rounded up, so that it never flatters, and never zero: only `status` says optimal."""
     if bound is None:
@@ -67,8 +80,11 @@ def _waiting(job: Job | None, pool: PoolStatus) -> Status:
         return Status("bad", "The solver cannot start", "") if pool.problem else PREPARING
     if job is None:
         return Status("idle", "Not solved yet", "This is the planned timetable")
-    ahead = f"{counted(job.ahead, 'solve')} ahead of yours" if job.ahead else "Starting"
-    return Status("busy", "Waiting for the solver", ahead)
+    return Status("busy", "Waiting for the solver", _place(job))
+
+
+def _place(job: Job) -> str:
+    return f"{counted(job.ahead, 'solve')} ahead of yours" if job.ahead else "Starting"
 
 
 def _running(job: Job) -> Status:

@@ -6,6 +6,7 @@ What a tab is working on lives in that tab; see `components.state`.
 import threading
 from typing import Any, NamedTuple
 
+from components.cases import Cases
 from components.intake.corrections import Corrections
 from components.intake.imports import Imports
 from components.library import Library
@@ -15,12 +16,12 @@ from solver.jobs import Job, Request, WorkerPool
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.store import Database, NetworkStore, data_folder
+from solver.store import CaseStore, Database, NetworkStore, data_folder
 
 OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
 OPENING_JOB = "opening"
 """Stands for the job of the opening example, whose real id changes with each start."""
-RESULTS_KEPT = 48
+RESULTS_KEPT = 192
 
 
 class Result(NamedTuple):
@@ -38,7 +39,9 @@ class Result(NamedTuple):
 class Workspace:
     def __init__(self, pool: WorkerPool, database: Database | None = None) -> None:
         self.pool = pool
-        self.library = Library(NetworkStore(database or Database(data_folder())))
+        self.database = database or Database(data_folder())
+        self.library = Library(NetworkStore(self.database))
+        self.cases = Cases(self.library, CaseStore(self.database))
         self.imports, self.corrections = Imports(self.library), Corrections(self.library)
         example = self.library.samples[OPENING_NETWORK].scenarios[OPENING_EXAMPLE]
         network = self.library.network(OPENING_NETWORK)
@@ -55,7 +58,14 @@ class Workspace:
                 self._opening_id = self.pool.submit(self.opening)
 
     def job(self, job_id: str | None) -> Job | None:
-        return self.pool.poll(self._opening_id if job_id == OPENING_JOB else job_id or "")
+        """A solve that the pool has forgotten, as it does at a restart, comes from its draft."""
+        if not job_id:
+            return None
+        job = self.pool.poll(self._opening_id if job_id == OPENING_JOB else job_id)
+        if job is None and (draft := self.cases.draft(job_id)) and draft.plan:
+            self.pool.adopt(Request(draft.network, draft.scenario), draft.plan, job_id)
+            return self.pool.poll(job_id)
+        return job
 
     def stop(self, job_id: str | None) -> None:
         """The opening example is everyone's, so no one tab stops it."""
@@ -67,6 +77,8 @@ class Workspace:
         if job is None or job.plan is None:
             return None
         name = f"{job.id}/{job.plan_number}"
+        if not job.is_active and job.id != self._opening_id:
+            self.cases.keep_draft(job.id, job.request.network, job.request.scenario, job.plan)
         self._results.put(name, Result(job.request.network, job.request.scenario, job.plan))
         return name
 

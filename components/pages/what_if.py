@@ -3,7 +3,8 @@
 from dash import Dash, html
 
 from components import state
-from components.pages import plan_display
+from components.pages import plan_display, switching
+from components.pages.desks import DESKS
 from components.panels import (
     corridor,
     details,
@@ -48,6 +49,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         plan_display,
     ):
         panel.register(app, workspace)
+    switching.register(app, workspace, DESKS, "desk-page")
 
 
 def _inputs() -> html.Aside:
@@ -67,12 +69,14 @@ def _results() -> html.Main:
     toolbar = html.Div(
         [stations, *views.choices_layout(), diagram.tools_layout()], className="toolbar"
     )
+    chart = html.Section([views.layout(), toolbar, *diagram.layout()], className="chart card-like")
     return html.Main(
         [
             html.Section(
                 [summary, solving.problem_layout(), notes.layout()], className="card-like"
             ),
-            html.Section([views.layout(), toolbar, *diagram.layout()], className="chart card-like"),
-            details.layout(),
+            html.Div(
+                [chart, details.layout(), *switching.frames(DESKS, "desk-page")], className="bench"
+            ),
         ]
     )

@@ -8,13 +8,13 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
-from components import state
+from components import opening, state
 from components.controls import icon, menu_item, two_lines
 from components.library import Library
 from components.panels import downloads, message
 from components.state import Case, Entries, Importing, Jobs, Settings
 from components.wording import counted, describe
-from components.workspace import OPENING_JOB, Result, Workspace
+from components.workspace import Result, Workspace
 from solver.io import Sample, parse_scenario, read_scenario
 from solver.io.gtfs import is_gtfs
 from solver.model.errors import InputError
@@ -22,7 +22,6 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.situation import validate_scenario
 
-PAGES = {state.WHAT_IF: "What-if", state.NETWORKS: "Networks"}
 NAVIGATION, NETWORKS, SAVED, SCENARIOS = "navigation", "network-menu", "saved-menu", "scenario-menu"
 NETWORK_FILE, SCENARIO_FILE = "network-file", "scenario-file"
 NEW, UNNAMED = "", "New scenario"
@@ -73,7 +72,7 @@ def open_network(
 ) -> None:
     """A corrected network keeps the scenario that the user has built for it."""
     kept = state.scenario_if_valid(workspace.library.network(key), entries, settings)
-    _open(workspace, jobs, key, case["name"] if kept else UNNAMED, kept or Scenario())
+    opening.show(workspace, jobs, key, case["name"] if kept else UNNAMED, kept or Scenario())
 
 
 def _register_labels(app: Dash, library: Library) -> None:
@@ -82,7 +81,7 @@ def _register_labels(app: Dash, library: Library) -> None:
 
     @app.callback(Output(NAVIGATION, "children"), Output(SAVED, "children"), *changes)
     def show_choices(_: Case, page: str | None) -> tuple[list[Any], list[Any]]:
-        return _links(page if page in PAGES else state.WHAT_IF), _saved(library)
+        return _links(page if page in state.PAGES else state.WHAT_IF), _saved(library)
 
     @app.callback(
         Output(NETWORKS, "label"),
@@ -137,25 +136,15 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
                 validate_scenario(workspace.library.network(case["network"]), scenario)
             except InputError as error:
                 raise InputError(f"{name}: {problem}" for problem in error.problems) from None
-            _open(workspace, jobs, case["network"], PurePath(name).stem, scenario)
+            opening.show(workspace, jobs, case["network"], PurePath(name).stem, scenario)
 
 
 def _open_example(workspace: Workspace, jobs: Jobs, key: str, example: str) -> None:
     if example == NEW:
-        _open(workspace, jobs, key, UNNAMED, Scenario())
+        opening.show(workspace, jobs, key, UNNAMED, Scenario())
     else:
         path = workspace.library.samples[key].scenarios[example]
-        _open(workspace, jobs, key, example, read_scenario(path))
-
-
-def _open(workspace: Workspace, jobs: Jobs, key: str, name: str, scenario: Scenario) -> None:
-    network, opening = workspace.library.network(key), workspace.opening
-    job = OPENING_JOB if network is opening.network and scenario == opening.scenario else None
-    workspace.stop(jobs["current"])
-    state.put(state.SHOWN, None)
-    for store, data in state.opened(key, network, name, scenario, job).items():
-        state.put(store, data)
-    message.clear()
+        opening.show(workspace, jobs, key, example, read_scenario(path))
 
 
 def _upload(id_: str) -> tuple[Input, State]:
@@ -172,7 +161,7 @@ def _links(shown: str | None) -> list[html.A]:
     current: Any = {"aria-current": "page"}
     return [
         html.A(title, href=page, **(current if page == shown else {}))
-        for page, title in PAGES.items()
+        for page, title in state.PAGES.items()
     ]
 
 

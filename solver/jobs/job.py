@@ -1,9 +1,11 @@
 """What is asked of a worker, and what is known of it so far."""
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple
 
-from solver.micro.flexibility.sweeps import Sweep, SweepPoint
+from solver.micro.flexibility.sweeps import Sweep
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Engine, Progress
@@ -13,10 +15,25 @@ JobState = Literal["queued", "running", "stopping", "done", "stopped", "failed"]
 
 
 @dataclass(frozen=True)
+class Task:
+    """Other work than a solve: `function(network, scenario, stop=, on_point=, **options)`.
+
+    The function is named as "package.module:function", so that only a worker imports it.
+    """
+
+    function: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def resolve(self) -> Callable[..., Any]:
+        return resolve_name(self.function)
+
+
+@dataclass(frozen=True)
 class Request:
     """The arguments of `reschedule`. A job that `gives_way` ends early if another is waiting.
 
     With a `sweep` they are those of `run_sweep`, and `start_from` is its plan.
+    With a `task`, only the network and the scenario count.
     """
 
     network: Network
@@ -27,6 +44,7 @@ class Request:
     start_from: Plan | None = None
     gives_way: bool = False
     sweep: Sweep | None = None
+    task: Task | None = None
 
 
 @dataclass(frozen=True)
@@ -34,7 +52,7 @@ class Job:
     """A job at one moment. `plan` is its best so far, however the job ends.
 
     `plan_number` grows with each plan. `ahead` counts the jobs that a queued one waits for.
-    A sweep has no plan, but `points`, which grow likewise.
+    A sweep or a task has no plan, but `points`, which grow likewise. A task ends with a `result`.
     """
 
     id: str
@@ -46,7 +64,8 @@ class Job:
     progress: Progress | None = None
     seconds: float = 0.0
     problem: str | None = None
-    points: tuple[SweepPoint, ...] = ()
+    points: tuple[Any, ...] = ()
+    result: Any = None
 
     @property
     def is_active(self) -> bool:

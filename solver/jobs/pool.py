@@ -14,6 +14,7 @@ from solver.jobs.job import Job, PoolStatus, Request
 from solver.jobs.process import WorkerLostError, WorkerProcess
 from solver.jobs.worker import Kind, Solver
 from solver.model.errors import InputError
+from solver.model.plan import Plan
 
 TICK = 0.05
 WORKER_DIED = "The solver's process ended unexpectedly and has been replaced. Solve again."
@@ -33,7 +34,7 @@ class WorkerPool:
         *,
         solver: Solver | None = None,
         queue_limit: int = 32,
-        jobs_kept: int = 64,
+        jobs_kept: int = 256,
         patience: float = 3.0,
     ) -> None:
         self._solver = solver
@@ -67,6 +68,16 @@ class WorkerPool:
             self._queue.append(job.id)
             self._forget_old_jobs()
             self._changed.notify_all()
+        return job.id
+
+    def adopt(self, request: Request, plan: Plan, job_id: str | None = None) -> str:
+        """Remember a plan from elsewhere as a job that has ended, and give its id."""
+        job = Job(
+            job_id or secrets.token_hex(12), request, "done", 0, plan, 1, seconds=plan.seconds
+        )
+        with self._changed:
+            self._jobs[job.id] = job
+            self._forget_old_jobs()
         return job.id
 
     def poll(self, job_id: str) -> Job | None:
@@ -192,6 +203,8 @@ class WorkerPool:
             self._update(job_id, progress=content)
         elif kind == "point":
             self._update(job_id, points=(*self._jobs[job_id].points, content))
+        elif kind == "result":
+            self._update(job_id, result=content)
         elif kind in ("plan", "done") and content is not None:
             self._update(job_id, plan=content, plan_number=self._jobs[job_id].plan_number + 1)
         if is_last := kind in ("done", "failed"):

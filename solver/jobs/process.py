@@ -32,13 +32,8 @@ class WorkerProcess:
         return self._process.is_alive()
 
     def send(self, request: Request) -> None:
-        options: dict[str, Any] = {"time_limit": request.time_limit, "seed": request.seed}
-        if request.sweep is None:
-            options |= {"engine": request.engine, "start_from": request.start_from}
-        else:
-            options |= {"sweep": request.sweep, "plan": request.start_from}
         try:
-            self._pipe.send(Order(*_packed(request.network), request.scenario, options))
+            self._pipe.send(order_for(request))
         except OSError:
             raise WorkerLostError from None
 
@@ -53,6 +48,15 @@ class WorkerProcess:
         self._process.kill()  # it holds nothing that needs saving
         self._process.join()
         self._pipe.close()
+
+
+def order_for(request: Request) -> Order:
+    options: dict[str, Any] = {"time_limit": request.time_limit, "seed": request.seed}
+    if request.sweep is None:
+        options |= {"engine": request.engine, "start_from": request.start_from}
+    else:
+        options |= {"sweep": request.sweep, "plan": request.start_from}
+    return Order(*_packed(request.network), request.scenario, options, request.task)
 
 
 @lru_cache(maxsize=NETWORKS_KEPT)

@@ -11,6 +11,7 @@ from ctypes import c_bool
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from solver.jobs.job import Task
 from solver.micro.flexibility.sweeps import run_sweep
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
@@ -18,7 +19,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
 NETWORKS_KEPT = 4
-Kind = Literal["ready", "plan", "progress", "point", "done", "failed"]
+Kind = Literal["ready", "plan", "progress", "point", "result", "done", "failed"]
 Send = Callable[[Kind, Any], None]
 
 
@@ -37,6 +38,7 @@ class Order(NamedTuple):
     network: bytes
     scenario: Scenario
     options: dict[str, Any]
+    task: Task | None = None
 
 
 class StopFlag:
@@ -124,16 +126,20 @@ def _solve(solver: Solver, order: Order, network: Network, stop: StopFlag, send:
 def _carry_out(
     solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send
 ) -> Plan | None:
-    options = {**order.options, "stop": stop}
-    if "sweep" in options:
-        solver.run_sweep(network, order.scenario, on_point=partial(send, "point"), **options)
+    reports = {"stop": stop, "on_point": partial(send, "point")}
+    if "sweep" in order.options:
+        solver.run_sweep(network, order.scenario, **reports, **order.options)
+        return None
+    if task := order.task:
+        send("result", task.resolve()(network, order.scenario, **reports, **task.options))
         return None
     return solver.reschedule(
         network,
         order.scenario,
         on_plan=partial(send, "plan"),
         on_progress=partial(send, "progress"),
-        **options,
+        stop=stop,
+        **order.options,
     )
 
 

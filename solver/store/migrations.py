@@ -25,4 +25,21 @@ MIGRATIONS: tuple[Migration, ...] = (
         )""",
         "CREATE INDEX versions_by_network ON network_versions (network)",
     ),
+    (
+        # `network` is a sample's name or a version's key. A draft has no name and is never listed.
+        """CREATE TABLE cases (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            key TEXT NOT NULL UNIQUE,
+            name TEXT,
+            folded_name TEXT,
+            network TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            revision INTEGER NOT NULL DEFAULT 1,
+            cost REAL,
+            scenario TEXT NOT NULL,
+            view TEXT NOT NULL,
+            plan BLOB,
+            UNIQUE (network, folded_name)
+        )""",
+    ),
 )

@@ -2,7 +2,6 @@
 
 import json
 import secrets
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -13,8 +12,8 @@ from solver.io import network_bytes, parse_network
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store.database import Database
+from solver.store.names import tidy_name
 
-LONGEST_NAME = 80
 _VERSIONS = """
     SELECT key, network, name, saved_at, stations, trains,
         version.id = (SELECT max(id) FROM network_versions WHERE network = version.network)
@@ -96,6 +95,7 @@ class NetworkStore:
         with self._database.writing() as connection:
             if _find(connection, key):
                 saved = _unchanged(connection, key, "look at it again before you delete it")
+                _release(connection, saved)
                 connection.execute("DELETE FROM networks WHERE id = ?", (saved.id,))
 
     def _read(self, column: str, key: str) -> Any:
@@ -123,11 +123,21 @@ def _unchanged(connection: Connection, key: str, fix: str) -> SavedNetwork:
     return saved
 
 
+def _release(connection: Connection, saved: SavedNetwork) -> None:
+    """Drafts go with their network, but what has been saved by name is never lost unasked."""
+    own = "cases WHERE network IN (SELECT key FROM network_versions WHERE network = ?)"
+    query = f"SELECT name FROM {own} AND name IS NOT NULL ORDER BY folded_name"
+    if names := [f"“{name}”" for (name,) in connection.execute(query, (saved.id,))]:
+        raise InputError(
+            f"“{saved.name}” is the network of the saved {', '.join(names)}; "
+            "delete those first, under Saved in the Scenario menu."
+        )
+    connection.execute(f"DELETE FROM {own}", (saved.id,))
+
+
 def _free(connection: Connection, typed: str, owner: int | None = None) -> tuple[str, str]:
     """A name that no other network has, tidied, and the form in which names are compared."""
-    name = unicodedata.normalize("NFC", " ".join(typed.split()))
-    if not 0 < len(name) <= LONGEST_NAME or any(unicodedata.category(c) == "Cs" for c in name):
-        raise InputError(f"Give the network a name of 1 to {LONGEST_NAME} characters.")
+    name = tidy_name(typed, "the network")
     query = "SELECT name FROM networks WHERE folded_name = ? AND id IS NOT ?"
     if taken := connection.execute(query, (name.casefold(), owner)).fetchone():
         raise InputError(f"A network named “{taken[0]}” is saved already; choose another name.")
