@@ -1,0 +1,1 @@
+"""The loop of timetable, rolling stock and crew."""
