@@ -1,5 +1,8 @@
 """Putting a scenario or a plan on display, from within a callback."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from components import state
 from components.panels import message
 from components.state import Jobs
@@ -17,8 +20,12 @@ def show(
     name: str,
     scenario: Scenario,
     plan: Plan | None = None,
+    more: Mapping[str, Any] | None = None,
 ) -> None:
-    """Open a scenario in place of the tab's own. `plan` must have passed the checker."""
+    """Open a scenario in place of the tab's own. `plan` must have passed the checker.
+
+    `more` has the optional keys of `state.Case`.
+    """
     network, opening = workspace.library.network(key), workspace.opening
     job = OPENING_JOB if network is opening.network and scenario == opening.scenario else None
     if plan is not None:
@@ -26,7 +33,7 @@ def show(
     workspace.stop(jobs["current"])
     state.put(state.SHOWN, None)
     for store, data in state.opened(key, network, name, scenario, job).items():
-        state.put(store, data)
+        state.put(store, {**data, **(more or {})} if store == state.CASE else data)
     message.clear()
 
 

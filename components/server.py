@@ -2,20 +2,20 @@
 
 import contextlib
 import errno
-import ipaddress
 import logging
 import os
+import secrets
 import signal
 import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import Iterator
-from urllib.parse import urlsplit
+from collections.abc import Iterator, Sequence
 
 import flask
 import waitress
 
+from components import access
 from components.dashboard import create_app
 from components.panels.networks import upload
 from components.workspace import Workspace
@@ -28,28 +28,53 @@ USUAL_PORTS = range(8050, 8100)
 LARGEST_REQUEST = 256 * 1024 * 1024
 LARGEST_UPLOAD = MAX_ZIP_BYTES + 1024 * 1024  # it goes to the disk, unlike any other request
 CORES_A_WORKER, MOST_WORKERS = 4, 3
+MOST_CONNECTIONS = 400  # a browser keeps six open; select() on Windows takes 512
+OPEN_WARNING = (
+    "Others need that token, with this computer's name or address. Traffic is not encrypted: "
+    "outside a network that you trust, put an HTTPS proxy in front."
+)
 # With this, the browser itself refuses any request to another host.
 POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
 
 
-def serve(host: str, port: int | None, open_browser: bool) -> None:
+def serve(
+    host: str,
+    port: int | None,
+    open_browser: bool,
+    *,
+    allow_host: Sequence[str] = (),
+    workers: int | None = None,
+) -> None:
     """Serve until Ctrl+C or SIGTERM. Without a port, take 8050 or the next that is free."""
     database = Database(data_folder())
-    with _listen(host, port) as listener, _until_interrupted(), WorkerPool(_workers()) as pool:
+    if token := os.environ.get(access.TOKEN_VARIABLE, ""):
+        access.check_token(token)
+    with (
+        _listen(host, port) as listener,
+        _until_interrupted(),
+        WorkerPool(workers or _workers()) as pool,
+    ):
         site = create_app(Workspace(pool, database)).server
+        is_open = not access.is_loopback(listener.getsockname()[0])
+        if is_open or allow_host:
+            token = token or secrets.token_urlsafe(18)
+        access.refuse_foreigners(site, host, allow_host, is_open)
+        if token:
+            access.require_token(site, token, listener.getsockname()[1])
         site.before_request(_refuse_large_requests)
         site.after_request(_with_policy)
-        if _is_loopback(listener.getsockname()[0]):
-            _refuse_foreign_hosts(site, host)
-        else:
-            warning = f"Warning: anyone who can reach {host} can use this dashboard, with no login."
-            print(warning, file=sys.stderr)
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load is a burst
         server = waitress.create_server(
-            site, sockets=[listener], threads=8, max_request_body_size=LARGEST_UPLOAD
+            site,
+            sockets=[listener],
+            threads=8,
+            connection_limit=MOST_CONNECTIONS,
+            max_request_body_size=LARGEST_UPLOAD,
         )
-        address = _address(listener)
+        address = _address(listener) + f"/?token={token}" * bool(token)
         print(f"Turnback is at {address} (Ctrl+C stops it)", flush=True)
+        if is_open:
+            print(OPEN_WARNING, file=sys.stderr)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
@@ -94,25 +119,6 @@ def _until_interrupted() -> Iterator[None]:
         yield
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def _refuse_foreign_hosts(site: flask.Flask, host: str) -> None:
-    """Otherwise any web page could reach the dashboard by pointing its own name at loopback."""
-
-    @site.before_request
-    def check() -> flask.Response | None:
-        with contextlib.suppress(ValueError):
-            name = urlsplit(f"//{flask.request.headers.get('Host', '')}").hostname or ""
-            if name == host.lower() or _is_loopback(name):
-                return None
-        return flask.Response("Turnback answers only as localhost.", 403, mimetype="text/plain")
-
-
 def _refuse_large_requests() -> None:
     if flask.request.path != upload.ROUTE and (flask.request.content_length or 0) > LARGEST_REQUEST:
         flask.abort(413)
@@ -120,4 +126,5 @@ def _refuse_large_requests() -> None:
 
 def _with_policy(response: flask.Response) -> flask.Response:
     response.headers["Content-Security-Policy"] = POLICY
+    response.headers["Referrer-Policy"] = "same-origin"
     return response

@@ -1,7 +1,7 @@
 """What one browser tab is working on. It lives in that tab, and outlasts a reload."""
 
 import secrets
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from dash import ctx, dcc, set_props
 
@@ -45,11 +45,16 @@ Settings = dict[str, Any]
 
 
 class Case(TypedDict):
-    """`network` is a key of the library. `opened` changes whenever a scenario is opened."""
+    """`network` is a key of the library. `opened` changes whenever a scenario is opened.
+
+    A `saved` case has its key and revision here, and the `station` of its view.
+    """
 
     network: str
     name: str
     opened: str
+    saved: NotRequired[tuple[str, int]]
+    station: NotRequired[str | None]
 
 
 class Jobs(TypedDict):

@@ -32,3 +32,11 @@ def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
         )
 
     return read
+
+
+def add_data_dir(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--data-dir",
+        metavar="FOLDER",
+        help="where saved work is kept (default: TURNBACK_DATA_DIR, or your own data folder)",
+    )

@@ -5,7 +5,9 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
 from components.commands.console import Exit
-from components.commands.options import whole_number
+from components.commands.options import add_data_dir, whole_number
+
+OPTIONAL = ("allow_host", "workers")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,10 +22,18 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the port to listen on (default: 8050, or the next free one)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    add_data_dir(parser)
     parser.add_argument(
-        "--data-dir",
-        metavar="FOLDER",
-        help="where saved networks are kept (default: TURNBACK_DATA_DIR, or your own data folder)",
+        "--allow-host",
+        metavar="NAME",
+        action="append",
+        help="a further name to answer to, such as a proxy's; then an access token is needed",
+    )
+    parser.add_argument(
+        "--workers",
+        metavar="N",
+        type=whole_number(1, 64),
+        help="how many solves run at once (default: one for every four cores, three at most)",
     )
 
 
@@ -35,5 +45,6 @@ def run(arguments: Namespace) -> Exit:
 
         if arguments.data_dir:  # set so, it holds for the processes that the server starts too
             os.environ[FOLDER_VARIABLE] = arguments.data_dir
-        serve(arguments.host, arguments.port, not arguments.no_browser)
+        given = {key: value for key in OPTIONAL if (value := getattr(arguments, key))}
+        serve(arguments.host, arguments.port, not arguments.no_browser, **given)
     return Exit.DONE

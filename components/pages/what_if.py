@@ -28,7 +28,7 @@ def layout(workspace: Workspace) -> html.Div:
     network, scenario = workspace.opening.network, workspace.opening.scenario
     first = state.opened(OPENING_NETWORK, network, OPENING_EXAMPLE, scenario, OPENING_JOB)
     return html.Div(
-        [*state.stores(first), header.layout(workspace), _inputs(), _results(), message.layout()],
+        [*state.stores(first), header.layout(), _inputs(workspace), _results(), message.layout()],
         className="page",
     )
 
@@ -52,7 +52,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     switching.register(app, workspace, DESKS, "desk-page")
 
 
-def _inputs() -> html.Aside:
+def _inputs(workspace: Workspace) -> html.Aside:
     panels = [
         *disruption_list.layout(),
         disruption_form.layout(),
@@ -60,7 +60,13 @@ def _inputs() -> html.Aside:
         entry_delays.layout(),
         solving.options_layout(),
     ]
-    return html.Aside([html.Div(panels, className="inputs"), settings.problem_layout()])
+    return html.Aside(
+        [
+            header.case_layout(workspace),
+            html.Div(panels, className="inputs"),
+            settings.problem_layout(),
+        ]
+    )
 
 
 def _results() -> html.Main:

@@ -1,4 +1,4 @@
-"""The top bar: which page, which network, which scenario, and files in and out."""
+"""Which page, which network, which scenario, and files in and out."""
 
 import base64
 import io
@@ -11,7 +11,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from components import opening, state
 from components.controls import icon, menu_item, two_lines
 from components.library import Library
-from components.panels import downloads, message
+from components.panels import downloads, message, saving
 from components.state import Case, Entries, Importing, Jobs, Settings
 from components.wording import counted, describe
 from components.workspace import Result, Workspace
@@ -30,7 +30,8 @@ CURRENT = (State(state.CASE, "data"), State(state.JOBS, "data"))
 INPUTS = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
 
 
-def layout(workspace: Workspace) -> html.Header:
+def case_layout(workspace: Workspace) -> html.Div:
+    """For the head of the sidebar."""
     samples = [
         menu_item({"sample": sample.name}, sample.title, sample.summary)
         for sample in workspace.library.samples.values()
@@ -38,14 +39,17 @@ def layout(workspace: Workspace) -> html.Header:
     own = two_lines("Open your own…", "A GTFS feed, a zip of CSV tables, or a workbook")
     own_file = dcc.Upload(html.Button(own, className="dropdown-item"), id=NETWORK_FILE)
     networks = [*samples, html.Div(id=SAVED), dbc.DropdownMenuItem(divider=True), own_file]
+    scenario = html.Div([_menu("Scenario", SCENARIOS, []), *saving.layout()])
+    return html.Div([_menu("Network", NETWORKS, networks), scenario], className="case-head")
+
+
+def layout() -> html.Header:
     open_scenario = html.Button([icon("open"), "Open scenario"], className="btn btn-sm btn-bar")
     brand = [
         html.H1([html.Img(src="assets/logo.svg", alt=""), "Turnback"]),
         html.Nav(id=NAVIGATION),
     ]
     what_if_tools = [
-        _menu("Network", NETWORKS, networks),
-        _menu("Scenario", SCENARIOS, []),
         html.Div(className="spacer"),
         dcc.Upload(open_scenario, id=SCENARIO_FILE),
         *downloads.layout(),
@@ -61,10 +65,11 @@ def contents(result: Result | None) -> tuple[bool]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_labels(app, workspace.library)
+    _register_labels(app, workspace)
     _register_menus(app, workspace)
     _register_uploads(app, workspace)
     downloads.register(app, workspace)
+    saving.register(app, workspace)
 
 
 def open_network(
@@ -75,8 +80,9 @@ def open_network(
     opening.show(workspace, jobs, key, case["name"] if kept else UNNAMED, kept or Scenario())
 
 
-def _register_labels(app: Dash, library: Library) -> None:
+def _register_labels(app: Dash, workspace: Workspace) -> None:
     """They follow the page too, because networks are saved and renamed on another."""
+    library = workspace.library
     changes = Input(state.CASE, "data"), Input(state.ADDRESS, "hash")
 
     @app.callback(Output(NAVIGATION, "children"), Output(SAVED, "children"), *changes)
@@ -88,13 +94,14 @@ def _register_labels(app: Dash, library: Library) -> None:
         Output(SCENARIOS, "label"),
         Output(SCENARIOS, "children"),
         *changes,
+        Input(saving.DIALOG, "is_open"),
     )
-    def show_case(case: Case, _: str | None) -> tuple[str, str, list[Any]]:
+    def show_case(case: Case, *_: Any) -> tuple[str, str, list[Any]]:
         key = case["network"]
         if not library.has(key):  # the panels are saying so
             return "Choose one", case["name"], []
         examples = _examples(library.network(key), library.samples.get(key))
-        return library.title(key), case["name"], examples
+        return library.title(key), case["name"], [*examples, *saving.menu_items(workspace, key)]
 
 
 def _register_menus(app: Dash, workspace: Workspace) -> None:
@@ -192,5 +199,5 @@ def _gist(network: Network, scenario: Scenario) -> str:
 
 
 def _menu(title: str, id_: str, items: list[Any]) -> html.Div:
-    menu = dbc.DropdownMenu(items, id=id_, size="sm", color="link", toggleClassName="btn-bar")
-    return html.Div([html.Span(title), menu], className="bar-menu")
+    menu = dbc.DropdownMenu(items, id=id_, size="sm", color="link", toggleClassName="btn-plain")
+    return html.Div([html.Span(title), menu], className="case-menu")

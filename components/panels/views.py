@@ -98,6 +98,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def offer(case: Case, frame: Frame, entries: Entries, offered: str | None) -> None:
         network = workspace.library.network(case["network"])
         station = focusing.main_station(network, frame["corridor"], state.read_disruptions(entries))
+        station = case.get("station") or station
         window = focusing.within_service(network, frame["window"])
         if window[1] - window[0] < frame["window"][1] - frame["window"][0]:
             state.point_at(framing.new_frame(frame["corridor"], window, frame["selected"]))
