@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+_LISTS: dict[int | str, str] = {"disruptions": "disruption", "pins": "pin"}
 _FIXES = {
     "missing": "is missing; add it",
     "greater_than_equal": "is {input}; use {ge:,.10g} or more",
@@ -48,6 +49,8 @@ def _explain(details: ErrorDetails, record: type[BaseModel]) -> str:
     if details["type"] == "extra_forbidden":
         fix = suggestion(str(details["loc"][-1]), _keys(record), "remove it")
         return f"{place} is not a known key; {fix}"
+    if details["type"] == "union_tag_not_found" and details["loc"][:1] == ("pins",):
+        return f"{place} has no 'kind'; add one, such as 'keep'"
     if details["type"] in _FIXES:
         return f"{place} {_FIXES[details['type']].format(input=details['input'], **context)}"
     reason = str(context.get("error", details["msg"]))
@@ -57,10 +60,10 @@ def _explain(details: ErrorDetails, record: type[BaseModel]) -> str:
 def _place(location: tuple[int | str, ...]) -> str:
     """`("disruptions", 0, "blockage", "end")` reads "disruption 1 (blockage), end"."""
     keys = [f"item {key + 1}" if isinstance(key, int) else key for key in location]
-    if len(location) < 2 or location[0] != "disruptions" or not isinstance(location[1], int):
+    if len(location) < 2 or location[0] not in _LISTS or not isinstance(location[1], int):
         return ".".join(keys).replace(".item ", " item ")
     kind = f" ({keys[2]})" if len(keys) > 2 else ""
-    return ", ".join([f"disruption {location[1] + 1}{kind}", *keys[3:]])
+    return ", ".join([f"{_LISTS[location[0]]} {location[1] + 1}{kind}", *keys[3:]])
 
 
 def _keys(record: type[BaseModel]) -> set[str]:

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from solver.model.disruptions import Disruption
+from solver.model.past import Past
+from solver.model.pins import Pin
 from solver.model.rules import Rules
 from solver.model.schema import Name, Numeric, Record, Seconds
 
@@ -53,6 +55,7 @@ class Flexibility(Record):
 class Scenario(Record):
     """`rules` and each of `category_weights` override only the values that they name.
 
+    Each of `train_weights` multiplies all the weights of one train.
     `turn_stations` limits the unplanned turns of a category to the stations listed for it.
     """
 
@@ -66,6 +69,9 @@ class Scenario(Record):
     rules: Rules = Rules()
     measures: Measures = Measures()
     turn_stations: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    pins: tuple[Pin, ...] = ()
+    past: Past | None = None
+    train_weights: dict[Name, Weight] = Field(default_factory=dict)
     level: Level = "macro"
     flexibility: Flexibility | None = None
 
@@ -87,6 +93,8 @@ class Scenario(Record):
     def to_dict(self) -> dict[str, Any]:
         """The scenario as its file holds it. `Scenario(**that)` gives it back."""
         given = self.model_dump(mode="json", exclude_unset=True)
+        if self.pins:
+            given["pins"] = [pin.model_dump(mode="json", exclude_none=True) for pin in self.pins]
         disruptions = [
             {"kind": disruption.kind, **disruption.model_dump(mode="json", exclude_none=True)}
             for disruption in self.disruptions
