@@ -1,4 +1,4 @@
-"""Write a checked plan as CSV, as an Excel workbook or as a GTFS-Realtime feed."""
+"""Write a checked plan as CSV, an Excel workbook, an HTML report or a GTFS-Realtime feed."""
 
 import datetime
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -12,13 +12,15 @@ from solver.io.exports import EXPORTS, BrokenPlanError
 from solver.io.files import check_writable, write_file
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
     parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
     parser.add_argument("plan", metavar="PLAN", help="the plan for that scenario")
-    parser.add_argument("--to", choices=EXPORTS, required=True, help="the kind of file")
+    parser.add_argument("--to", choices=[*EXPORTS, "html"], required=True, help="the kind of file")
     parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the file to write")
     parser.add_argument(
         "--date",
@@ -38,7 +40,7 @@ def run(arguments: Namespace) -> Exit:
     if is_among(output, files):
         raise InputError(f"{output}: is an input of this command; export to another file")
     try:
-        content = export_plan(network, scenario, plan, arguments.to, date=arguments.date)
+        content = _content(network, scenario, plan, arguments)
     except BrokenPlanError as error:
         tell(*error.problems)
         return Exit.FAILED
@@ -48,6 +50,15 @@ def run(arguments: Namespace) -> Exit:
     # Through a pipe, the file may be standard output itself.
     (show if Path(output).is_file() else tell)(f"Wrote the checked plan to {output}.")
     return Exit.DONE
+
+
+def _content(network: Network, scenario: Scenario, plan: Plan, arguments: Namespace) -> bytes:
+    if arguments.to != "html":
+        return export_plan(network, scenario, plan, arguments.to, date=arguments.date)
+    from components.reports import html_report  # no other kind needs the charts
+
+    title = scenario.name or Path(arguments.scenario).stem
+    return html_report(network, scenario, plan, title=title).encode(errors="replace")
 
 
 def _realtime_warnings(network: Network) -> list[str]:

@@ -13,21 +13,28 @@ _TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", 
 
 
 def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
+    rows = figure_rows(network, scenario, plan)
+    return aligned([(name, f"{value} {detail}".rstrip()) for name, value, detail in rows])
+
+
+def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str, str]]:
+    """Each has a name, a value and a remark. The five key figures come first."""
     figures = key_figures(network, scenario, plan)
     causes = f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen"
     delayed = counted(figures.delayed_trains, "train")
     punctual = f"of arrivals under {PUNCTUAL_UNDER // 60} minutes late"
-    return aligned(
-        [
-            ("Cancelled runs", f"{figures.cancelled_runs:,} ({causes})"),
-            ("Short turns", f"{figures.short_turns:,}"),
-            ("Delay minutes", f"{figures.delay_minutes:,.1f} on {delayed}"),
-            ("Punctuality", f"{figures.punctuality:.1%} {punctual}"),
-            ("Cost", f"{figures.cost:,.2f}"),
-            *_slot_rows(network, plan),
-            *_connection_rows(network, plan),
-        ]
-    )
+    further = [
+        *_slot_rows(network, plan),
+        *_connection_rows(network, plan),
+    ]
+    return [
+        ("Cancelled runs", f"{figures.cancelled_runs:,}", f"({causes})"),
+        ("Short turns", f"{figures.short_turns:,}", ""),
+        ("Delay minutes", f"{figures.delay_minutes:,.1f}", f"on {delayed}"),
+        ("Punctuality", f"{figures.punctuality:.1%}", punctual),
+        ("Cost", f"{figures.cost:,.2f}", ""),
+        *((name, value, "") for name, value in further),
+    ]
 
 
 def _slot_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, ctx, dcc
 
 from components import state
 from components.controls import button, file_name, icon, menu_item
+from components.reports import html_report
 from components.state import Case, Entries, Settings
 from components.workspace import Result, Workspace
 from solver.io import export_plan, plan_to_json
@@ -23,6 +24,7 @@ class Format(NamedTuple):
 
 
 PLAN_FORMATS = {
+    "html": Format("Report", "One page to print, with instructions for each station", "html"),
     "xlsx": Format("Excel workbook", "To read and to pass on", "xlsx"),
     "csv": Format("CSV", "One row for each train at each station", "csv"),
     "gtfs-rt": Format("GTFS-Realtime", "Trip updates and alerts, for journey planners", "pb"),
@@ -70,14 +72,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         kind = kinds[ctx.triggered_id]
         current = result.answers(state.scenario_if_valid(result.network, entries, settings))
         ending = f"{'plan' if current else 'out-of-date.plan'}.{PLAN_FORMATS[kind].suffix}"
-        return dcc.send_bytes(_exported(result, kind), f"{name}.{ending}")
+        return dcc.send_bytes(_exported(result, kind, case["name"]), f"{name}.{ending}")
 
 
 def _id(kind: str) -> str:
     return f"{SAVE_PLAN}-{kind}"
 
 
-def _exported(result: Result, kind: Any) -> bytes:
+def _exported(result: Result, kind: Any, title: str) -> bytes:
+    if kind == "html":
+        return html_report(*result, title=title).encode(errors="replace")
     if kind == "json":
         return plan_to_json(result.plan).encode()
     return export_plan(result.network, result.scenario, result.plan, kind)

@@ -48,9 +48,13 @@ def export_plan(
     """
     if kind not in EXPORTS:
         raise InputError(f"a plan cannot be exported as {kind!r}; use {', '.join(EXPORTS)}")
+    refuse_broken(network, scenario, plan)
+    return EXPORTS[kind].write(Subject(network, scenario, plan, date))
+
+
+def refuse_broken(network: Network, scenario: Scenario, plan: Plan) -> None:
     if violations := check_plan(network, scenario, plan).violations:
         raise _refusal(violations)
-    return EXPORTS[kind].write(Subject(network, scenario, plan, date))
 
 
 def _refusal(violations: tuple[Violation, ...]) -> BrokenPlanError:

@@ -1,0 +1,63 @@
+"""A plan's report: the situation, key figures, diagrams, and instructions for each station."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from components import corridors, framing
+from components.commands.summary import figure_rows, quality
+from components.reports.pages import Picture, diagram, render
+from components.rows import turn_rows
+from components.timetables import Timetable, planned_tracks
+from components.wording import describe, station_name
+from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
+from solver.io.exports import refuse_broken
+from solver.model.network import Network
+from solver.model.pins import pin_text
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+MOST_CORRIDORS, LONGEST_WINDOW = 4, 4.5 * 3600
+
+
+def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str = "") -> str:
+    """One page with no script and no outside file. Raises `InputError` for a broken plan."""
+    refuse_broken(network, scenario, plan)
+    planned = planned_tracks(Timetable(network, network.rules.overridden_by(scenario.rules), plan))
+    instructions = station_instructions(network, plan, planned)
+    return render(
+        "plan.html",
+        title=title or scenario.name or "Disruption plan",
+        network=network,
+        scenario=scenario,
+        disruptions=[describe(network, each) for each in scenario.disruptions],
+        pins=[pin_text(network, pin) for pin in scenario.pins],
+        figures=figure_rows(network, scenario, plan),
+        quality=quality(plan),
+        notes=plan.notes,
+        pictures=list(_diagrams(network, scenario, plan)),
+        turns=turn_rows(network, plan),
+        stations=[(station_name(network, at), own) for at, own in instructions.items()],
+        notable_delay=NOTABLE_DELAY,
+    )
+
+
+def _diagrams(network: Network, scenario: Scenario, plan: Plan) -> Iterator[Picture]:
+    """Every disruption is on one, and a long period is cut into lengths that can be read."""
+    start, end = framing.window_for(network, scenario.disruptions)
+    parts = math.ceil((end - start) / LONGEST_WINDOW)
+    cuts = [start + (end - start) * part / parts for part in range(parts + 1)]
+    for number, corridor in enumerate(_corridors(network, scenario)):
+        for part, window in enumerate(pairwise(cuts)):
+            name = f"diagram-{number}-{part}"
+            yield diagram(network, plan, scenario.disruptions, (corridor, window), name)
+
+
+def _corridors(network: Network, scenario: Scenario) -> list[tuple[str, ...]]:
+    places = [framing.place_of(network, each) for each in scenario.disruptions]
+    found = [corridors.best_for(network, places)]
+    while len(found) < MOST_CORRIDORS and (
+        places := [place for place in places[1:] if not set(place) <= set(found[-1])]
+    ):
+        found.append(corridors.best_for(network, places))
+    return found

@@ -1,0 +1,120 @@
+"""What each station must do that the timetable does not say."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.checking.movements import Movements
+from solver.model.call_table import ABSENT
+from solver.model.clock import short_clock
+from solver.model.network import Network
+from solver.model.plan import Plan, PlanTable
+
+NOTABLE_DELAY = 60
+"""Seconds. A train that is less late than this, and otherwise as planned, gets no instruction."""
+
+
+class Instruction(NamedTuple):
+    """`due` is the planned time. A cancelled event and its track are `None`."""
+
+    due: int
+    train: str
+    arrival: int | None
+    departure: int | None
+    track: int | None
+    orders: tuple[str, ...]
+    is_cancelled: bool
+
+
+def station_instructions(
+    network: Network, plan: Plan, planned: PlanTable | None = None
+) -> dict[str, list[Instruction]]:
+    """By station, in order of time. With the `planned` tracks, changes of track are listed too."""
+    board = _Board(Movements(network, network.rules, plan), planned)
+    found: dict[str, list[Instruction]] = {}
+    for row in board.changed_rows():
+        if orders := tuple(board.orders(row)):
+            found.setdefault(board.moves.station(row), []).append(board.entry(row, orders))
+    return {
+        station: sorted(found[station], key=_moment)
+        for station in network.stations
+        if station in found
+    }
+
+
+def _moment(each: Instruction) -> tuple[int, str]:
+    times = (each.arrival, each.departure, each.due)
+    return next(time for time in times if time is not None), each.train
+
+
+class _Board:
+    def __init__(self, moves: Movements, planned: PlanTable | None) -> None:
+        self.moves, turns = moves, moves.turns
+        self._gives = dict(turns.where(~turns.planned))
+        self._takes = {start: end for end, start in self._gives.items()}
+        self._absent = ~moves.arrives & ~moves.departs
+        self._delay = np.maximum(moves.arrival_delay, moves.departure_delay)
+        usual = moves.actual.track if planned is None else planned.track
+        self._moved = ~self._absent & (moves.actual.track != usual)
+        has_next = moves.planned.next_train[moves.planned.train] != ABSENT
+        self._put_away = moves.stabled & (~moves.is_last | has_next)
+
+    def changed_rows(self) -> list[int]:
+        moves = self.moves
+        changed = moves.cancelled | self._absent | (moves.starts & ~moves.is_first) | self._moved
+        changed |= moves.extra_stop | moves.actual.skipped | moves.wrong_way | self._put_away
+        changed |= self._delay >= NOTABLE_DELAY
+        changed[[*self._gives, *self._takes]] = True
+        return np.flatnonzero(changed).tolist()
+
+    def entry(self, row: int, orders: tuple[str, ...]) -> Instruction:
+        planned, actual = self.moves.planned, self.moves.actual
+        due = max(planned.arrival[row], planned.departure[row])
+        values = (actual.arrival[row], actual.departure[row], actual.track[row])
+        arrival, departure, track = (None if value == ABSENT else int(value) for value in values)
+        absent = bool(self._absent[row])
+        train = self.moves.train(row)
+        return Instruction(
+            int(due), train, arrival, departure, None if absent else track, orders, absent
+        )
+
+    def orders(self, row: int) -> Iterator[str]:
+        moves = self.moves
+        if self._absent[row]:
+            yield "Cancelled here"
+            return
+        yield from self._unit_orders(row)
+        if moves.extra_stop[row]:
+            yield "Stop here, where it should pass"
+        if moves.actual.skipped[row]:
+            yield "Pass without stopping"
+        if moves.through[row] and (
+            moves.departure_delay[row] - moves.arrival_delay[row] >= NOTABLE_DELAY
+        ):
+            yield f"Hold until {short_clock(int(moves.actual.departure[row]))}"
+        if moves.wrong_way[row]:
+            yield f"Wrong-way running to {self._name(row + 1)}, on line track {moves.actual.line_track[row]}"
+        if self._moved[row]:
+            yield f"Use track {moves.actual.track[row]}"
+        if (delay := int(self._delay[row])) >= NOTABLE_DELAY:
+            yield f"{round(delay / 60)} min late"
+
+    def _unit_orders(self, row: int) -> Iterator[str]:
+        moves = self.moves
+        if moves.ends[row] and not moves.is_last[row]:
+            yield "Ends here"
+        if moves.starts[row] and not moves.is_first[row]:
+            yield "Starts here"
+        if (start := self._gives.get(row)) is not None:
+            way = " by the yard" if moves.actual.yard[row] else ""
+            leaves = short_clock(int(moves.actual.departure[start]))
+            yield f"Turn{way} into {moves.train(start)}, which leaves at {leaves}"
+        if (end := self._takes.get(row)) is not None:
+            yield f"Takes the unit of {moves.train(end)}"
+        if self._put_away[row]:
+            yield "Stable the unit"
+
+    def _name(self, row: int) -> str:
+        station = self.moves.station(row)
+        return self.moves.network.stations[station].name or station
