@@ -1,11 +1,72 @@
-"""The labels of a scenario's settings, and what each means."""
+"""The terms of the trade and the labels of a scenario's settings, and what each means."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from dash import html
+
+from solver.analysis.figures import PUNCTUAL_UNDER
 
 
 class Term(NamedTuple):
     label: str
     meaning: str
+
+
+TERMS = {
+    "Bathtub curve": "Traffic over time: it falls when a disruption starts, stays low under the "
+    "emergency timetable, and rises again in the recovery.",
+    "Blockage": "One or all tracks of a stretch are closed for a time. A train that has already "
+    "entered the stretch runs on.",
+    "Blocking time": "The time for which a piece of track is kept for one train, from setting its "
+    "route until it has been released.",
+    "Bound": "A cost below which no plan can lie. A plan that reaches it is optimal.",
+    "Call": "A train at a station, whether it stops or passes.",
+    "Cancelled run": "A run is a train between two adjacent stations. It is unavoidable if the "
+    "disruption shuts it out, and chosen if the plan gives it up to save delay.",
+    "Changed turn": "At the end of its route, a unit takes another train back than was planned.",
+    "Composition": "The units that are coupled to form a train, in their order.",
+    "Conflict": "Two trains need the same piece of track at once: their blocking times overlap.",
+    "Contingency plan": "A plan made in advance for a blockage of one stretch.",
+    "Corridor": "The chain of stations that runs down the side of the diagram.",
+    "Cost": "Cancellations, delays and other changes, each times its weight.",
+    "Delay minutes": "Arrival and departure delay, summed over every station of every train.",
+    "Duty": "One driver's work for the day: the trains driven, and those ridden as a passenger.",
+    "Extra stop": "A train waits at a station that it was planned to pass.",
+    "Flexible path": "A band within which a train may run early or late and hinder no other.",
+    "Gap": "How far a plan's cost may at most lie above the best possible, as a share of its cost.",
+    "Headway": "The least time between two trains that follow each other on one track.",
+    "Held": "A train may not leave a station until its given delay has passed.",
+    "Line": "Trains that share a route and a stopping pattern.",
+    "Partial blockage": "Some tracks of a stretch are closed, and both directions share the rest.",
+    "Pin": "A decision of your own, which every plan must keep.",
+    "Planned path": "Where and when the timetable has a train, before any disruption.",
+    "Punctuality": "The share of the stops made, from the first start to the end of recovery, "
+    f"that are under {PUNCTUAL_UNDER // 60} minutes late.",
+    "Recovery": "The time from the end of the last disruption until trains run as planned again.",
+    "Run": "A train between two adjacent stations.",
+    "Section": "The line between two adjacent stations, with all its tracks.",
+    "Short turn": "A unit turns back before the end of its route, and takes over a train of the "
+    "other direction.",
+    "Skipped stop": "A train passes a station at which it was planned to stop, to make up time.",
+    "Speed limit": "Trains that enter a stretch within a given time must go slower on it.",
+    "Stabling": "Putting a unit away in a yard, which frees its platform.",
+    "Switch": "Where a train can change from one track to another; also called points.",
+    "Time–distance diagram": "Time runs across and the line runs down, so that each train is a "
+    "sloping path: the steeper, the faster.",
+    "Unit": "The physical train, which works one train number after another.",
+    "Wrong way": "A train uses the track of the other direction to get past a blockage.",
+}
+
+
+def term(name: str, label: Any = None) -> html.Span:
+    """One of `TERMS`, which shows its meaning when pointed at or reached with the keyboard."""
+    return explained(name if label is None else label, TERMS[name])
+
+
+def explained(label: Any, meaning: str) -> html.Span:
+    """The same for any words. assets/tooltips.js shows the meaning."""
+    attributes: dict[str, Any] = {"data-meaning": meaning}
+    return html.Span(label, className="term", tabIndex=0, **attributes)
 
 
 WEIGHTS = {

@@ -17,6 +17,10 @@ RULE = "rgba(40, 65, 105, 0.22)"
 CANCELLED = "#6b7685"
 BLOCKED = "#c62f3e"
 SLOWED = "#b97509"
+GOOD = "#0f7d56"
+ACCENT = "#1667c4"
+PAPER = "#ffffff"
+RAIL = "#aab3c0"
 WRONG_WAY = "rgba(23, 33, 47, 0.22)"
 
 # Okabe and Ito's palette, then Paul Tol's muted one; the most distinct come first.
