@@ -20,7 +20,7 @@ from components.dashboard import create_app
 from components.panels.networks import upload
 from components.workspace import Workspace
 from solver.io.gtfs.limits import MAX_ZIP_BYTES
-from solver.jobs import WorkerPool
+from solver.jobs import open_pool
 from solver.model.errors import InputError
 from solver.store import Database, data_folder
 
@@ -44,6 +44,7 @@ def serve(
     *,
     allow_host: Sequence[str] = (),
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> None:
     """Serve until Ctrl+C or SIGTERM. Without a port, take 8050 or the next that is free."""
     database = Database(data_folder())
@@ -52,7 +53,7 @@ def serve(
     with (
         _listen(host, port) as listener,
         _until_interrupted(),
-        WorkerPool(workers or _workers()) as pool,
+        open_pool(workers or (None if scheduler else _workers()), scheduler) as pool,
     ):
         site = create_app(Workspace(pool, database)).server
         is_open = not access.is_loopback(listener.getsockname()[0])

@@ -40,3 +40,18 @@ def add_data_dir(parser: ArgumentParser) -> None:
         metavar="FOLDER",
         help="where saved work is kept (default: TURNBACK_DATA_DIR, or your own data folder)",
     )
+
+
+def add_pool(parser: ArgumentParser, usual: str = "one for every two cores") -> None:
+    """The arguments of `solver.open_pool`."""
+    parser.add_argument(
+        "--workers",
+        metavar="N",
+        type=whole_number(1, 256),
+        help=f"how many solves run at once (default: {usual}, or all of the scheduler's)",
+    )
+    parser.add_argument(
+        "--scheduler",
+        metavar="URL",
+        help="send the solves to this Dask scheduler, such as tcp://127.0.0.1:8786",
+    )

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
 from components.commands.console import Exit
-from components.commands.options import add_data_dir, whole_number
+from components.commands.options import add_data_dir, add_pool, whole_number
 
-OPTIONAL = ("allow_host", "workers")
+OPTIONAL = ("allow_host", "workers", "scheduler")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,12 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         help="a further name to answer to, such as a proxy's; then an access token is needed",
     )
-    parser.add_argument(
-        "--workers",
-        metavar="N",
-        type=whole_number(1, 64),
-        help="how many solves run at once (default: one for every four cores, three at most)",
-    )
+    add_pool(parser, "one for every four cores, three at most")
 
 
 def run(arguments: Namespace) -> Exit:

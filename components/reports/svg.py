@@ -178,7 +178,7 @@ class _Drawing:
 
 
 def _ticks(axis: dict[str, Any], scale: Scale) -> list[tuple[float, str]]:
-    values = axis.get("tickvals", None) or _round_values(scale)
+    values = axis.get("tickvals") or _round_values(scale)
     texts = axis.get("ticktext") or [f"{value:g}{axis.get('ticksuffix', '')}" for value in values]
     return [tick for tick in zip(values, texts, strict=True) if scale.holds(tick[0])]
 

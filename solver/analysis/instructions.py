@@ -94,7 +94,8 @@ class _Board:
         ):
             yield f"Hold until {short_clock(int(moves.actual.departure[row]))}"
         if moves.wrong_way[row]:
-            yield f"Wrong-way running to {self._name(row + 1)}, on line track {moves.actual.line_track[row]}"
+            track = moves.actual.line_track[row]
+            yield f"Runs the wrong way to {self._name(row + 1)}, on line track {track}"
         if self._moved[row]:
             yield f"Use track {moves.actual.track[row]}"
         if (delay := int(self._delay[row])) >= NOTABLE_DELAY:

@@ -1,6 +1,7 @@
-"""Solves run in warm worker processes, so that the caller stays responsive."""
+"""Solves run in warm worker processes, here or on a cluster, so that the caller stays responsive."""
 
 from solver.jobs.job import Job, PoolStatus, Request, Task
+from solver.jobs.opening import open_pool
 from solver.jobs.pool import WorkerPool
 
-__all__ = ["Job", "PoolStatus", "Request", "Task", "WorkerPool"]
+__all__ = ["Job", "PoolStatus", "Request", "Task", "WorkerPool", "open_pool"]

@@ -19,10 +19,12 @@ class Task:
     """Other work than a solve: `function(network, scenario, stop=, on_point=, **options)`.
 
     The function is named as "package.module:function", so that only a worker imports it.
+    One that `leads` takes no worker: it runs in a thread, and gets the `pool` to hand work to.
     """
 
     function: str
     options: Mapping[str, Any] = field(default_factory=dict)
+    leads: bool = False
 
     def resolve(self) -> Callable[..., Any]:
         return resolve_name(self.function)

@@ -7,18 +7,25 @@ import secrets
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
-from solver.jobs.job import Job, PoolStatus, Request
-from solver.jobs.process import WorkerLostError, WorkerProcess
-from solver.jobs.worker import Kind, Solver
+from solver.jobs.job import Job, PoolStatus, Request, Task
+from solver.jobs.process import Worker, WorkerLostError, WorkerProcess
+from solver.jobs.worker import Kind, Solver, problem_of
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 
 TICK = 0.05
 WORKER_DIED = "The solver's process ended unexpectedly and has been replaced. Solve again."
 NO_START = "The solver's process ended while starting. The server's log may say why."
+MOST_LEADERS = 8
+
+
+class QueueFullError(InputError):
+    """There is room again once some jobs have ended."""
 
 
 class WorkerPool:
@@ -36,8 +43,10 @@ class WorkerPool:
         queue_limit: int = 32,
         jobs_kept: int = 256,
         patience: float = 3.0,
+        hire: Callable[[Solver | None], Worker] = WorkerProcess,
     ) -> None:
-        self._solver = solver
+        self.workers, self._solver, self._hire = workers, solver, hire
+        self._leaders: dict[str, threading.Event] = {}  # the stop of each task that leads
         self._queue_limit, self._jobs_kept, self._patience = queue_limit, jobs_kept, patience
         self._changed = threading.Condition()
         self._jobs: dict[str, Job] = {}  # least recently used first
@@ -62,10 +71,13 @@ class WorkerPool:
         """Queue a solve. The id that comes back cannot be guessed."""
         job = Job(secrets.token_hex(12), request)
         with self._changed:
-            if len(self._queue) >= self._queue_limit:
-                raise InputError(f"{len(self._queue)} solves are waiting; try again in a minute")
-            self._jobs[job.id] = job
-            self._queue.append(job.id)
+            if request.task and request.task.leads:
+                self._start_leading(job, request.task)
+            elif (waiting := len(self._queue)) >= self._queue_limit:
+                raise QueueFullError(f"{waiting} solves are waiting; try again in a minute")
+            else:
+                self._jobs[job.id] = job
+                self._queue.append(job.id)
             self._forget_old_jobs()
             self._changed.notify_all()
         return job.id
@@ -98,6 +110,8 @@ class WorkerPool:
                 self._update(job_id, state="stopped")
             elif job_id in self._jobs and self._jobs[job_id].state == "running":
                 self._update(job_id, state="stopping")
+                if job_id in self._leaders:
+                    self._leaders[job_id].set()
 
     def status(self) -> PoolStatus:
         with self._changed:
@@ -107,6 +121,8 @@ class WorkerPool:
         """End every job and every worker."""
         with self._changed:
             self._closed = True
+            for job_id in self._leaders:
+                self.stop(job_id)
             while self._queue:
                 self._update(self._queue.popleft(), state="stopped")
             self._changed.notify_all()
@@ -121,15 +137,38 @@ class WorkerPool:
         for job_id in ended[: max(0, len(self._jobs) - self._jobs_kept)]:
             del self._jobs[job_id]
 
+    def _start_leading(self, job: Job, task: Task) -> None:
+        if len(self._leaders) >= MOST_LEADERS:
+            raise QueueFullError(f"{MOST_LEADERS} long runs are under way; try again later")
+        self._jobs[job.id], self._leaders[job.id] = replace(job, state="running"), threading.Event()
+        threading.Thread(target=self._lead, args=(job, task), daemon=True).start()
+
+    def _lead(self, job: Job, task: Task) -> None:
+        started, problem = time.monotonic(), None
+
+        def send(kind: Kind, content: Any) -> None:
+            with self._changed:
+                self._update(job.id, seconds=time.monotonic() - started)
+                self._record(job.id, kind, content)
+
+        given = {"pool": self, "stop": self._leaders[job.id], "on_point": partial(send, "point")}
+        try:
+            inputs = job.request.network, job.request.scenario
+            send("result", task.resolve()(*inputs, **given, **task.options))
+        except Exception as error:
+            problem = problem_of(error)
+        with self._changed:
+            self._end(job.id, problem)
+
     def _supervise(self) -> None:
         while not self._closed:
-            with contextlib.closing(WorkerProcess(self._solver)) as worker:
+            with contextlib.closing(self._hire(self._solver)) as worker:
                 if (problem := self._await_warm_up(worker)) is None:
                     self._serve(worker)
             if problem is not None:
                 self._fail_queue_and_rest(problem)
 
-    def _await_warm_up(self, worker: WorkerProcess) -> str | None:
+    def _await_warm_up(self, worker: Worker) -> str | None:
         """Why the worker is of no use, or `None` once it is ready."""
         with contextlib.suppress(WorkerLostError):
             while not self._closed:
@@ -146,7 +185,7 @@ class WorkerPool:
             self._changed.wait_for(lambda: self._closed or (self._queue and not self._ready))
             self._problem = None
 
-    def _serve(self, worker: WorkerProcess) -> None:
+    def _serve(self, worker: Worker) -> None:
         with self._changed:
             self._ready += 1
         with contextlib.suppress(WorkerLostError):
@@ -156,7 +195,7 @@ class WorkerPool:
             self._ready -= 1
             self._changed.notify_all()
 
-    def _take(self, worker: WorkerProcess) -> Job | None:
+    def _take(self, worker: Worker) -> Job | None:
         with self._changed:
             while not self._closed and worker.is_alive():
                 if self._queue:
@@ -166,7 +205,7 @@ class WorkerPool:
                 self._changed.wait(1.0)
         return None
 
-    def _run(self, worker: WorkerProcess, job: Job) -> None:
+    def _run(self, worker: Worker, job: Job) -> None:
         try:
             self._follow(worker, job)
         except Exception as error:
@@ -176,7 +215,7 @@ class WorkerPool:
                 self._end(job.id, WORKER_DIED)
             raise WorkerLostError from None
 
-    def _follow(self, worker: WorkerProcess, job: Job) -> None:
+    def _follow(self, worker: Worker, job: Job) -> None:
         worker.stop.clear()
         worker.send(job.request)
         started, give_up = time.monotonic(), math.inf
@@ -203,6 +242,8 @@ class WorkerPool:
             self._update(job_id, progress=content)
         elif kind == "point":
             self._update(job_id, points=(*self._jobs[job_id].points, content))
+        elif kind == "started":  # again, if a cluster has given it to another worker
+            self._update(job_id, points=())
         elif kind == "result":
             self._update(job_id, result=content)
         elif kind in ("plan", "done") and content is not None:
@@ -212,7 +253,8 @@ class WorkerPool:
         return is_last
 
     def _end(self, job_id: str, problem: str | None) -> None:
-        self._busy -= 1
+        if self._leaders.pop(job_id, None) is None:
+            self._busy -= 1
         job = self._jobs[job_id]
         self._update(job_id, request=replace(job.request, start_from=None))  # frees that plan
         if job.state == "stopping":

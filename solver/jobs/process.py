@@ -4,7 +4,7 @@ import multiprocessing
 import pickle
 import uuid
 from functools import lru_cache
-from typing import Any
+from typing import Any, Protocol
 
 from solver.jobs.job import Request
 from solver.jobs.worker import NETWORKS_KEPT, Kind, Order, Solver, StopFlag, work
@@ -13,6 +13,17 @@ from solver.model.network import Network
 
 class WorkerLostError(Exception):
     """The process has ended, or had to be ended."""
+
+
+class Worker(Protocol):
+    """What the pool needs of one. Its first report says that it is ready, or why it is not."""
+
+    stop: Any
+
+    def is_alive(self) -> bool: ...
+    def send(self, request: Request) -> None: ...
+    def receive(self, timeout: float) -> tuple[Kind, Any] | None: ...
+    def close(self) -> None: ...
 
 
 class WorkerProcess:

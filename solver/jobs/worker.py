@@ -16,10 +16,11 @@ from solver.micro.flexibility.sweeps import run_sweep
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 
 NETWORKS_KEPT = 4
-Kind = Literal["ready", "plan", "progress", "point", "result", "done", "failed"]
+Kind = Literal["ready", "started", "plan", "progress", "point", "result", "done", "failed"]
 Send = Callable[[Kind, Any], None]
 
 
@@ -63,18 +64,18 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     send = _sender(pipe)
     try:
-        solver = solver or _own_solver()
+        solver = solver or own_solver()
         solver.warm_up()
     except Exception as error:
-        send("failed", _report(error))
+        send("failed", problem_of(error))
         return
     send("ready", None)
     networks: dict[str, Network] = {}
     while order := _next_order(pipe):
-        _solve(solver, order, _network(networks, order), stop, send)
+        serve_order(solver, order, networks, stop, send)
 
 
-def _own_solver() -> Solver:
+def own_solver() -> Solver:
     from solver.pipeline import reschedule, warm_up_every_stage  # only workers need the engines
 
     return Solver(warm_up_every_stage, reschedule)
@@ -112,19 +113,20 @@ def _network(kept: dict[str, Network], order: Order) -> Network:
     return kept[key]
 
 
-def _solve(solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send) -> None:
+def serve_order(
+    solver: Solver, order: Order, networks: dict[str, Network], stop: StopSignal, send: Send
+) -> None:
+    """The last report is "done" or "failed". `networks` is kept from one order to the next."""
     try:
-        plan = _carry_out(solver, order, network, stop, send)
-    except (InputError, NoPlanError) as error:
-        send("failed", str(error))
+        plan = _carry_out(solver, order, _network(networks, order), stop, send)
     except Exception as error:
-        send("failed", _report(error))
+        send("failed", problem_of(error))
     else:
         send("done", plan)
 
 
 def _carry_out(
-    solver: Solver, order: Order, network: Network, stop: StopFlag, send: Send
+    solver: Solver, order: Order, network: Network, stop: StopSignal, send: Send
 ) -> Plan | None:
     reports = {"stop": stop, "on_point": partial(send, "point")}
     if "sweep" in order.options:
@@ -143,6 +145,8 @@ def _carry_out(
     )
 
 
-def _report(error: Exception) -> str:
+def problem_of(error: Exception) -> str:
+    if isinstance(error, InputError | NoPlanError):
+        return str(error)
     logging.getLogger(__name__).error("The solver failed", exc_info=error)
     return f"The solver failed ({type(error).__name__}: {error}). The server's log has the details."
