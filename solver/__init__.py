@@ -28,9 +28,12 @@ from solver.model.plan import Plan, PlanCall
 from solver.model.progress import Progress
 from solver.model.rules import Rules
 from solver.model.scenario import Flexibility, Measures, Scenario, Weights
+from solver.store.reading import list_saved, read_saved
 
 if TYPE_CHECKING:
     from solver.displib.solving import solve_displib
+    from solver.jobs import Request, open_pool
+    from solver.jobs.runs import solve_all
     from solver.micro.flexibility.slots import add_slots
     from solver.micro.planned import with_layout
     from solver.pipeline import reschedule
@@ -48,6 +51,7 @@ __all__ = [
     "Plan",
     "PlanCall",
     "Progress",
+    "Request",
     "Rules",
     "Scenario",
     "Section",
@@ -65,15 +69,19 @@ __all__ = [
     "import_gtfs",
     "key_figures",
     "list_connections",
+    "list_saved",
     "list_turns",
+    "open_pool",
     "read_displib",
     "read_network",
     "read_plan",
+    "read_saved",
     "read_scenario",
     "reschedule",
     "run_sweep",
     "samples",
     "slot_totals",
+    "solve_all",
     "solve_displib",
     "warm_up",
     "with_layout",
@@ -81,8 +89,11 @@ __all__ = [
     "write_plan",
     "write_scenario",
 ]
-# These bring in Numba, HiGHS or Pyomo, which reading and checking do not need.
+# These bring in Numba, HiGHS, Pyomo or processes, which reading and checking do not need.
 _LOADED_ON_USE = {
+    "Request": "solver.jobs",
+    "open_pool": "solver.jobs",
+    "solve_all": "solver.jobs.runs",
     "add_slots": "solver.micro.flexibility.slots",
     "reschedule": "solver.pipeline",
     "solve_displib": "solver.displib.solving",

@@ -1,4 +1,4 @@
-"""Solves run in warm worker processes, here or on a cluster, so that the caller stays responsive."""
+"""Solves run in warm worker processes, here or on a cluster, and never hold up the caller."""
 
 from solver.jobs.job import Job, PoolStatus, Request, Task
 from solver.jobs.opening import open_pool
