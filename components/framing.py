@@ -7,7 +7,7 @@ from typing import TypedDict
 import numpy as np
 
 from components import corridors
-from solver.model.disruptions import Blockage, Delay, Disruption, SpeedLimit
+from solver.model.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
 from solver.model.network import Network
 
 BEFORE, AFTER = 25 * 60, 55 * 60
@@ -88,7 +88,7 @@ def following(
 
 def place_of(network: Network, disruption: Disruption) -> tuple[str, ...]:
     """The stations that a corridor must hold to show a disruption."""
-    if isinstance(disruption, Blockage | SpeedLimit):
+    if isinstance(disruption, Blockage | SpeedLimit | Breakdown):
         return network.shortest_path(*disruption.between) or ()
     if isinstance(disruption, Delay):
         route = [call.station for call in network.trains[disruption.train].calls]

@@ -109,6 +109,8 @@ RULES = {
     "supplement": Term("Supplement (a share)", "The part of a run's time that can be made up"),
     "brake_loss": Term("Braking loss", "Added to the run before an extra stop"),
     "start_loss": Term("Starting loss", "Added to the run after an extra stop"),
+    "boarding_dwell": Term("Boarding stop", "The least stop for a failed train's passengers"),
+    "max_extra_dwell": Term("Longest extra stop", "After a breakdown: beyond the planned dwell"),
 }
 SIGNALLING = {
     "setup_time": Term("Setup", "To set the switches and clear the signal"),

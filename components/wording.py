@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.analysis import Turn
 from solver.model.clock import short_clock
-from solver.model.disruptions import Blockage, Delay, Disruption, SpeedLimit
+from solver.model.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
 from solver.model.network import Network
 from solver.model.situation import closures
 
@@ -48,6 +48,8 @@ def describe(network: Network, disruption: Disruption) -> Description:
     when = f"{start} – {short_clock(disruption.end)}"
     if isinstance(disruption, SpeedLimit):
         what = f"Limit of {disruption.kmh:g} km/h"
+    elif isinstance(disruption, Breakdown):
+        what = f"{disruption.train} fails"
     elif isinstance(disruption, Blockage):
         what = _closed_tracks(network, disruption)
     else:

@@ -221,5 +221,6 @@ def _rule_fields(network: Network, settings: Settings, terms: dict[str, Term]) -
     )
     for key, term in terms.items():
         usual = getattr(network.rules, key)
-        box = _number(settings, ("rules", key), "by run" if usual is None else str(usual))
+        unset = "no limit" if key == "max_extra_dwell" else "by run"
+        box = _number(settings, ("rules", key), unset if usual is None else str(usual))
         yield field(term.label, box, "row-field", term.meaning)

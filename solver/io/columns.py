@@ -27,7 +27,9 @@ TABLES = {
         ("switches", "headway", "lat", "lon"),
     ),
     "sections": Columns(("from", "to", "km", "tracks"), ("headway",)),
-    "trains": Columns(("train", "line", "category"), ("next", *FEED_COLUMNS["trains"])),
+    "trains": Columns(
+        ("train", "line", "category"), ("next", "free_seats", "passengers", *FEED_COLUMNS["trains"])
+    ),
     "timetable": Columns(
         ("train", "station", "arrival", "departure", "stop"), FEED_COLUMNS["timetable"]
     ),

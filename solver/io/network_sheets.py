@@ -55,7 +55,15 @@ def _station(at: Station) -> Values:
 
 def _train(train: Train, trip: FeedTrip) -> Values:
     ids = (trip.trip_id, trip.route_id, clock(trip.start_time))
-    return (train.id, train.line, train.category, train.next, *ids)
+    return (
+        train.id,
+        train.line,
+        train.category,
+        train.next,
+        train.free_seats,
+        train.passengers,
+        *ids,
+    )
 
 
 def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:

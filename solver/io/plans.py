@@ -10,6 +10,7 @@ from solver.io import plan_values as values
 from solver.io.documents import parse_document
 from solver.io.files import read_file, write_file
 from solver.io.plan_values import Readers, read_keys
+from solver.io.reassignments import read_seats, seats_to_dict
 from solver.io.report import Report
 from solver.io.sheets import signed_clock
 from solver.model.errors import InputError
@@ -66,6 +67,8 @@ def parse_plan(data: bytes, source: str) -> Plan:
         trains = _read_trains(document.get("trains"), source, report)
     with report.catching(source, f"{source}: "):
         figures["blocking"] = tuple(_read_blocking(document.get("blocking"), source, report))
+    with report.catching(source, f"{source}: "):
+        figures |= read_seats(document)
     if not report:
         with report.catching(source, f"{source}: "):
             return Plan(PlanTable.from_trains(trains), **figures)
@@ -104,6 +107,7 @@ def _figures(plan: Plan) -> dict[str, Any]:
         "recovery": int(plan.recovery),
         "seconds": round(float(plan.seconds), 3),
         "notes": list(plan.notes),
+        **seats_to_dict(plan),
     }
 
 

@@ -71,6 +71,8 @@ MEANINGS = {
         "line": "Its line, which sets its colour and the trains that it may turn into.",
         "category": "Such as IC. A scenario can weigh categories differently.",
         "next": "Optional. The train that takes over its unit where it ends.",
+        "free_seats": "Optional. Seats for the passengers of a train that breaks down. Empty: 0.",
+        "passengers": "Optional. Those on board, who weigh its delay after a breakdown.",
     },
     "timetable": {
         "train": "A train. Its rows follow its route.",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 
-from solver.io import limits
+from solver.io import cells, limits
 from solver.io.calls import CallReader
 from solver.io.passes import Lines
 from solver.io.tables import Row, Table
@@ -20,11 +20,18 @@ def read_trains(rows: Mapping[str, Row], calls: Calls | None) -> dict[str, Train
     for key, row in rows.items():
         line, category = row.required("line", str), row.required("category", str)
         following = _next_train(row, rows)
+        seats = [row.optional(field, _people) for field in ("free_seats", "passengers")]
         if calls is not None and key not in calls:
             row.complain("train", f"{key} has no calls in the timetable; add them, or remove it")
         elif line and category and calls and calls[key]:
-            trains[key] = Train(key, line, category, calls[key], following)
+            trains[key] = Train(key, line, category, calls[key], following, seats[0], seats[1])
     return trains
+
+
+def _people(text: str) -> int:
+    if not 0 <= (count := cells.whole_number(text)) <= 100_000:
+        raise ValueError(f"{text!r} is not a number of people on a train; use 0 to 100000")
+    return count
 
 
 def _next_train(row: Row, trains: Mapping[str, Row]) -> str | None:

@@ -49,6 +49,22 @@ class SpeedLimit(_Stretch):
     kmh: Annotated[float, Field(ge=1, le=1000), Numeric]
 
 
+class Breakdown(_Stretch):
+    """`train` fails `between` two adjacent stations, and blocks its track until `end`.
+
+    It is pulled to the next station, where its `groups` of passengers, by destination, get off.
+    """
+
+    kind: Literal["breakdown"] = "breakdown"
+    train: Name
+    groups: dict[Name, Annotated[int, Field(ge=0, le=100_000), Numeric]] = Field(
+        default_factory=dict
+    )
+
+    def __hash__(self) -> int:
+        return hash((self.train, self.between, self.start, self.end))
+
+
 class StationClosure(_Window):
     """Closes every section that touches `station`."""
 
@@ -75,4 +91,6 @@ class Delay(Record):
         return self.start + self.seconds
 
 
-Disruption = Annotated[Blockage | StationClosure | Delay | SpeedLimit, Field(discriminator="kind")]
+Disruption = Annotated[
+    Blockage | StationClosure | Delay | SpeedLimit | Breakdown, Field(discriminator="kind")
+]

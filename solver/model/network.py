@@ -72,6 +72,8 @@ class Train(NamedTuple):
     category: str
     calls: tuple[Call, ...]
     next: str | None = None
+    free_seats: int | None = None  # for the passengers of a train that breaks down
+    passengers: int | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

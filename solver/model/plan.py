@@ -46,6 +46,21 @@ class Blocking(NamedTuple):
     end: int
 
 
+class Reassignment(NamedTuple):
+    """So many of a failed train's `passengers` go on by `train` to the station `to`."""
+
+    train: str
+    to: str
+    passengers: int
+
+
+class Ideal(NamedTuple):
+    """The most passengers `saved` and the least weighted `delay`, each sought by itself."""
+
+    saved: int
+    delay: float
+
+
 class PlanCall(NamedTuple):
     """A cancelled event is `None`. `line_track` belongs to the run that leaves the call.
 
@@ -164,6 +179,8 @@ class Plan:
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
     blocking: tuple[Blocking, ...] = field(default=(), repr=False)
+    reassigned: tuple[Reassignment, ...] = field(default=(), repr=False, kw_only=True)
+    ideal: Ideal | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

@@ -22,6 +22,8 @@ class Rules(Record):
     supplement: Annotated[float, Field(ge=0, lt=1), Numeric] = 0.0
     brake_loss: Seconds = 0
     start_loss: Seconds = 0
+    boarding_dwell: Seconds = 180
+    max_extra_dwell: Seconds | None = None
     turn_between: Literal["line", "category", "any"] = "line"
     setup_time: Seconds = 12
     sight_time: Seconds = 10

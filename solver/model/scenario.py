@@ -55,6 +55,7 @@ class Flexibility(Record):
 class Scenario(Record):
     """`rules` and each of `category_weights` override only the values that they name.
 
+    After a breakdown, `alpha` weighs passengers saved (1) against train delay (0).
     Each of `train_weights` multiplies all the weights of one train.
     `turn_stations` limits the unplanned turns of a category to the stations listed for it.
     """
@@ -72,6 +73,7 @@ class Scenario(Record):
     pins: tuple[Pin, ...] = ()
     past: Past | None = None
     train_weights: dict[Name, Weight] = Field(default_factory=dict)
+    alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0
     level: Level = "macro"
     flexibility: Flexibility | None = None
 

@@ -9,13 +9,20 @@ from itertools import pairwise
 from solver.io.exports.subject import Subject, headline, period, place_name
 from solver.io.exports.trips import Day, Message, Trip, descriptor
 from solver.io.sheets import as_text
-from solver.model.disruptions import Blockage, Delay, Disruption, SpeedLimit, StationClosure
+from solver.model.disruptions import (
+    Blockage,
+    Breakdown,
+    Delay,
+    Disruption,
+    SpeedLimit,
+    StationClosure,
+)
 from solver.model.feed import FeedTrip
 from solver.model.network import Network
 from solver.model.situation import held_departures, sections_of
 
 Ids = Mapping[str, FeedTrip]
-Window = Blockage | SpeedLimit | StationClosure
+Window = Blockage | Breakdown | SpeedLimit | StationClosure
 
 
 def disruption_alerts(subject: Subject, ids: Ids, day: Day) -> Iterator[Message]:

@@ -4,7 +4,7 @@ import datetime
 from typing import NamedTuple
 
 from solver.model.clock import short_clock
-from solver.model.disruptions import Delay, Disruption, SpeedLimit, StationClosure
+from solver.model.disruptions import Breakdown, Delay, Disruption, SpeedLimit, StationClosure
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -32,6 +32,8 @@ def headline(network: Network, disruption: Disruption) -> str:
     if isinstance(disruption, StationClosure):
         return f"{place_name(network, disruption.station)} closed"
     stretch = "between " + " and ".join(place_name(network, at) for at in disruption.between)
+    if isinstance(disruption, Breakdown):
+        return f"Train {disruption.train} broken down {stretch}"
     if isinstance(disruption, SpeedLimit):
         return f"Speed limit of {disruption.kmh:g} km/h {stretch}"
     closed = closures(network, [disruption])
