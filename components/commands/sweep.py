@@ -2,16 +2,21 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from components.commands.console import Exit, aligned, show, tell
 from components.commands.inputs import load_inputs
 from components.commands.options import (
     NETWORK_HELP,
     SCENARIO_HELP,
+    add_pool,
     add_seed,
     seconds,
 )
 from components.commands.watching import Watcher
+from solver.jobs import Request, open_pool
+from solver.jobs.sweeps import spread_sweep
 from solver.micro.flexibility.sweeps import Sweep, SweepPoint, default_sweep, run_sweep
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -49,11 +54,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="seconds of wall time for all the solves together (default: %(default)g)",
     )
     add_seed(parser, "seeds each solve")
+    add_pool(parser, "one, in this process")
+    parser.add_argument(
+        "-o", "--output", metavar="FOLDER", help="keep the plans here, and resume from them"
+    )
 
 
 def run(arguments: Namespace) -> Exit:
     network, scenario, plan, _ = load_inputs(arguments.network, arguments.scenario, arguments.plan)
     sweep, watcher, points = _sweep(arguments, scenario), Watcher(), list[SweepPoint]()
+    request = Request(network, scenario, arguments.time_limit, arguments.seed, start_from=plan)
 
     def note(point: SweepPoint) -> None:
         points.append(point)
@@ -61,22 +71,24 @@ def run(arguments: Namespace) -> Exit:
 
     try:
         with watcher.catching_ctrl_c():
-            run_sweep(
-                network,
-                scenario,
-                sweep,
-                plan=plan,
-                time_limit=arguments.time_limit,
-                seed=arguments.seed,
-                on_point=note,
-                stop=watcher.stop,
-            )
+            _carry_out(arguments, request, sweep, on_point=note, stop=watcher.stop)
     finally:  # a value without a plan does not cost the user those before it
         if points:
+            points.sort(key=lambda point: sweep.values.index(point.value))
             _show_table(_HEADINGS[arguments.over], sweep, points)
     if len(points) < len(sweep.values):
         tell(f"Stopped after {len(points)} of {len(sweep.values)} values.")
     return Exit.DONE if points else Exit.FAILED
+
+
+def _carry_out(arguments: Namespace, request: Request, sweep: Sweep, **reports: Any) -> None:
+    if arguments.workers or arguments.scheduler or arguments.output:
+        folder = Path(arguments.output) if arguments.output else None
+        with open_pool(arguments.workers, arguments.scheduler) as pool:
+            spread_sweep(pool, request, sweep, folder=folder, on_problem=tell, **reports)
+    else:
+        options = {"plan": request.start_from, "time_limit": request.time_limit}
+        run_sweep(request.network, request.scenario, sweep, seed=request.seed, **options | reports)
 
 
 def _sweep(arguments: Namespace, scenario: Scenario) -> Sweep:

@@ -151,19 +151,23 @@ def _reweighed(solves: _Solves, scenario: Scenario, sweep: Sweep, plan: Plan | N
 
 
 def _delayed(solves: _Solves, scenario: Scenario, sweep: Sweep, plan: Plan | None) -> _Cases:
-    network, count = solves.network, len(sweep.values)
+    cases, count = delayed_cases(solves.network, scenario, sweep), len(sweep.values)
+    for done, (value, case) in enumerate(zip(sweep.values, cases, strict=True)):
+        try:
+            yield value, case, solves.plan(case, plan, to_go=count - done, of=count)
+        except NoPlanError as error:
+            raise NoPlanError(f"With train {sweep.train} {value:g} s late: {error}") from None
+
+
+def delayed_cases(network: Network, scenario: Scenario, sweep: Sweep) -> list[Scenario]:
+    """The scenario for each value of a sweep over the entry delay."""
     train = _swept_train(network, sweep.train)
     known = _known_at(network, scenario, train)
     delays = [entry_delay(train, int(value), known) for value in sweep.values]
     cases = [with_entry_delays(network, scenario, [delay]) for delay in delays]
     # With one end of recovery for all values, their slots cover the same trains.
     recovered = max(end_of_recovery(network, case) for case in cases)
-    for done, value in enumerate(sweep.values):
-        case = recovering_until(network, cases[done], recovered)
-        try:
-            yield value, case, solves.plan(case, plan, to_go=count - done, of=count)
-        except NoPlanError as error:
-            raise NoPlanError(f"With train {train.id} {value:g} s late: {error}") from None
+    return [recovering_until(network, case, recovered) for case in cases]
 
 
 def _swept_train(network: Network, train: str | None) -> Train:
