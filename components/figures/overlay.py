@@ -1,0 +1,128 @@
+"""Two plans on one time–distance diagram: grey where they agree, a colour each where not."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from components.figures import axes, style
+from components.figures.canvas import chart_layout
+from components.figures.hover import hover_trace
+from components.figures.legs import Leg, legs_on
+from components.figures.numbers import train_numbers
+from components.figures.strokes import Point, Strokes
+from components.figures.style import Figure, Trace, as_text
+from components.figures.trains import CANCELLED_LINE
+from components.figures.turns import turn_traces, unplanned_turns
+from components.figures.view import Sheet, View
+from components.figures.windows import window_badges, window_traces, windows_on
+from solver.model.network import Network
+from solver.model.plan import Plan
+
+COLOURS = (style.LINE_COLOURS[0], style.LINE_COLOURS[6])
+"""Of the first plan and the second, wherever two are compared."""
+SHARED = style.CANCELLED
+
+
+class _Piece(NamedTuple):
+    """A run or a stay."""
+
+    train: str
+    start: Point
+    end: Point
+
+
+def overlay(
+    network: Network, one: Plan, other: Plan, view: View, names: Sequence[str] = ("A", "B")
+) -> Figure:
+    """The traces of the paths have the `meta` "both", "one" and "other"."""
+    sheet = Sheet(network, view)
+    legs, windows = [legs_on(sheet, plan) for plan in (one, other)], windows_on(sheet)
+    lines = {train.line for train in network.trains.values()}
+    traces = [
+        *window_traces(windows),
+        *axes.station_lines(sheet),
+        *_paths(sheet, legs),
+        *_turns(sheet, one, other, lines),
+        train_numbers(sheet, legs[0], dict.fromkeys(lines, style.MUTED), windows),
+        *_hovers(sheet, legs, names),
+    ]
+    layout = {
+        **chart_layout(sheet, {}, traces),
+        "xaxis": axes.time_axis(sheet),
+        "yaxis": axes.station_axis(sheet),
+        "annotations": window_badges(sheet, windows),
+    }
+    only = [(f"Only in {name}", colour) for name, colour in zip(names, COLOURS, strict=True)]
+    layout["meta"]["legend"]["lines"] = [*only, ("In both", SHARED)]
+    layout["meta"]["title"] = ""
+    return {"data": traces, "layout": layout}
+
+
+def _paths(sheet: Sheet, legs: list[list[Leg]]) -> Iterator[Trace]:
+    one, other = (dict.fromkeys(_running(own)) for own in legs)
+    also_cancelled = set(_cancelled(legs[1]))
+    groups = (
+        ("cancelled", [p for p in _cancelled(legs[0]) if p in also_cancelled], CANCELLED_LINE),
+        ("both", [p for p in one if p in other], {"color": SHARED, "width": 1}),
+        ("one", [p for p in one if p not in other], {"color": COLOURS[0], "width": 2}),
+        ("other", [p for p in other if p not in one], {"color": COLOURS[1], "width": 2}),
+    )
+    for role, pieces, line in groups:
+        if strokes := _joined(pieces):
+            faint = 0.6 if role in ("both", "cancelled") else 1
+            yield strokes.trace(role, line=line, opacity=faint * sheet.view.opacity)
+    for role, pieces, line in groups:
+        if strokes := _joined(piece for piece in pieces if piece.train in sheet.view.selected):
+            yield strokes.trace("selected", line={**line, "width": 2 if role == "cancelled" else 3})
+
+
+def _running(legs: list[Leg]) -> Iterator[_Piece]:
+    for leg in legs:
+        for visit, onward in zip(leg.visits, (*leg.visits[1:], None), strict=True):
+            if visit.departure is None:
+                continue
+            leaves = (visit.departure, visit.km)
+            if visit.arrival is not None:
+                yield _Piece(leg.train.id, (visit.arrival, visit.km), leaves)
+            if onward is not None and onward.arrival is not None:
+                yield _Piece(leg.train.id, leaves, (onward.arrival, onward.km))
+
+
+def _cancelled(legs: list[Leg]) -> Iterator[_Piece]:
+    for leg in legs:
+        for origin, to in leg.runs():
+            if origin.departure is None:
+                start = (origin.planned.departure or 0, origin.km)
+                yield _Piece(leg.train.id, start, (to.planned.arrival or 0, to.km))
+
+
+def _joined(pieces: Iterable[_Piece]) -> Strokes:
+    strokes = Strokes()
+    for piece in pieces:
+        strokes.add(piece[1:])
+    return strokes
+
+
+def _turns(sheet: Sheet, one: Plan, other: Plan, lines: set[str]) -> Iterator[Trace]:
+    """An arc does not show tracks, so turns that differ only in those count as the same."""
+    first, second = (
+        {replace(turn, track=0, departure_track=0): turn for turn in turns}
+        for turns in (unplanned_turns(sheet.network, plan) for plan in (one, other))
+    )
+    groups = (
+        (SHARED, [turn for key, turn in first.items() if key in second]),
+        (COLOURS[0], [turn for key, turn in first.items() if key not in second]),
+        (COLOURS[1], [turn for key, turn in second.items() if key not in first]),
+    )
+    for colour, turns in groups:
+        for trace in turn_traces(sheet, turns, dict.fromkeys(lines, colour)):
+            is_thin = colour == SHARED and trace["meta"] == "short-turn"
+            yield {**trace, "line": {**trace["line"], "width": 1.4}} if is_thin else trace
+
+
+def _hovers(sheet: Sheet, legs: list[list[Leg]], names: Sequence[str]) -> Iterator[Trace]:
+    shared = set(legs[0]) & set(legs[1])
+    yield hover_trace(sheet, [leg for leg in legs[0] if leg in shared])
+    for own, name in zip(legs, names, strict=True):
+        trace = hover_trace(sheet, [leg for leg in own if leg not in shared])
+        yield {**trace, "hovertext": [f"In {as_text(name)}: {text}" for text in trace["hovertext"]]}

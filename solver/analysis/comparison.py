@@ -1,0 +1,42 @@
+"""Two plans for one network: their figures under the same weights, and where they differ."""
+
+from dataclasses import dataclass
+
+from solver.analysis.differences import Difference, list_differences
+from solver.analysis.figures import KeyFigures, key_figures
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+_PRICES = ("weights", "category_weights", "train_weights")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    one: KeyFigures
+    other: KeyFigures
+    differences: tuple[Difference, ...]
+
+
+def compare_plans(
+    network: Network,
+    scenario: Scenario,
+    one: Plan,
+    other: Plan,
+    other_scenario: Scenario | None = None,
+) -> Comparison:
+    """Both plans are priced with the weights of `scenario`, whatever they were solved with.
+
+    Give `other_scenario` if `other` answers other disruptions or rules: punctuality and
+    unavoidable runs depend on those. Raises `InputError` if a plan is for another timetable.
+    """
+    return Comparison(
+        key_figures(network, scenario, one),
+        key_figures(network, priced_like(other_scenario or scenario, scenario), other),
+        tuple(list_differences(network, one, other)),
+    )
+
+
+def priced_like(scenario: Scenario, model: Scenario) -> Scenario:
+    """`scenario` with all the weights of `model`."""
+    return scenario.model_copy(update={name: getattr(model, name) for name in _PRICES})
