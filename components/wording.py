@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.analysis import Turn
+from solver.model.clock import duration as duration
 from solver.model.clock import short_clock
 from solver.model.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
 from solver.model.network import Network
@@ -24,12 +25,6 @@ def station_name(network: Network, station: str) -> str:
 
 def span(network: Network, one: str, other: str) -> str:
     return f"{station_name(network, one)} – {station_name(network, other)}"
-
-
-def duration(seconds: int) -> str:
-    """Such as "45 s", "3 min 20 s" or "1 h 30 min"."""
-    parts = ((seconds // 3600, "h"), (seconds // 60 % 60, "min"), (seconds % 60, "s"))
-    return " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
 
 
 def counted(count: int, noun: str) -> str:

@@ -14,6 +14,12 @@ def parse_clock(text: str) -> int:
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
 
 
+def duration(seconds: int) -> str:
+    """Such as "45 s", "3 min 20 s" or "1 h 30 min"."""
+    parts = ((seconds // 3600, "h"), (seconds // 60 % 60, "min"), (seconds % 60, "s"))
+    return " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
+
+
 def format_clock(seconds: int) -> str:
     """Write `HH:MM:SS`."""
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
