@@ -102,4 +102,4 @@ def _meaning(scenario: Scenario) -> dict[str, Any]:
             if (given := weights.model_dump(exclude_unset=True))
         },
     }
-    return scenario.model_dump(exclude={"name", "description"}) | overrides
+    return scenario.model_dump(exclude={"passengers", "name", "description"}) | overrides

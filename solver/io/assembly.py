@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from solver.io.calls import CallReader
 from solver.io.columns import REQUIRED_TABLES
 from solver.io.connections import read_connections
+from solver.io.demand import read_demand
 from solver.io.feed_ids import read_feed
 from solver.io.infrastructure import read_rules, read_sections, read_stations
 from solver.io.passes import Lines
@@ -46,6 +47,8 @@ class _Assembly:
         self._rows |= self._track.rows
         report.warnings += self._track.unused({train.category for train in self._trains.values()})
         self._connections = self._read_connections()
+        demand = tables.get("demand")
+        self._demand = read_demand(demand, self._rows.get("stations")) if demand else ()
         self._feed = None
         if feed := tables.get("gtfs_feed"):
             rows = self._rows.get("trains", {}), tables.get("timetable", ())
@@ -66,6 +69,7 @@ class _Assembly:
                 self._track.layout,
                 self._connections,
                 self._feed,
+                demand=self._demand,
             )
         except InputError as error:
             self._locate(error.problems)

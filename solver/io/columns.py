@@ -47,6 +47,7 @@ TABLES = {
         ("feeder", "waiting", "station", "transfer_time"),
         ("measured_at", "max_feeder_delay", "max_wait"),
     ),
+    "demand": Columns(("origin", "destination", "start", "end", "passengers"), ("assumed",)),
     "gtfs_feed": Columns(("date", "timezone")),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")

@@ -29,7 +29,7 @@ def gather_tables(
             try:
                 tables[table] = read(entry, TABLES[table])
             except NoHeaderError as error:
-                if table != "connections":  # a name that other files have too
+                if table not in ("connections", "demand"):  # names that other files have too
                     raise
                 report.warnings.append(f"{error}, or else it is ignored")
     return tables

@@ -1,5 +1,6 @@
 """A small made-up network to overwrite with one's own, and what its columns mean."""
 
+from solver.io import demand
 from solver.io.columns import REQUIRED_LAYOUT_TABLES, TABLES
 from solver.io.network_sheets import network_sheets
 from solver.io.network_writing import Container, check_container, csv_files, zip_bytes
@@ -40,7 +41,7 @@ _EXAMPLE = {
         202,B,09:10,09:10,no
         202,A,09:15,,yes""",
 }
-_LEFT_EMPTY = (*REQUIRED_LAYOUT_TABLES, "switches", "connections")
+_LEFT_EMPTY = (*REQUIRED_LAYOUT_TABLES, "switches", "connections", "demand")
 _NOTES = (
     "This is a made-up example. Replace its rows with those of your railway.",
     "Times are HH:MM or HH:MM:SS, and 24:10 is ten past midnight. Durations are seconds.",
@@ -116,6 +117,7 @@ MEANINGS = {
         "straight": "The track section straight on.",
         "diverging": "The track section to which it branches off.",
     },
+    "demand": demand.MEANINGS,
     "connections": {
         "feeder": "The train that passengers leave.",
         "waiting": "The train that they board.",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from solver.model.clock import short_clock
 from solver.model.connection_consistency import connection_problems
+from solver.model.demand import demand_problems
 from solver.model.explain import suggestion
 from solver.model.layout_consistency import layout_problems
 from solver.model.route_coverage import coverage_problems
@@ -25,6 +26,7 @@ def network_problems(network: Network) -> list[str]:
         *_next_problems(network),
         *_layout_problems(network),
         *connection_problems(network.connections, network.trains),
+        *demand_problems(network.demand, network.stations),
     ]
 
 

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from solver.model.call_table import CallTable, tabulate
 from solver.model.connection import Connection
 from solver.model.consistency import network_problems
+from solver.model.demand import Demand
 from solver.model.errors import InputError
 from solver.model.feed import Feed
 from solver.model.layout import Layout
@@ -93,6 +94,7 @@ class Network:
     layout: Layout | None = None
     connections: tuple[Connection, ...] = ()
     feed: Feed | None = None
+    demand: tuple[Demand, ...] = ()
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from solver.model.demand import RouteChoice
 from solver.model.disruptions import Disruption
 from solver.model.past import Past
 from solver.model.pins import Pin
@@ -76,6 +77,7 @@ class Scenario(Record):
     alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0
     level: Level = "macro"
     flexibility: Flexibility | None = None
+    passengers: RouteChoice = RouteChoice()
 
     @field_validator("format")
     @classmethod
