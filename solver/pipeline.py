@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib import import_module
 from typing import Any, get_args
@@ -11,6 +11,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Engine, Progress, StopSignal
+from solver.model.resources import Resource, ResourceStage
 from solver.model.scenario import Scenario
 from solver.model.situation import validate_scenario
 from solver.timetable.reschedule import reschedule_timetable
@@ -19,6 +20,7 @@ from solver.timetable.warm_up import warm_up
 _SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
 # These bring in Pyomo, which is slow to import and which the default engine does not need.
 _MICRO, _SLOTS = "solver.micro.reschedule", "solver.micro.flexibility.slots"
+_LOOP = "solver.resources.loop"
 
 
 def reschedule(
@@ -33,12 +35,16 @@ def reschedule(
     on_plan: Callable[[Plan], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
+    stages: Mapping[Resource, ResourceStage] | None = None,
 ) -> Plan:
     """The best plan found within `time_limit` seconds, or until `stop` is set.
 
     `on_plan` gets each better plan, already checked. `start_from` is a plan for the same
     network, under any scenario. With `work_limit`, in thousands of search moves, the same seed
     gives the same plan. Raises `InputError` or `NoPlanError`, with a message for the user.
+
+    Where the scenario has `resources`, `stages` replace Turnback's own for stock or crew, and the
+    plans before the last are bare timetables, with a note that says so.
 
     The first call ever compiles the search, which is not counted against the limit.
     """
@@ -59,6 +65,9 @@ def reschedule(
         "on_progress": on_progress,
         "stop": stop,
     }
+    if scenario.resources:
+        loop, options["time_limit"] = import_module(_LOOP).reschedule_resources, time_limit
+        return loop(network, scenario, reschedule, stages, **options)
     if scenario.level == "micro":
         plan = import_module(_MICRO).reschedule_micro(network, scenario, started, **options)
     else:

@@ -15,6 +15,7 @@ from solver.checking import (
 from solver.checking.case import Case
 from solver.checking.cost import total_cost
 from solver.checking.layout import planned_calls
+from solver.checking.resources import resource_violations
 from solver.checking.verdict import Verdict, apply_rules
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -90,4 +91,4 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
     violations = apply_rules(MICRO_RULES if micro else RULES, case) or apply_rules(
         slots.RULES, case
     )
-    return Verdict(violations, total_cost(case))
+    return Verdict(violations or resource_violations(case), total_cost(case))

@@ -10,6 +10,7 @@ from solver.io.feed_ids import read_feed
 from solver.io.infrastructure import read_rules, read_sections, read_stations
 from solver.io.passes import Lines
 from solver.io.report import Report
+from solver.io.stock import StockReader
 from solver.io.tables import Row, Table, rows_by_id
 from solver.io.timetable import read_calls, read_trains
 from solver.io.track_layouts import LayoutReader
@@ -19,6 +20,7 @@ from solver.model.errors import InputError
 from solver.model.layout_consistency import layout_problems
 from solver.model.network import Network
 from solver.model.rules import Rules
+from solver.model.stock_consistency import stock_problems
 
 
 def assemble(found: Mapping[str, Table], name: str, report: Report) -> Network:
@@ -49,6 +51,8 @@ class _Assembly:
         self._connections = self._read_connections()
         demand = tables.get("demand")
         self._demand = read_demand(demand, self._rows.get("stations")) if demand else ()
+        self._stock = StockReader(tables, self._rows, self._trains, report)
+        self._rows |= self._stock.rows
         self._feed = None
         if feed := tables.get("gtfs_feed"):
             rows = self._rows.get("trains", {}), tables.get("timetable", ())
@@ -59,7 +63,7 @@ class _Assembly:
             self._locate(self._further_problems())
             raise self._report.error()
         try:
-            return Network(
+            network = Network(
                 self._stations,
                 self._sections,
                 self._trains,
@@ -69,11 +73,16 @@ class _Assembly:
                 self._track.layout,
                 self._connections,
                 self._feed,
+                stock=self._stock.stock,
                 demand=self._demand,
             )
         except InputError as error:
             self._locate(error.problems)
-        raise self._report.error()
+        else:
+            self._locate(stock_problems(network))
+        if self._report:
+            raise self._report.error()
+        return network
 
     def _by_id(self, table: str, field: str) -> Mapping[str, Row] | None:
         if table in self._tables:

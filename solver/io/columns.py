@@ -48,6 +48,12 @@ TABLES = {
         ("measured_at", "max_feeder_delay", "max_wait"),
     ),
     "demand": Columns(("origin", "destination", "start", "end", "passengers"), ("assumed",)),
+    "unit_types": Columns(("type", "fleet", "carriages"), ("coupler", "max_carriages", "assumed")),
+    "compositions": Columns(("train", "units"), ("from", "to")),
+    "inventories": Columns(("station", "type", "start"), ("end",)),
+    "shunting": Columns(
+        ("station", "couple", "uncouple"), ("coupling_time", "reuse_time", "max_carriages")
+    ),
     "gtfs_feed": Columns(("date", "timezone")),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")

@@ -8,6 +8,7 @@ from solver.io.connections import NO_LIMIT
 from solver.io.demand import demand_rows
 from solver.io.marking import marked
 from solver.io.sheets import Sheet, Value, as_text, clock
+from solver.io.stock import stock_tables
 from solver.model.connection import Connection
 from solver.model.feed import FeedTrip
 from solver.model.layout import Layout, Route, TrackSection
@@ -36,6 +37,7 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
         tables["connections"] = map(_connection, network.connections)
     if network.demand:
         tables["demand"] = demand_rows(network.demand)
+    tables |= stock_tables(network.stock)
     if network.feed:
         tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
     return {name: _sheet(name, rows, network.feed is not None) for name, rows in tables.items()}

@@ -9,6 +9,7 @@ from typing import Any
 from solver.io import plan_values as values
 from solver.io.documents import parse_document
 from solver.io.files import read_file, write_file
+from solver.io.plan_resources import read_resources, resources_to_dict, resources_to_json
 from solver.io.plan_values import Readers, read_keys
 from solver.io.reassignments import read_seats, seats_to_dict
 from solver.io.report import Report
@@ -69,6 +70,7 @@ def parse_plan(data: bytes, source: str) -> Plan:
         figures["blocking"] = tuple(_read_blocking(document.get("blocking"), source, report))
     with report.catching(source, f"{source}: "):
         figures |= read_seats(document)
+    figures |= read_resources(document, source, report)
     if not report:
         with report.catching(source, f"{source}: "):
             return Plan(PlanTable.from_trains(trains), **figures)
@@ -86,7 +88,7 @@ def plan_to_json(plan: Plan) -> str:
     text = _json(_figures(plan)).removesuffix("}") + ', "trains": {\n' + ",\n".join(trains) + "\n}"
     if plan.blocking:
         text += ', "blocking": [\n' + ",\n".join(_blocking_lines(plan.blocking)) + "\n]"
-    return text + "}\n"
+    return text + resources_to_json(plan) + "}\n"
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
@@ -95,7 +97,8 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         {"train": train, "unit": unit, "section": at, "start": _clock(start), "end": _clock(end)}
         for train, unit, at, start, end in plan.blocking
     ]
-    return _figures(plan) | {"trains": _trains(plan)} | ({"blocking": blocking} if blocking else {})
+    further = ({"blocking": blocking} if blocking else {}) | resources_to_dict(plan)
+    return _figures(plan) | {"trains": _trains(plan)} | further
 
 
 def _figures(plan: Plan) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from solver.io.network_sheets import network_sheets
 from solver.io.network_writing import Container, check_container, csv_files, zip_bytes
 from solver.io.networks import network_from_tables
 from solver.io.sheets import Sheet
+from solver.io.stock import STOCK_MEANINGS
 from solver.io.workbook_writing import workbook_bytes
 
 _EXAMPLE = {
@@ -41,7 +42,7 @@ _EXAMPLE = {
         202,B,09:10,09:10,no
         202,A,09:15,,yes""",
 }
-_LEFT_EMPTY = (*REQUIRED_LAYOUT_TABLES, "switches", "connections", "demand")
+_LEFT_EMPTY = (*REQUIRED_LAYOUT_TABLES, "switches", "connections", *STOCK_MEANINGS, "demand")
 _NOTES = (
     "This is a made-up example. Replace its rows with those of your railway.",
     "Times are HH:MM or HH:MM:SS, and 24:10 is ten past midnight. Durations are seconds.",
@@ -127,6 +128,7 @@ MEANINGS = {
         "max_feeder_delay": "Optional. A later feeder is not waited for. Empty: no limit.",
         "max_wait": "Optional. The most that the waiting train is delayed for it. Empty: 180.",
     },
+    **STOCK_MEANINGS,
 }
 
 

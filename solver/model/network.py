@@ -17,6 +17,7 @@ from solver.model.feed import Feed
 from solver.model.layout import Layout
 from solver.model.rules import Rules
 from solver.model.schema import Name, Record, Seconds
+from solver.model.stock import Stock
 
 MAX_TRACKS = 99
 TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
@@ -94,6 +95,7 @@ class Network:
     layout: Layout | None = None
     connections: tuple[Connection, ...] = ()
     feed: Feed | None = None
+    stock: Stock | None = field(default=None, kw_only=True)
     demand: tuple[Demand, ...] = ()
 
     def __post_init__(self) -> None:

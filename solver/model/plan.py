@@ -10,7 +10,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from solver.model.call_table import ABSENT, Flags, Ints, column, freeze_columns
+from solver.model.crew import Duties
 from solver.model.errors import InputError
+from solver.model.resources import Step
+from solver.model.stock import Compositions
 
 PLAN_FORMAT = 1
 Status = Literal["feasible", "optimal"]
@@ -181,6 +184,9 @@ class Plan:
     blocking: tuple[Blocking, ...] = field(default=(), repr=False)
     reassigned: tuple[Reassignment, ...] = field(default=(), repr=False, kw_only=True)
     ideal: Ideal | None = field(default=None, repr=False, kw_only=True)
+    compositions: Compositions = field(default_factory=dict, repr=False, kw_only=True)
+    duties: Duties = field(default_factory=dict, repr=False, kw_only=True)
+    iterations: tuple[Step, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

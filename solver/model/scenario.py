@@ -4,12 +4,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from solver.model.crew import CrewPenalties
 from solver.model.demand import RouteChoice
 from solver.model.disruptions import Disruption
 from solver.model.past import Past
 from solver.model.pins import Pin
+from solver.model.resources import Resources
 from solver.model.rules import Rules
 from solver.model.schema import Name, Numeric, Record, Seconds
+from solver.model.stock import StockPenalties
 
 SCENARIO_FORMAT = 1
 Strategy = Literal["combined", "sequential", "foresight"]
@@ -77,6 +80,9 @@ class Scenario(Record):
     alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0
     level: Level = "macro"
     flexibility: Flexibility | None = None
+    resources: Resources = ()
+    stock_penalties: StockPenalties = StockPenalties()
+    crew_penalties: CrewPenalties = CrewPenalties()
     passengers: RouteChoice = RouteChoice()
 
     @field_validator("format")
