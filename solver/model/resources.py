@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Protocol
+
+from pydantic import AfterValidator
 
 from solver.model.progress import StopSignal
 
@@ -16,6 +18,15 @@ Want = Literal["track", "stock", "crew"]
 
 SCHEDULES: dict[Resource, str] = {"stock": "compositions", "crew": "duties"}
 """The field of a plan that holds each resource's schedule."""
+
+
+def _each_once(resources: tuple[Resource, ...]) -> tuple[Resource, ...]:
+    if len(set(resources)) < len(resources):
+        raise ValueError('names one twice; use ["stock", "crew"], the other order, or one of them')
+    return resources
+
+
+Resources = Annotated[tuple[Resource, ...], AfterValidator(_each_once)]
 
 
 class Trip(NamedTuple):

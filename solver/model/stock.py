@@ -10,11 +10,11 @@ from solver.model.schema import Numeric, Record
 
 End = Literal["front", "rear", "both", "no"]
 Units = tuple[str, ...]
-"""The types of a train's units, from its front to its rear."""
+"""The types of a train's units, from its front to its rear as it leaves."""
 Penalty = Annotated[float, Field(ge=0, le=100_000_000), Numeric]
 
 MAX_CARRIAGES = 15
-REUSE_TIME = 300
+COUPLING_TIME, REUSE_TIME = 180, 300
 
 
 class UnitType(NamedTuple):
@@ -45,13 +45,14 @@ Compositions = Mapping[str, tuple[Formation, ...]]
 class Shunting(NamedTuple):
     """What a station allows.
 
-    `couple` is an end of the train as it leaves, and `uncouple` an end as it arrives. A unit that
-    is put away can leave again `reuse_time` after it arrived. No train that stops here is longer
-    than `max_carriages`.
+    `couple` is an end of the train as it leaves, and `uncouple` an end as it arrives. Either needs
+    a stop of `coupling_time`. A unit that is put away can leave again `reuse_time` after it
+    arrived. No train that stops here is longer than `max_carriages`.
     """
 
     couple: End = "no"
     uncouple: End = "no"
+    coupling_time: int = COUPLING_TIME
     reuse_time: int = REUSE_TIME
     max_carriages: int | None = None
 

@@ -1,0 +1,23 @@
+"""The rules on rolling stock and crew, for a scenario that asks for them."""
+
+from solver.checking.case import Case
+from solver.checking.stock import stock_cost, stock_violations
+from solver.checking.verdict import Violation
+from solver.model.resources import Resource
+
+
+def resource_violations(case: Case) -> tuple[Violation, ...]:
+    """For a sound timetable. Stock comes first, because drivers must know the units."""
+    for resource in ("stock", "crew"):
+        if resource in case.scenario.resources and (found := violations_of(case, resource)):
+            return found
+    return ()
+
+
+def violations_of(case: Case, resource: Resource) -> tuple[Violation, ...]:
+    return stock_violations(case.network, case.scenario, case.plan)
+
+
+def cost_of(case: Case, resource: Resource) -> float:
+    """The penalties of a sound schedule."""
+    return stock_cost(case.network, case.scenario, case.plan)

@@ -1,0 +1,61 @@
+"""The workbook's sheets of compositions, duties and iterations."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.io.exports.subject import Subject
+from solver.io.sheets import Sheet, Time, Value, clock
+from solver.model.circulation import Circulation
+from solver.model.crew import DutyLeg
+from solver.model.plan import Plan
+from solver.model.stock_consistency import written
+from solver.resources.carrying import leg_runs
+from solver.stock.assumed import planned_circulation, stock_of
+
+Rows = Iterator[Sequence[Value]]
+
+
+def resource_sheets(subject: Subject) -> dict[str, Sheet]:
+    """Only what the scenario asks for, because only that has been checked."""
+    trip, sheets = ("train", "from", "departure", "to", "arrival"), {}
+    if "stock" in subject.scenario.resources:
+        header = (*trip, "units", "carriages", "planned_units", "shunting_before")
+        sheets["compositions"] = Sheet(header, list(_compositions(subject)))
+    if "crew" in subject.scenario.resources:
+        sheets["duties"] = Sheet(("duty", *trip, "role", "then"), list(_duties(subject.plan)))
+    if sheets and subject.plan.iterations:
+        header = ("iteration", "stage", "seconds", "cost", "uncovered", "skipped", "cancelled")
+        sheets["iterations"] = Sheet(header, list(_iterations(subject.plan)))
+    return sheets
+
+
+def _compositions(subject: Subject) -> Rows:
+    stock, planned = stock_of(subject.network), planned_circulation(subject.network)
+    actual = Circulation(subject.network, stock, subject.plan)
+    shunting = {h.after: "coupling" for h in actual.couplings.values()}
+    shunting |= {h.after: "uncoupling" for h in actual.uncouplings.values()}
+    for train, stretches in actual.stretches.items():
+        meant = planned.units_by_run(train)
+        for one in stretches:
+            yield (
+                *(train, one.origin, Time(one.departure), one.destination, Time(one.arrival)),
+                *(written(one.units), stock.carriages(one.units), written(meant[one.first])),
+                shunting.get(one),
+            )
+
+
+def _duties(plan: Plan) -> Rows:
+    for duty, legs in plan.duties.items():
+        for leg in legs:
+            yield (duty, *_timed(plan, leg), leg.role, leg.then)
+
+
+def _timed(plan: Plan, leg: DutyLeg) -> Sequence[Value]:
+    calls, runs = plan.trains[leg.train], leg_runs(plan, leg)
+    departure, arrival = clock(calls[runs.start].departure), clock(calls[runs.stop].arrival)
+    return leg.train, leg.origin, departure, leg.destination, arrival
+
+
+def _iterations(plan: Plan) -> Rows:
+    for step in plan.iterations:
+        trips = (f"{t.train} {t.origin} – {t.destination} (no {t.want})" for t in step.cancelled)
+        yield (*step[:4], step.uncovered, step.skipped, ", ".join(trips))
