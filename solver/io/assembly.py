@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from solver.io.calls import CallReader
 from solver.io.columns import REQUIRED_TABLES
 from solver.io.connections import read_connections
+from solver.io.crew import CrewReader
 from solver.io.demand import read_demand
 from solver.io.feed_ids import read_feed
 from solver.io.infrastructure import read_rules, read_sections, read_stations
@@ -16,6 +17,7 @@ from solver.io.timetable import read_calls, read_trains
 from solver.io.track_layouts import LayoutReader
 from solver.model.connection import Connection
 from solver.model.connection_consistency import connection_name, connection_problems
+from solver.model.crew_consistency import crew_problems
 from solver.model.errors import InputError
 from solver.model.layout_consistency import layout_problems
 from solver.model.network import Network
@@ -53,6 +55,8 @@ class _Assembly:
         self._demand = read_demand(demand, self._rows.get("stations")) if demand else ()
         self._stock = StockReader(tables, self._rows, self._trains, report)
         self._rows |= self._stock.rows
+        self._crew = CrewReader(tables, self._rows, self._trains, report)
+        self._rows |= self._crew.rows
         self._feed = None
         if feed := tables.get("gtfs_feed"):
             rows = self._rows.get("trains", {}), tables.get("timetable", ())
@@ -73,6 +77,7 @@ class _Assembly:
                 self._track.layout,
                 self._connections,
                 self._feed,
+                crew=self._crew.crew,
                 stock=self._stock.stock,
                 demand=self._demand,
             )
@@ -80,6 +85,7 @@ class _Assembly:
             self._locate(error.problems)
         else:
             self._locate(stock_problems(network))
+            self._locate(crew_problems(network, network.crew) if network.crew else [])
         if self._report:
             raise self._report.error()
         return network

@@ -54,6 +54,12 @@ TABLES = {
     "shunting": Columns(
         ("station", "couple", "uncouple"), ("coupling_time", "reuse_time", "max_carriages")
     ),
+    "crew_stations": Columns(("station", "base", "relief"), ("canteen",)),
+    "duties": Columns(("duty", "base", "start", "end"), ("routes", "stock", "assumed")),
+    "duty_tasks": Columns(
+        ("duty", "train", "from", "to"), ("role", "then", "start", "end", "visit")
+    ),
+    "crew_rules": Columns(("rule", "value")),
     "gtfs_feed": Columns(("date", "timezone")),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from solver.io.cells import TWO_WAY_METRES
 from solver.io.columns import FEED_COLUMNS, TABLES
 from solver.io.connections import NO_LIMIT
+from solver.io.crew import crew_tables
 from solver.io.demand import demand_rows
 from solver.io.marking import marked
 from solver.io.sheets import Sheet, Value, as_text, clock
@@ -38,6 +39,7 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
     if network.demand:
         tables["demand"] = demand_rows(network.demand)
     tables |= stock_tables(network.stock)
+    tables |= crew_tables(network)
     if network.feed:
         tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
     return {name: _sheet(name, rows, network.feed is not None) for name, rows in tables.items()}

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from solver.model.call_table import CallTable, tabulate
 from solver.model.connection import Connection
 from solver.model.consistency import network_problems
+from solver.model.crew import Crew
 from solver.model.demand import Demand
 from solver.model.errors import InputError
 from solver.model.feed import Feed
@@ -97,6 +98,7 @@ class Network:
     feed: Feed | None = None
     stock: Stock | None = field(default=None, kw_only=True)
     demand: tuple[Demand, ...] = ()
+    crew: Crew | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):
