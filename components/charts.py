@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypedDict
 from components import timetables
 from components.figures.blocking_diagram import blocking_diagram
 from components.figures.platforms import Timetables, platform_chart
+from components.figures.playback import playback_legend
 from components.figures.schematic import station_schematic
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
@@ -15,7 +16,7 @@ from components.timetables import Timetable
 from solver.analysis.courses import Course, Heading, course_of, usual_course
 from solver.micro.blocking import BlockingTimes
 
-Kind = Literal["diagram", "blocking", "platforms", "station"]
+Kind = Literal["diagram", "blocking", "platforms", "station", "map"]
 
 
 class Look(TypedDict, total=False):
@@ -39,6 +40,8 @@ def chart_of(timetable: Timetable, look: Look, view: View, selected: Sequence[st
     network, rules, plan = timetable
     if look["kind"] == "diagram":
         return Chart(time_distance(network, plan, view))
+    if look["kind"] == "map":
+        return Chart(playback_legend(network, view))
     if (station := look.get("station", "")) not in network.stations:
         station = main_station(network, view.corridor, view.disruptions)
     if look["kind"] == "platforms":

@@ -12,7 +12,8 @@ from components.workspace import Workspace
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
 PAGE = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}
+<script src="assets/theme.js"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 OTHER_PAGES = {state.NETWORKS: networks}
@@ -26,8 +27,8 @@ def create_app(workspace: Workspace) -> Dash:
         update_title=None,
         index_string=PAGE,
         assets_folder=str(ASSETS),
-        # Dash would load it last, over the styles that build on it.
-        assets_ignore=r"bootstrap\.min\.css",
+        # Dash would load both last: after the styles that build on one, and the first paint.
+        assets_ignore=r"bootstrap\.min\.css|^theme\.js",
         external_stylesheets=["assets/vendor/bootstrap.min.css"],
         suppress_callback_exceptions=True,
         on_error=message.show_error,

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Frame(TypedDict):
     window: list[float]
     selected: list[str]
     revision: str
+    lines: NotRequired[list[str]]  # the line filter; none means all
 
 
 class Viewport(TypedDict, total=False):

@@ -100,8 +100,10 @@ def go_to(page: str) -> None:
 
 
 def point_at(frame: Frame | None) -> None:
+    """A frame that says nothing of the line filter keeps that of the callback's own frame."""
     if frame is not None:
-        put(FRAME, frame)
+        lines = (ctx.states.get(f"{FRAME}.data") or {}).get("lines")
+        put(FRAME, {"lines": lines, **frame} if lines else frame)
 
 
 def was_clicked() -> bool:

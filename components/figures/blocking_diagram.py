@@ -35,7 +35,7 @@ def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure
     sheet = CourseSheet(
         times.paces.network, replace(view, selected=frozenset()), times.paces.layout
     )
-    spans = _entries_on(sheet, times, course)
+    spans = _filtered(times, _entries_on(sheet, times, course), view)
     runs = {row: train_at(times, row) for row in np.unique(times.row[list(spans)]).tolist()}
     colours = line_colours(sheet, (train.line for train in runs.values()))
     pens = {row: (colours[train.line], train.id in view.selected) for row, train in runs.items()}
@@ -76,6 +76,17 @@ def _entries_on(sheet: CourseSheet, times: BlockingTimes, course: Course) -> dic
     in_time = (times.end >= sheet.drawn[0]) & (times.start <= sheet.drawn[1])
     entries = np.flatnonzero(on_course[times.section] & in_time).tolist()
     return {entry: places[times.section_ids[times.section[entry]]] for entry in entries}
+
+
+def _filtered(times: BlockingTimes, spans: dict[int, Span], view: View) -> dict[int, Span]:
+    """The filter's trains, and the runs that they conflict with: an overlap is never hidden."""
+    if not view.lines:
+        return spans
+    rows = set(times.row[list(spans)].tolist())
+    shown = {row for row in rows if view.shows(times.paces.network, train_at(times, row).id)}
+    pairs = zip(*(times.row[entries].tolist() for entries in times.overlaps), strict=True)
+    shown |= {row for pair in pairs if not shown.isdisjoint(pair) for row in pair}
+    return {entry: span for entry, span in spans.items() if times.row.item(entry) in shown}
 
 
 def _faded(view: View, traces: Iterator[tuple[Trace, bool]]) -> list[Trace]:

@@ -96,7 +96,8 @@ def _stacked(windows: list[Window]) -> list[Window]:
 
 
 def _drawn(rows: Rows, holds: list[Hold]) -> list[Hold]:
-    return [hold for hold in holds if hold.end >= rows.drawn[0] and hold.start <= rows.drawn[1]]
+    in_time = (at for at in holds if at.end >= rows.drawn[0] and at.start <= rows.drawn[1])
+    return [hold for hold in in_time if rows.shows(*hold.trains)]
 
 
 def _line(network: Network, hold: Hold) -> str:

@@ -26,6 +26,7 @@ def station_schematic(
     """Above each track stand the trains that use it in the times on view."""
     board = Board(times.paces.network, times.paces.layout, station, view)
     holds = holds_at(times.plan, station, times.paces.rules.shunt_time)
+    holds = [hold for hold in holds if view.shows(times.paces.network, *hold.trains)]
     routes, captions, keys = route_traces(board, times, holds, trains)
     traces = [
         *_platforms(board),

@@ -49,7 +49,7 @@ def turn_traces(sheet: Sheet, turns: Iterable[Turn], colours: Mapping[str, str])
 
 def _is_drawn(sheet: Sheet, turn: Turn) -> bool:
     in_time = turn.departure >= sheet.drawn[0] and turn.arrival <= sheet.drawn[1]
-    return turn.station in sheet.km and in_time
+    return turn.station in sheet.km and in_time and sheet.shows(turn.arriving, turn.departing)
 
 
 def _arc(sheet: Sheet, turn: Turn) -> list[Point]:

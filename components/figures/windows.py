@@ -67,7 +67,7 @@ def windows_beside(
     """Those on the lines that leave a station, not yet given a height."""
     lines, windows = set(network.neighbours[station].values()), []
     for number, each in enumerate(disruptions, start=1):
-        roles = (role for section, role in _roles(network, each) if section in lines)
+        roles = (role for section, role in section_roles(network, each) if section in lines)
         if role := next(roles, None):
             windows.append(Window(number, role, each.start, each.end, 0, 0))
     return windows
@@ -110,12 +110,12 @@ def _parts(sheet: Sheet, number: int, disruption: Disruption) -> Iterator[Window
     if isinstance(disruption, Delay):
         yield from _hold(sheet, number, disruption)
         return
-    for section, role in _roles(sheet.network, disruption):
+    for section, role in section_roles(sheet.network, disruption):
         if section in sheet.sections:
             yield Window(number, role, disruption.start, disruption.end, *sheet.sections[section])
 
 
-def _roles(network: Network, disruption: Disruption) -> Iterator[tuple[int, Role]]:
+def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[int, Role]]:
     if isinstance(disruption, SpeedLimit):
         for section in sections_of(network, disruption):
             yield section, "speed-limit"

@@ -92,4 +92,5 @@ def _view(entries: Entries, frame: Frame, seen: Viewport, mode: Any, out_of_date
         mode=mode,
         size=(width, height),
         revision=frame["revision"],
+        lines=frozenset(frame.get("lines", ())),
     )

@@ -11,7 +11,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from components import opening, state
 from components.controls import icon, menu_item, two_lines
 from components.library import Library
-from components.panels import downloads, message, saving
+from components.panels import downloads, guidance, message, saving
 from components.state import Case, Entries, Importing, Jobs, Settings
 from components.wording import counted, describe
 from components.workspace import Result, Workspace
@@ -55,7 +55,12 @@ def layout() -> html.Header:
         *downloads.layout(),
     ]
     return html.Header(
-        [html.Div(brand, className="brand"), html.Div(what_if_tools, className="bar-tools")],
+        [
+            guidance.skip_link(),
+            html.Div(brand, className="brand"),
+            html.Div(what_if_tools, className="bar-tools"),
+            guidance.layout(),
+        ],
         className="top-bar",
     )
 
@@ -69,6 +74,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     _register_menus(app, workspace)
     _register_uploads(app, workspace)
     downloads.register(app, workspace)
+    guidance.register(app)
     saving.register(app, workspace)
 
 
