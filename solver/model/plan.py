@@ -61,7 +61,7 @@ class Ideal(NamedTuple):
     """The most passengers `saved` and the least weighted `delay`, each sought by itself."""
 
     saved: int
-    delay: float
+    delay: float | None = None  # not sought where passengers come strictly first
 
 
 class PlanCall(NamedTuple):
