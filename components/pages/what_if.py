@@ -18,6 +18,7 @@ from components.panels import (
     notes,
     settings,
     solving,
+    train_map,
     views,
 )
 from components.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
@@ -45,6 +46,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         views,
         corridor,
         diagram,
+        train_map,
         details,
         plan_display,
     ):
@@ -73,9 +75,12 @@ def _results() -> html.Main:
     summary = html.Div([key_figures.layout(), solving.layout()], className="summary")
     stations = html.Div(corridor.layout(), className="corridor-choice in-diagram in-blocking")
     toolbar = html.Div(
-        [stations, *views.choices_layout(), diagram.tools_layout()], className="toolbar"
+        [stations, *views.choices_layout(), train_map.tools_layout(), diagram.tools_layout()],
+        className="toolbar",
     )
-    chart = html.Section([views.layout(), toolbar, *diagram.layout()], className="chart card-like")
+    chart = html.Section(
+        [views.layout(), toolbar, *diagram.layout(train_map.layout())], className="chart card-like"
+    )
     return html.Main(
         [
             html.Section(
