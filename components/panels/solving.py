@@ -20,6 +20,7 @@ SOLVE, STOP, STATUS, TICK = "solve", "stop", "status", "tick"
 PROBLEM = "solve-problem"
 TIME_LIMIT, ENGINE = "time-limit", "engine"
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
+QUICK_TICK, QUEUED_TICK = 150, 750  # milliseconds
 ENGINES = {
     "auto": "Automatic",
     "search": "Search only (no bound)",
@@ -34,7 +35,7 @@ def layout() -> html.Div:
             html.Div(id=STATUS, role="status"),
             button([icon("stop"), "Stop"], STOP, "btn-plain", disabled=True),
             button([icon("play"), "Solve"], SOLVE, "btn-primary"),
-            dcc.Interval(id=TICK, interval=150, max_intervals=0),
+            dcc.Interval(id=TICK, interval=QUICK_TICK, max_intervals=0),
         ],
         className="solving",
     )
@@ -64,6 +65,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(STOP, "disabled"),
         Output(state.SHOWN, "data"),
         Output(TICK, "max_intervals"),
+        Output(TICK, "interval"),
         Input(TICK, "n_intervals"),
         Input(state.JOBS, "data"),
         State(state.SHOWN, "data"),
@@ -84,6 +86,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             no_update if best == shown else best,
             # One tick is granted for each answer, so a slow server is never flooded with polls.
             (ticks or 0) + 1 if status.tone == "busy" else 0,
+            QUEUED_TICK if job and job.ahead > 1 else QUICK_TICK,
         )
 
 

@@ -35,7 +35,7 @@ def solve_all(
     pool: WorkerPool,
     requests: Mapping[str, Request],
     *,
-    folder: Path | None = None,
+    folder: str | Path | None = None,
     on_solved: Callable[[Solved], None] | None = None,
     stop: StopSignal | None = None,
 ) -> list[Solved]:
@@ -45,6 +45,7 @@ def solve_all(
     that is there already, for the same network and scenario, is not solved again.
     """
     ended: dict[str, Solved] = {}
+    folder = Path(folder) if folder else None
 
     def record(solved: Solved) -> None:
         ended[solved.name] = solved

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = "from components.server import serve; serve('127.0.0.1', 0, False)"
+PROGRAM = "from components.server import serve; serve('127.0.0.1', {}, False)"
 
 
 class Server(NamedTuple):
@@ -20,10 +20,10 @@ class Server(NamedTuple):
 
 
 @contextlib.contextmanager
-def running_server(log: Path) -> Iterator[Server]:
+def running_server(log: Path, port: int = 0, **variables: str) -> Iterator[Server]:
     """Its data folder is beside `log`, so another server with its log there shares it."""
-    environment = {**os.environ, "TURNBACK_DATA_DIR": str(log.with_name("data"))}
-    command = [sys.executable, "-c", PROGRAM]
+    environment = {**os.environ, "TURNBACK_DATA_DIR": str(log.with_name("data")), **variables}
+    command = [sys.executable, "-c", PROGRAM.format(port)]
     with (
         log.open("w") as errors,
         subprocess.Popen(

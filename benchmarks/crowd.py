@@ -1,0 +1,142 @@
+"""Twenty users solve at once: `python -m benchmarks.crowd`.
+
+Each makes the requests of a browser tab, on loopback: it loads the page, presses Solve on a
+blockage of its own, polls, redraws at each new plan, and downloads the last. Twenty real browsers
+would leave the server no processor.
+"""
+
+import argparse
+import base64
+import json
+import statistics
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
+from pathlib import Path
+from typing import Any
+
+from components import state
+from components.panels import downloads, solving
+from solver import Blockage, Scenario, check_plan, read_network
+from solver.io import parse_plan
+from solver.model.clock import short_clock
+from tests.dashboard.serving import running_server
+
+PLACES = (("Bk", "Lut"), ("Hm", "Dn"), ("Rm", "Wt"), ("Ec", "Srn"))
+LIMBURG = read_network("limburg")
+Timings = dict[str, list[float]]
+
+
+class Tab:
+    """It keeps the page's properties, and sends them to a callback as Dash does."""
+
+    def __init__(self, address: str, timings: Timings) -> None:
+        self._connection = HTTPConnection(address.removeprefix("http://"), timeout=60)
+        self._timings = timings
+        self._ask("Page", "/")
+        self._callbacks = json.loads(self._ask("Page", "/_dash-dependencies"))
+        parts = _components(json.loads(self._ask("Page", "/_dash-layout")))
+        self.props = defaultdict(dict, {str(part["id"]): part for part in parts})
+
+    def fire(self, kind: str, trigger: str, wanted: str = "") -> None:
+        """Call the callback that has `trigger` among its inputs and `wanted` among its outputs."""
+        callback = next(
+            each
+            for each in self._callbacks
+            if wanted in each["output"]
+            and not each["clientside_function"]
+            and trigger in (f"{one['id']}.{one['property']}" for one in each["inputs"])
+        )
+        names = [] if callback.get("no_output") else callback["output"].strip(".").split("...")
+        outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in names]
+        body = {
+            "output": callback["output"],
+            "outputs": outputs[0] if len(outputs) == 1 else outputs,
+            "changedPropIds": [trigger],
+            **{side: list(map(self._with_value, callback[side])) for side in ("inputs", "state")},
+        }
+        answer = json.loads(self._ask(kind, "/_dash-update-component", body) or "{}")
+        for id_, changes in (answer.get("response", {}) | answer.get("sideUpdate", {})).items():
+            self.props[id_].update(changes)
+
+    def _with_value(self, part: dict[str, str]) -> dict[str, Any]:
+        return {**part, "value": self.props[part["id"]].get(part["property"])}
+
+    def _ask(self, kind: str, route: str, body: Any = None) -> bytes:
+        started, headers = time.perf_counter(), {"Content-Type": "application/json"}
+        self._connection.request(
+            "POST" if body else "GET", route, body and json.dumps(body), headers
+        )
+        answer = self._connection.getresponse()
+        content = answer.read()
+        if answer.status >= 400:
+            raise RuntimeError(f"{route} answered {answer.status}")
+        self._timings[kind].append(time.perf_counter() - started)
+        return content
+
+
+def _components(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, dict) and "id" in node.get("props", {}):
+        yield node["props"]
+    if isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _components(child)
+
+
+def visit(address: str, scenario: Scenario, limit: float, timings: Timings) -> bytes:
+    tab, started = Tab(address, timings), time.perf_counter()
+    for store, data in state.opened("limburg", LIMBURG, "own", scenario).items():
+        tab.props[store]["data"] = data
+    tab.props[solving.TIME_LIMIT]["value"] = limit
+    tab.fire("Solve", f"{solving.SOLVE}.n_clicks")
+    while True:
+        tab.fire("Status", f"{solving.TICK}.n_intervals")
+        if tab.props[state.SHOWN].get("data") != tab.props[state.LISTED].get("data"):
+            tab.fire("Redraw", f"{state.SHOWN}.data", f"{state.LISTED}.data")
+        if not tab.props[solving.TICK]["max_intervals"]:
+            break
+        time.sleep(tab.props[solving.TICK]["interval"] / 1000)
+    timings["Until the last plan"].append(time.perf_counter() - started)
+    tab.fire("Download", f"{downloads.SAVE_PLAN}-json.n_clicks", downloads.DOWNLOAD)
+    return base64.b64decode(tab.props[downloads.DOWNLOAD]["data"]["content"])
+
+
+def own_scenario(user: int) -> Scenario:
+    start = 7 * 3600 + user * 29 * 60
+    window = {"start": short_clock(start), "end": short_clock(start + 3600)}
+    return Scenario(disruptions=[Blockage(between=PLACES[user % len(PLACES)], **window)])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--users", type=int, default=20)
+    parser.add_argument("--time-limit", type=float, default=5.0)
+    arguments = parser.parse_args()
+    scenarios = list(map(own_scenario, range(arguments.users)))
+    timings: Timings = defaultdict(list)
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        running_server(Path(folder, "log")) as server,
+        ThreadPoolExecutor(arguments.users) as users,
+    ):
+        visit(server.address, own_scenario(-1), 1, defaultdict(list))  # until the worker is warm
+        plans = list(
+            users.map(
+                lambda own: visit(server.address, own, arguments.time_limit, timings), scenarios
+            )
+        )
+    fitting = sum(
+        check_plan(LIMBURG, scenario, parse_plan(plan, "download")).ok
+        for scenario, plan in zip(scenarios, plans, strict=True)
+    )
+    print(f"{fitting} of {len(plans)} users got a checked plan for their own blockage.\n")
+    print("| Request | Count | Median, s | Slowest, s |\n|---|---|---|---|")
+    for kind, times in timings.items():
+        print(f"| {kind} | {len(times):,} | {statistics.median(times):.3f} | {max(times):.2f} |")
+
+
+if __name__ == "__main__":
+    main()
