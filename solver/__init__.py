@@ -24,10 +24,12 @@ from solver.micro.flexibility.sweeps import Sweep, run_sweep
 from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Call, Network, Section, Station, Train
+from solver.model.pins import PinClashError
 from solver.model.plan import Plan, PlanCall
 from solver.model.progress import Progress
 from solver.model.rules import Rules
 from solver.model.scenario import Flexibility, Measures, Scenario, Weights
+from solver.steering.advancing import advance
 from solver.store.reading import list_saved, read_saved
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ __all__ = [
     "Measures",
     "Network",
     "NoPlanError",
+    "PinClashError",
     "Plan",
     "PlanCall",
     "Progress",
@@ -62,6 +65,7 @@ __all__ = [
     "Train",
     "Weights",
     "add_slots",
+    "advance",
     "check_network",
     "check_plan",
     "draw_entry_delays",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib import metadata
 
 from components.commands import (
+    advance,
     check,
     delays,
     displib,
@@ -24,6 +25,7 @@ COMMANDS = {
     "serve": serve,
     "solve": solve,
     "check": check,
+    "advance": advance,
     "samples": samples,
     "saved": saved,
     "import": importing,

@@ -4,8 +4,10 @@ from typing import Any
 
 from solver.checking import (
     form,
+    happened,
     line_tracks,
     measures,
+    pins,
     signalling,
     slots,
     station_tracks,
@@ -60,6 +62,8 @@ RULES = (
     measures.skipped_stops,
     measures.single_track_working,
     measures.turn_stations,
+    *pins.RULES,
+    *happened.RULES,
     form.stated_objective,
     form.stated_bound,
 )
