@@ -1,0 +1,95 @@
+"""Loads as weights for the next solve, and the downloads."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, State, ctx, dcc, no_update
+
+from components import state
+from components.controls import button, file_name, icon, menu_item
+from components.panels.errand import News
+from components.panels.passengers.job import ERRAND, Assignment, assignment
+from components.state import Case, Entries, Settings
+from components.workspace import Workspace
+from solver.io.workbook_writing import workbook_bytes
+from solver.model.errors import InputError
+from solver.passengers.loads import weigh_by_load
+from solver.passengers.tables import demand_csv, impact_sheets
+
+WEIGH, CLEAR = "weigh-by-load", "clear-train-weights"
+TABLES, DEMAND, DOWNLOAD = "passenger-tables", "passenger-demand", "passenger-download"
+
+
+def layout() -> list[Any]:
+    hint = "In the next solve, a full train costs more to cancel or delay than an empty one"
+    files = [
+        menu_item(TABLES, "Passenger impact", "Figures, journeys and loads, as a workbook"),
+        menu_item(DEMAND, "Demand table", "To edit, and to add to the network as demand.csv"),
+    ]
+    menu = dbc.DropdownMenu(
+        files,
+        label=[icon("save"), "Tables"],
+        size="sm",
+        color="link",
+        toggleClassName="btn-plain",
+        align_end=True,
+    )
+    return [
+        button("Weigh trains by load", WEIGH, title=hint, disabled=True),
+        button("", CLEAR, hidden=True),
+        menu,
+        dcc.Download(id=DOWNLOAD),
+    ]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        """settings => {
+            const count = Object.keys(settings.train_weights ?? {}).length;
+            return [`Clear ${count.toLocaleString('en')} weight${count === 1 ? '' : 's'}`, !count];
+        }""",
+        Output(CLEAR, "children"),
+        Output(CLEAR, "hidden"),
+        Input(state.SETTINGS, "data"),
+    )
+
+    @app.callback(
+        Input(WEIGH, "n_clicks"),
+        Input(CLEAR, "n_clicks"),
+        *(State(id_, "data") for id_ in (ERRAND.news, state.DISRUPTIONS, state.SETTINGS)),
+        prevent_initial_call=True,
+    )
+    def weigh(_: int, __: int, news: News, entries: Entries, settings: Settings) -> None:
+        if not state.was_clicked():
+            return
+        rest = {key: value for key, value in settings.items() if key != "train_weights"}
+        if ctx.triggered_id == WEIGH:
+            found = _needed(workspace, news)
+            scenario = state.read_scenario(found.network, entries, rest)
+            if not (weights := weigh_by_load(found.network, scenario, found.impact).train_weights):
+                raise InputError("No train has passengers while these disruptions last.")
+            rest["train_weights"] = weights
+        state.put(state.SETTINGS, rest)
+
+    @app.callback(
+        Output(DOWNLOAD, "data"),
+        Input(TABLES, "n_clicks"),
+        Input(DEMAND, "n_clicks"),
+        State(ERRAND.news, "data"),
+        State(state.CASE, "data"),
+        prevent_initial_call=True,
+    )
+    def download(_: int, __: int, news: News, case: Case) -> Any:
+        if not state.was_clicked():
+            return no_update
+        if ctx.triggered_id == DEMAND:
+            table = demand_csv(workspace.library.network(case["network"]))
+            return dcc.send_bytes(table, "demand.csv")
+        book = workbook_bytes(impact_sheets(*_needed(workspace, news)))
+        return dcc.send_bytes(book, f"{file_name(case['name'])}.passengers.xlsx")
+
+
+def _needed(workspace: Workspace, news: News) -> Assignment:
+    if (found := assignment(workspace, news)) is None:
+        raise InputError("The passengers have not been assigned yet. Solve, and wait for them.")
+    return found
