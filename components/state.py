@@ -6,6 +6,7 @@ from typing import Any, NotRequired, TypedDict
 from dash import ctx, dcc, set_props
 
 from components.framing import Frame, opening_frame
+from solver.model.clock import parse_clock
 from solver.model.disruptions import Disruption
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -109,6 +110,11 @@ def point_at(frame: Frame | None) -> None:
 def was_clicked() -> bool:
     """Dash also calls back when a list of buttons is merely drawn."""
     return any(trigger["value"] for trigger in ctx.triggered)
+
+
+def clock_of(settings: Settings) -> int | None:
+    """Until when the past is fixed."""
+    return parse_clock(past["until"]) if (past := settings.get("past")) else None
 
 
 def read_disruptions(entries: Any) -> tuple[Disruption, ...]:

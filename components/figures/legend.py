@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from components.figures.legs import line_names
 from components.figures.style import LINE_COLOURS, shortened
-from components.figures.view import Sheet
+from components.figures.view import Sheet, View
 from solver.model.network import Network
 
 MOST_LINES = 12
@@ -24,13 +24,25 @@ MEANINGS = {
     "partly-blocked": "Partly blocked",
     "speed-limit": "Speed limit",
     "held": "Held",
+    "pin": "Pin",
+    "past": "Past",
+    "train": "Train",
+    "late": "Minutes late",
+    "turning-train": "Unit turning",
+    "turning-station": "Trains can turn",
+    "map-blocked": "Blocked",
+    "map-partly-blocked": "Partly blocked",
+    "map-speed-limit": "Speed limit",
+    "map-held": "Held",
+    "map-idle": "Not in force",
 }
 
 
 class Legend(TypedDict):
-    """Pairs of line and colour, and of a trace's role and its meaning."""
+    """Pairs of name and colour, the `members` of each name, and pairs of role and meaning."""
 
     lines: list[tuple[str, str]]
+    members: list[list[str]]
     keys: list[tuple[str, str]]
 
 
@@ -41,25 +53,41 @@ class Palette(dict[str, str]):
 
 
 def palette(sheet: Sheet, others: Iterable[str] = ()) -> Palette:
-    """A colour for each line, or for each category where a legend could not list the lines.
-
-    No colour is used twice: the groups that are left over share the last one.
-    """
+    """A colour for each line, or for each category where a legend could not list the lines."""
     lines = list(dict.fromkeys([*line_names(sheet), *others]))
-    group = {line: line for line in lines}
-    letters = sum(min(len(line), LONGEST_NAME) for line in lines)
-    categories = {line: _categories(sheet.network).get(line, line) for line in lines}
-    if (len(lines) > len(LINE_COLOURS) or letters > ROW_LETTERS) and len(
-        {*categories.values()}
-    ) > 1:
-        group = categories
+    return _palette(sheet.network, lines, sheet.view.lines)
+
+
+def network_palette(network: Network, view: View | None = None) -> Palette:
+    """For all lines. Where there are colours enough, those on `view`'s diagram keep theirs."""
+    lines = list(_categories(network))
+    return palette(Sheet(network, view), lines) if view else _palette(network, lines, ())
+
+
+def _palette(network: Network, lines: list[str], chosen: Collection[str]) -> Palette:
+    """No colour is used twice: the groups that are left over share the last one."""
+    group = _grouped(network, lines, chosen)
     names = list(dict.fromkeys(group.values()))
     if len(names) > len(LINE_COLOURS):
         names[len(LINE_COLOURS) - 1 :] = [OTHERS]
     groups = dict(zip(names, LINE_COLOURS, strict=False))
-    colours = Palette({line: groups.get(group[line], LINE_COLOURS[-1]) for line in lines})
+    if len(group) < len(lines):
+        groups[OTHERS] = LINE_COLOURS[-1]
+    colours = Palette({at: groups.get(group.get(at, OTHERS), LINE_COLOURS[-1]) for at in lines})
     colours.groups = groups
     return colours
+
+
+def _grouped(network: Network, lines: list[str], chosen: Collection[str]) -> dict[str, str]:
+    """Among too many lines, a few that are `chosen` in the filter get their own colours back."""
+    letters = sum(min(len(line), LONGEST_NAME) for line in lines)
+    if len(lines) > len(LINE_COLOURS) or letters > ROW_LETTERS:
+        if 0 < len(own := [line for line in lines if line in chosen]) < len(LINE_COLOURS):
+            return {line: line for line in own}
+        categories = {line: _categories(network).get(line, line) for line in lines}
+        if len({*categories.values()}) > 1:
+            return categories
+    return {line: line for line in lines}
 
 
 @lru_cache(maxsize=16)
@@ -71,4 +99,11 @@ def legend(colours: Mapping[str, str], roles: Collection[str]) -> Legend:
     """The page draws it, because Plotly's own legend cannot show an arc and wraps badly."""
     keys = [(role, meaning) for role, meaning in MEANINGS.items() if role in roles]
     named = colours.groups if isinstance(colours, Palette) else colours
-    return {"lines": [(shortened(at, LONGEST_NAME), named[at]) for at in named], "keys": keys}
+    members = [
+        [line for line in colours if colours[line] == named[name]]
+        if named is not colours
+        else [name]
+        for name in named
+    ]
+    lines = [(shortened(name, LONGEST_NAME), colour) for name, colour in named.items()]
+    return {"lines": lines, "members": members, "keys": keys}

@@ -1,6 +1,6 @@
 """The time–distance diagram."""
 
-from components.figures import axes, style
+from components.figures import axes, steering, style
 from components.figures.bands import band_traces
 from components.figures.canvas import chart_layout, line_colours
 from components.figures.hover import hover_trace
@@ -30,13 +30,16 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
         *train_traces(sheet, legs, colours),
         *turn_traces(sheet, unplanned_turns(network, plan) if plan else (), colours),
         train_numbers(sheet, legs, colours, windows),
+        *steering.past_traces(sheet),
         hover_trace(sheet, legs),
+        *steering.pin_traces(sheet, plan),
+        *steering.handle_traces(sheet, windows),
     ]
     layout = {
         **chart_layout(sheet, colours, traces),
         "xaxis": axes.time_axis(sheet),
         "yaxis": axes.station_axis(sheet),
-        "annotations": window_badges(sheet, windows),
+        "annotations": [*window_badges(sheet, windows), *steering.clock_badges(sheet)],
         "dragmode": "drawrect" if view.mode == "draw" else "pan",
         "newshape": {"fillcolor": style.BLOCKED, "opacity": 0.25, "line": {"width": 0}},
         "editrevision": "",  # unlike the zoom, a drawn rectangle goes at the next redraw

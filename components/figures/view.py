@@ -7,6 +7,7 @@ from typing import Literal
 
 from solver.model.disruptions import Disruption
 from solver.model.network import Network
+from solver.model.pins import Pin
 
 MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 20, 4
 NAME_LETTERS, LETTER_WIDTH = 24, 6.6
@@ -19,7 +20,8 @@ class View:
     """`corridor` lists adjacent stations from the top down. Times are seconds after midnight.
 
     The diagram opens on `window`. The browser keeps the user's zoom for as long as `revision`
-    is unchanged, and `zoom` says where that is. `size` is in pixels.
+    is unchanged, and `zoom` says where that is. `size` is in pixels. If any `lines` are named,
+    only their trains are shown, and the selected ones.
     """
 
     corridor: tuple[str, ...]
@@ -31,11 +33,19 @@ class View:
     mode: Literal["draw", "pan"] = "draw"
     size: tuple[int, int] = (1100, 520)
     revision: str = "first"
+    pins: tuple[Pin, ...] = ()
+    clock: int | None = None
+    lines: frozenset[str] = frozenset()
 
     @property
     def opacity(self) -> float:
         """Of the trains that are not selected."""
         return 0.3 if self.selected else 0.45 if self.out_of_date else 1.0
+
+    def shows(self, network: Network, *trains: str) -> bool:
+        return not self.lines or any(
+            train in self.selected or network.trains[train].line in self.lines for train in trains
+        )
 
 
 def kilometres(network: Network, corridor: tuple[str, ...]) -> dict[str, float]:
@@ -67,6 +77,10 @@ class Sheet:
 
     def name(self, station: str) -> str:
         return self.network.stations[station].name or station
+
+    def shows(self, *trains: str) -> bool:
+        """Whether the line filter lets any of them through."""
+        return self.view.shows(self.network, *trains)
 
     @cached_property
     def sections(self) -> dict[int, tuple[float, float]]:

@@ -1,5 +1,6 @@
 """Puts a plan on every panel in one answer, so that the lists and the chart cannot disagree."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, no_update
@@ -56,6 +57,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             shown = result = None
         scenario = state.scenario_if_valid(network, entries, settings)
         view = _view(entries, frame, seen, mode, bool(result and not result.answers(scenario)))
+        view = replace(view, pins=scenario.pins if scenario else (), clock=state.clock_of(settings))
         timetable = _timetable(network, scenario, result, look)
         chart = chart_of(timetable, look, view, frame["selected"])
         if chart.times:

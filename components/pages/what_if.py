@@ -18,6 +18,7 @@ from components.panels import (
     notes,
     settings,
     solving,
+    steering,
     train_map,
     views,
 )
@@ -48,6 +49,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         diagram,
         train_map,
         details,
+        steering,
         plan_display,
     ):
         panel.register(app, workspace)
@@ -58,13 +60,14 @@ def _inputs(workspace: Workspace) -> html.Aside:
     panels = [
         *disruption_list.layout(),
         disruption_form.layout(),
+        *steering.sidebar_layout(),
         settings.layout(),
         entry_delays.layout(),
         solving.options_layout(),
     ]
     return html.Aside(
         [
-            header.case_layout(workspace),
+            header.case_layout(workspace, steering.history.layout()),
             html.Div(panels, className="inputs"),
             settings.problem_layout(),
         ]
@@ -87,7 +90,13 @@ def _results() -> html.Main:
                 [summary, solving.problem_layout(), notes.layout()], className="card-like"
             ),
             html.Div(
-                [chart, details.layout(), *switching.frames(DESKS, "desk-page")], className="bench"
+                [
+                    chart,
+                    details.layout(),
+                    steering.card.layout(),
+                    *switching.frames(DESKS, "desk-page"),
+                ],
+                className="bench",
             ),
         ]
     )

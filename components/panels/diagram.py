@@ -7,14 +7,14 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 
 from components import drawing, focusing, framing, state
 from components.controls import button, icon, icon_button
-from components.figures.legend import MOST_LINES, Legend
 from components.figures.style import Figure
 from components.figures.view import View
 from components.framing import Frame, Viewport
-from components.state import Case, Entries
+from components.panels import legend_row
+from components.state import Case, Entries, Settings
 from components.workspace import Workspace
 
-GRAPH, LEGEND, MODE, DRAWN = "diagram", "legend", "diagram-mode", "drawn-rectangle"
+GRAPH, LEGEND, MODE, DRAWN = "diagram", legend_row.LEGEND, "diagram-mode", "drawn-rectangle"
 ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
 BANNER = "out-of-date-banner"
 OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "hidden"))
@@ -43,24 +43,28 @@ def tools_layout() -> html.Div:
             icon_button("plus", "Zoom in", ZOOM_IN),
             button("Fit", FIT, title="Show the disruptions, and clear the selection"),
         ],
-        className="tools",
+        className="tools in-diagram in-blocking in-platforms in-station",
     )
 
 
-def layout() -> list[Any]:
+def layout(*layers: Any) -> list[Any]:
+    """`layers` lie over the chart."""
     graph = dcc.Graph(id=GRAPH, figure=BLANK, config=CONFIG, responsive=True)
     why = " This plan was made for earlier inputs."
     banner = html.Div([html.Strong("Out of date."), why], BANNER, hidden=True, role="status")
     waiting = html.Div("Laying the trains on the track layout…", "laying-out")
-    canvas = html.Div([graph, waiting], className="canvas")
-    return [canvas, html.Div(id=LEGEND), banner, dcc.Store(id=DRAWN)]
+    canvas = html.Div([graph, waiting, *layers], className="canvas")
+    return [canvas, legend_row.layout(), banner, dcc.Store(id=DRAWN)]
 
 
 def contents(figure: Figure, view: View) -> tuple[Figure, list[Any], bool]:
-    return figure, _legend(**figure["layout"]["meta"]), not view.out_of_date
+    meta = figure["layout"]["meta"]
+    legend = legend_row.contents(meta["legend"], meta["title"], view.lines)
+    return figure, legend, not view.out_of_date
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    legend_row.register(app, workspace)
     app.clientside_callback(
         ClientsideFunction("turnback", "readGesture"),
         Output(state.VIEWPORT, "data"),
@@ -80,10 +84,17 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     context = [State(id_, "data") for id_ in (state.CASE, state.DISRUPTIONS, state.FRAME)]
 
-    @app.callback(Input(DRAWN, "data"), *context, prevent_initial_call=True)
-    def add_drawn(rectangle: dict[str, Any], case: Case, entries: Entries, frame: Frame) -> None:
+    @app.callback(
+        Input(DRAWN, "data"), *context, State(state.SETTINGS, "data"), prevent_initial_call=True
+    )
+    def add_drawn(
+        rectangle: dict[str, Any], case: Case, entries: Entries, frame: Frame, settings: Settings
+    ) -> None:
         network = workspace.library.network(case["network"])
-        blockages = drawing.snapped(network, frame["corridor"], rectangle)
+        state.put(state.DISRUPTIONS, entries)  # the redraw wipes a rectangle that is refused
+        blockages = drawing.snapped(
+            network, frame["corridor"], rectangle, state.clock_of(settings) or 0
+        )
         state.put(state.DISRUPTIONS, [*entries, *state.as_entries(*blockages)])
 
     @app.callback(
@@ -105,14 +116,3 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _scaled(window: tuple[float, float], factor: float) -> tuple[float, float]:
     middle, length = sum(window) / 2, min(max((window[1] - window[0]) * factor, NARROWEST), WIDEST)
     return middle - length / 2, middle + length / 2
-
-
-def _legend(legend: Legend, title: str) -> list[Any]:
-    lines = [
-        html.Span([html.I(className="key", style={"color": colour}), line])
-        for line, colour in legend["lines"][:MOST_LINES]
-    ]
-    if more := len(legend["lines"]) - len(lines):
-        lines.append(html.Span(f"and {more} more"))
-    keys = [html.Span([html.I(className=f"key {role}"), text]) for role, text in legend["keys"]]
-    return [html.Div([html.B(title), *lines] if lines else []), html.Div(keys)]

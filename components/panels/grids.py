@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import Dash, Input, Output, State, ctx
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx
 
 from components import state
 
@@ -20,6 +20,7 @@ def grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
         rowData=[],
         defaultColDef={"flex": 1, "minWidth": 70, "resizable": False, "suppressMovable": True},
         getRowId="params.data.id",
+        rowClassRules={"of-selected": "isOfSelected(params.data)"},
         dashGridOptions={
             "rowHeight": 26,
             "headerHeight": 28,
@@ -37,12 +38,13 @@ def grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
 
 
 def follow_selection(app: Dash, id_: str) -> None:
-    """A row stays marked only while its trains are the selected ones."""
+    """The rows of the selected trains are marked, however they came to be selected."""
     app.clientside_callback(
-        "(frame, rows) => `${rows?.[0]?.focus.trains ?? ''}` !== `${frame.selected}`",
+        ClientsideFunction("steering", "followSelection"),
         Output(id_, "deselectAll"),
         Input(state.FRAME, "data"),
         State(id_, "selectedRows"),
+        State(id_, "id"),
         prevent_initial_call=True,
     )
 

@@ -30,7 +30,7 @@ CURRENT = (State(state.CASE, "data"), State(state.JOBS, "data"))
 INPUTS = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
 
 
-def case_layout(workspace: Workspace) -> html.Div:
+def case_layout(workspace: Workspace, tools: html.Div) -> html.Div:
     """For the head of the sidebar."""
     samples = [
         menu_item({"sample": sample.name}, sample.title, sample.summary)
@@ -40,7 +40,9 @@ def case_layout(workspace: Workspace) -> html.Div:
     own_file = dcc.Upload(html.Button(own, className="dropdown-item"), id=NETWORK_FILE)
     networks = [*samples, html.Div(id=SAVED), dbc.DropdownMenuItem(divider=True), own_file]
     scenario = html.Div([_menu("Scenario", SCENARIOS, []), *saving.layout()])
-    return html.Div([_menu("Network", NETWORKS, networks), scenario], className="case-head")
+    return html.Div(
+        [html.Div([_menu("Network", NETWORKS, networks), tools]), scenario], className="case-head"
+    )
 
 
 def layout() -> html.Header:

@@ -18,6 +18,7 @@ from solver.model.progress import Engine
 
 SOLVE, STOP, STATUS, TICK = "solve", "stop", "status", "tick"
 PROBLEM = "solve-problem"
+FAILED = "failed-job"  # its id, for panels that say more about the failure
 TIME_LIMIT, ENGINE = "time-limit", "engine"
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
 QUICK_TICK, QUEUED_TICK = 150, 750  # milliseconds
@@ -35,6 +36,7 @@ def layout() -> html.Div:
             html.Div(id=STATUS, role="status"),
             button([icon("stop"), "Stop"], STOP, "btn-plain", disabled=True),
             button([icon("play"), "Solve"], SOLVE, "btn-primary"),
+            dcc.Store(id=FAILED),
             dcc.Interval(id=TICK, interval=QUICK_TICK, max_intervals=0),
         ],
         className="solving",
@@ -70,13 +72,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.JOBS, "data"),
         State(state.SHOWN, "data"),
         State(state.LISTED, "data"),
+        State(FAILED, "data"),
     )
     def poll(
-        ticks: int | None, jobs: Jobs, shown: str | None, listed: str | None
+        ticks: int | None, jobs: Jobs, shown: str | None, listed: str | None, failed: str | None
     ) -> tuple[Any, ...]:
         job, pool = workspace.job(jobs["current"]), workspace.pool.status()
         best = workspace.publish(job) or workspace.publish(workspace.job(jobs["previous"]))
         status = status_of(job, pool)
+        if (now_failed := job.id if job and job.state == "failed" else None) != failed:
+            state.put(FAILED, now_failed)
         if job and job.is_active and listed != shown:
             best = shown  # a newer plan would cancel the redraw that is under way
         return (

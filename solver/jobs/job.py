@@ -55,6 +55,7 @@ class Job:
 
     `plan_number` grows with each plan. `ahead` counts the jobs that a queued one waits for.
     A sweep or a task has no plan, but `points`, which grow likewise. A task ends with a `result`.
+    A solve that fails on its pins has as its `result` the indices of those that clash.
     """
 
     id: str

@@ -15,6 +15,7 @@ from solver.jobs.job import Task
 from solver.micro.flexibility.sweeps import run_sweep
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
+from solver.model.pins import PinClashError
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
@@ -120,6 +121,8 @@ def serve_order(
     try:
         plan = _carry_out(solver, order, _network(networks, order), stop, send)
     except Exception as error:
+        if isinstance(error, PinClashError) and order.task is None:
+            send("result", error.pins)
         send("failed", problem_of(error))
     else:
         send("done", plan)
