@@ -10,6 +10,7 @@
   const system = matchMedia("(prefers-color-scheme: dark)");
   const PAINTS = { fill: "fill", stroke: "stroke", color: "color", background: "background-color" };
   const PAINTED = "[style], pattern > *";
+  const NAMED = { white: "rgb(255, 255, 255)", black: "rgb(0, 0, 0)" };
   const PAPER = [24, 31, 41];
   const INK = [228, 233, 240];
 
@@ -50,9 +51,9 @@
     return channels.map((channel, at) => Math.round(clamped(moved(channel, at), 0, 255))).join(", ");
   }
 
-  /* Browsers and Plotly both write colours as rgb() or rgba(). */
+  /* Browsers give an element's style as rgb() or rgba(), unless it is a colour's name. */
   function darkened(colour) {
-    const [, channels, opacity = "1"] = /^rgba?\((\d+, \d+, \d+)(?:, ([\d.]+))?\)$/.exec(colour) ?? [];
+    const [, channels, opacity = "1"] = /^rgba?\((\d+, \d+, \d+)(?:, ([\d.]+))?\)$/.exec(NAMED[colour] ?? colour) ?? [];
     if (!channels) return "";
     if (!counterparts.has(channels)) counterparts.set(channels, derived(channels.split(", ").map(Number)));
     return `rgba(${counterparts.get(channels)}, ${opacity})`;

@@ -26,7 +26,6 @@ MEANINGS = {
     "held": "Held",
     "pin": "Pin",
     "past": "Past",
-    "train": "Train",
     "late": "Minutes late",
     "turning-train": "Unit turning",
     "turning-station": "Trains can turn",

@@ -54,14 +54,19 @@ def legs_on(sheet: Sheet, plan: Plan | None) -> list[Leg]:
     """The legs of the trains that run, or were to run, in the times that are drawn."""
     calls = sheet.network.calls
     runs = np.flatnonzero(np.isin(calls.section, list(sheet.sections)))
-    in_plan = None if plan is None else _plan_rows(sheet.network, plan)
+    in_plan = None if plan is None else plan_rows(sheet.network, plan)
     last = calls.arrival[runs + 1]
     if plan is not None and in_plan is not None:
         last = np.maximum(last, plan.calls.arrival[in_plan[runs + 1]])
     seen = (last >= sheet.drawn[0]) & (calls.departure[runs] <= sheet.drawn[1])
     runs = runs[np.isin(calls.train[runs], calls.train[runs[seen]])]
     unbroken = np.split(runs, np.flatnonzero(np.diff(runs) != 1) + 1) if len(runs) else []
-    return [_leg(sheet, plan, in_plan, int(rows[0]), int(rows[-1]) + 2) for rows in unbroken]
+    trains = (sheet.network.trains[calls.train_ids[calls.train[rows[0]]]] for rows in unbroken)
+    return [
+        _leg(sheet, plan, in_plan, int(rows[0]), int(rows[-1]) + 2)
+        for rows, train in zip(unbroken, trains, strict=True)
+        if sheet.shows(train.id)
+    ]
 
 
 def line_names(sheet: Sheet) -> list[str]:
@@ -76,7 +81,7 @@ def line_names(sheet: Sheet) -> list[str]:
     return [sheet.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
 
 
-def _plan_rows(network: Network, plan: Plan) -> Ints:
+def plan_rows(network: Network, plan: Plan) -> Ints:
     """The plan's row for each row of the timetable. A plan file may list trains in any order."""
     calls = network.calls
     first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))

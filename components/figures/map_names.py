@@ -10,7 +10,7 @@ from components.figures import style
 from components.figures.map_places import Place, Places
 from components.figures.numbers import CELL, Cell, Line
 from components.figures.style import Trace, as_text, shortened
-from solver.model.network import Network
+from solver.model.network import Network, Station
 
 MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 300, 30
 CROWD, NAMES_IN_A_CROWD = 120, 26
@@ -18,6 +18,7 @@ CROWD, NAMES_IN_A_CROWD = 120, 26
 CHIEF, CHIEF_IN_A_CROWD = 4, 14
 """So many stations are named even across lines."""
 LETTER_WIDTH, NAME_HEIGHT, GAP = 6.3, 13, 8
+TRAIN_ROOM = 7
 MOST_COVERED = 3
 """A name is left out if lines fill more of the cells beneath it than this."""
 SIDES = {
@@ -47,8 +48,12 @@ class Canvas(NamedTuple):
         return 0 <= pixel[0] <= self.size[0] and 0 <= pixel[1] <= self.size[1]
 
 
-def name_trace(network: Network, where: Places, canvas: Canvas, selected: Collection[str]) -> Trace:
-    sides = _sides(network, where, canvas, selected)
+def name_trace(
+    network: Network, where: Places, canvas: Canvas, selected: Collection[str], plain: bool = False
+) -> Trace:
+    """`plain` names go without their number of tracks, and leave room for trains to pass."""
+    gap = GAP + TRAIN_ROOM * plain
+    sides = _sides(network, where, canvas, selected, gap)
     stations = [network.stations[key] for key in sides]
     return {
         "type": "scatter",
@@ -57,19 +62,23 @@ def name_trace(network: Network, where: Places, canvas: Canvas, selected: Collec
         "x": [round(where.of[key][0], 5) for key in sides],
         "y": [round(where.of[key][1], 5) for key in sides],
         "text": [
-            f"{as_text(shortened(each.name, LONGEST_NAME))} "
-            f'<span style="fill:{style.LINE_COLOURS[0]};font-weight:600">{each.tracks}</span>'
+            as_text(shortened(each.name or each.id, LONGEST_NAME))
+            + ("" if plain else _tracks(each))
             for each in stations
         ],
         "textposition": list(sides.values()),
         "textfont": {"color": [style.INK if each.turn else style.MUTED for each in stations]},
-        "marker": {"size": GAP, "opacity": 0},
+        "marker": {"size": GAP + 1.6 * (gap - GAP), "opacity": 0},
         "hoverinfo": "skip",
     }
 
 
+def _tracks(station: Station) -> str:
+    return f' <span style="fill:{style.LINE_COLOURS[0]};font-weight:600">{station.tracks}</span>'
+
+
 def _sides(
-    network: Network, where: Places, canvas: Canvas, selected: Collection[str]
+    network: Network, where: Places, canvas: Canvas, selected: Collection[str], gap: int
 ) -> dict[str, str]:
     """The side of each named station on which its name crosses the fewest lines."""
     pixels = {key: canvas.pixel(place) for key, place in where.of.items()}
@@ -77,12 +86,12 @@ def _sides(
     in_sight = [key for key in wanted if canvas.holds(pixels[key])]
     is_crowded = len(in_sight) > CROWD
     lines = set(_line_cells(network, pixels, set(in_sight)))
-    margin = 3 if is_crowded else 0
+    margin = 3 if is_crowded else int(gap > GAP)
     taken: set[Cell] = set()
     sides: dict[str, str] = {}
     for rank, key in enumerate(in_sight[:MOST_TRIED]):
         width = (min(len(network.stations[key].name), LONGEST_NAME) + 2) * LETTER_WIDTH
-        boxes = {side: _box(pixels[key], width, side) for side in SIDES}
+        boxes = {side: _box(pixels[key], width, side, gap) for side in SIDES}
         free = {
             side: len(cells & lines)
             for side, box in boxes.items()
@@ -114,9 +123,9 @@ def _line_cells(network: Network, pixels: dict[str, Place], in_sight: set[str]) 
             yield from Line(x, y, to_x - x, to_y - y).cells()
 
 
-def _box(pixel: Place, width: float, side: str) -> tuple[float, float, float, float]:
+def _box(pixel: Place, width: float, side: str, gap: int) -> tuple[float, float, float, float]:
     across, down = SIDES[side]
-    x, y = pixel[0] + across * (GAP + width / 2), pixel[1] + down * (GAP - 2 + NAME_HEIGHT / 2)
+    x, y = pixel[0] + across * (gap + width / 2), pixel[1] + down * (gap - 2 + NAME_HEIGHT / 2)
     return x - width / 2, y - NAME_HEIGHT / 2, x + width / 2, y + NAME_HEIGHT / 2
 
 

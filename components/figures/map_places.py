@@ -20,6 +20,12 @@ class Places(NamedTuple):
     of: dict[str, Place]
     to_scale: bool
     guessed: int = 0
+    is_across: bool = False  # a line diagram that runs from left to right
+
+
+def along(origin: Place, destination: Place, share: float) -> Place:
+    (x, y), (to_x, to_y) = origin, destination
+    return x + share * (to_x - x), y + share * (to_y - y)
 
 
 @lru_cache(maxsize=8)

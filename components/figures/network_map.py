@@ -38,28 +38,30 @@ class MapView:
 def network_map(network: Network, view: MapView) -> Figure:
     """The `customdata` of a point lists its station, or the two ends of its section."""
     where = places(network)
-    whole = _whole(where, view.size)
+    whole = whole_map(where, view.size)
     canvas = Canvas(view.zoom or whole, view.size)
     selected = [station for station in view.selected if station in where.of]
     traces = [
         _highlight([where.of[station] for station in selected]),
         *_sections(network, where),
         _section_points(network, where),
-        *_stations(network, where, canvas),
+        *station_dots(network, where, canvas),
         name_trace(network, where, canvas, selected),
     ]
-    layout = {**_layout(whole, where, view), "meta": {"note": _note(where)}}
+    layout = {**map_layout(whole, where, view), "meta": {"note": _note(where)}}
     return {"data": traces, "layout": layout}
 
 
-def _whole(where: Places, size: tuple[int, int]) -> tuple[float, ...]:
+def whole_map(where: Places, size: tuple[int, int], edge: int = EDGE) -> tuple[float, ...]:
     """The view that holds every station, with room for the names at its sides."""
     xs, ys = zip(*where.of.values(), strict=True)
-    width, height = max(size[0] - 2 * (EDGE + NAME_ROOM / 2), 50), max(size[1] - 2 * EDGE, 50)
+    width, height = max(size[0] - 2 * (edge + NAME_ROOM / 2), 50), max(size[1] - 2 * edge, 50)
     across, down = (max(xs) - min(xs)) / width, (max(ys) - min(ys)) / height  # units a pixel
     middle_x, middle_y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
     if where.to_scale:
         across = down = max(across, down)
+    elif where.is_across:
+        across, down = max(1.08 * across, 1 / WIDEST_COLUMN), max(1.2 * down, 0.5 / TALLEST_ROW)
     else:
         across, down = max(across, 1 / WIDEST_COLUMN), max(down, 1 / TALLEST_ROW)
         middle_x += across * NAME_ROOM / 4  # most names stand at the right
@@ -73,7 +75,7 @@ def _sections(network: Network, where: Places) -> list[Trace]:
         ends = where.of[section.origin], where.of[section.destination]
         points[min(section.tracks, max(LINES))] += [*ends, None]
     return [
-        _trace(f"{tracks}-track", points[tracks], mode="lines", line=LINES[tracks])
+        map_trace(f"{tracks}-track", points[tracks], mode="lines", line=LINES[tracks])
         for tracks in sorted(points)
     ]
 
@@ -86,10 +88,12 @@ def _section_points(network: Network, where: Places) -> Trace:
         for a, b in ends
     ]
     texts = [_about_section(network, section) for section in network.sections]
-    return _trace("sections", middles, mode="lines", line={"width": 0}, **_pointable(ends, texts))
+    return map_trace(
+        "sections", middles, mode="lines", line={"width": 0}, **_pointable(ends, texts)
+    )
 
 
-def _stations(network: Network, where: Places, canvas: Canvas) -> list[Trace]:
+def station_dots(network: Network, where: Places, canvas: Canvas) -> list[Trace]:
     """The more there are in sight, the smaller they are drawn."""
     in_sight = sum(canvas.holds(canvas.pixel(place)) for place in where.of.values())
     size = next(size for most, size in DOT_SIZES if in_sight <= most)
@@ -104,13 +108,13 @@ def _stations(network: Network, where: Places, canvas: Canvas) -> list[Trace]:
         own = [station for station in network.stations.values() if station.turn == turn]
         pointable = _pointable([(each.id,) for each in own], map(_about_station, own))
         role, points = "turning" if turn else "halts", [where.of[each.id] for each in own]
-        traces.append(_trace(role, points, mode="markers", marker=marker, **pointable))
+        traces.append(map_trace(role, points, mode="markers", marker=marker, **pointable))
     return traces
 
 
 def _highlight(points: list[Place]) -> Trace:
     look = {"line": {"color": HIGHLIGHT, "width": 11}, "marker": {"color": HIGHLIGHT, "size": 24}}
-    return _trace("selected", points, mode="lines" if len(points) > 1 else "markers", **look)
+    return map_trace("selected", points, mode="lines" if len(points) > 1 else "markers", **look)
 
 
 def _about_station(station: Station) -> str:
@@ -128,7 +132,7 @@ def _pointable(stations: list[Any], texts: Iterable[str]) -> dict[str, Any]:
     return {"customdata": stations, "hovertext": list(texts), "hoverinfo": "text"}
 
 
-def _trace(role: str, points: Iterable[Place | None], **attributes: Any) -> Trace:
+def map_trace(role: str, points: Iterable[Place | None], **attributes: Any) -> Trace:
     listed = list(points)
     return {
         "type": "scatter",
@@ -147,7 +151,7 @@ def _note(where: Places) -> str:
     return f"Figures are station tracks. Scroll to zoom.{guessed}"
 
 
-def _layout(whole: tuple[float, ...], where: Places, view: MapView) -> dict[str, Any]:
+def map_layout(whole: tuple[float, ...], where: Places, view: MapView) -> dict[str, Any]:
     return {
         "xaxis": {"visible": False, "range": whole[:2]},
         "yaxis": {

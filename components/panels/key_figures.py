@@ -2,6 +2,7 @@
 
 from dash import Output, html
 
+from components import glossary
 from components.wording import counted
 from components.workspace import Result
 from solver.analysis import KeyFigures, key_figures
@@ -9,15 +10,14 @@ from solver.analysis.figures import PUNCTUAL_UNDER
 
 PANEL = "key-figures"
 OUTPUTS = (Output(PANEL, "children"),)
-MEANINGS = {
-    "Cancelled runs": "A run is a train between two adjacent stations. It is unavoidable if the "
-    "disruption shuts it out, and chosen if the plan gives it up to save delay.",
-    "Short turns": "Units that turn back before the end of their route.",
-    "Delay minutes": "Arrival and departure delay, summed over every station of every train.",
-    "Punctuality": "The share of the stops made, from the first start to the end of recovery, "
-    f"that are under {PUNCTUAL_UNDER // 60} minutes late.",
-    "Cost": "Cancellations, delays and other changes, each times its weight.",
+TERMS = {
+    "Cancelled runs": "Cancelled run",
+    "Short turns": "Short turn",
+    "Delay minutes": "Delay minutes",
+    "Punctuality": "Punctuality",
+    "Cost": "Cost",
 }
+MEANINGS = {label: glossary.TERMS[name] for label, name in TERMS.items()}
 
 
 def layout() -> html.Div:
@@ -31,7 +31,7 @@ def contents(result: Result | None) -> tuple[list[html.Div]]:
 def _tiles(figures: KeyFigures | None) -> list[html.Div]:
     values = _values(figures) if figures else [("–", "")] * len(MEANINGS)
     return [
-        html.Div([html.Span(name), html.Strong(value), html.Small(detail)], title=meaning)
+        html.Div([glossary.explained(name, meaning), html.Strong(value), html.Small(detail)])
         for (name, meaning), (value, detail) in zip(MEANINGS.items(), values, strict=True)
     ]
 

@@ -7,12 +7,13 @@ import dash_bootstrap_components as dbc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components import entry, focusing, framing, state
-from components.charts import Chart
+from components.charts import Chart, Look
 from components.controls import icon, picker, station_options
 from components.figures.style import shortened
 from components.figures.view import View
 from components.framing import Frame, Viewport
 from components.state import Case, Entries
+from components.stepping import stepped, trains_in_sight
 from components.wording import station_name
 from components.workspace import Workspace
 from solver.analysis.courses import Heading, headings
@@ -23,11 +24,13 @@ KIND, TIMETABLE, STATION, TRAIN = "chart-kind", "chart-timetable", "chart-statio
 COURSE, ASSUMED = "chart-course", "assumed-layout"
 LOOK, HEADING = "chart-look", "chart-heading"
 OFFERED = "chart-choices-of"  # the network whose trains and stations the pickers offer
+STEP = "train-step"  # assets/keyboard.js names it too
 KINDS = {
     "diagram": "Time–distance",
     "blocking": "Blocking times",
     "platforms": "Platforms",
     "station": "Station",
+    "map": "Map",
 }
 NAME_LETTERS = 20
 FRAMED = (State(state.CASE, "data"), State(state.FRAME, "data"))
@@ -42,11 +45,14 @@ def layout() -> html.Div:
             dbc.RadioItems(id=KIND, options=kinds, value="diagram", className="kinds"),
             html.Div(id=ASSUMED, className="in-blocking in-station"),
             html.Div(className="spacer"),
-            html.Div(which, className="in-blocking in-station", title="Which timetable to show"),
+            html.Div(
+                which, className="in-blocking in-station in-map", title="Which timetable to show"
+            ),
             html.Label([html.Span("Train"), picker(TRAIN, "None selected", clearable=True)]),
             dcc.Store(id=LOOK, data={"kind": "diagram"}),
             dcc.Store(id=HEADING, data=Heading()),
             dcc.Store(id=OFFERED),
+            dcc.Store(id=STEP),
         ],
         className="views",
     )
@@ -71,7 +77,7 @@ def describe(chart: Chart, view: View, has_plan: bool) -> None:
     """From within the callback that draws it: say what a chart follows, and what it assumes."""
     if chart.times:
         set_props(ASSUMED, {"children": _assumed(chart.times.paces.layout)})
-        set_props(TIMETABLE, {"style": {} if has_plan else {"display": "none"}})
+        offer_timetables(has_plan)
     if chart.times and chart.course:
         names, train = _heading_names(chart.times, view.corridor), chart.course.train
         items = [
@@ -82,12 +88,17 @@ def describe(chart: Chart, view: View, has_plan: bool) -> None:
         set_props(COURSE, {"label": label, "children": items})
 
 
+def offer_timetables(has_plan: bool) -> None:
+    set_props(TIMETABLE, {"style": {} if has_plan else {"display": "none"}})
+
+
 def show_station(station: str) -> None:
     set_props(STATION, {"value": station})
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     _register_in_browser(app)
+    _register_stepping(app, workspace)
 
     @app.callback(
         Input(state.CASE, "data"),
@@ -136,6 +147,22 @@ def register(app: Dash, workspace: Workspace) -> None:
         if state.was_clicked():
             state.put(HEADING, json.loads(ctx.triggered_id["heading"]))
             state.point_at({**frame, "selected": []})  # or the chart would keep to that train
+
+
+def _register_stepping(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Input(STEP, "data"),
+        *FRAMED,
+        State(state.VIEWPORT, "data"),
+        State(LOOK, "data"),
+        prevent_initial_call=True,
+    )
+    def step(asked: dict[str, int], case: Case, frame: Frame, seen: Viewport, look: Look) -> None:
+        network = workspace.library.network(case["network"])
+        stations = [look["station"]] if look.get("station") else frame["corridor"]
+        window = framing.visible_window(frame, seen)
+        trains = trains_in_sight(network, stations, window, frame.get("lines", ()))
+        state.point_at({**frame, "selected": stepped(trains, frame["selected"], asked["step"])})
 
 
 def _register_in_browser(app: Dash) -> None:

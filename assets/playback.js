@@ -1,0 +1,236 @@
+/* Plays the trains back on the map. The server sends their times once; every frame is made here. */
+(function () {
+  "use strict";
+
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+  const { Layer, Board, clock, whereIs, write, made } = window.turnbackMap;
+  const SMALLEST_DRAG = 4; // pixels
+  const LONGEST_FRAME = 1000; // milliseconds; a longer gap means that the tab was asleep
+  const ZOOM_STEP = 1.8;
+  const byId = (id) => document.getElementById(id);
+  const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+  const isOnDisplay = () => getComputedStyle(byId("map-panel")).visibility === "visible";
+
+  let data, frame, frameId; // from the server
+  let layer, board, slider, tip; // made once the map is there
+  let seen = { revision: 0 };
+  let time = 0;
+  let playing = null; // the animation frame that is awaited
+  let moment = { trains: [], marks: [] };
+
+  /* The same as Journey.at in components/figures/journeys.py. */
+  function whereabouts(journey) {
+    const { times, stations, delays } = journey;
+    const last = times.findLastIndex((each) => each <= time);
+    const isTurning = last === times.length - 1;
+    const next = isTurning ? last : last + 1;
+    const share = isTurning ? 0 : (time - times[last]) / (times[next] - times[last]);
+    const delay = isTurning ? 0 : delays[last] + share * (delays[next] - delays[last]);
+    const [origin, destination] = [stations[last], stations[next]];
+    const cameFrom = stations.findLast((station, at) => at < last && station !== origin);
+    const isLate = delay >= data.late;
+    return {
+      ...{ journey, origin, destination, share, delay, isTurning, isLate },
+      heading: origin === destination ? [cameFrom ?? origin, origin] : [origin, destination],
+      lateness: isLate ? ` +${Math.floor(delay / 60)}` : "",
+      isSelected: frame.selected.includes(journey.train),
+    };
+  }
+
+  function present() {
+    const isShown = ({ line, train }) => !frame.lines?.length || frame.lines.includes(line) || frame.selected.includes(train);
+    const trains = data.journeys.filter((each) => each.times[0] <= time && time < each.until && isShown(each)).map(whereabouts);
+    return {
+      time,
+      trains: trains.sort((one, other) => other.isSelected - one.isSelected || other.isLate - one.isLate),
+      marks: data.marks.map((mark) => ({ ...mark, isInForce: mark.start <= time && time < mark.end })),
+      routes: data.journeys.filter(({ train }) => frame.selected.includes(train)).map(({ stations }) => stations),
+    };
+  }
+
+  const isInStep = () => data && layer && layer.plot.layout.meta?.network === data.case.network;
+
+  function render() {
+    if (!isInStep()) return layer?.clear();
+    moment = present();
+    layer.draw(moment);
+    board.show(moment, data, frame.selected);
+    write(byId("playback-clock"), clock(time));
+    Object.assign(slider, { value: time, ariaValueText: clock(time) });
+  }
+
+  function goTo(wanted) {
+    if (!data) return;
+    time = Math.min(Math.max(wanted, data.span[0]), data.span[1]);
+    render();
+  }
+
+  function play(isWanted) {
+    cancelAnimationFrame(playing);
+    playing = null;
+    byId("play").classList.toggle("playing", isWanted);
+    byId("play").ariaLabel = isWanted ? "Pause" : "Play";
+    if (!isWanted) return;
+    if (time >= data.span[1]) goTo(data.span[0]);
+    let before = null;
+    playing = requestAnimationFrame(function advance(now) {
+      goTo(time + (Math.min(now - (before ?? now), LONGEST_FRAME) / 1000) * byId("playback-speed").value);
+      before = now;
+      if (time < data.span[1] && isOnDisplay()) playing = requestAnimationFrame(advance);
+      else play(false);
+    });
+  }
+
+  /* The scrubber, with a band for each disruption. */
+  function showSpan() {
+    const [start, end] = data.span;
+    const percent = (seconds) => `${(100 * seconds) / (end - start)}%`;
+    Object.assign(slider, { min: start, max: end });
+    const bands = data.marks.map((mark) => {
+      const band = made("i", mark.role);
+      Object.assign(band.style, { left: percent(mark.start - start), width: percent(mark.end - mark.start) });
+      return band;
+    });
+    byId("scrubber").firstChild.replaceChildren(...bands);
+    Object.assign(byId("scrubber").dataset, { start: clock(start), end: clock(end) });
+  }
+
+  /* A second click on a train lets it go. */
+  function select(train) {
+    dash.set_props(frameId, { data: { ...frame, selected: same(frame.selected, [train]) ? [] : [train] } });
+  }
+
+  function stepTrain(step) {
+    const trains = moment.trains.map(({ journey }) => journey.train).sort();
+    const at = trains.indexOf(frame.selected[0]);
+    const next = trains.at(at < 0 ? Math.min(step, 0) : (at + step) % trains.length);
+    if (next && !same(frame.selected, [next])) select(next);
+  }
+
+  function look(change) {
+    const next = { ...seen, ...change };
+    if (!same(next, seen)) dash.set_props("map-seen", { data: (seen = next) });
+  }
+
+  /* A new revision takes the map to `opens`, whatever the user's zoom. */
+  const lookAfresh = (opens) => look({ opens, zoom: opens, revision: seen.revision + 1 });
+
+  function zoom(factor, centre) {
+    const { xaxis, yaxis } = layer.plot.layout;
+    const [left, right, bottom, top] = seen.zoom ?? [...xaxis.range, ...yaxis.range];
+    const [x, y] = centre ?? [(left + right) / 2, (bottom + top) / 2];
+    const [across, up] = [(factor * (right - left)) / 2, (factor * (top - bottom)) / 2];
+    lookAfresh([x - across, x + across, y - up, y + up]);
+  }
+
+  /* To its start, and close enough to tell its ends apart. */
+  function visit({ start, pieces }) {
+    goTo(start);
+    const ends = pieces.flat();
+    const extent = (axis) => Math.max(...ends.map((at) => layer.pixels[at][axis])) - Math.min(...ends.map((at) => layer.pixels[at][axis]));
+    const middle = (axis) => ends.reduce((sum, at) => sum + layer.spots[at][axis], 0) / ends.length;
+    const pixels = Math.hypot(extent(0), extent(1));
+    zoom(pixels ? Math.min(1, pixels / 50) : 1, [middle(0), middle(1)]);
+  }
+
+  function blockageOn(section) {
+    const isHere = (piece) => same(piece, section);
+    return moment.marks.find((mark) => mark.isInForce && mark.role === "blocked" && mark.pieces.some(isHere));
+  }
+
+  function about({ train, section }) {
+    if (train) return [`${train.journey.train} · line ${train.journey.line}`, whereIs(train, data.names)];
+    const blockage = blockageOn(section);
+    const offer = `Click to block it from ${clock(time)} to ${clock(time + 60 * byId("block-length").value)}`;
+    return [section.map((at) => data.names[at]).join(" – "), blockage ? `Blocked until ${clock(blockage.end)}` : offer];
+  }
+
+  function under(event) {
+    const { left, top } = layer.plot.getBoundingClientRect();
+    const point = [event.clientX - left, event.clientY - top];
+    return { point, ...(isInStep() && layer.find(point, data.sections)) };
+  }
+
+  function hover(event) {
+    const found = event.type === "pointermove" && !event.buttons ? under(event) : {};
+    layer.point(found.section);
+    tip.hidden = !(found.train || found.section);
+    if (tip.hidden) return;
+    about(found).forEach((text, at) => write(tip.children[at], text));
+    const [x, y] = found.point;
+    tip.style.left = `${Math.max(0, Math.min(x + 14, layer.size[0] - tip.offsetWidth - 4))}px`;
+    tip.style.top = `${y > layer.size[1] - 70 ? y - 56 : y + 16}px`;
+  }
+
+  /* What was under the pointer when it went down counts, since trains move on. */
+  function press(down) {
+    if (down.button) return;
+    const { train, section } = under(down);
+    const release = (up) => {
+      if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) >= SMALLEST_DRAG) return;
+      if (train) return select(train.journey.train);
+      if (!section || blockageOn(section)) return;
+      const start = time - (time % 60); // marked at once, so that a double click blocks it once
+      data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: time + 60, pieces: [section], words: ["", "Adding…"] }] };
+      dash.set_props("map-clicked", { data: { between: section.map((at) => data.stations[at]), time, at: Date.now() } });
+      render();
+    };
+    document.addEventListener("pointerup", release, { once: true });
+  }
+
+  function attach(plot) {
+    layer = new Layer(byId("map-layer"), plot);
+    board = new Board(byId("map-board"), { select, visit });
+    slider = Object.assign(made("input"), { type: "range", step: 60, ariaLabel: "Time on the map" });
+    slider.oninput = () => goTo(Number(slider.value));
+    byId("scrubber").append(made("div"), slider);
+    tip = byId("map-layer").appendChild(Object.assign(made("div", "map-tip"), { hidden: true }));
+    tip.append(made("b"), made("span"));
+    for (const type of ["plotly_afterplot", "plotly_relayouting", "plotly_relayout"]) plot.on(type, () => [layer.measure(), render()]);
+    for (const type of ["pointermove", "pointerleave"]) plot.addEventListener(type, hover);
+    plot.addEventListener("pointerdown", press);
+    plot.overlayTraces = () => layer.traces(clock(time));
+    byId("play").addEventListener("click", () => data && play(playing === null));
+    byId("map-zoom-in").addEventListener("click", () => zoom(1 / ZOOM_STEP));
+    byId("map-zoom-out").addEventListener("click", () => zoom(ZOOM_STEP));
+    byId("map-zoom-fit").addEventListener("click", () => lookAfresh(null));
+    layer.measure();
+    if (data) showSpan();
+    render();
+  }
+
+  /* Nothing is asked for while another chart is on display. */
+  function ask(kind, timetable, period, plan, entries, { corridor, window, lines = [] }, opened, asked) {
+    const next = { case: opened, plan, timetable, entries, corridor, window, lines, period };
+    return kind !== "map" || same(next, asked) ? dash.no_update : next;
+  }
+
+  function readView(change, kind, asked) {
+    const plot = document.querySelector("#map .js-plotly-plot");
+    if (kind !== "map" || !asked || !plot?.layout) return;
+    if (!layer) attach(plot);
+    const next = { size: [plot.clientWidth, plot.clientHeight], asked: { ...asked, plan: null, timetable: null, period: null } };
+    const isZoomed = dash.callback_context.triggered.some(({ value }) => value === change) && "xaxis.range[0]" in (change ?? {});
+    if (isZoomed) next.zoom = [...plot.layout.xaxis.range, ...plot.layout.yaxis.range];
+    if (seen.asked?.case.network !== asked.case.network) Object.assign(next, { opens: null, zoom: null, revision: seen.revision + 1 });
+    look(next);
+  }
+
+  /* A new scenario opens at its first disruption, and a newly selected train when it runs. */
+  function receive(sent, newFrame, id) {
+    const [before, wasSelected] = [data, frame?.selected];
+    [data, frame, frameId] = [sent, newFrame, id];
+    if (!data) return;
+    if (before?.case.opened !== data.case.opened) {
+      time = data.marks.length ? Math.min(...data.marks.map(({ start }) => start)) : (data.span[0] + data.span[1]) / 2;
+      time -= time % 60;
+    }
+    const own = data.journeys.filter(({ train }) => train === frame.selected[0]);
+    const isNews = !same(wasSelected, frame.selected) || !same(before?.span, data.span);
+    if (isNews && own.length && !own.some(({ times, until }) => times[0] <= time && time < until)) time = own[0].times[0];
+    if (slider) showSpan();
+    goTo(time);
+  }
+
+  dash.playback = { ask, readView, receive, stepTrain, skip: (seconds) => goTo(time + seconds) };
+})();
