@@ -6,11 +6,15 @@ import numpy as np
 
 from solver.checking.movements import Movements
 from solver.model import situation
-from solver.model.call_table import Flags, Ints
+from solver.model.call_table import Flags, Floats, Ints
 from solver.model.disruptions import Delay
 from solver.model.network import Network
+from solver.model.packed_plan import plan_in_force
+from solver.model.pin_rows import place_pins
+from solver.model.pins import HoldPin, KeepPin
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Weights
+from solver.model.timeline import all_moments, recovery_start
 
 NEVER = 2**40
 """The first start of a scenario without disruptions: the whole day lies before it."""
@@ -25,22 +29,38 @@ class Case(Movements):
         self.scenario = scenario
         self.measures = scenario.measures
         self.disruptions = disruptions = scenario.disruptions
-        starts = sorted({disruption.start for disruption in disruptions})
-        self.known_moments = starts[:1] if scenario.strategy == "foresight" else starts
-        self.first_start = min(starts, default=NEVER)
-        self.last_end = max((disruption.end for disruption in disruptions), default=NEVER)
+        self.pins = place_pins(network, scenario.pins)
+        self.known_moments = all_moments(network, scenario)
+        self.first_start = min(self.known_moments, default=NEVER)
+        self.last_end = recovery_start(network, scenario, disruptions, NEVER)
         self.recovered = self.last_end + max(self.rules.recovery, plan.recovery)
 
     @cached_property
     def may_exceed_max_delay(self) -> Flags:
-        """Calls of trains that had left when a disruption became known, or were given a delay."""
+        """Calls of trains that had left at a moment of decision, or are delayed, held or kept."""
         exempt = np.zeros(len(self.planned.train_ids), dtype=np.bool_)
         had_left = self.departs & (self.actual.departure < max(self.known_moments, default=0))
         exempt[self.planned.train[had_left]] = True
-        for delay in self.disruptions:
-            if isinstance(delay, Delay):
-                exempt[self.planned.train_ids.index(delay.train)] = True
+        for excuse in (*self.disruptions, *self.scenario.pins):
+            if isinstance(excuse, Delay | HoldPin | KeepPin):
+                exempt[self.planned.train_ids.index(excuse.train)] = True
         return exempt[self.planned.train]
+
+    @cached_property
+    def in_force(self) -> Movements:
+        """The plan that was followed up to the clock."""
+        assert self.scenario.past is not None
+        followed = Plan(plan_in_force(self.network, self.scenario.past), 0.0)
+        return Movements(self.network, self.rules, followed)
+
+    @cached_property
+    def train_weight(self) -> Floats:
+        """By call: the factor on all of its train's weights."""
+        if not (given := self.scenario.train_weights):
+            return np.ones(len(self.planned))
+        return np.array([given.get(train, 1.0) for train in self.planned.train_ids])[
+            self.planned.train
+        ]
 
     @cached_property
     def slowed_time(self) -> Ints:

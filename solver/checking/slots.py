@@ -11,6 +11,7 @@ from solver.checking.envelope import Envelope, slot_rule
 from solver.checking.verdict import Findings
 from solver.checking.wording import clock
 from solver.model.call_table import Flags, Ints
+from solver.model.pins import OrderPin
 from solver.model.scenario import Flexibility
 from solver.model.situation import closures, slowdowns
 
@@ -90,6 +91,16 @@ def slot_speed_limit(case: Case, envelope: Envelope) -> Findings:
             yield f"{_entering(case, envelope, row)}, but {problem}", case.trains(row)
 
 
+@slot_rule
+def slot_pinned_order(case: Case, envelope: Envelope) -> Findings:
+    """A train that is pinned to leave before another does so at its latest too."""
+    for number, pin, ahead, behind in case.pins:
+        latest = envelope.late.actual.departure[ahead]
+        if isinstance(pin, OrderPin) and latest >= envelope.early.actual.departure[behind]:
+            problem = f"pin {number + 1} has it leave before train {pin.before}"
+            yield f"{_entering(case, envelope, ahead)}, but {problem}", case.trains(ahead, behind)
+
+
 RULES = (
     slot_form,
     slot_threshold,
@@ -97,6 +108,7 @@ RULES = (
     slot_paths,
     slot_closed_track,
     slot_speed_limit,
+    slot_pinned_order,
     slot_conflicts.slot_headway,
     slot_conflicts.slot_crossing,
     slot_conflicts.slot_platform_headway,

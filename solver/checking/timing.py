@@ -19,6 +19,8 @@ def past(case: Case) -> Findings:
         if case.disruptions
         else "there is no disruption"
     )
+    if case.known_moments and all(one.start != case.first_start for one in case.disruptions):
+        reason = f"that is before the first moment of decision, at {clock(case.first_start)}"
     for event, planned, actual in _events(case):
         for row in rows((planned < case.first_start) & (actual != planned)):
             yield f"{_change(case, row, event, planned, actual)}, but {reason}", case.trains(row)
@@ -72,12 +74,16 @@ def held_departure(case: Case) -> Findings:
 
 def min_running(case: Case) -> Findings:
     """A run takes its planned time, less the supplement, plus the losses of unplanned stands."""
+    shortest = shortest_runs(case)
+    for row in rows(case.departs & (case.exit - case.actual.departure < shortest)):
+        yield f"{_run(case, row)}; it needs at least {shortest[row]} s", case.trains(row)
+
+
+def shortest_runs(case: Case) -> Ints:
     planned = case.planned_exit - case.planned.departure
     # The nudge keeps 100 × 0.29 at 29, where floating point gives 28.999….
     supplement = np.floor(planned * case.rules.supplement + 1e-9).astype(np.int64)
-    shortest = np.maximum(planned - supplement + _losses(case), 0)
-    for row in rows(case.departs & (case.exit - case.actual.departure < shortest)):
-        yield f"{_run(case, row)}; it needs at least {shortest[row]} s", case.trains(row)
+    return np.maximum(planned - supplement + _losses(case), 0)
 
 
 def speed_limit(case: Case) -> Findings:
@@ -89,9 +95,7 @@ def speed_limit(case: Case) -> Findings:
 
 def max_running(case: Case) -> Findings:
     """Trains wait at stations, not on the line, unless a disruption finds them there."""
-    rules, entry = case.rules, case.actual.departure
-    usual = np.maximum(case.planned_exit - case.planned.departure, case.slowed_time)
-    longest = usual + rules.max_extra_run + rules.brake_loss + rules.start_loss
+    entry, longest = case.actual.departure, longest_runs(case)
     too_slow = case.departs & (case.exit - entry > longest)
     for moment in case.known_moments:
         too_slow &= (entry >= moment) | (case.exit < moment)
@@ -99,11 +103,19 @@ def max_running(case: Case) -> Findings:
         yield f"{_run(case, row)}; it may take at most {longest[row]} s", case.trains(row)
 
 
+def longest_runs(case: Case) -> Ints:
+    usual = np.maximum(case.planned_exit - case.planned.departure, case.slowed_time)
+    return usual + case.rules.max_extra_run + case.rules.brake_loss + case.rules.start_loss
+
+
+def shortest_dwells(case: Case) -> Ints:
+    stops = case.planned.stop & ~case.actual.skipped
+    return np.minimum(case.planned.departure - case.planned.arrival, case.rules.min_dwell) * stops
+
+
 def min_dwell(case: Case) -> Findings:
     """A stop lasts the smaller of its planned dwell and `min_dwell`."""
-    stops = case.planned.stop & ~case.actual.skipped
-    planned = case.planned.departure - case.planned.arrival
-    shortest = np.minimum(planned, case.rules.min_dwell) * stops
+    shortest = shortest_dwells(case)
     dwell = case.actual.departure - case.actual.arrival
     for row in rows(case.through & (dwell < shortest)):
         need = f"; the stop needs {shortest[row]} s" if shortest[row] else ""

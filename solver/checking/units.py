@@ -6,7 +6,7 @@ from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import Flags
+from solver.model.call_table import Flags, Ints
 
 
 def unit_source(case: Case) -> Findings:
@@ -50,11 +50,8 @@ def turn_link(case: Case) -> Findings:
 
 def turn_time(case: Case) -> Findings:
     """A turn takes `turn_time`, or its planned gap if that is less; by the yard it takes more."""
-    turns, full = case.turns, case.rules.turn_time
+    turns, needed = case.turns, shortest_turns(case)
     ends, starts = turns.arriving, turns.departing
-    planned_gap = case.planned.departure[starts] - case.planned.arrival[ends]
-    needed = np.where(turns.planned, np.minimum(planned_gap, full), full)
-    needed = np.maximum(needed, case.yard_time[ends] * turns.yard)
     gap = case.actual.departure[starts] - case.actual.arrival[ends]
     for turn in rows(gap < needed):
         yield (
@@ -63,6 +60,14 @@ def turn_time(case: Case) -> Findings:
             f"needs {needed[turn]} s",
             case.trains(ends[turn], starts[turn]),
         )
+
+
+def shortest_turns(case: Case) -> Ints:
+    """For each entry of `case.turns`."""
+    turns, full = case.turns, case.rules.turn_time
+    planned_gap = case.planned.departure[turns.departing] - case.planned.arrival[turns.arriving]
+    needed = np.where(turns.planned, np.minimum(planned_gap, full), full)
+    return np.maximum(needed, case.yard_time[turns.arriving] * turns.yard)
 
 
 def turn_place(case: Case) -> Findings:

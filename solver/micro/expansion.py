@@ -22,6 +22,8 @@ class Expansion(Operations):
         runs = self.graph.runs[: self.graph.open_runs]
         tasks = list(map(Task, runs["cancel_cost"].tolist(), runs["required"].tolist()))
         running, standing = Running(self), Standing(self, tasks)
+        for row in runs["row"][runs["reached"]].tolist():
+            standing.require_call(row)
         for index, link in watched(enumerate(self.links)):
             (running.add if link.kind == records.RUN else standing.add)(index, link)
         units = self.graph.units.tolist()

@@ -23,7 +23,10 @@ def first_extent(stage: Stage, start: BlockingTimes) -> Flags | None:
         return None
     calls, plan, earlier = stage.network.calls, start.plan, stage.earlier
     hit = np.isin(calls.section, [at for d in stage.known for at in sections_of(stage.network, d)])
-    hit &= calls.departure < max(disruption.end for disruption in stage.known)
+    hit &= calls.departure < max((disruption.end for disruption in stage.known), default=0)
+    hit |= stage.pinned
+    if stage.scenario.past is not None:  # what was decided for an earlier estimate is open again
+        hit |= (earlier.departure != calls.departure) | (earlier.arrival != calls.arrival)
     hit[list(held_departures(stage.network, stage.known))] = True
     for column in ("arrival", "departure", "track", "line_track", "turns_to", "yard", "skipped"):
         hit |= getattr(plan, column) != getattr(earlier, column)

@@ -30,7 +30,7 @@ class Publisher:
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
         self.network, self.rules = network, network.rules.overridden_by(scenario.rules)
-        self._scenario, self._started = scenario, started
+        self.scenario, self._started = scenario, started
         self._on_plan, self._on_progress = on_plan, on_progress
         self.plan: Plan | None = None
         self._next_plan = self._next_progress = -math.inf
@@ -61,7 +61,7 @@ class Publisher:
         status: Status = "optimal" if proven else "feasible"
         notes = self._notes(times, recovery)
         plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
-        if violations := check_plan(self.network, self._scenario, plan).violations:
+        if violations := check_plan(self.network, self.scenario, plan).violations:
             fault = "The checker rejected a plan, which is a fault in Turnback:"
             reason = "\n".join(
                 [fault, *(f"- {at.message}" for at in violations[:_CONFLICTS_NAMED])]

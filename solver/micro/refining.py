@@ -8,6 +8,7 @@ from solver.micro.blocking import blocking_times
 from solver.micro.dispatch.search import Dispatcher
 from solver.micro.expansion import Expansion
 from solver.micro.extent import first_extent, trains_in_the_way, widened
+from solver.micro.guidance import routed_plan_in_force, with_pins_in_force
 from solver.micro.planned import planned_blocking
 from solver.micro.publishing import Publisher
 from solver.micro.router import rerouted
@@ -30,12 +31,12 @@ _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the stage is l
 def refine(outcome: Outcome, publisher: Publisher, budget: Budget, seed: int) -> Plan:
     """Each moment of decision is gone through again, knowing only what was known then."""
     timetable = planned_blocking(publisher.network, publisher.rules)
-    earlier, recovery = timetable.plan, 0
+    earlier, recovery = routed_plan_in_force(publisher.network, publisher.scenario), 0
     if not outcome.decisions:
         return publisher.publish(earlier, 0.0, publisher.rules.recovery, bound=0.0, proven=True)
     for coarse, plan in outcome.decisions:
         recovery = max(recovery, coarse.recovery)
-        stage = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
+        stage = with_pins_in_force(replace(coarse, earlier=earlier, recovery=recovery, scope=None))
         start = _routed(timetable.paces, stage, coarse.earlier, plan)
         stage = replace(stage, scope=first_extent(stage, blocking_times(timetable.paces, start)))
         decision = _Decision(timetable.paces, publisher, seed)

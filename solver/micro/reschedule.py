@@ -7,10 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from solver.micro.guidance import guide_stage, only_suspected, without_a_guide
 from solver.micro.publishing import Publisher
 from solver.micro.refining import out_of_time, refine
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
+from solver.model.pins import PinClashError
 from solver.model.plan import Plan
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
@@ -44,16 +46,28 @@ def reschedule_micro(
     if measures.single_track_working and _lacks_wrong_line_routes(network, scenario):
         measures = measures.model_copy(update={"single_track_working": False})
         notes = ("The track layout has no routes for single-track working around the blockage.",)
-    outcome = reschedule_timetable(
-        network,
-        scenario.model_copy(update={"level": "macro", "measures": measures}),
-        time_limit=max(budget.seconds_left, share),
-        work_limit=work_limit,
-        on_plan=enough.note_plan,
-        on_progress=lambda _: publisher.progress("Making the macroscopic plan"),
-        stop=enough,
-        **options,
-    )
+    coarse = scenario.model_copy(update={"level": "macro", "measures": measures})
+    guide = guide_stage(network, scenario, coarse)
+    # With a plan in force there is a start even without a macroscopic plan.
+    dispensable = scenario.past is not None and not scenario.pins and work_limit is None
+    try:
+        outcome = reschedule_timetable(
+            network,
+            coarse,
+            time_limit=share if dispensable else max(budget.seconds_left, share),
+            work_limit=work_limit,
+            on_plan=enough.note_plan,
+            on_progress=lambda _: publisher.progress("Making the macroscopic plan"),
+            stop=enough,
+            guide_from=guide,
+            **options,
+        )
+    except PinClashError as clash:
+        raise only_suspected(network, scenario, clash) from None
+    except NoPlanError:
+        if guide is None or scenario.past is None:
+            raise
+        outcome = without_a_guide(guide)
     publisher.coarse = replace(outcome.plan, notes=(*outcome.plan.notes, *notes))
     overdue = replace(budget, deadline=budget.deadline + _SECONDS_OF_GRACE)
     with enforced(overdue), suppress(OverBudgetError):

@@ -17,6 +17,9 @@ class Standing:
         self._shunts: set[int] = set()
         self._call_tasks: dict[int, int] = {}
 
+    def require_call(self, row: int) -> None:
+        self._tasks[self._call_task(row)] = Task(required=True)
+
     def add(self, index: int, link: Link) -> None:
         tail, shunt = self._all.events[link.tail], self._all.graph.shunt_time
         meaning = Meaning(link.kind, index, tail.row)
@@ -40,9 +43,9 @@ class Standing:
                 if ends
                 else self._shunt(SHUNT_OUT, link.head, link.pool_out)
             )
-            self._all.add(
-                meaning, start, end, least=max(0, link.least - 2 * shunt), **window, **own
-            )
+            # A unit's wait at its origin counts from midnight, and `_shunt` sees to that limit.
+            least = 0 if tail.kind == ORIGIN else max(0, link.least - 2 * shunt)
+            self._all.add(meaning, start, end, least=least, **window, **own)
 
     def _add_stays(self, meaning: Meaning, link: Link, own: dict[str, Any]) -> None:
         tail, head = self._all.events[link.tail], self._all.events[link.head]
@@ -70,7 +73,7 @@ class Standing:
             for track in self._all.tracks(pool, at):
                 options = self._all.starts_at(event, Link(kind, at))
                 if kind == SHUNT_OUT:
-                    options = {"opens": event.earliest - shunt, "closes": event.latest - shunt}
+                    options = {"opens": self._fetched(event, track), "closes": event.latest - shunt}
                 self._all.add(
                     Meaning(kind, NONE, event.row, track),
                     *(self._all.node(at, track), yard)[:: 1 if kind == SHUNT_IN else -1],
@@ -81,6 +84,14 @@ class Standing:
                     **options,
                 )
         return yard
+
+    def _fetched(self, event: Event, track: int) -> int:
+        """The first moment at which a unit can set out from the yard for a departure."""
+        stage, soonest = self._all.stage, event.earliest - self._all.graph.shunt_time
+        if stage.scenario.past is None:
+            return soonest
+        on_its_way = track == self._all.earlier_track[event.row]
+        return max(soonest, stage.fetched_from.item(event.row) if on_its_way else stage.now)
 
     def _station_track(self, event: Event, track: int) -> tuple[Claim, ...]:
         station = self._all.stage.network.calls.station_ids[event.station]

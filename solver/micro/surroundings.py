@@ -51,6 +51,7 @@ def _wanted(operations: Sequence[Operation], resources: int) -> tuple[Ints, Ints
 
 def waits(stage: Stage, starting: Starting) -> list[Wait]:
     found = [_connection(stage, starting, link) for link in stage.network.connections]
+    found += _pinned_orders(stage, starting)
     if not stage.scenario.measures.reordering:
         found += _planned_order(stage, starting)
     return [at for at in found if at and (at.before.operations or at.after.operations)]
@@ -78,6 +79,13 @@ def _point(stage: Stage, starting: Starting, row: int, event: int) -> Point | No
         return Point(tuple(operations))
     time = (stage.earlier.arrival if event == ARRIVES else stage.earlier.departure).item(row)
     return None if time == ABSENT or stage.open_runs[row + event] else Point(time=time)
+
+
+def _pinned_orders(stage: Stage, starting: Starting) -> Iterator[Wait]:
+    for rows in stage.demands.orders:
+        ahead, behind = (_point(stage, starting, row, DEPARTS) for row in rows)
+        if ahead is not None and behind is not None:
+            yield Wait(ahead, behind, 1)
 
 
 def _planned_order(stage: Stage, starting: Starting) -> Iterator[Wait]:

@@ -1,12 +1,30 @@
 """What has happened by a time on the clock, as a scenario carries it."""
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from solver.model.schema import Clock, Name, Record
+from solver.model.disruptions import Disruption
+from solver.model.schema import Clock, Record
+
+PAST_FORMAT = 1
 
 
 class Past(Record):
-    """`until` is the clock. Only `advance` writes the rest."""
+    """`until` is the clock. `advance` writes the rest, and docs/pins.md describes it."""
 
+    format: int = PAST_FORMAT
     until: Clock
-    trains: dict[Name, str] = Field(default_factory=dict)
+    decided: tuple[Clock, ...] = ()  # the moments of decision before the clock
+    recovered: Clock  # trains that start from then run as planned in `plan`
+    disruptions: tuple[Disruption, ...] = ()  # as they were expected
+    timetable: str  # a digest
+    plan: str = Field(repr=False)  # the plan in force, packed
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != PAST_FORMAT:
+            raise ValueError(
+                f"this Turnback reads a past of format {PAST_FORMAT}, not {version}; "
+                "upgrade Turnback"
+            )
+        return version

@@ -5,11 +5,21 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model.breakdown import breakdown_problems, combination_problems
 from solver.model.clock import short_clock
-from solver.model.disruptions import Blockage, Delay, Disruption, SpeedLimit, StationClosure
+from solver.model.disruptions import (
+    Blockage,
+    Breakdown,
+    Delay,
+    Disruption,
+    SpeedLimit,
+    StationClosure,
+)
 from solver.model.errors import InputError
 from solver.model.explain import suggestion
+from solver.model.history import history_problems
 from solver.model.network import Network
+from solver.model.pin_rows import pin_problems, unknown_train
 from solver.model.scenario import Scenario
 
 
@@ -134,24 +144,42 @@ def _partial(network: Network, disruptions: Sequence[Disruption]) -> list[Blocka
 
 
 def validate_scenario(network: Network, scenario: Scenario) -> None:
-    """Raise `InputError` if the scenario names anything that the network lacks."""
+    """Raise `InputError` if the scenario names what the network lacks, or rewrites its past."""
     problems = [
         f"disruption {number} ({disruption.kind}): {problem}"
         for number, disruption in enumerate(scenario.disruptions, start=1)
         for problem in _disruption_problems(network, disruption)
     ]
-    if problems := [*problems, *_category_problems(network, scenario)]:
+    if scenario.past is not None and not problems:
+        problems += history_problems(network, scenario.past, scenario.disruptions)
+    problems += [
+        f"pin {number} ({pin.kind}): {problem}"
+        for number, pin in enumerate(scenario.pins, start=1)
+        for problem in pin_problems(network, pin)
+    ]
+    problems += [
+        f"train_weights: {unknown_train(network, train)}"
+        for train in scenario.train_weights
+        if train not in network.trains
+    ]
+    if problems := [
+        *problems,
+        *combination_problems(scenario),
+        *_category_problems(network, scenario),
+    ]:
         raise InputError(problems)
 
 
 def _disruption_problems(network: Network, disruption: Disruption) -> Iterator[str]:
     names = (
         disruption.between
-        if isinstance(disruption, Blockage | SpeedLimit)
+        if isinstance(disruption, Blockage | SpeedLimit | Breakdown)
         else (disruption.station,)
     )
     if unknown := list(_unknown_stations(network, names)):
         yield from unknown
+    elif isinstance(disruption, Breakdown):
+        yield from breakdown_problems(network, disruption)
     elif isinstance(disruption, Delay):
         yield from _delay_problems(network, disruption)
     elif not (sections := sections_of(network, disruption)):
@@ -179,8 +207,7 @@ def _unknown_stations(network: Network, names: Sequence[str]) -> Iterator[str]:
 
 def _delay_problems(network: Network, delay: Delay) -> Iterator[str]:
     if delay.train not in network.trains:
-        fix = suggestion(delay.train, network.trains, "use a number from the trains table")
-        yield f"train {delay.train!r} is not in {network.name}; {fix}"
+        yield unknown_train(network, delay.train)
         return
     departures = {
         call.station: call.departure

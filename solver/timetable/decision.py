@@ -8,6 +8,11 @@ from solver.model.clock import short_clock
 from solver.model.plan import PlanTable
 from solver.timetable.budget import Budget
 from solver.timetable.engine import PROOF_TOLERANCE, StageEngine
+from solver.timetable.pinning import (
+    overtaken_by_events,
+    with_pins_inside_recovery,
+    with_pins_put_off,
+)
 from solver.timetable.recovery import lengthened, with_delays_inside_recovery, with_time_for_units
 from solver.timetable.scope import is_large
 from solver.timetable.stage import Stage
@@ -35,8 +40,12 @@ class Decision:
                 recovery=last.recovery,
                 prolonged=last.prolonged,
                 usual_recovery=last.usual_recovery,
+                recovery_for_pins=last.recovery_for_pins,
             )
-        stage = with_time_for_units(with_delays_inside_recovery(stage))
+        stage = with_time_for_units(with_pins_inside_recovery(with_delays_inside_recovery(stage)))
+        self._first_recovery = stage.recovery
+        # A pin that an earlier decision put off may have become impossible meanwhile.
+        self._too_late = any(overtaken_by_events(stage, placed) for placed in stage.pins)
         self.engine: StageEngine = make_engine(stage)
 
     def stands_on(self, before: "Decision | None") -> bool:
@@ -63,9 +72,11 @@ class Decision:
 
     def find_plan(self, budget: Budget, tick: Callable[[], None]) -> bool:
         """Work until there is a plan, loosening the stage as needed. Say whether there is one."""
+        if self._too_late:
+            return False
         budget = replace(budget, first_plan_only=True)
         while self.engine.cost is None and not budget.is_over:
-            looser = _loosened(self.engine.stage)
+            looser = _loosened(self.engine.stage, self._first_recovery)
             impatient = looser is not None and self.engine.finds_plans_quickly
             patience = min(max(_PATIENCE * budget.size, _LEAST_PATIENCE), _MOST_PATIENCE)
             self.engine.run(budget.part(patience) if impatient else budget, tick)
@@ -97,9 +108,12 @@ class Decision:
             self.engine.run(budget.part(_MOST_PATIENCE / 2), tick)
 
 
-def _loosened(stage: Stage) -> Stage | None:
+def _loosened(stage: Stage, first_recovery: int) -> Stage | None:
     if stage.sharing.committed.any() and not stage.overstay:
         return replace(stage, overstay=True, scope=None)
     if stage.kept_turns:
         return replace(stage, keep_turns=False, scope=None)
+    tried_longer = stage.recovery > first_recovery or not stage.beyond_recovery.any()
+    if tried_longer and (fewer := with_pins_put_off(stage)) is not None:
+        return fewer
     return lengthened(stage) if stage.beyond_recovery.any() else None

@@ -25,8 +25,10 @@ class Reporter:
         on_plan: Callable[[Plan], None] | None,
         on_progress: Callable[[Progress], None] | None,
         notes: tuple[str, ...] = (),
+        checked: bool = True,
     ) -> None:
-        self._notes = notes
+        """A plan need not be `checked` if it only guides a later stage, and is never shown."""
+        self._notes, self._checked = notes, checked
         self._started, self._on_plan, self._on_progress = started, on_plan, on_progress
         self._next_plan = self._next_progress = -math.inf
         self._source: Decision | None = None
@@ -74,7 +76,12 @@ class Reporter:
         if self.plan is not None and self.plan.calls is engine.plan:
             return
         stage, notes = engine.stage, self._notes + decision.notes
-        if stage.recovery > stage.rules.recovery:
+        if stage.recovery == stage.recovery_for_pins > stage.rules.recovery:
+            notes += (
+                f"The recovery was lengthened to {stage.recovery / 60:g} minutes, "
+                "to take in the pinned trains.",
+            )
+        elif stage.recovery > stage.rules.recovery:
             notes += (
                 f"No plan was found with {stage.rules.recovery / 60:g} minutes of recovery, "
                 f"so it was lengthened to {stage.recovery / 60:g} minutes{_lines(stage)}.",
@@ -84,8 +91,7 @@ class Reporter:
             engine.plan, objective, recovery=stage.recovery, seconds=round(began, 2), notes=notes
         )
         plan = _with_bound(plan, decision)
-        verdict = check_plan(stage.network, stage.scenario, plan)
-        if not verdict.ok:
+        if self._checked and not (verdict := check_plan(stage.network, stage.scenario, plan)).ok:
             raise RejectedPlanError(*verdict.violations)
         changed = self.plan is None or self.plan.objective != objective
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0

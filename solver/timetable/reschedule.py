@@ -15,12 +15,17 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
+from solver.model.timeline import open_moments
+from solver.steering.advancing import validate_past
+from solver.steering.clashes import SHARE_FOR_A_PLAN, find_clash
+from solver.steering.contradictions import refuse_contradictions
 from solver.timetable.baseline import baseline
 from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, enforced
 from solver.timetable.conflicts import conflict_notes
 from solver.timetable.engine import StageEngine
 from solver.timetable.guided_search import GuidedSearch
 from solver.timetable.obstacles import obstacles
+from solver.timetable.opening import first_stage
 from solver.timetable.reporting import RejectedPlanError, Reporter
 from solver.timetable.stage import Stage
 from solver.timetable.strategies import Strategy
@@ -48,13 +53,18 @@ def reschedule_timetable(
     on_plan: Callable[[Plan], None] | None,
     on_progress: Callable[[Progress], None] | None,
     stop: StopSignal | None,
+    guide_from: Stage | None = None,
 ) -> Outcome:
-    """The options are those of `solver.reschedule`, which has validated them."""
+    """The options are those of `solver.reschedule`, which has validated them.
+
+    With `guide_from` it starts at that stage, and its plan is not checked but only guides the
+    micro level, whose past need not keep headways.
+    """
     started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
-    tracks, planned = baseline(network, rules)
+    planned = baseline(network, rules).plan
     notes = conflict_notes(network, rules)
-    if not scenario.disruptions:
+    if not open_moments(network, scenario):
         plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
         if violations := check_plan(network, Scenario(rules=scenario.rules), plan).violations:
             raise NoPlanError(_rejection(violations))
@@ -62,20 +72,25 @@ def reschedule_timetable(
             on_plan(plan)
         return Outcome(plan)
 
-    now = min(disruption.start for disruption in scenario.disruptions)
-    reporter = Reporter(started, on_plan, on_progress, notes)
+    if (first := guide_from) is None:
+        validate_past(network, scenario)
+        refuse_contradictions(first := first_stage(network, scenario))
+    reporter = Reporter(started, on_plan, on_progress, notes, checked=guide_from is None)
     strategy = Strategy(
-        Stage(network, scenario, rules, tracks, now, planned, rules.recovery),
+        first,
         _engine_maker(engine, seed),
         reporter,
         None if start_from is None else _laid_out_like(planned, start_from),
     )
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
     budget = Budget(started + time_limit, moves, stop)
+    # Pins without a plan must leave time to find out which of them are to blame.
+    give_up = _GiveUp(reporter, started + SHARE_FOR_A_PLAN * time_limit, stop)
+    searching = replace(budget, stop=give_up) if scenario.pins else budget
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
-        with enforced(budget), suppress(OverBudgetError):
-            strategy.run(budget, in_passes=engine != "textbook")
+        with enforced(searching), suppress(OverBudgetError):
+            strategy.run(searching, in_passes=engine != "textbook")
     except RejectedPlanError as rejection:
         reason = _rejection(rejection.args)
         if (best := reporter.latest()) is None:
@@ -85,8 +100,21 @@ def reschedule_timetable(
     finally:
         strategy.close()
     if (best := reporter.latest()) is None:
-        raise NoPlanError(_why_no_plan(strategy, budget, seed))
+        clash = find_clash(first, strategy.stuck, budget, seed, reporter.progress)
+        raise clash or NoPlanError(_why_no_plan(strategy, budget, seed))
     return Outcome(best, reporter.decisions)
+
+
+class _GiveUp(NamedTuple):
+    """Set when told to stop, or when there is still no plan at the `deadline`."""
+
+    reporter: Reporter
+    deadline: float
+    stop: StopSignal | None
+
+    def is_set(self) -> bool:
+        stopped = self.stop is not None and self.stop.is_set()
+        return stopped or (self.reporter.plan is None and time.monotonic() > self.deadline)
 
 
 def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:

@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.situation import held_departures, sections_of
+from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
 _LEAST_RUNS = 1000  # narrowing a smaller problem saves less than widening it again would cost
@@ -53,13 +54,15 @@ def _undecided(stage: Stage) -> Ints:
 
 
 def disturbed(stage: Stage) -> Flags:
-    """By row: the calls that a disruption or an earlier decision touches."""
+    """By row: the calls that a disruption, a pin or an earlier decision touches."""
     calls, plan = stage.network.calls, stage.earlier
     hit = np.isin(calls.section, [at for d in stage.known for at in sections_of(stage.network, d)])
     hit[list(held_departures(stage.network, stage.known))] = True
     retimed = (plan.arrival != calls.arrival) | (plan.departure != calls.departure)
     planned_turn = np.where(calls.departure == ABSENT, calls.next_train[calls.train], ABSENT)
-    return hit | retimed | plan.skipped | (plan.turns_to != planned_turn)
+    if stage.scenario.past is not None:  # a track may have been changed for what no longer holds
+        hit |= plan.line_track != planned_line_tracks(stage.network).track
+    return hit | stage.pinned | retimed | plan.skipped | (plan.turns_to != planned_turn)
 
 
 def fleets(stage: Stage) -> Ints:

@@ -8,10 +8,13 @@ import numpy as np
 from solver.model.call_table import ABSENT, Flags, Floats, Ints
 from solver.model.disruptions import Disruption
 from solver.model.network import Network
+from solver.model.pin_rows import PlacedPin, place_pins
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Weights
 from solver.model.situation import held_departures, sections_of
+from solver.model.timeline import all_moments, recovery_start
+from solver.timetable.demands import Demands, calls_of, excused_calls
 from solver.timetable.sharing import Sharing, sharing
 from solver.timetable.station_tracks import StationTracks, turn_rows
 
@@ -34,6 +37,8 @@ class Stage:
     # If given, only these calls get `recovery`, and the others `usual_recovery`.
     prolonged: Flags | None = None
     usual_recovery: int = 0
+    left_out: frozenset[int] = frozenset()  # pins that do not bind, but still excuse their trains
+    recovery_for_pins: int = 0  # what it was lengthened to, to take in a pinned train
 
     @cached_property
     def known(self) -> tuple[Disruption, ...]:
@@ -42,22 +47,57 @@ class Stage:
 
     @cached_property
     def first_start(self) -> int:
-        return min(disruption.start for disruption in self.known)
+        return all_moments(self.network, self.scenario)[0]
+
+    @cached_property
+    def next_moment(self) -> int | None:
+        return next((at for at in all_moments(self.network, self.scenario) if at > self.now), None)
+
+    @cached_property
+    def pins(self) -> list[PlacedPin]:
+        return [placed for placed in self._all_pins if placed.number not in self.left_out]
+
+    @cached_property
+    def demands(self) -> Demands:
+        return Demands(self.network.calls, self.pins)
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """The calls of the trains that a pin names."""
+        return calls_of(self.network.calls, self._all_pins)
+
+    @cached_property
+    def excused(self) -> Flags:
+        """The calls of the trains that are free of `max_delay`."""
+        calls = self.network.calls
+        caught = np.isin(calls.train, [*calls.train[self.departed], *calls.train[list(self._held)]])
+        return caught | excused_calls(calls, self._all_pins)
+
+    @cached_property
+    def _all_pins(self) -> list[PlacedPin]:
+        return place_pins(self.network, self.scenario.pins)
 
     @cached_property
     def recovered(self) -> int:
         """Trains planned to start from this time on keep their times."""
-        return max(disruption.end for disruption in self.known) + self.recovery
+        return recovery_start(self.network, self.scenario, self.known, self.now) + self.recovery
 
     @cached_property
     def weights(self) -> list[Weights]:
         """By train."""
-        return [self._category_weights[at] for at in self.network.calls.category.tolist()]
+        usual = (self._category_weights[at] for at in self.network.calls.category.tolist())
+        return list(map(_scaled, usual, self._train_weights.tolist()))
 
     def weight(self, term: str) -> Floats:
         calls = self.network.calls
         values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
-        return np.array(values, dtype=np.float64)[calls.category[calls.train]]
+        by_train = np.array(values, dtype=np.float64)[calls.category] * self._train_weights
+        return by_train[calls.train]
+
+    @cached_property
+    def _train_weights(self) -> Floats:
+        given = self.scenario.train_weights
+        return np.array([given.get(train, 1.0) for train in self.network.calls.train_ids])
 
     @cached_property
     def _category_weights(self) -> list[Weights]:
@@ -117,10 +157,31 @@ class Stage:
         """Runs that are under way or may yet take place."""
         calls, cancelled = self.network.calls, self.earlier.departure == ABSENT
         unfinished = (calls.departure != ABSENT) & ~self.frozen & ~np.roll(self.arrived, -1)
-        # A call has one unit: a train cannot arrive where it has already been restarted.
-        broken = np.roll(self.departed, -1) | (self.arrived & ~self.present)
         lapsed = self.keep_decisions | (calls.departure + self.rules.max_delay < self.now)
-        return unfinished & ~(cancelled & (broken | lapsed))
+        return unfinished & ~self.lost_runs & ~(cancelled & lapsed & ~self.pinned)
+
+    @cached_property
+    def lost_runs(self) -> Flags:
+        """Cancelled runs that nothing can bring back."""
+        cancelled = (self.network.calls.departure != ABSENT) & (self.earlier.departure == ABSENT)
+        # A call has one unit: a train cannot arrive where it has already been restarted.
+        return cancelled & (np.roll(self.departed, -1) | (self.arrived & ~self.present))
+
+    def has_left_track(self, row: int) -> bool:
+        """Whether the unit that arrived at `row` has been shunted away by now."""
+        if not self.arrived[row]:
+            return False
+        shunted = self.onward_row[row] == ABSENT or self.earlier.yard[row]
+        return bool(shunted and self.earlier.arrival[row] + self.rules.shunt_time < self.now)
+
+    @cached_property
+    def fetched_from(self) -> Ints:
+        """From when a unit may be on its way from the yard to the track that it was given."""
+        holds, found = self.sharing.holds, np.full(len(self.network.calls), self.now)
+        fetched = holds.arrival_row == ABSENT
+        start = self.earlier.departure[holds.departure_row[fetched]] - self.rules.shunt_time
+        found[holds.departure_row[fetched]] = np.minimum(start, self.now)
+        return found
 
     @cached_property
     def handovers(self) -> Flags:
@@ -141,7 +202,27 @@ class Stage:
         earliest, latest = self._window(planned, self.earlier.departure, self.departed)
         for row, seconds in self._held.items():
             earliest[row] = max(earliest[row], planned[row] + seconds)
+        for row, until in self.demands.holds.items():
+            earliest[row] = max(earliest[row], until)
+        fixed = self.departed | self.frozen
+        for ahead, behind in self.demands.orders * len(self.demands.orders):
+            if not fixed[behind]:
+                earliest[behind] = max(earliest[behind], earliest[ahead] + 1)
+            if not fixed[ahead]:
+                latest[ahead] = min(latest[ahead], latest[behind] - 1)
         return earliest, latest
+
+    @cached_property
+    def fixed_turns(self) -> dict[int, int]:
+        """Arrival row to departure row: the turns to come that are pinned, or kept from before."""
+        pinned = {
+            row: to
+            for row, to in self.demands.turns.items()
+            if not (self.departed[to] or self.frozen[row])
+        }
+        return {
+            row: to for row, to in self.kept_turns.items() if to not in pinned.values()
+        } | pinned
 
     @cached_property
     def kept_turns(self) -> dict[int, int]:
@@ -187,18 +268,33 @@ class Stage:
         return held_departures(self.network, self.known)
 
     def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
-        calls = self.network.calls
         max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0
-        exempt = np.isin(calls.train, [*calls.train[self.departed], *calls.train[list(self._held)]])
         earliest = np.maximum(planned, self.now)
         # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
         patience = self.recovered - self.now + self.rules.max_delay
         if self.prolonged is not None:
             patience -= self.recovery - self.usual_recovery
-        latest = np.where(exempt, earliest + patience, planned + max_delay)
+        patience += self._pinned_wait
+        latest = np.where(
+            self.excused, np.maximum(earliest + patience, earlier), planned + max_delay
+        )
         if self.keep_decisions:
             earliest = np.maximum(earliest, earlier)
         fixed = past | self.frozen
-        return np.where(fixed, earlier, earliest), np.where(
-            fixed, earlier, np.maximum(latest, earlier)
+        return np.where(fixed, earlier, earliest), np.where(fixed, earlier, latest)
+
+    @cached_property
+    def _pinned_wait(self) -> int:
+        """The longest that a pin holds a train, which those behind it may have to sit out too."""
+        planned = self.network.calls.departure
+        waits = (
+            until - max(planned.item(row), self.now) for row, until in self.demands.holds.items()
         )
+        return max([0, *waits])
+
+
+def _scaled(weights: Weights, factor: float) -> Weights:
+    if factor == 1:
+        return weights
+    terms = weights.model_dump(exclude_none=True)
+    return weights.model_copy(update={term: factor * value for term, value in terms.items()})

@@ -4,6 +4,8 @@ The engines only count how many units are in a pool at once. Track numbers are h
 afterwards, which always succeeds when the counts fit, because holds are intervals of time.
 """
 
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,6 +52,8 @@ class StationTracks:
         )
         self.directional = np.array([network.is_directional(at.id) for at in stations])
         self._platforms = np.array([at.platforms for at in stations])
+        self._own_pools: dict[tuple[int, int], int] = {}  # by station and track
+        self._split_off: dict[int, list[int]] = {}  # by the pool that they came out of
         self.members: list[list[int]] = [[] for _ in range(POOLS_A_STATION * len(stations))]
         for index, at in enumerate(stations):
             numbers = np.arange(1, at.tracks + 1)
@@ -75,13 +79,42 @@ class StationTracks:
 
     def pool_of(self, station: Ints, track: Ints) -> Ints:
         even_side = self.directional[station] & (track % 2 == 0)
-        return POOLS_A_STATION * station + 2 * even_side + (track > self._platforms[station])
+        pool: Ints = POOLS_A_STATION * station + 2 * even_side + (track > self._platforms[station])
+        for (at, number), own in self._own_pools.items():
+            pool = np.where((station == at) & (track == number), own, pool)
+        return pool
 
-    def pools(self, row: int, platform: bool, wrong_side: bool = False) -> list[int]:
-        """The pools open to a call. Those without a platform come first, to spare the others."""
+    def with_own_pools(self, tracks: Iterable[tuple[int, int]]) -> "StationTracks":
+        """A copy in which each of these, a station and a track, is a pool by itself."""
+        split = copy(self)
+        split.members, split._own_pools = [*self.members], {**self._own_pools}
+        split._split_off = {**self._split_off}
+        for station, track in sorted(set(tracks)):
+            pool = split.pool_of(np.array([station]), np.array([track])).item()
+            if len(split.members[pool]) > 1:
+                split._own_pools[station, track] = own = len(split.members)
+                split._split_off[pool] = [*split._split_off.get(pool, ()), own]
+                split.members[pool] = [at for at in split.members[pool] if at != track]
+                split.members.append([track])
+        split.capacity = np.array([len(members) for members in split.members])
+        return split
+
+    def pools(
+        self, row: int, platform: bool, wrong_side: bool = False, usual: int = ABSENT
+    ) -> list[int]:
+        """The pools open to a call. Those without a platform come first, to spare the others.
+
+        Among the parts of a split pool, that of the `usual` track comes first.
+        """
         pool = self._platform_pool[row] ^ (2 * wrong_side)
         platform = platform and (wrong_side or not self.platformless[row])
-        return [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
+        pools = [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
+        if not self._split_off:
+            return pools
+        parts = ([at, *self._split_off.get(at, ())] for at in pools)
+        return [
+            at for own in parts for at in sorted(own, key=lambda p: usual not in self.members[p])
+        ]
 
     def preferred_pools(self) -> Ints:
         """By call: the first of its `pools` in the planned timetable."""

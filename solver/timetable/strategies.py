@@ -10,6 +10,7 @@ from functools import partial
 
 from solver.model.clock import short_clock
 from solver.model.plan import PlanTable
+from solver.model.timeline import open_moments
 from solver.timetable.budget import Budget
 from solver.timetable.decision import Decision
 from solver.timetable.engine import StageEngine
@@ -31,9 +32,7 @@ class Strategy:
         start: PlanTable | None,
     ) -> None:
         self._first, self._make_engine, self._reporter = first, make_engine, reporter
-        self._start, scenario = start, first.scenario
-        starts = sorted({disruption.start for disruption in scenario.disruptions})
-        self._moments = starts[:1] if scenario.strategy == "foresight" else starts
+        self._start, self._moments = start, open_moments(first.network, first.scenario)
         self._decisions: dict[tuple[int, bool], Decision] = {}
         self.stuck: Decision | None = None
 

@@ -10,8 +10,11 @@ import numpy as np
 
 from solver.micro.flexibility.paths import UNBOUNDED, Paths
 from solver.model.call_table import ABSENT, Ints
+from solver.model.pin_rows import place_pins
+from solver.model.pins import OrderPin
 from solver.model.scenario import Flexibility
 from solver.model.situation import closures, slowdowns
+from solver.model.timeline import open_moments, recovery_start
 from solver.model.transfer import transfer_rows
 
 Deadlines = Iterator[tuple[Ints, Ints | int]]
@@ -29,7 +32,7 @@ def own_limits(paths: Paths, recovery: int) -> Slack:
     """`recovery` is the one that the plan records."""
     now, recovered = open_period(paths, recovery)
     calls, deadline = paths.network.calls, np.full_like(paths.time, UNBOUNDED)
-    for limit in (punctuality, closed_tracks, speed_limits, kept_connections):
+    for limit in (punctuality, closed_tracks, speed_limits, kept_connections, pinned_orders):
         for moments, time in limit(paths):
             np.minimum.at(deadline, moments, time)
     due_to_start = calls.departure[calls.first[calls.train[paths.row]]]
@@ -41,13 +44,11 @@ def own_limits(paths: Paths, recovery: int) -> Slack:
 
 def open_period(paths: Paths, recovery: int) -> tuple[int, int]:
     """The last moment of decision, and the end of the recovery."""
-    if not (disruptions := paths.scenario.disruptions):
+    network, scenario = paths.network, paths.scenario
+    if not (moments := open_moments(network, scenario)):
         return 0, UNBOUNDED
-    decided = min if paths.scenario.strategy == "foresight" else max
-    return (
-        decided(one.start for one in disruptions),
-        max(one.end for one in disruptions) + max(recovery, paths.rules.recovery),
-    )
+    last_end = recovery_start(network, scenario, scenario.disruptions, moments[-1])
+    return moments[-1], last_end + max(recovery, paths.rules.recovery)
 
 
 def punctuality(paths: Paths) -> Deadlines:
@@ -78,6 +79,12 @@ def kept_connections(paths: Paths) -> Deadlines:
         latest = plan.departure.item(leaves) - connection.transfer_time
         if made and plan.arrival[arrives] <= latest:
             yield paths.reaches[[arrives]], latest
+
+
+def pinned_orders(paths: Paths) -> Deadlines:
+    for _, pin, ahead, behind in place_pins(paths.network, paths.scenario.pins):
+        if isinstance(pin, OrderPin):
+            yield paths.leaves[[ahead]], paths.plan.departure.item(behind) - 1
 
 
 def _runs_before(paths: Paths, section: int, time: int) -> Ints:

@@ -13,6 +13,7 @@ from solver.model.network import Network
 from solver.model.plan import PlanTable
 from solver.model.scenario import Scenario
 from solver.model.situation import slowdowns
+from solver.model.timeline import all_moments
 from solver.timetable.station_tracks import turn_rows
 
 UNBOUNDED = 2**40
@@ -123,7 +124,7 @@ class Paths:
         stands = ~calls.stop & (calls.arrival == calls.departure) & (plan.arrival != plan.departure)
         change = 1 * stands - plan.skipped
         losses = change * rules.start_loss + np.roll(change, -1) * rules.brake_loss
-        first_start = min((one.start for one in self.scenario.disruptions), default=UNBOUNDED)
+        first_start = min(all_moments(self.network, self.scenario), default=UNBOUNDED)
         least += np.where(calls.departure < first_start, losses.clip(max=0), losses)
         for limit in slowdowns(self.network, self.scenario.disruptions):
             during = (plan.departure >= limit.start) & (plan.departure < limit.end)

@@ -6,6 +6,12 @@ from solver.model.call_table import ABSENT, Flags, Ints
 from solver.timetable.budget import watched
 from solver.timetable.garbage import without_garbage_collection
 from solver.timetable.graph.events import Events
+from solver.timetable.graph.pinned import (
+    delay_fetching,
+    links_within_pins,
+    open_orders,
+    required_by_pins,
+)
 from solver.timetable.graph.records import (
     EVENT,
     FIXED_HOLD,
@@ -35,7 +41,7 @@ def build_graph(stage: Stage) -> EventGraph:
     units = [events.add_present_unit(row) for row in present]
     for row in watched(list(events.arrivals)):
         if row not in turning.onward.reserved:
-            if row in events.run_at and not turning.has_left_track(row):
+            if row in events.run_at and not stage.has_left_track(row):
                 links += stay_links(events, row)
             links += turning.end_links(row)
     for row in events.run_at:
@@ -62,6 +68,7 @@ def build_graph(stage: Stage) -> EventGraph:
         keep_order=not stage.scenario.measures.reordering,
         settled_cost=stage.settled_cost,
         most_sharing=stage.sharing.most,
+        orders=open_orders(stage, events.run_at),
     )
 
 
@@ -69,7 +76,8 @@ def _present_units(stage: Stage, turning: Turning) -> list[int]:
     """The calls at which units stand now. Stabled ones count only if a train could need them."""
 
     def wanted(row: int) -> bool:
-        if stage.onward_row[row] != ABSENT or not turning.has_left_track(row):
+        in_hand = stage.onward_row[row] != ABSENT or not stage.has_left_track(row)
+        if in_hand or row in stage.fixed_turns:
             return True
         needed = set(turning.onward.departures(row)) - turning.onward.appearing
         return turning.has_yard(row) and bool(needed)
@@ -79,6 +87,10 @@ def _present_units(stage: Stage, turning: Turning) -> list[int]:
 
 def _tabulate(events: Events, links: list[Link]) -> tuple[Records, Records]:
     event_table, table = np.array(events.all, dtype=EVENT), np.array(links, dtype=LINK)
+    if events.stage.pins:
+        table = table[links_within_pins(events.stage, event_table, table)]
+    if events.stage.scenario.past is not None:
+        delay_fetching(events.stage, event_table, table)
     table = with_shared_links(events.stage, event_table, table)
     tail, head = event_table[table["tail"]], event_table[table["head"]]
     opens = np.maximum(tail["earliest"], table["opens"])
@@ -101,6 +113,8 @@ def _runs(stage: Stage, rows: Ints) -> Records:
     required: Flags = stage.departed | stage.frozen | (not stage.scenario.measures.cancelling)
     for row, onward in stage.kept_turns.items():
         required[[row - 1, onward]] = True
+    pinned, reached = required_by_pins(stage)
+    required |= pinned
     tracks = np.array([section.tracks for section in stage.network.sections])
     runs = np.zeros(len(rows), dtype=RUN_RECORD)
     runs["row"] = rows
@@ -109,7 +123,7 @@ def _runs(stage: Stage, rows: Ints) -> Records:
     runs["headway"] = _headways(stage)[calls.section[rows]]
     runs["forward"] = calls.forward[rows]
     runs["single_track"] = tracks[calls.section[rows]] == 1
-    runs["required"] = required[rows]
+    runs["required"], runs["reached"] = required[rows], (reached & ~required)[rows]
     runs["cancel_cost"] = stage.cancel_cost[rows]
     runs["tangled"] = planned_line_tracks(stage.network).tangled[rows]
     runs["entered"], runs["left"] = stage.departed[rows], stage.arrived[rows + 1]

@@ -126,5 +126,8 @@ def _wrong_way_runs(stage: Stage) -> set[int]:
             np.where(inside & ~np.roll(inside, 1), np.arange(len(calls)), 0)
         )
         due = calls.departure[entry] < stretch.end
+        if stage.scenario.past is not None:  # a plan made elsewhere may have sent a later one in
+            plan = stage.earlier
+            due |= stage.departed[entry] & (plan.line_track[entry] % 2 != calls.forward[entry])
         runs.update(np.flatnonzero(inside & due & stage.open_runs).tolist())
     return runs

@@ -30,7 +30,7 @@ class Onward:
         stage, calls = events.stage, events.stage.network.calls
         self.planned = calls.planned_turns()
         self.appearing = set(calls.first[:-1].tolist()) - set(self.planned.values())
-        self.reserved = set(stage.kept_turns.values())
+        self.reserved = set(stage.fixed_turns.values())
         self._stations = list(stage.network.stations.values())
         self._group: list[int] = stage.turn_group.tolist()
         self._reopenings: defaultdict[int, set[int]] = defaultdict(set)

@@ -4,7 +4,7 @@ Whatever a rule or a measure allows is a link, and whatever it forbids is left o
 engines need to know only links, their durations and the tracks that they hold.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,6 +86,7 @@ class Run(NamedTuple):
     tangled: bool = False  # the timetable has it overtake, be overtaken or meet on its track
     entered: bool = False  # before now
     left: bool = False
+    reached: bool = False  # it is worked, or else its train comes as far and is cut off there
 
 
 def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
@@ -130,6 +131,8 @@ class EventGraph:
     keep_order: bool
     settled_cost: float
     most_sharing: int = 1  # units on one station track at once
+    # Pairs of required runs, of which the first leaves before the second.
+    orders: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
 
     def cost(self, paths: Paths) -> float:
         """The objective of the plan that these paths make."""

@@ -101,7 +101,7 @@ def _periods(
 def stay_links(events: Events, row: int) -> Iterator[Link]:
     """A train arrives and goes on: it stops, passes, waits or skips its stop."""
     stage = events.stage
-    if row in stage.kept_turns or stage.departed[row]:
+    if row in stage.fixed_turns or stage.departed[row]:
         return
     headway = stage.tracks.headway.item(events.station[row])
     for manner, tail in events.arrivals[row].items():
@@ -127,7 +127,7 @@ def stay_links(events: Events, row: int) -> Iterator[Link]:
 def pools_on_arrival(events: Events, row: int, platform: bool, wrong_side: bool) -> list[int]:
     """A unit that has already arrived stays in the pool that it is in."""
     stage = events.stage
-    pools = stage.tracks.pools(row, platform, wrong_side)
+    pools = stage.tracks.pools(row, platform, wrong_side, stage.earlier.track.item(row))
     if stage.arrived[row]:
         return [pool for pool in pools if stage.earlier.track[row] in stage.tracks.members[pool]]
     return pools

@@ -32,8 +32,8 @@ class Turning:
 
     def end_links(self, row: int) -> Iterator[Link]:
         """What the unit can do if its train ends at this call."""
-        if row in self._stage.kept_turns:
-            yield from self._turn_links(row, self._stage.kept_turns[row])
+        if row in self._stage.fixed_turns:
+            yield from self._turn_links(row, self._stage.fixed_turns[row])
             return
         if self._may_stable(row):
             yield from self._stable_links(row)
@@ -42,14 +42,6 @@ class Turning:
 
     def has_yard(self, row: int) -> bool:
         return self._yards[self._events.station[row]]
-
-    def has_left_track(self, row: int) -> bool:
-        """Whether the unit that arrived at `row` has been shunted away by now."""
-        stage = self._stage
-        if not stage.arrived[row]:
-            return False
-        shunted = stage.onward_row[row] == ABSENT or stage.earlier.yard[row]
-        return bool(shunted and stage.earlier.arrival[row] + stage.rules.shunt_time < stage.now)
 
     def _may_stable(self, row: int) -> bool:
         return self.has_yard(row) or self._events.planned_departure[row] == ABSENT
@@ -80,7 +72,7 @@ class Turning:
             layover = events.all[head].earliest - events.all[tail].latest
             for pool in pools_on_arrival(events, row, True, inward.wrong_side):
                 turn = self._turn(row, onward, tail, head, pool)
-                if max(turn.least, layover) <= turn.most and not self.has_left_track(row):
+                if max(turn.least, layover) <= turn.most and not stage.has_left_track(row):
                     yield turn
                 by_yard = turn.planned or stage.scenario.measures.yard_turns
                 if by_yard and self.has_yard(row) and turn.most == FOREVER:
@@ -95,7 +87,7 @@ class Turning:
         planned, turn_time = self.onward.planned.get(row) == onward, stage.rules.turn_time
         gap = events.planned_departure[onward] - events.planned_arrival[row]
         # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
-        spare = onward in self.onward.appearing and row not in stage.kept_turns
+        spare = onward in self.onward.appearing and row not in stage.fixed_turns
         restarts = events.planned_arrival[onward] != ABSENT
         return Link(
             TURN,

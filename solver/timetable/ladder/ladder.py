@@ -8,6 +8,7 @@ from solver.timetable.ladder.encounters import Encounters
 from solver.timetable.ladder.fleets import Fleets
 from solver.timetable.ladder.formulation import Formulation, Rows
 from solver.timetable.ladder.occupation import TOLERANCE, Occupation
+from solver.timetable.ladder.orders import Orders
 from solver.timetable.ladder.pruning import Pruning, on_some_path
 from solver.timetable.ladder.rungs import Arcs, Rungs, pack, unpack
 
@@ -27,11 +28,13 @@ class Ladder:
         self.hemmed_in = False  # by a train outside the scope, which a true bound must let move
         self._usable: Flags = ~required[links["cuts_off"]] & ~required[links["restarts_after"]]
         # A run that can only be reached by its own train is limited by the run before it.
-        self._limited = runs["required"].copy()
+        self._limited = runs["required"] | runs["reached"]
         starting = (links["kind"] != STAY) & (links["run"] == NONE) & (links["head"] != NONE)
         self._limited[self.rungs.events["run"][links["head"][starting]]] = True
 
         self._fleets, self._undisturbed = Fleets(graph, undisturbed), undisturbed
+        self._orders = Orders(graph)
+        self._fleets.involve(self._orders.links)
 
     def formulate(self) -> Formulation:
         runs = self.graph.runs[: self.graph.open_runs]
@@ -42,9 +45,10 @@ class Ladder:
         playing = self._fleets.runs
         blocks = [
             self._units_flow(arcs, origins),
-            self._runs_once(arcs, runs["required"] & playing),
+            self._runs_once(arcs, (runs["required"] | runs["reached"]) & playing),
             self.occupation.limits(arcs),
             self.encounters.rows(arcs),
+            self._orders.rows(arcs),
         ]
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())
         return Formulation(arcs, self.rungs.keys, self.rungs.gates, origins, offset, blocks)
@@ -95,8 +99,9 @@ class Ladder:
         promising = arcs[reduced_cost < _PROMISING]
         self.rungs.add_gates(*self.occupation.gates(promising, self.occupation.rows)[1:])
 
-        events = np.concatenate([events, links["tail"][used.link[long]]])
-        times = np.concatenate([times, used.start[long]])
+        behind, until = self._orders.refine(moving, flow)
+        events = np.concatenate([events, links["tail"][used.link[long]], behind])
+        times = np.concatenate([times, used.start[long], until])
         self.rungs.add_gates(events, times)
         inside = times <= self.rungs.latest[events]
         self.rungs.pass_down(

@@ -183,10 +183,24 @@ def places_in_order(runs: Records, passages: Records, count: int, run: int) -> t
 
 
 @kernel
+def pinned_window(rail: Railway, book: Bookings, run: int) -> tuple[int, int]:
+    """When a run may leave, given the booked runs that it is pinned to go before or after."""
+    earliest, latest = -FOREVER, FOREVER
+    for at in range(len(rail.orders)):
+        ahead, behind = rail.orders[at, 0], rail.orders[at, 1]
+        if behind == run and book.leaves_at[ahead] != NONE:
+            earliest = max(earliest, book.leaves_at[ahead] + 1)
+        elif ahead == run and book.leaves_at[behind] != NONE:
+            latest = min(latest, book.leaves_at[behind] - 1)
+    return earliest, latest
+
+
+@kernel
 def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, change: int) -> None:
     """Take or give back every track that a step holds."""
     if link.kind == RUN:
         pass_along(book, link.line, link.run, start, end, change)
+        book.leaves_at[link.run] = start if change > 0 else NONE
         return
     if link.pool != NONE:
         leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
@@ -217,6 +231,9 @@ def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int,
         if run != NONE and book.worked_by[run] != NONE:
             return False
     if link.kind == RUN:
+        pinned = pinned_window(rail, book, link.run)
+        if not pinned[0] <= start <= pinned[1]:
+            return False
         passages, count = book.passages[link.line], book.passage_count[link.line]
         first, last = 0, count
         if status.keep_order:

@@ -157,11 +157,26 @@ def _pick_displaced(rail: Railway, search: Search, unit: int) -> None:
 
 
 @kernel
+def _pick_ordered(rail: Railway, book: Bookings, search: Search, run: int) -> None:
+    """Two runs that are pinned in an order hem each other in, however far apart their tracks."""
+    status = search.status[0]
+    for at in range(len(rail.orders)):
+        ahead, behind = rail.orders[at, 0], rail.orders[at, 1]
+        time = search.left_at[ahead]
+        if run in (ahead, behind) or abs(time - search.left_at[run]) < below(status, _HALF_HOUR):
+            _pick(search, _nearest_unit(rail, book, ahead, BEFORE), time, uniform(status) < 0.5)
+            rank = time + below(status, _HALF_HOUR)
+            _pick(search, _nearest_unit(rail, book, behind, BEFORE), rank, uniform(status) < 0.5)
+
+
+@kernel
 def choose_units(rail: Railway, book: Bookings, search: Search) -> int:
     """Fill `search.ripped`, and return the time that its units meet around."""
     status = search.status[0]
     run, status.ripped = search.sore[below(status, status.sore)], 0
     disorder = int(100 * 100 ** uniform(status))
+    if len(rail.orders) and uniform(status) < 0.5:
+        _pick_ordered(rail, book, search, run)
     if status.faults:
         _pick_stranded(rail, search, run, disorder)
     if uniform(status) < 0.5 and not status.tidying:

@@ -28,6 +28,7 @@ class Railway(NamedTuple):
     queue_of: Ints  # by run, then SECTION or STATION
     circulation: Ints  # by run, then BEFORE or AFTER: what its unit works in the timetable
     first_unit: Ints  # by run: the unit whose planned path starts with it
+    orders: Ints  # as in the graph
 
 
 def railway_of(graph: EventGraph) -> Railway:
@@ -58,6 +59,7 @@ def railway_of(graph: EventGraph) -> Railway:
         queue_of,
         circulation,
         first_unit,
+        graph.orders,
     )
 
 

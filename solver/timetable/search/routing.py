@@ -20,6 +20,7 @@ from solver.timetable.search.bookings import (
     free_period,
     full_load,
     passages_before,
+    pinned_window,
     places_in_order,
     slot,
 )
@@ -41,11 +42,19 @@ def worth(runs: Records, link: Any) -> float:
 
 
 @kernel
+def duties(runs: Records, link: Any) -> int:
+    """How many of the things that every plan must do are done by taking a link: 0 or 1."""
+    if link.run != NONE:
+        return int(runs[link.run].required or runs[link.run].reached)
+    return int(link.cuts_off != NONE and runs[link.cuts_off].reached)
+
+
+@kernel
 def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
     """A link's worth, bent by the current move so that it tries something else."""
-    price = worth(rail.runs, link)
+    price = worth(rail.runs, link) - status.fault_cost * duties(rail.runs, link)
     if link.run != NONE:
-        return price - status.fault_cost * rail.runs[link.run].required
+        return price
     chance = scatter(status.salt, link.connection)
     if chance * chance >= search.guide[link.connection]:
         price += status.guide_weight
@@ -77,7 +86,9 @@ def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, link: Any
 @kernel
 def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
     status, label, link = search.status[0], search.labels[at], rail.links[index]
-    earliest, latest = max(label.earliest, link.opens), min(label.latest, link.closes)
+    pinned = pinned_window(rail, book, link.run)
+    earliest = max(label.earliest, link.opens, pinned[0])
+    latest = min(label.latest, link.closes, pinned[1])
     if earliest > latest:
         return
     passages, count = book.passages[link.line], book.passage_count[link.line]

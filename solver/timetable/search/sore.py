@@ -53,7 +53,8 @@ def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
     costs_count = sound and not status.tidying
     for run in range(status.open_runs):
         search.left_at[run] = rail.runs[run].departure
-        if book.worked_by[run] == NONE and (costs_count or rail.runs[run].required):
+        wanted = rail.runs[run].required or (rail.runs[run].reached and not sound)
+        if book.worked_by[run] == NONE and (costs_count or wanted):
             _note(search, run, 1)
             if not sound:
                 _note_break(rail, book, search, run)

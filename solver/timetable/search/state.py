@@ -43,6 +43,7 @@ class Bookings(NamedTuple):
     passages: Records
     passage_count: Ints
     worked_by: Ints
+    leaves_at: Ints  # by run, while it is booked
 
 
 class Search(NamedTuple):
@@ -81,6 +82,7 @@ def empty_bookings(graph: EventGraph) -> Bookings:
         passages=np.zeros((lines, passages + MOST_RIPPED), dtype=PASSAGE),
         passage_count=np.zeros(lines, dtype=np.int64),
         worked_by=np.full(len(graph.runs), NONE, dtype=np.int64),
+        leaves_at=np.full(len(graph.runs), NONE, dtype=np.int64),
     )
 
 

@@ -26,7 +26,7 @@ class UnitSearch:
         self._search = new_search(graph, seed)
         self._status = self._search.status[0]
         runs = graph.runs[: graph.open_runs]
-        self._status["faults"] = runs["required"].sum()
+        self._status["faults"] = (runs["required"] | runs["reached"]).sum()
         self._all_cancelled = graph.settled_cost + runs["cancel_cost"].sum()
         book_fixed(self._book, graph.fixed_holds, graph.fixed_runs)
 

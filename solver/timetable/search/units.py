@@ -4,7 +4,7 @@ from solver.timetable.graph.records import ARRIVAL, NONE, Records
 from solver.timetable.search.bookings import book_step, step_fits
 from solver.timetable.search.kernel import kernel
 from solver.timetable.search.railway import Railway
-from solver.timetable.search.routing import cheapest_way, worth
+from solver.timetable.search.routing import cheapest_way, duties, worth
 from solver.timetable.search.state import Bookings, Search
 
 STRANDED_FAULTS = 2
@@ -89,8 +89,7 @@ def price_steps(rail: Railway, steps: Records, first: int, end: int) -> tuple[fl
             faults -= STRANDED_FAULTS
         else:
             cost += rail.events[link.head].weight * (steps[at].end - rail.events[link.head].planned)
-        if link.run != NONE:
-            faults -= rail.runs[link.run].required
+        faults -= duties(rail.runs, link)
     return cost, faults
 
 

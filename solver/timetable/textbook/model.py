@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from solver.timetable.graph.line_gaps import line_gaps
-from solver.timetable.graph.records import FOREVER, NONE
+from solver.timetable.graph.records import DEPARTURE, FOREVER, NONE
 from solver.timetable.textbook.sets import Moment, Passage, Sets, Visit, overlapping
 
 Model = Any  # Pyomo makes its attributes on the fly
@@ -66,6 +66,18 @@ def short_turns_cancel_a_run(model: Model, sets: Sets) -> Constraints:
     for side in ("cuts_off", "restarts_after"):
         for run, links in sets.links_by(side).items():
             yield _any(model, links) <= model.cancelled[run]
+
+
+def pinned_calls_are_made(model: Model, sets: Sets) -> Constraints:
+    ending = sets.links_by("cuts_off")
+    for run in np.flatnonzero(sets.graph.runs["reached"][: sets.graph.open_runs]).tolist():
+        yield model.cancelled[run] <= _any(model, ending[run])
+
+
+def pinned_orders(model: Model, sets: Sets) -> Constraints:
+    leaves = {event.run: at for at, event in enumerate(sets.events) if event.kind == DEPARTURE}
+    for ahead, behind in sets.graph.orders.tolist():
+        yield from _apart(model, sets.moment(leaves[ahead]), sets.moment(leaves[behind]), 1, 0)
 
 
 def links_take_their_time(model: Model, sets: Sets) -> Constraints:
@@ -153,6 +165,8 @@ FAMILIES = (
     closed_tracks_stay_empty,
     line_headways,
     station_capacity,
+    pinned_calls_are_made,
+    pinned_orders,
 )
 
 

@@ -1,0 +1,1 @@
+"""Steering a plan: pins that clash, and the clock."""
