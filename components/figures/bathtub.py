@@ -42,13 +42,15 @@ class _Scale(NamedTuple):
 
 
 def bathtub(network: Network, scenario: Scenario, plan: Plan | None, view: View) -> Figure:
-    """`scenario` is the one that the plan was made for. Of `view`, only times and size count."""
+    """`scenario` is the one that the plan was made for. The corridor does not count."""
     return bathtubs(network, [Course(scenario, plan)] if plan else [], view)
 
 
 def bathtubs(network: Network, courses: Sequence[Course], view: View) -> Figure:
     sheet = Sheet(network, view)
-    levels = [traffic_level(network, course.scenario, course.plan) for course in courses]
+    levels = [
+        traffic_level(network, course.scenario, course.plan, view.lines) for course in courses
+    ]
     strips = [(c, own) for c in courses for own in phases(network, c.scenario, c.plan)]
     scale = _scale(sheet, levels, len(strips))
     traces, notes = [], list(_remarks(sheet, courses, scale, bool(strips)))
@@ -221,4 +223,4 @@ def _legend(levels: Sequence[TrafficLevel]) -> dict[str, Any]:
     lines = list(dict.fromkeys(line for level in levels for line in level.lines))
     due = f"Runs due in the last {duration(PERIOD)} on line{'s' * (len(lines) > 1)} {_named(lines)}"
     keys = [("level-of", f"{due}:"), ("level", "Running"), ("planned", "Running on time")]
-    return {"legend": {"lines": [], "keys": keys if lines else []}, "title": ""}
+    return {"legend": {"lines": [], "members": [], "keys": keys if lines else []}, "title": ""}

@@ -53,7 +53,7 @@ def overlay(
         "annotations": window_badges(sheet, windows),
     }
     only = [(f"Only in {name}", colour) for name, colour in zip(names, COLOURS, strict=True)]
-    layout["meta"]["legend"]["lines"] = [*only, ("In both", SHARED)]
+    layout["meta"]["legend"] |= {"lines": [*only, ("In both", SHARED)], "members": [[], [], []]}
     layout["meta"]["title"] = ""
     return {"data": traces, "layout": layout}
 

@@ -1,5 +1,6 @@
 """The level of traffic through the day: the curve that a disruption gives a bathtub's shape."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -25,13 +26,15 @@ class TrafficLevel(NamedTuple):
     lines: tuple[str, ...]
 
 
-def traffic_level(network: Network, scenario: Scenario, plan: Plan) -> TrafficLevel:
-    """On the lines that the disruptions touch, or on all if they touch none.
+def traffic_level(
+    network: Network, scenario: Scenario, plan: Plan, lines: Collection[str] = ()
+) -> TrafficLevel:
+    """On `lines`, or else those that the disruptions touch, or all if they touch none.
 
     The lines do not depend on the plan, so that two plans' curves can be compared.
     """
     moves = Movements(network, network.rules, plan)
-    runs = _runs_of_hit_lines(network, scenario)
+    runs = _runs_of(network, lines) if lines else _runs_of_hit_lines(network, scenario)
     due = moves.planned.departure
     last = int(due[runs].max(initial=0))
     times = np.arange(due[runs].min(initial=last) // 60 * 60, last + 120, 60, dtype=np.int64)
@@ -41,11 +44,16 @@ def traffic_level(network: Network, scenario: Scenario, plan: Plan) -> TrafficLe
         for chosen in (runs, moves.departs, moves.departs & ~late)
     )
     trains = np.unique(moves.planned.train[runs]).tolist()
-    lines = dict.fromkeys(network.trains[moves.planned.train_ids[at]].line for at in trains)
+    named = dict.fromkeys(network.trains[moves.planned.train_ids[at]].line for at in trains)
     some = planned > 0
     return TrafficLevel(
-        times[some], running[some] / planned[some], on_time[some] / planned[some], tuple(lines)
+        times[some], running[some] / planned[some], on_time[some] / planned[some], tuple(named)
     )
+
+
+def _runs_of(network: Network, lines: Collection[str]) -> Flags:
+    chosen = np.array([train.line in lines for train in network.trains.values()], dtype=np.bool_)
+    return chosen[network.calls.train] & (network.calls.departure >= 0)
 
 
 def _runs_of_hit_lines(network: Network, scenario: Scenario) -> Flags:

@@ -1,0 +1,95 @@
+"""The difference in each figure, and the list of the decisions that differ."""
+
+from functools import lru_cache
+from typing import Any
+
+from dash import Dash, Input, Output, State, html
+
+from components import focusing, state
+from components.comparison_rows import FigureRow, difference_rows, figure_rows, pricing_text
+from components.framing import Frame
+from components.panels import grids, views
+from components.panels.compare import desk
+from components.panels.compare.desk import Pair
+from components.rows import Row
+from components.workspace import Result, Workspace
+from solver.analysis.comparison import compare_plans
+from solver.analysis.differences import list_differences
+from solver.model.network import Network
+from solver.model.plan import Plan
+
+TAB, FIGURES, GRID = "compare-differences-tab", "compare-figures", "compare-differences"
+TITLE = "Differences"
+COLUMNS = [
+    {"field": "kind", "headerName": "Decision", "flex": 1.1, "minWidth": 96},
+    {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.7},
+    {"field": "time", "headerName": "Due", "flex": 0.6, "minWidth": 58, **grids.TIME},
+    {"field": "place", "headerName": "Where", "flex": 2, "tooltipField": "place"},
+    {"field": "one", "headerName": "In A", "flex": 2.2, "tooltipField": "one"},
+    {"field": "other", "headerName": "In B", "flex": 2.2, "tooltipField": "other"},
+]
+
+
+def layout() -> html.Div:
+    grid = grids.grid(GRID, COLUMNS, "No decisions differ")
+    return html.Div([html.Div(id=FIGURES), html.Div(grid)], className="compare-differences")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(FIGURES, "children"),
+        Output(GRID, "rowData"),
+        Output(TAB, "label"),
+        Input(desk.PAIR, "data"),
+    )
+    def show(pair: Pair | None) -> tuple[Any, list[Row], str]:
+        one, other = desk.results_of(workspace, pair) if pair else (None, None)
+        if one is None or other is None:
+            return html.P("Choose two plans above to see how they differ.", "no-pair"), [], TITLE
+        comparison = compare_plans(*one, other.plan, other.scenario)
+        rows = difference_rows(one.network, comparison.differences)
+        figures = [_table(figure_rows(comparison)), html.P(_footnote(one, other))]
+        return figures, rows, f"{TITLE} ({len(rows):,})"
+
+    @app.callback(
+        Input(GRID, "cellClicked"),
+        State(desk.PAIR, "data"),
+        State(state.FRAME, "data"),
+        prevent_initial_call=True,
+    )
+    def focus(click: Any, pair: Pair, frame: Frame) -> None:
+        one, other = desk.results_of(workspace, pair) if click else (None, None)
+        if one and other and (row := grids.clicked(_rows(one.network, one.plan, other.plan))):
+            state.point_at(focusing.focused(one.network, frame, row["focus"]))
+            views.show_station(row["focus"]["station"])
+
+    grids.follow_selection(app, GRID)
+
+
+@lru_cache(maxsize=4)
+def _rows(network: Network, one: Plan, other: Plan) -> list[Row]:
+    return difference_rows(network, list_differences(network, one, other))
+
+
+def _table(rows: list[FigureRow]) -> html.Table:
+    letters = (html.Span(letter, className=f"letter {letter.lower()}") for letter in desk.LETTERS)
+    head = html.Tr([html.Th(text, scope="col") for text in ("Figure", *letters, "B − A")])
+    body = [
+        html.Tr(
+            [
+                html.Th(row.name, scope="row"),
+                html.Td(row.one),
+                html.Td(row.other),
+                html.Td(row.change.replace("-", "−"), className=row.verdict),
+            ]
+        )
+        for row in rows
+    ]
+    return html.Table([html.Thead(head), html.Tbody(body)])
+
+
+def _footnote(one: Result, other: Result) -> str:
+    sides = zip(desk.LETTERS, (one, other), strict=True)
+    unproven = [letter for letter, result in sides if result.plan.status != "optimal"]
+    doubt = f" Not proven optimal: {' and '.join(unproven)}." if unproven else ""
+    return pricing_text(one.scenario, other.scenario) + doubt

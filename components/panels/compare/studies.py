@@ -1,0 +1,179 @@
+"""The studies, one click each: their chart, and the list of their cases."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, remount, set_props
+
+from components import state
+from components.comparison_rows import case_text, weights_text
+from components.controls import button, icon, two_lines
+from components.figures.study import study_chart
+from components.panels import diagram, message, solving
+from components.panels.compare import choosing, desk
+from components.panels.compare.desk import ERRAND, Context, Side
+from components.panels.errand import News
+from components.state import Case, Entries, Jobs, Settings
+from components.workspace import Workspace
+from solver.jobs import Job, Request, Task
+from solver.studies.design import design_study
+from solver.studies.study import CaseResult, StudyCase, StudyKind
+
+CANVAS, GRAPH, CASES, WHICH = "study-canvas", "study-chart", "study-cases", "study-disruption"
+DRAWN = "study-drawn"  # the job whose chart is there
+STUDIES: dict[StudyKind, tuple[str, str]] = {
+    "baselines": ("Against rules of thumb", "Wait it out, or turn at the last station"),
+    "weights": ("Cancellations against delay", "Over a range of weights"),
+    "timing": ("Start and length", "Earlier or later, shorter or longer"),
+    "strategies": ("Combined against sequential", "For two or more disruptions"),
+}
+INVITATION = "Choose a study. It solves variants of the scenario at the left, and plots them here."
+
+
+def layout() -> html.Div:
+    starters = [
+        html.Button(two_lines(*words), id={"study": kind}, n_clicks=0, className="starter")
+        for kind, words in STUDIES.items()
+    ]
+    which = html.Label(["Vary disruption", dbc.Select(id=WHICH, size="sm", value="0")])
+    starters.insert(list(STUDIES).index("timing") + 1, which)
+    graph = html.Div(_graph(diagram.BLANK), CANVAS, className="canvas")
+    cases = html.Div([ERRAND.layout("Stop study"), html.Div(id=CASES), dcc.Store(id=DRAWN)])
+    parts = [html.Div(starters, className="starters"), graph, cases]
+    return html.Div(parts, className="compare-studies")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    ERRAND.register(app, workspace, _progress)
+    _register_start(app, workspace)
+    _register_clicks(app, workspace)
+
+    @app.callback(
+        Output(CANVAS, "children"),
+        Output(CASES, "children"),
+        Output(DRAWN, "data"),
+        Input(ERRAND.news, "data"),
+        Input(desk.CONTEXT, "data"),
+        State(DRAWN, "data"),
+    )
+    def show(news: News, context: Context | None, drawn: str | None) -> tuple[Any, ...]:
+        job = ERRAND.job(workspace, news)
+        found = (
+            desk.studied(job, workspace.library.network(context["network"])) if context else None
+        )
+        if job is None or found is None:
+            blank = _graph(diagram.BLANK)
+            return [remount(blank) if drawn else blank, html.P(INVITATION)], None, None
+        graph = _graph(study_chart(*found))
+        rows = [_row(case, found.results.get(case.key), job) for case in found.study.cases]
+        priced = html.P(f"All costs use these weights: {weights_text(found.study.scenario)}.")
+        return [graph if drawn == job.id else remount(graph)], [html.Ul(rows), priced], job.id
+
+
+def _register_start(app: Dash, workspace: Workspace) -> None:
+    stores = (state.CASE, state.DISRUPTIONS, state.SETTINGS, state.SHOWN, ERRAND.asked)
+
+    @app.callback(
+        inputs={"_": Input({"study": ALL}, "n_clicks")},
+        state={
+            "typed": [State(WHICH, "value"), State(solving.TIME_LIMIT, "value")],
+            "kept": [State(store, "data") for store in stores],
+        },
+        prevent_initial_call=True,
+    )
+    def start(_: Any, typed: list[Any], kept: tuple[Case, Entries, Settings, Any, Any]) -> None:
+        if not state.was_clicked():
+            return
+        (which, limit), (case, entries, settings, shown, before) = typed, kept
+        network, result = workspace.library.network(case["network"]), workspace.result(shown)
+        scenario = state.read_scenario(network, entries, settings)
+        options = {"kind": ctx.triggered_id["study"], "disruption": int(which or 0)}
+        study = design_study(network, scenario, **options)
+        options["time_limit"] = solving.seconds(limit)
+        options["start_from"] = result.plan if result and result.network is network else None
+        task = Task("solver.studies.running:run_study", options, leads=True)
+        ERRAND.start(workspace, Request(network, scenario, task=task), before)
+        for picker, each in zip(desk.PICKERS, study.cases, strict=False):
+            set_props(picker, {"value": desk.OF_STUDY + each.key})
+        message.clear()
+
+    app.clientside_callback(
+        """(entries, which) => [
+            entries.map((_, at) => ({label: `${at + 1}`, value: `${at}`})),
+            which < entries.length ? which : '0',
+        ]""",
+        Output(WHICH, "options"),
+        Output(WHICH, "value"),
+        Input(state.DISRUPTIONS, "data"),
+        State(WHICH, "value"),
+    )
+
+    @app.callback(Input(desk.CONTEXT, "data"), State(ERRAND.asked, "data"))
+    def drop_with_its_network(context: Context | None, asked: str | None) -> None:
+        job = workspace.job(asked)
+        if (
+            job
+            and context
+            and job.request.network is not workspace.library.network(context["network"])
+        ):
+            ERRAND.forget(workspace, asked)
+
+
+def _register_clicks(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        f"""(click) => {{
+            const key = click?.points[0]?.customdata;
+            if (!key) return;
+            dash_clientside.set_props('{desk.PICKERS[1]}', {{value: '{desk.OF_STUDY}' + key}});
+            dash_clientside.set_props('{GRAPH}', {{clickData: null}});
+        }}""",
+        Input(GRAPH, "clickData"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(Input({"show-case": ALL}, "n_clicks"), prevent_initial_call=True)
+    def show_case(_: list[int]) -> None:
+        if state.was_clicked():
+            set_props(desk.PICKERS[1], {"value": desk.OF_STUDY + ctx.triggered_id["show-case"]})
+
+    @app.callback(
+        Input({"open-study-case": ALL}, "n_clicks"),
+        *(State(store, "data") for store in (ERRAND.asked, state.CASE, state.JOBS)),
+        prevent_initial_call=True,
+    )
+    def open_case(_: list[int], asked: str | None, case: Case, jobs: Jobs) -> None:
+        found = desk.studied(workspace.job(asked), workspace.library.network(case["network"]))
+        if state.was_clicked() and found:
+            own = found.results[ctx.triggered_id["open-study-case"]]
+            side = Side(source=desk.OF_STUDY + own.key, origin=asked, label=own.name, version="")
+            choosing.open_plan(workspace, jobs, case["network"], side)
+
+
+def _progress(job: Job) -> str:
+    found = desk.studied(job, job.request.network)
+    return f"{len(found.results)} of {len(found.study.cases)} cases" if found else ""
+
+
+def _graph(figure: Any) -> dcc.Graph:
+    config: Any = {**diagram.CONFIG, "scrollZoom": False}
+    return dcc.Graph(id=GRAPH, figure=figure, config=config, responsive=True)
+
+
+def _row(case: StudyCase, result: CaseResult | None, job: Job) -> html.Li:
+    if result is None or result.figures is None:
+        waiting = "Waiting" if job.is_active else "Not solved"
+        why = html.Small(result.problem, className="bad") if result else html.Small(waiting)
+        return html.Li(html.Div([html.Strong(case.name), why]))
+    lines = [
+        html.Strong([case.name, html.Span(f"{result.figures.cost:,.0f}")]),
+        html.Small(case_text(result)),
+        html.Small(result.note) if result.note else None,
+    ]
+    opening = f"Open “{case.name}” on the what-if page"
+    label: Any = {"aria-label": opening, "title": opening}
+    return html.Li(
+        [
+            html.Button(lines, id={"show-case": case.key}, n_clicks=0, title="Show it as B"),
+            button(icon("chevron"), {"open-study-case": case.key}, "btn-icon", **label),
+        ]
+    )
