@@ -1,8 +1,9 @@
 """The rules on rolling stock and crew, for a scenario that asks for them."""
 
+from solver.checking import crew
 from solver.checking.case import Case
 from solver.checking.stock import stock_cost, stock_violations
-from solver.checking.verdict import Violation
+from solver.checking.verdict import Violation, apply_rules
 from solver.model.resources import Resource
 
 
@@ -15,9 +16,13 @@ def resource_violations(case: Case) -> tuple[Violation, ...]:
 
 
 def violations_of(case: Case, resource: Resource) -> tuple[Violation, ...]:
+    if resource == "crew":
+        return apply_rules(crew.RULES, case)
     return stock_violations(case.network, case.scenario, case.plan)
 
 
 def cost_of(case: Case, resource: Resource) -> float:
     """The penalties of a sound schedule."""
+    if resource == "crew":
+        return crew.crew_cost(case)
     return stock_cost(case.network, case.scenario, case.plan)

@@ -9,10 +9,10 @@ from solver.model import stock_consistency as faults
 from solver.model.circulation import Circulation, Handover, Stretch
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.resources import fixed_until
 from solver.model.scenario import Scenario
 from solver.model.stock import Units
 from solver.model.stock_consistency import written
+from solver.resources.history import followed_circulation
 from solver.stock.assumed import planned_circulation, stock_of, wanted_at_end_of_day
 
 
@@ -23,19 +23,19 @@ class StockCase:
         self.network, self.scenario, self.plan = network, scenario, plan
         self.stock, self.planned = stock_of(network), planned_circulation(network)
         self.actual = Circulation(network, self.stock, plan)
-        self._now = fixed_until(scenario)
+        self._now, self.followed = followed_circulation(network, scenario)
 
     def has_happened(self, time: int) -> bool:
-        return self._now is None or time < self._now
+        return time < self._now
 
     @cached_property
     def begun(self) -> dict[Handover, Handover]:
-        """Each handover at which the planned uncoupling had begun, with that uncoupling."""
+        """Each handover at which an uncoupling had begun, with that uncoupling."""
         return {
             handover: planned
             for handover in self.actual.handovers
             if (before := handover.before) and handover.after and self.has_happened(before.arrival)
-            if (planned := self.planned.uncouplings.get((before.train, before.last)))
+            if (planned := self.followed.uncouplings.get((before.train, before.last)))
         }
 
 
@@ -62,13 +62,15 @@ def stated_compositions(case: StockCase) -> Findings:
 
 
 def past_units(case: StockCase) -> Findings:
-    """What left or was uncoupled before the first disruption is as planned."""
+    """What left or was uncoupled before the first disruption, or the clock, stays as it was."""
     for train, calls in case.plan.trains.items():
-        planned = case.planned.units_by_run(train)
+        followed = case.followed.units_by_run(train)
         for at, units in case.actual.units_by_run(train).items():
-            if units != planned[at] and case.has_happened(left := calls[at].departure or 0):
+            if units != followed.get(at, units) and case.has_happened(
+                left := calls[at].departure or 0
+            ):
                 leaving = f"train {train} had left {calls[at].station} at {clock(left)}"
-                yield f"{leaving} as {written(planned[at])}, not as {written(units)}", (train,)
+                yield f"{leaving} as {written(followed[at])}, not as {written(units)}", (train,)
                 break
     for actual, uncoupling in case.begun.items():
         if actual.before and _as_arrived(actual) != (kept := _as_arrived(uncoupling)):
@@ -87,7 +89,7 @@ def own_fleet(case: StockCase) -> Findings:
         while following := onward[working[-1]]:
             working.append(following)
         fleets = {_fleet(case, case.planned.stretches[own.train][0]) for own in working}
-        if (fleet := _fleet(case, first)) not in fleets:
+        if (fleet := _fleet(case, first)) not in fleets and not case.has_happened(first.departure):
             yield (
                 f"train {first.train} leaves {first.origin} with units of the fleet {fleet}, "
                 f"but needs those of {' or '.join(sorted(fleets))}",

@@ -9,6 +9,7 @@ from typing import Any
 from solver.checking import Violation, check_plan
 from solver.checking.case import Case
 from solver.checking.resources import cost_of, violations_of
+from solver.model.breakdown import breakdown_of
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -39,6 +40,8 @@ def reschedule_resources(
     """`reschedule` makes each timetable, and the `options` are its own."""
     if unknown := [name for name in stages or () if name not in SCHEDULES]:
         raise InputError(f"there is no stage named {unknown[0]!r}; use stock or crew")
+    if breakdown_of(scenario) is not None:
+        raise InputError("stock and crew cannot be planned after a breakdown; clear resources")
     budget = Budget(time.monotonic() + min(time_limit, _LONGEST), stop=options["stop"])
     timetabling = Timetabling(network, scenario, budget, reschedule, options)
     chosen = {name: (stages or {}).get(name) or _own_stage(name) for name in scenario.resources}

@@ -4,6 +4,7 @@ from solver.model.network import Network
 from solver.model.pins import CancelPin, KeepPin, pin_trains
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.timeline import recovery_start
 
 FREE, LENGTHENS_RECOVERY, FORBIDDEN = 1.0, 2.0, 100.0
 
@@ -14,7 +15,7 @@ class Reluctance:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self._network, self._calls = network, plan.trains
         self._clock = scenario.past.until if scenario.past else 0
-        self._recovered = last_end(scenario) + recovery_of(network, scenario, plan)
+        self._recovered = last_end(network, scenario) + recovery_of(network, scenario, plan)
         self._pins = [pin for pin in scenario.pins if not isinstance(pin, CancelPin)]
 
     def to_cancel(self, train: str, first: int, last: int) -> float:
@@ -39,8 +40,8 @@ class Reluctance:
         return False
 
 
-def last_end(scenario: Scenario) -> int:
-    return max((disruption.end for disruption in scenario.disruptions), default=0)
+def last_end(network: Network, scenario: Scenario) -> int:
+    return recovery_start(network, scenario, scenario.disruptions, 0)
 
 
 def recovery_of(network: Network, scenario: Scenario, plan: Plan) -> int:

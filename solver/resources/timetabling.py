@@ -101,7 +101,7 @@ class Timetabling:
         usual = self._network.rules.overridden_by(self._scenario.rules).recovery
         recovery = recovery_of(self._network, self._scenario, plan)
         starts = [self._network.trains[trip.train].calls[0].departure or 0 for trip in trips]
-        if (needed := max(starts) - last_end(self._scenario)) >= recovery:
+        if (needed := max(starts) - last_end(self._network, self._scenario)) >= recovery:
             recovery = 60 * math.ceil((needed + usual + 1) / 60)
         if recovery > usual:
             self._recovery = recovery
@@ -110,8 +110,12 @@ class Timetabling:
         """Only the first timetable's bound holds for the user's scenario, and for its recovery."""
         if (first := self._first) is None:
             return plan
-        notes = plan.notes
-        if plan.recovery == self._recovery:
+        # Without a disruption, the recovery counts from the last pin, the loop's own included.
+        ends = [
+            last_end(self._network, one) for one in (self._pinned(self._given_up), self._scenario)
+        ]
+        plan, notes = replace(plan, recovery=plan.recovery + ends[0] - ends[1]), plan.notes
+        if plan.recovery == self._recovery or ends[0] > ends[1]:
             notes += (f"The recovery was lengthened to {plan.recovery / 60:g} minutes.",)
         holds = first.bound is not None and plan.recovery == first.recovery
         bound = first.bound if holds and (first.bound or 0) <= plan.objective else None

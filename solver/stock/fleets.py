@@ -114,7 +114,7 @@ def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
             scenario.stock_penalties,
             [link for working, own in every if own <= group for link in working],
             {
-                trip: (trip.planned,) if trip.is_past else fitting(own, trip.max_carriages)
+                trip: (trip.left_as,) if trip.left_as else fitting(own, trip.max_carriages)
                 for working, own in every
                 for _, trip, _ in working
                 if trip and own <= group
@@ -130,7 +130,8 @@ def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
 
 
 def _fleets_of(stock: Stock, working: Working) -> frozenset[str]:
-    return frozenset(stock.types[trip.planned[0]].fleet for _, trip, _ in working if trip)
+    trips = [trip for _, trip, _ in working if trip]
+    return frozenset(stock.types[(trip.left_as or trip.planned)[0]].fleet for trip in trips)
 
 
 def _fitting(stock: Stock, names: frozenset[str], most: int | None) -> tuple[Units, ...]:

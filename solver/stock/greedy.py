@@ -34,7 +34,7 @@ def _cheapest(
         (
             change
             for change in changes(link.freedom, before, fleet.options[trip])
-            if trip.is_past
+            if trip.left_as
             or all(count > 0 or ready[trip.origin, unit] >= -count for unit, count in change.moved)
         ),
         key=lambda change: fleet.trip_price(trip, change.after) + fleet.change_price(link, change),

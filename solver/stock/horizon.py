@@ -26,10 +26,10 @@ class Solution(NamedTuple):
 
 def solve_fleet(fleet: Fleet, budget: Budget, window: int = WINDOW) -> Solution:
     greedy = first_come_first_served(fleet)
-    free = [trip for trip in fleet.trips if not trip.is_past]
+    free = [trip for trip in fleet.trips if not trip.left_as]
     if not free or not fleet.price(greedy):
         return Solution(greedy)
-    fixed: Choice = {trip: trip.planned for trip in fleet.trips if trip.is_past}
+    fixed: Choice = {trip: trip.left_as for trip in fleet.trips if trip.left_as}
     step, cut_short = max(2 * window // 3, 1), False
     for windows_left in range(max(math.ceil((len(free) - window) / step), 0) + 1, 0, -1):
         options = {trip: (units,) for trip, units in fixed.items()}

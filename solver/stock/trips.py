@@ -8,9 +8,9 @@ from typing import NamedTuple
 from solver.model.circulation import CallKey, reverses_at
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.resources import fixed_until
 from solver.model.scenario import Scenario
 from solver.model.stock import End, Units
+from solver.resources.history import followed_circulation
 from solver.resources.reluctance import Reluctance
 from solver.stock.assumed import planned_circulation, stock_of
 
@@ -29,7 +29,7 @@ class StockTrip:
     planned: Units
     turned_round: bool
     max_carriages: int | None  # of the stations at which it stops
-    is_past: bool
+    left_as: Units | None  # if it has left
     reluctance: float  # multiplies the penalty for leaving it uncovered
 
 
@@ -67,7 +67,8 @@ def workings(network: Network, scenario: Scenario, plan: Plan) -> list[Working]:
 class _Timetable:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self._network, self._calls, self._stock = network, plan.trains, stock_of(network)
-        self._planned, self._now = planned_circulation(network), fixed_until(scenario)
+        self._planned = planned_circulation(network)
+        self._now, self._followed = followed_circulation(network, scenario)
         self._reluctance = Reluctance(network, scenario, plan)
         self._trips = {train: list(self._cut(train)) for train in network.trains}
         self._fed = {train.next for train in network.trains.values()}
@@ -80,9 +81,6 @@ class _Timetable:
             while last := chain[-1]:
                 chain.append(onward[last])
             yield [Link(one, other, self._freedom(one, other)) for one, other in pairwise(chain)]
-
-    def _has_happened(self, time: int) -> bool:
-        return self._now is None or time < self._now
 
     def _cut(self, train: str) -> Iterator[StockTrip]:
         calls, planned = self._calls[train], self._network.trains[train].calls
@@ -100,6 +98,7 @@ class _Timetable:
         stops = [first, *(at for at in range(first + 1, last) if planned[at].stop), last]
         limits = (self._stock.at(calls[at].station).max_carriages for at in stops)
         departure = calls[first].departure or 0
+        has_left = departure < self._now
         return StockTrip(
             *(train, first, last, calls[first].station, calls[last].station),
             departure=departure,
@@ -107,7 +106,7 @@ class _Timetable:
             planned=units,
             turned_round=sum(reverses_at(calls, at) for at in range(first + 1, last)) % 2 == 1,
             max_carriages=min(filter(None, limits), default=None),
-            is_past=self._has_happened(departure),
+            left_as=self._followed.units_by_run(train).get(first) if has_left else None,
             reluctance=self._reluctance.to_cancel(train, first, last),
         )
 
@@ -149,8 +148,8 @@ class _Timetable:
         )
 
     def _kept(self, before: StockTrip, reverses: bool) -> Units | None:
-        uncoupling = self._planned.uncouplings.get(_arrival(before))
-        if uncoupling is None or not self._has_happened(before.arrival):
+        uncoupling = self._followed.uncouplings.get(_arrival(before))
+        if uncoupling is None or before.arrival >= self._now:
             return None
         return uncoupling.needed if uncoupling.reverses == reverses else uncoupling.needed[::-1]
 

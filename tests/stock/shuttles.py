@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.model.stock import Formation, Inventory, Shunting, Stock, UnitType
+from solver.stock.assumed import stock_of, units_needed
 from tests.railways import railway, station, train
 
 TYPES = {name: UnitType(name, "local", size, "local", 8) for name, size in (("S", 3), ("L", 4))}
@@ -46,6 +47,13 @@ def shuttle(**rules):
 def one_unit(inventories=None, **stations):
     """One L works all four trains, with six minutes between 2 and 3."""
     return with_stock(shuttle(), dict.fromkeys("1234", "L"), inventories or {"A": "L"}, **stations)
+
+
+def tight(network):
+    """The assumed circulation, without its spares."""
+    stock = stock_of(network)
+    needed = {key: Inventory(count) for key, count in units_needed(network, stock).items()}
+    return replace(network, stock=replace(stock, inventories=needed))
 
 
 ANY_END = Shunting("both", "both")
