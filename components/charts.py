@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypedDict
 
 from components import timetables
+from components.figures.bathtub import bathtub
 from components.figures.blocking_diagram import blocking_diagram
 from components.figures.platforms import Timetables, platform_chart
 from components.figures.playback import playback_legend
@@ -15,8 +16,9 @@ from components.focusing import main_station
 from components.timetables import Timetable
 from solver.analysis.courses import Course, Heading, course_of, usual_course
 from solver.micro.blocking import BlockingTimes
+from solver.model.scenario import Scenario
 
-Kind = Literal["diagram", "blocking", "platforms", "station", "map"]
+Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
 
 
 class Look(TypedDict, total=False):
@@ -36,10 +38,19 @@ class Chart(NamedTuple):
     course: Course | None = None
 
 
-def chart_of(timetable: Timetable, look: Look, view: View, selected: Sequence[str]) -> Chart:
+def chart_of(
+    timetable: Timetable,
+    look: Look,
+    view: View,
+    selected: Sequence[str],
+    made_for: Scenario | None = None,
+) -> Chart:
+    """`made_for` is the scenario that the timetable's plan answers."""
     network, rules, plan = timetable
     if look["kind"] == "diagram":
         return Chart(time_distance(network, plan, view))
+    if look["kind"] == "recovery":
+        return Chart(bathtub(network, made_for or Scenario(), plan, view))
     if look["kind"] == "map":
         return Chart(playback_legend(network, view))
     if (station := look.get("station", "")) not in network.stations:

@@ -4,8 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from solver.analysis import key_figures, list_turns
+from solver.analysis.comparison import compare_plans
 from solver.analysis.connections import list_connections
 from solver.analysis.flexibility import slot_totals
+from solver.analysis.phases import phases
 from solver.checking import check_network, check_plan
 from solver.displib.instance import read_displib
 from solver.io import (
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from solver.micro.flexibility.slots import add_slots
     from solver.micro.planned import with_layout
     from solver.pipeline import reschedule
+    from solver.studies.running import run_study
     from solver.timetable.warm_up import warm_up
 
 __all__ = [
@@ -68,6 +71,7 @@ __all__ = [
     "advance",
     "check_network",
     "check_plan",
+    "compare_plans",
     "draw_entry_delays",
     "export_plan",
     "import_gtfs",
@@ -76,12 +80,14 @@ __all__ = [
     "list_saved",
     "list_turns",
     "open_pool",
+    "phases",
     "read_displib",
     "read_network",
     "read_plan",
     "read_saved",
     "read_scenario",
     "reschedule",
+    "run_study",
     "run_sweep",
     "samples",
     "slot_totals",
@@ -100,6 +106,7 @@ _LOADED_ON_USE = {
     "solve_all": "solver.jobs.runs",
     "add_slots": "solver.micro.flexibility.slots",
     "reschedule": "solver.pipeline",
+    "run_study": "solver.studies.running",
     "solve_displib": "solver.displib.solving",
     "warm_up": "solver.timetable.warm_up",
     "with_layout": "solver.micro.planned",

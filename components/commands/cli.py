@@ -7,8 +7,10 @@ from importlib import metadata
 from components.commands import (
     advance,
     check,
+    compare,
     delays,
     displib,
+    duration,
     explain,
     export,
     importing,
@@ -17,6 +19,7 @@ from components.commands import (
     saved,
     serve,
     solve,
+    study,
     sweep,
 )
 from components.commands.console import Exit, prepare_streams, tell
@@ -26,6 +29,8 @@ COMMANDS = {
     "serve": serve,
     "solve": solve,
     "check": check,
+    "compare": compare,
+    "study": study,
     "explain": explain,
     "advance": advance,
     "samples": samples,
@@ -36,6 +41,7 @@ COMMANDS = {
     "delays": delays,
     "sweep": sweep,
     "displib": displib,
+    "duration": duration,
 }
 _OWN_OPTIONS = ("-h", "--help", "--version")
 

@@ -15,6 +15,7 @@ from components.commands.options import (
     seconds,
     whole_number,
 )
+from components.commands.phases import phase_lines
 from components.commands.summary import figure_lines, quality, turn_lines
 from components.commands.watching import Watcher, telling_if_slow
 from solver.checking import check_plan
@@ -73,6 +74,8 @@ def run(arguments: Namespace) -> Exit:
     tell(*map(_labelled, plan.notes))
     show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
     show(*figure_lines(inputs.network, inputs.scenario, plan), "")
+    if inputs.scenario.disruptions:
+        show(*phase_lines(inputs.network, inputs.scenario, plan), "")
     show(*turn_lines(inputs.network, plan))
     return Exit.DONE
 

@@ -59,7 +59,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         view = _view(entries, frame, seen, mode, bool(result and not result.answers(scenario)))
         view = replace(view, pins=scenario.pins if scenario else (), clock=state.clock_of(settings))
         timetable = _timetable(network, scenario, result, look)
-        chart = chart_of(timetable, look, view, frame["selected"])
+        chart = chart_of(
+            timetable, look, view, frame["selected"], result.scenario if result else None
+        )
         if chart.times:
             views.describe(chart, view, has_plan=result is not None)
             name = f"{case['network']} {shown if timetable.plan else ''} {hash(timetable.rules)}"

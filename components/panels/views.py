@@ -31,6 +31,7 @@ KINDS = {
     "platforms": "Platforms",
     "station": "Station",
     "map": "Map",
+    "recovery": "Recovery",
 }
 NAME_LETTERS = 20
 FRAMED = (State(state.CASE, "data"), State(state.FRAME, "data"))
