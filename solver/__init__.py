@@ -23,6 +23,7 @@ from solver.io import (
 from solver.io.gtfs import import_gtfs
 from solver.micro.flexibility.delays import draw_entry_delays
 from solver.micro.flexibility.sweeps import Sweep, run_sweep
+from solver.model.demand import Demand
 from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Call, Network, Section, Station, Train
@@ -40,6 +41,9 @@ if TYPE_CHECKING:
     from solver.jobs.runs import solve_all
     from solver.micro.flexibility.slots import add_slots
     from solver.micro.planned import with_layout
+    from solver.passengers.assumed import with_demand
+    from solver.passengers.impact import passenger_impact
+    from solver.passengers.loads import train_loads, weigh_by_load
     from solver.pipeline import reschedule
     from solver.studies.running import run_study
     from solver.timetable.warm_up import warm_up
@@ -48,6 +52,7 @@ __all__ = [
     "Blockage",
     "Call",
     "Delay",
+    "Demand",
     "Flexibility",
     "InputError",
     "Measures",
@@ -80,6 +85,7 @@ __all__ = [
     "list_saved",
     "list_turns",
     "open_pool",
+    "passenger_impact",
     "phases",
     "read_displib",
     "read_network",
@@ -93,7 +99,10 @@ __all__ = [
     "slot_totals",
     "solve_all",
     "solve_displib",
+    "train_loads",
     "warm_up",
+    "weigh_by_load",
+    "with_demand",
     "with_layout",
     "write_network",
     "write_plan",
@@ -105,6 +114,10 @@ _LOADED_ON_USE = {
     "open_pool": "solver.jobs",
     "solve_all": "solver.jobs.runs",
     "add_slots": "solver.micro.flexibility.slots",
+    "passenger_impact": "solver.passengers.impact",
+    "train_loads": "solver.passengers.loads",
+    "weigh_by_load": "solver.passengers.loads",
+    "with_demand": "solver.passengers.assumed",
     "reschedule": "solver.pipeline",
     "run_study": "solver.studies.running",
     "solve_displib": "solver.displib.solving",

@@ -15,6 +15,7 @@ from components.commands.options import (
     seconds,
     whole_number,
 )
+from components.commands.passengers import weighed_beside
 from components.commands.phases import phase_lines
 from components.commands.summary import figure_lines, quality, turn_lines
 from components.commands.watching import Watcher, telling_if_slow
@@ -53,6 +54,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=whole_number(1, LARGEST_COUNT),
         help="stop after N thousand search moves, so that a seed always gives the same plan",
     )
+    parser.add_argument(
+        "--weigh-by-load",
+        action="store_true",
+        help="weigh each train by its usual load, in place of the scenario's train_weights",
+    )
     parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
 
 
@@ -60,6 +66,8 @@ def run(arguments: Namespace) -> Exit:
     started = time.monotonic()
     inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
     _check_output(arguments.output, inputs)
+    if arguments.weigh_by_load:
+        inputs = weighed_beside(inputs, arguments.output)
     # Reading counts against the limit, but never leaves the solver with nothing.
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
     with telling_if_slow(_COMPILING, seconds=2):

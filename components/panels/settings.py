@@ -25,6 +25,7 @@ from components.glossary import (
     WEIGHTS,
     Term,
 )
+from components.passenger_words import ROUTE_CHOICE
 from components.state import Case, Settings
 from components.wording import station_name
 from components.workspace import Workspace
@@ -39,6 +40,7 @@ TERMS = {
     "category_weights": ("weight", WEIGHTS),
     "rules": ("rule", RULES | SIGNALLING),
     "flexibility": ("setting", FLEXIBILITY),
+    "passengers": ("passenger setting", ROUTE_CHOICE),
 }
 Path = tuple[str, ...]
 
@@ -126,6 +128,7 @@ def _sections(network: Network, settings: Settings) -> list[Any]:
             *_rule_fields(network, settings, SIGNALLING),
             is_open=bool(rules & SIGNALLING.keys()),
         ),
+        _fold("Passengers", settings, "passengers", list(_route_choice(settings))),
     ]
 
 
@@ -190,6 +193,18 @@ def _flexibility(settings: Settings) -> html.Div:
     ]
     hint = "Give each train the widest slots in which it hinders no other"
     return html.Div([html.Div(switch, title=hint), *fields], className="flexible")
+
+
+def _route_choice(settings: Settings) -> Iterator[Any]:
+    yield html.P("Weights and penalties are in generalised minutes.", className="hint")
+    for key, usual in Scenario().passengers:
+        words, path = ROUTE_CHOICE[key], ("passengers", key)
+        if isinstance(usual, bool):
+            switch = dbc.Switch(label=words.label, **_bound(settings, path, usual))
+            yield html.Div(switch, title=words.meaning)
+        else:
+            box = _number(settings, path, str(usual), usual)
+            yield field(words.label, box, "row-field", words.meaning)
 
 
 def _measure(settings: Settings, key: str) -> html.Div:
