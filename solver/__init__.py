@@ -8,6 +8,7 @@ from solver.analysis.comparison import compare_plans
 from solver.analysis.connections import list_connections
 from solver.analysis.flexibility import slot_totals
 from solver.analysis.phases import phases
+from solver.analysis.seats import seat_figures
 from solver.checking import check_network, check_plan
 from solver.displib.instance import read_displib
 from solver.io import (
@@ -24,7 +25,7 @@ from solver.io.gtfs import import_gtfs
 from solver.micro.flexibility.delays import draw_entry_delays
 from solver.micro.flexibility.sweeps import Sweep, run_sweep
 from solver.model.demand import Demand
-from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
+from solver.model.disruptions import Blockage, Breakdown, Delay, SpeedLimit, StationClosure
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.pins import PinClashError
@@ -45,11 +46,13 @@ if TYPE_CHECKING:
     from solver.passengers.impact import passenger_impact
     from solver.passengers.loads import train_loads, weigh_by_load
     from solver.pipeline import reschedule
+    from solver.seats.front import pareto_front
     from solver.studies.running import run_study
     from solver.timetable.warm_up import warm_up
 
 __all__ = [
     "Blockage",
+    "Breakdown",
     "Call",
     "Delay",
     "Demand",
@@ -85,6 +88,7 @@ __all__ = [
     "list_saved",
     "list_turns",
     "open_pool",
+    "pareto_front",
     "passenger_impact",
     "phases",
     "read_displib",
@@ -96,6 +100,7 @@ __all__ = [
     "run_study",
     "run_sweep",
     "samples",
+    "seat_figures",
     "slot_totals",
     "solve_all",
     "solve_displib",
@@ -118,6 +123,7 @@ _LOADED_ON_USE = {
     "train_loads": "solver.passengers.loads",
     "weigh_by_load": "solver.passengers.loads",
     "with_demand": "solver.passengers.assumed",
+    "pareto_front": "solver.seats.front",
     "reschedule": "solver.pipeline",
     "run_study": "solver.studies.running",
     "solve_displib": "solver.displib.solving",

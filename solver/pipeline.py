@@ -7,6 +7,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any, get_args
 
+from solver.model.breakdown import breakdown_of
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -20,6 +21,7 @@ from solver.timetable.warm_up import warm_up
 _SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
 # These bring in Pyomo, which is slow to import and which the default engine does not need.
 _MICRO, _SLOTS = "solver.micro.reschedule", "solver.micro.flexibility.slots"
+_SEATS = "solver.seats.reschedule"
 _LOOP = "solver.resources.loop"
 
 
@@ -50,6 +52,17 @@ def reschedule(
     """
     _validate_options(time_limit, engine, work_limit)
     validate_scenario(network, scenario)
+    if breakdown_of(scenario) is not None:
+        return import_module(_SEATS).reschedule_breakdown(
+            network,
+            scenario,
+            time_limit=time_limit,
+            seed=seed,
+            work_limit=work_limit,
+            on_plan=on_plan,
+            on_progress=on_progress,
+            stop=stop,
+        )
     if engine != "textbook":
         warm_up()
     started, for_slots = time.monotonic(), 0.0
@@ -89,7 +102,7 @@ def reschedule(
 def warm_up_every_stage() -> None:
     """For a process that has the time before its first solve."""
     warm_up()
-    for stage in (_MICRO, _SLOTS):
+    for stage in (_MICRO, _SEATS, _SLOTS):
         import_module(stage)
 
 

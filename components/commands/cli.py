@@ -14,6 +14,7 @@ from components.commands import (
     duration,
     explain,
     export,
+    front,
     importing,
     layout,
     passengers,
@@ -44,6 +45,7 @@ COMMANDS = {
     "layout": layout,
     "delays": delays,
     "sweep": sweep,
+    "front": front,
     "displib": displib,
     "duration": duration,
 }

@@ -19,9 +19,11 @@ from components.commands.passengers import weighed_beside
 from components.commands.phases import phase_lines
 from components.commands.summary import figure_lines, quality, turn_lines
 from components.commands.watching import Watcher, telling_if_slow
+from components.seat_rows import ticket_lines
 from solver.checking import check_plan
 from solver.io import write_plan
 from solver.io.files import check_writable
+from solver.model.breakdown import breakdown_of
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.progress import Engine
@@ -71,7 +73,8 @@ def run(arguments: Namespace) -> Exit:
     # Reading counts against the limit, but never leaves the solver with nothing.
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
     with telling_if_slow(_COMPILING, seconds=2):
-        solver.warm_up()
+        if breakdown_of(inputs.scenario) is None:  # its model needs no compiled search
+            solver.warm_up()
     watcher = Watcher()
     with watcher.catching_ctrl_c():
         plan = _solve(inputs, arguments, remaining, watcher)
@@ -85,6 +88,7 @@ def run(arguments: Namespace) -> Exit:
     if inputs.scenario.disruptions:
         show(*phase_lines(inputs.network, inputs.scenario, plan), "")
     show(*turn_lines(inputs.network, plan))
+    show(*ticket_lines(inputs.network, inputs.scenario, plan))
     return Exit.DONE
 
 

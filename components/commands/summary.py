@@ -1,6 +1,7 @@
 """A plan's figures and turns as lines of text."""
 
 from components.commands.console import aligned
+from components.seat_rows import seat_summary
 from components.wording import TURN_KINDS, counted, station_name, turn_tracks
 from solver.analysis import Turn, key_figures, list_connections, list_turns, slot_totals
 from solver.analysis.figures import PUNCTUAL_UNDER
@@ -26,6 +27,7 @@ def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
     further = [
         *_slot_rows(network, plan),
         *_connection_rows(network, plan),
+        *seat_summary(network, scenario, plan),
     ]
     return [
         ("Cancelled runs", f"{figures.cancelled_runs:,}", f"({causes})"),

@@ -14,11 +14,14 @@ from solver.checking import (
     timing,
     units,
 )
+from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.cost import total_cost
 from solver.checking.layout import planned_calls
 from solver.checking.resources import resource_violations
+from solver.checking.seats import check_breakdown
 from solver.checking.verdict import Verdict, apply_rules
+from solver.model.breakdown import breakdown_of
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -85,6 +88,8 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
     # The other rules have no meaning until the plan has the right calls, and whole runs.
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
+    if breakdown_of(scenario) is not None:
+        return check_breakdown(BreakdownCase(network, scenario, plan), RULES)
     micro = scenario.level == "micro"
     case: Any = (signalling.SignalledCase if micro else Case)(network, scenario, plan)
     if halves := apply_rules([form.whole_runs], case):

@@ -7,6 +7,7 @@ from solver.analysis.changes import Stretch
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.io.exports.calls import calls_sheet
 from solver.io.exports.subject import Subject, headline, period, place_name
+from solver.io.exports.tickets import ticket_sheets
 from solver.io.sheets import Sheet, Time, Value
 from solver.io.workbook_writing import workbook_bytes
 
@@ -17,6 +18,7 @@ def plan_workbook(subject: Subject) -> bytes:
         "calls": calls_sheet(subject),
         "turns": _turns(subject),
         "changes": _changes(subject),
+        **ticket_sheets(subject),
     }
     if subject.plan.blocking:
         sheets["blocking times"] = _blocking(subject)
