@@ -31,6 +31,7 @@ from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.pins import PinClashError
 from solver.model.plan import Plan, PlanCall
 from solver.model.progress import Progress
+from solver.model.resources import Cover, ResourceStage, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Flexibility, Measures, Scenario, Weights
 from solver.steering.advancing import advance
@@ -54,6 +55,7 @@ __all__ = [
     "Blockage",
     "Breakdown",
     "Call",
+    "Cover",
     "Delay",
     "Demand",
     "Flexibility",
@@ -66,6 +68,7 @@ __all__ = [
     "PlanCall",
     "Progress",
     "Request",
+    "ResourceStage",
     "Rules",
     "Scenario",
     "Section",
@@ -74,6 +77,7 @@ __all__ = [
     "StationClosure",
     "Sweep",
     "Train",
+    "Trip",
     "Weights",
     "add_slots",
     "advance",

@@ -6,6 +6,7 @@ from solver.analysis import key_figures, list_turns, train_changes
 from solver.analysis.changes import Stretch
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.io.exports.calls import calls_sheet
+from solver.io.exports.resources import resource_sheets
 from solver.io.exports.subject import Subject, headline, period, place_name
 from solver.io.exports.tickets import ticket_sheets
 from solver.io.sheets import Sheet, Time, Value
@@ -22,7 +23,7 @@ def plan_workbook(subject: Subject) -> bytes:
     }
     if subject.plan.blocking:
         sheets["blocking times"] = _blocking(subject)
-    return workbook_bytes(sheets)
+    return workbook_bytes(sheets | resource_sheets(subject))
 
 
 def _summary(subject: Subject) -> Sheet:
