@@ -133,15 +133,19 @@
     zoom(pixels ? Math.min(1, pixels / 50) : 1, [middle(0), middle(1)]);
   }
 
+  /* The minute on the clock, unless the scenario's own clock has gone past it. */
+  const blockFrom = () => Math.max(time - (time % 60), Math.ceil(data.now / 60) * 60);
+
   function blockageOn(section) {
     const isHere = (piece) => same(piece, section);
-    return moment.marks.find((mark) => mark.isInForce && mark.role === "blocked" && mark.pieces.some(isHere));
+    const from = Math.max(time, blockFrom());
+    return data.marks.find(({ role, start, end, pieces }) => role === "blocked" && start <= from && from < end && pieces.some(isHere));
   }
 
   function about({ train, section }) {
     if (train) return [`${train.journey.train} · line ${train.journey.line}`, whereIs(train, data.names)];
     const blockage = blockageOn(section);
-    const offer = `Click to block it from ${clock(time)} to ${clock(time + 60 * byId("block-length").value)}`;
+    const offer = `Click to block it from ${clock(blockFrom())} to ${clock(blockFrom() + 60 * byId("block-length").value)}`;
     return [section.map((at) => data.names[at]).join(" – "), blockage ? `Blocked until ${clock(blockage.end)}` : offer];
   }
 
@@ -170,9 +174,9 @@
       if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) >= SMALLEST_DRAG) return;
       if (train) return select(train.journey.train);
       if (!section || blockageOn(section)) return;
-      const start = time - (time % 60); // marked at once, so that a double click blocks it once
-      data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: time + 60, pieces: [section], words: ["", "Adding…"] }] };
-      dash.set_props("map-clicked", { data: { between: section.map((at) => data.stations[at]), time, at: Date.now() } });
+      const start = blockFrom(); // marked at once, so that a double click blocks it once
+      data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: start + 60 * byId("block-length").value, pieces: [section], words: ["", "Adding…"] }] };
+      dash.set_props("map-clicked", { data: { between: section.map((at) => data.stations[at]), time: start, at: Date.now() } });
       render();
     };
     document.addEventListener("pointerup", release, { once: true });
@@ -188,6 +192,7 @@
     tip.append(made("b"), made("span"));
     for (const type of ["plotly_afterplot", "plotly_relayouting", "plotly_relayout"]) plot.on(type, () => [layer.measure(), render()]);
     for (const type of ["pointermove", "pointerleave"]) plot.addEventListener(type, hover);
+    plot.on("plotly_relayout", reportView);
     plot.addEventListener("pointerdown", press);
     plot.overlayTraces = () => layer.traces(clock(time));
     byId("play").addEventListener("click", () => data && play(playing === null));
@@ -200,20 +205,28 @@
   }
 
   /* Nothing is asked for while another chart is on display. */
-  function ask(kind, timetable, period, plan, entries, { corridor, window, lines = [] }, opened, asked) {
-    const next = { case: opened, plan, timetable, entries, corridor, window, lines, period };
+  function ask(kind, timetable, period, plan, entries, { corridor, window, lines = [] }, opened, settings, asked) {
+    const next = { case: opened, plan, timetable, entries, corridor, window, lines, period, now: settings.past?.until ?? null };
     return kind !== "map" || same(next, asked) ? dash.no_update : next;
   }
 
-  function readView(change, kind, asked) {
+  function readView(_change, kind, asked) {
     const plot = document.querySelector("#map .js-plotly-plot");
     if (kind !== "map" || !asked || !plot?.layout) return;
     if (!layer) attach(plot);
-    const next = { size: [plot.clientWidth, plot.clientHeight], asked: { ...asked, plan: null, timetable: null, period: null } };
-    const isZoomed = dash.callback_context.triggered.some(({ value }) => value === change) && "xaxis.range[0]" in (change ?? {});
-    if (isZoomed) next.zoom = [...plot.layout.xaxis.range, ...plot.layout.yaxis.range];
-    if (seen.asked?.case.network !== asked.case.network) Object.assign(next, { opens: null, zoom: null, revision: seen.revision + 1 });
-    look(next);
+    const isOther = seen.asked?.case.network !== asked.case.network;
+    look({
+      size: [plot.clientWidth, plot.clientHeight],
+      asked: { ...asked, plan: null, timetable: null, period: null },
+      ...(isOther && { opens: null, zoom: null, revision: seen.revision + 1 }),
+    });
+  }
+
+  /* The server chooses the names that fit, so it hears of each zoom and each change of size. */
+  function reportView(change) {
+    const { layout, clientWidth, clientHeight } = layer.plot;
+    const zoomed = "xaxis.range[0]" in change && { zoom: [...layout.xaxis.range, ...layout.yaxis.range] };
+    if (isOnDisplay()) look({ size: [clientWidth, clientHeight], ...zoomed });
   }
 
   /* A new scenario opens at its first disruption, and a newly selected train when it runs. */

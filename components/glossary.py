@@ -32,6 +32,8 @@ TERMS = {
     "Delay minutes": "Arrival and departure delay, summed over every station of every train.",
     "Duty": "One driver's work for the day: the trains driven, and those ridden as a passenger.",
     "Extra stop": "A train waits at a station that it was planned to pass.",
+    "First transition": "From the start of a disruption until the trains that it caught have "
+    "turned.",
     "Flexible path": "A band within which a train may run early or late and hinder no other.",
     "Gap": "How far a plan's cost may at most lie above the best possible, as a share of its cost.",
     "Headway": "The least time between two trains that follow each other on one track.",
@@ -44,11 +46,13 @@ TERMS = {
     f"that are under {PUNCTUAL_UNDER // 60} minutes late.",
     "Recovery": "The time from the end of the last disruption until trains run as planned again.",
     "Run": "A train between two adjacent stations.",
+    "Second transition": "From the first waiting train setting off until the last has got across.",
     "Section": "The line between two adjacent stations, with all its tracks.",
     "Short turn": "A unit turns back before the end of its route, and takes over a train of the "
     "other direction.",
     "Skipped stop": "A train passes a station at which it was planned to stop, to make up time.",
     "Speed limit": "Trains that enter a stretch within a given time must go slower on it.",
+    "Stable phase": "The middle of a disruption, in which the reduced timetable repeats.",
     "Stabling": "Putting a unit away in a yard, which frees its platform.",
     "Switch": "Where a train can change from one track to another; also called points.",
     "Time–distance diagram": "Time runs across and the line runs down, so that each train is a "

@@ -18,7 +18,6 @@ CROWD, NAMES_IN_A_CROWD = 120, 26
 CHIEF, CHIEF_IN_A_CROWD = 4, 14
 """So many stations are named even across lines."""
 LETTER_WIDTH, NAME_HEIGHT, GAP = 6.3, 13, 8
-TRAIN_ROOM = 7
 MOST_COVERED = 3
 """A name is left out if lines fill more of the cells beneath it than this."""
 SIDES = {
@@ -31,6 +30,8 @@ SIDES = {
     "top center": (0, -1),
     "bottom center": (0, 1),
 }
+ROOMY_GAPS = {"middle right": 14, "middle left": 14, "top center": 14, "bottom center": 14}
+"""Never at a corner: from so far off, such a name would seem to be the next station's."""
 
 
 class Canvas(NamedTuple):
@@ -52,8 +53,8 @@ def name_trace(
     network: Network, where: Places, canvas: Canvas, selected: Collection[str], plain: bool = False
 ) -> Trace:
     """`plain` names go without their number of tracks, and leave room for trains to pass."""
-    gap = GAP + TRAIN_ROOM * plain
-    sides = _sides(network, where, canvas, selected, gap)
+    gaps = ROOMY_GAPS if plain else dict.fromkeys(SIDES, GAP)
+    sides = _sides(network, where, canvas, selected, gaps)
     stations = [network.stations[key] for key in sides]
     return {
         "type": "scatter",
@@ -68,7 +69,10 @@ def name_trace(
         ],
         "textposition": list(sides.values()),
         "textfont": {"color": [style.INK if each.turn else style.MUTED for each in stations]},
-        "marker": {"size": GAP + 1.6 * (gap - GAP), "opacity": 0},
+        "marker": {
+            "size": [GAP + 1.6 * (gaps[side] - GAP) for side in sides.values()],
+            "opacity": 0,
+        },
         "hoverinfo": "skip",
     }
 
@@ -78,7 +82,7 @@ def _tracks(station: Station) -> str:
 
 
 def _sides(
-    network: Network, where: Places, canvas: Canvas, selected: Collection[str], gap: int
+    network: Network, where: Places, canvas: Canvas, selected: Collection[str], gaps: dict[str, int]
 ) -> dict[str, str]:
     """The side of each named station on which its name crosses the fewest lines."""
     pixels = {key: canvas.pixel(place) for key, place in where.of.items()}
@@ -86,12 +90,12 @@ def _sides(
     in_sight = [key for key in wanted if canvas.holds(pixels[key])]
     is_crowded = len(in_sight) > CROWD
     lines = set(_line_cells(network, pixels, set(in_sight)))
-    margin = 3 if is_crowded else int(gap > GAP)
+    margin = 3 if is_crowded else 0
     taken: set[Cell] = set()
     sides: dict[str, str] = {}
     for rank, key in enumerate(in_sight[:MOST_TRIED]):
         width = (min(len(network.stations[key].name), LONGEST_NAME) + 2) * LETTER_WIDTH
-        boxes = {side: _box(pixels[key], width, side, gap) for side in SIDES}
+        boxes = {side: _box(pixels[key], width, side, gap) for side, gap in gaps.items()}
         free = {
             side: len(cells & lines)
             for side, box in boxes.items()

@@ -18,6 +18,7 @@ from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.disruptions import Delay, Disruption
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.situation import sections_of
 
 RAIL_WIDTHS = {1: 1.4, 2: 2.6, 3: 4.2}
 """By the number of tracks; the last is for that many or more."""
@@ -118,8 +119,9 @@ def marks_of(network: Network, disruptions: Sequence[Disruption]) -> Iterator[Ma
             leaves = max(call.departure or 0 for call in calls if call.station == each.station)
             yield Mark(number, "held", leaves, leaves + each.seconds, [(each.station,) * 2])
             continue
-        pieces = defaultdict(list)
-        for index, role in section_roles(network, each):
+        pieces: dict[Role, list[tuple[str, str]]] = defaultdict(list)
+        roles = list(section_roles(network, each))  # none for a train that stands on the line
+        for index, role in roles or [(at, "held") for at in sections_of(network, each)]:
             section = network.sections[index]
             pieces[role].append((section.origin, section.destination))
         yield from (Mark(number, role, each.start, each.end, own) for role, own in pieces.items())

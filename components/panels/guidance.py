@@ -7,6 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, html
 
 from components import glossary
 from components.controls import button, icon, icon_button
+from components.panels import views
 
 # The scripts in assets/ name these too.
 THEME, OPEN, DIALOG, CLOSE = "theme-switch", "open-help", "help", "close-help"
@@ -15,7 +16,7 @@ KEYS = {
     "S": "Solve",
     "X": "Stop, and keep the best plan",
     "A": "Add a disruption",
-    "1 … 5": "Choose the kind of chart",
+    f"1 … {len(views.KINDS)}": "Choose the kind of chart",
     "+ −": "Zoom in, zoom out",
     "F": "Fit the chart",
     "N P": "Next train, previous train",

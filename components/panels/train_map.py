@@ -19,7 +19,7 @@ from components.panels import diagram, views
 from components.state import Case, Entries
 from components.wording import span
 from components.workspace import Workspace
-from solver.model.clock import LAST_HOUR, short_clock
+from solver.model.clock import LAST_HOUR, parse_clock, short_clock
 from solver.model.disruptions import Blockage
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -44,6 +44,7 @@ class Asked(TypedDict):
     window: tuple[float, float]
     lines: list[str]
     period: str
+    now: str | None  # the scenario's clock, before which nothing can be blocked
 
 
 class Seen(TypedDict):
@@ -83,9 +84,9 @@ def tools_layout() -> html.Div:
             button(play, "play", "btn-plain", **{"aria-label": "Play"}),
             html.Time(id="playback-clock"),
             html.Div(id="scrubber"),
-            _choice("Speed", SPEED, SPEEDS, 120),
-            _choice("Play", PERIOD, PERIODS, "near"),
-            _choice("A click blocks for", LENGTH, LENGTHS, 60),
+            _choice("Speed", SPEED, SPEEDS, 120, "How much faster than life the trains play"),
+            _choice("Play", PERIOD, PERIODS, "near", "The times that the slider covers"),
+            _choice("A click blocks for", LENGTH, LENGTHS, 60, "How long a click blocks a section"),
         ],
         className="playback-tools in-map",
     )
@@ -108,7 +109,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             plan = None
         period = _day(network, view) if asked["period"] == "day" else _hours(network, view)
         played = playback(network, plan, view.disruptions, period, network_palette(network, view))
-        return {**played, "case": asked["case"], "is_plan": plan is not None}
+        now = parse_clock(asked["now"]) if asked["now"] else 0
+        return {**played, "case": asked["case"], "is_plan": plan is not None, "now": now}
 
     @app.callback(
         Input(CLICKED, "data"),
@@ -146,11 +148,12 @@ def _register_in_browser(app: Dash) -> None:
         Output(ASKED, "data"),
         *(Input(id_, "value") for id_ in (views.KIND, views.TIMETABLE, PERIOD)),
         *(Input(id_, "data") for id_ in (state.LISTED, state.DISRUPTIONS, state.FRAME, state.CASE)),
+        Input(state.SETTINGS, "data"),
         State(ASKED, "data"),
     )
     app.clientside_callback(
         ClientsideFunction("playback", "readView"),
-        Input(GRAPH, "relayoutData"),
+        Input(GRAPH, "relayoutData"),  # its first comes when the map is there
         Input(views.KIND, "value"),
         Input(ASKED, "data"),
         prevent_initial_call=True,
@@ -164,10 +167,10 @@ def _register_in_browser(app: Dash) -> None:
     )
 
 
-def _choice(label: str, id_: str, choices: dict[Any, str], value: Any) -> html.Label:
+def _choice(label: str, id_: str, choices: dict[Any, str], value: Any, hint: str) -> html.Label:
     options = [{"label": text, "value": str(key)} for key, text in choices.items()]
     select = dbc.Select(id=id_, options=options, value=str(value), size="sm")
-    return html.Label([html.Span(label), select])
+    return html.Label([html.Span(label), select], title=hint)
 
 
 def _view(asked: Asked) -> View:
