@@ -11,7 +11,7 @@ from solver.studies.design import design_study
 from solver.studies.study import CaseResult, Study
 
 ERRAND = Errand("study")
-CONTEXT, FRAME = "compare-context", "compare-frame"  # they follow the tab while the desk is up
+CONTEXT, FRAME = "compare-context", "compare-framing"  # they follow the tab while this is up
 PAIR = "compare-pair"
 KEPT = "compare-kept"  # changes when this desk keeps, renames or deletes a plan
 PICKERS, TABS = ("compare-a", "compare-b"), "compare-tabs"
