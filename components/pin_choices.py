@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.pins import CancelPin, HoldPin, KeepPin, OrderPin, Pin, TrackPin, TurnPin
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.timeline import all_moments, open_moments
 
 MOST_TRAINS = 3
 LONGEST_LAYOVER = 2 * 3600
@@ -28,8 +29,6 @@ class Choice(NamedTuple):
 def why_no_pins(scenario: Scenario | None) -> str | None:
     if scenario is None:
         return "Correct the settings at the left before pinning."
-    if not scenario.disruptions:
-        return "Pins steer the answer to a disruption. Draw or add one first."
     return "A breakdown is planned without pins." if breakdown_of(scenario) else None
 
 
@@ -40,8 +39,10 @@ class Chooser:
         self._scenario, self._calls = scenario, network.calls
         self._rail = Railway(network, network.rules.overridden_by(scenario.rules))
         self._times = in_timetable_order(network, plan) if plan else network.calls
-        first_start = min(disruption.start for disruption in scenario.disruptions)
-        self._now = max(first_start, scenario.past.until if scenario.past else 0)
+        # Without a disruption or a clock, the pins themselves say from when the plan may change.
+        moments = scenario.model_copy(update={"pins": ()})
+        first_start = min(all_moments(network, moments), default=0)
+        self._now = min(open_moments(network, moments), default=0)
         leaves = np.maximum(self._times.departure, self._calls.departure)
         is_over = (self._calls.departure < first_start) | (leaves < self._now)
         self._open: Flags = ~self._rail.is_last & ~is_over

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import solver
-from solver.analysis.figures import key_figures
+from solver.analysis import key_figures, train_changes
 from solver.explaining.causes import Explainer, require_train
 from solver.explaining.decisions import Proposal, decisions_on
+from solver.model.clock import duration
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.pins import pin_text
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.timeline import open_moments
 
 _CENT = 0.005
 
@@ -76,10 +78,11 @@ def _price(
         verdict = "Not possible" if getattr(error, "proven", False) else "No plan found"
         return Alternative(proposal, pinned, verdict, str(error))
     extra = round(other.objective - plan.objective, 2)
-    least, most = _limits(scenario, plan, other)
+    least, most = _limits(network, scenario, plan, other)
     remarks = [
         _changes(network, (scenario, plan), (pinned, other)),
-        _certainty(extra, least, most, bool(proposal.replaces)),
+        _certainty(least, most),
+        _overdue(network, pinned, other, proposal.pin.train),
         *(f"It drops the pin “{pin_text(network, pin)}”." for pin in proposal.replaces),
     ]
     if other.recovery > plan.recovery:
@@ -88,12 +91,11 @@ def _price(
     return Alternative(proposal, pinned, _verdict(extra), detail, other, extra, least, most)
 
 
-def _limits(scenario: Scenario, plan: Plan, other: Plan) -> tuple[float | None, float | None]:
+def _limits(
+    network: Network, scenario: Scenario, plan: Plan, other: Plan
+) -> tuple[float | None, float | None]:
     """A bound that takes earlier decisions as given says nothing of a plan that differs in them."""
-    starts = {disruption.start for disruption in scenario.disruptions}
-    if scenario.past is not None:
-        starts = {max(start, scenario.past.until) for start in starts}
-    if len(starts) > 1 and scenario.strategy != "foresight":
+    if len(open_moments(network, scenario)) > 1:
         return None, None
     below, above = (at.objective if at.status == "optimal" else at.bound for at in (other, plan))
     return (
@@ -108,18 +110,22 @@ def _verdict(extra: float) -> str:
     return f"Costs {_amount(abs(extra))} {'more' if extra > 0 else 'less'}"
 
 
-def _certainty(extra: float, least: float | None, most: float | None, drops_pins: bool) -> str:
+def _certainty(least: float | None, most: float | None) -> str:
     if least is not None and most is not None and most - least < _CENT:
         return "Both plans are optimal, so that is exact."
-    if extra < 0 and not drops_pins:
-        return "The pin itself saves nothing: this solve found a better plan than the last."
-    if least is None and most is None:
-        return "That compares the best plans found; no bound says how exact it is."
-    if least is not None and not drops_pins:
-        least = max(least, 0)  # a pin only takes plans away
     ends = (("at least", least), ("at most", most))
-    said = " and ".join(f"{end} {_amount(at)}" for end, at in ends if at is not None)
-    return f"That compares the best plans found; the true difference is {said}."
+    if said := " and ".join(f"{end} {_amount(at)}" for end, at in ends if at is not None):
+        return f"That compares the best plans found; the true extra cost is {said}."
+    return "That compares the best plans found; no bound says how exact it is."
+
+
+def _overdue(network: Network, scenario: Scenario, plan: Plan, train: str) -> str:
+    """A train that is kept is free of the limit, which is why keeping it can even be cheaper."""
+    limit = network.rules.overridden_by(scenario.rules).max_delay
+    late = next((at.max_delay for at in train_changes(network, plan) if at.train == train), 0)
+    if late <= limit:
+        return ""
+    return f"{train} is then {duration(late)} late, beyond the usual limit of {duration(limit)}."
 
 
 def _changes(network: Network, *cases: tuple[Scenario, Plan]) -> str:
@@ -137,4 +143,4 @@ def _changes(network: Network, *cases: tuple[Scenario, Plan]) -> str:
 
 
 def _amount(cost: float) -> str:
-    return f"{cost:,.2f}".rstrip("0").rstrip(".")
+    return f"{cost:,.2f}".rstrip("0").rstrip(".").replace("-", "−")

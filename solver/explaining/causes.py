@@ -116,7 +116,7 @@ class Explainer:
     def _links(self, reasons: Sequence[Reason]) -> Iterator[Link]:
         """A delay that is only carried along takes one sentence, however far it goes."""
         waits_at = None
-        for is_carried, group in groupby(reasons, self._is_carried):
+        for is_carried, group in groupby(self._without_repeats(reasons), self._is_carried):
             if is_carried:
                 *rest, last = group
                 carry = last._replace(kind="run") if rest else last
@@ -129,6 +129,18 @@ class Explainer:
                 else:
                     yield self._link(reason, waits_at or self._where_lost(reason.event))
                     waits_at = None
+
+    def _without_repeats(self, reasons: Sequence[Reason]) -> Iterator[Reason]:
+        """A train that trails another from station to station is said to do so once."""
+        case, last = self.line.case, None
+        for reason in reasons:
+            pair = None
+            if reason.kind == "headway" and reason.other is not None:
+                pair = case.trains(reason.event.row, reason.other)
+            if pair is None or pair != last:
+                yield reason
+            if not self._is_carried(reason) and reason.kind != "ahead":
+                last = pair
 
     def _is_carried(self, reason: Reason) -> bool:
         source = reason.source if reason.kind in ("run", "dwell") else None

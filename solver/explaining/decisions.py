@@ -36,13 +36,13 @@ def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
         Decision(
             _cancellation(line, runs),
             explainer.why_cancelled(runs.start),
-            tuple(_instead_of_cancelling(line, runs)),
+            () if line.failure else tuple(_instead_of_cancelling(line, runs)),
         )
         for runs in stretches
     ]
     if (end := rows[-1]) in line.new_turns:
         text = f"Turns into {line.case.train(line.onward[end])} at {line.place(end)}"
-        found.append(Decision(text, explainer.why_turned(end), tuple(_planned_turn(line, end))))
+        found.append(Decision(text, explainer.why_turned(end)[1:], tuple(_planned_turn(line, end))))
     return found
 
 
@@ -50,10 +50,11 @@ def _cancellation(line: Timeline, runs: range) -> str:
     case, first, last = line.case, runs.start, runs.stop
     if case.is_first[first] and case.is_last[last]:
         return "Cancelled"
-    way = f"from {line.place(first)} to {line.place(last)}"
     if first in line.onward:
-        return f"Turns early, into {case.train(line.onward[first])}; cancelled {way}"
-    return f"Stabled early; cancelled {way}" if case.arrives[first] else f"Cancelled {way}"
+        return f"Turns early at {line.place(first)}, into {case.train(line.onward[first])}"
+    if case.arrives[first]:
+        return f"Stabled early at {line.place(first)}"
+    return f"Cancelled as far as {line.place(last)}"
 
 
 def _instead_of_cancelling(line: Timeline, runs: range) -> Iterator[Proposal]:
@@ -74,21 +75,15 @@ def _instead_of_cancelling(line: Timeline, runs: range) -> Iterator[Proposal]:
 
 
 def _keeping(line: Timeline, first: int, last: int, text: str) -> Proposal:
-    train, ends = line.case.train(first), (line.case.station(first), line.case.station(last))
-    route = [call.station for call in line.network.trains[train].calls]
-    kept = range(first - line.rows(train).start, last - line.rows(train).start)
-
-    def contradicts(pin: Pin) -> bool:
-        if isinstance(pin, TurnPin):
-            cut = {(pin.train, pin.station, "ends"), (pin.into, pin.station, "starts")}
-            return bool(cut & {(train, ends[0], "ends"), (train, ends[1], "starts")})
-        if not isinstance(pin, CancelPin) or pin.train != train:
-            return False
-        start, end = sorted(map(route.index, pin.between)) if pin.between else (0, len(route))
-        return start < kept.stop and end > kept.start
-
-    pin = KeepPin(train=train, between=ends)
-    return Proposal(text, pin, tuple(filter(contradicts, line.scenario.pins)))
+    case = line.case
+    against = tuple(
+        pin
+        for _, pin, row, other in case.pins
+        if (isinstance(pin, TurnPin) and (row == first or other == last))
+        or (isinstance(pin, CancelPin) and row < last and other > first)
+    )
+    ends = case.station(first), case.station(last)
+    return Proposal(text, KeepPin(train=case.train(first), between=ends), against)
 
 
 def _planned_turn(line: Timeline, end: int) -> Iterator[Proposal]:

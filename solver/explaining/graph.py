@@ -63,7 +63,7 @@ class CauseGraph:
         binding = [reason for reason in rules if reason.earliest == time]
         for reason in binding:
             yield from self._following(reason, 0)
-            if reason.source and self.line.delay(reason.source) <= 0:
+            if reason.other is not None or (reason.source and self.line.delay(reason.source) <= 0):
                 yield Answer((reason,), Question("else", event), INDIRECT)
         for later in self.own.timed_for(event):
             yield Answer((Reason("ahead", event, time, later),), Question("late", later), OTHER)
@@ -88,6 +88,9 @@ class CauseGraph:
             yield Answer((reason,), None, length + INDIRECT * is_late)
         if source and is_late:
             yield Answer((reason,), Question("late", source), length + (OWN if is_own else OTHER))
+            came = Event(reason.other or 0, ARRIVAL)
+            if reason.kind == "crowded" and self.line.delay(came) > 0:  # it may be waiting for us
+                yield Answer((reason,), Question("late", came), length + INDIRECT)
         elif source:
             if reason.other is not None:
                 yield from self._unusual(reason, source, length + OTHER)
@@ -101,7 +104,7 @@ class CauseGraph:
         on_a_track = reason.kind not in ("headway", "crossing")
         if on_a_track and end in line.new_turns:
             yield Answer((reason,), Question("turn", Event(end, ARRIVAL)), length)
-        for number, pin in line.pins_of(row) if on_a_track else ():
+        for number, pin in line.pins_at(row) if on_a_track else ():
             if isinstance(pin, TrackPin):
                 yield Answer((reason, Reason("pin", event, number=number)), None, length)
         run = row - (event.step == ARRIVAL)
@@ -127,9 +130,9 @@ class CauseGraph:
         start = line.onward[end]
         is_short = not (case.is_last[end] and case.is_first[start])
         turn = Reason("short turn" if is_short else "new turn", event, other=start)
-        for number, pin in line.pins_of(end):
+        for number, pin in line.pins_at(end):
             if isinstance(pin, TurnPin):
-                yield Answer((Reason("pin", event, number=number),), None, OWN)
+                yield Answer((turn, Reason("pin", event, number=number)), None, OWN)
         if not case.is_last[end]:
             yield Answer((turn,), Question("cancelled", Event(end, DEPARTURE)), OWN)
         if not case.is_first[start]:
@@ -142,7 +145,9 @@ class CauseGraph:
         line, case = self.line, self._case
         runs = line.cancelled_around(event.row)
         cancelled = Reason("cancelled", Event(runs.start, DEPARTURE), other=runs.stop)
-        for number, pin in line.pins_of(runs.start):
+        if line.failure and runs.start in line.failure.lost:
+            yield Answer((cancelled, Reason("breakdown", cancelled.event, number=1)), None, OWN)
+        for number, pin in (pinned for row in (*runs, runs.stop) for pinned in line.pins_at(row)):
             if isinstance(pin, CancelPin | TurnPin):
                 yield Answer((cancelled, Reason("pin", event, number=number)), None, OWN)
         for run in runs:

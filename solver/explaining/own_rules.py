@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from solver.checking.timing import longest_runs, shortest_dwells, shortest_runs
 from solver.explaining.timeline import ARRIVAL, DEPARTURE, Event, Reason, Timeline
 from solver.model import situation
+from solver.model.breakdown import Failure
 from solver.model.pins import HoldPin, OrderPin
 from solver.model.transfer import transfer_rows
 
@@ -23,6 +24,9 @@ class OwnRules:
                 self._held[row].append((number, seconds))
             for limit in situation.slowdowns(line.network, [disruption]):
                 self._limits[limit.section].append((number, limit))
+        self._boarding = defaultdict(set)  # by train, the stations where stranded passengers do
+        for train, to, _ in line.case.plan.reassigned if line.failure else ():
+            self._boarding[train] |= {to, line.failure and line.failure.transfer}
         self._feeders = defaultdict(list)
         for link in line.network.connections if line.scenario.level == "micro" else ():
             _, arrives, leaves = transfer_rows(line.network, link)
@@ -30,6 +34,8 @@ class OwnRules:
 
     def reasons(self, event: Event) -> Iterator[Reason]:
         yield from self.carried(event)
+        if self._line.failure:
+            yield from self._breakdown(event, self._line.failure)
         if event.step == DEPARTURE:
             yield from self._unit_and_feeders(event)
             yield from self._disruptions(event)
@@ -99,15 +105,23 @@ class OwnRules:
                 earliest = out if event.step == ARRIVAL else min(out, line.time(event))
                 yield Reason("speed limit", event, earliest, leaves, number=number)
 
+    def _breakdown(self, event: Event, failure: Failure) -> Iterator[Reason]:
+        line, case, (row, step) = self._line, self._case, event
+        pulled_in, boarding = Event(failure.run + 1, ARRIVAL), case.rules.boarding_dwell
+        if event == pulled_in:
+            yield Reason("breakdown", event, failure.breakdown.end, number=1)
+        if step != DEPARTURE or case.station(row) not in self._boarding.get(case.train(row), ()):
+            return
+        if before := line.before(event):
+            yield Reason("boarding", event, line.time(before) + boarding, before, number=1)
+        if case.station(row) == failure.transfer:
+            changed = line.time(pulled_in) + boarding
+            yield Reason("connection", event, changed, pulled_in, pulled_in.row)
+
     def _pins(self, event: Event) -> Iterator[Reason]:
-        line, case = self._line, self._case
-        for number, pin in enumerate(line.scenario.pins, start=1):
-            if not isinstance(pin, HoldPin | OrderPin) or pin.station != case.station(event.row):
-                continue
-            if isinstance(pin, HoldPin) and pin.train == case.train(event.row):
-                yield Reason("pin", event, pin.until, number=number)
-            if isinstance(pin, OrderPin) and pin.before == case.train(event.row):
-                for row in line.rows(pin.train):
-                    if case.station(row) == pin.station and case.departs[row]:
-                        gone = line.time(Event(row, DEPARTURE))
-                        yield Reason("pin", event, gone + 1, number=number)
+        for index, pin, row, behind in self._case.pins:
+            if isinstance(pin, HoldPin) and row == event.row:
+                yield Reason("pin", event, pin.until, number=index + 1)
+            if isinstance(pin, OrderPin) and behind == event.row:
+                gone = self._line.time(Event(row, DEPARTURE))
+                yield Reason("pin", event, gone + 1, number=index + 1)

@@ -53,11 +53,13 @@ class Headways:
     def _in_the_station(self, event: Event) -> Iterator[Reason]:
         """The units on its own track, and those on the other tracks that it could have had."""
         line, case, row = self._line, self._case, event.row
-        time, track = line.time(event), case.actual.track
+        time, track, gap = line.time(event), case.actual.track, case.platform_headway[row]
         calls = np.flatnonzero(case.planned.station == case.planned.station[row])
         calls = calls[case.on_station_track[calls] & ~case.takes_over_track[calls]]
-        calls = calls[(self._taken[calls] <= self._taken[row]) & (calls != row)]
-        earliest = self._freed[calls] + case.platform_headway[row] + time - self._taken[row]
+        # On another track, a unit is in the way even if it comes while this one would be there.
+        until = np.where(track[calls] == track[row], self._taken[row], self._freed[row] + gap - 1)
+        calls = calls[(self._taken[calls] <= until) & (calls != row)]
+        earliest = self._freed[calls] + gap + time - self._taken[row]
         matters = earliest > line.planned(event)
         for call, free in zip(calls[matters].tolist(), earliest[matters].tolist(), strict=True):
             if track[call] == track[row]:

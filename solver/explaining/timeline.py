@@ -9,9 +9,10 @@ from solver.checking.case import Case
 from solver.checking.signalling import SignalledCase
 from solver.checking.units import shortest_turns
 from solver.model import situation
+from solver.model.breakdown import breakdown_of, failure_of
 from solver.model.network import Network
 from solver.model.pace import Leg
-from solver.model.pins import Pin, station_name
+from solver.model.pins import CancelPin, KeepPin, Pin, station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
@@ -19,7 +20,7 @@ ARRIVAL, DEPARTURE = -1, 0
 Kind = Literal[
     "run", "dwell", "ahead", "turn", "connection", "headway", "crossing", "platform", "crowded",
     "blocking", "closure", "speed limit", "held", "pin", "short turn", "new turn", "cancelled",
-    "wrong way", "extra stop", "choice", "slack",
+    "wrong way", "extra stop", "breakdown", "boarding", "choice", "slack",
 ]  # fmt: skip
 
 
@@ -55,11 +56,18 @@ class Timeline:
         self.onward: dict[int, int] = dict(zip(ends, starts, strict=True))
         self.feeder = {start: end for end, start in self.onward.items()}
         self.turn_time = dict(zip(starts, shortest_turns(case).tolist(), strict=True))
+        breakdown = breakdown_of(scenario)
+        self.failure = failure_of(network, breakdown) if breakdown else None
         self.new_turns = set(case.turns.arriving[~case.turns.planned].tolist())
 
     @cached_property
     def closures(self) -> list[tuple[int, situation.Closure]]:
-        """Each with its disruption's number."""
+        """Each with its disruption's number. A breakdown is the only one of its scenario."""
+        if failure := self.failure:
+            section = self.case.planned.section.item(failure.run)
+            tracks = frozenset([self.case.actual.line_track.item(failure.run)])
+            times = failure.breakdown.start, failure.breakdown.end
+            return [(1, situation.Closure(section, tracks, *times))]
         return [
             (number, closure)
             for number, disruption in enumerate(self.scenario.disruptions, start=1)
@@ -134,13 +142,16 @@ class Timeline:
             if closure.section == section and closure.start <= due + late and due < closure.end
         ]
 
-    def pins_of(self, row: int) -> list[tuple[int, Pin]]:
-        """The pins on a call's train that name its station or none, each with its number."""
-        train, station = self.case.train(row), self.case.station(row)
+    def pins_at(self, row: int) -> list[tuple[int, Pin]]:
+        """The pins that bear on a call, or on the run that leaves it, each with its number."""
         return [
-            (number, pin)
-            for number, pin in enumerate(self.scenario.pins, start=1)
-            if pin.train == train and getattr(pin, "station", station) == station
+            (index + 1, pin)
+            for index, pin, first, other in self.case.pins
+            if (
+                first <= row < other
+                if isinstance(pin, KeepPin | CancelPin)
+                else row in (first, other)
+            )
         ]
 
     def place(self, row: int) -> str:

@@ -32,7 +32,7 @@ SENTENCES = {
     "crowded": "Track {other_track} at {here} is no way out: it is held by {other}{doing}.",
     "station block": "{train} {waits} for {track} at {there}, held by {other}{doing}.",
     "route block": "{train} {waits} for its route at {there}, until {other} has cleared {section}.",
-    "line block": "{train} {waits} for the block towards {next}, until {other} has cleared it.",
+    "line block": "{train} {waits} until {other} has cleared the block towards {next}.",
     "closure": "{train} {waits} until the {closed} to {next} reopens at {earliest}"
     " (disruption {number}).",
     "speed limit": "{train} keeps to the speed limit towards {next} (disruption {number}).",
@@ -48,6 +48,10 @@ SENTENCES = {
     "wrong way": "{train} takes the other direction's track from {here} to {next},"
     " around disruption {number}.",
     "extra stop": "{train} brakes for an unplanned stop at {here}.",
+    "breakdown": "The unit of {failed} has broken down, and is pulled in at {pulled_in}"
+    " (disruption {number}).",
+    "boarding": "{train} stops at {here} for the passengers of {failed}, which has broken down"
+    " (disruption {number}).",
     "choice": "No disruption forces that directly: it is the plan's choice.",
     "slack": "{train} {does} {slack} later than any rule requires{why}.",
 }
@@ -91,7 +95,7 @@ def _facts(graph: CauseGraph, reason: Reason, shown_at: Event) -> dict[str, Any]
         "next": line.place(event.row + (event.step != ARRIVAL)),
         "start": line.place(shown_at.row),
         "late": duration(max(0, line.delay(shown_at))),
-        "waits": _waits(graph, shown_at),
+        "waits": _waits(graph, shown_at, event),
         "track": _track(graph, event.row, case.actual.track[event.row]),
         "earliest": short_clock(reason.earliest),
         "number": reason.number,
@@ -117,6 +121,9 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
         whole = any(len(each.tracks) == sections[each.section].tracks for each in closures)
         names = ("line", "closed track") if reason.kind == "closure" else ("the line", "a track")
         return {"closed": names[not whole]}
+    if reason.kind in ("breakdown", "boarding") and line.failure:
+        failed = line.failure.breakdown
+        return {"failed": TrainName(failed.train), "pulled_in": short_clock(failed.end)}
     if reason.kind == "slack":
         does = {ARRIVAL: "reaches", DEPARTURE: "leaves"}.get(event.step, "passes a signal after")
         return {
@@ -138,13 +145,13 @@ def _why_slack(graph: CauseGraph) -> str:
     return "" if graph.line.case.plan.status == "optimal" else "; a longer solve may mend that"
 
 
-def _waits(graph: CauseGraph, event: Event) -> str:
-    line = graph.line
-    if event.step == DEPARTURE:
-        return f"waits at {line.place(event.row)}"
-    if event.step == ARRIVAL:
-        return f"slows down before {line.place(event.row)}"
-    return f"waits at a signal before {line.place(event.row + 1)}"
+def _waits(graph: CauseGraph, lost_at: Event, bound: Event) -> str:
+    """It leaves out a place that the sentence goes on to name."""
+    if lost_at.step == DEPARTURE:
+        return f"waits at {graph.line.place(lost_at.row)}"
+    ahead, goal = (event.row + (event.step != ARRIVAL) for event in (lost_at, bound))
+    where = "" if ahead == goal else f" before {graph.line.place(ahead)}"
+    return ("slows down" if lost_at.step == ARRIVAL else "waits at a signal") + where
 
 
 def _track(graph: CauseGraph, row: int, track: int) -> str:

@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from components import focusing, framing, state
 from components.framing import Frame, Viewport
+from components.panels import views
 from components.panels.errand import News
 from components.panels.steering import alternatives, calls
 from components.panels.steering.actions import SELECT, Action, chain
@@ -125,15 +126,16 @@ def _register_selection(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(SELECT, "data"),
         *(State(store, "data") for store in (state.CASE, state.FRAME, state.VIEWPORT)),
+        State(views.STATION, "value"),
         prevent_initial_call=True,
     )
-    def select(asked: Action, case: Case, frame: Frame, seen: Viewport) -> None:
-        network, window = (
-            workspace.library.network(case["network"]),
-            framing.visible_window(frame, seen),
-        )
-        if asked["value"] in network.trains:
-            state.point_at(focusing.on_train(network, frame, window, asked["value"]))
+    def select(asked: Action, case: Case, frame: Frame, seen: Viewport, station: Any) -> None:
+        network = workspace.library.network(case["network"])
+        window = framing.visible_window(frame, seen)
+        if train := network.trains.get(asked["value"]):
+            state.point_at(focusing.on_train(network, frame, window, train.id))
+            if station not in (route := [call.station for call in train.calls]):
+                views.show_station(focusing.main_station(network, route))
 
 
 def _of_interest(explainer: Explainer | None, train: Train) -> int:

@@ -15,7 +15,7 @@ from components.state import Case, Entries, Jobs, Settings
 from components.workspace import Result, Workspace
 from solver.checking import check_plan
 from solver.model.clock import LAST_HOUR, short_clock
-from solver.model.disruptions import Delay, Disruption
+from solver.model.disruptions import Breakdown, Delay, Disruption
 from solver.model.errors import InputError
 
 PANEL, TYPED = "clock", "clock-time"
@@ -35,7 +35,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(entries: Entries, settings: Settings) -> list[Any]:
         disruptions = state.read_disruptions(entries)
         now = state.clock_of(settings)
-        return _panel(disruptions, now) if disruptions or now else []
+        has_breakdown = any(isinstance(each, Breakdown) for each in disruptions)
+        return _panel(disruptions, now) if (disruptions or now) and not has_breakdown else []
 
     @app.callback(
         Input(ADVANCE, "data"),
