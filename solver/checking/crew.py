@@ -58,9 +58,10 @@ def one_driver(day: Itineraries) -> Findings:
     ):
         if len(duties) != 1:
             own = list(group)
+            origin, destination = case.station(own[0]), case.station(own[-1] + 1)
             has = f"the drivers {' and '.join(duties)}" if duties else "no driver"
             yield (
-                f"train {train} has {has} from {case.station(own[0])} to {case.station(own[-1] + 1)}",
+                f"train {train} has {has} from {origin} to {destination}",
                 (train,),
             )
 

@@ -44,9 +44,10 @@ class Core:
 
     def solve(self) -> tuple[dict[str, Column], list[int]]:
         """A column for every duty, and the tasks that none of them covers."""
-        if not self._duties and not self._open():
-            return self._kept, []
-        self._start()
+        if self._duties or self._open():
+            self._start()
+        if not self._duties:
+            return self._kept, list(self._open())
         neighbours, fewest, fruitless = _MORE_NEIGHBOURS, np.inf, 0
         while True:
             covering = Covering(
@@ -96,7 +97,7 @@ class Core:
         found = self._pricing.cheapest(duty, np.zeros(len(self._work.tasks)))
         if planned := self._pricing.as_planned(duty):
             self._pool.append(planned)
-        self._pool.append(self._pricing.column(duty, found[0].tasks if found else ()))
+        self._pool.append(self._pricing.column(duty, found.tasks if found else ()))
 
     def _grow(self, tasks: Iterable[int], neighbours: int) -> bool:
         before = len(self._duties)

@@ -61,13 +61,13 @@ class Pricing:
             *(span for at in tasks for span in self.work.tasks[at].spans),
         ]
 
-    def cheapest(self, duty: Duty, worth: Floats) -> tuple[Column, float] | None:
-        """The best way to finish the duty within the rules, and its cost less its tasks' worth."""
+    def cheapest(self, duty: Duty, worth: Floats) -> Column | None:
+        """The way to finish the duty within the rules whose cost less its tasks' worth is least."""
         tasks, costs, fixed = self._choices_of(duty)
         if (found := self._shortest(duty, tasks, costs - worth[tasks])) is None:
             return None
         path, net = found
-        return Column(duty.id, path, fixed + net + float(worth[list(path)].sum())), fixed + net
+        return Column(duty.id, path, fixed + net + float(worth[list(path)].sum()))
 
     def as_planned(self, duty: Duty) -> Column | None:
         """The planned duty, if it can still be worked."""

@@ -81,7 +81,7 @@ class _Judge:
         origin, leaves = roster.station[span.first], roster.departure[span.first]
         if before is None:
             if origin != duty.base:
-                yield f"does not join up, as the duty starts at {duty.base}; add the ride to {origin}"
+                yield f"does not join up, as the base is {duty.base}; add the ride to {origin}"
             if leaves < duty.start:
                 yield f"leaves at {short_clock(leaves)}, before the duty starts; start it earlier"
             return
@@ -110,7 +110,8 @@ class _Judge:
             return
         if not (known := known_routes(self._network, duty)[runs]).all():
             row = span.first + int(known.argmin())
-            yield f"the driver does not know {station[row]}–{station[row + 1]}; add its line to routes"
+            section = f"{station[row]}–{station[row + 1]}"
+            yield f"the driver does not know the route {section}; add its line to routes"
         if not (known := self._formed.known_to(duty)[runs]).all():
             units = " ".join(self._formed.units(span.first + int(known.argmin())))
             yield f"the driver may not drive {units}; add it to stock"
@@ -145,8 +146,8 @@ class _Judge:
             if work.end - rested > rules.max_work:
                 yield (
                     f"duties, {duty.id}: works from {short_clock(rested)} to "
-                    f"{short_clock(work.end)} without {rules.break_time // 60} minutes at a canteen; "
-                    "plan a break, or raise max_work in crew_rules"
+                    f"{short_clock(work.end)} without {rules.break_time // 60} minutes at a "
+                    "canteen; plan a break, or raise max_work in crew_rules"
                 )
                 return
 
@@ -167,15 +168,16 @@ class _Judge:
             relieved = driver.get(self._turns.get(row, row), duty.id) != duty.id
             if relieved and leg.destination not in self._crew.relief:
                 yield (
-                    f"{_at(duty, leg)}: hands the unit over at {leg.destination}, which is no relief "
-                    "station; keep the driver on it, or make it one in crew_stations"
+                    f"{_at(duty, leg)}: hands the unit over at {leg.destination}, which is no "
+                    "relief station; keep the driver on it, or make it one in crew_stations"
                 )
         rows = range(len(roster.train))
         for bare, group in groupby(rows, lambda at: roster.departure[at] >= 0 and at not in driver):
             if bare and (runs := list(group)):
                 yield (
-                    f"trains, {roster.train[runs[0]]}: has no driver from {roster.station[runs[0]]} "
-                    f"to {roster.station[runs[-1] + 1]}; add it to a duty in duty_tasks"
+                    f"trains, {roster.train[runs[0]]}: has no driver from "
+                    f"{roster.station[runs[0]]} to {roster.station[runs[-1] + 1]}; "
+                    "add it to a duty in duty_tasks"
                 )
 
 
