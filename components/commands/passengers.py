@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from components.commands.console import Exit, aligned, show, tell
-from components.commands.inputs import is_among, load_inputs
+from components.commands.inputs import Inputs, is_among, load_inputs
 from components.commands.options import LARGEST_COUNT, NETWORK_HELP, SCENARIO_HELP, whole_number
 from components.passenger_words import impact_figures, period_text, whole
 from solver.checking import check_plan
@@ -15,6 +15,7 @@ from solver.io.network_writing import csv_files, zip_bytes
 from solver.io.sheets import Sheet, csv_bytes
 from solver.io.workbook_writing import workbook_bytes
 from solver.model.errors import InputError
+from solver.passengers.assumed import is_assumed
 from solver.passengers.impact import JOURNEYS_LISTED, passenger_impact
 from solver.passengers.loads import weigh_by_load
 from solver.passengers.results import PassengerImpact
@@ -73,6 +74,17 @@ def run(arguments: Namespace) -> Exit:
         write_scenario(weighed, output)
         show("", f"Wrote the scenario to {output}, with {len(weighed.train_weights):,} weights.")
     return Exit.DONE
+
+
+def weighed_beside(inputs: Inputs, plan_file: str) -> Inputs:
+    """For `solve`. A plan checks only against the weights it was made for, so they are kept."""
+    target = Path(plan_file).with_suffix(".weighed.json")
+    _check_outputs(None, str(target), inputs.files)
+    scenario = weigh_by_load(inputs.network, inputs.scenario)
+    write_scenario(scenario, target)
+    loads = "assumed loads" if is_assumed(inputs.network) else "loads"
+    tell(f"note: trains are weighed by their {loads}; the plan's scenario is {target}")
+    return inputs._replace(scenario=scenario)
 
 
 def _check_outputs(tables: str | None, scenario: str | None, inputs: tuple[Path, ...]) -> None:

@@ -13,6 +13,7 @@ from solver.model.demand import RouteChoice
 from solver.model.disruptions import Disruption
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.packed_plan import plan_in_force
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.situation import held_departures
@@ -46,6 +47,7 @@ class _Outlook(NamedTuple):
 def announcements(
     network: Network, scenario: Scenario, plan: Plan, earlier: Sequence[InForce]
 ) -> Announcements:
+    earlier = earlier or _recalled(network, scenario)
     outlooks = list(_outlooks(network, [*earlier, (_since(scenario, earlier), scenario, plan)]))
     fleets = _fleets(network, outlooks, scenario.passengers)
     buses = sorted(set().union(*fleets))
@@ -61,17 +63,29 @@ def announcements(
     return Announcements(usual, changes, buses)
 
 
+def _recalled(network: Network, scenario: Scenario) -> list[InForce]:
+    """A scenario with a past carries the plan that was followed up to its clock."""
+    if (past := scenario.past) is None:
+        return []
+    then = scenario.model_copy(update={"disruptions": past.disruptions})
+    moment = min([past.until, *(disruption.start for disruption in past.disruptions)])
+    return [(moment, then, Plan(plan_in_force(network, past), objective=0.0))]
+
+
 def _since(scenario: Scenario, earlier: Sequence[InForce]) -> int:
     """When the last plan came into force."""
     starts = [disruption.start for disruption in scenario.disruptions]
     if not earlier:
-        return min(starts, default=scenario.past.until if scenario.past else NEVER)
+        return min(starts, default=NEVER)
     moment, before, _ = earlier[-1]
-    if scenario.past is not None and scenario.past.until >= moment:
-        return scenario.past.until
+    clock = scenario.past.until if scenario.past else ABSENT
+    if clock > moment:
+        return clock
     known = {disruption.start for disruption in before.disruptions}
     if new := [start for start in starts if start >= moment and start not in known]:
         return min(new)
+    if clock == moment:
+        return clock
     raise InputError(
         "the scenario does not say when its plan replaced the earlier one; "
         "make it with advance(), or give it a disruption that starts later"

@@ -1,6 +1,6 @@
 """Follows the passengers whom a plan can touch, from each announcement to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,11 +27,7 @@ class Outcome(NamedTuple):
 def simulate(planner: Planner, day: UsualDay, told: Announcements) -> Outcome:
     choice, (start, end) = planner.choice, _period(told)
     touched = (day.arrived_by >= start) & (day.cohorts.start < end)
-    last = int(day.arrived_by[touched].max(initial=0)) + choice.max_lateness
-    planned = [
-        planner.routes(service, day.origin, day.destination, (moment, last))
-        for moment, service in told.changes
-    ]
+    planned = list(_new_routes(planner, day, told.changes, end))
     cohorts = _refined(day.cohorts.take(touched), told.changes, planned, end)
     before = choose(cohorts, day.routes, choice)
     deadline = last_arrivals(cohorts, day.routes, before) + choice.max_lateness
@@ -62,6 +58,17 @@ def _period(told: Announcements) -> tuple[int, int]:
         for times in (service.arrival, service.departure, told.usual.arrival, told.usual.departure)
     )
     return told.changes[0].moment, last
+
+
+def _new_routes(
+    planner: Planner, day: UsualDay, changes: Sequence[Announcement], end: int
+) -> Iterator[Routes]:
+    """For each announcement, those of use to whoever turns up before the next."""
+    following = [*(moment for moment, _ in changes[1:]), end]
+    for (moment, service), until in zip(changes, following, strict=False):
+        last = int(day.arrived_by[day.cohorts.start < until].max(initial=0))
+        leaving = moment, last + planner.choice.max_lateness
+        yield planner.routes(service, day.origin, day.destination, leaving)
 
 
 def _refined(

@@ -1,0 +1,3 @@
+from tests.dashboard.conftest import browser, new_tab, screen, server
+
+__all__ = ["browser", "new_tab", "screen", "server"]
