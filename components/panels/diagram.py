@@ -43,7 +43,7 @@ def tools_layout() -> html.Div:
             icon_button("plus", "Zoom in", ZOOM_IN),
             button("Fit", FIT, title="Show the disruptions, and clear the selection"),
         ],
-        className="tools in-diagram in-blocking in-platforms in-station",
+        className="tools",
     )
 
 
