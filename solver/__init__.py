@@ -11,6 +11,10 @@ from solver.analysis.phases import phases
 from solver.analysis.seats import seat_figures
 from solver.checking import check_network, check_plan
 from solver.displib.instance import read_displib
+from solver.duration.fitting import fit_durations
+from solver.duration.model import Facts
+from solver.explaining.alternatives import price_alternatives
+from solver.explaining.causes import explain_delay
 from solver.io import (
     export_plan,
     read_network,
@@ -22,6 +26,7 @@ from solver.io import (
     write_scenario,
 )
 from solver.io.gtfs import import_gtfs
+from solver.io.incidents import read_duration_model, read_incidents, write_duration_model
 from solver.micro.flexibility.delays import draw_entry_delays
 from solver.micro.flexibility.sweeps import Sweep, run_sweep
 from solver.model.demand import Demand
@@ -58,6 +63,7 @@ __all__ = [
     "Cover",
     "Delay",
     "Demand",
+    "Facts",
     "Flexibility",
     "InputError",
     "Measures",
@@ -85,7 +91,9 @@ __all__ = [
     "check_plan",
     "compare_plans",
     "draw_entry_delays",
+    "explain_delay",
     "export_plan",
+    "fit_durations",
     "import_gtfs",
     "key_figures",
     "list_connections",
@@ -95,7 +103,10 @@ __all__ = [
     "pareto_front",
     "passenger_impact",
     "phases",
+    "price_alternatives",
     "read_displib",
+    "read_duration_model",
+    "read_incidents",
     "read_network",
     "read_plan",
     "read_saved",
@@ -113,6 +124,7 @@ __all__ = [
     "weigh_by_load",
     "with_demand",
     "with_layout",
+    "write_duration_model",
     "write_network",
     "write_plan",
     "write_scenario",
