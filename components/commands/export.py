@@ -1,13 +1,12 @@
 """Write a checked plan as CSV, an Excel workbook, an HTML report or a GTFS-Realtime feed."""
 
-import datetime
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from components.commands.console import Exit, show, tell
 from components.commands.inputs import is_among, load_inputs
-from components.commands.options import NETWORK_HELP, SCENARIO_HELP
-from solver.io import cells, export_plan
+from components.commands.options import NETWORK_HELP, SCENARIO_HELP, date
+from solver.io import export_plan
 from solver.io.exports import EXPORTS, BrokenPlanError
 from solver.io.files import check_writable, write_file
 from solver.model.errors import InputError
@@ -25,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--date",
         metavar="YYYY-MM-DD",
-        type=_date,
+        type=date,
         help="the service day for gtfs-rt (default: the one that was imported, or else today)",
     )
 
@@ -67,10 +66,3 @@ def _realtime_warnings(network: Network) -> list[str]:
     strangers = [train for train in network.trains if train not in network.feed.trips]
     more = f" and {len(strangers) - 1:,} more" if strangers[1:] else ""
     return [f"warning: left out for lack of a trip_id: train {one}{more}" for one in strangers[:1]]
-
-
-def _date(text: str) -> datetime.date:
-    try:
-        return cells.date(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None

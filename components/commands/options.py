@@ -1,8 +1,11 @@
 """Arguments that commands share. Their errors say what would be right."""
 
+import datetime
 import math
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
+
+from solver.io import cells
 
 NETWORK_HELP = "a folder of CSV tables, a zip, an .xlsx workbook, or a sample's name"
 SCENARIO_HELP = "a JSON file, or the name of one of the network's own scenarios"
@@ -55,3 +58,10 @@ def add_pool(parser: ArgumentParser, usual: str = "one for every two cores") -> 
         metavar="URL",
         help="send the solves to this Dask scheduler, such as tcp://127.0.0.1:8786",
     )
+
+
+def date(text: str) -> datetime.date:
+    try:
+        return cells.date(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None

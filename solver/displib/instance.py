@@ -1,18 +1,14 @@
 """DISPLIB's problem and solution files (Kloster, Luteberget, Mannino and Sartor, 2025)."""
 
-import gzip
-import io
 import json
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
 
-from solver.io import limits
 from solver.io.documents import parse_document
-from solver.io.files import read_file, write_file
+from solver.io.files import read_file, unzipped, write_file
 from solver.model.errors import InputError
 
 _LISTED = 20
@@ -68,7 +64,7 @@ class Solution(NamedTuple):
 
 def read_displib(path: str | Path) -> Instance:
     """Plain or gzipped JSON."""
-    document = parse_document(_unpacked(read_file(path), path), str(path), "DISPLIB problem", 1)
+    document = parse_document(unzipped(read_file(path), path), str(path), "DISPLIB problem", 1)
     try:
         instance = Instance.model_validate(document)
     except ValidationError as error:
@@ -87,15 +83,6 @@ def write_solution(solution: Solution, path: str | Path) -> None:
     write_file(
         path, f'{{"objective_value": {solution.objective_value}, "events": [\n{events}\n]}}\n'
     )
-
-
-def _unpacked(data: bytes, path: str | Path) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError(f"{path}: is a damaged gzip file; fetch it again") from None
 
 
 def _problems(instance: Instance) -> Iterator[str]:

@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 
 from solver.io import limits
 from solver.io.columns import Columns
 from solver.io.report import Report
+from solver.io.sheets import Sheet, Value
 from solver.io.tables import HEADER_WITHIN, Line, Table, header_score, make_table, too_many_rows
 from solver.io.text import decode
 from solver.model.errors import InputError
@@ -17,6 +19,26 @@ _SEPARATORS = ",;\t|"
 
 
 def parse_csv(data: bytes, source: str, columns: Columns, report: Report) -> Table:
+    return make_table(source, _grid(data, source, columns, report), columns, report, delimited=True)
+
+
+def parse_csv_whole(
+    data: bytes, source: str, columns: Columns, report: Report
+) -> tuple[Table, Sheet]:
+    """Also the table's rows with every column as it stands, for a file that is written again."""
+    grid = dict(_grid(data, source, columns, report))
+    table = make_table(source, grid.items(), columns, report, delimited=True)
+    header = max(islice(grid.values(), HEADER_WITHIN), key=lambda row: header_score(row, columns))
+    rows = [[*grid[number], *[""] * len(header)][: len(header)] for number, _ in table.lines]
+    return table, Sheet(header, [list(map(_as_value, row)) for row in rows])
+
+
+def _as_value(cell: str) -> Value:
+    """A negative number is no formula, and so must not be written back as text."""
+    return float(cell) if re.fullmatch(r"-[0-9]{1,9}(\.[0-9]{1,6})?", cell) else cell
+
+
+def _grid(data: bytes, source: str, columns: Columns, report: Report) -> Iterator[Line]:
     if data.startswith(b"PK\x03\x04"):
         raise InputError(f"{source}: is a workbook or zip under another name; save it as CSV")
     text, guessed = decode(data, source)
@@ -27,8 +49,7 @@ def parse_csv(data: bytes, source: str, columns: Columns, report: Report) -> Tab
             f"{source}, row {guessed}: is not UTF-8, so the file was read as Windows-1252 "
             "(Western European); if names look wrong, save it as CSV UTF-8"
         )
-    grid = _split(text, _separator(text, columns), source)
-    return make_table(source, grid, columns, report, delimited=True)
+    return _split(text, _separator(text, columns), source)
 
 
 def has_header(text: str, columns: Columns) -> bool:

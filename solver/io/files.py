@@ -1,7 +1,10 @@
 """Bytes from and to the disk, with the operating system's complaints put into plain words."""
 
+import gzip
+import io
 import os
 import secrets
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,6 +26,18 @@ def read_file(path: str | Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     check_size(data, str(path))
     return data
+
+
+def unzipped(data: bytes, path: str | Path) -> bytes:
+    """The content of a file that may be gzipped."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path}: is a damaged gzip file; fetch it again") from None
+    check_size(content, str(path))
+    return content
 
 
 def check_size(data: bytes, source: str) -> None:

@@ -1,0 +1,1 @@
+"""How long a disruption will last, and what it costs to be wrong about that."""
