@@ -83,14 +83,15 @@ class Roster:
             )
         )
 
+    def ride(self, span: Span) -> Activity:
+        first, last, role = span
+        places = self.station[first], self.station[last]
+        return Activity(
+            role, *places, self.departure[first], self.arrival[last], self.train[first], span
+        )
+
     def _rides(self, duty: Duty, spans: Sequence[Span], home: bool) -> Iterator[Activity]:
-        for span in spans:
-            first, last, role = span
-            places, times = (
-                (self.station[first], self.station[last]),
-                (self.departure[first], self.arrival[last]),
-            )
-            yield Activity(role, *places, *times, self.train[first], span)
+        yield from map(self.ride, spans)
         if home and spans and (station := self.station[spans[-1].last]) != duty.base:
             start = self.arrival[spans[-1].last]
             if station != planned_taxi(duty):
