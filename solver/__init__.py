@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from solver.analysis import key_figures, list_turns
 from solver.analysis.comparison import compare_plans
 from solver.analysis.connections import list_connections
+from solver.analysis.crew import changed_duties
 from solver.analysis.flexibility import slot_totals
 from solver.analysis.phases import phases
 from solver.analysis.seats import seat_figures
@@ -87,6 +88,7 @@ __all__ = [
     "Weights",
     "add_slots",
     "advance",
+    "changed_duties",
     "check_network",
     "check_plan",
     "compare_plans",
