@@ -41,7 +41,7 @@ class Distribution:
         later = self.minutes > elapsed
         if (mass := self.weights[later].sum()) >= _LEAST_MASS:
             return Distribution(self.minutes[later], self.weights[later] / mass, self.warning)
-        # Longer than nearly all on record. A power law's tail keeps the estimate ahead of the clock.
+        # Longer than nearly all on record. A power law keeps the estimate ahead of the clock.
         warning = "It has outlasted nearly all such disruptions on record, so this is a guess."
         even = np.full(len(_SHARES), 1 / len(_SHARES))
         return Distribution(elapsed / np.sqrt(1 - _SHARES), even, warning)

@@ -29,7 +29,7 @@ def fit_durations(
     if len(used := staged if is_staged else ended) < FEWEST_RECORDS:
         raise InputError(
             f"{source or 'the log'}: has {len(used)} disruptions with a length; give at least "
-            f"{FEWEST_RECORDS}, with duration_minutes, end_time, or latency_minutes and repair_minutes"
+            f"{FEWEST_RECORDS}, each with its duration_minutes or its end_time"
         )
     weights, stages = _weights(used, half_life), _stages(used, is_staged)
     marginals = [_marginal(stage, weights) for stage in stages]

@@ -74,7 +74,7 @@ class Cause(Record):
 
 
 class DurationModel(Record):
-    """With a `latency`, a length is that plus a repair time, and the other marginals are repairs."""
+    """With a `latency`, a length is that plus a repair time, and other marginals are repairs."""
 
     format: Literal[1] = 1
     source: str

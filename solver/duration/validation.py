@@ -15,7 +15,7 @@ from solver.model.errors import InputError
 
 
 class Score(NamedTuple):
-    """`coverage` is the share that ended within each of `QUANTILES`; `loss` is mean pinball loss."""
+    """`coverage` is the share that ended within each of `QUANTILES`; `loss` is pinball loss."""
 
     coverage: tuple[float, ...]
     loss: float

@@ -18,9 +18,9 @@ DUTCH = Path(__file__).parents[3] / "shared" / "data" / "disruptions-2011-2022.c
 
 
 def generated(count=3000, staged=False):
-    """Lognormal lengths. The median is 30 min for "points" and 120 for "wires", doubled at weekends.
+    """Lognormal, with a median of 30 min for "points" and 120 for "wires", doubled at weekends.
 
-    If staged, a latency with a median of 20 min comes first, and a slow arrival means a slow repair.
+    If staged, a latency with a median of 20 min comes first. A slow arrival means a slow repair.
     """
     chance, incidents = np.random.default_rng(1), []
     for number in range(count):
