@@ -22,6 +22,7 @@ from components.panels import (
     train_map,
     views,
 )
+from components.panels.passengers import weights_note
 from components.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
 
 
@@ -43,6 +44,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         disruption_form,
         settings,
         solving,
+        weights_note,
         entry_delays,
         views,
         corridor,
@@ -61,6 +63,7 @@ def _inputs(workspace: Workspace) -> html.Aside:
         *disruption_list.layout(),
         disruption_form.layout(),
         *steering.sidebar_layout(),
+        weights_note.layout(),
         settings.layout(),
         entry_delays.layout(),
         solving.options_layout(),
