@@ -91,7 +91,7 @@ def pricing_text(one: Scenario, other: Scenario) -> str:
 
 def _prices(scenario: Scenario) -> object:
     by_category = {name: scenario.weights_for(name) for name in scenario.category_weights}
-    everyone = {None: scenario.weights, **by_category}
+    everyone = {"": scenario.weights, **by_category}
     return {name: own.model_dump() for name, own in everyone.items()}, scenario.train_weights
 
 
@@ -145,5 +145,5 @@ def case_text(result: CaseResult) -> str:
     """What a study found for one case."""
     if (figures := result.figures) is None:
         return "No plan"
-    proof = "optimal" if result.is_proven else "not proven optimal"
+    proof = "optimal" if result.is_proven else "not proven"
     return f"{figures.cancelled_runs:,} cancelled, {figures.delay_minutes:,.0f} min late, {proof}"

@@ -53,7 +53,8 @@ def bathtubs(network: Network, courses: Sequence[Course], view: View) -> Figure:
     ]
     strips = [(c, own) for c in courses for own in phases(network, c.scenario, c.plan)]
     scale = _scale(sheet, levels, len(strips))
-    traces, notes = [], list(_remarks(sheet, courses, scale, bool(strips)))
+    traces: list[Trace] = []
+    notes = list(_remarks(sheet, courses, scale, bool(strips)))
     for place, (course, own) in enumerate(strips):
         top = scale.top - (place * (scale.strip + GAP) + GAP) * scale.per_pixel
         heights = (top, top - scale.strip * scale.per_pixel)
@@ -71,7 +72,7 @@ def bathtubs(network: Network, courses: Sequence[Course], view: View) -> Figure:
         "xaxis": axes.time_axis(sheet),
         "yaxis": _level_axis(scale),
         "annotations": notes,
-        "meta": _legend(levels),
+        "meta": _legend(courses, levels),
     }
     faded = [{**trace, "opacity": 0.45 if view.out_of_date else 1} for trace in traces]
     return {"data": faded, "layout": layout}
@@ -88,12 +89,13 @@ def _scale(sheet: Sheet, levels: Sequence[TrafficLevel], strips: int) -> _Scale:
 
 def _level_axis(scale: _Scale) -> dict[str, Any]:
     step = next((step for step in (2, 5, 10, 20) if step / scale.per_pixel >= 28), 50)
+    ticks = range(100, int(scale.floor) - 1, -step)
     return {
         "type": "linear",
         "range": [scale.floor - 2 * scale.per_pixel, scale.top],
         "fixedrange": True,
-        "tickvals": list(range(100, int(scale.floor) - 1, -step)),
-        "ticksuffix": "%",
+        "tickvals": list(ticks),
+        "ticktext": [f"{tick}%" for tick in ticks],
         "ticklabelstandoff": 6,
         "gridcolor": style.GRID,
         "zeroline": False,
@@ -166,7 +168,8 @@ def _strip_labels(
         if room >= letters * LETTER:
             yield _label(text, middle, y)
         elif side == "left" or (side == "right" and _fits_before(sheet, start, letters)):
-            yield _label(text, start if side == "right" else end, y, xanchor=side)
+            edge, shift = (start, -4) if side == "right" else (end, 4)
+            yield _label(text, edge, y, xanchor=side, xshift=shift)
         elif room >= len(length) * LETTER:
             yield _label(f"<b>{length}</b>", middle, y)
         elif side == "right":
@@ -219,8 +222,12 @@ def _named(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + f" and {more} more" * (more > 0)
 
 
-def _legend(levels: Sequence[TrafficLevel]) -> dict[str, Any]:
+def _legend(courses: Sequence[Course], levels: Sequence[TrafficLevel]) -> dict[str, Any]:
     lines = list(dict.fromkeys(line for level in levels for line in level.lines))
     due = f"Runs due in the last {duration(PERIOD)} on line{'s' * (len(lines) > 1)} {_named(lines)}"
-    keys = [("level-of", f"{due}:"), ("level", "Running"), ("planned", "Running on time")]
-    return {"legend": {"lines": [], "members": [], "keys": keys if lines else []}, "title": ""}
+    keys = [("level-of", f"{due}:"), ("level", "Running"), ("level-on-time", "Running on time")]
+    named = [(course.name, course.colour) for course in courses if course.name]
+    return {
+        "legend": {"lines": named, "members": [[]] * len(named), "keys": keys if lines else []},
+        "title": "",
+    }

@@ -28,7 +28,7 @@ def study_chart(study: Study, results: Results) -> Figure:
     is_marked = any(result.plan and not result.is_proven for result in results.values())
     remark = _note(f"{UNPROVEN} not proven optimal", x=1, y=1, xref="paper", yref="paper")
     remark |= {"xanchor": "right", "yanchor": "bottom", "yshift": 4}
-    common = {
+    common: dict[str, Any] = {
         **LOOK,
         "barmode": "stack",
         "showlegend": study.kind != "weights",

@@ -32,11 +32,14 @@ def register(app: Dash, workspace: Workspace) -> None:
     # The panels listen to these copies only, and so cost nothing while another page is up.
     away = f"hash !== '{state.COMPARE}' ? dash_clientside.no_update"
     app.clientside_callback(
-        f"(hash, now, shown) => {away} : {{network: now.network, shown: shown ?? null}}",
+        f"""(hash, now, shown, entries, settings) => {away}
+            : {{network: now.network, shown: shown ?? null, entries, settings}}""",
         Output(desk.CONTEXT, "data"),
         Input(state.ADDRESS, "hash"),
-        Input(state.CASE, "data"),
-        Input(state.SHOWN, "data"),
+        *(
+            Input(id_, "data")
+            for id_ in (state.CASE, state.SHOWN, state.DISRUPTIONS, state.SETTINGS)
+        ),
         Input(desk.TABS, "id"),  # so that it is also called when the desk is built
     )
     app.clientside_callback(

@@ -48,10 +48,10 @@ class _Pair:
         self._both_leave = self._one.departs & self._other.departs
 
     def cancellations(self) -> Iterator[Difference]:
-        words = ("Cancelled", "Runs")
-        for step, (cuts, keeps) in ((1, self._both), (-1, self._both[::-1])):
-            for first, last in _stretches(cuts.cancelled & keeps.departs):
-                yield self._at("cancellation", first, *words[::step], last=last)
+        for first, last in _stretches(self._one.cancelled & self._other.departs):
+            yield self._at("cancellation", first, "Cancelled", "Runs", last)
+        for first, last in _stretches(self._one.departs & self._other.cancelled):
+            yield self._at("cancellation", first, "Runs", "Cancelled", last)
 
     def turns(self) -> Iterator[Difference]:
         """One entry a train. A planned turn that lapses with its train is a cancellation."""

@@ -11,6 +11,7 @@ from solver.checking import check_plan, plan_cost
 from solver.jobs import Request, WorkerPool
 from solver.jobs.runs import Solved, solve_all
 from solver.model.errors import InputError, NoPlanError
+from solver.model.meaning import same_meaning
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
@@ -31,6 +32,7 @@ def run_study(
     disruption: int = 0,
     time_limit: float = 30.0,
     seed: int = 0,
+    plan: Plan | None = None,
     start_from: Plan | None = None,
     pool: WorkerPool | None = None,
     on_point: Callable[[CaseResult], None] | None = None,
@@ -40,15 +42,17 @@ def run_study(
 
     The cases share `time_limit`; only second tries go beyond it. `on_point` gets each result as
     it comes, and again if it is bettered. A case without a plan does not end the study.
+    `plan` is one for this very scenario: if it is optimal, that case is not solved again.
     """
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
     study = design_study(network, scenario, kind, disruption)
     run = _Run(network, study, pool, on_point, stop)
     first, *rest = (case.key for case in study.cases)
-    turns = 1 + math.ceil(len(rest) / (pool.workers if pool else 1))
-    request = Request(network, scenario, time_limit / turns, seed, start_from=start_from)
-    run.solve([first], request)
+    unsolved = [] if plan and run.adopts(scenario, plan) else [first]
+    turns = len(unsolved) + math.ceil(len(rest) / (pool.workers if pool else 1))
+    request = Request(network, scenario, time_limit / max(turns, 1), seed)
+    run.solve(unsolved, replace(request, start_from=plan or start_from))
     # One strategy must not learn from the other's plan, and a queue is nothing like a good plan.
     is_akin = kind in ("weights", "timing") and first in run.results
     run.solve(rest, replace(request, start_from=run.results[first].plan if is_akin else None))
@@ -69,6 +73,14 @@ class _Run:
         self._on_point, self._stop = on_point, stop
         self._cases = {case.key: case for case in study.cases}
         self.results: dict[str, CaseResult] = {}
+
+    def adopts(self, scenario: Scenario, plan: Plan) -> bool:
+        """Take the plan for the first case, if that is `scenario` and the plan is its best."""
+        case = self._study.cases[0]
+        fits = plan.status == "optimal" and same_meaning(scenario, case.variants[0].scenario)
+        if fits := fits and check_plan(self._network, scenario, plan).ok:
+            self._report(case.key, case.variants[0], plan)
+        return fits
 
     def solve(self, keys: list[str], request: Request) -> None:
         """Each variant has its try. If the last runs out of time, it gets a longer one."""

@@ -3,6 +3,7 @@
 from typing import NamedTuple, TypedDict
 
 from components.panels.errand import Errand
+from components.state import Entries, Settings
 from components.workspace import Result, Workspace
 from solver.jobs import Job
 from solver.model.errors import InputError
@@ -20,10 +21,12 @@ ON_DISPLAY, OF_KEPT, OF_STUDY = "shown", "kept:", "study:"
 
 
 class Context(TypedDict):
-    """The keys of the tab's network and of its plan on display."""
+    """The keys of the tab's network and of its plan on display, and its scenario as typed."""
 
     network: str
     shown: str | None
+    entries: Entries
+    settings: Settings
 
 
 class Side(TypedDict):

@@ -24,7 +24,7 @@ COLUMNS = [
     {"field": "kind", "headerName": "Decision", "flex": 1.1, "minWidth": 96},
     {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.7},
     {"field": "time", "headerName": "Due", "flex": 0.6, "minWidth": 58, **grids.TIME},
-    {"field": "place", "headerName": "Where", "flex": 2, "tooltipField": "place"},
+    {"field": "place", "headerName": "Where", "flex": 2.6, "tooltipField": "place"},
     {"field": "one", "headerName": "In A", "flex": 2.2, "tooltipField": "one"},
     {"field": "other", "headerName": "In B", "flex": 2.2, "tooltipField": "other"},
 ]
@@ -73,7 +73,8 @@ def _rows(network: Network, one: Plan, other: Plan) -> list[Row]:
 
 def _table(rows: list[FigureRow]) -> html.Table:
     letters = (html.Span(letter, className=f"letter {letter.lower()}") for letter in desk.LETTERS)
-    head = html.Tr([html.Th(text, scope="col") for text in ("Figure", *letters, "B − A")])
+    headings: list[Any] = ["Figure", *letters, "B − A"]
+    head = html.Tr([html.Th(heading, scope="col") for heading in headings])
     body = [
         html.Tr(
             [

@@ -11,11 +11,12 @@ from components.controls import button, icon, two_lines
 from components.figures.study import study_chart
 from components.panels import diagram, message, solving
 from components.panels.compare import choosing, desk
-from components.panels.compare.desk import ERRAND, Context, Side
+from components.panels.compare.desk import ERRAND, Context, Side, Studied
 from components.panels.errand import News
 from components.state import Case, Entries, Jobs, Settings
 from components.workspace import Workspace
 from solver.jobs import Job, Request, Task
+from solver.model.meaning import same_meaning
 from solver.studies.design import design_study
 from solver.studies.study import CaseResult, StudyCase, StudyKind
 
@@ -31,8 +32,8 @@ INVITATION = "Choose a study. It solves variants of the scenario at the left, an
 
 
 def layout() -> html.Div:
-    starters = [
-        html.Button(two_lines(*words), id={"study": kind}, n_clicks=0, className="starter")
+    starters: list[Any] = [
+        html.Button(two_lines(*words), id={"study": kind}, n_clicks=0, className=f"starter {kind}")
         for kind, words in STUDIES.items()
     ]
     which = html.Label(["Vary disruption", dbc.Select(id=WHICH, size="sm", value="0")])
@@ -58,16 +59,12 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def show(news: News, context: Context | None, drawn: str | None) -> tuple[Any, ...]:
         job = ERRAND.job(workspace, news)
-        found = (
-            desk.studied(job, workspace.library.network(context["network"])) if context else None
-        )
-        if job is None or found is None:
+        found = context and desk.studied(job, workspace.library.network(context["network"]))
+        if not (job and context and found):
             blank = _graph(diagram.BLANK)
             return [remount(blank) if drawn else blank, html.P(INVITATION)], None, None
         graph = _graph(study_chart(*found))
-        rows = [_row(case, found.results.get(case.key), job) for case in found.study.cases]
-        priced = html.P(f"All costs use these weights: {weights_text(found.study.scenario)}.")
-        return [graph if drawn == job.id else remount(graph)], [html.Ul(rows), priced], job.id
+        return [graph if drawn == job.id else remount(graph)], _cases(found, job, context), job.id
 
 
 def _register_start(app: Dash, workspace: Workspace) -> None:
@@ -90,7 +87,8 @@ def _register_start(app: Dash, workspace: Workspace) -> None:
         options = {"kind": ctx.triggered_id["study"], "disruption": int(which or 0)}
         study = design_study(network, scenario, **options)
         options["time_limit"] = solving.seconds(limit)
-        options["start_from"] = result.plan if result and result.network is network else None
+        if result and result.network is network:
+            options["plan" if result.answers(scenario) else "start_from"] = result.plan
         task = Task("solver.studies.running:run_study", options, leads=True)
         ERRAND.start(workspace, Request(network, scenario, task=task), before)
         for picker, each in zip(desk.PICKERS, study.cases, strict=False):
@@ -157,6 +155,18 @@ def _progress(job: Job) -> str:
 def _graph(figure: Any) -> dcc.Graph:
     config: Any = {**diagram.CONFIG, "scrollZoom": False}
     return dcc.Graph(id=GRAPH, figure=figure, config=config, responsive=True)
+
+
+def _cases(found: Studied, job: Job, context: Context) -> list[Any]:
+    asked, study = job.request, found.study
+    now = state.scenario_if_valid(asked.network, context["entries"], context["settings"])
+    is_current = now is not None and same_meaning(now, asked.scenario)
+    rows = [_row(case, found.results.get(case.key), job) for case in study.cases]
+    return [
+        None if is_current else html.P("This study is for earlier inputs.", className="earlier"),
+        html.Ul(rows, className=study.kind),
+        html.P(f"All costs use these weights: {weights_text(study.scenario)}."),
+    ]
 
 
 def _row(case: StudyCase, result: CaseResult | None, job: Job) -> html.Li:
