@@ -8,7 +8,7 @@ from components.figures.strokes import Strokes
 from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import Sheet, minutes
 from components.wording import describe
-from solver.model.disruptions import Delay, Disruption, SpeedLimit
+from solver.model.disruptions import Breakdown, Delay, Disruption, SpeedLimit
 from solver.model.network import Network
 from solver.model.situation import closures, sections_of
 
@@ -119,6 +119,10 @@ def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[in
     if isinstance(disruption, SpeedLimit):
         for section in sections_of(network, disruption):
             yield section, "speed-limit"
+    if isinstance(disruption, Breakdown):
+        section = network.neighbours[disruption.between[0]].get(disruption.between[1])
+        if section is not None:
+            yield section, "blocked" if network.sections[section].tracks == 1 else "partly-blocked"
     for closure in closures(network, [disruption]):
         if closure.tracks:
             whole = len(closure.tracks) == network.sections[closure.section].tracks

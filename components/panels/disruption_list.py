@@ -10,9 +10,9 @@ from components.controls import button, icon, icon_button
 from components.figures.windows import FEW_DELAYS
 from components.framing import Frame, Viewport
 from components.state import Case, Entries
-from components.wording import describe, duration
+from components.wording import counted, describe, duration
 from components.workspace import Workspace
-from solver.model.disruptions import Delay, Disruption
+from solver.model.disruptions import Breakdown, Delay, Disruption
 from solver.model.network import Network
 
 LIST, MANY, ADD = "disruption-list", "many-delays", "add-disruption"
@@ -123,6 +123,8 @@ def _buttons(index: int) -> list[html.Button]:
 def _card(network: Network, frame: Frame, index: int, disruption: Disruption) -> html.Div:
     what, where, when = describe(network, disruption)
     lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
+    if isinstance(disruption, Breakdown):
+        lines.append(html.Span(f"{counted(sum(disruption.groups.values()), 'passenger')} stranded"))
     if not set(framing.place_of(network, disruption)) <= set(frame["corridor"]):
         lines.append(html.Em("Off this corridor: show it"))
     return html.Div(

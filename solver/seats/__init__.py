@@ -1,0 +1,1 @@
+"""Breakdowns with seat reservations: trains and passengers are planned together."""
