@@ -4,7 +4,7 @@ What a tab is working on lives in that tab; see `components.state`.
 """
 
 import threading
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from components.cases import Cases
 from components.intake.corrections import Corrections
@@ -13,6 +13,7 @@ from components.library import Library
 from components.recent import Recent
 from solver.io import read_scenario
 from solver.jobs import Job, Request, WorkerPool
+from solver.model.meaning import same_meaning
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -33,7 +34,7 @@ class Result(NamedTuple):
 
     def answers(self, scenario: Scenario | None) -> bool:
         """Whether the plan is up to date. `None` is a scenario that cannot be read."""
-        return scenario is not None and _meaning(scenario) == _meaning(self.scenario)
+        return scenario is not None and same_meaning(scenario, self.scenario)
 
 
 class Workspace:
@@ -90,16 +91,3 @@ class Workspace:
             latest = self.publish(self.job(name.partition("/")[0]))
             return self._results.get(latest) if latest else None
         return result
-
-
-def _meaning(scenario: Scenario) -> dict[str, Any]:
-    """What a solve depends on. Overrides count only where they are given."""
-    overrides = {
-        "rules": scenario.rules.model_dump(exclude_unset=True),
-        "category_weights": {
-            category: given
-            for category, weights in scenario.category_weights.items()
-            if (given := weights.model_dump(exclude_unset=True))
-        },
-    }
-    return scenario.model_dump(exclude={"passengers", "name", "description"}) | overrides
