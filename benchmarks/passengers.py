@@ -46,12 +46,10 @@ def measure(case: str | Path, seconds: float) -> list[str]:
     weighed = weigh_by_load(network, scenario, impact)
     again = reschedule(network, weighed, time_limit=seconds, start_from=plan)
     figures = (impact.travelling, impact.affected, impact.stranded, impact.cost)
+    cost_again = passenger_impact(network, weighed, again).cost
     return [
         case.stem if isinstance(case, Path) else case,
-        *(
-            f"{figure:,.0f}"
-            for figure in (*figures, passenger_impact(network, weighed, again).cost)
-        ),
+        *(f"{figure:,.0f}" for figure in (*figures, cost_again)),
         *(f"{taken:.2f}" for taken in times),
         show(peak_megabytes(), ".0f"),
     ]

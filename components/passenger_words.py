@@ -46,17 +46,18 @@ class Figure(NamedTuple):
 
 def impact_figures(impact: PassengerImpact) -> list[Figure]:
     hit = impact.affected - impact.stranded
-    each = f", {impact.extra_minutes / hit:,.0f} for each" if hit >= 0.5 else ""
+    each = f", {impact.extra_minutes / hit:,.0f} each" if hit >= 0.5 else ""
+    stranded = f"adding {whole(impact.cost - impact.extra_minutes)} to the cost"
     values = [
         (whole(impact.cost), f"gen. minutes, {impact.increase:+.1%}"),
         (whole(impact.affected), f"of {whole(impact.travelling)} travelling"),
-        (whole(impact.stranded), f"{whole(impact.cost - impact.extra_minutes)} of the cost"),
+        (whole(impact.stranded), stranded if impact.stranded else "all get through"),
         (whole(impact.extra_minutes), f"gen. minutes{each}"),
         (
             f"{round(impact.transfers - impact.usual_transfers):+,}",
             f"{whole(impact.bus_passengers)} take a bus",
         ),
-        (whole(impact.reroutings), f"{whole(impact.rerouted_more)} do so again"),
+        (whole(impact.reroutings), f"{whole(impact.rerouted_more)} twice or more"),
     ]
     return [Figure(name, *value) for name, value in zip(MEANINGS, values, strict=True)]
 

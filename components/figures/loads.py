@@ -32,7 +32,7 @@ def load_chart(stations: Sequence[str], stretches: Sequence[Stretch], assumed: b
         _bars("cancelled", "Cancelled", cancelled, color="rgba(0, 0, 0, 0)", pattern=hatched),
     ]
     traces = [{**bar, "hovertext": texts} for bar in bars if bar is bars[0] or any(bar["y"])]
-    title = "Passengers (assumed)" if assumed else "Passengers"
+    title = "Assumed load" if assumed else "Load"
     layout = {
         **LOOK,
         "barmode": "stack",

@@ -8,7 +8,7 @@ import numpy as np
 from solver.model.call_table import ABSENT, Floats
 from solver.model.demand import Demand
 from solver.model.network import Network
-from solver.passengers.geography import distances, run_lengths
+from solver.passengers.geography import distances, is_reachable, run_lengths
 
 JOURNEYS_A_STOP = 15
 SIZE_EXPONENT = 1.5
@@ -50,7 +50,7 @@ def _daily_journeys(network: Network) -> Floats:
     calls = network.calls
     size = np.bincount(calls.station[calls.stop], minlength=len(network.stations)) ** SIZE_EXPONENT
     usual_km = run_lengths(network).sum() / len(network.trains)
-    pull = np.outer(size, size) * np.exp(-distances(network) / usual_km)
+    pull = np.outer(size, size) * np.exp(-distances(network) / usual_km) * is_reachable(network)
     np.fill_diagonal(pull, 0)
     if pull.size > MOST_PAIRS:
         pull[pull <= np.partition(pull.ravel(), -MOST_PAIRS - 1)[-MOST_PAIRS - 1]] = 0

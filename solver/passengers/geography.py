@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.call_table import Floats
+from solver.model.call_table import ABSENT, Flags, Floats
 from solver.model.network import Network
 
 
@@ -23,6 +23,17 @@ def distances(network: Network) -> Floats:
         graph = csr_array((km, (origins, destinations)), shape=(size, size))
         network.derived["distances"] = dijkstra(graph, directed=False)
     return network.derived["distances"]
+
+
+def is_reachable(network: Network) -> Flags:
+    """From each station to each: whether trains run that way, at whatever times."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    calls, size = network.calls, len(network.stations)
+    runs = np.flatnonzero(calls.departure != ABSENT)
+    steps = calls.station[runs], calls.station[runs + 1]
+    return np.isfinite(dijkstra(csr_array((np.ones(len(runs)), steps), shape=(size, size))))
 
 
 def run_lengths(network: Network) -> Floats:

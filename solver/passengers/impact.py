@@ -68,7 +68,7 @@ def passenger_impact(
         reroutings=total(after.reroutings),
         rerouted_once=total(after.reroutings == 1),
         rerouted_more=total(after.reroutings > 1),
-        bus_passengers=total((after.board >= calls).any(axis=1)),
+        bus_passengers=total(after.board.max(axis=1) >= calls),
         notes=tuple(_notes(network, scenario, day)),
         journeys=compared.worst(journeys) if journeys else (),
         buses=tuple(_bus_loads(network, compared.final, _tidy(moved))),

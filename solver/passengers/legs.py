@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -55,5 +56,7 @@ class Legs(Columns):
         )
 
 
-def no_legs(journeys: int) -> Legs:
-    return Legs(*np.full((2, journeys, 1), ABSENT, dtype=np.int32))
+def no_legs(journeys: int, room: int = 1) -> Legs:
+    """Legs are most of a national assignment's memory, so they take half the usual bytes."""
+    empty: Any = np.full((2, journeys, room), ABSENT, dtype=np.int32)
+    return Legs(*empty)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import ABSENT, Flags, Floats, Ints
+from solver.model.call_table import Flags, Floats, Ints
 from solver.model.demand import RouteChoice
 from solver.passengers.arrays import Ranges, keyed, least_onward, spread
+from solver.passengers.legs import no_legs
 from solver.passengers.service import Service
 
 _POINTER_BITS, _DISTANCE_BITS, _STEPS_A_KM = 22, 20, 20
@@ -101,9 +102,9 @@ class Search:
         self, rounds: list[tuple[Ints, Ints]], pair: Ints, departure: Ints, column: Ints
     ) -> Found:
         steps = rounds[-1][1][departure, column] >> _POINTER_BITS & ((1 << _DISTANCE_BITS) - 1)
-        board, alight = np.full((2, len(pair), len(rounds)), ABSENT, dtype=np.int32)
+        legs = no_legs(len(pair), len(rounds))
         for leg, (off, on) in enumerate(reversed(rounds)):
             stop = on[departure, column] & _POINTER
-            board[:, leg], alight[:, leg] = self._on[departure], self._off[stop]
+            legs.board[:, leg], legs.alight[:, leg] = self._on[departure], self._off[stop]
             departure = off[stop, column] & _POINTER
-        return Found(pair, board, alight, steps / _STEPS_A_KM)
+        return Found(pair, legs.board, legs.alight, steps / _STEPS_A_KM)

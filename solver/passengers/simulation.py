@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import Flags, Ints
+from solver.model.call_table import Ints
 from solver.passengers.announcements import Announcement, Announcements
 from solver.passengers.arrays import keyed
 from solver.passengers.cohorts import Cohorts
 from solver.passengers.rerouting import Aims, Change
 from solver.passengers.routes import END_OF_TIME, Planner, Routes
 from solver.passengers.travellers import Travellers, matched, setting_out
-from solver.passengers.usual import Choices, UsualDay, choose, last_arrivals
+from solver.passengers.usual import UsualDay, choose, last_arrivals
 
 
 class Outcome(NamedTuple):
@@ -36,14 +36,14 @@ def simulate(planner: Planner, day: UsualDay, told: Announcements) -> Outcome:
 
     # Whoever turns up at the very moment of an announcement hears it.
     heard = np.searchsorted([moment for moment, _ in told.changes], cohorts.start, "right")
-    early = _only(before, heard == 0)
+    early = before.take(heard[before.cohort] == 0)
     travellers, was = setting_out(day.routes.take(early.route), *early), told.usual
     for number, ((moment, now), routes) in enumerate(zip(told.changes, planned, strict=True), 1):
         travellers = Change(planner, aims, moment, was, now).reroute(travellers)
         own = np.flatnonzero(heard == number)
         after = choose(cohorts.take(own), routes, choice, deadline[own])
         after = after._replace(cohort=own[after.cohort])
-        newcomers = matched(_only(before, heard == number), day.routes, after, routes)
+        newcomers = matched(before.take(heard[before.cohort] == number), day.routes, after, routes)
         travellers, was = Travellers.joined(travellers, newcomers), now
     return Outcome((start, end), float(cohorts.passengers.sum()), travellers, aims)
 
@@ -81,7 +81,3 @@ def _refined(
         cuts.append(routes.keys[routes.departs < following])
     cohorts = cohorts.split(np.concatenate(cuts))
     return cohorts.take(cohorts.start < end)
-
-
-def _only(choices: Choices, cohorts: Flags) -> Choices:
-    return Choices(*(values[cohorts[choices.cohort]] for values in choices))

@@ -48,7 +48,7 @@ def matched(before: Choices, usual: Routes, after: Choices, routes: Routes) -> T
     passengers = staying + leaving[old] * share[new]
     real = passengers > _ROUNDING * before.passengers[old]
     old, new, passengers = old[real], new[real], passengers[real]
-    stuck = Choices(*(values[~np.isin(before.cohort, after.cohort)] for values in before))
+    stuck = before.take(~np.isin(before.cohort, after.cohort))
     return Travellers.joined(
         setting_out(
             routes.take(after.route[new]), before.cohort[old], before.route[old], passengers

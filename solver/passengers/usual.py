@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import Floats, Ints
+from solver.model.call_table import Flags, Floats, Ints
 from solver.model.demand import RouteChoice
 from solver.passengers.arrays import keyed
 from solver.passengers.assumed import demand_of
@@ -23,6 +23,9 @@ class Choices(NamedTuple):
     cohort: Ints
     route: Ints
     passengers: Floats
+
+    def take(self, rows: Flags) -> "Choices":
+        return Choices(self.cohort[rows], self.route[rows], self.passengers[rows])
 
 
 class UsualDay(NamedTuple):

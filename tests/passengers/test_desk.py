@@ -14,7 +14,7 @@ def test_a_load_chart_keeps_names_as_text_and_marks_what_is_assumed():
     heights = {trace["meta"]: trace["y"] for trace in figure["data"]}
     assert heights == {"after": [14, 0], "bus": [3, 0], "cancelled": [0, 8], "before": [10, 8, 8]}
     assert figure["layout"]["xaxis"]["ticktext"] == ["&lt;b&gt;A", "B", "C"]
-    assert "assumed" in figure["layout"]["yaxis"]["title"]["text"]
+    assert "Assumed" in figure["layout"]["yaxis"]["title"]["text"]
 
 
 def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
@@ -32,7 +32,6 @@ def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
     cell.click()
     expect(page.locator("#train-load-title")).to_have_text(f"Train {train}On board")
     assert page.evaluate(f"dash_component_api.getLayout('{FRAME}').props.data.selected") == [train]
-    page.keyboard.press("Escape")
 
     screen.unfold("Passengers")
     page.locator("aside").get_by_text("Replacement buses").click()
@@ -47,7 +46,8 @@ def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
 
     screen.click("Weigh trains by load")
     expect(screen.out_of_date).not_to_have_attribute("hidden", "")
-    page.locator("#clear-train-weights").click()
+    expect(page.locator("#train-weights")).to_contain_text("trains weighed")
+    screen.click("Clear weights")
     expect(screen.out_of_date).to_have_attribute("hidden", "")
 
     screen.choose("scenario-menu", "helmond")

@@ -70,7 +70,7 @@ def train_rows(found: Assignment) -> list[Row]:
 
 def _train(network: Network, train: str, runs: list[RunLoad]) -> Row:
     fullest = max(runs, key=lambda run: run.after or 0)
-    changes = [(run.after or 0) - run.before for run in runs]
+    changes = [round((run.after or 0) - run.before) for run in runs]
     return {
         "id": train,
         "train": train,
@@ -78,7 +78,7 @@ def _train(network: Network, train: str, runs: list[RunLoad]) -> Row:
         "leaves": to_the_minute(runs[0].departure),
         "before": max(run.before for run in runs),
         "after": fullest.after or 0,
-        "change": round(max(changes, key=abs)),
+        "change": max(changes, key=abs),
         "where": span(network, fullest.origin, fullest.destination) if fullest.after else "",
         "focus": _focus(network, [train], runs[0].departure, runs[-1].departure),
     }

@@ -5,6 +5,7 @@ from typing import Any
 from dash import Output, html
 
 from components.controls import button
+from components.glossary import explained
 from components.panels.passengers import job
 from components.panels.passengers.job import Assignment
 from components.passenger_words import MEANINGS, Figure, impact_figures, period_text
@@ -21,6 +22,7 @@ def layout(*tools: Any) -> html.Section:
     head = [
         html.H2("Passengers"),
         html.Span(id=BASIS),
+        html.Span("Out of date: solve again", className="stale"),
         job.layout(),
         button("Assign again", job.AGAIN),
         html.Div(className="spacer"),
@@ -42,7 +44,7 @@ def contents(found: Assignment | None) -> tuple[Any, ...]:
     impact = found.impact
     basis = [html.Span(period_text(impact), className="period")] if impact.travelling else []
     if impact.assumed:
-        basis.append(html.Span("Assumed demand", className="assumed", title=ASSUMED))
+        basis.append(html.Span(explained("Assumed demand", ASSUMED), className="assumed"))
     # The first note of an assumed demand says just what the badge does.
     return _tiles(found), basis, " ".join(impact.notes[impact.assumed :])
 
@@ -52,6 +54,6 @@ def _tiles(found: Assignment | None) -> list[html.Div]:
         impact_figures(found.impact) if found else [Figure(name, "–", "") for name in MEANINGS]
     )
     return [
-        html.Div([html.Span(name), html.Strong(value), html.Small(detail)], title=MEANINGS[name])
+        html.Div([explained(name, MEANINGS[name]), html.Strong(value), html.Small(detail)])
         for name, value, detail in figures
     ]

@@ -16,7 +16,7 @@ from solver.model.errors import InputError
 from solver.passengers.loads import weigh_by_load
 from solver.passengers.tables import demand_csv, impact_sheets
 
-WEIGH, CLEAR = "weigh-by-load", "clear-train-weights"
+WEIGH = "weigh-by-load"
 TABLES, DEMAND, DOWNLOAD = "passenger-tables", "passenger-demand", "passenger-download"
 
 
@@ -36,40 +36,25 @@ def layout() -> list[Any]:
     )
     return [
         button("Weigh trains by load", WEIGH, title=hint, disabled=True),
-        button("", CLEAR, hidden=True),
         menu,
         dcc.Download(id=DOWNLOAD),
     ]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        """settings => {
-            const count = Object.keys(settings.train_weights ?? {}).length;
-            return [`Clear ${count.toLocaleString('en')} weight${count === 1 ? '' : 's'}`, !count];
-        }""",
-        Output(CLEAR, "children"),
-        Output(CLEAR, "hidden"),
-        Input(state.SETTINGS, "data"),
-    )
-
     @app.callback(
         Input(WEIGH, "n_clicks"),
-        Input(CLEAR, "n_clicks"),
         *(State(id_, "data") for id_ in (ERRAND.news, state.DISRUPTIONS, state.SETTINGS)),
         prevent_initial_call=True,
     )
-    def weigh(_: int, __: int, news: News, entries: Entries, settings: Settings) -> None:
-        if not state.was_clicked():
+    def weigh(clicks: int, news: News, entries: Entries, settings: Settings) -> None:
+        if not clicks:
             return
-        rest = {key: value for key, value in settings.items() if key != "train_weights"}
-        if ctx.triggered_id == WEIGH:
-            found = _needed(workspace, news)
-            scenario = state.read_scenario(found.network, entries, rest)
-            if not (weights := weigh_by_load(found.network, scenario, found.impact).train_weights):
-                raise InputError("No train has passengers while these disruptions last.")
-            rest["train_weights"] = weights
-        state.put(state.SETTINGS, rest)
+        found = _needed(workspace, news)
+        scenario = state.read_scenario(found.network, entries, settings)
+        if not (weights := weigh_by_load(found.network, scenario, found.impact).train_weights):
+            raise InputError("No train has passengers while these disruptions last.")
+        state.put(state.SETTINGS, {**settings, "train_weights": weights})
 
     @app.callback(
         Output(DOWNLOAD, "data"),
