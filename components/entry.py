@@ -18,12 +18,14 @@ KINDS = {
     "station_closure": "Station closure",
     "delay": "Delay",
     "speed_limit": "Speed limit",
+    "breakdown": "Breakdown",
 }
 FIELDS = {
     "blockage": ("origin", "destination", "tracks", "start", "end"),
     "station_closure": ("station", "start", "end"),
     "delay": ("train", "held_at", "minutes", "known"),
     "speed_limit": ("origin", "destination", "kmh", "start", "end"),
+    "breakdown": ("train", "after", "start", "end"),
 }
 LABELS = {
     "origin": "Between",
@@ -32,6 +34,7 @@ LABELS = {
     "station": "Station",
     "train": "Train",
     "held_at": "Held at",
+    "after": "Fails after leaving",
     "kmh": "Speed, km/h",
     "minutes": "Minutes",
     "known": "Known at",
@@ -62,6 +65,9 @@ def from_form(network: Network, form: Form) -> Disruption:
     if kind == "delay":
         given["station"] = given.pop("held_at")
         given["start"] = given.pop("known", None) or _departure(network, form)
+    if kind == "breakdown":
+        given["between"] = _run_from(network, given["train"], given.pop("after"))
+        given["groups"] = form.get("groups", {})
     try:
         entries: Any = [{"kind": kind, **given}]
         scenario = Scenario(disruptions=entries)
@@ -100,6 +106,13 @@ def _departures(network: Network, train: str | None) -> dict[str, str]:
     for call in calls[:-1]:
         found.setdefault(call.station, short_clock(call.departure or 0))
     return found
+
+
+def _run_from(network: Network, train: str, station: str) -> list[str]:
+    route = [call.station for call in network.trains[train].calls]
+    if station not in route[:-1]:
+        raise InputError(f"“{LABELS['after']}” is not on this train's way; choose it again.")
+    return route[route.index(station) :][:2]
 
 
 def _departure(network: Network, form: Form) -> str:

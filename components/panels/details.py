@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 from components import focusing, state
 from components.controls import icon
 from components.framing import Frame
-from components.panels import conflicts, flexibility, grids, sweeps, views
+from components.panels import conflicts, flexibility, grids, seats, sweeps, views
 from components.panels.grids import MINUTES, TIME
 from components.rows import Row, change_rows, turn_rows
 from components.state import Case
@@ -51,6 +51,7 @@ def layout() -> html.Section:
     turns = grids.grid(TURNS, TURN_COLUMNS, "No turns to list")
     changes = grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")
     tabs = [
+        dbc.Tab(seats.layout(), tab_id=seats.TAB, label="Seats", tab_class_name="seats-tab"),
         dbc.Tab(turns, id=TURNS_TAB, tab_id=TURNS, label="Turns"),
         dbc.Tab(changes, id=CHANGES_TAB, tab_id=CHANGES, label="Changed trains"),
         dbc.Tab(
@@ -111,6 +112,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     conflicts.register(app, workspace)
     flexibility.register(app, workspace, TABS)
     sweeps.register(app, workspace)
+    seats.register(app, workspace, TABS, TURNS)
 
 
 def _about(network: Network, title: str, sample: Sample | None) -> list[Any]:

@@ -50,6 +50,7 @@ def _id(path: Path, unset: Any = None) -> dict[str, str]:
 
 
 LEVEL, RECOVERY = _id(("level",), Scenario().level), _id(("rules", "recovery"))
+ALPHA = _id(("alpha",), Scenario().alpha)
 
 
 def layout() -> html.Div:
@@ -101,6 +102,7 @@ def _sections(network: Network, settings: Settings) -> list[Any]:
     rules = set(settings.get("rules", {}))
     return [
         html.Div(html.H2("Weights"), className="section-head"),
+        _alpha(settings),
         *(_weight(settings, key) for key in MAIN_WEIGHTS),
         html.Div(html.H2("Strategy"), className="section-head"),
         _choice(settings, "strategy", STRATEGIES),
@@ -152,6 +154,13 @@ def _weight(settings: Settings, key: str) -> html.Label:
     default = getattr(Weights(), key)
     box = _number(settings, ("weights", key), "never" if default is None else str(default), default)
     return field(WEIGHTS[key].label, box, "row-field", WEIGHTS[key].meaning)
+
+
+def _alpha(settings: Settings) -> html.Div:
+    """It shows only with a breakdown, whose cost has no other weights."""
+    box = _number(settings, ("alpha",), "1", Scenario().alpha)
+    hint = html.P("1 saves the most passengers; 0 delays trains least.", className="hint")
+    return html.Div([field("Passengers first, α", box, "row-field"), hint], className="alpha")
 
 
 def _by_category(settings: Settings, categories: list[str]) -> list[Any]:
