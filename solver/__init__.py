@@ -45,6 +45,7 @@ from solver.store.reading import list_saved, read_saved
 
 if TYPE_CHECKING:
     from solver.displib.solving import solve_displib
+    from solver.duration.policies import compare_quantiles, recommend_quantile
     from solver.jobs import Request, open_pool
     from solver.jobs.runs import solve_all
     from solver.micro.flexibility.slots import add_slots
@@ -92,6 +93,7 @@ __all__ = [
     "check_network",
     "check_plan",
     "compare_plans",
+    "compare_quantiles",
     "draw_entry_delays",
     "explain_delay",
     "export_plan",
@@ -113,6 +115,7 @@ __all__ = [
     "read_plan",
     "read_saved",
     "read_scenario",
+    "recommend_quantile",
     "reschedule",
     "run_study",
     "run_sweep",
@@ -134,6 +137,8 @@ __all__ = [
 # These bring in Numba, HiGHS, Pyomo or processes, which reading and checking do not need.
 _LOADED_ON_USE = {
     "Request": "solver.jobs",
+    "compare_quantiles": "solver.duration.policies",
+    "recommend_quantile": "solver.duration.policies",
     "open_pool": "solver.jobs",
     "solve_all": "solver.jobs.runs",
     "add_slots": "solver.micro.flexibility.slots",

@@ -1,9 +1,10 @@
-"""Predict how long disruptions will last, or fit that model to your own log."""
+"""Predict how long disruptions will last, fit that model, or choose a quantile to plan for."""
 
 import datetime
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from components.commands import quantiles
 from components.commands.console import Exit, aligned, show, tell
 from components.commands.inputs import is_among
 from components.commands.options import date
@@ -27,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         made[name] = actions.add_parser(name, help=action.__doc__, description=action.__doc__)
         made[name].add_argument("log", metavar="INCIDENTS", help=LOG_HELP)
         made[name].set_defaults(action=action)
+    quantiles.add_actions(actions)
     for name, output in (("predict", "OUT.csv"), ("fit", "MODEL.json")):
         made[name].add_argument("-o", "--output", metavar=output, required=True)
     made["predict"].add_argument("--model", help="from `fit` (default: the Dutch one)")
@@ -44,11 +46,11 @@ def _predict(arguments: Namespace) -> Exit:
     """Add quantiles of each disruption's length, in minutes, from what is known at its start."""
     _check_output(arguments.output, arguments.log, arguments.model)
     model, log = read_duration_model(arguments.model), _read(arguments.log, with_outcome=False)
-    quantiles, warnings = predict_all(model, [each.facts for each in log.incidents])
+    minutes, warnings = predict_all(model, [each.facts for each in log.incidents])
     kept = [at for at, name in enumerate(log.sheet.header) if name not in COLUMNS]
     rows = [
         [*(row[at] for at in kept), *own]
-        for row, own in zip(log.sheet.rows, quantiles.clip(0.1).round(1).tolist(), strict=True)
+        for row, own in zip(log.sheet.rows, minutes.clip(0.1).round(1).tolist(), strict=True)
     ]
     header = [*(log.sheet.header[at] for at in kept), *COLUMNS]
     write_file(arguments.output, csv_bytes(Sheet(header, rows)))

@@ -52,9 +52,11 @@ def read_incidents(path: str | Path, *, with_outcome: bool = True) -> Log:
 
 def read_duration_model(path: str | Path | None = None) -> DurationModel:
     """Without a path, the model that ships with Turnback."""
-    if path is None:
-        return _shipped()
-    document = parse_document(read_file(path), str(path), "duration model", MODEL_FORMAT)
+    return _shipped() if path is None else parse_duration_model(read_file(path), str(path))
+
+
+def parse_duration_model(data: bytes, path: str) -> DurationModel:
+    document = parse_document(data, path, "duration model", MODEL_FORMAT)
     if "with_cause" not in document:
         raise InputError(f"{path}: is not a duration model; `turnback duration fit` writes one")
     try:
