@@ -47,7 +47,7 @@ class _Outlook(NamedTuple):
 def announcements(
     network: Network, scenario: Scenario, plan: Plan, earlier: Sequence[InForce]
 ) -> Announcements:
-    earlier = earlier or _recalled(network, scenario)
+    earlier = earlier or recalled(network, scenario)
     outlooks = list(_outlooks(network, [*earlier, (_since(scenario, earlier), scenario, plan)]))
     fleets = _fleets(network, outlooks, scenario.passengers)
     buses = sorted(set().union(*fleets))
@@ -63,7 +63,7 @@ def announcements(
     return Announcements(usual, changes, buses)
 
 
-def _recalled(network: Network, scenario: Scenario) -> list[InForce]:
+def recalled(network: Network, scenario: Scenario) -> list[InForce]:
     """A scenario with a past carries the plan that was followed up to its clock."""
     if (past := scenario.past) is None:
         return []
@@ -180,3 +180,6 @@ def _fleets(network: Network, outlooks: Sequence[_Outlook], choice: RouteChoice)
         gone = {bus for bus in fleets[-1] if bus.departure < moment}
         fleets.append(gone | {bus for bus in wanted if bus.departure >= moment})
     return fleets[1:]
+
+
+_recalled = recalled
