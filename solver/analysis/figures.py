@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.analysis.unavoidable import unavoidable_runs
+from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.cost import cost_terms
+from solver.model.breakdown import breakdown_of
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -40,6 +42,10 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
     cancelled, unavoidable = int(case.cancelled.sum()), int(unavoidable_runs(case).sum())
     delay = case.arrival_delay + case.departure_delay
     terms = cost_terms(case)
+    if breakdown_of(scenario) is not None:
+        own = BreakdownCase(network, scenario, plan)
+        unavoidable = int((own.cancelled & own.lost).sum())
+        terms = dict.fromkeys(terms, 0.0) | {"arrival": own.delay, "seats": own.cost - own.delay}
     # Running totals are rounded, not the parts, so that the parts add up to the cent.
     cancel_cost = round(terms["cancel"] + terms["cancel_minute"], 2)
     with_delay = round(

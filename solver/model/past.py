@@ -2,8 +2,10 @@
 
 from pydantic import Field, field_validator
 
+from solver.model.crew import DutyLeg
 from solver.model.disruptions import Disruption
-from solver.model.schema import Clock, Record
+from solver.model.schema import Clock, Name, Record
+from solver.model.stock import Formation
 
 PAST_FORMAT = 1
 
@@ -18,6 +20,9 @@ class Past(Record):
     disruptions: tuple[Disruption, ...] = ()  # as they were expected
     timetable: str  # a digest
     plan: str = Field(repr=False)  # the plan in force, packed
+    # With `resources`: those in force that differ from the planned ones.
+    compositions: dict[Name, tuple[Formation, ...]] | None = Field(default=None, repr=False)
+    duties: dict[Name, tuple[DutyLeg, ...]] | None = Field(default=None, repr=False)
 
     @field_validator("format")
     @classmethod

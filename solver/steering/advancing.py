@@ -18,6 +18,7 @@ from solver.model.packed_plan import START_AGAIN, pack_plan, plan_in_force, time
 from solver.model.past import PAST_FORMAT
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
+from solver.resources.advancing import schedules_in_force
 
 _VIOLATIONS_NAMED = 3
 # What a plan says about itself has no bearing on what happened.
@@ -40,11 +41,11 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
     if scenario.past is not None and until < scenario.past.until:
         clock = short_clock(scenario.past.until)
         raise InputError(f"the clock is at {clock} and cannot go back; choose {clock} or later")
-    plan = Plan(replace(plan.calls, slots=None), 0.0, recovery=plan.recovery)
-    if broken := _violations(network, scenario, plan, _STATEMENTS):
+    bare = Plan(replace(plan.calls, slots=None), 0.0, recovery=plan.recovery)
+    if broken := _violations(network, scenario, bare, _STATEMENTS):
         opening = "the plan does not keep this scenario's rules; solve it again before advancing"
         raise InputError([opening, *map(str, broken)])
-    case = Case(network, scenario, plan)
+    case = Case(network, scenario, bare)
     followed = case.actual if scenario.level == "micro" else replace(case.actual, routing=None)
     given = scenario.to_dict()
     past = {
@@ -55,6 +56,7 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         "disruptions": given["disruptions"],
         "timetable": timetable_digest(network),
         "plan": pack_plan(network, followed),
+        **schedules_in_force(network, scenario, plan),
     }
     return Scenario(**{**given, "past": past})
 
@@ -83,7 +85,10 @@ def validate_past(network: Network, scenario: Scenario) -> None:
             f"set the level back to macro, or {START_AGAIN}"
         )
     as_expected = {"disruptions": past.disruptions, "pins": (), "strategy": "combined"}
-    then = scenario.model_copy(update=as_expected)
+    # A plan made for a disruption that had not begun by the clock is judged as of that start.
+    first_start = min((disruption.start for disruption in past.disruptions), default=0)
+    made = past if past.decided else past.model_copy(update={"until": max(past.until, first_start)})
+    then = scenario.model_copy(update={**as_expected, "past": made})
     if broken := _violations(network, then, Plan(table, 0.0), _STATEMENTS | _LIMITS_ON_DELAY):
         opening = (
             f"the plan that was followed up to {clock} does not keep the rules, measures or level "
