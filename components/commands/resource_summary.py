@@ -1,9 +1,8 @@
 """A plan's rolling stock, crew and iterations as lines of text."""
 
-from solver.analysis.crew import changed_duties
-
 from components.commands.console import aligned
 from components.wording import counted
+from solver.analysis.crew import changed_duties
 from solver.analysis.iterations import cancelled_for_want, iteration_count
 from solver.checking.stock import stock_amounts, stock_cost
 from solver.model.network import Network
@@ -21,7 +20,7 @@ def resource_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tupl
     if "stock" in scenario.resources and plan.compositions:
         rows += _stock_rows(network, scenario, plan)
     if "crew" in scenario.resources and plan.duties:
-        rows += _crew_rows(network, plan)
+        rows += _crew_rows(network, scenario, plan)
     if scenario.resources and plan.iterations:
         wants = [
             f"{counted(trips, 'trip')} ({minutes:,.0f} min) for want of {want}"
@@ -60,8 +59,8 @@ def _stock_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
     ]
 
 
-def _crew_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
-    changed = changed_duties(network, plan)
+def _crew_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
+    changed = changed_duties(network, scenario, plan)
     taxis = counted(sum(bool(day.taxi) for day in changed), "taxi")
     return [("Crew", f"{len(changed):,} of {len(plan.duties):,} duties changed, {taxis}")]
 

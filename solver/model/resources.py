@@ -64,6 +64,9 @@ class ResourceStage(Protocol):
     ) -> Cover:
         """`plan` holds the other resource's schedule, if that comes first.
 
+        From the second call on it also holds this stage's last one, less what no longer runs.
+        That breaks some rule, but may be a good start.
+
         When the time is up or `stop` is set, a stage returns the best that it has. It raises
         `NoPlanError` if it has nothing.
         """

@@ -25,7 +25,7 @@ OWN_STAGES: dict[Resource, str] = {
     "crew": "solver.crew.reschedule",
 }
 _ACTIVITIES: dict[Resource, str] = {"stock": "Finding units", "crew": "Finding drivers"}
-_STAGE_SHARE, _LONGEST, _VIOLATIONS_NAMED = 0.4, 86_400, 5
+_STAGE_SHARE, _LONGEST, _VIOLATIONS_NAMED = 0.6, 86_400, 5
 
 
 def reschedule_resources(
@@ -83,7 +83,12 @@ class _Loop:
     def _with_resources(self, plan: Plan) -> tuple[Plan, Resource | None]:
         """The plan with its schedules, up to the first resource that falls short, if any does."""
         for resource in self._scenario.resources:
-            plan = self._kept(plan, resource) or self._solved(plan, resource)
+            if (earlier := self._covers.get(resource)) is not None:
+                plan = _with(plan, resource, carried_over(resource, earlier.schedule, plan))
+            if earlier is None or self._violations(plan, resource):
+                plan = self._solved(plan, resource)
+            else:
+                self._skip(plan, resource)
             if self._covers[resource].uncovered:
                 return plan, resource
         # Drivers who were chosen first did not know the units.
@@ -92,17 +97,12 @@ class _Loop:
             return plan, "crew" if self._covers["crew"].uncovered else None
         return plan, None
 
-    def _kept(self, plan: Plan, resource: Resource) -> Plan | None:
-        """The plan with the earlier schedule, if solving again is redundant (section 4.4.2)."""
-        if (earlier := self._covers.get(resource)) is None:
-            return None
-        schedule = carried_over(resource, earlier.schedule, plan)
-        if self._violations(plan := _with(plan, resource, schedule), resource):
-            return None
+    def _skip(self, plan: Plan, resource: Resource) -> None:
+        """The earlier schedule still holds, so solving again is redundant (section 4.4.2)."""
         cost = cost_of(Case(self._network, self._scenario, plan), resource)
-        self._covers[resource] = Cover(schedule, cost, notes=earlier.notes)
+        schedule = getattr(plan, SCHEDULES[resource])
+        self._covers[resource] = Cover(schedule, cost, notes=self._covers[resource].notes)
         self._record.skipped(resource, cost)
-        return plan
 
     def _solved(self, plan: Plan, resource: Resource) -> Plan:
         self._timetabling.progress(_ACTIVITIES[resource], plan)

@@ -20,7 +20,8 @@ from solver.timetable.budget import Budget
 PROVISIONAL = "This is only a timetable so far: it may not have the {} that it needs."
 NEEDS: dict[Resource, str] = {"stock": "units", "crew": "drivers"}
 
-_FIRST_SHARE, _REPAIR_SHARE, _SECOND_TRY_SHARE = 0.4, 0.2, 0.7
+_FIRST_SHARE, _REPAIR_SHARE, _SECOND_TRY_SHARE = 0.4, 0.4, 0.7
+_REPAIR_WORK = 4  # thousands of moves: the last timetable is a good start
 _TRIPS_NAMED = 5
 
 
@@ -48,8 +49,7 @@ class Timetabling:
         return round(time.monotonic() - self._started, 2)
 
     def first(self) -> Plan:
-        start = self._options["start_from"]
-        self._first = self._solve(start, _FIRST_SHARE, [self._scenario, self._scenario])
+        self._first = self._solve(_FIRST_SHARE, [self._scenario, self._scenario])
         return self._first
 
     def without(self, plan: Plan, uncovered: Iterable[Trip], resource: Resource) -> Plan:
@@ -62,8 +62,9 @@ class Timetabling:
             for train, first, last in stretches(cancelled_runs(plan))
         ]
         tries = [self._pinned([*earlier, *self._given_up]), self._pinned(self._given_up)]
+        work = None if self._options["engine"] == "textbook" else _REPAIR_WORK
         try:
-            return self._judged(self._solve(plan, _REPAIR_SHARE, tries))
+            return self._judged(self._solve(_REPAIR_SHARE, tries, start_from=plan, work_limit=work))
         except NoPlanError as error:
             lead = f"{lacking(trips, resource)}, and no timetable was found without them."
             raise NoPlanError(f"{lead} {error}") from None
@@ -72,9 +73,9 @@ class Timetabling:
         if (tell := self._options["on_progress"]) is not None:
             tell(Progress(self.seconds, activity, plan.objective, plan.bound))
 
-    def _solve(self, start: Plan | None, share: float, tries: list[Scenario]) -> Plan:
+    def _solve(self, share: float, tries: list[Scenario], **own: Any) -> Plan:
         """The second try has most of the time that is left."""
-        options = self._options | {"start_from": start}
+        options = self._options | own
         options |= {"on_plan": self._on_plan, "on_progress": self._on_progress}
         began, limit = time.monotonic(), self._part(share)
         try:

@@ -30,7 +30,8 @@ def steps(plan):
 
 
 def held(**fields):
-    return scenario(LATE, **{"resources": ["stock"], "rules": {"min_dwell": 240}, **fields})
+    rules = {"min_dwell": 240, "recovery": 7200}
+    return scenario(LATE, **{"resources": ["stock"], "rules": rules, **fields})
 
 
 def test_one_iteration_keeps_the_timetables_proof():
@@ -93,14 +94,16 @@ def without_a_driver_for_3(network, case, plan, **limits):
     return Cover({}, 0, (Trip("3", "A", "C"),))
 
 
-def test_the_engine_also_gives_up_what_an_uncovered_trip_would_have_fed():
+def test_the_engine_finds_the_best_way_round_an_uncovered_trip():
+    # Without 3, train 4 has no unit. It takes that of the late 2, which saves the delay.
     case = held(resources=["stock", "crew"])
     plan = solved(one_unit({"A": "L S"}), case, stages={"crew": without_a_driver_for_3})
-    assert steps(plan)[2:] == [(1, "crew"), (2, "timetable"), (2, "stock*"), (2, "crew")]
+    assert steps(plan)[2:] == [(1, "crew"), (2, "timetable"), (2, "stock"), (2, "crew")]
     assert [(trip.train, trip.want) for trip in plan.iterations[3].cancelled] == [
+        ("2", "crew"),
         ("3", "crew"),
-        ("4", "crew"),
     ]
+    assert (plan.objective, plan.trains["1"][-1].turns_to) == (400, "4")
 
 
 @pytest.mark.parametrize("order", [["stock", "crew"], ["crew", "stock"], ["crew"]])
