@@ -102,7 +102,7 @@ def reschedule(
 def warm_up_every_stage() -> None:
     """For a process that has the time before its first solve."""
     warm_up()
-    for stage in (_MICRO, _SEATS, _SLOTS):
+    for stage in (_LOOP, "solver.stock.reschedule", _MICRO, _SEATS, _SLOTS):
         import_module(stage)
 
 

@@ -17,6 +17,7 @@ from components.commands.options import (
 )
 from components.commands.passengers import weighed_beside
 from components.commands.phases import phase_lines
+from components.commands.resource_summary import iteration_lines
 from components.commands.summary import figure_lines, quality, turn_lines
 from components.commands.watching import Watcher, telling_if_slow
 from components.seat_rows import ticket_lines
@@ -87,7 +88,7 @@ def run(arguments: Namespace) -> Exit:
     show(*figure_lines(inputs.network, inputs.scenario, plan), "")
     if inputs.scenario.disruptions:
         show(*phase_lines(inputs.network, inputs.scenario, plan), "")
-    show(*turn_lines(inputs.network, plan))
+    show(*iteration_lines(plan), *turn_lines(inputs.network, plan))
     show(*ticket_lines(inputs.network, inputs.scenario, plan))
     return Exit.DONE
 
@@ -117,7 +118,7 @@ def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, watcher: Wat
             stop=watcher.stop,
         )
     except KeyboardInterrupt:
-        if watcher.plan is None:
+        if watcher.plan is None or (inputs.scenario.resources and not watcher.plan.iterations):
             raise
         return watcher.plan
 

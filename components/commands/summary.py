@@ -1,6 +1,7 @@
 """A plan's figures and turns as lines of text."""
 
 from components.commands.console import aligned
+from components.commands.resource_summary import resource_rows
 from components.seat_rows import seat_summary
 from components.wording import TURN_KINDS, counted, station_name, turn_tracks
 from solver.analysis import Turn, key_figures, list_connections, list_turns, slot_totals
@@ -27,6 +28,7 @@ def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
     further = [
         *_slot_rows(network, plan),
         *_connection_rows(network, plan),
+        *resource_rows(network, scenario, plan),
         *seat_summary(network, scenario, plan),
     ]
     return [
