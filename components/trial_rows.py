@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from solver.duration.policies import TRUTH, Trial
 
 Table = list[tuple[str, ...]]
+LOOSE_GAP = 0.05
 AGAINST_TRUTH = (
     "Plan for",
     "Plans",
@@ -89,7 +90,14 @@ def advice(trials: Sequence[Trial]) -> str:
 def remarks(trials: Sequence[Trial]) -> list[str]:
     impacts = [each.impact for trial in trials for each in trial.revisions if each.impact]
     assumed = ["The passengers are assumed."] if any(each.assumed for each in impacts) else []
-    return [*assumed, *(f"{each.policy}: {each.problem}" for each in trials if each.problem)]
+    gaps = [each.plan.gap for trial in trials for each in trial.revisions]
+    loose = sum(gap is None or gap > LOOSE_GAP for gap in gaps)
+    doubt = f"{loose} of the {len(gaps)} plans may be over {LOOSE_GAP:.0%} from the best."
+    return [
+        *assumed,
+        *([doubt] if loose else []),
+        *(f"{each.policy}: {each.problem}" for each in trials if each.problem),
+    ]
 
 
 def _whole(value: float) -> str:

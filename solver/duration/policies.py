@@ -21,7 +21,7 @@ from solver.model.situation import validate_scenario
 TRUTH = "Truth"
 SAMPLES, HORIZON = 1000, 6 * 60
 """A sampled length counts for at most `HORIZON` minutes from now, the paper's period of study."""
-SOLVE_SECONDS = 2.0
+SOLVE_SECONDS = 5.0
 
 
 class Trial(NamedTuple):
@@ -82,7 +82,7 @@ def recommend_quantile(
 
 
 def sampled_ends(outlook: Outlook) -> Floats:
-    """One from each of `SAMPLES` equally likely ranges, which is steadier than drawing at random."""
+    """One from each of `SAMPLES` equally likely ranges, which is steadier than random draws."""
     lengths = outlook.at(outlook.now)
     minutes = [lengths.quantile((number + 0.5) / SAMPLES) for number in range(SAMPLES)]
     return np.minimum(outlook.start + np.ceil(60 * np.array(minutes)), outlook.now + 60 * HORIZON)

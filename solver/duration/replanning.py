@@ -1,4 +1,4 @@
-"""Plan for an estimate, let time pass, and plan again with the past fixed. This runs in a worker."""
+"""Plan for an estimate, let time pass, and plan again with the past fixed."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -9,8 +9,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
-from solver.passengers.announcements import InForce
-from solver.passengers.announcements import _recalled as recalled
+from solver.passengers.announcements import InForce, recalled
 from solver.passengers.results import PassengerImpact
 from solver.steering.advancing import advance, with_end
 

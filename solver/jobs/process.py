@@ -10,6 +10,8 @@ from solver.jobs.job import Request
 from solver.jobs.worker import NETWORKS_KEPT, Kind, Order, Solver, StopFlag, work
 from solver.model.network import Network
 
+GRACE = 2.0  # seconds
+
 
 class WorkerLostError(Exception):
     """The process has ended, or had to be ended."""
@@ -31,7 +33,7 @@ class WorkerProcess:
 
     def __init__(self, solver: Solver | None) -> None:
         context = multiprocessing.get_context("spawn")
-        self.stop = StopFlag()
+        self.stop, self._is_idle = StopFlag(), False
         self._pipe, far_end = context.Pipe()
         self._process = context.Process(
             target=work, args=(far_end, self.stop, solver), name="turnback-worker", daemon=True
@@ -43,6 +45,7 @@ class WorkerProcess:
         return self._process.is_alive()
 
     def send(self, request: Request) -> None:
+        self._is_idle = False
         try:
             self._pipe.send(order_for(request))
         except OSError:
@@ -51,14 +54,18 @@ class WorkerProcess:
     def receive(self, timeout: float) -> tuple[Kind, Any] | None:
         """The next report, or `None` if there is none within `timeout` seconds."""
         try:
-            return self._pipe.recv() if self._pipe.poll(timeout) else None
+            report = self._pipe.recv() if self._pipe.poll(timeout) else None
         except (EOFError, OSError):
             raise WorkerLostError from None
+        self._is_idle |= report is not None and report[0] in ("ready", "done", "failed")
+        return report
 
     def close(self) -> None:
-        self._process.kill()  # it holds nothing that needs saving
-        self._process.join()
+        """It holds nothing that needs saving. But one that is killed leaves a warning behind."""
         self._pipe.close()
+        self._process.join(GRACE if self._is_idle else 0)
+        self._process.kill()
+        self._process.join()
 
 
 def order_for(request: Request) -> Order:
