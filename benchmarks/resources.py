@@ -50,7 +50,9 @@ class Instance(NamedTuple):
         end = short_clock(parse_clock(self.start) + 60 * self.minutes)
         blockage = {"kind": "blockage", "between": self.place.split("–"), "start": self.start}
         closed = {"end": end, "tracks": [1] if self.kind == "partial" else None}
-        return Scenario(disruptions=[blockage | closed], **VARIANTS[self.variant])
+        return Scenario.model_validate(
+            {"disruptions": [blockage | closed], **VARIANTS[self.variant]}
+        )
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -118,7 +120,7 @@ def _copied(stock: Stock, times: int) -> Stock:
     def name(old: str, copy: int) -> str:
         return f"{old}~{copy}" if copy and old != _HUB else old
 
-    compositions, inventories, stations = {}, {}, {}
+    compositions, inventories, stations = {}, {}, dict(stock.stations)
     for copy in range(times):
         for train, own in stock.compositions.items():
             compositions[name(train, copy)] = tuple(

@@ -172,7 +172,7 @@ class Circulation:
 
     def _lay_out(self, train: str, formations: Sequence[Formation]) -> None:
         calls, found = self.calls[train], self.stretches.setdefault(train, [])
-        runs = [at for at, call in enumerate(calls) if call.departure is not None]
+        runs = [at for at in range(len(calls)) if calls[at].departure is not None]
         for number, formation in enumerate(formations, start=1):
             origin, destination, units = formation
             ends = [at for at in _reached(calls, runs) if calls[at].station == destination]

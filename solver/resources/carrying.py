@@ -24,7 +24,7 @@ def _compositions(earlier: Compositions, plan: Plan) -> Compositions:
 
 
 def _units_by_run(calls: Sequence[PlanCall], formations: Sequence[Formation]) -> dict[int, Units]:
-    found, reached = {}, 0
+    found, reached = dict[int, Units](), 0
     for origin, destination, units in formations:
         runs = runs_between(calls, origin, destination, reached)
         found |= {at: units for at in runs if calls[at].departure is not None}

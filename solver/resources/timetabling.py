@@ -91,7 +91,7 @@ class Timetabling:
         return max(share * self._budget.seconds_left, 1e-3)
 
     def _pinned(self, trips: Iterable[Trip]) -> Scenario:
-        pins = [CancelPin(train=train, between=ends) for train, *ends in dict.fromkeys(trips)]
+        pins = [CancelPin(train=trip[0], between=trip[1:]) for trip in dict.fromkeys(trips)]
         changes: dict[str, Any] = {"pins": (*self._scenario.pins, *pins)}
         if self._recovery is not None:
             changes["rules"] = self._scenario.rules.model_copy(update={"recovery": self._recovery})

@@ -32,8 +32,10 @@ def solve_fleet(fleet: Fleet, budget: Budget, window: int = WINDOW) -> Solution:
     fixed: Choice = {trip: trip.left_as for trip in fleet.trips if trip.left_as}
     step, cut_short = max(2 * window // 3, 1), False
     for windows_left in range(max(math.ceil((len(free) - window) / step), 0) + 1, 0, -1):
-        options = {trip: (units,) for trip, units in fixed.items()}
-        options |= {trip: fleet.options[trip] for trip in free[:window]}
+        options: Options = {
+            **{trip: (units,) for trip, units in fixed.items()},
+            **{trip: fleet.options[trip] for trip in free[:window]},
+        }
         # Most windows are solved long before their share is up, and pass the rest on.
         found = _solve(fleet, options, budget.part(2 * budget.size / (windows_left + 1)))
         if found is None:

@@ -1,9 +1,10 @@
 """Tiny railways with rolling stock. S has 3 carriages and L has 4."""
 
+import random
 from dataclasses import replace
 
 from solver.model.stock import Formation, Inventory, Shunting, Stock, UnitType
-from solver.stock.assumed import stock_of, units_needed
+from solver.stock.assumed import units_needed
 from tests.railways import railway, station, train
 
 TYPES = {name: UnitType(name, "local", size, "local", 8) for name, size in (("S", 3), ("L", 4))}
@@ -49,11 +50,19 @@ def one_unit(inventories=None, **stations):
     return with_stock(shuttle(), dict.fromkeys("1234", "L"), inventories or {"A": "L"}, **stations)
 
 
-def tight(network):
-    """The assumed circulation, without its spares."""
-    stock = stock_of(network)
-    needed = {key: Inventory(count) for key, count in units_needed(network, stock).items()}
-    return replace(network, stock=replace(stock, inventories=needed))
+def random_stock(network, seed):
+    """One or two units on each chain of trains, shunting rules by chance, and hardly a spare."""
+    chance, ends = random.Random(seed), ("front", "rear", "both", "no")
+    stations = {key: Shunting(*chance.choices(ends, k=2), 30) for key in network.stations}
+    texts, fed = {}, {one.next for one in network.trains.values()}
+    for one in (one for one in network.trains.values() if one.id not in fed):
+        units = chance.choice(["S", "L", "S+S", "L+L"])
+        while one:
+            texts[one.id], one = units, network.trains.get(one.next)
+    stock = Stock(TYPES, formed(network, texts), {}, stations)
+    needed = units_needed(network, stock).items()
+    inventories = {key: Inventory(count + (chance.random() < 0.2)) for key, count in needed}
+    return replace(network, stock=replace(stock, inventories=inventories))
 
 
 ANY_END = Shunting("both", "both")

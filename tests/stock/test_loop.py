@@ -7,13 +7,15 @@ from pathlib import Path
 
 import pytest
 
-from solver import Cover, InputError, NoPlanError, Trip, advance, check_plan, reschedule
+from solver import Cover, InputError, Measures, NoPlanError, Trip, advance, check_plan, reschedule
 from solver.analysis.iterations import cancelled_for_want, iteration_count
+from solver.analysis.stock import unit_days
+from solver.checking.stock import stock_cost
 from solver.crew.reschedule import reschedule_crew
 from solver.model.resources import Cancellation
 from solver.stock.reschedule import reschedule_stock
 from tests.railways import blockage, delay, random_case, scenario
-from tests.stock.shuttles import formed, one_unit, shuttle, tight
+from tests.stock.shuttles import formed, one_unit, random_stock, shuttle
 
 LATE = delay("2", "C", 10, "08:20")
 """It costs 40: ten minutes at each of four events."""
@@ -145,13 +147,17 @@ def test_the_other_stages_of_a_timetable_come_along(further):
     assert (plan.blocking or plan.calls.slots) and iteration_count(plan) == 2
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_generated_railways_without_spares_agree(seed):
+@pytest.mark.parametrize("seed", range(12))
+def test_generated_railways_get_units_at_the_cost_that_the_checker_finds(seed):
     network, case = random_case(seed)
-    network = tight(network)
-    plan = solved(network, case.model_copy(update={"resources": ("stock",)}))
-    cancelled = sum(call.departure is None for calls in plan.trains.values() for call in calls[:-1])
-    assert bool(cancelled) == any(step.cancelled for step in plan.iterations)
+    network = random_stock(network, seed)
+    order = [("stock",), ("stock", "crew"), ("crew", "stock")][seed % 3]
+    case = case.model_copy(update={"resources": order, "measures": Measures()})
+    plan = solved(network, case)
+    last = [step for step in plan.iterations if step.stage == "stock"][-1]
+    assert last.cost == stock_cost(network, case, plan)
+    worked = {leg.train for day in unit_days(network, plan) for leg in day.legs}
+    assert worked == set(plan.compositions)
 
 
 def test_the_example_of_a_stage_runs(capsys):

@@ -23,8 +23,8 @@ def resource_sheets(subject: Subject) -> dict[str, Sheet]:
     if "crew" in subject.scenario.resources:
         sheets["duties"] = Sheet(("duty", *trip, "role", "then"), list(_duties(subject.plan)))
     if sheets and subject.plan.iterations:
-        header = ("iteration", "stage", "seconds", "cost", "uncovered", "skipped", "cancelled")
-        sheets["iterations"] = Sheet(header, list(_iterations(subject.plan)))
+        steps = ("iteration", "stage", "seconds", "cost", "uncovered", "skipped", "cancelled")
+        sheets["iterations"] = Sheet(steps, list(_iterations(subject.plan)))
     return sheets
 
 
