@@ -8,6 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from components import entry, framing, state
 from components.controls import Options, button, field, picker, station_options, text_box
 from components.framing import Frame, Viewport
+from components.panels import stranded
 from components.panels.disruption_list import ADD, EDIT
 from components.state import Case, Entries
 from components.workspace import Workspace
@@ -38,6 +39,7 @@ def layout() -> html.Div:
         [
             html.H3(id=TITLE),
             html.Div([html.Div(kind), *map(_field, entry.LABELS)], className="form-grid"),
+            stranded.layout(),
             html.Div(id=PROBLEM, role="alert", className="problem"),
             html.Div(actions, className="actions"),
             dcc.Store(id=ORIGINAL),
@@ -49,6 +51,7 @@ def layout() -> html.Div:
 
 def register(app: Dash, workspace: Workspace) -> None:
     _register_choices(app, workspace)
+    stranded.register(app, workspace, IDS, ORIGINAL)
     app.clientside_callback(
         "() => true", Output(FORM, "hidden"), Input(CANCEL, "n_clicks"), Input(state.CASE, "data")
     )
@@ -63,7 +66,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             index = None if ctx.triggered_id == ADD else ctx.triggered_id[EDIT]
             original = None if index is None else entries[index]
             form = entry.to_form(original or _suggestion(frame, seen))
-            _fill(workspace.library.network(case["network"]), form)
+            network = workspace.library.network(case["network"])
+            _fill(network, {**form, "after": stranded.last_left(network, original)})
             title = "New disruption" if index is None else f"Change disruption {index + 1}"
             set_props(TITLE, {"children": title})
             state.put(ORIGINAL, original)
@@ -73,16 +77,24 @@ def register(app: Dash, workspace: Workspace) -> None:
         state={
             "form": {name: State(id_, "value") for name, id_ in IDS.items()},
             "original": State(ORIGINAL, "data"),
+            "groups": stranded.GROUPS,
             **CONTEXT,
         },
         prevent_initial_call=True,
     )
     def save(
-        _: Any, form: Any, original: Any, case: Case, entries: Entries, frame: Frame, seen: Viewport
+        _: Any,
+        form: Any,
+        original: Any,
+        groups: Any,
+        case: Case,
+        entries: Entries,
+        frame: Frame,
+        seen: Viewport,
     ) -> None:
         network = workspace.library.network(case["network"])
         try:
-            disruption = entry.from_form(network, form)
+            disruption = entry.from_form(network, {**form, "groups": stranded.typed(*groups)})
         except InputError as error:
             set_props(PROBLEM, {"children": str(error)})
             return
@@ -112,12 +124,14 @@ def _register_choices(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         Output(IDS["held_at"], "options"),
+        Output(IDS["after"], "options"),
         Input(IDS["train"], "value"),
         CONTEXT["case"],
         prevent_initial_call=True,
     )
-    def offer_departures(train: str | None, case: Case) -> Options:
-        return entry.departure_options(workspace.library.network(case["network"]), train)
+    def offer_departures(train: str | None, case: Case) -> tuple[Options, Options]:
+        options = entry.departure_options(workspace.library.network(case["network"]), train)
+        return options, options
 
 
 def _field(name: str) -> html.Div:
@@ -142,7 +156,7 @@ def _fill(network: Network, form: entry.Form) -> None:
     options = dict.fromkeys(("origin", "destination", "station"), station_options(network))
     options["tracks"] = entry.track_options(network, form["origin"], form["destination"])
     options["train"] = entry.train_options(network)
-    options["held_at"] = entry.departure_options(network, form["train"])
+    options["held_at"] = options["after"] = entry.departure_options(network, form["train"])
     for name, id_ in IDS.items():
         value = "" if name in TYPED and form[name] is None else form[name]
         set_props(id_, {"value": value} | ({"options": options[name]} if name in options else {}))

@@ -42,10 +42,10 @@ class Encounters:
                     self.pairs |= {pair, *self._common_way(*pair)}
         self._trains = self.trains_with(self.pairs)
 
-    def add_overlaps(self, times: Sequence[int]) -> None:
-        """On whichever tracks. It is for a draft that could not be made sound at its own cost."""
-        near = self._near(self._trains, times, 0)
-        self.add((pair for pair in near if not self._occupation.are_apart(*pair, times)), times)
+    def add_clashes(self, times: Sequence[int], tracks: Sequence[int]) -> None:
+        """Those of a draft that could not be made sound at its own cost."""
+        shared = (at for at in self._near(self._trains, times, 0) if tracks[at[0]] == tracks[at[1]])
+        self.add((pair for pair in shared if not self._occupation.are_apart(*pair, times)), times)
 
     def around(self, solution: Solution) -> set[Pair]:
         """The known pairs, and all that are close in a solution or in the timetable."""

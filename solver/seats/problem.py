@@ -104,7 +104,7 @@ class Problem:
     def own_arcs(self, row: int, stands: Container[int], serves: Container[int]) -> Iterator[Arc]:
         """Those of a call and the run after it, given the extra stops and the boarding stops."""
         if dwell := self.dwells.get(row):
-            least = self.boarding if row in serves else max(dwell.least, row in stands)
+            least = max(dwell.least, self.boarding if row in serves else row in stands)
             most = 0 if row in self.passes and row not in stands else dwell.most
             yield from _between(arrival(row), departure(row), least, most)
         if run := self.runs.get(row):

@@ -144,8 +144,8 @@ class Solver:
         size = self._known.size
         if self.cost(goal, self._take(draft, budget)) <= promised + TOLERANCE:
             return False
-        if size == self._known.size and draft.times is not None:
-            self._known.add_overlaps(draft.times)
+        if size == self._known.size and draft.times and draft.tracks:
+            self._known.add_clashes(draft.times, draft.tracks)
         return True
 
     def _take(self, draft: Draft, budget: Budget) -> Solution | None:
