@@ -72,6 +72,9 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
 def _punctuality(case: Case) -> float:
     # The quiet rest of the day is left out; it would make every plan look good.
     due = case.planned.arrival
-    disturbed = (due >= case.first_start) & (due < case.recovered)
+    # Taken from the disruptions where there are any, so that advancing the clock does not move it.
+    start = min((one.start for one in case.disruptions), default=case.first_start)
+    end = max((one.end for one in case.disruptions), default=case.last_end)
+    disturbed = (due >= start) & (due < end + case.recovered - case.last_end)
     made = disturbed & case.planned.stop & case.arrives & ~case.actual.skipped
     return float((case.arrival_delay[made] < PUNCTUAL_UNDER).mean()) if made.any() else 1.0

@@ -6,8 +6,18 @@ from typing import NamedTuple
 from solver.model.call_table import ABSENT
 from solver.model.explain import suggestion
 from solver.model.network import Call, Network
-from solver.model.pins import CancelPin, HoldPin, KeepPin, OrderPin, Pin, TrackPin, TurnPin
-from solver.model.pins import pin_trains as trains_of
+from solver.model.pins import (
+    CancelPin,
+    HoldPin,
+    KeepPin,
+    OrderPin,
+    Pin,
+    TrackPin,
+    TurnPin,
+    pin_trains,
+)
+
+_LONGEST_HOLD = 24 * 3600
 
 
 class PlacedPin(NamedTuple):
@@ -96,7 +106,7 @@ def _stretch(calls: tuple[Call, ...], between: tuple[str, str] | None) -> tuple[
 
 def pin_problems(network: Network, pin: Pin) -> Iterator[str]:
     """What the pin names that the network lacks, each with its fix."""
-    if unknown := [train for train in trains_of(pin) if train not in network.trains]:
+    if unknown := [train for train in pin_trains(pin) if train not in network.trains]:
         yield from (unknown_train(network, train) for train in unknown)
     elif isinstance(pin, KeepPin | CancelPin):
         for station in pin.between or ():
@@ -105,11 +115,15 @@ def pin_problems(network: Network, pin: Pin) -> Iterator[str]:
             yield "both ends are the same; name two different stations"
     else:
         yield from _missing_call(network, pin.train, pin.station, _event_of(pin))
-        for other in trains_of(pin)[1:]:
+        for other in pin_trains(pin)[1:]:
             yield from _missing_call(network, other, pin.station, "departure")
         station = network.stations.get(pin.station)
         if isinstance(pin, TrackPin) and station and pin.track > station.tracks:
             yield f"there is no track {pin.track} at {pin.station}; use at most {station.tracks}"
+        if isinstance(pin, HoldPin):
+            due = network.trains[pin.train].calls[0].departure or 0
+            if pin.until > due + _LONGEST_HOLD:
+                yield "it holds the train for more than a day; choose an earlier time, or cancel it"
 
 
 def unknown_train(network: Network, train: str) -> str:

@@ -22,6 +22,7 @@ SHARE_FOR_A_PLAN = 0.6
 """Of the time limit. If pins have no plan by then, the rest goes to finding out which clash."""
 
 _SHARE_A_TRY, _LONGEST_TRY = 0.4, 60.0  # of the time that is left; seconds
+_POLISHING = 0.3  # seconds
 
 
 class _Answer(Enum):
@@ -116,6 +117,8 @@ class _Trials:
             decision = Decision(stage, decision, partial(GuidedSearch, seed=self._seed))
             if not decision.find_plan(budget, self._tick):
                 return _why_stuck(decision)
+            if stage.next_moment is not None:  # a first plan is too rough for the next to stand on
+                decision.engine.run(budget.part(_POLISHING), self._tick)
         return _Answer.PLAN
 
 

@@ -21,7 +21,7 @@ def refuse_contradictions(stage: Stage) -> None:
     """Raise `PinClashError` with a set of pins from which none can be spared, if there is one."""
     for placed in stage.pins:
         if fact := overtaken_by_events(stage, placed):
-            reason = f"all before {short_clock(stage.now)} is past, and {fact}"
+            reason = f"everything before {short_clock(stage.now)} is past, and {fact}"
             raise _clash(stage, [placed], reason)
         for reason in _against_rules(stage, placed):
             raise _clash(stage, [placed], reason)

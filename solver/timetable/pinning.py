@@ -5,7 +5,7 @@ from dataclasses import replace
 from solver.model.call_table import ABSENT
 from solver.model.clock import short_clock
 from solver.model.pin_rows import PlacedPin, pin_period
-from solver.model.pins import CancelPin, HoldPin, KeepPin, OrderPin, TrackPin, TurnPin, station_name
+from solver.model.pins import HoldPin, OrderPin, TrackPin, TurnPin, station_name
 from solver.timetable.demands import Demands, is_met
 from solver.timetable.stage import Stage
 
@@ -67,8 +67,6 @@ def overtaken_by_events(stage: Stage, placed: PlacedPin) -> str | None:
                 return f"{_named(stage, row, 'was cancelled at')}, and that cannot be undone"
         case OrderPin() if stage.departed[other] and not is_met(calls, plan, placed):
             return _left(stage, other)
-        case KeepPin() | CancelPin():
-            pass
     return None
 
 

@@ -48,7 +48,9 @@ class Strategy:
             whole = [end for end in ends if end is not None]
             if whole and (not budget.is_over or len(whole) == len(ends)):
                 self._reporter.settle(whole)
-            if budget.is_over or all(end.proven for end in whole):
+            # A rough answer to one disruption can shut out a pin that a better one leaves room for.
+            hopeful = not whole and bool(self._first.pins)
+            if budget.is_over or (all(end.proven for end in whole) and not hopeful):
                 return
         if combined and (last := ends[-1]) is not None:
             rest = budget.size * (1 if budget.moves is None else 1 - _SHARE_FOR_PASSES)
