@@ -180,6 +180,3 @@ def _fleets(network: Network, outlooks: Sequence[_Outlook], choice: RouteChoice)
         gone = {bus for bus in fleets[-1] if bus.departure < moment}
         fleets.append(gone | {bus for bus in wanted if bus.departure >= moment})
     return fleets[1:]
-
-
-_recalled = recalled

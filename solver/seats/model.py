@@ -130,6 +130,10 @@ class SeatModel:
         for claim, track in _chosen(model.uses):
             tracks[claim] = track
         serves, stands = frozenset(_chosen(model.serves)), frozenset(_chosen(model.stands))
+        served = {self.occupation.stay_of[row] for row in serves}
+        for index, claim in enumerate(claims):  # the model has no track for most of them
+            allowed = claim.platforms if index in served else claim.options
+            tracks[index] = tracks[index] if tracks[index] in allowed else allowed[0]
         return Draft(serves, stands - serves, times, tracks)
 
     def start_from(self, solution: Solution) -> None:

@@ -1,0 +1,43 @@
+"""A breakdown in the browser: solve it, trace its front, open a point, and change it."""
+
+from playwright.sync_api import expect
+
+from tests.dashboard.conftest import browser, new_tab, screen, server  # noqa: F401
+
+
+def test_a_controller_chooses_between_passengers_and_delay(screen):  # noqa: F811
+    page, figures = screen.page, screen.page.locator("#seat-figures")
+    expect(page.locator(".seats-tab")).to_be_hidden()
+    screen.choose("network-menu", "Four passengers")
+    expect(figures).to_contain_text("Solve, to see")
+    screen.click("Solve")
+    expect(figures).to_contain_text("4 of 4 saved")
+    expect(page.locator("#tickets .ag-row")).to_have_count(4)
+
+    screen.click("Trace the front")
+    expect(page.locator("#front-status")).to_contain_text("proven")
+    expect(figures).to_contain_text("less delay than the usual practice")
+    page.locator("#pareto .trace:has(.js-line) .point").first.click(force=True)
+    expect(figures).to_contain_text("2 of 4 saved")
+    expect(page.locator("#tickets")).to_contain_text("No seat")
+    expect(screen.field("Passengers first, α")).to_have_value("0")
+    expect(screen.out_of_date).to_be_hidden()
+
+    screen.click("Change disruption 1")
+    page.locator("#form-groups").get_by_label("Station O").fill("0")
+    page.locator("#form-save").click()
+    expect(screen.cards).to_contain_text("2 passengers stranded")
+    expect(page.get_by_role("button", name="Trace the front")).to_be_visible()
+    screen.click("Remove disruption 1")
+    expect(page.locator(".seats-tab")).to_be_hidden()
+
+    page.locator("#add-disruption").click()
+    page.locator("#form-kind").select_option("breakdown")
+    screen.pick("form-train", "G2")
+    screen.pick("form-after", "Station M")
+    page.locator("#form-groups").get_by_label("Station P").fill("3")
+    page.locator("#form-save").click()
+    expect(screen.cards).to_contain_text("G2 fails")
+    screen.field("Passengers first, α").fill("1")
+    screen.click("Solve")
+    expect(figures).to_contain_text("3 of 3 saved")
