@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 from solver.checking.layout import in_timetable_order
 from solver.crew.assumed import crew_of
+from solver.crew.following import followed
 from solver.model.crew import Duty, Role
 from solver.model.duty_calls import Span, spans_of
 from solver.model.duty_day import Activity, Roster
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.resources import fixed_until
 from solver.model.scenario import Scenario
 
 Mark = Literal["kept", "new", "dropped"]
@@ -61,8 +61,9 @@ def duty_days(
     if plan is not None:
         if not plan.duties:
             raise InputError('the plan has no duties; add "crew" to resources, and solve again')
-        known = fixed_until(scenario) if scenario else None
-        new = Roster(network, crew, in_timetable_order(network, plan), known or 0)
+        times = in_timetable_order(network, plan)
+        known, _, in_taxis = followed(network, scenario, times) if scenario else (0, {}, ())
+        new = Roster(network, crew, times, known, in_taxis)
     days = []
     for key, duty in crew.duties.items():
         before = planned.day(duty, spans_of(network, duty.legs))

@@ -71,12 +71,13 @@ def duty_past(day: Itineraries) -> Findings:
     for duty, rides in day:
         planned, actual = (
             [run for run in runs(own) if 0 <= day.departure[run[0]] < day.now]
-            for own in (day.planned[duty.id], rides)
+            for own in (day.followed[duty.id], rides)
         )
-        if planned != actual:
+        if planned != actual or (duty.id in day.in_taxis and runs(rides) != actual):
             rows = [row for row, _ in set(planned) ^ set(actual)]
+            until = clock(min(day.now, max(day.arrival)))
             yield (
-                f"duty {duty.id} is changed before the disruption is known",
+                f"duty {duty.id} is changed in what was done by {until}",
                 day.case.trains(*sorted(rows)),
             )
 
@@ -184,13 +185,17 @@ def duty_hours(day: Itineraries) -> Findings:
 
 @_of_duties
 def meal_break(day: Itineraries) -> Findings:
+    """A driver who is held up on a train, or sent straight home, cannot be given one in time."""
     rules = day.crew.rules
     for duty, rides in day:
         rested = free = duty.start
+        bound = max(
+            (day.arrival[row + 1] for row, _ in runs(rides)[: day.committed(rides)]), default=0
+        )
         for busy in () if day.goes_straight_home(rides) else day.busy(duty, rides):
             if busy.start - free >= rules.break_time and busy.station in day.crew.canteens:
                 rested = busy.start
-            if (free := busy.end) - rested > rules.max_work:
+            if (free := busy.end) - rested > rules.max_work and free > bound:
                 yield (
                     f"duty {duty.id} works from {clock(rested)} to {clock(free)} without a break "
                     f"of {rules.break_time // 60} minutes at a canteen",

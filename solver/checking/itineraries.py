@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from solver.checking.case import Case
 from solver.crew.assumed import crew_of
+from solver.crew.following import followed
 from solver.model.crew import Duty, DutyLeg
 from solver.model.duty_calls import Formed, known_routes, span_of, taxi_times
-from solver.model.resources import fixed_until
 
 
 class Ride(NamedTuple):
@@ -38,8 +38,8 @@ class Itineraries:
 
     def __init__(self, case: Case) -> None:
         self.case, self.crew = case, crew_of(case.network)
-        now = fixed_until(case.scenario)
-        self.now = case.first_start if now is None else now
+        self.now, duties, self.in_taxis = followed(case.network, case.scenario, case.actual)
+        self.followed = {key: self._read(legs) for key, legs in duties.items()}
         self.arrival: list[int] = case.actual.arrival.tolist()
         self.departure: list[int] = case.actual.departure.tolist()
         self.turns = dict(case.turns.where(case.turns.arriving >= 0))
@@ -108,7 +108,7 @@ class Itineraries:
             for ride in rides
         ]
         if moves and (place := moves[-1][1]) != duty.base:
-            leaves = max(moves[-1][0].end, 0 if has_planned_taxi(duty, place) else self.now)
+            leaves = max(moves[-1][0].end, 0 if duty.id in self.in_taxis else self.now)
             seconds = taxi_times(self.case.network, self.crew.rules, duty.base).get(place, 0)
             moves.append((Busy(leaves, leaves + seconds, place), duty.base))
         found = [move for move, _ in moves]

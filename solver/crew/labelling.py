@@ -45,8 +45,8 @@ class Driver(NamedTuple):
     rested: int
     base: int
     end: int
-    taxi_time: Ints  # this and the next two are by station
-    taxi_from: Ints  # the earliest time at which one can be called
+    taxi_from: int  # the earliest time at which one can be called
+    taxi_time: Ints  # this and the next are by station
     taxi_cost: Floats
     local_tasks: Ints  # a row each: station, start, end
 
@@ -94,7 +94,7 @@ def _wait(
 def _going_home(board: Board, driver: Driver, station: int, since: int, rested: int) -> float:
     cost = 0.0
     if station != driver.base:
-        leaves = max(since, driver.taxi_from[station])
+        leaves = max(since, driver.taxi_from)
         rested, done = _wait(board, driver, station, since, leaves, rested)
         since = leaves + driver.taxi_time[station]
         if done == NONE or since - rested > board.max_work:

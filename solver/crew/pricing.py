@@ -139,6 +139,7 @@ class Pricing:
         new = np.where(self.driven, self._spans_with(~at_controls), self._spans_with(~aboard))
         unknown = self.driven & (self._spans_with(~work.qualified(duty)) > 0)
         in_hours = (board.departure >= duty.start) & (board.arrival <= duty.end)
+        in_hours &= duty.id not in work.roster.in_taxis
         tasks = np.flatnonzero(in_hours & ~unknown & ~self._barred)
         worked = work.worked[duty.id]
         done = sum(one.kind == "local" for one in work.roster.day(duty, worked, home=False))
@@ -170,7 +171,7 @@ class Pricing:
             base=index[duty.base],
             end=duty.end,
             taxi_time=np.array([times.get(place, _NO_TAXI) for place in index], dtype=np.int64),
-            taxi_from=unplanned * np.int64(work.now),
+            taxi_from=0 if duty.id in work.roster.in_taxis else work.now,
             taxi_cost=unplanned * float(self.penalties.taxi),
             local_tasks=np.array(local, dtype=np.int64).reshape(-1, 3),
         )

@@ -14,7 +14,7 @@ from solver.model.network import Network
 from solver.model.pins import KeepPin
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
-from solver.model.resources import Cover, Trip, fixed_until
+from solver.model.resources import Cover, Trip
 from solver.model.scenario import Scenario
 
 _NAMED_IN_A_NOTE = 5
@@ -33,9 +33,7 @@ def reschedule_crew(
     When the time is up or `stop` is set, it makes the best of the duties that it has found.
     """
     crew, penalties = crew_of(network), scenario.crew_penalties
-    if (now := fixed_until(scenario)) is None:
-        return Cover(crew.planned, 0.0)
-    work = Workload(network, crew, plan, now)
+    work = Workload(network, scenario, plan)
     pricing = Pricing(work, penalties)
     steered = {
         number: uncovered_cost(work, penalties, task) + _surcharge(work, scenario, plan, task)
@@ -65,7 +63,7 @@ def _surcharge(work: Workload, scenario: Scenario, plan: Plan, task: Task) -> fl
     trains = {work.roster.train[span.first] for span in task.spans}
     if any(isinstance(pin, KeepPin) and pin.train in trains for pin in scenario.pins):
         return 100 * (scenario.crew_penalties.uncovered_task + 1)
-    recovered = max(disruption.end for disruption in scenario.disruptions) + plan.recovery
+    recovered = max((each.end for each in scenario.disruptions), default=work.now) + plan.recovery
     starts = (work.network.trains[train].calls[0].departure or 0 for train in trains)
     return scenario.crew_penalties.uncovered_task if max(starts) >= recovered else 0
 
@@ -103,11 +101,10 @@ def _notes(work: Workload, days: Mapping[str, list[Span]]) -> Iterator[str]:
             late.append(f"{key} ({-((duty.end - day[-1].end) // 60)} min)")
         if any(one.end - rested > work.crew.rules.max_work for one, rested in stretches(duty, day)):
             tired.append(key)
-    lead = "Sent straight home, as no duty keeps the rules for them"
     if late:
-        yield f"{lead}, these drivers still finish late: {_listed(late)}."
+        yield f"These drivers finish late, though they go straight home: {_listed(late)}."
     if tired:
-        yield f"{lead}, these drivers still go too long without a break: {_listed(tired)}."
+        yield f"These drivers are caught under way, and get their break too late: {_listed(tired)}."
 
 
 def _listed(names: list[str]) -> str:

@@ -7,12 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.checking.layout import in_timetable_order
+from solver.crew.assumed import crew_of
+from solver.crew.following import followed
 from solver.model.call_table import ABSENT, Flags
-from solver.model.crew import Crew, Duty, Role
+from solver.model.crew import Duty, Role
 from solver.model.duty_calls import Formed, Span, first_rows, known_routes, spans_of
 from solver.model.duty_day import Roster
+from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.packed_plan import START_AGAIN
 from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 
 
 class Task(NamedTuple):
@@ -37,10 +42,12 @@ class Workload:
     `worked` gives each duty's spans that cannot change any more.
     """
 
-    def __init__(self, network: Network, crew: Crew, plan: Plan, now: int) -> None:
+    def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
+        crew, table = crew_of(network), in_timetable_order(network, plan)
+        now, duties, in_taxis = followed(network, scenario, table)
         self.network, self.crew, self.now = network, crew, now
-        table = in_timetable_order(network, plan)
-        self.roster = roster = Roster(network, crew, table, now)
+        self._followed = {key: spans_of(network, legs) for key, legs in duties.items()}
+        self.roster = roster = Roster(network, crew, table, now, in_taxis)
         self.formed = Formed(network, plan.compositions)
         self.planned = {key: spans_of(network, duty.legs) for key, duty in crew.duties.items()}
         self.transfers = {
@@ -109,7 +116,7 @@ class Workload:
         departure = self.roster.departure
         driver = {
             row: self.crew.duties[key]
-            for key, spans in self.planned.items()
+            for key, spans in self._followed.items()
             for span in spans
             if span.role == "driver"
             for row in span.runs
@@ -119,8 +126,13 @@ class Workload:
             while chain and (
                 departure[chain[0].first] < self.now or (duty and self.may_drive(duty, chain[:1]))
             ):
-                if departure[chain[0].first] < self.now or duty is None:
-                    duty = driver[chain[0].first]
+                if departure[chain[0].first] < self.now:
+                    duty = driver.get(chain[0].first)
+                if duty is None:
+                    train = self.roster.train[chain[0].first]
+                    raise InputError(
+                        f"past: train {train} has left without a driver; {START_AGAIN}"
+                    )
                 self.worked[duty.id].append(chain.pop(0))
             if chain:
                 yield self._task(chain)
@@ -128,7 +140,7 @@ class Workload:
     def _fix_passengers(self) -> None:
         """A passenger under way can get off as planned, at a relief station, or at the end."""
         departure = self.roster.departure
-        for key, spans in self.planned.items():
+        for key, spans in self._followed.items():
             for span in spans:
                 if span.role == "passenger" and ABSENT < departure[span.first] < self.now:
                     row = max(row for row in span.runs if ABSENT < departure[row] < self.now) + 1

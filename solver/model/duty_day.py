@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from solver.model.crew import Crew, Duty, DutyLeg
@@ -31,7 +31,7 @@ class Activity(NamedTuple):
 class Roster:
     """Lays out duties over `times`, which has the rows of `network.calls`.
 
-    No taxi is called before `known`, unless it was planned.
+    No taxi is called before `known`, but for the duties that are `in_taxis` by then.
     """
 
     def __init__(
@@ -40,8 +40,9 @@ class Roster:
         crew: Crew,
         times: CallTable | PlanTable | None = None,
         known: int = 0,
+        in_taxis: Collection[str] = (),
     ) -> None:
-        self.network, self.crew, self.known = network, crew, known
+        self.network, self.crew, self.known, self.in_taxis = network, crew, known, in_taxis
         calls = network.calls
         times = calls if times is None else times
         self.arrival: list[int] = times.arrival.tolist()
@@ -94,7 +95,7 @@ class Roster:
         yield from map(self.ride, spans)
         if home and spans and (station := self.station[spans[-1].last]) != duty.base:
             start = self.arrival[spans[-1].last]
-            if station != planned_taxi(duty):
+            if duty.id not in self.in_taxis:
                 start = max(start, self.known)
             seconds = taxi_times(self.network, self.crew.rules, duty.base).get(station, 0)
             yield Activity("taxi", station, duty.base, start, start + seconds)

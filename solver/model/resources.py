@@ -96,8 +96,3 @@ class Step(NamedTuple):
     cancelled: tuple[Cancellation, ...] = ()
     uncovered: int = 0
     skipped: bool = False
-
-
-def fixed_until(scenario: Scenario) -> int | None:
-    """What leaves before this keeps its planned units and drivers. `None`: the whole day does."""
-    return min((disruption.start for disruption in scenario.disruptions), default=None)
