@@ -44,8 +44,11 @@ from solver.steering.advancing import advance
 from solver.store.reading import list_saved, read_saved
 
 if TYPE_CHECKING:
+    from solver.book.solving import solve_book
+    from solver.book.trial import try_turns
     from solver.displib.solving import solve_displib
     from solver.duration.policies import compare_quantiles, recommend_quantile
+    from solver.io.turn_tables import read_turns
     from solver.jobs import Request, open_pool
     from solver.jobs.runs import solve_all
     from solver.micro.flexibility.slots import add_slots
@@ -115,6 +118,7 @@ __all__ = [
     "read_plan",
     "read_saved",
     "read_scenario",
+    "read_turns",
     "recommend_quantile",
     "reschedule",
     "run_study",
@@ -123,8 +127,10 @@ __all__ = [
     "seat_figures",
     "slot_totals",
     "solve_all",
+    "solve_book",
     "solve_displib",
     "train_loads",
+    "try_turns",
     "warm_up",
     "weigh_by_load",
     "with_demand",
@@ -149,7 +155,10 @@ _LOADED_ON_USE = {
     "pareto_front": "solver.seats.front",
     "reschedule": "solver.pipeline",
     "run_study": "solver.studies.running",
+    "solve_book": "solver.book.solving",
     "solve_displib": "solver.displib.solving",
+    "try_turns": "solver.book.trial",
+    "read_turns": "solver.io.turn_tables",
     "warm_up": "solver.timetable.warm_up",
     "with_layout": "solver.micro.planned",
 }

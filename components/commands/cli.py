@@ -6,6 +6,7 @@ from importlib import metadata
 
 from components.commands import (
     advance,
+    book,
     check,
     compare,
     delays,
@@ -36,6 +37,7 @@ COMMANDS = {
     "check": check,
     "compare": compare,
     "study": study,
+    "book": book,
     "explain": explain,
     "advance": advance,
     "samples": samples,

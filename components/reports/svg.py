@@ -92,7 +92,8 @@ class _Drawing:
             f' role="img" font-size="11" fill="{style.MUTED}">{_tag("title", html.escape(title))}'
         )
         yield _tag("clipPath", _tag("rect", **self._area), id=self._name)
-        yield from self._axes()
+        if self._layout["xaxis"].get("visible", True):
+            yield from self._axes()
         traces = (self._trace(trace, number) for number, trace in enumerate(self._traces))
         yield _tag("g", "".join(traces), clip_path=f"url(#{self._name})")
         yield _tag("rect", fill="none", stroke=style.RULE, **self._area)

@@ -2,17 +2,18 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import solver
 from solver.checking import check_plan
 from solver.io import network_tables, read_plan, read_scenario, write_plan, write_scenario
 from solver.io.files import write_file
 from solver.jobs.batches import run_batch
 from solver.jobs.job import Request
 from solver.jobs.pool import WorkerPool
-from solver.model.errors import InputError
+from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
@@ -32,7 +33,7 @@ class Solved(NamedTuple):
 
 
 def solve_all(
-    pool: WorkerPool,
+    pool: WorkerPool | None,
     requests: Mapping[str, Request],
     *,
     folder: str | Path | None = None,
@@ -43,6 +44,7 @@ def solve_all(
 
     `folder` gets NAME.scenario.json and NAME.plan.json, so each name must suit a file. A plan
     that is there already, for the same network and scenario, is not solved again.
+    Without a pool, they are solved in this process.
     """
     ended: dict[str, Solved] = {}
     folder = Path(folder) if folder else None
@@ -55,12 +57,38 @@ def solve_all(
     for name, plan in (_resume(folder, requests) if folder else {}).items():
         record(Solved(name, requests[name].scenario, plan, resumed=True))
     rest = {name: request for name, request in requests.items() if name not in ended}
-    for name, job in run_batch(pool, rest, stop):
-        found = job.plan if job.state == "done" else None
-        if folder and found:
-            write_plan(found, _plan_file(folder, name))
-        record(Solved(name, job.request.scenario, found, job.problem))
+    for solved in _solve_in(pool, rest, stop) if pool else _solve_here(rest, stop):
+        if folder and solved.plan:
+            write_plan(solved.plan, _plan_file(folder, solved.name))
+        record(solved)
     return [ended[name] for name in requests if name in ended]
+
+
+def _solve_in(
+    pool: WorkerPool, requests: Mapping[str, Request], stop: StopSignal | None
+) -> Iterator[Solved]:
+    for name, job in run_batch(pool, requests, stop):
+        plan = job.plan if job.state == "done" else None
+        yield Solved(name, job.request.scenario, plan, job.problem)
+
+
+def _solve_here(requests: Mapping[str, Request], stop: StopSignal | None) -> Iterator[Solved]:
+    for name, request in requests.items():
+        options = {key: getattr(request, key) for key in ("time_limit", "seed", "engine")}
+        try:
+            plan = solver.reschedule(
+                request.network,
+                request.scenario,
+                start_from=request.start_from,
+                stop=stop,
+                **options,
+            )
+            solved = Solved(name, request.scenario, plan)
+        except (InputError, NoPlanError) as error:
+            solved = Solved(name, request.scenario, None, str(error))
+        if stop and stop.is_set():
+            return  # one that was cut short must not pass for a finished one
+        yield solved
 
 
 def _resume(folder: Path, requests: Mapping[str, Request]) -> dict[str, Plan]:

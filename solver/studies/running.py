@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-import solver
 from solver.analysis.comparison import priced_like
 from solver.analysis.figures import key_figures
 from solver.checking import check_plan, plan_cost
 from solver.jobs import Request, WorkerPool
 from solver.jobs.runs import Solved, solve_all
-from solver.model.errors import InputError, NoPlanError
+from solver.model.errors import InputError
 from solver.model.meaning import same_meaning
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -121,11 +120,7 @@ class _Run:
             elif not self._is_stopped():
                 problems[solved.name] = solved.problem or "The solve ended without a plan."
 
-        if self._pool is None:
-            for key in requests:
-                if not self._is_stopped():
-                    note(_solve_here(key, requests[key], self._stop))
-        elif requests and not self._is_stopped():
+        if requests and not self._is_stopped():
             solve_all(self._pool, requests, on_solved=note, stop=self._stop)
         return problems
 
@@ -140,21 +135,6 @@ class _Run:
         self.results[key] = CaseResult(key, self._cases[key].name, *variant, plan, figures, problem)
         if self._on_point is not None:
             self._on_point(self.results[key])
-
-
-def _solve_here(key: str, request: Request, stop: StopSignal | None) -> Solved:
-    try:
-        plan = solver.reschedule(
-            request.network,
-            request.scenario,
-            time_limit=request.time_limit,
-            seed=request.seed,
-            start_from=request.start_from,
-            stop=stop,
-        )
-    except (InputError, NoPlanError) as error:
-        return Solved(key, request.scenario, None, str(error))
-    return Solved(key, request.scenario, plan)
 
 
 def _is_one_decision(scenario: Scenario) -> bool:

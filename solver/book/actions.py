@@ -1,0 +1,84 @@
+"""What a plan does to single trains, as a controller would order it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solver.checking.movements import Movements
+
+NOTABLE_DELAY = 60
+Kind = Literal["cancel", "turn", "stable", "hold", "clear", "resume"]
+
+
+@dataclass(frozen=True)
+class Action:
+    """Times are seconds after midnight, and `late` is the seconds by which it `leaves` late.
+
+    - cancel: between two `stations`, the first of which it was to leave at `time`.
+    - turn: it arrives at `time`, and `leaves` as `into`. By the yard, it has two `tracks`.
+    - stable: it arrives at `time`, and goes to the yard.
+    - hold: it was to leave at `time`, and loses a minute or more there.
+    - clear: it is on the stretch when that closes, and reaches its end at `time`.
+    - resume: it is the first of its line to enter the stretch again that way, at `time`.
+    """
+
+    kind: Kind
+    train: str
+    stations: tuple[str, ...]
+    time: int
+    leaves: int | None = None
+    into: str | None = None
+    tracks: tuple[int, ...] = ()
+    late: int = 0
+
+
+def changes(moves: Movements) -> list[Action]:
+    """Every cancellation, unplanned turn, early stabling and hold, in order of time."""
+    found = [*_cancellations(moves), *_turns(moves), *_stablings(moves), *_holds(moves)]
+    return sorted(found, key=lambda action: (action.time, action.train))
+
+
+def _cancellations(moves: Movements) -> Iterator[Action]:
+    edges = np.flatnonzero(np.diff(moves.cancelled, prepend=False)).tolist()
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
+        ends = moves.station(first), moves.station(last)
+        yield Action("cancel", moves.train(first), ends, int(moves.planned.departure[first]))
+
+
+def _turns(moves: Movements) -> Iterator[Action]:
+    actual = moves.actual
+    for end, start in moves.turns.where(~moves.turns.planned):
+        yield Action(
+            "turn",
+            moves.train(end),
+            (moves.station(end),),
+            int(actual.arrival[end]),
+            leaves=int(actual.departure[start]),
+            into=moves.train(start),
+            tracks=tuple(actual.track[[end, start] if actual.yard[end] else [end]].tolist()),
+            late=int(moves.departure_delay[start]),
+        )
+
+
+def _stablings(moves: Movements) -> Iterator[Action]:
+    has_more_work = ~moves.is_last | (moves.planned.next_train[moves.planned.train] >= 0)
+    for row in np.flatnonzero(moves.stabled & has_more_work).tolist():
+        time, track = int(moves.actual.arrival[row]), int(moves.actual.track[row])
+        yield Action("stable", moves.train(row), (moves.station(row),), time, tracks=(track,))
+
+
+def _holds(moves: Movements) -> Iterator[Action]:
+    held = moves.departure_delay - moves.arrival_delay >= NOTABLE_DELAY
+    held[moves.turns.departing[~moves.turns.planned]] = False  # the turn says so
+    for row in np.flatnonzero(held).tolist():
+        yield Action(
+            "hold",
+            moves.train(row),
+            (moves.station(row),),
+            int(moves.planned.departure[row]),
+            leaves=int(moves.actual.departure[row]),
+            tracks=(int(moves.actual.track[row]),),
+            late=int(moves.departure_delay[row]),
+        )
