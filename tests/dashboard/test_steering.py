@@ -17,7 +17,7 @@ NETWORK = railway(
     ["A", station("B", 3).model_copy(update={"name": MIDDLE}), "C"],
     train(OUT, "A 08:00, B 08:10-08:11, C 08:20", next=BACK),
     train(BACK, "C 08:30, B 08:40-08:41, A 08:50"),
-    train(NEXT, "A 09:00, B 09:10-09:11, C 09:20"),
+    train(NEXT, "A 09:00, B 09:10-09:11, C 09:20", line="M"),
 )
 BLOCKAGE = {"kind": "blockage", "between": ["B", "C"], "start": "08:05", "end": "08:35"}
 # Turning at B cancels two runs, for 20. Running through delays the two trains by 24 minutes twice,
@@ -112,6 +112,7 @@ def test_the_card_follows_the_selection_and_the_selection_the_card(screen):
     page.keyboard.press("Escape")
     expect(card).to_be_hidden()
     expect(page.locator("#changes .ag-row.of-selected")).to_have_count(0)
+    page.get_by_role("tab", name="Changed trains").click()
     page.locator("#changes .ag-row", has_text=OUT).locator(".ag-cell").first.click()
     expect(card.locator("h2")).to_contain_text(OUT)
 
@@ -164,7 +165,7 @@ def test_pins_are_solved_around_and_a_clash_is_marked(screen):
 def test_undo_and_redo_take_the_controls_with_them(screen):
     page, weight = screen.page, screen.field("Cancelled run")
     expect(page.locator("#undo")).to_be_disabled()
-    weight.click()
+    weight.press("End")
     weight.press_sequentially("55", delay=50)
     page.get_by_text("Sequential", exact=True).first.click()
     page.get_by_text("Flexible paths", exact=True).click()

@@ -14,14 +14,17 @@ from solver.model.clock import parse_clock
 
 PIXEL = """([ids, share]) => {
     const plot = document.querySelector('#map .js-plotly-plot'), box = plot.getBoundingClientRect();
-    const {xaxis, yaxis} = plot._fullLayout, all = dash_component_api.getLayout('playback').props.data.stations;
+    const {xaxis, yaxis} = plot._fullLayout;
+    const all = dash_component_api.getLayout('playback').props.data.stations;
     const [one, other] = ids.map(id => plot.layout.meta.spots[all.indexOf(id)]);
     const at = axis => one[axis] + share * (other[axis] - one[axis]);
     return [box.left + xaxis.l2p(at(0)), box.top + yaxis.l2p(at(1))];
 }"""
 FITS = """() => {
-    const plot = document.querySelector('#map .js-plotly-plot'), seen = dash_component_api.getLayout('map-seen').props.data;
-    return seen?.size[0] === plot.clientWidth && seen.size[1] === plot.clientHeight && !document.querySelector('[data-dash-is-loading]');
+    const plot = document.querySelector('#map .js-plotly-plot');
+    const seen = dash_component_api.getLayout('map-seen').props.data;
+    return `${seen?.size}` === `${[plot.clientWidth, plot.clientHeight]}`
+        && !document.querySelector('[data-dash-is-loading]');
 }"""
 OVERFLOWING = """() => [...document.querySelectorAll(
     'html, .top-bar, .summary, .views, .toolbar, .legend-row, .details .nav-tabs, .inputs'
@@ -60,6 +63,12 @@ def middle(locator):
 def press_mouse(screen):
     screen.page.mouse.down()
     screen.page.mouse.up()
+
+
+def close_card(page):
+    expect(page.get_by_label("Close the train card")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator("#train-card")).to_be_hidden()
 
 
 def trains_on_map(screen):
@@ -144,7 +153,7 @@ def test_the_plan_plays_on_the_map_and_a_click_blocks_a_section(screen):
     press_mouse(screen)
     expect(page.locator("#chart-train")).to_contain_text("819")
     expect(page.locator("#map-layer .selected")).to_have_attribute("data-train", "819")
-    page.keyboard.press("Escape")
+    close_card(page)
     expect(page.locator("#map-layer .selected")).to_have_count(0)
 
     page.locator("#block-length").select_option("30")
@@ -197,7 +206,7 @@ def test_the_filter_narrows_charts_and_lists_and_the_keys_work_them(screen):
     expect(lines.first).to_have_text("6800")
     page.keyboard.press("n")
     expect(page.locator("#chart-train")).to_contain_text(re.compile(r"68\d\d"))
-    page.keyboard.press("Escape")
+    close_card(page)
     expect(page.locator("#chart-train")).to_contain_text("None selected")
     page.locator("#turns .ag-row[row-index='0'] .ag-cell").first.press("Enter")
     screen.wait_for_traces("selected")
@@ -264,7 +273,7 @@ def test_the_theme_follows_the_system_is_remembered_and_reads_well(screen):
     page.keyboard.press("t")
     page.add_init_script(
         """new MutationObserver(() => {
-            if (document.body) window.firstTheme ??= document.documentElement.dataset.bsTheme ?? 'none';
+            if (document.body) window.firstTheme ??= `${document.documentElement.dataset.bsTheme}`;
         }).observe(document, {childList: true, subtree: true})"""
     )
     page.reload()
