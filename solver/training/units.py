@@ -1,0 +1,52 @@
+"""Where each unit is, and what has happened so far."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from solver.model.call_table import ABSENT
+
+
+class Place(Enum):
+    DEPOT = auto()  # it has not entered service
+    LINE = auto()
+    STATION = auto()
+    YARD = auto()
+    GONE = auto()
+
+
+class Run(NamedTuple):
+    """A run on the odd or the even tracks of its section."""
+
+    row: int
+    odd: bool
+
+
+@dataclass(eq=False)
+class Unit:
+    """`row` is the call that it last arrived at or is running to, or else its very first.
+
+    `ready` is when it can reach the next signal, or leave after coming out of the yard.
+    `passage` has the runs that are set for it, up to where trains can next cross.
+    """
+
+    row: int
+    place: Place = Place.DEPOT
+    has_run: bool = False
+    track: int | None = None
+    ready: int = 0
+    shunted: bool = False
+    wrong_way: bool = False
+    passage: list[Run] = field(default_factory=list)
+    waiting_since: int | None = None
+
+
+class Record:
+    """A plan's columns, filled as things happen."""
+
+    def __init__(self, calls: int) -> None:
+        self.arrival, self.departure, self.track, self.line_track = (
+            [ABSENT] * calls for _ in range(4)
+        )
+        self.turns: dict[int, int] = {}
+        self.by_yard: set[int] = set()
