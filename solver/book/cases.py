@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, product
+from itertools import count, pairwise, product
 
 from solver.book.book import Case
 from solver.book.stretches import Stretch, blockages, stretch_between, turning_stretches
@@ -88,7 +88,7 @@ def _is_path(network: Network, stations: Sequence[str]) -> bool:
     """More than two stations name a stretch in full, for where two lines join the same ends."""
     if len(stations) == 2:
         return False
-    for here, there in zip(stations, stations[1:], strict=False):
+    for here, there in pairwise(stations):
         if there not in network.neighbours.get(here, ()):
             raise InputError(f"{here} and {there} are not adjacent; name only the two ends")
     return True

@@ -105,7 +105,8 @@ _USUAL = "This is the usual practice: the first trains stop for every group."
 def _hull(solutions: Sequence[Solution]) -> list[Solution]:
     """The corners of the lower convex hull, from the least delay on."""
     by_saved: dict[int, Solution] = {}
-    for solution in sorted(solutions[::-1], key=lambda at: (at.saved, round(at.delay, 6))):
+    latest_first = solutions[::-1]
+    for solution in sorted(latest_first, key=lambda at: (at.saved, round(at.delay, 6))):
         by_saved.setdefault(solution.saved, solution)
     hull: list[Solution] = []
     for solution in by_saved.values():

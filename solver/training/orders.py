@@ -64,10 +64,11 @@ def order_text(network: Network, order: Order) -> str:
     train, place = order.train, station_name(network, order.station)
     into = f" into {order.into}" if order.into else ""
     until = f" until {short_clock(order.until)}" if order.until is not None else ""
+    track = f"track {order.track}" if order.track else "a track"
     text = {
         "turn": f"Turn {train} at {place}{into}{', by the yard' * order.yard}",
         "hold": f"Hold {train} at {place}{until}",
         "cancel": f"Cancel {train} from {place}",
-        "track": f"Put {train} on {f'track {order.track}' if order.track else 'a track'} at {place}",
+        "track": f"Put {train} on {track} at {place}",
     }[order.kind]
     return f"Withdraw “{text}”" if order.withdraw else text

@@ -83,9 +83,7 @@ class Simulation:
     def outcome(self) -> Outcome:
         """Runs to the end of the day. The plan is priced, and not yet checked."""
         self.run_until(math.inf)
-        lifted = Rules.model_validate(dict.fromkeys(_NO_LIMITS, LAST_HOUR * 3600))
-        given = {**self.scenario.rules.model_dump(exclude_unset=True)}
-        rules = Rules(**given | lifted.model_dump(exclude_unset=True))
+        rules = self.scenario.rules.model_copy(update=dict.fromkeys(_NO_LIMITS, LAST_HOUR * 3600))
         scenario, plan = self.scenario.model_copy(update={"rules": rules}), Plan(self._table(), 0)
         return Outcome(
             scenario, replace(plan, objective=plan_cost(self.day.network, scenario, plan))
@@ -97,11 +95,20 @@ class Simulation:
         if orders := [order for order in self._orders if order.at == now]:
             for order in orders:
                 with suppress(*[RefusedError] * self._lenient):
-                    self._take(order)
+                    self.take(order)
             self.reroute()
         self._wake_all(now)
 
-    def _take(self, order: Order) -> Placed:
+    def takes_effect(self, placed: Placed) -> bool:
+        """Whether a unit will be there to carry out the order."""
+        links, runs, row = self.workings.links, self.workings.runs, placed.row
+        if placed.order.kind == "turn":
+            return links.get(row) == placed.leaving
+        arrives = row - 1 in runs or self.record.departure[row - 1] != ABSENT
+        return row in runs or placed.order.kind == "cancel" or (arrives and bool(placed.order.track))
+
+    def take(self, order: Order) -> Placed:
+        """Adds it to those that stand. It moves no unit before `reroute`."""
         try:
             if order.at < min(self._starts, default=math.inf):
                 raise RefusedError("nothing is wrong yet, and the trains keep to the timetable")
@@ -157,7 +164,10 @@ class Simulation:
 
 def simulate(network: Network, scenario: Scenario, orders: Sequence[Order] = ()) -> Outcome:
     """The day as it runs, checked. Raises `InputError` or `NoPlanError`."""
-    outcome = Simulation(network, scenario, orders).outcome()
+    return checked(network, Simulation(network, scenario, orders).outcome())
+
+
+def checked(network: Network, outcome: Outcome) -> Outcome:
     if broken := check_plan(network, outcome.scenario, outcome.plan).violations:
         raise NoPlanError(f"the signalling rules cannot run this case safely ({broken[0]})")
     return outcome

@@ -68,7 +68,8 @@ class Stations:
             station = self._day.station[unit.row].id
             self._holders[station, unit.track].remove(unit)
             self._free_from[station, unit.track] = now + self._day.platform_headway(unit.row)
-            self._expected[station].pop(unit, None)
+            if self._expected[station].get(unit) == unit.row:  # unless it is to come straight back
+                del self._expected[station][unit]
             unit.track = None
 
     def forget(self, unit: Unit) -> None:

@@ -134,7 +134,7 @@ class Traffic:
             ):
                 return False
         self._lines.set_passage(unit, passage)
-        if comes_by is not None and self._day.station[last + 1] is not self._day.station[unit.row]:
+        if comes_by is not None:
             self._stations.expect(unit, last + 1)
         return True
 

@@ -1,0 +1,50 @@
+"""Giving orders: what is known when they are given, and whether they can be carried out."""
+
+from collections.abc import Sequence
+
+from solver.model.errors import NoPlanError
+from solver.model.network import Network
+from solver.training.drill import Drill
+from solver.training.orders import Order, RefusedError, order_text
+from solver.training.simulation import Outcome, Simulation, checked
+
+
+def present(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Simulation:
+    """The railway at `now`, knowing only what a controller knows by then."""
+    given = [order for order in orders if order.at <= now]
+    return Simulation(network, drill.known_at(now), given).run_until(now)
+
+
+def forecast(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Outcome:
+    """What has happened by `now`, and what follows if the estimates hold and no one acts."""
+    return checked(network, present(network, drill, orders, now).outcome())
+
+
+def give(
+    network: Network, drill: Drill, orders: Sequence[Order], new: Sequence[Order]
+) -> tuple[Order, ...]:
+    """The log with the `new` orders, which share a time and stand or fall together.
+
+    Raises `RefusedError` with the reason.
+    """
+    now, log = new[0].at, (*orders, *new)
+    what = order_text(network, new[0]) if len(new) == 1 else "These orders"
+    if any(order.at > now for order in log):
+        raise RefusedError(f"{what}: orders must be in order of time.")
+    if now < drill.first_start:
+        raise RefusedError(f"{what}: nothing is wrong yet, and the trains keep to the timetable.")
+    railway = present(network, drill, orders, now)
+    placed = [railway.take(order) for order in new]
+    try:
+        railway.reroute()
+        for each in placed:
+            if not each.order.withdraw and not railway.takes_effect(each):
+                train, place = each.order.train, railway.day.place(each.row)
+                raise RefusedError(f"under the orders that stand, {train} does not get to {place}")
+        # Running on from here shows any lock. The truth is asked too, so the drill can always end.
+        for scenario in {drill.known_at(now).disruptions, drill.scenario.disruptions}:
+            known = drill.scenario.model_copy(update={"disruptions": scenario})
+            checked(network, Simulation(network, known, log).outcome())
+    except (RefusedError, NoPlanError) as error:
+        raise RefusedError(f"{what}: {error}.") from None
+    return log
