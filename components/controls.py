@@ -1,10 +1,12 @@
 """The few kinds of control that the panels are made of."""
 
+import base64
 import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import dcc, html
+from dash import dcc, html, set_props
 
 from components.wording import station_name
 from solver.model.network import Network
@@ -51,6 +53,19 @@ def folded(title: Any, *content: Any, is_open: bool = False) -> html.Details:
     summary = html.Summary([icon("chevron"), title])
     body = html.Div(list(content), className="fold-body")
     return html.Details([summary, body], open=is_open, className="fold")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], css: str = "") -> html.Table:
+    """For a few rows that need no sorting."""
+    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    return html.Table([head, body], className=f"plain-table {css}")
+
+
+def take_upload(id_: str, contents: str) -> bytes:
+    """An uploaded file. The control is emptied, so that the same file can be chosen again."""
+    set_props(id_, {"contents": None})
+    return base64.b64decode(contents.partition(",")[2])
 
 
 def station_options(network: Network) -> Options:

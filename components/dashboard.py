@@ -5,7 +5,7 @@ from pathlib import Path
 from dash import Dash, dcc, html
 
 from components import state
-from components.pages import book, networks, switching, what_if
+from components.pages import book, networks, switching, training, what_if
 from components.panels import message
 from components.workspace import Workspace
 
@@ -16,7 +16,7 @@ PAGE = """<!DOCTYPE html>
 <script src="assets/theme.js"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
-OTHER_PAGES = {state.BOOK: book, state.NETWORKS: networks}
+OTHER_PAGES = {state.TRAINING: training, state.BOOK: book, state.NETWORKS: networks}
 """Each has `layout` and `register`, and a title in `state.PAGES`."""
 
 

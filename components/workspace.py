@@ -7,6 +7,7 @@ import threading
 from typing import NamedTuple
 
 from components.cases import Cases
+from components.classroom import Classroom
 from components.intake.corrections import Corrections
 from components.intake.imports import Imports
 from components.library import Library
@@ -18,6 +19,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.store import CaseStore, Database, NetworkStore, data_folder
+from solver.store.training import TrainingStore
 
 OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
 OPENING_JOB = "opening"
@@ -43,6 +45,7 @@ class Workspace:
         self.database = database or Database(data_folder())
         self.library = Library(NetworkStore(self.database))
         self.cases = Cases(self.library, CaseStore(self.database))
+        self.classroom = Classroom(self.library, TrainingStore(self.database), pool)
         self.imports, self.corrections = Imports(self.library), Corrections(self.library)
         example = self.library.samples[OPENING_NETWORK].scenarios[OPENING_EXAMPLE]
         network = self.library.network(OPENING_NETWORK)

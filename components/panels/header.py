@@ -1,15 +1,14 @@
 """Which page, which network, which scenario, and files in and out."""
 
-import base64
 import io
 from pathlib import PurePath
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from components import opening, state
-from components.controls import icon, menu_item, two_lines
+from components.controls import icon, menu_item, take_upload, two_lines
 from components.library import Library
 from components.panels import downloads, guidance, message, saving
 from components.state import Case, Entries, Importing, Jobs, Settings
@@ -135,7 +134,7 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
     def open_file(contents: str | None, name: str, *context: Any) -> None:
         if not contents:
             return
-        if is_gtfs(data := _take(NETWORK_FILE, contents)):  # it has a report to be read first
+        if is_gtfs(data := take_upload(NETWORK_FILE, contents)):  # it has a report to be read first
             started = workspace.imports.receive([(name, io.BytesIO(data))])
             state.put(state.IMPORT, Importing(id=started, replaces=None))
             state.go_to(state.NETWORKS)
@@ -146,7 +145,7 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
     @app.callback(*_upload(SCENARIO_FILE), *CURRENT, prevent_initial_call=True)
     def open_scenario(contents: str | None, name: str, case: Case, jobs: Jobs) -> None:
         if contents:
-            scenario = parse_scenario(_take(SCENARIO_FILE, contents), name)
+            scenario = parse_scenario(take_upload(SCENARIO_FILE, contents), name)
             try:
                 validate_scenario(workspace.library.network(case["network"]), scenario)
             except InputError as error:
@@ -164,12 +163,6 @@ def _open_example(workspace: Workspace, jobs: Jobs, key: str, example: str) -> N
 
 def _upload(id_: str) -> tuple[Input, State]:
     return Input(id_, "contents"), State(id_, "filename")
-
-
-def _take(id_: str, contents: str) -> bytes:
-    """An uploaded file. The control is emptied, so that the same file can be chosen again."""
-    set_props(id_, {"contents": None})
-    return base64.b64decode(contents.partition(",")[2])
 
 
 def _links(shown: str | None) -> list[html.A]:

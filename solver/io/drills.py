@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from solver.io.catalogue import SAMPLE_FOLDER
 from solver.io.documents import parse_document
 from solver.io.files import read_file, write_file
-from solver.io.catalogue import SAMPLE_FOLDER
 from solver.model.errors import InputError
 from solver.model.schema import Record
 from solver.training.drill import DRILL_FORMAT, Drill
@@ -55,7 +55,9 @@ def read_orders(path: str | Path) -> tuple[Order, ...]:
 
 
 def parse_orders(data: bytes, source: str) -> tuple[Order, ...]:
-    return _record(_Log, parse_document(data, source, "log of orders", ORDERS_FORMAT), source).orders
+    return _record(
+        _Log, parse_document(data, source, "log of orders", ORDERS_FORMAT), source
+    ).orders
 
 
 def orders_to_json(orders: Sequence[Order]) -> str:

@@ -42,4 +42,29 @@ MIGRATIONS: tuple[Migration, ...] = (
             UNIQUE (network, folded_name)
         )""",
     ),
+    (
+        """CREATE TABLE drills (
+            key TEXT PRIMARY KEY,
+            network TEXT NOT NULL,
+            drill TEXT NOT NULL,
+            is_listed INTEGER NOT NULL,
+            optimiser TEXT
+        )""",
+        """CREATE TABLE classes (
+            key TEXT PRIMARY KEY,
+            secret TEXT NOT NULL UNIQUE,
+            name TEXT NOT NULL,
+            drill TEXT NOT NULL REFERENCES drills
+        )""",
+        """CREATE TABLE attempts (
+            key TEXT PRIMARY KEY,
+            drill TEXT NOT NULL REFERENCES drills,
+            class TEXT REFERENCES classes ON DELETE CASCADE,
+            trainee TEXT NOT NULL,
+            started_at TEXT NOT NULL,
+            state TEXT NOT NULL,
+            cost REAL
+        )""",
+        "CREATE INDEX attempts_by_class ON attempts (class)",
+    ),
 )

@@ -15,7 +15,6 @@ from solver.model.clock import LAST_HOUR
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
-from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.situation import validate_scenario
 from solver.training.orders import Order, RefusedError, order_text
@@ -105,7 +104,9 @@ class Simulation:
         if placed.order.kind == "turn":
             return links.get(row) == placed.leaving
         arrives = row - 1 in runs or self.record.departure[row - 1] != ABSENT
-        return row in runs or placed.order.kind == "cancel" or (arrives and bool(placed.order.track))
+        return (
+            row in runs or placed.order.kind == "cancel" or (arrives and bool(placed.order.track))
+        )
 
     def take(self, order: Order) -> Placed:
         """Adds it to those that stand. It moves no unit before `reroute`."""

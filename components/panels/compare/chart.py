@@ -44,7 +44,7 @@ def tools_layout() -> html.Div:
 def layout() -> list[Any]:
     return [
         html.Div(_graph(diagram.BLANK), CANVAS, className="canvas"),
-        html.Div(id=LEGEND),
+        html.Div(id=LEGEND, className="plain-legend"),
         html.Div(id=HINT, role="status"),
         dcc.Store(id=VIEWPORT, data={}),
         dcc.Store(id=DRAWN),

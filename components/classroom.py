@@ -1,0 +1,151 @@
+"""The drills under way. Their truth and their clocks stay here, on the server."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from components.library import Library
+from components.recent import Recent
+from solver.io.drills import read_drill, sample_drills
+from solver.jobs import Job, Request, Task, WorkerPool
+from solver.model.errors import InputError, NoPlanError
+from solver.model.network import Network
+from solver.model.scenario import Scenario
+from solver.store.names import tidy_name
+from solver.store.training import SavedAttempt, SavedDrill, TrainingStore
+from solver.training.attempt import Attempt, begin
+from solver.training.commanding import forecast
+from solver.training.debrief import Debrief, debrief, play
+from solver.training.drill import Drill
+from solver.training.orders import Order
+from solver.training.simulation import Outcome
+
+TASK = "solver.training.optimiser:as_task"
+KEPT, LOCKS = 64, 64
+
+
+class Sitting(NamedTuple):
+    """An attempt with what it is an attempt at. `drill` must never reach a trainee's page."""
+
+    saved: SavedAttempt
+    network: Network
+    drill: Drill
+
+    @property
+    def attempt(self) -> Attempt:
+        return self.saved.attempt
+
+
+class Classroom:
+    """A drill goes by a sample's name or its key. What cannot be done raises `InputError`."""
+
+    def __init__(self, library: Library, store: TrainingStore, pool: WorkerPool) -> None:
+        self._library, self.store, self._pool = library, store, pool
+        self._samples = {
+            name: SavedDrill(name, sample.network, read_drill(sample.path), None)
+            for name, sample in sample_drills().items()
+        }
+        self._drills: Recent[SavedDrill] = Recent(KEPT)
+        self._forecasts: Recent[Outcome] = Recent(KEPT)
+        self._debriefs: Recent[Debrief] = Recent(KEPT)
+        self._games: dict[str, str] = {}
+        self._locks = [threading.Lock() for _ in range(LOCKS)]
+
+    def offered(self) -> list[SavedDrill]:
+        own = [each for each in self.store.listed_drills() if self._library.has(each.network)]
+        return [*self._samples.values(), *own]
+
+    def is_sample(self, key: str) -> bool:
+        return key in self._samples
+
+    def drill(self, key: str) -> SavedDrill:
+        if (saved := self._samples.get(key) or self._drills.get(key)) is None:
+            self._drills.put(key, saved := self.store.drill(key))
+        return saved
+
+    def add(self, network: str, drill: Drill) -> str:
+        try:
+            play(self._library.network(network), drill)
+        except NoPlanError as error:
+            raise InputError(f"This cannot be a drill: {error}. Change its disruptions.") from None
+        self._library.keep(network)
+        return self.store.add_drill(network, drill, is_listed=True)
+
+    def stored(self, key: str) -> str:
+        """The key of the store's own copy."""
+        saved = self.drill(key)
+        return self.store.add_drill(saved.network, saved.drill)
+
+    def start(self, drill: str, trainee: str = "", within: str | None = None) -> str:
+        name = tidy_name(trainee, "yourself") if within else ""
+        key = self.stored(drill)
+        return self.store.add_attempt(key, begin(self.drill(key).drill, time.time()), name, within)
+
+    def sitting(self, key: str) -> Sitting:
+        saved = self.store.attempt(key)
+        own = self.drill(saved.drill)
+        return Sitting(saved, self._library.network(own.network), own.drill)
+
+    def change(self, key: str, step: Callable[[Sitting, float], Attempt]) -> Sitting:
+        """`step` gets the real time too. Each change is stored before anyone sees it."""
+        with self._lock(key):
+            sitting = self.sitting(key)
+            if (attempt := step(sitting, time.time())) == sitting.attempt:
+                return sitting
+            cost = None
+            if attempt.is_over:
+                cost = sitting.saved.cost or play(*sitting[1:], attempt.orders).figures.cost
+            self.store.update_attempt(key, attempt, cost)
+            return sitting._replace(saved=sitting.saved._replace(attempt=attempt, cost=cost))
+
+    def forecast(self, sitting: Sitting, now: int) -> Outcome:
+        """It changes only with news and with orders."""
+        orders = [order for order in sitting.attempt.orders if order.at <= now]
+        name = repr((sitting.saved.drill, sitting.drill.known_at(now).disruptions, orders))
+        if (outcome := self._forecasts.get(name)) is None:
+            outcome = forecast(sitting.network, sitting.drill, orders, now)
+            self._forecasts.put(name, outcome)
+        return outcome
+
+    def hint_request(self, sitting: Sitting) -> Request:
+        attempt = sitting.attempt
+        options = {"drill": sitting.drill, "orders": attempt.orders, "now": attempt.now}
+        return Request(sitting.network, Scenario(), task=Task(TASK, options))
+
+    def optimiser(self, key: str) -> tuple[Order, ...] | Job:
+        """Its orders in a stored drill, or else the job that plays them. Asking starts that."""
+        with self._lock(key):
+            if (saved := self.drill(key)).optimiser is not None:
+                return saved.optimiser
+            if (job := self._pool.poll(self._games.get(key, ""))) is None:
+                network, task = (
+                    self._library.network(saved.network),
+                    Task(TASK, {"drill": saved.drill}),
+                )
+                request = Request(network, Scenario(), task=task)
+                self._games[key] = self._pool.submit(request)
+                return Job(self._games[key], request)
+            if job.state != "done":
+                if not job.is_active:
+                    del self._games[key]  # it is told once, and then tried again
+                return job
+            self.store.keep_optimiser(key, job.result)
+            self._drills.put(key, saved := self.store.drill(key))
+            return saved.optimiser or ()
+
+    def debrief(self, sitting: Sitting) -> Debrief | Job:
+        """Of an attempt that is over. Until the optimiser has played, that job."""
+        if (known := self._debriefs.get(sitting.saved.key)) is not None:
+            return known
+        if isinstance(orders := self.optimiser(sitting.saved.drill), Job):
+            return orders
+        own = sitting.attempt
+        made = debrief(
+            *sitting[1:], own.orders, orders, hints=len(own.hints), thinking=own.thinking
+        )
+        self._debriefs.put(sitting.saved.key, made)
+        return made
+
+    def _lock(self, key: str) -> threading.Lock:
+        return self._locks[hash(key) % LOCKS]
