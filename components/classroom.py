@@ -16,7 +16,7 @@ from solver.store.names import tidy_name
 from solver.store.training import SavedAttempt, SavedDrill, TrainingStore
 from solver.training.attempt import Attempt, begin
 from solver.training.commanding import forecast
-from solver.training.debrief import Debrief, debrief, play
+from solver.training.debrief import Debrief, debrief_drill, play
 from solver.training.drill import Drill
 from solver.training.orders import Order
 from solver.training.simulation import Outcome
@@ -141,7 +141,7 @@ class Classroom:
         if isinstance(orders := self.optimiser(sitting.saved.drill), Job):
             return orders
         own = sitting.attempt
-        made = debrief(
+        made = debrief_drill(
             *sitting[1:], own.orders, orders, hints=len(own.hints), thinking=own.thinking
         )
         self._debriefs.put(sitting.saved.key, made)

@@ -26,6 +26,7 @@ from solver.io import (
     write_plan,
     write_scenario,
 )
+from solver.io.drills import read_drill, read_orders, sample_drills, write_drill
 from solver.io.gtfs import import_gtfs
 from solver.io.incidents import read_duration_model, read_incidents, write_duration_model
 from solver.micro.flexibility.delays import draw_entry_delays
@@ -42,6 +43,8 @@ from solver.model.rules import Rules
 from solver.model.scenario import Flexibility, Measures, Scenario, Weights
 from solver.steering.advancing import advance
 from solver.store.reading import list_saved, read_saved
+from solver.training.drill import Drill, make_drill
+from solver.training.orders import Order
 
 if TYPE_CHECKING:
     from solver.book.solving import solve_book
@@ -60,6 +63,8 @@ if TYPE_CHECKING:
     from solver.seats.front import pareto_front
     from solver.studies.running import run_study
     from solver.timetable.warm_up import warm_up
+    from solver.training.debrief import debrief_drill
+    from solver.training.optimiser import optimiser_orders
 
 __all__ = [
     "Blockage",
@@ -68,12 +73,14 @@ __all__ = [
     "Cover",
     "Delay",
     "Demand",
+    "Drill",
     "Facts",
     "Flexibility",
     "InputError",
     "Measures",
     "Network",
     "NoPlanError",
+    "Order",
     "PinClashError",
     "Plan",
     "PlanCall",
@@ -97,6 +104,7 @@ __all__ = [
     "check_plan",
     "compare_plans",
     "compare_quantiles",
+    "debrief_drill",
     "draw_entry_delays",
     "explain_delay",
     "export_plan",
@@ -106,15 +114,19 @@ __all__ = [
     "list_connections",
     "list_saved",
     "list_turns",
+    "make_drill",
     "open_pool",
+    "optimiser_orders",
     "pareto_front",
     "passenger_impact",
     "phases",
     "price_alternatives",
     "read_displib",
+    "read_drill",
     "read_duration_model",
     "read_incidents",
     "read_network",
+    "read_orders",
     "read_plan",
     "read_saved",
     "read_scenario",
@@ -123,6 +135,7 @@ __all__ = [
     "reschedule",
     "run_study",
     "run_sweep",
+    "sample_drills",
     "samples",
     "seat_figures",
     "slot_totals",
@@ -135,6 +148,7 @@ __all__ = [
     "weigh_by_load",
     "with_demand",
     "with_layout",
+    "write_drill",
     "write_duration_model",
     "write_network",
     "write_plan",
@@ -145,6 +159,8 @@ _LOADED_ON_USE = {
     "Request": "solver.jobs",
     "compare_quantiles": "solver.duration.policies",
     "recommend_quantile": "solver.duration.policies",
+    "debrief_drill": "solver.training.debrief",
+    "optimiser_orders": "solver.training.optimiser",
     "open_pool": "solver.jobs",
     "solve_all": "solver.jobs.runs",
     "add_slots": "solver.micro.flexibility.slots",

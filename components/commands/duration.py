@@ -6,16 +6,15 @@ from pathlib import Path
 
 from components.commands import quantiles
 from components.commands.console import Exit, aligned, show, tell
-from components.commands.inputs import is_among
+from components.commands.inputs import check_output
 from components.commands.options import date
 from components.wording import counted
 from solver.duration.fitting import fit_durations
 from solver.duration.incident import QUANTILES, predict_all
 from solver.duration.validation import Score, validate_durations
-from solver.io.files import check_writable, write_file
+from solver.io.files import write_file
 from solver.io.incidents import Log, read_duration_model, read_incidents, write_duration_model
 from solver.io.sheets import Sheet, csv_bytes
-from solver.model.errors import InputError
 
 COLUMNS = [f"q{share * 100:.0f}" for share in QUANTILES]
 LOG_HELP = "a CSV file, plain or gzipped, with start_time and if possible cause or cause_en"
@@ -44,7 +43,7 @@ def run(arguments: Namespace) -> Exit:
 
 def _predict(arguments: Namespace) -> Exit:
     """Add quantiles of each disruption's length, in minutes, from what is known at its start."""
-    _check_output(arguments.output, arguments.log, arguments.model)
+    check_output(arguments.output, arguments.log, arguments.model)
     model, log = read_duration_model(arguments.model), _read(arguments.log, with_outcome=False)
     minutes, warnings = predict_all(model, [each.facts for each in log.incidents])
     kept = [at for at, name in enumerate(log.sheet.header) if name not in COLUMNS]
@@ -61,7 +60,7 @@ def _predict(arguments: Namespace) -> Exit:
 
 def _fit(arguments: Namespace) -> Exit:
     """Fit a model to a log that has lengths, or latency and repair times."""
-    _check_output(arguments.output, arguments.log)
+    check_output(arguments.output, arguments.log)
     incidents = _read(arguments.log).incidents
     model = fit_durations(incidents, arguments.source or Path(arguments.log).name)
     write_duration_model(model, arguments.output)
@@ -92,9 +91,3 @@ def _read(path: str, with_outcome: bool = True) -> Log:
     log = read_incidents(path, with_outcome=with_outcome)
     tell(*(f"warning: {warning}" for warning in log.warnings))
     return log
-
-
-def _check_output(output: str, *inputs: str | None) -> None:
-    check_writable(output)
-    if is_among(output, [Path(each) for each in inputs if each]):
-        raise InputError(f"{output}: is an input of this command; write to another file")

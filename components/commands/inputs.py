@@ -8,6 +8,7 @@ from typing import NamedTuple
 from components.commands.console import tell
 from solver.io import read_network, read_plan, read_scenario
 from solver.io.catalogue import scenarios_in
+from solver.io.files import check_writable
 from solver.io.folders import table_files
 from solver.io.networks import locate_network
 from solver.model.errors import InputError
@@ -39,9 +40,16 @@ def network_files(home: Path) -> list[Path]:
 def is_among(output: str, inputs: Iterable[str | Path]) -> bool:
     """Whether writing `output` would replace one of `inputs`, under whatever name."""
     try:
-        return Path(output).exists() and any(map(Path(output).samefile, inputs))
+        there = (each for each in inputs if Path(each).exists())
+        return Path(output).exists() and any(map(Path(output).samefile, there))
     except OSError as error:
         raise InputError(f"{output}: cannot be written ({error.strerror}); rename it") from None
+
+
+def check_output(output: str, *inputs: str | Path | None) -> None:
+    check_writable(output)
+    if is_among(output, filter(None, inputs)):
+        raise InputError(f"{output}: is an input of this command; write to another file")
 
 
 def load_inputs(network_source: str, scenario_source: str, plan_file: str | None) -> Inputs:

@@ -16,7 +16,7 @@ from components.workspace import Workspace
 
 ABOUT = (
     "Run the clock, and deal with what comes. Trains keep to simple signalling rules until you "
-    "turn, hold, cancel or re-platform them. Afterwards, see how the optimiser did on the same news."
+    "turn, hold, cancel or re-platform them. Then see how the optimiser did on the same news."
 )
 
 

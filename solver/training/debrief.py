@@ -63,7 +63,7 @@ def play(network: Network, drill: Drill, orders: Sequence[Order] = ()) -> Game:
     return Game(tuple(orders), scenario, plan, key_figures(network, scenario, plan))
 
 
-def debrief(
+def debrief_drill(
     network: Network,
     drill: Drill,
     orders: Sequence[Order],

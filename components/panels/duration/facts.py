@@ -1,13 +1,12 @@
 """What is known of the disruption, and which model judges it."""
 
-import base64
 from typing import Any, NamedTuple
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html, set_props
+from dash import Dash, Input, Output, State, dcc, html
 
 from components import state
-from components.controls import button, field, picker
+from components.controls import button, field, picker, take_upload
 from components.panels import message
 from components.state import Case, Entries, Settings
 from components.wording import describe
@@ -103,8 +102,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def open_model(contents: str | None, name: str) -> None:
         if contents:
-            set_props(MODEL_FILE, {"contents": None})
-            model = parse_duration_model(base64.b64decode(contents.partition(",")[2]), name)
+            model = parse_duration_model(take_upload(MODEL_FILE, contents), name)
             state.put(MODEL, model.model_dump(mode="json"))
             message.clear()
 

@@ -187,6 +187,4 @@ def _figure(workspace: Workspace, sitting: Sitting, now: int, kind: str, view: V
         moment = situation_map.Moment(now, plan, view.selected)
         shown = MapView(view.size, revision=sitting.saved.key)
         return situation_map.situation_map(sitting.network, shown, view.disruptions, moment)
-    figure = time_distance(sitting.network, plan, view)
-    # The handles would offer to drag a disruption, which no controller can.
-    return {**figure, "data": [it for it in figure["data"] if it.get("meta") != "handle"]}
+    return time_distance(sitting.network, plan, view)

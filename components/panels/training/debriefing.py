@@ -77,14 +77,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _register_replay(app: Dash) -> None:
     ends = State(SLIDER, "value"), State(SLIDER, "min"), State(SLIDER, "max")
     app.clientside_callback(
-        f"""(clicks, isStill, kind, at, first, last) => {{
+        f"""(clicks, isStill, at, first, last) => {{
             const put = dash_clientside.set_props;
             put('{TICK}', {{disabled: !isStill}});
             if (isStill && at >= last) put('{SLIDER}', {{value: first}});
         }}""",
         Input(PLAY, "n_clicks"),
         State(TICK, "disabled"),
-        State(chart.KIND, "value"),
         *ends,
         prevent_initial_call=True,
     )
@@ -102,7 +101,8 @@ def _register_replay(app: Dash) -> None:
     app.clientside_callback(
         f"""(at, last, kind) => {{
             if (!at) return [null, ''];
-            if (at < last && kind === 'overlay') dash_clientside.set_props('{chart.KIND}', {{value: 'diagram'}});
+            const put = dash_clientside.set_props;
+            if (at < last && kind === 'overlay') put('{chart.KIND}', {{value: 'diagram'}});
             const two = (number) => String(Math.floor(number)).padStart(2, '0');
             return [at * 60, `${{two(at / 60)}}:${{two(at % 60)}}`];
         }}""",
