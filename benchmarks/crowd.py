@@ -106,8 +106,8 @@ def visit(address: str, scenario: Scenario, limit: float, timings: Timings) -> b
 
 def own_scenario(user: int) -> Scenario:
     start = 7 * 3600 + user * 29 * 60
-    window = {"start": short_clock(start), "end": short_clock(start + 3600)}
-    return Scenario(disruptions=[Blockage(between=PLACES[user % len(PLACES)], **window)])
+    window: dict[str, Any] = {"start": short_clock(start), "end": short_clock(start + 3600)}
+    return Scenario(disruptions=(Blockage(between=PLACES[user % len(PLACES)], **window),))
 
 
 def main() -> None:

@@ -3,25 +3,26 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from components.library import Library
 from components.recent import Recent
 from solver.io.drills import read_drill, sample_drills
-from solver.jobs import Job, Request, Task, WorkerPool
+from solver.jobs import Job, Request, WorkerPool
+from solver.jobs.pool import QueueFullError
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
-from solver.model.scenario import Scenario
 from solver.store.names import tidy_name
 from solver.store.training import SavedAttempt, SavedDrill, TrainingStore
 from solver.training.attempt import Attempt, begin
 from solver.training.commanding import forecast
 from solver.training.debrief import Debrief, debrief_drill, play
 from solver.training.drill import Drill
+from solver.training.optimiser import advice_request, game_request
 from solver.training.orders import Order
 from solver.training.simulation import Outcome
 
-TASK = "solver.training.optimiser:as_task"
 KEPT, LOCKS = 64, 64
 
 
@@ -110,8 +111,7 @@ class Classroom:
 
     def hint_request(self, sitting: Sitting) -> Request:
         attempt = sitting.attempt
-        options = {"drill": sitting.drill, "orders": attempt.orders, "now": attempt.now}
-        return Request(sitting.network, Scenario(), task=Task(TASK, options))
+        return advice_request(*sitting[1:], attempt.orders, attempt.now)
 
     def optimiser(self, key: str) -> tuple[Order, ...] | Job:
         """Its orders in a stored drill, or else the job that plays them. Asking starts that."""
@@ -119,13 +119,10 @@ class Classroom:
             if (saved := self.drill(key)).optimiser is not None:
                 return saved.optimiser
             if (job := self._pool.poll(self._games.get(key, ""))) is None:
-                network, task = (
-                    self._library.network(saved.network),
-                    Task(TASK, {"drill": saved.drill}),
-                )
-                request = Request(network, Scenario(), task=task)
-                self._games[key] = self._pool.submit(request)
-                return Job(self._games[key], request)
+                request = game_request(self._library.network(saved.network), saved.drill)
+                with suppress(QueueFullError):  # the next to ask tries again
+                    self._games[key] = self._pool.submit(request)
+                return Job("", request)
             if job.state != "done":
                 if not job.is_active:
                     del self._games[key]  # it is told once, and then tried again

@@ -1,7 +1,7 @@
 """The pins that make sense for a train, or at one of its calls."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,7 +64,7 @@ class Chooser:
         }
         return {title: found for title, group in groups.items() if (found := list(group))}
 
-    def _at(self, row: int) -> dict[str, str]:
+    def _at(self, row: int) -> dict[str, Any]:
         return {"train": self._rail.train(row), "station": self._rail.station(row)}
 
     def _others_at(self, row: int) -> Ints:

@@ -87,8 +87,8 @@ def _carry_out(arguments: Namespace, request: Request, sweep: Sweep, **reports: 
         with open_pool(arguments.workers, arguments.scheduler) as pool:
             spread_sweep(pool, request, sweep, folder=folder, on_problem=tell, **reports)
     else:
-        options = {"plan": request.start_from, "time_limit": request.time_limit}
-        run_sweep(request.network, request.scenario, sweep, seed=request.seed, **options | reports)
+        reports |= {"plan": request.start_from, "time_limit": request.time_limit}
+        run_sweep(request.network, request.scenario, sweep, seed=request.seed, **reports)
 
 
 def _sweep(arguments: Namespace, scenario: Scenario) -> Sweep:

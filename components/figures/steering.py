@@ -1,7 +1,7 @@
 """On the diagram: the past, the pins, and the edges by which a disruption can be dragged."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -106,7 +106,7 @@ def _edges(sheet: Sheet) -> tuple[float, float]:
 def _place(sheet: Sheet, plan: Plan | None, pin: Pin) -> Point | None:
     """At its call; or, for a stretch, halfway along the middle run that is in sight."""
     planned = sheet.network.trains[pin.train].calls
-    calls = plan.trains[pin.train] if plan else planned
+    calls: Sequence[Any] = plan.trains[pin.train] if plan else planned
     arrivals = [new.arrival or due.arrival for new, due in zip(calls, planned, strict=True)]
     departures = [new.departure or due.departure for new, due in zip(calls, planned, strict=True)]
     route = [call.station for call in planned]

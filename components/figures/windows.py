@@ -120,9 +120,9 @@ def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[in
         for section in sections_of(network, disruption):
             yield section, "speed-limit"
     if isinstance(disruption, Breakdown):
-        section = network.neighbours[disruption.between[0]].get(disruption.between[1])
-        if section is not None:
-            yield section, "blocked" if network.sections[section].tracks == 1 else "partly-blocked"
+        own = network.neighbours[disruption.between[0]].get(disruption.between[1])
+        if own is not None:
+            yield own, "blocked" if network.sections[own].tracks == 1 else "partly-blocked"
     for closure in closures(network, [disruption]):
         if closure.tracks:
             whole = len(closure.tracks) == network.sections[closure.section].tracks

@@ -68,7 +68,7 @@ def open_saved(workspace: Workspace, jobs: Jobs, key: str) -> None:
     more: Any = {"saved": [key, saved and saved.revision], "station": view.get("station")}
     opening.show(workspace, jobs, opened.network_key, name, opened.scenario, opened.plan, more)
     if "frame" in view:
-        state.point_at({**view["frame"], "revision": framing.new_frame((), ())["revision"]})
+        state.point_at(view["frame"] | {"revision": framing.new_frame((), ())["revision"]})
     for part, (id_, prop) in CONTROLS.items():
         if view.get(part):
             set_props(id_, {prop: view[part]})

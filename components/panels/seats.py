@@ -114,7 +114,7 @@ def register(app: Dash, workspace: Workspace, tabs: str, otherwise: str) -> None
             return _figures(shown, None), rows, pareto_chart([], None, None), ""
         front, asked_for = _front(job), job.request.scenario
         points = [(at, seat_figures(network, asked_for, at.plan)) for at in front.points]
-        usual = front.usual and seat_figures(network, asked_for, front.usual)
+        usual = seat_figures(network, asked_for, front.usual) if front.usual else None
         fits = result is not None and _is_for(asked_for, result.scenario)
         chart = pareto_chart(points, usual, shown if fits else None)
         invitation = "needless" if job.is_active or front.is_proven else "again" if points else ""

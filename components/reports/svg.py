@@ -79,7 +79,7 @@ class _Drawing:
         across, down = self._layout["xaxis"]["range"], self._layout["yaxis"]["range"]
         self._x = Scale(across[0], across[1], margin["l"], size[0] - margin["r"])
         self._y = Scale(down[0], down[1], size[1] - margin["b"], margin["t"])
-        self._area = {
+        self._area: dict[str, Any] = {
             "x": self._x.first,
             "y": self._y.last,
             "width": self._x.last - self._x.first,

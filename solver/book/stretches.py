@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 from solver.model.clock import short_clock
 from solver.model.disruptions import Blockage
@@ -27,7 +28,7 @@ def turning_stretches(network: Network) -> list[Stretch]:
 
 def stretch_between(network: Network, one: str, other: str) -> Stretch:
     """The shortest way. Raises `InputError` as a blockage between the two would."""
-    blockage = Blockage(between=(one, other), start="00:00", end="00:01")
+    blockage = _blockage((one, other), 0, 60)
     validate_scenario(network, Scenario(disruptions=(blockage,)))
     return network.shortest_path(one, other) or ()
 
@@ -48,7 +49,7 @@ def blockages(network: Network, stretch: Stretch, start: int, end: int) -> Itera
             1,
         )
         ends = stretch[0], stretch[reach]
-        yield Blockage(between=ends, start=short_clock(start), end=short_clock(end))
+        yield _blockage(ends, start, end)
         stretch = stretch[reach:]
 
 
@@ -65,3 +66,8 @@ def _oriented(network: Network, stretch: Stretch) -> Stretch:
     """The way that its first row in the sections table runs."""
     section = network.sections[min(sections_along(network, stretch))]
     return stretch if (section.origin, section.destination) in pairwise(stretch) else stretch[::-1]
+
+
+def _blockage(ends: tuple[str, str], start: int, end: int) -> Blockage:
+    times: dict[str, Any] = {"start": short_clock(start), "end": short_clock(end)}
+    return Blockage(between=ends, **times)

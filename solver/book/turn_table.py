@@ -1,7 +1,7 @@
 """An existing contingency plan, as a table of turns by line, and the pins that it stands for."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.book.book import Case
 from solver.book.meetings import meetings
@@ -127,7 +127,8 @@ class _Reader:
         self._claim(row, other, "start")
         self._pin(row, TurnPin(train=one.train, station=station, into=other))
         if leaves > next(each.time for each in going if each.train == other):
-            self._pin(row, HoldPin(train=other, station=station, until=short_clock(leaves)))
+            until: Any = short_clock(leaves)
+            self._pin(row, HoldPin(train=other, station=station, until=until))
         self._note(Turning(row, one.train, other, leaves), station)
 
     def _note(self, turning: Turning, station: str) -> None:

@@ -36,7 +36,7 @@ def cost_terms(case: Case) -> dict[str, float]:
     _, category = case.categories
     return {
         term: float(
-            np.bincount(category, weights=amount * case.train_weight)
+            np.bincount(category, weights=np.multiply(amount, case.train_weight))
             @ [getattr(weights, term) or 0.0 for weights in case.weights]
         )
         for term, amount in amounts.items()

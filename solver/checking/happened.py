@@ -99,7 +99,7 @@ def past_signals(case: Case, was: Movements, until: int) -> Findings:
             continue
         entered = []
         for name, signals in (then, now):
-            blocks = routes[name].blocks if name in routes else ()
+            blocks = routes[name].blocks if name and name in routes else ()
             passed = [time for time in signals if time < until]
             entered.append((passed, blocks[: len(passed) + 1]))
         if entered[0] != entered[1]:

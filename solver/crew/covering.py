@@ -145,12 +145,14 @@ class Covering:
         solver.changeColsBounds(count, columns, np.zeros(count), wanted.astype(np.float64))
         solver.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
         seconds = solver.getRunTime() + min(self._time_left(), _SECONDS_TO_BRANCH)
-        options = {"presolve": "on", "simplex_strategy": _DUAL, "mip_max_nodes": _BRANCHES}
-        for option, value in {
-            **options,
+        options: dict[str, str | float] = {
+            "presolve": "on",
+            "simplex_strategy": _DUAL,
+            "mip_max_nodes": _BRANCHES,
             "mip_rel_gap": 0.0,
             "time_limit": max(seconds, 0.1),
-        }.items():
+        }
+        for option, value in options.items():
             solver.setOptionValue(option, value)
         solver.setSolution(start)
         solver.run()

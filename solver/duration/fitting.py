@@ -124,7 +124,7 @@ def _copula(classes: Ints, places: Floats, stages: list[Floats], weights: Floats
     factors = [np.append(table, 0.0)[classes[:, node]] for node, table in enumerate(tables)]
     covariance = np.cov([*factors, places, *stages], aweights=weights, bias=True)
     return Copula(
-        scores=[table.round(4).tolist() for table in tables],
+        scores=tuple(table.round(4).tolist() for table in tables),
         covariance=covariance.round(5).tolist(),
     )
 

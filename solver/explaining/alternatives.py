@@ -55,7 +55,7 @@ def price_alternatives(
     """
     require_train(network, scenario, plan, train)
     options = {"time_limit": time_limit, "work_limit": work_limit, "stop": stop}
-    found = []
+    found: list[Alternative] = []
     for decision in decisions_on(Explainer(network, scenario, plan), train):
         for proposal in decision.proposals:
             if stop is not None and stop.is_set():

@@ -108,8 +108,8 @@ class CauseGraph:
             if isinstance(pin, TrackPin):
                 yield Answer((reason, Reason("pin", event, number=number)), None, length)
         run = row - (event.step == ARRIVAL)
-        if case.wrong_way[run] and (number := self._single_track(run)):
-            wrong_way = Reason("wrong way", Event(run, DEPARTURE), number=number)
+        if case.wrong_way[run] and (blockage := self._single_track(run)):
+            wrong_way = Reason("wrong way", Event(run, DEPARTURE), number=blockage)
             yield Answer((reason, wrong_way), None, length)
         if reason.kind == "run" and event.step == ARRIVAL and case.extra_stop[row]:
             stop, leaves = Reason("extra stop", event), Event(row, DEPARTURE)

@@ -24,7 +24,8 @@ class OwnRules:
                 self._held[row].append((number, seconds))
             for limit in situation.slowdowns(line.network, [disruption]):
                 self._limits[limit.section].append((number, limit))
-        self._boarding = defaultdict(set)  # by train, the stations where stranded passengers do
+        # By train, the stations where stranded passengers board.
+        self._boarding: dict[str, set[str | None]] = defaultdict(set)
         for train, to, _ in line.case.plan.reassigned if line.failure else ():
             self._boarding[train] |= {to, line.failure and line.failure.transfer}
         self._feeders = defaultdict(list)

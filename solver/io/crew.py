@@ -119,7 +119,9 @@ def crew_tables(network: Network) -> dict[str, Iterable[Sequence[Value]]]:
     if (crew := network.crew) is None:
         return {}
     kinds, duties = (crew.bases, crew.relief, crew.canteens), crew.duties.values()
-    places = [(key, *(key in kind for kind in kinds)) for key in network.stations]
+    places: list[Sequence[Value]] = [
+        (key, *(key in kind for kind in kinds)) for key in network.stations
+    ]
     return {
         "crew_stations": [place for place in places if any(place[1:])],
         "duties": [_duty_row(duty, crew.assumed) for duty in duties],

@@ -109,8 +109,8 @@ def pin_problems(network: Network, pin: Pin) -> Iterator[str]:
     if unknown := [train for train in pin_trains(pin) if train not in network.trains]:
         yield from (unknown_train(network, train) for train in unknown)
     elif isinstance(pin, KeepPin | CancelPin):
-        for station in pin.between or ():
-            yield from _missing_call(network, pin.train, station, "station")
+        for end in pin.between or ():
+            yield from _missing_call(network, pin.train, end, "station")
         if pin.between and pin.between[0] == pin.between[1]:
             yield "both ends are the same; name two different stations"
     else:

@@ -145,12 +145,11 @@ class SeatModel:
             serves.value = int(row in solution.serves)
         for (claim, track), uses in model.uses.items():
             uses.value = int(solution.tracks[claim] == track)
-        for pair, leads in model.leads.items():
-            one, other = (solution.times[occupation.claims[at].taken] for at in pair)
-            is_first = occupation.follows(*pair, solution.times)
-            leads.value = int(
-                is_first if occupation.are_apart(*pair, solution.times) else one < other
-            )
+        times = solution.times
+        for (one, other), leads in model.leads.items():
+            first, second = (times[occupation.claims[at].taken] for at in (one, other))
+            is_apart = occupation.are_apart(one, other, times)
+            leads.value = int(occupation.follows(one, other, times) if is_apart else first < second)
 
     def trains_of(self, binary: Any) -> list[int]:
         """The trains whose choice a variable is."""

@@ -1,10 +1,15 @@
 """The optimiser as a player: it hears the same news, and gives the same kinds of order."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 import solver
+from solver.jobs import Request, Task, WorkerPool
+from solver.jobs.batches import run_batch
+from solver.jobs.pool import NO_START, WORKER_DIED
 from solver.model.call_table import ABSENT
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
@@ -49,16 +54,21 @@ def optimiser_orders(
     drill: Drill,
     *,
     time_limit: float = TIME_LIMIT,
+    pool: WorkerPool | None = None,
     on_point: Callable[[int], None] | None = None,
     stop: StopSignal | None = None,
 ) -> tuple[Order, ...]:
-    """Its whole game: it plans again at each piece of news. `on_point` gets each such moment."""
+    """Its whole game: it plans again at each piece of news. `on_point` gets each such moment.
+
+    With a `pool`, each moment is a job of its own, so that no one's hint waits for the whole game.
+    """
+    ask = advise if pool is None else partial(_advise_in, pool)
     orders: tuple[Order, ...] = ()
     for now in drill.moments():
         if stop is not None and stop.is_set():
             raise NoPlanError("the optimiser was stopped")
         try:
-            orders += tuple(advise(network, drill, orders, now, time_limit=time_limit, stop=stop))
+            orders += tuple(ask(network, drill, orders, now, time_limit=time_limit, stop=stop))
         except NoPlanError:
             if not orders:
                 raise  # later on, the orders that stand are still a game to compare with
@@ -67,20 +77,42 @@ def optimiser_orders(
     return orders
 
 
-def as_task(
+def advice_request(
     network: Network,
-    _scenario: Scenario,
-    *,
     drill: Drill,
-    orders: Sequence[Order] = (),
-    now: int | None = None,
-    on_point: Callable[[int], None] | None = None,
-    stop: StopSignal | None = None,
-) -> Sequence[Order]:
-    """For a worker: advice at `now`, or without it the whole game."""
-    if now is None:
-        return optimiser_orders(network, drill, on_point=on_point, stop=stop)
-    return advise(network, drill, orders, now, stop=stop)
+    orders: Sequence[Order],
+    now: int,
+    time_limit: float = TIME_LIMIT,
+) -> Request:
+    options = {"drill": drill, "orders": orders, "now": now, "time_limit": time_limit}
+    return Request(network, Scenario(), task=Task(f"{__name__}:advice_task", options))
+
+
+def game_request(network: Network, drill: Drill) -> Request:
+    task = Task(f"{__name__}:game_task", {"drill": drill}, leads=True)
+    return Request(network, Scenario(), task=task)
+
+
+def advice_task(network: Network, _: Scenario, *, on_point: object, **given: Any) -> list[Order]:
+    return advise(network, **given)
+
+
+def game_task(network: Network, _: Scenario, **given: Any) -> tuple[Order, ...]:
+    return optimiser_orders(network, **given)
+
+
+def _advise_in(
+    pool: WorkerPool, *asked: Any, time_limit: float, stop: StopSignal | None
+) -> list[Order]:
+    network, drill, orders, now = asked
+    request = advice_request(network, drill, orders, now, time_limit)
+    for _, job in run_batch(pool, {"advice": request}, stop):
+        if job.problem in (WORKER_DIED, NO_START):
+            raise InputError(job.problem)  # no verdict on the drill, so the game must not go on
+        if job.problem:
+            raise NoPlanError(job.problem)
+        return list(job.result)
+    raise InputError("the optimiser was stopped")
 
 
 def _situation(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Scenario:

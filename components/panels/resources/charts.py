@@ -70,10 +70,9 @@ def layout() -> html.Div:
                 [html.Div(id=RULER), graph, html.P(id=EMPTY)], className="resource-scroll dated"
             ),
             html.Div(id=KEYS),
-            *(
-                dcc.Store(id=id_, data=data)
-                for id_, data in {START: None, SEEN: {}, UNUSED: None}.items()
-            ),
+            dcc.Store(id=START),
+            dcc.Store(id=SEEN, data={}),
+            dcc.Store(id=UNUSED),
         ],
         className="resource-charts on-duties on-units on-yards",
     )

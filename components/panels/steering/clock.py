@@ -109,7 +109,11 @@ def _end(index: int, disruption: Disruption, now: int) -> html.Div:
         end = min(max(disruption.end + 60 * minutes, now, disruption.start + 60), LAST_HOUR * 3600)
         label = f"Disruption {index + 1} ends {abs(minutes)} minutes "
         label += "later" if minutes > 0 else "sooner"
-        named = {"title": label, "aria-label": label, "disabled": end == disruption.end}
+        named: dict[str, Any] = {
+            "title": label,
+            "aria-label": label,
+            "disabled": end == disruption.end,
+        }
         words = f"{minutes:+}".replace("-", "−")
         steps.append(action(words, NEW_END, [index, short_clock(end)], **named))
     number = html.Span(index + 1, className=f"number {disruption.kind}")

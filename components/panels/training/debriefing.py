@@ -70,7 +70,11 @@ def register(app: Dash, workspace: Workspace) -> None:
             why = f"The optimiser could not play: {made.problem}. Reload the page to try again."
             return html.P(why, className="problem"), no_update, 0
         done = f"{len(made.points)} of {len(sitting.drill.moments())} pieces of news"
-        waiting = ["The optimiser is playing the same drill.", html.Br(), task_status(made, done)]
+        waiting: list[Any] = [
+            "The optimiser is playing the same drill.",
+            html.Br(),
+            task_status(made, done),
+        ]
         return html.P(waiting, className="hint empty"), no_update, (ticks or 0) + 1
 
 

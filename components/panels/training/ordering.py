@@ -73,7 +73,7 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback("(kind) => kind", Output(FORM, "className"), Input(KIND, "value"))
 
     def offers(key: str | None, train: str | None) -> Offers | None:
-        if key is None or train not in (sitting := room.sitting(key)).network.trains:
+        if not (key and train) or train not in (sitting := room.sitting(key)).network.trains:
             return None
         now = sitting.attempt.now
         return Offers(sitting.network, room.forecast(sitting, now), train, now)
