@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from components.status import gap_text
 from components.wording import counted, duration, span, station_name
 from solver.book.actions import Action
 from solver.book.book import Case, Entry
@@ -42,7 +43,7 @@ def standing(entry: Entry) -> str:
         return "no plan"
     if entry.plan.status == "optimal":
         return "optimal"
-    return "not proven" if entry.plan.gap is None else f"within {max(entry.plan.gap, 0.001):.1%}"
+    return gap_text(entry.plan.objective, entry.plan.bound)
 
 
 def tiles(entry: Entry) -> list[tuple[str, str, str]]:

@@ -94,7 +94,7 @@ def _solve_here(requests: Mapping[str, Request], stop: StopSignal | None) -> Ite
 def _resume(folder: Path, requests: Mapping[str, Request]) -> dict[str, Plan]:
     """Stale plans go before the ledger changes, so an interruption at any point is safe."""
     networks = {id(request.network): request.network for request in requests.values()}
-    digests = {key: _digest(network) for key, network in networks.items()}
+    digests = {key: network_digest(network) for key, network in networks.items()}
     ledger, plans = _read_ledger(folder), {}
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -132,7 +132,7 @@ def _read_ledger(folder: Path) -> dict[str, str]:
         return {}
 
 
-def _digest(network: Network) -> str:
+def network_digest(network: Network) -> str:
     return hashlib.sha256(json.dumps(network_tables(network)).encode()).hexdigest()
 
 

@@ -1,0 +1,73 @@
+"""What the panels of the Book page share: the book so far, and the entry on display."""
+
+from typing import Any, NamedTuple
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+
+from components import opening, state
+from components.panels.errand import Errand, News
+from components.state import Jobs
+from components.workspace import Workspace
+from solver.book.book import Book, Entry
+from solver.book.cases import book_cases
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+WRITING, TESTING = Errand("book"), Errand("book-trial")
+CHOSEN = f"book-entry-v{state.VERSION}"  # the name of a case; without one, the worst is shown
+WANTED = ("starts", "minutes", "between")
+
+
+class Volume(NamedTuple):
+    network: Network
+    book: Book
+    time_limit: float
+
+    def entry(self, name: str | None) -> Entry:
+        named = (each for each in self.book.entries if each.case.name == name)
+        return next(named, None) or self.book.ranking()[0].entries[0]
+
+
+def stores() -> list[dcc.Store]:
+    return [dcc.Store(id=CHOSEN, storage_type="session")]
+
+
+def volume(workspace: Workspace, news: News) -> Volume | None:
+    """As far as it is solved, and `None` until it has an entry."""
+    job = WRITING.job(workspace, news)
+    if not (job and job.points and (task := job.request.task)):
+        return None
+    network, options = job.request.network, task.options
+    book = job.result or Book(
+        book_cases(network, job.request.scenario, *(options[name] for name in WANTED)), job.points
+    )
+    return Volume(network, book, options["time_limit"])
+
+
+def open_in_what_if(
+    workspace: Workspace, jobs: Jobs, network: Network, scenario: Scenario, plan: Plan | None
+) -> None:
+    if (key := workspace.library.key_of(network)) is None:
+        raise InputError("The server no longer has this book's network. Write the book again.")
+    opening.show(workspace, jobs, key, scenario.name or "", scenario, plan)
+    state.go_to(state.WHAT_IF)
+
+
+def measured(graph: str) -> list[dcc.Store]:
+    return [dcc.Store(id=f"{graph}-{part}", data={}) for part in ("viewport", "drawn")]
+
+
+def measure(app: Dash, graph: str) -> Any:
+    """The input that has the size and the zoom of a graph which is `measured`."""
+    app.clientside_callback(
+        ClientsideFunction("turnback", "readGesture"),
+        Output(f"{graph}-viewport", "data"),
+        Output(f"{graph}-drawn", "data"),
+        Input(graph, "relayoutData"),
+        State(f"{graph}-viewport", "data"),
+        State(graph, "id"),
+        prevent_initial_call=True,
+    )
+    return Input(f"{graph}-viewport", "data")
