@@ -85,7 +85,7 @@ def trial_summary(trial: Trial) -> str:
     share = f" ({abs(extra) / trial.best.objective:.1%})" if trial.best.objective else ""
     more = f"{abs(extra):,.0f}{share} {'more' if extra > 0 else 'less'} than"
     cost = (
-        f"It costs {trial.plan.objective:,.0f}, {more if round(extra) else 'the same as'} {best}."
+        f"It costs {trial.plan.objective:,.0f}: {more if round(extra) else 'the same as'} {best}."
     )
     return cost + " A longer search may lower that." * (trial.plan.status != "optimal")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from solver.checking import check_plan, plan_cost
-from solver.model.clock import parse_clock
+from solver.model.clock import parse_clock, short_clock
 from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.plan import Plan, PlanCall, PlanTable
@@ -212,3 +212,23 @@ def _suitable_tracks(network, one, at, call):
     first = next(iter(network.neighbours[place.id]))
     odd = route[at - 1] == first if at else route[1] != first
     return [track for track in options if track % 2 == odd]
+
+
+def half_hourly(hours=3, **rules):
+    """A – B – C from 08:00, with yards at the ends. Odd trains leave A at :00 and :30.
+
+    Each is at B 10 minutes later and at C after 20. It returns from C 10 minutes after that.
+    """
+    trains = []
+    for number in range(2 * hours):
+        out, back = (
+            f"{one} {{}}, B {{}}-{{}}, {other} {{}}".format(
+                *(short_clock(60 * (480 + 30 * number + start + at)) for at in (0, 10, 11, 20))
+            )
+            for one, other, start in (("A", "C", 0), ("C", "A", 30))
+        )
+        odd, even = str(2 * number + 1), str(2 * number + 2)
+        trains += [train(odd, out, next=even), train(even, back)]
+    return railway(
+        [station("A", yard=True), station("B"), station("C", yard=True)], *trains, **rules
+    )

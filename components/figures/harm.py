@@ -23,14 +23,13 @@ def harm_map(network: Network, ranking: Sequence[Harm], view: MapView) -> Figure
     canvas = Canvas(whole, view.size)
     rails = [(section.origin, section.destination) for section in network.sections]
     chosen = {"color": "rgba(22, 103, 196, 0.3)", "width": 18}
+    marks = [_middle(where, harm.stretch) for harm in ranking[:RANKS_MARKED]]
     traces = [
         _lines("selected", where, [view.selected], chosen),
         _lines("rails", where, rails, {"color": style.RAIL, "width": 1.2}),
         *_stretches(where, ranking),
         *({**dots, "hoverinfo": "skip"} for dots in station_dots(network, where, canvas)),
-        name_trace(
-            network, where, canvas, view.selected[:: max(len(view.selected) - 1, 1)], plain=True
-        ),
+        name_trace(network, where, canvas, view.selected, plain=True, marks=marks),
         _ranks(network, where, ranking),
     ]
     return {"data": traces, "layout": {**map_layout(whole, where, view), "hoverdistance": 60}}

@@ -50,11 +50,19 @@ class Canvas(NamedTuple):
 
 
 def name_trace(
-    network: Network, where: Places, canvas: Canvas, selected: Collection[str], plain: bool = False
+    network: Network,
+    where: Places,
+    canvas: Canvas,
+    selected: Collection[str],
+    plain: bool = False,
+    marks: Collection[Place] = (),
 ) -> Trace:
-    """`plain` names go without their number of tracks, and leave room for trains to pass."""
-    gaps = ROOMY_GAPS if plain else dict.fromkeys(SIDES, GAP)
-    sides = _sides(network, where, canvas, selected, gaps)
+    """`plain` names go without their number of tracks, and leave room for trains to pass.
+
+    No name covers one of the `marks`. Beside those, only turning stations are named.
+    """
+    gaps = ROOMY_GAPS if plain and not marks else dict.fromkeys(SIDES, GAP)
+    sides = _sides(network, where, canvas, selected, gaps, marks)
     stations = [network.stations[key] for key in sides]
     return {
         "type": "scatter",
@@ -82,7 +90,12 @@ def _tracks(station: Station) -> str:
 
 
 def _sides(
-    network: Network, where: Places, canvas: Canvas, selected: Collection[str], gaps: dict[str, int]
+    network: Network,
+    where: Places,
+    canvas: Canvas,
+    selected: Collection[str],
+    gaps: dict[str, int],
+    marks: Collection[Place],
 ) -> dict[str, str]:
     """The side of each named station on which its name crosses the fewest lines."""
     pixels = {key: canvas.pixel(place) for key, place in where.of.items()}
@@ -92,8 +105,11 @@ def _sides(
     lines = set(_line_cells(network, pixels, set(in_sight)))
     margin = 3 if is_crowded else 0
     taken: set[Cell] = set()
+    for x, y in map(canvas.pixel, marks):
+        taken |= _cells((x - GAP, y - GAP, x + GAP, y + GAP))
     sides: dict[str, str] = {}
-    for rank, key in enumerate(in_sight[:MOST_TRIED]):
+    named = [key for key in in_sight if not marks or network.stations[key].turn]
+    for rank, key in enumerate(named[:MOST_TRIED]):
         width = (min(len(network.stations[key].name), LONGEST_NAME) + 2) * LETTER_WIDTH
         boxes = {side: _box(pixels[key], width, side, gap) for side, gap in gaps.items()}
         free = {

@@ -92,6 +92,11 @@ def _missed(
                 f"{row.place}: {len(late)} of {len(own)} turns leave later than the table says, "
                 f"by up to {duration(max(late))}.{_too_short(row, rules.turn_time)}"
             )
+        elif late := [seconds for each in own if (seconds := _kept_out(plan, each)) >= 60]:
+            yield (
+                f"{row.place}: {len(late)} of {len(own)} trains arrive later than the table says, "
+                f"by up to {duration(max(late))}."
+            )
         elif queued > rules.max_delay:
             yield f"{row.place}: trains queue for up to {duration(queued)} before they can turn."
 
@@ -106,6 +111,13 @@ def _beyond_table(plan: Plan, turning: Turning) -> int:
         return 0
     calls = (call for call in plan.trains[turning.into] if call.station == turning.row.station)
     return max(call.departure or 0 for call in calls) - turning.leaves
+
+
+def _kept_out(plan: Plan, turning: Turning) -> int:
+    if turning.arrives is None:
+        return 0
+    calls = (call for call in plan.trains[turning.train] if call.station == turning.row.station)
+    return max(call.arrival or 0 for call in calls) - turning.arrives
 
 
 def _arrival_delay(network: Network, plan: Plan, turning: Turning) -> int:

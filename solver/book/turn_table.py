@@ -27,11 +27,12 @@ class LineTurn(NamedTuple):
 
 
 class Turning(NamedTuple):
-    """One train that a row turns. `into` and the time that it `leaves` need the row's minutes."""
+    """One train that a row turns. `into` and the two times need the row's minutes."""
 
     row: LineTurn
     train: str
     into: str | None = None
+    arrives: int | None = None
     leaves: int | None = None
 
 
@@ -129,7 +130,7 @@ class _Reader:
         if leaves > next(each.time for each in going if each.train == other):
             until: Any = short_clock(leaves)
             self._pin(row, HoldPin(train=other, station=station, until=until))
-        self._note(Turning(row, one.train, other, leaves), station)
+        self._note(Turning(row, one.train, other, 60 * arrives, leaves), station)
 
     def _note(self, turning: Turning, station: str) -> None:
         self.orders.turnings.append(turning)

@@ -1,12 +1,17 @@
 """Giving orders: what is known when they are given, and whether they can be carried out."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from solver.model.disruptions import Delay
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
+from solver.model.scenario import Scenario
 from solver.training.drill import Drill
 from solver.training.orders import Order, RefusedError, order_text
-from solver.training.simulation import Outcome, Simulation, checked
+from solver.training.simulation import LockedError, Outcome, Simulation, checked, simulate
+
+_SLACK = range(0, 3600, 300)
 
 
 def present(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Simulation:
@@ -16,8 +21,15 @@ def present(network: Network, drill: Drill, orders: Sequence[Order], now: int) -
 
 
 def forecast(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Outcome:
-    """What has happened by `now`, and what follows if the estimates hold and no one acts."""
-    return checked(network, present(network, drill, orders, now).outcome())
+    """What has happened by `now`, and what follows if the estimates hold and no one acts.
+
+    At a tight station an estimate can make trains lock, and then a slightly later end is used.
+    """
+    given, known = [order for order in orders if order.at <= now], drill.known_at(now)
+    for slack in _SLACK:
+        with suppress(LockedError):
+            return simulate(network, _prolonged(known, now, slack), given)
+    return simulate(network, known, given)
 
 
 def give(
@@ -48,3 +60,13 @@ def give(
     except (RefusedError, NoPlanError) as error:
         raise RefusedError(f"{what}: {error}.") from None
     return log
+
+
+def _prolonged(known: Scenario, now: int, seconds: int) -> Scenario:
+    disruptions = tuple(
+        each
+        if each.end <= now or isinstance(each, Delay)
+        else each.model_copy(update={"end": each.end + seconds})
+        for each in known.disruptions
+    )
+    return known.model_copy(update={"disruptions": disruptions})

@@ -61,7 +61,7 @@ def layout() -> list[Any]:
         field("Lengths, minutes", text_box(MINUTES, value=str(USUAL_MINUTES), **kept), "half"),
         field("Seconds for each", text_box(SECONDS, value=f"{USUAL_SECONDS:g}", **kept), "half"),
     ]
-    taking = [button([icon("save"), "Download the book"], PAGE), button("With its plans", ZIP)]
+    taking = [button([icon("save"), "Download book"], PAGE), button("With its plans", ZIP)]
     return [
         html.Div(html.H2("Contingency book"), className="section-head"),
         html.P(ABOUT, className="hint"),
