@@ -11,12 +11,11 @@ from components.recent import Recent
 from solver.io.drills import read_drill, sample_drills
 from solver.jobs import Job, Request, WorkerPool
 from solver.jobs.pool import QueueFullError
-from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.store.names import tidy_name
 from solver.store.training import SavedAttempt, SavedDrill, TrainingStore
 from solver.training.attempt import Attempt, begin
-from solver.training.commanding import forecast
+from solver.training.commanding import forecast, rehearse
 from solver.training.debrief import Debrief, debrief_drill, play
 from solver.training.drill import Drill
 from solver.training.optimiser import advice_request, game_request
@@ -66,10 +65,7 @@ class Classroom:
         return saved
 
     def add(self, network: str, drill: Drill) -> str:
-        try:
-            play(self._library.network(network), drill)
-        except NoPlanError as error:
-            raise InputError(f"This cannot be a drill: {error}. Change its disruptions.") from None
+        rehearse(self._library.network(network), drill)
         self._library.keep(network)
         return self.store.add_drill(network, drill, is_listed=True)
 

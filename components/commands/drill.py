@@ -15,6 +15,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store import Database, NetworkStore, data_folder
 from solver.store.training import TrainingStore
+from solver.training.commanding import rehearse
 from solver.training.debrief import debrief_drill, play
 from solver.training.drill import Drill, make_drill
 
@@ -60,7 +61,7 @@ def _make(arguments: Namespace) -> None:
     check_output(arguments.output, *files)
     how = {"briefing": arguments.briefing, "misleading": not arguments.true_estimates}
     drill = make_drill(scenario, arguments.name, **how, seed=arguments.seed)
-    play(network, drill)
+    rehearse(network, drill)
     write_drill(drill, arguments.output)
     show(f"Wrote {arguments.output}.")
 

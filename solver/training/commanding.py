@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from solver.model.disruptions import Delay
-from solver.model.errors import NoPlanError
+from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.training.drill import Drill
@@ -30,6 +30,15 @@ def forecast(network: Network, drill: Drill, orders: Sequence[Order], now: int) 
         with suppress(LockedError):
             return simulate(network, _prolonged(known, now, slack), given)
     return simulate(network, known, given)
+
+
+def rehearse(network: Network, drill: Drill) -> None:
+    """Raises `InputError` unless the signalling rules alone get through the drill."""
+    try:
+        for now in drill.moments():
+            forecast(network, drill, (), now)
+    except NoPlanError as error:
+        raise InputError(f"This cannot be a drill: {error}. Change its disruptions.") from None
 
 
 def give(

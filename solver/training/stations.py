@@ -47,8 +47,17 @@ class Stations:
         """Trains that wait for a shared line must not fill the station against those on it."""
         station, leaves_by = self._day.station[row], exit_of(row)
         room, expected = room_at(station), self._expected[station.id]
-        if (comes_by is None and leaves_by is None) or room < 2 or unit in expected:
+        if (comes_by is None and leaves_by is None) or unit in expected:
             return True
+        if room < 2:  # the two would each wait for the other: one at the platform, one on the line
+            return not any(
+                (comes_by is not None and exit_of(at) == comes_by)
+                or (
+                    (other.row != at or other.track is None)
+                    and self._day.section[at - 1] == leaves_by
+                )
+                for other, at in expected.items()
+            )
         exits = [exit_of(at) for at in expected.values()]
         if len(exits) - exits.count(None) >= room:
             return False

@@ -80,7 +80,7 @@ def test_the_printed_book_needs_no_other_file_and_keeps_names_as_text(book):
     )
     page = book_report(named, book)
     assert page.count("<svg") >= 3 and "&lt;script&gt;" in page
-    assert not any(part in page for part in ("<script", "src=", 'href="http', "<link"))
+    assert not any(part in page for part in ("<script", "src=", 'href="http', "stylesheet"))
 
 
 def test_the_book_s_own_pattern_is_feasible_and_no_better_than_the_best(entry):

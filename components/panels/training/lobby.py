@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qs
 
-from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components import state
 from components.controls import button, field, icon_button, text_box, two_lines
@@ -15,7 +15,7 @@ from components.workspace import Workspace
 from solver.model.errors import InputError
 from solver.store.training import SavedDrill
 
-CARDS, ATTEMPTS = "drill-cards", "drill-attempts"
+CARDS, ATTEMPTS, LINK = "drill-cards", "drill-attempts", "drill-link"
 INVITATION, INVITED_TO, NAME, JOIN = (f"invitation{it}" for it in ("", "-text", "-name", "-join"))
 
 
@@ -25,7 +25,7 @@ def attempts_layout() -> html.Div:
 
 def invitation_layout() -> html.Section:
     joining = [field("Your name", text_box(NAME)), button("Start", JOIN, "btn-primary")]
-    parts = [html.Div(id=INVITED_TO), html.Div(joining, className="naming")]
+    parts = [html.Div(id=INVITED_TO), html.Div(joining, className="naming"), dcc.Store(id=LINK)]
     return html.Section(parts, id=INVITATION, hidden=True, className="card-like")
 
 
@@ -68,14 +68,16 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _register_links(app: Dash, workspace: Workspace) -> None:
     room = workspace.classroom
 
-    @app.callback(Input(desk.ROOT, "id"), State(state.ADDRESS, "search"))
-    def follow_link(_: str, search: str | None) -> None:
+    # Dash calls back on a newly built page only for an output.
+    @app.callback(Output(LINK, "data"), Input(desk.ROOT, "id"), State(state.ADDRESS, "search"))
+    def follow_link(_: str, search: str | None) -> str | None:
         given = parse_qs((search or "").lstrip("?"))
         for name, store in (("drill", desk.INVITED), ("class", desk.WATCHED)):
             if name in given:
                 set_props(state.ADDRESS, {"search": ""})  # or a reload would leave the attempt
                 state.put(desk.OPEN, None)
                 state.put(store, given[name][0])
+        return search
 
     @app.callback(
         Output(INVITED_TO, "children"), Output(INVITATION, "hidden"), Input(desk.INVITED, "data")
