@@ -82,7 +82,7 @@ def test_a_trainee_joins_by_link_plays_and_is_debriefed_and_the_instructor_sees_
     screen.click("Finish")
     expect(page.locator("#debrief-decisions")).to_contain_text("saved")
     expect(page.locator(".games")).to_contain_text("No orders")
-    points = page.locator(".points strong").inner_text()
+    points = page.locator(".score strong").inner_text()
     screen.click("Replay")
     expect(page.locator("#replay-time")).to_contain_text("08:0")
 

@@ -18,7 +18,7 @@ SCORE, DECISIONS, WAIT = "debrief-score", "debrief-decisions", "debrief-wait"
 PLAY, SLIDER, TIME, TICK = (f"replay-{it}" for it in ("play", "slider", "time", "tick"))
 METHOD = (
     "An order's cost is the day with it, less the same day without it. Orders that work together "
-    "can each show the whole saving."
+    "can each show the whole saving, or none."
 )
 
 
@@ -128,7 +128,7 @@ def _score(made: Debrief) -> list[Any]:
     paid = f", less {HINT_POINTS * made.hints} for {counted(made.hints, 'hint')}" * bool(made.hints)
     method = f"100 × the optimiser's cost ÷ yours{paid}. It had the same news at the same moments."
     return [
-        html.Div([html.Strong(made.points), " points"], className="points"),
+        html.Div([html.Strong(made.points), " points"], className="score"),
         html.P(method, className="hint"),
         table(across[0], across[1:], "games"),
     ]
