@@ -99,6 +99,7 @@ def _results() -> html.Main:
                     steering.card.layout(),
                     *switching.frames(DESKS, "desk-page"),
                 ],
+                id="bench",
                 className="bench",
             ),
         ]

@@ -16,6 +16,38 @@ from solver.model.network import Network, Train
 
 NEEDED = ("crew_stations", "duties", "duty_tasks")
 CREW_TABLES = (*NEEDED, "crew_rules")
+CREW_MEANINGS = {
+    "crew_stations": {
+        "station": "A station where drivers start, change or rest.",
+        "base": "yes if duties start and end here.",
+        "relief": "yes if a train may change its driver here.",
+        "canteen": "Optional. yes if breaks may be taken here. Empty: at a base.",
+    },
+    "duties": {
+        "duty": "The duty's name. One without tasks is a reserve.",
+        "base": "Where it starts and ends.",
+        "start": "When the driver signs on.",
+        "end": "When the driver signs off.",
+        "routes": "Optional. The lines whose sections the driver knows. Empty: all.",
+        "stock": "Optional. The unit types or fleets that the driver knows. Empty: all.",
+        "assumed": "Optional. yes if the duty is made up.",
+    },
+    "duty_tasks": {
+        "duty": "A duty.",
+        "train": "A train. Empty for a local task.",
+        "from": "Where the driver gets on. Empty: the train's first station.",
+        "to": "Where the driver gets off. Empty: its last.",
+        "role": "Optional. driver, passenger or local. Empty: driver.",
+        "then": "Optional. break, or taxi if the duty ends with one.",
+        "start": "Optional. When a local task starts.",
+        "end": "Optional. When it ends.",
+        "visit": "Optional. Which time the train leaves 'from', if it does so more than once.",
+    },
+    "crew_rules": {
+        "rule": "transfer_time, break_time, max_work, taxi_wait or taxi_speed.",
+        "value": "Seconds, or km/h for the taxi.",
+    },
+}
 _NAME = re.compile(r'"((?:[^"]|"")+)"|([^\s,;]+)')
 
 

@@ -2,6 +2,7 @@
 
 from solver.io import demand
 from solver.io.columns import REQUIRED_LAYOUT_TABLES, TABLES
+from solver.io.crew import CREW_MEANINGS
 from solver.io.network_sheets import network_sheets
 from solver.io.network_writing import Container, check_container, csv_files, zip_bytes
 from solver.io.networks import network_from_tables
@@ -42,7 +43,14 @@ _EXAMPLE = {
         202,B,09:10,09:10,no
         202,A,09:15,,yes""",
 }
-_LEFT_EMPTY = (*REQUIRED_LAYOUT_TABLES, "switches", "connections", *STOCK_MEANINGS, "demand")
+_LEFT_EMPTY = (
+    *REQUIRED_LAYOUT_TABLES,
+    "switches",
+    "connections",
+    *STOCK_MEANINGS,
+    *CREW_MEANINGS,
+    "demand",
+)
 _NOTES = (
     "This is a made-up example. Replace its rows with those of your railway.",
     "Times are HH:MM or HH:MM:SS, and 24:10 is ten past midnight. Durations are seconds.",
@@ -129,6 +137,7 @@ MEANINGS = {
         "max_wait": "Optional. The most that the waiting train is delayed for it. Empty: 180.",
     },
     **STOCK_MEANINGS,
+    **CREW_MEANINGS,
 }
 
 

@@ -83,7 +83,8 @@ def test_any_garbled_plan_gets_the_same_verdict_in_any_train_order(seed, data):
 
 
 def test_the_manual_names_every_rule_and_gives_every_default():
-    manual = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
+    pages = (Path(__file__).parents[2] / "docs" / page for page in ("rules.md", "pins.md"))
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages)
     assert [rule.__name__ for rule in RULES if f"`{rule.__name__}`" not in manual] == []
     for rule, default in Rules().model_dump().items():
         assert re.search(rf"\| `{rule}` \| `?{default}`? \|", manual), rule

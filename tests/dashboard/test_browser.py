@@ -172,6 +172,8 @@ def test_names_with_html_stay_text(screen):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as tables:
         for table in samples()["limburg"].path.glob("*.csv"):
+            if table.stem.startswith(("crew", "dut")):
+                continue  # duties name the lines too
             text = table.read_text(encoding="utf-8").replace("Geleen-Lutterade", name)
             tables.writestr(table.name, text.replace(",800,", ",<b id=x>800,"))
     screen.upload("network-file", "<b id=x>own.zip", archive.getvalue())

@@ -71,9 +71,14 @@ def run_study(screen, title, cases):
 
 def click_on(page, mark):
     """Plotly's own layer lies over its marks, and reacts once the pointer has rested there."""
-    box = mark.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    expect(page.locator("#study-chart .hovertext")).to_contain_text("Click to see this plan")
+    label = page.locator("#study-chart .hovertext")
+    for nudge in range(100):  # a redraw moves the mark, and takes the label away
+        if box := mark.bounding_box():
+            page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2 + nudge % 2)
+        page.wait_for_timeout(300)
+        if label.count():
+            break
+    expect(label).to_contain_text("Click to see this plan")
     page.mouse.down()
     page.mouse.up()
 

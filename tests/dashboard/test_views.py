@@ -67,7 +67,7 @@ def test_from_a_conflict_to_its_routes_and_on_to_micro_level(screen):
 
     show(screen, "Station", "route")
     expect(page.locator("#legend")).to_contain_text(re.compile(f"{first}.*{second}"))
-    page.get_by_text("Planned", exact=True).click()
+    page.locator("#chart-timetable").get_by_text("Planned").click()
     expect(verdict).to_contain_text("No two blocking times overlap in the planned timetable")
     page.get_by_text("New", exact=True).click()
     show(screen, "Platforms", "planned-hover")

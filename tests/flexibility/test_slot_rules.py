@@ -43,7 +43,10 @@ def foreseen(disruption):
 
 CLOSING = foreseen(blockage("B", "C", "08:12", "09:00"))
 SLOWING = foreseen(speed_limit("B", "C", 20, "08:12", "09:00"))
+PARTING = railway("ABC", train("1", "B 08:00, A 08:10"), train("2", "B 08:01, C 08:11"), **NO_HOLDS)
+IN_ORDER = scenario(pins=[{"kind": "order", "train": "1", "station": "B", "before": "2"}])
 TOO_WIDE = [
+    ("slot_pinned_order", PARTING, IN_ORDER, "1", 0, {"latest_departure": 1}),
     ("slot_threshold", ALONE, scenario(), "1", 2, {"latest_arrival": 1}),
     ("slot_threshold", ALONE, scenario(), "1", 0, {"latest_departure": 1}),
     ("slot_past", ALONE, scenario(delay("1", "B", 0, "08:05")), "1", 0, {"latest_departure": 1}),

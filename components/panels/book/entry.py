@@ -59,12 +59,18 @@ def layout(existing: html.Div) -> html.Section:
             *desk.measured(GRAPH),
         ],
         id=PANEL,
-        className="card-like",
+        className="card-like blank",
     )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     shown = Input(WRITING.news, "data"), Input(desk.CHOSEN, "data")
+
+    app.clientside_callback(
+        "(title) => (title ? 'card-like' : 'card-like blank')",
+        Output(PANEL, "className"),
+        Input(TITLE, "children"),
+    )
 
     @app.callback(
         *(Output(id_, "children") for id_ in (TITLE, WINDOWS, FIGURES, PATTERN, STEPS)), *shown

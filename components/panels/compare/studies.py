@@ -39,7 +39,8 @@ def layout() -> html.Div:
     which = html.Label(["Vary disruption", dbc.Select(id=WHICH, size="sm", value="0")])
     starters.insert(list(STUDIES).index("timing") + 1, which)
     graph = html.Div(_graph(diagram.BLANK), CANVAS, className="canvas")
-    cases = html.Div([ERRAND.layout("Stop study"), html.Div(id=CASES), dcc.Store(id=DRAWN)])
+    listed: list[Any] = [ERRAND.layout("Stop study"), html.Div(id=CASES), dcc.Store(id=DRAWN)]
+    cases = html.Div(listed, className="study-list")
     parts = [html.Div(starters, className="starters"), graph, cases]
     return html.Div(parts, className="compare-studies")
 

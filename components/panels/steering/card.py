@@ -59,6 +59,11 @@ def layout() -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        "(hidden) => (hidden ? 'bench' : 'bench with-card')",
+        Output("bench", "className"),
+        Input(CARD, "hidden"),
+    )
     _register_selection(app, workspace)
     alternatives.register(app, workspace)
     explainers: Recent[Explainer] = Recent(EXPLAINERS_KEPT)
