@@ -2,6 +2,8 @@ import pytest
 
 from solver.io import read_network
 
+pytest_plugins = ["tests.dashboard.fixtures"]
+
 
 @pytest.fixture(autouse=True)
 def data_folder(monkeypatch, tmp_path_factory):

@@ -2,10 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.dashboard.conftest import browser, new_tab, screen, server  # noqa: F401
 
-
-def test_a_controller_chooses_between_passengers_and_delay(screen):  # noqa: F811
+def test_a_controller_chooses_between_passengers_and_delay(screen):
     page, figures = screen.page, screen.page.locator("#seat-figures")
     expect(page.locator(".seats-tab")).to_be_hidden()
     screen.choose("network-menu", "Four passengers")

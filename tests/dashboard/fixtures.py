@@ -1,3 +1,5 @@
+"""One browser and one server for all tests of a process: starting either takes seconds."""
+
 import os
 
 import pytest
@@ -8,7 +10,7 @@ from tests.dashboard.screen import Screen
 from tests.dashboard.serving import running_server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         try:
@@ -20,7 +22,7 @@ def browser():
         browser.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with running_server(tmp_path_factory.mktemp("server") / "log") as server:
         yield server
