@@ -37,6 +37,7 @@ CHART, RULER, KEYS = "resource-chart", "resource-ruler", "resource-keys"
 STATUS, EMPTY, DIAGRAM = "resource-status", "resource-empty", "resource-diagram"
 ROWS, GROUP, LENGTH = "resource-rows", "resource-group", "resource-length"
 EARLIER, LATER, START = "resource-earlier", "resource-later", "resource-start"
+ROOM = "resource-room"  # as high as the rows; a responsive graph takes no height of its own
 SEEN, UNUSED = "resource-viewport", "resource-rectangle"
 CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
 
@@ -67,7 +68,8 @@ def layout() -> html.Div:
         [
             html.Div(id=STATUS, role="status"),
             html.Div(
-                [html.Div(id=RULER), graph, html.P(id=EMPTY)], className="resource-scroll dated"
+                [html.Div(id=RULER), html.Div(graph, id=ROOM), html.P(id=EMPTY)],
+                className="resource-scroll dated",
             ),
             html.Div(id=KEYS),
             dcc.Store(id=START),
@@ -158,7 +160,7 @@ def _register_in_browser(app: Dash) -> None:
     )
     app.clientside_callback(
         ClientsideFunction("resources", "fitRows"),
-        Output(CHART, "style"),
+        Output(ROOM, "style"),
         Input(CHART, "figure"),
     )
 
@@ -210,7 +212,9 @@ def _chart(schedules: Schedules, choice: listing.Choice, view: View) -> Figure:
         (RULER, _ruler(layout)),
     ):
         set_props(id_, {"children": content})
-    set_props(GROUP, {"options": listed.groups, "value": listed.group})
+    set_props(GROUP, {"options": listed.groups})
+    if listed.group != choice.group:  # even the same value would draw again, for ever
+        set_props(GROUP, {"value": listed.group})
     return figure
 
 
