@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--start", action="append", metavar="HH:MM")
-    starts = parser.parse_args().start or ["08:00", "17:00"]
+    starts = parser.parse_args().start or ["08:00"]
     rows = [_row(start, workers) for start in starts for workers in (1, 2)]
     headings = ["Start", "Workers", "Seconds", "Blockages", "Proven optimal", "Largest gap"]
     print(table([*headings, "Cost in all"], rows))

@@ -1,7 +1,6 @@
 """The dashboard as a user works it, in a browser tab."""
 
 import json
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from playwright.sync_api import Locator, Page, expect
 
 from solver.model.clock import parse_clock
 
-PATIENCE = int(os.environ.get("TURNBACK_PATIENCE", 120_000))
+PATIENCE = 120_000
 """Milliseconds. Long enough for the solver's first compilation on a loaded machine."""
 PLOT = "document.querySelector('#diagram .js-plotly-plot')"
 ENDED = re.compile("Optimal plan|Best plan found|best plan kept|No plan")
