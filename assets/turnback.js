@@ -90,6 +90,7 @@
       watched.add(plot);
       keepNumbersTurned(plot);
       reportClicksWhileDrawing(plot, graphId);
+      reportResizes(plot, graphId);
     }
     const next = { ...viewport, size: [plot.clientWidth, plot.clientHeight] };
     if ("xaxis.range[0]" in change || "xaxis.range[1]" in change) {
@@ -102,6 +103,14 @@
       return [dash.no_update, dash.no_update];
     }
     return [same(next, viewport) ? dash.no_update : next, drawn ?? dash.no_update];
+  }
+
+  /* Dash drops a resize that follows another, because the two reports are equal. */
+  function reportResizes(plot, graphId) {
+    plot.on("plotly_relayout", ({ autosize }) => {
+      const size = [plot.clientWidth, plot.clientHeight];
+      if (autosize) setTimeout(() => dash.set_props(graphId, { relayoutData: { autosize, size } }));
+    });
   }
 
   /* While a drag draws, Plotly reports no clicks. */

@@ -69,7 +69,7 @@ def test_from_a_conflict_to_its_routes_and_on_to_micro_level(screen):
     expect(page.locator("#legend")).to_contain_text(re.compile(f"{first}.*{second}"))
     page.locator("#chart-timetable").get_by_text("Planned").click()
     expect(verdict).to_contain_text("No two blocking times overlap in the planned timetable")
-    page.get_by_text("New", exact=True).click()
+    page.locator("#chart-timetable").get_by_text("New").click()
     show(screen, "Platforms", "planned-hover")
     assert screen.time_range() == pytest.approx(close_up)
 
@@ -91,7 +91,10 @@ def test_a_train_and_a_zoom_carry_across_the_views(screen):
     click_train(screen, "3617")
     expect(chosen).to_contain_text("3617")
     expect(screen.cards).to_have_count(1)  # a click draws no blockage
+    # The train's card takes its room from the chart, which may then be elsewhere.
+    page.wait_for_function("dash_component_api.getLayout('viewport').props.data.size[0] < 900")
     before = screen.time_range()
+    page.mouse.move(*screen.point("07:00", "Ravenstein"))
     page.mouse.wheel(0, -200)
     page.wait_for_function("dash_component_api.getLayout('viewport').props.data.zoom")
     zoomed = screen.time_range()
