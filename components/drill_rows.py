@@ -43,7 +43,8 @@ def minute(time: float) -> str:
 
 def news_until(network: Network, drill: Drill, now: int) -> list[News]:
     """The oldest first."""
-    return [news for at in drill.moments() if at <= now for news in _news_at(network, drill, at)]
+    times = sorted({*drill.moments(), *(each.end for each in drill.scenario.disruptions)})
+    return [news for at in times if at <= now for news in _news_at(network, drill, at)]
 
 
 def _news_at(network: Network, drill: Drill, at: int) -> Iterator[News]:

@@ -36,6 +36,8 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
     checked = "Checked at micro level" if job.request.scenario.level == "micro" else "Checked"
     if job.plan.status == "optimal":
         proof = f"proven in {job.seconds:.1f} s{_scope(job)}"
+        if job.plan.iterations:  # nothing is proven of the units and duties
+            return Status("good", "Optimal timetable", f"{checked} with its resources · {proof}")
         return Status("good", "Optimal plan", f"{checked} · {proof}")
     headline = "Stopped; best plan kept" if job.state == "stopped" else "Best plan found"
     return Status("good", headline, f"{checked} · {_quality(job)} · {job.seconds:.1f} s")

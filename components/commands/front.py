@@ -37,13 +37,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Exit:
     inputs, watcher = load_inputs(arguments.network, arguments.scenario, None), Watcher()
     folder = None if arguments.output is None else _made(arguments.output)
+    told = set[int]()
+
+    def note(count: int) -> None:
+        if count not in told:
+            told.add(count)
+            tell(f"{counted(count, 'point')} so far")
+
     with watcher.catching_ctrl_c():
         front = solver.pareto_front(
             inputs.network,
             inputs.scenario,
             time_limit=arguments.time_limit,
             seed=arguments.seed,
-            on_point=lambda front: tell(f"{counted(len(front.points), 'point')} so far"),
+            on_point=lambda front: note(len(front.points)),
             stop=watcher.stop,
         )
     show(*_lines(inputs, front))

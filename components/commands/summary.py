@@ -67,7 +67,7 @@ def _connection_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
 def quality(plan: Plan) -> str:
     """How far from the best the plan can be, as far as that is proven."""
     if plan.status == "optimal":
-        return "It is optimal."
+        return "Its timetable is optimal." if plan.iterations else "It is optimal."
     if plan.bound is None or plan.gap is None:
         return "It is not proven optimal, and there is no lower bound."
     return f"The lower bound is {plan.bound:,.2f}, a gap of {plan.gap:.2%}."

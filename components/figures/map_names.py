@@ -1,6 +1,6 @@
 """Station names on the map: as many as fit without touching, the most important first."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ SIDES = {
     "top center": (0, -1),
     "bottom center": (0, 1),
 }
+LABEL_SIDES = ("middle left", "middle right", "top center", "bottom center")
 ROOMY_GAPS = {"middle right": 14, "middle left": 14, "top center": 14, "bottom center": 14}
 """Never at a corner: from so far off, such a name would seem to be the next station's."""
 
@@ -83,6 +84,29 @@ def name_trace(
         },
         "hoverinfo": "skip",
     }
+
+
+def label_sides(canvas: Canvas, labels: Sequence[tuple[Place, str]]) -> list[str | None]:
+    """For each dot, a side at which its label covers no dot and no earlier label, if any."""
+    pixels = [canvas.pixel(place) for place, _ in labels]
+    taken = {cell for x, y in pixels for cell in _cells((x - 4, y - 4, x + 4, y + 4))}
+    sides: list[str | None] = []
+    for pixel, (_, text) in zip(pixels, labels, strict=True):
+        boxes = {side: _cells(_box(pixel, len(text) * LETTER_WIDTH, side, GAP)) for side in SIDES}
+        side = next((it for it in LABEL_SIDES if text and taken.isdisjoint(boxes[it])), None)
+        taken |= boxes[side] if side else set()
+        sides.append(side)
+    return sides
+
+
+def covered_by(canvas: Canvas, place: Place, text: str, side: str | None) -> Iterator[Place]:
+    """The dot, and marks along its label."""
+    yield place
+    if side is not None:
+        (left, right, bottom, top), (width, height) = canvas.bounds, canvas.size
+        x, y, to_x, to_y = _box(canvas.pixel(place), len(text) * LETTER_WIDTH, side, GAP)
+        for at in range(round(x) + GAP, round(to_x), GAP):
+            yield left + at / width * (right - left), top - (y + to_y) / 2 / height * (top - bottom)
 
 
 def _tracks(station: Station) -> str:

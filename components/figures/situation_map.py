@@ -8,7 +8,7 @@ from components.figures import style
 from components.figures.canvas import LOOK, clickable, with_legend
 from components.figures.journeys import Whereabouts, journeys
 from components.figures.legend import network_palette
-from components.figures.map_names import Canvas, name_trace
+from components.figures.map_names import Canvas, covered_by, label_sides, name_trace
 from components.figures.map_places import Place, Places, along, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Annotation, Figure, Trace, as_text
@@ -81,13 +81,16 @@ def situation_map(
     ]
     named = [*view.selected, *(end for mark in marks for piece in mark.pieces for end in piece)]
     colours = network_palette(network) if moment else {}
+    trains = [_trains(network, where, canvas, moment, colours)] if moment else []
+    covered = [place for trace in trains for place in _covered(canvas, trace)]
+    named = [station for station in named if station in where.of]
     traces = [
         *_rails(network, where),
         *_stretches(where, list(stretches)),
         *(_marked(where, mark) for mark in marks),
         *station_dots(network, where, canvas),
-        name_trace(network, where, canvas, [at for at in named if at in where.of], plain=True),
-        *([_trains(network, where, moment, colours)] if moment else []),
+        name_trace(network, where, canvas, named, plain=True, marks=covered),
+        *trains,
     ]
     layout = {
         **LOOK,
@@ -193,7 +196,9 @@ def _badge(
     }
 
 
-def _trains(network: Network, where: Places, moment: Moment, colours: dict[str, str]) -> Trace:
+def _trains(
+    network: Network, where: Places, canvas: Canvas, moment: Moment, colours: dict[str, str]
+) -> Trace:
     """A late train has a red ring and its minutes; in a crowd, only such trains are named."""
     spots = [where.of[station] for station in network.calls.station_ids]
     found = {
@@ -201,11 +206,18 @@ def _trains(network: Network, where: Places, moment: Moment, colours: dict[str, 
         for journey in journeys(network, moment.plan, (moment.time, moment.time))
         if (now := journey.at(moment.time))
     }
+    found = dict(sorted(found.items(), key=lambda it: (it[0] not in moment.selected, -it[1].delay)))
     late = [now.delay >= PUNCTUAL_UNDER for now in found.values()]
     labels = [_label(train, now) for train, now in found.items()]
+    dots = [along(spots[now.origin], spots[now.destination], now.share) for now in found.values()]
+    wanted = [
+        label if is_late or train in moment.selected or len(found) <= MOST_NUMBERS else ""
+        for train, label, is_late in zip(found, labels, late, strict=True)
+    ]
+    sides = label_sides(canvas, list(zip(dots, wanted, strict=True)))
     return map_trace(
         "trains",
-        (along(spots[now.origin], spots[now.destination], now.share) for now in found.values()),
+        dots,
         mode="markers+text",
         marker={
             "size": [16 if train in moment.selected else 11 for train in found],
@@ -213,16 +225,20 @@ def _trains(network: Network, where: Places, moment: Moment, colours: dict[str, 
             "color": [colours[network.trains[train].line] for train in found],
             "line": {"color": [style.BLOCKED if at else style.PAPER for at in late], "width": 2},
         },
-        text=[
-            label if is_late or train in moment.selected or len(found) <= MOST_NUMBERS else ""
-            for train, label, is_late in zip(found, labels, late, strict=True)
-        ],
-        textposition="middle left",
+        text=[label if side else "" for label, side in zip(wanted, sides, strict=True)],
+        textposition=[side or "middle left" for side in sides],
         textfont={"size": 10.5, "color": [style.BLOCKED if at else style.INK for at in late]},
         hoverinfo="text",
         hovertext=labels,
         customdata=[clickable((train,)) for train in found],
     )
+
+
+def _covered(canvas: Canvas, trains: Trace) -> Iterator[Place]:
+    for x, y, text, side in zip(
+        *map(trains.__getitem__, ("x", "y", "text", "textposition")), strict=True
+    ):
+        yield from covered_by(canvas, (x, y), text, side if text else None)
 
 
 def _label(train: str, now: Whereabouts) -> str:

@@ -57,7 +57,7 @@ def test_a_link_reopens_the_scenario_its_plan_and_its_view(screen, new_tab):
     expect(screen.alerts).to_contain_text("saved from another tab")
     screen.page.on("dialog", lambda question: question.accept())
     screen.click(f"Delete {NAME}")
-    expect(screen.page.locator("#saving-shelf")).to_be_empty()
+    expect(screen.page.locator("#saving-shelf")).not_to_contain_text(NAME)
 
 
 def test_a_chart_and_the_report_are_downloaded(screen):

@@ -17,6 +17,43 @@ DRILL = Drill(
 FUTURE = ("09:47", "35220", "10:13", "36780", "10:23", "37380", "A – B")
 
 
+def test_a_saved_scenario_becomes_a_drill_whose_trains_are_clicked_on_the_map(screen):
+    page = screen.page
+    screen.choose("network-menu", "Oss")
+    screen.choose("scenario-menu", "case-1")
+    expect(screen.cards).to_have_count(1)
+    screen.click("Save…")
+    page.locator("#saving-name").fill("For a drill")
+    screen.click("Save")
+    expect(page.locator("#saving-outcome")).to_contain_text("Saved")
+    page.keyboard.press("Escape")
+    screen.go_to("Training")
+    screen.pick("making-scenario", "For a drill")
+    page.locator("#making-name").fill("Tuesday")
+    screen.click("Make the drill")
+    page.locator("#drill-cards article", has_text="Tuesday").get_by_text("Start").click()
+    expect(page.locator("#drill-title")).to_have_text("Tuesday")
+    screen.click("120×")
+    expect(page.locator("#drill-news")).to_contain_text("Expected")
+    screen.click("Pause")
+
+    page.locator("#drill-kind").get_by_text("Map").click()
+    trains = "document.querySelector('#drill-chart .js-plotly-plot').data.at(-1)"
+    page.wait_for_function(f"{trains}.meta === 'trains'")
+    box = (
+        page.locator("#drill-chart .scatterlayer .trace")
+        .last.locator(".point")
+        .first.bounding_box()
+    )
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    expect(page.locator("#drill-chart .hovertext")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#order-train")).to_contain_text(
+        page.evaluate(f"{trains}.customdata[0][0]")
+    )
+
+
 def overhear(page):
     """What the server sends from now on."""
     answers = []
