@@ -31,6 +31,25 @@ CONFIG: Any = {
 BLANK: Any = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
+def follow_gestures(app: Dash, graph: str, viewport: str, drawn: str) -> None:
+    """Keep a graph's size and zoom in one store, and what is drawn on it in another."""
+    app.clientside_callback(
+        ClientsideFunction("turnback", "readGesture"),
+        Output(viewport, "data"),
+        Output(drawn, "data"),
+        Input(graph, "relayoutData"),
+        State(viewport, "data"),
+        State(graph, "id"),
+        prevent_initial_call=True,
+    )
+
+
+def size_of(seen: Viewport, usual: tuple[int, int]) -> tuple[int, int]:
+    """A graph that is not on display has no size."""
+    width, height = seen.get("size", usual)
+    return width or usual[0], height or usual[1]
+
+
 def tools_layout() -> html.Div:
     modes = [
         {"label": [icon("draw"), "Draw"], "value": "draw"},
@@ -65,15 +84,7 @@ def contents(figure: Figure, view: View) -> tuple[Figure, list[Any], bool]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     legend_row.register(app, workspace)
-    app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
-        Output(state.VIEWPORT, "data"),
-        Output(DRAWN, "data"),
-        Input(GRAPH, "relayoutData"),
-        State(state.VIEWPORT, "data"),
-        State(GRAPH, "id"),
-        prevent_initial_call=True,
-    )
+    follow_gestures(app, GRAPH, state.VIEWPORT, DRAWN)
     app.clientside_callback(
         ClientsideFunction("turnback", "selectClicked"),
         Input(GRAPH, "clickData"),

@@ -2,14 +2,17 @@
 
 from typing import Any, NamedTuple
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+from dash import Dash, Input, dcc
 
 from components import opening, state
+from components.panels import diagram
 from components.panels.errand import Errand, News
+from components.recent import Recent
 from components.state import Jobs
 from components.workspace import Workspace
-from solver.book.book import Book, Entry
+from solver.book.book import Book, Case, Entry
 from solver.book.cases import book_cases
+from solver.jobs import Job
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -17,7 +20,7 @@ from solver.model.scenario import Scenario
 
 WRITING, TESTING = Errand("book"), Errand("book-trial")
 CHOSEN = f"book-entry-v{state.VERSION}"  # the name of a case; without one, the worst is shown
-WANTED = ("starts", "minutes", "between")
+_CASES: Recent[tuple[Case, ...]] = Recent(16)
 
 
 class Volume(NamedTuple):
@@ -39,11 +42,17 @@ def volume(workspace: Workspace, news: News) -> Volume | None:
     job = WRITING.job(workspace, news)
     if not (job and job.points and (task := job.request.task)):
         return None
-    network, options = job.request.network, task.options
-    book = job.result or Book(
-        book_cases(network, job.request.scenario, *(options[name] for name in WANTED)), job.points
-    )
-    return Volume(network, book, options["time_limit"])
+    book = job.result or Book(cases_of(job), job.points)
+    return Volume(job.request.network, book, task.options["time_limit"])
+
+
+def cases_of(job: Job) -> tuple[Case, ...]:
+    """Kept, because each look at the progress asks for them."""
+    if (cases := _CASES.get(job.id)) is None:
+        options = job.request.task.options if job.request.task else {}
+        wanted = (options[name] for name in ("starts", "minutes", "between"))
+        _CASES.put(job.id, cases := book_cases(job.request.network, job.request.scenario, *wanted))
+    return cases
 
 
 def open_in_what_if(
@@ -61,13 +70,5 @@ def measured(graph: str) -> list[dcc.Store]:
 
 def measure(app: Dash, graph: str) -> Any:
     """The input that has the size and the zoom of a graph which is `measured`."""
-    app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
-        Output(f"{graph}-viewport", "data"),
-        Output(f"{graph}-drawn", "data"),
-        Input(graph, "relayoutData"),
-        State(f"{graph}-viewport", "data"),
-        State(graph, "id"),
-        prevent_initial_call=True,
-    )
+    diagram.follow_gestures(app, graph, f"{graph}-viewport", f"{graph}-drawn")
     return Input(f"{graph}-viewport", "data")

@@ -110,14 +110,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _view(network: Network, entry: Entry, seen: Viewport) -> View:
-    width, height = seen.get("size", SIZE)
     is_zoomed = seen.get("revision") == entry.case.name
     return View(
         *frame_of(network, entry),
         entry.case.scenario.disruptions,
         zoom=(seen["zoom"][0], seen["zoom"][1]) if is_zoomed else None,
         mode="pan",
-        size=(width or SIZE[0], height or SIZE[1]),
+        size=diagram.size_of(seen, SIZE),
         revision=entry.case.name,
     )
 

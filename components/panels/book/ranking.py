@@ -43,8 +43,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         desk.measure(app, MAP),
     )
     def show(news: News, chosen: str | None, key: str | None, seen: Viewport) -> Any:
-        width, height = seen.get("size", SIZE)
-        size = width or SIZE[0], height or SIZE[1]
+        size = diagram.size_of(seen, SIZE)
         if (own := desk.volume(workspace, news)) is None:
             view = MapView(size, revision=f"{key} {size}")
             return network_map(workspace.library.network(key), view) if key else diagram.BLANK, []

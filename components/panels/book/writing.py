@@ -83,7 +83,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show_progress(news: News) -> Any:
         if (job := WRITING.job(workspace, news)) is None:
             return [], True
-        bar = html.Div(style={"width": f"{len(job.points) / _total(job):.0%}"})
+        bar = html.Div(style={"width": f"{len(job.points) / len(desk.cases_of(job)):.0%}"})
         return html.Div(bar, className="meter") if job.is_active else [], not job.points
 
     @app.callback(
@@ -200,14 +200,8 @@ def _seconds(typed: str) -> float:
     return float(typed)
 
 
-def _total(job: Job) -> int:
-    options = job.request.task.options if job.request.task else {}
-    wanted = (options.get(name, ()) for name in desk.WANTED)
-    return len(book_cases(job.request.network, job.request.scenario, *wanted))
-
-
 def _done(job: Job) -> str:
-    return f"{len(job.points)} of {_total(job)} blockages"
+    return f"{len(job.points)} of {len(desk.cases_of(job))} blockages"
 
 
 def _zipped(own: Volume, page: str) -> bytes:

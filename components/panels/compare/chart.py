@@ -102,15 +102,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _register_in_browser(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
-        Output(VIEWPORT, "data"),
-        Output(DRAWN, "data"),
-        Input(GRAPH, "relayoutData"),
-        State(VIEWPORT, "data"),
-        State(GRAPH, "id"),
-        prevent_initial_call=True,
-    )
+    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
     app.clientside_callback(
         ClientsideFunction("turnback", "selectClicked"),
         Input(GRAPH, "clickData"),

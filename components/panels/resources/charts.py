@@ -141,15 +141,7 @@ def point_at(schedules: Schedules, frame: Frame, trains: list[str], time: float)
 
 
 def _register_in_browser(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
-        Output(SEEN, "data"),
-        Output(UNUSED, "data"),
-        Input(DIAGRAM, "relayoutData"),
-        State(SEEN, "data"),
-        State(DIAGRAM, "id"),
-        prevent_initial_call=True,
-    )
+    diagram.follow_gestures(app, DIAGRAM, SEEN, UNUSED)
     app.clientside_callback(
         ClientsideFunction("turnback", "selectClicked"),
         Input(DIAGRAM, "clickData"),
@@ -178,14 +170,13 @@ def _view(
     elif f"{desk.FRAME}.data" in ctx.triggered_prop_ids:
         start = timing.start_to_show(network, frame["selected"], window) or start
     state.put(START, {"start": start, "for": situation})
-    width, height = seen.get("size", (1100, 200))
     return View(
         corridor=tuple(frame["corridor"]),
         window=timing.window(network, disruptions, length, start),
         disruptions=disruptions,
         selected=frozenset(frame["selected"]),
         mode="pan",
-        size=(width or 1100, height or 200),
+        size=diagram.size_of(seen, (1100, 200)),
     )
 
 

@@ -4,7 +4,7 @@ from html import unescape
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components import corridors, framing, state
 from components.classroom import Sitting
@@ -99,15 +99,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _register_pointing(app: Dash, workspace: Workspace) -> None:
     opened = State(desk.OPEN, "data")
-    app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
-        Output(VIEWPORT, "data"),
-        Output(DRAWN, "data"),
-        Input(GRAPH, "relayoutData"),
-        State(VIEWPORT, "data"),
-        State(GRAPH, "id"),
-        prevent_initial_call=True,
-    )
+    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
 
     @app.callback(
         Input(GRAPH, "clickData"),
@@ -157,7 +149,6 @@ def _view(sitting: Sitting, now: int, seen: Viewport, route: str, train: str | N
     )
     corridor = _corridor(sitting, now, route)
     revision = f"{sitting.saved.key} {corridor} {window}"
-    width, height = seen.get("size", SIZE)
     return View(
         corridor,
         window,
@@ -165,7 +156,7 @@ def _view(sitting: Sitting, now: int, seen: Viewport, route: str, train: str | N
         zoom=(seen["zoom"][0], seen["zoom"][1]) if seen.get("revision") == revision else None,
         selected=frozenset({train} if train and train in network.trains else ()),
         mode="pan",
-        size=(width or SIZE[0], height or SIZE[1]),
+        size=diagram.size_of(seen, SIZE),
         revision=revision,
         clock=now // 60 * 60,
     )
