@@ -18,7 +18,8 @@ _ACROSS, _WIDTH, _ROW_HEIGHT = 4, 1280, 330
 def write_chart(results: Results, path: Path) -> None:
     figure = _figure(results)
     with sync_playwright() as playwright:
-        page = launch(playwright).new_page(viewport={"width": _WIDTH + 40, "height": 1000})
+        page = launch(playwright).new_page()
+        page.set_viewport_size({"width": _WIDTH + 40, "height": 1000})
         page.set_content(figure.to_html(config={"staticPlot": True}))
         page.locator(".main-svg").first.screenshot(path=path)
 

@@ -53,7 +53,7 @@ def main() -> None:
         running_server(Path(folder, "log")) as server,
         sync_playwright() as playwright,
     ):
-        window = launch(playwright).new_context(viewport={"width": 1440, "height": 900})
+        window = launch(playwright)
         print("| Network | Scenario | Median, ms | Slowest, ms |\n|---|---|---|---|")
         for case in cases:
             with window.new_page() as page:

@@ -6,9 +6,10 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import Browser, Error, Playwright
+from playwright.sync_api import BrowserContext, Error, Playwright, ViewportSize
 
 COMMANDS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 EDGE_COMMANDS = ("microsoft-edge", "msedge")
@@ -21,17 +22,22 @@ class NoBrowserError(RuntimeError):
     pass
 
 
-def launch(playwright: Playwright) -> Browser:
-    """TURNBACK_BROWSER if it is set; else an installed browser; else Playwright's own."""
+def launch(playwright: Playwright) -> BrowserContext:
+    """TURNBACK_BROWSER if it is set; else an installed browser; else Playwright's own.
+
+    It has a temporary profile. Only with one does Chromium keep compiled scripts between pages.
+    """
+    size: ViewportSize = {"width": 1440, "height": 900}
+    start = partial(playwright.chromium.launch_persistent_context, "", viewport=size)
     if chosen := os.environ.get("TURNBACK_BROWSER"):
-        return playwright.chromium.launch(executable_path=shutil.which(chosen) or chosen)
+        return start(executable_path=shutil.which(chosen) or chosen)
     for path in (*_installed(), None):
         with contextlib.suppress(Error):
-            return playwright.chromium.launch(executable_path=path)
+            return start(executable_path=path)
     try:
         install = [sys.executable, "-m", "playwright", "install", "chromium"]
         subprocess.run(install, check=True, capture_output=True, timeout=180)
-        return playwright.chromium.launch()
+        return start()
     except (Error, subprocess.SubprocessError) as error:
         raise NoBrowserError(
             "no Chromium, Chrome or Edge starts, and `playwright install chromium` did not help; "

@@ -17,8 +17,7 @@ def browser():
             browser = launch(playwright)
         except NoBrowserError as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
-        # One window for all tabs, so that scripts are fetched and compiled once.
-        yield browser.new_context(viewport={"width": 1440, "height": 900})
+        yield browser
         browser.close()
 
 
