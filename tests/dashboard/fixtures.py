@@ -32,8 +32,8 @@ def new_tab(browser, server):
     """Opens tabs. Afterwards none may have logged an error or called on another host."""
     screens, logged = [], len(server.log.read_text())
 
-    def open_tab():
-        screens.append(Screen(browser.new_page(), server.address))
+    def open_tab(link=""):
+        screens.append(Screen(browser.new_page(), server.address, link))
         return screens[-1]
 
     yield open_tab

@@ -16,7 +16,7 @@ ENDED = re.compile("Optimal plan|Optimal timetable|Best plan found|best plan kep
 
 
 class Screen:
-    def __init__(self, page: Page, address: str) -> None:
+    def __init__(self, page: Page, address: str, link: str = "") -> None:
         self.page, self.address = page, address
         self.complaints: list[str] = []
         self.status, self.cards = page.locator("#status"), page.locator(".disruption")
@@ -27,7 +27,7 @@ class Screen:
         page.on("console", lambda line: self._complain(line.type == "error", line.text))
         page.on("pageerror", lambda error: self._complain(True, str(error)))
         page.on("request", lambda sent: self._complain(self._is_foreign(sent.url), sent.url))
-        page.goto(address)
+        page.goto(link or address)
         self.wait_for_traces("running")
 
     def _complain(self, is_wrong: bool, what: str) -> None:

@@ -128,6 +128,8 @@ def test_loose_tables_are_read_and_all_their_errors_are_listed(screen):
 
 def test_edits_belong_to_their_tab_and_never_overwrite_another_s(new_tab):
     one = NetworksScreen(new_tab())
+    one.page.locator(".network-card strong").get_by_text("Oss", exact=True).click()
+    expect(one.name).to_have_text("Oss")
     one.answer("Save a copy", "Save", "Shared")
     expect(one.name).to_have_text("Shared")
     other = NetworksScreen(new_tab())

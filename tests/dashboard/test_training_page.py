@@ -77,10 +77,10 @@ def test_a_trainee_joins_by_link_plays_and_is_debriefed_and_the_instructor_sees_
     card = instructor.page.locator("#drill-cards article", has_text=NAME)
     card.get_by_role("button", name="Share with a class").click()
     link = instructor.page.locator("#class-links a").first.get_attribute("href")
+    instructor.go_to("What-if")  # where it does not ask for results all the while
 
-    screen = new_tab()
+    screen = new_tab(link)
     page = screen.page
-    page.goto(link)
     screen.field("Your name").fill(NAME)
     answers = overhear(page)
     page.locator("#invitation-join").click()
@@ -123,6 +123,7 @@ def test_a_trainee_joins_by_link_plays_and_is_debriefed_and_the_instructor_sees_
     screen.click("Replay")
     expect(page.locator("#replay-time")).to_contain_text("08:0")
 
+    instructor.go_to("Training")
     expect(instructor.page.locator("#class-results")).to_contain_text(f"finished{points}")
     (row,) = csv.DictReader(instructor.file_from("Export CSV")[1].decode("utf-8-sig").splitlines())
     assert (row["trainee"], row["points"], row["orders"], row["hints"]) == (NAME, points, "1", "1")
