@@ -28,6 +28,7 @@ from tests.dashboard.serving import running_server
 
 REPEATS, WARM_UP = 20, 3
 CASES = (("bk-lut", 1), ("two-combined", 1), ("bk-lut", 10))
+COPIED = ("stations", "sections", "trains", "timetable", "rules")
 NAME_COLUMNS = ("station", "name", "from", "to", "train", "line", "next")
 REDRAW = f"""async (name) => {{
     const start = performance.now();
@@ -122,7 +123,7 @@ def copies_of_limburg(copies: int) -> bytes:
     """A zip of Limburg and of renamed copies beside it."""
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as tables:
-        for table in samples()["limburg"].path.glob("*.csv"):
+        for table in (samples()["limburg"].path / f"{name}.csv" for name in COPIED):
             header, *rows = csv.reader(table.read_text(encoding="utf-8").splitlines())
             extra = range(1, 1 if table.stem == "rules" else copies)
             renamed = [_renamed(header, row, copy) for copy in extra for row in rows]
