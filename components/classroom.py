@@ -49,6 +49,7 @@ class Classroom:
         self._drills: Recent[SavedDrill] = Recent(KEPT)
         self._forecasts: Recent[Outcome] = Recent(KEPT)
         self._debriefs: Recent[Debrief] = Recent(KEPT)
+        self._costs: Recent[float] = Recent(KEPT)
         self._games: dict[str, str] = {}
         self._locks = [threading.Lock() for _ in range(LOCKS)]
 
@@ -126,6 +127,16 @@ class Classroom:
             self.store.keep_optimiser(key, job.result)
             self._drills.put(key, saved := self.store.drill(key))
             return saved.optimiser or ()
+
+    def optimiser_cost(self, key: str) -> float | None:
+        """`None` until it has played. Kept, because a class's results ask every few seconds."""
+        if isinstance(orders := self.optimiser(key), Job):
+            return None
+        if (cost := self._costs.get(key)) is None:
+            saved = self.drill(key)
+            cost = play(self._library.network(saved.network), saved.drill, orders).figures.cost
+            self._costs.put(key, cost)
+        return cost
 
     def debrief(self, sitting: Sitting) -> Debrief | Job:
         """Of an attempt that is over. Until the optimiser has played, that job."""

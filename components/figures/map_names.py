@@ -92,8 +92,9 @@ def label_sides(canvas: Canvas, labels: Sequence[tuple[Place, str]]) -> list[str
     taken = {cell for x, y in pixels for cell in _cells((x - 4, y - 4, x + 4, y + 4))}
     sides: list[str | None] = []
     for pixel, (_, text) in zip(pixels, labels, strict=True):
-        boxes = {side: _cells(_box(pixel, len(text) * LETTER_WIDTH, side, GAP)) for side in SIDES}
-        side = next((it for it in LABEL_SIDES if text and taken.isdisjoint(boxes[it])), None)
+        width = len(text) * LETTER_WIDTH
+        boxes = {side: _cells(_box(pixel, width, side, GAP)) for side in LABEL_SIDES if text}
+        side = next((it for it, cells in boxes.items() if taken.isdisjoint(cells)), None)
         taken |= boxes[side] if side else set()
         sides.append(side)
     return sides

@@ -27,4 +27,8 @@ def parse_scenario(data: bytes, source: str) -> Scenario:
 
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
     """Write the values that the scenario was given, and none of the defaults."""
-    write_file(path, json.dumps(scenario.to_dict(), indent=2, ensure_ascii=False) + "\n")
+    write_file(path, scenario_to_json(scenario))
+
+
+def scenario_to_json(scenario: Scenario) -> str:
+    return json.dumps(scenario.to_dict(), indent=2, ensure_ascii=False) + "\n"

@@ -9,7 +9,7 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.training.drill import Drill
 from solver.training.orders import Order, RefusedError, order_text
-from solver.training.simulation import LockedError, Outcome, Simulation, checked, simulate
+from solver.training.simulation import LockedError, Outcome, Simulation, simulate
 
 _SLACK = range(0, 3600, 300)
 
@@ -65,7 +65,7 @@ def give(
         # Running on from here shows any lock. The truth is asked too, so the drill can always end.
         for scenario in {drill.known_at(now).disruptions, drill.scenario.disruptions}:
             known = drill.scenario.model_copy(update={"disruptions": scenario})
-            checked(network, Simulation(network, known, log).outcome())
+            simulate(network, known, log)
     except (RefusedError, NoPlanError) as error:
         raise RefusedError(f"{what}: {error}.") from None
     return log

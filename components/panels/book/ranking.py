@@ -19,7 +19,7 @@ SIZE = (380, 400)
 
 
 def layout() -> html.Section:
-    config: Any = {**diagram.CONFIG, "displayModeBar": False, "scrollZoom": False}
+    config: Any = {**diagram.CONFIG, "scrollZoom": False}
     graph = dcc.Graph(id=MAP, figure=diagram.BLANK, config=config, responsive=True)
     head = [html.H2("Stretches by harm"), html.Small("Mean cost of a blockage")]
     return html.Section(
@@ -29,7 +29,7 @@ def layout() -> html.Section:
             html.Div(id=LIST),
             *desk.measured(MAP),
         ],
-        className="book-harm card-like",
+        className="card-like",
     )
 
 

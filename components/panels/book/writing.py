@@ -1,10 +1,8 @@
 """Choosing a book's blockages, following their solves, and taking the book away."""
 
 import hashlib
-import io
 import json
 import re
-import zipfile
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -22,7 +20,9 @@ from components.workspace import Workspace
 from solver.book.cases import SITUATION, USUAL_MINUTES, book_cases, usual_start
 from solver.book.solving import USUAL_SECONDS
 from solver.book.stretches import turning_stretches
+from solver.io.network_writing import zip_bytes
 from solver.io.plans import plan_to_json
+from solver.io.scenarios import scenario_to_json
 from solver.jobs import Job, Request, Task
 from solver.jobs.runs import network_digest
 from solver.model.clock import short_clock
@@ -206,11 +206,9 @@ def _done(job: Job) -> str:
 
 def _zipped(own: Volume, page: str) -> bytes:
     """The files that `turnback book` writes."""
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("index.html", page)
-        for entry in own.book.entries:
-            scenario = json.dumps(entry.case.scenario.to_dict(), indent=2)
-            archive.writestr(f"{entry.case.name}.scenario.json", scenario)
-            if entry.plan is not None:
-                archive.writestr(f"{entry.case.name}.plan.json", plan_to_json(entry.plan))
-    return data.getvalue()
+    files = {"index.html": page}
+    for entry in own.book.entries:
+        files[f"{entry.case.name}.scenario.json"] = scenario_to_json(entry.case.scenario)
+        if entry.plan is not None:
+            files[f"{entry.case.name}.plan.json"] = plan_to_json(entry.plan)
+    return zip_bytes({name: text.encode() for name, text in files.items()})

@@ -12,11 +12,9 @@ from components.controls import button, file_name, icon, icon_button, table
 from components.panels.training import desk
 from components.workspace import Workspace
 from solver.io.sheets import Sheet, as_text, csv_bytes
-from solver.jobs import Job
 from solver.model.errors import InputError
 from solver.store.names import LONGEST_NAME
 from solver.store.training import Class
-from solver.training.debrief import play
 
 PANEL, TITLE, LINKS, RESULTS, LIST, TICK = (
     f"class-{it}" for it in ("panel", "title", "links", "results", "list", "tick")
@@ -157,11 +155,8 @@ def _register_choosing(app: Dash, workspace: Workspace) -> None:
 
 def _sheet(workspace: Workspace, own: Class) -> Sheet:
     """Until the optimiser has played, there are costs and no points."""
-    room, cost = workspace.classroom, None
-    if not isinstance(orders := room.optimiser(own.drill), Job):
-        saved = room.drill(own.drill)
-        cost = play(workspace.library.network(saved.network), saved.drill, orders).figures.cost
-    return drill_rows.class_sheet(room.store.attempts(own), cost)
+    room = workspace.classroom
+    return drill_rows.class_sheet(room.store.attempts(own), room.optimiser_cost(own.drill))
 
 
 def _link(label: str, query: str, here: str) -> html.Div:
