@@ -32,6 +32,7 @@ def cost_terms(case: Case) -> dict[str, float]:
         "new_turn": new_turn,
         "extra_stop": case.extra_stop,
         "skip_stop": case.actual.skipped,
+        "spare_unit": case.actual.spare,
     }
     _, category = case.categories
     return {

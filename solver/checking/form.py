@@ -26,11 +26,12 @@ def whole_runs(case: Case) -> Findings:
 
 
 def call_flags(case: Case) -> Findings:
-    """`turns_to`, `yard` and `skipped` stand only where they mean something."""
+    """`turns_to`, `yard`, `skipped`, `unit_of` and `spare` stand only where they mean something."""
     turns, skipped = case.actual.turns_to != ABSENT, case.actual.skipped
     for misplaced, problem in (
         (turns & ~case.ends, "hands its unit on at {}, but does not end there"),
         (case.actual.yard & ~turns, "goes by the yard at {}, but turns to no train"),
+        (case.names_unit & ~case.starts, "takes a unit at {}, but does not start there"),
         (skipped & ~case.planned.stop, "skips {}, where no stop is planned"),
         (skipped & case.planned.stop & ~case.through, "skips {}, but does not run through it"),
     ):

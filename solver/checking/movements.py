@@ -43,6 +43,7 @@ class Movements(Railway):
         self.starts: Flags = self.departs & ~self.arrives
         self.cancelled: Flags = ~self.is_last & ~self.departs
         self.stabled: Flags = self.ends & (actual.turns_to == ABSENT)
+        self.names_unit: Flags = (actual.unit_of != ABSENT) | actual.spare
         self.extra_stop: Flags = (
             self.clear_pass & self.through & (actual.departure > actual.arrival)
         )
@@ -93,6 +94,13 @@ class Movements(Railway):
         later, earlier = order[np.minimum(after, len(order) - 1)], order[np.maximum(after - 1, 0)]
         found = np.where(offered[later] == wanted, later, earlier)
         return np.where(offered[found] == wanted, starts[found], ABSENT)
+
+    @cached_property
+    def enters_service(self) -> Ints:
+        """By start: the train that its unit was to work first, if it is unused and no spare."""
+        own = self.is_first & ~self.has_feeder & ~self.names_unit
+        own[self.turns.departing] = False
+        return np.where(self.starts, np.where(own, self.planned.train, self.actual.unit_of), ABSENT)
 
     @cached_property
     def takes_over_track(self) -> Flags:

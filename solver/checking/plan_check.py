@@ -48,6 +48,8 @@ RULES = (
     station_tracks.station_side,
     station_tracks.platform_headway,
     units.unit_source,
+    units.unused_unit,
+    units.spare_unit,
     units.stabling,
     units.turn_link,
     units.turn_time,

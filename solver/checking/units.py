@@ -6,16 +6,21 @@ from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import Flags, Ints
+from solver.model.call_table import ABSENT, Flags, Ints
 
 
 def unit_source(case: Case) -> Findings:
     """A train that starts has exactly one unit."""
     turns = case.turns
     units = np.bincount(turns.departing, minlength=len(case.planned))
-    brings_own = case.is_first & ~case.has_feeder
-    for row in rows(case.starts & (units == 0) & ~brings_own):
+    others = (case.enters_service != ABSENT).astype(np.int64) + (case.actual.spare & case.starts)
+    for row in rows(case.starts & (units + others == 0)):
         yield f"{_leaving(case, row)} without a unit; no train turns to it there", case.trains(row)
+    for row in rows((others > 0) & (units + others > 1)):
+        yield (
+            f"{_leaving(case, row)} with two units; give it one of a turn, unit_of and spare",
+            case.trains(row),
+        )
     for row in rows(units > 1):
         feeders = turns.arriving[turns.departing == row].tolist()
         yield (
@@ -23,6 +28,46 @@ def unit_source(case: Case) -> Findings:
             f"{' and '.join(map(case.train, feeders))}; it can take only one",
             case.trains(*feeders, row),
         )
+
+
+def unused_unit(case: Case) -> Findings:
+    """A unit enters service once, where its first train was to start and no sooner than that."""
+    planned, starts = case.planned, np.flatnonzero(case.enters_service != ABSENT)
+    starts = starts[np.argsort(case.actual.departure[starts], kind="stable")]
+    first = planned.first[case.enters_service[starts]]
+    _, taken, unit = np.unique(first, return_index=True, return_inverse=True)
+    taker, group = starts[taken[unit]], _turn_groups(case)
+    borrowed = starts != first
+    for broken, reason in (
+        (case.has_feeder[first], "that train was to get its unit from a turn"),
+        (planned.station[first] != planned.station[starts], "that unit is at {station}"),
+        (
+            borrowed & (case.actual.departure[starts] < planned.departure[first]),
+            "that unit is not due until {due}",
+        ),
+        (group[first] != group[starts], f"they are not of the same {case.rules.turn_between}"),
+        (taker != starts, "that unit has left as train {taker}"),
+    ):
+        for at in rows(broken):
+            why = reason.format(
+                station=case.station(first[at]),
+                due=clock(planned.departure[first[at]]),
+                taker=case.train(taker[at]),
+            )
+            yield (
+                f"{_leaving(case, starts[at])} with the unit of train {case.train(first[at])}, "
+                f"but {why}",
+                case.trains(starts[at], first[at]),
+            )
+
+
+def spare_unit(case: Case) -> Findings:
+    """No station gives out more spare units than stand by there."""
+    left = [station.spares for station in case.network.stations.values()]
+    for row in sorted(rows(case.actual.spare & case.starts), key=case.actual.departure.item):
+        left[case.planned.station[row]] -= 1
+        if left[case.planned.station[row]] < 0:
+            yield f"{_leaving(case, row)} with a spare unit, but none is left", case.trains(row)
 
 
 def stabling(case: Case) -> Findings:
@@ -90,12 +135,16 @@ def turn_direction(case: Case) -> Findings:
 
 def turn_between(case: Case) -> Findings:
     """An unplanned turn stays within a line or a category, as the rule `turn_between` says."""
-    if (kind := case.rules.turn_between) == "any":
-        return
-    turns, train = case.turns, case.planned.train
-    group = np.array([getattr(one, kind) for one in case.network.trains.values()])
-    differs = group[train[turns.arriving]] != group[train[turns.departing]]
+    turns, group, kind = case.turns, _turn_groups(case), case.rules.turn_between
+    differs = group[turns.arriving] != group[turns.departing]
     yield from bad_turns(case, ~turns.planned & differs, f"they are not of the same {kind}")
+
+
+def _turn_groups(case: Case) -> Ints:
+    """By call: a number that trains share if they may share a unit."""
+    planned = case.planned
+    by_train = {"line": planned.line, "category": planned.category, "any": 0 * planned.line}
+    return by_train[case.rules.turn_between][planned.train]
 
 
 def turn_track(case: Case) -> Findings:

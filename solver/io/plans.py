@@ -32,6 +32,8 @@ _PLAIN: Readers = {
     "yard": values.flag,
     "skipped": values.flag,
     "route": values.name,
+    "unit_of": values.name,
+    "spare": values.flag,
 }
 _SLOTS = ("earliest_arrival", "latest_arrival", "latest_departure")
 _SIGNALS = ("signals", "earliest_signals", "latest_signals")

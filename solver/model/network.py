@@ -20,12 +20,15 @@ from solver.model.rules import Rules
 from solver.model.schema import Name, Record, Seconds
 from solver.model.stock import Stock
 
-MAX_TRACKS = 99
+MAX_TRACKS, MAX_SPARES = 99, 20
 TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
 
 
 class Station(Record):
-    """Tracks are numbered from 1, and the first `platforms` of them have a platform."""
+    """Tracks are numbered from 1, and the first `platforms` of them have a platform.
+
+    `spares` is the number of units that stand by here.
+    """
 
     id: Name
     name: str
@@ -37,6 +40,7 @@ class Station(Record):
     headway: Seconds | None = None
     lat: Annotated[float, Field(ge=-90, le=90)] | None = None
     lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    spares: Annotated[int, Field(ge=0, le=MAX_SPARES)] = 0
 
     @model_validator(mode="after")
     def _platforms_fit(self) -> Self:

@@ -53,6 +53,8 @@ def pack_plan(network: Network, plan: PlanTable) -> str:
         "turns_to": np.append(np.argsort(trains), ABSENT)[plan.turns_to],
         "yard": plan.yard.astype(np.int64),
         "skipped": plan.skipped.astype(np.int64),
+        "unit_of": np.append(np.argsort(trains), ABSENT)[plan.unit_of],
+        "spare": plan.spare.astype(np.int64),
     }
     stored: dict[str, Any] = {name: values[rows].tolist() for name, values in columns.items()}
     if plan.routing is not None:
@@ -90,7 +92,8 @@ def _unpacked(network: Network, packed: str) -> PlanTable:
     text = inflater.decompress(base64.b64decode(packed), _MOST_BYTES_A_CALL * len(calls))
     if not inflater.eof:
         raise ValueError("cut short, or too long")
-    stored = json.loads(text)
+    # A past may have been packed before plans had these two columns.
+    stored = {"unit_of": [ABSENT] * len(rows), "spare": [0] * len(rows), **json.loads(text)}
 
     def column(name: str, most: int) -> Ints:
         values = np.array(stored[name], dtype=np.int64)
@@ -122,6 +125,8 @@ def _unpacked(network: Network, packed: str) -> PlanTable:
         yard=column("yard", 1) > 0,
         skipped=column("skipped", 1) > 0,
         routing=routing,
+        unit_of=np.append(trains, ABSENT)[column("unit_of", len(trains) - 1)],
+        spare=column("spare", 1) > 0,
     )
 
 

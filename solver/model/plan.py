@@ -67,7 +67,8 @@ class Ideal(NamedTuple):
 class PlanCall(NamedTuple):
     """A cancelled event is `None`. `line_track` belongs to the run that leaves the call.
 
-    The last fields are those of `Routing` and of `Slots`.
+    From `route` on come the fields of `Routing` and of `Slots`. A train that starts here may take
+    the unused unit that was to enter service as `unit_of`, or a `spare` one.
     """
 
     station: str
@@ -85,9 +86,13 @@ class PlanCall(NamedTuple):
     latest_departure: int | None = None
     earliest_signals: tuple[int, ...] = ()
     latest_signals: tuple[int, ...] = ()
+    unit_of: str | None = None
+    spare: bool = False
 
 
-_ROUTING_AT, _SLOTS_AT = map(PlanCall._fields.index, (Routing._fields[0], Slots._fields[0]))
+_ROUTING_AT, _SLOTS_AT, _UNIT_AT = map(
+    PlanCall._fields.index, (Routing._fields[0], Slots._fields[0], "unit_of")
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +112,14 @@ class PlanTable:
     skipped: Flags
     routing: tuple[Routing, ...] | None = None  # at micro level
     slots: tuple[Slots, ...] | None = None  # with flexibility
+    unit_of: Ints = field(default_factory=lambda: column([]))  # index in train_ids
+    spare: Flags = field(default_factory=lambda: column([]) > 0)
 
     def __post_init__(self) -> None:
+        if not len(self.unit_of):
+            object.__setattr__(self, "unit_of", np.full(len(self.station), ABSENT))
+        if not len(self.spare):
+            object.__setattr__(self, "spare", np.zeros(len(self.station), dtype=np.bool_))
         freeze_columns(self)
 
     @classmethod
@@ -116,16 +127,17 @@ class PlanTable:
         train_index = {train: index for index, train in enumerate(trains)}
         calls = [call for train in trains.values() for call in train]
         if strays := [
-            f"train {train} at {call.station}: turns to {call.turns_to!r}, which the plan lacks"
+            f"train {train} at {call.station}: {does} {other!r}, which the plan lacks"
             for train, own in trains.items()
             for call in own
-            if call.turns_to is not None and call.turns_to not in train_index
+            for does, other in (("turns to", call.turns_to), ("takes the unit of", call.unit_of))
+            if other is not None and other not in train_index
         ]:
             raise InputError(strays)
         stations = tuple(dict.fromkeys(call.station for call in calls))
         station_index = {station: index for index, station in enumerate(stations)}
         routing = tuple(Routing._make(call[_ROUTING_AT:_SLOTS_AT]) for call in calls)
-        slots = tuple(Slots._make(call[_SLOTS_AT:]) for call in calls)
+        slots = tuple(Slots._make(call[_SLOTS_AT:_UNIT_AT]) for call in calls)
         return cls(
             train_ids=tuple(trains),
             station_ids=stations,
@@ -140,10 +152,14 @@ class PlanTable:
             skipped=np.array([call.skipped for call in calls], dtype=np.bool_),
             routing=routing if set(routing) - {Routing()} else None,
             slots=slots if set(slots) - {Slots()} else None,
+            unit_of=column([train_index.get(call.unit_of or "") for call in calls]),
+            spare=np.array([call.spare for call in calls], dtype=np.bool_),
         )
 
     def to_trains(self) -> dict[str, tuple[PlanCall, ...]]:
-        routing = self.routing or [Routing()] * len(self.station)
+        count = len(self.station)
+        routing = zip(*self.routing, strict=True) if self.routing else _repeated(Routing(), count)
+        slots = zip(*self.slots, strict=True) if self.slots else _repeated(Slots(), count)
         calls = list(
             map(
                 PlanCall,
@@ -152,15 +168,24 @@ class PlanTable:
                 _optional(self.departure),
                 _optional(self.track),
                 _optional(self.line_track),
-                [None if to is None else self.train_ids[to] for to in _optional(self.turns_to)],
+                self._named(self.turns_to),
                 self.yard.tolist(),
                 self.skipped.tolist(),
-                *zip(*routing, strict=True),
-                *zip(*self.slots or (), strict=True),
+                *routing,
+                *slots,
+                self._named(self.unit_of),
+                self.spare.tolist(),
             )
         )
         spans = pairwise(self.first.tolist())
         return {id_: tuple(calls[a:b]) for id_, (a, b) in zip(self.train_ids, spans, strict=True)}
+
+    def _named(self, trains: Ints) -> list[str | None]:
+        return [None if train == ABSENT else self.train_ids[train] for train in trains.tolist()]
+
+
+def _repeated(fields: Routing | Slots, count: int) -> list[Any]:
+    return [[value] * count for value in fields]
 
 
 def _optional(values: Ints) -> list[int | None]:

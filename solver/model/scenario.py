@@ -30,6 +30,7 @@ class Weights(Record):
     new_turn: Weight = 0
     extra_stop: Weight = 0
     skip_stop: Weight | None = None
+    spare_unit: Weight = 0
 
 
 class Measures(Record):

@@ -101,7 +101,7 @@ def _against_track(stage: Stage, row: int, track: int) -> Iterator[str]:
     sections = set(network.neighbours[station.id].values())
     if any(sections & stretch.sections for stretch in stretches):
         return  # it may come in on either side
-    skips = stage.weights[calls.train[row]].skip_stop is not None
+    skips = stage.may_skip[row]
     for platform, problem in (
         (False, f"track {track} at {place} is for trains in the other direction"),
         (calls.stop[row] and not skips, f"track {track} at {place} has no platform for the stop"),

@@ -83,7 +83,7 @@ def _gaps(stage: Stage, asked: Demands, runs: set[int]) -> Iterator[tuple[int, i
             dwell = min(
                 calls.departure.item(row + 1) - calls.arrival.item(row + 1), rules.min_dwell
             )
-            stops = bool(calls.stop[row + 1]) and not _may_skip(stage, row)
+            stops = bool(calls.stop[row + 1]) and not stage.may_skip[row + 1]
             yield row, row + 1, _fastest(stage, row) + dwell * stops, ""
     planned_turns = calls.planned_turns()
     for row, onward in asked.turns.items():
@@ -103,11 +103,8 @@ def _fastest(stage: Stage, row: int) -> int:
         return stage.earlier.arrival.item(row + 1) - stage.earlier.departure.item(row)
     planned = calls.arrival.item(row + 1) - calls.departure.item(row)
     saved = math.floor(round(planned * rules.supplement, 6))
-    return max(0, planned - saved - (rules.brake_loss + rules.start_loss) * _may_skip(stage, row))
-
-
-def _may_skip(stage: Stage, row: int) -> bool:
-    return stage.weights[stage.network.calls.train[row]].skip_stop is not None
+    saved += rules.start_loss * stage.may_skip.item(row)
+    return max(0, planned - saved - rules.brake_loss * stage.may_skip.item(row + 1))
 
 
 def _place(stage: Stage, row: int) -> str:

@@ -1,6 +1,5 @@
 """One decision of a strategy, which gives way where its stage has no plan."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,8 +12,7 @@ from solver.timetable.pinning import (
     with_pins_inside_recovery,
     with_pins_put_off,
 )
-from solver.timetable.recovery import lengthened, with_delays_inside_recovery, with_time_for_units
-from solver.timetable.scope import is_large
+from solver.timetable.recovery import lengthened, with_delays_inside_recovery
 from solver.timetable.stage import Stage
 
 # A stage that has no plan after this share of the budget, within these seconds, is loosened.
@@ -38,11 +36,9 @@ class Decision:
                 stage,
                 earlier=before.engine.plan,
                 recovery=last.recovery,
-                prolonged=last.prolonged,
-                usual_recovery=last.usual_recovery,
                 recovery_for_pins=last.recovery_for_pins,
             )
-        stage = with_time_for_units(with_pins_inside_recovery(with_delays_inside_recovery(stage)))
+        stage = with_pins_inside_recovery(with_delays_inside_recovery(stage))
         self._first_recovery = stage.recovery
         # A pin that an earlier decision put off may have become impossible meanwhile.
         self._too_late = any(overtaken_by_events(stage, placed) for placed in stage.pins)
@@ -76,12 +72,10 @@ class Decision:
             return False
         budget = replace(budget, first_plan_only=True)
         while self.engine.cost is None and not budget.is_over:
-            looser = _loosened(self.engine.stage, self._first_recovery)
+            looser = _loosened(replace(self.engine.stage, scope=None), self._first_recovery)
             impatient = looser is not None and self.engine.finds_plans_quickly
             patience = min(max(_PATIENCE * budget.size, _LEAST_PATIENCE), _MOST_PATIENCE)
             self.engine.run(budget.part(patience) if impatient else budget, tick)
-            if impatient and is_large(self.engine.stage):
-                self._go_on_while_it_gains(budget, tick)
             if self.engine.cost is not None or looser is None or budget.is_over:
                 break
             if self.engine.stage.keep_turns and not looser.keep_turns:
@@ -100,19 +94,12 @@ class Decision:
                 self.engine.offer(plan)
         return self.engine.cost is not None
 
-    def _go_on_while_it_gains(self, budget: Budget, tick: Callable[[], None]) -> None:
-        """On a large network, starting again on a looser stage costs more than some patience."""
-        before = math.inf
-        while self.engine.cost is None and self.engine.faults < before:
-            before = self.engine.faults
-            self.engine.run(budget.part(_MOST_PATIENCE / 2), tick)
-
 
 def _loosened(stage: Stage, first_recovery: int) -> Stage | None:
     if stage.sharing.committed.any() and not stage.overstay:
-        return replace(stage, overstay=True, scope=None)
+        return replace(stage, overstay=True)
     if stage.kept_turns:
-        return replace(stage, keep_turns=False, scope=None)
+        return replace(stage, keep_turns=False)
     tried_longer = stage.recovery > first_recovery or not stage.beyond_recovery.any()
     if tried_longer and (fewer := with_pins_put_off(stage)) is not None:
         return fewer

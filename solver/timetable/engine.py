@@ -1,6 +1,5 @@
 """What every engine offers, for one stage."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -9,6 +8,7 @@ from solver.timetable.budget import Budget
 from solver.timetable.graph.build import build_graph
 from solver.timetable.graph.paths import plan_of
 from solver.timetable.graph.records import Paths
+from solver.timetable.scope import without_separate_railways
 from solver.timetable.stage import Stage
 
 PROOF_TOLERANCE = 0.004  # costs are given to two decimals
@@ -25,8 +25,12 @@ class StageEngine(ABC):
     def __init__(self, stage: Stage, seed: int) -> None:
         self.seed = seed
         self.bound: float | None = None
-        self._plan: PlanTable | None
-        self._take_stage(stage)
+        self._plan: PlanTable | None = None
+        self.stage = without_separate_railways(stage)
+        self.graph = build_graph(self.stage)
+        self.cost: float | None = None
+        self.finished = False
+        self._paths: Paths = []
 
     @abstractmethod
     def run(self, budget: Budget, tick: Callable[[], None]) -> None:
@@ -46,14 +50,6 @@ class StageEngine(ABC):
         if self._plan is None:
             self._plan = plan_of(self.stage, self.graph, self._paths)
         return self._plan
-
-    def _take_stage(self, stage: Stage) -> None:
-        self.stage, self.graph = stage, build_graph(stage)
-        self.cost: float | None = None
-        self.finished = False
-        self.faults = math.inf  # how far from a plan it has been at best, if it can tell
-        self._paths: Paths = []
-        self._plan = None
 
     def _keep(self, paths: Paths) -> None:
         cost = self.graph.cost(paths)

@@ -4,16 +4,14 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from dataclasses import replace
 from itertools import islice
 
 from solver.model.plan import PlanTable
-from solver.timetable.budget import Budget, OverBudgetError
+from solver.timetable.budget import Budget
 from solver.timetable.engine import StageEngine
 from solver.timetable.graph.paths import paths_of
 from solver.timetable.ladder.proof import Proof
 from solver.timetable.ladder.runner import Runner
-from solver.timetable.scope import is_large, next_scope
 from solver.timetable.search.annealing import MOVES_A_BURST, cycles
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
@@ -31,8 +29,7 @@ class GuidedSearch(StageEngine):
     def __init__(
         self, stage: Stage, seed: int, use_ladder: bool = True, anneal: bool = True
     ) -> None:
-        # Only the ladder can tell when a narrowed scope must widen.
-        super().__init__(replace(stage, scope=next_scope(stage)) if use_ladder else stage, seed)
+        super().__init__(stage, seed)
         self._use_ladder, self._anneal = use_ladder, anneal
         self._moves = 0
         self._set_up()
@@ -49,16 +46,11 @@ class GuidedSearch(StageEngine):
             return not enough and budget.allows(self._moves - first_move)
 
         was_finished = self.finished
-        while goes_on():
-            if self._proof.needs_wider_scope:
-                try:
-                    self._widen()
-                except OverBudgetError:
-                    break
-            by_turns = budget.moves is not None
+        by_turns = budget.moves is not None
+        if goes_on():
             threaded = self._use_ladder and not by_turns
             with self._ladder.in_background() if threaded else nullcontext():
-                while goes_on() and not self._proof.needs_wider_scope:
+                while goes_on():
                     self._burst(by_turns)
                     tick()
         if self.finished and not was_finished and self.cost is not None:
@@ -70,7 +62,7 @@ class GuidedSearch(StageEngine):
 
     def _set_up(self) -> None:
         undisturbed = paths_of(self.stage, self.graph, self.stage.earlier)
-        self._proof = Proof(self.graph, undisturbed, self.seed, persevere=is_large(self.stage))
+        self._proof = Proof(self.graph, undisturbed, self.seed)
         self._ladder = Runner(self._proof)
         self._search = UnitSearch(self.graph, self.seed)
         self._search.start_from(undisturbed)
@@ -81,7 +73,7 @@ class GuidedSearch(StageEngine):
     def _bursts(self, usual: Iterator[None]) -> Iterator[None]:
         """If the usual start is far from a plan, or leads to none, try from a standstill."""
         search = self._search
-        patience = _BURSTS_TO_A_REPAIR if is_large(self.stage) else _BURSTS_TO_A_PLAN
+        patience = _BURSTS_TO_A_PLAN
         fewest, idle = search.faults, 0
         for _ in islice(usual, 0 if search.faults > _MANY_FAULTS else _BURSTS_TO_A_PLAN):
             yield
@@ -98,13 +90,6 @@ class GuidedSearch(StageEngine):
                 yield
         yield from usual
 
-    def _widen(self) -> None:
-        plan = None if self.cost is None else self.plan
-        self._take_stage(replace(self.stage, scope=next_scope(self.stage)))
-        self._set_up()
-        if plan is not None:
-            self.offer(plan)
-
     def _burst(self, by_turns: bool) -> None:
         if by_turns and self._use_ladder and self._moves % _MOVES_A_LADDER_STEP == 0:
             self._ladder.step()
@@ -117,9 +102,9 @@ class GuidedSearch(StageEngine):
 
     def _collect(self) -> None:
         """Take in what the search and the ladder have found."""
-        proof, self.faults = self._proof, min(self.faults, self._search.faults)
+        proof = self._proof
         # In this order: the ladder may be running.
-        finished, bound, best, wider = proof.finished, proof.bound, proof.best, proof.wider_bound
+        finished, bound, best = proof.finished, proof.bound, proof.best
         if best is not None and best[0] < self._proof_cost:
             self._proof_cost = best[0]
             self._keep(best[1])
@@ -130,6 +115,5 @@ class GuidedSearch(StageEngine):
         if self.cost is not None:
             proof.known_cost = self.cost
         if self._use_ladder:
-            self.bound = max(self.bound or 0.0, bound if wider is None else wider)
-        finished = finished or (self.cost is not None and bound >= proof.ceiling)
-        self.finished = finished and wider is None
+            self.bound = max(self.bound or 0.0, bound)
+        self.finished = finished or (self.cost is not None and bound >= proof.ceiling)

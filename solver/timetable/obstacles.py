@@ -5,7 +5,6 @@ import numpy as np
 from solver.model.clock import short_clock
 from solver.timetable.graph.paths import paths_of
 from solver.timetable.graph.records import ARRIVAL, NONE, EventGraph, Records, all_steps
-from solver.timetable.scope import is_large
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
 
@@ -17,8 +16,7 @@ def obstacles(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
     """The runs that cannot be made even on an empty railway or, failing that, the faults that
     are left in the nearest thing to a plan that a short search finds.
     """
-    # On a large network that search would overrun the time limit.
-    found = _shut_out(stage, graph) or ([] if is_large(stage) else _faults(stage, graph, seed))
+    found = _shut_out(stage, graph) or _faults(stage, graph, seed)
     more = [f"and {len(found) - _NAMED} more trains"] if len(found) > _NAMED else []
     return [*found[:_NAMED], *more]
 

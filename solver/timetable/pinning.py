@@ -24,7 +24,7 @@ def with_pins_inside_recovery(stage: Stage) -> Stage:
                 until = max(until, end + max(stage.rules.recovery, 1))
     if until:
         recovery = stage.recovery + -(-max(0, until - stage.recovered) // 60) * 60
-        stage = replace(stage, recovery=recovery, recovery_for_pins=recovery, prolonged=None)
+        stage = replace(stage, recovery=recovery, recovery_for_pins=recovery)
     return replace(stage, left_out=stage.left_out | later) if later else stage
 
 
@@ -37,7 +37,7 @@ def with_pins_put_off(stage: Stage) -> Stage | None:
         return None
     due = stage.next_moment - stage.rules.max_delay
     later = {at.number for at in stage.pins if pin_period(stage.network, at)[1] >= due}
-    return replace(stage, left_out=stage.left_out | later, scope=None) if later else None
+    return replace(stage, left_out=stage.left_out | later) if later else None
 
 
 def overtaken_by_events(stage: Stage, placed: PlacedPin) -> str | None:
@@ -55,7 +55,7 @@ def overtaken_by_events(stage: Stage, placed: PlacedPin) -> str | None:
                 return f"{_left(stage, other)} with another unit"
             if stage.arrived[row] and not stage.present[row]:
                 return f"the unit of {_named(stage, row, 'has already left')} as another train"
-            if stage.has_left_track(row) and not _has_yard(stage, row):
+            if stage.left_track[row] and not _has_yard(stage, row):
                 return f"the unit of {_named(stage, row, 'has already been stabled at')}"
         case HoldPin() if stage.departed[row] and plan.departure[row] < pin.until:
             return _left(stage, row)

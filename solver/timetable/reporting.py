@@ -13,7 +13,6 @@ from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.stage import Stage
 
 _SECONDS_BETWEEN_REPORTS = 0.2
-_LINES_NAMED = 5
 
 
 class Reporter:
@@ -84,7 +83,7 @@ class Reporter:
         elif stage.recovery > stage.rules.recovery:
             notes += (
                 f"No plan was found with {stage.rules.recovery / 60:g} minutes of recovery, "
-                f"so it was lengthened to {stage.recovery / 60:g} minutes{_lines(stage)}.",
+                f"so it was lengthened to {stage.recovery / 60:g} minutes.",
             )
         objective = round(engine.cost or 0.0, 2)
         plan = Plan(
@@ -103,16 +102,6 @@ class Reporter:
 
 class RejectedPlanError(Exception):
     """The checker refused an engine's plan. The arguments are its violations."""
-
-
-def _lines(stage: Stage) -> str:
-    """Which lines the longer recovery is for, unless it is for all."""
-    if stage.prolonged is None:
-        return ""
-    trains = zip(stage.network.trains.values(), stage.network.calls.first, strict=False)
-    lines = sorted({train.line for train, first in trains if stage.prolonged[first]})
-    named = ", ".join(lines[:_LINES_NAMED]) + " and others" * (len(lines) > _LINES_NAMED)
-    return f" for {named}"
 
 
 def _with_bound(plan: Plan, decision: Decision) -> Plan:

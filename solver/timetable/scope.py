@@ -1,4 +1,6 @@
-"""Which trains a large network's engine looks at first: those hit, and those nearest to them."""
+"""Which trains a disruption touches, and which others could ever be in their way."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -9,48 +11,14 @@ from solver.model.situation import held_departures, sections_of
 from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
-_LEAST_RUNS = 1000  # narrowing a smaller problem saves less than widening it again would cost
-_GROWTH = 4
-_LARGE = 4000  # runs
 
-
-def is_large(stage: Stage) -> bool:
-    """Whether opening all trains would leave too little time to work on them."""
-    return len(_undecided(stage)) > _LARGE
-
-
-def next_scope(stage: Stage) -> Flags | None:
-    """By row: whole fleets, several times as many runs as the stage's scope. `None` means all."""
-    calls, rows = stage.network.calls, _undecided(stage)
-    if len(rows) <= _LEAST_RUNS or stage.overstay:
-        return None
-    fleet = fleets(stage)[calls.train]
-    size = np.bincount(fleet[rows], minlength=fleet.max() + 1)
-    inside = np.zeros(len(size), dtype=np.bool_)
-    inside[fleet[disturbed(stage) if stage.scope is None else stage.scope]] = True
-    wanted = max(_LEAST_RUNS, _GROWTH * size[inside].sum())
-    if stage.scope is None and len(rows) > _LARGE:
-        wanted = min(wanted, size[inside].sum() + _LEAST_RUNS)
-    if wanted >= 0.7 * len(rows):
-        return None
-
-    # The fewer tracks a shared station has, the sooner one fleet is in another's way.
-    tracks = np.array([station.tracks for station in stage.network.stations.values()])
-    crowding = 1 / tracks[calls.station[rows]] / size[fleet[rows]]
-    while size[inside].sum() < wanted:
-        shared = np.zeros(len(tracks), dtype=np.bool_)
-        shared[calls.station[rows[inside[fleet[rows]]]]] = True
-        closeness = np.bincount(fleet[rows], crowding * shared[calls.station[rows]], len(size))
-        if (closeness := closeness * ~inside).max() == 0:
-            break
-        inside[closeness.argmax()] = True
-    stuck = not inside.any() or (stage.scope is not None and (inside[fleet] == stage.scope).all())
-    return None if stuck else inside[fleet]
-
-
-def _undecided(stage: Stage) -> Ints:
-    due = stage.network.calls.departure + stage.rules.max_delay >= stage.now
-    return np.flatnonzero(due & ~stage.beyond_recovery)
+def without_separate_railways(stage: Stage) -> Stage:
+    """Freezes the parts of the network that no track joins to a disturbed one. Nothing is lost."""
+    calls = stage.network.calls
+    runs = np.flatnonzero(calls.departure != ABSENT)
+    part = _components(len(calls.station_ids), calls.station[runs], calls.station[runs + 1])
+    joined = np.isin(part, part[calls.station[disturbed(stage)]])[calls.station]
+    return stage if joined.all() or stage.overstay else replace(stage, scope=joined)
 
 
 def disturbed(stage: Stage) -> Flags:
@@ -62,7 +30,8 @@ def disturbed(stage: Stage) -> Flags:
     planned_turn = np.where(calls.departure == ABSENT, calls.next_train[calls.train], ABSENT)
     if stage.scenario.past is not None:  # a track may have been changed for what no longer holds
         hit |= plan.line_track != planned_line_tracks(stage.network).track
-    return hit | stage.pinned | retimed | plan.skipped | (plan.turns_to != planned_turn)
+    other_unit = (plan.turns_to != planned_turn) | (plan.unit_of != ABSENT) | plan.spare
+    return hit | stage.pinned | retimed | plan.skipped | other_unit
 
 
 def fleets(stage: Stage) -> Ints:
@@ -70,7 +39,9 @@ def fleets(stage: Stage) -> Ints:
     calls, group = stage.network.calls, stage.turn_group
     own, kin = np.arange(len(group)), np.unique(group, return_index=True)[1][group]
     onward = np.where(calls.next_train == ABSENT, own, calls.next_train)
-    joined = coo_array(
-        (np.ones(2 * len(kin)), (np.tile(own, 2), np.append(kin, onward))), shape=(len(kin),) * 2
-    )
-    return connected_components(joined, directed=False)[1].astype(np.int64)
+    return _components(len(group), np.tile(own, 2), np.append(kin, onward))
+
+
+def _components(count: int, one: Ints, other: Ints) -> Ints:
+    pairs = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    return connected_components(pairs, directed=False)[1].astype(np.int64)

@@ -16,7 +16,7 @@ from solver.model.situation import held_departures, sections_of
 from solver.model.timeline import all_moments, recovery_start
 from solver.timetable.demands import Demands, calls_of, excused_calls
 from solver.timetable.sharing import Sharing, sharing
-from solver.timetable.station_tracks import StationTracks, turn_rows
+from solver.timetable.station_tracks import StationTracks, entering_units, turn_rows
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,6 @@ class Stage:
     keep_turns: bool = False
     scope: Flags | None = None  # the calls of the trains that may change; all, if none are given
     overstay: bool = False  # units that stand on one track together may stay longer than planned
-    # If given, only these calls get `recovery`, and the others `usual_recovery`.
-    prolonged: Flags | None = None
-    usual_recovery: int = 0
     left_out: frozenset[int] = frozenset()  # pins that do not bind, but still excuse their trains
     recovery_for_pins: int = 0  # what it was lengthened to, to take in a pinned train
 
@@ -83,10 +80,13 @@ class Stage:
         return recovery_start(self.network, self.scenario, self.known, self.now) + self.recovery
 
     @cached_property
-    def weights(self) -> list[Weights]:
-        """By train."""
-        usual = (self._category_weights[at] for at in self.network.calls.category.tolist())
-        return list(map(_scaled, usual, self._train_weights.tolist()))
+    def may_skip(self) -> Flags:
+        """The stops that a train may run through."""
+        calls = self.network.calls
+        priced = np.array([weights.skip_stop is not None for weights in self._category_weights])
+        mid_route = (calls.arrival != ABSENT) & (calls.departure != ABSENT)
+        allowed = priced[calls.category][calls.train] & self.scenario.measures.skipped_stops
+        return allowed & calls.stop & mid_route
 
     def weight(self, term: str) -> Floats:
         calls = self.network.calls
@@ -111,6 +111,17 @@ class Stage:
         return groups[self.rules.turn_between]
 
     @cached_property
+    def headways(self) -> Ints:
+        """By section."""
+        own = [section.headway for section in self.network.sections]
+        return np.array([self.rules.headway if headway is None else headway for headway in own])
+
+    @cached_property
+    def run_rows(self) -> Ints:
+        """The runs of the event graph: the open ones, and those that must be handed a unit."""
+        return np.flatnonzero(self.open_runs | self.handovers)
+
+    @cached_property
     def cancel_cost(self) -> Floats:
         calls = self.network.calls
         minutes = (np.roll(calls.arrival, -1) - calls.departure) / 60
@@ -123,10 +134,7 @@ class Stage:
     @cached_property
     def beyond_recovery(self) -> Flags:
         calls = self.network.calls
-        starts = calls.departure[calls.first[:-1]][calls.train]
-        if self.prolonged is None:
-            return starts >= self.recovered
-        return starts >= self.recovered - (self.recovery - self.usual_recovery) * ~self.prolonged
+        return calls.departure[calls.first[:-1]][calls.train] >= self.recovered
 
     @cached_property
     def arrived(self) -> Flags:
@@ -167,12 +175,28 @@ class Stage:
         # A call has one unit: a train cannot arrive where it has already been restarted.
         return cancelled & (np.roll(self.departed, -1) | (self.arrived & ~self.present))
 
-    def has_left_track(self, row: int) -> bool:
-        """Whether the unit that arrived at `row` has been shunted away by now."""
-        if not self.arrived[row]:
-            return False
-        shunted = self.onward_row[row] == ABSENT or self.earlier.yard[row]
-        return bool(shunted and self.earlier.arrival[row] + self.rules.shunt_time < self.now)
+    @cached_property
+    def left_track(self) -> Flags:
+        """Calls at which the unit that arrived has been shunted away by now."""
+        shunted = (self.onward_row == ABSENT) | self.earlier.yard
+        return self.arrived & shunted & (self.earlier.arrival + self.rules.shunt_time < self.now)
+
+    @cached_property
+    def unused_units(self) -> Ints:
+        """The first calls of the trains that were to bring a unit which has not been used yet."""
+        calls, settled = self.network.calls, self.departed | (self.frozen & ~self.handovers)
+        unused = ~self.frozen[calls.first[:-1]]
+        unused[calls.next_train[calls.next_train != ABSENT]] = False
+        used = entering_units(self.earlier)[settled]
+        unused[used[used != ABSENT]] = False
+        return calls.first[:-1][unused]
+
+    @cached_property
+    def spares_left(self) -> Ints:
+        """By station."""
+        spares = np.array([station.spares for station in self.network.stations.values()])
+        used = self.earlier.spare & (self.departed | (self.frozen & ~self.handovers))
+        return spares - np.bincount(self.network.calls.station[used], minlength=len(spares))
 
     @cached_property
     def fetched_from(self) -> Ints:
@@ -260,6 +284,7 @@ class Stage:
             self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn],
             self.weight("extra_stop")[gone & waited],
             self.weight("skip_stop")[gone & plan.skipped],
+            self.weight("spare_unit")[self.departed & plan.spare],
         )
         return float(sum(term.sum() for term in terms))
 
@@ -271,10 +296,7 @@ class Stage:
         max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0
         earliest = np.maximum(planned, self.now)
         # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
-        patience = self.recovered - self.now + self.rules.max_delay
-        if self.prolonged is not None:
-            patience -= self.recovery - self.usual_recovery
-        patience += self._pinned_wait
+        patience = self.recovered - self.now + self.rules.max_delay + self._pinned_wait
         latest = np.where(
             self.excused, np.maximum(earliest + patience, earlier), planned + max_delay
         )
@@ -291,10 +313,3 @@ class Stage:
             until - max(planned.item(row), self.now) for row, until in self.demands.holds.items()
         )
         return max([0, *waits])
-
-
-def _scaled(weights: Weights, factor: float) -> Weights:
-    if factor == 1:
-        return weights
-    terms = weights.model_dump(exclude_none=True)
-    return weights.model_copy(update={term: factor * value for term, value in terms.items()})

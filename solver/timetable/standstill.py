@@ -39,4 +39,6 @@ def standstill(stage: Stage) -> PlanTable:
         departure=departure,
         turns_to=np.where(turns, plan.turns_to, ABSENT),
         yard=plan.yard & turns,
+        unit_of=np.where(departure == ABSENT, ABSENT, plan.unit_of),
+        spare=plan.spare & (departure != ABSENT),
     )

@@ -17,7 +17,7 @@ from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.network import MAX_TRACKS, Network
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
-from solver.timetable.arrays import overlaps
+from solver.timetable.arrays import overlaps, spans
 
 POOLS_A_STATION = 4  # odd or even side, with or without a platform
 
@@ -71,7 +71,8 @@ class StationTracks:
             calls.section != first_section[calls.station],
         )
         even_side = self.directional[calls.station] & ~from_first
-        self._platform_pool: list[int] = (POOLS_A_STATION * calls.station + 2 * even_side).tolist()
+        self._station = calls.station
+        self._platform_pool: Ints = POOLS_A_STATION * calls.station + 2 * even_side
         self._wants_platform = wants_platform = calls.stop.copy()
         wants_platform[list(calls.planned_turns())] = True
         # The timetable's own conflict: these calls must do without.
@@ -99,26 +100,39 @@ class StationTracks:
         split.capacity = np.array([len(members) for members in split.members])
         return split
 
-    def pools(
-        self, row: int, platform: bool, wrong_side: bool = False, usual: int = ABSENT
-    ) -> list[int]:
-        """The pools open to a call. Those without a platform come first, to spare the others.
+    def pools(self, row: int, platform: bool) -> list[int]:
+        """The pools open to a call. Those without a platform come first, to spare the others."""
+        return self._open_pools(
+            self._platform_pool.item(row), platform and not self.platformless[row]
+        )
 
-        Among the parts of a split pool, that of the `usual` track comes first.
+    def pool_choices(
+        self, rows: Ints, platform: Flags, wrong_side: Flags, usual: Ints
+    ) -> tuple[Ints, Ints, Ints]:
+        """The `pools` of many calls: for each choice, its index in `rows`, its pool and its rank.
+
+        Among the parts of a split pool, the `usual` one comes first.
         """
-        pool = self._platform_pool[row] ^ (2 * wrong_side)
-        platform = platform and (wrong_side or not self.platformless[row])
-        pools = [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
-        if not self._split_off:
-            return pools
-        parts = ([at, *self._split_off.get(at, ())] for at in pools)
-        return [
-            at for own in parts for at in sorted(own, key=lambda p: usual not in self.members[p])
-        ]
+        platform = platform & (wrong_side | ~self.platformless[rows])
+        needs = 2 * (self._platform_pool[rows] ^ (2 * wrong_side)) + platform
+        needs, need = np.unique(needs, return_inverse=True)
+        lists = [self._open_pools(at // 2, at % 2) for at in needs.tolist()]
+        first = np.cumsum([0, *map(len, lists)])
+        call, place = spans(first[need], first[need + 1])
+        pool = np.array([at for pools in lists for at in pools], dtype=np.int64)[place]
+        if self._split_off:
+            has_platform = np.array([min(at, default=0) for at in self.members])[pool]
+            has_platform = has_platform <= self._platforms[self._station[rows[call]]]
+            pool = pool[np.lexsort((pool != usual[call], has_platform, call))]
+        return call, pool, place - first[need[call]]
+
+    def _open_pools(self, pool: int, platform: bool) -> list[int]:
+        whole = [at for at in ((pool,) if platform else (pool + 1, pool)) if self.members[at]]
+        return [part for at in whole for part in (at, *self._split_off.get(at, ()))]
 
     def preferred_pools(self) -> Ints:
         """By call: the first of its `pools` in the planned timetable."""
-        pool = np.array(self._platform_pool)
+        pool = self._platform_pool
         return pool + (self.platformless | (~self._wants_platform & (self.capacity[pool + 1] > 0)))
 
     def holds(self, plan: PlanTable) -> Holds:
@@ -190,6 +204,15 @@ def turn_rows(plan: PlanTable) -> Ints:
     rows = np.full(len(train), ABSENT)
     rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
     return rows
+
+
+def entering_units(plan: PlanTable) -> Ints:
+    """For each call at which a unit enters service, the train that it was to work first."""
+    own = (plan.arrival == ABSENT) & (plan.departure != ABSENT) & ~plan.spare
+    onward = turn_rows(plan)
+    own[onward[onward != ABSENT]] = False
+    train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))
+    return np.where(own & (plan.unit_of == ABSENT), train, plan.unit_of)
 
 
 def _parties(holds: Holds, track: Ints, past: Flags, sharing: Flags) -> tuple[Ints, Ints]:

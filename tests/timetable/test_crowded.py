@@ -1,4 +1,4 @@
-"""What national networks and metro lines need, on railways that are small enough for paper."""
+"""What crowded lines need, on railways that are small enough for paper."""
 
 import threading
 from dataclasses import replace
@@ -7,51 +7,20 @@ import pytest
 
 from solver import NoPlanError, reschedule
 from solver.model.clock import short_clock
-from solver.timetable import guided_search, recovery, scope
+from solver.timetable import guided_search
 from solver.timetable.baseline import baseline
-from solver.timetable.budget import Budget, OverBudgetError, enforced
 from solver.timetable.graph.build import build_graph
 from solver.timetable.graph.records import TURN
 from solver.timetable.stage import Stage
 from solver.timetable.standstill import standstill
 from tests.railways import blockage, halt, railway, scenario, station, train
-from tests.timetable.solving import changed_trains, solve
+from tests.timetable.solving import solve
 
 
 def stage_of(network, case):
     tracks, planned = baseline(network, network.rules)
     start = case.disruptions[0].start
     return Stage(network, case, network.rules, tracks, start, planned, network.rules.recovery)
-
-
-def shuttle(line, here, there, count):
-    """One unit that leaves every half hour from 08:00."""
-    for at in range(count):
-        one, other = (there, here) if at % 2 else (here, there)
-        leaves, arrives = (short_clock(8 * 3600 + 1800 * at + lag) for lag in (0, 600))
-        onward = f"{line}{at + 1}" if at + 1 < count else None
-        yield train(f"{line}{at}", f"{one} {leaves}, {other} {arrives}", line=line, next=onward)
-
-
-def test_only_the_line_that_loses_its_unit_gets_a_longer_recovery(monkeypatch):
-    # The unit of line L never enters service, and its last train starts at 11:30.
-    monkeypatch.setattr(scope, "_LARGE", 0)
-    network = railway("ABCD", *shuttle("L", "A", "B", 8), *shuttle("M", "C", "D", 8))
-    case = scenario(blockage("A", "B", "07:55", "09:00"))
-    stage = recovery.with_time_for_units(stage_of(network, case))
-    frozen = stage.beyond_recovery[network.calls.first[:-1]].tolist()
-    assert frozen == [False] * 12 + [True] * 4
-    plan = solve(network, case)
-    assert changed_trains(network, plan) == {f"L{at}": "" for at in range(8)}
-    assert plan.notes[0].endswith("minutes for L.")
-
-
-def test_a_line_that_keeps_its_unit_keeps_its_recovery(monkeypatch):
-    monkeypatch.setattr(scope, "_LARGE", 0)
-    stage = stage_of(
-        railway("AB", *shuttle("L", "A", "B", 8)), scenario(blockage("A", "B", "08:05", "09:00"))
-    )
-    assert recovery.with_time_for_units(stage) is stage
 
 
 def metro():
@@ -95,10 +64,8 @@ def test_a_unit_on_a_dense_line_is_offered_few_departures():
     assert 0 < max(map(tails.count, tails)) <= 2 * 9 + 6
 
 
-def test_a_stop_ends_the_building_of_a_large_graph(limburg):
+def test_a_stop_before_the_first_plan_is_reported_as_that(limburg):
     stop, case = threading.Event(), scenario(blockage("Bk", "Lut", "08:00", "10:00"))
     stop.set()
-    with enforced(Budget(float("inf"), stop=stop)), pytest.raises(OverBudgetError):
-        build_graph(stage_of(limburg, case))
     with pytest.raises(NoPlanError, match="Stopped before"):
         reschedule(limburg, case, stop=stop)

@@ -1,10 +1,9 @@
-"""On a large network the engine opens only the lines near a disruption, and more as needed."""
+"""Lines that no disruption touches give way where that pays, and are otherwise left alone."""
 
 import pytest
 
 from benchmarks.cases import enlarged
 from solver import check_plan, read_scenario, reschedule, samples
-from solver.timetable import scope
 from tests.railways import delay, railway, scenario, station, train
 
 
@@ -21,8 +20,7 @@ def test_far_lines_change_neither_the_optimum_nor_themselves(limburg):
 
 
 @pytest.mark.parametrize("work_limit", [None, 20])
-def test_a_line_outside_the_scope_gives_way_when_that_is_cheaper(monkeypatch, work_limit):
-    monkeypatch.setattr(scope, "_LEAST_RUNS", 1)
+def test_a_line_that_is_not_hit_gives_way_when_that_is_cheaper(work_limit):
     network = railway(
         [station(name, tracks=4, platforms=4) for name in "ABCD"],
         train("1", "A 08:00, B 08:05", line="late"),
@@ -32,15 +30,5 @@ def test_a_line_outside_the_scope_gives_way_when_that_is_cheaper(monkeypatch, wo
     )
     # Train 1 leaves 3 minutes late, so train 2 needs 1: 2 × 3 + 2 × 1. Behind train 2 it is 16.
     case = scenario(delay("1", "A", 3, "07:50"))
-    stages = []
-    original = scope.next_scope
-
-    def narrowly(stage):
-        stages.append(stage)
-        own = network.calls.train == 0
-        return own if stage.scope is None else original(stage)
-
-    monkeypatch.setattr("solver.timetable.guided_search.next_scope", narrowly)
     plan = reschedule(network, case, time_limit=200, work_limit=work_limit)
     assert (plan.status, plan.objective) == ("optimal", 8)
-    assert len(stages) > 1

@@ -3,9 +3,8 @@
 import numpy as np
 
 from solver.model.call_table import ABSENT, Flags, Ints
-from solver.timetable.budget import watched
-from solver.timetable.garbage import without_garbage_collection
 from solver.timetable.graph.events import Events
+from solver.timetable.graph.onward import Onward
 from solver.timetable.graph.pinned import (
     delay_fetching,
     links_within_pins,
@@ -13,54 +12,45 @@ from solver.timetable.graph.pinned import (
     required_by_pins,
 )
 from solver.timetable.graph.records import (
-    EVENT,
     FIXED_HOLD,
     FIXED_RUN,
-    LINK,
     NONE,
+    ORIGIN,
     RUN_RECORD,
     YARD_TURN,
     EventGraph,
-    Link,
     Records,
+    chosen,
+    joined,
 )
 from solver.timetable.graph.running import run_links, stay_links
 from solver.timetable.graph.shared import with_shared_links
-from solver.timetable.graph.turning import Turning
+from solver.timetable.graph.turning import appear_links, stable_links, turn_links
 from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
 
-@without_garbage_collection()
 def build_graph(stage: Stage) -> EventGraph:
-    events = Events(stage)
-    turning = Turning(events)
+    onward = Onward(stage)
+    events = Events(stage, onward.present, onward.origins)
     first_line = np.cumsum([0, *(section.tracks for section in stage.network.sections)])
-    links = list(watched(run_links(events, first_line)))
-    present = _present_units(stage, turning)
-    units = [events.add_present_unit(row) for row in present]
-    for row in watched(list(events.arrivals)):
-        if row not in turning.onward.reserved:
-            if row in events.run_at and not stage.has_left_track(row):
-                links += stay_links(events, row)
-            links += turning.end_links(row)
-    for row in events.run_at:
-        if stage.departed[row]:
-            units += events.departures[row].values()
-        elif row in turning.onward.appearing and row not in turning.onward.reserved:
-            units.append(events.add_origin(row))
-            links += turning.appear_links(row, units[-1])
-
-    event_table, link_table = _tabulate(events, links)
-    fixed_rows = _fixed_run_rows(stage, events.run_rows)
+    links = joined(
+        *run_links(events, first_line),
+        stay_links(events, onward),
+        stable_links(events, onward),
+        *turn_links(events, onward),
+        *appear_links(events, onward),
+    )
+    event_table, link_table = _tabulate(stage, events.table, links)
+    fixed_rows = _fixed_run_rows(stage, stage.run_rows)
     return EventGraph(
         events=event_table,
         links=link_table,
-        runs=_runs(stage, np.concatenate([events.run_rows, fixed_rows])),
-        open_runs=len(events.run_rows),
-        units=np.array(units, dtype=np.int64),
-        fixed_holds=_fixed_holds(stage, present, link_table),
-        fixed_runs=_fixed_runs(stage, fixed_rows, len(events.run_rows), first_line),
+        runs=_runs(stage, np.concatenate([stage.run_rows, fixed_rows])),
+        open_runs=len(stage.run_rows),
+        units=events.unit_starts,
+        fixed_holds=_fixed_holds(stage, onward.present, link_table),
+        fixed_runs=_fixed_runs(stage, fixed_rows, len(stage.run_rows), first_line),
         capacity=stage.tracks.capacity,
         first_line=first_line,
         shunt_time=stage.rules.shunt_time,
@@ -72,40 +62,32 @@ def build_graph(stage: Stage) -> EventGraph:
     )
 
 
-def _present_units(stage: Stage, turning: Turning) -> list[int]:
-    """The calls at which units stand now. Stabled ones count only if a train could need them."""
-
-    def wanted(row: int) -> bool:
-        in_hand = stage.onward_row[row] != ABSENT or not stage.has_left_track(row)
-        if in_hand or row in stage.fixed_turns:
-            return True
-        needed = set(turning.onward.departures(row)) - turning.onward.appearing
-        return turning.has_yard(row) and bool(needed)
-
-    return [row for row in np.flatnonzero(stage.present).tolist() if wanted(row)]
-
-
-def _tabulate(events: Events, links: list[Link]) -> tuple[Records, Records]:
-    event_table, table = np.array(events.all, dtype=EVENT), np.array(links, dtype=LINK)
-    if events.stage.pins:
-        table = table[links_within_pins(events.stage, event_table, table)]
-    if events.stage.scenario.past is not None:
-        delay_fetching(events.stage, event_table, table)
-    table = with_shared_links(events.stage, event_table, table)
-    tail, head = event_table[table["tail"]], event_table[table["head"]]
-    opens = np.maximum(tail["earliest"], table["opens"])
-    latest = np.minimum(head["latest"], table["ends_by"])
-    in_time = (opens + table["least"] <= latest) & (head["earliest"] <= latest)
-    possible = (in_time | (table["head"] == NONE)) & (tail["earliest"] <= tail["latest"])
-    possible &= opens <= table["closes"]
-    head_row = np.where(table["head"] == NONE, NONE, head["row"]).astype(np.int64)
-    ends = ((head_row + 1) << 32) + 4 * tail["row"] + tail["kind"]
-    table["connection"] = np.unique(ends, return_inverse=True)[1]
-    table = table[possible]
-    table = table[np.lexsort((table["kind"] == YARD_TURN, table["tail"]))]
-    bounds = np.searchsorted(table["tail"], np.arange(len(event_table) + 1))
-    event_table["first_link"], event_table["end_link"] = bounds[:-1], bounds[1:]
-    return event_table, table
+def _tabulate(stage: Stage, events: Records, links: Records) -> tuple[Records, Records]:
+    """Only the links that can be taken in time, in the order of their tails."""
+    if stage.pins:
+        links = links[links_within_pins(stage, events, links)]
+    if stage.scenario.past is not None:
+        delay_fetching(stage, events, links)
+    links = with_shared_links(stage, events, links)
+    tail, head, earliest, latest = (
+        np.ascontiguousarray(column)
+        for column in (links["tail"], links["head"], events["earliest"], events["latest"])
+    )
+    opens = np.maximum(earliest[tail], links["opens"])
+    ends_by = np.minimum(latest[head], links["ends_by"])
+    in_time = (opens + links["least"] <= ends_by) & (earliest[head] <= ends_by)
+    possible = (in_time | (head == NONE)) & (earliest <= latest)[tail] & (opens <= links["closes"])
+    # An origin is one unit. Any other event is one manner of its call's arrival or departure.
+    rows = len(stage.network.calls)
+    place = np.where(events["kind"] == ORIGIN, rows + np.arange(len(events)), events["row"])
+    place = 4 * place + events["kind"]
+    ends = (np.append(place, NONE)[head] + 1 << 32) + place[tail]
+    links["connection"] = np.unique(ends, return_inverse=True)[1]
+    order = np.argsort(2 * tail + (links["kind"] == YARD_TURN), kind="stable")
+    order = order[possible[order]]
+    bounds = np.searchsorted(tail[order], np.arange(len(events) + 1))
+    events["first_link"], events["end_link"] = bounds[:-1], bounds[1:]
+    return events, chosen(links, order)
 
 
 def _runs(stage: Stage, rows: Ints) -> Records:
@@ -120,7 +102,7 @@ def _runs(stage: Stage, rows: Ints) -> Records:
     runs["row"] = rows
     runs["departure"], runs["arrival"] = calls.departure[rows], calls.arrival[rows + 1]
     runs["section"] = calls.section[rows]
-    runs["headway"] = _headways(stage)[calls.section[rows]]
+    runs["headway"] = stage.headways[calls.section[rows]]
     runs["forward"] = calls.forward[rows]
     runs["single_track"] = tracks[calls.section[rows]] == 1
     runs["required"], runs["reached"] = required[rows], (reached & ~required)[rows]
@@ -130,14 +112,9 @@ def _runs(stage: Stage, rows: Ints) -> Records:
     return runs
 
 
-def _headways(stage: Stage) -> Ints:
-    own = [section.headway for section in stage.network.sections]
-    return np.array([stage.rules.headway if headway is None else headway for headway in own])
-
-
 def _reach(stage: Stage) -> tuple[int, int]:
     """No open event meets anything outside this period."""
-    on_line = max(_headways(stage).max(), stage.rules.crossing)
+    on_line = max(stage.headways.max(), stage.rules.crossing)
     margin = int(on_line + stage.rules.shunt_time + stage.tracks.headway.max())
     first = stage.network.calls.departure[stage.open_runs].min(initial=stage.now)
     last = max(
@@ -159,11 +136,10 @@ def _fixed_runs(stage: Stage, rows: Ints, first_run: int, first_line: Ints) -> R
     fixed["line"] = first_line[stage.network.calls.section[rows]] + plan.line_track[rows] - 1
     fixed["run"] = first_run + np.arange(len(rows))
     fixed["start"], fixed["end"] = plan.departure[rows], plan.arrival[rows + 1]
-    fixed["out_of_scope"] = ~stage.arrived[rows + 1] & ~stage.beyond_recovery[rows]
     return fixed
 
 
-def _fixed_holds(stage: Stage, present: list[int], links: Records) -> Records:
+def _fixed_holds(stage: Stage, present: Ints, links: Records) -> Records:
     holds, (first, last) = stage.sharing.holds, _reach(stage)
     arrival_settled = stage.arrived | stage.frozen
     arrival_settled[present] = False
@@ -176,7 +152,4 @@ def _fixed_holds(stage: Stage, present: list[int], links: Records) -> Records:
     fixed = np.zeros(np.count_nonzero(settled), dtype=FIXED_HOLD)
     fixed["pool"], fixed["start"] = holds.pool[settled], holds.start[settled]
     fixed["end"], fixed["shares"] = holds.end[settled], stage.sharing.shares[settled]
-    if stage.scope is not None:
-        row = holds.row[settled]
-        fixed["out_of_scope"] = ~stage.scope[row] & ~stage.beyond_recovery[row]
     return fixed[np.argsort(fixed["start"], kind="stable")]

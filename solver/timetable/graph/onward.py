@@ -1,14 +1,13 @@
-"""Which departures an arriving unit may work."""
-
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Iterator
+"""Which departures a unit may work, when it has arrived or while it waits unused."""
 
 import numpy as np
 
-from solver.model.call_table import ABSENT
+from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.situation import sections_of
-from solver.timetable.graph.events import Events
+from solver.timetable.arrays import distinct, spans
+from solver.timetable.graph.events import Origins
+from solver.timetable.graph.records import NONE
+from solver.timetable.stage import Stage
 
 # A unit is offered every departure up to this long after its latest arrival, and a few more.
 # So it is around the end of each disruption on its line, which it may sit out.
@@ -19,102 +18,162 @@ LATER_DEPARTURES = 2
 # ready or the line reopens, and a sample of the others.
 DENSE, JUST_BEFORE, JUST_AFTER, ONE_IN = 15, 3, 6, 10
 
-_Way = tuple[int, int, int]  # station, the neighbour it faces, and who may share units
+_TIME_BITS = 24
 
 
 class Onward:
-    """Calls are rows of the timetable."""
+    """Calls are rows of the timetable.
 
-    def __init__(self, events: Events) -> None:
-        self._events, self._stage = events, events.stage
-        stage, calls = events.stage, events.stage.network.calls
-        self.planned = calls.planned_turns()
-        self.appearing = set(calls.first[:-1].tolist()) - set(self.planned.values())
-        self.reserved = set(stage.fixed_turns.values())
-        self._stations = list(stage.network.stations.values())
-        self._group: list[int] = stage.turn_group.tolist()
-        self._reopenings: defaultdict[int, set[int]] = defaultdict(set)
-        for disruption in stage.known:
-            hit = np.isin(calls.section, sections_of(stage.network, disruption))
-            for group in set(stage.turn_group[calls.train[hit]].tolist()):
-                self._reopenings[group].add(disruption.end)
-        self._starts: defaultdict[_Way, list[int]] = defaultdict(list)
-        self._dense: dict[_Way, bool] = {}
-        self._visits: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-        for row in sorted(events.run_at, key=events.planned_departure.__getitem__):
-            self._visits[events.train[row], events.station[row]].append(row)
-            if self._needs_unit(row) and self._may_turn(row):
-                self._starts[self._way(row, row + 1)].append(row)
+    `turns` pairs arrivals with departures, and `entries` pairs `origins` with departures.
+    """
 
-    def departures(self, row: int) -> Iterator[int]:
-        """For the unit that arrives at `row`: its planned next train, then any others."""
-        planned = self.planned.get(row)
-        if planned in self._events.run_at and self._needs_unit(planned):
-            yield planned
-        if self._may_turn(row):
-            yield from (
-                to for to in self._within_reach(row) if to != planned and self._suits(row, to)
-            )
+    def __init__(self, stage: Stage) -> None:
+        self._stage, calls = stage, stage.network.calls
+        stations = stage.network.stations.values()
+        self.has_yard: Flags = np.array([station.yard for station in stations])[calls.station]
+        self.planned = _by_row(len(calls), calls.planned_turns())
+        self.fixed = _by_row(len(calls), stage.fixed_turns)
+        reserved = _among(len(calls), self.fixed)
+        self._wanting = _among(len(calls), stage.run_rows)
+        self._wanting &= ~(stage.departed | stage.arrived | reserved)
+        self._group = stage.turn_group[calls.train]
 
-    def _needs_unit(self, row: int) -> bool:
-        return not (self._stage.departed[row] or self._stage.arrived[row] or row in self.reserved)
+        self._has_own_unit = _among(len(calls), stage.unused_units)
+        self.origins, self.entries = self._entries()
+        # Where no unused unit is needed elsewhere, a train gains nothing by leaving its own behind.
+        unit, start = self.entries
+        lent = (self.origins.unit_of[unit] != NONE) & (self.origins.row[unit] != start)
+        self.keeps_own_unit = self._has_own_unit & ~_among(len(calls), self.origins.row[unit[lent]])
 
-    def _may_turn(self, row: int) -> bool:
-        calls, station = self._stage.network.calls, self._stations[self._events.station[row]]
-        category = calls.categories[calls.category[self._events.train[row]]]
-        allowed = self._stage.scenario.turn_stations.get(category)
-        return station.turn and (allowed is None or station.id in allowed)
+        ends = (np.roll(stage.open_runs, 1) | stage.present) & ~reserved
+        arrival, departure = self._turns(np.flatnonzero(ends))
+        # A stabled unit counts only if a train could need it.
+        needed = _among(len(calls), arrival[~self.keeps_own_unit[departure]]) & self.has_yard
+        stabled = stage.left_track & (stage.onward_row == ABSENT) & (self.fixed == ABSENT)
+        self.present = np.flatnonzero(stage.present & (needed | ~stabled))
+        ends &= needed | ~stabled
+        self.arrivals = np.flatnonzero(ends)
+        self.turns = arrival[ends[arrival]], departure[ends[arrival]]
 
-    def _suits(self, row: int, onward: int) -> bool:
-        events, stage, measures = self._events, self._stage, self._stage.scenario.measures
-        short = events.planned_departure[row] != ABSENT or events.planned_arrival[onward] != ABSENT
-        ready = stage.arrival_window[0][row] + stage.rules.turn_time
+    def _entries(self) -> tuple[Origins, tuple[Ints, Ints]]:
+        """An unused unit is offered its own train, and those of its group that have no unit.
+
+        One that has may swap it only for a unit due later, as a swap gains nothing otherwise.
+        """
+        stage, calls = self._stage, self._stage.network.calls
+        starts, own = np.flatnonzero(self._wanting), stage.unused_units
+        place = calls.station * (self._group.max() + 1) + self._group
+        short = np.isin(place[own], place[starts[~self._has_own_unit[starts]]])
+        unit, start = _matches(place[own], starts, place[starts])
+        due = calls.departure[own[unit]]
+        other = short[unit] & (~self._has_own_unit[start] | (calls.departure[start] < due))
+        kept = (start == own[unit]) | (other & (stage.departure_window[1][start] >= due))
+
+        stations = np.repeat(np.arange(len(stage.spares_left)), np.maximum(stage.spares_left, 0))
+        spare, taker = _matches(stations, starts, calls.station[starts])
+        unit, start = np.append(unit[kept], len(own) + spare), np.append(start[kept], taker)
+        offered, first, unit = np.unique(unit, return_index=True, return_inverse=True)
+        row = np.append(own, np.full(len(stations), NONE))[offered]
+        unit_of = np.where(row == NONE, NONE, calls.train[row])
+        return Origins(np.where(row == NONE, start[first], row), unit_of), (unit, start)
+
+    def _turns(self, ends: Ints) -> tuple[Ints, Ints]:
+        """Each arrival's fixed turn if it has one, or else its planned one and then any others."""
+        fixed, free = ends[self.fixed[ends] != ABSENT], ends[self.fixed[ends] == ABSENT]
+        planned = free[np.append(self._wanting, False)[self.planned[free]]]
+        may_turn = self._may_turn()
+        arrival, departure = self._within_reach(free[may_turn[free]], self._wanting & may_turn)
+        other = (departure != self.planned[arrival]) & self._suit(arrival, departure)
         return (
-            events.train[onward] != events.train[row]
-            and stage.departure_window[1][onward] >= ready
-            and (measures.short_turning if short else measures.terminal_turns)
-            and not self._is_ambiguous(row, onward)
+            np.concatenate([fixed, planned, arrival[other]]),
+            np.concatenate([self.fixed[fixed], self.planned[planned], departure[other]]),
         )
 
-    def _is_ambiguous(self, row: int, onward: int) -> bool:
-        """A plan names only the train that a unit turns to, which means its next start here."""
-        arrives = self._stage.arrival_window[0][row]
-        return any(
-            earlier < onward and self._stage.departure_window[0][earlier] >= arrives
-            for earlier in self._visits[self._events.train[onward], self._events.station[onward]]
+    def _may_turn(self) -> Flags:
+        network, calls = self._stage.network, self._stage.network.calls
+        allowed = np.array([[at.turn for at in network.stations.values()]] * len(calls.categories))
+        for category, stations in self._stage.scenario.turn_stations.items():
+            allowed[calls.categories.index(category)] &= np.isin(calls.station_ids, stations)
+        return allowed[calls.category[calls.train], calls.station]
+
+    def _suit(self, arrival: Ints, departure: Ints) -> Flags:
+        stage, calls = self._stage, self._stage.network.calls
+        measures, arrives = stage.scenario.measures, stage.arrival_window[0][arrival]
+        short = (calls.departure[arrival] != ABSENT) | (calls.arrival[departure] != ABSENT)
+        return (
+            (calls.train[arrival] != calls.train[departure])
+            & (stage.departure_window[1][departure] >= arrives + stage.rules.turn_time)
+            & np.where(short, measures.short_turning, measures.terminal_turns)
+            # A plan names only the train that a unit turns to, which means its next start here.
+            & (self._earlier_visits()[departure] < arrives)
         )
 
-    def _within_reach(self, row: int) -> list[int]:
-        stage, leaves = self._stage, self._events.planned_departure.__getitem__
-        way = self._way(row, row - 1)
-        starts, max_delay = self._starts[way], stage.rules.max_delay
-        earliest, latest = (max(stage.now, times.item(row)) for times in stage.arrival_window)
+    def _earlier_visits(self) -> Ints:
+        """By row: the soonest that its train may leave this station on the visit before."""
+        calls, rows = self._stage.network.calls, self._stage.run_rows
+        visit = calls.train * len(calls.station_ids) + calls.station
+        rows = rows[np.argsort(visit[rows], kind="stable")]
+        again, found = visit[rows[1:]] == visit[rows[:-1]], np.full(len(calls), ABSENT)
+        found[rows[1:][again]] = self._stage.departure_window[0][rows[:-1][again]]
+        return found
+
+    def _within_reach(self, ends: Ints, starting: Flags) -> tuple[Ints, Ints]:
+        stage, calls, rules = self._stage, self._stage.network.calls, self._stage.rules
+        # A way is a station, the section by which it is left, and who may share units.
+        starts = np.flatnonzero(starting)
+        way = (2 * calls.section + calls.forward) * (self._group.max() + 1) + self._group
+        back = (2 * calls.section + ~calls.forward) * (self._group.max() + 1) + self._group
+        keys = (way[starts] << _TIME_BITS) + calls.departure[starts]
+        order = np.argsort(keys, kind="stable")
+        starts, keys, own = starts[order], keys[order], back[ends - 1] << _TIME_BITS
+        first, end = np.searchsorted(keys, own), np.searchsorted(keys, own + (1 << _TIME_BITS))
+        crowded = keys[DENSE:] - keys[:-DENSE] <= LONGEST_LAYOVER
+        dense = np.isin(own >> _TIME_BITS, keys[DENSE:][crowded] >> _TIME_BITS)
+
+        def place(times: Ints | int) -> Ints:
+            return np.searchsorted(keys, own + np.maximum(times, 0))
+
+        def offer(low: Ints, high: Ints, wanted: Flags) -> Ints:
+            arrival, at = spans(np.maximum(low, first), np.minimum(high, end) * wanted)
+            return (arrival << 32) + at
+
+        def period(since: Ints | int, until: Ints | int, wanted: Flags) -> Ints:
+            high = place(until + LONGEST_LAYOVER + 1) + LATER_DEPARTURES
+            pairs = offer(place(since), high, wanted)
+            arrival, at = pairs >> 32, pairs & 0xFFFFFFFF
+            return pairs[~dense[arrival] | ((at - first[arrival] + ends[arrival]) % ONE_IN == 0)]
+
+        def around(times: Ints | int, wanted: Flags) -> Ints:
+            return offer(place(times) - JUST_BEFORE, place(times) + JUST_AFTER, wanted & dense)
+
+        earliest, latest = (np.maximum(stage.now, times[ends]) for times in stage.arrival_window)
+        ready, everywhere = earliest + rules.turn_time, ends >= 0
         # Trains that are free of max_delay were due before now, and may leave at any time.
-        periods = [(earliest - (stage.recovered - stage.now) - max_delay, latest)]
-        periods += [(end - max_delay, end) for end in self._reopenings[way[2]] if end > latest]
-        places = {
-            place
-            for first, last in periods
-            for place in range(
-                bisect_left(starts, first, key=leaves),
-                bisect_right(starts, last + LONGEST_LAYOVER, key=leaves) + LATER_DEPARTURES,
-            )
-        }
-        ready = earliest + stage.rules.turn_time
-        if self._is_dense(way):
-            times = [ready, *(end for end in self._reopenings[way[2]] if end > ready)]
-            nearest = [bisect_left(starts, time, key=leaves) for time in times]
-            places = {place for place in places if (place + row) % ONE_IN == 0}
-            places.update(*(range(max(0, at - JUST_BEFORE), at + JUST_AFTER) for at in nearest))
-        return [starts[place] for place in sorted(places) if place < len(starts)]
+        since = earliest - (stage.recovered - stage.now) - rules.max_delay
+        found = [period(since, latest, everywhere), around(ready, everywhere)]
+        for disruption in stage.known:
+            crossing = np.isin(calls.section, sections_of(stage.network, disruption))
+            hit, reopens = np.isin(self._group[ends], self._group[crossing]), disruption.end
+            found.append(period(reopens - rules.max_delay, reopens, hit & (reopens > latest)))
+            found.append(around(reopens, hit & (reopens > ready)))
+        pairs = distinct(np.concatenate(found))
+        return ends[pairs >> 32], starts[pairs & 0xFFFFFFFF]
 
-    def _is_dense(self, way: _Way) -> bool:
-        if way not in self._dense:
-            times = [self._events.planned_departure[row] for row in self._starts[way]]
-            pairs = zip(times, times[DENSE:], strict=False)
-            self._dense[way] = any(later - time <= LONGEST_LAYOVER for time, later in pairs)
-        return self._dense[way]
 
-    def _way(self, row: int, neighbour_row: int) -> _Way:
-        station = self._events.station
-        return station[row], station[neighbour_row], self._group[self._events.train[row]]
+def _by_row(count: int, pairs: dict[int, int]) -> Ints:
+    found = np.full(count, ABSENT)
+    found[list(pairs)] = list(pairs.values())
+    return found
+
+
+def _among(count: int, rows: Ints) -> Flags:
+    found = np.zeros(count, dtype=np.bool_)
+    found[rows[rows != ABSENT]] = True
+    return found
+
+
+def _matches(wanted: Ints, rows: Ints, keys: Ints) -> tuple[Ints, Ints]:
+    """Each of `rows` whose key is wanted, after the index in `wanted` that it is for."""
+    order = np.argsort(keys, kind="stable")
+    owner, at = spans(*(np.searchsorted(keys[order], wanted, side) for side in ("left", "right")))
+    return owner, rows[order[at]]

@@ -12,6 +12,7 @@ from solver.timetable.graph.records import (
     HAND_OVER,
     IDLE,
     NONE,
+    ORIGIN,
     RUN,
     STABLE,
     STAY,
@@ -23,7 +24,7 @@ from solver.timetable.graph.records import (
     all_steps,
 )
 from solver.timetable.stage import Stage
-from solver.timetable.station_tracks import turn_rows
+from solver.timetable.station_tracks import entering_units, turn_rows
 
 
 def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
@@ -48,6 +49,12 @@ def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
     yard, skipped = earlier.yard & ~decided, earlier.skipped & ~decided
     yard[tail[kind == YARD_TURN]] = skipped[tail[links["skips"]]] = True
 
+    restarted = (stage.open_runs & ~stage.departed) | stage.handovers
+    unit_of, spare = np.where(restarted, ABSENT, earlier.unit_of), earlier.spare & ~restarted
+    starts, unit = head[kind == APPEAR], graph.events["unit_of"][links["tail"][kind == APPEAR]]
+    spare[starts] = unit == NONE
+    unit_of[starts] = np.where(starts == calls.first[unit], ABSENT, unit)
+
     track = earlier.track.copy()
     for rows, pools in ((tail, links["pool"]), (head, links["pool_out"])):
         holding = pools != NONE
@@ -62,6 +69,8 @@ def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
         turns_to=turns_to,
         yard=yard,
         skipped=skipped,
+        unit_of=unit_of,
+        spare=spare,
     )
     sharing = stage.sharing
     shares = np.zeros(len(calls), dtype=np.bool_)
@@ -110,16 +119,16 @@ def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
     links = graph.links
     kind, tail, head = links["kind"], *(graph.events["row"][links[end]] for end in ("tail", "head"))
     onward, departs = turn_rows(plan), plan.departure != ABSENT
-    appears = departs & ~np.isin(np.arange(len(departs)), onward)
+    enters = _entries(graph, plan)[links["tail"]]
     line = graph.first_line[stage.network.calls.section] + plan.line_track - 1
     done = {
         RUN: links["line"] == line[tail],
         STAY: departs[tail] & (links["skips"] == plan.skipped[tail]),
         TURN: (onward[tail] == head) & ~plan.yard[tail],
         YARD_TURN: (onward[tail] == head) & plan.yard[tail],
-        APPEAR: appears[tail],
+        APPEAR: enters == head,
         STABLE: ~departs[tail] & (onward[tail] == ABSENT),
-        IDLE: ~appears[tail],
+        IDLE: enters == ABSENT,
         HAND_OVER: departs[tail],
     }
     pool = stage.tracks.pool_of(plan.station, plan.track)
@@ -128,6 +137,20 @@ def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
         & ((links["pool"] == NONE) | (links["pool"] == pool[tail]))
         & ((links["pool_out"] == NONE) | (links["pool_out"] == pool[head]))
     )
+
+
+def _entries(graph: EventGraph, plan: PlanTable) -> Ints:
+    """By origin: the call at which `plan` has its unit enter service."""
+    events, unit = graph.events, entering_units(plan)
+    entry = np.full(len(plan.train_ids) + 1, ABSENT)
+    entry[unit[unit != ABSENT]] = np.flatnonzero(unit != ABSENT)
+    entry = entry[events["unit_of"]]
+    offered = events["row"][graph.links["head"][graph.links["kind"] == APPEAR]]
+    standing_by = np.flatnonzero((events["kind"] == ORIGIN) & (events["unit_of"] == NONE))
+    for row in np.intersect1d(np.flatnonzero(plan.spare), offered).tolist():
+        here = standing_by[events["station"][standing_by] == plan.station[row]]
+        entry[here[entry[here] == ABSENT][:1]] = row
+    return entry
 
 
 def _longest_walk(onward: dict[int, list[tuple[int, int]]], start: int) -> list[int]:

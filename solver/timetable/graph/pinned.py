@@ -51,7 +51,7 @@ def required_by_pins(stage: Stage) -> tuple[Flags, Flags]:
     return required, reached
 
 
-def open_orders(stage: Stage, run_at: dict[int, int]) -> Ints:
+def open_orders(stage: Stage, run_at: Ints) -> Ints:
     """Pairs of runs, the first to leave first. Where one is settled, the other's window does it."""
     free = stage.open_runs & ~stage.departed
     pairs = [(run_at[a], run_at[b]) for a, b in stage.demands.orders if free[a] and free[b]]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.call_table import Ints
+from solver.model.call_table import Flags, Ints
 
 Records = NDArray[Any]
 
@@ -37,6 +37,7 @@ class Event(NamedTuple):
     weight: float  # per second of delay
     first_link: int = 0
     end_link: int = 0
+    unit_of: int = NONE  # at an origin: the train that the unit was to work first; none for a spare
 
 
 class Link(NamedTuple):
@@ -98,14 +99,41 @@ def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
 
 EVENT, LINK, RUN_RECORD = _layout(Event), _layout(Link), _layout(Run)
 STEP = np.dtype([("link", np.int64), ("start", np.int64), ("end", np.int64)])
-# What is fixed only for being out of scope could be moved by a wider search.
-FIXED_HOLD = np.dtype(
-    [(name, np.int64) for name in ("pool", "start", "end", "out_of_scope", "shares")]
-)
-FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end", "out_of_scope")])
+FIXED_HOLD = np.dtype([(name, np.int64) for name in ("pool", "start", "end", "shares")])
+FIXED_RUN = np.dtype([(name, np.int64) for name in ("line", "run", "start", "end")])
 
 Paths = list[Records]
 """For each unit, the `STEP`s that it takes: links with the times of their tail and head."""
+
+
+def new_links(kind: int, tail: Ints, **columns: Any) -> Records:
+    """A link from each of `tail`. Fields that are not given have their defaults."""
+    return _filled(np.array(Link(kind, NONE), dtype=LINK), tail=tail, **columns)
+
+
+def new_events(kind: int, row: Ints, **columns: Any) -> Records:
+    blank = Event(kind, NONE, NONE, NONE, 0, 0, 0, 0.0)
+    return _filled(np.array(blank, dtype=EVENT), row=row, **columns)
+
+
+def _filled(blank: Records, **columns: Any) -> Records:
+    records = np.repeat(_as_bytes(blank), len(next(iter(columns.values())))).view(blank.dtype)
+    for name, values in columns.items():
+        records[name] = values
+    return records
+
+
+def joined(*tables: Records) -> Records:
+    return np.concatenate([_as_bytes(table) for table in tables]).view(tables[0].dtype)
+
+
+def chosen(table: Records, rows: Ints | Flags) -> Records:
+    return _as_bytes(table)[rows].view(table.dtype)
+
+
+def _as_bytes(table: Records) -> Records:
+    # NumPy copies records field by field, which takes many times as long.
+    return table.view(np.dtype((np.void, table.dtype.itemsize)))
 
 
 def all_steps(paths: Paths) -> Records:

@@ -1,94 +1,103 @@
 """The links of a train that keeps its unit: runs between stations and stays at them."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import pairwise
+
+import numpy as np
 
 from solver.model.call_table import Ints
 from solver.model.situation import Closure, Slowdown, closures, slowdowns
-from solver.timetable.graph.events import Events, Manner
-from solver.timetable.graph.records import FOREVER, HAND_OVER, RUN, STAY, Link
+from solver.timetable.arrays import spans
+from solver.timetable.graph.events import EITHER, PASSES, STANDS, Events
+from solver.timetable.graph.onward import Onward
+from solver.timetable.graph.records import (
+    ARRIVAL,
+    DEPARTURE,
+    FOREVER,
+    HAND_OVER,
+    RUN,
+    STAY,
+    Records,
+    new_links,
+)
+from solver.timetable.stage import Stage
 
 
-def run_links(events: Events, first_line: Ints) -> Iterator[Link]:
-    """One link for each line track, manner of the two calls, and period of unchanged speed."""
+def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
+    """One link for each line track, manner of the two calls, and period of unchanged speed.
+
+    A frozen train has only a link that hands it a unit.
+    """
+    stage, calls, rules = events.stage, events.stage.network.calls, events.stage.rules
+    frozen = stage.frozen[stage.run_rows]
+    _, waiting = events.at(DEPARTURE, stage.run_rows[frozen])
+    handing_over = new_links(HAND_OVER, waiting, run=events.run_at[events.row[waiting]])
+
+    row, track, tail, head = _ways_to_run(events, stage.run_rows[~frozen])
+    line = first_line[calls.section[row]] + track - 1
+    first, periods = _periods(stage, first_line)
+    way, period = spans(first[line], first[line + 1])
+    opens, closes, crawl = periods[period].T
+    row, track, tail, head, line = (column[way] for column in (row, track, tail, head, line))
+
+    planned = calls.arrival[row + 1] - calls.departure[row]
+    fastest = planned - np.floor(np.round(planned * rules.supplement, 6)).astype(np.int64)
+    starting, braking = rules.start_loss * events.loss(tail), rules.brake_loss * events.loss(head)
+    # A train that left before anything was known keeps its time.
+    braking = np.where(calls.departure[row] < stage.first_start, np.minimum(braking, 0), braking)
+    slowest = np.maximum(planned, crawl) + np.maximum(0, starting) + np.maximum(0, braking)
+    wrong_way = events.runs_wrong_way(row, track)
+    running = new_links(
+        RUN,
+        tail,
+        head=head,
+        least=np.maximum(fastest + starting + braking, crawl),
+        most=np.where(stage.departed[row], FOREVER, slowest + rules.max_extra_run),
+        opens=opens,
+        closes=closes,
+        dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
+        planned=~wrong_way,
+        run=events.run_at[row],
+        line=line,
+        headway=stage.headways[calls.section[row]],
+    )
+    return running[opens <= events.table["latest"][tail]], handing_over
+
+
+def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each run's line tracks, each with a departure and an arrival that suit it."""
     stage = events.stage
-    closed: defaultdict[int, list[Closure]] = defaultdict(list)
-    for closure in closures(stage.network, stage.known):
-        closed[closure.section].append(closure)
-    slowed: defaultdict[int, list[Slowdown]] = defaultdict(list)
-    for slowdown in slowdowns(stage.network, stage.known):
-        slowed[slowdown.section].append(slowdown)
-
-    for row, run in events.run_at.items():
-        if stage.frozen[row]:
-            yield from (Link(HAND_OVER, tail, run=run) for tail in events.departures[row].values())
-            continue
-        section = stage.network.calls.section.item(row)
-        for track in _line_tracks(events, row, stage.network.sections[section].tracks):
-            periods = _periods(track, closed[section], slowed[section])
-            yield from _runs_on_track(events, row, track, first_line.item(section), periods)
+    run, track = spans(np.ones_like(rows), events.section_tracks[rows] + 1)
+    row = rows[run]
+    free = events.may_run_wrong_way[row] | ~events.runs_wrong_way(row, track)
+    allowed = np.where(stage.departed[row], track == stage.earlier.line_track[row], free)
+    row, track = row[allowed], track[allowed]
+    way, tail = events.at(DEPARTURE, row)
+    pair, head = events.at(ARRIVAL, row[way] + 1)
+    row, track, tail = row[way[pair]], track[way[pair]], tail[pair]
+    # Without switches, a train is on the side of the station that its line track leads to.
+    wrong_way, fits = events.runs_wrong_way(row, track), np.ones(len(row), dtype=np.bool_)
+    for end in (tail, head):
+        fits &= ~events.switchless[events.row[end]] | (events.wrong_side[end] == wrong_way)
+    return row[fits], track[fits], tail[fits], head[fits]
 
 
-def _runs_on_track(
-    events: Events, row: int, track: int, first_line: int, periods: list[tuple[int, int, int]]
-) -> Iterator[Link]:
-    stage, rules = events.stage, events.stage.rules
-    own_headway = stage.network.sections[stage.network.calls.section[row]].headway
-    planned = events.planned_arrival[row + 1] - events.planned_departure[row]
-    fastest = planned - math.floor(round(planned * rules.supplement, 6))
-    wrong_way = bool(events.runs_wrong_way(row, track))
-    for (leaving, tail), (entering, head) in product(
-        _on_side(events, row, events.departures[row], wrong_way),
-        _on_side(events, row + 1, events.arrivals[row + 1], wrong_way),
-    ):
-        starting = rules.start_loss * events.loss(row, leaving)
-        braking = rules.brake_loss * events.loss(row + 1, entering)
-        if events.planned_departure[row] < stage.first_start:
-            braking = min(braking, 0)  # it left before anything was known, and keeps its time
-        for opens, closes, crawl in periods:
-            if opens > events.all[tail].latest or closes < events.all[tail].earliest:
-                continue
-            slowest = max(planned, crawl) + max(0, starting) + max(0, braking)
-            yield Link(
-                RUN,
-                tail,
-                head,
-                least=max(fastest + starting + braking, crawl),
-                most=FOREVER if stage.departed[row] else slowest + rules.max_extra_run,
-                opens=opens,
-                closes=closes,
-                dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
-                planned=not wrong_way,
-                run=events.run_at[row],
-                line=first_line + track - 1,
-                headway=rules.headway if own_headway is None else own_headway,
-            )
+def _periods(stage: Stage, first_line: Ints) -> tuple[Ints, Ints]:
+    """Where each line track's periods start, and the periods of one after another.
+
+    A period has the first and last second at which it can be entered, and the least running time.
+    """
+    closed, slowed = closures(stage.network, stage.known), slowdowns(stage.network, stage.known)
+    by_line = [[(-FOREVER, FOREVER, 0)]] * first_line[-1]
+    for section in {at.section for at in closed} | {at.section for at in slowed}:
+        slow = [at for at in slowed if at.section == section]
+        for track, line in enumerate(range(first_line[section], first_line[section + 1]), start=1):
+            shut = [at for at in closed if at.section == section and track in at.tracks]
+            by_line[line] = _open_periods(shut, slow)
+    periods = np.array([period for own in by_line for period in own], dtype=np.int64)
+    return np.cumsum([0, *map(len, by_line)]), periods
 
 
-def _on_side(
-    events: Events, row: int, manners: dict[Manner, int], wrong_way: bool
-) -> list[tuple[Manner, int]]:
-    """Without switches, a train is on the side of the station that its line track leads to."""
-    anywhere = not events.switchless[events.station[row]]
-    return [item for item in manners.items() if anywhere or item[0].wrong_side == wrong_way]
-
-
-def _line_tracks(events: Events, row: int, tracks: int) -> list[int]:
-    if events.stage.departed[row]:
-        return [events.stage.earlier.line_track.item(row)]
-    either = row in events.wrong_way_runs
-    return [at for at in range(1, tracks + 1) if either or not events.runs_wrong_way(row, at)]
-
-
-def _periods(
-    track: int, closed: list[Closure], slowed: list[Slowdown]
-) -> list[tuple[int, int, int]]:
-    """The first and last second at which the track can be entered, with the least running time."""
-    if not closed and not slowed:
-        return [(-FOREVER, FOREVER, 0)]
-    shut = [closure for closure in closed if track in closure.tracks]
+def _open_periods(shut: list[Closure], slowed: list[Slowdown]) -> list[tuple[int, int, int]]:
     windows: list[Closure | Slowdown] = [*shut, *slowed]
     changes = {time for window in windows for time in (window.start, window.end)}
     return [
@@ -98,58 +107,41 @@ def _periods(
     ]
 
 
-def stay_links(events: Events, row: int) -> Iterator[Link]:
+def stay_links(events: Events, onward: Onward) -> Records:
     """A train arrives and goes on: it stops, passes, waits or skips its stop."""
-    stage = events.stage
-    if row in stage.fixed_turns or stage.departed[row]:
-        return
-    headway = stage.tracks.headway.item(events.station[row])
-    for manner, tail in events.arrivals[row].items():
-        if (head := events.departures[row].get(manner)) is None:
-            continue
-        for least, most, cost, skips in _dwells(events, row, manner.stands):
-            pools = pools_on_arrival(events, row, events.stop[row] and not skips, manner.wrong_side)
-            for rank, pool in enumerate(pools):
-                yield Link(
-                    STAY,
-                    tail,
-                    head,
-                    least,
-                    most,
-                    cost=cost,
-                    dislike=rank + 2 * skips,
-                    pool=pool,
-                    headway=headway,
-                    skips=skips,
-                )
+    stage, calls = events.stage, events.stage.network.calls
+    rows = onward.arrivals[onward.fixed[onward.arrivals] < 0]
+    rows = rows[~(stage.departed | stage.left_track)[rows]]
+    call, tail = events.at(ARRIVAL, rows)
+    pair, head = events.at(DEPARTURE, rows[call])
+    tail = tail[pair]
+    same = events.manner[tail] == events.manner[head]
+    same &= events.wrong_side[tail] == events.wrong_side[head]
+    # Each pair of events comes twice: as planned, and with a stop skipped or added.
+    tail, head = np.repeat(tail[same], 2), np.repeat(head[same], 2)
+    row, manner, changed = events.row[tail], events.manner[tail], np.arange(len(tail)) % 2 == 1
+    stop, extra_stops = calls.stop[row], stage.scenario.measures.extra_stops
+    extra_stop, skip_stop = stage.weight("extra_stop")[row], stage.weight("skip_stop")[row]
+    waits_freely = ~events.is_pass[row] | ((manner == EITHER) & extra_stops & (extra_stop == 0))
+    waits_freely &= ~stop
+    stands = (stop != changed) | waits_freely
+    allowed = (manner != np.where(stands, PASSES, STANDS)) & (
+        ~changed | np.where(stop, stage.may_skip[row], extra_stops & ~waits_freely)
+    )
+    dwell = np.minimum(calls.departure[row] - calls.arrival[row], stage.rules.min_dwell)
 
-
-def pools_on_arrival(events: Events, row: int, platform: bool, wrong_side: bool) -> list[int]:
-    """A unit that has already arrived stays in the pool that it is in."""
-    stage = events.stage
-    pools = stage.tracks.pools(row, platform, wrong_side, stage.earlier.track.item(row))
-    if stage.arrived[row]:
-        return [pool for pool in pools if stage.earlier.track[row] in stage.tracks.members[pool]]
-    return pools
-
-
-def _dwells(
-    events: Events, row: int, stands: bool | None
-) -> Iterator[tuple[int, int, float, bool]]:
-    """The least and most dwell, the cost, and whether a stop is skipped."""
-    stage, weights = events.stage, events.stage.weights[events.train[row]]
-    if events.stop[row]:
-        if stands is not False:
-            planned = events.planned_departure[row] - events.planned_arrival[row]
-            yield min(planned, stage.rules.min_dwell), FOREVER, 0.0, False
-        if stands is not True and events.may_skip(row):
-            yield 0, 0, weights.skip_stop or 0.0, True
-    elif not events.is_pass(row) or (
-        stands is None and stage.scenario.measures.extra_stops and not weights.extra_stop
-    ):
-        yield 0, FOREVER, 0.0, False
-    else:
-        if stands is not True:
-            yield 0, 0, 0.0, False
-        if stands is not False and stage.scenario.measures.extra_stops:
-            yield 1, FOREVER, weights.extra_stop, False
+    ways = np.flatnonzero(allowed)
+    way, pool, rank = events.pools(tail[ways], (stop & ~changed)[ways])
+    way = ways[way]
+    return new_links(
+        STAY,
+        tail[way],
+        head=head[way],
+        least=np.where(stop, dwell * ~changed, changed)[way],
+        most=FOREVER * stands[way],
+        cost=(np.where(stop, skip_stop, extra_stop) * changed)[way],
+        dislike=rank + 2 * (stop & changed)[way],
+        pool=pool,
+        headway=stage.tracks.headway[calls.station[row[way]]],
+        skips=(stop & changed)[way],
+    )

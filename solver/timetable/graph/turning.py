@@ -1,115 +1,128 @@
 """The links by which a train gets its unit or gives it up: turns, the yard and stabling."""
 
-from collections.abc import Iterator
-from itertools import product
+import numpy as np
 
-from solver.model.call_table import ABSENT
-from solver.timetable.graph.events import Events, Manner
+from solver.model.call_table import ABSENT, Flags, Ints
+from solver.timetable.graph.events import Events
 from solver.timetable.graph.onward import Onward
 from solver.timetable.graph.records import (
     APPEAR,
+    ARRIVAL,
+    DEPARTURE,
     FOREVER,
     IDLE,
     NONE,
     STABLE,
     TURN,
     YARD_TURN,
-    Link,
+    Records,
+    chosen,
+    new_links,
 )
-from solver.timetable.graph.running import pools_on_arrival
+
+# Among plans of one cost, a turn as planned is liked best, and a spare unit least.
+_NEW_TURN, _OTHER_UNIT, _SPARE_UNIT = 4, 4, 12
 
 
-class Turning:
-    def __init__(self, events: Events) -> None:
-        self._events, self._stage, self.onward = events, events.stage, Onward(events)
-        self._yards = [station.yard for station in events.stage.network.stations.values()]
-
-    def appear_links(self, row: int, origin: int) -> Iterator[Link]:
-        yield Link(IDLE, origin, planned=False)
-        for manner, head in _standing(self._events.departures[row]):
-            for pool in self._stage.tracks.pools(row, self._events.stop[row], manner.wrong_side):
-                yield Link(APPEAR, origin, head, pool_out=pool, headway=self._headway(row))
-
-    def end_links(self, row: int) -> Iterator[Link]:
-        """What the unit can do if its train ends at this call."""
-        if row in self._stage.fixed_turns:
-            yield from self._turn_links(row, self._stage.fixed_turns[row])
-            return
-        if self._may_stable(row):
-            yield from self._stable_links(row)
-        for onward in self.onward.departures(row):
-            yield from self._turn_links(row, onward)
-
-    def has_yard(self, row: int) -> bool:
-        return self._yards[self._events.station[row]]
-
-    def _may_stable(self, row: int) -> bool:
-        return self.has_yard(row) or self._events.planned_departure[row] == ABSENT
-
-    def _stable_links(self, row: int) -> Iterator[Link]:
-        events, has_next = self._events, row in self.onward.planned
-        last = events.planned_departure[row] == ABSENT
-        for manner, tail in _standing(events.arrivals[row]):
-            for pool in pools_on_arrival(
-                events, row, events.stop[row] or not last, manner.wrong_side
-            ):
-                yield Link(
-                    STABLE,
-                    tail,
-                    dislike=has_next,
-                    planned=last and not has_next,
-                    pool=pool,
-                    headway=self._headway(row),
-                    cuts_off=events.run_at.get(row, NONE),
-                )
-
-    def _turn_links(self, row: int, onward: int) -> Iterator[Link]:
-        events, stage = self._events, self._stage
-        platform_out = events.stop[onward] or events.planned_arrival[onward] != ABSENT
-        for (inward, tail), (outward, head) in product(
-            _standing(events.arrivals[row]), _standing(events.departures[onward])
-        ):
-            layover = events.all[head].earliest - events.all[tail].latest
-            for pool in pools_on_arrival(events, row, True, inward.wrong_side):
-                turn = self._turn(row, onward, tail, head, pool)
-                if max(turn.least, layover) <= turn.most and not stage.has_left_track(row):
-                    yield turn
-                by_yard = turn.planned or stage.scenario.measures.yard_turns
-                if by_yard and self.has_yard(row) and turn.most == FOREVER:
-                    least = max(turn.least, self._yard_time(row))
-                    for out in stage.tracks.pools(onward, platform_out, outward.wrong_side):
-                        yield turn._replace(
-                            kind=YARD_TURN, least=least, dislike=turn.dislike + 1, pool_out=out
-                        )
-
-    def _turn(self, row: int, onward: int, tail: int, head: int, pool: int) -> Link:
-        events, stage = self._events, self._stage
-        planned, turn_time = self.onward.planned.get(row) == onward, stage.rules.turn_time
-        gap = events.planned_departure[onward] - events.planned_arrival[row]
-        # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
-        spare = onward in self.onward.appearing and row not in stage.fixed_turns
-        restarts = events.planned_arrival[onward] != ABSENT
-        return Link(
-            TURN,
-            tail,
-            head,
-            least=min(turn_time, gap) if planned else turn_time,
-            most=self._yard_time(row) if spare and self._may_stable(row) else FOREVER,
-            cost=0.0 if planned else stage.weights[events.train[row]].new_turn,
-            dislike=0 if planned else 4,
-            planned=planned,
-            pool=pool,
-            headway=self._headway(row),
-            cuts_off=events.run_at.get(row, NONE),
-            restarts_after=events.run_at.get(onward - 1, NONE) if restarts else NONE,
-        )
-
-    def _yard_time(self, row: int) -> int:
-        return 2 * self._stage.rules.shunt_time + self._headway(row)
-
-    def _headway(self, row: int) -> int:
-        return self._stage.tracks.headway.item(self._events.station[row])
+def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+    """An unused unit stays where it is, or enters service."""
+    stage, (unit, row) = events.stage, onward.entries
+    entry, head = events.standing_at(DEPARTURE, row)
+    way, pool, _ = events.pools(head, _starts_at_platform(events, row[entry]))
+    unit, row, head = unit[entry[way]], row[entry[way]], head[way]
+    is_spare = onward.origins.unit_of == NONE
+    planned = ~is_spare[unit] & (onward.origins.row[unit] == row)
+    appearing = new_links(
+        APPEAR,
+        events.origins[unit],
+        head=head,
+        cost=stage.weight("spare_unit")[row] * is_spare[unit],
+        dislike=np.where(is_spare[unit], _SPARE_UNIT, _OTHER_UNIT * ~planned),
+        planned=planned,
+        pool_out=pool,
+        headway=_headway(events, row),
+        restarts_after=_run_before(events, row),
+    )
+    return new_links(IDLE, events.origins, planned=is_spare), appearing
 
 
-def _standing(events: dict[Manner, int]) -> list[tuple[Manner, int]]:
-    return [(manner, event) for manner, event in events.items() if manner.stands is not False]
+def stable_links(events: Events, onward: Onward) -> Records:
+    rows = onward.arrivals[
+        (_may_stable(events, onward) & (onward.fixed == ABSENT))[onward.arrivals]
+    ]
+    calls, (call, tail) = events.stage.network.calls, events.standing_at(ARRIVAL, rows)
+    last = calls.departure == ABSENT
+    way, pool, _ = events.pools(tail, (calls.stop | ~last)[rows[call]])
+    row = rows[call[way]]
+    has_next = onward.planned[row] != ABSENT
+    return new_links(
+        STABLE,
+        tail[way],
+        dislike=has_next,
+        planned=last[row] & ~has_next,
+        pool=pool,
+        headway=_headway(events, row),
+        cuts_off=events.run_at[row],
+    )
+
+
+def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+    """The turns at the platform, and those by the yard."""
+    stage, calls, rules = events.stage, events.stage.network.calls, events.stage.rules
+    turn, tail = events.standing_at(ARRIVAL, onward.turns[0])
+    pair, head = events.standing_at(DEPARTURE, onward.turns[1][turn])
+    way, pool, _ = events.pools(tail[pair], True)
+    tail, head = tail[pair[way]], head[way]
+    row, start = events.row[tail], events.row[head]
+
+    planned, headway = onward.planned[row] == start, _headway(events, row)
+    gap, yard_time = calls.departure[start] - calls.arrival[row], 2 * rules.shunt_time + headway
+    least = np.where(planned, np.minimum(rules.turn_time, gap), rules.turn_time)
+    # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
+    quick = onward.keeps_own_unit[start] & (_may_stable(events, onward) & (onward.fixed < 0))[row]
+    most = np.where(quick, yard_time, FOREVER)
+    turns = new_links(
+        TURN,
+        tail,
+        head=head,
+        least=least,
+        most=most,
+        cost=stage.weight("new_turn")[row] * ~planned,
+        dislike=_NEW_TURN * ~planned,
+        planned=planned,
+        pool=pool,
+        headway=headway,
+        cuts_off=events.run_at[row],
+        restarts_after=_run_before(events, start),
+    )
+    layover = events.table["earliest"][head] - events.table["latest"][tail]
+    at_platform = (np.maximum(least, layover) <= most) & ~stage.left_track[row]
+
+    allowed = (planned | stage.scenario.measures.yard_turns) & onward.has_yard[row] & ~quick
+    allowed = np.flatnonzero(allowed)
+    way, pool_out, _ = events.pools(head[allowed], _starts_at_platform(events, start[allowed]))
+    by_yard = chosen(turns, allowed[way])
+    by_yard["kind"], by_yard["pool_out"] = YARD_TURN, pool_out
+    by_yard["least"] = np.maximum(least, yard_time)[allowed[way]]
+    by_yard["dislike"] += 1
+    return chosen(turns, at_platform), by_yard
+
+
+def _may_stable(events: Events, onward: Onward) -> Flags:
+    return onward.has_yard | (events.stage.network.calls.departure == ABSENT)
+
+
+def _starts_at_platform(events: Events, rows: Ints) -> Flags:
+    calls = events.stage.network.calls
+    return calls.stop[rows] | (calls.arrival[rows] != ABSENT)
+
+
+def _run_before(events: Events, rows: Ints) -> Ints:
+    """The run that is cancelled if a train starts at each of these calls."""
+    return np.where(
+        events.stage.network.calls.arrival[rows] == ABSENT, NONE, events.run_at[rows - 1]
+    )
+
+
+def _headway(events: Events, rows: Ints) -> Ints:
+    return events.stage.tracks.headway[events.stage.network.calls.station[rows]]

@@ -43,11 +43,6 @@ class Encounters:
         settled = boxes[:, :, _PASSAGE] // self._lines >= self._graph.open_runs
         return 1 - settled.sum(axis=1)
 
-    def reach_out_of_scope(self, boxes: Ints) -> bool:
-        fixed = self._graph.fixed_runs
-        runs = boxes[:, :, _PASSAGE] // self._lines
-        return bool(np.isin(runs, fixed["run"][fixed["out_of_scope"] > 0]).any())
-
     def broken(self, arcs: Arcs, flow: Floats) -> Ints:
         """For each pair of runs in conflict, the row that these arcs break most."""
         passages = self._passages(arcs)

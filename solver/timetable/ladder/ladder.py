@@ -25,7 +25,6 @@ class Ladder:
         links, runs = self.rungs.links, graph.runs[: graph.open_runs]
         required = np.append(runs["required"], False)
         self.pruning = Pruning()
-        self.hemmed_in = False  # by a train outside the scope, which a true bound must let move
         self._usable: Flags = ~required[links["cuts_off"]] & ~required[links["restarts_after"]]
         # A run that can only be reached by its own train is limited by the run before it.
         self._limited = runs["required"] | runs["reached"]
@@ -88,8 +87,6 @@ class Ladder:
 
         moving, flow = self._with_bystanders(used, flow)
         rows, boxes = self.occupation.overfull(moving, flow), self.encounters.broken(moving, flow)
-        if self.occupation.reach_out_of_scope(rows) or self.encounters.reach_out_of_scope(boxes):
-            self.hemmed_in = True
         self.occupation.rows = np.union1d(self.occupation.rows, rows)
         self.encounters.boxes = np.concatenate([self.encounters.boxes, boxes])
         found = [self.occupation.gates(moving, rows), self.encounters.gates(moving, boxes)]

@@ -58,8 +58,6 @@ class Occupation:
         load = np.append(shared_load, np.ones(2 * len(runs)))
         self._fixed_starts, self._come = _running_total(pack(resource, starts), load)
         self._fixed_ends, self._gone = _running_total(pack(resource, np.concatenate(ends)), load)
-        loose = np.concatenate([holds["out_of_scope"], np.tile(runs["out_of_scope"], 2)]) > 0
-        self._out_of_scope = resource[loose], starts[loose], np.concatenate(ends)[loose]
         self.rows: Ints = np.empty(0, dtype=np.int64)
 
     def holds(self, arcs: Arcs) -> Holds:
@@ -93,9 +91,6 @@ class Occupation:
         come = self._come[np.searchsorted(self._fixed_starts, rows, side="right")]
         gone = self._gone[np.searchsorted(self._fixed_ends, rows, side="right")]
         return self._capacity[unpack(rows)[0]] - come + gone
-
-    def reach_out_of_scope(self, rows: Ints) -> bool:
-        return bool(len(_covered(rows, *self._out_of_scope)[0]))
 
     def overfull(self, arcs: Arcs, flow: Floats) -> Ints:
         """The rows that these arcs break: each the last instant before a track comes free."""

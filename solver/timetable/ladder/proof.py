@@ -33,10 +33,6 @@ class Advice(NamedTuple):
     certainty: Floats
 
 
-class _HemmedInError(Exception):
-    """Ends the work on a scope that is too narrow."""
-
-
 class _Node(NamedTuple):
     bound: float
     number: int
@@ -45,17 +41,9 @@ class _Node(NamedTuple):
 
 
 class Proof:
-    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`.
+    """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`."""
 
-    Both hold only within the scope once a train outside it has been in the way. The work then
-    ends, unless it is to `persevere`, and `wider_bound` keeps the bound on all plans.
-    """
-
-    def __init__(
-        self, graph: EventGraph, undisturbed: Paths, seed: int, persevere: bool = False
-    ) -> None:
-        self._persevere = persevere
-        self.wider_bound: float | None = None
+    def __init__(self, graph: EventGraph, undisturbed: Paths, seed: int) -> None:
         self._graph, self._undisturbed, self._simplex = graph, undisturbed, Simplex(seed)
         self.bound = graph.settled_cost
         self.finished = False
@@ -69,14 +57,9 @@ class Proof:
     def ceiling(self) -> float:
         return min(self.known_cost, self.best[0] if self.best else math.inf) - PROOF_TOLERANCE
 
-    @property
-    def needs_wider_scope(self) -> bool:
-        exhausted = self.finished or self.bound >= self.ceiling
-        return self.wider_bound is not None and (exhausted or not self._persevere)
-
     def steps(self) -> Iterator[Advice | None]:
         """Work until finished, pausing after each solve. If HiGHS fails, the bound stays put."""
-        with suppress(SimplexError, _HemmedInError):
+        with suppress(SimplexError):
             yield from self._explore(Ladder(self._graph, self._undisturbed))
 
     def _explore(self, ladder: Ladder) -> Iterator[Advice | None]:
@@ -114,10 +97,6 @@ class Proof:
             advice = Advice(ladder.guide(model, solution.flow), *ladder.paths(model, solution.flow))
             undecided = doubts(model, solution.flow, ladder.rungs)
             untrue = ladder.refine(model, solution.flow, solution.reduced_cost)
-            if ladder.hemmed_in and self.wider_bound is None:
-                self.wider_bound = self.bound
-                if not self._persevere:
-                    raise _HemmedInError
             if not untrue and not undecided:
                 self._keep(advice.paths, solution)
             share = _STALLED_BELOW if node.decisions else _STALLED_AT_ROOT

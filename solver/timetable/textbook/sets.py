@@ -73,7 +73,7 @@ class Sets:
             if link.kind == RUN:
                 new = Passage(link.run, self.moment(link.tail), self.moment(link.head))
                 found[link.line].setdefault(link.run, new).links.append(index)
-        for line, run, start, end, _ in self.graph.fixed_runs.tolist():
+        for line, run, start, end in self.graph.fixed_runs.tolist():
             found[line][run] = Passage(run, _fixed(start), _fixed(end))
         return {line: list(passages.values()) for line, passages in found.items()}
 
@@ -85,7 +85,7 @@ class Sets:
                 visit = found[pool].setdefault(starts, Visit(starts))
                 visit.ends[index] = ends
                 visit.sharing += [index] * shares
-        for index, (pool, start, end, _, shares) in enumerate(self.graph.fixed_holds.tolist()):
+        for index, (pool, start, end, shares) in enumerate(self.graph.fixed_holds.tolist()):
             found[pool][index] = Visit(_fixed(start), {NONE: _fixed(end)}, [NONE] * shares)
         return {pool: list(visits.values()) for pool, visits in found.items()}
 
