@@ -119,7 +119,7 @@ def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
     links = graph.links
     kind, tail, head = links["kind"], *(graph.events["row"][links[end]] for end in ("tail", "head"))
     onward, departs = turn_rows(plan), plan.departure != ABSENT
-    enters = _entries(graph, plan)[links["tail"]]
+    enters = entry_rows(graph, plan)[links["tail"]]
     line = graph.first_line[stage.network.calls.section] + plan.line_track - 1
     done = {
         RUN: links["line"] == line[tail],
@@ -139,7 +139,7 @@ def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
     )
 
 
-def _entries(graph: EventGraph, plan: PlanTable) -> Ints:
+def entry_rows(graph: EventGraph, plan: PlanTable) -> Ints:
     """By origin: the call at which `plan` has its unit enter service."""
     events, unit = graph.events, entering_units(plan)
     entry = np.full(len(plan.train_ids) + 1, ABSENT)
