@@ -72,8 +72,9 @@ def make_plan(network, case, changes=None, **fields):
     `changes` gives, by train, the calls that it makes: "A 08:00, B 08:05-08:07 t3 l2, C 08:12 >2".
     A ";" separates the parts of a train that is cut in two, and "" cancels it. After its times
     a call may have `t3` (station track), `l2` (line track onward), `>2` (turns to train 2),
-    `>-` (does not make its planned turn), `yard` and `skip`. Planned turns are made where both
-    trains are there. Tracks that are not given are the first that are free and suitable.
+    `>-` (does not make its planned turn), `<1` (takes the unused unit of train 1), `spare`, `yard`
+    and `skip`. Planned turns are made where both trains are there, and the second has no other
+    unit. Tracks that are not given are the first that are free and suitable.
     """
     given = {number: _as_planned(one) for number, one in network.trains.items()}
     for number, text in (changes or {}).items():
@@ -125,6 +126,8 @@ def _changed(one, text):
                 turns_to=values.get(">"),
                 yard="yard" in marks,
                 skipped="skip" in marks,
+                unit_of=values.get("<"),
+                spare="spare" in marks,
             )
             at += 1
     return calls
@@ -140,7 +143,8 @@ def _make_planned_turns(network, given):
         end = given[number][-1]
         if one.next and end.arrival is not None and end.turns_to is None:
             start = given[one.next][0]
-            if start.departure is not None and (one.next, start.station) not in fed:
+            has_unit = start.unit_of or start.spare or (one.next, start.station) in fed
+            if start.departure is not None and not has_unit:
                 given[number][-1] = end._replace(turns_to=one.next)
     for calls in given.values():
         calls[:] = [
@@ -212,6 +216,19 @@ def _suitable_tracks(network, one, at, call):
     first = next(iter(network.neighbours[place.id]))
     odd = route[at - 1] == first if at else route[1] != first
     return [track for track in options if track % 2 == odd]
+
+
+def one_unit_line(*more, spares=0, **rules):
+    """One unit works 1 to 4, from A at 08:00 and 09:00 and back from B 20 minutes later."""
+    return railway(
+        [station("A", yard=True, spares=spares), station("B")],
+        train("1", "A 08:00, B 08:10", next="2"),
+        train("2", "B 08:20, A 08:30", next="3"),
+        train("3", "A 09:00, B 09:10", next="4"),
+        train("4", "B 09:20, A 09:30"),
+        *more,
+        **rules,
+    )
 
 
 def half_hourly(hours=3, **rules):

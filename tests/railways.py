@@ -18,6 +18,7 @@ from tests.builders import (
     half_hourly,
     halt,
     make_plan,
+    one_unit_line,
     railway,
     scenario,
     section,
@@ -26,7 +27,7 @@ from tests.builders import (
     station_closure,
     train,
 )
-from tests.random_railways import random_case
+from tests.random_railways import random_case, with_spares
 
 __all__ = [
     "blockage",
@@ -36,6 +37,7 @@ __all__ = [
     "half_hourly",
     "halt",
     "make_plan",
+    "one_unit_line",
     "railway",
     "random_case",
     "scenario",
@@ -44,4 +46,5 @@ __all__ = [
     "station",
     "station_closure",
     "train",
+    "with_spares",
 ]

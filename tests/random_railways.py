@@ -34,6 +34,16 @@ def random_case(seed):
     return replace(network, name=f"generated-{seed}"), _scenario(rng, network)
 
 
+def with_spares(network, seed):
+    """The same railway with up to two spare units at some of its stations."""
+    rng = random.Random(f"spares {seed}")
+    stations = {
+        code: place.model_copy(update={"spares": rng.choice([0, 1, 1, 2])})
+        for code, place in network.stations.items()
+    }
+    return replace(network, stations=stations)
+
+
 def _network(rng):
     """A network of at least four trains, or `None` if its tracks are too few for that."""
     stations, sections, routes = _layout(rng)

@@ -120,6 +120,7 @@ def _highlight(points: list[Place]) -> Trace:
 def _about_station(station: Station) -> str:
     facts = [f"{counted(station.tracks, 'track')}, {counted(station.platforms, 'platform')}"]
     facts += ["trains can turn"] * station.turn + ["yard"] * station.yard
+    facts += [counted(station.spares, "spare unit")] * bool(station.spares)
     return f"<b>{as_text(station.name)}</b><br>{' · '.join(facts)}"
 
 

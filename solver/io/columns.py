@@ -24,7 +24,7 @@ FEED_COLUMNS = {
 TABLES = {
     "stations": Columns(
         ("station", "name", "tracks", "platforms", "turn", "yard"),
-        ("switches", "headway", "lat", "lon"),
+        ("switches", "headway", "lat", "lon", "spares"),
     ),
     "sections": Columns(("from", "to", "km", "tracks"), ("headway",)),
     "trains": Columns(

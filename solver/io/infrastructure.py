@@ -1,13 +1,14 @@
 """The stations, sections and rules tables as records."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from solver.io import cells
 from solver.io.columns import fold
 from solver.io.tables import Row, Table, rows_by_id
 from solver.model.explain import suggestion
-from solver.model.network import Section, Station
+from solver.model.network import MAX_SPARES, Section, Station
 from solver.model.rules import Rules
 
 R = TypeVar("R")
@@ -70,7 +71,15 @@ def _station(key: str, row: Row) -> Station | None:
         headway=row.optional("headway", cells.whole_number),
         lat=row.optional("lat", cells.number),
         lon=row.optional("lon", cells.number),
+        spares=row.optional("spares", _spares) or 0,
     )
+
+
+def _spares(text: str) -> int:
+    with suppress(ValueError):
+        if 0 <= (count := cells.whole_number(text)) <= MAX_SPARES:
+            return count
+    raise ValueError(f"{text!r} is not a number of spare units; use 0 to {MAX_SPARES}")
 
 
 def _section(row: Row) -> Section | None:

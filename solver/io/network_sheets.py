@@ -20,7 +20,7 @@ _NO_TRIP = FeedTrip("", "", {})
 
 
 def network_sheets(network: Network) -> dict[str, Sheet]:
-    """The five basic tables with all their columns, and the optional ones that it has."""
+    """The five basic tables, and the optional ones that it has."""
     trips = network.feed.trips if network.feed else {}
     trains = [(train, trips.get(key, _NO_TRIP)) for key, train in network.trains.items()]
     tables: dict[str, Iterable[Values]] = {
@@ -42,12 +42,17 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
     tables |= crew_tables(network)
     if network.feed:
         tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
-    return {name: _sheet(name, rows, network.feed is not None) for name, rows in tables.items()}
+    unused = {} if network.feed else dict(FEED_COLUMNS)
+    # Saved networks and books are known by a digest of these tables, which must not change.
+    if not network.has_spares:
+        unused["stations"] = ("spares",)
+    return {name: _sheet(name, rows, unused.get(name, ())) for name, rows in tables.items()}
 
 
-def _sheet(table: str, rows: Iterable[Values], with_feed: bool) -> Sheet:
+def _sheet(table: str, rows: Iterable[Values], unused: tuple[str, ...]) -> Sheet:
+    """The `unused` columns are the table's last."""
     known = TABLES[table].known
-    width = len(known) - (0 if with_feed else len(FEED_COLUMNS.get(table, ())))
+    width = len(known) - len(unused)
     return Sheet(known[:width], [list(map(_cell, row[:width])) for row in rows])
 
 
@@ -57,7 +62,7 @@ def _cell(value: Value) -> Value:
 
 def _station(at: Station) -> Values:
     required = (at.id, at.name, at.tracks, at.platforms, at.turn, at.yard)
-    return (*required, at.switches, at.headway, at.lat, at.lon)
+    return (*required, at.switches, at.headway, at.lat, at.lon, at.spares or None)
 
 
 def _train(train: Train, trip: FeedTrip) -> Values:

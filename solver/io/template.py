@@ -9,13 +9,14 @@ from solver.io.networks import network_from_tables
 from solver.io.sheets import Sheet
 from solver.io.stock import STOCK_MEANINGS
 from solver.io.workbook_writing import workbook_bytes
+from solver.model.network import MAX_SPARES
 
 _EXAMPLE = {
-    "stations": """station,name,tracks,platforms,turn,yard
-        A,Example West,2,2,yes,yes
-        B,Example Halt,2,2,no,no
-        C,Example Central,4,3,yes,no
-        D,Example East,2,2,yes,yes""",
+    "stations": """station,name,tracks,platforms,turn,yard,spares
+        A,Example West,2,2,yes,yes,1
+        B,Example Halt,2,2,no,no,
+        C,Example Central,4,3,yes,no,
+        D,Example East,2,2,yes,yes,""",
     "sections": """from,to,km,tracks
         A,B,6.5,2
         B,C,5,2
@@ -68,6 +69,7 @@ MEANINGS = {
         "headway": "Optional. The gap between trains on one of its tracks.",
         "lat": "Optional. Degrees north.",
         "lon": "Optional. Degrees east.",
+        "spares": f"Optional. How many units stand by here, from 0 to {MAX_SPARES}.",
     },
     "sections": {
         "from": "A station. The row serves both directions.",

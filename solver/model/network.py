@@ -137,6 +137,10 @@ class Network:
         """The section between two adjacent stations, in either order."""
         return self.sections[self.neighbours[one][other]]
 
+    @cached_property
+    def has_spares(self) -> bool:
+        return any(station.spares for station in self.stations.values())
+
     def is_directional(self, station: str) -> bool:
         """Whether odd tracks serve trains from the first neighbour, and even tracks the others."""
         place = self.stations[station]

@@ -11,7 +11,7 @@ from components.controls import text_box
 from components.intake.corrections import FIRST_ROW, ID_COLUMNS, Draft, Row, row_name, sheets
 from components.panels.networks import desk, findings
 from components.workspace import Workspace
-from solver.model.network import Network
+from solver.model.network import MAX_SPARES, Network
 from solver.model.rules import Rules
 
 TABS, SEARCH, PROBLEMS = "network-tabs", "network-search", "edit-problems"
@@ -43,6 +43,7 @@ COLUMNS = {
         _typed("platforms", "Platforms", 80, "Tracks that have a platform", **NUMBER),
         _typed("turn", "Turn", 50, "A unit can reverse here"),
         _typed("yard", "Yard", 50, "A unit can be stabled here"),
+        _typed("spares", "Spares", 64, f"Units that stand by here, up to {MAX_SPARES}", **NUMBER),
         _typed("headway", "Headway", 78, HEADWAY, **NUMBER),
         _fixed("station", "Code", 84, cellClass="aside", tooltipField="station"),
         _typed(
