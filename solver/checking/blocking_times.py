@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from solver.checking.columns import rows
 from solver.checking.movements import Movements
+from solver.model.call_table import ABSENT
 from solver.model.layout import TrackSection
 from solver.model.pace import Paces
-from solver.model.plan import Blocking, PlanTable, Routing
+from solver.model.plan import Blocking, PlanTable, Routing, spare_name
 
 
 def needed_blocking(moves: Movements, paces: Paces, times: PlanTable) -> list[Blocking]:
@@ -36,10 +37,17 @@ class _Blocker:
         # Units that go round in a circle, which breaks other rules, come last.
         for start in sorted(starts, key=fed.__contains__):
             row: int | None = start
-            name = self._moves.train(start)
+            name = self._unit_name(start)
             while row is not None and row not in self._unit:
                 self._unit[row] = name
                 row = row + 1 if self._through[row + 1] else self._turn_to.get(row + 1)
+
+    def _unit_name(self, start: int) -> str:
+        moves = self._moves
+        if moves.actual.spare[start]:
+            return spare_name(moves.train(start), moves.station(start))
+        meant_for = moves.actual.unit_of[start]
+        return moves.train(start if meant_for == ABSENT else moves.planned.first[meant_for])
 
     def _on_start(self, row: int) -> Iterator[Blocking]:
         layout, leaves = self._paces.layout, self._departure[row]

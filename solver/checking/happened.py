@@ -64,8 +64,9 @@ def past_turns(case: Case, was: Movements, until: int) -> Findings:
     """A train that has left keeps the unit that it left with."""
     left = _before(was.actual.departure, until) & case.departs
     (then, then_yard), (now, now_yard) = _feeders(was), _feeders(case)
-    for row in rows(left & ((then != now) | (then_yard != now_yard))):
-        unit = "a unit of its own"
+    other = (was.enters_service != case.enters_service) | (was.actual.spare != case.actual.spare)
+    for row in rows(left & ((then != now) | (then_yard != now_yard) | other)):
+        unit = was.actual.other_unit(row) or "a unit of its own"
         if then[row] != ABSENT:
             unit = f"the unit of train {case.train(then[row])}" + ", by the yard" * int(
                 then_yard[row]

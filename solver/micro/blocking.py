@@ -10,7 +10,7 @@ import numpy as np
 from solver.model.call_table import ABSENT, Ints
 from solver.model.layout import TrackSection
 from solver.model.pace import Leg, Paces
-from solver.model.plan import Blocking, PlanTable
+from solver.model.plan import Blocking, PlanTable, spare_name
 from solver.timetable.arrays import overlaps
 from solver.timetable.station_tracks import turn_rows
 
@@ -65,7 +65,7 @@ class BlockingTimes:
     row: Ints  # of the run
     leg: Ints  # the block's place in the route; ABSENT for the station track that a train starts on
     section: Ints  # index in `section_ids`
-    unit: Ints  # index of the first train that it works
+    unit: Ints  # as `units` numbers it
     taken: Ints
     lead: Ints
     freed: Ints
@@ -95,11 +95,15 @@ class BlockingTimes:
 
     def rows(self) -> tuple[Blocking, ...]:
         trains, sections = self.plan.train_ids, self.section_ids
+        calls, names = self.paces.network.calls, dict(enumerate(trains))
+        for row in np.flatnonzero(self.plan.spare).tolist():
+            place = trains[calls.train[row]], calls.station_ids[calls.station[row]]
+            names[len(trains) + row] = spare_name(*place)
         return tuple(
             map(
                 Blocking,
                 [trains[at] for at in self.paces.network.calls.train[self.row].tolist()],
-                [trains[at] for at in self.unit.tolist()],
+                [names[at] for at in self.unit.tolist()],
                 [sections[at] for at in self.section.tolist()],
                 self.start.tolist(),
                 self.end.tolist(),
@@ -133,14 +137,19 @@ def blocking_times(paces: Paces, plan: PlanTable) -> BlockingTimes:
 
 
 def units(plan: PlanTable) -> Ints:
-    """By row: the first train of the unit that leaves there."""
+    """By row: the train that the unit which leaves there was to work first.
+
+    Spares are numbered after the trains, by the row at which they enter service.
+    """
     source, onward = np.arange(len(plan.station)), turn_rows(plan)
     source[(plan.arrival != ABSENT) & (plan.departure != ABSENT)] -= 1
     turning = np.flatnonzero(onward != ABSENT)
     source[onward[turning]] = turning - 1
     for _ in range(len(source).bit_length()):
         source = source[source]
-    return np.searchsorted(plan.first, source, side="right") - 1
+    train = np.searchsorted(plan.first, source, side="right") - 1
+    unit = np.where(plan.unit_of[source] == ABSENT, train, plan.unit_of[source])
+    return np.where(plan.spare[source], len(plan.train_ids) + source, unit)
 
 
 def _on_routes(paces: Paces, plan: PlanTable, runs: list[int]) -> Ints:

@@ -15,6 +15,10 @@ from solver.model.situation import held_departures, sections_of
 from solver.timetable.stage import Stage
 
 _FEW_RUNS = 500  # a problem of this size is covered whole
+_DECISIONS = (
+    *("arrival", "departure", "track", "line_track", "skipped"),
+    *("turns_to", "yard", "unit_of", "spare"),
+)
 
 
 def first_extent(stage: Stage, start: BlockingTimes) -> Flags | None:
@@ -28,7 +32,7 @@ def first_extent(stage: Stage, start: BlockingTimes) -> Flags | None:
     if stage.scenario.past is not None:  # what was decided for an earlier estimate is open again
         hit |= (earlier.departure != calls.departure) | (earlier.arrival != calls.arrival)
     hit[list(held_departures(stage.network, stage.known))] = True
-    for column in ("arrival", "departure", "track", "line_track", "turns_to", "yard", "skipped"):
+    for column in _DECISIONS:
         hit |= getattr(plan, column) != getattr(earlier, column)
     hit[start.row[np.concatenate(start.overlaps)]] = True
     return _with_their_units(stage, plan, calls.train[hit & (stage.open_runs | stage.present)])
@@ -59,7 +63,9 @@ def _with_their_units(stage: Stage, plan: PlanTable, trains: Iterable[int]) -> F
     for onward, train in (
         (calls.next_train, np.arange(len(number))),
         (plan.turns_to, calls.train),
+        (plan.unit_of, calls.train),
         (stage.earlier.turns_to, calls.train),
+        (stage.earlier.unit_of, calls.train),
     ):
         pairs += zip(
             train[onward != ABSENT].tolist(), onward[onward != ABSENT].tolist(), strict=True

@@ -47,7 +47,7 @@ class Operations:
     def node(self, at: int, track: int) -> int:
         kind, row, *_ = self.events[at]
         if kind == ORIGIN:
-            return self.inner(("origin", at), (row, "origin"))
+            return self.inner(("origin", at), ("origin", at))
         return self.inner(("track", at, track), (row, ARRIVES if kind == ARRIVAL else DEPARTS))
 
     def end(self, at: int) -> int:

@@ -22,7 +22,8 @@ class Standing:
 
     def add(self, index: int, link: Link) -> None:
         tail, shunt = self._all.events[link.tail], self._all.graph.shunt_time
-        meaning = Meaning(link.kind, index, tail.row)
+        row = self._all.events[link.head].row if link.kind == records.APPEAR else tail.row
+        meaning = Meaning(link.kind, index, row)
         own = {"cost": link.cost, "dislike": UNLIKE_LINK * link.dislike}
         if link.kind in (records.STAY, records.TURN):
             self._add_stays(meaning, link, own)
@@ -32,7 +33,7 @@ class Standing:
             self._all.add(meaning, start, self._all.end(link.tail), tasks=(link.run,), **options)
         else:
             if tail.kind == ORIGIN:
-                start, since = self._all.node(link.tail, NONE), tail.planned - shunt
+                start, since = self._all.node(link.tail, NONE), tail.earliest - shunt
                 window = {"opens": since, "closes": since}
             else:
                 start = self._shunt(SHUNT_IN, link.tail, link.pool)

@@ -11,7 +11,7 @@ from solver.micro.operations import SHUNT_IN, SHUNT_OUT
 from solver.model.call_table import ABSENT
 from solver.model.plan import PlanTable, Routing
 from solver.timetable.graph import records
-from solver.timetable.graph.paths import plan_of
+from solver.timetable.graph.paths import entry_rows, plan_of
 from solver.timetable.graph.records import NONE, STEP
 from solver.timetable.station_tracks import turn_rows
 
@@ -72,7 +72,7 @@ class _Follower:
         self._expansion, self._problem, self._plan = expansion, expansion.problem, plan
         self._arrival, self._departure = plan.arrival.tolist(), plan.departure.tolist()
         self._onward: list[int] = turn_rows(plan).tolist()
-        self._fed = set(self._onward)
+        self._enters: list[int] = entry_rows(expansion.graph, plan).tolist()
 
     def path(self, start: int) -> Path:
         operations, times, free_from = [], [], None
@@ -107,7 +107,6 @@ class _Follower:
         kind, number, row, track, level, block = expansion.meanings[index]
         arrival, departure, onward = self._arrival[row], self._departure[row], self._onward[row]
         ends = arrival != ABSENT and departure == ABSENT
-        appears = departure != ABSENT and arrival == ABSENT and row not in self._fed
         if kind == SHUNT_IN:
             return arrival if ends and (onward == ABSENT or plan.yard[row]) else None
         if kind == SHUNT_OUT:
@@ -125,8 +124,8 @@ class _Follower:
             records.TURN: (onward == head and not plan.yard[row], arrival),
             records.YARD_TURN: (onward == head, arrival + shunt),
             records.STABLE: (onward == ABSENT, arrival + shunt),
-            records.APPEAR: (appears, 0),
-            records.IDLE: (not appears, 0),
+            records.APPEAR: (self._enters[link.tail] == head, 0),
+            records.IDLE: (self._enters[link.tail] == ABSENT, 0),
             records.HAND_OVER: (True, departure),
         }[kind]
         return time if fits else None

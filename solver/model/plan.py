@@ -180,12 +180,35 @@ class PlanTable:
         spans = pairwise(self.first.tolist())
         return {id_: tuple(calls[a:b]) for id_, (a, b) in zip(self.train_ids, spans, strict=True)}
 
+    @cached_property
+    def takes_other_unit(self) -> Flags:
+        """The starts with a spare, or with an unused unit that was not to start there."""
+        borrows = (self.unit_of != ABSENT) & (
+            self.first[self.unit_of] != np.arange(len(self.spare))
+        )
+        return (borrows | self.spare) & (self.arrival == ABSENT) & (self.departure != ABSENT)
+
+    def other_unit(self, row: int) -> str | None:
+        """That unit in words, if the call has one."""
+        if not self.takes_other_unit[row]:
+            return None
+        return unit_text(None if self.spare[row] else self.train_ids[self.unit_of[row]])
+
     def _named(self, trains: Ints) -> list[str | None]:
         return [None if train == ABSENT else self.train_ids[train] for train in trains.tolist()]
 
 
 def _repeated(fields: Routing | Slots, count: int) -> list[Any]:
     return [[value] * count for value in fields]
+
+
+def unit_text(unit_of: str | None) -> str:
+    return "a spare unit" if unit_of is None else f"the unused unit of {unit_of}"
+
+
+def spare_name(train: str, station: str) -> str:
+    """What blocking times call the spare unit with which a train starts."""
+    return f"spare for {train} at {station}"
 
 
 def _optional(values: Ints) -> list[int | None]:

@@ -128,7 +128,7 @@ def _back_to_timetable(case: Case) -> int:
     planned, plan, turns = case.planned, case.actual, case.turns
     changed = (plan.arrival != planned.arrival) | (plan.departure != planned.departure)
     changed |= plan.turns_to != np.where(case.is_last, planned.next_train[planned.train], ABSENT)
-    changed |= plan.skipped | case.wrong_way
+    changed |= plan.skipped | case.wrong_way | plan.takes_other_unit
     changed[turns.departing] |= ~case.has_feeder[turns.departing]
     return int(planned.departure[planned.first[planned.train[changed]]].max(initial=-1)) + 1
 

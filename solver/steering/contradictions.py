@@ -156,7 +156,10 @@ def _breaks(stage: Stage) -> tuple[Flags, Flags]:
     turn, yard = np.array([(at.turn, at.yard) for at in stations])[calls.station].T
     turn = turn & stage.scenario.measures.short_turning
     terminal = (calls.arrival == ABSENT) | (calls.departure == ABSENT)
-    return turn | yard | terminal, turn | terminal
+    has_unit = stage.spares_left > 0
+    has_unit[calls.station[stage.unused_units]] = True
+    has_unit[calls.station[stage.departed & stage.earlier.takes_other_unit]] = True
+    return turn | yard | terminal, turn | terminal | has_unit[calls.station]
 
 
 def _implied(stage: Stage, required: Flags) -> Flags:

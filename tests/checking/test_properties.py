@@ -72,6 +72,7 @@ def test_any_garbled_plan_gets_the_same_verdict_in_any_train_order(seed, data):
     plan, numbers = make_plan(network, case), st.sampled_from(list(network.trains))
     garbage = {"arrival": times, "departure": times, "track": tracks, "line_track": tracks}
     garbage |= {"turns_to": st.none() | numbers, "yard": st.booleans(), "skipped": st.booleans()}
+    garbage |= {"unit_of": st.none() | numbers, "spare": st.booleans()}
     for field in data.draw(st.lists(st.sampled_from(list(garbage)), min_size=1, max_size=6)):
         place, value = data.draw(st.sampled_from([0, 1, -1])), data.draw(garbage[field])
         plan = edit_call(plan, data.draw(numbers), place, **{field: value})

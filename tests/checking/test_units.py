@@ -2,7 +2,19 @@
 
 import pytest
 
-from tests.railways import blockage, broken_rules, halt, railway, scenario, station, train
+from solver import advance, check_plan
+from tests.railways import (
+    blockage,
+    broken_rules,
+    edit_call,
+    halt,
+    make_plan,
+    one_unit_line,
+    railway,
+    scenario,
+    station,
+    train,
+)
 
 BLOCKED = blockage("B", "C", "07:50", "09:00")
 CASE = scenario(BLOCKED)
@@ -141,3 +153,69 @@ def test_a_train_that_starts_twice_at_a_station_takes_each_unit_in_its_turn():
     }
     case = scenario(blockage("A", "B", "07:50", "07:55"))
     assert broken_rules(network, case, changes) == set()
+
+
+NO_FIRST_TRAINS = {"1": "", "2": ""}
+SHUT = scenario(blockage("A", "B", "07:50", "08:45"))
+LATER = train("7", "A 09:10, B 09:20")
+
+
+@pytest.mark.parametrize(
+    ("third", "broken"),
+    [
+        ("A 09:00 <1", set()),
+        ("A 09:00", {"unit_source"}),
+        ("A 09:00 spare", set()),
+        ("A 09:00 <1 spare", {"unit_source"}),
+    ],
+)
+def test_a_train_whose_feeder_is_cancelled_takes_one_unused_or_spare_unit(third, broken):
+    changes = {**NO_FIRST_TRAINS, "3": f"{third}, B 09:10"}
+    assert broken_rules(one_unit_line(spares=1), SHUT, changes) == broken
+
+
+@pytest.mark.parametrize(
+    ("other", "changes", "reason"),
+    [
+        (LATER, {"3": "A 09:00 <2, B 09:10"}, "that train was to get its unit from a turn"),
+        (train("7", "B 08:05, A 08:15"), {"7": ""}, "that unit is at B"),
+        (LATER, {"7": ""}, "that unit is not due until 09:10"),
+        (train("7", "A 08:05, B 08:15", line="M"), {"7": ""}, "they are not of the same line"),
+        (train("7", "A 08:50, B 09:00"), {}, "that unit has left as train 7"),
+    ],
+)
+def test_an_unused_unit_is_there_is_due_suits_the_train_and_leaves_once(other, changes, reason):
+    network = one_unit_line(other)
+    plan = make_plan(network, SHUT, {**NO_FIRST_TRAINS, "3": "A 09:00 <7, B 09:10", **changes})
+    violations = check_plan(network, SHUT, plan).violations
+    assert {violation.rule for violation in violations} == {"unused_unit"}
+    assert reason in violations[0].message
+
+
+@pytest.mark.parametrize(("spares", "broken"), [(2, set()), (1, {"spare_unit"})])
+def test_a_station_gives_out_no_more_spares_than_it_has_and_each_has_its_price(spares, broken):
+    network = one_unit_line(LATER, spares=spares)
+    case = SHUT.model_copy(update={"weights": SHUT.weights.model_copy(update={"spare_unit": 7})})
+    changes = {**NO_FIRST_TRAINS, "3": "A 09:00 spare, B 09:10", "7": "A 09:10 spare, B 09:20"}
+    assert broken_rules(network, case, changes) == broken
+    assert make_plan(network, case, changes).objective == 2 * 100 + 2 * 7
+
+
+def test_only_a_train_that_starts_names_a_unit():
+    network = one_unit_line(spares=1)
+    plan = edit_call(make_plan(network, scenario()), "1", 1, spare=True)
+    assert [found.rule for found in check_plan(network, scenario(), plan).violations] == [
+        "call_flags"
+    ]
+
+
+@pytest.mark.parametrize(("clock", "broken"), [("08:55", set()), ("09:01", {"past_turns"})])
+@pytest.mark.parametrize(("then", "now"), [("<1", "spare"), ("spare", "<1"), ("<1", "<7")])
+def test_a_train_that_has_left_keeps_its_unused_or_spare_unit(clock, broken, then, now):
+    network = one_unit_line(train("7", "A 08:05, B 08:15"), spares=1)
+    followed, other = (
+        {**NO_FIRST_TRAINS, "7": "", "3": f"A 09:00 {unit}, B 09:10"} for unit in (then, now)
+    )
+    later = advance(network, SHUT, make_plan(network, SHUT, followed), clock)
+    assert broken_rules(network, later, followed) == set()
+    assert broken_rules(network, later, other) == broken
