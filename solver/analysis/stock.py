@@ -34,12 +34,19 @@ class UnitDay(NamedTuple):
 def unit_days(network: Network, plan: Plan | None = None) -> list[UnitDay]:
     """The same units in the same order, whatever the plan. It must have sound compositions.
 
-    A plan names only types. Where several units would do, the one planned for that train goes.
+    A plan names only types. Where several units would do, the one planned for that train goes,
+    or the unused or spare one that the plan gives it.
     """
     planned = _Roster(planned_circulation(network), {})
     if plan is None:
         return planned.days()
-    return _Roster(Circulation(network, stock_of(network), plan), planned.units_on).days()
+    preferred, days = dict(planned.units_on), planned.days()
+    idle = [_Unit(day.id, day.type, day.station) for day in days if not day.legs]
+    for train, calls in plan.trains.items():
+        for at, call in enumerate(calls):
+            if call.unit_of or call.spare:
+                preferred[train, at] = planned.units_on[call.unit_of, 0] if call.unit_of else idle
+    return _Roster(Circulation(network, stock_of(network), plan), preferred).days()
 
 
 def inventory_levels(

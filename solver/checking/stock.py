@@ -13,7 +13,7 @@ from solver.model.scenario import Scenario
 from solver.model.stock import Units
 from solver.model.stock_consistency import written
 from solver.resources.history import followed_circulation
-from solver.stock.assumed import planned_circulation, stock_of, wanted_at_end_of_day
+from solver.stock.assumed import fleets_brought, planned_circulation, stock_of, wanted_at_end_of_day
 
 
 class StockCase:
@@ -82,13 +82,14 @@ def past_units(case: StockCase) -> Findings:
 
 
 def own_fleet(case: StockCase) -> Findings:
-    """Units work their own fleet's trains, and others only where a turn joins them to those."""
+    """Units work their own fleet's trains, and others only where the timetable says so."""
     onward = {handover.before: handover.after for handover in case.actual.handovers}
     for first in (h.after for h in case.actual.handovers if h.before is None and h.after):
         working = [first]
         while following := onward[working[-1]]:
             working.append(following)
         fleets = {_fleet(case, case.planned.stretches[own.train][0]) for own in working}
+        fleets |= fleets_brought(case.network, case.plan.trains[first.train][first.first])
         if (fleet := _fleet(case, first)) not in fleets and not case.has_happened(first.departure):
             yield (
                 f"train {first.train} leaves {first.origin} with units of the fleet {fleet}, "

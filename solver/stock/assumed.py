@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import accumulate
 
 from solver.model.circulation import Circulation
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.plan import PlanCall
 from solver.model.stock import Formation, Inventory, Shunting, Stock, UnitType
 from solver.model.stock_consistency import stock_problems
 
@@ -22,7 +24,7 @@ def stock_of(network: Network) -> Stock:
     if "stock" not in network.derived:
         if problems := stock_problems(network):
             raise InputError(problems)
-        network.derived["stock"] = network.stock or _assumed(network)
+        network.derived["stock"] = _with_spares(network, network.stock or _assumed(network))
     stock: Stock = network.derived["stock"]
     return stock
 
@@ -47,6 +49,43 @@ def units_needed(network: Network, stock: Stock) -> dict[tuple[str, str], int]:
         key: -min(accumulate((movement.change for movement in movements), initial=0))
         for key, movements in Circulation(network, stock).movements.items()
     }
+
+
+def fleets_brought(network: Network, start: PlanCall) -> set[str]:
+    """The fleets that a train's units can be of, if it starts with an unused unit or a spare."""
+    stock = stock_of(network)
+    if start.spare:
+        if "surplus" not in network.derived:
+            network.derived["surplus"] = _surplus(network, stock)
+        kinds = [kind for station, kind in network.derived["surplus"] if station == start.station]
+    else:
+        kinds = list(stock.compositions[start.unit_of][0].units) if start.unit_of else []
+    return {stock.types[kind].fleet for kind in kinds}
+
+
+def _surplus(network: Network, stock: Stock) -> Counter[tuple[str, str]]:
+    """The units that the planned circulation leaves standing all day, by station and type."""
+    held = Counter({key: inventory.start for key, inventory in stock.inventories.items()})
+    return held - Counter(units_needed(network, stock))
+
+
+def _with_spares(network: Network, stock: Stock) -> Stock:
+    """The `spares` that a station's inventories lack are of the type that leaves it most often."""
+    if not network.has_spares:
+        return stock
+    surplus, inventories = _surplus(network, stock), dict(stock.inventories)
+    planned = Circulation(network, stock)
+    leaving: dict[str, Counter[str]] = defaultdict(Counter)
+    for key, train in network.trains.items():
+        for at, units in planned.units_by_run(key).items():
+            leaving[train.calls[at].station].update(units)
+    for key, kinds in leaving.items():
+        there = sum(surplus[key, kind] for kind in stock.types)
+        if (lacking := network.stations[key].spares - there) > 0:
+            store = key, kinds.most_common(1)[0][0]
+            start, end = inventories.get(store, Inventory())
+            inventories[store] = Inventory(start + lacking, None if end is None else end + lacking)
+    return replace(stock, inventories=inventories)
 
 
 def _assumed(network: Network) -> Stock:

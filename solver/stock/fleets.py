@@ -24,7 +24,7 @@ _LEAST_PENALTY = 10.0  # so that a trip is covered where it can be, even at a pe
 
 @dataclass(frozen=True)
 class Fleet:
-    """`name` lists several fleets where the timetable turns one's train into another's."""
+    """`name` lists several fleets where the timetable gives one's unit to another's train."""
 
     name: str
     stock: Stock
@@ -131,7 +131,7 @@ def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
 
 def _fleets_of(stock: Stock, working: Working) -> frozenset[str]:
     trips = [trip for _, trip, _ in working if trip]
-    return frozenset(stock.types[(trip.left_as or trip.planned)[0]].fleet for trip in trips)
+    return trips[0].brings | {stock.types[(at.left_as or at.planned)[0]].fleet for at in trips}
 
 
 def _fitting(stock: Stock, names: frozenset[str], most: int | None) -> tuple[Units, ...]:

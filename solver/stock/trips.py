@@ -12,7 +12,7 @@ from solver.model.scenario import Scenario
 from solver.model.stock import End, Units
 from solver.resources.history import followed_circulation
 from solver.resources.reluctance import Reluctance
-from solver.stock.assumed import planned_circulation, stock_of
+from solver.stock.assumed import fleets_brought, planned_circulation, stock_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class StockTrip:
     max_carriages: int | None  # of the stations at which it stops
     left_as: Units | None  # if it has left
     reluctance: float  # multiplies the penalty for leaving it uncovered
+    brings: frozenset[str]  # the fleets of the unused or spare unit that it starts with
 
 
 class Freedom(NamedTuple):
@@ -108,6 +109,7 @@ class _Timetable:
             max_carriages=min(filter(None, limits), default=None),
             left_as=self._followed.units_by_run(train).get(first) if has_left else None,
             reluctance=self._reluctance.to_cancel(train, first, last),
+            brings=frozenset(fleets_brought(self._network, calls[first])),
         )
 
     def _onward(self, trip: StockTrip) -> StockTrip | None:
