@@ -14,7 +14,13 @@ from solver.model.clock import short_clock
 from solver.model.network import Network
 
 PATTERN_HEADINGS = ("Line", "Does", "Where", "Arrives", "Leaves", "Track", "Trains")
-VERBS = {"turn": "Turns", "cancel": "Cancelled", "stable": "To the yard", "hold": "Waits"}
+VERBS = {
+    "turn": "Turns",
+    "unit": "Other unit",
+    "cancel": "Cancelled",
+    "stable": "To the yard",
+    "hold": "Waits",
+}
 OUTCOMES = {
     "feasible": "Feasible",
     "late": "Not to time",
@@ -104,8 +110,14 @@ def _cells(network: Network, repeat: Repeat) -> tuple[str, ...]:
         times if first.kind in ("turn", "stable") else "",
         times if first.kind == "cancel" else leaving + late,
         ", ".join(tracks if len(set(tracks)) > 1 else tracks[:1]),
-        ", ".join("→".join(filter(None, (each.train, each.into))) for each in repeat.actions),
+        ", ".join(map(_trains, repeat.actions)),
     )
+
+
+def _trains(action: Action) -> str:
+    if action.unit:
+        return f"{action.train} with {action.unit}"
+    return "→".join(filter(None, (action.train, action.into)))
 
 
 def _minutes(times: Iterable[int | None]) -> str:
@@ -137,6 +149,7 @@ def _order(network: Network, action: Action) -> Iterator[str]:
     yield {
         "cancel": f"Cancel {train} from {here} to {''.join(there)}",
         "turn": f"Turn {train} at {here}, track {tracks}, into {action.into} at {leaves}",
+        "unit": f"Start {train} at {here}, track {tracks}, with {action.unit} at {leaves}",
         "stable": f"Stable {train} at {here}",
         "hold": f"Hold {train} at {here}, track {tracks}, until {leaves}",
         "clear": f"{train} is on the stretch, and runs on to {here}",

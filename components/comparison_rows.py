@@ -38,6 +38,7 @@ _WEIGHTS = {
     "new_turn": "a new turn",
     "extra_stop": "an extra stop",
     "skip_stop": "a skipped stop",
+    "spare_unit": "a spare unit",
 }
 
 

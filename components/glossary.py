@@ -81,6 +81,7 @@ WEIGHTS = {
     "new_turn": Term("Unplanned turn", "For each turn that the timetable does not have"),
     "extra_stop": Term("Extra stop", "For each wait where a pass was planned"),
     "skip_stop": Term("Skipped stop", "For each skipped stop; leave it empty to skip none"),
+    "spare_unit": Term("Spare unit", "For each unit that is called out of standing by"),
 }
 STRATEGIES = {
     "combined": Term("Combined", "When a disruption starts, plan again for all known so far."),

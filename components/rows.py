@@ -118,6 +118,8 @@ def _first_stretch(route: list[str], stretches: tuple[tuple[str, str], ...]) -> 
 
 
 def _other_changes(network: Network, change: TrainChange) -> Iterable[str]:
+    for station, unit in change.other_units:
+        yield f"Takes {unit} at {station_name(network, station)}"
     for words, stations in (("Extra stop at", change.extra_stops), ("Skips", change.skipped_stops)):
         if stations:
             yield f"{words} {', '.join(station_name(network, station) for station in stations)}"

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from solver.analysis import key_figures, list_turns
+from solver.analysis import key_figures, list_other_units, list_turns
 from solver.analysis.comparison import compare_plans
 from solver.analysis.connections import list_connections
 from solver.analysis.crew import changed_duties
@@ -112,6 +112,7 @@ __all__ = [
     "import_gtfs",
     "key_figures",
     "list_connections",
+    "list_other_units",
     "list_saved",
     "list_turns",
     "make_drill",

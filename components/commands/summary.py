@@ -4,7 +4,14 @@ from components.commands.console import aligned
 from components.commands.resource_summary import resource_rows
 from components.seat_rows import seat_summary
 from components.wording import TURN_KINDS, counted, station_name, turn_tracks
-from solver.analysis import Turn, key_figures, list_connections, list_turns, slot_totals
+from solver.analysis import (
+    Turn,
+    key_figures,
+    list_connections,
+    list_other_units,
+    list_turns,
+    slot_totals,
+)
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.clock import format_clock
 from solver.model.network import Network
@@ -12,6 +19,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
 _TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", "Kind")
+UNIT_HEADINGS = ("Station", "Train", "Departs", "Track", "Takes")
 
 
 def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
@@ -74,9 +82,25 @@ def quality(plan: Plan) -> str:
 
 
 def turn_lines(network: Network, plan: Plan) -> list[str]:
-    """The turns that the planned timetable does not have."""
+    """The turns that the planned timetable does not have, and then the unused and spare units."""
     rows = [_turn_row(network, t) for t in list_turns(network, plan) if t.kind != "planned"]
-    return aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
+    turns = aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
+    units = unit_rows(network, plan)
+    return [*turns, "", *aligned([UNIT_HEADINGS, *units])] if units else turns
+
+
+def unit_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
+    """Under `UNIT_HEADINGS`."""
+    return [
+        (
+            station_name(network, at.station),
+            at.train,
+            format_clock(at.departure),
+            str(at.track),
+            at.unit,
+        )
+        for at in list_other_units(network, plan)
+    ]
 
 
 def _turn_row(network: Network, turn: Turn) -> tuple[str, ...]:

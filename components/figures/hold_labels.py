@@ -79,7 +79,8 @@ def hold_times(hold: Hold) -> str:
     start, end = short_clock(max(hold.start, 0)), short_clock(hold.end)
     if hold.kind == "pass":
         return f"Passes {start}"
-    return f"{DOINGS[hold.kind]} {start} to {end} ({duration(hold.end - hold.start)})"
+    unit = f"<br>Takes {as_text(hold.other_unit)}" if hold.other_unit else ""
+    return f"{DOINGS[hold.kind]} {start} to {end} ({duration(hold.end - hold.start)}){unit}"
 
 
 def _rank(sheet: Sheet, bar: Bar) -> tuple[bool, bool, bool]:

@@ -35,6 +35,8 @@ def at_station(sheet: Sheet, train: Train, visit: Visit) -> str:
         lines.append(_event("Arrives", visit.arrival, visit.arrival_delay))
     if visit.departure is not None:
         lines.append(_event("Departs", visit.departure, visit.departure_delay))
+    if visit.other_unit:
+        lines.append(f"Takes {as_text(visit.other_unit)}")
     return "<br>".join(lines)
 
 

@@ -24,6 +24,7 @@ class Visit(NamedTuple):
     line_track: int | None = None
     hands_over: bool = False
     skipped: bool = False
+    other_unit: str | None = None
 
     @property
     def arrival_delay(self) -> int:
@@ -106,6 +107,7 @@ def _leg(sheet: Sheet, plan: Plan | None, in_plan: Ints | None, start: int, end:
         *([None if n == ABSENT else n for n in column[rows].tolist()] for column in numbers),
         (table.turns_to[rows] != ABSENT).tolist(),
         table.skipped[rows].tolist(),
+        map(table.other_unit, rows.tolist()),
     )
     return Leg(train, tuple(visits))
 

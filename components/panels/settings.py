@@ -98,7 +98,8 @@ def problem_with(settings: Settings) -> str | None:
 
 def _sections(network: Network, settings: Settings) -> list[Any]:
     categories = sorted({train.category for train in network.trains.values()})
-    others = [key for key in WEIGHTS if key not in MAIN_WEIGHTS]
+    weights = [key for key in WEIGHTS if key != "spare_unit" or network.has_spares]
+    others = [key for key in weights if key not in MAIN_WEIGHTS]
     rules = set(settings.get("rules", {}))
     return [
         html.Div(html.H2("Weights"), className="section-head"),
@@ -115,7 +116,10 @@ def _sections(network: Network, settings: Settings) -> list[Any]:
             is_open=not settings.get("weights", {}).keys().isdisjoint(others),
         ),
         _fold(
-            "Weights by category", settings, "category_weights", _by_category(settings, categories)
+            "Weights by category",
+            settings,
+            "category_weights",
+            _by_category(settings, categories, weights),
         ),
         _fold("Measures", settings, "measures", [_measure(settings, key) for key in MEASURES]),
         _fold(
@@ -163,14 +167,16 @@ def _alpha(settings: Settings) -> html.Div:
     return html.Div([field("Passengers first, α", box, "row-field"), hint], className="alpha")
 
 
-def _by_category(settings: Settings, categories: list[str]) -> list[Any]:
+def _by_category(settings: Settings, categories: list[str], weights: list[str]) -> list[Any]:
     content: list[Any] = [html.P("An empty field takes the weight above.", className="hint")]
     for category in categories:
         fields = (
             field(
-                term.label, _number(settings, ("category_weights", category, key), ""), "row-field"
+                WEIGHTS[key].label,
+                _number(settings, ("category_weights", category, key), ""),
+                "row-field",
             )
-            for key, term in WEIGHTS.items()
+            for key in weights
         )
         is_set = bool(settings.get("category_weights", {}).get(category))
         content.append(folded(category, *fields, is_open=is_set))

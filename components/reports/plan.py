@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from components import corridors, framing
-from components.commands.summary import figure_rows, quality
+from components.commands.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
 from components.reports.pages import Picture, diagram, render
 from components.rows import turn_rows
 from components.timetables import Timetable, planned_tracks
@@ -37,6 +37,8 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         notes=plan.notes,
         pictures=list(_diagrams(network, scenario, plan)),
         turns=turn_rows(network, plan),
+        unit_headings=UNIT_HEADINGS,
+        units=unit_rows(network, plan),
         stations=[(station_name(network, at), own) for at, own in instructions.items()],
         notable_delay=NOTABLE_DELAY,
     )

@@ -15,7 +15,10 @@ Stretch = tuple[str, str]
 
 @dataclass(frozen=True)
 class TrainChange:
-    """`max_delay` is in seconds. `stabled_at` is where its unit goes to a yard short of the end."""
+    """`max_delay` is in seconds. `stabled_at` is where its unit goes to a yard short of the end.
+
+    `other_units` has each station at which it starts with an unused or spare unit, and which.
+    """
 
     train: str
     line: str
@@ -27,6 +30,7 @@ class TrainChange:
     skipped_stops: tuple[str, ...]
     wrong_way_stretches: tuple[Stretch, ...]
     stabled_at: str | None
+    other_units: tuple[tuple[str, str], ...] = ()
 
 
 def train_changes(network: Network, plan: Plan) -> list[TrainChange]:
@@ -34,6 +38,7 @@ def train_changes(network: Network, plan: Plan) -> list[TrainChange]:
     moves = Movements(network, network.rules, plan)
     late = (moves.arrival_delay > 0) | (moves.departure_delay > 0)
     changed = late | moves.cancelled | moves.extra_stop | moves.actual.skipped | moves.wrong_way
+    changed |= moves.actual.takes_other_unit
     first = moves.planned.first
     trains = np.flatnonzero(np.logical_or.reduceat(changed, first[:-1]))
     trains = trains[np.argsort(moves.planned.departure[first[trains]], kind="stable")]
@@ -55,6 +60,11 @@ def _change(moves: Movements, calls: slice) -> TrainChange:
         skipped_stops=_stations(route, moves.actual.skipped[calls]),
         wrong_way_stretches=_stretches(route, moves.wrong_way[calls]),
         stabled_at=stabled[0] if stabled else None,
+        other_units=tuple(
+            (station, unit)
+            for row, station in enumerate(route, start=calls.start)
+            if (unit := moves.actual.other_unit(row))
+        ),
     )
 
 

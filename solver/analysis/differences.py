@@ -13,7 +13,7 @@ from solver.model.network import Network
 from solver.model.pins import station_name
 from solver.model.plan import Plan
 
-Kind = Literal["cancellation", "turn", "delay", "order", "stop", "track"]
+Kind = Literal["cancellation", "turn", "unit", "delay", "order", "stop", "track"]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,15 @@ class Difference:
 def list_differences(network: Network, one: Plan, other: Plan) -> list[Difference]:
     """Kind by kind, the weightiest first, and then in order of time."""
     pair = _Pair(network, one, other)
-    kinds = (pair.cancellations, pair.turns, pair.delays, pair.orders, pair.stops, pair.tracks)
+    kinds = (
+        pair.cancellations,
+        pair.turns,
+        pair.units,
+        pair.delays,
+        pair.orders,
+        pair.stops,
+        pair.tracks,
+    )
     return [found for kind in kinds for found in sorted(kind(), key=lambda each: each.time)]
 
 
@@ -66,6 +74,13 @@ class _Pair:
                 fed = [int(moves.actual.turns_to[row]) for moves, own in sides for row in own]
                 onward = tuple(self._planned.train_ids[to] for to in fed if to != ABSENT)
                 yield self._at("turn", rows[0], words[0], words[1], others=onward)
+
+    def units(self) -> Iterator[Difference]:
+        """The starts to which only one plan gives that unused or spare unit."""
+        either = self._one.actual.takes_other_unit | self._other.actual.takes_other_unit
+        for row in np.flatnonzero(either).tolist():
+            if (one := _unit(self._one, row)) != (other := _unit(self._other, row)):
+                yield self._at("unit", row, one, other)
 
     def delays(self) -> Iterator[Difference]:
         """One entry a train, at the event that both plans have and time furthest apart."""
@@ -167,6 +182,14 @@ def _is_new(moves: Movements, row: int) -> bool:
     planned = moves.planned
     as_planned = moves.actual.turns_to[row] == planned.next_train[planned.train[row]]
     return not (moves.is_last[row] and as_planned)
+
+
+def _unit(moves: Movements, row: int) -> str:
+    if unit := moves.actual.other_unit(row):
+        return f"Takes {unit}"
+    for end in moves.turns.arriving[moves.turns.departing == row].tolist():
+        return f"Takes the unit of {moves.train(end)}"
+    return "Has its own unit" if moves.departs[row] else "Does not start there"
 
 
 def _late(seconds: int) -> str:

@@ -64,7 +64,7 @@ class _Board:
         moves = self.moves
         changed = moves.cancelled | self._absent | (moves.starts & ~moves.is_first) | self._moved
         changed |= moves.extra_stop | moves.actual.skipped | moves.wrong_way | self._put_away
-        changed |= self._delay >= NOTABLE_DELAY
+        changed |= (self._delay >= NOTABLE_DELAY) | moves.actual.takes_other_unit
         changed[[*self._gives, *self._takes]] = True
         return np.flatnonzero(changed).tolist()
 
@@ -113,6 +113,8 @@ class _Board:
             yield f"Turn{way} into {moves.train(start)}, which leaves at {leaves}"
         if (end := self._takes.get(row)) is not None:
             yield f"Takes the unit of {moves.train(end)}"
+        if unit := moves.actual.other_unit(row):
+            yield f"Takes {unit}"
         if self._put_away[row]:
             yield "Stable the unit"
 

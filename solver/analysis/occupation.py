@@ -15,6 +15,7 @@ class Hold(NamedTuple):
     """A unit on a track. A turn has two `trains`, and the `rows` of both their calls.
 
     A unit that comes from the yard or goes there holds the track while it is shunted.
+    `other_unit` names it, if it is a spare or was to work another train first.
     """
 
     kind: HoldKind
@@ -23,6 +24,7 @@ class Hold(NamedTuple):
     track: int
     start: int
     end: int
+    other_unit: str | None = None
 
 
 def holds_at(plan: PlanTable, station: str, shunt_time: int) -> list[Hold]:
@@ -48,4 +50,4 @@ def _hold(plan: PlanTable, row: int, onward: int, shunt_time: int) -> Hold:
     else:
         kind = "turn" if onward != ABSENT else "stop" if end > start else "pass"
     trains = tuple(plan.train_ids[at - 1] for at in np.searchsorted(plan.first, rows, "right"))
-    return Hold(kind, trains, rows, plan.track.item(row), start, end)
+    return Hold(kind, trains, rows, plan.track.item(row), start, end, plan.other_unit(row))

@@ -1,7 +1,7 @@
 """What a plan does to single trains, as a controller would order it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from solver.checking.movements import Movements
 
 NOTABLE_DELAY = 60
-Kind = Literal["cancel", "turn", "stable", "hold", "clear", "resume"]
+Kind = Literal["cancel", "turn", "unit", "stable", "hold", "clear", "resume"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Action:
 
     - cancel: between two `stations`, the first of which it was to leave at `time`.
     - turn: it arrives at `time`, and `leaves` as `into`. By the yard, it has two `tracks`.
+    - unit: it was to leave at `time`, and `leaves` with `unit`, an unused or a spare one.
     - stable: it arrives at `time`, and goes to the yard.
     - hold: it was to leave at `time`, and loses a minute or more there.
     - clear: it is on the stretch when that closes, and reaches its end at `time`.
@@ -32,11 +33,13 @@ class Action:
     into: str | None = None
     tracks: tuple[int, ...] = ()
     late: int = 0
+    unit: str = ""
 
 
 def changes(moves: Movements) -> list[Action]:
-    """Every cancellation, unplanned turn, early stabling and hold, in order of time."""
-    found = [*_cancellations(moves), *_turns(moves), *_stablings(moves), *_holds(moves)]
+    """Every cancellation, unplanned turn or unit, early stabling and hold, in order of time."""
+    kinds = (_cancellations, _turns, _other_units, _stablings, _holds)
+    found = [action for kind in kinds for action in kind(moves)]
     return sorted(found, key=lambda action: (action.time, action.train))
 
 
@@ -62,6 +65,11 @@ def _turns(moves: Movements) -> Iterator[Action]:
         )
 
 
+def _other_units(moves: Movements) -> Iterator[Action]:
+    for row in np.flatnonzero(moves.actual.takes_other_unit).tolist():
+        yield replace(_leaving("unit", moves, row), unit=moves.actual.other_unit(row) or "")
+
+
 def _stablings(moves: Movements) -> Iterator[Action]:
     has_more_work = ~moves.is_last | (moves.planned.next_train[moves.planned.train] >= 0)
     for row in np.flatnonzero(moves.stabled & has_more_work).tolist():
@@ -72,13 +80,17 @@ def _stablings(moves: Movements) -> Iterator[Action]:
 def _holds(moves: Movements) -> Iterator[Action]:
     held = moves.departure_delay - moves.arrival_delay >= NOTABLE_DELAY
     held[moves.turns.departing[~moves.turns.planned]] = False  # the turn says so
-    for row in np.flatnonzero(held).tolist():
-        yield Action(
-            "hold",
-            moves.train(row),
-            (moves.station(row),),
-            int(moves.planned.departure[row]),
-            leaves=int(moves.actual.departure[row]),
-            tracks=(int(moves.actual.track[row]),),
-            late=int(moves.departure_delay[row]),
-        )
+    for row in np.flatnonzero(held & ~moves.actual.takes_other_unit).tolist():
+        yield _leaving("hold", moves, row)
+
+
+def _leaving(kind: Kind, moves: Movements, row: int) -> Action:
+    return Action(
+        kind,
+        moves.train(row),
+        (moves.station(row),),
+        int(moves.planned.departure[row]),
+        leaves=int(moves.actual.departure[row]),
+        tracks=(int(moves.actual.track[row]),),
+        late=int(moves.departure_delay[row]),
+    )

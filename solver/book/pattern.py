@@ -117,7 +117,7 @@ class _Hours:
 
     def _place_in_book(self, repeat: Repeat) -> tuple[Any, ...]:
         first = repeat.actions[0]
-        order = ("turn", "stable", "cancel", "hold").index(first.kind)
+        order = ("turn", "unit", "stable", "cancel", "hold").index(first.kind)
         return len(repeat.line), repeat.line, order, first.stations, first.time
 
 

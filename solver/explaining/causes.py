@@ -90,6 +90,9 @@ class Explainer:
     def why_turned(self, end: int) -> tuple[Link, ...]:
         return tuple(self._links(self._chain(Question("turn", Event(end, ARRIVAL)))))
 
+    def why_other_unit(self, start: int) -> tuple[Link, ...]:
+        return tuple(self._links(self._chain(Question("unit", Event(start, DEPARTURE)))))
+
     def origins(self) -> Counter[Origin]:
         """Where the chains of all late arrivals and departures end."""
         late = self.line.late_events()

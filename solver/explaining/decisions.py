@@ -1,4 +1,4 @@
-"""A train's cancellations and changed turns, and what could be done in their place."""
+"""A train's cancellations, changed turns and units, and what could be done in their place."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Decision(NamedTuple):
 
 
 def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
-    """One for each stretch that the train does not run, and one if its planned turn is changed."""
+    """One for each stretch that it does not run, each unused or spare unit, and a changed turn."""
     line = explainer.line
     rows = line.rows(train)
     stretches = dict.fromkeys(line.cancelled_around(at) for at in rows if line.case.cancelled[at])
@@ -39,6 +39,15 @@ def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
             () if line.failure else tuple(_instead_of_cancelling(line, runs)),
         )
         for runs in stretches
+    ]
+    found += [
+        Decision(
+            f"Takes {unit} at {line.place(start)}",
+            explainer.why_other_unit(start)[1:],
+            tuple(_planned_unit(line, start)),
+        )
+        for start in rows
+        if (unit := line.case.actual.other_unit(start))
     ]
     if (end := rows[-1]) in line.new_turns:
         text = f"Turns into {line.case.train(line.onward[end])} at {line.place(end)}"
@@ -84,6 +93,13 @@ def _keeping(line: Timeline, first: int, last: int, text: str) -> Proposal:
     )
     ends = case.station(first), case.station(last)
     return Proposal(text, KeepPin(train=case.train(first), between=ends), against)
+
+
+def _planned_unit(line: Timeline, start: int) -> Iterator[Proposal]:
+    ends, starts = line.case.planned_turns
+    for end in ends[starts == start].tolist():
+        for proposal in _planned_turn(line, end):
+            yield proposal._replace(text=f"Take the unit of {line.case.train(end)}, as planned")
 
 
 def _planned_turn(line: Timeline, end: int) -> Iterator[Proposal]:

@@ -21,7 +21,7 @@ OWN, OTHER, INDIRECT, CHOICE, SLACK = 0, 1, 100, 10**4, 10**6
 class Question(NamedTuple):
     """Why the event is `late`, what `else` it waited for, or why its call is out of the usual."""
 
-    about: Literal["late", "else", "turn", "cancelled"]
+    about: Literal["late", "else", "turn", "unit", "cancelled"]
     event: Event
 
 
@@ -45,6 +45,7 @@ class CauseGraph:
                 "late": self._why_late,
                 "else": self._what_else,
                 "turn": self._why_turned,
+                "unit": self._why_other_unit,
                 "cancelled": self._why_cancelled,
             }[question.about]
             self._answers[question] = list(ask(question.event))
@@ -86,6 +87,8 @@ class CauseGraph:
         is_late = source is not None and self.line.delay(source) > 0
         if reason.number is not None:
             yield Answer((reason,), None, length + INDIRECT * is_late)
+        if reason.kind == "unit due":
+            yield Answer((reason,), Question("unit", reason.event), length + OWN)
         if source and is_late:
             yield Answer((reason,), Question("late", source), length + (OWN if is_own else OTHER))
             came = Event(reason.other or 0, ARRIVAL)
@@ -141,6 +144,15 @@ class CauseGraph:
             yield Answer((turn, *reasons), further, length)
         yield Answer((turn, Reason("choice", event, other=start)), None, CHOICE)
 
+    def _why_other_unit(self, event: Event) -> Iterator[Answer]:
+        start, own = event.row, self.line.unit_meant_for(event.row)
+        unit = Reason("spare unit" if own is None else "unused unit", event, other=own)
+        if not self._case.is_first[start]:
+            yield Answer((unit,), Question("cancelled", Event(start - 1, DEPARTURE)), OWN)
+        for reasons, further, length in self._without_unit(start):
+            yield Answer((unit, *reasons), further, length)
+        yield Answer((unit, Reason("choice", event)), None, CHOICE)
+
     def _why_cancelled(self, event: Event) -> Iterator[Answer]:
         line, case = self.line, self._case
         runs = line.cancelled_around(event.row)
@@ -160,6 +172,9 @@ class CauseGraph:
     def _without_unit(self, start: int) -> Iterator[Answer]:
         """What became of the unit that the timetable gives a train at its first station."""
         line, case = self.line, self._case
+        if (taker := line.taker.get(start)) is not None:
+            taken = Reason("unit taken", Event(start, DEPARTURE), other=taker)
+            yield Answer((taken,), Question("unit", Event(taker, DEPARTURE)), INDIRECT)
         ends, starts = case.planned_turns
         for end in ends[starts == start].tolist():
             arrival = Event(end, ARRIVAL)

@@ -80,6 +80,8 @@ class OwnRules:
         if row in line.feeder:
             unit = Event(line.feeder[row], ARRIVAL)
             yield Reason("turn", event, line.time(unit) + line.turn_time[row], unit, unit.row)
+        if (own := line.unit_meant_for(row)) is not None:
+            yield Reason("unit due", event, line.planned(Event(own, DEPARTURE)), other=own)
         for arrives, seconds in self._feeders.get(row, ()):
             if self._case.arrives[arrives]:
                 feeder = Event(arrives, ARRIVAL)

@@ -21,6 +21,7 @@ Kind = Literal[
     "run", "dwell", "ahead", "turn", "connection", "headway", "crossing", "platform", "crowded",
     "blocking", "closure", "speed limit", "held", "pin", "short turn", "new turn", "cancelled",
     "wrong way", "extra stop", "breakdown", "boarding", "choice", "slack",
+    "unit due", "unused unit", "spare unit", "unit taken",
 ]  # fmt: skip
 
 
@@ -59,6 +60,18 @@ class Timeline:
         breakdown = breakdown_of(scenario)
         self.failure = failure_of(network, breakdown) if breakdown else None
         self.new_turns = set(case.turns.arriving[~case.turns.planned].tolist())
+
+    def unit_meant_for(self, start: int) -> int | None:
+        """The first call of the train whose unused unit this start takes."""
+        actual = self.case.actual
+        borrows = actual.takes_other_unit[start] and not actual.spare[start]
+        return actual.first.item(actual.unit_of[start]) if borrows else None
+
+    @cached_property
+    def taker(self) -> dict[int, int]:
+        """By first call: the other start that takes its unused unit."""
+        starts = np.flatnonzero(self.case.actual.takes_other_unit).tolist()
+        return {own: row for row in starts if (own := self.unit_meant_for(row)) is not None}
 
     @cached_property
     def closures(self) -> list[tuple[int, situation.Closure]]:

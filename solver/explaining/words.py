@@ -25,6 +25,10 @@ SENTENCES = {
     "turn": "{train} waits at {here} for its unit, which comes in as {other} at {comes}"
     " and needs {gap} to turn.",
     "planned unit": "The unit planned for {train} comes in late as {other}, at {comes}.",
+    "unit due": "{train} waits at {here} for its unit, which is not due until {earliest}.",
+    "unused unit": "{train} starts at {here} with the unused unit of {other}.",
+    "spare unit": "{train} starts at {here} with a spare unit.",
+    "unit taken": "The unit planned for {train} leaves as {other} instead.",
     "connection": "{train} waits at {here} for passengers from {other}, which arrives at {comes}.",
     "headway": "{train} {waits} to keep its distance behind {other} towards {next}.",
     "crossing": "{train} {waits} for {other} to come off the single track from {next}.",

@@ -89,7 +89,7 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
     if plan is None:
         before = [other.id for other in network.trains.values() if other.next == train.id]
         ends = train.calls[0].station, train.calls[-1].station
-        return [_working(network, next(iter(before), None), *ends, train.next)]
+        return [_working(network, _source(next(iter(before), None)), *ends, train.next)]
     calls = plan.trains[train.id]
     feeders = {
         call.station: other
@@ -97,19 +97,28 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
         for call in own
         if call.turns_to == train.id
     }
-    starts = [call.station for call in calls if call.arrival is None and call.departure is not None]
+    starts = [call for call in calls if call.arrival is None and call.departure is not None]
     ends_at = [call for call in calls if call.departure is None and call.arrival is not None]
     lines = [
-        _working(network, feeders.get(start), start, end.station, end.turns_to)
+        _working(network, _start(train, start, feeders), start.station, end.station, end.turns_to)
         for start, end in zip(starts, ends_at, strict=True)
     ]
     return lines or [html.P("None")]
 
 
-def _working(
-    network: Network, before: str | None, start: str, end: str, after: str | None
-) -> html.P:
-    comes = ["From ", train_link(before)] if before else ["Starts"]
+def _start(train: Train, call: PlanCall, feeders: dict[str, str]) -> list[Any]:
+    if call.spare:
+        return ["A spare"]
+    if call.unit_of and call.unit_of != train.id:
+        return ["Left unused by ", train_link(call.unit_of)]
+    return _source(feeders.get(call.station))
+
+
+def _source(before: str | None) -> list[Any]:
+    return ["From ", train_link(before)] if before else ["Starts"]
+
+
+def _working(network: Network, comes: list[Any], start: str, end: str, after: str | None) -> html.P:
     goes = ["becomes ", train_link(after)] if after else ["is stabled"]
     at_start, at_end = (f" at {station_name(network, place)}" for place in (start, end))
     return html.P([*comes, f"{at_start}, ", *goes, at_end])

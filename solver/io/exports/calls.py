@@ -15,6 +15,7 @@ _COLUMNS = (
     *("track", "line_track", "turns_from", "turns_to", "yard"),
 )
 _SLOTS = ("earliest_arrival", "latest_arrival", "latest_departure")
+_UNITS = ("unit_of", "spare")
 
 
 def calls_csv(subject: Subject) -> bytes:
@@ -22,13 +23,14 @@ def calls_csv(subject: Subject) -> bytes:
 
 
 def calls_sheet(subject: Subject) -> Sheet:
-    """The route and the slots have columns only in a plan that has them."""
+    """Routes, slots and unused or spare units have columns only in a plan that has them."""
     calls = subject.plan.calls
     header = (*_COLUMNS, *(["route"] if calls.routing else ()), *(_SLOTS if calls.slots else ()))
-    return Sheet(header, list(_rows(subject)))
+    with_units = bool(calls.takes_other_unit.any())
+    return Sheet(header + _UNITS * with_units, list(_rows(subject, with_units)))
 
 
-def _rows(subject: Subject) -> Iterator[list[Value]]:
+def _rows(subject: Subject, with_units: bool) -> Iterator[list[Value]]:
     network, plan = subject.network, subject.plan
     moves = Movements(network, network.rules, plan)
     turns = zip(moves.turns.arriving.tolist(), moves.turns.departing.tolist(), strict=True)
@@ -49,6 +51,7 @@ def _rows(subject: Subject) -> Iterator[list[Value]]:
             *(new.track, new.line_track, feeders.get(row), new.turns_to, new.yard or None),
             *([new.route] if plan.calls.routing else ()),
             *(clock(getattr(new, slot)) for slot in (_SLOTS if plan.calls.slots else ())),
+            *(new.unit_of, new.spare or None) * with_units,
         ]
 
 

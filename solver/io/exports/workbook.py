@@ -72,7 +72,7 @@ def _turns(subject: Subject) -> Sheet:
 def _changes(subject: Subject) -> Sheet:
     header = (
         *("train", "line", "category", "cancelled_runs", "cancelled_between", "max_delay_s"),
-        *("extra_stops", "skipped_stops", "wrong_track_between", "stabled_at"),
+        *("extra_stops", "skipped_stops", "wrong_track_between", "stabled_at", "takes"),
     )
     rows: list[Sequence[Value]] = [
         [
@@ -80,6 +80,7 @@ def _changes(subject: Subject) -> Sheet:
             *(change.cancelled_runs, _stretches(change.cancelled_stretches), change.max_delay),
             *(", ".join(change.extra_stops), ", ".join(change.skipped_stops)),
             *(_stretches(change.wrong_way_stretches), change.stabled_at),
+            ", ".join(f"{unit} at {station}" for station, unit in change.other_units),
         ]
         for change in train_changes(subject.network, subject.plan)
     ]

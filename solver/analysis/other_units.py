@@ -1,0 +1,41 @@
+"""Which trains start with a spare, or with a unit whose own first train did not need it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.checking.layout import in_timetable_order
+from solver.model.network import Network
+from solver.model.plan import Plan
+
+
+@dataclass(frozen=True)
+class OtherUnit:
+    """`unit_of` is the train that the unit was to work first, or `None` for a spare.
+
+    `unit` says so in words.
+    """
+
+    station: str
+    train: str
+    departure: int
+    track: int
+    unit_of: str | None
+    unit: str
+
+
+def list_other_units(network: Network, plan: Plan) -> list[OtherUnit]:
+    """In order of departure."""
+    calls, actual = network.calls, in_timetable_order(network, plan)
+    found = [
+        OtherUnit(
+            station=calls.station_ids[calls.station[row]],
+            train=calls.train_ids[calls.train[row]],
+            departure=actual.departure.item(row),
+            track=actual.track.item(row),
+            unit_of=None if actual.spare[row] else calls.train_ids[actual.unit_of[row]],
+            unit=actual.other_unit(row) or "",
+        )
+        for row in np.flatnonzero(actual.takes_other_unit).tolist()
+    ]
+    return sorted(found, key=lambda each: (each.departure, each.train))
