@@ -61,7 +61,8 @@ def give(
         for each in placed:
             if not each.order.withdraw and not railway.takes_effect(each):
                 train, place = each.order.train, railway.day.place(each.row)
-                raise RefusedError(f"under the orders that stand, {train} does not get to {place}")
+                fails = "cannot leave" if each.order.kind == "unit" else "does not get to"
+                raise RefusedError(f"under the orders that stand, {train} {fails} {place}")
         # Running on from here shows any lock. The truth is asked too, so the drill can always end.
         for scenario in {drill.known_at(now).disruptions, drill.scenario.disruptions}:
             known = drill.scenario.model_copy(update={"disruptions": scenario})

@@ -8,9 +8,10 @@ from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.pins import station_name
+from solver.model.plan import unit_text
 from solver.model.schema import Clock, Name, Numeric, Record
 
-Kind = Literal["turn", "hold", "cancel", "track"]
+Kind = Literal["turn", "unit", "hold", "cancel", "track"]
 NEEDS = {"turn": "into", "hold": "until", "track": "track"}
 
 
@@ -22,6 +23,7 @@ class Order(Record):
     """Given `at` a time, for a `train` at a `station`.
 
     - turn: it ends there, and its unit leaves as the train `into`, perhaps by the `yard`.
+    - unit: it starts there with the unused unit that was to work `unit_of`, or with a `spare`.
     - hold: it does not leave before `until`.
     - cancel: it does not leave from there.
     - track: it uses that station `track`, and waits for it if need be.
@@ -38,6 +40,8 @@ class Order(Record):
     until: Clock | None = None
     track: Annotated[int, Field(ge=1), Numeric] | None = None
     withdraw: bool = False
+    unit_of: Name | None = None
+    spare: bool = False
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -47,6 +51,13 @@ class Order(Record):
                 raise ValueError(f"an order to {kind} needs '{field}'")
             if kind != self.kind and is_given:
                 raise ValueError(f"'{field}' belongs to an order to {kind}; leave it out")
+        sources = (self.unit_of is not None) + self.spare
+        if self.kind != "unit" and sources:
+            raise ValueError(
+                "'unit_of' and 'spare' belong to an order of kind unit; leave them out"
+            )
+        if self.kind == "unit" and (sources > 1 or not (sources or self.withdraw)):
+            raise ValueError("an order of kind unit needs either 'unit_of' or 'spare'")
         return self
 
     def to_dict(self) -> dict[str, Any]:
@@ -65,7 +76,9 @@ def order_text(network: Network, order: Order) -> str:
     into = f" into {order.into}" if order.into else ""
     until = f" until {short_clock(order.until)}" if order.until is not None else ""
     track = f"track {order.track}" if order.track else "a track"
+    unit = unit_text(order.unit_of) if order.unit_of or order.spare else "another unit"
     text = {
+        "unit": f"Start {train} at {place} with {unit}",
         "turn": f"Turn {train} at {place}{into}{', by the yard' * order.yard}",
         "hold": f"Hold {train} at {place}{until}",
         "cancel": f"Cancel {train} from {place}",

@@ -53,7 +53,7 @@ class Simulation:
         validate_scenario(network, scenario)
         self.scenario, self._lenient = scenario, lenient
         self.day = day = timetable_of(network, network.rules.overridden_by(scenario.rules))
-        self.record = Record(len(network.calls))
+        self.record = Record(len(day.station))
         self.standing = Standing(day, scenario, self.record)
         self._traffic = Traffic(day, self.record, self.standing)
         self._units = [Unit(row) for row in day.origins]
@@ -73,7 +73,7 @@ class Simulation:
         return self
 
     def reroute(self) -> None:
-        turns = {each.row: each.leaving for each in self.standing.open_orders() if each.order.into}
+        turns = self.standing.open_links()
         self.workings = Workings(
             self.day, self.scenario, self._units, self.record, turns, self.standing.cancels
         )
@@ -103,6 +103,8 @@ class Simulation:
         links, runs, row = self.workings.links, self.workings.runs, placed.row
         if placed.order.kind == "turn":
             return links.get(row) == placed.leaving
+        if placed.order.kind == "unit":
+            return links.get(placed.origin) == row
         arrives = row - 1 in runs or self.record.departure[row - 1] != ABSENT
         return (
             row in runs or placed.order.kind == "cancel" or (arrives and bool(placed.order.track))
@@ -159,7 +161,13 @@ class Simulation:
         turns_to[list(record.turns)] = calls.train[list(record.turns.values())]
         yard[list(record.by_yard)] = True
         columns = ("arrival", "departure", "track", "line_track")
-        made = {name: np.array(getattr(record, name), dtype=np.int64) for name in columns}
+        made = {name: np.array(getattr(record, name)[: len(calls)], np.int64) for name in columns}
+        made |= {"unit_of": np.full(len(calls), ABSENT), "spare": np.zeros_like(yard)}
+        for origin, row in record.entries.items():
+            if origin in self.day.spares:
+                made["spare"][row] = True
+            elif origin != row:
+                made["unit_of"][row] = calls.train[origin]
         return replace(self.day.usual, turns_to=turns_to, yard=yard, **made)  # type: ignore[arg-type]
 
 

@@ -11,7 +11,11 @@ from solver.timetable.baseline import baseline
 
 
 class Timetable:
-    """Lists, which are quicker than arrays to read one value at a time."""
+    """Lists, which are quicker than arrays to read one value at a time.
+
+    `origins` are the rows at which units wait to enter service. Each spare has a row of its own
+    after the calls, with only a station and a time from which it may leave.
+    """
 
     def __init__(self, network: Network, rules: Rules) -> None:
         calls, stations = network.calls, list(network.stations.values())
@@ -34,6 +38,13 @@ class Timetable:
         for row in sorted(range(len(calls)), key=self.departure.__getitem__):
             if not self.is_last(row):
                 self.leaving[self.station[row].id].append(row)
+        standing_by = [station for station in stations for _ in range(station.spares)]
+        self.spares = range(len(calls), len(calls) + len(standing_by))
+        self.origins += self.spares
+        self.station += standing_by
+        self.train += ["a spare unit"] * len(standing_by)
+        self.arrival += [ABSENT] * len(standing_by)
+        self.departure += [0] * len(standing_by)
 
     def is_first(self, row: int) -> bool:
         return self.arrival[row] == ABSENT

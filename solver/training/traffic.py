@@ -43,7 +43,8 @@ class Traffic:
             self._stations.forget(unit)
         if unit.place is not Place.STATION:
             return IDLE if leaving is None else self._come_out(unit, leaving, now)
-        if leaving is None or self._goes_by_yard(unit, leaving):
+        is_misplaced = not unit.has_run and unit.fetched_for != leaving
+        if leaving is None or is_misplaced or self._goes_by_yard(unit, leaving):
             return self._stable(unit, now)
         return self._depart(unit, leaving, now)
 
@@ -55,6 +56,8 @@ class Traffic:
         if unit.has_run:
             stay = max(day.stay(unit.row, leaving), day.yard_time(unit.row) * unit.shunted)
             times.append(self._record.arrival[unit.row] + stay)
+        else:
+            times.append(day.departure[unit.row])
         return max(times)
 
     def _goes_by_yard(self, unit: Unit, leaving: int) -> bool:
@@ -100,6 +103,7 @@ class Traffic:
                 return BLOCKED
             track = free[1]
         self._stations.take(unit, leaving, track)
+        unit.fetched_for = leaving
         unit.place, unit.shunted, unit.ready = Place.STATION, True, now + day.rules.shunt_time
         return unit.ready
 
@@ -145,7 +149,9 @@ class Traffic:
         running = max(running, self._lines.slowed_time(leaving, now))
         record.departure[leaving], record.line_track[leaving] = now, track
         record.track[leaving] = unit.track or ABSENT
-        if unit.has_run and leaving != row:
+        if not unit.has_run:
+            record.entries[row] = leaving
+        elif leaving != row:
             record.turns[row] = leaving
             record.by_yard.update([row] * unit.shunted)
         self._stations.free(unit, now)

@@ -75,11 +75,16 @@ class _Wishes:
         return math.inf
 
     def workings(self) -> list[Order]:
-        """The turns, and the cancellations that do not follow from them."""
+        """The turns and units, and the cancellations that do not follow from them."""
         turns = self._moves.turns
         wanted = [
             self._order("turn", end, into=self._day.train[start], yard=bool(self._plan.yard[end]))
             for end, start in turns.where(~turns.planned)
+            if self._past.departure[start] == ABSENT
+        ]
+        wanted += [
+            self._order("unit", start, **self._source(start))
+            for start in self._plan.takes_other_unit.nonzero()[0].tolist()
             if self._past.departure[start] == ABSENT
         ]
         departs = self._moves.departs
@@ -106,6 +111,14 @@ class _Wishes:
         railway = self._railway(self.changes(needed))
         found = [*self._holds(), *self._tracks()]
         return sorted(self._allowed(railway, found), key=self._times.__getitem__)
+
+    def _source(self, start: int) -> dict[str, object]:
+        plan = self._plan
+        return (
+            {"spare": True}
+            if plan.spare[start]
+            else {"unit_of": plan.train_ids[plan.unit_of[start]]}
+        )
 
     def _holds(self) -> Iterator[Order]:
         moves, plan = self._moves, self._plan

@@ -24,10 +24,11 @@ class Run(NamedTuple):
 
 @dataclass(eq=False)
 class Unit:
-    """`row` is the call that it last arrived at or is running to, or else its very first.
+    """`row` is the call that it last arrived at or is running to, or else its origin.
 
     `ready` is when it can reach the next signal, or leave after coming out of the yard.
     `passage` has the runs that are set for it, up to where trains can next cross.
+    `fetched_for` is the departure that it last came out of the yard for.
     """
 
     row: int
@@ -39,6 +40,7 @@ class Unit:
     wrong_way: bool = False
     passage: list[Run] = field(default_factory=list)
     waiting_since: int | None = None
+    fetched_for: int = ABSENT
 
 
 class Record:
@@ -49,4 +51,5 @@ class Record:
             [ABSENT] * calls for _ in range(4)
         )
         self.turns: dict[int, int] = {}
+        self.entries: dict[int, int] = {}  # by origin: where its unit entered service
         self.by_yard: set[int] = set()

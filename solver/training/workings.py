@@ -2,7 +2,8 @@
 
 A unit follows its train, and then its `next`, unless an order turns it. A train without a unit is
 cancelled. A unit whose train is cancelled, or goes on with another unit, ends at the last station
-where it can. There it takes a train that has no unit, or else goes to the yard.
+where it can. There it takes a train that has no unit, or else goes to the yard. An unused
+or spare unit works another train only by order, which counts as a turn from its origin.
 """
 
 import heapq
@@ -25,11 +26,27 @@ def turn_problem(day: Timetable, scenario: Scenario, arriving: int, leaving: int
         return f"no train can reverse at {place}"
     if day.station[arriving - 1] is not day.station[leaving + 1] or one is other:
         return f"{other.id} does not leave {place} the way that {one.id} comes in"
-    if (kind := day.rules.turn_between) != "any" and getattr(one, kind) != getattr(other, kind):
-        return f"{one.id} and {other.id} are not of the same {kind}"
+    if problem := _group_problem(day, arriving, leaving):
+        return problem
     for train in (one, other):
         if station.id not in scenario.turn_stations.get(train.category, (station.id,)):
             return f"{train.category} trains may not turn at {place}"
+    return None
+
+
+def unit_problem(day: Timetable, first: int, leaving: int) -> str | None:
+    """Why the rules forbid a start with the unit of the train whose `first` call that is."""
+    if first not in day.origins:
+        return f"{day.train[first]} brings no unit into service, but gets one from a turn"
+    if day.station[first] is not day.station[leaving]:
+        return f"the unit of {day.train[first]} is at {day.place(first)}"
+    return _group_problem(day, first, leaving)
+
+
+def _group_problem(day: Timetable, *rows: int) -> str | None:
+    one, other = (day.network.trains[day.train[row]] for row in rows)
+    if (kind := day.rules.turn_between) != "any" and getattr(one, kind) != getattr(other, kind):
+        return f"{one.id} and {other.id} are not of the same {kind}"
     return None
 
 
@@ -76,7 +93,7 @@ class Workings:
     def _wanted(self, unit: Unit, path: list[int]) -> int | None:
         row = path[-1]
         if len(path) == 1 and not unit.has_run:
-            return row
+            return self._turns.get(row, None if row in self._day.spares else row)
         if row in self._turns:
             return self._turns[row] if self._has_platform(unit, path) else None
         has_ended = len(path) == 1 and unit.shunted and not self._day.is_last(row)

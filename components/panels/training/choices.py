@@ -2,16 +2,22 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from components.drill_rows import minute
 from components.wording import station_name
 from solver.model.call_table import ABSENT
 from solver.model.network import Network
+from solver.model.plan import unit_text
+from solver.timetable.station_tracks import entering_units
 from solver.training.simulation import Outcome
 from solver.training.timetable import timetable_of
-from solver.training.workings import turn_problem
+from solver.training.workings import turn_problem, unit_problem
 
 EARLIER, LATER = 45 * 60, 120 * 60
 """A turn is offered into trains that are due this much before or after the arrival."""
+SPARE = " "
+"""In a choice of units. No train has this number."""
 
 
 class Choices(NamedTuple):
@@ -55,6 +61,35 @@ class Offers:
         best = next(iter(own_line + on_time + rows), None)
         options = [{"label": self._return(at), "value": day.train[at]} for at in rows]
         return Choices(options, None if best is None else day.train[best])
+
+    def units(self, station: str) -> Choices:
+        """The spares and unused units that are still there. Those without work come first."""
+        day, row, plan = self._day, self._rows[station], self._plan
+        if day.is_last(row) or (not day.is_first(row) and self._has_left(row - 1)):
+            return Choices([], None)
+        entering = entering_units(plan)
+        starts = np.flatnonzero(entering != ABSENT).tolist()
+        entry = {plan.first.item(entering[at]): at for at in starts}
+        unused = [
+            first
+            for first in day.leaving[station]
+            if first != row
+            and day.departure[first] <= day.departure[row] + LATER
+            and unit_problem(day, first, row) is None
+            and not (first in entry and self._has_left(entry[first]))
+        ]
+        options = [
+            {
+                "label": f"Of {day.train[at]} · due {minute(day.departure[at])}",
+                "value": day.train[at],
+            }
+            for at in sorted(unused, key=entry.__contains__)
+        ]
+        called_out = sum(day.station[at].id == station for at in np.flatnonzero(plan.spare))
+        if called_out < day.station[row].spares:
+            spare = {"label": unit_text(None).capitalize(), "value": SPARE}
+            options.insert(sum(first not in entry for first in unused), spare)
+        return Choices(options, options[0]["value"] if options else None)
 
     def tracks(self, station: str) -> Choices:
         own, now = self._day.station[self._rows[station]], self._plan.track[self._rows[station]]

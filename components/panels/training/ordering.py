@@ -12,7 +12,7 @@ from components.drill_rows import minute
 from components.panels import message
 from components.panels.errand import Errand, News
 from components.panels.training import desk
-from components.panels.training.choices import Choices, Offers
+from components.panels.training.choices import SPARE, Choices, Offers
 from components.panels.training.desk import Moment
 from components.wording import span
 from components.workspace import Workspace
@@ -26,8 +26,8 @@ FORM, KIND, STATION, INTO, YARD, UNTIL, TRACK, GIVE, PROBLEM = (
     f"order-{it}"
     for it in ("form", "kind", "station", "into", "yard", "until", "track", "give", "problem")
 )
-STANDING, ASK, HINTS = "orders-standing", "hint-ask", "hint-text"
-KINDS = {"turn": "Turn", "hold": "Hold", "cancel": "Cancel", "track": "Track"}
+UNIT, STANDING, ASK, HINTS = "order-unit", "orders-standing", "hint-ask", "hint-text"
+KINDS = {"turn": "Turn", "unit": "Unit", "hold": "Hold", "cancel": "Cancel", "track": "Track"}
 ERRAND = Errand("hint")
 HINTED = 3
 """A hint has the most urgent orders, and at most this many."""
@@ -42,6 +42,7 @@ def layout() -> html.Div:
         field("Station", dbc.Select(id=STATION, size="sm")),
         field("Its unit leaves as", dbc.Select(id=INTO, size="sm"), "to-turn"),
         dbc.Switch(id=YARD, label="Wait in the yard", value=False, className="to-turn"),
+        field("It starts there with the unit", dbc.Select(id=UNIT, size="sm"), "to-unit"),
         field("Hold until", text_box(UNTIL), "to-hold"),
         field("Station track", dbc.Select(id=TRACK, size="sm"), "to-track"),
         html.P("It runs no further. Its unit turns or is stabled.", className="hint to-cancel"),
@@ -97,7 +98,7 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
         return own.stations(pointed) if (own := offers(key, train)) else NOTHING
 
     @app.callback(
-        *(Output(id_, prop) for id_ in (INTO, TRACK) for prop in ("options", "value")),
+        *(Output(id_, prop) for id_ in (INTO, UNIT, TRACK) for prop in ("options", "value")),
         Output(UNTIL, "value"),
         Output(YARD, "disabled"),
         Output(YARD, "value"),
@@ -108,15 +109,15 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
     )
     def offer_details(station: str, train: str | None, key: str | None) -> Any:
         if (own := offers(key, train)) is None or not own.has(station):
-            return *NOTHING, *NOTHING, "", True, False, ""
-        details = *own.returns(station), *own.tracks(station), own.hold_until(station)
-        return *details, not own.has_yard(station), False, ""
+            return *NOTHING, *NOTHING, *NOTHING, "", True, False, ""
+        choices = *own.returns(station), *own.units(station), *own.tracks(station)
+        return *choices, own.hold_until(station), not own.has_yard(station), False, ""
 
 
 def _register_orders(app: Dash, workspace: Workspace) -> None:
     room = workspace.classroom
     fields = {"kind": KIND, "train": desk.TRAIN, "station": STATION, "into": INTO}
-    fields |= {"yard": YARD, "until": UNTIL, "track": TRACK}
+    fields |= {"yard": YARD, "unit": UNIT, "until": UNTIL, "track": TRACK}
 
     def give(key: str, order: Order) -> None:
         room.change(key, lambda it, real: it.attempt.ordered(*it[1:], order, real))
@@ -202,10 +203,16 @@ def _typed(form: dict[str, Any]) -> Order:
         raise InputError(
             f"{form['train']} cannot turn into any train here; choose another station."
         )
+    if kind == "unit" and not form["unit"]:
+        raise InputError(
+            f"No unused or spare unit can start {form['train']} here; choose another station."
+        )
     own = {"turn": ("into", "yard"), "hold": ("until",), "track": ("track",)}.get(kind, ())
     given = {name: form[name] for name in ("kind", "train", "station", *own)}
     if kind == "track":
         given["track"] = int(given["track"])
+    if kind == "unit":
+        given |= {"spare": True} if form["unit"] == SPARE else {"unit_of": form["unit"]}
     return Order(**{"at": "00:00", **given})
 
 
