@@ -38,7 +38,7 @@ ROW = _fixed("number", "Row", 52, cellClass="aside", getQuickFilterText={"functi
 COLUMNS = {
     "stations": [
         {**ROW, "pinned": "left"},
-        _typed("name", "Station", 160, "Its name on diagrams", flex=1, pinned="left"),
+        _typed("name", "Station", 136, "Its name on diagrams", flex=1, pinned="left"),
         _typed("tracks", "Tracks", 64, "All tracks, with or without a platform", **NUMBER),
         _typed("platforms", "Platforms", 80, "Tracks that have a platform", **NUMBER),
         _typed("turn", "Turn", 50, "A unit can reverse here"),

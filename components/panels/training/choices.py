@@ -80,7 +80,7 @@ class Offers:
         ]
         options = [
             {
-                "label": f"Of {day.train[at]} · due {minute(day.departure[at])}",
+                "label": f"The unit of {day.train[at]} · due {minute(day.departure[at])}",
                 "value": day.train[at],
             }
             for at in sorted(unused, key=entry.__contains__)

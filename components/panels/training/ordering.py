@@ -42,7 +42,7 @@ def layout() -> html.Div:
         field("Station", dbc.Select(id=STATION, size="sm")),
         field("Its unit leaves as", dbc.Select(id=INTO, size="sm"), "to-turn"),
         dbc.Switch(id=YARD, label="Wait in the yard", value=False, className="to-turn"),
-        field("It starts there with the unit", dbc.Select(id=UNIT, size="sm"), "to-unit"),
+        field("It starts there with", dbc.Select(id=UNIT, size="sm"), "to-unit"),
         field("Hold until", text_box(UNTIL), "to-hold"),
         field("Station track", dbc.Select(id=TRACK, size="sm"), "to-track"),
         html.P("It runs no further. Its unit turns or is stabled.", className="hint to-cancel"),
