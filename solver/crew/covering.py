@@ -14,7 +14,7 @@ import numpy as np
 from solver.crew.pricing import Column, Pricing
 from solver.model.call_table import Flags, Floats
 from solver.model.crew import Duty
-from solver.timetable.highs import quiet_solver
+from solver.timetable import highs
 
 _TINY = 1e-5
 _GAP_PER_DUTY = 0.2
@@ -73,7 +73,7 @@ class Covering:
 
     def _generate(self, rounds: int) -> None:
         solver, bound, centre, smoothing = self._solver, -np.inf, None, _SMOOTHING
-        solver.run()
+        highs.run(solver)
         while rounds > 0 and self._time_left() > 0:
             duals, worth = (
                 np.array(solver.getSolution().row_dual),
@@ -97,12 +97,12 @@ class Covering:
                 not added and mixed is worth
             )
             raised = raised or (solved and self._raise(self._short()))
-            solver.run()
+            highs.run(solver)
             if solved and not raised:
                 break
             smoothing, rounds = _SMOOTHING if added else 0, rounds - (not raised)
         while self._raise(self._short()):
-            solver.run()
+            highs.run(solver)
 
     def _price(self, worth: Floats) -> tuple[list[Column], float]:
         """Each free duty's best column, and the lower bound that these prices prove."""
@@ -136,7 +136,7 @@ class Covering:
         start, cost = solver.getSolution(), solver.getObjectiveValue()
         for at in self._fixed.values():
             solver.changeColBounds(first + at, 0, np.inf)
-        solver.run()
+        highs.run(solver)
         reduced = np.array(solver.getSolution().col_dual[first:])
         limit = min(gap, np.sort(reduced)[:_COLUMNS_TO_BRANCH_ON][-1])
         wanted = (reduced <= limit + _TINY) | (shares > 0.5)
@@ -155,13 +155,13 @@ class Covering:
         for option, value in options.items():
             solver.setOptionValue(option, value)
         solver.setSolution(start)
-        solver.run()
+        highs.run(solver, may_fail=True)
         is_better = solver.getSolution().value_valid and solver.getObjectiveValue() < cost - _TINY
         return self._shares() if is_better else shares
 
     @staticmethod
     def _rows(tasks: int, duties: int) -> highspy.Highs:
-        solver, none = quiet_solver(), np.zeros(0, dtype=np.int32)
+        solver, none = highs.quiet_solver(), np.zeros(0, dtype=np.int32)
         solver.setOptionValue("presolve", "off")
         solver.setOptionValue("simplex_strategy", _PRIMAL)  # new columns leave the basis feasible
         upper = np.concatenate((np.full(tasks, np.inf), np.ones(duties)))

@@ -66,8 +66,7 @@ class Milp:
         solver.clearCallbacks()
         solver.cbMipInterrupt.subscribe(look)
         solver.cbMipImprovingSolution.subscribe(lambda event: found(event.data_out.mip_solution))
-        solver.run()
-        status, info = solver.getModelStatus(), solver.getInfo()
+        status, info = highs.run(solver, may_fail=True), solver.getInfo()
         if status == _STATUS.kOptimal:
             found(solver.getSolution().col_value)
             return info.objective_function_value, True

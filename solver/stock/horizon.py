@@ -60,7 +60,7 @@ def _solve(fleet: Fleet, options: Options, budget: Budget) -> Solution | None:
     solver.cbMipInterrupt.subscribe(look)
     solver.setOptionValue("time_limit", budget.seconds_left)
     solver.setOptionValue("mip_rel_gap", _GAP)
-    solver.run()
+    highs.run(solver, may_fail=True)
     if solver.getInfo().primal_solution_status != int(highspy.kSolutionStatusFeasible):
         return None
     for column, value in zip(columns, solver.getSolution().col_value, strict=True):

@@ -113,8 +113,7 @@ def _solve(
     solver.cbMipImprovingSolution.subscribe(
         lambda event: solutions.append(np.array(event.data_out.mip_solution))
     )
-    solver.run()
-    status, info = solver.getModelStatus(), solver.getInfo()
+    status, info = highs.run(solver, may_fail=True), solver.getInfo()
     if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
         return [], ceiling, True
     if solver.getSolution().value_valid:

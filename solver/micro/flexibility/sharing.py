@@ -85,6 +85,5 @@ def _solved(model: highs.LinearModel, deadline: float) -> highspy.HighsSolution 
     solver.setOptionValue("solver", "simplex")
     solver.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
     highs.load(solver, model)
-    solver.run()
-    optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    optimal = highs.run(solver, may_fail=True) == highspy.HighsModelStatus.kOptimal
     return solver.getSolution() if optimal else None

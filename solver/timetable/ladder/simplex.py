@@ -60,7 +60,7 @@ class Simplex:
             return None if (self._model.lower > 0).any() or self._offset >= ceiling else empty
         solver.setOptionValue("objective_bound", ceiling - self._offset)
         while True:
-            solver.run()
+            highs.run(solver, may_fail=True)
             if (status := solver.getModelStatus()) != _STATUS.kIterationLimit:
                 break
             yield

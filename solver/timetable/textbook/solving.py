@@ -55,8 +55,7 @@ def solve_textbook(
 
     solver.cbMipImprovingSolution.subscribe(found)
     solver.cbMipInterrupt.subscribe(progressed)
-    solver.run()
-    status = solver.getModelStatus()
+    status = highs.run(solver)
     if status == highspy.HighsModelStatus.kOptimal:
         best = paths(solver.getSolution().col_value)
         report(Finding(best, solver.getInfo().mip_dual_bound, finished=True))
