@@ -1,8 +1,10 @@
 """Plan files, Turnback's own and those of other programs."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from solver.io.plan_values import Readers, read_keys
 from solver.io.reassignments import read_seats, seats_to_dict
 from solver.io.report import Report
 from solver.io.sheets import signed_clock
+from solver.model.call_table import ABSENT
 from solver.model.errors import InputError
 from solver.model.plan import PLAN_FORMAT, Blocking, Plan, PlanCall, PlanTable
 
@@ -86,8 +89,7 @@ def write_plan(plan: Plan, path: str | Path) -> None:
 
 def plan_to_json(plan: Plan) -> str:
     """The text of a plan file. A train or a blocking time has one line, for comparing by line."""
-    trains = [f"{_json(train)}: {_json(calls)}" for train, calls in _trains(plan).items()]
-    text = _json(_figures(plan)).removesuffix("}") + ', "trains": {\n' + ",\n".join(trains) + "\n}"
+    text = _json(_figures(plan)).removesuffix("}") + ', "trains": ' + _trains_to_json(plan.calls)
     if plan.blocking:
         text += ', "blocking": [\n' + ",\n".join(_blocking_lines(plan.blocking)) + "\n]"
     return text + resources_to_json(plan) + "}\n"
@@ -100,7 +102,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         for train, unit, at, start, end in plan.blocking
     ]
     further = ({"blocking": blocking} if blocking else {}) | resources_to_dict(plan)
-    return _figures(plan) | {"trains": _trains(plan)} | further
+    return _figures(plan) | {"trains": json.loads(_trains_to_json(plan.calls))} | further
 
 
 def _figures(plan: Plan) -> dict[str, Any]:
@@ -116,26 +118,52 @@ def _figures(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _trains(plan: Plan) -> dict[str, list[dict[str, Any]]]:
-    return {train: list(map(_call_to_dict, calls)) for train, calls in plan.trains.items()}
+def _trains_to_json(table: PlanTable) -> str:
+    calls = list(map("".join, zip(*_call_entries(table), strict=True)))
+    lines = (
+        f"{_json(train)}: [{', '.join(calls[first:end])}]"
+        for train, (first, end) in zip(table.train_ids, pairwise(table.first.tolist()), strict=True)
+    )
+    return "{\n" + ",\n".join(lines) + "\n}"
 
 
-def _call_to_dict(call: PlanCall) -> dict[str, Any]:
-    entry: dict[str, Any] = {
-        "station": call.station,
-        "arrival": None if call.arrival is None else _clock(call.arrival),
-        "departure": None if call.departure is None else _clock(call.departure),
-    }
-    for key in _PLAIN:
-        if (value := getattr(call, key)) is not None and value is not False:
-            entry[key] = value
-    for key in _SLOTS:
-        if (value := getattr(call, key)) is not None:
-            entry[key] = _clock(value)
-    for key in _SIGNALS:
-        if value := getattr(call, key):
-            entry[key] = list(map(_clock, value))
-    return entry
+def _call_entries(table: PlanTable) -> Iterator[Iterable[str]]:
+    """The text of every call, a key at a time. A value that recurs is worded only once."""
+
+    def entries(
+        key: str, column: Iterable[Any], text: Callable[[Any], str], unset: Any = ABSENT
+    ) -> Iterable[str]:
+        return map(cache(lambda one: "" if one == unset else f', "{key}": {text(one)}'), column)
+
+    def train(index: int) -> str:
+        return _json(table.train_ids[index])
+
+    def time(seconds: int) -> str:
+        return f'"{_clock(seconds)}"'
+
+    def times(seconds: Sequence[int]) -> str:
+        return f"[{', '.join(map(time, seconds))}]"
+
+    openings = [f'{{"station": {_json(station)}' for station in table.station_ids]
+    yield map(openings.__getitem__, table.station.tolist())
+    event = cache(lambda seconds: "null" if seconds == ABSENT else time(seconds))
+    yield entries("arrival", table.arrival.tolist(), event, None)
+    yield entries("departure", table.departure.tolist(), event, None)
+    yield entries("track", table.track.tolist(), str)
+    yield entries("line_track", table.line_track.tolist(), str)
+    yield entries("turns_to", table.turns_to.tolist(), train)
+    yield entries("yard", table.yard.tolist(), _json, False)
+    yield entries("skipped", table.skipped.tolist(), _json, False)
+    if table.routing:
+        yield entries("route", (run.route for run in table.routing), _json, None)
+    yield entries("unit_of", table.unit_of.tolist(), train)
+    yield entries("spare", table.spare.tolist(), _json, False)
+    for key in _SLOTS if table.slots else ():
+        yield entries(key, map(attrgetter(key), table.slots or ()), time, None)
+    for key, rows in zip(_SIGNALS, (table.routing, table.slots, table.slots), strict=True):
+        if rows:
+            yield entries(key, map(tuple, map(attrgetter(key), rows)), times, ())
+    yield "}" * len(table.station)
 
 
 def _blocking_lines(blocking: Sequence[Blocking]) -> list[str]:
