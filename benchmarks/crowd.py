@@ -104,8 +104,8 @@ def visit(address: str, scenario: Scenario, limit: float, timings: Timings) -> b
     return base64.b64decode(tab.props[downloads.DOWNLOAD]["data"]["content"])
 
 
-def own_scenario(user: int) -> Scenario:
-    start = 7 * 3600 + user * 29 * 60
+def own_scenario(user: int, minutes_later: int = 0) -> Scenario:
+    start = 7 * 3600 + (user * 29 + minutes_later) * 60
     window: dict[str, Any] = {"start": short_clock(start), "end": short_clock(start + 3600)}
     return Scenario(disruptions=(Blockage(between=PLACES[user % len(PLACES)], **window),))
 

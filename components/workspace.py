@@ -24,7 +24,7 @@ from solver.store.training import TrainingStore
 OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
 OPENING_JOB = "opening"
 """Stands for the job of the opening example, whose real id changes with each start."""
-RESULTS_KEPT = 192
+RESULTS_KEPT = 64
 
 
 class Result(NamedTuple):

@@ -3,9 +3,11 @@
 import contextlib
 import logging
 import math
+import pickle
 import secrets
 import threading
 import time
+import zlib
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,6 +24,7 @@ TICK = 0.05
 WORKER_DIED = "The solver's process ended unexpectedly and has been replaced. Solve again."
 NO_START = "The solver's process ended while starting. The server's log may say why."
 MOST_LEADERS = 8
+PLANS_AT_HAND = 32
 
 
 class QueueFullError(InputError):
@@ -31,8 +34,9 @@ class QueueFullError(InputError):
 class WorkerPool:
     """Runs jobs first come, first served. Every method is quick and safe from any thread.
 
-    The last `jobs_kept` jobs that anyone asked about are remembered. A worker that is still
-    solving `patience` seconds after Stop is replaced.
+    The last `jobs_kept` jobs that anyone asked about are remembered, all but the latest of them
+    with their plans compressed. A worker that is still solving `patience` seconds after Stop is
+    replaced.
     """
 
     def __init__(
@@ -50,6 +54,7 @@ class WorkerPool:
         self._queue_limit, self._jobs_kept, self._patience = queue_limit, jobs_kept, patience
         self._changed = threading.Condition()
         self._jobs: dict[str, Job] = {}  # least recently used first
+        self._compressed: dict[str, bytes] = {}  # the plans that were taken out of their jobs
         self._queue: deque[str] = deque()
         self._ready = self._busy = 0
         self._problem: str | None = None
@@ -88,6 +93,7 @@ class WorkerPool:
             job_id or secrets.token_hex(12), request, "done", 0, plan, 1, seconds=plan.seconds
         )
         with self._changed:
+            self._compressed.pop(job.id, None)
             self._jobs[job.id] = job
             self._forget_old_jobs()
         return job.id
@@ -98,6 +104,9 @@ class WorkerPool:
             if (job := self._jobs.pop(job_id, None)) is None:
                 return None
             self._jobs[job_id] = job
+            if packed := self._compressed.pop(job_id, None):
+                self._jobs[job_id] = job = replace(job, plan=pickle.loads(zlib.decompress(packed)))
+                self._forget_old_jobs()
             if job.state == "queued":
                 return replace(job, ahead=self._queue.index(job_id) + self._busy)
             return job
@@ -136,6 +145,11 @@ class WorkerPool:
         ended = [job.id for job in self._jobs.values() if not job.is_active]
         for job_id in ended[: max(0, len(self._jobs) - self._jobs_kept)]:
             del self._jobs[job_id]
+            self._compressed.pop(job_id, None)
+        planned = [job for job in self._jobs.values() if job.plan and not job.is_active]
+        for job in planned[:-PLANS_AT_HAND]:
+            self._compressed[job.id] = zlib.compress(pickle.dumps(job.plan), level=1)
+            self._update(job.id, plan=None)
 
     def _start_leading(self, job: Job, task: Task) -> None:
         if len(self._leaders) >= MOST_LEADERS:

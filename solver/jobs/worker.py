@@ -1,5 +1,6 @@
 """What runs inside a worker process: warm up, then solve one order after another."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -70,6 +71,8 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
     except Exception as error:
         send("failed", problem_of(error))
         return
+    gc.collect()
+    gc.freeze()  # the modules stay, so that no later collection need go through them
     send("ready", None)
     networks: dict[str, Network] = {}
     while order := _next_order(pipe):
@@ -126,6 +129,8 @@ def serve_order(
         send("failed", problem_of(error))
     else:
         send("done", plan)
+    # The collector counts objects, not bytes: left to itself, it lets large arrays pile up.
+    gc.collect()
 
 
 def _carry_out(
