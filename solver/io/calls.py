@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from solver.io import cells
+from solver.io.marking import marked
 from solver.io.tables import Row, Table
 from solver.model.clock import short_clock
 from solver.model.network import Call, Station
@@ -17,12 +18,18 @@ class CallReader:
     ) -> None:
         self._station_ids = station_ids
         self._stations = stations
+        self._as_typed = {key: station for key, station in stations.items() if marked(key) == key}
         self._empty_stop = _meaning_of_empty_stop(table)
         self._assumed: defaultdict[str, list[Row]] = defaultdict(list)
 
     def read(self, rows: list[Row]) -> list[Call]:
-        """One call a row. A pass that has no times keeps none."""
-        calls = [self._call(row, row is rows[0], row is rows[-1]) for row in rows]
+        """One call for each of two or more rows. A pass that has no times keeps none."""
+        first, *between, last = rows
+        calls = [
+            self._call(first, first=True),
+            *[self._sound_call(row.cells) or self._call(row) for row in between],
+            self._call(last, last=True),
+        ]
         _check_order(rows, calls)
         return calls
 
@@ -32,7 +39,16 @@ class CallReader:
             for assumption, rows in self._assumed.items()
         ]
 
-    def _call(self, row: Row, first: bool, last: bool) -> Call:
+    def _sound_call(self, given: Mapping[str, str]) -> Call | None:
+        """The quick way, for a complete row on which there is nothing to say."""
+        try:
+            station, stop = self._as_typed[given["station"]], cells.yes_or_no(given["stop"])
+            arrival, departure = cells.time(given["arrival"]), cells.time(given["departure"])
+        except (KeyError, ValueError):
+            return None
+        return Call(station.id, arrival, departure, stop) if station.platforms or not stop else None
+
+    def _call(self, row: Row, first: bool = False, last: bool = False) -> Call:
         row.refers_to("station", self._station_ids, "stations")
         station, stop = row.text("station"), self._stop(row, terminus=first or last)
         if stop and station in self._stations and not self._stations[station].platforms:
@@ -78,7 +94,7 @@ class CallReader:
 def _meaning_of_empty_stop(table: Table) -> bool | None:
     """Where only stops or only passes are marked, an empty cell is the other."""
     marks = set()
-    for text in {row.text("stop") for row in table} - {""}:
+    for text in {given.get("stop", "") for _, given in table.lines} - {""}:
         try:
             marks.add(cells.yes_or_no(text))
         except ValueError:

@@ -11,6 +11,7 @@ _NO = frozenset({"no", "n", "false", "0", "0.0", "nee", "nein", "onwaar", "falsc
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 TWO_WAY_METRES = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
+_SHARE_OF_A_DAY = re.compile(r"0[.,][0-9]+")
 _DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{2})[-/.]?([0-9]{2})(?:[ T]00:00(?::00)?)?")
 _DIGIT_GAP = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}\b)")
 _TIME = re.compile(
@@ -55,6 +56,7 @@ def whole_number(text: str) -> int:
     raise ValueError(f"{text!r} is not a whole number; write digits only")
 
 
+@lru_cache(maxsize=64)
 def yes_or_no(text: str) -> bool:
     if (word := text.casefold()) not in _YES and word not in _NO:
         raise ValueError(f"{text!r} is neither yes nor no; write one of those")
@@ -75,7 +77,7 @@ def date(text: str) -> datetime.date:
 def time(text: str) -> int:
     """Seconds after midnight, from 08:06, 8:06:30, 08.06, 8h06 or 8:06 AM."""
     # A spreadsheet counts time in days, so its 0.25 is 06:00; a person's may be 00:25.
-    if isinstance(text, PlainNumber) or re.fullmatch(r"0[.,][0-9]+", text):
+    if isinstance(text, PlainNumber) or _SHARE_OF_A_DAY.fullmatch(text):
         raise ValueError(
             f"{text} could be a time or a share of a day; write it as 08:06, "
             "or format the cell as a time"

@@ -12,6 +12,7 @@ from solver.model.feed import Feed, FeedStop, FeedTrip
 from solver.model.network import Call, Train
 
 _LAST_SEQUENCE = 2**32 - 1
+_Known = dict[tuple[str | None, str | None], FeedStop]  # by its two cells, as most stops recur
 
 
 def read_feed(
@@ -30,8 +31,9 @@ def read_feed(
     call_rows = defaultdict(list)
     for row in timetable:
         call_rows[row.text("train")].append(row)
+    known: _Known = {}
     trips = {
-        key: _trip(row, _stops(call_rows[key], trains[key].calls))
+        key: _trip(row, _stops(call_rows[key], trains[key].calls, known))
         for key, row in train_rows.items()
         if key in trains and row.text("trip_id")
     }
@@ -43,16 +45,19 @@ def _trip(row: Row, stops: Mapping[int, FeedStop]) -> FeedTrip:
     return FeedTrip(trip_id, route_id, stops, row.optional("start_time", cells.time))
 
 
-def _stops(rows: Sequence[Row], calls: Sequence[Call]) -> dict[int, FeedStop]:
+def _stops(rows: Sequence[Row], calls: Sequence[Call], known: _Known) -> dict[int, FeedStop]:
     """`calls` are those of `rows`, with the passes that were filled in between them."""
     stops, stations, index = {}, [call.station for call in calls], -1
     for row in rows:
         index = stations.index(row.text("station"), index + 1)
-        if row.text("stop_id") or row.text("stop_sequence"):
+        given = row.cells.get("stop_id"), row.cells.get("stop_sequence")
+        if given in known:
+            stops[index] = known[given]
+        elif any(given):
             stop_id = row.required("stop_id", str)
             sequence = row.required("stop_sequence", _sequence)
             if stop_id is not None and sequence is not None:
-                stops[index] = FeedStop(stop_id, sequence)
+                stops[index] = known[given] = FeedStop(stop_id, sequence)
     return stops
 
 

@@ -16,11 +16,13 @@ from solver.io.tables import Table, make_table
 from solver.io.workbooks import is_workbook, workbook_tables
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.timetable.garbage import without_garbage_collection
 
 _ZIP_MARK = b"PK"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
+@without_garbage_collection()
 def read_network(source: str | Path) -> Network:
     """Raises `InputError` with every problem found. Lesser ones are in `Network.warnings`."""
     path, report = locate_network(source), Report()
@@ -29,6 +31,7 @@ def read_network(source: str | Path) -> Network:
     return assemble(folder_tables(path, report), path.resolve().name, report)
 
 
+@without_garbage_collection()
 def parse_network(data: bytes, filename: str) -> Network:
     """The network in a zip or a workbook, told apart by their content."""
     check_size(data, filename)
@@ -42,6 +45,7 @@ def parse_network(data: bytes, filename: str) -> Network:
     return assemble(tables, PurePath(filename).stem, report)
 
 
+@without_garbage_collection()
 def network_from_tables(tables: Mapping[str, Sequence[Sequence[str]]], name: str) -> Network:
     """The network in tables like those of `network_tables`. Messages call the header row 1."""
     report = Report()

@@ -27,8 +27,9 @@ class Lines:
         """All calls of a train that runs at a steady speed from each listed time to the next."""
         calls = [listed[0]]
         for here, there in pairwise(listed):
-            between = (self.path(here.station, there.station) or ())[1:-1]
-            calls += [*(Call(station, None, None, stop=False) for station in between), there]
+            for station in (self.path(here.station, there.station) or ())[1:-1]:
+                calls.append(Call(station, None, None, stop=False))
+            calls.append(there)
         timed = [0, *(index for index, call in enumerate(calls) if call.arrival is not None)]
         for start, end in pairwise(timed):
             if end > start + 1:

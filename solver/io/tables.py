@@ -130,7 +130,7 @@ def _fields(cells: Sequence[str], positions: dict[str, int]) -> dict[str, str]:
 
 def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:
     rows = iter(grid)
-    tidied = ((number, list(map(_tidy, cells))) for number, cells in islice(rows, limits.MAX_ROWS))
+    tidied = ((number, _tidy_row(cells)) for number, cells in islice(rows, limits.MAX_ROWS))
     lines: list[Line] = [line for line in tidied if any(line[1])]
     if next(rows, None):
         raise too_many_rows(source)
@@ -139,6 +139,15 @@ def _filled_lines(source: str, grid: Iterable[Line]) -> list[Line]:
 
 def too_many_rows(source: str) -> InputError:
     return InputError(f"{source}: has over {limits.MAX_ROWS:,} rows; keep to one service day")
+
+
+def _tidy_row(cells: Sequence[str]) -> list[str]:
+    """Nearly every row is tidy already, which is quicker to see of the whole than of each cell."""
+    text = f"|{'|'.join(cells)}|"
+    is_plain = text.isprintable() and unicodedata.is_normalized("NFC", text)
+    if is_plain and "| " not in text and " |" not in text and '="' not in text:
+        return list(cells)
+    return list(map(_tidy, cells))
 
 
 def _tidy(cell: str) -> str:
@@ -178,10 +187,12 @@ def _check_widths(source: str, header: Sequence[str], body: list[Line]) -> None:
     widths = {len(cells) for _, cells in body}
     problems = []
     for number, cells in body:
+        if named <= len(cells) <= len(header):
+            continue
         padded = len(widths) == 1 and not any(cells[len(header) :])
         if len(cells) < named:
             fix = "complete the row, with a separator for each empty cell"
-        elif len(cells) > len(header) and not padded:
+        elif not padded:
             fix = "put quotes around a value that holds the separator"
         else:
             continue

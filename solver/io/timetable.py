@@ -59,7 +59,8 @@ def read_calls(
             rows[0].complain("train", f"{train} has only this call; add the others, or remove it")
             continue
         listed = reader.read(rows)
-        if lines and len(timetable.report) == known_problems and _is_connected(rows, lines):
+        is_sound = len(timetable.report) == known_problems
+        if lines and is_sound and _is_connected(rows, listed, lines):
             calls[train] = lines.with_passes(listed)
         if (total := total + len(calls[train])) > limits.MAX_ROWS:
             raise InputError(
@@ -72,15 +73,17 @@ def read_calls(
 
 def _rows_by_train(timetable: Table) -> dict[str, list[Row]]:
     rows = defaultdict(list)
+    train = cell = None
     for row in timetable:
-        if train := row.required("train", str):
+        if not train or row.cells.get("train") != cell:
+            train, cell = row.required("train", str), row.cells.get("train")
+        if train:
             rows[train].append(row)
     return rows
 
 
-def _is_connected(rows: list[Row], lines: Lines) -> bool:
-    for before, row in pairwise(rows):
-        here, there = before.text("station"), row.text("station")
+def _is_connected(rows: list[Row], calls: list[Call], lines: Lines) -> bool:
+    for row, (here, there) in zip(rows[1:], pairwise(call.station for call in calls), strict=True):
         if lines.path(here, there) is None:
             row.complain("station", f"no line leads from {here} to {there}; add the sections")
             return False

@@ -84,26 +84,30 @@ def _call_problems(network: Network, train: Train) -> Iterator[str]:
     for call in calls:
         if call.stop and not network.stations[call.station].platforms:
             yield f"{place}: stops at {call.station}, which has no platform; add one, or pass"
-        if call.arrival is not None and call.departure is not None:
-            yield from _order_problems(f"{place} at {call.station}", call.arrival, call.departure)
+        if problem := _order_problem(call.arrival, call.departure):
+            yield f"{place} at {call.station}: {problem}"
     for here, there in pairwise(calls):
-        run = f"{place}, {here.station}–{there.station}"
         if there.station not in network.neighbours[here.station]:
-            yield f"{run}: no section joins these stations; add it, or the calls between them"
+            problem = "no section joins these stations; add it, or the calls between them"
         elif here.departure is None or there.arrival is None:
-            yield f"{run}: needs a departure and an arrival; fill them in"
+            problem = "needs a departure and an arrival; fill them in"
         else:
-            yield from _order_problems(run, here.departure, there.arrival)
+            problem = _order_problem(here.departure, there.arrival)
+        if problem:
+            yield f"{place}, {here.station}–{there.station}: {problem}"
 
 
-def _order_problems(place: str, earlier: int, later: int) -> Iterator[str]:
+def _order_problem(earlier: int | None, later: int | None) -> str | None:
+    if earlier is None or later is None:
+        return None
     if earlier < 0:
-        yield f"{place}: a time is negative; count seconds from midnight"
-    elif later < earlier:
-        yield (
-            f"{place}: time runs back from {short_clock(earlier)} to {short_clock(later)}; "
+        return "a time is negative; count seconds from midnight"
+    if later < earlier:
+        return (
+            f"time runs back from {short_clock(earlier)} to {short_clock(later)}; "
             "correct it, and write 24:10 for ten past midnight"
         )
+    return None
 
 
 def _next_problems(network: Network) -> Iterator[str]:
