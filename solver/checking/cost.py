@@ -1,6 +1,9 @@
 """The objective, always measured against the planned timetable."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.checking.case import Case
 from solver.model.network import Network
@@ -24,7 +27,7 @@ def cost_terms(case: Case) -> dict[str, float]:
     """What each weight adds to the cost, under the weight's name."""
     new_turn = np.zeros_like(case.ends)
     new_turn[case.turns.arriving[~case.turns.planned]] = True
-    amounts = {
+    amounts: dict[str, NDArray[Any]] = {
         "cancel": case.cancelled,
         "cancel_minute": case.cancelled * (case.planned_exit - case.planned.departure) / 60,
         "arrival": case.arrival_delay / 60,
@@ -34,11 +37,13 @@ def cost_terms(case: Case) -> dict[str, float]:
         "skip_stop": case.actual.skipped,
         "spare_unit": case.actual.spare,
     }
-    _, category = case.categories
+    names, category = case.categories
+
+    def by_category(amount: NDArray[Any]) -> NDArray[Any]:
+        few = np.flatnonzero(amount != 0)
+        return np.bincount(category[few], amount[few] * case.train_weight[few], len(names))
+
     return {
-        term: float(
-            np.bincount(category, weights=np.multiply(amount, case.train_weight))
-            @ [getattr(weights, term) or 0.0 for weights in case.weights]
-        )
+        term: float(by_category(amount) @ [getattr(own, term) or 0.0 for own in case.weights])
         for term, amount in amounts.items()
     }

@@ -71,6 +71,15 @@ def demands(railway: Railway, headway: Ints) -> Demands:
 
 
 def shortages(railway: Railway, asked: Demands) -> list[Shortage]:
+    """The latest answer is kept: placing the timetable and naming its conflicts ask the same."""
+    before, found = railway.network.derived.get(__name__, (None, []))
+    if before is None or not all(map(np.array_equal, before, asked)):
+        found = _shortages(railway, asked)
+        railway.network.derived[__name__] = asked, found
+    return found
+
+
+def _shortages(railway: Railway, asked: Demands) -> list[Shortage]:
     tracks, platforms = (
         np.where(railway.directional, (count + ~asked.even_side) // 2, count)
         for count in (railway.station_tracks, railway.platforms)

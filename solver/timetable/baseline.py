@@ -157,4 +157,5 @@ def _overflowing_spells(holds: Holds, capacity: Ints) -> list[Ints]:
     spell = np.cumsum(np.append(False, start[1:] >= np.maximum.accumulate(end)[:-1]))
     tight = np.isin(spell, spell[(load > capacity[holds.pool])[order]])
     spells = np.split(order[tight], np.flatnonzero(np.diff(spell[tight])) + 1)
-    return [rows[np.argsort(holds.row[rows])] for rows in spells if len(rows)]
+    row = holds.row
+    return [rows[np.argsort(row[rows])] for rows in spells if len(rows)]

@@ -1,5 +1,6 @@
 """Fitting the visits of one busy spell at a station into its pools of tracks."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -56,27 +57,31 @@ class _Loads:
 
     def __init__(self, visits: list[Visit], capacity: Ints) -> None:
         holds = [hold for ways in visits for way in ways for hold in way]
-        starts = np.unique([hold.start for hold in holds])
-        times = list({at for hold in holds for at in (hold.start, hold.end)})
-        self._place = dict(zip(times, np.searchsorted(starts, times).tolist(), strict=True))
+        starts = sorted({hold.start for hold in holds})
+        self._place = {
+            at: bisect_left(starts, at) for hold in holds for at in (hold.start, hold.end)
+        }
         self.capacity = capacity
-        self._load: defaultdict[int, Ints] = defaultdict(lambda: np.zeros_like(starts))
+        # Lists, as a hold spans too few instants for NumPy to pay.
+        self._load: defaultdict[int, list[int]] = defaultdict(lambda: [0] * len(starts))
 
     def instants(self, hold: Hold) -> range:
         return range(self._place[hold.start], self._place[hold.end])
 
     def add(self, way: Way, units: int) -> None:
         for hold in way:
-            self._during(hold)[:] += units
+            load = self._load[hold.pool]
+            for instant in self.instants(hold):
+                load[instant] += units
 
     def take_first(self, ways: Visit) -> Way | None:
         for way in ways:
-            if all(self._during(hold).max() < self.capacity[hold.pool] for hold in way):
+            if all(max(self._during(hold)) < self.capacity.item(hold.pool) for hold in way):
                 self.add(way, 1)
                 return way
         return None
 
-    def _during(self, hold: Hold) -> Ints:
+    def _during(self, hold: Hold) -> list[int]:
         return self._load[hold.pool][self._place[hold.start] : self._place[hold.end]]
 
 
