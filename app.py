@@ -1,5 +1,7 @@
 """Turnback's entry point: `python app.py` in a checkout, `turnback` once installed."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -9,7 +11,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Imported here because every spawned solver process imports this file again.
     from components.commands.cli import run
 
-    return run(sys.argv[1:] if argv is None else argv)
+    if argv is not None:
+        return run(argv)
+    atexit.register(gc.freeze)  # or Python would go through every object before it ends
+    return run(sys.argv[1:])
 
 
 if __name__ == "__main__":

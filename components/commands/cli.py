@@ -2,72 +2,51 @@
 
 import argparse
 from collections.abc import Sequence
-from importlib import metadata
+from importlib import import_module, metadata
+from types import ModuleType
 
-from components.commands import (
-    advance,
-    book,
-    check,
-    compare,
-    delays,
-    demand,
-    displib,
-    drill,
-    duration,
-    duties,
-    explain,
-    export,
-    front,
-    importing,
-    layout,
-    passengers,
-    resources,
-    samples,
-    saved,
-    serve,
-    solve,
-    study,
-    sweep,
-)
 from components.commands.console import Exit, prepare_streams, tell
 from solver.model.errors import InputError, NoPlanError
+from solver.timetable.garbage import without_garbage_collection
 
 COMMANDS = {
-    "serve": serve,
-    "solve": solve,
-    "check": check,
-    "compare": compare,
-    "study": study,
-    "book": book,
-    "drill": drill,
-    "explain": explain,
-    "advance": advance,
-    "samples": samples,
-    "saved": saved,
-    "import": importing,
-    "export": export,
-    "passengers": passengers,
-    "demand": demand,
-    "duties": duties,
-    "layout": layout,
-    "resources": resources,
-    "delays": delays,
-    "sweep": sweep,
-    "front": front,
-    "displib": displib,
-    "duration": duration,
+    "serve": "serve",
+    "solve": "solve",
+    "check": "check",
+    "compare": "compare",
+    "study": "study",
+    "book": "book",
+    "drill": "drill",
+    "explain": "explain",
+    "advance": "advance",
+    "samples": "samples",
+    "saved": "saved",
+    "import": "importing",
+    "export": "export",
+    "passengers": "passengers",
+    "demand": "demand",
+    "duties": "duties",
+    "layout": "layout",
+    "resources": "resources",
+    "delays": "delays",
+    "sweep": "sweep",
+    "front": "front",
+    "displib": "displib",
+    "duration": "duration",
 }
+"""The module of each, which is imported only if it is needed."""
 _OWN_OPTIONS = ("-h", "--help", "--version")
 
 
 def run(argv: Sequence[str]) -> int:
     prepare_streams()
+    argv = _with_command(argv)
     try:
-        arguments = _parser().parse_args(_with_command(argv))
+        arguments = _parser(argv[0]).parse_args(argv)
     except SystemExit as end:  # argparse has printed the help, the version or a mistake
         return Exit.BAD_INPUT if end.code else Exit.DONE
     try:
-        return int(COMMANDS[arguments.command].run(arguments))
+        return int(_command(arguments.command).run(arguments))
     except InputError as error:
         tell(*(f"error: {problem}" for problem in error.problems))
         return Exit.BAD_INPUT
@@ -85,7 +64,12 @@ def _with_command(argv: Sequence[str]) -> list[str]:
     return list(argv)
 
 
-def _parser() -> argparse.ArgumentParser:
+@without_garbage_collection()
+def _command(name: str) -> ModuleType:
+    return import_module(f"components.commands.{COMMANDS[name]}")
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="turnback",
         description="Checked short-turning plans for railway disruptions.",
@@ -93,7 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"turnback {_version()}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, command in COMMANDS.items():
+    for name in [chosen] if chosen in COMMANDS else COMMANDS:
+        command = _command(name)
         command.add_arguments(
             commands.add_parser(name, help=command.__doc__, description=command.__doc__)
         )

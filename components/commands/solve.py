@@ -1,7 +1,10 @@
 """Find a plan for a scenario, write it, and print its figures and turns."""
 
+import gc
 import time
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import get_args
 
 import solver
@@ -15,7 +18,6 @@ from components.commands.options import (
     seconds,
     whole_number,
 )
-from components.commands.passengers import weighed_beside
 from components.commands.phases import phase_lines
 from components.commands.resource_summary import iteration_lines
 from components.commands.summary import figure_lines, quality, turn_lines
@@ -29,6 +31,7 @@ from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.progress import Engine
 from solver.timetable.conflicts import CONFLICTS_NOTE
+from solver.timetable.garbage import without_garbage_collection
 
 _COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
 
@@ -70,14 +73,16 @@ def run(arguments: Namespace) -> Exit:
     inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
     _check_output(arguments.output, inputs)
     if arguments.weigh_by_load:
+        from components.commands.passengers import weighed_beside  # slow to import
+
         inputs = weighed_beside(inputs, arguments.output)
     # Reading counts against the limit, but never leaves the solver with nothing.
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
-    with telling_if_slow(_COMPILING, seconds=2):
+    with telling_if_slow(_COMPILING, seconds=2), without_garbage_collection():
         if breakdown_of(inputs.scenario) is None:  # its model needs no compiled search
             solver.warm_up()
     watcher = Watcher()
-    with watcher.catching_ctrl_c():
+    with watcher.catching_ctrl_c(), _sparing_what_is_loaded():
         plan = _solve(inputs, arguments, remaining, watcher)
         _check(inputs, plan)
         write_plan(plan, arguments.output)
@@ -91,6 +96,16 @@ def run(arguments: Namespace) -> Exit:
     show(*iteration_lines(plan), *turn_lines(inputs.network, plan))
     show(*ticket_lines(inputs.network, inputs.scenario, plan))
     return Exit.DONE
+
+
+@contextmanager
+def _sparing_what_is_loaded() -> Iterator[None]:
+    """Each full garbage collection would go through all modules and the whole network."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 def _labelled(note: str) -> str:

@@ -2,10 +2,12 @@ import os
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import app
+import solver
 from solver.io import samples
 
 
@@ -51,6 +53,22 @@ def test_a_mistyped_command_is_bad_input(turnback, command):
     code, out, err = turnback(command)
     assert (code, out) == (2, "")
     assert err.startswith("usage: turnback")
+
+
+@pytest.mark.parametrize(
+    ("command", "unneeded"),
+    [("solve", {"dash", "pandas", "pyomo", "openpyxl"}), ("check", {"dash", "numba", "scipy"})],
+)
+def test_a_command_imports_only_what_it_needs(command, unneeded):
+    program = f"import sys, app; app.main([{command!r}, '-h']); print(*sys.modules)"
+    home = Path(app.__file__).parent
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=home, text=True).split()
+    assert f"components.commands.{command}" in printed and unneeded.isdisjoint(printed)
+
+
+def test_every_public_name_can_be_loaded():
+    assert all(getattr(solver, name) for name in solver.__all__)
+    assert set(solver.__all__) <= set(dir(solver))
 
 
 def test_a_console_without_unicode(folder):

@@ -4,7 +4,6 @@ import threading
 
 import pytest
 
-from components.commands import cli, sweep
 from solver.micro.flexibility.sweeps import Sweep, default_sweep, run_sweep
 from solver.model.errors import InputError, NoPlanError
 from tests.flexibility.slotted import one_platform
@@ -91,8 +90,7 @@ def test_a_bad_sweep_is_explained(arguments, message):
         run_sweep(ALONE, scenario(), Sweep(*arguments))
 
 
-def test_the_command_prints_a_table(turnback, monkeypatch):
-    monkeypatch.setitem(cli.COMMANDS, "sweep", sweep)
+def test_the_command_prints_a_table(turnback):
     code, out, _ = turnback("sweep line blocked --over threshold --values 0 60 --plan known.json")
     rows = [line.split() for line in out.splitlines()]
     assert code == 0 and rows[0][:2] == ["Threshold", "Cost"]
