@@ -4,7 +4,6 @@ The set is built up rather than pared down, as finding a plan is much quicker th
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
@@ -13,7 +12,7 @@ from solver.model.pin_rows import pin_period
 from solver.model.pins import PinClashError
 from solver.model.timeline import open_moments
 from solver.steering.contradictions import cannot_hold, listed, numbered
-from solver.timetable.budget import Budget, OverBudgetError, enforced
+from solver.timetable.budget import Budget
 from solver.timetable.decision import Decision
 from solver.timetable.guided_search import GuidedSearch
 from solver.timetable.stage import Stage
@@ -100,8 +99,7 @@ class _Trials:
             budget = self.budget
             if budget.moves is None:
                 budget = budget.part(min(_SHARE_A_TRY * budget.size, _LONGEST_TRY))
-            with enforced(budget), suppress(OverBudgetError):
-                self.answers[chosen] = self._solve(chosen, budget)
+            self.answers[chosen] = self._solve(chosen, budget)
         return self.answers[chosen]
 
     def has_plan(self, pins: frozenset[int]) -> bool:

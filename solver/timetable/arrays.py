@@ -1,6 +1,10 @@
 """Array idioms that the engines share."""
 
+from typing import Any
+
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from solver.model.call_table import Ints
 
@@ -10,6 +14,17 @@ def spans(first: Ints, end: Ints) -> tuple[Ints, Ints]:
     count = np.maximum(end - first, 0)
     owner = np.repeat(np.arange(len(count)), count)
     return owner, np.arange(len(owner)) + (first + count - np.cumsum(count))[owner]
+
+
+def by_field(records: np.ndarray) -> dict[str, Any]:
+    """Contiguous columns, which NumPy gathers from many times faster."""
+    return {name: np.ascontiguousarray(records[name]) for name in records.dtype.names or ()}
+
+
+def components(count: int, one: Ints, other: Ints) -> Ints:
+    """A number for each of `count` things, shared by those that these pairs join."""
+    pairs = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    return connected_components(pairs, directed=False)[1].astype(np.int64)
 
 
 def look_up(keys: Ints, wanted: Ints) -> Ints:

@@ -51,7 +51,7 @@ class StageEngine(ABC):
             self._plan = plan_of(self.stage, self.graph, self._paths)
         return self._plan
 
-    def _keep(self, paths: Paths) -> None:
-        cost = self.graph.cost(paths)
+    def _keep(self, paths: Paths, cost: float | None = None) -> None:
+        cost = self.graph.cost(paths) if cost is None else cost
         if self.cost is None or cost <= self.cost + 1e-6:
             self.cost, self._paths, self._plan = cost, paths, None

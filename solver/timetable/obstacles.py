@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.model.clock import short_clock
+from solver.timetable.graph.fleets import fleets_of
 from solver.timetable.graph.paths import paths_of
 from solver.timetable.graph.records import ARRIVAL, NONE, EventGraph, Records, all_steps
 from solver.timetable.search.unit_search import UnitSearch
@@ -37,8 +38,9 @@ def _shut_out(stage: Stage, graph: EventGraph) -> list[str]:
 
 
 def _faults(stage: Stage, graph: EventGraph, seed: int) -> list[str]:
-    search = UnitSearch(graph, seed)
-    search.start_from(paths_of(stage, graph, stage.earlier))
+    undisturbed = paths_of(stage, graph, stage.earlier)
+    search = UnitSearch(graph, fleets_of(graph, undisturbed), seed)
+    search.start_from(undisturbed)
     search.anneal(_MOVES, 10.0)
     paths = search.best_paths()
     ends = [

@@ -55,7 +55,7 @@ def overtaken_by_events(stage: Stage, placed: PlacedPin) -> str | None:
                 return f"{_left(stage, other)} with another unit"
             if stage.arrived[row] and not stage.present[row]:
                 return f"the unit of {_named(stage, row, 'has already left')} as another train"
-            if stage.left_track[row] and not _has_yard(stage, row):
+            if stage.left_track[row] and not stage.has_yard[row]:
                 return f"the unit of {_named(stage, row, 'has already been stabled at')}"
         case HoldPin() if stage.departed[row] and plan.departure[row] < pin.until:
             return _left(stage, row)
@@ -68,11 +68,6 @@ def overtaken_by_events(stage: Stage, placed: PlacedPin) -> str | None:
         case OrderPin() if stage.departed[other] and not is_met(calls, plan, placed):
             return _left(stage, other)
     return None
-
-
-def _has_yard(stage: Stage, row: int) -> bool:
-    calls = stage.network.calls
-    return stage.network.stations[calls.station_ids[calls.station[row]]].yard
 
 
 def _left(stage: Stage, row: int) -> str:

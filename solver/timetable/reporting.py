@@ -8,9 +8,11 @@ from dataclasses import replace
 from solver.checking import check_plan
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
+from solver.model.timeline import open_moments
 from solver.timetable.decision import Decision
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.stage import Stage
+from solver.timetable.standstill import last_resort
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -31,7 +33,7 @@ class Reporter:
         self._started, self._on_plan, self._on_progress = started, on_plan, on_progress
         self._next_plan = self._next_progress = -math.inf
         self._source: Decision | None = None
-        self._cost = math.inf
+        self._cost, self._has_fallen_back = math.inf, False
         self.plan: Plan | None = None
         self.decisions: tuple[tuple[Stage, PlanTable], ...] = ()
 
@@ -57,6 +59,26 @@ class Reporter:
             min(reversed(decisions), key=lambda decision: round(decision.engine.cost or 0, 4))
         )
 
+    def fall_back(self, first: Stage) -> None:
+        """Show the last resort, if there is no other plan yet. Any engine's plan replaces it."""
+        if self.plan is not None or self._has_fallen_back or not self._checked:
+            return
+        self._has_fallen_back = True
+        if (plan := last_resort(first)) is not None:
+            self.plan = replace(
+                plan, seconds=round(self.seconds, 2), notes=self._notes + plan.notes
+            )
+            stage = replace(first, recovery=plan.recovery)
+            self.decisions = tuple(
+                (
+                    stage if now == first.now else replace(stage, now=now, earlier=plan.calls),
+                    plan.calls,
+                )
+                for now in open_moments(first.network, first.scenario)
+            )
+            if self._on_plan is not None:
+                self._on_plan(self.plan)
+
     def progress(self, activity: str) -> None:
         if self._on_progress is not None and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + _SECONDS_BETWEEN_REPORTS
@@ -66,9 +88,10 @@ class Reporter:
 
     def latest(self) -> Plan | None:
         """The plan shown, with the bound as it stands now."""
-        if self.plan is None or self._source is None:
+        if self.plan is None:
             return None
-        return _with_bound(replace(self.plan, seconds=round(self.seconds, 2)), self._source)
+        plan = replace(self.plan, seconds=round(self.seconds, 2))
+        return plan if self._source is None else _with_bound(plan, self._source)
 
     def _publish(self, decision: Decision) -> None:
         engine, began = decision.engine, self.seconds
@@ -97,7 +120,7 @@ class Reporter:
         self.decisions = decision.chain()
         if self._on_plan is not None and changed:
             self._on_plan(plan)
-        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 3 * (self.seconds - began))
+        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 8 * (self.seconds - began))
 
 
 class RejectedPlanError(Exception):

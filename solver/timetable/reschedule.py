@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -20,7 +19,7 @@ from solver.steering.advancing import validate_past
 from solver.steering.clashes import SHARE_FOR_A_PLAN, find_clash
 from solver.steering.contradictions import refuse_contradictions
 from solver.timetable.baseline import baseline
-from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, enforced
+from solver.timetable.budget import MOVES_A_WORK_UNIT, Budget
 from solver.timetable.conflicts import conflict_notes
 from solver.timetable.engine import StageEngine
 from solver.timetable.guided_search import GuidedSearch
@@ -89,8 +88,7 @@ def reschedule_timetable(
     searching = replace(budget, stop=give_up) if scenario.pins else budget
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
-        with enforced(searching), suppress(OverBudgetError):
-            strategy.run(searching, in_passes=engine != "textbook")
+        strategy.run(searching, in_passes=engine != "textbook")
     except RejectedPlanError as rejection:
         reason = _rejection(rejection.args)
         if (best := reporter.latest()) is None:
@@ -99,6 +97,8 @@ def reschedule_timetable(
         return Outcome(replace(best, notes=notes), reporter.decisions)
     finally:
         strategy.close()
+    if stop is None or not stop.is_set():
+        reporter.fall_back(first)
     if (best := reporter.latest()) is None:
         clash = find_clash(first, strategy.stuck, budget, seed, reporter.progress)
         raise clash or NoPlanError(_why_no_plan(strategy, budget, seed))

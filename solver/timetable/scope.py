@@ -3,22 +3,26 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.situation import held_departures, sections_of
+from solver.timetable.arrays import components
 from solver.timetable.line_tracks import planned_line_tracks
 from solver.timetable.stage import Stage
 
 
 def without_separate_railways(stage: Stage) -> Stage:
     """Freezes the parts of the network that no track joins to a disturbed one. Nothing is lost."""
+    joined = joined_to(stage, disturbed(stage))
+    return stage if joined.all() or stage.overstay else replace(stage, scope=joined)
+
+
+def joined_to(stage: Stage, rows: Flags) -> Flags:
+    """By row: the calls on the parts of the network that these are on."""
     calls = stage.network.calls
     runs = np.flatnonzero(calls.departure != ABSENT)
-    part = _components(len(calls.station_ids), calls.station[runs], calls.station[runs + 1])
-    joined = np.isin(part, part[calls.station[disturbed(stage)]])[calls.station]
-    return stage if joined.all() or stage.overstay else replace(stage, scope=joined)
+    part = components(len(calls.station_ids), calls.station[runs], calls.station[runs + 1])
+    return np.isin(part, part[calls.station[rows]])[calls.station]
 
 
 def disturbed(stage: Stage) -> Flags:
@@ -39,9 +43,4 @@ def fleets(stage: Stage) -> Ints:
     calls, group = stage.network.calls, stage.turn_group
     own, kin = np.arange(len(group)), np.unique(group, return_index=True)[1][group]
     onward = np.where(calls.next_train == ABSENT, own, calls.next_train)
-    return _components(len(group), np.tile(own, 2), np.append(kin, onward))
-
-
-def _components(count: int, one: Ints, other: Ints) -> Ints:
-    pairs = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
-    return connected_components(pairs, directed=False)[1].astype(np.int64)
+    return components(len(group), np.tile(own, 2), np.append(kin, onward))

@@ -111,6 +111,11 @@ class Stage:
         return groups[self.rules.turn_between]
 
     @cached_property
+    def has_yard(self) -> Flags:
+        yards = [station.yard for station in self.network.stations.values()]
+        return np.array(yards)[self.network.calls.station]
+
+    @cached_property
     def headways(self) -> Ints:
         """By section."""
         own = [section.headway for section in self.network.sections]

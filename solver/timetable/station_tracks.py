@@ -10,14 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.model.call_table import ABSENT, Flags, Ints
 from solver.model.network import MAX_TRACKS, Network
 from solver.model.plan import PlanTable
 from solver.model.rules import Rules
-from solver.timetable.arrays import overlaps, spans
+from solver.timetable.arrays import components, overlaps, spans
 
 POOLS_A_STATION = 4  # odd or even side, with or without a platform
 
@@ -224,8 +222,7 @@ def _parties(holds: Holds, track: Ints, past: Flags, sharing: Flags) -> tuple[In
     one, other = np.concatenate(pairs, axis=1)
     if not len(one):
         return np.arange(len(past)), np.arange(len(past))
-    joined = coo_array((np.ones(len(one)), (one, other)), shape=(len(past), len(past)))
-    party = connected_components(joined, directed=False)[1].astype(np.int64)
+    party = components(len(past), one, other)
     order = np.argsort(~past, kind="stable")
     return party, order[np.unique(party[order], return_index=True)[1]]
 

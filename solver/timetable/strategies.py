@@ -18,6 +18,7 @@ from solver.timetable.reporting import Reporter
 from solver.timetable.stage import Stage
 
 _FIRST_PASS, _GROWTH = 0.3, 3  # seconds a decision
+_SECONDS_TO_A_LAST_RESORT = 1.5
 _SHARE_FOR_PASSES = 0.75  # what is left goes to the last decision
 
 
@@ -99,6 +100,8 @@ class Strategy:
         now = decision.engine.stage.now
         if now == self._moments[-1]:
             self._reporter.consider(decision)
+        if self._reporter.seconds > _SECONDS_TO_A_LAST_RESORT:
+            self._reporter.fall_back(self._first)
         activity = (
             "Looking for a first plan" if self._reporter.plan is None else "Improving the plan"
         )

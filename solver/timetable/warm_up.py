@@ -6,7 +6,9 @@ from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.scenario import Scenario
 from solver.timetable.baseline import baseline
 from solver.timetable.graph.build import build_graph
+from solver.timetable.graph.fleets import fleets_of
 from solver.timetable.graph.paths import paths_of
+from solver.timetable.negotiation.negotiation import Negotiation
 from solver.timetable.search.unit_search import UnitSearch
 from solver.timetable.stage import Stage
 
@@ -24,6 +26,12 @@ def warm_up() -> None:
     tracks, planned = baseline(network, network.rules)
     stage = Stage(network, scenario, network.rules, tracks, 0, planned, network.rules.recovery)
     graph = build_graph(stage)
-    search = UnitSearch(graph, seed=0)
-    search.start_from(paths_of(stage, graph, planned))
+    undisturbed = paths_of(stage, graph, planned)
+    fleets = fleets_of(graph, undisturbed)
+    search = UnitSearch(graph, fleets, seed=0)
+    search.start_from(undisturbed)
     search.anneal(1, heat=1.0)
+    negotiation = Negotiation(graph, fleets, stage.now, seed=0)
+    negotiation.start_from(undisturbed)
+    negotiation.negotiate(progress=0.0)
+    negotiation.paths()

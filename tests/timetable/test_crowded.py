@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from solver import NoPlanError, reschedule
+from solver import NoPlanError, check_plan, reschedule
 from solver.model.clock import short_clock
-from solver.timetable import guided_search
 from solver.timetable.baseline import baseline
 from solver.timetable.graph.build import build_graph
 from solver.timetable.graph.records import TURN
 from solver.timetable.stage import Stage
-from solver.timetable.standstill import standstill
+from solver.timetable.standstill import last_resort
 from tests.railways import blockage, halt, railway, scenario, station, train
 from tests.timetable.solving import solve
 
@@ -42,16 +41,23 @@ def metro():
 SHUT = scenario(blockage("C", "D", "08:01", "08:31"))
 
 
-def test_in_a_standstill_trains_bound_for_the_closure_wait_it_out():
-    trains = standstill(stage_of(metro(), SHUT)).to_trains()
-    assert short_clock(trains["ABCD4"][2].departure) == "08:32"  # due at 08:02
-    assert short_clock(trains["DCBA5"][3].arrival) == "08:06"  # past the closure
-    assert trains["ABCD6"][0].departure is None
+def test_in_the_last_resort_trains_wait_where_they_are_for_as_long_as_the_closure():
+    plan = last_resort(stage_of(metro(), SHUT))
+    assert check_plan(metro(), SHUT, plan).ok
+    assert short_clock(plan.trains["ABCD4"][2].departure) == "08:32"  # due at 08:02
+    assert plan.trains["ABCD6"][0].departure is None
+    assert "wait where they are" in plan.notes[0]
 
 
-def test_a_search_that_starts_from_a_standstill_ends_with_a_plan(monkeypatch):
-    monkeypatch.setattr(guided_search, "_MANY_FAULTS", -1)
-    plan = solve(metro(), SHUT, engine="search", work_limit=1)
+def test_a_solve_with_no_time_to_search_still_has_an_answer():
+    plan = reschedule(metro(), SHUT, time_limit=0.001)
+    assert check_plan(metro(), SHUT, plan).ok
+    assert (plan.status, plan.bound) == ("feasible", None)
+
+
+def test_the_search_does_better_than_the_last_resort():
+    plan = solve(metro(), SHUT, engine="search", work_limit=2)
+    assert plan.objective < last_resort(stage_of(metro(), SHUT)).objective
     assert plan.trains["ABCD4"][3].arrival >= 8 * 3600 + 33 * 60
 
 

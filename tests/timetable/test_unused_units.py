@@ -25,8 +25,6 @@ from tests.timetable.solving import ENGINES, assert_best, solve
 SHUT = blockage("A", "B", "07:55", "08:45")
 HELD = delay("2", "B", 40, "08:05")
 LATE_2 = {"2": "B 09:00, A 09:10"}
-IDLE_IN_SEARCH = pytest.mark.xfail(reason="no move of the search picks an idle spare", strict=True)
-WITH_SPARES = [pytest.param(at, marks=[IDLE_IN_SEARCH] * (at == "search")) for at in ENGINES]
 
 
 def taken(network, plan):
@@ -41,7 +39,7 @@ def test_a_unit_whose_first_train_is_cancelled_works_its_next_one_from_there(eng
     assert taken(network, plan) == {"3": "1"}
 
 
-@pytest.mark.parametrize("engine", WITH_SPARES)
+@pytest.mark.parametrize("engine", ENGINES)
 def test_a_spare_stands_in_for_a_late_unit(engine):
     # Train 2 is 2 × 40 minutes late in any case. Waiting for it would cost 2 × 15 + 2 × 10 more.
     network, case = one_unit_line(spares=1), scenario(HELD, weights={"spare_unit": 10})
@@ -64,7 +62,7 @@ def test_a_train_starts_mid_route_with_a_unit_that_was_to_start_there(engine):
     assert taken(network, plan) == {"1": "5"}
 
 
-@pytest.mark.parametrize("engine", WITH_SPARES)
+@pytest.mark.parametrize("engine", ENGINES)
 def test_each_spare_works_one_train(engine):
     trains = [train(str(at), f"A 08:0{at}, B 08:1{at}-08:2{at}, C 08:3{at}") for at in (0, 4, 8)]
     network = railway([station("A", 3), station("B", 4, spares=2), "C"], *trains)

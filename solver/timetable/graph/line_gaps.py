@@ -44,3 +44,17 @@ def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
         entry=np.where(met, -FOREVER, entry),
         exit=np.where(met | (overtakes & behind["left"]), -FOREVER, exit_),
     )
+
+
+def safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
+    """For each run, the headways at entry and exit that hold whichever train comes next.
+
+    They are shorter than the section's where the timetable has a train closer behind.
+    """
+    runs, gaps = graph.runs, []
+    for time in (runs["departure"], runs["arrival"]):
+        keys = ((2 * runs["section"] + runs["forward"]) << 32) + time
+        order = np.sort(keys)
+        behind = np.append(order, FOREVER << 36)[np.searchsorted(order, keys) + 1]
+        gaps.append(np.minimum(behind - keys, runs["headway"]))
+    return gaps[0], np.where(runs["tangled"], 0, gaps[1])

@@ -29,8 +29,6 @@ class Onward:
 
     def __init__(self, stage: Stage) -> None:
         self._stage, calls = stage, stage.network.calls
-        stations = stage.network.stations.values()
-        self.has_yard: Flags = np.array([station.yard for station in stations])[calls.station]
         self.planned = _by_row(len(calls), calls.planned_turns())
         self.fixed = _by_row(len(calls), stage.fixed_turns)
         reserved = _among(len(calls), self.fixed)
@@ -48,7 +46,7 @@ class Onward:
         ends = (np.roll(stage.open_runs, 1) | stage.present) & ~reserved
         arrival, departure = self._turns(np.flatnonzero(ends))
         # A stabled unit counts only if a train could need it.
-        needed = _among(len(calls), arrival[~self.keeps_own_unit[departure]]) & self.has_yard
+        needed = _among(len(calls), arrival[~self.keeps_own_unit[departure]]) & stage.has_yard
         stabled = stage.left_track & (stage.onward_row == ABSENT) & (self.fixed == ABSENT)
         self.present = np.flatnonzero(stage.present & (needed | ~stabled))
         ends &= needed | ~stabled

@@ -5,12 +5,13 @@ engines need to know only links, their durations and the tracks that they hold.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.call_table import Flags, Ints
+from solver.model.call_table import Flags, Floats, Ints
 
 Records = NDArray[Any]
 
@@ -162,14 +163,39 @@ class EventGraph:
     # Pairs of required runs, of which the first leaves before the second.
     orders: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
 
+    @cached_property
+    def delay_cost(self) -> float:
+        """What a minute's delay of one event costs: the yardstick for noise and heat."""
+        cancel = self.runs["cancel_cost"][: self.open_runs].max(initial=0)
+        return float(60 * self.events["weight"].max(initial=0) or cancel / 100 or 1)
+
+    @cached_property
+    def run_cost(self) -> float:
+        """The dearest single step: the yardstick for rewards and penalties."""
+        cancel = self.runs["cancel_cost"][: self.open_runs].max(initial=0)
+        return float(max(cancel, 100 * self.delay_cost, self.links["cost"].max(initial=0)))
+
+    def usable_links(self) -> Flags:
+        """Those that cancel no run which must be worked."""
+        required = np.append(self.runs["required"][: self.open_runs], False)
+        return ~required[self.links["cuts_off"]] & ~required[self.links["restarts_after"]]
+
+    def limited_runs(self) -> Flags:
+        """Those to keep count of. Any other is reached only by its train's run before it."""
+        runs, links = self.runs[: self.open_runs], self.links
+        limited: Flags = runs["required"] | runs["reached"]
+        starting = (links["kind"] != STAY) & (links["run"] == NONE) & (links["head"] != NONE)
+        limited[self.events["run"][links["head"][starting]]] = True
+        return limited
+
     def cost(self, paths: Paths) -> float:
         """The objective of the plan that these paths make."""
-        steps = all_steps(paths)
-        links = self.links[steps["link"]]
-        heads = self.events[links["head"]]
-        delay = np.where(
-            links["head"] == NONE, 0, heads["weight"] * (steps["end"] - heads["planned"])
-        )
-        cancelled = np.setdiff1d(np.arange(self.open_runs), links["run"])
-        cancelling = self.runs["cancel_cost"][cancelled].sum()
-        return float(self.settled_cost + links["cost"].sum() + delay.sum() + cancelling)
+        all_cancelled = self.settled_cost + self.runs["cancel_cost"][: self.open_runs].sum()
+        return round(float(all_cancelled + self.step_costs(all_steps(paths)).sum()), 7)
+
+    def step_costs(self, steps: Records) -> Floats:
+        """What each step costs, less the cancellation that it spares."""
+        links = chosen(self.links, steps["link"])
+        heads = chosen(self.events, links["head"])
+        delay = heads["weight"] * (steps["end"] - heads["planned"]) * (links["head"] != NONE)
+        return links["cost"] + delay - np.append(self.runs["cancel_cost"], 0)[links["run"]]

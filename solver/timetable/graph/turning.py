@@ -47,9 +47,7 @@ def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
 
 
 def stable_links(events: Events, onward: Onward) -> Records:
-    rows = onward.arrivals[
-        (_may_stable(events, onward) & (onward.fixed == ABSENT))[onward.arrivals]
-    ]
+    rows = onward.arrivals[(_may_stable(events) & (onward.fixed == ABSENT))[onward.arrivals]]
     calls, (call, tail) = events.stage.network.calls, events.standing_at(ARRIVAL, rows)
     last = calls.departure == ABSENT
     way, pool, _ = events.pools(tail, (calls.stop | ~last)[rows[call]])
@@ -79,7 +77,7 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
     gap, yard_time = calls.departure[start] - calls.arrival[row], 2 * rules.shunt_time + headway
     least = np.where(planned, np.minimum(rules.turn_time, gap), rules.turn_time)
     # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
-    quick = onward.keeps_own_unit[start] & (_may_stable(events, onward) & (onward.fixed < 0))[row]
+    quick = onward.keeps_own_unit[start] & (_may_stable(events) & (onward.fixed < 0))[row]
     most = np.where(quick, yard_time, FOREVER)
     turns = new_links(
         TURN,
@@ -98,7 +96,7 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
     layover = events.table["earliest"][head] - events.table["latest"][tail]
     at_platform = (np.maximum(least, layover) <= most) & ~stage.left_track[row]
 
-    allowed = (planned | stage.scenario.measures.yard_turns) & onward.has_yard[row] & ~quick
+    allowed = (planned | stage.scenario.measures.yard_turns) & stage.has_yard[row] & ~quick
     allowed = np.flatnonzero(allowed)
     way, pool_out, _ = events.pools(head[allowed], _starts_at_platform(events, start[allowed]))
     by_yard = chosen(turns, allowed[way])
@@ -108,8 +106,8 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
     return chosen(turns, at_platform), by_yard
 
 
-def _may_stable(events: Events, onward: Onward) -> Flags:
-    return onward.has_yard | (events.stage.network.calls.departure == ABSENT)
+def _may_stable(events: Events) -> Flags:
+    return events.stage.has_yard | (events.stage.network.calls.departure == ABSENT)
 
 
 def _starts_at_platform(events: Events, rows: Ints) -> Flags:

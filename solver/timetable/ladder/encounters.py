@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.arrays import spans
+from solver.timetable.arrays import by_field, spans
 from solver.timetable.graph.line_gaps import line_gaps
 from solver.timetable.graph.records import FOREVER, NONE, RUN, EventGraph
 from solver.timetable.ladder.formulation import Rows
 from solver.timetable.ladder.occupation import TOLERANCE, Occupation
-from solver.timetable.ladder.rungs import Arcs, by_field, pack
+from solver.timetable.ladder.rungs import Arcs, pack
 
 # The columns of a box. Entry is from START and before START_BEFORE, and exit likewise.
 _PASSAGE, _START, _END, _START_BEFORE, _END_BEFORE = range(5)

@@ -30,7 +30,8 @@ class Formulation(NamedTuple):
     arcs: Arcs
     rungs: Ints
     gates: Ints
-    origins: Ints  # the rungs at which units start
+    units: Ints  # those that are involved
+    origins: Ints  # the rungs at which they start
     offset: float
     families: Sequence[Rows]
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.graph.records import NONE, STAY, STEP, EventGraph, Paths
+from solver.timetable.graph.fleets import Fleets
+from solver.timetable.graph.records import NONE, EventGraph, Paths
 from solver.timetable.ladder.encounters import Encounters
-from solver.timetable.ladder.fleets import Fleets
 from solver.timetable.ladder.formulation import Formulation, Rows
+from solver.timetable.ladder.involvement import Involvement
 from solver.timetable.ladder.occupation import TOLERANCE, Occupation
 from solver.timetable.ladder.orders import Orders
 from solver.timetable.ladder.pruning import Pruning, on_some_path
@@ -18,27 +19,23 @@ _PROMISING = 1.0  # a reduced cost
 class Ladder:
     """At all times a relaxation of the event graph's problem, and exact where it has looked."""
 
-    def __init__(self, graph: EventGraph, undisturbed: Paths) -> None:
+    def __init__(self, graph: EventGraph, fleets: Fleets, undisturbed: Paths) -> None:
         self.graph, self.rungs = graph, Rungs(graph)
         self.occupation = Occupation(graph)
         self.encounters = Encounters(graph, self.occupation)
-        links, runs = self.rungs.links, graph.runs[: graph.open_runs]
-        required = np.append(runs["required"], False)
         self.pruning = Pruning()
-        self._usable: Flags = ~required[links["cuts_off"]] & ~required[links["restarts_after"]]
-        # A run that can only be reached by its own train is limited by the run before it.
-        self._limited = runs["required"] | runs["reached"]
-        starting = (links["kind"] != STAY) & (links["run"] == NONE) & (links["head"] != NONE)
-        self._limited[self.rungs.events["run"][links["head"][starting]]] = True
-
-        self._fleets, self._undisturbed = Fleets(graph, undisturbed), undisturbed
+        self._usable, self._limited = graph.usable_links(), graph.limited_runs()
+        self._bound_alone = np.inf  # the bound when the first bystander was involved
         self._orders = Orders(graph)
-        self._fleets.involve(self._orders.links)
+        self._fleets = Involvement(graph, fleets, undisturbed, self._orders.links)
 
     def formulate(self) -> Formulation:
         runs = self.graph.runs[: self.graph.open_runs]
         origins = self._origins(self.rungs.keys)
-        arcs = self.rungs.arcs(np.flatnonzero(self._usable & self._fleets.links))
+        usable = self._usable & self._fleets.links
+        if self._bound_alone < np.inf:
+            usable &= self._bound_alone + self._fleets.least_added_cost < self.pruning.ceiling
+        arcs = self.rungs.arcs(np.flatnonzero(usable))
         arcs = arcs[self.pruning.spares(arcs, self.rungs)]
         arcs = arcs[on_some_path(arcs, origins, len(self.rungs.keys))]
         playing = self._fleets.runs
@@ -50,7 +47,8 @@ class Ladder:
             self._orders.rows(arcs),
         ]
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())
-        return Formulation(arcs, self.rungs.keys, self.rungs.gates, origins, offset, blocks)
+        units = np.flatnonzero(self._fleets.units)
+        return Formulation(arcs, self.rungs.keys, self.rungs.gates, units, origins, offset, blocks)
 
     def _origins(self, rungs: Ints) -> Ints:
         starts = self.graph.units[self._fleets.units]
@@ -85,18 +83,12 @@ class Ladder:
         short = (used.head != NONE) & (used.end > time[used.head])
         long = used.start > time[used.tail]
 
-        moving, flow = self._with_bystanders(used, flow)
-        rows, boxes = self.occupation.overfull(moving, flow), self.encounters.broken(moving, flow)
-        self.occupation.rows = np.union1d(self.occupation.rows, rows)
-        self.encounters.boxes = np.concatenate([self.encounters.boxes, boxes])
-        found = [self.occupation.gates(moving, rows), self.encounters.gates(moving, boxes)]
-        arc, events, times = map(np.concatenate, zip(*found, strict=True))
-        self._fleets.involve(moving.link[arc])
+        _, events, times = self._separate(used, flow)
         # Arcs that are nearly as good would be next to slip past the rows, a round at a time.
         promising = arcs[reduced_cost < _PROMISING]
         self.rungs.add_gates(*self.occupation.gates(promising, self.occupation.rows)[1:])
 
-        behind, until = self._orders.refine(moving, flow)
+        behind, until = self._orders.refine(used, flow)
         events = np.concatenate([events, links["tail"][used.link[long]], behind])
         times = np.concatenate([times, used.start[long], until])
         self.rungs.add_gates(events, times)
@@ -104,41 +96,33 @@ class Ladder:
         self.rungs.pass_down(
             np.concatenate([events[inside], links["head"][used.link[short]]]),
             np.concatenate([times[inside], used.end[short]]),
-            moving,
+            used,
         )
         return bool(len(events) or short.any())
 
-    def guide(self, formulation: Formulation, flow: Floats) -> Floats:
-        """How much of each connection the solution uses."""
-        connection = self.rungs.links["connection"]
-        arcs, flow = self._with_bystanders(
-            formulation.arcs[flow > TOLERANCE], flow[flow > TOLERANCE]
-        )
-        guide = np.zeros(connection.max(initial=0) + 1)
-        np.add.at(guide, connection[arcs.link], flow)
-        return guide
+    @property
+    def has_bystanders(self) -> bool:
+        return not self._fleets.units.all()
 
-    def _with_bystanders(self, arcs: Arcs, flow: Floats) -> tuple[Arcs, Floats]:
-        bystanders = self._fleets.bystanders
-        return arcs + bystanders, np.concatenate([flow, np.ones(len(bystanders))])
+    def involve_bystanders(self, formulation: Formulation, flow: Floats, bound: float) -> bool:
+        """Let the fleets move that a whole solution runs into, and say whether there were any.
 
-    def paths(self, formulation: Formulation, flow: Floats) -> tuple[Paths, Floats]:
-        """Each unit's likeliest path, and the least flow along it."""
-        arcs, left = formulation.arcs[flow > TOLERANCE], flow[flow > TOLERANCE].tolist()
-        leaving: dict[int, list[int]] = {}
-        for arc, rung in enumerate(arcs.tail.tolist()):
-            leaving.setdefault(rung, []).append(arc)
-        link, head, end = arcs.link.tolist(), arcs.head.tolist(), arcs.end.tolist()
-        least = self.rungs.links["least"][arcs.link].tolist()
-        paths, certainty = list(self._undisturbed), np.ones(len(self._undisturbed))
-        origins = self._origins(formulation.rungs)
-        starts = origins.tolist(), unpack(formulation.rungs[origins])[1].tolist()
-        for unit, rung, time in zip(np.flatnonzero(self._fleets.units), *starts, strict=True):
-            steps: list[tuple[int, int, int]] = []
-            while rung in leaving and len(steps) <= len(link):
-                arc = max(leaving[rung], key=left.__getitem__)
-                certainty[unit], left[arc] = min(certainty[unit], left[arc]), left[arc] - 1
-                start, time, rung = time, max(end[arc], time + least[arc]), head[arc]
-                steps.append((link[arc], start, time))
-            paths[unit] = np.array(steps, dtype=STEP)
-        return paths, certainty
+        Until then they are not there at all, so the bound is never below that of the others alone.
+        """
+        moving = formulation.arcs[flow > TOLERANCE] + self._fleets.bystanders
+        arc, events, times = self._separate(moving, np.ones(len(moving)))
+        self._bound_alone = min(self._bound_alone, bound)
+        self._fleets.involve(moving.link[arc])
+        self.rungs.add_gates(events, times)
+        inside = times <= self.rungs.latest[events]
+        self.rungs.pass_down(events[inside], times[inside], moving)
+        return bool(len(arc))
+
+    def _separate(self, arcs: Arcs, flow: Floats) -> tuple[Ints, Ints, Ints]:
+        """Add the rows that these arcs break. Return those in them, with the gates to get out."""
+        rows, boxes = self.occupation.overfull(arcs, flow), self.encounters.broken(arcs, flow)
+        self.occupation.rows = np.union1d(self.occupation.rows, rows)
+        self.encounters.boxes = np.concatenate([self.encounters.boxes, boxes])
+        found = [self.occupation.gates(arcs, rows), self.encounters.gates(arcs, boxes)]
+        arc, events, times = map(np.concatenate, zip(*found, strict=True))
+        return arc, events, times

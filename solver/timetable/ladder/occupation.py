@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.arrays import distinct, spans
-from solver.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, EventGraph
+from solver.timetable.arrays import by_field, distinct, spans
+from solver.timetable.graph.line_gaps import safe_headways
+from solver.timetable.graph.records import NONE, RUN, STAY, TURN, EventGraph
 from solver.timetable.ladder.formulation import Rows
-from solver.timetable.ladder.rungs import Arcs, by_field, pack, unpack
+from solver.timetable.ladder.rungs import Arcs, pack, unpack
 
 TOLERANCE = 1e-5
 
@@ -37,7 +38,7 @@ class Occupation:
             [graph.capacity, np.ones(4 * graph.first_line[-1], np.int64)]
         )
         running = links["kind"] == RUN
-        entry, exit_ = _safe_headways(graph)
+        entry, exit_ = safe_headways(graph)
         line_end = pools + 4 * links["line"] + 2 * graph.runs["forward"][links["run"]]
         self._at_tail = np.where(running, line_end, links["pool"])
         self._at_head = np.where(running, line_end + 1, links["pool_out"])
@@ -131,17 +132,3 @@ def _covered(rows: Ints, resource: Ints, start: Ints, end: Ints) -> tuple[Ints, 
     return spans(
         np.searchsorted(rows, pack(resource, start)), np.searchsorted(rows, pack(resource, end))
     )
-
-
-def _safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
-    """For each run, the headways at entry and exit that hold whichever train comes next.
-
-    They are shorter than the section's where the timetable has a train closer behind.
-    """
-    runs, gaps = graph.runs, []
-    for time in (runs["departure"], runs["arrival"]):
-        keys = pack(2 * runs["section"] + runs["forward"], time)
-        order = np.sort(keys)
-        behind = np.append(order, FOREVER << 30)[np.searchsorted(order, keys) + 1]
-        gaps.append(np.minimum(behind - keys, runs["headway"]))
-    return gaps[0], np.where(runs["tangled"], 0, gaps[1])

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import Floats
 from solver.timetable.engine import PROOF_TOLERANCE
+from solver.timetable.graph.fleets import Fleets
 from solver.timetable.graph.records import EventGraph, Paths
+from solver.timetable.ladder.advice import Advice
 from solver.timetable.ladder.branching import Decision, Doubt, Experience, decision_rows, doubts
 from solver.timetable.ladder.ladder import Ladder
 from solver.timetable.ladder.simplex import Basis, Simplex, SimplexError, Solution
@@ -23,14 +24,7 @@ from solver.timetable.ladder.simplex import Basis, Simplex, SimplexError, Soluti
 _STALLED_AT_ROOT, _STALLED_BELOW = 0.01, 0.05
 # Dives find plans and the lowest node raises the bound. They take turns, for so many nodes each.
 _DIVING, _BOUNDING = 10, 30
-
-
-class Advice(NamedTuple):
-    """A solution of the ladder, for the search to follow."""
-
-    guide: Floats
-    paths: Paths
-    certainty: Floats
+_ROUNDS_ABOVE = 3  # of refining, after which a node that is not the lowest is put off
 
 
 class _Node(NamedTuple):
@@ -43,10 +37,12 @@ class _Node(NamedTuple):
 class Proof:
     """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`."""
 
-    def __init__(self, graph: EventGraph, undisturbed: Paths, seed: int) -> None:
+    def __init__(self, graph: EventGraph, fleets: Fleets, undisturbed: Paths, seed: int) -> None:
+        self._fleets = fleets
         self._graph, self._undisturbed, self._simplex = graph, undisturbed, Simplex(seed)
         self.bound = graph.settled_cost
         self.finished = False
+        self.pause_at: float | None = None  # on the clock; without it, pauses go by work
         self.known_cost = math.inf  # of the best plan found elsewhere
         self.best: tuple[float, Paths] | None = None
         self._open: list[_Node] = []
@@ -60,13 +56,14 @@ class Proof:
     def steps(self) -> Iterator[Advice | None]:
         """Work until finished, pausing after each solve. If HiGHS fails, the bound stays put."""
         with suppress(SimplexError):
-            yield from self._explore(Ladder(self._graph, self._undisturbed))
+            yield from self._explore(Ladder(self._graph, self._fleets, self._undisturbed))
 
     def _explore(self, ladder: Ladder) -> Iterator[Advice | None]:
         node = _Node(self.bound, next(self._numbers), (), None)
         for visited in itertools.count():
             halves = yield from self._visit(ladder, node)
             diving = visited % (_DIVING + _BOUNDING) < _DIVING or self.ceiling == math.inf
+            diving &= len(halves) == 2
             for half in halves[diving:]:
                 heapq.heappush(self._open, half)
             if halves and diving:
@@ -78,7 +75,7 @@ class Proof:
                 return
 
     def _visit(self, ladder: Ladder, node: _Node) -> Generator[Advice | None, None, list[_Node]]:
-        """Solve and refine a node. Return its two halves, the likelier first, if it needs any."""
+        """Solve and refine a node. Return its halves, the likelier first, or itself to put off."""
         basis, before = node.basis, node.bound
         self._raise_bound(node.bound)
         for rounds in itertools.count():
@@ -86,7 +83,7 @@ class Proof:
             model = ladder.formulate()
             decided = decision_rows(node.decisions, model.arcs, ladder.rungs)
             self._simplex.load(model, decided, basis)
-            solution = yield from self._simplex.solve(ceiling)
+            solution = yield from self._simplex.solve(ceiling, lambda: self.pause_at)
             if rounds == 0 and node.decisions:
                 reached = ceiling if solution is None else solution.bound
                 self._experience.note(node.decisions[-1], reached - node.bound)
@@ -94,11 +91,18 @@ class Proof:
                 yield None
                 return []
             self._raise_bound(solution.bound)
-            advice = Advice(ladder.guide(model, solution.flow), *ladder.paths(model, solution.flow))
+            advice = Advice(self._graph, self._undisturbed, model, solution.flow)
             undecided = doubts(model, solution.flow, ladder.rungs)
             untrue = ladder.refine(model, solution.flow, solution.reduced_cost)
+            lowest = not self._open or solution.bound < self._open[0].bound + PROOF_TOLERANCE
+            if not untrue and not undecided and ladder.has_bystanders:
+                # They make the model much larger, so they wait until nothing is lower without them.
+                if not lowest:
+                    yield advice
+                    return [node._replace(bound=solution.bound, basis=solution.basis)]
+                untrue = ladder.involve_bystanders(model, solution.flow, self.bound)
             if not untrue and not undecided:
-                self._keep(advice.paths, solution)
+                self._keep(advice.paths()[0], solution)
             share = _STALLED_BELOW if node.decisions else _STALLED_AT_ROOT
             gap = min(ceiling - solution.bound, abs(solution.bound))
             stalled = undecided and rounds > 0 and solution.bound - before < share * gap
@@ -107,6 +111,8 @@ class Proof:
             yield advice
             if stalled or not untrue:
                 break
+            if not lowest and rounds >= _ROUNDS_ABOVE and self.ceiling < math.inf:
+                return [node._replace(bound=solution.bound, basis=solution.basis)]
             basis, before = solution.basis, solution.bound
         assert solution is not None
         return self._halves(node, solution, undecided) if undecided else []

@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from solver.model.call_table import Flags, Floats, Ints
-from solver.timetable.arrays import distinct, spans
+from solver.timetable.arrays import by_field, distinct, spans
 from solver.timetable.engine import PROOF_TOLERANCE
 from solver.timetable.graph.records import (
     APPEAR,
@@ -33,11 +33,6 @@ def pack(owner: Ints, time: Ints) -> Ints:
 
 def unpack(keys: Ints) -> tuple[Ints, Ints]:
     return keys >> TIME_BITS, (keys & ((1 << TIME_BITS) - 1)) - _TIME_OFFSET
-
-
-def by_field(records: Records) -> dict[str, np.ndarray]:
-    """Contiguous columns, which NumPy gathers from many times faster."""
-    return {name: np.ascontiguousarray(records[name]) for name in records.dtype.names or ()}
 
 
 @dataclass(frozen=True)

@@ -1,29 +1,24 @@
 """Runs the ladder beside the search: on the second core, or by turns if work must repeat."""
 
-from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event
 
-from solver.timetable.ladder.proof import Advice, Proof
+from solver.timetable.ladder.advice import Advice
+from solver.timetable.ladder.proof import Proof
 
 
 class Runner:
     def __init__(self, proof: Proof) -> None:
         self._steps = proof.steps()
-        self._latest: deque[Advice] = deque(maxlen=1)
+        self.advice: Advice | None = None  # the latest
         self._working: Future[None] | None = None
-
-    def take_advice(self) -> Advice | None:
-        """The ladder's latest solution, unless it has been taken before."""
-        return self._latest.pop() if self._latest else None
 
     def step(self) -> bool:
         """Do one step in this thread, and say whether there was any left."""
         for advice in self._steps:
-            if advice is not None:
-                self._latest.append(advice)
+            self.advice = advice or self.advice
             return True
         return False
 

@@ -1,6 +1,7 @@
 """Solves the ladder's model again and again, each time from where the last solve ended."""
 
-from collections.abc import Generator
+import time
+from collections.abc import Callable, Generator
 from typing import Any, NamedTuple
 
 import highspy
@@ -12,10 +13,12 @@ from solver.timetable.arrays import look_up
 from solver.timetable.ladder.formulation import Formulation, Rows
 
 _STATUS = highspy.HighsModelStatus
+_PAUSED = (_STATUS.kIterationLimit, _STATUS.kTimeLimit)
 _BASIS = highspy.HighsBasisStatus
 _PLACES = np.array([_BASIS.kLower, _BASIS.kBasic, _BASIS.kUpper], dtype=object)
-_PIVOTS_A_PAUSE = 1000  # so that a stop is noticed during a long solve
-_DEVEX = 1  # steepest edge costs more to set up, after each refinement, than it saves
+# A pause lets a stop be noticed during a long solve, but HiGHS loses ground at each.
+_PIVOTS_A_PAUSE, _SECONDS_A_PAUSE = 1000, 2.0
+_STEEPEST_EDGE = 2
 
 
 class Basis(NamedTuple):
@@ -39,9 +42,8 @@ class SimplexError(RuntimeError):
 class Simplex:
     def __init__(self, seed: int) -> None:
         self._solver: Any = highs.quiet_solver(seed)
-        self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE)
         self._solver.setOptionValue("simplex_scale_strategy", 0)  # all entries are 1 or -1
-        self._solver.setOptionValue("simplex_iteration_limit", _PIVOTS_A_PAUSE)
         self._solver.setOptionValue("presolve", "off")
 
     def load(self, formulation: Formulation, decisions: Rows, basis: Basis | None) -> None:
@@ -51,7 +53,9 @@ class Simplex:
         if basis is not None and len(basis.rows) and len(self._columns):
             self._start_from(basis, formulation)
 
-    def solve(self, ceiling: float) -> Generator[None, None, Solution | None]:
+    def solve(
+        self, ceiling: float, pause_at: Callable[[], float | None]
+    ) -> Generator[None, None, Solution | None]:
         """The optimum, or `None` if nothing is cheaper than `ceiling`. Yields now and then."""
         solver = self._solver
         if not len(self._columns):
@@ -60,8 +64,9 @@ class Simplex:
             return None if (self._model.lower > 0).any() or self._offset >= ceiling else empty
         solver.setOptionValue("objective_bound", ceiling - self._offset)
         while True:
+            self._limit(pause_at())
             highs.run(solver, may_fail=True)
-            if (status := solver.getModelStatus()) != _STATUS.kIterationLimit:
+            if (status := solver.getModelStatus()) not in _PAUSED:
                 break
             yield
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound):
@@ -70,6 +75,14 @@ class Simplex:
             raise SimplexError(solver.modelStatusToString(status))
         bound = solver.getObjectiveValue() + self._offset
         return self._solution(bound) if bound < ceiling else None
+
+    def _limit(self, pause_at: float | None) -> None:
+        pivots, until = _PIVOTS_A_PAUSE, np.inf
+        if pause_at is not None:
+            seconds = min(max(pause_at - time.monotonic(), 0.05), _SECONDS_A_PAUSE)
+            pivots, until = highspy.kHighsIInf, self._solver.getRunTime() + seconds
+        self._solver.setOptionValue("simplex_iteration_limit", pivots)
+        self._solver.setOptionValue("time_limit", until)
 
     def _solution(self, bound: float) -> Solution:
         values, basic = self._solver.getSolution(), self._solver.getBasicVariables()[1]

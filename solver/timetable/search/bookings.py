@@ -211,7 +211,7 @@ def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, chan
 
 
 @kernel
-def _is_free(rail: Railway, book: Bookings, pool: int, shares: bool, start: int, end: int) -> bool:
+def is_free(rail: Railway, book: Bookings, pool: int, shares: bool, start: int, end: int) -> bool:
     full = full_load(rail, pool, shares)
     free = free_period(book.marks[pool], book.mark_count[pool], full, start, end)
     return free[0] == start and free[1] >= end
@@ -244,10 +244,10 @@ def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int,
     leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
     return (
         link.pool == NONE
-        or _is_free(rail, book, link.pool, link.shares, start, leaves + link.headway)
+        or is_free(rail, book, link.pool, link.shares, start, leaves + link.headway)
     ) and (
         link.pool_out == NONE
-        or _is_free(
+        or is_free(
             rail, book, link.pool_out, link.shares_out, end - status.shunt_time, end + link.headway
         )
     )

@@ -3,7 +3,7 @@
 Some of them may trade runs. The others are only in the way, and keep theirs.
 """
 
-from solver.timetable.graph.records import FOREVER, NONE, RUN, TURN, YARD_TURN
+from solver.timetable.graph.records import FOREVER, IDLE, NONE, RUN, TURN, YARD_TURN
 from solver.timetable.search.bookings import passages_before
 from solver.timetable.search.chance import below, uniform
 from solver.timetable.search.kernel import kernel
@@ -11,12 +11,11 @@ from solver.timetable.search.railway import AFTER, BEFORE, SECTION, STATION, Rai
 from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import position
 
-_MOST_TRADING, _MOST_IN_THE_WAY = 4, 3
-_HALF_HOUR = 1800
+_HALF_HOUR, _DAY = 1800, 86400
 
 
 @kernel
-def _pick(search: Search, unit: int, rank: int, keeps_runs: bool) -> None:
+def pick(search: Search, unit: int, rank: int, keeps_runs: bool) -> None:
     """Add a unit to `search.ripped`, which is in order of rank."""
     status, ripped = search.status[0], search.ripped
     for at in range(status.ripped):
@@ -102,38 +101,54 @@ def _pick_traders(rail: Railway, book: Bookings, search: Search, run: int, disor
     """A few units that could take over each other's runs."""
     status, time = search.status[0], search.left_at[run]
     for way in (BEFORE, AFTER):
-        _pick(search, _nearest_unit(rail, book, run, way), time + below(status, disorder), False)
-    wanted = 1 + int(_MOST_TRADING * uniform(status) ** 1.5)
+        pick(search, _nearest_unit(rail, book, run, way), time + below(status, disorder), False)
+    wanted = 1 + int(search.tuning.most_trading * uniform(status) ** 1.5)
     for _ in range(4 * wanted):
         if status.ripped < wanted:
             other = _related_run(rail, book, search, _run_in_hand(rail, search, run))
             rank = search.left_at[other] + below(status, disorder)
-            _pick(search, _unit_of(rail, book, other), rank, False)
+            pick(search, _unit_of(rail, book, other), rank, False)
 
 
 @kernel
 def _pick_queue(rail: Railway, book: Bookings, search: Search, run: int) -> None:
-    """All that use a run's section or its next station for a while, in much the planned order.
+    """All that use a run's section or next station for a while, in order as now or as planned.
 
     One direction gets a head start, which makes flights of trains over a single track.
     """
     status = search.status[0]
     queue = rail.queue_of[run, SECTION if uniform(status) < 0.6 else STATION]
-    length = 600 + below(status, 2400)
+    length = 300 + int(search.tuning.longest_queue * uniform(status) ** 2)
     opens = search.left_at[run] - below(status, length)
     disorder = int(60 * 20 ** uniform(status))
     head_start = int(1200 * (2 * uniform(status) - 1) ** 3)
-    keeps_runs = uniform(status) < 0.7
+    keeps_runs, as_now = uniform(status) < search.tuning.keeping_share, uniform(status) < 0.5
     for at in range(rail.queue_from[queue], rail.queue_from[queue + 1]):
         other = rail.queue[at]
         if opens <= search.left_at[other] <= opens + length:
             planned = rail.runs[other]
-            rank = planned.departure + below(status, disorder) + head_start * planned.forward
+            rank = search.left_at[other] if as_now else planned.departure
+            rank += below(status, disorder) + head_start * planned.forward
             if book.worked_by[other] != NONE:
-                _pick(search, book.worked_by[other], rank, keeps_runs)
+                pick(search, book.worked_by[other], rank, keeps_runs and other != run)
             else:
-                _pick(search, _nearest_unit(rail, book, other, BEFORE), rank, False)
-                _pick(search, _nearest_unit(rail, book, other, AFTER), rank + 900, False)
+                pick(search, _nearest_unit(rail, book, other, BEFORE), rank, False)
+                pick(search, _nearest_unit(rail, book, other, AFTER), rank + 900, False)
+
+
+@kernel
+def pick_passers(rail: Railway, book: Bookings, search: Search, run: int) -> None:
+    """All that come into a station where a picked unit does. They keep their runs, and go last."""
+    if run == NONE:
+        return
+    status = search.status[0]
+    queue, length = rail.queue_of[run, STATION], 300 + below(status, 1200)
+    opens = search.left_at[run] - below(status, length) // 2
+    for at in range(rail.queue_from[queue], rail.queue_from[queue + 1]):
+        if opens <= search.left_at[rail.queue[at]] <= opens + length:
+            pick(
+                search, book.worked_by[rail.queue[at]], search.left_at[rail.queue[at]] + _DAY, True
+            )
 
 
 @kernel
@@ -144,7 +159,17 @@ def _pick_stranded(rail: Railway, search: Search, run: int, disorder: int) -> No
         if event != NONE and uniform(status) < 0.7:
             here = rail.events[event].run in (run, NONE)
             if here or abs(since - search.left_at[run]) < below(status, 900):
-                _pick(search, unit, since + below(status, disorder), False)
+                pick(search, unit, since + below(status, disorder), False)
+
+
+@kernel
+def _pick_idle(rail: Railway, search: Search, run: int, disorder: int) -> None:
+    """The units that stand unused, and could enter service on this run."""
+    status = search.status[0]
+    for at in range(rail.entering_from[run], rail.entering_from[run + 1]):
+        unit = rail.entering[at]
+        if rail.links[search.steps[unit, 0].link].kind == IDLE and uniform(status) < 0.5:
+            pick(search, unit, search.left_at[run] + below(status, disorder), False)
 
 
 @kernel
@@ -153,7 +178,7 @@ def _pick_displaced(rail: Railway, search: Search, unit: int) -> None:
     for at in range(search.units[unit].length):
         link = rail.links[search.steps[unit, at].link]
         if link.kind in (TURN, YARD_TURN) and not link.planned:
-            _pick(search, rail.first_unit[rail.events[link.head].run], FOREVER, False)
+            pick(search, rail.first_unit[rail.events[link.head].run], FOREVER, False)
 
 
 @kernel
@@ -164,9 +189,9 @@ def _pick_ordered(rail: Railway, book: Bookings, search: Search, run: int) -> No
         ahead, behind = rail.orders[at, 0], rail.orders[at, 1]
         time = search.left_at[ahead]
         if run in (ahead, behind) or abs(time - search.left_at[run]) < below(status, _HALF_HOUR):
-            _pick(search, _nearest_unit(rail, book, ahead, BEFORE), time, uniform(status) < 0.5)
+            pick(search, _nearest_unit(rail, book, ahead, BEFORE), time, uniform(status) < 0.5)
             rank = time + below(status, _HALF_HOUR)
-            _pick(search, _nearest_unit(rail, book, behind, BEFORE), rank, uniform(status) < 0.5)
+            pick(search, _nearest_unit(rail, book, behind, BEFORE), rank, uniform(status) < 0.5)
 
 
 @kernel
@@ -177,16 +202,19 @@ def choose_units(rail: Railway, book: Bookings, search: Search) -> int:
     disorder = int(100 * 100 ** uniform(status))
     if len(rail.orders) and uniform(status) < 0.5:
         _pick_ordered(rail, book, search, run)
+    _pick_idle(rail, search, run, disorder)
     if status.faults:
         _pick_stranded(rail, search, run, disorder)
-    if uniform(status) < 0.5 and not status.tidying:
+    if uniform(status) < search.tuning.queue_share and not status.tidying:
         _pick_queue(rail, book, search, run)
     else:
         _pick_traders(rail, book, search, run, disorder)
-    for _ in range(below(status, _MOST_IN_THE_WAY + 1)):
+        if uniform(status) < search.tuning.passers_share:
+            pick_passers(rail, book, search, _run_in_hand(rail, search, run))
+    for _ in range(below(status, int(search.tuning.most_in_the_way) + 1)):
         other = _nearby_run(rail, book, search, _run_in_hand(rail, search, run))
         rank = search.left_at[other] + below(status, disorder)
-        _pick(search, book.worked_by[other], rank, uniform(status) < 0.9)
+        pick(search, book.worked_by[other], rank, uniform(status) < 0.9)
     for index in range(status.ripped):
         _pick_displaced(rail, search, search.ripped[index].unit)
     return search.left_at[run]

@@ -65,6 +65,8 @@ def add_label(
             saving = cost - rival.cost - head.weight * (earliest - rival.earliest)
             if rival.earliest <= earliest and rival.latest >= latest and saving >= -1e-9:
                 return True
+            if rival.earliest <= earliest and cost > rival.cost + status.margin:
+                return True
             if rival.earliest >= earliest and rival.latest <= latest and saving <= 1e-9:
                 rival.alive = False
             else:
@@ -82,20 +84,26 @@ def add_label(
     label.parent, label.link, label.tail_time = parent, index, tail_time
     label.furthest = max(labels[parent].furthest, head.planned if head.kind == DEPARTURE else 0)
     label.alive, label.sibling, visit.first_label = True, visit.first_label, status.labels
+    enqueue(search, earliest)
+    return True
 
-    key, place = (earliest << _LABEL_BITS) + status.labels, status.queued
+
+@kernel
+def enqueue(search: Search, rank: int) -> None:
+    """Put the label that has just been filled in on the queue, which is a binary heap."""
+    status = search.status[0]
+    key, place = (rank << _LABEL_BITS) + status.labels, status.queued
     while place > 0 and search.queue[(place - 1) >> 1] > key:
         search.queue[place] = search.queue[(place - 1) >> 1]
         place = (place - 1) >> 1
     search.queue[place] = key
     status.queued += 1
     status.labels += 1
-    return True
 
 
 @kernel
 def next_label(search: Search) -> int:
-    """Take the earliest live label off the queue, which is a binary heap."""
+    """Take the live label of lowest rank off the queue."""
     status, queue = search.status[0], search.queue
     while status.queued:
         at = queue[0] & ((1 << _LABEL_BITS) - 1)

@@ -2,10 +2,20 @@
 
 import math
 
-from solver.timetable.graph.records import DEPARTURE, FOREVER, NONE, ORIGIN, RUN, STAY, TURN
+from solver.timetable.graph.records import (
+    DEPARTURE,
+    FOREVER,
+    HAND_OVER,
+    NONE,
+    ORIGIN,
+    RUN,
+    STAY,
+    TURN,
+)
 from solver.timetable.search.bookings import book_step
 from solver.timetable.search.chance import below, uniform
 from solver.timetable.search.choosing import choose_units
+from solver.timetable.search.exchanges import choose_exchange
 from solver.timetable.search.kernel import entry_point, kernel
 from solver.timetable.search.railway import Railway
 from solver.timetable.search.reference import by_reference
@@ -16,7 +26,6 @@ from solver.timetable.search.units import (
     book_steps,
     keep_if_best,
     position,
-    price_steps,
     reprice,
     route,
 )
@@ -62,22 +71,27 @@ def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, 
         tail = rail.events[rail.links[steps[at].link].tail]
         if tail.kind != DEPARTURE and steps[at].start <= since:
             cut = at
-        elif tail.kind == DEPARTURE and steps[at].start >= until and at > 0:
+        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start == tail.planned:
             rejoin = at
             break
     ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
     ripped.routed_to, ripped.taken = cut, rejoin == record.length
+    ripped.had_duty = not ripped.taken or (
+        record.length > 0 and rail.links[steps[record.length - 1].link].kind == HAND_OVER
+    )
     for at in range(cut, record.length):
         search.old_steps[index, at] = steps[at]
     for at in range(cut, rejoin):
         link = rail.links[steps[at].link]
         search.habit[link.connection] = status.habit_stamp
+        if link.run != NONE:
+            run, tail = search.ripped_runs[link.run], rail.events[link.tail]
+            run.stamp, run.unit = status.habit_stamp, unit
+            run.cost = 2 * tail.weight * (steps[at].start - tail.planned)
         if link.kind not in (RUN, STAY) and not ripped.keeps_runs and uniform(status) < 0.3:
             status.shunned = link.connection
     if rejoin < record.length:
-        search.visits[rail.links[steps[rejoin].link].tail].rejoin = index
-        cost, faults = price_steps(rail, steps, rejoin, record.length)
-        ripped.tail_cost = cost + status.fault_cost * faults
+        search.awaited[rail.links[steps[rejoin].link].run] = index
     book_steps(rail, book, search, unit, cut, rejoin, -1)
     record.length = cut
     _claim_runs(rail, book, search, index, unit)
@@ -93,13 +107,22 @@ def _reroute(rail: Railway, book: Bookings, search: Search, index: int) -> bool:
     record = search.units[unit]
     _hold_place(rail, book, search, index, -1)
     _claim_runs(rail, book, search, index, NONE)
+    status, traders = search.status[0], 0
+    for later in range(index + 1, status.ripped):
+        traders += not search.ripped[later].keeps_runs
+    discount, status.only_unit = status.discount, unit if ripped.keeps_runs else NONE
+    if ripped.keeps_runs or not traders:
+        status.discount = 0.0
+    eager = ripped.had_duty or not traders or status.faults
+    status.duty_reward = status.fault_cost if eager else status.run_cost * uniform(status)
     joined = route(rail, book, search, unit)
+    status.discount = discount
     ripped.routed_to = record.length
     if joined != NONE:
         waiting = search.ripped[joined]
         if record.length + waiting.old_length - waiting.rejoin <= search.steps.shape[1]:
-            event, _ = position(rail, search, unit)
-            search.visits[event].rejoin, waiting.taken = NONE, True
+            run = rail.links[search.old_steps[joined, waiting.rejoin].link].run
+            search.awaited[run], waiting.taken = NONE, True
             for at in range(waiting.rejoin, waiting.old_length):
                 search.steps[unit, record.length] = search.old_steps[joined, at]
                 record.length += 1
@@ -118,23 +141,37 @@ def _undo(rail: Railway, book: Bookings, search: Search) -> None:
         for at in range(ripped.cut, ripped.old_length):
             search.steps[unit, at] = search.old_steps[index, at]
         if not ripped.taken:
-            search.visits[rail.links[search.steps[unit, ripped.rejoin].link].tail].rejoin = NONE
+            search.awaited[rail.links[search.steps[unit, ripped.rejoin].link].run] = NONE
         search.units[unit].length = ripped.old_length
         book_steps(rail, book, search, unit, ripped.cut, ripped.rejoin, 1)
         reprice(rail, search, unit)
 
 
 @kernel
+def _choose_limits(search: Search) -> None:
+    """Most moves look only at quick turns and near slots. A repair looks at everything."""
+    status = search.status[0]
+    status.beam, status.slots, status.discount = 8, 3, 0.0
+    status.margin = status.most_late = status.most_layover = FOREVER
+    if status.faults == 0:
+        status.beam, status.slots = 3, 2 + below(status, 2)
+        status.margin = status.run_cost / 4 * 30 ** uniform(status)
+        status.discount = 0.6 * uniform(status) * (uniform(status) < search.tuning.modest_share)
+        status.most_late = int(120 * 15 ** uniform(status))
+        status.most_layover = int(1200 * 10 ** uniform(status))
+
+
+@kernel
 def _choose_manner(search: Search) -> None:
     """Lean towards the ladder, the same turns, the timetable's turns, or none in particular."""
-    status = search.status[0]
-    status.salt, status.beam = status.random, 4 if status.faults == 0 else 8
-    firmness = status.run_cost * 10 ** (2 * uniform(status) - 0.7)
+    status, tuning = search.status[0], search.tuning
+    status.salt, firmness = status.random, status.run_cost * 10 ** (2 * uniform(status) - 0.9)
     exploring = 0.0 if status.tidying else firmness
-    status.guide_weight = exploring * (uniform(status) < 0.55)
-    status.habit_weight = exploring * (uniform(status) < 0.15)
-    status.noise = exploring * uniform(status) * (uniform(status) < 0.4)
-    status.plan_weight = firmness * (uniform(status) < (0.8 if status.tidying else 0.2))
+    status.guide_weight = exploring * (uniform(status) < tuning.guided_share)
+    status.habit_weight = exploring * (uniform(status) < tuning.habit_share)
+    status.noise = exploring * uniform(status) * (uniform(status) < tuning.noisy_share)
+    planned_share = 0.8 if status.tidying else tuning.planned_share
+    status.plan_weight = firmness * (uniform(status) < planned_share)
     status.quick_turns = uniform(status) < (0.3 if status.faults else 0.02)
     if uniform(status) < 0.8:
         status.shunned = NONE
@@ -166,16 +203,51 @@ def _commit(rail: Railway, book: Bookings, search: Search) -> None:
 
 
 @kernel
-def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+def _rip_all(rail: Railway, book: Bookings, search: Search, since: int, until: int) -> None:
     status = search.status[0]
-    cost, faults = status.cost, status.faults
-    time = choose_units(rail, book, search)
-    since = time - 300 - int(4500 * uniform(status) ** 2)
-    until = time + 1200 + below(status, 9000) if uniform(status) < 0.4 else FOREVER
     status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
     for index in range(status.ripped):
         _rip(rail, book, search, index, since, until)
+    _choose_limits(search)
+
+
+@kernel
+def _prepare_rerouting(rail: Railway, book: Bookings, search: Search) -> None:
+    status, time = search.status[0], choose_units(rail, book, search)
+    since, until = time - 300 - int(search.tuning.furthest_back * uniform(status) ** 2), FOREVER
+    if uniform(status) < search.tuning.rejoining_share / (2 if status.faults else 1):
+        until = time + 600 + int(7200 * uniform(status) ** 2)
+    status.exchanged = 0
+    _rip_all(rail, book, search, since, until)
     _choose_manner(search)
+
+
+@kernel
+def _prepare_exchange(rail: Railway, book: Bookings, search: Search) -> None:
+    """The units may then make only the connections that the exchange leaves them."""
+    status = search.status[0]
+    since, until = choose_exchange(rail, book, search)
+    _rip_all(rail, book, search, since - below(status, 900), until + 1800)
+    for index in search.exchange[: status.exchanged]:
+        if index < 0:
+            search.habit[rail.links[~index].connection] = NONE
+    for index in search.exchange[: status.exchanged]:
+        if index >= 0:
+            search.habit[rail.links[index].connection] = status.habit_stamp
+    status.guide_weight = status.habit_weight = status.plan_weight = status.noise = 0.0
+    status.shunned, status.discount, status.margin = NONE, 0.0, FOREVER
+
+
+@kernel
+def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+    status = search.status[0]
+    cost, faults = status.cost, status.faults
+    if not status.tidying and uniform(status) < search.tuning.exchange_share:
+        _prepare_exchange(rail, book, search)
+    else:
+        _prepare_rerouting(rail, book, search)
+    if status.ripped == 0:
+        return
     if _reroute_all(rail, book, search):
         for index in range(status.ripped):
             reprice(rail, search, search.ripped[index].unit)

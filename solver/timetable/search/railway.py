@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.model.call_table import Flags, Ints
 from solver.timetable.arrays import grouped, spans
-from solver.timetable.graph.records import DEPARTURE, NONE, RUN, EventGraph, Records
+from solver.timetable.graph.fleets import Fleets
+from solver.timetable.graph.records import APPEAR, DEPARTURE, NONE, RUN, EventGraph, Records
 
 BEFORE, AFTER = range(2)
 SECTION, STATION = range(2)
@@ -28,10 +29,18 @@ class Railway(NamedTuple):
     queue_of: Ints  # by run, then SECTION or STATION
     circulation: Ints  # by run, then BEFORE or AFTER: what its unit works in the timetable
     first_unit: Ints  # by run: the unit whose planned path starts with it
+    entering_from: Ints  # by run: the units that could enter service on it
+    entering: Ints
+    links_from: Ints  # by run: the links that work it
+    run_links: Ints
+    runs_ahead: Ints  # by run: how many its train has from there on
+    unit_at: Ints  # by event: the unit that starts there
+    fleet: Ints  # by event
     orders: Ints  # as in the graph
+    onward_run: Ints  # by link: the run that a stay, a turn or an entry into service leads to
 
 
-def railway_of(graph: EventGraph) -> Railway:
+def railway_of(graph: EventGraph, fleets: Fleets) -> Railway:
     links, runs = graph.links, graph.open_runs
     tail_run, head_run = (graph.events["run"][links[end]] for end in ("tail", "head"))
     leaves: Flags = (links["head"] != NONE) & (graph.events["kind"][links["head"]] == DEPARTURE)
@@ -46,6 +55,9 @@ def railway_of(graph: EventGraph) -> Railway:
     first_unit = np.full(runs, NONE, dtype=np.int64)
     first_unit[head_run[planned & ~joins]] = unit_at[links["tail"][planned & ~joins]]
 
+    working = np.flatnonzero(links["run"] != NONE)
+    ends = np.append(np.flatnonzero(np.diff(graph.runs["row"][:runs]) != 1) + 1, runs)
+    appears = links["kind"] == APPEAR
     queue_of = _queues(graph)
     queues = grouped(queue_of.ravel(), np.repeat(np.arange(runs), 2), queue_of.max(initial=0) + 1)
     return Railway(
@@ -59,7 +71,13 @@ def railway_of(graph: EventGraph) -> Railway:
         queue_of,
         circulation,
         first_unit,
+        *grouped(head_run[appears], unit_at[links["tail"][appears]], runs),
+        *grouped(links["run"][working], working, runs),
+        ends[np.searchsorted(ends, np.arange(runs), side="right")] - np.arange(runs),
+        unit_at,
+        fleets.of_event,
         graph.orders,
+        np.where(leaves, head_run, NONE),
     )
 
 

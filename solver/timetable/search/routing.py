@@ -10,10 +10,12 @@ from solver.timetable.graph.records import (
     ARRIVAL,
     DEPARTURE,
     FOREVER,
+    HAND_OVER,
     NONE,
     RUN,
     STAY,
     TURN,
+    YARD_TURN,
     Records,
 )
 from solver.timetable.search.bookings import (
@@ -31,14 +33,20 @@ from solver.timetable.search.railway import Railway
 from solver.timetable.search.state import Bookings, Search
 
 TIE_BREAK = 1e-6  # the cost of one `Link.dislike`: far below a second of delay
-_SLOTS_TRIED = 3
+_LABELS_A_BOOKING = 30  # take as long as giving up and booking a path
+
+
+@kernel
+def tie_break(link: Any) -> float:
+    """Of plans at one cost, that with more runs and fewer changes wins."""
+    return TIE_BREAK * (link.dislike - 8 * (link.run != NONE))
 
 
 @kernel
 def worth(runs: Records, link: Any) -> float:
     """What taking a link costs, apart from delay."""
-    cost = link.cost + TIE_BREAK * link.dislike
-    return cost if link.run == NONE else cost - runs[link.run].cancel_cost - 8 * TIE_BREAK
+    cost = link.cost + tie_break(link)
+    return cost if link.run == NONE else cost - runs[link.run].cancel_cost
 
 
 @kernel
@@ -52,7 +60,14 @@ def duties(runs: Records, link: Any) -> int:
 @kernel
 def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
     """A link's worth, bent by the current move so that it tries something else."""
-    price = worth(rail.runs, link) - status.fault_cost * duties(rail.runs, link)
+    price = worth(rail.runs, link)
+    was_worked = link.run != NONE and search.ripped_runs[link.run].stamp == status.habit_stamp
+    if was_worked and link.kind == HAND_OVER:
+        return price + rail.runs[link.run].cancel_cost - status.duty_reward
+    price -= status.fault_cost * duties(rail.runs, link)
+    if was_worked:
+        spared = rail.runs[link.run].cancel_cost - search.ripped_runs[link.run].cost
+        price += status.discount * max(0.0, spared)
     if link.run != NONE:
         return price
     chance = scatter(status.salt, link.connection)
@@ -67,18 +82,36 @@ def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
 
 
 @kernel
-def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, link: Any) -> bool:
-    """Whether the link needs a run that is taken, by another unit or earlier on this path."""
-    onward = NONE
-    if link.head != NONE and link.kind != RUN and search.visits[link.head].rejoin == NONE:
-        onward = rail.events[link.head].run
+def _is_taken(book: Bookings, search: Search, status: Any, run: int) -> bool:
+    """Whether a run is another unit's. One that keeps its runs takes no others."""
+    if run == NONE:
+        return False
+    if book.worked_by[run] != NONE:
+        return search.awaited[run] == NONE
+    before = search.ripped_runs[run]
+    own = before.stamp == status.habit_stamp and before.unit == status.only_unit
+    return status.only_unit != NONE and not own
+
+
+@kernel
+def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> bool:
+    """Whether the link needs a run that is taken, or is of a kind that this move does not try."""
+    status, link, onward = search.status[0], rail.links[index], rail.onward_run[index]
+    if status.exchanged:
+        return search.habit[link.connection] != status.habit_stamp
+    turns = link.kind in (TURN, YARD_TURN) and not link.planned
+    if turns and search.habit[link.connection] != status.habit_stamp:
+        late = search.labels[at].earliest + link.least - rail.events[link.head].earliest
+        if late > status.most_late or -late > status.most_layover:
+            return True
     # The runs that a spare unit can work are no gain, and would tempt this one to wait for them.
-    if link.kind == TURN and link.most < FOREVER and not search.status[0].quick_turns:
+    if link.kind == TURN and link.most < FOREVER and not status.quick_turns:
         return True
+    for run in (link.cuts_off, link.restarts_after):
+        if run != NONE and book.worked_by[run] != NONE:
+            return True
     for run in (onward, link.cuts_off, link.restarts_after):
-        if run != NONE and (
-            book.worked_by[run] != NONE or has_worked(rail, search.labels, at, run)
-        ):
+        if run != NONE and has_worked(rail, search.labels, at, run):
             return True
     return False
 
@@ -98,7 +131,7 @@ def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: i
     price, found = _price(rail, search, status, link), 0
     for place in range(max(first, passages_before(passages, count, earliest)), last + 1):
         free = slot(rail.runs, passages, count, place, link, status.crossing)
-        if free[0] > latest or found == _SLOTS_TRIED:
+        if free[0] > latest or found == status.slots:
             break
         leave = max(earliest, free[0]), min(latest, free[1])
         found += add_label(rail, search, at, index, price, leave, (free[2], free[3]))
@@ -115,7 +148,7 @@ def _follow_stay(rail: Railway, book: Bookings, search: Search, at: int, index: 
     horizon = rail.events[link.head].latest + link.headway
     price, found = _price(rail, search, search.status[0], link), 0
     time = max(label.earliest, link.opens)
-    while time <= label.latest and found < _SLOTS_TRIED:
+    while time <= label.latest and found < search.status[0].slots:
         opens, time = free_period(marks, count, full, time, horizon)
         leave = -FOREVER, time - link.headway
         found += add_label(rail, search, at, index, price, (opens, label.latest), leave)
@@ -151,7 +184,7 @@ def _follow_shunt(
         return cost_at(rail, search.labels, at, arrive[0]) + price, arrive[0]
     head = rail.events[link.head]
     time = max(head.earliest, arrive[0] + link.least) - shunt
-    for _ in range(_SLOTS_TRIED):
+    for _ in range(status.slots):
         free = _shunting_time(
             rail,
             book,
@@ -187,22 +220,25 @@ def cheapest_way(
     at = 0
     while at != NONE:
         label = labels[at]
-        here, waiting = rail.events[label.event], search.visits[label.event].rejoin
+        here = rail.events[label.event]
+        waiting = search.awaited[here.run] if here.kind == DEPARTURE else NONE
         if waiting != NONE:
-            ripped = search.ripped[waiting]
-            due = search.old_steps[waiting, ripped.rejoin].start
-            if label.earliest <= due <= label.latest:
-                cost = cost_at(rail, labels, at, due) + ripped.tail_cost
+            step = search.old_steps[waiting, search.ripped[waiting].rejoin]
+            due = step.start
+            if label.earliest <= due <= label.latest and rail.links[step.link].tail == label.event:
+                cost = cost_at(rail, labels, at, due) - status.duty_reward
                 if cost < best:
                     best, best_end = cost, (at, due, NONE)
         elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:
             if here.kind == ARRIVAL and label.cost + stranded < best:
                 best, best_end = label.cost + stranded, (at, label.earliest, NONE)
             for index in range(here.first_link, here.end_link):
+                if _is_taken(book, search, status, rail.onward_run[index]):
+                    continue
                 link = rail.links[index]
                 if link.kind == RUN:
                     _follow_run(rail, book, search, at, index)
-                elif _is_barred(rail, book, search, at, link):
+                elif _is_barred(rail, book, search, at, index):
                     continue
                 elif link.kind in (STAY, TURN):
                     _follow_stay(rail, book, search, at, index)
@@ -211,4 +247,5 @@ def cheapest_way(
                     if ends != NONE and cost < best:
                         best, best_end = cost, (at, ends, index)
         at = next_label(search)
+    status.effort += status.labels + _LABELS_A_BOOKING
     return best_end

@@ -1,18 +1,19 @@
 """The runs that moves aim at: where the plan is broken, costs something, or looks odd."""
 
 from solver.timetable.graph.records import NONE, RUN
+from solver.timetable.search.chance import uniform
 from solver.timetable.search.kernel import kernel
 from solver.timetable.search.railway import BEFORE, Railway
 from solver.timetable.search.state import Bookings, Search
 from solver.timetable.search.units import position
 
-_RUNS_AFTER_A_BREAK = 6
+_RUNS_AFTER_A_BREAK, _LATE_RUNS_LISTED = 6, 0.3
 
 
 @kernel
 def _note(search: Search, run: int, times: int) -> None:
     status = search.status[0]
-    for _ in range(times if run != NONE else 0):
+    for _ in range(times if run != NONE and (status.faults or search.in_focus[run]) else 0):
         if status.sore < len(search.sore):
             search.sore[status.sore] = run
             status.sore += 1
@@ -52,22 +53,21 @@ def find_sore_runs(rail: Railway, book: Bookings, search: Search) -> None:
     status.sore, sound = 0, status.faults == 0
     costs_count = sound and not status.tidying
     for run in range(status.open_runs):
-        search.left_at[run] = rail.runs[run].departure
-        wanted = rail.runs[run].required or (rail.runs[run].reached and not sound)
-        if book.worked_by[run] == NONE and (costs_count or wanted):
+        wanted = costs_count or rail.runs[run].required or (rail.runs[run].reached and not sound)
+        if wanted and book.worked_by[run] == NONE:
             _note(search, run, 1)
             if not sound:
                 _note_break(rail, book, search, run)
     for unit in range(len(search.units)):
         delay = 0
-        for at in range(search.units[unit].length):
+        for at in range(search.units[unit].length * (sound and not search.units[unit].as_planned)):
             step = search.steps[unit, at]
             link = rail.links[step.link]
             if link.kind == RUN:
-                search.left_at[link.run] = step.start
                 before, delay = delay, step.end - rail.events[link.head].planned
-                _note(search, link.run, costs_count * ((delay > 0) + 2 * (delay > before)))
-            if sound and not link.planned:
+                only_late = delay > 0 and uniform(status) < _LATE_RUNS_LISTED
+                _note(search, link.run, costs_count * (3 if delay > before else only_late))
+            if not link.planned:
                 _note(search, _run_at(rail, link.tail), 1)
         stranded_at, _ = position(rail, search, unit)
         if stranded_at != NONE:

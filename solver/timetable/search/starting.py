@@ -1,7 +1,7 @@
 """The search's starting point: proposed paths as far as they fit, and new ones for the rest."""
 
 from solver.model.call_table import Ints
-from solver.timetable.graph.records import NONE, ORIGIN, RUN, STAY, TURN, Records
+from solver.timetable.graph.records import FOREVER, NONE, ORIGIN, RUN, STAY, TURN, Records
 from solver.timetable.search.bookings import book_step, hold, load_of, pass_along
 from solver.timetable.search.kernel import entry_point, kernel
 from solver.timetable.search.railway import Railway
@@ -15,6 +15,8 @@ from solver.timetable.search.units import (
     reprice,
     route,
 )
+
+_TAKE, _GIVE = 1, -1
 
 
 @entry_point
@@ -41,45 +43,93 @@ def _hold_start(rail: Railway, book: Bookings, search: Search, unit: int, change
         book_step(book, search.status[0], link, start.earliest, end, change)
 
 
+@kernel
+def _is_whole(rail: Railway, path: Records) -> bool:
+    return len(path) > 0 and rail.links[path[len(path) - 1].link].head == NONE
+
+
+@kernel
+def _has_path(search: Search, unit: int, path: Records) -> bool:
+    if search.units[unit].length != len(path):
+        return False
+    for at in range(len(path)):
+        step = search.steps[unit, at]
+        if (step.link, step.start, step.end) != (path[at].link, path[at].start, path[at].end):
+            return False
+    return True
+
+
+@kernel
+def _route(rail: Railway, book: Bookings, search: Search, unit: int, keeps_runs: bool) -> None:
+    search.status[0].only_unit = unit if keeps_runs else NONE
+    _hold_start(rail, book, search, unit, _GIVE)
+    route(rail, book, search, unit)
+    if keeps_runs and position(rail, search, unit)[0] != NONE:
+        _give_up(rail, book, search, unit)
+
+
+@kernel
+def _take_over(rail: Railway, book: Bookings, search: Search, unit: int, path: Records) -> None:
+    """Book a path if it is whole, and all of it fits."""
+    if _is_whole(rail, path) and len(path) <= search.steps.shape[1]:
+        for at in range(len(path)):
+            search.steps[unit, at] = path[at]
+        _hold_start(rail, book, search, unit, _GIVE)
+        if not book_what_fits(rail, book, search, unit, len(path)):
+            _give_up(rail, book, search, unit)
+
+
+@kernel
+def _give_up(rail: Railway, book: Bookings, search: Search, unit: int) -> None:
+    book_steps(rail, book, search, unit, 0, search.units[unit].length, _GIVE)
+    search.units[unit].length = 0
+    _hold_start(rail, book, search, unit, _TAKE)
+
+
 @entry_point
 def start_from(
-    rail: Railway, book: Bookings, search: Search, order: Ints, first: Ints, proposed: Records
+    rail: Railway,
+    book: Bookings,
+    search: Search,
+    order: Ints,
+    first: Ints,
+    proposed: Records,
 ) -> None:
     """Replace all paths. Unit `u` is offered `proposed[first[u]:first[u + 1]]`.
 
-    Complete paths that fit are kept, in the given order. Then the other units are routed,
-    drawn to the links that they were offered.
+    Whole paths that fit are kept: first those that are booked already, then in the given order.
+    The others get new times for the same runs
+    or, failing that, any path.
     """
     rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
-    status, take, give = search.status[0], 1, -1
+    status = search.status[0]
     status.habit_stamp += 1
-    for at in range(len(proposed)):
-        search.habit[rail.links[proposed[at].link].connection] = status.habit_stamp
     for unit in order:
-        book_steps(rail, book, search, unit, 0, search.units[unit].length, give)
-        search.units[unit].length = 0
-        _hold_start(rail, book, search, unit, take)
-
-    for unit in order:
-        length = first[unit + 1] - first[unit]
-        if (
-            0 < length <= search.steps.shape[1]
-            and rail.links[proposed[first[unit + 1] - 1].link].head == NONE
-        ):
-            for at in range(length):
-                search.steps[unit, at] = proposed[first[unit] + at]
-            _hold_start(rail, book, search, unit, give)
-            if not book_what_fits(rail, book, search, unit, length):
-                book_steps(rail, book, search, unit, 0, search.units[unit].length, give)
-                search.units[unit].length = 0
-                _hold_start(rail, book, search, unit, take)
-
+        for at in range(first[unit], first[unit + 1]):
+            link = rail.links[proposed[at].link]
+            search.habit[link.connection] = status.habit_stamp
+            if link.run != NONE and search.ripped_runs[link.run].stamp != status.habit_stamp:
+                search.ripped_runs[link.run].stamp = status.habit_stamp
+                search.ripped_runs[link.run].unit = unit
+        offered = proposed[first[unit] : first[unit + 1]]
+        stays = _is_whole(rail, offered) and _has_path(search, unit, offered)
+        search.units[unit].restarted = not stays
+        if not stays:
+            _give_up(rail, book, search, unit)
     status.beam, status.shunned, status.noise, status.guide_weight = 8, NONE, 0.0, 0.0
-    status.plan_weight, status.quick_turns = 0.0, False
-    status.habit_weight = 2 * status.run_cost
+    status.plan_weight, status.quick_turns, status.habit_weight = 0.0, False, 2 * status.run_cost
+    status.exchanged = 0
+    status.slots, status.discount, status.duty_reward = 3, 0.0, status.fault_cost
+    status.margin = status.most_late = status.most_layover = FOREVER
     for unit in order:
-        if position(rail, search, unit)[0] != NONE:
-            _hold_start(rail, book, search, unit, give)
-            route(rail, book, search, unit)
-        reprice(rail, search, unit)
+        if search.units[unit].restarted:
+            _take_over(rail, book, search, unit, proposed[first[unit] : first[unit + 1]])
+    for keeps_runs in (True, False):
+        for unit in order:
+            whole = _is_whole(rail, proposed[first[unit] : first[unit + 1]])
+            if position(rail, search, unit)[0] != NONE and (whole or not keeps_runs):
+                _route(rail, book, search, unit, keeps_runs)
+    for unit in order:
+        if search.units[unit].restarted:
+            reprice(rail, search, unit)
     keep_if_best(search)

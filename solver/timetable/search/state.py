@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import Floats, Ints
+from solver.model.call_table import Flags, Floats, Ints
+from solver.timetable import tuning
 from solver.timetable.arrays import grouped
 from solver.timetable.graph.records import NONE, STEP, EventGraph, Records
+from solver.timetable.tuning import SearchTuning
 
-MOST_RIPPED = 16
+MOST_RIPPED = 24
+MOST_EXCHANGED = 400
 MOST_STEPS = 4096
 MOST_LABELS = 40_000
 
@@ -23,15 +26,21 @@ MARK = _record(ints="key load")
 PASSAGE = _record(ints="start end run")
 # A unit can be at `event` from `earliest`, which `cost` is for, to `latest`.
 LABEL = _record("cost", "event earliest latest parent link tail_time furthest sibling alive")
-VISIT = _record(ints="stamp first_label rejoin")
-UNIT = _record("cost", "start length faults best_length")
+VISIT = _record(ints="stamp first_label")
+# The links by which a unit reaches an event and leaves it, and when it is there.
+USE = _record(ints="comes_by leaves_by time")
+UNIT = _record("cost ties", "start length faults best_length changed restarted as_planned")
+# What a run was before the move `stamp` ripped it up.
+RIPPED_RUN = _record("cost", "stamp unit")
 # A unit's old steps `cut` to `rejoin` are given up; those from `rejoin` on wait for any unit.
-RIPPED = _record("tail_cost", "unit cut rejoin old_length routed_to taken stub rank keeps_runs")
+RIPPED = _record("", "unit cut rejoin old_length routed_to taken stub rank keeps_runs had_duty")
 # What `Search.status` holds: totals, the random state, and how the current move routes.
 STATUS = _record(
-    "cost best_cost run_cost fault_cost scale guide_weight habit_weight plan_weight noise",
+    "cost best_cost run_cost fault_cost guide_weight habit_weight plan_weight "
+    "noise discount margin duty_reward ties best_ties",
     "faults best_faults stamp labels queued beam ripped sore tidying quick_turns habit_stamp "
-    "shunned shunt_time crossing keep_order open_runs random salt",
+    "shunned shunt_time crossing keep_order open_runs random salt "
+    "only_unit most_late most_layover slots effort improvements exchanged",
 )
 
 
@@ -53,13 +62,19 @@ class Search(NamedTuple):
     best_steps: Records
     ripped: Records
     old_steps: Records
+    events: Records
+    exchange: Ints  # the links that a move is to take, and the complements of those to give up
     labels: Records
     visits: Records
+    awaited: Ints  # by run: the ripped unit whose old path waits there for any unit
     queue: Ints
     sore: Ints  # runs that moves aim at
+    in_focus: Flags  # by run: whether it may be among them, in a plan
     left_at: Ints  # by run
     guide: Floats  # by connection: how much of it the ladder uses
     habit: Ints  # by connection: the last move that ripped it up
+    ripped_runs: Records
+    tuning: SearchTuning
 
 
 def empty_bookings(graph: EventGraph) -> Bookings:
@@ -92,17 +107,11 @@ def new_search(graph: EventGraph, seed: int) -> Search:
     status["shunt_time"], status["crossing"] = graph.shunt_time, graph.crossing
     status["keep_order"], status["open_runs"] = graph.keep_order, graph.open_runs
     status["best_faults"] = np.iinfo(np.int32).max
-    # `scale` is what a minute's delay of one event costs: the yardstick for noise and heat.
-    delay = 60 * graph.events["weight"].max(initial=0)
-    cancel = graph.runs["cancel_cost"][: graph.open_runs].max(initial=0)
-    status["scale"] = delay or cancel / 100 or 1
-    status["run_cost"] = max(cancel, 100 * status["scale"][0], graph.links["cost"].max(initial=0))
+    status["run_cost"] = graph.run_cost
     status["fault_cost"] = 200 * status["run_cost"]
 
     units = np.zeros(len(graph.units), dtype=UNIT)
     units["start"] = graph.units
-    visits = np.zeros(len(graph.events), dtype=VISIT)
-    visits["rejoin"] = NONE
     steps = min(2 * graph.open_runs + 3, MOST_STEPS)
     connections = int(graph.links["connection"].max(initial=0)) + 1
     return Search(
@@ -112,11 +121,17 @@ def new_search(graph: EventGraph, seed: int) -> Search:
         best_steps=np.zeros((len(units), steps), dtype=STEP),
         ripped=np.zeros(MOST_RIPPED, dtype=RIPPED),
         old_steps=np.zeros((MOST_RIPPED, steps), dtype=STEP),
+        events=np.full(3 * len(graph.events), NONE, dtype=np.int64).view(USE),
+        exchange=np.zeros(MOST_EXCHANGED, dtype=np.int64),
         labels=np.zeros(MOST_LABELS, dtype=LABEL),
-        visits=visits,
+        visits=np.zeros(len(graph.events), dtype=VISIT),
+        awaited=np.full(len(graph.runs), NONE, dtype=np.int64),
         queue=np.zeros(MOST_LABELS, dtype=np.int64),
         sore=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
-        left_at=np.zeros(graph.open_runs, dtype=np.int64),
+        in_focus=np.ones(graph.open_runs, dtype=np.bool_),
+        left_at=graph.runs["departure"][: graph.open_runs].copy(),
         guide=np.ones(connections),
         habit=np.zeros(connections, dtype=np.int64),
+        ripped_runs=np.zeros(len(graph.runs), dtype=RIPPED_RUN),
+        tuning=tuning.SEARCH,
     )

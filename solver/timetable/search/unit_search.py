@@ -1,29 +1,30 @@
 """The unit search as the engines see it."""
 
+import math
+
 import numpy as np
 
-from solver.model.call_table import Floats, Ints
-from solver.timetable.budget import is_over
+from solver.model.call_table import Flags, Floats, Ints
+from solver.timetable.graph.fleets import Fleets
 from solver.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
 from solver.timetable.search.moves import anneal
 from solver.timetable.search.railway import railway_of
 from solver.timetable.search.starting import book_fixed, start_from
 from solver.timetable.search.state import empty_bookings, new_search
 
-_LARGE_GRAPH, _MOVES_ON_A_LARGE_GRAPH = 20_000, 10  # links, moves
-
 
 class UnitSearch:
     """Every state keeps the track rules. It is a plan once it has no faults."""
 
-    def __init__(self, graph: EventGraph, seed: int) -> None:
+    def __init__(self, graph: EventGraph, fleets: Fleets, seed: int) -> None:
         # Units that are already on the railway go first, then the others as they are due.
         starts = graph.events[graph.units]
         self._urgency = np.where(
             starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
         )
-        self._rail, self._book = railway_of(graph), empty_bookings(graph)
+        self._rail, self._book = railway_of(graph, fleets), empty_bookings(graph)
         self._search = new_search(graph, seed)
+        self._delay_cost = graph.delay_cost
         self._status = self._search.status[0]
         runs = graph.runs[: graph.open_runs]
         self._status["faults"] = (runs["required"] | runs["reached"]).sum()
@@ -36,15 +37,34 @@ class UnitSearch:
         return int(self._status["faults"])
 
     @property
+    def improvements(self) -> int:
+        """How often the best state has changed, if only for a plainer one."""
+        return int(self._status["improvements"])
+
+    @property
+    def effort(self) -> int:
+        """Labels so far: a measure of time that does not depend on the machine."""
+        return int(self._status["effort"])
+
+    @property
+    def cost(self) -> float:
+        """Of the current state, or infinite if that is no plan."""
+        cost = self._all_cancelled + self._status["cost"] - self._status["ties"]
+        return math.inf if self.faults else float(cost)
+
+    @property
     def best_cost(self) -> float | None:
-        """The cost of the best plan, give or take its tie-breaks."""
         if self._status["best_faults"]:
             return None
-        return float(self._all_cancelled + self._status["best_cost"])
+        return float(self._all_cancelled + self._status["best_cost"] - self._status["best_ties"])
 
     def best_paths(self) -> Paths:
         lengths = self._search.units["best_length"].tolist()
         return [self._search.best_steps[unit, :end].copy() for unit, end in enumerate(lengths)]
+
+    def paths(self) -> Paths:
+        lengths = self._search.units["length"].tolist()
+        return [self._search.steps[unit, :end].copy() for unit, end in enumerate(lengths)]
 
     def start_from(self, paths: Paths, certainty: Floats | None = None) -> None:
         """Take over what fits of these paths, the surest first, and route the other units."""
@@ -58,15 +78,13 @@ class UnitSearch:
         """Prefer each connection as far as `guide`, from 0 to 1, says."""
         self._search.guide[:] = guide
 
+    def focus_on(self, runs: Flags | None) -> None:
+        """Aim moves only at these runs, or at all."""
+        self._search.in_focus[:] = True if runs is None else runs
+
     def anneal(self, moves: int, heat: float) -> None:
         """`heat` is the rise in cost that is often accepted, in minutes of delay."""
-        heat *= float(self._status["scale"])
-        # On a large graph a move can take many milliseconds, and a stop must not wait for all.
-        at_once = _MOVES_ON_A_LARGE_GRAPH if len(self._rail.links) > _LARGE_GRAPH else moves
-        for made in range(0, moves, at_once):
-            if made and is_over():
-                break
-            anneal(self._rail, self._book, self._search, min(at_once, moves - made), heat)
+        anneal(self._rail, self._book, self._search, moves, heat * self._delay_cost)
 
     def tidy(self, moves: int) -> None:
         """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""

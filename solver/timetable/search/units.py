@@ -1,10 +1,10 @@
 """A unit's path: booking it, giving it up, finding a new one and pricing it."""
 
-from solver.timetable.graph.records import ARRIVAL, NONE, Records
+from solver.timetable.graph.records import ARRIVAL, DEPARTURE, NONE
 from solver.timetable.search.bookings import book_step, step_fits
 from solver.timetable.search.kernel import kernel
 from solver.timetable.search.railway import Railway
-from solver.timetable.search.routing import cheapest_way, duties, worth
+from solver.timetable.search.routing import cheapest_way, duties, tie_break, worth
 from solver.timetable.search.state import Bookings, Search
 
 STRANDED_FAULTS = 2
@@ -19,8 +19,14 @@ def book_steps(
         step = search.steps[unit, at]
         link = rail.links[step.link]
         book_step(book, search.status[0], link, step.start, step.end, change)
+        tail = search.events[link.tail]
+        tail.leaves_by, tail.time = step.link if change > 0 else NONE, step.start
+        if link.head != NONE:
+            head = search.events[link.head]
+            head.comes_by, head.time = step.link if change > 0 else NONE, step.end
         if link.run != NONE:
             book.worked_by[link.run] = unit if change > 0 else NONE
+            search.left_at[link.run] = step.start if change > 0 else rail.runs[link.run].departure
 
 
 @kernel
@@ -72,35 +78,36 @@ def route(rail: Railway, book: Bookings, search: Search, unit: int) -> int:
         steps[place].link, steps[place].start, steps[place].end = label.link, start, time
         time, at = start, label.parent
     fits = book_what_fits(rail, book, search, unit, length + (last_link != NONE))
-    return search.visits[labels[end].event].rejoin if fits else NONE
-
-
-@kernel
-def price_steps(rail: Railway, steps: Records, first: int, end: int) -> tuple[float, int]:
-    """The cost and the faults of the last steps of a path, less what its runs earn.
-
-    A fault is a required run that nobody works, or a unit with nowhere to go.
-    """
-    cost, faults = 0.0, STRANDED_FAULTS
-    for at in range(first, end):
-        link = rail.links[steps[at].link]
-        cost += worth(rail.runs, link)
-        if link.head == NONE:
-            faults -= STRANDED_FAULTS
-        else:
-            cost += rail.events[link.head].weight * (steps[at].end - rail.events[link.head].planned)
-        faults -= duties(rail.runs, link)
-    return cost, faults
+    reached = rail.events[labels[end].event]
+    return search.awaited[reached.run] if fits and reached.kind == DEPARTURE else NONE
 
 
 @kernel
 def reprice(rail: Railway, search: Search, unit: int) -> None:
-    """Bring a unit's cost and faults, and the totals, up to date with its path."""
+    """Bring a unit's cost and faults, and the totals, up to date with its path.
+
+    Its cost is less what its runs earn. A fault is a required run that nobody works, or a unit
+    with nowhere to go.
+    """
     status, record = search.status[0], search.units[unit]
-    cost, faults = price_steps(rail, search.steps[unit], 0, record.length)
+    cost, ties, faults, as_planned = 0.0, 0.0, STRANDED_FAULTS, True
+    for at in range(record.length):
+        step = search.steps[unit, at]
+        link = rail.links[step.link]
+        cost, ties = cost + worth(rail.runs, link), ties + tie_break(link)
+        if link.head == NONE:
+            faults -= STRANDED_FAULTS
+        else:
+            delay = step.end - rail.events[link.head].planned
+            cost += rail.events[link.head].weight * delay
+            as_planned &= delay == 0
+        faults -= duties(rail.runs, link)
+        as_planned &= link.planned
     status.cost += cost - record.cost
+    status.ties += ties - record.ties
     status.faults += faults - record.faults
-    record.cost, record.faults = cost, faults
+    record.cost, record.ties, record.faults = cost, ties, faults
+    record.as_planned, record.changed = as_planned, True
 
 
 @kernel
@@ -110,7 +117,10 @@ def keep_if_best(search: Search) -> None:
         status.faults == status.best_faults and status.cost < status.best_cost - 1e-7
     ):
         status.best_cost, status.best_faults = status.cost, status.faults
+        status.best_ties, status.improvements = status.ties, status.improvements + 1
         for unit in range(len(search.units)):
-            search.units[unit].best_length = search.units[unit].length
-            for at in range(search.units[unit].length):
-                search.best_steps[unit, at] = search.steps[unit, at]
+            record = search.units[unit]
+            if record.changed:
+                record.best_length, record.changed = record.length, False
+                for at in range(record.length):
+                    search.best_steps[unit, at] = search.steps[unit, at]

@@ -1,0 +1,1 @@
+"""Negotiated congestion: units may clash at a price, which rises until they no longer do."""

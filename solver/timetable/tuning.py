@@ -1,0 +1,89 @@
+"""The figures by which the heuristics are tuned. None of them decides what is a valid plan.
+
+They were found by random search on the hardest cases of `benchmarks/real.py`. Costs are in
+minutes of delay at one call, and scale with the scenario's weights.
+"""
+
+from typing import NamedTuple
+
+
+class SearchTuning(NamedTuple):
+    """How a move of the unit search is drawn. A `share` is of all moves."""
+
+    exchange_share: float = 0.3  # passes work along a chain of units
+    clearing_share: float = 0.4  # of those, where all at the new turns' stations give way
+    most_trading: float = 4.0  # units that may swap runs
+    most_in_the_way: float = 3.0  # further units, which keep theirs
+    queue_share: float = 0.35  # takes all units at one section or station instead
+    passers_share: float = 0.25  # of the others, those where all at one station give way
+    longest_queue: float = 2400.0  # seconds
+    keeping_share: float = 0.7  # of those, where they keep their runs
+    furthest_back: float = 3600.0  # seconds before the target from which paths are given up
+    rejoining_share: float = 0.8  # keeps the paths' ends
+    modest_share: float = 0.5  # where a unit values less the runs that others are about to want
+    guided_share: float = 0.4  # leans to the ladder's solution
+    habit_share: float = 0.15  # to the turns made before
+    planned_share: float = 0.2  # to the timetable's turns
+    noisy_share: float = 0.4
+
+
+class NegotiationTuning(NamedTuple):
+    """Penalties are for one clash. Prices move by a step in each round."""
+
+    step: int = 60  # seconds
+    dislike: float = 2.0  # for each `Link.dislike`, which keeps units from swapping for nothing
+    track_penalty: float = 5.0  # for a step of time
+    run_penalty: float = 6.0
+    track_step: float = 6.0
+    run_step: float = 3.0
+    run_fall: float = 2.0  # times the step, for a run that is cancelled
+    track_fall: float = 0.4  # likewise, for a track with room
+    line_fall: float = 0.2  # and for a line track without a train
+    overtaking: int = 6  # counts as so many steps
+    meeting: int = 3  # for each step
+    most_pace: float = 10.0  # a price that keeps moving one way speeds up to so many steps
+    hardening: float = 4.0  # the penalties grow by this much while prices settle
+    final_hardening: float = 10.0  # and by this much more at the end
+    final_haste: float = 1.5  # while the tracks' steps grow by this much
+    widening: float = 4.0  # and the detours' width by this much
+    final_share: float = 0.3  # of the rounds
+    narrowest: float = 100.0  # how much a detour may cost beyond the cost to go
+    widest: float = 3000.0
+    labels_a_halving: int = 2500  # that width halves each time that so many labels are settled
+    content_share: float = 0.7  # of the units without a clash, those that look for a better path
+
+
+class ScheduleTuning(NamedTuple):
+    """Cycles start short, to keep up with the ladder while it still changes its mind."""
+
+    first_bursts: int = 3
+    growth: float = 1.15
+    most_bursts: int = 20
+    heats: tuple[float, ...] = (25.0, 10.0, 60.0)  # the rise in cost that is often accepted
+    heat_a_gap: float = 0.1  # but at most this share of the gap
+    coldest: float = 2.0
+    mending_bursts: int = 4  # without a fault less, after which a start is given up
+    catching_up: float = 0.005  # a cycle goes on while it gains this share
+    catching_bursts: int = 4  # in so many bursts
+    tidying_bursts: int = 2
+
+    # Shares of the effort, by kind of start. Each decays to the least while it gains nothing.
+    best_share: float = 1.0
+    advice_share: float = 1.0
+    fleet_share: float = 1.5
+    negotiation_share: float = 3.0
+    decay: float = 0.75
+    least_share: float = 0.2
+
+    # Negotiation waits for so many labels of the search, and for a gap of `far_off`.
+    labels_without_a_plan: float = 1.2e6
+    labels_with_a_plan: float = 1.5e6
+    far_off: float = 0.08
+    labels: float = 4e6  # that a negotiation lasts
+    eased_to: float = 0.6
+    most_rounds: int = 500
+    most_time: float = 0.6  # of what is left
+    overtime: float = 1.1  # of its length, while clashes are left
+
+
+SEARCH, NEGOTIATION, SCHEDULE = SearchTuning(), NegotiationTuning(), ScheduleTuning()
