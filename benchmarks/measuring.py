@@ -1,9 +1,12 @@
 """One timed solve, in a process of its own so that its peak memory can be told."""
 
+import os
+import platform
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
 from multiprocessing import get_context
 from typing import Any, NamedTuple, TypeVar
 
@@ -89,6 +92,13 @@ def solve_seeds(
     runs = [timed(network, scenario, seed=seed, **options)[0] for seed in range(seeds)]
     time.sleep(0.2)  # the textbook engine's process counts only once it has been reaped
     return runs, peak_megabytes()
+
+
+def machine() -> str:
+    return (
+        f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, "
+        f"Python {platform.python_version()}, HiGHS {version('highspy')}, Numba {version('numba')}"
+    )
 
 
 def peak_megabytes() -> float | None:

@@ -4,6 +4,7 @@ Each solve is saved as it ends, so a run that is interrupted goes on where it wa
 """
 
 import argparse
+import csv
 import json
 import os
 import pickle
@@ -14,11 +15,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.measuring import Run, machine
 from benchmarks.real_cases import RealCase, given_cases, hit_lines_alone, seeded_cases
-from solver import import_gtfs, read_network, write_network
+from benchmarks.real_report import Measured, write_report
+from solver import import_gtfs, read_network, read_scenario, samples, write_network
 
 ROOT = Path(__file__).parents[1]
-SECONDS, BEFORE_SECONDS = 10, 60
+SECONDS, LONG_SECONDS, BEFORE_SECONDS = 10, 30, 60
 
 
 class Solve(NamedTuple):
@@ -41,7 +44,7 @@ def main() -> None:
     parser.add_argument("--before", type=Path, help="a checkout of the commit to compare with")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--first-case", type=int, default=0, help="draws other blockages")
-    parser.add_argument("--only", default="", help="a contender: now, before or textbook")
+    parser.add_argument("--only", default="", help="a contender: now, long, before or textbook")
     parser.add_argument("--saved", type=Path, default=Path(__file__).with_name("real-results.json"))
     options = parser.parse_args()
     saved = json.loads(options.saved.read_text("utf-8")) if options.saved.exists() else {}
@@ -52,6 +55,32 @@ def main() -> None:
                 saved[solve.key] = _measure(solve, options.before, Path(scratch))
                 options.saved.write_text(json.dumps(saved), "utf-8")
                 print(solve.key, file=sys.stderr, flush=True)
+    if not options.only:
+        _report(cases, {key: Run(*run) for key, run in saved.items()}, options)
+
+
+def _report(cases: list[RealCase], runs: dict[str, Run], options: argparse.Namespace) -> None:
+    with (options.cases / "best_known.csv").open(encoding="utf-8") as file:
+        known = {row["scenario"]: row["best_known"] for row in csv.DictReader(file)}
+    measured = [
+        Measured(
+            case.name,
+            [runs[Solve("now", case, seed).key] for seed in range(options.seeds)],
+            runs.get(Solve("before", case).key),
+            runs.get(Solve("textbook", case).key),
+            float(known.get(case.name) or 0) or None,
+        )
+        for case in cases
+    ]
+    long = {case.name: runs[Solve("long", case).key] for case in _with_one_track(cases)}
+    write_report(measured, long, machine(), ROOT / "docs" / "real-results.md")
+
+
+def _with_one_track(cases: list[RealCase]) -> Iterator[RealCase]:
+    yield from (case for case in cases if case.name.endswith("one-track"))
+    limburg = samples()["limburg"]
+    scenario = read_scenario(limburg.scenarios["one-track"])
+    yield RealCase("limburg-one-track", limburg.path, scenario)
 
 
 def _cases(options: argparse.Namespace, scratch: Path) -> Iterator[RealCase]:
@@ -67,6 +96,7 @@ def _cases(options: argparse.Namespace, scratch: Path) -> Iterator[RealCase]:
 def _solves(cases: list[RealCase], options: argparse.Namespace) -> Iterator[Solve]:
     for seed in range(options.seeds):
         yield from (Solve("now", case, seed) for case in cases)
+    yield from (Solve("long", case, seconds=LONG_SECONDS) for case in _with_one_track(cases))
     if options.before is not None:
         yield from (Solve("before", case, seconds=BEFORE_SECONDS) for case in cases)
     yield from (Solve("textbook", case) for case in cases)

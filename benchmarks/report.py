@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.measuring import SECONDS, TEXTBOOK_SECONDS, Run
 from benchmarks.results import Case, Results, middle
-from benchmarks.targets import targets
+from benchmarks.targets import Target, targets
 
 _MOMENTS = (1, 5, SECONDS)
 
@@ -18,10 +18,7 @@ def write_report(results: Results, path: Path) -> None:
         f"{results.machine}. Seeds: {len(first.default)} for the default engine, "
         f"{len(first.textbook)} for `textbook`.",
         "## Targets",
-        table(
-            ["Measure", "Target", "Measured", "Met"],
-            [(*target[:3], "yes" if target.met else "**no**") for target in targets(results)],
-        ),
+        target_table(targets(results)),
         "## Limburg's scenarios",
         "![Cost over time, default engine and textbook](images/cost-over-time.png)",
         "Each figure is the median over the seeds, and a dash means no plan or no bound. "
@@ -37,6 +34,11 @@ def write_report(results: Results, path: Path) -> None:
         _scaling(results),
     ]
     path.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+def target_table(found: Iterable[Target]) -> str:
+    rows = [(*target[:3], "yes" if target.met else "**no**") for target in found]
+    return table(["Measure", "Target", "Measured", "Met"], rows)
 
 
 def _side_by_side(cases: list[Case]) -> str:

@@ -5,16 +5,13 @@ It saves its measurements beside this file, and rewrites the tables and the char
 
 import argparse
 import json
-import os
-import platform
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from benchmarks import trials
 from benchmarks.cases import random_scenarios
 from benchmarks.chart import write_chart
-from benchmarks.measuring import SECONDS, TEXTBOOK_SECONDS, apart, solve_seeds
+from benchmarks.measuring import SECONDS, TEXTBOOK_SECONDS, apart, machine, solve_seeds
 from benchmarks.report import write_report
 from benchmarks.results import Results
 from solver import read_network, samples
@@ -42,8 +39,7 @@ def measure(seeds: int, textbook_seeds: int) -> dict[str, Any]:
     blockages = trials.SINGLE_BLOCKAGES
     sizes = [(1, None), (10, None), (1, 2), (1, 8)]
     measured = {
-        "machine": f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, "
-        f"Python {platform.python_version()}, HiGHS {version('highspy')}, Numba {version('numba')}",
+        "machine": machine(),
         "samples": list(own),
         "again": apart(
             trials.solving_again, [(name, seeds) for name in (*blockages, "two-combined")]

@@ -28,38 +28,40 @@ def targets(results: Results) -> Iterator[Target]:
         yield from group(results)
 
 
-def _worst(values: Iterable[float | None]) -> float:
+def worst(values: Iterable[float | None]) -> float:
     return max(math.inf if value is None else value for value in values)
 
 
 def _against_textbook(results: Results) -> Iterator[Target]:
-    worst = _worst(
+    highest = worst(
         run.reaches(min(rival.cost or math.inf for rival in case.textbook))
         for case in results.samples
         for run in case.default
     )
     allowed = TEXTBOOK_SECONDS / 50
     measure = f"Reaching the cost that `textbook` has after {TEXTBOOK_SECONDS} s"
-    yield Target(measure, f"{allowed:g} s", f"{worst:.2f} s at worst", worst < allowed)
+    yield Target(measure, f"{allowed:g} s", f"{highest:.2f} s at worst", highest < allowed)
 
 
 def _first_plan(results: Results) -> Iterator[Target]:
-    worst = _worst(
+    highest = worst(
         run.first_plan for case in (*results.samples, *results.generated) for run in case.default
     )
-    yield Target("First checked plan, any scenario", "1 s", f"{worst:.2f} s at worst", worst <= 1)
+    yield Target(
+        "First checked plan, any scenario", "1 s", f"{highest:.2f} s at worst", highest <= 1
+    )
 
 
 def _best_known(results: Results) -> Iterator[Target]:
     for seconds, allowed in ((5, 0.02), (SECONDS, 0.005)):
-        worst = _worst(
+        highest = worst(
             (run.cost_at(seconds) or math.inf) / results.best_known[case.name] - 1
             for case in results.samples
             if case.name in results.best_known
             for run in case.default
         )
         measure = f"Above the best known cost at {seconds} s"
-        yield Target(measure, f"{allowed:.1%}", f"{worst:.2%} at worst", worst <= allowed)
+        yield Target(measure, f"{allowed:.1%}", f"{highest:.2%} at worst", highest <= allowed)
 
 
 def _proofs(results: Results) -> Iterator[Target]:
@@ -76,8 +78,8 @@ def _proofs(results: Results) -> Iterator[Target]:
 
 
 def _again(results: Results) -> Iterator[Target]:
-    worst = _worst(row["first"] for row in results.again)
-    yield Target("New plan after a change", "0.5 s", f"{worst:.2f} s at worst", worst <= 0.5)
+    highest = worst(row["first"] for row in results.again)
+    yield Target("New plan after a change", "0.5 s", f"{highest:.2f} s at worst", highest <= 0.5)
 
 
 def _scaling(results: Results) -> Iterator[Target]:
@@ -92,7 +94,7 @@ def _scaling(results: Results) -> Iterator[Target]:
         ratios = results.ratios(measure, (10, None), (1, None))
         met = bool(ratios) and max(ratios) <= 2
         yield Target(f"Ten times the network: {name}", "2 times", span(ratios), met)
-    memory = _worst(row["megabytes"] for row in results.scaling if row["copies"] > 1)
+    memory = worst(row["megabytes"] for row in results.scaling if row["copies"] > 1)
     yield Target("Ten times the network: memory", "1 GB", f"{memory:.0f} MB", memory < 1000)
     ratios = results.ratios("first", (1, 8), (1, 2))
     yield Target("8 hours instead of 2: first plan", "6 times", span(ratios), max(ratios) <= 6)
@@ -101,8 +103,8 @@ def _scaling(results: Results) -> Iterator[Target]:
 def _stopping(results: Results) -> Iterator[Target]:
     cases = (*results.samples, *results.generated)
     overrun = max(0, *(run.seconds - SECONDS for case in cases for run in case.default))
-    for measure, worst in (
+    for measure, highest in (
         ("Past the time limit", overrun),
         ("After a stop", max(results.stopping)),
     ):
-        yield Target(measure, "0.5 s", f"{worst:.2f} s at worst", worst <= 0.5)
+        yield Target(measure, "0.5 s", f"{highest:.2f} s at worst", highest <= 0.5)

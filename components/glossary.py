@@ -19,7 +19,10 @@ TERMS = {
     "entered the stretch runs on.",
     "Blocking time": "The time for which a piece of track is kept for one train, from setting its "
     "route until it has been released.",
-    "Bound": "A cost below which no plan can lie. A plan that reaches it is optimal.",
+    "Bound": (
+        "A cost below which no plan with the same recovery time can lie. "
+        "A plan that reaches it is optimal."
+    ),
     "Call": "A train at a station, whether it stops or passes.",
     "Cancelled run": "A run is a train between two adjacent stations. It is unavoidable if the "
     "disruption shuts it out, and chosen if the plan gives it up to save delay.",

@@ -43,6 +43,14 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
     return Status("good", headline, f"{checked} · {_quality(job)} · {job.seconds:.1f} s")
 
 
+def proof_text(job: Job | None) -> str:
+    """What the status's gap, or its word optimal, is measured against."""
+    plan = None if job is None else job.plan
+    if plan is None or plan.bound is None or not plan.bound_of:
+        return ""
+    return f"Compared with all {plan.bound_of}."
+
+
 def sweep_status(job: Job) -> str:
     values = job.request.sweep.values if job.request.sweep else ()
     done = f"{len(job.points)} of {counted(len(values), 'value')}"

@@ -74,11 +74,12 @@ def _connection_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
 
 def quality(plan: Plan) -> str:
     """How far from the best the plan can be, as far as that is proven."""
+    among = f" among {plan.bound_of}" if plan.bound_of else ""
     if plan.status == "optimal":
-        return "Its timetable is optimal." if plan.iterations else "It is optimal."
+        return f"{'Its timetable' if plan.iterations else 'It'} is optimal{among}."
     if plan.bound is None or plan.gap is None:
         return "It is not proven optimal, and there is no lower bound."
-    return f"The lower bound is {plan.bound:,.2f}, a gap of {plan.gap:.2%}."
+    return f"The lower bound is {plan.bound:,.2f}, a gap of {plan.gap:.2%}{among and ','}{among}."
 
 
 def turn_lines(network: Network, plan: Plan) -> list[str]:

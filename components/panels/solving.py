@@ -10,7 +10,7 @@ from components.controls import button, field, folded, icon, text_box
 from components.panels import message
 from components.panels.settings import problem_with
 from components.state import Case, Entries, Jobs, Settings
-from components.status import Status, status_of
+from components.status import Status, proof_text, status_of
 from components.workspace import OPENING_JOB, Workspace
 from solver.jobs import Job, Request
 from solver.model.errors import InputError
@@ -85,7 +85,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         if job and job.is_active and listed != shown:
             best = shown  # a newer plan would cancel the redraw that is under way
         return (
-            _status(status),
+            _status(status, proof_text(job)),
             job.problem if job else pool.problem,
             not _can_stop(job, jobs),
             no_update if best == shown else best,
@@ -146,7 +146,7 @@ def seconds(typed: Any) -> float:
     raise InputError(f"The time limit is {typed}; use more than 0 and at most {LONGEST_LIMIT} s.")
 
 
-def _status(status: Status) -> html.Div:
+def _status(status: Status, proof: str = "") -> html.Div:
     bar = html.Div(style={"width": f"{100 * (status.done or 0):.1f}%"})
     return html.Div(
         [
@@ -155,4 +155,5 @@ def _status(status: Status) -> html.Div:
             html.Div(bar, className="elapsed", hidden=status.done is None),
         ],
         className=f"status {status.tone}",
+        title=proof,
     )

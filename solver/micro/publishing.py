@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable, Status
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
+from solver.timetable.reporting import plans_covered
 
 _SECONDS_BETWEEN_REPORTS, _CONFLICTS_NAMED = 0.2, 3
 
@@ -61,6 +62,8 @@ class Publisher:
         status: Status = "optimal" if proven else "feasible"
         notes = self._notes(times, recovery)
         plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
+        covered = plans_covered(self.network, self.scenario, recovery)
+        plan = replace(plan, bound_of=f"{covered}, on the layout's routes")
         if violations := check_plan(self.network, self.scenario, plan).violations:
             fault = "The checker rejected a plan, which is a fault in Turnback:"
             reason = "\n".join(

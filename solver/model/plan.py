@@ -217,9 +217,9 @@ def _optional(values: Ints) -> list[int | None]:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`bound` is a true lower bound on `objective`, or `None`. `notes` are for the user.
+    """`bound` is a true lower bound on the cost of the plans that `bound_of` names, or `None`.
 
-    Only a plan at micro level has `blocking`.
+    `notes` are for the user. Only a plan at micro level has `blocking`.
     """
 
     calls: PlanTable = field(repr=False)
@@ -235,6 +235,7 @@ class Plan:
     compositions: Compositions = field(default_factory=dict, repr=False, kw_only=True)
     duties: Duties = field(default_factory=dict, repr=False, kw_only=True)
     iterations: tuple[Step, ...] = field(default=(), repr=False, kw_only=True)
+    bound_of: str = field(default="", repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

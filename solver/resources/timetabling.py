@@ -121,7 +121,8 @@ class Timetabling:
         holds = first.bound is not None and plan.recovery == first.recovery
         bound = first.bound if holds and (first.bound or 0) <= plan.objective else None
         proven = first.status == "optimal" and bound == plan.objective
-        return replace(plan, bound=bound, status="optimal" if proven else "feasible", notes=notes)
+        plan = replace(plan, bound=bound, bound_of=first.bound_of, notes=notes)
+        return replace(plan, status="optimal" if proven else "feasible")
 
     def _on_plan(self, plan: Plan) -> None:
         if (show := self._options["on_plan"]) is not None:

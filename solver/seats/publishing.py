@@ -63,6 +63,7 @@ class Publisher:
             objective=cost,
             status="optimal" if is_proven else "feasible",
             bound=cost if is_proven else bound,
+            bound_of="plans that keep the planned turns and each direction's line tracks",
             ideal=ideal,
         )
         scenario = self._problem.scenario.model_copy(update={"alpha": alpha})

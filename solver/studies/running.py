@@ -155,6 +155,7 @@ def _cheaper(network: Network, scenario: Scenario, own: Plan, others: list[Plan]
                 objective=cost,
                 status="feasible",
                 bound=bound,
+                bound_of=own.bound_of,
                 recovery=own.recovery,
                 notes=own.notes,
             )

@@ -93,4 +93,4 @@ class GuidedSearch(StageEngine):
             proof.known_cost = self.cost
         if self._use_ladder:
             self.bound = self._improvement.bound = max(self.bound or 0.0, bound)
-        self.finished = finished or (self.cost is not None and bound >= proof.ceiling)
+        self.finished |= finished or (self.cost is not None and bound >= proof.ceiling)

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solver.checking import check_plan
+from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
+from solver.model.scenario import Scenario
 from solver.model.timeline import open_moments
 from solver.timetable.decision import Decision
 from solver.timetable.engine import PROOF_TOLERANCE
@@ -127,8 +129,19 @@ class RejectedPlanError(Exception):
     """The checker refused an engine's plan. The arguments are its violations."""
 
 
+def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
+    """What a bound from the event graph is a bound of. `docs/formulation.md` has the details."""
+    in_steps = len(open_moments(network, scenario)) > 1
+    return (
+        f"plans that {'follow the earlier decisions, ' * in_steps}"
+        f"recover within {recovery / 60:g} minutes, leave later trains as planned "
+        "and turn each unit into one of its next departures"
+    )
+
+
 def _with_bound(plan: Plan, decision: Decision) -> Plan:
-    engine = decision.engine
+    engine, stage = decision.engine, decision.engine.stage
+    plan = replace(plan, bound_of=plans_covered(stage.network, stage.scenario, plan.recovery))
     if engine.finished and round(engine.cost or 0.0, 2) == plan.objective:
         return replace(
             plan, bound=plan.objective, status="optimal" if decision.proven else "feasible"

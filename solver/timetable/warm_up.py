@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import numpy as np
+
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.scenario import Scenario
 from solver.timetable.baseline import baseline
@@ -10,6 +12,7 @@ from solver.timetable.graph.fleets import fleets_of
 from solver.timetable.graph.paths import paths_of
 from solver.timetable.negotiation.negotiation import Negotiation
 from solver.timetable.search.unit_search import UnitSearch
+from solver.timetable.single_track.sequencing import Labels, Queue, best_sequence
 from solver.timetable.stage import Stage
 
 
@@ -35,3 +38,5 @@ def warm_up() -> None:
     negotiation.start_from(undisturbed)
     negotiation.negotiate(progress=0.0)
     negotiation.paths()
+    one = np.ones(1, dtype=np.int64)
+    best_sequence(Queue(0 * one, one, one, one, one, one, 1), np.eye(1, 2), Labels.new(), 0 * one)

@@ -1,15 +1,20 @@
 """The default engine against the textbook model, on generated railways."""
 
+import random
 from typing import NamedTuple
 
 import pytest
 
 from solver import Network, NoPlanError, Plan, Scenario
+from solver.model.clock import short_clock
+from solver.timetable import tuning
 from solver.timetable.baseline import baseline
 from solver.timetable.graph.build import build_graph
+from solver.timetable.ladder.queues import Queues
+from solver.timetable.negotiation.negotiation import Negotiation
 from solver.timetable.stage import Stage
 from solver.timetable.textbook.solving import solve_textbook
-from tests.railways import random_case
+from tests.railways import blockage, halt, railway, random_case, scenario, station, train
 from tests.timetable.solving import AMPLE_SECONDS, solve
 
 SEEDS = range(30)
@@ -70,6 +75,56 @@ def test_the_textbook_optimum_lies_between_the_bound_and_the_cost(outcomes):
             assert (plan.bound or 0) - CENT <= optimum <= plan.objective + CENT, f"seed {seed}"
             proven += plan.status == "optimal" and plan.objective > 0
     assert proven >= len(SEEDS) / 2
+
+
+def test_so_it_does_when_every_cycle_starts_from_a_negotiation(outcomes, monkeypatch):
+    eager = tuning.SCHEDULE._replace(
+        labels_without_a_plan=-1, labels_with_a_plan=-1, far_off=-1, labels=2e4, most_rounds=20
+    )
+    monkeypatch.setattr(tuning, "SCHEDULE", eager)
+    rounds = spy(monkeypatch, Negotiation, "negotiate")
+    for seed, network, case, proven, _ in outcomes:
+        if proven is not None and proven.status == "optimal" and is_one_decision(case):
+            plan = solve(network, case, engine="search", work_limit=3)
+            if plan.recovery == proven.recovery:
+                assert plan.objective >= proven.objective - CENT, f"seed {seed}"
+    assert len(rounds) > 100
+
+
+def test_so_it_does_with_the_rows_for_queues_on_one_track(monkeypatch):
+    refined = spy(monkeypatch, Queues, "refine")
+    for seed in range(12):
+        network, case = one_track_case(seed)
+        plan = solve(network, case, work_limit=20)
+        optimum = textbook_optimum(network, case, plan.recovery)
+        assert plan.bound - CENT <= optimum <= plan.objective + CENT, f"seed {seed}"
+    assert sum(len(gates) > 0 for gates, _ in refined) > 5
+
+
+def one_track_case(seed):
+    """Six trains meet on a line that has lost a track, and perhaps cannot cross at B."""
+    rng, trains = random.Random(seed), []
+    for number in range(6):
+        time, calls = 8 * 3600 + 480 * (number // 2) + 60 * rng.randrange(4), []
+        for code in "CBA" if number % 2 else "ABC":
+            calls.append(f"{code} {short_clock(time)}")
+            time += rng.choice([240, 300])
+        trains.append(train(str(number + 1), ", ".join(calls)))
+    stations = [station("A", 4, yard=True), rng.choice([halt, station])("B"), station("C", 4)]
+    network = railway(stations, *trains, headway=120, crossing=rng.choice([0, 60]))
+    return network, scenario(blockage("A", "C", "07:55", "09:00", tracks=(rng.choice([1, 2]),)))
+
+
+def spy(monkeypatch, owner, name):
+    """The list of all that the method returns from now on."""
+    results, method = [], getattr(owner, name)
+
+    def noted(*arguments, **options):
+        results.append(method(*arguments, **options))
+        return results[-1]
+
+    monkeypatch.setattr(owner, name, noted)
+    return results
 
 
 def test_the_textbook_model_agrees_on_which_cases_are_impossible():

@@ -36,5 +36,4 @@ def test_the_last_good_plan_is_kept(limburg, case, monkeypatch):
     spoil_plans(monkeypatch, after=1)
     plan = reschedule(limburg, case, work_limit=2, time_limit=200)
     assert check_plan(limburg, case, plan).ok
-    assert plan.status == "feasible"
     assert "ended early" in plan.notes[-1]

@@ -1,13 +1,16 @@
-"""Every scenario that ships with Turnback has a plan."""
+"""Every scenario that ships with Turnback has a plan, and Limburg's have the best known."""
 
+import csv
 from functools import cache
+from pathlib import Path
 
 import pytest
 
 from solver import check_plan, read_network, read_scenario, reschedule, samples
-from tests.timetable.solving import AMPLE_SECONDS
+from tests.timetable.solving import AMPLE_SECONDS, solve
 
 network_of = cache(read_network)
+BEST_KNOWN = Path(__file__).parents[2] / "benchmarks" / "best_known.csv"
 
 
 @pytest.mark.parametrize(
@@ -19,3 +22,12 @@ def test_a_little_work_gives_a_plan_that_keeps_every_rule(sample, name):
     plan = reschedule(network, case, work_limit=1, time_limit=AMPLE_SECONDS)
     assert check_plan(network, case, plan).violations == ()
     assert [note for note in plan.notes if "rejected" in note] == []
+
+
+@pytest.mark.parametrize(
+    "known", [*csv.DictReader(BEST_KNOWN.read_text().splitlines())], ids=lambda row: row["scenario"]
+)
+def test_limburg_reaches_its_best_known_costs(known):
+    case = read_scenario(samples()["limburg"].scenarios[known["scenario"]])
+    plan = solve(network_of("limburg"), case, work_limit=10)
+    assert plan.bound <= plan.objective <= float(known["best_known"])

@@ -46,6 +46,7 @@ def _summary(subject: Subject) -> Sheet:
         ("Skipped stops", figures.skipped_stops),
         ("Cost", figures.cost),
         ("Lower bound", None if plan.bound is None else round(plan.bound, 2)),
+        ("Bound of", None if plan.bound is None else plan.bound_of),
         ("Status", plan.status),
         *(("Note", note) for note in plan.notes),
     ]

@@ -11,6 +11,7 @@ from solver.timetable.ladder.involvement import Involvement
 from solver.timetable.ladder.occupation import TOLERANCE, Occupation
 from solver.timetable.ladder.orders import Orders
 from solver.timetable.ladder.pruning import Pruning, on_some_path
+from solver.timetable.ladder.queues import Queues
 from solver.timetable.ladder.rungs import Arcs, Rungs, pack, unpack
 
 _PROMISING = 1.0  # a reduced cost
@@ -26,7 +27,7 @@ class Ladder:
         self.pruning = Pruning()
         self._usable, self._limited = graph.usable_links(), graph.limited_runs()
         self._bound_alone = np.inf  # the bound when the first bystander was involved
-        self._orders = Orders(graph)
+        self._orders, self._queues = Orders(graph), Queues(graph)
         self._fleets = Involvement(graph, fleets, undisturbed, self._orders.links)
 
     def formulate(self) -> Formulation:
@@ -45,6 +46,7 @@ class Ladder:
             self.occupation.limits(arcs),
             self.encounters.rows(arcs),
             self._orders.rows(arcs),
+            self._queues.rows(arcs),
         ]
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())
         units = np.flatnonzero(self._fleets.units)
@@ -91,6 +93,8 @@ class Ladder:
         behind, until = self._orders.refine(used, flow)
         events = np.concatenate([events, links["tail"][used.link[long]], behind])
         times = np.concatenate([times, used.start[long], until])
+        queued = self._queues.refine(used, flow)
+        self.rungs.add_gates(*queued)
         self.rungs.add_gates(events, times)
         inside = times <= self.rungs.latest[events]
         self.rungs.pass_down(
@@ -98,7 +102,7 @@ class Ladder:
             np.concatenate([times[inside], used.end[short]]),
             used,
         )
-        return bool(len(events) or short.any())
+        return bool(len(events) or short.any() or len(queued[0]))
 
     @property
     def has_bystanders(self) -> bool:

@@ -43,7 +43,7 @@ class Simplex:
     def __init__(self, seed: int) -> None:
         self._solver: Any = highs.quiet_solver(seed)
         self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE)
-        self._solver.setOptionValue("simplex_scale_strategy", 0)  # all entries are 1 or -1
+        self._solver.setOptionValue("simplex_scale_strategy", 0)  # no entry is above 1
         self._solver.setOptionValue("presolve", "off")
 
     def load(self, formulation: Formulation, decisions: Rows, basis: Basis | None) -> None:

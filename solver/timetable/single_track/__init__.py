@@ -1,0 +1,1 @@
+"""Sequencing the trains that share one track in both directions, for the bound."""
