@@ -16,7 +16,7 @@ from solver.timetable.recovery import lengthened, with_delays_inside_recovery
 from solver.timetable.stage import Stage
 
 # A stage that has no plan after this share of the budget, within these seconds, is loosened.
-_PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.4, 2.0, 10.0
+_PATIENCE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.6, 2.0, 10.0
 
 
 class Decision:

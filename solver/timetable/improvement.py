@@ -100,12 +100,7 @@ class Improvement:
         if search.best_cost is not None:  # more heat than there is to gain only loses ground
             gap = (search.best_cost - self.bound) / self._graph.delay_cost
             hottest = max(tuned.coldest, min(hottest, gap * tuned.heat_a_gap))
-        mended = 0
-        while search.faults and mended < tuned.mending_bursts:
-            faults = search.faults
-            search.anneal(MOVES_A_BURST, hottest)
-            mended = 0 if search.faults < faults else mended + 1
-            yield
+        yield from self._mend(hottest, tuned.mending_bursts)
         for heat in np.geomspace(hottest, min(hottest / 10, tuned.coldest), bursts):
             if search.faults:
                 return
@@ -118,6 +113,15 @@ class Improvement:
             for _ in range(tuned.catching_bursts):
                 search.anneal(MOVES_A_BURST, min(hottest / 10, tuned.coldest))
                 yield
+
+    def _mend(self, heat: float, patience: int) -> Bursts:
+        """Until no fault is left, or `patience` bursts in a row have removed none."""
+        search, in_vain = self.search, 0
+        while search.faults and in_vain < patience:
+            faults = search.faults
+            search.anneal(MOVES_A_BURST, heat)
+            in_vain = 0 if search.faults < faults else in_vain + 1
+            yield
 
     def _recombine(self, *others: Paths) -> Bursts:
         for other in others:
@@ -173,7 +177,12 @@ class Improvement:
             by_work = start + (negotiation.effort - first) / tuned.labels
             progress = max(progress + 1 / tuned.most_rounds, by_work, by_clock / tuned.most_time)
             yield
-        self.search.start_from(negotiation.paths())
+        self.search.start_from(paths := negotiation.paths())
+        # The last faults of a first plan are worth far more trouble than those of a later one.
+        for heat in tuned.first_mending_heats:
+            if self.search.best_cost is None:
+                self.search.start_from(paths)
+                yield from self._mend(heat, tuned.first_mending_bursts)
 
     @cached_property
     def _negotiation(self) -> Negotiation:

@@ -63,6 +63,8 @@ class ScheduleTuning(NamedTuple):
     heat_a_gap: float = 0.1  # but at most this share of the gap
     coldest: float = 2.0
     mending_bursts: int = 4  # without a fault less, after which a start is given up
+    first_mending_bursts: int = 15  # likewise, while there is no plan at all
+    first_mending_heats: tuple[float, ...] = (25.0, 200.0, 1000.0)  # one attempt each
     catching_up: float = 0.005  # a cycle goes on while it gains this share
     catching_bursts: int = 4  # in so many bursts
     tidying_bursts: int = 2

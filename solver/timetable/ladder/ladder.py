@@ -77,8 +77,13 @@ class Ladder:
         lower = np.where(required, 1, -np.inf)
         return Rows(np.arange(len(required)), run[arc], arc, upper=1.0, lower=lower)
 
-    def refine(self, formulation: Formulation, flow: Floats, reduced_cost: Floats) -> bool:
-        """Cut off what is untrue in this solution, and say whether anything was."""
+    def refine(
+        self, formulation: Formulation, flow: Floats, reduced_cost: Floats, at_root: bool
+    ) -> bool:
+        """Cut off what is untrue in this solution, and say whether anything was.
+
+        Rows for queues are dense, and below the root they cost more time than they gain.
+        """
         arcs, links = formulation.arcs, self.rungs.links
         used, flow = arcs[flow > TOLERANCE], flow[flow > TOLERANCE]
         time = unpack(formulation.rungs)[1]
@@ -93,7 +98,7 @@ class Ladder:
         behind, until = self._orders.refine(used, flow)
         events = np.concatenate([events, links["tail"][used.link[long]], behind])
         times = np.concatenate([times, used.start[long], until])
-        queued = self._queues.refine(used, flow)
+        queued = self._queues.refine(used, flow) if at_root else (events[:0], times[:0])
         self.rungs.add_gates(*queued)
         self.rungs.add_gates(events, times)
         inside = times <= self.rungs.latest[events]

@@ -93,7 +93,7 @@ class Proof:
             self._raise_bound(solution.bound)
             advice = Advice(self._graph, self._undisturbed, model, solution.flow)
             undecided = doubts(model, solution.flow, ladder.rungs)
-            untrue = ladder.refine(model, solution.flow, solution.reduced_cost)
+            untrue = ladder.refine(model, solution.flow, solution.reduced_cost, not node.decisions)
             lowest = not self._open or solution.bound < self._open[0].bound + PROOF_TOLERANCE
             if not untrue and not undecided and ladder.has_bystanders:
                 # They make the model much larger, so they wait until nothing is lower without them.

@@ -14,12 +14,14 @@ from solver.model.call_table import Floats, Ints
 from solver.timetable.arrays import look_up
 from solver.timetable.graph.records import EventGraph
 from solver.timetable.ladder.formulation import Rows
+from solver.timetable.ladder.occupation import TOLERANCE
 from solver.timetable.ladder.rungs import Arcs
 from solver.timetable.single_track.sequencing import Labels, best_sequence
 from solver.timetable.single_track.stretches import Stretch, stretches
 
 _SEQUENCES = 150  # that are mixed for one row
 _LEAST_DEPTH = 0.05  # by which a row must cut off the solution
+_SLOTS_AHEAD = 2  # of a train's latest entry in the solution, that get gates
 _LEAST_STEP = 0.05  # of a prize, as a share of its largest step
 
 
@@ -56,15 +58,19 @@ class Queues:
         gates, waiting, self._stretches = [np.empty((2, 0), dtype=np.int64)], self._stretches, []
         while waiting:
             stretch = waiting.pop()
+            entered = _entered(stretch, arcs, flow)
             try:
-                row = self._deepest_row(stretch, _entered(stretch, arcs, flow))
+                row = self._deepest_row(stretch, entered)
             except _TooHardError:
                 waiting.extend(stretch.halves())
                 continue
             self._stretches.append(stretch)
             if row is not None:
                 self._rows.append(row)
-                link, slot = np.nonzero(np.diff(row.prize)[stretch.train])
+                # A gate for every step of every prize would make the model many times larger.
+                last = (entered < entered[:, -1:] - TOLERANCE).sum(axis=1, keepdims=True)
+                near = np.arange(entered.shape[1]) < last + _SLOTS_AHEAD
+                link, slot = np.nonzero((np.diff(row.prize) * near)[stretch.train])
                 queue, train = stretch.queue, stretch.train[link]
                 times = queue.earliest[train] + queue.slot_length * (slot + 1)
                 gates.append(np.stack([self._tail[stretch.link[link]], times]))

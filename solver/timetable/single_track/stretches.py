@@ -12,7 +12,7 @@ from solver.timetable.graph.line_gaps import line_gaps, safe_headways
 from solver.timetable.graph.records import FOREVER, RUN, STAY, EventGraph
 from solver.timetable.single_track.sequencing import MOST_TRAINS, Queue
 
-_SLOTS_A_PASSAGE = 8
+_SLOTS_A_PASSAGE = 6
 _SHORTEST_SLOT, _LONGEST_WAIT = 5, 2700  # seconds
 _FEWEST_TRAINS = 4  # rows for pairs are enough for fewer
 
