@@ -89,8 +89,8 @@ class Decision:
                     "station track together. No plan was found in which they leave it on time.",
                 )
             self.engine.close()
-            self.engine = self._make_engine(looser)
-            for plan in self._offers:
+            nearest, self.engine = self.engine.nearest_to_a_plan(), self._make_engine(looser)
+            for plan in self._offers if nearest is None else [nearest, *self._offers]:
                 self.engine.offer(plan)
         return self.engine.cost is not None
 

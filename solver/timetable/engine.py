@@ -44,6 +44,10 @@ class StageEngine(ABC):
     def close(self) -> None:
         """Stop whatever is still running. The results stay."""
 
+    def nearest_to_a_plan(self) -> PlanTable | None:
+        """While there is no plan: something that breaks few rules, for another engine's start."""
+        return None
+
     @property
     def plan(self) -> PlanTable:
         """The best plan. It stays the same object until a better one is found."""

@@ -9,7 +9,7 @@ from solver.model.plan import PlanTable
 from solver.timetable.budget import Budget
 from solver.timetable.engine import StageEngine
 from solver.timetable.graph.fleets import fleets_of
-from solver.timetable.graph.paths import paths_of
+from solver.timetable.graph.paths import paths_of, plan_of
 from solver.timetable.improvement import MOVES_A_BURST, Improvement
 from solver.timetable.ladder.proof import Proof
 from solver.timetable.ladder.runner import Runner
@@ -60,6 +60,9 @@ class GuidedSearch(StageEngine):
         if self.finished and not was_finished and self.cost is not None:
             self._search.tidy(_FINAL_TIDYING_MOVES)
             self._collect()
+
+    def nearest_to_a_plan(self) -> PlanTable:
+        return plan_of(self.stage, self.graph, self._search.best_paths())
 
     def close(self) -> None:
         """The ladder's thread ends by itself, at its next pause."""

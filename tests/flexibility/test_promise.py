@@ -26,7 +26,7 @@ from tests.flexibility.slotted import broken, widened, with_slots
 from tests.railways import random_case
 from tests.timetable.solving import solve
 
-SEEDS = {"macro": range(16), "micro": (1, 2, 4, 5, 6, 7)}
+SEEDS = {"macro": range(19), "micro": (1, 2, 4, 5, 6, 7)}
 LEVELS = pytest.mark.parametrize("level", SEEDS)
 DRAWS = 20
 

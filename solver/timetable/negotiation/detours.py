@@ -74,7 +74,8 @@ def _follow(grid: Grid, state: State, at: int, index: int, limit: float, now: in
             _reach(grid, state, at, index, 0, cost, now)
         return
     head, stayed = grid.events[link.head], 0.0
-    held_to, early = link.takes + node, np.int64(link.takes_early)
+    held_to = link.takes + node
+    early: Any = np.int64(link.takes_early)
     for onward in range(
         max(0, node + link.shift), min(head.count, node + link.shift + link.span + 1)
     ):
@@ -92,7 +93,7 @@ def _follow(grid: Grid, state: State, at: int, index: int, limit: float, now: in
                     grid, state, (held_to, early, frees - 1, 0), False
                 )
                 held_to, early = frees - 1, 0
-            last = held_to, early, frees, np.int64(link.frees_out_early)
+            last: Any = held_to, early, frees, np.int64(link.frees_out_early)
             there += stayed + penalty * overfull_cells(grid, state, last, False)
         else:
             there += _penalty(grid, state, event, link, node, onward)
