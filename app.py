@@ -9,7 +9,7 @@ from collections.abc import Sequence
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, the dashboard by default, and return its exit code."""
     # Imported here because every spawned solver process imports this file again.
-    from components.commands.cli import run
+    from components.cli.main import run
 
     if argv is not None:
         return run(argv)

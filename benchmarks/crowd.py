@@ -18,8 +18,8 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
-from components import state
-from components.panels import downloads, solving
+from components.dashboard import state
+from components.dashboard.panels import downloads, solve_controls
 from solver import Blockage, Scenario, check_plan, read_network
 from solver.io import parse_plan
 from solver.model.clock import short_clock
@@ -90,15 +90,15 @@ def visit(address: str, scenario: Scenario, limit: float, timings: Timings) -> b
     tab, started = Tab(address, timings), time.perf_counter()
     for store, data in state.opened("limburg", LIMBURG, "own", scenario).items():
         tab.props[store]["data"] = data
-    tab.props[solving.TIME_LIMIT]["value"] = limit
-    tab.fire("Solve", f"{solving.SOLVE}.n_clicks")
+    tab.props[solve_controls.TIME_LIMIT]["value"] = limit
+    tab.fire("Solve", f"{solve_controls.SOLVE}.n_clicks")
     while True:
-        tab.fire("Status", f"{solving.TICK}.n_intervals")
+        tab.fire("Status", f"{solve_controls.TICK}.n_intervals")
         if tab.props[state.SHOWN].get("data") != tab.props[state.LISTED].get("data"):
             tab.fire("Redraw", f"{state.SHOWN}.data", f"{state.LISTED}.data")
-        if not tab.props[solving.TICK]["max_intervals"]:
+        if not tab.props[solve_controls.TICK]["max_intervals"]:
             break
-        time.sleep(tab.props[solving.TICK]["interval"] / 1000)
+        time.sleep(tab.props[solve_controls.TICK]["interval"] / 1000)
     timings["Until the last plan"].append(time.perf_counter() - started)
     tab.fire("Download", f"{downloads.SAVE_PLAN}-json.n_clicks", downloads.DOWNLOAD)
     return base64.b64decode(tab.props[downloads.DOWNLOAD]["data"]["content"])

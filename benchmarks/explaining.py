@@ -5,7 +5,7 @@ from collections import Counter
 
 from benchmarks.report import table
 from solver import read_network, read_scenario, reschedule, samples, warm_up
-from solver.explaining.causes import Explainer, Origin
+from solver.analysis.explanations.causes import Explainer, Origin
 
 CASES = {
     "limburg": ("bk-lut", "helmond", "rm-wt", "one-track", "two-combined"),

@@ -24,7 +24,7 @@ from solver import (
     samples,
 )
 from solver.analysis.flexibility import SlotTotals
-from solver.micro.flexibility.sweeps import Parameter, Sweep, run_sweep
+from solver.analysis.sweeps import Parameter, Sweep, run_sweep
 from solver.model.scenario import Flexibility
 
 PAGE = Path(__file__).parents[1] / "docs" / "papers.md"

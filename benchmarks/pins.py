@@ -16,7 +16,7 @@ from solver import (
     samples,
     warm_up,
 )
-from solver.steering.advancing import with_end
+from solver.pipeline.clock import with_end
 
 HEADINGS = ("Limburg, bk-lut", "Outcome", "Cost", "Bound", "First plan (s)", "Ends (s)")
 PINS: dict[str, list[dict[str, object]]] = {

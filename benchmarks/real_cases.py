@@ -11,9 +11,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from solver import Network, Scenario, read_scenario
-from solver.model.call_table import ABSENT
 from solver.model.clock import short_clock
-from solver.model.situation import sections_of
+from solver.model.network.call_table import ABSENT
+from solver.model.scenario.closures import sections_of
 
 KINDS = ("full", "partial", "full", "long", "full")
 _LONG = 3  # sections

@@ -17,11 +17,11 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import sync_playwright
 
-from components.wording import span
+from components.text.words import span
 from solver.io import network_bytes, read_network, samples
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.situation import validate_scenario
+from solver.model.scenario.closures import validate_scenario
 from tests.dashboard.chromium import launch
 from tests.dashboard.screen import PLOT, Screen
 from tests.dashboard.serving import running_server

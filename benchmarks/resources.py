@@ -18,11 +18,11 @@ from benchmarks.measuring import apart, peak_megabytes, warmed
 from benchmarks.resource_tables import Result, scale_table, tables
 from solver import Network, NoPlanError, Scenario, check_plan, read_network, reschedule
 from solver.analysis.iterations import cancelled_for_want
-from solver.crew.assumed import crew_of
+from solver.model.assumed.crew import crew_of
+from solver.model.assumed.stock import stock_of
 from solver.model.clock import parse_clock, short_clock
-from solver.model.crew import DIFFERENT_COSTS
-from solver.model.stock import Formation, Inventory, Stock
-from solver.stock.assumed import stock_of
+from solver.model.network.crew import DIFFERENT_COSTS
+from solver.model.network.stock import Formation, Inventory, Stock
 
 RESULTS_FORMAT = 1
 PLACES, LENGTHS, KINDS = ("Rm–Wt", "Bk–Lut"), (60, 80, 100, 120), ("complete", "partial")

@@ -5,8 +5,8 @@ import time
 from typing import get_args
 
 import solver
-from solver.studies.running import run_study
-from solver.studies.study import CaseResult, StudyKind
+from solver.workflows.studies.run import run_study
+from solver.workflows.studies.study import CaseResult, StudyKind
 
 USUAL = (
     "limburg/bk-lut/baselines",

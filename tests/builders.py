@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from solver.checking import check_plan, plan_cost
+from solver.checking import plan_cost
 from solver.model.clock import parse_clock, short_clock
-from solver.model.disruptions import Blockage, Delay, SpeedLimit, StationClosure
 from solver.model.network import Call, Network, Section, Station, Train
+from solver.model.network.rules import Rules
 from solver.model.plan import Plan, PlanCall, PlanTable
-from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.model.scenario.disruptions import Blockage, Delay, SpeedLimit, StationClosure
+from solver.pipeline.check import check_plan
 
 
 def station(code, tracks=2, platforms=None, *, turn=True, **more):

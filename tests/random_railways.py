@@ -7,7 +7,7 @@ from itertools import pairwise
 from solver.checking import check_network
 from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
-from solver.model.rules import Rules
+from solver.model.network.rules import Rules
 from solver.model.scenario import Measures
 from tests.builders import (
     blockage,

@@ -10,7 +10,7 @@ from components.figures.canvas import LOOK, Spot, box, spots_trace, translucent
 from components.figures.strokes import Strokes
 from components.figures.style import Annotation, Figure, Trace, as_text
 from components.figures.view import MARGIN_RIGHT, MARGIN_TOP, Sheet, View, minutes
-from components.wording import describe, duration
+from components.text.words import describe, duration
 from solver.analysis.phases import PHASE_NAMES, Phases, back_to_plan, phases
 from solver.analysis.traffic import PERIOD, TrafficLevel, traffic_level
 from solver.model.clock import short_clock

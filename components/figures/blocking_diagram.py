@@ -18,13 +18,13 @@ from components.figures.blocking_paths import (
 )
 from components.figures.canvas import box, chart_layout, line_colours, spots_trace, translucent
 from components.figures.course_sheet import CourseSheet, Span
-from components.figures.numbers import train_numbers
+from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
+from components.figures.diagram_numbers import train_numbers
 from components.figures.strokes import Strokes
 from components.figures.style import Figure, Trace
 from components.figures.view import View
-from components.figures.windows import window_badges, window_traces, windows_on
 from solver.analysis.courses import Course
-from solver.micro.blocking import BlockingTimes
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 
 UNSELECTED = 0.65
 OVERLAP = {"fill": "toself", "fillcolor": "#e5192d", "line": {"color": "#e5192d", "width": 2}}

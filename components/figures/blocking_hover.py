@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from components.figures.canvas import Spot
 from components.figures.course_sheet import CourseSheet, Span
-from components.figures.hover import SPACING, heading
+from components.figures.diagram_hover import SPACING, heading
 from components.figures.style import as_text
-from components.wording import duration
+from components.text.words import duration
 from solver.analysis.blocking_parts import block_of, parts_of
-from solver.micro.blocking import BlockingTimes
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.clock import format_clock
 
 MOST_SPOTS = 5000

@@ -7,14 +7,14 @@ import numpy as np
 
 from components.figures import style
 from components.figures.course_sheet import CourseSheet, Span
-from components.figures.legs import Leg, Visit
+from components.figures.diagram_legs import Leg, Visit
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import minutes
 from solver.analysis.courses import route_of
-from solver.micro.blocking import BlockingTimes
-from solver.model.call_table import ABSENT
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.network import Call, Train
+from solver.model.network.call_table import ABSENT
 
 FEW_CROSSING = 5
 Pen = tuple[str, bool]

@@ -4,8 +4,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from components.figures.view import PADDING, Sheet, View
-from solver.model.layout import Layout, Route
 from solver.model.network import Network
+from solver.model.network.layout import Layout, Route
 
 Span = tuple[float, float]
 

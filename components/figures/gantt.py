@@ -12,7 +12,7 @@ from components.figures.row_sheet import RowSheet, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, Trace, as_text, mixed, shortened
 from components.figures.view import View
-from components.wording import span, station_name
+from components.text.words import span, station_name
 from solver.analysis.crew import Entry
 from solver.model.clock import short_clock
 from solver.model.network import Network

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from components.wording import station_name
+from components.text.words import station_name
 from solver.analysis.crew import DutyDay, Entry, compared
 from solver.analysis.stock import UnitDay, unit_days
-from solver.checking.layout import in_timetable_order
+from solver.checking.row_order import in_timetable_order
 from solver.model.clock import short_clock
-from solver.model.crew import Crew, Role
-from solver.model.duty_calls import Span, first_rows
-from solver.model.duty_day import Roster
 from solver.model.network import Network
+from solver.model.network.crew import Crew, Role
+from solver.model.network.duty_calls import Span, first_rows
 from solver.model.plan import Plan
+from solver.model.plan.duty_day import Roster
 
 
 class Row(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from components.figures import style
-from components.figures.hover import heading
+from components.figures.diagram_hover import heading
 from components.figures.style import Trace, as_text
 from components.figures.view import Sheet, minutes
-from components.wording import duration
+from components.text.words import duration
 from solver.analysis.occupation import Hold
 from solver.model.clock import short_clock
 

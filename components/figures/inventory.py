@@ -10,7 +10,7 @@ from components.figures.row_sheet import RowSheet, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, as_text, mixed, shortened
 from components.figures.view import View
-from components.wording import station_name
+from components.text.words import station_name
 from solver.analysis.stock import inventory_levels
 from solver.model.clock import short_clock
 from solver.model.network import Network

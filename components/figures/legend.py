@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import TypedDict
 
-from components.figures.legs import line_names
+from components.figures.diagram_legs import line_names
 from components.figures.style import LINE_COLOURS, shortened
 from components.figures.view import Sheet, View
 from solver.model.network import Network

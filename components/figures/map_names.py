@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from components.figures import style
+from components.figures.diagram_numbers import CELL, Cell, Line
 from components.figures.map_places import Place, Places
-from components.figures.numbers import CELL, Cell, Line
 from components.figures.style import Trace, as_text, shortened
 from solver.model.network import Network, Station
 

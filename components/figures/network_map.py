@@ -10,7 +10,7 @@ from components.figures import style
 from components.figures.map_names import Canvas, name_trace
 from components.figures.map_places import Place, Places, places
 from components.figures.style import Figure, Trace, as_text
-from components.wording import counted, span
+from components.text.words import counted, span
 from solver.model.network import Network, Section, Station
 
 LINES = {

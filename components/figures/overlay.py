@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from components.figures import axes, style
 from components.figures.canvas import chart_layout
-from components.figures.hover import hover_trace
-from components.figures.legs import Leg, legs_on
-from components.figures.numbers import train_numbers
+from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
+from components.figures.diagram_hover import hover_trace
+from components.figures.diagram_legs import Leg, legs_on
+from components.figures.diagram_numbers import train_numbers
+from components.figures.diagram_trains import CANCELLED_LINE
+from components.figures.diagram_turns import turn_traces
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, Trace, as_text
-from components.figures.trains import CANCELLED_LINE
-from components.figures.turns import turn_traces, unplanned_turns
 from components.figures.view import Sheet, View
-from components.figures.windows import window_badges, window_traces, windows_on
+from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
 

@@ -7,10 +7,10 @@ from components.figures import style
 from components.figures.canvas import LOOK
 from components.figures.style import Figure, Trace
 from components.figures.sweep import AXIS
-from components.seat_rows import minutes
-from components.wording import counted
+from components.text.seats import minutes
+from components.text.words import counted
 from solver.analysis.seats import SeatFigures
-from solver.model.front import FrontPoint
+from solver.model.plan.pareto_front import FrontPoint
 
 USUAL = "usual"
 """The `customdata` of the usual practice. That of a point is its number of passengers."""

@@ -6,15 +6,20 @@ from typing import Any, NamedTuple
 
 from components.figures import axes, style
 from components.figures.canvas import Spot, box, chart_layout, line_colours, spots_trace
+from components.figures.diagram_disruptions import (
+    Window,
+    window_badges,
+    window_traces,
+    windows_beside,
+)
+from components.figures.diagram_hover import SPACING
 from components.figures.hold_labels import Bar, describe_hold, hold_labels
-from components.figures.hover import SPACING
 from components.figures.strokes import Strokes
 from components.figures.style import Figure, Trace
 from components.figures.view import Sheet, View
-from components.figures.windows import Window, window_badges, window_traces, windows_beside
 from solver.analysis.occupation import Hold, holds_at
-from solver.model.call_table import ABSENT
 from solver.model.network import Network, Station
+from solver.model.network.call_table import ABSENT
 from solver.model.plan import PlanTable
 
 LABEL_WIDTH, STRIP, NARROWEST_BAR = 92, 20, 3  # pixels

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 from components.figures import style
 from components.figures.canvas import LOOK, clickable, with_legend
-from components.figures.journeys import Whereabouts, journeys
+from components.figures.diagram_disruptions import Role, section_roles
 from components.figures.legend import network_palette
+from components.figures.map_journeys import Whereabouts, journeys
 from components.figures.map_names import Canvas, covered_by, label_sides, name_trace
 from components.figures.map_places import Place, Places, along, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Annotation, Figure, Trace, as_text
-from components.figures.windows import Role, section_roles
-from components.wording import describe
+from components.text.words import describe
 from solver.analysis.figures import PUNCTUAL_UNDER
-from solver.model.disruptions import Delay, Disruption
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.situation import sections_of
+from solver.model.scenario.closures import sections_of
+from solver.model.scenario.disruptions import Delay, Disruption
 
 RAIL_WIDTHS = {1: 1.4, 2: 2.6, 3: 4.2}
 """By the number of tracks; the last is for that many or more."""

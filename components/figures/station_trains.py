@@ -10,9 +10,9 @@ from components.figures.station_board import Board, Pixel, lines_trace, text_tra
 from components.figures.style import Annotation, Trace, as_text
 from solver.analysis.courses import route_of
 from solver.analysis.occupation import Hold
-from solver.micro.blocking import BlockingTimes
-from solver.model.call_table import ABSENT
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.clock import short_clock
+from solver.model.network.call_table import ABSENT
 
 PENS = (("#1667c4", 7), ("#e69f00", 3.5))
 """The second route is drawn thinner, so that both show where they share a track."""

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from components.comparison_rows import case_text
 from components.figures import style
 from components.figures.canvas import LOOK
 from components.figures.style import Annotation, Figure, Trace, as_text
 from components.figures.sweep import AXIS
+from components.text.comparison import case_text
 from solver.model.clock import short_clock
-from solver.studies.study import CaseResult, Study, StudyCase
+from solver.workflows.studies.study import CaseResult, Study, StudyCase
 
 Results = Mapping[str, CaseResult]
 PARTS = {

@@ -6,7 +6,7 @@ from typing import Any
 from components.figures import style
 from components.figures.canvas import LOOK
 from components.figures.style import Figure, Trace, as_text
-from solver.micro.flexibility.sweeps import Sweep, SweepPoint
+from solver.analysis.sweeps import Sweep, SweepPoint
 
 SERIES = {
     "total": ("Total", style.INK),

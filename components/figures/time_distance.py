@@ -1,16 +1,17 @@
 """The time–distance diagram."""
 
-from components.figures import axes, steering, style
-from components.figures.bands import band_traces
+from components.figures import axes, diagram_pins, style
 from components.figures.canvas import chart_layout, line_colours
-from components.figures.hover import hover_trace
-from components.figures.legs import legs_on
-from components.figures.numbers import train_numbers
+from components.figures.diagram_bands import band_traces
+from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
+from components.figures.diagram_hover import hover_trace
+from components.figures.diagram_legs import legs_on
+from components.figures.diagram_numbers import train_numbers
+from components.figures.diagram_trains import train_traces
+from components.figures.diagram_turns import turn_traces
 from components.figures.style import Figure
-from components.figures.trains import train_traces
-from components.figures.turns import turn_traces, unplanned_turns
 from components.figures.view import Sheet, View
-from components.figures.windows import window_badges, window_traces, windows_on
+from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
 
@@ -30,16 +31,16 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
         *train_traces(sheet, legs, colours),
         *turn_traces(sheet, unplanned_turns(network, plan) if plan else (), colours),
         train_numbers(sheet, legs, colours, windows),
-        *steering.past_traces(sheet),
+        *diagram_pins.past_traces(sheet),
         hover_trace(sheet, legs),
-        *steering.pin_traces(sheet, plan),
-        *steering.handle_traces(sheet, windows),
+        *diagram_pins.pin_traces(sheet, plan),
+        *diagram_pins.handle_traces(sheet, windows),
     ]
     layout = {
         **chart_layout(sheet, colours, traces),
         "xaxis": axes.time_axis(sheet),
         "yaxis": axes.station_axis(sheet),
-        "annotations": [*window_badges(sheet, windows), *steering.clock_badges(sheet)],
+        "annotations": [*window_badges(sheet, windows), *diagram_pins.clock_badges(sheet)],
         "dragmode": "drawrect" if view.mode == "draw" else "pan",
         "newshape": {"fillcolor": style.BLOCKED, "opacity": 0.25, "line": {"width": 0}},
         "editrevision": "",  # unlike the zoom, a drawn rectangle goes at the next redraw

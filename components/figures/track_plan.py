@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from components.figures.track_rows import Node, chains_of, nodes_of, row_order
 from solver.analysis.throats import Way, throats_of
-from solver.model.layout import Layout
 from solver.model.network import Network
+from solver.model.network.layout import Layout
 
 Edge = tuple[Node, Node]
 Corner = tuple[float, int]

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from solver.analysis.throats import Line, Way
-from solver.model.layout import Layout
+from solver.model.network.layout import Layout
 
 Node = Line | str | int
 """A line, a track section of a throat, or a station track."""

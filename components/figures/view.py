@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from solver.model.disruptions import Disruption
 from solver.model.network import Network
-from solver.model.pins import Pin
+from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.pins import Pin
 
 MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 20, 4
 NAME_LETTERS, LETTER_WIDTH = 24, 6.6

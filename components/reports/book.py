@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from components import book_rows, corridors, framing
-from components.comparison_rows import weights_text
-from components.figures.harm import harm_colour, harm_map
+from components.figures import corridors
+from components.figures import frame as framing
+from components.figures.book_map import harm_colour, harm_map
 from components.figures.network_map import MapView
 from components.reports.pages import WIDTH, Picture, diagram, render
 from components.reports.svg import svg
-from solver.book.book import Book, Case, Entry
-from solver.book.trial import Trial
+from components.text import book as book_rows
+from components.text.comparison import weights_text
 from solver.io.exports import refuse_broken
 from solver.model.network import Network
+from solver.workflows.book.book import Book, Case, Entry
+from solver.workflows.book.try_turns import Trial
 
 MAP_SIZE = (WIDTH, 640)
 MARGIN_STATIONS = 4

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from components.reports.pages import render
-from components.wording import describe, station_name
+from components.text.words import describe, station_name
 from solver.analysis.crew import DutyDay, Entry, changed_duties, first_change
-from solver.checking import check_plan
-from solver.crew.assumed import crew_of
 from solver.io.exports import BrokenPlanError
-from solver.io.sheets import Sheet, csv_bytes
+from solver.io.tables.sheets import Sheet, csv_bytes
+from solver.model.assumed.crew import crew_of
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.pipeline.check import check_plan
 
 WORK = {
     "driver": "Drive",

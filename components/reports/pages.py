@@ -10,11 +10,11 @@ from markupsafe import Markup
 from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.reports.svg import svg
-from components.wording import span
+from components.text.words import span
 from solver.model.clock import format_clock, short_clock
-from solver.model.disruptions import Disruption
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.scenario.disruptions import Disruption
 
 WIDTH, LOWEST, HIGHEST, STATION_HEIGHT = 880, 300, 620, 34
 _TEMPLATES = Environment(

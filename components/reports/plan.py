@@ -4,18 +4,18 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from components import corridors, framing
-from components.commands.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
+from components.figures import corridors, frame
+from components.figures.timetables import Timetable, planned_tracks
 from components.reports.pages import Picture, diagram, render
-from components.rows import turn_rows
-from components.timetables import Timetable, planned_tracks
-from components.wording import describe, station_name
+from components.text.rows import turn_rows
+from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
+from components.text.words import describe, station_name
 from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
 from solver.io.exports import refuse_broken
 from solver.model.network import Network
-from solver.model.pins import pin_text
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.pins import pin_text
 
 MOST_CORRIDORS, LONGEST_WINDOW = 4, 4.5 * 3600
 
@@ -46,7 +46,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
 
 def _diagrams(network: Network, scenario: Scenario, plan: Plan) -> Iterator[Picture]:
     """Every disruption is on one, and a long period is cut into lengths that can be read."""
-    start, end = framing.window_for(network, scenario.disruptions)
+    start, end = frame.window_for(network, scenario.disruptions)
     parts = math.ceil((end - start) / LONGEST_WINDOW)
     cuts = [start + (end - start) * part / parts for part in range(parts + 1)]
     for number, corridor in enumerate(_corridors(network, scenario)):
@@ -56,7 +56,7 @@ def _diagrams(network: Network, scenario: Scenario, plan: Plan) -> Iterator[Pict
 
 
 def _corridors(network: Network, scenario: Scenario) -> list[tuple[str, ...]]:
-    places = [framing.place_of(network, each) for each in scenario.disruptions]
+    places = [frame.place_of(network, each) for each in scenario.disruptions]
     found = [corridors.best_for(network, places)]
     while len(found) < MOST_CORRIDORS and (
         places := [place for place in places[1:] if not set(place) <= set(found[-1])]

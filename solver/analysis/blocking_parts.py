@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from solver.micro.blocking import BlockingTimes, release_of
-from solver.model.call_table import ABSENT
+from solver.engines.micro.layout.blocking_times import BlockingTimes, release_of
+from solver.model.network.call_table import ABSENT
 
 
 class Parts(NamedTuple):

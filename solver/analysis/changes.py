@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.checking.movements import Movements
-from solver.model.call_table import Flags
 from solver.model.network import Network
+from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
 
 Stretch = tuple[str, str]

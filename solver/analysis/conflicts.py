@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from solver.micro.blocking import BlockingTimes
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 
 
 class Conflict(NamedTuple):

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from solver.checking.movements import Movements
-from solver.model.connection import Connection
 from solver.model.network import Network
+from solver.model.network.connection import Connection
+from solver.model.network.connection_rows import Transfer, transfer_rows
 from solver.model.plan import Plan
-from solver.model.transfer import Transfer, transfer_rows
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.micro.blocking import BlockingTimes
-from solver.model.layout import Route
+from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.network import Network
+from solver.model.network.layout import Route
 
 Step = tuple[str, str]
 

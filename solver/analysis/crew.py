@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from solver.checking.layout import in_timetable_order
-from solver.crew.assumed import crew_of
-from solver.crew.following import followed
-from solver.model.crew import Duty, Role
-from solver.model.duty_calls import Span, spans_of
-from solver.model.duty_day import Activity, Roster
+from solver.checking.row_order import in_timetable_order
+from solver.model.assumed.crew import crew_of
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.crew import Duty, Role
+from solver.model.network.duty_calls import Span, spans_of
 from solver.model.plan import Plan
+from solver.model.plan.duty_day import Activity, Roster
+from solver.model.resource_history import followed
 from solver.model.scenario import Scenario
 
 Mark = Literal["kept", "new", "dropped"]

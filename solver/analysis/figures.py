@@ -8,10 +8,10 @@ from solver.analysis.unavoidable import unavoidable_runs
 from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.cost import cost_terms
-from solver.model.breakdown import breakdown_of
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import breakdown_of
 
 PUNCTUAL_UNDER = 180
 """Seconds of delay from which an arrival counts as late."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.checking.movements import Movements
-from solver.model.call_table import ABSENT, CallTable, Flags
 from solver.model.network import Network
-from solver.model.plan import Plan, PlanTable, Slots
+from solver.model.network.call_table import ABSENT, Flags
+from solver.model.plan import Plan, Slots, stops
 
 
 class StopSlots(NamedTuple):
@@ -66,14 +66,6 @@ def slot_totals(network: Network, plan: Plan) -> SlotTotals | None:
     return SlotTotals(
         early, late, departure, total, count, total / max(count, 1), by_train, by_stop
     )
-
-
-def stops(planned: CallTable, actual: PlanTable) -> Flags:
-    """The planned stops that are made, and the calls where a train ends or starts mid-route."""
-    arrives, departs = actual.arrival != ABSENT, actual.departure != ABSENT
-    mid_route = (planned.arrival != ABSENT) & (planned.departure != ABSENT)
-    made = planned.stop & ~actual.skipped & (arrives | departs)
-    return made | (mid_route & (arrives != departs))
 
 
 def _stop(moves: Movements, row: int, slots: Slots) -> StopSlots:

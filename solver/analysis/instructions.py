@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.checking.movements import Movements
-from solver.model.call_table import ABSENT
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
 
 NOTABLE_DELAY = 60

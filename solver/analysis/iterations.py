@@ -3,7 +3,7 @@
 from typing import get_args
 
 from solver.model.plan import Plan
-from solver.model.resources import Want
+from solver.model.plan.resources import Want
 
 
 def cancelled_for_want(plan: Plan) -> dict[str, tuple[int, float]]:

@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solver.model.call_table import ABSENT
+from solver.engines.timetable.problem.station_tracks import turn_rows
+from solver.model.network.call_table import ABSENT
 from solver.model.plan import PlanTable
-from solver.timetable.station_tracks import turn_rows
 
 HoldKind = Literal["pass", "stop", "turn", "start", "end"]
 

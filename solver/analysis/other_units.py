@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.checking.layout import in_timetable_order
+from solver.checking.row_order import in_timetable_order
 from solver.model.network import Network
 from solver.model.plan import Plan
 

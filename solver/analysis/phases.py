@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from solver.checking.movements import Movements
-from solver.model.call_table import Flags
-from solver.model.disruptions import Delay, Disruption
 from solver.model.network import Network
+from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.situation import sections_of, validate_scenario
+from solver.model.scenario.closures import sections_of, validate_scenario
+from solver.model.scenario.disruptions import Delay, Disruption
 
 PHASE_NAMES = ("First transition", "Stable", "Second transition")
 

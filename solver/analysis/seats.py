@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.checking.breakdown_case import BreakdownCase
-from solver.model.call_table import Flags
 from solver.model.network import Network
+from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 

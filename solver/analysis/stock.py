@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.circulation import Circulation, Handover, Stretch
+from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
+from solver.model.network.stock import Stock
 from solver.model.plan import Plan
-from solver.model.stock import Stock
-from solver.stock.assumed import planned_circulation, stock_of
+from solver.model.plan.circulation import Circulation, Handover, Stretch
 
 
 class UnitLeg(NamedTuple):

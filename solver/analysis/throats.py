@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from solver.model.layout import Layout, Route
 from solver.model.network import Network
-from solver.model.sides import station_sides
+from solver.model.network.layout import Layout, Route
+from solver.model.network.station_sides import station_sides
 
 
 class Line(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.checking.movements import Movements
-from solver.model.call_table import Flags, Floats, Ints
 from solver.model.network import Network
+from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.situation import held_departures, sections_of
+from solver.model.scenario.closures import held_departures, sections_of
 
 PERIOD = 1800
 """The seconds that a level looks back over. Many timetables repeat in this time."""

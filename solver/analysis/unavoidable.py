@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.checking.case import NEVER, Case
-from solver.model.call_table import Flags, Ints
-from solver.model.situation import closures
+from solver.model.network.call_table import Flags, Ints
+from solver.model.scenario.closures import closures
 
 
 def unavoidable_runs(case: Case) -> Flags:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from solver.checking.columns import rows
 from solver.checking.movements import Movements
-from solver.model.call_table import ABSENT
-from solver.model.layout import TrackSection
-from solver.model.pace import Paces
+from solver.model.network.block_times import Paces
+from solver.model.network.call_table import ABSENT
+from solver.model.network.layout import TrackSection
 from solver.model.plan import Blocking, PlanTable, Routing, spare_name
 
 

@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from solver.checking.case import Case
-from solver.model.breakdown import breakdown_of, delay_weights, failure_of, passenger_price
-from solver.model.call_table import Flags, Ints
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.call_table import Flags, Ints
 from solver.model.plan import Plan, Reassignment
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import breakdown_of, delay_weights, failure_of, passenger_price
 
 
 class BreakdownCase(Case):

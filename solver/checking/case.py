@@ -5,16 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from solver.checking.movements import Movements
-from solver.model import situation
-from solver.model.call_table import Flags, Floats, Ints
-from solver.model.disruptions import Delay
 from solver.model.network import Network
-from solver.model.packed_plan import plan_in_force
-from solver.model.pin_rows import place_pins
-from solver.model.pins import HoldPin, KeepPin
+from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.plan import Plan
-from solver.model.scenario import Scenario, Weights
-from solver.model.timeline import all_moments, recovery_start
+from solver.model.scenario import Scenario, Weights, closures
+from solver.model.scenario.disruptions import Delay
+from solver.model.scenario.packed_plan import plan_in_force
+from solver.model.scenario.pin_rows import place_pins
+from solver.model.scenario.pins import HoldPin, KeepPin
+from solver.model.scenario.timeline import all_moments, recovery_start
 
 NEVER = 2**40
 """The first start of a scenario without disruptions: the whole day lies before it."""
@@ -24,7 +23,7 @@ class Case(Movements):
     """What every rule is given."""
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
-        situation.validate_scenario(network, scenario)
+        closures.validate_scenario(network, scenario)
         super().__init__(network, network.rules.overridden_by(scenario.rules), plan)
         self.scenario = scenario
         self.measures = scenario.measures
@@ -66,14 +65,14 @@ class Case(Movements):
     def slowed_time(self) -> Ints:
         """The time that speed limits impose on each run, or 0."""
         seconds = np.zeros_like(self.exit)
-        for limit in situation.slowdowns(self.network, self.disruptions):
+        for limit in closures.slowdowns(self.network, self.disruptions):
             hit = self.enters(limit.section, limit.start, limit.end)
             seconds[hit] = np.maximum(seconds[hit], limit.seconds)
         return seconds
 
     @cached_property
     def without_switches(self) -> Flags:
-        plain = situation.stations_without_switches(self.network, self.disruptions)
+        plain = closures.stations_without_switches(self.network, self.disruptions)
         return self.by_station(station in plain for station in self.network.stations) > 0
 
     @cached_property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.call_table import Flags, Ints
+from solver.model.network.call_table import Flags, Ints
 
 
 def rows(chosen: Flags) -> list[int]:

@@ -10,8 +10,8 @@ from solver.checking.case import Case
 from solver.checking.itineraries import Itineraries, Ride, has_planned_taxi, runs
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.crew import Duty, DutyLeg
-from solver.model.duty_calls import known_routes
+from solver.model.network.crew import Duty, DutyLeg
+from solver.model.network.duty_calls import known_routes
 
 
 def _of_duties(rule: Callable[[Itineraries], Findings]) -> Callable[[Case], Findings]:

@@ -12,7 +12,7 @@ import numpy as np
 from solver.checking.case import Case
 from solver.checking.signalling import SignalledCase
 from solver.checking.verdict import Findings
-from solver.model.call_table import ABSENT, Ints, column
+from solver.model.network.call_table import ABSENT, Ints, column
 from solver.model.plan import Routing
 
 

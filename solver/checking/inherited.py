@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.checking.case import Case
 from solver.checking.network_check import overtaking_chains
-from solver.checking.room import demands, without_room
-from solver.model.call_table import Flags, Ints
+from solver.checking.station_capacity import demands, without_room
+from solver.model.network.call_table import Flags, Ints
 
 
 def overtakes_as_planned(case: Case, slow: Ints, fast: Ints) -> Flags:

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from solver.checking.case import Case
-from solver.crew.assumed import crew_of
-from solver.crew.following import followed
-from solver.model.crew import Duty, DutyLeg
-from solver.model.duty_calls import Formed, known_routes, span_of, taxi_times
+from solver.model.assumed.crew import crew_of
+from solver.model.network.crew import Duty, DutyLeg
+from solver.model.network.duty_calls import Formed, known_routes, span_of, taxi_times
+from solver.model.resource_history import followed
 
 
 class Ride(NamedTuple):

@@ -7,9 +7,9 @@ from solver.checking.columns import overlapping_pairs, rows
 from solver.checking.inherited import meets_as_planned, overtakes_as_planned
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import Flags, Ints
 from solver.model.network import MAX_TRACKS
-from solver.model.situation import closures, single_track_stretches
+from solver.model.network.call_table import Flags, Ints
+from solver.model.scenario.closures import closures, single_track_stretches
 
 
 def line_track(case: Case) -> Findings:

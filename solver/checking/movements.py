@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.checking.layout import in_timetable_order
-from solver.checking.railway import Railway
-from solver.model.call_table import ABSENT, Flags, Ints
+from solver.checking.planned_calls import Railway
+from solver.checking.row_order import in_timetable_order
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.network.rules import Rules
 from solver.model.plan import Plan
-from solver.model.rules import Rules
 
 
 class Turns(NamedTuple):

@@ -6,13 +6,13 @@ Only what no choice of tracks could resolve is reported.
 import numpy as np
 
 from solver.checking.columns import overlapping_pairs, rows
-from solver.checking.railway import Railway
-from solver.checking.room import Shortage, demands, shortages
+from solver.checking.planned_calls import Railway
+from solver.checking.station_capacity import Shortage, demands, shortages
 from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import clock
-from solver.model.call_table import Ints
 from solver.model.network import Network
-from solver.model.rules import Rules
+from solver.model.network.call_table import Ints
+from solver.model.network.rules import Rules
 
 
 def check_network(network: Network, rules: Rules | None = None) -> tuple[Violation, ...]:

@@ -6,8 +6,8 @@ from typing import TypeVar
 from solver.checking.case import Case
 from solver.checking.verdict import Findings
 from solver.checking.wording import clock
-from solver.model.pin_rows import PlacedPin
-from solver.model.pins import (
+from solver.model.scenario.pin_rows import PlacedPin
+from solver.model.scenario.pins import (
     CancelPin,
     HoldPin,
     KeepPin,

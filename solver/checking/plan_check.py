@@ -1,15 +1,16 @@
 """Every rule that a plan keeps, in one list. docs/rules.md describes each under its name."""
 
+from collections.abc import Callable
 from typing import Any
 
 from solver.checking import (
-    form,
-    happened,
     line_tracks,
     measures,
+    past,
     pins,
     signalling,
     slots,
+    stated_values,
     station_tracks,
     timing,
     units,
@@ -17,17 +18,20 @@ from solver.checking import (
 from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.cost import total_cost
-from solver.checking.layout import planned_calls
 from solver.checking.resources import resource_violations
+from solver.checking.row_order import planned_calls
 from solver.checking.seats import check_breakdown
+from solver.checking.signalling import RoutedTimetable, SignalledCase
 from solver.checking.verdict import Verdict, apply_rules
-from solver.model.breakdown import breakdown_of
 from solver.model.network import Network
+from solver.model.network.rules import Rules
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import breakdown_of
+from solver.model.scenario.closures import validate_scenario
 
 RULES = (
-    form.call_flags,
+    stated_values.call_flags,
     timing.past,
     timing.recovery,
     timing.not_early,
@@ -68,9 +72,9 @@ RULES = (
     measures.single_track_working,
     measures.turn_stations,
     *pins.RULES,
-    *happened.RULES,
-    form.stated_objective,
-    form.stated_bound,
+    *past.RULES,
+    stated_values.stated_objective,
+    stated_values.stated_bound,
 )
 HEADWAY_RULES = (line_tracks.headway, line_tracks.crossing, station_tracks.platform_headway)
 MICRO_RULES = (
@@ -82,19 +86,21 @@ MICRO_RULES = (
 )
 
 
-def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
-    """Every rule that the plan breaks, and what it really costs.
-
-    Raises `InputError` if the scenario does not fit the network; a bad plan never raises.
-    """
+def check_rules(
+    network: Network,
+    scenario: Scenario,
+    plan: Plan,
+    routed: Callable[[Network, Rules], RoutedTimetable] | None = None,
+) -> Verdict:
+    """What `solver.check_plan` answers. At micro level, `routed` must give the planned routes."""
     # The other rules have no meaning until the plan has the right calls, and whole runs.
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
     if breakdown_of(scenario) is not None:
         return check_breakdown(BreakdownCase(network, scenario, plan), RULES)
     micro = scenario.level == "micro"
-    case: Any = (signalling.SignalledCase if micro else Case)(network, scenario, plan)
-    if halves := apply_rules([form.whole_runs], case):
+    case: Any = case_of(network, scenario, plan, routed)
+    if halves := apply_rules([stated_values.whole_runs], case):
         return Verdict(halves, None)
     if micro and (unrouted := apply_rules([signalling.route], case)):
         return Verdict(unrouted, total_cost(case))
@@ -103,3 +109,17 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
         slots.RULES, case
     )
     return Verdict(violations or resource_violations(case), total_cost(case))
+
+
+def case_of(
+    network: Network,
+    scenario: Scenario,
+    plan: Plan,
+    routed: Callable[[Network, Rules], RoutedTimetable] | None,
+) -> Case:
+    if scenario.level != "micro":
+        return Case(network, scenario, plan)
+    assert routed is not None
+    validate_scenario(network, scenario)
+    timetable = routed(network, network.rules.overridden_by(scenario.rules))
+    return SignalledCase(network, scenario, plan, timetable)

@@ -4,7 +4,7 @@ from solver.checking import crew
 from solver.checking.case import Case
 from solver.checking.stock import stock_cost, stock_violations
 from solver.checking.verdict import Violation, apply_rules
-from solver.model.resources import Resource
+from solver.model.plan.resources import Resource
 
 
 def resource_violations(case: Case) -> tuple[Violation, ...]:

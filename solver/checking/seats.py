@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from solver.checking import form, measures, timing
+from solver.checking import measures, stated_values, timing
 from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.line_tracks import entering
 from solver.checking.verdict import Findings, Verdict, apply_rules
 from solver.checking.wording import apart, clock
-from solver.model.call_table import ABSENT
+from solver.model.network.call_table import ABSENT
 
 
 def failed_run(case: BreakdownCase) -> Findings:
@@ -162,14 +162,16 @@ def stated_ideal(case: BreakdownCase) -> Findings:
         if alpha < 1:
             yield f"the plan states no least delay, which an alpha of {alpha:g} needs", ()
     elif (
-        not -form.COST_TOLERANCE <= case.delay - least <= (np.inf if alpha else form.COST_TOLERANCE)
+        not -stated_values.COST_TOLERANCE
+        <= case.delay - least
+        <= (np.inf if alpha else stated_values.COST_TOLERANCE)
     ):
         yield f"the plan's weighted delay is {case.delay:,.2f}, and the least {least:,.2f}", ()
 
 
 def stated_objective(case: BreakdownCase) -> Findings:
     """The plan costs what it says."""
-    if not abs(case.plan.objective - case.cost) <= form.COST_TOLERANCE:
+    if not abs(case.plan.objective - case.cost) <= stated_values.COST_TOLERANCE:
         yield (
             f"the plan states a cost of {case.plan.objective:,.2f}, but it costs {case.cost:,.2f}",
             (),
@@ -190,12 +192,12 @@ RULES = (
     stated_ideal,
     stated_objective,
 )
-REPLACED = (timing.max_running, measures.cancelling, form.stated_objective)
+REPLACED = (timing.max_running, measures.cancelling, stated_values.stated_objective)
 
 
 def check_breakdown(case: BreakdownCase, ordinary: Iterable[Callable[[Case], Findings]]) -> Verdict:
     """The `ordinary` rules that still hold, and then those of this module."""
-    if halves := apply_rules([form.whole_runs], case):
+    if halves := apply_rules([stated_values.whole_runs], case):
         return Verdict(halves, None)
     kept = [rule for rule in ordinary if rule not in REPLACED]
     return Verdict(apply_rules(kept, case) + apply_rules(RULES, case), case.cost)

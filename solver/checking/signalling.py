@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
@@ -14,22 +15,29 @@ from solver.checking.movements import Movements
 from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import apart, clock
 from solver.model.network import Network
-from solver.model.pace import Paces
+from solver.model.network.block_times import Paces
+from solver.model.network.connection_rows import transfer_rows
 from solver.model.plan import Blocking, Plan, PlanTable, Routing
 from solver.model.scenario import Scenario
-from solver.model.transfer import transfer_rows
 
 _MOST_LISTED = 20
 
 
+class RoutedTimetable(Protocol):
+    """The planned timetable on its track layout. It is input to the engines and the checker."""
+
+    @property
+    def paces(self) -> Paces: ...
+
+    @property
+    def plan(self) -> PlanTable: ...
+
+
 class SignalledCase(Case):
-    """Of the engines it takes only their input: the layout, and the timetable's routes on it."""
-
-    def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
-        from solver.micro.planned import planned_blocking  # slow to import, and seldom needed
-
+    def __init__(
+        self, network: Network, scenario: Scenario, plan: Plan, timetable: RoutedTimetable
+    ) -> None:
         super().__init__(network, scenario, plan)
-        timetable = planned_blocking(network, self.rules)
         self.paces: Paces = timetable.paces
         self.routed_timetable: PlanTable = timetable.plan
         self.routing: tuple[Routing, ...] = self.actual.routing or (Routing(),) * len(self.planned)
@@ -139,12 +147,9 @@ def connection(case: SignalledCase) -> Findings:
             )
 
 
-def check_layout(network: Network) -> tuple[Violation, ...]:
+def layout_conflicts(network: Network, timetable: RoutedTimetable) -> tuple[Violation, ...]:
     """Where the planned timetable's blocking times overlap, on the best routes that were found."""
-    from solver.micro.planned import planned_blocking
-
-    plan = Plan(planned_blocking(network, network.rules).plan, 0.0)
-    case = SignalledCase(network, Scenario(), plan)
+    case = SignalledCase(network, Scenario(), Plan(timetable.plan, 0.0), timetable)
     if unrouted := apply_rules([route], case):
         return unrouted
     first = {

@@ -17,10 +17,10 @@ from solver.checking.signalling import SignalledCase
 from solver.checking.station_tracks import track_holds
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import Flags, Ints
 from solver.model.network import MAX_TRACKS
+from solver.model.network.call_table import Flags, Ints
+from solver.model.network.connection_rows import transfer_rows
 from solver.model.plan import Blocking
-from solver.model.transfer import transfer_rows
 
 
 @slot_rule

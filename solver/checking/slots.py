@@ -10,10 +10,10 @@ from solver.checking.columns import rows
 from solver.checking.envelope import Envelope, slot_rule
 from solver.checking.verdict import Findings
 from solver.checking.wording import clock
-from solver.model.call_table import Flags, Ints
-from solver.model.pins import OrderPin
+from solver.model.network.call_table import Flags, Ints
 from solver.model.scenario import Flexibility
-from solver.model.situation import closures, slowdowns
+from solver.model.scenario.closures import closures, slowdowns
+from solver.model.scenario.pins import OrderPin
 
 _PATH_RULES = (
     timing.min_running,

@@ -7,8 +7,8 @@ from solver.checking.columns import overlapping_pairs, rows
 from solver.checking.inherited import shares_as_planned
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import Ints
 from solver.model.network import MAX_TRACKS
+from solver.model.network.call_table import Ints
 
 
 def station_track(case: Case) -> Findings:

@@ -5,15 +5,20 @@ from functools import cached_property
 
 from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import clock
-from solver.model import stock_consistency as faults
-from solver.model.circulation import Circulation, Handover, Stretch
+from solver.model.assumed.stock import (
+    fleets_brought,
+    planned_circulation,
+    stock_of,
+    wanted_at_end_of_day,
+)
 from solver.model.network import Network
+from solver.model.network.stock import Units
 from solver.model.plan import Plan
+from solver.model.plan import stock_consistency as faults
+from solver.model.plan.circulation import Circulation, Handover, Stretch
+from solver.model.plan.stock_consistency import written
+from solver.model.resource_history import followed_circulation
 from solver.model.scenario import Scenario
-from solver.model.stock import Units
-from solver.model.stock_consistency import written
-from solver.resources.history import followed_circulation
-from solver.stock.assumed import fleets_brought, planned_circulation, stock_of, wanted_at_end_of_day
 
 
 class StockCase:

@@ -8,8 +8,8 @@ from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import ABSENT, Flags, Ints
-from solver.model.situation import held_departures
+from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.scenario.closures import held_departures
 
 
 def past(case: Case) -> Findings:

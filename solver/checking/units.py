@@ -6,7 +6,7 @@ from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
-from solver.model.call_table import ABSENT, Flags, Ints
+from solver.model.network.call_table import ABSENT, Flags, Ints
 
 
 def unit_source(case: Case) -> Findings:

@@ -1,1 +1,1 @@
-"""Drivers: assumed duties, and new duties for a changed timetable."""
+"""Import paths that an earlier manual showed. The code is in `solver.engines.crew`."""

@@ -2,11 +2,11 @@
 
 from solver.io.catalogue import Sample, samples
 from solver.io.exports import export_plan
-from solver.io.network_writing import network_bytes, network_tables, write_network
-from solver.io.networks import network_from_tables, parse_network, read_network
-from solver.io.plans import parse_plan, plan_to_dict, plan_to_json, read_plan, write_plan
+from solver.io.networks.read import network_from_tables, parse_network, read_network
+from solver.io.networks.template import template_bytes
+from solver.io.networks.write import network_bytes, network_tables, write_network
+from solver.io.plans.files import parse_plan, plan_to_dict, plan_to_json, read_plan, write_plan
 from solver.io.scenarios import parse_scenario, read_scenario, write_scenario
-from solver.io.template import template_bytes
 
 __all__ = [
     "Sample",

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from solver.io.documents import parse_document
 from solver.io.files import read_file, write_file
+from solver.io.json_documents import parse_document
 from solver.model.errors import InputError
 from solver.model.scenario import SCENARIO_FORMAT, Scenario
 

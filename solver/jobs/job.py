@@ -2,32 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
-from typing import Any, Literal, NamedTuple
+from typing import Any, Concatenate, Literal, NamedTuple
 
-from solver.micro.flexibility.sweeps import Sweep
+from solver.analysis.sweeps import Sweep
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Engine, Progress
 from solver.model.scenario import Scenario
 
 JobState = Literal["queued", "running", "stopping", "done", "stopped", "failed"]
+TaskFunction = Callable[Concatenate[Network, Scenario, ...], object]
 
 
 @dataclass(frozen=True)
 class Task:
     """Other work than a solve: `function(network, scenario, stop=, on_point=, **options)`.
 
-    The function is named as "package.module:function", so that only a worker imports it.
+    The function travels to a worker by name, so it must be at the top level of its module.
     One that `leads` takes no worker: it runs in a thread, and gets the `pool` to hand work to.
     """
 
-    function: str
+    function: TaskFunction
     options: Mapping[str, Any] = field(default_factory=dict)
     leads: bool = False
-
-    def resolve(self) -> Callable[..., Any]:
-        return resolve_name(self.function)
 
 
 @dataclass(frozen=True)

@@ -168,7 +168,7 @@ class WorkerPool:
         given = {"pool": self, "stop": self._leaders[job.id], "on_point": partial(send, "point")}
         try:
             inputs = job.request.network, job.request.scenario
-            send("result", task.resolve()(*inputs, **given, **task.options))
+            send("result", task.function(*inputs, **given, **task.options))
         except Exception as error:
             problem = problem_of(error)
         with self._changed:

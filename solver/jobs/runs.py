@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-import solver
-from solver.checking import check_plan
 from solver.io import network_tables, read_plan, read_scenario, write_plan, write_scenario
 from solver.io.files import write_file
 from solver.jobs.batches import run_batch
@@ -18,6 +16,8 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.pipeline.check import check_plan
+from solver.pipeline.reschedule import reschedule
 
 LEDGER, LEDGER_FORMAT = ".turnback-run", 1
 
@@ -76,7 +76,7 @@ def _solve_here(requests: Mapping[str, Request], stop: StopSignal | None) -> Ite
     for name, request in requests.items():
         options = {key: getattr(request, key) for key in ("time_limit", "seed", "engine")}
         try:
-            plan = solver.reschedule(
+            plan = reschedule(
                 request.network,
                 request.scenario,
                 start_from=request.start_from,

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from solver.analysis.sweeps import Sweep, SweepPoint, delayed_cases
 from solver.jobs.batches import run_batch
 from solver.jobs.job import Request
 from solver.jobs.pool import WorkerPool
 from solver.jobs.runs import solve_all
-from solver.micro.flexibility.sweeps import Sweep, SweepPoint, delayed_cases
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Flexibility, Scenario

@@ -12,14 +12,15 @@ from ctypes import c_bool
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from solver.analysis.sweeps import run_sweep
 from solver.jobs.job import Task
-from solver.micro.flexibility.sweeps import run_sweep
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
-from solver.model.pins import PinClashError
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.pins import PinClashError
+from solver.pipeline.reschedule import reschedule, warm_up_every_stage
 
 NETWORKS_KEPT = 4
 Kind = Literal["ready", "started", "plan", "progress", "point", "result", "done", "failed"]
@@ -80,8 +81,6 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
 
 
 def own_solver() -> Solver:
-    from solver.pipeline import reschedule, warm_up_every_stage  # only workers need the engines
-
     return Solver(warm_up_every_stage, reschedule)
 
 
@@ -141,7 +140,7 @@ def _carry_out(
         solver.run_sweep(network, order.scenario, **reports, **order.options)
         return None
     if task := order.task:
-        send("result", task.resolve()(network, order.scenario, **reports, **task.options))
+        send("result", task.function(network, order.scenario, **reports, **task.options))
         return None
     return solver.reschedule(
         network,

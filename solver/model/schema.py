@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
 
 from solver.model.clock import LAST_HOUR, parse_clock, short_clock
+from solver.model.error_messages import explain_errors
 from solver.model.errors import InputError
-from solver.model.explain import explain_errors
 
 
 class _ReportsInputErrors(type(BaseModel)):  # type: ignore[misc]

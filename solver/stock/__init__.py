@@ -1,1 +1,1 @@
-"""Rolling stock: the assumed circulation, the composition model, and each unit's day."""
+"""Import paths that an earlier manual showed. The code is in `solver.engines.stock`."""

@@ -3,7 +3,7 @@
 import pytest
 
 from solver.analysis import KeyFigures, key_figures
-from solver.checking import check_plan
+from solver.pipeline.check import check_plan
 from tests.railways import blockage, halt, make_plan, railway, scenario, train
 
 OUT = train("1", "A 08:00, B 08:05-08:06, C 08:11-08:12, D 08:17-08:18, E 08:23-08:24, F 08:29")

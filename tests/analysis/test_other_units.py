@@ -5,19 +5,19 @@ import io
 
 import pytest
 
-from components.book_rows import steps
-from components.commands.summary import turn_lines
 from components.figures.hold_labels import hold_times
 from components.reports import html_report
-from components.rows import change_rows
+from components.text.book import steps
+from components.text.rows import change_rows
+from components.text.summary import turn_lines
 from solver import explain_delay
 from solver.analysis.differences import list_differences
+from solver.analysis.explanations.causes import Explainer
+from solver.analysis.explanations.decisions import decisions_on
 from solver.analysis.instructions import station_instructions
 from solver.analysis.occupation import holds_at
-from solver.book.pattern import find_pattern
-from solver.explaining.causes import Explainer
-from solver.explaining.decisions import decisions_on
 from solver.io import export_plan
+from solver.workflows.book.pattern import find_pattern
 from tests.railways import blockage, make_plan, one_unit_line, scenario, train
 
 LINE = one_unit_line(train("7", "A 09:10, B 09:20"), spares=1)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from solver.checking import check_plan, plan_cost
+from solver.checking import plan_cost
+from solver.pipeline.check import check_plan
 from tests.railways import blockage, make_plan, railway, scenario, station, train
 
 OVER = blockage("A", "B", "07:50", "07:55")

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from solver.checking import check_plan, plan_cost
+from solver.checking import plan_cost
 from solver.model.errors import InputError
 from solver.model.plan import PlanTable
+from solver.pipeline.check import check_plan
 from tests.railways import blockage, broken_rules, edit_call, make_plan, railway, scenario, train
 
 NETWORK = railway(

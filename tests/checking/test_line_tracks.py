@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.checking import check_plan
+from solver.pipeline.check import check_plan
 from tests.railways import (
     blockage,
     broken_rules,

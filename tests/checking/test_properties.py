@@ -10,12 +10,13 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.checking import check_network, check_plan
+from solver.checking import check_network
 from solver.checking.columns import overlapping_pairs
 from solver.checking.plan_check import RULES
+from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
-from solver.model.rules import Rules
-from solver.model.situation import validate_scenario
+from solver.model.scenario.closures import validate_scenario
+from solver.pipeline.check import check_plan
 from tests.railways import broken_rules, edit_call, make_plan, random_case, scenario
 
 quick = settings(max_examples=30, derandomize=True, deadline=None, database=None)

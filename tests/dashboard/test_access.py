@@ -1,7 +1,7 @@
 import flask
 import pytest
 
-from components import access
+from components.dashboard import access
 from solver.model.errors import InputError
 
 TOKEN = "a-token-of-enough-letters"

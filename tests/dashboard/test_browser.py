@@ -9,10 +9,10 @@ import pytest
 from playwright.sync_api import expect
 
 from solver.analysis import key_figures, list_turns
-from solver.checking import check_plan
 from solver.io import samples
-from solver.io.plans import parse_plan
+from solver.io.plans.files import parse_plan
 from solver.model.scenario import Scenario
+from solver.pipeline.check import check_plan
 
 FULL_SCENARIO = {
     "format": 1,

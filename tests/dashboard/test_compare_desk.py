@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver import write_network
-from tests.comparing.shuttle import BLOCKED, NETWORK
+from tests.analysis.shuttle import BLOCKED, NETWORK
 from tests.railways import blockage, scenario
 
 TAG = "<b id=x>"

@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 
 from solver import fit_durations
 from solver.io import network_bytes
-from tests.duration.test_length_model import generated
-from tests.duration.test_policies import shuttle
+from tests.workflows.duration.test_length_model import generated
+from tests.workflows.duration.test_policies import shuttle
 
 NAME = "<img src=x onerror=alert(1)>"
 BLOCKAGE = {"kind": "blockage", "between": ["B", "C"], "start": "08:00", "end": "09:10"}

@@ -2,8 +2,9 @@
 
 import pytest
 
-from components import corridors, framing
-from components.drawing import snapped
+from components.figures import corridors
+from components.figures import frame as framing
+from components.figures.drawn_disruptions import snapped
 from solver.model.errors import InputError
 from tests.railways import blockage, delay, railway, section, train
 

@@ -5,12 +5,12 @@ import time
 
 import pytest
 
-from components import library as library_module
-from components.intake.corrections import Corrections
-from components.intake.imports import Imports
-from components.intake.reading import Choice, Upload, read
-from components.library import Library
-from components.panels.networks.feed import read_choice
+from components.dashboard.panels.networks.feed import read_choice
+from components.services import library as library_module
+from components.services.imports.corrections import Corrections
+from components.services.imports.processes import Imports
+from components.services.imports.read_upload import Choice, Upload, read
+from components.services.library import Library
 from solver.model.errors import InputError
 from solver.store import Database, NetworkStore
 from tests.dashboard.tiny_feed import WEEKDAY_TRAINS, feed_tables, feed_zip

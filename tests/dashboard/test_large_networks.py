@@ -5,7 +5,8 @@ import random
 import plotly.graph_objects as go
 import pytest
 
-from components import corridors, framing
+from components.figures import corridors
+from components.figures import frame as framing
 from components.figures.legend import legend, palette
 from components.figures.map_places import places
 from components.figures.network_map import MapView, network_map

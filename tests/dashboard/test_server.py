@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 import pytest
 
 from app import main
-from components.server import serve
+from components.dashboard.server import serve
 from solver.model.errors import InputError
 from tests.dashboard.serving import running_server
 

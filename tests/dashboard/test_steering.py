@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver import Scenario, check_plan, write_network
-from solver.io.plans import parse_plan
+from solver.io.plans.files import parse_plan
 from tests.dashboard.screen import Screen
 from tests.railways import railway, station, train
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import pytest
 
-from components import entry, state
-from components.glossary import FLEXIBILITY, MEASURES, RULES, SIGNALLING, WEIGHTS
-from components.panels.entry_delays import with_drawn_delays
-from components.panels.settings import problem_with
-from components.panels.sweeps import read_sweep
-from components.status import gap_text, status_of
-from components.wording import track_names
-from components.workspace import Result
+from components.dashboard import disruption_fields, state
+from components.dashboard.panels.entry_delays import with_drawn_delays
+from components.dashboard.panels.settings import problem_with
+from components.dashboard.panels.sweeps import read_sweep
+from components.services.workspace import Result
+from components.text.glossary import FLEXIBILITY, MEASURES, RULES, SIGNALLING, WEIGHTS
+from components.text.status import gap_text, status_of
+from components.text.words import track_names
 from solver.jobs import Job, PoolStatus, Request
 from solver.model.errors import InputError
+from solver.model.network.rules import Rules
 from solver.model.progress import Progress
-from solver.model.rules import Rules
 from solver.model.scenario import Flexibility, Measures, Weights
 from tests.railways import (
     blockage,
@@ -39,16 +39,18 @@ READY = PoolStatus(ready=1, queued=0)
 
 
 def form_of(disruption, **changes):
-    return entry.to_form(state.as_entries(disruption)[0]) | changes
+    return disruption_fields.to_form(state.as_entries(disruption)[0]) | changes
 
 
 @pytest.mark.parametrize("disruption", KINDS)
 def test_the_form_gives_back_what_it_was_filled_with(disruption):
-    assert entry.from_form(LINE, form_of(disruption)) == disruption
+    assert disruption_fields.from_form(LINE, form_of(disruption)) == disruption
 
 
 def test_a_delay_is_known_at_the_departure_unless_the_form_says():
-    assert entry.from_form(LINE, form_of(KINDS[2], known="")) == delay("1", "B", 2.5, "08:06")
+    assert disruption_fields.from_form(LINE, form_of(KINDS[2], known="")) == delay(
+        "1", "B", 2.5, "08:06"
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +66,7 @@ def test_a_delay_is_known_at_the_departure_unless_the_form_says():
 )
 def test_the_form_gives_one_message(kind, changes, words):
     with pytest.raises(InputError) as raised:
-        entry.from_form(LINE, form_of(KINDS[kind], **changes))
+        disruption_fields.from_form(LINE, form_of(KINDS[kind], **changes))
     [problem] = raised.value.problems
     assert problem.startswith(words)
 

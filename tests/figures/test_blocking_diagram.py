@@ -5,14 +5,14 @@ import plotly.graph_objects as go
 import pytest
 
 from components.figures.blocking_diagram import blocking_diagram
+from components.figures.focus import close_up
+from components.figures.frame import new_frame
 from components.figures.view import View
-from components.focusing import close_up
-from components.framing import new_frame
-from components.rows import conflict_rows
+from components.text.rows import conflict_rows
 from solver.analysis.blocking_parts import Parts, parts_of
 from solver.analysis.conflicts import list_conflicts
 from solver.analysis.courses import Heading, course_of, headings, usual_course
-from solver.micro.planned import blocking_of, planned_blocking
+from solver.engines.micro.layout.routed_timetable import blocking_of, planned_blocking
 from solver.model.clock import parse_clock
 from tests.figures.reading import hover_texts, strokes, traces
 from tests.railways import blockage, make_plan, railway, random_case, scenario, section, train

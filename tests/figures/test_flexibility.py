@@ -1,9 +1,9 @@
 import plotly.graph_objects as go
 
 from components.figures.sweep import sweep_chart
-from components.slot_rows import stop_rows, train_rows
+from components.text.slots import stop_rows, train_rows
 from solver.analysis.flexibility import SlotTotals
-from solver.micro.flexibility.sweeps import Sweep, SweepPoint
+from solver.analysis.sweeps import Sweep, SweepPoint
 from solver.model.clock import parse_clock
 from tests.figures.reading import badges, draw, strokes, traces
 from tests.railways import delay, edit_call, make_plan, railway, scenario, train

@@ -4,12 +4,12 @@ import plotly.graph_objects as go
 import pytest
 
 from components.figures.platforms import Timetables, platform_chart
-from components.figures.schematic import station_schematic
 from components.figures.station_board import Board
+from components.figures.station_schematic import station_schematic
 from components.figures.view import View
 from solver.analysis.occupation import holds_at
+from solver.engines.micro.layout.routed_timetable import blocking_of, planned_blocking
 from solver.io import read_network, samples
-from solver.micro.planned import blocking_of, planned_blocking
 from solver.model.clock import parse_clock, short_clock
 from tests.figures.reading import badges, hover_texts, strokes, traces
 from tests.railways import blockage, make_plan, railway, scenario, station, train

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.io import parse_network
-from solver.io.connections import NO_LIMIT
-from solver.model.connection import Connection
+from solver.io.networks.connections import NO_LIMIT
 from solver.model.errors import InputError
-from solver.model.layout import Block, Route, Switch, TrackSection
+from solver.model.network.connection import Connection
+from solver.model.network.layout import Block, Route, Switch, TrackSection
 from tests.io.small_layout import EXTRAS, LAYOUT, changed
 from tests.io.small_network import TABLES, edited, everything, problems, read, write_folder, zipped
 

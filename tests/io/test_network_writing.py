@@ -20,16 +20,16 @@ from solver.io import (
     parse_network,
     read_network,
     template_bytes,
-    workbook_writing,
     write_network,
 )
-from solver.io.columns import TABLES
-from solver.io.template import MEANINGS
-from solver.model.connection import Connection
-from solver.model.feed import Feed, FeedStop, FeedTrip
-from solver.model.layout import Block, Layout, Route, TrackSection
+from solver.io.networks.template import MEANINGS
+from solver.io.tables import write_workbook
+from solver.io.tables.columns import TABLES
 from solver.model.network import Network, Station
-from solver.model.rules import Rules
+from solver.model.network.connection import Connection
+from solver.model.network.feed import Feed, FeedStop, FeedTrip
+from solver.model.network.layout import Block, Layout, Route, TrackSection
+from solver.model.network.rules import Rules
 from tests.io.small_layout import EXTRAS
 from tests.io.small_network import edited, everything, problems, read, write_folder
 from tests.railways import railway, section, train
@@ -218,7 +218,7 @@ def test_places_and_kinds_that_hold_no_network(tmp_path, monkeypatch):
     assert "is a file" in problems(write_network, PLAIN, tmp_path / "file")[0]
     assert "cannot hold a network" in problems(write_network, PLAIN, tmp_path / "n.csv")[0]
     assert "use zip or xlsx" in problems(network_bytes, PLAIN, "ods")[0]
-    monkeypatch.setattr(workbook_writing, "EXCEL_ROWS", 10)
+    monkeypatch.setattr(write_workbook, "EXCEL_ROWS", 10)
     assert "rules: has more rows than an Excel" in problems(network_bytes, PLAIN, "xlsx")[0]
 
 

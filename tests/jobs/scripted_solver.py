@@ -5,10 +5,10 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from solver.analysis.sweeps import SweepPoint
 from solver.jobs import Request
 from solver.jobs.batches import run_batch
 from solver.jobs.worker import Solver
-from solver.micro.flexibility.sweeps import SweepPoint
 from solver.model.errors import NoPlanError
 from solver.model.progress import Progress
 from tests.railways import make_plan

@@ -7,14 +7,14 @@ import weakref
 import pytest
 
 from solver import check_plan
+from solver.engines.timetable.engine import StageEngine
 from solver.io import plan_to_json
 from solver.jobs import Request, WorkerPool
 from solver.jobs.pool import PLANS_AT_HAND
 from solver.jobs.process import order_for
 from solver.jobs.worker import own_solver, serve_order
 from solver.model.plan import PlanCall
-from solver.timetable.engine import StageEngine
-from solver.timetable.garbage import without_garbage_collection
+from solver.runtime.garbage_collection import without_garbage_collection
 from tests.jobs.scripted_solver import SCRIPTED
 from tests.jobs.waiting import wait_for
 from tests.railways import delay, make_plan, railway, scenario, train

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from solver.analysis.sweeps import Sweep
 from solver.jobs import Request, WorkerPool
-from solver.micro.flexibility.sweeps import Sweep
 from solver.model.errors import InputError
 from tests.jobs.scripted_solver import BROKEN, SCRIPTED
 from tests.jobs.waiting import wait_for

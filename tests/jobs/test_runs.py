@@ -13,7 +13,7 @@ import pytest
 
 from solver import InputError, Request, open_pool, solve_all
 from solver.jobs import Task
-from tests.jobs.scripted_solver import SCRIPTED
+from tests.jobs.scripted_solver import SCRIPTED, count_up, lead_two
 from tests.jobs.waiting import wait_for
 from tests.railways import railway, scenario, train
 
@@ -81,14 +81,14 @@ def test_what_has_changed_is_solved_again(pool, tmp_path, change):
 
 
 def test_a_task_reports_points_and_a_result_from_a_worker(pool):
-    task = Task("tests.jobs.scripted_solver:count_up", {"to": 3})
+    task = Task(count_up, {"to": 3})
     job = ended(pool, pool.submit(Request(NETWORK, scenario(), task=task)))
     assert job.points == (0, 1, 2)
     assert job.result not in (None, os.getpid())
 
 
 def test_a_task_that_leads_hands_work_to_the_only_worker(pool):
-    task = Task("tests.jobs.scripted_solver:lead_two", leads=True)
+    task = Task(lead_two, leads=True)
     job = ended(pool, pool.submit(Request(NETWORK, scenario(), task=task)))
     assert (job.points, job.result) == ((("a", "done"), ("b", "done")), "led")
     endless = pool.submit(Request(NETWORK, scenario(name="endless"), task=task))

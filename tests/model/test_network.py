@@ -2,8 +2,8 @@
 
 import pytest
 
-from solver.model.call_table import ABSENT
 from solver.model.errors import InputError
+from solver.model.network.call_table import ABSENT
 from tests.railways import halt, railway, section, station, train
 
 OUT = train("1", "A 08:00, B 08:05", next="2")

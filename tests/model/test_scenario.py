@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from solver.model.clock import format_clock, parse_clock, short_clock
 from solver.model.errors import InputError
-from solver.model.rules import Rules
+from solver.model.network.rules import Rules
 from solver.model.scenario import Scenario
 from tests.railways import delay, random_case
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from solver.model import situation
 from solver.model.errors import InputError
+from solver.model.scenario import closures
 from tests.railways import (
     blockage,
     delay,
@@ -25,24 +25,24 @@ def line(switches=None):
 
 
 def test_a_blockage_closes_every_section_on_its_path():
-    found = situation.closures(line(), [blockage("C", "A", *WINDOW, tracks=[2])])
+    found = closures.closures(line(), [blockage("C", "A", *WINDOW, tracks=[2])])
     assert found == [(1, {2}, *SECONDS), (0, {2}, *SECONDS)]
 
 
 def test_a_station_closure_closes_all_tracks_on_both_sides():
-    found = situation.closures(line(), [station_closure("B", *WINDOW)])
+    found = closures.closures(line(), [station_closure("B", *WINDOW)])
     assert found == [(0, {1, 2}, *SECONDS), (1, {1, 2}, *SECONDS)]
 
 
 @pytest.mark.parametrize(("kmh", "seconds"), [(60, 300), (70, 258)])
 def test_a_speed_limit_is_rounded_up_to_whole_seconds(kmh, seconds):
-    found = situation.slowdowns(line(), [speed_limit("A", "B", kmh, *WINDOW)])
+    found = closures.slowdowns(line(), [speed_limit("A", "B", kmh, *WINDOW)])
     assert found == [(0, seconds, *SECONDS)]
 
 
 def test_the_longer_of_two_delays_holds():
     delays = [delay("1", "B", 7, "08:00"), delay("1", "B", 3, "08:02")]
-    assert situation.held_departures(line(), delays) == {1: 420}
+    assert closures.held_departures(line(), delays) == {1: 420}
 
 
 @pytest.mark.parametrize(
@@ -50,14 +50,14 @@ def test_the_longer_of_two_delays_holds():
 )
 def test_single_track_working_reaches_the_nearest_switches(switches, plain, sections):
     network, partial = line(switches), [blockage("B", "C", *WINDOW, tracks=[1])]
-    assert situation.stations_without_switches(network, partial) == plain
-    assert situation.single_track_stretches(network, partial) == [(sections, *SECONDS)]
+    assert closures.stations_without_switches(network, partial) == plain
+    assert closures.single_track_stretches(network, partial) == [(sections, *SECONDS)]
 
 
 def test_naming_every_track_is_a_full_blockage():
     full = [blockage("B", "C", *WINDOW, tracks=[1, 2])]
-    assert situation.single_track_stretches(line(), full) == []
-    assert situation.stations_without_switches(line(), full) == {"B", "C", "D"}
+    assert closures.single_track_stretches(line(), full) == []
+    assert closures.stations_without_switches(line(), full) == {"B", "C", "D"}
 
 
 @pytest.mark.parametrize(
@@ -75,6 +75,6 @@ def test_naming_every_track_is_a_full_blockage():
 )
 def test_a_scenario_names_only_what_the_network_has(limburg, case, message):
     with pytest.raises(InputError) as caught:
-        situation.validate_scenario(limburg, case)
+        closures.validate_scenario(limburg, case)
     (problem,) = caught.value.problems
     assert message in problem

@@ -9,8 +9,8 @@ from benchmarks.paper_measures import losses_up_to_oss, short_turns, toy_times
 from solver import check_plan, list_turns, read_network, read_scenario, reschedule, samples
 from solver.analysis.connections import list_connections
 from solver.analysis.flexibility import slot_totals
-from solver.micro.flexibility.sweeps import Sweep, run_sweep
-from tests.timetable.solving import AMPLE_SECONDS
+from solver.analysis.sweeps import Sweep, run_sweep
+from tests.engines.timetable.solving import AMPLE_SECONDS
 
 network_of = cache(read_network)
 

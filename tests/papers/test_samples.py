@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from solver import read_network, read_scenario, samples
-from solver.micro.planned import planned_blocking
+from solver.engines.micro.layout.routed_timetable import planned_blocking
 
 NAMES = ("brabant", "den-bosch", "oss", "toy")
 network_of = cache(read_network)

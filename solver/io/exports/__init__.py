@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Mapping
 from typing import Literal, NamedTuple
 
-from solver.checking import Violation, check_plan
+from solver.checking import Violation
 from solver.io.exports.calls import calls_csv
 from solver.io.exports.realtime import realtime_feed
 from solver.io.exports.subject import Subject
@@ -13,6 +13,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.pipeline.check import check_plan
 
 ExportKind = Literal["csv", "xlsx", "gtfs-rt"]
 _VIOLATIONS_LISTED = 20

@@ -8,8 +8,11 @@ from itertools import pairwise
 
 from solver.io.exports.subject import Subject, headline, period, place_name
 from solver.io.exports.trips import Day, Message, Trip, descriptor
-from solver.io.sheets import as_text
-from solver.model.disruptions import (
+from solver.io.tables.sheets import as_text
+from solver.model.network import Network
+from solver.model.network.feed import FeedTrip
+from solver.model.scenario.closures import held_departures, sections_of
+from solver.model.scenario.disruptions import (
     Blockage,
     Breakdown,
     Delay,
@@ -17,9 +20,6 @@ from solver.model.disruptions import (
     SpeedLimit,
     StationClosure,
 )
-from solver.model.feed import FeedTrip
-from solver.model.network import Network
-from solver.model.situation import held_departures, sections_of
 
 Ids = Mapping[str, FeedTrip]
 Window = Blockage | Breakdown | SpeedLimit | StationClosure

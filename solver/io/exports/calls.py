@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.checking.movements import Movements
 from solver.io.exports.subject import Subject, place_name
-from solver.io.sheets import Sheet, Value, clock, csv_bytes
+from solver.io.tables.sheets import Sheet, Value, clock, csv_bytes
 from solver.model.network import Call
 from solver.model.plan import PlanCall
 

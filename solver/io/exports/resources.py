@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from solver.io.exports.subject import Subject
-from solver.io.sheets import Sheet, Time, Value, clock
-from solver.model.circulation import Circulation
-from solver.model.crew import DutyLeg
+from solver.io.tables.sheets import Sheet, Time, Value, clock
+from solver.model.assumed.stock import planned_circulation, stock_of
+from solver.model.network.crew import DutyLeg
 from solver.model.plan import Plan
-from solver.model.stock_consistency import written
-from solver.resources.carrying import leg_runs
-from solver.stock.assumed import planned_circulation, stock_of
+from solver.model.plan.circulation import Circulation
+from solver.model.plan.stock_consistency import written
+from solver.pipeline.resources.reuse_schedule import leg_runs
 
 Rows = Iterator[Sequence[Value]]
 

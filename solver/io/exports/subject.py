@@ -4,11 +4,17 @@ import datetime
 from typing import NamedTuple
 
 from solver.model.clock import short_clock
-from solver.model.disruptions import Breakdown, Delay, Disruption, SpeedLimit, StationClosure
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.situation import closures
+from solver.model.scenario.closures import closures
+from solver.model.scenario.disruptions import (
+    Breakdown,
+    Delay,
+    Disruption,
+    SpeedLimit,
+    StationClosure,
+)
 
 
 class Subject(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from solver.analysis.seats import seat_figures
 from solver.io.exports.subject import Subject, place_name
-from solver.io.sheets import Sheet, Time, Value
-from solver.model.breakdown import breakdown_of
+from solver.io.tables.sheets import Sheet, Time, Value
+from solver.model.scenario.breakdown import breakdown_of
 
 _HEADER = ("train", "to", "to_name", "passengers", "departure", "arrival", "late_s", "extra_stops")
 

@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 from solver.io.exports.subject import Subject
 from solver.model.clock import format_clock
 from solver.model.errors import InputError
-from solver.model.feed import FeedStop, FeedTrip
 from solver.model.network import Call, Network, Train
+from solver.model.network.feed import FeedStop, FeedTrip
 from solver.model.plan import PlanCall
 
 Message = dict[str, Any]

@@ -9,8 +9,8 @@ from solver.io.exports.calls import calls_sheet
 from solver.io.exports.resources import resource_sheets
 from solver.io.exports.subject import Subject, headline, period, place_name
 from solver.io.exports.tickets import ticket_sheets
-from solver.io.sheets import Sheet, Time, Value
-from solver.io.workbook_writing import workbook_bytes
+from solver.io.tables.sheets import Sheet, Time, Value
+from solver.io.tables.write_workbook import workbook_bytes
 
 
 def plan_workbook(subject: Subject) -> bytes:

@@ -1,7 +1,7 @@
 """A network from a GTFS feed. A feed has no infrastructure, so that is inferred from its trips."""
 
 from solver.io.gtfs.findings import Finding
-from solver.io.gtfs.importing import Imported, import_gtfs
+from solver.io.gtfs.import_feed import Imported, import_gtfs
 from solver.io.gtfs.modes import MODES
 from solver.io.gtfs.source import is_gtfs
 from solver.io.gtfs.survey import RouteInfo, Survey, survey_gtfs

@@ -3,16 +3,16 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from solver.io.gtfs import turning
+from solver.io.gtfs import turn_stations
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair
 from solver.io.gtfs.line_tracks import LEAST_HEADWAY, size_sections
 from solver.io.gtfs.places import Place
 from solver.io.gtfs.station_tracks import size_station, station_holds
 from solver.io.gtfs.topology import section_name
-from solver.io.gtfs.workings import Working
+from solver.io.gtfs.trains import Working
 from solver.model.network import Section, Station
-from solver.model.rules import Rules
+from solver.model.network.rules import Rules
 
 
 def size_railway(
@@ -31,8 +31,8 @@ def size_railway(
         neighbours[section.destination].append(section.origin)
         if section.tracks > 1:
             on_double_line |= {section.origin, section.destination}
-    seen, yards = turning.seen_turning(workings), turning.yards(workings)
-    assumed = turning.assumed_turning(workings, neighbours, seen)
+    seen, yards = turn_stations.seen_turning(workings), turn_stations.yards(workings)
+    assumed = turn_stations.assumed_turning(workings, neighbours, seen)
     holds, stations = station_holds(workings, rules), {}
     for key, near in neighbours.items():
         turn, (lat, lon) = key in seen or key in assumed, places[key].point or (None, None)
@@ -83,13 +83,13 @@ def _report_stations(
     findings.add(
         "assumed",
         "Besides where trains start or end, units can turn at junctions, and at least every "
-        f"{turning.MOST_SECTIONS_BETWEEN_TURNS} sections.",
+        f"{turn_stations.MOST_SECTIONS_BETWEEN_TURNS} sections.",
         (station.name for station in stations if station.id in assumed),
     )
     findings.add(
         "assumed",
         "There is a yard wherever a unit starts or ends its day, or waits for over "
-        f"{turning.LONGEST_AT_PLATFORM // 60} minutes.",
+        f"{turn_stations.LONGEST_AT_PLATFORM // 60} minutes.",
         (station.name for station in stations if station.id in yards),
     )
     findings.add(

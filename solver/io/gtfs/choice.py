@@ -12,8 +12,8 @@ from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
 from solver.io.gtfs.schedule import Schedule, Trip
 from solver.model.clock import parse_clock
+from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
-from solver.model.explain import suggestion
 
 Names = Collection[str] | None
 _MOST_OTHERS = 20_000

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.workings import Working
-from solver.model.rules import Rules
+from solver.io.gtfs.trains import Working
+from solver.model.network.rules import Rules
 
 _QUICKEST_TURN = {"rail": 240}
 _QUICKEST_OTHER_TURN, _LONGEST_LAYOVER = 120, 2 * 3600

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from solver.io.gtfs.hops import Pair, pair
 from solver.io.gtfs.traffic import Run, runs_by_way
-from solver.io.gtfs.workings import Working
+from solver.io.gtfs.trains import Working
 from solver.model.network import MAX_TRACKS, Section
-from solver.model.rules import Rules
+from solver.model.network.rules import Rules
 
 LEAST_HEADWAY = 60
 

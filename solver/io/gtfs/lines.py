@@ -7,7 +7,7 @@ from typing import Literal
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair, pair
-from solver.io.gtfs.workings import Working
+from solver.io.gtfs.trains import Working
 
 _ENOUGH_EACH_WAY, _ON_THE_TRUNK, _MOSTLY = 6, 0.8, 0.5
 

@@ -12,8 +12,8 @@ import numpy as np
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair, pair
 from solver.io.gtfs.traffic import CLEAR, Leg, Traffic
-from solver.io.gtfs.workings import Working
-from solver.model.call_table import Floats, Ints
+from solver.io.gtfs.trains import Working
+from solver.model.network.call_table import Floats, Ints
 
 _QUICKEST, _SLOWEST = 0.6, 3.0  # a run's time, as a share of its time at the steady speed
 _OVERTAKING, _MEETING, _CLOSE = 100.0, 100.0, 5.0  # against 1 for doubling a minute's run

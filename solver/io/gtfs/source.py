@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from solver.io.archives import damaged
 from solver.io.gtfs import limits
+from solver.io.networks.read_zip import damaged
 from solver.model.errors import InputError
 
 Source = str | Path | bytes

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.io.gtfs.line_tracks import LEAST_HEADWAY
-from solver.io.gtfs.turning import stays_at_platform
-from solver.io.gtfs.workings import Working
+from solver.io.gtfs.trains import Working
+from solver.io.gtfs.turn_stations import stays_at_platform
 from solver.model.network import MAX_TRACKS
-from solver.model.rules import Rules
+from solver.model.network.rules import Rules
 
 
 class Hold(NamedTuple):

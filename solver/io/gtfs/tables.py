@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from solver.io.archives import damaged
 from solver.io.gtfs import limits
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.source import DAMAGE, Entry, FeedFiles
+from solver.io.networks.read_zip import damaged
 from solver.model.errors import InputError
 
 _HEAD_BYTES, _HEADER_WITHIN, _ROWS_AT_ONCE = 1 << 16, 20, 200_000

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.hops import Pair
-from solver.io.gtfs.workings import Working
+from solver.io.gtfs.trains import Working
 
 CLEAR = 90  # seconds from the train ahead or behind, where there is room
 Run = tuple[int, int]  # entry and exit

@@ -1,0 +1,5 @@
+"""One module a command, with `add_arguments` and `run`. Each is imported on its first use."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,132 @@
+"""List, make or debrief training drills, or export a class's results."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from components.cli.console import Exit, show, tell
+from components.cli.inputs import check_output, load_inputs, load_network
+from components.cli.options import NETWORK_HELP, add_data_dir, add_seed
+from components.services.library import Library
+from components.text import drills
+from components.text.words import aligned
+from solver.io.files import write_file
+from solver.io.tables.sheets import as_text, csv_bytes
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.store import Database, NetworkStore, data_folder
+from solver.workflows.training.debrief import debrief_drill, play
+from solver.workflows.training.drill import Drill, make_drill
+from solver.workflows.training.files import (
+    orders_to_json,
+    read_drill,
+    read_orders,
+    sample_drills,
+    write_drill,
+)
+from solver.workflows.training.give_orders import rehearse
+from solver.workflows.training.store import TrainingStore
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    actions, made = parser.add_subparsers(metavar="ACTION", required=True), {}
+    for name, action in {"list": _list, "make": _make, "run": _run, "results": _results}.items():
+        made[name] = actions.add_parser(name, help=action.__doc__, description=action.__doc__)
+        made[name].set_defaults(action=action)
+    add = made["make"].add_argument
+    add("network", metavar="NETWORK", help=NETWORK_HELP)
+    add("scenario", metavar="SCENARIO", help="a scenario file, or one of the network's own")
+    add("-o", "--output", metavar="DRILL.json", required=True)
+    add("--name", default="Drill", help="trainees see it, so give nothing away")
+    add("--briefing", default="", help="what trainees read before they start")
+    add("--true-estimates", action="store_true", help="announce each true end at once")
+    add_seed(made["make"], "decides how wrong the estimates are")
+    add = made["run"].add_argument
+    add("drill", metavar="DRILL", help="a drill file, or a name from `turnback drill list`")
+    add("--network", help="the network of a drill file")
+    add("--orders", metavar="ORDERS.json", help="your orders (default: none)")
+    add("-o", "--output", metavar="ORDERS.json", help="write the optimiser's orders")
+    add = made["results"].add_argument
+    add("secret", metavar="CLASS", nargs="?", help="its key; without one, the classes are listed")
+    add("-o", "--output", metavar="OUT.csv")
+    add_data_dir(made["results"])
+
+
+def run(arguments: Namespace) -> Exit:
+    arguments.action(arguments)
+    return Exit.DONE
+
+
+def _list(_: Namespace) -> None:
+    """List the drills that come with Turnback."""
+    rows = [(key, it.network, read_drill(it.path).name) for key, it in sample_drills().items()]
+    show(*aligned([("Drill", "Network", "Name"), *rows]))
+
+
+def _make(arguments: Namespace) -> None:
+    """Make a drill of a scenario."""
+    network, scenario, _, files = load_inputs(arguments.network, arguments.scenario, None)
+    check_output(arguments.output, *files)
+    how = {"briefing": arguments.briefing, "misleading": not arguments.true_estimates}
+    drill = make_drill(scenario, arguments.name, **how, seed=arguments.seed)
+    rehearse(network, drill)
+    write_drill(drill, arguments.output)
+    show(f"Wrote {arguments.output}.")
+
+
+def _run(arguments: Namespace) -> None:
+    """Run a drill under a file of orders, and set that beside no orders and the optimiser's."""
+    from solver.workflows.training.optimiser import (
+        optimiser_orders,  # the solver takes a while to import
+    )
+
+    network, drill = _load(arguments.drill, arguments.network)
+    orders = read_orders(arguments.orders) if arguments.orders else ()
+    if arguments.output:
+        check_output(arguments.output, arguments.drill, arguments.orders)
+    for source, given in ((arguments.drill, ()), (arguments.orders, orders)):
+        try:
+            play(network, drill, given)
+        except InputError as error:
+            raise InputError(f"{source}: {problem}" for problem in error.problems) from None
+    best = optimiser_orders(
+        network, drill, on_point=lambda at: tell(f"The optimiser is at {drills.minute(at)}.")
+    )
+    made = debrief_drill(network, drill, orders, best)
+    show(*aligned([drills.GAME_HEADINGS, *drills.game_rows(made)]))
+    if rows := [drills.decision_row(network, each)[:-1] for each in made.decisions]:
+        show("", *aligned([drills.DECISION_HEADINGS[:-1], *rows]))
+    if arguments.output:
+        write_file(arguments.output, orders_to_json(best))
+        tell(f"Wrote the optimiser's orders to {arguments.output}.")
+
+
+def _results(arguments: Namespace) -> None:
+    """List the dashboard's classes, or show one's results."""
+    database = Database(Path(arguments.data_dir) if arguments.data_dir else data_folder())
+    store = TrainingStore(database)
+    if arguments.secret is None:
+        if arguments.output:
+            raise InputError("name the CLASS to export; `turnback drill results` lists them")
+        rows = [(it.name, str(len(store.attempts(it))), it.secret) for it in store.classes()]
+        show(*aligned([("Class", "Attempts", "Key"), *rows]) if rows else ["There is no class."])
+        return
+    own = store.class_to_watch(arguments.secret)
+    saved, cost = store.drill(own.drill), None
+    if saved.optimiser is not None:
+        network = Library(NetworkStore(database)).network(saved.network)
+        cost = play(network, saved.drill, saved.optimiser).figures.cost
+    sheet = drills.class_sheet(store.attempts(own), cost)
+    cells = [list(map(as_text, row)) for row in sheet.rows]
+    show(*aligned([list(drills.RESULT_COLUMNS.values()), *cells]))
+    if arguments.output:
+        check_output(arguments.output, database.path)
+        write_file(arguments.output, csv_bytes(sheet))
+
+
+def _load(name: str, network: str | None) -> tuple[Network, Drill]:
+    if sample := sample_drills().get(name):
+        return load_network(network or sample.network), read_drill(sample.path)
+    drill = read_drill(name)
+    if network is None:
+        raise InputError(f"{name}: a drill file needs its network; add --network NETWORK")
+    return load_network(network), drill

@@ -1,0 +1,145 @@
+"""Find a plan for a scenario, write it, and print its figures and turns."""
+
+import gc
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import get_args
+
+import solver
+from components.cli.console import Exit, show, tell
+from components.cli.inputs import Inputs, is_among, load_inputs
+from components.cli.options import (
+    LARGEST_COUNT,
+    NETWORK_HELP,
+    SCENARIO_HELP,
+    add_seed,
+    seconds,
+    whole_number,
+)
+from components.cli.progress import Watcher, telling_if_slow
+from components.text.comparison import phase_lines
+from components.text.resource_summary import iteration_lines
+from components.text.seats import ticket_lines
+from components.text.summary import figure_lines, quality, turn_lines
+from solver.engines.timetable.problem.conflict_notes import CONFLICTS_NOTE
+from solver.io import write_plan
+from solver.io.files import check_writable
+from solver.model.errors import InputError, NoPlanError
+from solver.model.plan import Plan
+from solver.model.progress import Engine
+from solver.model.scenario.breakdown import breakdown_of
+from solver.pipeline.check import check_plan
+from solver.runtime.garbage_collection import without_garbage_collection
+
+_COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+    parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
+    parser.add_argument("-o", "--output", metavar="PLAN", required=True, help="the file to write")
+    parser.add_argument(
+        "--time-limit",
+        metavar="S",
+        type=seconds,
+        default=30.0,
+        help="seconds of wall time for reading and solving (default: %(default)g)",
+    )
+    add_seed(parser, "seeds the search's random choices")
+    parser.add_argument(
+        "--engine",
+        choices=get_args(Engine),
+        default="auto",
+        help="the method (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--work-limit",
+        metavar="N",
+        type=whole_number(1, LARGEST_COUNT),
+        help="stop after N thousand search moves, so that a seed always gives the same plan",
+    )
+    parser.add_argument(
+        "--weigh-by-load",
+        action="store_true",
+        help="weigh each train by its usual load, in place of the scenario's train_weights",
+    )
+    parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
+
+
+def run(arguments: Namespace) -> Exit:
+    started = time.monotonic()
+    inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
+    _check_output(arguments.output, inputs)
+    if arguments.weigh_by_load:
+        from components.cli.commands.passengers import weighed_beside  # slow to import
+
+        inputs = weighed_beside(inputs, arguments.output)
+    # Reading counts against the limit, but never leaves the solver with nothing.
+    remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
+    with telling_if_slow(_COMPILING, seconds=2), without_garbage_collection():
+        if breakdown_of(inputs.scenario) is None:  # its model needs no compiled search
+            solver.warm_up()
+    watcher = Watcher()
+    with watcher.catching_ctrl_c(), _sparing_what_is_loaded():
+        plan = _solve(inputs, arguments, remaining, watcher)
+        _check(inputs, plan)
+        write_plan(plan, arguments.output)
+    if watcher.stop.is_set():
+        tell("Stopped; the best plan so far is kept.")
+    tell(*map(_labelled, plan.notes))
+    show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
+    show(*figure_lines(inputs.network, inputs.scenario, plan), "")
+    if inputs.scenario.disruptions:
+        show(*phase_lines(inputs.network, inputs.scenario, plan), "")
+    show(*iteration_lines(plan), *turn_lines(inputs.network, plan))
+    show(*ticket_lines(inputs.network, inputs.scenario, plan))
+    return Exit.DONE
+
+
+@contextmanager
+def _sparing_what_is_loaded() -> Iterator[None]:
+    """Each full garbage collection would go through all modules and the whole network."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+
+
+def _labelled(note: str) -> str:
+    return f"{'warning' if note.startswith(CONFLICTS_NOTE) else 'note'}: {note}"
+
+
+def _check_output(output: str, inputs: Inputs) -> None:
+    check_writable(output)
+    if is_among(output, inputs.files):
+        raise InputError(f"{output}: is an input of this command; write the plan to another file")
+
+
+def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, watcher: Watcher) -> Plan:
+    try:
+        return solver.reschedule(
+            inputs.network,
+            inputs.scenario,
+            time_limit=time_limit,
+            seed=arguments.seed,
+            engine=arguments.engine,
+            work_limit=arguments.work_limit,
+            start_from=inputs.plan,
+            on_plan=watcher.on_plan,
+            on_progress=watcher.on_progress,
+            stop=watcher.stop,
+        )
+    except KeyboardInterrupt:
+        if watcher.plan is None or (inputs.scenario.resources and not watcher.plan.iterations):
+            raise
+        return watcher.plan
+
+
+def _check(inputs: Inputs, plan: Plan) -> None:
+    """Nothing is written that `turnback check` would refuse."""
+    if violations := check_plan(inputs.network, inputs.scenario, plan).violations:
+        lead = "the solver's plan breaks the rules, which is a fault in Turnback:"
+        raise NoPlanError("\n".join([lead, *map(str, violations)]))

@@ -1,1 +1,0 @@
-"""The command line. Each command is one module, with `add_arguments` and `run`."""

@@ -1,0 +1,1 @@
+"""The Dash application: its shell, its pages and their panels."""

@@ -1,0 +1,69 @@
+"""Which chart the main panel shows, and of which timetable."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypedDict
+
+from components.figures import timetables
+from components.figures.bathtub import bathtub
+from components.figures.blocking_diagram import blocking_diagram
+from components.figures.focus import main_station
+from components.figures.map_playback import playback_legend
+from components.figures.platforms import Timetables, platform_chart
+from components.figures.station_schematic import station_schematic
+from components.figures.style import Figure
+from components.figures.time_distance import time_distance
+from components.figures.timetables import Timetable
+from components.figures.view import View
+from solver.analysis.courses import Course, Heading, course_of, usual_course
+from solver.engines.micro.layout.blocking_times import BlockingTimes
+from solver.model.scenario import Scenario
+
+Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
+
+
+class Look(TypedDict, total=False):
+    """What the controls above the chart say. It holds only what the `kind` of chart needs."""
+
+    kind: Kind
+    timetable: Literal["planned", "new"]
+    heading: tuple[bool, int]
+    station: str
+
+
+class Chart(NamedTuple):
+    """`times` are there if it rests on a track layout, and `course` if it follows one."""
+
+    figure: Figure
+    times: BlockingTimes | None = None
+    course: Course | None = None
+
+
+def chart_of(
+    timetable: Timetable,
+    look: Look,
+    view: View,
+    selected: Sequence[str],
+    made_for: Scenario | None = None,
+) -> Chart:
+    """`made_for` is the scenario that the timetable's plan answers."""
+    network, rules, plan = timetable
+    if look["kind"] == "diagram":
+        return Chart(time_distance(network, plan, view))
+    if look["kind"] == "recovery":
+        return Chart(bathtub(network, made_for or Scenario(), plan, view))
+    if look["kind"] == "map":
+        return Chart(playback_legend(network, view))
+    if (station := look.get("station", "")) not in network.stations:
+        station = main_station(network, view.corridor, view.disruptions)
+    if look["kind"] == "platforms":
+        planned, new = timetables.planned_tracks(timetable), plan.calls if plan else None
+        both = Timetables(planned, new, rules.shunt_time)
+        return Chart(platform_chart(network, both, station, view))
+    times = timetables.blocking_times(timetable)
+    if look["kind"] == "station":
+        return Chart(station_schematic(times, station, selected, view), times)
+    moment = sum(view.zoom or view.window) / 2
+    own = (course_of(times, view.corridor, train, moment) for train in selected)
+    heading = Heading(*look.get("heading", ()))
+    course = next(filter(None, own), None) or usual_course(times, view.corridor, heading)
+    return Chart(blocking_diagram(times, course, view), times, course)

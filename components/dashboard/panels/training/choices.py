@@ -1,0 +1,132 @@
+"""What the order form offers for a train, going by the forecast."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from components.text.drills import minute
+from components.text.words import station_name
+from solver.engines.timetable.problem.station_tracks import entering_units
+from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
+from solver.model.plan import unit_text
+from solver.workflows.training.simulation import Outcome
+from solver.workflows.training.timetable import timetable_of
+from solver.workflows.training.unit_workings import turn_problem, unit_problem
+
+EARLIER, LATER = 45 * 60, 120 * 60
+"""A turn is offered into trains that are due this much before or after the arrival."""
+SPARE = " "
+"""In a choice of units. No train has this number."""
+
+
+class Choices(NamedTuple):
+    options: list[dict[str, str]]
+    value: str | None
+
+
+class Offers:
+    def __init__(self, network: Network, forecast: Outcome, train: str, now: int) -> None:
+        self._scenario, self._plan, self._now = forecast.scenario, forecast.plan.calls, now
+        self._day = day = timetable_of(network, network.rules.overridden_by(self._scenario.rules))
+        rows = day.rows_of(train)
+        left = [row for row in rows if self._has_left(row)]
+        self._rows = {
+            day.station[row].id: row for row in reversed(rows) if row > max(left, default=-1)
+        }
+
+    def stations(self, wanted: str | None) -> Choices:
+        """Those that it has not left."""
+        ahead = sorted(self._rows, key=self._rows.__getitem__)
+        options = [{"label": self._call(self._rows[each]), "value": each} for each in ahead]
+        return Choices(options, wanted if wanted in ahead else next(iter(ahead), None))
+
+    def has(self, station: str | None) -> bool:
+        return station in self._rows
+
+    def returns(self, station: str) -> Choices:
+        """The first that it can make on time is chosen."""
+        day, row = self._day, self._rows[station]
+        there = self._there(row)
+        rows = [
+            leaving
+            for leaving in ([] if day.is_first(row) else day.leaving[station])
+            if day.arrival[row] - EARLIER <= day.departure[leaving] <= there + LATER
+            and not self._has_left(leaving)
+            and (day.is_first(leaving) or not self._has_left(leaving - 1))
+            and turn_problem(day, self._scenario, row, leaving) is None
+        ]
+        on_time = [at for at in rows if day.departure[at] >= there + day.stay(row, at)]
+        own_line = [at for at in on_time if self._line(at) == self._line(row)]
+        best = next(iter(own_line + on_time + rows), None)
+        options = [{"label": self._return(at), "value": day.train[at]} for at in rows]
+        return Choices(options, None if best is None else day.train[best])
+
+    def units(self, station: str) -> Choices:
+        """The spares and unused units that are still there. Those without work come first."""
+        day, row, plan = self._day, self._rows[station], self._plan
+        if day.is_last(row) or (not day.is_first(row) and self._has_left(row - 1)):
+            return Choices([], None)
+        entering = entering_units(plan)
+        starts = np.flatnonzero(entering != ABSENT).tolist()
+        entry = {plan.first.item(entering[at]): at for at in starts}
+        unused = [
+            first
+            for first in day.leaving[station]
+            if first != row
+            and day.departure[first] <= day.departure[row] + LATER
+            and unit_problem(day, first, row) is None
+            and not (first in entry and self._has_left(entry[first]))
+        ]
+        options = [
+            {
+                "label": f"The unit of {day.train[at]} · due {minute(day.departure[at])}",
+                "value": day.train[at],
+            }
+            for at in sorted(unused, key=entry.__contains__)
+        ]
+        called_out = sum(day.station[at].id == station for at in np.flatnonzero(plan.spare))
+        if called_out < day.station[row].spares:
+            spare = {"label": unit_text(None).capitalize(), "value": SPARE}
+            options.insert(sum(first not in entry for first in unused), spare)
+        return Choices(options, options[0]["value"] if options else None)
+
+    def tracks(self, station: str) -> Choices:
+        own, now = self._day.station[self._rows[station]], self._plan.track[self._rows[station]]
+        notes = {
+            track: ", no platform" * (track > own.platforms) for track in range(1, own.tracks + 1)
+        }
+        options = [
+            {"label": f"Track {track}{note}{' (as now)' * int(track == now)}", "value": str(track)}
+            for track, note in notes.items()
+        ]
+        return Choices(options, str(max(now, 1)))
+
+    def hold_until(self, station: str) -> str:
+        row = self._rows[station]
+        return minute(max(self._day.departure[row], self._there(row)) + 5 * 60)
+
+    def has_yard(self, station: str) -> bool:
+        return self._day.station[self._rows[station]].yard
+
+    def _has_left(self, row: int) -> bool:
+        return ABSENT < self._plan.departure[row] < self._now
+
+    def _there(self, row: int) -> int:
+        day = self._day
+        planned = day.departure[row] if day.is_first(row) else day.arrival[row]
+        return max(planned, int(self._plan.arrival[row]))
+
+    def _line(self, row: int) -> str:
+        return self._day.network.trains[self._day.train[row]].line
+
+    def _call(self, row: int) -> str:
+        day = self._day
+        is_made = max(self._plan.arrival[row], self._plan.departure[row]) != ABSENT
+        when = minute(self._there(row)) if is_made else "cancelled"
+        return f"{day.place(row)} · {when}{' · can turn' * day.station[row].turn}"
+
+    def _return(self, row: int) -> str:
+        day = self._day
+        end = station_name(day.network, day.network.trains[day.train[row]].calls[-1].station)
+        return f"{day.train[row]} · {minute(day.departure[row])} to {end}"

@@ -1,0 +1,121 @@
+"""Cuts the timetable and the plan down to what lies on the corridor."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from components.figures.style import LINE_COLOURS
+from components.figures.view import Sheet
+from solver.model.network import Call, Network, Train
+from solver.model.network.call_table import ABSENT, Ints
+from solver.model.plan import Plan
+
+
+class Visit(NamedTuple):
+    """A call on the corridor, as planned and as it happens. A cancelled event is `None`."""
+
+    km: float
+    planned: Call
+    arrival: int | None
+    departure: int | None
+    track: int | None = None
+    line_track: int | None = None
+    hands_over: bool = False
+    skipped: bool = False
+    other_unit: str | None = None
+
+    @property
+    def arrival_delay(self) -> int:
+        return 0 if self.arrival is None else self.arrival - (self.planned.arrival or 0)
+
+    @property
+    def departure_delay(self) -> int:
+        return 0 if self.departure is None else self.departure - (self.planned.departure or 0)
+
+    @property
+    def is_extra_stop(self) -> bool:
+        if self.planned.stop or self.hands_over or self.arrival is None:
+            return False
+        return self.departure is not None and self.departure > self.arrival
+
+
+class Leg(NamedTuple):
+    """One unbroken stay of a train on the corridor. A train that leaves and rejoins has two."""
+
+    train: Train
+    visits: tuple[Visit, ...]
+
+    def runs(self) -> Iterator[tuple[Visit, Visit]]:
+        return pairwise(self.visits)
+
+
+def legs_on(sheet: Sheet, plan: Plan | None) -> list[Leg]:
+    """The legs of the trains that run, or were to run, in the times that are drawn."""
+    calls = sheet.network.calls
+    runs = np.flatnonzero(np.isin(calls.section, list(sheet.sections)))
+    in_plan = None if plan is None else plan_rows(sheet.network, plan)
+    last = calls.arrival[runs + 1]
+    if plan is not None and in_plan is not None:
+        last = np.maximum(last, plan.calls.arrival[in_plan[runs + 1]])
+    seen = (last >= sheet.drawn[0]) & (calls.departure[runs] <= sheet.drawn[1])
+    runs = runs[np.isin(calls.train[runs], calls.train[runs[seen]])]
+    unbroken = np.split(runs, np.flatnonzero(np.diff(runs) != 1) + 1) if len(runs) else []
+    trains = (sheet.network.trains[calls.train_ids[calls.train[rows[0]]]] for rows in unbroken)
+    return [
+        _leg(sheet, plan, in_plan, int(rows[0]), int(rows[-1]) + 2)
+        for rows, train in zip(unbroken, trains, strict=True)
+        if sheet.shows(train.id)
+    ]
+
+
+def line_names(sheet: Sheet) -> list[str]:
+    """The lines that use the corridor at any time of day, so that panning changes no colour.
+
+    Where there are more than colours, those with the most runs here come first.
+    """
+    calls = sheet.network.calls
+    trains = calls.train[np.isin(calls.section, list(sheet.sections))]
+    _, first, runs = np.unique(calls.line[trains], return_index=True, return_counts=True)
+    order = np.argsort(-runs if len(runs) > len(LINE_COLOURS) else first, kind="stable")
+    return [sheet.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
+
+
+def plan_rows(network: Network, plan: Plan) -> Ints:
+    """The plan's row for each row of the timetable. A plan file may list trains in any order."""
+    calls = network.calls
+    first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))
+    shift = np.array([first[train] for train in calls.train_ids]) - calls.first[:-1]
+    return np.arange(len(calls)) + shift[calls.train]
+
+
+def _leg(sheet: Sheet, plan: Plan | None, in_plan: Ints | None, start: int, end: int) -> Leg:
+    calls = sheet.network.calls
+    index = int(calls.train[start])
+    train, first = sheet.network.trains[calls.train_ids[index]], int(calls.first[index])
+    planned = train.calls[start - first : end - first]
+    if plan is None or in_plan is None:
+        as_planned = (Visit(sheet.km[c.station], c, c.arrival, c.departure) for c in planned)
+        return Leg(train, tuple(as_planned))
+    table, rows = plan.calls, in_plan[start:end]
+    numbers = (table.arrival, table.departure, table.track, table.line_track)
+    visits = map(
+        Visit,
+        [sheet.km[call.station] for call in planned],
+        planned,
+        *([None if n == ABSENT else n for n in column[rows].tolist()] for column in numbers),
+        (table.turns_to[rows] != ABSENT).tolist(),
+        table.skipped[rows].tolist(),
+        map(table.other_unit, rows.tolist()),
+    )
+    return Leg(train, tuple(visits))
+
+
+def is_wrong_way(network: Network, origin: Visit, destination: Visit) -> bool:
+    """Whether a run uses a track of the other direction."""
+    if origin.line_track is None or origin.departure is None:
+        return False
+    section = network.section(origin.planned.station, destination.planned.station)
+    forward = section.origin == origin.planned.station
+    return section.tracks > 1 and (origin.line_track % 2 == 1) != forward

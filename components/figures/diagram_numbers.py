@@ -1,0 +1,163 @@
+"""Train numbers, written along the paths wherever there is room."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from components.figures import style
+from components.figures.diagram_disruptions import Window
+from components.figures.diagram_legs import Leg, Visit
+from components.figures.style import Trace, as_text
+from components.figures.view import PADDING, Sheet, minutes
+from solver.model.network import Train
+
+MOST_NUMBERS, MOST_LETTERS = 90, 360
+"""Long numbers, as feeds have, use up the room sooner."""
+LETTER_WIDTH, LIFT = 6.2, 8
+CELL = 4
+CROWDED = 9
+"""A number is left out if other paths fill more of the cells beneath it than this."""
+Cell = tuple[int, int]
+
+
+class Line(NamedTuple):
+    """A run, or several with no stop between, in pixels."""
+
+    x: float
+    y: float
+    dx: float
+    dy: float
+
+    @property
+    def length(self) -> float:
+        return math.hypot(self.dx, self.dy)
+
+    def cells(self) -> set[Cell]:
+        steps = min(int(self.length / CELL) + 1, 400)
+        x, y, dx, dy = self.x / CELL, self.y / CELL, self.dx / CELL / steps, self.dy / CELL / steps
+        return {(int(x + dx * step), int(y + dy * step)) for step in range(steps + 1)}
+
+    def beside(self, share: float, length: float, lift: float) -> "Line":
+        """A parallel of `length`, `lift` above the point `share` of the way along."""
+        along, down = self.dx / self.length, self.dy / self.length
+        x = self.x + self.dx * share - along * length / 2 + down * lift
+        y = self.y + self.dy * share - down * length / 2 - along * lift
+        return Line(x, y, along * length, down * length)
+
+
+def train_numbers(
+    sheet: Sheet, legs: list[Leg], colours: Mapping[str, str], windows: list[Window]
+) -> Trace:
+    """Selected trains are served first, then those that the plan changes."""
+    lines = [(part, list(_lines(sheet, part))) for leg in legs for part in _running_parts(leg)]
+    lines = [(leg, own) for leg, own in lines if own]
+    if len(lines) > 3 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
+        lines = [(leg, own) for leg, own in lines if leg.train.id in sheet.view.selected]
+    paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
+    taken = {cell for window in windows for cell in _badge_cells(sheet, window)}
+    numbers: list[tuple[Train, Line]] = []
+    letters = 0
+    for leg, own in sorted(lines, key=lambda entry: _rank(sheet, entry[0])):
+        selected = leg.train.id in sheet.view.selected
+        is_full = len(numbers) == MOST_NUMBERS or letters >= MOST_LETTERS
+        if is_full or (sheet.view.selected and not selected):
+            break
+        if place := _best_place(sheet, leg, own, Counter() if selected else paths, taken):
+            taken.update(_around(place))
+            numbers.append((leg.train, place))
+            letters += len(leg.train.id)
+    return _trace(sheet, numbers, colours)
+
+
+def _running_parts(leg: Leg) -> Iterator[Leg]:
+    """A train that is cut in two needs its number on both sides."""
+    for runs, part in groupby(leg.runs(), key=lambda run: run[0].departure is not None):
+        if runs:
+            origins, ends = zip(*part, strict=True)
+            yield Leg(leg.train, (*origins, ends[-1]))
+
+
+def _rank(sheet: Sheet, leg: Leg) -> tuple[bool, bool]:
+    changed = any(visit.hands_over or visit.arrival_delay for visit in leg.visits)
+    return leg.train.id not in sheet.view.selected, not changed
+
+
+def _lines(sheet: Sheet, leg: Leg) -> Iterator[Line]:
+    start: Visit | None = None
+    for origin, end in leg.runs():
+        start = start or origin
+        leaves, arrives = start.departure or 0, end.arrival or 0
+        if arrives >= sheet.start and leaves <= sheet.end:
+            (x, y), (to_x, to_y) = sheet.pixel(leaves, start.km), sheet.pixel(arrives, end.km)
+            line = Line(x, y, to_x - x, to_y - y)
+            is_short = line.length < len(leg.train.id) * LETTER_WIDTH
+            if is_short and end is not leg.visits[-1] and _goes_straight_on(sheet, end):
+                continue
+            if line.length:
+                yield line
+        start = None
+
+
+def _goes_straight_on(sheet: Sheet, visit: Visit) -> bool:
+    if visit.arrival is None or visit.departure is None or visit.hands_over:
+        return False
+    return (visit.departure - visit.arrival) * sheet.px_per_second < 5
+
+
+def _best_place(
+    sheet: Sheet, leg: Leg, lines: list[Line], paths: Counter[Cell], taken: set[Cell]
+) -> Line | None:
+    """The place that the fewest other paths cross."""
+    width = len(leg.train.id) * LETTER_WIDTH
+    best, least = None, CROWDED + 1
+    for line in sorted(lines, key=lambda line: -line.length)[:6]:
+        if line.length < 0.7 * width:
+            break
+        for share in (0.5, 0.3, 0.7, 0.18, 0.82) if line.length > 2.5 * width else (0.5,):
+            place = line.beside(share, width, LIFT)
+            cells = place.cells() | line.beside(share, width, LIFT + CELL).cells()
+            if _is_inside(sheet, place) and taken.isdisjoint(cells):
+                crossings = sum(paths[cell] for cell in cells if cell in paths)
+                if crossings == 0:
+                    return place
+                if crossings < least:
+                    best, least = place, crossings
+    return best
+
+
+def _is_inside(sheet: Sheet, place: Line) -> bool:
+    ends = ((place.x, place.y), (place.x + place.dx, place.y + place.dy))
+    return all(LIFT <= x <= sheet.width - LIFT and 0 <= y <= sheet.height for x, y in ends)
+
+
+def _around(place: Line) -> set[Cell]:
+    near = range(-2, 3)
+    return {(x + i, y + j) for x, y in place.cells() for i in near for j in near}
+
+
+def _badge_cells(sheet: Sheet, window: Window) -> set[Cell]:
+    x, y = sheet.pixel(window.start, (window.top + window.bottom) / 2)
+    return _around(Line(max(x - 16, 0), y, 16, 0))
+
+
+def _trace(sheet: Sheet, numbers: list[tuple[Train, Line]], colours: Mapping[str, str]) -> Trace:
+    """The page turns each number by the degrees in `customdata`.
+
+    Plotly can turn only annotations, and this many of them would double the time of a redraw.
+    """
+    middles = [(place.x + place.dx / 2, place.y + place.dy / 2) for _, place in numbers]
+    inks = [style.mixed(colours[train.line], style.INK, 0.3) for train, _ in numbers]
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "meta": "numbers",
+        "x": [minutes(sheet.start + x / sheet.px_per_second) for x, _ in middles],
+        "y": [round((y - PADDING) / sheet.px_per_km, 4) for _, y in middles],
+        "text": [as_text(train.id) for train, _ in numbers],
+        "customdata": [round(math.degrees(math.atan2(at.dy, at.dx))) for _, at in numbers],
+        "textfont": {"size": 10, "weight": 500, "color": inks},
+        "opacity": 1.0 if sheet.view.selected else sheet.view.opacity,
+        "hoverinfo": "skip",
+    }

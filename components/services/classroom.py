@@ -1,0 +1,155 @@
+"""The drills under way. Their truth and their clocks stay here, on the server."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from components.services.library import Library
+from components.services.recent import Recent
+from solver.jobs import Job, Request, WorkerPool
+from solver.jobs.pool import QueueFullError
+from solver.model.network import Network
+from solver.store.names import tidy_name
+from solver.workflows.training.attempt import Attempt, begin
+from solver.workflows.training.debrief import Debrief, debrief_drill, play
+from solver.workflows.training.drill import Drill
+from solver.workflows.training.files import read_drill, sample_drills
+from solver.workflows.training.give_orders import forecast, rehearse
+from solver.workflows.training.optimiser import advice_request, game_request
+from solver.workflows.training.orders import Order
+from solver.workflows.training.simulation import Outcome
+from solver.workflows.training.store import SavedAttempt, SavedDrill, TrainingStore
+
+KEPT, LOCKS = 64, 64
+
+
+class Sitting(NamedTuple):
+    """An attempt with what it is an attempt at. `drill` must never reach a trainee's page."""
+
+    saved: SavedAttempt
+    network: Network
+    drill: Drill
+
+    @property
+    def attempt(self) -> Attempt:
+        return self.saved.attempt
+
+
+class Classroom:
+    """A drill goes by a sample's name or its key. What cannot be done raises `InputError`."""
+
+    def __init__(self, library: Library, store: TrainingStore, pool: WorkerPool) -> None:
+        self._library, self.store, self._pool = library, store, pool
+        self._samples = {
+            name: SavedDrill(name, sample.network, read_drill(sample.path), None)
+            for name, sample in sample_drills().items()
+        }
+        self._drills: Recent[SavedDrill] = Recent(KEPT)
+        self._forecasts: Recent[Outcome] = Recent(KEPT)
+        self._debriefs: Recent[Debrief] = Recent(KEPT)
+        self._costs: Recent[float] = Recent(KEPT)
+        self._games: dict[str, str] = {}
+        self._locks = [threading.Lock() for _ in range(LOCKS)]
+
+    def offered(self) -> list[SavedDrill]:
+        own = [each for each in self.store.listed_drills() if self._library.has(each.network)]
+        return [*self._samples.values(), *own]
+
+    def is_sample(self, key: str) -> bool:
+        return key in self._samples
+
+    def drill(self, key: str) -> SavedDrill:
+        if (saved := self._samples.get(key) or self._drills.get(key)) is None:
+            self._drills.put(key, saved := self.store.drill(key))
+        return saved
+
+    def add(self, network: str, drill: Drill) -> str:
+        rehearse(self._library.network(network), drill)
+        self._library.keep(network)
+        return self.store.add_drill(network, drill, is_listed=True)
+
+    def stored(self, key: str) -> str:
+        """The key of the store's own copy."""
+        saved = self.drill(key)
+        return self.store.add_drill(saved.network, saved.drill)
+
+    def start(self, drill: str, trainee: str = "", within: str | None = None) -> str:
+        name = tidy_name(trainee, "yourself") if within else ""
+        key = self.stored(drill)
+        return self.store.add_attempt(key, begin(self.drill(key).drill, time.time()), name, within)
+
+    def sitting(self, key: str) -> Sitting:
+        saved = self.store.attempt(key)
+        own = self.drill(saved.drill)
+        return Sitting(saved, self._library.network(own.network), own.drill)
+
+    def change(self, key: str, step: Callable[[Sitting, float], Attempt]) -> Sitting:
+        """`step` gets the real time too. Each change is stored before anyone sees it."""
+        with self._lock(key):
+            sitting = self.sitting(key)
+            if (attempt := step(sitting, time.time())) == sitting.attempt:
+                return sitting
+            cost = None
+            if attempt.is_over:
+                cost = sitting.saved.cost or play(*sitting[1:], attempt.orders).figures.cost
+            self.store.update_attempt(key, attempt, cost)
+            return sitting._replace(saved=sitting.saved._replace(attempt=attempt, cost=cost))
+
+    def forecast(self, sitting: Sitting, now: int) -> Outcome:
+        """It changes only with news and with orders."""
+        orders = [order for order in sitting.attempt.orders if order.at <= now]
+        name = repr((sitting.saved.drill, sitting.drill.known_at(now).disruptions, orders))
+        if (outcome := self._forecasts.get(name)) is None:
+            outcome = forecast(sitting.network, sitting.drill, orders, now)
+            self._forecasts.put(name, outcome)
+        return outcome
+
+    def hint_request(self, sitting: Sitting) -> Request:
+        attempt = sitting.attempt
+        return advice_request(*sitting[1:], attempt.orders, attempt.now)
+
+    def optimiser(self, key: str) -> tuple[Order, ...] | Job:
+        """Its orders in a stored drill, or else the job that plays them. Asking starts that."""
+        with self._lock(key):
+            if (saved := self.drill(key)).optimiser is not None:
+                return saved.optimiser
+            if (job := self._pool.poll(self._games.get(key, ""))) is None:
+                request = game_request(self._library.network(saved.network), saved.drill)
+                with suppress(QueueFullError):  # the next to ask tries again
+                    self._games[key] = self._pool.submit(request)
+                return Job("", request)
+            if job.state != "done":
+                if not job.is_active:
+                    del self._games[key]  # it is told once, and then tried again
+                return job
+            self.store.keep_optimiser(key, job.result)
+            self._drills.put(key, saved := self.store.drill(key))
+            return saved.optimiser or ()
+
+    def optimiser_cost(self, key: str) -> float | None:
+        """`None` until it has played. Kept, because a class's results ask every few seconds."""
+        if isinstance(orders := self.optimiser(key), Job):
+            return None
+        if (cost := self._costs.get(key)) is None:
+            saved = self.drill(key)
+            cost = play(self._library.network(saved.network), saved.drill, orders).figures.cost
+            self._costs.put(key, cost)
+        return cost
+
+    def debrief(self, sitting: Sitting) -> Debrief | Job:
+        """Of an attempt that is over. Until the optimiser has played, that job."""
+        if (known := self._debriefs.get(sitting.saved.key)) is not None:
+            return known
+        if isinstance(orders := self.optimiser(sitting.saved.drill), Job):
+            return orders
+        own = sitting.attempt
+        made = debrief_drill(
+            *sitting[1:], own.orders, orders, hints=len(own.hints), thinking=own.thinking
+        )
+        self._debriefs.put(sitting.saved.key, made)
+        return made
+
+    def _lock(self, key: str) -> threading.Lock:
+        return self._locks[hash(key) % LOCKS]

@@ -1,0 +1,114 @@
+"""The networks that the dashboard can show: the samples, the saved ones, and unsaved ones."""
+
+import threading
+from itertools import count
+from weakref import WeakValueDictionary
+
+from components.services.import_report import Report, tables_report
+from components.services.recent import Recent
+from solver.io import parse_network, read_network, samples
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.store import NetworkStore, new_key
+from solver.store.names import LONGEST_NAME
+
+UNSAVED_KEPT, SAVED_IN_MEMORY = 24, 6
+LOST = (
+    "The server no longer has this network. Open its file again, or choose another from the "
+    "Network menu; your scenario is kept."
+)
+
+
+class Library:
+    """A key stands for one content for good. A sample's is its name; no other can be guessed.
+
+    A key gives the same `Network` object for as long as anything uses it, which is how a plan
+    is known to belong to the network on display.
+    """
+
+    def __init__(self, store: NetworkStore) -> None:
+        self.samples, self.store = samples(), store
+        self._unsaved: Recent[tuple[Network, Report]] = Recent(UNSAVED_KEPT)
+        self._samples_read: dict[str, Network] = {}
+        self._saved_read: Recent[Network] = Recent(SAVED_IN_MEMORY)
+        self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
+        self._reading = threading.Lock()
+
+    def network(self, key: str) -> Network:
+        if held := self._unsaved.get(key):
+            return held[0]
+        if network := self._samples_read.get(key) or self._saved_read.get(key):
+            return network
+        with self._reading:
+            return self._read(key)
+
+    def report(self, key: str) -> Report:
+        if sample := self.samples.get(key):
+            return tables_report(self.network(key), sample.summary)
+        if held := self._unsaved.get(key):
+            return held[1]
+        if (report := self.store.report(key)) is None:
+            raise InputError(LOST)
+        return report
+
+    def title(self, key: str) -> str:
+        if sample := self.samples.get(key):
+            return sample.title
+        return (self.store.find(key) or self.network(key)).name
+
+    def has(self, key: str) -> bool:
+        return key in self.samples or bool(self._unsaved.get(key) or self.store.find(key))
+
+    def is_kept(self, key: str) -> bool:
+        """Whether the network outlasts a restart."""
+        return key in self.samples or self.store.find(key) is not None
+
+    def key_of(self, network: Network) -> str | None:
+        with self._reading:
+            known = [*self._samples_read.items(), *self._in_use.items()]
+        return next((key for key, each in known if each is network), None)
+
+    def keep(self, key: str) -> None:
+        """Save an unsaved network, under its own name or the next that is free."""
+        if self.is_kept(key):
+            return
+        network, taken = self.network(key), {each.name.casefold() for each in self.store.latest()}
+        stem = network.name[: LONGEST_NAME - 8].strip() or "Network"
+        names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+        name = next(name for name in names if name.casefold() not in taken)
+        self.store.add(name, network, self.report(key), key)
+
+    def open(self, data: bytes, filename: str) -> str:
+        """Read a zip or a workbook, and give its key."""
+        network = parse_network(data, filename)
+        return self.hold(network, tables_report(network, f"Read from {filename}."))
+
+    def hold(self, network: Network, report: Report, key: str | None = None) -> str:
+        """Keep an unsaved network until many others have been used since, and give its key."""
+        key = key or new_key()
+        if not self.has(key):
+            self._unsaved.put(key, (self._in_use.setdefault(key, network), report))
+        return key
+
+    def save(self, name: str, base: str, key: str, network: Network, report: Report) -> str:
+        """Under the name that `base` is saved by, it is the next version; under another, a copy.
+
+        It keeps its key where it can, so that a tab which has it open outlasts a restart.
+        """
+        earlier, wanted = self.store.find(base), None if key in self.samples else key
+        if earlier and earlier.name == name.strip() and key != base:
+            saved = self.store.update(base, network, report, wanted)
+        else:
+            saved = self.store.add(name, network, report, wanted)
+        self._saved_read.put(saved, self._in_use.setdefault(saved, network))
+        return saved
+
+    def _read(self, key: str) -> Network:
+        if sample := self.samples.get(key):
+            if key not in self._samples_read:
+                self._samples_read[key] = read_network(sample.path)
+            return self._samples_read[key]
+        if (network := self._in_use.get(key) or self.store.network(key)) is None:
+            raise InputError(LOST)
+        self._saved_read.put(key, self._in_use.setdefault(key, network))
+        return network

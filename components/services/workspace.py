@@ -1,0 +1,96 @@
+"""What all browser tabs share: networks, imports, workers, and the opening example.
+
+What a tab is working on lives in that tab; see `components.state`.
+"""
+
+import threading
+from typing import NamedTuple
+
+from components.services.cases import Cases
+from components.services.classroom import Classroom
+from components.services.imports.corrections import Corrections
+from components.services.imports.processes import Imports
+from components.services.library import Library
+from components.services.recent import Recent
+from solver.io import read_scenario
+from solver.jobs import Job, Request, WorkerPool
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.scenario.equivalence import same_meaning
+from solver.store import CaseStore, Database, NetworkStore, data_folder
+from solver.workflows.training.store import TrainingStore
+
+OPENING_NETWORK, OPENING_EXAMPLE = "limburg", "bk-lut"
+OPENING_JOB = "opening"
+"""Stands for the job of the opening example, whose real id changes with each start."""
+RESULTS_KEPT = 64
+
+
+class Result(NamedTuple):
+    """A plan with the inputs that it was made for."""
+
+    network: Network
+    scenario: Scenario
+    plan: Plan
+
+    def answers(self, scenario: Scenario | None) -> bool:
+        """Whether the plan is up to date. `None` is a scenario that cannot be read."""
+        return scenario is not None and same_meaning(scenario, self.scenario)
+
+
+class Workspace:
+    def __init__(self, pool: WorkerPool, database: Database | None = None) -> None:
+        self.pool = pool
+        self.database = database or Database(data_folder())
+        self.library = Library(NetworkStore(self.database))
+        self.cases = Cases(self.library, CaseStore(self.database))
+        self.classroom = Classroom(self.library, TrainingStore(self.database), pool)
+        self.imports, self.corrections = Imports(self.library), Corrections(self.library)
+        example = self.library.samples[OPENING_NETWORK].scenarios[OPENING_EXAMPLE]
+        network = self.library.network(OPENING_NETWORK)
+        self.opening = Request(network, read_scenario(example), gives_way=True)
+        self._opening_id = pool.submit(self.opening)
+        self._renewing = threading.Lock()
+        self._results: Recent[Result] = Recent(RESULTS_KEPT)
+
+    def renew_opening(self) -> None:
+        """Solve the opening example again if it came to nothing, or has been forgotten."""
+        with self._renewing:
+            job = self.pool.poll(self._opening_id)
+            if job is None or job.state == "failed":
+                self._opening_id = self.pool.submit(self.opening)
+
+    def job(self, job_id: str | None) -> Job | None:
+        """A solve that the pool has forgotten, as it does at a restart, comes from its draft."""
+        if not job_id:
+            return None
+        job = self.pool.poll(self._opening_id if job_id == OPENING_JOB else job_id)
+        if job is None and (draft := self.cases.draft(job_id)) and draft.plan:
+            self.pool.adopt(Request(draft.network, draft.scenario), draft.plan, job_id)
+            return self.pool.poll(job_id)
+        return job
+
+    def stop(self, job_id: str | None) -> None:
+        """The opening example is everyone's, so no one tab stops it."""
+        if job_id and job_id != OPENING_JOB:
+            self.pool.stop(job_id)
+
+    def publish(self, job: Job | None) -> str | None:
+        """A name for the job's present plan. Panels that are given one name show one plan."""
+        if job is None or job.plan is None:
+            return None
+        name = f"{job.id}/{job.plan_number}"
+        if not job.is_active and job.id != self._opening_id:
+            self.cases.keep_draft(job.id, job.request.network, job.request.scenario, job.plan)
+        self._results.put(name, Result(job.request.network, job.request.scenario, job.plan))
+        return name
+
+    def result(self, name: str | None) -> Result | None:
+        """The plan of that name, or else the latest of its job."""
+        if name is None:
+            return None
+        if (result := self._results.get(name)) is None:
+            latest = self.publish(self.job(name.partition("/")[0]))
+            return self._results.get(latest) if latest else None
+        return result

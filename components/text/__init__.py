@@ -1,0 +1,1 @@
+"""Wording that the screen, the reports and the commands share."""

@@ -1,0 +1,115 @@
+"""A plan's figures and turns as lines of text."""
+
+from components.text.resource_summary import resource_rows
+from components.text.seats import seat_summary
+from components.text.words import TURN_KINDS, aligned, counted, station_name, turn_tracks
+from solver.analysis import (
+    Turn,
+    key_figures,
+    list_connections,
+    list_other_units,
+    list_turns,
+    slot_totals,
+)
+from solver.analysis.figures import PUNCTUAL_UNDER
+from solver.model.clock import format_clock
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+_TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", "Kind")
+UNIT_HEADINGS = ("Station", "Train", "Departs", "Track", "Takes")
+
+
+def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
+    rows = figure_rows(network, scenario, plan)
+    return aligned([(name, f"{value} {detail}".rstrip()) for name, value, detail in rows])
+
+
+def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str, str]]:
+    """Each has a name, a value and a remark. The five key figures come first."""
+    figures = key_figures(network, scenario, plan)
+    causes = f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen"
+    delayed = counted(figures.delayed_trains, "train")
+    punctual = f"of arrivals under {PUNCTUAL_UNDER // 60} minutes late"
+    further = [
+        *_slot_rows(network, plan),
+        *_connection_rows(network, plan),
+        *resource_rows(network, scenario, plan),
+        *seat_summary(network, scenario, plan),
+    ]
+    return [
+        ("Cancelled runs", f"{figures.cancelled_runs:,}", f"({causes})"),
+        ("Short turns", f"{figures.short_turns:,}", ""),
+        ("Delay minutes", f"{figures.delay_minutes:,.1f}", f"on {delayed}"),
+        ("Punctuality", f"{figures.punctuality:.1%}", punctual),
+        ("Cost", f"{figures.cost:,.2f}", ""),
+        *((name, value, "") for name, value in further),
+    ]
+
+
+def _slot_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
+    if (totals := slot_totals(network, plan)) is None:
+        return []
+    over = f"over {counted(totals.stops, 'stop')}, {totals.per_stop:,.1f} s a stop"
+    kinds = (
+        f"{totals.early_arrival:,} s early arrival, {totals.late_arrival:,} s late arrival, "
+        f"{totals.departure:,} s departure"
+    )
+    return [("Flexibility", f"{totals.total:,} s {over}"), ("", kinds)]
+
+
+def _connection_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
+    if not (outcomes := list_connections(network, plan)):
+        return []
+    dropped = [
+        f"{link.feeder} to {link.waiting} at {station_name(network, link.station)}: {one.reason}"
+        for one in outcomes
+        if not one.kept and (link := one.connection)
+    ]
+    kept = f"{len(outcomes) - len(dropped):,} of {len(outcomes):,} kept"
+    return [("Connections", kept), *(("", line) for line in dropped)]
+
+
+def quality(plan: Plan) -> str:
+    """How far from the best the plan can be, as far as that is proven."""
+    among = f" among {plan.bound_of}" if plan.bound_of else ""
+    if plan.status == "optimal":
+        return f"{'Its timetable' if plan.iterations else 'It'} is optimal{among}."
+    if plan.bound is None or plan.gap is None:
+        return "It is not proven optimal, and there is no lower bound."
+    return f"The lower bound is {plan.bound:,.2f}, a gap of {plan.gap:.2%}{among and ','}{among}."
+
+
+def turn_lines(network: Network, plan: Plan) -> list[str]:
+    """The turns that the planned timetable does not have, and then the unused and spare units."""
+    rows = [_turn_row(network, t) for t in list_turns(network, plan) if t.kind != "planned"]
+    turns = aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
+    units = unit_rows(network, plan)
+    return [*turns, "", *aligned([UNIT_HEADINGS, *units])] if units else turns
+
+
+def unit_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
+    """Under `UNIT_HEADINGS`."""
+    return [
+        (
+            station_name(network, at.station),
+            at.train,
+            format_clock(at.departure),
+            str(at.track),
+            at.unit,
+        )
+        for at in list_other_units(network, plan)
+    ]
+
+
+def _turn_row(network: Network, turn: Turn) -> tuple[str, ...]:
+    return (
+        station_name(network, turn.station),
+        turn.arriving,
+        format_clock(turn.arrival),
+        turn.departing,
+        format_clock(turn.departure),
+        turn_tracks(turn),
+        TURN_KINDS[turn.kind],
+    )

@@ -1,0 +1,83 @@
+"""Ways of working on whole columns that several steps of the assignment need."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
+
+TIME_BITS = 22
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Arrays of one length. One with two dimensions is padded with `ABSENT` as needed."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Ints | Flags) -> Self:
+        return replace(self, **{at.name: getattr(self, at.name)[rows] for at in fields(self)})
+
+    @classmethod
+    def joined(cls, *parts: Self) -> Self:
+        return cls(*(_joined([getattr(part, at.name) for part in parts]) for at in fields(cls)))
+
+
+def _joined(parts: list[Any]) -> Any:
+    if parts[0].ndim == 2:
+        width = max(part.shape[1] for part in parts)
+        parts = [widened(part, width) for part in parts]
+    return np.concatenate(parts)
+
+
+def widened(table: Any, width: int) -> Any:
+    return np.pad(table, ((0, 0), (0, width - table.shape[1])), constant_values=ABSENT)
+
+
+def keyed(group: Ints, time: Ints | int) -> Ints:
+    """One number that sorts by group and then by time."""
+    return (group.astype(np.int64) << TIME_BITS) + np.clip(time, 0, (1 << TIME_BITS) - 1)
+
+
+def unkeyed(key: Ints) -> tuple[Ints, Ints]:
+    return key >> TIME_BITS, key & ((1 << TIME_BITS) - 1)
+
+
+def spread(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """Each number from a `first` up to its `last`, after the index of that range."""
+    counts = np.maximum(last - first, 0)
+    owner = np.repeat(np.arange(len(first)), counts)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
+
+
+def total_by(group: Ints, values: Floats | Ints | Flags, groups: int) -> Floats:
+    return np.bincount(group, values, groups).astype(np.float64)
+
+
+def least_onward(group: Ints, values: Ints) -> Ints:
+    """The least value from each row to the end of its sorted group. Values are times."""
+    offset = (group.astype(np.int64) << TIME_BITS).reshape(-1, *[1] * (values.ndim - 1))
+    return np.minimum.accumulate((values + offset)[::-1], axis=0)[::-1] - offset
+
+
+class Ranges:
+    """Finds the least value in each of some ranges of rows, by doubling (a sparse table)."""
+
+    def __init__(self, first: Ints, last: Ints) -> None:
+        self._count = len(first)
+        levels = np.where(last > first, np.frexp(last - first)[1] - 1, -1)
+        self._levels = []
+        for level in range(levels.max(initial=-1) + 1):
+            own = np.flatnonzero(levels == level)
+            self._levels.append((own, first[own], last[own] - (1 << level)))
+
+    def least(self, values: Ints, otherwise: int) -> Ints:
+        """Column by column. An empty range gives `otherwise`."""
+        found = np.full((self._count, values.shape[1]), otherwise)
+        for level, (own, head, tail) in enumerate(self._levels):
+            if half := (1 << level) // 2:
+                values = np.minimum(values[:-half], values[half:])
+            found[own] = np.minimum(values[head], values[tail])
+        return found

@@ -1,0 +1,1 @@
+"""Drivers: assumed duties, and new duties for a changed timetable."""

@@ -1,0 +1,152 @@
+"""Solves an area's MILP. Two trains are kept apart only once a solution has them in conflict."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
+
+from solver.engines.micro.dispatch.area import Area, Neighbourhood
+from solver.engines.micro.dispatch.conflicts import Encounters
+from solver.engines.micro.dispatch.earliest_times import retimed
+from solver.engines.micro.dispatch.model import build_model, separate
+from solver.engines.micro.dispatch.paths import Path, path_of
+from solver.engines.micro.dispatch.problem import DISLIKE
+from solver.engines.micro.dispatch.schedule import Schedule
+from solver.engines.micro.dispatch.variables import RoutingModel
+from solver.engines.timetable.engine import PROOF_TOLERANCE
+from solver.runtime import highs
+from solver.runtime.budget import Budget
+from solver.runtime.pyomo_to_highs import load_model
+
+_ROUNDS, _NODES_UNDER_A_WORK_LIMIT = 30, 200
+_STATUS = highspy.HighsModelStatus
+Rivals = frozenset[tuple[int, int]]
+"""Pairs of trains that had to be kept apart."""
+
+
+class Answer(NamedTuple):
+    """`best` beats the schedule given. `bound` is on the neighbourhood's cost, if it is exact."""
+
+    best: Schedule | None = None
+    bound: float | None = None
+    finished: bool = False
+    rivals: Rivals = frozenset()
+
+
+def solve_around(
+    schedule: Schedule,
+    around: Neighbourhood,
+    budget: Budget,
+    seed: int,
+    tick: Callable[[], None],
+    rivals: Rivals = frozenset(),
+) -> Answer:
+    """A schedule with conflicts or faults is beaten by any without."""
+    sound = not schedule.faults and not schedule.conflicts
+    ceiling = schedule.cost if sound else math.inf
+    area = Area(schedule, around, ceiling)
+    if not area.windows:
+        return Answer(finished=True)
+    model, encounters = build_model(area, 0.0 if area.is_exact else DISLIKE), Encounters(area)
+    separated: set[tuple[int, int]] = set()
+    answer, pairs = Answer(), _trains_within(schedule, 1) | rivals
+    for _ in range(_ROUNDS):
+        for pair in sorted(pairs - separated):
+            separate(model, encounters.between(*pair))
+        separated |= pairs
+        answer = answer._replace(rivals=frozenset(separated))
+        if budget.is_over:
+            break
+        found, bound, finished = _solve(model, ceiling, budget, seed, tick)
+        if area.is_exact and bound is not None:
+            answer = answer._replace(bound=min(ceiling, max(bound, answer.bound or -math.inf)))
+        for own in found:
+            if (best := _made_sound(own)) and best.cost < ceiling - PROOF_TOLERANCE:
+                answer, ceiling = answer._replace(best=best), best.cost
+        pairs = {pair for own in found for pair in _trains_within(own, 0)} - separated
+        if bound is not None and bound >= ceiling - 2 * PROOF_TOLERANCE:
+            return answer._replace(finished=True)
+        if not pairs or not finished:
+            break
+    return answer
+
+
+def _trains_within(schedule: Schedule, time: int) -> set[tuple[int, int]]:
+    pairs = (sorted(map(schedule.train_of, at)) for at in schedule.bookings.meetings(time))
+    return {(one, other) for one, other in pairs}
+
+
+def _made_sound(found: Schedule) -> Schedule | None:
+    """Even a solution with conflicts often gives orders that work."""
+    closed_up = retimed(found.problem, found.paths, found.bookings)
+    if found.conflicts or not found.problem.waits:
+        return closed_up
+    # Being earlier can revive a connection that had lapsed.
+    return closed_up if closed_up and closed_up.cost <= found.cost else found
+
+
+def _solve(
+    model: RoutingModel, ceiling: float, budget: Budget, seed: int, tick: Callable[[], None]
+) -> tuple[list[Schedule], float | None, bool]:
+    """The solutions that cost less than `ceiling`, a bound, and whether the search was complete."""
+    solver = highs.quiet_solver(seed)
+    try:
+        columns = load_model(solver, model.pyomo)
+    except InfeasibleConstraintException:
+        return [], ceiling, True
+    solver.setOptionValue("time_limit", budget.seconds_left)
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
+    solver.setOptionValue("objective_bound", ceiling - PROOF_TOLERANCE)
+    if budget.moves is not None:
+        solver.setOptionValue("mip_max_nodes", _NODES_UNDER_A_WORK_LIMIT)
+
+    def look(event: Any) -> None:
+        tick()
+        event.data_in.user_interrupt = budget.is_over
+
+    solutions: list[Any] = []
+    solver.cbMipInterrupt.subscribe(look)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: solutions.append(np.array(event.data_out.mip_solution))
+    )
+    status, info = highs.run(solver, may_fail=True), solver.getInfo()
+    if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
+        return [], ceiling, True
+    if solver.getSolution().value_valid:
+        solutions.append(solver.getSolution().col_value)
+    found = [own for values in solutions[-4:] if (own := _schedule(model, columns, values))]
+    whole = any(column.is_binary() for column in columns)
+    if status == _STATUS.kOptimal and not whole:
+        return found, info.objective_function_value, True
+    bound = info.mip_dual_bound if whole and math.isfinite(info.mip_dual_bound) else None
+    return found, bound, status == _STATUS.kOptimal
+
+
+def _schedule(model: RoutingModel, columns: list[Any], values: Any) -> Schedule | None:
+    for column, value in zip(columns, values, strict=True):
+        column.set_value(float(value), skip_validation=True)
+    area, problem = model.area, model.problem
+    used = [at for at in model.choices if (model.pyomo.used[at].value or 0) > 0.5]
+    onward = {problem.operations[at].tail: at for at in (*used, *area.kept, *area.fixed)}
+
+    def time(node: int) -> int:
+        # Rounding every time the same way keeps all gaps, which are whole numbers.
+        value = model.pyomo.time[problem.event[node]].value
+        low = area.bounds[problem.event[node]][0]
+        return low if value is None else model.zero + math.floor(value + 0.1)
+
+    def follow(node: int) -> Path:
+        operations, times = [], [0]
+        while (index := onward.pop(node, None)) is not None:
+            operation = problem.operations[index]
+            times[-1:] = area.fixed.get(index) or (time(node), time(operation.head))
+            operations.append(index)
+            node = operation.head
+        return path_of(problem, operations, times)
+
+    schedule = Schedule(problem, [follow(start) for start in problem.starts])
+    return None if schedule.faults or onward else schedule

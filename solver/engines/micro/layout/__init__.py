@@ -1,0 +1,1 @@
+"""Timetables on a track layout: generating one, choosing routes, and blocking times."""

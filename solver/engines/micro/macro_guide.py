@@ -1,0 +1,73 @@
+"""Pins and the past at micro level, where the macroscopic plan is no more than a guide."""
+
+from dataclasses import replace
+
+from solver.engines.micro.layout.routed_timetable import planned_blocking
+from solver.engines.timetable.pins.clashes import none_found
+from solver.engines.timetable.pins.contradictions import listed, refuse_contradictions
+from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.first_problem import first_stage
+from solver.engines.timetable.problem.pin_recovery import (
+    overtaken_by_events,
+    with_pins_inside_recovery,
+)
+from solver.engines.timetable.problem.pin_requirements import is_met
+from solver.engines.timetable.problem.recovery import with_delays_inside_recovery
+from solver.engines.timetable.reschedule import Outcome
+from solver.model.network import Network
+from solver.model.plan import Plan, PlanTable
+from solver.model.scenario import Scenario
+from solver.model.scenario.packed_plan import plan_in_force
+from solver.model.scenario.pins import PinClashError, TrackPin
+from solver.model.scenario.timeline import open_moments
+
+
+def routed_plan_in_force(network: Network, scenario: Scenario) -> PlanTable:
+    if scenario.past is not None:
+        return plan_in_force(network, scenario.past)
+    return planned_blocking(network, network.rules.overridden_by(scenario.rules)).plan
+
+
+def guide_stage(network: Network, scenario: Scenario, coarse: Scenario) -> Stage | None:
+    """Where the macroscopic plan starts, if there are pins or a past. Refuses what cannot be.
+
+    The two levels give the timetable different tracks, so pins on settled ones are left out.
+    """
+    if scenario.past is None and not scenario.pins:
+        return None
+    stage = replace(first_stage(network, scenario), earlier=routed_plan_in_force(network, scenario))
+    refuse_contradictions(stage)
+    settled = stage.arrived | stage.departed | stage.frozen
+    left_out = frozenset(
+        at.number
+        for at in stage.pins
+        if isinstance(at.pin, TrackPin)
+        and settled[at.row]
+        and is_met(network.calls, stage.earlier, at)
+    )
+    return replace(first_stage(network, coarse), left_out=left_out)
+
+
+def without_a_guide(first: Stage) -> Outcome:
+    """Every decision starts from the plan in force."""
+    stages = (
+        with_delays_inside_recovery(replace(first, now=now))
+        for now in open_moments(first.network, first.scenario)
+    )
+    plan = Plan(first.earlier, 0.0, recovery=first.recovery)
+    return Outcome(plan, tuple((stage, first.earlier) for stage in stages))
+
+
+def with_pins_in_force(stage: Stage) -> Stage:
+    """The last decision answers to every pin, whichever the macroscopic one left out."""
+    if stage.next_moment is None:
+        stage = replace(stage, left_out=frozenset())
+    if late := [at.number for at in stage.pins if overtaken_by_events(stage, at)]:
+        raise only_suspected(stage.network, stage.scenario, PinClashError("", late[:1]))
+    return with_pins_inside_recovery(stage) if stage.pins else stage
+
+
+def only_suspected(network: Network, scenario: Scenario, clash: PinClashError) -> PinClashError:
+    """What is impossible under headways is not proven so under blocking times."""
+    lines = listed(network, scenario.pins, clash.pins)
+    return PinClashError(f"{none_found(clash.pins)}\n{lines}", clash.pins, proven=False)

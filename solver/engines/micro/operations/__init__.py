@@ -1,0 +1,1 @@
+"""Between the event graph and the operations that the dispatcher works on."""

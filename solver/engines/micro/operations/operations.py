@@ -1,0 +1,83 @@
+"""The operations of a stage as they are made, with their nodes and what each stands for."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from solver.engines.micro.dispatch.problem import Lateness, Operation
+from solver.engines.micro.operations.fixed_trains import ARRIVES, DEPARTS
+from solver.engines.timetable.graph.build import build_graph
+from solver.engines.timetable.graph.records import ARRIVAL, NONE, ORIGIN, Event, Link
+from solver.engines.timetable.problem.decision_problem import Stage
+from solver.model.network.block_times import Paces
+
+SHUNT_IN, SHUNT_OUT = -1, -2  # kinds of operation, beside the kinds of link
+UNLIKE_LINK = 2  # a changed turn or line track counts as so many changed blocks
+
+
+class Meaning(NamedTuple):
+    """What an operation stands for. `track` is the station track that it starts on."""
+
+    kind: int
+    link: int
+    row: int
+    track: int = NONE
+    level: int = 0
+    block: str = ""
+
+
+class Operations:
+    def __init__(self, stage: Stage, paces: Paces) -> None:
+        self.stage, self.paces, self.graph = stage, paces, build_graph(stage)
+        self.events = [Event._make(event) for event in self.graph.events.tolist()]
+        self.links = [Link._make(link) for link in self.graph.links.tolist()]
+        self.section = {name: at for at, name in enumerate(paces.layout.sections)}
+        self.earlier_track: list[int] = stage.earlier.track.tolist()
+        self.operations: list[Operation] = []
+        self.meanings: list[Meaning] = []
+        self.event_of: list[int] = []  # by node
+        self.ends: set[int] = set()
+        self._nodes: dict[Hashable, int] = {}
+        self._event_numbers: dict[Hashable, int] = {}
+        self._train: list[int] = stage.network.calls.train.tolist()
+
+    def add(self, meaning: Meaning, tail: int, head: int, **options: Any) -> None:
+        self.meanings.append(meaning)
+        self.operations.append(Operation(tail, head, self._train[meaning.row], **options))
+
+    def node(self, at: int, track: int) -> int:
+        kind, row, *_ = self.events[at]
+        if kind == ORIGIN:
+            return self.inner(("origin", at), ("origin", at))
+        return self.inner(("track", at, track), (row, ARRIVES if kind == ARRIVAL else DEPARTS))
+
+    def end(self, at: int) -> int:
+        node = self.inner(("end", at), ("end", at))
+        self.ends.add(node)
+        return node
+
+    def inner(self, node: Hashable, event: Hashable) -> int:
+        if node not in self._nodes:
+            self._nodes[node] = len(self._nodes)
+            self.event_of.append(self.event(event))
+        return self._nodes[node]
+
+    def event(self, key: Hashable) -> int:
+        return self._event_numbers.setdefault(key, len(self._event_numbers))
+
+    def tracks(self, pool: int, event: int) -> list[int]:
+        if pool == NONE or event == NONE:
+            return []
+        stage, (kind, row, *_) = self.stage, self.events[event]
+        settled = stage.arrived[row] if kind == ARRIVAL else stage.frozen[row]
+        members = stage.tracks.members[pool]
+        return [at for at in members if not settled or at == self.earlier_track[row]]
+
+    def starts_at(self, event: Event, link: Link) -> dict[str, Any]:
+        return {
+            "opens": max(event.earliest, link.opens),
+            "closes": min(event.latest, link.closes),
+            "lateness": (Lateness(event.planned, event.weight),) if event.weight else (),
+        }
+
+    def line_track(self, link: Link, row: int) -> int:
+        return link.line - self.graph.first_line.item(self.stage.network.calls.section[row]) + 1

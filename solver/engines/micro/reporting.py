@@ -1,0 +1,113 @@
+"""The only way out for a plan at micro level: through the checker."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.checking import check_rules
+from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
+from solver.engines.micro.layout.routed_timetable import planned_blocking
+from solver.engines.timetable.reporting import plans_covered
+from solver.model.clock import format_clock
+from solver.model.errors import NoPlanError
+from solver.model.network import Network
+from solver.model.plan import Plan, PlanTable, Status
+from solver.model.progress import Progress
+from solver.model.scenario import Scenario
+
+_SECONDS_BETWEEN_REPORTS, _CONFLICTS_NAMED = 0.2, 3
+
+
+class Publisher:
+    """`plan` is the best so far. It takes over the notes of `coarse`, the macroscopic plan."""
+
+    def __init__(
+        self,
+        network: Network,
+        scenario: Scenario,
+        started: float,
+        on_plan: Callable[[Plan], None] | None,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.network, self.rules = network, network.rules.overridden_by(scenario.rules)
+        self.scenario, self._started = scenario, started
+        self._on_plan, self._on_progress = on_plan, on_progress
+        self.plan: Plan | None = None
+        self._next_plan = self._next_progress = -math.inf
+        self.seconds_a_plan = 0.0
+        self.coarse: Plan | None = None
+
+    def wants(self, cost: float) -> bool:
+        """Whether a plan at this cost is worth the time that checking it takes."""
+        better = self.plan is None or round(cost, 2) < self.plan.objective
+        return better and time.monotonic() >= self._next_plan
+
+    def progress(self, activity: str) -> None:
+        if self._on_progress is not None and (now := time.monotonic()) >= self._next_progress:
+            self._next_progress = now + _SECONDS_BETWEEN_REPORTS
+            cost = self.plan.objective if self.plan else None
+            self._on_progress(Progress(now - self._started, activity, cost))
+
+    def publish(
+        self, calls: PlanTable, cost: float, recovery: int, bound: float | None, proven: bool
+    ) -> Plan:
+        """The plan to show: this one, unless the one before was cheaper or this one is unsound."""
+        began, objective, before = time.monotonic(), round(cost, 2), self.plan
+        if before is not None and objective > before.objective:
+            return before
+        if bound is not None:
+            bound = objective if proven else min(objective, math.floor(bound * 100) / 100)
+        times = blocking_times(planned_blocking(self.network, self.rules).paces, calls)
+        status: Status = "optimal" if proven else "feasible"
+        notes = self._notes(times, recovery)
+        plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
+        covered = plans_covered(self.network, self.scenario, recovery)
+        plan = replace(plan, bound_of=f"{covered}, on the layout's routes")
+        verdict = check_rules(self.network, self.scenario, plan, planned_blocking)
+        if violations := verdict.violations:
+            fault = "The checker rejected a plan, which is a fault in Turnback:"
+            reason = "\n".join(
+                [fault, *(f"- {at.message}" for at in violations[:_CONFLICTS_NAMED])]
+            )
+            if before is None:
+                raise NoPlanError(reason)
+            self._next_plan = math.inf
+            return replace(before, notes=(*before.notes, reason))
+        now = time.monotonic()
+        self.plan = plan = replace(plan, seconds=round(now - self._started, 2))
+        if self._on_plan is not None and (before is None or objective < before.objective):
+            self._on_plan(plan)
+        self.seconds_a_plan = time.monotonic() - began
+        self._next_plan = now + max(_SECONDS_BETWEEN_REPORTS, 6 * self.seconds_a_plan)
+        return plan
+
+    def conflicts(self, times: BlockingTimes) -> list[str]:
+        """The first few, one for each pair of trains."""
+        calls, found = self.network.calls, dict[frozenset[str], str]()
+        for one, other in sorted(
+            zip(*times.overlaps, strict=True), key=lambda at: times.start[at[1]]
+        ):
+            ahead, behind = (calls.train_ids[calls.train[times.row[at]]] for at in (one, other))
+            section, when = times.section_ids[times.section[one]], max(0, times.start.item(other))
+            found.setdefault(
+                frozenset((ahead, behind)),
+                f"trains {ahead} and {behind} both need {section} at {format_clock(when)}",
+            )
+            if len(found) == _CONFLICTS_NAMED:
+                break
+        return list(found.values())
+
+    def _notes(self, times: BlockingTimes, recovery: int) -> tuple[str, ...]:
+        assert self.coarse is not None
+        notes = [*self.coarse.notes, *times.paces.layout.notes[:1]]
+        if recovery > max(self.coarse.recovery, self.rules.recovery):
+            notes.append(
+                f"At micro level the recovery was lengthened to {recovery / 60:g} minutes."
+            )
+        if conflicts := self.conflicts(times):
+            notes.append(
+                "Overlapping blocking times of the planned timetable remain outside the "
+                f"rescheduled trains and period: {'; '.join(conflicts)}."
+            )
+        return tuple(notes)

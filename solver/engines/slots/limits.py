@@ -1,0 +1,92 @@
+"""How late and how early each moment could be if no other train had any slack.
+
+docs/flexibility.md describes each limit under its function's name.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engines.slots.paths import UNBOUNDED, Paths
+from solver.model.network.call_table import ABSENT, Ints
+from solver.model.network.connection_rows import transfer_rows
+from solver.model.scenario import Flexibility
+from solver.model.scenario.closures import closures, slowdowns
+from solver.model.scenario.pin_rows import place_pins
+from solver.model.scenario.pins import OrderPin
+from solver.model.scenario.timeline import open_moments, recovery_start
+
+Deadlines = Iterator[tuple[Ints, Ints | int]]
+"""Moments, and the times by which they must have come."""
+
+
+class Slack(NamedTuple):
+    """By moment: the seconds before and after the plan's time."""
+
+    early: Ints
+    late: Ints
+
+
+def own_limits(paths: Paths, recovery: int) -> Slack:
+    """`recovery` is the one that the plan records."""
+    now, recovered = open_period(paths, recovery)
+    calls, deadline = paths.network.calls, np.full_like(paths.time, UNBOUNDED)
+    for limit in (punctuality, closed_tracks, speed_limits, kept_connections, pinned_orders):
+        for moments, time in limit(paths):
+            np.minimum.at(deadline, moments, time)
+    due_to_start = calls.departure[calls.first[calls.train[paths.row]]]
+    free = (paths.pair != ABSENT) & (paths.time >= now) & (due_to_start < recovered)
+    early, late = (paths.time - now) * free, (deadline - paths.time).clip(min=0) * free
+    early[paths.leaves[paths.runs]] = 0
+    return Slack(paths.arcs.carry(early), paths.arcs.backwards().carry(late))
+
+
+def open_period(paths: Paths, recovery: int) -> tuple[int, int]:
+    """The last moment of decision, and the end of the recovery."""
+    network, scenario = paths.network, paths.scenario
+    if not (moments := open_moments(network, scenario)):
+        return 0, UNBOUNDED
+    last_end = recovery_start(network, scenario, scenario.disruptions, moments[-1])
+    return moments[-1], last_end + max(recovery, paths.rules.recovery)
+
+
+def punctuality(paths: Paths) -> Deadlines:
+    calls, runs = paths.network.calls, paths.runs
+    threshold = (paths.scenario.flexibility or Flexibility()).threshold
+    yield paths.leaves[runs], calls.departure[runs] + threshold
+    yield paths.reaches[runs + 1], calls.arrival[runs + 1] + threshold
+
+
+def closed_tracks(paths: Paths) -> Deadlines:
+    for closure in closures(paths.network, paths.scenario.disruptions):
+        rows = _runs_before(paths, closure.section, closure.start)
+        closed = np.isin(paths.plan.line_track[rows], list(closure.tracks))
+        yield paths.leaves[rows[closed]], closure.start - 1
+
+
+def speed_limits(paths: Paths) -> Deadlines:
+    for limit in slowdowns(paths.network, paths.scenario.disruptions):
+        rows = _runs_before(paths, limit.section, limit.start)
+        yield paths.leaves[rows[paths.least_running[rows] < limit.seconds]], limit.start - 1
+
+
+def kept_connections(paths: Paths) -> Deadlines:
+    plan = paths.plan
+    for connection in paths.network.connections:
+        _, arrives, leaves = transfer_rows(paths.network, connection)
+        made = paths.arrives[arrives] and not plan.skipped[[arrives, leaves]].any()
+        latest = plan.departure.item(leaves) - connection.transfer_time
+        if made and plan.arrival[arrives] <= latest:
+            yield paths.reaches[[arrives]], latest
+
+
+def pinned_orders(paths: Paths) -> Deadlines:
+    for _, pin, ahead, behind in place_pins(paths.network, paths.scenario.pins):
+        if isinstance(pin, OrderPin):
+            yield paths.leaves[[ahead]], paths.plan.departure.item(behind) - 1
+
+
+def _runs_before(paths: Paths, section: int, time: int) -> Ints:
+    on_it = paths.departs & (paths.network.calls.section == section)
+    return np.flatnonzero(on_it & (paths.plan.departure < time))

@@ -1,0 +1,99 @@
+"""The default engine: the ladder gives guidance and the bound, and the heuristics give plans."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+
+from solver.engines.timetable.ddd.background_thread import Runner
+from solver.engines.timetable.ddd.branch_and_bound import Proof
+from solver.engines.timetable.engine import StageEngine
+from solver.engines.timetable.graph.fleets import fleets_of
+from solver.engines.timetable.graph.paths import paths_of, plan_of
+from solver.engines.timetable.heuristics import MOVES_A_BURST, Improvement
+from solver.engines.timetable.problem.decision_problem import Stage
+from solver.model.plan import PlanTable
+from solver.runtime.budget import Budget
+
+_MOVES_A_LADDER_STEP = 200  # under a work limit, where the two take turns
+_FINAL_TIDYING_MOVES = 300
+_SECONDS_A_LOOK = 0.01
+
+
+class GuidedSearch(StageEngine):
+    """Without `anneal`, the heuristics give only a first plan. Without `use_ladder`, no bound."""
+
+    def __init__(
+        self, stage: Stage, seed: int, use_ladder: bool = True, anneal: bool = True
+    ) -> None:
+        super().__init__(stage, seed)
+        self._use_ladder, self._anneal = use_ladder, anneal
+        self._moves = 0
+        undisturbed = paths_of(self.stage, self.graph, self.stage.earlier)
+        fleets = fleets_of(self.graph, undisturbed)
+        self._proof = Proof(self.graph, fleets, undisturbed, seed)
+        self._ladder = Runner(self._proof)
+        self._improvement = Improvement(self.graph, fleets, undisturbed, stage.now, seed)
+        self._search, self._bursts = self._improvement.search, self._improvement.bursts()
+        self._improvements, self._proof_cost = 0, math.inf
+        self._collect()
+
+    def offer(self, plan: PlanTable) -> None:
+        self._search.start_from(paths_of(self.stage, self.graph, plan))
+        self._collect()
+
+    def run(self, budget: Budget, tick: Callable[[], None]) -> None:
+        first_move, was_finished, by_turns = self._moves, self.finished, budget.moves is not None
+
+        def goes_on() -> bool:
+            enough = self.finished or (budget.first_plan_only and self.cost is not None)
+            return not enough and budget.allows(self._moves - first_move)
+
+        self._improvement.deadline = math.inf if by_turns else budget.deadline
+        self._proof.pause_at = None if by_turns else budget.deadline
+        if goes_on():
+            threaded = self._use_ladder and not by_turns
+            with self._ladder.in_background() if threaded else nullcontext():
+                while goes_on():
+                    self._burst(by_turns)
+                    tick()
+        if self.finished and not was_finished and self.cost is not None:
+            self._search.tidy(_FINAL_TIDYING_MOVES)
+            self._collect()
+
+    def nearest_to_a_plan(self) -> PlanTable:
+        return plan_of(self.stage, self.graph, self._search.best_paths())
+
+    def close(self) -> None:
+        """The ladder's thread ends by itself, at its next pause."""
+        self._bursts.close()
+
+    def _burst(self, by_turns: bool) -> None:
+        if by_turns and self._use_ladder and self._moves % _MOVES_A_LADDER_STEP == 0:
+            self._ladder.step()
+        if self._anneal or self.cost is None:
+            self._improvement.advice = self._ladder.advice
+            next(self._bursts)
+        elif not by_turns:
+            time.sleep(_SECONDS_A_LOOK)
+        self._moves += MOVES_A_BURST
+        self._collect()
+
+    def _collect(self) -> None:
+        """Take in what the search and the ladder have found."""
+        proof = self._proof
+        # In this order: the ladder may be running.
+        finished, bound, best = proof.finished, proof.bound, proof.best
+        if best is not None and best[0] < self._proof_cost:
+            self._proof_cost = best[0]
+            self._keep(best[1])
+            self._search.start_from(best[1])
+        if self._search.improvements != self._improvements:
+            self._improvements = self._search.improvements
+            if (cost := self._search.best_cost) is not None:
+                self._keep(self._search.best_paths(), cost)
+        if self.cost is not None:
+            proof.known_cost = self.cost
+        if self._use_ladder:
+            self.bound = self._improvement.bound = max(self.bound or 0.0, bound)
+        self.finished |= finished or (self.cost is not None and bound >= proof.ceiling)

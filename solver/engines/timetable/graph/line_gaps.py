@@ -1,0 +1,60 @@
+"""The gaps between two runs on one line track, for many pairs at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engines.timetable.graph.records import FOREVER, EventGraph
+from solver.model.network.call_table import Flags, Ints
+
+
+class LineGaps(NamedTuple):
+    """What it takes for one run to go ahead of another.
+
+    The one behind enters `entry` after the one ahead has entered or, if they are `opposed`,
+    after it has left. It leaves `exit` after the one ahead.
+    """
+
+    allowed: Flags
+    opposed: Flags
+    entry: Ints
+    exit: Ints
+
+
+def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
+    ahead, behind = graph.runs[ahead_run], graph.runs[behind_run]
+    opposed = ahead["forward"] != behind["forward"]
+    entry = behind["departure"] - np.where(opposed, ahead["arrival"], ahead["departure"])
+    exit_ = np.where(opposed, entry, behind["arrival"] - ahead["arrival"])
+    usual = np.where(opposed, graph.crossing, ahead["headway"])
+    as_planned = (entry >= 0) & (exit_ >= 0)
+    has_order = graph.keep_order & (~opposed | ahead["single_track"])
+    # The timetable's own conflicts keep their negative gaps. One that has come about has none.
+    tangled = ahead["tangled"] & behind["tangled"]
+    overtakes = tangled & ~opposed & (entry > 0) & (exit_ < 0)
+    meets = tangled & opposed & (entry < 0) & (ahead["departure"] < behind["arrival"])
+    meets &= ahead["single_track"]
+    as_planned |= overtakes | (meets & (ahead["departure"] <= behind["departure"]))
+    met = meets & ahead["entered"] & behind["entered"]
+    entry = np.where(as_planned, np.minimum(usual, entry), usual)
+    exit_ = np.where(as_planned, np.minimum(usual, exit_), usual)
+    return LineGaps(
+        allowed=~has_order | (ahead["departure"] <= behind["departure"]),
+        opposed=opposed,
+        entry=np.where(met, -FOREVER, entry),
+        exit=np.where(met | (overtakes & behind["left"]), -FOREVER, exit_),
+    )
+
+
+def safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
+    """For each run, the headways at entry and exit that hold whichever train comes next.
+
+    They are shorter than the section's where the timetable has a train closer behind.
+    """
+    runs, gaps = graph.runs, []
+    for time in (runs["departure"], runs["arrival"]):
+        keys = ((2 * runs["section"] + runs["forward"]) << 32) + time
+        order = np.sort(keys)
+        behind = np.append(order, FOREVER << 36)[np.searchsorted(order, keys) + 1]
+        gaps.append(np.minimum(behind - keys, runs["headway"]))
+    return gaps[0], np.where(runs["tangled"], 0, gaps[1])

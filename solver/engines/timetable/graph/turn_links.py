@@ -1,0 +1,126 @@
+"""The links by which a train gets its unit or gives it up: turns, the yard and stabling."""
+
+import numpy as np
+
+from solver.engines.timetable.graph.events import Events
+from solver.engines.timetable.graph.records import (
+    APPEAR,
+    ARRIVAL,
+    DEPARTURE,
+    FOREVER,
+    IDLE,
+    NONE,
+    STABLE,
+    TURN,
+    YARD_TURN,
+    Records,
+    chosen,
+    new_links,
+)
+from solver.engines.timetable.graph.turn_candidates import Onward
+from solver.model.network.call_table import ABSENT, Flags, Ints
+
+# Among plans of one cost, a turn as planned is liked best, and a spare unit least.
+_NEW_TURN, _OTHER_UNIT, _SPARE_UNIT = 4, 4, 12
+
+
+def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+    """An unused unit stays where it is, or enters service."""
+    stage, (unit, row) = events.stage, onward.entries
+    entry, head = events.standing_at(DEPARTURE, row)
+    way, pool, _ = events.pools(head, _starts_at_platform(events, row[entry]))
+    unit, row, head = unit[entry[way]], row[entry[way]], head[way]
+    is_spare = onward.origins.unit_of == NONE
+    planned = ~is_spare[unit] & (onward.origins.row[unit] == row)
+    appearing = new_links(
+        APPEAR,
+        events.origins[unit],
+        head=head,
+        cost=stage.weight("spare_unit")[row] * is_spare[unit],
+        dislike=np.where(is_spare[unit], _SPARE_UNIT, _OTHER_UNIT * ~planned),
+        planned=planned,
+        pool_out=pool,
+        headway=_headway(events, row),
+        restarts_after=_run_before(events, row),
+    )
+    return new_links(IDLE, events.origins, planned=is_spare), appearing
+
+
+def stable_links(events: Events, onward: Onward) -> Records:
+    rows = onward.arrivals[(_may_stable(events) & (onward.fixed == ABSENT))[onward.arrivals]]
+    calls, (call, tail) = events.stage.network.calls, events.standing_at(ARRIVAL, rows)
+    last = calls.departure == ABSENT
+    way, pool, _ = events.pools(tail, (calls.stop | ~last)[rows[call]])
+    row = rows[call[way]]
+    has_next = onward.planned[row] != ABSENT
+    return new_links(
+        STABLE,
+        tail[way],
+        dislike=has_next,
+        planned=last[row] & ~has_next,
+        pool=pool,
+        headway=_headway(events, row),
+        cuts_off=events.run_at[row],
+    )
+
+
+def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+    """The turns at the platform, and those by the yard."""
+    stage, calls, rules = events.stage, events.stage.network.calls, events.stage.rules
+    turn, tail = events.standing_at(ARRIVAL, onward.turns[0])
+    pair, head = events.standing_at(DEPARTURE, onward.turns[1][turn])
+    way, pool, _ = events.pools(tail[pair], True)
+    tail, head = tail[pair[way]], head[way]
+    row, start = events.row[tail], events.row[head]
+
+    planned, headway = onward.planned[row] == start, _headway(events, row)
+    gap, yard_time = calls.departure[start] - calls.arrival[row], 2 * rules.shunt_time + headway
+    least = np.where(planned, np.minimum(rules.turn_time, gap), rules.turn_time)
+    # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
+    quick = onward.keeps_own_unit[start] & (_may_stable(events) & (onward.fixed < 0))[row]
+    most = np.where(quick, yard_time, FOREVER)
+    turns = new_links(
+        TURN,
+        tail,
+        head=head,
+        least=least,
+        most=most,
+        cost=stage.weight("new_turn")[row] * ~planned,
+        dislike=_NEW_TURN * ~planned,
+        planned=planned,
+        pool=pool,
+        headway=headway,
+        cuts_off=events.run_at[row],
+        restarts_after=_run_before(events, start),
+    )
+    layover = events.table["earliest"][head] - events.table["latest"][tail]
+    at_platform = (np.maximum(least, layover) <= most) & ~stage.left_track[row]
+
+    allowed = (planned | stage.scenario.measures.yard_turns) & stage.has_yard[row] & ~quick
+    allowed = np.flatnonzero(allowed)
+    way, pool_out, _ = events.pools(head[allowed], _starts_at_platform(events, start[allowed]))
+    by_yard = chosen(turns, allowed[way])
+    by_yard["kind"], by_yard["pool_out"] = YARD_TURN, pool_out
+    by_yard["least"] = np.maximum(least, yard_time)[allowed[way]]
+    by_yard["dislike"] += 1
+    return chosen(turns, at_platform), by_yard
+
+
+def _may_stable(events: Events) -> Flags:
+    return events.stage.has_yard | (events.stage.network.calls.departure == ABSENT)
+
+
+def _starts_at_platform(events: Events, rows: Ints) -> Flags:
+    calls = events.stage.network.calls
+    return calls.stop[rows] | (calls.arrival[rows] != ABSENT)
+
+
+def _run_before(events: Events, rows: Ints) -> Ints:
+    """The run that is cancelled if a train starts at each of these calls."""
+    return np.where(
+        events.stage.network.calls.arrival[rows] == ABSENT, NONE, events.run_at[rows - 1]
+    )
+
+
+def _headway(events: Events, rows: Ints) -> Ints:
+    return events.stage.tracks.headway[events.stage.network.calls.station[rows]]

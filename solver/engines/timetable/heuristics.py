@@ -1,0 +1,191 @@
+"""The heuristics' schedule: short cycles of cooling, from the kinds of start that do best."""
+
+import math
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.engines.timetable import parameters
+from solver.engines.timetable.ddd.search_guidance import Advice
+from solver.engines.timetable.graph.fleets import Fleets
+from solver.engines.timetable.graph.records import EventGraph, Paths, all_steps
+from solver.engines.timetable.negotiation.negotiation import Negotiation
+from solver.engines.timetable.recombination import recombined
+from solver.engines.timetable.search.unit_search import UnitSearch
+
+MOVES_A_BURST = 50
+Bursts = Generator[None, None, None]
+
+
+@dataclass
+class _Start:
+    """A way to begin a cycle. Its `share` of the effort falls while it does badly."""
+
+    begin: Callable[[], Bursts]
+    is_open: Callable[[], bool]
+    full_share: float
+    share: float = 1.0
+    effort: float = 0.0
+    cycles: int = 0
+
+
+class Improvement:
+    """The engine keeps `bound` and `advice` up to date.
+
+    A negotiation hurries to end before `deadline`, which is infinite where work must repeat.
+    """
+
+    def __init__(
+        self, graph: EventGraph, fleets: Fleets, undisturbed: Paths, now: int, seed: int
+    ) -> None:
+        self._graph, self._fleets, self._undisturbed = graph, fleets, undisturbed
+        self._now, self._seed, self._random = now, seed, np.random.default_rng(abs(seed))
+        self._tuning, self._fleet_of_unit = parameters.SCHEDULE, fleets.of_event[graph.units]
+        self._negotiated = 0
+        self.deadline, self.bound = math.inf, 0.0
+        self.advice: Advice | None = None
+        self.search = UnitSearch(graph, fleets, seed)
+        self.search.start_from(undisturbed)
+
+    def bursts(self) -> Bursts:
+        """Never ends, and pauses after each burst of moves and each round of negotiation."""
+        search, tuned = self.search, self._tuning
+        starts = [
+            _Start(self._from_best, lambda: True, tuned.best_share),
+            _Start(self._from_advice, lambda: True, tuned.advice_share),
+            _Start(self._from_one_fleet, self._has_several_fleets, tuned.fleet_share),
+            _Start(self._from_negotiation, self._is_far_off, tuned.negotiation_share),
+        ]
+        bursts = float(tuned.first_bursts)
+        while True:
+            start = min((at for at in starts if at.is_open()), key=lambda at: at.effort)
+            before, effort = search.best_cost, self._effort
+            previous = None if before is None else search.best_paths()
+            yield from start.begin()
+            heat = tuned.heats[start.cycles % len(tuned.heats)]
+            yield from self._cool(heat, round(bursts))
+            reached = search.cost
+            search.focus_on(None)
+            if reached < math.inf and previous is not None:
+                yield from self._recombine(search.paths(), previous)
+            gained = search.best_cost is not None and search.best_cost < (before or math.inf) - 0.01
+            if gained:
+                search.tidy(tuned.tidying_bursts * MOVES_A_BURST)
+            start.share = 1.0 if gained else max(tuned.least_share, start.share * tuned.decay)
+            # A start that was closed for a while has no claim to the time that it missed.
+            for other in starts:
+                other.effort = max(other.effort, start.effort)
+            start.effort += (self._effort - effort + 1) / (start.share * start.full_share)
+            start.cycles, bursts = start.cycles + 1, min(tuned.most_bursts, bursts * tuned.growth)
+
+    @property
+    def _effort(self) -> int:
+        return self.search.effort + self._negotiated
+
+    def _has_several_fleets(self) -> bool:
+        return self.search.best_cost is not None and self._fleets.disturbed.sum() > 1
+
+    def _is_far_off(self) -> bool:
+        """Most cases are proven, or nearly, before a negotiation would have ended."""
+        best, tuned = self.search.best_cost, self._tuning
+        if best is None:
+            return self._effort > tuned.labels_without_a_plan
+        return self._effort > tuned.labels_with_a_plan and self.bound < best * (1 - tuned.far_off)
+
+    def _cool(self, hottest: float, bursts: int) -> Bursts:
+        search, tuned = self.search, self._tuning
+        if search.best_cost is not None:  # more heat than there is to gain only loses ground
+            gap = (search.best_cost - self.bound) / self._graph.delay_cost
+            hottest = max(tuned.coldest, min(hottest, gap * tuned.heat_a_gap))
+        yield from self._mend(hottest, tuned.mending_bursts)
+        for heat in np.geomspace(hottest, min(hottest / 10, tuned.coldest), bursts):
+            if search.faults:
+                return
+            search.anneal(MOVES_A_BURST, heat)
+            yield
+        # A start that is still catching up is worth more than a new one.
+        before = math.inf
+        while search.cost < before * (1 - tuned.catching_up):
+            before = search.cost
+            for _ in range(tuned.catching_bursts):
+                search.anneal(MOVES_A_BURST, min(hottest / 10, tuned.coldest))
+                yield
+
+    def _mend(self, heat: float, patience: int) -> Bursts:
+        """Until no fault is left, or `patience` bursts in a row have removed none."""
+        search, in_vain = self.search, 0
+        while search.faults and in_vain < patience:
+            faults = search.faults
+            search.anneal(MOVES_A_BURST, heat)
+            in_vain = 0 if search.faults < faults else in_vain + 1
+            yield
+
+    def _recombine(self, *others: Paths) -> Bursts:
+        for other in others:
+            for apart in (True, False):
+                paths = recombined(self._graph, self.search.best_paths(), other, apart)
+                if paths is not None:
+                    self.search.start_from(paths)
+                    yield from self._cool(self._tuning.coldest, 0) if not apart else (None,)
+
+    def _from_best(self) -> Bursts:
+        self.search.start_from(self.search.best_paths())
+        yield
+
+    def _proposal(self) -> tuple[Paths, np.ndarray]:
+        if self.advice is None:
+            return self._undisturbed, np.ones(len(self._undisturbed))
+        self.search.follow(self.advice.guide())
+        return self.advice.paths()
+
+    def _from_advice(self) -> Bursts:
+        self.search.start_from(*self._proposal())
+        yield
+
+    def _from_one_fleet(self) -> Bursts:
+        """The best plan, with one fleet started afresh: the likelier, the more it could gain."""
+        fleets, graph, best = self._fleets, self._graph, self.search.best_paths()
+        paths, certainty = self._proposal()
+        steps, size = all_steps(best), len(fleets.disturbed)
+        fleet_of_link = fleets.of_event[graph.links["tail"]]
+        gain = np.bincount(fleet_of_link[steps["link"]], graph.step_costs(steps), size)
+        if self.advice is None:
+            gain += np.bincount(fleets.of_run, graph.runs["cancel_cost"][: graph.open_runs], size)
+        else:
+            arcs = self.advice.model.arcs
+            gain -= np.bincount(fleet_of_link[arcs.link], arcs.cost * self.advice.flow, size)
+        chance = (np.maximum(gain, 0) + graph.delay_cost) * fleets.disturbed
+        fleet = self._random.choice(size, p=chance / chance.sum())
+        anew = self._fleet_of_unit == fleet
+        mixed = [new if chosen else old for new, old, chosen in zip(paths, best, anew, strict=True)]
+        self.search.start_from(mixed, certainty)
+        self.search.focus_on((fleets.of_run == fleet) | ~fleets.disturbed[fleets.of_run])
+        yield
+
+    def _from_negotiation(self) -> Bursts:
+        negotiation, tuned = self._negotiation, self._tuning
+        # It goes on where it was, with the penalties eased, as its prices are the better for it.
+        start = tuned.eased_to if self._negotiated else 0.0
+        began, progress, first = time.monotonic(), start, negotiation.effort
+        while progress < (tuned.overtime if negotiation.clashes else 1):
+            negotiation.negotiate(progress)
+            self._negotiated = negotiation.effort
+            by_clock = (time.monotonic() - began) / max(self.deadline - began, 1e-3)
+            by_work = start + (negotiation.effort - first) / tuned.labels
+            progress = max(progress + 1 / tuned.most_rounds, by_work, by_clock / tuned.most_time)
+            yield
+        self.search.start_from(paths := negotiation.paths())
+        # The last faults of a first plan are worth far more trouble than those of a later one.
+        for heat in tuned.first_mending_heats:
+            if self.search.best_cost is None:
+                self.search.start_from(paths)
+                yield from self._mend(heat, tuned.first_mending_bursts)
+
+    @cached_property
+    def _negotiation(self) -> Negotiation:
+        negotiation = Negotiation(self._graph, self._fleets, self._now, self._seed)
+        negotiation.start_from(self._undisturbed)
+        return negotiation

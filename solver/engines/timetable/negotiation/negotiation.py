@@ -1,0 +1,103 @@
+"""The negotiation as the engine sees it."""
+
+import numpy as np
+
+from solver.engines.timetable import parameters
+from solver.engines.timetable.graph.fleets import Fleets
+from solver.engines.timetable.graph.records import NONE, STEP, EventGraph, Paths, all_steps
+from solver.engines.timetable.negotiation.cost_to_go import update_cost_to_go
+from solver.engines.timetable.negotiation.detours import improve_path
+from solver.engines.timetable.negotiation.exact_times import retimed
+from solver.engines.timetable.negotiation.grid import Grid, grid_of
+from solver.engines.timetable.negotiation.loads import book
+from solver.engines.timetable.negotiation.prices import move_prices
+from solver.engines.timetable.negotiation.state import State, new_state
+from solver.model.network.call_table import Floats, Ints
+from solver.runtime.arrays import spans
+from solver.runtime.by_reference import by_reference
+from solver.runtime.compiled import entry_point
+
+_LEAST_GAIN = 0.01  # minutes of delay: a path is not changed for less
+
+
+@entry_point
+def _book_all(grid: Grid, state: State, change: int) -> None:
+    grid, state = by_reference(grid), by_reference(state)
+    for unit in range(len(grid.units)):
+        book(grid, state, unit, change)
+
+
+@entry_point
+def _round(grid: Grid, state: State, order: Ints, widths: Floats) -> None:
+    grid, state = by_reference(grid), by_reference(state)
+    update_cost_to_go(grid, state)
+    for unit in order:
+        if state.takes_part[grid.events[grid.units[unit]].fleet]:
+            improve_path(grid, state, unit, widths[unit])
+    move_prices(grid, state)
+
+
+class Negotiation:
+    """Its prices carry over from one start to the next."""
+
+    def __init__(self, graph: EventGraph, fleets: Fleets, now: int, seed: int) -> None:
+        self._graph, self._random = graph, np.random.default_rng(abs(seed))
+        self._tuning, self._minute = parameters.NEGOTIATION, graph.run_cost / 100
+        self._grid = grid_of(graph, fleets, now, self._tuning)
+        self._state = new_state(self._grid, self._tuning)
+        self._status = self._state.status[0]
+        self._status["least_gain"] = _LEAST_GAIN * self._minute
+        self._is_disturbed = fleets.disturbed[fleets.of_event[graph.units]]
+        self._earliest = graph.events["earliest"].copy()
+
+    @property
+    def clashes(self) -> int:
+        """Overbooked links and runs, and required runs without a unit, after the last round."""
+        return int(self._status["clashes"])
+
+    @property
+    def effort(self) -> int:
+        """Labels so far, with the cost to go counted in as many as take the same time."""
+        return int(self._status["effort"])
+
+    def start_from(self, paths: Paths) -> None:
+        """Take over the paths that are whole."""
+        state, grid, steps = self._state, self._grid, all_steps(paths)
+        head, lengths = grid.links["head"][steps["link"]], np.array([len(at) for at in paths], int)
+        late = (steps["end"] - self._earliest[head] + grid.step // 2) // grid.step
+        late = np.minimum(late, grid.events["count"][head] - 1) * (head != NONE)
+        whole = (np.append(0, head)[np.cumsum(lengths)] == NONE) & (lengths <= state.steps.shape[1])
+        taken = np.zeros(len(steps), dtype=state.steps.dtype)
+        taken["link"], taken["event"] = steps["link"], self._graph.links["tail"][steps["link"]]
+        taken["head"], taken["tail"] = late, np.roll(late, 1) * ~np.isin(taken["event"], grid.units)
+        _book_all(grid, state, -1)
+        state.lengths[:] = lengths * whole
+        state.steps[self._used_steps()] = taken[np.repeat(whole, lengths)]
+        _book_all(grid, state, 1)
+
+    def negotiate(self, progress: float) -> None:
+        """One round. Clashes get dearer as `progress` goes from 0 to 1, and on beyond that."""
+        tuned, status, random = self._tuning, self._status, self._random
+        final = max(0.0, progress - 1 + tuned.final_share) / tuned.final_share
+        hardness = self._minute * tuned.hardening**progress * tuned.final_hardening**final
+        status["track_penalty"] = tuned.track_penalty * hardness
+        status["run_penalty"] = tuned.run_penalty * hardness
+        status["track_step"] = self._minute * tuned.track_step * tuned.final_haste**final
+        status["run_step"] = self._minute * tuned.run_step
+        units = len(self._grid.units)
+        order = random.permutation(units)
+        looks = self._is_disturbed & (random.random(units) < tuned.content_share)
+        order = order[(self._state.clashing | looks)[order]]
+        widths = tuned.narrowest * (tuned.widest / tuned.narrowest) ** random.random(units)
+        _round(self._grid, self._state, order, self._minute * widths * tuned.widening**final)
+
+    def paths(self) -> Paths:
+        """With exact times. They fit together, except where they still clash on the grid."""
+        steps, step = self._state.steps[self._used_steps()], self._grid.step
+        found = np.zeros(len(steps), dtype=STEP)
+        found["link"] = steps["link"]
+        found["start"] = self._earliest[steps["event"]] + step * steps["tail"]
+        return retimed(self._graph, found, self._state.lengths, step)
+
+    def _used_steps(self) -> tuple[Ints, Ints]:
+        return spans(0 * self._state.lengths, self._state.lengths)

@@ -1,0 +1,1 @@
+"""Pins that cannot hold together, and which of them are to blame."""

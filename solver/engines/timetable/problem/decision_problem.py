@@ -1,0 +1,320 @@
+"""One moment of decision: what is known by then, what has happened, and what is still open."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.engines.timetable.problem.pin_requirements import Demands, calls_of, excused_calls
+from solver.engines.timetable.problem.shared_tracks import Sharing, sharing
+from solver.engines.timetable.problem.station_tracks import StationTracks, entering_units, turn_rows
+from solver.model.network import Network
+from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
+from solver.model.network.rules import Rules
+from solver.model.plan import PlanTable
+from solver.model.scenario import Scenario, Weights
+from solver.model.scenario.closures import held_departures, sections_of
+from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.pin_rows import PlacedPin, place_pins
+from solver.model.scenario.timeline import all_moments, recovery_start
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Arrays are by row of `network.calls`; a run has the row of its departure."""
+
+    network: Network
+    scenario: Scenario
+    rules: Rules
+    tracks: StationTracks
+    now: int
+    earlier: PlanTable  # the plan in force until now
+    recovery: int
+    keep_decisions: bool = False  # the earlier cancellations and delays stand
+    keep_turns: bool = False
+    scope: Flags | None = None  # the calls of the trains that may change; all, if none are given
+    overstay: bool = False  # units that stand on one track together may stay longer than planned
+    left_out: frozenset[int] = frozenset()  # pins that do not bind, but still excuse their trains
+    recovery_for_pins: int = 0  # what it was lengthened to, to take in a pinned train
+
+    @cached_property
+    def known(self) -> tuple[Disruption, ...]:
+        foresight = self.scenario.strategy == "foresight"
+        return tuple(d for d in self.scenario.disruptions if foresight or d.start <= self.now)
+
+    @cached_property
+    def first_start(self) -> int:
+        return all_moments(self.network, self.scenario)[0]
+
+    @cached_property
+    def next_moment(self) -> int | None:
+        return next((at for at in all_moments(self.network, self.scenario) if at > self.now), None)
+
+    @cached_property
+    def pins(self) -> list[PlacedPin]:
+        return [placed for placed in self._all_pins if placed.number not in self.left_out]
+
+    @cached_property
+    def demands(self) -> Demands:
+        return Demands(self.network.calls, self.pins)
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """The calls of the trains that a pin names."""
+        return calls_of(self.network.calls, self._all_pins)
+
+    @cached_property
+    def excused(self) -> Flags:
+        """The calls of the trains that are free of `max_delay`."""
+        calls = self.network.calls
+        caught = np.isin(calls.train, [*calls.train[self.departed], *calls.train[list(self._held)]])
+        return caught | excused_calls(calls, self._all_pins)
+
+    @cached_property
+    def _all_pins(self) -> list[PlacedPin]:
+        return place_pins(self.network, self.scenario.pins)
+
+    @cached_property
+    def recovered(self) -> int:
+        """Trains planned to start from this time on keep their times."""
+        return recovery_start(self.network, self.scenario, self.known, self.now) + self.recovery
+
+    @cached_property
+    def may_skip(self) -> Flags:
+        """The stops that a train may run through."""
+        calls = self.network.calls
+        priced = np.array([weights.skip_stop is not None for weights in self._category_weights])
+        mid_route = (calls.arrival != ABSENT) & (calls.departure != ABSENT)
+        allowed = priced[calls.category][calls.train] & self.scenario.measures.skipped_stops
+        return allowed & calls.stop & mid_route
+
+    def weight(self, term: str) -> Floats:
+        calls = self.network.calls
+        values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
+        by_train = np.array(values, dtype=np.float64)[calls.category] * self._train_weights
+        return by_train[calls.train]
+
+    @cached_property
+    def _train_weights(self) -> Floats:
+        given = self.scenario.train_weights
+        return np.array([given.get(train, 1.0) for train in self.network.calls.train_ids])
+
+    @cached_property
+    def _category_weights(self) -> list[Weights]:
+        return [self.scenario.weights_for(name) for name in self.network.calls.categories]
+
+    @cached_property
+    def turn_group(self) -> Ints:
+        """By train: an unplanned turn is between two trains of one group."""
+        calls = self.network.calls
+        groups = {"line": calls.line, "category": calls.category, "any": 0 * calls.line}
+        return groups[self.rules.turn_between]
+
+    @cached_property
+    def has_yard(self) -> Flags:
+        yards = [station.yard for station in self.network.stations.values()]
+        return np.array(yards)[self.network.calls.station]
+
+    @cached_property
+    def headways(self) -> Ints:
+        """By section."""
+        own = [section.headway for section in self.network.sections]
+        return np.array([self.rules.headway if headway is None else headway for headway in own])
+
+    @cached_property
+    def run_rows(self) -> Ints:
+        """The runs of the event graph: the open ones, and those that must be handed a unit."""
+        return np.flatnonzero(self.open_runs | self.handovers)
+
+    @cached_property
+    def cancel_cost(self) -> Floats:
+        calls = self.network.calls
+        minutes = (np.roll(calls.arrival, -1) - calls.departure) / 60
+        return self.weight("cancel") + self.weight("cancel_minute") * minutes
+
+    @cached_property
+    def frozen(self) -> Flags:
+        return self.beyond_recovery if self.scope is None else self.beyond_recovery | ~self.scope
+
+    @cached_property
+    def beyond_recovery(self) -> Flags:
+        calls = self.network.calls
+        return calls.departure[calls.first[:-1]][calls.train] >= self.recovered
+
+    @cached_property
+    def arrived(self) -> Flags:
+        return (self.earlier.arrival != ABSENT) & (self.earlier.arrival < self.now)
+
+    @cached_property
+    def departed(self) -> Flags:
+        return (self.earlier.departure != ABSENT) & (self.earlier.departure < self.now)
+
+    @cached_property
+    def onward_row(self) -> Ints:
+        """Where the earlier plan has each arriving unit leave again."""
+        runs_on = (self.earlier.arrival != ABSENT) & (self.earlier.departure != ABSENT)
+        return np.where(runs_on, np.arange(len(runs_on)), turn_rows(self.earlier))
+
+    @cached_property
+    def present(self) -> Flags:
+        """Calls at which a unit has arrived and not yet left."""
+        waiting = (self.onward_row == ABSENT) | ~self.departed[self.onward_row]
+        return self.arrived & waiting & ~self.frozen
+
+    @cached_property
+    def sharing(self) -> Sharing:
+        return sharing(self.tracks, self.earlier, self.now)
+
+    @cached_property
+    def open_runs(self) -> Flags:
+        """Runs that are under way or may yet take place."""
+        calls, cancelled = self.network.calls, self.earlier.departure == ABSENT
+        unfinished = (calls.departure != ABSENT) & ~self.frozen & ~np.roll(self.arrived, -1)
+        lapsed = self.keep_decisions | (calls.departure + self.rules.max_delay < self.now)
+        return unfinished & ~self.lost_runs & ~(cancelled & lapsed & ~self.pinned)
+
+    @cached_property
+    def lost_runs(self) -> Flags:
+        """Cancelled runs that nothing can bring back."""
+        cancelled = (self.network.calls.departure != ABSENT) & (self.earlier.departure == ABSENT)
+        # A call has one unit: a train cannot arrive where it has already been restarted.
+        return cancelled & (np.roll(self.departed, -1) | (self.arrived & ~self.present))
+
+    @cached_property
+    def left_track(self) -> Flags:
+        """Calls at which the unit that arrived has been shunted away by now."""
+        shunted = (self.onward_row == ABSENT) | self.earlier.yard
+        return self.arrived & shunted & (self.earlier.arrival + self.rules.shunt_time < self.now)
+
+    @cached_property
+    def unused_units(self) -> Ints:
+        """The first calls of the trains that were to bring a unit which has not been used yet."""
+        calls, settled = self.network.calls, self.departed | (self.frozen & ~self.handovers)
+        unused = ~self.frozen[calls.first[:-1]]
+        unused[calls.next_train[calls.next_train != ABSENT]] = False
+        used = entering_units(self.earlier)[settled]
+        unused[used[used != ABSENT]] = False
+        return calls.first[:-1][unused]
+
+    @cached_property
+    def spares_left(self) -> Ints:
+        """By station."""
+        spares = np.array([station.spares for station in self.network.stations.values()])
+        used = self.earlier.spare & (self.departed | (self.frozen & ~self.handovers))
+        return spares - np.bincount(self.network.calls.station[used], minlength=len(spares))
+
+    @cached_property
+    def fetched_from(self) -> Ints:
+        """From when a unit may be on its way from the yard to the track that it was given."""
+        holds, found = self.sharing.holds, np.full(len(self.network.calls), self.now)
+        fetched = holds.arrival_row == ABSENT
+        start = self.earlier.departure[holds.departure_row[fetched]] - self.rules.shunt_time
+        found[holds.departure_row[fetched]] = np.minimum(start, self.now)
+        return found
+
+    @cached_property
+    def handovers(self) -> Flags:
+        """The first calls of frozen trains whose unit comes out of the disrupted period."""
+        calls = self.network.calls
+        feeding = (calls.next_train != ABSENT) & ~self.frozen[calls.first[:-1]]
+        fed = np.zeros(len(calls), dtype=np.bool_)
+        fed[calls.first[calls.next_train[feeding]]] = True
+        return fed & self.frozen
+
+    @cached_property
+    def arrival_window(self) -> tuple[Ints, Ints]:
+        return self._window(self.network.calls.arrival, self.earlier.arrival, self.arrived)
+
+    @cached_property
+    def departure_window(self) -> tuple[Ints, Ints]:
+        planned = self.network.calls.departure
+        earliest, latest = self._window(planned, self.earlier.departure, self.departed)
+        for row, seconds in self._held.items():
+            earliest[row] = max(earliest[row], planned[row] + seconds)
+        for row, until in self.demands.holds.items():
+            earliest[row] = max(earliest[row], until)
+        fixed = self.departed | self.frozen
+        for ahead, behind in self.demands.orders * len(self.demands.orders):
+            if not fixed[behind]:
+                earliest[behind] = max(earliest[behind], earliest[ahead] + 1)
+            if not fixed[ahead]:
+                latest[ahead] = min(latest[ahead], latest[behind] - 1)
+        return earliest, latest
+
+    @cached_property
+    def fixed_turns(self) -> dict[int, int]:
+        """Arrival row to departure row: the turns to come that are pinned, or kept from before."""
+        pinned = {
+            row: to
+            for row, to in self.demands.turns.items()
+            if not (self.departed[to] or self.frozen[row])
+        }
+        return {
+            row: to for row, to in self.kept_turns.items() if to not in pinned.values()
+        } | pinned
+
+    @cached_property
+    def kept_turns(self) -> dict[int, int]:
+        """Arrival row to departure row: earlier short turns that the new disruption spares."""
+        if not self.keep_turns:
+            return {}
+        calls = self.network.calls
+        new = [disruption for disruption in self.known if disruption.start == self.now]
+        hit = np.isin(calls.section, [at for d in new for at in sections_of(self.network, d)])
+        hit[list(held_departures(self.network, new))] = True
+        spared = ~np.isin(calls.train, calls.train[hit])
+        rows = np.flatnonzero((self.earlier.turns_to != ABSENT) & spared)
+        return {
+            row: to
+            for row, to in zip(rows.tolist(), self.onward_row[rows].tolist(), strict=True)
+            if spared[to]
+            and not self.departed[to]
+            and (calls.departure[row] != ABSENT or calls.arrival[to] != ABSENT)
+        }
+
+    @cached_property
+    def settled_cost(self) -> float:
+        """The part of the objective that no decision from now on can change."""
+        calls, plan = self.network.calls, self.earlier
+        train = np.where(self.onward_row == ABSENT, ABSENT, calls.train[self.onward_row])
+        planned_turn = (calls.departure == ABSENT) & (calls.arrival[self.onward_row] == ABSENT)
+        planned_turn &= calls.next_train[calls.train] == train
+        gone = self.arrived & ~self.present
+        waited = ~calls.stop & (calls.arrival == calls.departure) & (plan.departure > plan.arrival)
+        lost = (calls.departure != ABSENT) & (plan.departure == ABSENT) & ~self.open_runs
+        terms = (
+            (self.weight("arrival") * (plan.arrival - calls.arrival) / 60)[self.arrived],
+            (self.weight("departure") * (plan.departure - calls.departure) / 60)[self.departed],
+            self.cancel_cost[lost],
+            self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn],
+            self.weight("extra_stop")[gone & waited],
+            self.weight("skip_stop")[gone & plan.skipped],
+            self.weight("spare_unit")[self.departed & plan.spare],
+        )
+        return float(sum(term.sum() for term in terms))
+
+    @cached_property
+    def _held(self) -> dict[int, int]:
+        return held_departures(self.network, self.known)
+
+    def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
+        max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0
+        earliest = np.maximum(planned, self.now)
+        # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
+        patience = self.recovered - self.now + self.rules.max_delay + self._pinned_wait
+        latest = np.where(
+            self.excused, np.maximum(earliest + patience, earlier), planned + max_delay
+        )
+        if self.keep_decisions:
+            earliest = np.maximum(earliest, earlier)
+        fixed = past | self.frozen
+        return np.where(fixed, earlier, earliest), np.where(fixed, earlier, latest)
+
+    @cached_property
+    def _pinned_wait(self) -> int:
+        """The longest that a pin holds a train, which those behind it may have to sit out too."""
+        planned = self.network.calls.departure
+        waits = (
+            until - max(planned.item(row), self.now) for row, until in self.demands.holds.items()
+        )
+        return max([0, *waits])

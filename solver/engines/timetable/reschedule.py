@@ -1,0 +1,155 @@
+"""The first stage: from a network and a scenario to a checked macroscopic plan."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.checking import Violation, check_rules
+from solver.engines.timetable.default_engine import GuidedSearch
+from solver.engines.timetable.engine import StageEngine
+from solver.engines.timetable.obstacles import obstacles
+from solver.engines.timetable.pins.clashes import SHARE_FOR_A_PLAN, find_clash
+from solver.engines.timetable.pins.contradictions import refuse_contradictions
+from solver.engines.timetable.problem.baseline import baseline
+from solver.engines.timetable.problem.conflict_notes import conflict_notes
+from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.first_problem import first_stage
+from solver.engines.timetable.reporting import RejectedPlanError, Reporter
+from solver.engines.timetable.strategies import Strategy
+from solver.engines.timetable.textbook.engine import Textbook
+from solver.model.errors import InputError, NoPlanError
+from solver.model.network import Network
+from solver.model.plan import Plan, PlanTable
+from solver.model.progress import Engine, Progress, StopSignal
+from solver.model.scenario import Scenario
+from solver.model.scenario.timeline import open_moments
+from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
+
+_VIOLATIONS_NAMED = 5
+
+
+class Outcome(NamedTuple):
+    """`decisions` has each moment of decision on the way to `plan`, with its own plan."""
+
+    plan: Plan
+    decisions: tuple[tuple[Stage, PlanTable], ...] = ()
+
+
+def reschedule_timetable(
+    network: Network,
+    scenario: Scenario,
+    *,
+    time_limit: float,
+    seed: int,
+    engine: Engine,
+    work_limit: int | None,
+    start_from: Plan | None,
+    on_plan: Callable[[Plan], None] | None,
+    on_progress: Callable[[Progress], None] | None,
+    stop: StopSignal | None,
+    guide_from: Stage | None = None,
+) -> Outcome:
+    """The options are those of `solver.reschedule`, which has validated them.
+
+    With `guide_from` it starts at that stage, and its plan is not checked but only guides the
+    micro level, whose past need not keep headways.
+    """
+    started = time.monotonic()
+    rules = network.rules.overridden_by(scenario.rules)
+    planned = baseline(network, rules).plan
+    notes = conflict_notes(network, rules)
+    if not open_moments(network, scenario):
+        plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
+        if violations := check_rules(network, Scenario(rules=scenario.rules), plan).violations:
+            raise NoPlanError(_rejection(violations))
+        if on_plan is not None:
+            on_plan(plan)
+        return Outcome(plan)
+
+    if (first := guide_from) is None:
+        refuse_contradictions(first := first_stage(network, scenario))
+    reporter = Reporter(started, on_plan, on_progress, notes, checked=guide_from is None)
+    strategy = Strategy(
+        first,
+        _engine_maker(engine, seed),
+        reporter,
+        None if start_from is None else _laid_out_like(planned, start_from),
+    )
+    moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
+    budget = Budget(started + time_limit, moves, stop)
+    # Pins without a plan must leave time to find out which of them are to blame.
+    give_up = _GiveUp(reporter, started + SHARE_FOR_A_PLAN * time_limit, stop)
+    searching = replace(budget, stop=give_up) if scenario.pins else budget
+    try:
+        # The textbook engine starts afresh each time, so short passes would be wasted on it.
+        strategy.run(searching, in_passes=engine != "textbook")
+    except RejectedPlanError as rejection:
+        reason = _rejection(rejection.args)
+        if (best := reporter.latest()) is None:
+            raise NoPlanError(reason) from None
+        notes = (*best.notes, f"The solve ended early. {reason}")
+        return Outcome(replace(best, notes=notes), reporter.decisions)
+    finally:
+        strategy.close()
+    if stop is None or not stop.is_set():
+        reporter.fall_back(first)
+    if (best := reporter.latest()) is None:
+        clash = find_clash(first, strategy.stuck, budget, seed, reporter.progress)
+        raise clash or NoPlanError(_why_no_plan(strategy, budget, seed))
+    return Outcome(best, reporter.decisions)
+
+
+class _GiveUp(NamedTuple):
+    """Set when told to stop, or when there is still no plan at the `deadline`."""
+
+    reporter: Reporter
+    deadline: float
+    stop: StopSignal | None
+
+    def is_set(self) -> bool:
+        stopped = self.stop is not None and self.stop.is_set()
+        return stopped or (self.reporter.plan is None and time.monotonic() > self.deadline)
+
+
+def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:
+    if engine == "textbook":
+        return partial(Textbook, seed=seed)
+    return partial(GuidedSearch, seed=seed, use_ladder=engine != "search", anneal=engine != "milp")
+
+
+def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
+    calls = plan.calls
+    if calls.train_ids != planned.train_ids and set(calls.train_ids) == set(planned.train_ids):
+        calls = PlanTable.from_trains({train: plan.trains[train] for train in planned.train_ids})
+    if calls.train_ids != planned.train_ids or not np.array_equal(
+        np.array(calls.station_ids)[calls.station], np.array(planned.station_ids)[planned.station]
+    ):
+        raise InputError(
+            "the plan to start from is for another timetable; choose one for this network"
+        )
+    return replace(calls, station_ids=planned.station_ids, station=planned.station)
+
+
+def _rejection(violations: Sequence[Violation]) -> str:
+    lines = [f"- {violation.message}" for violation in violations[:_VIOLATIONS_NAMED]]
+    if len(violations) > _VIOLATIONS_NAMED:
+        lines.append(f"- and {len(violations) - _VIOLATIONS_NAMED} more")
+    return "\n".join(["The checker rejected a plan, which is a fault in Turnback:", *lines])
+
+
+def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:
+    if budget.stop is not None and budget.stop.is_set():
+        return "Stopped before a first plan was found."
+    if strategy.stuck is None:
+        return "No plan was found in the time allowed; raise the time limit."
+    engine = strategy.stuck.engine
+    found = [f"- {obstacle}" for obstacle in obstacles(engine.stage, engine.graph, seed)]
+    if engine.finished and not engine.stage.beyond_recovery.any():
+        advice = "Allow more measures or turning stations, or raise max_delay. In the way:"
+        return "\n".join([f"No plan keeps the rules, however long the recovery. {advice}", *found])
+    opening = "No plan was found in the time allowed; raise the time limit or try another engine"
+    return "\n".join([f"{opening}. In the way:", *found]) if found else f"{opening}."

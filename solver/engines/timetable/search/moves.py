@@ -1,0 +1,267 @@
+"""One move: rip up a few units, route them again one by one, and keep or undo the result."""
+
+import math
+
+from solver.engines.timetable.graph.records import (
+    DEPARTURE,
+    FOREVER,
+    HAND_OVER,
+    NONE,
+    ORIGIN,
+    RUN,
+    STAY,
+    TURN,
+)
+from solver.engines.timetable.search.bookings import book_step
+from solver.engines.timetable.search.cheapest_path import TIE_BREAK
+from solver.engines.timetable.search.exchanges import choose_exchange
+from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.move_targets import find_sore_runs
+from solver.engines.timetable.search.random_numbers import below, uniform
+from solver.engines.timetable.search.state import Bookings, Search
+from solver.engines.timetable.search.unit_selection import choose_units
+from solver.engines.timetable.search.units import book_steps, keep_if_best, position, reprice, route
+from solver.runtime.by_reference import by_reference
+from solver.runtime.compiled import entry_point, kernel
+
+_MOVES_A_SURVEY = 24  # the sore runs change slowly, and listing them costs a few moves
+
+
+@kernel
+def _hold_place(rail: Railway, book: Bookings, search: Search, index: int, change: int) -> None:
+    """Keep the least that a ripped unit needs where it is, so that others do not run it over."""
+    ripped = search.ripped[index]
+    if ripped.stub:
+        step = search.old_steps[index, ripped.cut]
+        link = rail.links[step.link]
+        end = step.start + link.least
+        if link.kind in (RUN, STAY):
+            end = max(end, rail.events[link.head].earliest)
+        elif link.kind != TURN:
+            end = step.end
+        book_step(book, search.status[0], link, step.start, end, change)
+    ripped.stub = ripped.stub and change > 0
+
+
+@kernel
+def _claim_runs(rail: Railway, book: Bookings, search: Search, index: int, unit: int) -> None:
+    """A unit that is only in the way keeps its runs, so that no other takes them meanwhile."""
+    ripped = search.ripped[index]
+    if ripped.keeps_runs:
+        for at in range(ripped.cut, ripped.rejoin):
+            run = rail.links[search.old_steps[index, at].link].run
+            if run != NONE:
+                book.worked_by[run] = unit
+
+
+@kernel
+def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, until: int) -> None:
+    """Give up a unit's steps from its last arrival before `since` to a departure after `until`."""
+    status, ripped = search.status[0], search.ripped[index]
+    unit = ripped.unit
+    record, steps = search.units[unit], search.steps[unit]
+    cut, rejoin = 0, record.length
+    for at in range(record.length):
+        tail = rail.events[rail.links[steps[at].link].tail]
+        if tail.kind != DEPARTURE and steps[at].start <= since:
+            cut = at
+        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start == tail.planned:
+            rejoin = at
+            break
+    ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
+    ripped.routed_to, ripped.taken = cut, rejoin == record.length
+    ripped.had_duty = not ripped.taken or (
+        record.length > 0 and rail.links[steps[record.length - 1].link].kind == HAND_OVER
+    )
+    for at in range(cut, record.length):
+        search.old_steps[index, at] = steps[at]
+    for at in range(cut, rejoin):
+        link = rail.links[steps[at].link]
+        search.habit[link.connection] = status.habit_stamp
+        if link.run != NONE:
+            run, tail = search.ripped_runs[link.run], rail.events[link.tail]
+            run.stamp, run.unit = status.habit_stamp, unit
+            run.cost = 2 * tail.weight * (steps[at].start - tail.planned)
+        if link.kind not in (RUN, STAY) and not ripped.keeps_runs and uniform(status) < 0.3:
+            status.shunned = link.connection
+    if rejoin < record.length:
+        search.awaited[rail.links[steps[rejoin].link].run] = index
+    book_steps(rail, book, search, unit, cut, rejoin, -1)
+    record.length = cut
+    _claim_runs(rail, book, search, index, unit)
+    ripped.stub = cut < rejoin and rail.events[rail.links[steps[cut].link].tail].kind != ORIGIN
+    _hold_place(rail, book, search, index, 1)
+
+
+@kernel
+def _reroute(rail: Railway, book: Bookings, search: Search, index: int) -> bool:
+    """Route a ripped unit, and say whether its path is complete."""
+    ripped = search.ripped[index]
+    unit = ripped.unit
+    record = search.units[unit]
+    _hold_place(rail, book, search, index, -1)
+    _claim_runs(rail, book, search, index, NONE)
+    status, traders = search.status[0], 0
+    for later in range(index + 1, status.ripped):
+        traders += not search.ripped[later].keeps_runs
+    discount, status.only_unit = status.discount, unit if ripped.keeps_runs else NONE
+    if ripped.keeps_runs or not traders:
+        status.discount = 0.0
+    eager = ripped.had_duty or not traders or status.faults
+    status.duty_reward = status.fault_cost if eager else status.run_cost * uniform(status)
+    joined = route(rail, book, search, unit)
+    status.discount = discount
+    ripped.routed_to = record.length
+    if joined != NONE:
+        waiting = search.ripped[joined]
+        if record.length + waiting.old_length - waiting.rejoin <= search.steps.shape[1]:
+            run = rail.links[search.old_steps[joined, waiting.rejoin].link].run
+            search.awaited[run], waiting.taken = NONE, True
+            for at in range(waiting.rejoin, waiting.old_length):
+                search.steps[unit, record.length] = search.old_steps[joined, at]
+                record.length += 1
+    return position(rail, search, unit)[0] == NONE
+
+
+@kernel
+def _undo(rail: Railway, book: Bookings, search: Search) -> None:
+    for index in range(search.status[0].ripped):
+        ripped = search.ripped[index]
+        _hold_place(rail, book, search, index, -1)
+        book_steps(rail, book, search, ripped.unit, ripped.cut, ripped.routed_to, -1)
+    for index in range(search.status[0].ripped):
+        ripped = search.ripped[index]
+        unit = ripped.unit
+        for at in range(ripped.cut, ripped.old_length):
+            search.steps[unit, at] = search.old_steps[index, at]
+        if not ripped.taken:
+            search.awaited[rail.links[search.steps[unit, ripped.rejoin].link].run] = NONE
+        search.units[unit].length = ripped.old_length
+        book_steps(rail, book, search, unit, ripped.cut, ripped.rejoin, 1)
+        reprice(rail, search, unit)
+
+
+@kernel
+def _choose_limits(search: Search) -> None:
+    """Most moves look only at quick turns and near slots. A repair looks at everything."""
+    status = search.status[0]
+    status.beam, status.slots, status.discount = 8, 3, 0.0
+    status.margin = status.most_late = status.most_layover = FOREVER
+    if status.faults == 0:
+        status.beam, status.slots = 3, 2 + below(status, 2)
+        status.margin = status.run_cost / 4 * 30 ** uniform(status)
+        status.discount = 0.6 * uniform(status) * (uniform(status) < search.tuning.modest_share)
+        status.most_late = int(120 * 15 ** uniform(status))
+        status.most_layover = int(1200 * 10 ** uniform(status))
+
+
+@kernel
+def _choose_manner(search: Search) -> None:
+    """Lean towards the ladder, the same turns, the timetable's turns, or none in particular."""
+    status, tuning = search.status[0], search.tuning
+    status.salt, firmness = status.random, status.run_cost * 10 ** (2 * uniform(status) - 0.9)
+    exploring = 0.0 if status.tidying else firmness
+    status.guide_weight = exploring * (uniform(status) < tuning.guided_share)
+    status.habit_weight = exploring * (uniform(status) < tuning.habit_share)
+    status.noise = exploring * uniform(status) * (uniform(status) < tuning.noisy_share)
+    planned_share = 0.8 if status.tidying else tuning.planned_share
+    status.plan_weight = firmness * (uniform(status) < planned_share)
+    status.quick_turns = uniform(status) < (0.3 if status.faults else 0.02)
+    if uniform(status) < 0.8:
+        status.shunned = NONE
+
+
+@kernel
+def _reroute_all(rail: Railway, book: Bookings, search: Search) -> bool:
+    """Say whether the result is worth pricing: a plan must not become less than a plan."""
+    status = search.status[0]
+    for index in range(status.ripped):
+        if not _reroute(rail, book, search, index) and status.faults == 0:
+            return False
+    taken = 0
+    for index in range(status.ripped):
+        taken += search.ripped[index].taken
+    return taken == status.ripped
+
+
+@kernel
+def _commit(rail: Railway, book: Bookings, search: Search) -> None:
+    """The waiting paths stayed booked, but may have passed to other units."""
+    for index in range(search.status[0].ripped):
+        ripped = search.ripped[index]
+        for at in range(ripped.routed_to, search.units[ripped.unit].length):
+            run = rail.links[search.steps[ripped.unit, at].link].run
+            if run != NONE:
+                book.worked_by[run] = ripped.unit
+    keep_if_best(search)
+
+
+@kernel
+def _rip_all(rail: Railway, book: Bookings, search: Search, since: int, until: int) -> None:
+    status = search.status[0]
+    status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
+    for index in range(status.ripped):
+        _rip(rail, book, search, index, since, until)
+    _choose_limits(search)
+
+
+@kernel
+def _prepare_rerouting(rail: Railway, book: Bookings, search: Search) -> None:
+    status, time = search.status[0], choose_units(rail, book, search)
+    since, until = time - 300 - int(search.tuning.furthest_back * uniform(status) ** 2), FOREVER
+    if uniform(status) < search.tuning.rejoining_share / (2 if status.faults else 1):
+        until = time + 600 + int(7200 * uniform(status) ** 2)
+    status.exchanged = 0
+    _rip_all(rail, book, search, since, until)
+    _choose_manner(search)
+
+
+@kernel
+def _prepare_exchange(rail: Railway, book: Bookings, search: Search) -> None:
+    """The units may then make only the connections that the exchange leaves them."""
+    status = search.status[0]
+    since, until = choose_exchange(rail, book, search)
+    _rip_all(rail, book, search, since - below(status, 900), until + 1800)
+    for index in search.exchange[: status.exchanged]:
+        if index < 0:
+            search.habit[rail.links[~index].connection] = NONE
+    for index in search.exchange[: status.exchanged]:
+        if index >= 0:
+            search.habit[rail.links[index].connection] = status.habit_stamp
+    status.guide_weight = status.habit_weight = status.plan_weight = status.noise = 0.0
+    status.shunned, status.discount, status.margin = NONE, 0.0, FOREVER
+
+
+@kernel
+def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+    status = search.status[0]
+    cost, faults = status.cost, status.faults
+    if not status.tidying and uniform(status) < search.tuning.exchange_share:
+        _prepare_exchange(rail, book, search)
+    else:
+        _prepare_rerouting(rail, book, search)
+    if status.ripped == 0:
+        return
+    if _reroute_all(rail, book, search):
+        for index in range(status.ripped):
+            reprice(rail, search, search.ripped[index].unit)
+        rise = status.cost - cost + status.fault_cost * (status.faults - faults)
+        # Heat is for real costs. It would fill the plan with needless changes that cost nothing.
+        only_odder = TIE_BREAK / 2 < rise < 100 * TIE_BREAK
+        if not only_odder and rise <= TIE_BREAK / 2 - heat * math.log(uniform(status)):
+            _commit(rail, book, search)
+            return
+    _undo(rail, book, search)
+
+
+@entry_point
+def anneal(rail: Railway, book: Bookings, search: Search, moves: int, heat: float) -> None:
+    """Make moves as simulated annealing does. Without heat, they aim only at what looks odd."""
+    rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
+    status = search.status[0]
+    status.tidying = heat == 0
+    for move in range(moves):
+        if move % _MOVES_A_SURVEY == 0 or status.faults:
+            find_sore_runs(rail, book, search)
+        if status.sore:
+            _move(rail, book, search, heat)

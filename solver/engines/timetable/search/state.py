@@ -1,0 +1,137 @@
+"""The arrays that the search works on. All are allocated here, so that kernels need not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engines.timetable import parameters
+from solver.engines.timetable.graph.records import NONE, STEP, EventGraph, Records
+from solver.engines.timetable.parameters import SearchTuning
+from solver.model.network.call_table import Flags, Floats, Ints
+from solver.runtime.arrays import grouped
+
+MOST_RIPPED = 24
+MOST_EXCHANGED = 400
+MOST_STEPS = 4096
+MOST_LABELS = 40_000
+
+
+def _record(floats: str = "", ints: str = "") -> np.dtype[np.void]:
+    groups = ((floats, np.float64), (ints, np.int64))
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+
+# A station pool's load changes at marks. `key` is twice the time, plus one if a unit comes.
+MARK = _record(ints="key load")
+PASSAGE = _record(ints="start end run")
+# A unit can be at `event` from `earliest`, which `cost` is for, to `latest`.
+LABEL = _record("cost", "event earliest latest parent link tail_time furthest sibling alive")
+VISIT = _record(ints="stamp first_label")
+# The links by which a unit reaches an event and leaves it, and when it is there.
+USE = _record(ints="comes_by leaves_by time")
+UNIT = _record("cost ties", "start length faults best_length changed restarted as_planned")
+# What a run was before the move `stamp` ripped it up.
+RIPPED_RUN = _record("cost", "stamp unit")
+# A unit's old steps `cut` to `rejoin` are given up; those from `rejoin` on wait for any unit.
+RIPPED = _record("", "unit cut rejoin old_length routed_to taken stub rank keeps_runs had_duty")
+# What `Search.status` holds: totals, the random state, and how the current move routes.
+STATUS = _record(
+    "cost best_cost run_cost fault_cost guide_weight habit_weight plan_weight "
+    "noise discount margin duty_reward ties best_ties",
+    "faults best_faults stamp labels queued beam ripped sore tidying quick_turns habit_stamp "
+    "shunned shunt_time crossing keep_order open_runs random salt "
+    "only_unit most_late most_layover slots effort improvements exchanged",
+)
+
+
+class Bookings(NamedTuple):
+    """Who holds which track when, in order of time, and which unit works each run."""
+
+    marks: Records
+    mark_count: Ints
+    passages: Records
+    passage_count: Ints
+    worked_by: Ints
+    leaves_at: Ints  # by run, while it is booked
+
+
+class Search(NamedTuple):
+    status: Records
+    units: Records
+    steps: Records
+    best_steps: Records
+    ripped: Records
+    old_steps: Records
+    events: Records
+    exchange: Ints  # the links that a move is to take, and the complements of those to give up
+    labels: Records
+    visits: Records
+    awaited: Ints  # by run: the ripped unit whose old path waits there for any unit
+    queue: Ints
+    sore: Ints  # runs that moves aim at
+    in_focus: Flags  # by run: whether it may be among them, in a plan
+    left_at: Ints  # by run
+    guide: Floats  # by connection: how much of it the ladder uses
+    habit: Ints  # by connection: the last move that ripped it up
+    ripped_runs: Records
+    tuning: SearchTuning
+
+
+def empty_bookings(graph: EventGraph) -> Bookings:
+    links, pools, lines = graph.links, len(graph.capacity), int(graph.first_line[-1])
+
+    def most_at_once(resources: Ints, users: Ints, fixed: Ints, count: int) -> int:
+        starts, _ = grouped(resources[resources != NONE], users[resources != NONE], count)
+        return int((np.diff(starts) + np.bincount(fixed, minlength=count)).max(initial=0)) + 1
+
+    holds = most_at_once(
+        np.concatenate([links["pool"], links["pool_out"]]),
+        np.concatenate([links["tail"], links["head"]]),
+        graph.fixed_holds["pool"],
+        pools,
+    )
+    passages = most_at_once(links["line"], links["run"], graph.fixed_runs["line"], lines)
+    return Bookings(
+        marks=np.zeros((pools, 2 * (holds + MOST_RIPPED)), dtype=MARK),
+        mark_count=np.zeros(pools, dtype=np.int64),
+        passages=np.zeros((lines, passages + MOST_RIPPED), dtype=PASSAGE),
+        passage_count=np.zeros(lines, dtype=np.int64),
+        worked_by=np.full(len(graph.runs), NONE, dtype=np.int64),
+        leaves_at=np.full(len(graph.runs), NONE, dtype=np.int64),
+    )
+
+
+def new_search(graph: EventGraph, seed: int) -> Search:
+    status = np.zeros(1, dtype=STATUS)
+    status["random"] = np.random.default_rng(abs(seed)).integers(1, 2**62)
+    status["shunt_time"], status["crossing"] = graph.shunt_time, graph.crossing
+    status["keep_order"], status["open_runs"] = graph.keep_order, graph.open_runs
+    status["best_faults"] = np.iinfo(np.int32).max
+    status["run_cost"] = graph.run_cost
+    status["fault_cost"] = 200 * status["run_cost"]
+
+    units = np.zeros(len(graph.units), dtype=UNIT)
+    units["start"] = graph.units
+    steps = min(2 * graph.open_runs + 3, MOST_STEPS)
+    connections = int(graph.links["connection"].max(initial=0)) + 1
+    return Search(
+        status=status,
+        units=units,
+        steps=np.zeros((len(units), steps), dtype=STEP),
+        best_steps=np.zeros((len(units), steps), dtype=STEP),
+        ripped=np.zeros(MOST_RIPPED, dtype=RIPPED),
+        old_steps=np.zeros((MOST_RIPPED, steps), dtype=STEP),
+        events=np.full(3 * len(graph.events), NONE, dtype=np.int64).view(USE),
+        exchange=np.zeros(MOST_EXCHANGED, dtype=np.int64),
+        labels=np.zeros(MOST_LABELS, dtype=LABEL),
+        visits=np.zeros(len(graph.events), dtype=VISIT),
+        awaited=np.full(len(graph.runs), NONE, dtype=np.int64),
+        queue=np.zeros(MOST_LABELS, dtype=np.int64),
+        sore=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
+        in_focus=np.ones(graph.open_runs, dtype=np.bool_),
+        left_at=graph.runs["departure"][: graph.open_runs].copy(),
+        guide=np.ones(connections),
+        habit=np.zeros(connections, dtype=np.int64),
+        ripped_runs=np.zeros(len(graph.runs), dtype=RIPPED_RUN),
+        tuning=parameters.SEARCH,
+    )

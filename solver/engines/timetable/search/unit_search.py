@@ -1,0 +1,92 @@
+"""The unit search as the engines see it."""
+
+import math
+
+import numpy as np
+
+from solver.engines.timetable.graph.fleets import Fleets
+from solver.engines.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
+from solver.engines.timetable.search.graph_indexes import railway_of
+from solver.engines.timetable.search.initial_state import book_fixed, start_from
+from solver.engines.timetable.search.moves import anneal
+from solver.engines.timetable.search.state import empty_bookings, new_search
+from solver.model.network.call_table import Flags, Floats, Ints
+
+
+class UnitSearch:
+    """Every state keeps the track rules. It is a plan once it has no faults."""
+
+    def __init__(self, graph: EventGraph, fleets: Fleets, seed: int) -> None:
+        # Units that are already on the railway go first, then the others as they are due.
+        starts = graph.events[graph.units]
+        self._urgency = np.where(
+            starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
+        )
+        self._rail, self._book = railway_of(graph, fleets), empty_bookings(graph)
+        self._search = new_search(graph, seed)
+        self._delay_cost = graph.delay_cost
+        self._status = self._search.status[0]
+        runs = graph.runs[: graph.open_runs]
+        self._status["faults"] = (runs["required"] | runs["reached"]).sum()
+        self._all_cancelled = graph.settled_cost + runs["cancel_cost"].sum()
+        book_fixed(self._book, graph.fixed_holds, graph.fixed_runs)
+
+    @property
+    def faults(self) -> int:
+        """Of the current state, which need not be the best."""
+        return int(self._status["faults"])
+
+    @property
+    def improvements(self) -> int:
+        """How often the best state has changed, if only for a plainer one."""
+        return int(self._status["improvements"])
+
+    @property
+    def effort(self) -> int:
+        """Labels so far: a measure of time that does not depend on the machine."""
+        return int(self._status["effort"])
+
+    @property
+    def cost(self) -> float:
+        """Of the current state, or infinite if that is no plan."""
+        cost = self._all_cancelled + self._status["cost"] - self._status["ties"]
+        return math.inf if self.faults else float(cost)
+
+    @property
+    def best_cost(self) -> float | None:
+        if self._status["best_faults"]:
+            return None
+        return float(self._all_cancelled + self._status["best_cost"] - self._status["best_ties"])
+
+    def best_paths(self) -> Paths:
+        lengths = self._search.units["best_length"].tolist()
+        return [self._search.best_steps[unit, :end].copy() for unit, end in enumerate(lengths)]
+
+    def paths(self) -> Paths:
+        lengths = self._search.units["length"].tolist()
+        return [self._search.steps[unit, :end].copy() for unit, end in enumerate(lengths)]
+
+    def start_from(self, paths: Paths, certainty: Floats | None = None) -> None:
+        """Take over what fits of these paths, the surest first, and route the other units."""
+        surest = np.zeros(len(paths)) if certainty is None else -certainty
+        order: Ints = np.lexsort((self._urgency, surest)).astype(np.int64)
+        first = np.cumsum([0, *map(len, paths)], dtype=np.int64)
+        proposed = all_steps(paths)
+        start_from(self._rail, self._book, self._search, order, first, proposed)
+
+    def follow(self, guide: Floats) -> None:
+        """Prefer each connection as far as `guide`, from 0 to 1, says."""
+        self._search.guide[:] = guide
+
+    def focus_on(self, runs: Flags | None) -> None:
+        """Aim moves only at these runs, or at all."""
+        self._search.in_focus[:] = True if runs is None else runs
+
+    def anneal(self, moves: int, heat: float) -> None:
+        """`heat` is the rise in cost that is often accepted, in minutes of delay."""
+        anneal(self._rail, self._book, self._search, moves, heat * self._delay_cost)
+
+    def tidy(self, moves: int) -> None:
+        """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""
+        self.start_from(self.best_paths())
+        self.anneal(moves, 0.0)

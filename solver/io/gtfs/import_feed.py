@@ -1,0 +1,98 @@
+"""From a feed to a network, step by step."""
+
+import datetime
+from collections.abc import Callable, Collection
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from solver.io.gtfs.capacity import size_railway
+from solver.io.gtfs.choice import choose, nothing_left, read_date, read_window
+from solver.io.gtfs.circulation import circulate
+from solver.io.gtfs.crowded_lines import find_crowding, rules_for
+from solver.io.gtfs.findings import Finding, Findings
+from solver.io.gtfs.lines import name_lines
+from solver.io.gtfs.passes import place_passes
+from solver.io.gtfs.schedule import Schedule
+from solver.io.gtfs.source import Source, open_feed
+from solver.io.gtfs.stop_times import read_journeys
+from solver.io.gtfs.tables import Tables
+from solver.io.gtfs.topology import Topology
+from solver.io.gtfs.trains import make_workings
+from solver.model.network import Network
+from solver.model.network.feed import Feed
+from solver.model.network.rules import Rules
+
+
+class Imported(NamedTuple):
+    network: Network
+    findings: tuple[Finding, ...]
+
+
+def import_gtfs(
+    source: Source,
+    *,
+    name: str = "",
+    date: datetime.date | str | None = None,
+    routes: Collection[str] | None = None,
+    agencies: Collection[str] | None = None,
+    modes: Collection[str] | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    on_progress: Callable[[float, str], None] | None = None,
+) -> Imported:
+    """One service day of a feed, which is a folder, a zip or a zip's content.
+
+    By default that is the busiest day's rail and metro. `routes` and `agencies` are ids or names.
+    A train that runs at some time between `start` and `end` is taken whole. `on_progress` gets the
+    share that is done and the current step. Raises `InputError` if nothing can be imported.
+    """
+    tell, findings = on_progress or (lambda share, step: None), Findings()
+    day, window = read_date(date), read_window(start, end)
+    tell(0.0, "Reading the feed")
+    with open_feed(source, name) as files:
+        tables = Tables(files, findings)
+        schedule = Schedule(tables, findings)
+        choice = choose(schedule, day, routes, agencies, modes, findings)
+        journeys, places = read_journeys(
+            tables,
+            choice.trips,
+            choice.others,
+            findings,
+            lambda share: tell(0.1 + 0.3 * share, "Reading the stop times"),
+        )
+    tell(0.4, "Finding the lines")
+    topology = Topology(journeys, places)
+    wanted = {trip.id for trip in choice.trips}
+    chosen = [journey for journey in journeys if journey.trip.id in wanted]
+    workings = make_workings(chosen, topology, window, findings)
+    if not workings:
+        when = " in the time window" if start or end else ""
+        raise nothing_left(f"{files.label}: has no usable trip on {choice.date}{when}", findings)
+    km = topology.railway([at for at in journeys if at.trip.route.id in choice.routes], findings)
+    tell(0.5, "Timing the passes")
+    place_passes(workings, km, findings)
+    tell(0.8, "Counting the tracks")
+    crowded, dense = find_crowding(workings)
+    sharing = {"turn_between": name_lines(workings, findings)}
+    rules = Rules.model_validate(sharing | rules_for(workings, dense, findings))
+    circulate(workings, dense, rules, findings)
+    stations, sections = size_railway(workings, places, km, crowded, rules, findings)
+    feed = Feed(
+        choice.date,
+        schedule.timezone or _no_timezone(findings),
+        {working.id: working.feed_trip() for working in workings},
+    )
+    trains = {working.id: working.train() for working in workings}
+    network = Network(stations, sections, trains, rules, _name(source, name), feed=feed)
+    tell(1.0, "Done")
+    return Imported(network, findings.listed())
+
+
+def _no_timezone(findings: Findings) -> str:
+    findings.note("assumed", "The feed names no time zone, so exports will use UTC.")
+    return "UTC"
+
+
+def _name(source: Source, name: str) -> str:
+    given = name or ("" if isinstance(source, bytes) else Path(source).resolve().name)
+    return (PurePath(given).stem if given.lower().endswith(".zip") else given) or "feed"

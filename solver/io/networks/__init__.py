@@ -1,0 +1,1 @@
+"""A network's tables, read and written."""

@@ -1,0 +1,67 @@
+"""The ids that an imported network keeps from its GTFS feed.
+
+They stand in the rows of their trains and calls, so they stay right when rows are added or moved.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from solver.io.tables import cells
+from solver.io.tables.rows import Row, Table
+from solver.model.network import Call, Train
+from solver.model.network.feed import Feed, FeedStop, FeedTrip
+
+_LAST_SEQUENCE = 2**32 - 1
+_Known = dict[tuple[str | None, str | None], FeedStop]  # by its two cells, as most stops recur
+
+
+def read_feed(
+    table: Table,
+    train_rows: Mapping[str, Row],
+    timetable: Iterable[Row],
+    trains: Mapping[str, Train],
+) -> Feed | None:
+    """`table` is `gtfs_feed`. Without its one row, there is no feed."""
+    if not table.lines:
+        return None
+    first, *more = table
+    for row in more:
+        row.complain("date", "a network is of one day; keep one row")
+    date, timezone = first.required("date", cells.date), first.optional("timezone", str)
+    call_rows = defaultdict(list)
+    for row in timetable:
+        call_rows[row.text("train")].append(row)
+    known: _Known = {}
+    trips = {
+        key: _trip(row, _stops(call_rows[key], trains[key].calls, known))
+        for key, row in train_rows.items()
+        if key in trains and row.text("trip_id")
+    }
+    return Feed(date, timezone or "", trips) if date else None
+
+
+def _trip(row: Row, stops: Mapping[int, FeedStop]) -> FeedTrip:
+    trip_id, route_id = (row.optional(field, str) or "" for field in ("trip_id", "route_id"))
+    return FeedTrip(trip_id, route_id, stops, row.optional("start_time", cells.time))
+
+
+def _stops(rows: Sequence[Row], calls: Sequence[Call], known: _Known) -> dict[int, FeedStop]:
+    """`calls` are those of `rows`, with the passes that were filled in between them."""
+    stops, stations, index = {}, [call.station for call in calls], -1
+    for row in rows:
+        index = stations.index(row.text("station"), index + 1)
+        given = row.cells.get("stop_id"), row.cells.get("stop_sequence")
+        if given in known:
+            stops[index] = known[given]
+        elif any(given):
+            stop_id = row.required("stop_id", str)
+            sequence = row.required("stop_sequence", _sequence)
+            if stop_id is not None and sequence is not None:
+                stops[index] = known[given] = FeedStop(stop_id, sequence)
+    return stops
+
+
+def _sequence(text: str) -> int:
+    if not 0 <= (sequence := cells.whole_number(text)) <= _LAST_SEQUENCE:
+        raise ValueError(f"{text} is out of range; copy it from the feed's stop_times.txt")
+    return sequence

@@ -1,0 +1,84 @@
+"""Finds a network's tables among the files of a folder or zip, or the sheets of a workbook."""
+
+from collections.abc import Callable, Sequence
+
+from solver.io.problems import Report
+from solver.io.tables.columns import (
+    LAYOUT_TABLES,
+    REQUIRED_LAYOUT_TABLES,
+    REQUIRED_TABLES,
+    TABLES,
+    Columns,
+    fold,
+    look_alike,
+)
+from solver.io.tables.rows import NoHeaderError, Table
+from solver.model.errors import InputError
+
+Entry = tuple[str, str]
+"""A file's or sheet's bare name, and its full name."""
+
+
+def gather_tables(
+    entries: Sequence[Entry], source: str, report: Report, read: Callable[[str, Columns], Table]
+) -> dict[str, Table]:
+    """The tables that could be read. `read` opens an entry by its full name."""
+    tables = {}
+    for table, entry in _pick(entries, source, report).items():
+        with report.catching(entry):
+            try:
+                tables[table] = read(entry, TABLES[table])
+            except NoHeaderError as error:
+                if table not in ("connections", "demand"):  # names that other files have too
+                    raise
+                report.warnings.append(f"{error}, or else it is ignored")
+    return tables
+
+
+def _pick(entries: Sequence[Entry], source: str, report: Report) -> dict[str, str]:
+    found: dict[str, list[str]] = {table: [] for table in TABLES}
+    others = {}
+    for name, entry in entries:
+        if fold(name) in found:
+            found[fold(name)].append(entry)
+        else:
+            others[name] = entry
+    _check_is_network(found, others, source)
+    required = (*REQUIRED_TABLES, *_layout_tables_due(found, source, report))
+    for table, named in found.items():
+        near = None if named else others.get(look_alike(table, others) or "")
+        if len(named) > 1:
+            report.add(source, f"{source}: has {' and '.join(named)}; keep one {table} table")
+        elif not named and table in required:
+            fix = f"rename {near!r} if it is that" if near else "add it"
+            report.add(source, f"{source}: has no table named {table}; {fix}")
+        elif near:
+            report.warnings.append(f"{source}: {near!r} is ignored; name it {table} to use it")
+    return {table: named[0] for table, named in found.items() if len(named) == 1}
+
+
+def _check_is_network(found: dict[str, list[str]], others: dict[str, str], source: str) -> None:
+    present = [bool(found[table]) for table in REQUIRED_TABLES]
+    if not all(present) and "stop_times" in map(fold, others):
+        raise InputError(
+            f"{source}: is a GTFS feed; make a network of it first, with turnback import"
+        )
+    if not any(present):
+        raise InputError(
+            f"{source}: holds no network; give the tables {', '.join(REQUIRED_TABLES)}, "
+            "or use turnback import for a GTFS feed"
+        )
+
+
+def _layout_tables_due(found: dict[str, list[str]], source: str, report: Report) -> tuple[str, ...]:
+    """One table is no layout: a lone routes.txt is likely something else, and leaves `found`."""
+    if sum(bool(found[table]) for table in REQUIRED_LAYOUT_TABLES) > 1:
+        return REQUIRED_LAYOUT_TABLES
+    for table in LAYOUT_TABLES:
+        report.warnings += [
+            f"{source}: {entry!r} is ignored; a track layout needs all of the tables "
+            + ", ".join(REQUIRED_LAYOUT_TABLES)
+            for entry in found[table]
+        ]
+        found[table] = []
+    return ()

@@ -1,0 +1,1 @@
+"""Tables as CSV and workbooks, whatever they hold."""

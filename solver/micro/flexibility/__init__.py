@@ -1,1 +1,0 @@
-"""Flexible train paths. Only `slots` and the modules behind it need Pyomo."""

@@ -1,0 +1,1 @@
+"""Rolling stock and duties for a network that has none of its own."""

@@ -1,0 +1,266 @@
+"""What every train does, and how good that is known to be."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.network.call_table import ABSENT, CallTable, Flags, Ints, column, freeze_columns
+from solver.model.network.crew import Duties
+from solver.model.network.stock import Compositions
+from solver.model.plan.resources import Step
+
+PLAN_FORMAT = 1
+Status = Literal["feasible", "optimal"]
+
+
+class Routing(NamedTuple):
+    """A run's route, and when the train enters each of its blocks after the first."""
+
+    route: str | None = None
+    signals: tuple[int, ...] = ()
+
+
+class Slots(NamedTuple):
+    """How early and late a call's events may be, and the passing of the signals after it."""
+
+    earliest_arrival: int | None = None
+    latest_arrival: int | None = None
+    latest_departure: int | None = None
+    earliest_signals: tuple[int, ...] = ()
+    latest_signals: tuple[int, ...] = ()
+
+
+class Blocking(NamedTuple):
+    """A track section is kept for `train` from `start` up to `end`.
+
+    A `unit` is named after the first train that it works.
+    """
+
+    train: str
+    unit: str
+    section: str
+    start: int
+    end: int
+
+
+class Reassignment(NamedTuple):
+    """So many of a failed train's `passengers` go on by `train` to the station `to`."""
+
+    train: str
+    to: str
+    passengers: int
+
+
+class Ideal(NamedTuple):
+    """The most passengers `saved` and the least weighted `delay`, each sought by itself."""
+
+    saved: int
+    delay: float | None = None  # not sought where passengers come strictly first
+
+
+class PlanCall(NamedTuple):
+    """A cancelled event is `None`. `line_track` belongs to the run that leaves the call.
+
+    From `route` on come the fields of `Routing` and of `Slots`. A train that starts here may take
+    the unused unit that was to enter service as `unit_of`, or a `spare` one.
+    """
+
+    station: str
+    arrival: int | None = None
+    departure: int | None = None
+    track: int | None = None
+    line_track: int | None = None
+    turns_to: str | None = None
+    yard: bool = False
+    skipped: bool = False
+    route: str | None = None
+    signals: tuple[int, ...] = ()
+    earliest_arrival: int | None = None
+    latest_arrival: int | None = None
+    latest_departure: int | None = None
+    earliest_signals: tuple[int, ...] = ()
+    latest_signals: tuple[int, ...] = ()
+    unit_of: str | None = None
+    spare: bool = False
+
+
+_ROUTING_AT, _SLOTS_AT, _UNIT_AT = map(
+    PlanCall._fields.index, (Routing._fields[0], Slots._fields[0], "unit_of")
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PlanTable:
+    """A plan's calls as columns, laid out like `CallTable`, with `ABSENT` for `None`."""
+
+    train_ids: tuple[str, ...]
+    station_ids: tuple[str, ...]
+    first: Ints
+    station: Ints
+    arrival: Ints
+    departure: Ints
+    track: Ints
+    line_track: Ints
+    turns_to: Ints  # index in train_ids
+    yard: Flags
+    skipped: Flags
+    routing: tuple[Routing, ...] | None = None  # at micro level
+    slots: tuple[Slots, ...] | None = None  # with flexibility
+    unit_of: Ints = field(default_factory=lambda: column([]))  # index in train_ids
+    spare: Flags = field(default_factory=lambda: column([]) > 0)
+
+    def __post_init__(self) -> None:
+        if not len(self.unit_of):
+            object.__setattr__(self, "unit_of", np.full(len(self.station), ABSENT))
+        if not len(self.spare):
+            object.__setattr__(self, "spare", np.zeros(len(self.station), dtype=np.bool_))
+        freeze_columns(self)
+
+    @classmethod
+    def from_trains(cls, trains: Mapping[str, Sequence[PlanCall]]) -> "PlanTable":
+        train_index = {train: index for index, train in enumerate(trains)}
+        calls = [call for train in trains.values() for call in train]
+        if strays := [
+            f"train {train} at {call.station}: {does} {other!r}, which the plan lacks"
+            for train, own in trains.items()
+            for call in own
+            for does, other in (("turns to", call.turns_to), ("takes the unit of", call.unit_of))
+            if other is not None and other not in train_index
+        ]:
+            raise InputError(strays)
+        stations = tuple(dict.fromkeys(call.station for call in calls))
+        station_index = {station: index for index, station in enumerate(stations)}
+        routing = tuple(Routing._make(call[_ROUTING_AT:_SLOTS_AT]) for call in calls)
+        slots = tuple(Slots._make(call[_SLOTS_AT:_UNIT_AT]) for call in calls)
+        return cls(
+            train_ids=tuple(trains),
+            station_ids=stations,
+            first=np.cumsum([0, *map(len, trains.values())], dtype=np.int64),
+            station=column([station_index[call.station] for call in calls]),
+            arrival=column([call.arrival for call in calls]),
+            departure=column([call.departure for call in calls]),
+            track=column([call.track for call in calls]),
+            line_track=column([call.line_track for call in calls]),
+            turns_to=column([train_index.get(call.turns_to or "") for call in calls]),
+            yard=np.array([call.yard for call in calls], dtype=np.bool_),
+            skipped=np.array([call.skipped for call in calls], dtype=np.bool_),
+            routing=routing if set(routing) - {Routing()} else None,
+            slots=slots if set(slots) - {Slots()} else None,
+            unit_of=column([train_index.get(call.unit_of or "") for call in calls]),
+            spare=np.array([call.spare for call in calls], dtype=np.bool_),
+        )
+
+    def to_trains(self) -> dict[str, tuple[PlanCall, ...]]:
+        count = len(self.station)
+        routing = zip(*self.routing, strict=True) if self.routing else _repeated(Routing(), count)
+        slots = zip(*self.slots, strict=True) if self.slots else _repeated(Slots(), count)
+        calls = list(
+            map(
+                PlanCall,
+                [self.station_ids[station] for station in self.station.tolist()],
+                _optional(self.arrival),
+                _optional(self.departure),
+                _optional(self.track),
+                _optional(self.line_track),
+                self._named(self.turns_to),
+                self.yard.tolist(),
+                self.skipped.tolist(),
+                *routing,
+                *slots,
+                self._named(self.unit_of),
+                self.spare.tolist(),
+            )
+        )
+        spans = pairwise(self.first.tolist())
+        return {id_: tuple(calls[a:b]) for id_, (a, b) in zip(self.train_ids, spans, strict=True)}
+
+    @cached_property
+    def takes_other_unit(self) -> Flags:
+        """The starts with a spare, or with an unused unit that was not to start there."""
+        borrows = (self.unit_of != ABSENT) & (
+            self.first[self.unit_of] != np.arange(len(self.spare))
+        )
+        return (borrows | self.spare) & (self.arrival == ABSENT) & (self.departure != ABSENT)
+
+    def other_unit(self, row: int) -> str | None:
+        """That unit in words, if the call has one."""
+        if not self.takes_other_unit[row]:
+            return None
+        return unit_text(None if self.spare[row] else self.train_ids[self.unit_of[row]])
+
+    def _named(self, trains: Ints) -> list[str | None]:
+        return [None if train == ABSENT else self.train_ids[train] for train in trains.tolist()]
+
+
+def _repeated(fields: Routing | Slots, count: int) -> list[Any]:
+    return [[value] * count for value in fields]
+
+
+def unit_text(unit_of: str | None) -> str:
+    return "a spare unit" if unit_of is None else f"the unused unit of {unit_of}"
+
+
+def spare_name(train: str, station: str) -> str:
+    """What blocking times call the spare unit with which a train starts."""
+    return f"spare for {train} at {station}"
+
+
+def _optional(values: Ints) -> list[int | None]:
+    return [None if value == ABSENT else value for value in values.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`bound` is a true lower bound on the cost of the plans that `bound_of` names, or `None`.
+
+    `notes` are for the user. Only a plan at micro level has `blocking`.
+    """
+
+    calls: PlanTable = field(repr=False)
+    objective: float
+    status: Status = "feasible"
+    bound: float | None = None
+    recovery: int = 0
+    seconds: float = 0.0
+    notes: tuple[str, ...] = ()
+    blocking: tuple[Blocking, ...] = field(default=(), repr=False)
+    reassigned: tuple[Reassignment, ...] = field(default=(), repr=False, kw_only=True)
+    ideal: Ideal | None = field(default=None, repr=False, kw_only=True)
+    compositions: Compositions = field(default_factory=dict, repr=False, kw_only=True)
+    duties: Duties = field(default_factory=dict, repr=False, kw_only=True)
+    iterations: tuple[Step, ...] = field(default=(), repr=False, kw_only=True)
+    bound_of: str = field(default="", repr=False, kw_only=True)
+
+    @property
+    def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:
+        """Every train with all of its planned calls, in order."""
+        return MappingProxyType(self._trains)
+
+    @cached_property
+    def _trains(self) -> dict[str, tuple[PlanCall, ...]]:
+        return self.calls.to_trains()
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `objective` that a better plan could save at most, if that is known."""
+        if self.bound is None:
+            return None
+        return max(0.0, 1 - self.bound / self.objective) if self.objective else 0.0
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Plans travel between processes; the cached view is many times the columns' size.
+        return {key: value for key, value in vars(self).items() if key != "_trains"}
+
+
+def stops(planned: CallTable, actual: PlanTable) -> Flags:
+    """The planned stops that are made, and the calls where a train ends or starts mid-route."""
+    arrives, departs = actual.arrival != ABSENT, actual.departure != ABSENT
+    mid_route = (planned.arrival != ABSENT) & (planned.departure != ABSENT)
+    made = planned.stop & ~actual.skipped & (arrives | departs)
+    return made | (mid_route & (arrives != departs))

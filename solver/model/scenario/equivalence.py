@@ -1,0 +1,22 @@
+"""When two scenarios ask for the same plan."""
+
+from typing import Any
+
+from solver.model.scenario.scenario import Scenario
+
+
+def same_meaning(one: Scenario, other: Scenario) -> bool:
+    return _meaning(one) == _meaning(other)
+
+
+def _meaning(scenario: Scenario) -> dict[str, Any]:
+    """What a solve depends on. Overrides count only where they are given."""
+    overrides = {
+        "rules": scenario.rules.model_dump(exclude_unset=True),
+        "category_weights": {
+            category: given
+            for category, weights in scenario.category_weights.items()
+            if (given := weights.model_dump(exclude_unset=True))
+        },
+    }
+    return scenario.model_dump(exclude={"passengers", "name", "description"}) | overrides

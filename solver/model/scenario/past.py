@@ -1,0 +1,35 @@
+"""What has happened by a time on the clock, as a scenario carries it."""
+
+from pydantic import Field, field_validator
+
+from solver.model.network.crew import DutyLeg
+from solver.model.network.stock import Formation
+from solver.model.scenario.disruptions import Disruption
+from solver.model.schema import Clock, Name, Record
+
+PAST_FORMAT = 1
+
+
+class Past(Record):
+    """`until` is the clock. `advance` writes the rest, and docs/pins.md describes it."""
+
+    format: int = PAST_FORMAT
+    until: Clock
+    decided: tuple[Clock, ...] = ()  # the moments of decision before the clock
+    recovered: Clock  # trains that start from then run as planned in `plan`
+    disruptions: tuple[Disruption, ...] = ()  # as they were expected
+    timetable: str  # a digest
+    plan: str = Field(repr=False)  # the plan in force, packed
+    # With `resources`: those in force that differ from the planned ones.
+    compositions: dict[Name, tuple[Formation, ...]] | None = Field(default=None, repr=False)
+    duties: dict[Name, tuple[DutyLeg, ...]] | None = Field(default=None, repr=False)
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != PAST_FORMAT:
+            raise ValueError(
+                f"this Turnback reads a past of format {PAST_FORMAT}, not {version}; "
+                "upgrade Turnback"
+            )
+        return version

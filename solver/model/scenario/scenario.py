@@ -1,0 +1,113 @@
+"""What goes wrong, what may be done about it, and what each outcome costs."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from solver.model.network.crew import CrewPenalties
+from solver.model.network.demand import RouteChoice
+from solver.model.network.rules import Rules
+from solver.model.network.stock import StockPenalties
+from solver.model.plan.resources import Resources
+from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.past import Past
+from solver.model.scenario.pins import Pin
+from solver.model.schema import Name, Numeric, Record, Seconds
+
+SCENARIO_FORMAT = 1
+Strategy = Literal["combined", "sequential", "foresight"]
+Level = Literal["macro", "micro"]
+Weight = Annotated[float, Field(ge=0, le=1_000_000), Numeric]
+
+
+class Weights(Record):
+    """The terms of the objective. Without `skip_stop`, no stop is skipped."""
+
+    cancel: Weight = 100
+    cancel_minute: Weight = 0
+    arrival: Weight = 1
+    departure: Weight = 1
+    new_turn: Weight = 0
+    extra_stop: Weight = 0
+    skip_stop: Weight | None = None
+    spare_unit: Weight = 0
+
+
+class Measures(Record):
+    """What a plan may do. docs/rules.md says what switching each one off forbids."""
+
+    retiming: bool = True
+    reordering: bool = True
+    cancelling: bool = True
+    short_turning: bool = True
+    terminal_turns: bool = True
+    yard_turns: bool = True
+    extra_stops: bool = True
+    skipped_stops: bool = True
+    single_track_working: bool = True
+
+
+class Flexibility(Record):
+    """No slot ends more than `threshold` after the planned time.
+
+    A second of departure slot is worth `departure_weight` seconds of arrival slot.
+    """
+
+    threshold: Seconds = 180
+    departure_weight: Weight = 1.0
+
+
+class Scenario(Record):
+    """`rules` and each of `category_weights` override only the values that they name.
+
+    After a breakdown, `alpha` weighs passengers saved (1) against train delay (0).
+    Each of `train_weights` multiplies all the weights of one train.
+    `turn_stations` limits the unplanned turns of a category to the stations listed for it.
+    """
+
+    format: int = SCENARIO_FORMAT
+    name: str = ""
+    description: str = ""
+    strategy: Strategy = "combined"
+    disruptions: tuple[Disruption, ...] = ()
+    weights: Weights = Weights()
+    category_weights: dict[Name, Weights] = Field(default_factory=dict)
+    rules: Rules = Rules()
+    measures: Measures = Measures()
+    turn_stations: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    pins: tuple[Pin, ...] = ()
+    past: Past | None = None
+    train_weights: dict[Name, Weight] = Field(default_factory=dict)
+    alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0
+    level: Level = "macro"
+    flexibility: Flexibility | None = None
+    resources: Resources = ()
+    stock_penalties: StockPenalties = StockPenalties()
+    crew_penalties: CrewPenalties = CrewPenalties()
+    passengers: RouteChoice = RouteChoice()
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != SCENARIO_FORMAT:
+            raise ValueError(
+                f"this Turnback reads format {SCENARIO_FORMAT}, not {version}; "
+                "upgrade Turnback, or correct the number"
+            )
+        return version
+
+    def weights_for(self, category: str) -> Weights:
+        """The weights in force for the trains of one category."""
+        own = self.category_weights.get(category, Weights())
+        return self.weights.model_copy(update=own.model_dump(exclude_unset=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario as its file holds it. `Scenario(**that)` gives it back."""
+        given = self.model_dump(mode="json", exclude_unset=True)
+        if self.pins:
+            given["pins"] = [pin.model_dump(mode="json", exclude_none=True) for pin in self.pins]
+        disruptions = [
+            {"kind": disruption.kind, **disruption.model_dump(mode="json", exclude_none=True)}
+            for disruption in self.disruptions
+        ]
+        return {"format": self.format, **given, "disruptions": disruptions}

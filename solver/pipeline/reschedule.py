@@ -1,0 +1,134 @@
+"""From a network and a scenario to a checked plan. Each stage makes the plan richer.
+
+An engine is imported when it is first needed, as Numba and Pyomo are slow to import.
+"""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, get_args
+
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.plan.resources import Resource
+from solver.model.progress import Engine, Progress, StopSignal
+from solver.model.resource_stage import ResourceStage
+from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import breakdown_of
+from solver.model.scenario.closures import validate_scenario
+from solver.pipeline.clock import validate_past
+from solver.pipeline.resources.loop import reschedule_resources
+
+_SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
+
+
+def reschedule(
+    network: Network,
+    scenario: Scenario,
+    *,
+    time_limit: float = 30.0,
+    seed: int = 0,
+    engine: Engine = "auto",
+    work_limit: int | None = None,
+    start_from: Plan | None = None,
+    on_plan: Callable[[Plan], None] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: StopSignal | None = None,
+    stages: Mapping[Resource, ResourceStage] | None = None,
+) -> Plan:
+    """The best plan found within `time_limit` seconds, or until `stop` is set.
+
+    `on_plan` gets each better plan, already checked. `start_from` is a plan for the same
+    network, under any scenario. With `work_limit`, in thousands of search moves, the same seed
+    gives the same plan. Raises `InputError` or `NoPlanError`, with a message for the user.
+
+    Where the scenario has `resources`, `stages` replace Turnback's own for stock or crew, and the
+    plans before the last are bare timetables, with a note that says so.
+
+    The first call ever compiles the search, which is not counted against the limit.
+    """
+    _validate_options(time_limit, engine, work_limit)
+    validate_scenario(network, scenario)
+    if breakdown_of(scenario) is not None:
+        from solver.engines.seats.reschedule import reschedule_breakdown
+
+        return reschedule_breakdown(
+            network,
+            scenario,
+            time_limit=time_limit,
+            seed=seed,
+            work_limit=work_limit,
+            on_plan=on_plan,
+            on_progress=on_progress,
+            stop=stop,
+        )
+    if engine != "textbook":
+        warm_up()
+    started, for_slots = time.monotonic(), 0.0
+    if scenario.flexibility is not None:
+        for_slots = _SHARE_FOR_SLOTS * min(time_limit, _AMPLE_SECONDS)
+    options: dict[str, Any] = {
+        "time_limit": time_limit - for_slots,
+        "seed": seed,
+        "engine": engine,
+        "work_limit": work_limit,
+        "start_from": start_from,
+        "on_plan": on_plan,
+        "on_progress": on_progress,
+        "stop": stop,
+    }
+    if scenario.resources:
+        options["time_limit"] = time_limit
+        return reschedule_resources(network, scenario, reschedule, stages, **options)
+    validate_past(network, scenario)
+    if scenario.level == "micro":
+        from solver.engines.micro.reschedule import reschedule_micro
+
+        plan = reschedule_micro(network, scenario, started, **options)
+    else:
+        from solver.engines.timetable.reschedule import reschedule_timetable
+
+        plan = reschedule_timetable(network, scenario, **options).plan
+    if scenario.flexibility is None:
+        return plan
+    if on_progress is not None:
+        on_progress(
+            Progress(time.monotonic() - started, "Adding slots", plan.objective, plan.bound)
+        )
+    from solver.engines.slots.add_slots import add_slots
+
+    left = max(started + time_limit - time.monotonic(), for_slots)
+    plan = add_slots(network, scenario, plan, time_limit=left)
+    plan = replace(plan, seconds=round(time.monotonic() - started, 2))
+    if on_plan is not None:
+        on_plan(plan)
+    return plan
+
+
+def warm_up() -> None:
+    """Compile the search, or load it from the disk, now instead of at the first solve."""
+    from solver.engines.timetable.warm_up import compile_search
+
+    compile_search()
+
+
+def warm_up_every_stage() -> None:
+    """For a process that has the time before its first solve."""
+    warm_up()
+    import solver.engines.micro.reschedule
+    import solver.engines.seats.reschedule
+    import solver.engines.slots.add_slots
+    import solver.engines.stock.reschedule  # noqa: F401
+
+
+def _validate_options(time_limit: float, engine: str, work_limit: int | None) -> None:
+    if not 0 < time_limit <= math.inf:
+        raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
+    if engine not in get_args(Engine):
+        raise InputError(f"the engine {engine!r} is unknown; use {', '.join(get_args(Engine))}")
+    if work_limit is not None and work_limit < 1:
+        raise InputError(f"the work limit is {work_limit}; use 1 or more")
+    if work_limit is not None and engine == "textbook":
+        raise InputError("the textbook engine has no work limit; give it a time limit only")

@@ -1,0 +1,1 @@
+"""What all engines run on: budgets, array idioms, HiGHS and compiled code. No railway here."""

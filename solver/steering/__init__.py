@@ -1,1 +1,0 @@
-"""Steering a plan: pins that clash, and the clock."""

@@ -1,0 +1,1 @@
+"""Jobs that take many solves, each with its own file formats."""

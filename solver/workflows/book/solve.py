@@ -1,0 +1,59 @@
+"""Solves the blockages of a book."""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from solver.analysis.figures import key_figures
+from solver.jobs import Request, WorkerPool
+from solver.jobs.runs import Solved, solve_all
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.progress import StopSignal
+from solver.model.scenario import Scenario
+from solver.workflows.book.book import Book, Case, Entry
+from solver.workflows.book.cases import book_cases
+from solver.workflows.book.pattern import find_pattern
+
+USUAL_SECONDS = 10.0
+
+
+def solve_book(
+    network: Network,
+    settings: Scenario | None = None,
+    *,
+    starts: Sequence[str] = (),
+    minutes: Sequence[int] = (),
+    between: Sequence[Sequence[str]] = (),
+    time_limit: float = USUAL_SECONDS,
+    seed: int = 0,
+    pool: WorkerPool | None = None,
+    folder: str | Path | None = None,
+    on_point: Callable[[Entry], None] | None = None,
+    stop: StopSignal | None = None,
+) -> Book:
+    """Each blockage has `time_limit`, and the weights, rules and measures of `settings`.
+
+    `on_point` gets each entry as it comes. `pool` and `folder` are those of `solve_all`.
+    """
+    if not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
+    listed = book_cases(network, settings or Scenario(), starts, minutes, between)
+    cases, entries = {case.name: case for case in listed}, {}
+
+    def note(solved: Solved) -> None:
+        entries[solved.name] = entry = entry_of(network, cases[solved.name], solved)
+        if on_point is not None:
+            on_point(entry)
+
+    requests = {name: Request(network, at.scenario, time_limit, seed) for name, at in cases.items()}
+    solve_all(pool, requests, folder=folder, on_solved=note, stop=stop)
+    return Book(listed, tuple(entries[name] for name in cases if name in entries))
+
+
+def entry_of(network: Network, case: Case, solved: Solved) -> Entry:
+    if (plan := solved.plan) is None:
+        return Entry(case, problem=solved.problem or "The solve ended without a plan.")
+    pattern = find_pattern(network, plan, case.stretch, case.start, case.end)
+    figures = key_figures(network, case.scenario, plan)
+    return Entry(case, plan, figures, pattern, resumed=solved.resumed)

@@ -1,0 +1,134 @@
+"""The optimiser as a player: it hears the same news, and gives the same kinds of order."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from solver.jobs import Request, Task, WorkerPool
+from solver.jobs.batches import run_batch
+from solver.jobs.pool import NO_START, WORKER_DIED
+from solver.model.errors import InputError, NoPlanError
+from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
+from solver.model.progress import StopSignal
+from solver.model.scenario import Measures, Scenario
+from solver.pipeline.clock import advance
+from solver.pipeline.reschedule import reschedule
+from solver.workflows.training.drill import Drill
+from solver.workflows.training.give_orders import forecast, give
+from solver.workflows.training.orders import Order, RefusedError
+from solver.workflows.training.plan_to_orders import orders_for
+
+TIME_LIMIT = 8.0
+"""Seconds for each solve."""
+
+
+def advise(
+    network: Network,
+    drill: Drill,
+    orders: Sequence[Order],
+    now: int,
+    *,
+    time_limit: float = TIME_LIMIT,
+    stop: StopSignal | None = None,
+) -> list[Order]:
+    """What the optimiser would order at `now`, after `orders`, knowing only what is known then.
+
+    Raises `NoPlanError` if it finds no way on from there.
+    """
+    if now < drill.first_start:
+        return []
+    scenario = _situation(network, drill, orders, now)
+    plan = reschedule(network, scenario, time_limit=time_limit, stop=stop)
+    try:
+        advice = orders_for(network, drill, orders, now, plan)
+        return advice and list(give(network, drill, orders, advice)[len(orders) :])
+    except RefusedError as error:
+        raise NoPlanError(f"the optimiser's plan cannot be given as orders. {error}") from None
+
+
+def optimiser_orders(
+    network: Network,
+    drill: Drill,
+    *,
+    time_limit: float = TIME_LIMIT,
+    pool: WorkerPool | None = None,
+    on_point: Callable[[int], None] | None = None,
+    stop: StopSignal | None = None,
+) -> tuple[Order, ...]:
+    """Its whole game: it plans again at each piece of news. `on_point` gets each such moment.
+
+    With a `pool`, each moment is a job of its own, so that no one's hint waits for the whole game.
+    """
+    ask = advise if pool is None else partial(_advise_in, pool)
+    orders: tuple[Order, ...] = ()
+    for now in drill.moments():
+        if stop is not None and stop.is_set():
+            raise NoPlanError("the optimiser was stopped")
+        try:
+            orders += tuple(ask(network, drill, orders, now, time_limit=time_limit, stop=stop))
+        except NoPlanError:
+            if not orders:
+                raise  # later on, the orders that stand are still a game to compare with
+        if on_point is not None:
+            on_point(now)
+    return orders
+
+
+def advice_request(
+    network: Network,
+    drill: Drill,
+    orders: Sequence[Order],
+    now: int,
+    time_limit: float = TIME_LIMIT,
+) -> Request:
+    options = {"drill": drill, "orders": orders, "now": now, "time_limit": time_limit}
+    return Request(network, Scenario(), task=Task(advice_task, options))
+
+
+def game_request(network: Network, drill: Drill) -> Request:
+    task = Task(game_task, {"drill": drill}, leads=True)
+    return Request(network, Scenario(), task=task)
+
+
+def advice_task(network: Network, _: Scenario, *, on_point: object, **given: Any) -> list[Order]:
+    return advise(network, **given)
+
+
+def game_task(network: Network, _: Scenario, **given: Any) -> tuple[Order, ...]:
+    return optimiser_orders(network, **given)
+
+
+def _advise_in(
+    pool: WorkerPool, *asked: Any, time_limit: float, stop: StopSignal | None
+) -> list[Order]:
+    network, drill, orders, now = asked
+    request = advice_request(network, drill, orders, now, time_limit)
+    for _, job in run_batch(pool, {"advice": request}, stop):
+        if job.problem in (WORKER_DIED, NO_START):
+            raise InputError(job.problem)  # no verdict on the drill, so the game must not go on
+        if job.problem:
+            raise NoPlanError(job.problem)
+        return list(job.result)
+    raise InputError("the optimiser was stopped")
+
+
+def _situation(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Scenario:
+    """What is known, with what has happened as its past."""
+    known = drill.known_at(now).model_copy(update={"measures": Measures(skipped_stops=False)})
+    if now == drill.first_start:
+        return known
+    lived, plan = forecast(network, drill, orders, now)
+    try:
+        past = advance(network, lived, plan, now).past
+    except InputError as error:
+        raise NoPlanError(str(error)) from None
+    # Queueing at signals has happened, and may go on: the plan that stands must stay allowed.
+    calls, rules = network.calls, network.rules.overridden_by(known.rules)
+    runs = np.flatnonzero(plan.calls.departure != ABSENT)
+    taken = plan.calls.arrival[runs + 1] - plan.calls.departure[runs]
+    extra = int((taken - (calls.arrival[runs + 1] - calls.departure[runs])).max(initial=0))
+    allowed = known.rules.model_copy(update={"max_extra_run": max(extra, rules.max_extra_run)})
+    return known.model_copy(update={"past": past, "rules": allowed})

@@ -1,0 +1,202 @@
+"""The orders that stand, and why a new one cannot be taken."""
+
+from typing import NamedTuple
+
+from solver.model.clock import short_clock
+from solver.model.error_messages import suggestion
+from solver.model.network.call_table import ABSENT
+from solver.model.scenario import Scenario
+from solver.workflows.training.orders import Kind, Order, RefusedError
+from solver.workflows.training.timetable import Timetable
+from solver.workflows.training.unit_workings import turn_problem, unit_problem
+from solver.workflows.training.units import Record
+
+LONGEST_HOLD = 4 * 3600
+
+
+class Placed(NamedTuple):
+    """An order with its call, and for a turn the call at which the other train starts.
+
+    An order for a unit has that unit's `origin`.
+    """
+
+    order: Order
+    row: int
+    leaving: int = ABSENT
+    origin: int = ABSENT
+
+
+class Standing:
+    """A new order takes the place of those that it contradicts."""
+
+    def __init__(self, day: Timetable, scenario: Scenario, record: Record) -> None:
+        self._day, self._scenario, self._record = day, scenario, record
+        self.turns: dict[int, Placed] = {}
+        self.units: dict[int, Placed] = {}
+        self.holds: dict[int, Placed] = {}
+        self.cancels: dict[int, Placed] = {}
+        self.tracks: dict[int, Placed] = {}
+
+    def take(self, order: Order) -> Placed:
+        """Raises `RefusedError`, and then changes nothing."""
+        placed = Placed(order, self._row(order.train, order.station))
+        if self._has_left(placed.row):
+            left = self._record.departure[self._record.turns.get(placed.row, placed.row)]
+            where = self._day.place(placed.row)
+            raise RefusedError(f"{order.train} left {where} at {short_clock(left // 60 * 60)}")
+        if order.withdraw:
+            if self._of(order.kind).pop(placed.row, None) is None:
+                raise RefusedError("no such order stands")
+            return placed
+        prepare = {
+            "turn": self._turn,
+            "unit": self._unit,
+            "hold": self._hold,
+            "cancel": self._cancel,
+        }
+        placed = prepare.get(order.kind, self._track)(placed)
+        self._of(order.kind)[placed.row] = placed
+        return placed
+
+    def open_orders(self) -> list[Placed]:
+        """Those that are still to be carried out."""
+        record = self._record
+        found = [
+            *self.turns.values(),
+            *self.units.values(),
+            *self.holds.values(),
+            *self.cancels.values(),
+        ]
+        found += [each for row, each in self.tracks.items() if record.track[row] == ABSENT]
+        return [each for each in found if not self._has_left(each.row)]
+
+    def open_links(self) -> dict[int, int]:
+        """From an arrival or an origin, to the departure that its unit is still to make."""
+        found = self.open_orders()
+        turns = {each.row: each.leaving for each in found if each.order.kind == "turn"}
+        return turns | {each.origin: each.row for each in found if each.order.kind == "unit"}
+
+    def _of(self, kind: Kind) -> dict[int, Placed]:
+        kinds = {"turn": self.turns, "unit": self.units, "hold": self.holds, "cancel": self.cancels}
+        return kinds.get(kind, self.tracks)
+
+    def _has_left(self, row: int) -> bool:
+        return self._record.departure[row] != ABSENT or row in self._record.turns
+
+    def _must_exist(self, train: str) -> None:
+        if train not in self._day.first:
+            fix = suggestion(train, self._day.first, "use a number from the timetable")
+            raise RefusedError(f"there is no train {train!r}; {fix}")
+
+    def _row(self, train: str, station: str) -> int:
+        """Of two calls at one station, the first that is still to come."""
+        day = self._day
+        self._must_exist(train)
+        rows = [row for row in day.rows_of(train) if day.station[row].id == station]
+        if not rows:
+            codes = ", ".join(day.station[row].id for row in day.rows_of(train))
+            raise RefusedError(f"{train} does not call at {station!r}; it calls at {codes}")
+        return next((row for row in rows if not self._has_left(row)), rows[-1])
+
+    def _turn(self, placed: Placed) -> Placed:
+        day, record, order, row = self._day, self._record, placed.order, placed.row
+        into, place = order.into or "", day.place(row)
+        leaving = self._row(into, order.station)
+        if day.is_first(row):
+            raise RefusedError(f"{order.train} starts at {place}, so it cannot turn there")
+        self._must_leave(leaving)
+        if problem := turn_problem(day, self._scenario, row, leaving):
+            raise RefusedError(problem)
+        if self._has_left(leaving):
+            raise RefusedError(f"{into} has left {place}")
+        self._must_lack_unit(leaving)
+        if record.track[row] > day.station[row].platforms:
+            raise RefusedError(f"{order.train} is on track {record.track[row]}, with no platform")
+        if order.yard and not day.station[row].yard:
+            raise RefusedError(f"{place} has no yard")
+        own = day.rows_of(order.train)
+        for other in list(self.turns.values()):
+            # It may have a second unit further on, and that keeps its own turn.
+            is_cut_off = other.row in own and not self._restarts_between(row, other.row)
+            if (is_cut_off or other.leaving == leaving) and not self._has_left(other.row):
+                del self.turns[other.row]
+        self.cancels.pop(leaving, None)
+        self.units.pop(leaving, None)
+        return placed._replace(leaving=leaving)
+
+    def _unit(self, placed: Placed) -> Placed:
+        day, order, row = self._day, placed.order, placed.row
+        self._must_leave(row)
+        self._must_lack_unit(row)
+        if not day.is_first(row) and not day.station[row].platforms:
+            raise RefusedError(f"{day.place(row)} has no platform to start from")
+        origin = self._spare(row) if order.unit_of is None else self._unused(order.unit_of, row)
+        self._drop_sources(row)
+        self.units = {at: each for at, each in self.units.items() if each.origin != origin}
+        self.cancels.pop(row, None)
+        return placed._replace(origin=origin)
+
+    def _unused(self, train: str, row: int) -> int:
+        self._must_exist(train)
+        origin = self._day.first[train]
+        if problem := unit_problem(self._day, origin, row):
+            raise RefusedError(problem)
+        if (entry := self._record.entries.get(origin)) is not None:
+            raise RefusedError(f"the unit of {train} has left as {self._day.train[entry]}")
+        return origin
+
+    def _spare(self, row: int) -> int:
+        day = self._day
+        taken = {*self._record.entries, *(at for at, to in self.open_links().items() if to != row)}
+        for origin in day.spares:
+            if day.station[origin] is day.station[row] and origin not in taken:
+                return origin
+        raise RefusedError(f"no spare unit is free at {day.place(row)}")
+
+    def _drop_sources(self, row: int) -> None:
+        """The orders that give a departure its unit."""
+        self.turns = {at: each for at, each in self.turns.items() if each.leaving != row}
+        self.units.pop(row, None)
+
+    def _restarts_between(self, one: int, other: int) -> bool:
+        first, last = sorted((one, other))
+        starts = [*(each.leaving for each in self.turns.values()), *self.units]
+        return any(first < start < last for start in starts)
+
+    def _hold(self, placed: Placed) -> Placed:
+        self._must_leave(placed.row)
+        due = max(self._day.departure[placed.row], placed.order.at)
+        if not due < (placed.order.until or 0) <= due + LONGEST_HOLD:
+            raise RefusedError(
+                f"it cannot leave before {short_clock(due)} anyway; hold it until a later time, "
+                f"and for at most {LONGEST_HOLD // 3600} hours"
+            )
+        return placed
+
+    def _cancel(self, placed: Placed) -> Placed:
+        self._must_leave(placed.row)
+        self._drop_sources(placed.row)
+        return placed
+
+    def _track(self, placed: Placed) -> Placed:
+        day, order, row = self._day, placed.order, placed.row
+        station, place, track = day.station[row], day.place(row), order.track or 0
+        if (taken := self._record.track[row]) != ABSENT:
+            raise RefusedError(f"{order.train} is at {place} already, on track {taken}")
+        if track > station.tracks:
+            raise RefusedError(f"{place} has no track {track}; it has {station.tracks}")
+        if track > station.platforms and (day.stop[row] or row in self.turns):
+            raise RefusedError(f"{order.train} stops at {place}, and track {track} has no platform")
+        if station.id in day.directional and track % 2 != day.is_odd_side(row):
+            raise RefusedError(f"track {track} at {place} belongs to the other direction")
+        return placed
+
+    def _must_lack_unit(self, row: int) -> None:
+        day = self._day
+        if not day.is_first(row) and self._record.departure[row - 1] != ABSENT:
+            coming = f"{day.train[row]} comes into {day.place(row)} with its own unit"
+            raise RefusedError(f"{coming}; choose a later train")
+
+    def _must_leave(self, row: int) -> None:
+        if self._day.is_last(row):
+            raise RefusedError(f"{self._day.train[row]} ends at {self._day.place(row)}")

@@ -1,0 +1,104 @@
+"""The timetable as a simulation asks about it, call by call. A call goes by its row."""
+
+import math
+from functools import lru_cache
+
+from solver.engines.timetable.problem.baseline import baseline
+from solver.model.network import Network, Station
+from solver.model.network.call_table import ABSENT
+from solver.model.network.rules import Rules
+from solver.model.scenario.pins import station_name
+
+
+class Timetable:
+    """Lists, which are quicker than arrays to read one value at a time.
+
+    `origins` are the rows at which units wait to enter service. Each spare has a row of its own
+    after the calls, with only a station and a time from which it may leave.
+    """
+
+    def __init__(self, network: Network, rules: Rules) -> None:
+        calls, stations = network.calls, list(network.stations.values())
+        self.network, self.rules, self.usual = network, rules, baseline(network, rules).plan
+        self.arrival: list[int] = calls.arrival.tolist()
+        self.departure: list[int] = calls.departure.tolist()
+        self.stop: list[bool] = calls.stop.tolist()
+        self.section: list[int] = calls.section.tolist()
+        self.forward: list[bool] = calls.forward.tolist()
+        self.station: list[Station] = [stations[at] for at in calls.station.tolist()]
+        self.train: list[str] = [calls.train_ids[at] for at in calls.train.tolist()]
+        self.track: list[int] = self.usual.track.tolist()
+        self.line_track: list[int] = self.usual.line_track.tolist()
+        self.by_yard: list[bool] = self.usual.yard.tolist()
+        self.next = calls.planned_turns()
+        self.first = dict(zip(calls.train_ids, calls.first.tolist(), strict=False))
+        self.origins = sorted(set(self.first.values()) - set(self.next.values()))
+        self.directional = set(filter(network.is_directional, network.stations))
+        self.leaving: dict[str, list[int]] = {station: [] for station in network.stations}
+        for row in sorted(range(len(calls)), key=self.departure.__getitem__):
+            if not self.is_last(row):
+                self.leaving[self.station[row].id].append(row)
+        standing_by = [station for station in stations for _ in range(station.spares)]
+        self.spares = range(len(calls), len(calls) + len(standing_by))
+        self.origins += self.spares
+        self.station += standing_by
+        self.train += ["a spare unit"] * len(standing_by)
+        self.arrival += [ABSENT] * len(standing_by)
+        self.departure += [0] * len(standing_by)
+
+    def is_first(self, row: int) -> bool:
+        return self.arrival[row] == ABSENT
+
+    def is_last(self, row: int) -> bool:
+        return self.departure[row] == ABSENT
+
+    def is_pass(self, row: int) -> bool:
+        return not self.stop[row] and self.arrival[row] == self.departure[row]
+
+    def place(self, row: int) -> str:
+        return station_name(self.network, self.station[row].id)
+
+    def rows_of(self, train: str) -> range:
+        return range(self.first[train], self.first[train] + len(self.network.trains[train].calls))
+
+    def onward(self, row: int) -> int | None:
+        """The departure that the timetable has after this arrival."""
+        return self.next.get(row) if self.is_last(row) else row
+
+    def line_tracks(self, row: int) -> int:
+        return self.network.sections[self.section[row]].tracks
+
+    def headway(self, row: int) -> int:
+        own = self.network.sections[self.section[row]].headway
+        return self.rules.headway if own is None else own
+
+    def platform_headway(self, row: int) -> int:
+        own = self.station[row].headway
+        return self.rules.platform_headway if own is None else own
+
+    def running(self, row: int) -> int:
+        planned = self.arrival[row + 1] - self.departure[row]
+        return planned - math.floor(planned * self.rules.supplement + 1e-9)
+
+    def stay(self, arriving: int, leaving: int) -> int:
+        """The least time from an arrival to a departure, as a stop or as a turn."""
+        planned = self.departure[leaving] - self.arrival[arriving]
+        if arriving == leaving:
+            return min(planned, self.rules.min_dwell) * self.stop[arriving]
+        is_planned = self.next.get(arriving) == leaving
+        return min(planned, self.rules.turn_time) if is_planned else self.rules.turn_time
+
+    def yard_time(self, row: int) -> int:
+        return 2 * self.rules.shunt_time + self.platform_headway(row)
+
+    def is_odd_side(self, row: int) -> bool:
+        """At a directional station, whether the call's direction has the odd tracks."""
+        neighbour = next(iter(self.network.neighbours[self.station[row].id]))
+        if self.is_first(row):
+            return self.station[row + 1].id != neighbour
+        return self.station[row - 1].id == neighbour
+
+
+@lru_cache(maxsize=8)
+def timetable_of(network: Network, rules: Rules) -> Timetable:
+    return Timetable(network, rules)

@@ -1,0 +1,3 @@
+from tests.cli.conftest import folder, turnback
+
+__all__ = ["folder", "turnback"]

@@ -1,0 +1,61 @@
+"""The negotiation and the recombination, each on a case worked out on paper."""
+
+import numpy as np
+import pytest
+
+from solver.engines.timetable.graph.build import build_graph
+from solver.engines.timetable.graph.fleets import fleets_of
+from solver.engines.timetable.graph.paths import paths_of
+from solver.engines.timetable.negotiation.negotiation import Negotiation
+from solver.engines.timetable.problem.first_problem import first_stage
+from solver.engines.timetable.recombination import recombined
+from tests.engines.timetable.lines import there_and_back
+from tests.railways import blockage, delay, make_plan, railway, scenario, station, train
+
+
+def negotiated_cost(network, case):
+    stage = first_stage(network, case)
+    graph = build_graph(stage)
+    undisturbed = paths_of(stage, graph, stage.earlier)
+    negotiation = Negotiation(graph, fleets_of(graph, undisturbed), stage.now, seed=0)
+    negotiation.start_from(undisturbed)
+    for progress in np.linspace(0, 1, 200):
+        negotiation.negotiate(progress)
+    assert negotiation.clashes == 0
+    return graph.cost(negotiation.paths())
+
+
+def test_a_negotiation_turns_the_trains_on_both_sides_of_a_blockage():
+    # The two runs between B and C are lost, and train 1 goes on from C 8 minutes late, twice.
+    case = scenario(blockage("B", "C", "07:55", "10:00"))
+    assert negotiated_cost(there_and_back(), case) == pytest.approx(216)
+
+
+def test_a_negotiation_lets_one_of_two_trains_wait_for_the_other():
+    network = railway(
+        [station("A", 4), station("B", 4)],
+        train("1", "A 08:00, B 08:05"),
+        train("2", "B 08:03, A 08:08"),
+        crossing=60,
+    )
+    # Either train 2 leaves at 08:06 and is 3 minutes late twice, or train 1 is 9 late twice.
+    case = scenario(blockage("A", "B", "07:50", "09:00", tracks=(1,)))
+    assert round(negotiated_cost(network, case), 2) in (6, 18)
+
+
+def test_recombining_takes_the_cheaper_version_of_each_place():
+    network = railway("ABCD", train("1", "A 08:00, B 08:05"), train("2", "C 08:00, D 08:05"))
+    case = scenario(delay("1", "A", 1, "07:50"), delay("2", "C", 1, "07:50"))
+    stage = first_stage(network, case)
+    graph = build_graph(stage)
+    one, other = (
+        paths_of(stage, graph, make_plan(network, case, {"1": first, "2": second}).calls)
+        for first, second in (("A 08:01, B 08:06", "C 08:01, D 08:06"),) * 2
+    )
+    for paths, unit, minutes in ((one, 0, 2), (other, 1, 5)):
+        paths[unit]["start"][1:] += 60 * minutes
+        paths[unit]["end"] += 60 * minutes
+    assert (graph.cost(one), graph.cost(other)) == pytest.approx((8, 14))
+    both = recombined(graph, one, other, apart=True)
+    assert graph.cost(both) == pytest.approx(4)
+    assert recombined(graph, both, other, apart=True) is None

@@ -1,3 +1,0 @@
-from tests.commands.conftest import folder, turnback
-
-__all__ = ["folder", "turnback"]
