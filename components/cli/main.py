@@ -49,12 +49,10 @@ def run(argv: Sequence[str]) -> int:
     try:
         return int(_command(arguments.command).run(arguments))
     except InputError as error:
-        tell(*(f"error: {problem}" for problem in error.problems))
+        tell(*(f"error: {problem}" for problem in error.listed()))
         return Exit.BAD_INPUT
     except NoPlanError as error:
         tell(f"no plan: {error}")
-    except KeyboardInterrupt:
-        tell("Interrupted.")
     return Exit.FAILED
 
 

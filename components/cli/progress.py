@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 from components.cli.console import tell
 from solver.model.plan import Plan
@@ -38,16 +39,19 @@ class Watcher:
         if threading.current_thread() is not threading.main_thread():
             yield  # signals only ever reach the main thread
             return
-        previous = signal.signal(signal.SIGINT, self._on_ctrl_c)
+        previous = signal.getsignal(signal.SIGINT)
+        interrupt = previous if callable(previous) else signal.default_int_handler
+
+        def on_ctrl_c(number: int, frame: FrameType | None) -> None:
+            if self.stop.is_set():
+                interrupt(number, frame)
+            self.stop.set()
+
+        signal.signal(signal.SIGINT, on_ctrl_c)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, previous)
-
-    def _on_ctrl_c(self, *_: object) -> None:
-        if self.stop.is_set():
-            raise KeyboardInterrupt
-        self.stop.set()
 
 
 @contextmanager

@@ -63,8 +63,12 @@ class WorkerPool:
             threading.Thread(target=self._supervise, name="turnback-jobs", daemon=True)
             for _ in range(workers)
         ]
-        for thread in self._threads:
-            thread.start()
+        try:
+            for thread in self._threads:
+                thread.start()
+        except KeyboardInterrupt:  # no caller has the pool yet, to close it
+            self.close()
+            raise
 
     def __enter__(self) -> Self:
         return self
@@ -136,7 +140,8 @@ class WorkerPool:
                 self._update(self._queue.popleft(), state="stopped")
             self._changed.notify_all()
         for thread in self._threads:
-            thread.join()
+            if thread.is_alive():
+                thread.join()
 
     def _update(self, job_id: str, **changes: Any) -> None:
         self._jobs[job_id] = replace(self._jobs[job_id], **changes)

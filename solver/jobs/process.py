@@ -1,11 +1,11 @@
 """A worker process, as its parent sees it."""
 
-import multiprocessing
 import pickle
 import uuid
 from functools import lru_cache
 from typing import Any, Protocol
 
+from solver.jobs.child_process import SPAWN, start_child
 from solver.jobs.job import Request
 from solver.jobs.worker import NETWORKS_KEPT, Kind, Order, Solver, StopFlag, work
 from solver.model.network import Network
@@ -29,16 +29,12 @@ class Worker(Protocol):
 
 
 class WorkerProcess:
-    """Spawned, never forked: a child forked from a process with threads can hang."""
+    """A worker on this computer."""
 
     def __init__(self, solver: Solver | None) -> None:
-        context = multiprocessing.get_context("spawn")
         self.stop, self._is_idle = StopFlag(), False
-        self._pipe, far_end = context.Pipe()
-        self._process = context.Process(
-            target=work, args=(far_end, self.stop, solver), name="turnback-worker", daemon=True
-        )
-        self._process.start()
+        self._pipe, far_end = SPAWN.Pipe()
+        self._process = start_child("turnback-worker", work, far_end, self.stop, solver)
         far_end.close()
 
     def is_alive(self) -> bool:

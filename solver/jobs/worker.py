@@ -2,17 +2,16 @@
 
 import gc
 import logging
-import multiprocessing
-import os
 import pickle
-import signal
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import c_bool
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from solver.analysis.sweeps import run_sweep
+from solver.jobs.child_process import SPAWN
 from solver.jobs.job import Task
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
@@ -49,7 +48,7 @@ class StopFlag:
     """A shared byte. Unlike an `Event` it has no lock that a killed process could leave held."""
 
     def __init__(self) -> None:
-        self._flag = multiprocessing.get_context("spawn").RawValue(c_bool, False)
+        self._flag = SPAWN.RawValue(c_bool, False)
 
     def is_set(self) -> bool:
         return bool(self._flag.value)
@@ -63,8 +62,6 @@ class StopFlag:
 
 def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
     """Serve the orders that come down `pipe`, until the parent closes it or dies."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
     send = _sender(pipe)
     try:
         solver = solver or own_solver()
@@ -84,17 +81,11 @@ def own_solver() -> Solver:
     return Solver(warm_up_every_stage, reschedule)
 
 
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
 def _sender(pipe: Any) -> Send:
     lock = threading.Lock()  # a solve reports from more than one thread
 
     def send(kind: Kind, content: Any) -> None:
-        with lock:
+        with lock, suppress(ConnectionError):  # the parent has hung up, and will end this process
             pipe.send((kind, content))
 
     return send

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cache
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+
+from solver.model.errors import first_problems
 
 _LISTS: dict[int | str, str] = {"disruptions": "disruption", "pins": "pin"}
 _FIXES = {
@@ -33,8 +36,8 @@ _FIXES = {
 
 
 def explain_errors(error: ValidationError, record: type[BaseModel]) -> list[str]:
-    """One sentence for each problem found in making `record`."""
-    return [_explain(details, record) for details in error.errors()]
+    """One sentence for each of the first problems found in making `record`."""
+    return first_problems(_explain(details, record) for details in error.errors(include_url=False))
 
 
 def suggestion(name: str, known: Iterable[str], otherwise: str) -> str:
@@ -66,6 +69,7 @@ def _place(location: tuple[int | str, ...]) -> str:
     return ", ".join([f"{_LISTS[location[0]]} {location[1] + 1}{kind}", *keys[3:]])
 
 
+@cache
 def _keys(record: type[BaseModel]) -> set[str]:
     schema = record.model_json_schema()
     parts = [schema, *schema.get("$defs", {}).values()]

@@ -50,6 +50,20 @@ def _refuse_yes_no(value: object) -> object:
     return value
 
 
+def at_most(limit: int) -> BeforeValidator:
+    """Refuses a list that is too long, before any of its items is read."""
+
+    def check(items: object) -> object:
+        if isinstance(items, list | tuple) and len(items) > limit:
+            raise ValueError(
+                f"there are {len(items):,}, and the limit is {limit:,}; "
+                "remove some, or divide them among several scenarios"
+            )
+        return items
+
+    return BeforeValidator(check)
+
+
 Numeric = BeforeValidator(_refuse_yes_no)
 Clock = Annotated[int, BeforeValidator(_read_clock), PlainSerializer(short_clock)]
 Name = Annotated[str, Field(min_length=1), BeforeValidator(_read_name)]

@@ -25,6 +25,7 @@ from solver.workflows.book.try_turns import Trial, try_turns
 from solver.workflows.book.turn_table import LineTurn, orders_for
 
 INDEX = "index.html"
+_MANY_CASES = 1_000
 _HEADINGS = ("Stretch", "Blocked from", "Cost", "Cancelled runs", "Delay minutes", "Plan")
 
 
@@ -65,6 +66,8 @@ def run(arguments: Namespace) -> Exit:
     wanted = {"starts": arguments.start, "minutes": arguments.minutes, "between": arguments.between}
     cases, folder = book_cases(network, settings, **wanted), Path(arguments.output)
     table = _table(arguments.turns, network, cases) if arguments.turns else []
+    if len(cases) > _MANY_CASES:  # the first result is a while in coming
+        tell(f"Solving {len(cases):,} blockages, for up to {arguments.time_limit:g} s each.")
     watcher, ended = Watcher(), list[Entry]()
 
     def note(entry: Entry) -> None:

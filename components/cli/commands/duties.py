@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> Exit:
         else:
             content = f"{duties_text(network, scenario, plan)}\n".encode(errors="replace")
     except BrokenPlanError as error:
-        tell(*error.problems)
+        tell(*error.listed())
         return Exit.FAILED
     write_file(output, content)
     show(f"Wrote the changed duties to {output}.")

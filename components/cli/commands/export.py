@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> Exit:
     try:
         content = _content(network, scenario, plan, arguments)
     except BrokenPlanError as error:
-        tell(*error.problems)
+        tell(*error.listed())
         return Exit.FAILED
     write_file(output, content)
     if arguments.to == "gtfs-rt":

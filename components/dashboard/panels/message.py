@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, html, set_props
 
 from components.dashboard.controls import icon_button
 from solver.model.errors import InputError
+from solver.model.limits import MAX_LISTED_PROBLEMS
 
 BOX, TEXT, CLOSE = "message", "message-text", "message-close"
 MOST_PROBLEMS = 6
@@ -38,7 +39,9 @@ def clear() -> None:
 
 
 def summary(error: InputError) -> str:
-    lines = list(error.problems[:MOST_PROBLEMS])
-    if more := len(error.problems) - len(lines):
+    lines = list(error.listed()[:MOST_PROBLEMS])
+    if len(error.problems) > MAX_LISTED_PROBLEMS:  # the rest may not have been counted
+        lines.append("… and many more.")
+    elif more := len(error.problems) - len(lines):
         lines.append(f"… and {more} more.")
     return "\n".join(lines)

@@ -4,7 +4,6 @@ A national feed keeps a core busy and takes much memory. In a process it slows n
 be cancelled at any moment, and gives all of that memory back.
 """
 
-import multiprocessing
 import secrets
 import shutil
 import tempfile
@@ -17,6 +16,7 @@ from typing import IO, Any
 from components.services.imports.read_upload import Choice, Kind, Upload, work
 from components.services.library import Library
 from solver.io.gtfs import Survey
+from solver.jobs.child_process import SPAWN, start_child
 from solver.model.errors import InputError
 
 AT_ONCE, IMPORTS_KEPT = 2, 16
@@ -99,11 +99,8 @@ class Imports:
                 job.problems = (LOST,)
 
     def _follow(self, job: Import) -> None:
-        context = multiprocessing.get_context("spawn")
-        pipe, far_end = context.Pipe(duplex=False)
-        order = (far_end, job.upload, job.choice, job.survey)
-        process = context.Process(target=work, args=order, name="turnback-import", daemon=True)
-        process.start()
+        pipe, far_end = SPAWN.Pipe(duplex=False)
+        process = start_child("turnback-import", work, far_end, job.upload, job.choice, job.survey)
         far_end.close()
         try:
             while job.is_active:

@@ -3,10 +3,6 @@
 import datetime
 import io
 import logging
-import multiprocessing
-import os
-import signal
-import threading
 import zipfile
 from collections.abc import Callable
 from pathlib import Path, PurePath
@@ -50,12 +46,10 @@ class Choice(NamedTuple):
 
 def work(pipe: Any, upload: Upload, choice: Choice, survey: Survey | None) -> None:
     """Send reports down `pipe`, the last of which is "done" or "failed"."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
     try:
         pipe.send(("done", read(upload, choice, survey, lambda *sent: pipe.send(sent))))
     except InputError as error:
-        pipe.send(("failed", error.problems))
+        pipe.send(("failed", error.listed()))
     except Exception:
         logging.getLogger(__name__).exception("An import failed")
         pipe.send(("failed", ("Something went wrong. The server's log has the details.",)))
@@ -142,9 +136,3 @@ def _content(source: Path | bytes) -> bytes:
         return source
     with source.open("rb") as file:
         return file.read(limits.MAX_FILE_BYTES + 1)
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)

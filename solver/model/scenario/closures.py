@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
-from solver.model.errors import InputError
+from solver.model.errors import InputError, first_problems
 from solver.model.network import Network
 from solver.model.scenario.breakdown import breakdown_problems, combination_problems
 from solver.model.scenario.disruptions import (
@@ -145,29 +145,26 @@ def _partial(network: Network, disruptions: Sequence[Disruption]) -> list[Blocka
 
 def validate_scenario(network: Network, scenario: Scenario) -> None:
     """Raise `InputError` if the scenario names what the network lacks, or rewrites its past."""
-    problems = [
-        f"disruption {number} ({disruption.kind}): {problem}"
-        for number, disruption in enumerate(scenario.disruptions, start=1)
-        for problem in _disruption_problems(network, disruption)
-    ]
-    if scenario.past is not None and not problems:
-        problems += history_problems(network, scenario.past, scenario.disruptions)
-    problems += [
-        f"pin {number} ({pin.kind}): {problem}"
-        for number, pin in enumerate(scenario.pins, start=1)
-        for problem in pin_problems(network, pin)
-    ]
-    problems += [
-        f"train_weights: {unknown_train(network, train)}"
-        for train in scenario.train_weights
-        if train not in network.trains
-    ]
-    if problems := [
-        *problems,
-        *combination_problems(scenario),
-        *_category_problems(network, scenario),
-    ]:
+    if problems := first_problems(_scenario_problems(network, scenario)):
         raise InputError(problems)
+
+
+def _scenario_problems(network: Network, scenario: Scenario) -> Iterator[str]:
+    disruptions_fit = True
+    for number, disruption in enumerate(scenario.disruptions, start=1):
+        for problem in _disruption_problems(network, disruption):
+            disruptions_fit = False
+            yield f"disruption {number} ({disruption.kind}): {problem}"
+    if scenario.past is not None and disruptions_fit:
+        yield from history_problems(network, scenario.past, scenario.disruptions)
+    for number, pin in enumerate(scenario.pins, start=1):
+        for problem in pin_problems(network, pin):
+            yield f"pin {number} ({pin.kind}): {problem}"
+    for train in scenario.train_weights:
+        if train not in network.trains:
+            yield f"train_weights: {unknown_train(network, train)}"
+    yield from combination_problems(scenario)
+    yield from _category_problems(network, scenario)
 
 
 def _disruption_problems(network: Network, disruption: Disruption) -> Iterator[str]:

@@ -1,11 +1,14 @@
 """What has happened by a time on the clock, as a scenario carries it."""
 
+from typing import Annotated
+
 from pydantic import Field, field_validator
 
+from solver.model.limits import MAX_DISRUPTIONS
 from solver.model.network.crew import DutyLeg
 from solver.model.network.stock import Formation
 from solver.model.scenario.disruptions import Disruption
-from solver.model.schema import Clock, Name, Record
+from solver.model.schema import Clock, Name, Record, at_most
 
 PAST_FORMAT = 1
 
@@ -17,7 +20,8 @@ class Past(Record):
     until: Clock
     decided: tuple[Clock, ...] = ()  # the moments of decision before the clock
     recovered: Clock  # trains that start from then run as planned in `plan`
-    disruptions: tuple[Disruption, ...] = ()  # as they were expected
+    # As they were expected.
+    disruptions: Annotated[tuple[Disruption, ...], at_most(MAX_DISRUPTIONS)] = ()
     timetable: str  # a digest
     plan: str = Field(repr=False)  # the plan in force, packed
     # With `resources`: those in force that differ from the planned ones.

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from solver.model.limits import MAX_DISRUPTIONS, MAX_PINS
 from solver.model.network.crew import CrewPenalties
 from solver.model.network.demand import RouteChoice
 from solver.model.network.rules import Rules
@@ -12,7 +13,7 @@ from solver.model.plan.resources import Resources
 from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.past import Past
 from solver.model.scenario.pins import Pin
-from solver.model.schema import Name, Numeric, Record, Seconds
+from solver.model.schema import Name, Numeric, Record, Seconds, at_most
 
 SCENARIO_FORMAT = 1
 Strategy = Literal["combined", "sequential", "foresight"]
@@ -69,13 +70,13 @@ class Scenario(Record):
     name: str = ""
     description: str = ""
     strategy: Strategy = "combined"
-    disruptions: tuple[Disruption, ...] = ()
+    disruptions: Annotated[tuple[Disruption, ...], at_most(MAX_DISRUPTIONS)] = ()
     weights: Weights = Weights()
     category_weights: dict[Name, Weights] = Field(default_factory=dict)
     rules: Rules = Rules()
     measures: Measures = Measures()
     turn_stations: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
-    pins: tuple[Pin, ...] = ()
+    pins: Annotated[tuple[Pin, ...], at_most(MAX_PINS)] = ()
     past: Past | None = None
     train_weights: dict[Name, Weight] = Field(default_factory=dict)
     alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0

@@ -16,6 +16,7 @@ from solver.workflows.book.stretches import Stretch, blockages, stretch_between,
 
 USUAL_START, USUAL_MINUTES, LONGEST_MINUTES = 8 * 3600, 120, 24 * 60
 LONGEST_CODE = 40
+MAX_CASES = 10_000  # more than a day of solving, at the usual ten seconds each
 SITUATION = ("disruptions", "pins", "past", "name", "description", "strategy")
 """What a book does not take over from the scenario that it builds on."""
 
@@ -29,9 +30,16 @@ def book_cases(
 ) -> tuple[Case, ...]:
     kept = {key: value for key, value in settings.to_dict().items() if key not in SITUATION}
     validate_scenario(network, Scenario(**kept))
-    windows = list(_windows(network, starts, minutes or [USUAL_MINUTES]))
-    cases = []
-    for stretch, stem in _named(_stretches(network, between)):
+    lengths, times = _lengths(minutes), _start_times(network, starts)
+    stretches = _stretches(network, between)
+    if (total := len(stretches) * len(times) * len(lengths)) > MAX_CASES:
+        raise InputError(
+            f"the book would have {total:,} cases (stretches × starts × lengths = "
+            f"{len(stretches):,} × {len(times):,} × {len(lengths):,}), and the limit is "
+            f"{MAX_CASES:,}; give fewer values for start or minutes, or name stretches with between"
+        )
+    windows, cases = list(_windows(times, lengths)), []
+    for stretch, stem in _named(stretches):
         for start, end in windows:
             name = f"{stem}-{short_clock(start).replace(':', '')}-{(end - start) // 60}"
             closed = tuple(blockages(network, stretch, start, end))
@@ -48,16 +56,21 @@ def usual_start(network: Network) -> int:
     return USUAL_START if first <= USUAL_START <= last else (first // 900 + 1) * 900
 
 
-def _windows(
-    network: Network, starts: Sequence[str], minutes: Sequence[int]
-) -> Iterator[tuple[int, int]]:
-    if wrong := [each for each in minutes if each not in range(1, LONGEST_MINUTES + 1)]:
+def _lengths(minutes: Sequence[int]) -> list[int]:
+    if wrong := [each for each in minutes or () if each not in range(1, LONGEST_MINUTES + 1)]:
         raise InputError(f"minutes: {wrong[0]!r} will not do; use 1 to {LONGEST_MINUTES}")
+    return sorted(set(map(int, minutes or [USUAL_MINUTES])))
+
+
+def _start_times(network: Network, starts: Sequence[str]) -> list[int]:
     try:
-        times = sorted({parse_clock(str(start)) for start in starts} or {usual_start(network)})
+        return sorted({parse_clock(str(start)) for start in starts} or {usual_start(network)})
     except ValueError as error:
         raise InputError(f"start: {error}") from None
-    for start, length in product(times, sorted(set(map(int, minutes)))):
+
+
+def _windows(times: Sequence[int], lengths: Sequence[int]) -> Iterator[tuple[int, int]]:
+    for start, length in product(times, lengths):
         if start + 60 * length >= LAST_HOUR * 3600:
             raise InputError(
                 f"{length} minutes from {short_clock(start)} go beyond the service day; "
