@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
+from components.services.cache import SharedCache
 from components.services.library import Library
-from components.services.recent import Recent
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -40,8 +40,8 @@ class Cases:
         self._library, self._store = library, store
         self.listed, self.find = store.listed, store.find
         self.rename, self.delete = store.rename, store.delete
-        self._opened: Recent[Opened] = Recent(OPENED_KEPT)
-        self._drafted: Recent[bool] = Recent(DRAFTS_KEPT)
+        self._opened = SharedCache[Opened](OPENED_KEPT)
+        self._drafted = SharedCache[bool](DRAFTS_KEPT)
         self._writer = ThreadPoolExecutor(1, "turnback-drafts")
 
     def save(self, name: str, content: CaseContent, over: SavedCase | None = None) -> SavedCase:

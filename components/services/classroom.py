@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+from components.services.cache import SharedCache
 from components.services.library import Library
-from components.services.recent import Recent
 from solver.jobs import Job, Request, WorkerPool
 from solver.jobs.pool import QueueFullError
 from solver.model.network import Network
@@ -46,10 +46,10 @@ class Classroom:
             name: SavedDrill(name, sample.network, read_drill(sample.path), None)
             for name, sample in sample_drills().items()
         }
-        self._drills: Recent[SavedDrill] = Recent(KEPT)
-        self._forecasts: Recent[Outcome] = Recent(KEPT)
-        self._debriefs: Recent[Debrief] = Recent(KEPT)
-        self._costs: Recent[float] = Recent(KEPT)
+        self._drills = SharedCache[SavedDrill](KEPT)
+        self._forecasts = SharedCache[Outcome](KEPT)
+        self._debriefs = SharedCache[Debrief](KEPT)
+        self._costs = SharedCache[float](KEPT)
         self._games: dict[str, str] = {}
         self._locks = [threading.Lock() for _ in range(LOCKS)]
 

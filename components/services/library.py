@@ -4,8 +4,8 @@ import threading
 from itertools import count
 from weakref import WeakValueDictionary
 
+from components.services.cache import SharedCache
 from components.services.import_report import Report, tables_report
-from components.services.recent import Recent
 from solver.io import parse_network, read_network, samples
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -28,9 +28,9 @@ class Library:
 
     def __init__(self, store: NetworkStore) -> None:
         self.samples, self.store = samples(), store
-        self._unsaved: Recent[tuple[Network, Report]] = Recent(UNSAVED_KEPT)
+        self._unsaved = SharedCache[tuple[Network, Report]](UNSAVED_KEPT)
         self._samples_read: dict[str, Network] = {}
-        self._saved_read: Recent[Network] = Recent(SAVED_IN_MEMORY)
+        self._saved_read = SharedCache[Network](SAVED_IN_MEMORY)
         self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
         self._reading = threading.Lock()
 

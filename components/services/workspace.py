@@ -6,12 +6,12 @@ What a tab is working on lives in that tab; see `components.state`.
 import threading
 from typing import NamedTuple
 
+from components.services.cache import SharedCache
 from components.services.cases import Cases
 from components.services.classroom import Classroom
 from components.services.imports.corrections import Corrections
 from components.services.imports.processes import Imports
 from components.services.library import Library
-from components.services.recent import Recent
 from solver.io import read_scenario
 from solver.jobs import Job, Request, WorkerPool
 from solver.model.network import Network
@@ -52,7 +52,7 @@ class Workspace:
         self.opening = Request(network, read_scenario(example), gives_way=True)
         self._opening_id = pool.submit(self.opening)
         self._renewing = threading.Lock()
-        self._results: Recent[Result] = Recent(RESULTS_KEPT)
+        self._results = SharedCache[Result](RESULTS_KEPT)
 
     def renew_opening(self) -> None:
         """Solve the opening example again if it came to nothing, or has been forgotten."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from cachetools import cached
 
 from solver.checking.case import Case
 from solver.checking.signalling import SignalledCase
@@ -26,22 +27,18 @@ class Envelope(NamedTuple):
     late: Case
 
 
-_envelopes: WeakKeyDictionary[Case, Envelope] = WeakKeyDictionary()
-
-
 def slot_rule(rule: Callable[[Case, Envelope], Findings]) -> Callable[[Case], Findings]:
     """Hands a rule the envelope. A plan without slots keeps it."""
 
     @wraps(rule)
     def applied(case: Case) -> Findings:
         if case.actual.slots is not None:
-            if case not in _envelopes:
-                _envelopes[case] = _envelope(case)
-            yield from rule(case, _envelopes[case])
+            yield from rule(case, _envelope(case))
 
     return applied
 
 
+@cached(WeakKeyDictionary(), key=lambda case: case)
 def _envelope(case: Case) -> Envelope:
     early, late, departure, early_signals, late_signals = zip(*case.actual.slots or (), strict=True)
     actual = case.actual

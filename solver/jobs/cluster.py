@@ -19,13 +19,11 @@ from solver.jobs.job import Request
 from solver.jobs.process import WorkerLostError, order_for
 from solver.jobs.worker import Kind, Solver
 from solver.model.errors import InputError
-from solver.model.network import Network
 
 PATIENCE = 15
 """Seconds to wait for the scheduler, and then for its first worker."""
 TICK = 0.2
 _ONE_AT_A_TIME = threading.Lock()  # solves in one process share their networks' caches
-_NETWORKS: dict[str, Network] = {}
 
 
 class Cluster:
@@ -127,7 +125,7 @@ def carry_out(name: str, packed: bytes) -> None:
             solver = solver or worker.own_solver()
             solver.warm_up()
             send("started", None)
-            worker.serve_order(solver, order, _NETWORKS, stop, send)
+            worker.serve_order(solver, order, stop, send)
     finally:
         stop.set()
         reports.close()

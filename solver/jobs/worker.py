@@ -10,6 +10,8 @@ from ctypes import c_bool
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from cachetools import LRUCache, cached
+
 from solver.analysis.sweeps import run_sweep
 from solver.jobs.child_process import SPAWN
 from solver.jobs.job import Task
@@ -72,9 +74,8 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
     gc.collect()
     gc.freeze()  # the modules stay, so that no later collection need go through them
     send("ready", None)
-    networks: dict[str, Network] = {}
     while order := _next_order(pipe):
-        serve_order(solver, order, networks, stop, send)
+        serve_order(solver, order, stop, send)
 
 
 def own_solver() -> Solver:
@@ -98,21 +99,16 @@ def _next_order(pipe: Any) -> Order | None:
         return None
 
 
-def _network(kept: dict[str, Network], order: Order) -> Network:
+@cached(LRUCache(NETWORKS_KEPT), key=lambda order: order.network_key)
+def _network(order: Order) -> Network:
     """The same object as last time, because the engines cache their preparation on it."""
-    key = order.network_key
-    kept[key] = kept.pop(key) if key in kept else pickle.loads(order.network)
-    if len(kept) > NETWORKS_KEPT:
-        del kept[next(iter(kept))]
-    return kept[key]
+    return pickle.loads(order.network)
 
 
-def serve_order(
-    solver: Solver, order: Order, networks: dict[str, Network], stop: StopSignal, send: Send
-) -> None:
-    """The last report is "done" or "failed". `networks` is kept from one order to the next."""
+def serve_order(solver: Solver, order: Order, stop: StopSignal, send: Send) -> None:
+    """The last report is "done" or "failed"."""
     try:
-        plan = _carry_out(solver, order, _network(networks, order), stop, send)
+        plan = _carry_out(solver, order, _network(order), stop, send)
     except Exception as error:
         if isinstance(error, PinClashError) and order.task is None:
             send("result", error.pins)

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from components.services.cache import SharedCache
 from components.services.import_report import Note, Report
 from components.services.library import Library
-from components.services.recent import Recent
 from solver.io import network_from_tables, network_tables
 from solver.io.tables.columns import TABLES
 from solver.model.errors import InputError
@@ -55,7 +55,7 @@ class Corrections:
 
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._drafts: Recent[Draft] = Recent(8)
+        self._drafts = SharedCache[Draft](8)
 
     def draft(self, base: str, typed: Edits | None) -> Draft:
         network, report = self._library.network(base), self._library.report(base)

@@ -4,26 +4,25 @@ from collections import Counter, defaultdict
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from cachetools import cached
 
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import Network
 
 Sides = dict[str, dict[str, int]]
-_known: WeakKeyDictionary[Network, Sides] = WeakKeyDictionary()
 
 
+@cached(WeakKeyDictionary(), key=lambda network: network)
 def station_sides(network: Network) -> Sides:
     """By station and neighbour: 0 for the first neighbour's end, and 1 for the other.
 
     Lines between which many trains run through are put at opposite ends.
     """
-    if network not in _known:
-        through = _through_trains(network)
-        _known[network] = {
-            station: _split(list(neighbours), through[station])
-            for station, neighbours in network.neighbours.items()
-        }
-    return _known[network]
+    through = _through_trains(network)
+    return {
+        station: _split(list(neighbours), through[station])
+        for station, neighbours in network.neighbours.items()
+    }
 
 
 def _through_trains(network: Network) -> defaultdict[str, Counter[frozenset[str]]]:

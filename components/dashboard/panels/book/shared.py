@@ -1,14 +1,15 @@
 """What the panels of the Book page share: the book so far, and the entry on display."""
 
+import threading
 from typing import Any, NamedTuple
 
+from cachetools import LRUCache, cached
 from dash import Dash, Input, dcc
 
 from components.dashboard import state
 from components.dashboard.panels import diagram, open_case
 from components.dashboard.panels.background_job import Errand, News
 from components.dashboard.state import Jobs
-from components.services.recent import Recent
 from components.services.workspace import Workspace
 from solver.jobs import Job
 from solver.model.errors import InputError
@@ -20,7 +21,6 @@ from solver.workflows.book.cases import book_cases
 
 WRITING, TESTING = Errand("book"), Errand("book-trial")
 CHOSEN = f"book-entry-v{state.VERSION}"  # the name of a case; without one, the worst is shown
-_CASES: Recent[tuple[Case, ...]] = Recent(16)
 
 
 class Volume(NamedTuple):
@@ -46,13 +46,12 @@ def volume(workspace: Workspace, news: News) -> Volume | None:
     return Volume(job.request.network, book, task.options["time_limit"])
 
 
+@cached(LRUCache(16), key=lambda job: job.id, lock=threading.Lock())
 def cases_of(job: Job) -> tuple[Case, ...]:
     """Kept, because each look at the progress asks for them."""
-    if (cases := _CASES.get(job.id)) is None:
-        options = job.request.task.options if job.request.task else {}
-        wanted = (options[name] for name in ("starts", "minutes", "between"))
-        _CASES.put(job.id, cases := book_cases(job.request.network, job.request.scenario, *wanted))
-    return cases
+    options = job.request.task.options if job.request.task else {}
+    wanted = (options[name] for name in ("starts", "minutes", "between"))
+    return book_cases(job.request.network, job.request.scenario, *wanted)
 
 
 def open_in_what_if(

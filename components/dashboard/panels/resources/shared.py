@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from components.figures.gantt_rows import Row, duty_rows, unit_rows
 from components.figures.inventory import Yard, yards
-from components.services.recent import Recent
+from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
 from solver.analysis.crew import DutyDay, duty_days
 from solver.model.network import Network
@@ -62,7 +62,7 @@ class Shelf:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._kept: Recent[Schedules] = Recent(8)
+        self._kept = SharedCache[Schedules](8)
 
     def get(self, context: Context) -> Schedules:
         network = self._workspace.library.network(context["network"])

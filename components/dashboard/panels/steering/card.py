@@ -16,7 +16,7 @@ from components.dashboard.state import Case, Entries, Settings
 from components.figures import focus
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
-from components.services.recent import Recent
+from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
 from components.text.words import duration, station_name
 from solver.analysis.explanations.causes import Explainer
@@ -68,7 +68,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     _register_selection(app, workspace)
     alternatives.register(app, workspace)
-    explainers: Recent[Explainer] = Recent(EXPLAINERS_KEPT)
+    explainers = SharedCache[Explainer](EXPLAINERS_KEPT)
 
     def explainer_of(name: str, result: Result) -> Explainer:
         if (known := explainers.get(name)) is None or known.line.case.plan is not result.plan:
