@@ -21,7 +21,13 @@ MARGIN_STATIONS = 4
 
 
 def book_report(network: Network, book: Book, trials: Mapping[str, Trial] | None = None) -> str:
-    """One page with no script and no outside file. `trials` are keyed by their case's name."""
+    """A contingency book as one HTML page, with no script and no outside file.
+
+    Args:
+        network: The railway and its planned timetable.
+        book: From `solve_book`.
+        trials: Results of `try_turns`, by the name of their case.
+    """
     ranking = book.ranking()
     caption = "Stretches by harm: the darker and wider, the worse. Figures are ranks."
     drawing = svg(harm_map(network, ranking, MapView(MAP_SIZE)), MAP_SIZE, caption, "harm")

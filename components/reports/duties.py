@@ -46,7 +46,14 @@ class Slip(NamedTuple):
 
 
 def duties_report(network: Network, scenario: Scenario, plan: Plan, *, title: str = "") -> str:
-    """The changed duties as one HTML page. Raises `InputError` if the plan breaks a rule."""
+    """The changed duties as one HTML page. Raises `InputError` if the plan breaks a rule.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan that covers the crew.
+        title: Heads the page, in place of the scenario's name.
+    """
     return render(
         "duties.html",
         title=f"Changed duties: {title or scenario.name or network.name}",

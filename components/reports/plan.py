@@ -21,7 +21,16 @@ MOST_CORRIDORS, LONGEST_WINDOW = 4, 4.5 * 3600
 
 
 def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str = "") -> str:
-    """One page with no script and no outside file. Raises `InputError` for a broken plan."""
+    """A plan as one HTML page, with no script and no outside file.
+
+    Raises `InputError` if the plan breaks a rule.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan for that network.
+        title: Heads the page, in place of the scenario's name.
+    """
     refuse_broken(network, scenario, plan)
     planned = planned_tracks(Timetable(network, network.rules.overridden_by(scenario.rules), plan))
     instructions = station_instructions(network, plan, planned)

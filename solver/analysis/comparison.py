@@ -25,10 +25,17 @@ def compare_plans(
     other: Plan,
     other_scenario: Scenario | None = None,
 ) -> Comparison:
-    """Both plans are priced with the weights of `scenario`, whatever they were solved with.
+    """The key figures of two plans, and the decisions in which they differ.
 
-    Give `other_scenario` if `other` answers other disruptions or rules: punctuality and
-    unavoidable runs depend on those. Raises `InputError` if a plan is for another timetable.
+    Raises `InputError` if a plan is for another timetable.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: Its weights price both plans, whatever they were solved with.
+        one: A plan for `scenario`.
+        other: The plan to set beside it.
+        other_scenario: Give it if `other` answers other disruptions or rules, as punctuality and
+            unavoidable runs depend on those.
     """
     return Comparison(
         key_figures(network, scenario, one),

@@ -19,7 +19,12 @@ class ConnectionOutcome:
 
 
 def list_connections(network: Network, plan: Plan) -> tuple[ConnectionOutcome, ...]:
-    """Every connection of the network, in its order."""
+    """What becomes of each of the network's connections, in the network's order.
+
+    Args:
+        network: The railway and its planned timetable.
+        plan: A plan for that network.
+    """
     if not network.connections:
         return ()
     moves = Movements(network, network.rules, plan)

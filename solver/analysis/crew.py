@@ -74,7 +74,13 @@ def duty_days(
 
 
 def changed_duties(network: Network, scenario: Scenario, plan: Plan) -> list[DutyDay]:
-    """The duties whose drivers have to be told, those who must be told first at the top."""
+    """The duties whose drivers have to be told, those who must be told first at the top.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan that covers the crew.
+    """
     days = duty_days(network, plan, scenario)
     return sorted((day for day in days if day.changed or day.overtime), key=first_change)
 

@@ -35,10 +35,15 @@ _STOPPING_NAMES = {"spr", "sprinter", "st", "stoptrein", "stopping", "local", "r
 def draw_entry_delays(
     network: Network, *, seed: int, start: str | None = None, end: str | None = None
 ) -> tuple[Delay, ...]:
-    """A delay at its first station for each train due to leave it from `start` up to `end`.
+    """A random delay at its first station for each train that sets out in a window of time.
 
     All are known at `start`, or else at the first entry. A train that stops nowhere gets none.
-    A train's delay depends only on the seed and on that train.
+
+    Args:
+        network: The railway and its planned timetable.
+        seed: A train's delay depends only on this and on that train.
+        start: "HH:MM". Trains due to leave before it get no delay.
+        end: "HH:MM". Trains due to leave at it or later get no delay.
     """
     opens, closes = _clock("start", start), _clock("end", end)
     trains = [

@@ -37,7 +37,15 @@ class KeyFigures:
 
 
 def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
-    """Raises `InputError` if the plan does not have the timetable's trains and calls."""
+    """A plan's cost, cancellations, delays and other key figures.
+
+    Raises `InputError` if the plan does not have the timetable's trains and calls.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: The plan to measure.
+    """
     case = Case(network, scenario, plan)
     cancelled, unavoidable = int(case.cancelled.sum()), int(unavoidable_runs(case).sum())
     delay = case.arrival_delay + case.departure_delay

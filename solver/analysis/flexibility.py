@@ -49,7 +49,12 @@ class SlotTotals:
 
 
 def slot_totals(network: Network, plan: Plan) -> SlotTotals | None:
-    """`None` if the plan has no slots."""
+    """The widths of a plan's slots in all, by train and by stop. `None` if it has no slots.
+
+    Args:
+        network: The railway and its planned timetable.
+        plan: A plan for that network.
+    """
     if plan.calls.slots is None:
         return None
     moves = Movements(network, network.rules, plan)

@@ -25,7 +25,12 @@ class OtherUnit:
 
 
 def list_other_units(network: Network, plan: Plan) -> list[OtherUnit]:
-    """In order of departure."""
+    """The departures made by a spare unit or by another train's, in order of time.
+
+    Args:
+        network: The railway and its planned timetable.
+        plan: A plan for that network.
+    """
     calls, actual = network.calls, in_timetable_order(network, plan)
     found = [
         OtherUnit(

@@ -44,7 +44,13 @@ class Phases:
 
 
 def phases(network: Network, scenario: Scenario, plan: Plan) -> list[Phases]:
-    """One entry for each disruption of the line. A train's delay has no phases."""
+    """The phases of the bathtub curve, for each disruption of the line. A delay has none.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan for that network.
+    """
     validate_scenario(network, scenario)
     moves = Movements(network, network.rules.overridden_by(scenario.rules), plan)
     return [

@@ -41,7 +41,15 @@ class SeatFigures:
 
 
 def seat_figures(network: Network, scenario: Scenario, plan: Plan) -> SeatFigures:
-    """For a checked plan. Raises `InputError` if the scenario has no breakdown."""
+    """How many stranded passengers get a seat after a breakdown, and at what delay to trains.
+
+    Raises `InputError` if the scenario has no breakdown.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan that has passed `check_plan`.
+    """
     case = BreakdownCase(network, scenario, plan)
     rules, serving = case.rules, _serving(case)
     extra = int((serving & case.clear_pass).sum())

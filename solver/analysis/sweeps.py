@@ -84,10 +84,19 @@ def run_sweep(
     on_point: Callable[[SweepPoint], None] | None = None,
     stop: StopSignal | None = None,
 ) -> tuple[SweepPoint, ...]:
-    """A point for each value, or for as many as were done when `stop` was set.
+    """How flexibility responds to a parameter: a point for each of its values.
 
-    Weights and thresholds share one plan: `plan`, if that is given. Each entry delay needs a
-    solve of its own, which starts from `plan`. The solves share `time_limit`.
+    Weights and thresholds share one plan. Each entry delay needs a solve of its own.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        sweep: The parameter and its values.
+        plan: The plan that weights and thresholds share, or that the entry delays start from.
+        time_limit: Seconds, which the solves share.
+        seed: Seeds the random choices.
+        on_point: Gets each point as it is found.
+        stop: Such as a `threading.Event`. Once it is set, the points so far are returned.
     """
     from solver.engines.slots.add_slots import add_slots  # brings in Pyomo
 

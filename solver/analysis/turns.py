@@ -31,7 +31,12 @@ class Turn:
 
 
 def list_turns(network: Network, plan: Plan) -> list[Turn]:
-    """Every turn of the day, planned ones included, in order of arrival."""
+    """Every turn of the day, planned ones included, in order of arrival.
+
+    Args:
+        network: The railway and its planned timetable.
+        plan: A plan for that network.
+    """
     moves = Movements(network, network.rules, plan)
     actual = moves.actual
     turns = [

@@ -18,7 +18,9 @@ from solver.model.network.rules import Rules
 def check_network(network: Network, rules: Rules | None = None) -> tuple[Violation, ...]:
     """The places where the timetable needs more tracks than there are.
 
-    `rules` take the place of the network's own.
+    Args:
+        network: The railway and its planned timetable.
+        rules: They take the place of the network's own.
     """
     railway = Railway(network, rules or network.rules)
     return apply_rules((overtaking, head_on, station_capacity), railway)

@@ -16,7 +16,14 @@ CORES_A_SOLVE = 2
 def open_pool(
     workers: int | None = None, scheduler: str | None = None, *, solver: Solver | None = None
 ) -> Iterator[WorkerPool]:
-    """By default it has a worker for every two cores, or for each of the scheduler's."""
+    """A pool of workers that solve side by side, for use in a `with` block.
+
+    Args:
+        workers: How many solves run at once. By default, one for every two cores, or one for each
+            of the scheduler's workers.
+        scheduler: A Dask scheduler's address. Without it, the workers run on this computer.
+        solver: The functions that the workers call, in place of Turnback's own.
+    """
     if scheduler is None:
         with WorkerPool(
             workers or max(1, (os.cpu_count() or 1) // CORES_A_SOLVE), solver=solver

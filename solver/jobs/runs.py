@@ -40,11 +40,17 @@ def solve_all(
     on_solved: Callable[[Solved], None] | None = None,
     stop: StopSignal | None = None,
 ) -> list[Solved]:
-    """In the order given, as far as they have ended. A case that fails does not end the run.
+    """Solve named requests, and give their results in the same order, as far as they have ended.
 
-    `folder` gets NAME.scenario.json and NAME.plan.json, so each name must suit a file. A plan
-    that is there already, for the same network and scenario, is not solved again.
-    Without a pool, they are solved in this process.
+    A request that fails does not end the run.
+
+    Args:
+        pool: Workers from `open_pool`. Without it, the solves run in this process.
+        requests: By name. With a `folder`, each name must suit a file.
+        folder: Gets NAME.scenario.json and NAME.plan.json. A plan that is there already, for the
+            same network and scenario, is not solved again.
+        on_solved: Gets each result as it comes.
+        stop: Such as a `threading.Event`. Setting it ends the work early.
     """
     ended: dict[str, Solved] = {}
     folder = Path(folder) if folder else None

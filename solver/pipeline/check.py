@@ -9,9 +9,14 @@ from solver.model.scenario import Scenario
 
 
 def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
-    """Every rule that `plan` breaks under `scenario` on `network`, and what it really costs.
+    """Every rule that a plan breaks, and what it really costs.
 
     Raises `InputError` if the scenario does not fit the network; a bad plan never raises.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: The plan to check, from Turnback or from any other program.
     """
     return check_rules(network, scenario, plan, routed_timetable)
 

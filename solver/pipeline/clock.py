@@ -40,10 +40,15 @@ _SIDE_RULES = (line_tracks.wrong_way, line_tracks.switches, station_tracks.stati
 
 
 def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> Scenario:
-    """The scenario at the time `to`, with all that `plan` has done before then as its `past`.
+    """The scenario at a later time, with all that a plan has done before then as its `past`.
 
-    `to` is "HH:MM" or seconds after midnight. The plan may be any that keeps the scenario's rules.
     Raises `InputError`.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: Any plan that keeps the scenario's rules.
+        to: The new time on the clock, as "HH:MM" or as seconds after midnight.
     """
     until = _seconds(to)
     if breakdown_of(scenario) is not None:

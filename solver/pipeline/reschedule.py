@@ -38,16 +38,25 @@ def reschedule(
     stop: StopSignal | None = None,
     stages: Mapping[Resource, ResourceStage] | None = None,
 ) -> Plan:
-    """The best plan found within `time_limit` seconds, or until `stop` is set.
+    """The best plan that is found within the limits.
 
-    `on_plan` gets each better plan, already checked. `start_from` is a plan for the same
-    network, under any scenario. With `work_limit`, in thousands of search moves, the same seed
-    gives the same plan. Raises `InputError` or `NoPlanError`, with a message for the user.
+    Raises `InputError` or `NoPlanError`, with a message for the user.
 
-    Where the scenario has `resources`, `stages` replace Turnback's own for stock or crew, and the
-    plans before the last are bare timetables, with a note that says so.
-
-    The first call ever compiles the search, which is not counted against the limit.
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        time_limit: Seconds of wall time. The first call ever compiles the search, which is not
+            counted.
+        seed: Seeds the random choices.
+        engine: The method: "auto", "search", "milp" or "textbook".
+        work_limit: Thousands of search moves. With it, the same seed gives the same plan.
+        start_from: A plan to improve on, for the same network under any scenario.
+        on_plan: Gets each better plan, already checked. Where the scenario has `resources`, the
+            plans before the last are bare timetables, with a note that says so.
+        on_progress: Gets the current activity, cost and bound from time to time.
+        stop: Such as a `threading.Event`. Setting it ends the solve, with the best plan so far.
+        stages: Where the scenario has `resources`, these replace Turnback's own stages for stock or
+            crew.
     """
     _validate_options(time_limit, engine, work_limit)
     validate_scenario(network, scenario)

@@ -20,12 +20,21 @@ class Saved(NamedTuple):
 
 
 def list_saved(data_dir: str | Path | None = None) -> list[SavedCase]:
-    """The saved scenarios, the latest first."""
+    """The scenarios that the dashboard has saved, the latest first.
+
+    Args:
+        data_dir: Where saved work is kept: by default TURNBACK_DATA_DIR, or the user's data folder.
+    """
     return CaseStore(_database(data_dir)).listed()
 
 
 def read_saved(name: str, data_dir: str | Path | None = None) -> Saved:
-    """`name` is a saved scenario's name, or the key in its link."""
+    """A scenario that the dashboard has saved, with its network and its plan, if it has one.
+
+    Args:
+        name: The scenario's name, or the key in its link.
+        data_dir: Where saved work is kept: by default TURNBACK_DATA_DIR, or the user's data folder.
+    """
     database = _database(data_dir)
     cases, wanted = CaseStore(database), name.strip().casefold()
     keys = [each.key for each in cases.listed() if wanted in (each.key, each.name.casefold())]

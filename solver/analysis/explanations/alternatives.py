@@ -49,9 +49,19 @@ def price_alternatives(
     stop: StopSignal | None = None,
     on_point: Callable[[Alternative], None] | None = None,
 ) -> list[Alternative]:
-    """One solve, within the limits, for each alternative to a cancellation or a changed turn.
+    """What it would cost to decide otherwise about a train's cancellations and changed turns.
 
-    `on_point` gets each as it is found.
+    Each alternative takes one solve.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: The plan whose decisions are questioned.
+        train: The train's id.
+        time_limit: Seconds for each solve.
+        work_limit: Thousands of search moves for each solve, as in `reschedule`.
+        stop: Such as a `threading.Event`. Setting it ends the work early.
+        on_point: Gets each alternative as it is found.
     """
     require_train(network, scenario, plan, train)
     options = {"time_limit": time_limit, "work_limit": work_limit, "stop": stop}

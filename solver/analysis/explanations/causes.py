@@ -21,7 +21,7 @@ Origin = Literal["disruption", "pin", "choice", "slack"]
 
 
 @dataclass(frozen=True)
-class Link:
+class CauseLink:
     """One step back. The `words` that are a `TrainName` name a train."""
 
     kind: Kind
@@ -52,7 +52,7 @@ class Explanation:
     event: Literal["arrival", "departure"]
     time: int
     delay: int
-    links: tuple[Link, ...]
+    links: tuple[CauseLink, ...]
     origin: Origin
     disruption: int | None = None
 
@@ -84,13 +84,13 @@ class Explainer:
             disruption=reasons[-1].number if origin == "disruption" else None,
         )
 
-    def why_cancelled(self, run: int) -> tuple[Link, ...]:
+    def why_cancelled(self, run: int) -> tuple[CauseLink, ...]:
         return tuple(self._links(self._chain(Question("cancelled", Event(run, DEPARTURE)))))
 
-    def why_turned(self, end: int) -> tuple[Link, ...]:
+    def why_turned(self, end: int) -> tuple[CauseLink, ...]:
         return tuple(self._links(self._chain(Question("turn", Event(end, ARRIVAL)))))
 
-    def why_other_unit(self, start: int) -> tuple[Link, ...]:
+    def why_other_unit(self, start: int) -> tuple[CauseLink, ...]:
         return tuple(self._links(self._chain(Question("unit", Event(start, DEPARTURE)))))
 
     def origins(self) -> Counter[Origin]:
@@ -116,7 +116,7 @@ class Explainer:
         # Trains that wait for each other in a ring, with no time between them.
         return (Reason("choice", question.event),)
 
-    def _links(self, reasons: Sequence[Reason]) -> Iterator[Link]:
+    def _links(self, reasons: Sequence[Reason]) -> Iterator[CauseLink]:
         """A delay that is only carried along takes one sentence, however far it goes."""
         waits_at = None
         for is_carried, group in groupby(self._without_repeats(reasons), self._is_carried):
@@ -159,17 +159,25 @@ class Explainer:
                 return event
             event = before
 
-    def _link(self, reason: Reason, shown_at: Event) -> Link:
+    def _link(self, reason: Reason, shown_at: Event) -> CauseLink:
         case, row = self.line.case, reason.event.row
         words = sentence(self._graph, reason, shown_at)
         disruption = None if reason.kind == "pin" else reason.number
-        return Link(reason.kind, case.train(row), case.station(row), words, disruption)
+        return CauseLink(reason.kind, case.train(row), case.station(row), words, disruption)
 
 
 def explain_delay(
     network: Network, scenario: Scenario, plan: Plan, train: str, station: str | None = None
 ) -> Explanation | None:
-    """Why the train is late at `station`, or where it is latest. `None` if it is not late."""
+    """The chain of causes that makes a train late, or `None` if it is not late.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: The plan to explain.
+        train: The train's id.
+        station: The code of the station to ask about. By default, where the train is latest.
+    """
     require_train(network, scenario, plan, train)
     explainer = Explainer(network, scenario, plan)
     event = explainer.latest(calls_at(explainer.line, train, station))

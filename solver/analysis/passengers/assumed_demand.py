@@ -19,7 +19,11 @@ RATES = {0: 0.1, 6: 0.6, 7: 2.2, 9: 0.9, 16: 1.9, 19: 0.5, 22: 0.25}
 
 
 def with_demand(network: Network) -> Network:
-    """The network with its assumed demand as a table, unless it has a table of its own."""
+    """The network with its assumed demand as a table, unless it has a table of its own.
+
+    Args:
+        network: The railway and its planned timetable.
+    """
     return network if network.demand else replace(network, demand=demand_of(network))
 
 

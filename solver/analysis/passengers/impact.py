@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.analysis.passengers.announcements import InForce, announcements
 from solver.analysis.passengers.assumed_demand import MOST_PAIRS, is_assumed
-from solver.analysis.passengers.journeys import Comparison
+from solver.analysis.passengers.journeys import JourneyComparison
 from solver.analysis.passengers.results import PassengerImpact, RunLoad
 from solver.analysis.passengers.routes import Planner
 from solver.analysis.passengers.service import Service
@@ -32,18 +32,23 @@ def passenger_impact(
     journeys: int = JOURNEYS_LISTED,
     stop: StopSignal | None = None,
 ) -> PassengerImpact:
-    """Assigns the network's demand, or an assumed one, under `scenario.passengers`.
+    """What a plan costs its passengers, from an assignment of the network's or an assumed demand.
 
-    `earlier` lists the moment, scenario and plan of each plan that was in force before this one,
-    which then holds from `scenario.past.until`. Passengers are rerouted at each change.
-    Up to twice `journeys` of the worst-hit are listed. A `stop` raises `StoppedError`.
+    Args:
+        network: The railway and its planned timetable.
+        scenario: Its `passengers` say how they choose their routes.
+        plan: The plan in force.
+        earlier: The moment, scenario and plan of each plan that was in force before this one, which
+            then holds from `scenario.past.until`. Passengers are rerouted at each change.
+        journeys: Up to twice this many of the worst-hit journeys are listed.
+        stop: Such as a `threading.Event`. Setting it raises `StoppedError`.
     """
     validate_scenario(network, scenario)
     planner = Planner(network, scenario.passengers, stop)
     told = announcements(network, scenario, plan, earlier)
     day = usual_day(planner)
     outcome = simulate(planner, day, told)
-    compared = Comparison(planner, day.routes, told, outcome)
+    compared = JourneyComparison(planner, day.routes, told, outcome)
     before, after, total = compared.before, compared.after, compared.total
     arrives, calls, rows = ~after.stranded, len(network.calls), len(told.usual)
     moved = after.loads(after.passengers, rows) - before.loads(after.passengers, rows)

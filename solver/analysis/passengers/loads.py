@@ -33,7 +33,14 @@ def trains_in(network: Network, period: tuple[int, int]) -> list[str]:
 def train_loads(
     network: Network, plan: Plan, impact: PassengerImpact, trains: Sequence[str] | None = None
 ) -> dict[str, list[RunLoad]]:
-    """The load on each run of `trains`; by default, of those that run in the impact's period."""
+    """The passengers on each run of some trains, on a usual day and under a plan.
+
+    Args:
+        network: The railway and its planned timetable.
+        plan: A plan for that network.
+        impact: What `passenger_impact` gave for that plan.
+        trains: Their ids. By default, the trains that run in the impact's period.
+    """
     calls, departure = network.calls, in_timetable_order(network, plan).departure
     first = dict(zip(calls.train_ids, calls.first.tolist(), strict=False))
 
@@ -63,8 +70,11 @@ def weigh_by_load(
 ) -> Scenario:
     """The scenario with `train_weights` in proportion to the loads, in place of any that it had.
 
-    A run counts with its usual load, or with that under `impact` if it is higher: a cancelled
-    train is empty, and must not look cheap to cancel for that.
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The scenario to copy.
+        impact: A run counts with its usual load, or with its load here if that is higher: a
+            cancelled train is empty, and must not look cheap to cancel for that.
     """
     if impact is None:
         loads = usual_day(Planner(network, scenario.passengers)).loads

@@ -27,9 +27,15 @@ _VIOLATIONS_NAMED = 5
 def add_slots(
     network: Network, scenario: Scenario, plan: Plan, *, time_limit: float = 30.0
 ) -> Plan:
-    """The plan with the widest slots that `scenario.flexibility` allows, in place of any it had.
+    """The plan with the widest slots that are allowed, in place of any that it had.
 
-    Its own times and cost stay. Raises `InputError` if it breaks the scenario's rules.
+    Raises `InputError` if the plan breaks the scenario's rules.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: Its `flexibility` limits and weighs the slots.
+        plan: Its own times and cost stay.
+        time_limit: Seconds of wall time.
     """
     deadline = time.monotonic() + time_limit
     plan = _without_slots(network, plan)

@@ -43,9 +43,14 @@ def export_plan(
     *,
     date: datetime.date | None = None,
 ) -> bytes:
-    """The content of the file. Raises `InputError` for a plan that `check_plan` refuses.
+    """The content of a file for other programs. Raises `InputError` if the plan breaks a rule.
 
-    `date` is the service day of a GTFS-Realtime feed: by default the network's own, or today.
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        plan: A plan for that network.
+        kind: "csv", "xlsx" or "gtfs-rt".
+        date: The service day of a GTFS-Realtime feed: by default the network's own, or today.
     """
     if kind not in EXPORTS:
         raise InputError(f"a plan cannot be exported as {kind!r}; use {', '.join(EXPORTS)}")

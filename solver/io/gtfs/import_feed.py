@@ -40,11 +40,20 @@ def import_gtfs(
     end: str | None = None,
     on_progress: Callable[[float, str], None] | None = None,
 ) -> Imported:
-    """One service day of a feed, which is a folder, a zip or a zip's content.
+    """A network from one service day of a GTFS feed.
 
-    By default that is the busiest day's rail and metro. `routes` and `agencies` are ids or names.
-    A train that runs at some time between `start` and `end` is taken whole. `on_progress` gets the
-    share that is done and the current step. Raises `InputError` if nothing can be imported.
+    Raises `InputError` if nothing can be imported.
+
+    Args:
+        source: A folder, a zip, or a zip's content.
+        name: What the feed is called in messages and as a network. By default, its file's name.
+        date: The service day. By default, the busiest.
+        routes: Ids or names of the only routes to take.
+        agencies: Ids or names of the only agencies to take.
+        modes: Such as "tram". By default rail and metro, or those of the `routes` that are named.
+        start: "HH:MM". A train that runs at some time between this and `end` is taken whole.
+        end: "HH:MM". The end of that window.
+        on_progress: Gets the share that is done, and the current step.
     """
     tell, findings = on_progress or (lambda share, step: None), Findings()
     day, window = read_date(date), read_window(start, end)

@@ -24,7 +24,13 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 @without_garbage_collection()
 def read_network(source: str | Path) -> Network:
-    """Raises `InputError` with every problem found. Lesser ones are in `Network.warnings`."""
+    """The network in a set of tables.
+
+    Raises `InputError` with every problem found. Lesser ones are in `Network.warnings`.
+
+    Args:
+        source: A folder of CSV tables, a zip, an .xlsx workbook, or a sample's name.
+    """
     path, report = locate_network(source), Report()
     if not path.is_dir():
         return parse_network(read_file(path), str(path))
@@ -33,7 +39,12 @@ def read_network(source: str | Path) -> Network:
 
 @without_garbage_collection()
 def parse_network(data: bytes, filename: str) -> Network:
-    """The network in a zip or a workbook, told apart by their content."""
+    """The network in a zip or a workbook, told apart by their content.
+
+    Args:
+        data: The content of the file.
+        filename: What messages call the file. Its stem names the network.
+    """
     check_size(data, filename)
     _check_kind(data, filename)
     report = Report()
@@ -47,7 +58,12 @@ def parse_network(data: bytes, filename: str) -> Network:
 
 @without_garbage_collection()
 def network_from_tables(tables: Mapping[str, Sequence[Sequence[str]]], name: str) -> Network:
-    """The network in tables like those of `network_tables`. Messages call the header row 1."""
+    """The network in tables like those of `network_tables`.
+
+    Args:
+        tables: Each table by name, as its header and then its rows. Messages call the header row 1.
+        name: The network's name.
+    """
     report = Report()
 
     def read(table: str, columns: Columns) -> Table:

@@ -144,7 +144,11 @@ MEANINGS = {
 
 
 def template_bytes(kind: Container) -> bytes:
-    """A zip or a workbook that opens as a network, with its explanation first."""
+    """The content of a file that opens as a small network, with its explanation first.
+
+    Args:
+        kind: "zip" or "xlsx".
+    """
     check_container(kind)
     example = {
         name: [row.split(",") for row in rows.splitlines()] for name, rows in _EXAMPLE.items()

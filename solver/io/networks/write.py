@@ -20,7 +20,11 @@ _OTHER_FILES = (".csv", ".tsv", ".txt", ".json", ".xls", ".xlsm", ".ods")
 
 
 def network_tables(network: Network) -> dict[str, list[list[str]]]:
-    """Each table by name, as its header and then its rows. All passes are listed."""
+    """Each table by name, as its header and then its rows. All passes are listed.
+
+    Args:
+        network: The network to write.
+    """
     return {
         name: [list(sheet.header), *(list(map(as_text, row)) for row in sheet.rows)]
         for name, sheet in network_sheets(network).items()
@@ -28,9 +32,11 @@ def network_tables(network: Network) -> dict[str, list[list[str]]]:
 
 
 def write_network(network: Network, path: str | Path) -> None:
-    """Write a `.zip`, an `.xlsx`, or else a folder, whose earlier tables it replaces.
+    """Write a network as tables. A failure leaves the earlier files as they were.
 
-    A failure leaves the earlier files as they were.
+    Args:
+        network: The network to write.
+        path: A `.zip`, an `.xlsx`, or else a folder, whose earlier tables are replaced.
     """
     suffix = "" if Path(path).is_dir() else Path(path).suffix.lower()
     if suffix in _BY_SUFFIX:
@@ -42,7 +48,12 @@ def write_network(network: Network, path: str | Path) -> None:
 
 
 def network_bytes(network: Network, kind: Container) -> bytes:
-    """The content of a zip of CSV tables, or of a workbook."""
+    """The content of a zip of CSV tables, or of a workbook.
+
+    Args:
+        network: The network to write.
+        kind: "zip" or "xlsx".
+    """
     check_container(kind)
     sheets = network_sheets(network)
     return workbook_bytes(sheets) if kind == "xlsx" else zip_bytes(csv_files(sheets))

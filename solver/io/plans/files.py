@@ -58,12 +58,21 @@ _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def read_plan(path: str | Path) -> Plan:
-    """The plan in a JSON file. Whether it keeps the rules is for the checker to say."""
+    """The plan in a JSON file. Whether it keeps the rules is for the checker to say.
+
+    Args:
+        path: The file to read.
+    """
     return parse_plan(read_file(path), str(path))
 
 
 def parse_plan(data: bytes, source: str) -> Plan:
-    """The plan in `data`, without any keys that Turnback does not know."""
+    """The plan in a file's content, without any keys that Turnback does not know.
+
+    Args:
+        data: The content of the file.
+        source: What messages call the file.
+    """
     document = parse_document(data, source, "plan", PLAN_FORMAT)
     if "disruptions" in document and "trains" not in document:
         raise InputError(f"{source}: holds a scenario; choose a plan file")
@@ -84,12 +93,21 @@ def parse_plan(data: bytes, source: str) -> Plan:
 
 
 def write_plan(plan: Plan, path: str | Path) -> None:
-    """Write the plan; a failure leaves any earlier file as it was."""
+    """Write a plan as JSON. A failure leaves any earlier file as it was.
+
+    Args:
+        plan: The plan to write.
+        path: The file to write.
+    """
     write_file(path, plan_to_json(plan))
 
 
 def plan_to_json(plan: Plan) -> str:
-    """The text of a plan file. A train or a blocking time has one line, for comparing by line."""
+    """The text of a plan file. A train or a blocking time has one line, for comparing by line.
+
+    Args:
+        plan: The plan to write.
+    """
     text = _json(_figures(plan)).removesuffix("}") + ', "trains": ' + _trains_to_json(plan.calls)
     if plan.blocking:
         text += ', "blocking": [\n' + ",\n".join(_blocking_lines(plan.blocking)) + "\n]"
@@ -97,7 +115,11 @@ def plan_to_json(plan: Plan) -> str:
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
-    """The plan as its file holds it."""
+    """The plan as its file holds it.
+
+    Args:
+        plan: The plan to write.
+    """
     blocking = [
         {"train": train, "unit": unit, "section": at, "start": _clock(start), "end": _clock(end)}
         for train, unit, at, start, end in plan.blocking

@@ -20,6 +20,12 @@ _MINUTE = re.compile(r"(?:(?:xx|XX|00?)?:)?([0-5]?[0-9])(?:\.0)?")
 
 
 def read_turns(path: str | Path, network: Network) -> list[LineTurn]:
+    """An existing contingency plan from a CSV table of turns, for `try_turns`.
+
+    Args:
+        path: The file to read.
+        network: The network whose lines and stations the table names.
+    """
     return parse_turns(read_file(path), str(path), network)
 
 

@@ -32,9 +32,22 @@ def solve_book(
     on_point: Callable[[Entry], None] | None = None,
     stop: StopSignal | None = None,
 ) -> Book:
-    """Each blockage has `time_limit`, and the weights, rules and measures of `settings`.
+    """A contingency book: a solved blockage for each stretch, at each start, for each length.
 
-    `on_point` gets each entry as it comes. `pool` and `folder` are those of `solve_all`.
+    Raises `InputError` if that makes more than 10,000 cases.
+
+    Args:
+        network: The railway and its planned timetable.
+        settings: Each blockage has the weights, rules and measures of this scenario.
+        starts: When the blockages start, as "HH:MM". By default 08:00, if trains run then.
+        minutes: How long they last. By default 120.
+        between: Pairs of stations. By default, every stretch between turning stations.
+        time_limit: Seconds for each blockage.
+        seed: Seeds the random choices.
+        pool: Workers from `open_pool`. Without it, the solves run in this process.
+        folder: Keeps the plans so that a run can be taken up again, as in `solve_all`.
+        on_point: Gets each entry as it comes.
+        stop: Such as a `threading.Event`. Setting it ends the work early.
     """
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")

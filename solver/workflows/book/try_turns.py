@@ -50,7 +50,17 @@ def try_turns(
     seed: int = 0,
     stop: StopSignal | None = None,
 ) -> Trial:
-    """What the table does not say is left to the solver, so the table is seen at its best."""
+    """Whether an existing contingency plan can be run, and what it costs.
+
+    Args:
+        network: The railway and its planned timetable.
+        entry: The book's entry for the blockage that the table answers.
+        table: From `read_turns`. What it does not say is left to the solver, so it is seen at its
+            best.
+        time_limit: Seconds of wall time.
+        seed: Seeds the random choices.
+        stop: Such as a `threading.Event`. Setting it ends the work early.
+    """
     orders = orders_for(network, entry.case, table)
     if not orders.pins:
         raise InputError("the table applies to no train while the stretch is blocked; add a row")

@@ -25,7 +25,7 @@ class ResourceUse(_Entry):
     release_time: Time = 0
 
 
-class Step(_Entry):
+class DisplibOperation(_Entry):
     """What DISPLIB calls an operation."""
 
     successors: tuple[Count, ...]
@@ -35,7 +35,7 @@ class Step(_Entry):
     resources: tuple[ResourceUse, ...] = ()
 
 
-class Term(_Entry):
+class CostTerm(_Entry):
     type: Literal["op_delay"]
     train: Count
     operation: Count
@@ -45,8 +45,8 @@ class Term(_Entry):
 
 
 class Instance(_Entry):
-    trains: tuple[tuple[Step, ...], ...]
-    objective: tuple[Term, ...]
+    trains: tuple[tuple[DisplibOperation, ...], ...]
+    objective: tuple[CostTerm, ...]
 
 
 class Start(NamedTuple):
@@ -55,7 +55,7 @@ class Start(NamedTuple):
     operation: int
 
 
-class Solution(NamedTuple):
+class DisplibSolution(NamedTuple):
     """At equal times, the order of `events` counts."""
 
     objective_value: int
@@ -63,7 +63,11 @@ class Solution(NamedTuple):
 
 
 def read_displib(path: str | Path) -> Instance:
-    """Plain or gzipped JSON."""
+    """A DISPLIB dispatching problem.
+
+    Args:
+        path: A JSON file, plain or gzipped.
+    """
     document = parse_document(unzipped(read_file(path), path), str(path), "DISPLIB problem", 1)
     try:
         instance = Instance.model_validate(document)
@@ -78,7 +82,7 @@ def read_displib(path: str | Path) -> Instance:
     raise InputError(f"{path}: {problem}" for problem in problems[:_LISTED])
 
 
-def write_solution(solution: Solution, path: str | Path) -> None:
+def write_solution(solution: DisplibSolution, path: str | Path) -> None:
     events = ",\n".join(json.dumps(event._asdict()) for event in solution.events)
     write_file(
         path, f'{{"objective_value": {solution.objective_value}, "events": [\n{events}\n]}}\n'

@@ -6,13 +6,19 @@ from collections.abc import Callable
 from typing import Any
 
 from solver.engines.micro.dispatch.paths import path_of
-from solver.engines.micro.dispatch.problem import Claim, Lateness, Operation, Problem
+from solver.engines.micro.dispatch.problem import Claim, DispatchProblem, Lateness, Operation
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.search import Dispatcher
 from solver.model.errors import InputError, NoPlanError
 from solver.model.progress import Progress, StopSignal
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
-from solver.workflows.displib.instance import Instance, Solution, Start, Step, Term
+from solver.workflows.displib.instance import (
+    CostTerm,
+    DisplibOperation,
+    DisplibSolution,
+    Instance,
+    Start,
+)
 from solver.workflows.displib.verify import breaches, cost_of
 
 # A resource stays taken for at least one tick, so that two trains cannot swap places.
@@ -28,8 +34,17 @@ def solve_displib(
     work_limit: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
-) -> Solution:
-    """The best solution found, checked. The options are those of `reschedule`."""
+) -> DisplibSolution:
+    """The best solution found for a DISPLIB problem, checked.
+
+    Args:
+        instance: From `read_displib`.
+        time_limit: Seconds of wall time.
+        seed: Seeds the random choices.
+        work_limit: Thousands of search moves. With it, the same seed gives the same result.
+        on_progress: Gets the current activity and cost from time to time.
+        stop: Such as a `threading.Event`. Setting it ends the work early.
+    """
     if not time_limit > 0:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
     started, (problem, meanings) = time.monotonic(), _problem(instance)
@@ -51,15 +66,15 @@ def solve_displib(
             else "No solution was found in the time allowed; raise the time limit."
         )
     events = _in_whole_seconds(instance, dispatcher.best, meanings)
-    solution = Solution(cost_of(instance, events), events)
+    solution = DisplibSolution(cost_of(instance, events), events)
     if found := breaches(instance, solution):
         raise NoPlanError(f"The solution is unsound, which is a fault in Turnback: {found[0]}")
     return solution
 
 
-def _problem(instance: Instance) -> tuple[Problem, list[int]]:
+def _problem(instance: Instance) -> tuple[DispatchProblem, list[int]]:
     """A node is a choice of successors. Also gives each operation's number in its train."""
-    terms: defaultdict[tuple[int, int], list[Term]] = defaultdict(list)
+    terms: defaultdict[tuple[int, int], list[CostTerm]] = defaultdict(list)
     for term in instance.objective:
         terms[term.train, term.operation].append(term)
     nodes: dict[tuple[int, tuple[int, ...]], int] = {}
@@ -82,11 +97,11 @@ def _problem(instance: Instance) -> tuple[Problem, list[int]]:
     ]
     trains = range(len(instance.trains))
     starts, ends = [nodes[at, (0,)] for at in trains], frozenset(nodes[at, ()] for at in trains)
-    return Problem(operations, event, starts, ends), meanings
+    return DispatchProblem(operations, event, starts, ends), meanings
 
 
 def _fields(
-    step: Step, terms: list[Term], resources: dict[str, int], horizon: int
+    step: DisplibOperation, terms: list[CostTerm], resources: dict[str, int], horizon: int
 ) -> dict[str, Any]:
     ticks = _TICKS_A_SECOND
     latest = horizon if step.start_ub is None else min(horizon, step.start_ub)

@@ -36,7 +36,12 @@ class Log(NamedTuple):
 
 
 def read_incidents(path: str | Path, *, with_outcome: bool = True) -> Log:
-    """Without the outcome, no end or length is read, of that disruption or of any other."""
+    """A log of disruptions, to fit a model to or to predict for.
+
+    Args:
+        path: A CSV file, plain or gzipped.
+        with_outcome: If false, no end or length is read, of any disruption.
+    """
     columns, report = Columns(("start_time",), AT_START + AFTERWARDS * with_outcome), Report()
     table, sheet = parse_csv_whole(unzipped(read_file(path), path), str(path), columns, report)
     incidents = list(_incidents(table))
@@ -51,7 +56,11 @@ def read_incidents(path: str | Path, *, with_outcome: bool = True) -> Log:
 
 
 def read_duration_model(path: str | Path | None = None) -> DurationModel:
-    """Without a path, the model that ships with Turnback."""
+    """A model of how long disruptions last.
+
+    Args:
+        path: A file from `write_duration_model`. Without it, the model that ships with Turnback.
+    """
     return _shipped() if path is None else parse_duration_model(read_file(path), str(path))
 
 
@@ -66,7 +75,12 @@ def parse_duration_model(data: bytes, path: str) -> DurationModel:
 
 
 def write_duration_model(model: DurationModel, path: str | Path) -> None:
-    """A cause has one line."""
+    """Write a model as JSON, with one line for each cause.
+
+    Args:
+        model: From `fit_durations`.
+        path: The file to write.
+    """
     text = json.dumps(model.model_dump(mode="json"), ensure_ascii=False)
     write_file(path, text.replace("]}, ", "]},\n") + "\n")
 

@@ -30,7 +30,15 @@ _SHARES = np.array([_NORMAL.cdf(knot) for knot in KNOTS])
 def fit_durations(
     incidents: Sequence[Incident], source: str = "", *, half_life: float = HALF_LIFE
 ) -> DurationModel:
-    """Latency and repair are nodes of their own if at least half the records have both."""
+    """A model of how long disruptions last, fitted to those that have ended.
+
+    Latency and repair are nodes of their own if at least half the records have both.
+
+    Args:
+        incidents: The records of a log from `read_incidents`.
+        source: What the model and the messages call the log.
+        half_life: The years after which a record counts half. A thin log forgets more slowly.
+    """
     ended = [each for each in incidents if each.minutes is not None]
     staged = [each for each in ended if each.latency is not None]
     is_staged = 2 * len(staged) >= len(ended) and len(staged) >= FEWEST_RECORDS

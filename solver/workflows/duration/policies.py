@@ -49,9 +49,17 @@ def compare_quantiles(
     model: DurationModel | None = None,
     **running: Any,
 ) -> list[Trial]:
-    """Each policy, and last knowing the truth, which is the disruption's end in the scenario.
+    """What each policy costs against one true length, and last what knowing the truth costs.
 
-    The cause in `facts` is found `cause_after` minutes in. `running` is as for `_run`.
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruption's end in it is the truth.
+        facts: What is known of the disruption, such as its cause.
+        disruption: The index, from 0, of the disruption whose length is uncertain.
+        cause_after: The minutes after its start at which the cause in `facts` is found.
+        model: By default, the one that ships with Turnback.
+        **running: `time_limit`, `seed` and `work_limit` for each solve, as in `reschedule`; a
+            `pool`; a `stop`; and `on_point`, which gets each policy's result as it comes.
     """
     outlook = outlook_of(model or read_duration_model(), scenario, disruption, facts, cause_after)
     end = lasting(scenario, disruption).end
@@ -71,8 +79,16 @@ def recommend_quantile(
 ) -> list[Trial]:
     """Each policy over many true lengths, the least expected passenger cost first.
 
-    A policy's estimates do not depend on the true length, which only says which is the last.
-    So one chain of plans serves every sample.
+    A policy's estimates do not depend on the true length, which only says which is the last. So one
+    chain of plans serves every sample.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The disruptions, with the rules and weights in force.
+        facts: What is known of the disruption, such as its cause.
+        disruption: The index, from 0, of the disruption whose length is uncertain.
+        model: By default, the one that ships with Turnback.
+        **running: As in `compare_quantiles`.
     """
     outlook = outlook_of(model or read_duration_model(), scenario, disruption, facts)
     ends = sampled_ends(outlook)

@@ -38,11 +38,22 @@ def run_study(
     on_point: Callable[[CaseResult], None] | None = None,
     stop: StopSignal | None = None,
 ) -> list[CaseResult]:
-    """The results in the order of the cases, as far as they have come when `stop` is set.
+    """Solve variants of a scenario, and give the results in the order of the cases.
 
-    The cases share `time_limit`; only second tries go beyond it. `on_point` gets each result as
-    it comes, and again if it is bettered. A case without a plan does not end the study.
-    `plan` is one for this very scenario: if it is optimal, that case is not solved again.
+    A case without a plan does not end the study.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: The scenario to vary.
+        kind: "strategies", "baselines", "weights" or "timing".
+        disruption: The index, from 0, of the one whose start and length a "timing" study varies.
+        time_limit: Seconds, which the cases share. Only second tries go beyond it.
+        seed: Seeds the random choices.
+        plan: A plan for this very scenario. If it is optimal, that case is not solved again.
+        start_from: Without `plan`, the first case starts from this one.
+        pool: Workers from `open_pool`. Without it, the solves run in this process.
+        on_point: Gets each result as it comes, and again if it is bettered.
+        stop: Such as a `threading.Event`. Once it is set, the results so far are returned.
     """
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")

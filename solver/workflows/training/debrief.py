@@ -25,7 +25,7 @@ class Game(NamedTuple):
     figures: KeyFigures
 
 
-class Decision(NamedTuple):
+class ScoredDecision(NamedTuple):
     """`cost` is the day's cost with the order less that without it, so a saving is negative.
 
     It is `None` if the other orders cannot run without this one. `after_news` is on the drill's
@@ -45,7 +45,7 @@ class Debrief:
     own: Game
     nothing: Game
     optimiser: Game
-    decisions: tuple[Decision, ...]
+    decisions: tuple[ScoredDecision, ...]
     hints: int
 
     @property
@@ -72,10 +72,21 @@ def debrief_drill(
     hints: int = 0,
     thinking: Sequence[float] = (),
 ) -> Debrief:
-    """`optimiser` comes from `optimiser_orders`. Raises `InputError` for an impossible order."""
+    """Score a trainee's orders against giving none, and against the optimiser's.
+
+    Raises `InputError` for an impossible order.
+
+    Args:
+        network: The railway and its planned timetable.
+        drill: The drill that is played.
+        orders: The trainee's orders.
+        optimiser: What `optimiser_orders` gave for the drill.
+        hints: How many hints the trainee took.
+        thinking: For each order, the real seconds since the news or the order before it.
+    """
     own, news = play(network, drill, orders), drill.moments()
     decisions = [
-        Decision(
+        ScoredDecision(
             order,
             _cost_of(network, drill, own, number),
             order.at - max(time for time in news if time <= order.at),

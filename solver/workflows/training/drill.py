@@ -111,9 +111,14 @@ class Drill(Record):
 def make_drill(
     scenario: Scenario, name: str, *, briefing: str = "", misleading: bool = True, seed: int = 0
 ) -> Drill:
-    """If `misleading`, each first estimate is too short or too long, and is put right halfway.
+    """A training drill from a scenario. Raises `InputError`.
 
-    The scenario's pins, clock, measures and later stages are left out. Raises `InputError`.
+    Args:
+        scenario: Its pins, clock, measures and later stages are left out.
+        name: The drill's name.
+        briefing: What the trainee is told at the start.
+        misleading: Whether each first estimate is too short or too long, and is put right halfway.
+        seed: Seeds the random choices.
     """
     if not scenario.disruptions:
         raise InputError("A drill needs a disruption; add one to the scenario.")

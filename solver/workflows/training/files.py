@@ -34,7 +34,11 @@ def sample_drills() -> dict[str, SampleDrill]:
 
 
 def read_drill(path: str | Path) -> Drill:
-    """The drill in a JSON file."""
+    """The drill in a JSON file.
+
+    Args:
+        path: The file to read.
+    """
     return parse_drill(read_file(path), str(path))
 
 
@@ -46,11 +50,21 @@ def parse_drill(data: bytes, source: str) -> Drill:
 
 
 def write_drill(drill: Drill, path: str | Path) -> None:
+    """Write a drill as JSON.
+
+    Args:
+        drill: The drill to write.
+        path: The file to write.
+    """
     write_file(path, json.dumps(drill.to_dict(), indent=2, ensure_ascii=False) + "\n")
 
 
 def read_orders(path: str | Path) -> tuple[Order, ...]:
-    """The orders in a JSON file."""
+    """The orders in a JSON file.
+
+    Args:
+        path: The file to read.
+    """
     return parse_orders(read_file(path), str(path))
 
 

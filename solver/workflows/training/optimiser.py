@@ -58,9 +58,16 @@ def optimiser_orders(
     on_point: Callable[[int], None] | None = None,
     stop: StopSignal | None = None,
 ) -> tuple[Order, ...]:
-    """Its whole game: it plans again at each piece of news. `on_point` gets each such moment.
+    """The orders that the optimiser gives in a drill. It plans again at each piece of news.
 
-    With a `pool`, each moment is a job of its own, so that no one's hint waits for the whole game.
+    Args:
+        network: The railway and its planned timetable.
+        drill: The drill that is played.
+        time_limit: Seconds for each of those moments.
+        pool: Workers from `open_pool`. With it, each moment is a job of its own, so that no one's
+            hint waits for the whole game.
+        on_point: Gets each moment once it is planned, as seconds after midnight.
+        stop: Such as a `threading.Event`. Setting it raises `NoPlanError`.
     """
     ask = advise if pool is None else partial(_advise_in, pool)
     orders: tuple[Order, ...] = ()

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from solver.engines.micro.layout.add_capacity import fitted_layout
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
-from solver.engines.micro.layout.route_choice import rerouted
-from solver.engines.micro.layout.routes_for_tracks import with_own_tracks
+from solver.engines.micro.layout.route_choice import rerouted, with_own_tracks
 from solver.engines.timetable.problem.baseline import baseline
 from solver.model.network import Network
 from solver.model.network.block_times import Paces
@@ -33,7 +32,11 @@ def planned_blocking(network: Network, rules: Rules) -> BlockingTimes:
 
 
 def with_layout(network: Network) -> Network:
-    """The network with its own layout, or else with the one that would be generated for it."""
+    """The network with its own layout, or else with the one that would be generated for it.
+
+    Args:
+        network: The railway and its planned timetable.
+    """
     return replace(network, layout=planned_blocking(network, network.rules).paces.layout)
 
 
