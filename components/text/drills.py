@@ -9,7 +9,7 @@ from solver.io.tables.sheets import Sheet
 from solver.model.clock import duration, short_clock
 from solver.model.network import Network
 from solver.model.scenario.disruptions import Delay
-from solver.workflows.training.debrief import Debrief, Decision, points
+from solver.workflows.training.debrief import Debrief, ScoredDecision, points
 from solver.workflows.training.drill import Drill
 from solver.workflows.training.orders import Order, order_text
 from solver.workflows.training.store import SavedAttempt
@@ -83,7 +83,7 @@ def order_row(network: Network, order: Order) -> tuple[str, str]:
     return minute(order.at), order_text(network, order)
 
 
-def decision_row(network: Network, decision: Decision) -> tuple[str, ...]:
+def decision_row(network: Network, decision: ScoredDecision) -> tuple[str, ...]:
     order, cost, after_news, thinking = decision
     if cost is None:
         effect = "later orders need it"

@@ -30,10 +30,11 @@ def source_digest(solver: Path) -> str:
         {path: path.read_bytes() for path in solver.rglob("*.py")},
         solver / "engines" / "timetable",
     )
-    users = {path for path, source in sources.items() if b"kernel" in source}
+    users = {path for path, source in sources.items() if __name__.encode() in source}
     packages = {path.parent for path in users if engines in path.parent.parents}
     users |= {path for path in sources if path.parent in packages}
-    users |= sources.keys() & {engines / "graph" / "records.py"}
+    shared = {solver / "runtime" / "compiled.py", solver / "runtime" / "by_reference.py"}
+    users |= sources.keys() & {engines / "graph" / "records.py", *shared}
     return hashlib.sha256(b"".join(sources[path] for path in sorted(users))).hexdigest()[:16]
 
 

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -12,6 +12,7 @@ from scipy.sparse import csc_array
 
 from solver.model.network.call_table import Flags, Floats
 
+PROOF_TOLERANCE = 0.004  # costs are given to two decimals
 _SECONDS_FOR_A_SMALL_MODEL = 20.0
 _this_thread = threading.local()
 
@@ -31,12 +32,15 @@ class LinearModel(NamedTuple):
     most: Floats | None = None
 
 
-def quiet_solver(seed: int = 0) -> highspy.Highs:
+def quiet_solver(seed: int = 0, **options: Any) -> highspy.Highs:
     solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    solver.setOptionValue("random_seed", abs(seed) % 2**31)
+    set_options(solver, output_flag=False, threads=1, random_seed=abs(seed) % 2**31, **options)
     return solver
+
+
+def set_options(solver: highspy.Highs, **options: Any) -> None:
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
 
 
 def load(solver: highspy.Highs, model: LinearModel, whole: Flags | bool = False) -> None:
@@ -96,9 +100,7 @@ def _own_scheduler() -> Iterator[None]:
 
 def any_whole_solution(model: LinearModel) -> Floats | None:
     """A good solution in zeros and ones, if there is any."""
-    solver = quiet_solver()
-    solver.setOptionValue("time_limit", _SECONDS_FOR_A_SMALL_MODEL)
-    solver.setOptionValue("mip_rel_gap", 0.5)
+    solver = quiet_solver(time_limit=_SECONDS_FOR_A_SMALL_MODEL, mip_rel_gap=0.5)
     load(solver, model, whole=True)
     run(solver)
     solution = solver.getSolution()

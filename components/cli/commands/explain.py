@@ -9,7 +9,7 @@ from components.cli.options import NETWORK_HELP, SCENARIO_HELP, seconds
 from components.cli.progress import Watcher
 from components.text.words import counted, duration, station_name
 from solver.analysis.explanations.alternatives import Alternative, price_alternatives
-from solver.analysis.explanations.causes import Explainer, Link, calls_at, require_train
+from solver.analysis.explanations.causes import Explainer, CauseLink, calls_at, require_train
 from solver.analysis.explanations.decisions import decisions_on
 
 
@@ -69,7 +69,7 @@ def _delay_lines(explainer: Explainer, train: str, station: str | None) -> list[
     return [f"{train} {does} {place} {duration(why.delay)} late:", *_numbered(why.links)]
 
 
-def _numbered(links: Iterable[Link]) -> list[str]:
+def _numbered(links: Iterable[CauseLink]) -> list[str]:
     return [f"{number:3}. {link.text}" for number, link in enumerate(links, start=1)]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from solver.analysis.explanations.causes import Explainer, Link
+from solver.analysis.explanations.causes import CauseLink, Explainer
 from solver.analysis.explanations.timeline import Timeline
 from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin
 
@@ -19,21 +19,21 @@ class Proposal(NamedTuple):
         return [*(pin for pin in pins if pin not in (*self.replaces, self.pin)), self.pin]
 
 
-class Decision(NamedTuple):
+class ExplainedChoice(NamedTuple):
     """What the plan does, the causes of that, and what it could do."""
 
     text: str
-    links: tuple[Link, ...]
+    links: tuple[CauseLink, ...]
     proposals: tuple[Proposal, ...]
 
 
-def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
+def decisions_on(explainer: Explainer, train: str) -> list[ExplainedChoice]:
     """One for each stretch that it does not run, each unused or spare unit, and a changed turn."""
     line = explainer.line
     rows = line.rows(train)
     stretches = dict.fromkeys(line.cancelled_around(at) for at in rows if line.case.cancelled[at])
     found = [
-        Decision(
+        ExplainedChoice(
             _cancellation(line, runs),
             explainer.why_cancelled(runs.start),
             () if line.failure else tuple(_instead_of_cancelling(line, runs)),
@@ -41,7 +41,7 @@ def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
         for runs in stretches
     ]
     found += [
-        Decision(
+        ExplainedChoice(
             f"Takes {unit} at {line.place(start)}",
             explainer.why_other_unit(start)[1:],
             tuple(_planned_unit(line, start)),
@@ -51,7 +51,9 @@ def decisions_on(explainer: Explainer, train: str) -> list[Decision]:
     ]
     if (end := rows[-1]) in line.new_turns:
         text = f"Turns into {line.case.train(line.onward[end])} at {line.place(end)}"
-        found.append(Decision(text, explainer.why_turned(end)[1:], tuple(_planned_turn(line, end))))
+        found.append(
+            ExplainedChoice(text, explainer.why_turned(end)[1:], tuple(_planned_turn(line, end)))
+        )
     return found
 
 

@@ -18,7 +18,7 @@ from solver.model.network.call_table import ABSENT, Floats, Ints
 HALF_A_PASSENGER = 0.5
 
 
-class Comparison:
+class JourneyComparison:
     """The arrays have a row for each group of `outcome.travellers`."""
 
     def __init__(

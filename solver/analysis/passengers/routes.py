@@ -10,7 +10,7 @@ import numpy as np
 from solver.analysis.passengers.arrays import keyed, least_onward, total_by
 from solver.analysis.passengers.geography import distances, station_numbers
 from solver.analysis.passengers.legs import Legs, no_legs
-from solver.analysis.passengers.search import Found, Search
+from solver.analysis.passengers.search import Found, RouteSearch
 from solver.analysis.passengers.service import Service
 from solver.model.network import Network
 from solver.model.network.call_table import Flags, Floats, Ints
@@ -86,7 +86,7 @@ class Planner(NamedTuple):
         any_detour: bool = False,
     ) -> Routes:
         """The routes of each pair of stations that leave within a time."""
-        search = Search(service, self.choice, self.transfer_times(), leaving[0])
+        search = RouteSearch(service, self.choice, self.transfer_times(), leaving[0])
         detour = math.inf if any_detour else self.choice.max_detour
         most_km = detour * (distances(self.network)[origin, destination] + _KM_ROUNDING)
         none = no_legs(0)

@@ -32,7 +32,7 @@ class Found(NamedTuple):
     km: Floats
 
 
-class Search:
+class RouteSearch:
     """Over the departures from `start` on. `transfer_times` are the least ones, by station."""
 
     def __init__(

@@ -16,7 +16,7 @@ FULL = -1
 """Returned in place of a count if the labels do not fit."""
 
 
-class Board(NamedTuple):
+class TaskTable(NamedTuple):
     """The tasks as columns. Rows are those of the timetable."""
 
     origin: Ints
@@ -73,7 +73,7 @@ def room_for(labels: int, stations: int) -> Labels:
 
 @kernel
 def _wait(
-    board: Board, driver: Driver, station: int, since: int, until: int, rested: int
+    board: TaskTable, driver: Driver, station: int, since: int, until: int, rested: int
 ) -> tuple[int, int]:
     """The end of the last break after a wait, and the local tasks done in it, or `NONE`."""
     done, canteen = 0, board.canteen[station]
@@ -91,7 +91,7 @@ def _wait(
 
 
 @kernel
-def _going_home(board: Board, driver: Driver, station: int, since: int, rested: int) -> float:
+def _going_home(board: TaskTable, driver: Driver, station: int, since: int, rested: int) -> float:
     cost = 0.0
     if station != driver.base:
         leaves = max(since, driver.taxi_from)
@@ -105,7 +105,7 @@ def _going_home(board: Board, driver: Driver, station: int, since: int, rested: 
 
 
 @kernel
-def _transfer_cost(board: Board, row: int, task: int) -> float:
+def _transfer_cost(board: TaskTable, row: int, task: int) -> float:
     if row in (NONE, board.first_row[task]):
         return 0.0
     for at in range(board.joins_from[task], board.joins_from[task + 1]):
@@ -132,7 +132,7 @@ def _keep(labels: Labels, first: int, count: int, cost: float, rested: int, befo
 
 @kernel
 def _is_spent(
-    board: Board, driver: Driver, labels: Labels, label: int, station: int, waited: int
+    board: TaskTable, driver: Driver, labels: Labels, label: int, station: int, waited: int
 ) -> bool:
     """Whether a cheaper label has had a break here too, so that no later task needs this one."""
     if len(driver.local_tasks) or not board.canteen[station]:
@@ -145,7 +145,7 @@ def _is_spent(
 
 @kernel
 def _extend(
-    board: Board, driver: Driver, labels: Labels, task: int, price: float, first: int
+    board: TaskTable, driver: Driver, labels: Labels, task: int, price: float, first: int
 ) -> int:
     """Label a task from the labels at its origin. Returns the new count."""
     station, leaves, count = board.origin[task], board.departure[task], first
@@ -172,7 +172,9 @@ def _extend(
 
 
 @entry_point
-def label_tasks(board: Board, driver: Driver, tasks: Ints, prices: Floats, labels: Labels) -> int:
+def label_tasks(
+    board: TaskTable, driver: Driver, tasks: Ints, prices: Floats, labels: Labels
+) -> int:
     """Fill `labels` for a driver who may do `tasks` at `prices`. Returns how many there are."""
     for station in range(len(labels.latest)):
         labels.latest[station], labels.settled[station] = NONE, np.inf

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engines.crew.pricing import Column, Pricing
 from solver.engines.crew.set_covering import Covering
-from solver.engines.crew.tasks import Task
+from solver.engines.crew.tasks import DrivingTask
 from solver.model.network.crew import Duty
 
 _FIRST_NEIGHBOURS = 2
@@ -106,7 +106,7 @@ class Core:
             self._admit(self._all[key])
         return len(self._duties) > before
 
-    def _nearest(self, task: Task, count: int) -> list[str]:
+    def _nearest(self, task: DrivingTask, count: int) -> list[str]:
         """The duties outside the core that come by the task's origin closest to its departure."""
         apart: dict[str, int] = {}
         for key, since, until in self._waits[self._work.ends(task)[0]]:
@@ -124,7 +124,7 @@ class Core:
         )
         return heapq.nsmallest(count, working, key=distance)
 
-    def _could_drive(self, duty: Duty, task: Task) -> bool:
+    def _could_drive(self, duty: Duty, task: DrivingTask) -> bool:
         in_hours = duty.start <= task.departure and task.arrival <= duty.end
         return in_hours and self._work.may_drive(duty, task.spans)
 

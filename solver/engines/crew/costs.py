@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from solver.engines.crew.tasks import Task, Workload, runs_of
+from solver.engines.crew.tasks import DrivingTask, Workload, runs_of
 from solver.model.network.crew import CrewPenalties, Duty
 from solver.model.network.duty_calls import Span
 from solver.model.plan.duty_day import planned_taxi
 
 
-def uncovered_cost(work: Workload, penalties: CrewPenalties, task: Task) -> float:
+def uncovered_cost(work: Workload, penalties: CrewPenalties, task: DrivingTask) -> float:
     origin, destination = work.ends(task)
     fixed = penalties.uncovered_task
     if origin == destination and penalties.uncovered_round_trip is not None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.crew.cheapest_duty import FULL, NONE, Board, Driver, label_tasks, room_for
+from solver.engines.crew.cheapest_duty import FULL, NONE, Driver, TaskTable, label_tasks, room_for
 from solver.engines.crew.costs import duty_cost, new_transfers, novelty_cost
 from solver.engines.crew.tasks import Workload, runs_of
 from solver.model.network.call_table import Flags, Floats, Ints
@@ -176,7 +176,7 @@ class Pricing:
             local_tasks=np.array(local, dtype=np.int64).reshape(-1, 3),
         )
 
-    def _board(self) -> Board:
+    def _board(self) -> TaskTable:
         work, rules = self.work, self.work.crew.rules
         fed_by = {start: end for end, start in work.turns.items()}
         joining = defaultdict(list)
@@ -184,7 +184,7 @@ class Pricing:
             joining[start].append(end)
         first = [task.spans[0].first for task in work.tasks]
         last = [task.spans[-1].last for task in work.tasks]
-        return Board(
+        return TaskTable(
             origin=work.network.calls.station[first],
             destination=work.network.calls.station[last],
             departure=_whole(task.departure for task in work.tasks),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from solver.engines.crew.core_duties import Core
 from solver.engines.crew.costs import duty_cost, uncovered_cost
 from solver.engines.crew.pricing import Column, Pricing
-from solver.engines.crew.tasks import Task, Workload
+from solver.engines.crew.tasks import DrivingTask, Workload
 from solver.model.assumed.crew import crew_of
 from solver.model.network import Network
 from solver.model.network.duty_calls import Span
@@ -59,7 +59,7 @@ def reschedule_crew(
     )
 
 
-def _surcharge(work: Workload, scenario: Scenario, plan: Plan, task: Task) -> float:
+def _surcharge(work: Workload, scenario: Scenario, plan: Plan, task: DrivingTask) -> float:
     """Steers a shortage of drivers away from the trains that the timetable must keep."""
     trains = {work.roster.train[span.first] for span in task.spans}
     if any(isinstance(pin, KeepPin) and pin.train in trains for pin in scenario.pins):

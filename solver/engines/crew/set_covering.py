@@ -145,15 +145,8 @@ class Covering:
         solver.changeColsBounds(count, columns, np.zeros(count), wanted.astype(np.float64))
         solver.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
         seconds = solver.getRunTime() + min(self._time_left(), _SECONDS_TO_BRANCH)
-        options: dict[str, str | float] = {
-            "presolve": "on",
-            "simplex_strategy": _DUAL,
-            "mip_max_nodes": _BRANCHES,
-            "mip_rel_gap": 0.0,
-            "time_limit": max(seconds, 0.1),
-        }
-        for option, value in options.items():
-            solver.setOptionValue(option, value)
+        highs.set_options(solver, presolve="on", simplex_strategy=_DUAL, mip_rel_gap=0.0)
+        highs.set_options(solver, mip_max_nodes=_BRANCHES, time_limit=max(seconds, 0.1))
         solver.setSolution(start)
         highs.run(solver, may_fail=True)
         is_better = solver.getSolution().value_valid and solver.getObjectiveValue() < cost - _TINY
@@ -161,9 +154,9 @@ class Covering:
 
     @staticmethod
     def _rows(tasks: int, duties: int) -> highspy.Highs:
-        solver, none = highs.quiet_solver(), np.zeros(0, dtype=np.int32)
-        solver.setOptionValue("presolve", "off")
-        solver.setOptionValue("simplex_strategy", _PRIMAL)  # new columns leave the basis feasible
+        # The primal simplex, as new columns leave the basis feasible.
+        solver = highs.quiet_solver(presolve="off", simplex_strategy=_PRIMAL)
+        none = np.zeros(0, dtype=np.int32)
         upper = np.concatenate((np.full(tasks, np.inf), np.ones(duties)))
         solver.addRows(len(upper), np.ones(len(upper)), upper, 0, none, none, np.zeros(0))
         return solver

@@ -20,7 +20,7 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.packed_plan import START_AGAIN
 
 
-class Task(NamedTuple):
+class DrivingTask(NamedTuple):
     """Work that one driver does from end to end: a train between two relief stations.
 
     Where a unit turns at another station its driver stays on, so the task has several `spans`.
@@ -74,7 +74,7 @@ class Workload:
     def may_drive(self, duty: Duty, spans: Sequence[Span]) -> bool:
         return all(self.qualified(duty)[span.first : span.last].all() for span in spans)
 
-    def ends(self, task: Task) -> tuple[str, str]:
+    def ends(self, task: DrivingTask) -> tuple[str, str]:
         return self.roster.station[task.spans[0].first], self.roster.station[task.spans[-1].last]
 
     def _turns(self, turns_to: list[int]) -> dict[int, int]:
@@ -111,7 +111,7 @@ class Workload:
                 chain.append(starting[stay[chain[-1].last]])
             yield chain
 
-    def _still_open(self, chains: Iterator[list[Span]]) -> Iterator[Task]:
+    def _still_open(self, chains: Iterator[list[Span]]) -> Iterator[DrivingTask]:
         """A driver under way works on to the task's end, or to a turn onto unknown ground."""
         departure = self.roster.departure
         driver = {
@@ -149,7 +149,7 @@ class Workload:
                     self.worked[key].append(span._replace(last=row))
             self.worked[key].sort(key=lambda span: departure[span.first])
 
-    def _rides(self, trips: list[Span], driven: list[Task]) -> Iterator[Task]:
+    def _rides(self, trips: list[Span], driven: list[DrivingTask]) -> Iterator[DrivingTask]:
         """Between any two stops at which a driver may have something to do."""
         station = self.roster.station
         points = {place for task in driven for place in self.ends(task)}
@@ -163,9 +163,11 @@ class Workload:
                 if self.roster.departure[first] >= self.now:
                     yield self._task([Span(first, last, "passenger")])
 
-    def _task(self, spans: list[Span]) -> Task:
+    def _task(self, spans: list[Span]) -> DrivingTask:
         roster = self.roster
-        return Task(roster.departure[spans[0].first], roster.arrival[spans[-1].last], tuple(spans))
+        return DrivingTask(
+            roster.departure[spans[0].first], roster.arrival[spans[-1].last], tuple(spans)
+        )
 
 
 def runs_of(spans: Sequence[Span]) -> list[tuple[int, Role]]:

@@ -5,15 +5,15 @@ from dataclasses import replace
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.timetable.pins.clashes import none_found
 from solver.engines.timetable.pins.contradictions import listed, refuse_contradictions
-from solver.engines.timetable.problem.decision_problem import Stage
-from solver.engines.timetable.problem.first_problem import first_stage
-from solver.engines.timetable.problem.pin_recovery import (
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.problem.first_problem import first_problem
+from solver.engines.timetable.problem.pin_requirements import is_met
+from solver.engines.timetable.problem.recovery import (
     overtaken_by_events,
+    with_delays_inside_recovery,
     with_pins_inside_recovery,
 )
-from solver.engines.timetable.problem.pin_requirements import is_met
-from solver.engines.timetable.problem.recovery import with_delays_inside_recovery
-from solver.engines.timetable.reschedule import Outcome
+from solver.engines.timetable.reschedule import TimetableResult
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
@@ -28,43 +28,47 @@ def routed_plan_in_force(network: Network, scenario: Scenario) -> PlanTable:
     return planned_blocking(network, network.rules.overridden_by(scenario.rules)).plan
 
 
-def guide_stage(network: Network, scenario: Scenario, coarse: Scenario) -> Stage | None:
+def guide_problem(network: Network, scenario: Scenario, coarse: Scenario) -> DecisionProblem | None:
     """Where the macroscopic plan starts, if there are pins or a past. Refuses what cannot be.
 
     The two levels give the timetable different tracks, so pins on settled ones are left out.
     """
     if scenario.past is None and not scenario.pins:
         return None
-    stage = replace(first_stage(network, scenario), earlier=routed_plan_in_force(network, scenario))
-    refuse_contradictions(stage)
-    settled = stage.arrived | stage.departed | stage.frozen
+    macro_problem = replace(
+        first_problem(network, scenario), earlier=routed_plan_in_force(network, scenario)
+    )
+    refuse_contradictions(macro_problem)
+    settled = macro_problem.arrived | macro_problem.departed | macro_problem.frozen
     left_out = frozenset(
         at.number
-        for at in stage.pins
+        for at in macro_problem.pins
         if isinstance(at.pin, TrackPin)
         and settled[at.row]
-        and is_met(network.calls, stage.earlier, at)
+        and is_met(network.calls, macro_problem.earlier, at)
     )
-    return replace(first_stage(network, coarse), left_out=left_out)
+    return replace(first_problem(network, coarse), left_out=left_out)
 
 
-def without_a_guide(first: Stage) -> Outcome:
+def without_a_guide(first: DecisionProblem) -> TimetableResult:
     """Every decision starts from the plan in force."""
     stages = (
         with_delays_inside_recovery(replace(first, now=now))
         for now in open_moments(first.network, first.scenario)
     )
     plan = Plan(first.earlier, 0.0, recovery=first.recovery)
-    return Outcome(plan, tuple((stage, first.earlier) for stage in stages))
+    return TimetableResult(plan, tuple((macro_problem, first.earlier) for macro_problem in stages))
 
 
-def with_pins_in_force(stage: Stage) -> Stage:
+def with_pins_in_force(macro_problem: DecisionProblem) -> DecisionProblem:
     """The last decision answers to every pin, whichever the macroscopic one left out."""
-    if stage.next_moment is None:
-        stage = replace(stage, left_out=frozenset())
-    if late := [at.number for at in stage.pins if overtaken_by_events(stage, at)]:
-        raise only_suspected(stage.network, stage.scenario, PinClashError("", late[:1]))
-    return with_pins_inside_recovery(stage) if stage.pins else stage
+    if macro_problem.next_moment is None:
+        macro_problem = replace(macro_problem, left_out=frozenset())
+    if late := [at.number for at in macro_problem.pins if overtaken_by_events(macro_problem, at)]:
+        raise only_suspected(
+            macro_problem.network, macro_problem.scenario, PinClashError("", late[:1])
+        )
+    return with_pins_inside_recovery(macro_problem) if macro_problem.pins else macro_problem
 
 
 def only_suspected(network: Network, scenario: Scenario, clash: PinClashError) -> PinClashError:

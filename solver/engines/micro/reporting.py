@@ -1,25 +1,24 @@
 """The only way out for a plan at micro level: through the checker."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from solver.checking import check_rules
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
 from solver.engines.micro.layout.routed_timetable import planned_blocking
+from solver.engines.reporting import RejectedPlanError, Reporter, refuse
 from solver.engines.timetable.reporting import plans_covered
 from solver.model.clock import format_clock
-from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable, Status
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 
-_SECONDS_BETWEEN_REPORTS, _CONFLICTS_NAMED = 0.2, 3
+_CONFLICTS_NAMED = 3
 
 
-class Publisher:
+class MicroReporter(Reporter):
     """`plan` is the best so far. It takes over the notes of `coarse`, the macroscopic plan."""
 
     def __init__(
@@ -31,29 +30,25 @@ class Publisher:
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
         self.network, self.rules = network, network.rules.overridden_by(scenario.rules)
-        self.scenario, self._started = scenario, started
-        self._on_plan, self._on_progress = on_plan, on_progress
+        super().__init__(started, on_plan, on_progress)
+        self.scenario = scenario
         self.plan: Plan | None = None
-        self._next_plan = self._next_progress = -math.inf
         self.seconds_a_plan = 0.0
         self.coarse: Plan | None = None
 
     def wants(self, cost: float) -> bool:
         """Whether a plan at this cost is worth the time that checking it takes."""
         better = self.plan is None or round(cost, 2) < self.plan.objective
-        return better and time.monotonic() >= self._next_plan
+        return better and self.plan_is_due
 
     def progress(self, activity: str) -> None:
-        if self._on_progress is not None and (now := time.monotonic()) >= self._next_progress:
-            self._next_progress = now + _SECONDS_BETWEEN_REPORTS
-            cost = self.plan.objective if self.plan else None
-            self._on_progress(Progress(now - self._started, activity, cost))
+        self.send_progress(activity, lambda: self.plan and replace(self.plan, bound=None))
 
     def publish(
         self, calls: PlanTable, cost: float, recovery: int, bound: float | None, proven: bool
     ) -> Plan:
         """The plan to show: this one, unless the one before was cheaper or this one is unsound."""
-        began, objective, before = time.monotonic(), round(cost, 2), self.plan
+        began, objective, before = self.seconds, round(cost, 2), self.plan
         if before is not None and objective > before.objective:
             return before
         if bound is not None:
@@ -64,22 +59,18 @@ class Publisher:
         plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
         covered = plans_covered(self.network, self.scenario, recovery)
         plan = replace(plan, bound_of=f"{covered}, on the layout's routes")
-        verdict = check_rules(self.network, self.scenario, plan, planned_blocking)
-        if violations := verdict.violations:
-            fault = "The checker rejected a plan, which is a fault in Turnback:"
-            reason = "\n".join(
-                [fault, *(f"- {at.message}" for at in violations[:_CONFLICTS_NAMED])]
-            )
+        try:
+            refuse(check_rules(self.network, self.scenario, plan, planned_blocking).violations)
+        except RejectedPlanError as rejected:
             if before is None:
-                raise NoPlanError(reason)
-            self._next_plan = math.inf
-            return replace(before, notes=(*before.notes, reason))
-        now = time.monotonic()
-        self.plan = plan = replace(plan, seconds=round(now - self._started, 2))
-        if self._on_plan is not None and (before is None or objective < before.objective):
-            self._on_plan(plan)
-        self.seconds_a_plan = time.monotonic() - began
-        self._next_plan = now + max(_SECONDS_BETWEEN_REPORTS, 6 * self.seconds_a_plan)
+                raise
+            self.pause_plans(math.inf)
+            return replace(before, notes=(*before.notes, str(rejected)))
+        self.plan = plan = replace(plan, seconds=round(self.seconds, 2))
+        if before is None or objective < before.objective:
+            self.send_plan(plan)
+        self.seconds_a_plan = self.seconds - began
+        self.pause_plans(self.seconds_a_plan)
         return plan
 
     def conflicts(self, times: BlockingTimes) -> list[str]:

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from solver.engines.micro.macro_guide import guide_stage, only_suspected, without_a_guide
+from solver.engines.micro.macro_guide import guide_problem, only_suspected, without_a_guide
 from solver.engines.micro.refine_plan import out_of_time, refine
-from solver.engines.micro.reporting import Publisher
+from solver.engines.micro.reporting import MicroReporter
 from solver.engines.timetable.reschedule import reschedule_timetable
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
@@ -39,7 +39,7 @@ def reschedule_micro(
     """The options are those of `solver.reschedule`. The time limit counts from `started`."""
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
     budget = Budget(started + time_limit, moves, stop)
-    publisher = Publisher(network, scenario, started, on_plan, on_progress)
+    reporter = MicroReporter(network, scenario, started, on_plan, on_progress)
     share = min(_SHARE_FOR_MACRO * time_limit, _MOST_SECONDS_FOR_MACRO)
     enough = _Enough(stop, math.inf if work_limit else time.monotonic() + share)
     measures, notes = scenario.measures, tuple[str, ...]()
@@ -47,7 +47,7 @@ def reschedule_micro(
         measures = measures.model_copy(update={"single_track_working": False})
         notes = ("The track layout has no routes for single-track working around the blockage.",)
     coarse = scenario.model_copy(update={"level": "macro", "measures": measures})
-    guide = guide_stage(network, scenario, coarse)
+    guide = guide_problem(network, scenario, coarse)
     # With a plan in force there is a start even without a macroscopic plan.
     dispensable = scenario.past is not None and not scenario.pins and work_limit is None
     try:
@@ -57,7 +57,7 @@ def reschedule_micro(
             time_limit=share if dispensable else max(budget.seconds_left, share),
             work_limit=work_limit,
             on_plan=enough.note_plan,
-            on_progress=lambda _: publisher.progress("Making the macroscopic plan"),
+            on_progress=lambda _: reporter.progress("Making the macroscopic plan"),
             stop=enough,
             guide_from=guide,
             **options,
@@ -68,13 +68,13 @@ def reschedule_micro(
         if guide is None or scenario.past is None:
             raise
         outcome = without_a_guide(guide)
-    publisher.coarse = replace(outcome.plan, notes=(*outcome.plan.notes, *notes))
+    reporter.coarse = replace(outcome.plan, notes=(*outcome.plan.notes, *notes))
     overdue = replace(budget, deadline=budget.deadline + _SECONDS_OF_GRACE)
     with enforced(overdue), suppress(OverBudgetError):
-        return refine(outcome, publisher, budget, options["seed"])
-    if publisher.plan is None:
+        return refine(outcome, reporter, budget, options["seed"])
+    if reporter.plan is None:
         raise NoPlanError(out_of_time(budget))
-    return publisher.plan
+    return reporter.plan
 
 
 def _lacks_wrong_line_routes(network: Network, scenario: Scenario) -> bool:

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from random import Random
 
-from solver.engines.seats.dispatcher import Solution
-from solver.engines.seats.track_claims import Occupation, Pair
+from solver.engines.seats.dispatcher import SeatSolution
+from solver.engines.seats.track_claims import Pair, TrackClaims
 
 _CLOSE = 300  # seconds
 _NEIGHBOURHOOD = (2, 5)  # trains
 
 
-class Encounters:
-    def __init__(self, occupation: Occupation, trains: set[int]) -> None:
+class KnownConflicts:
+    def __init__(self, occupation: TrackClaims, trains: set[int]) -> None:
         self._occupation, self._problem, self._claims = (
             occupation,
             occupation.problem,
@@ -47,7 +47,7 @@ class Encounters:
         shared = (at for at in self._near(self._trains, times, 0) if tracks[at[0]] == tracks[at[1]])
         self.add((pair for pair in shared if not self._occupation.are_apart(*pair, times)), times)
 
-    def around(self, solution: Solution) -> set[Pair]:
+    def around(self, solution: SeatSolution) -> set[Pair]:
         """The known pairs, and all that are close in a solution or in the timetable."""
         late = self._late(solution.times)
         close = {
@@ -57,7 +57,7 @@ class Encounters:
         }
         return self.pairs | {pair for pair in close if self._can_clash(*pair)}
 
-    def neighbourhood(self, solution: Solution, chance: Random) -> set[int]:
+    def neighbourhood(self, solution: SeatSolution, chance: Random) -> set[int]:
         """A late train, and a few that it meets."""
         trains = {chance.choice(sorted(self._late(solution.times) or self._trains))}
         for _ in range(chance.randint(*_NEIGHBOURHOOD) - 1):

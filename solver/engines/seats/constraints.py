@@ -120,7 +120,7 @@ def transfer(m: SeatModel) -> Rows:
             yield _holds(m, arc, 1 - m.pyomo.serves[row])
 
 
-def aims(m: SeatModel) -> Rows:
+def objectives(m: SeatModel) -> Rows:
     """What a lexicographic end, or the usual practice, holds fixed."""
     if m.goal.least_saved:
         yield m.saved() >= m.goal.least_saved
@@ -143,7 +143,7 @@ FAMILIES = (
     stop_for_group,
     platform,
     transfer,
-    aims,
+    objectives,
 )
 
 

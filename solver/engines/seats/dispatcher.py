@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.engines.seats.earliest_times import Timing
 from solver.engines.seats.problem import Arc, departure
 from solver.engines.seats.seat_assignment import Seating, Seats
-from solver.engines.seats.track_claims import Occupation, Pair
+from solver.engines.seats.track_claims import Pair, TrackClaims
 from solver.runtime.budget import Budget
 
 _ATTEMPTS = 8
@@ -26,7 +26,7 @@ class Draft(NamedTuple):
     tracks: Sequence[int] | None = None  # by claim
 
 
-class Solution(NamedTuple):
+class SeatSolution(NamedTuple):
     """`settled` has the pairs between which the draft had not decided."""
 
     serves: frozenset[int]
@@ -42,8 +42,8 @@ class Solution(NamedTuple):
         return sum(self.seats.values())
 
 
-class Dispatcher:
-    def __init__(self, occupation: Occupation, seating: Seating) -> None:
+class ConflictResolver:
+    def __init__(self, occupation: TrackClaims, seating: Seating) -> None:
         self.problem = problem = occupation.problem
         self.occupation, self.seating = occupation, seating
         self.standing = list(occupation.standing_arcs())
@@ -63,7 +63,7 @@ class Dispatcher:
         timing.add(self.standing)
         return timing.times
 
-    def dispatch(self, draft: Draft, budget: Budget) -> Solution | None:
+    def dispatch(self, draft: Draft, budget: Budget) -> SeatSolution | None:
         """After a dead end, the trains that caused it keep their planned order."""
         careful: set[int] = set()
         for _ in range(_ATTEMPTS):
@@ -96,7 +96,7 @@ class Dispatcher:
 
 
 class _Attempt:
-    def __init__(self, dispatcher: Dispatcher, draft: Draft, careful: set[int]) -> None:
+    def __init__(self, dispatcher: ConflictResolver, draft: Draft, careful: set[int]) -> None:
         self._dispatcher, self._draft, self._careful = dispatcher, draft, careful
         self._occupation, self._problem = dispatcher.occupation, dispatcher.problem
         self._claims = claims = dispatcher.occupation.claims
@@ -113,7 +113,7 @@ class _Attempt:
         self._kept: set[Pair] = set()
         self.stuck: set[int] = set()
 
-    def run(self, budget: Budget) -> Solution | None:
+    def run(self, budget: Budget) -> SeatSolution | None:
         if (timing := self._dispatcher.timing(self._stands, self._draft.serves)) is None:
             return None
         self._timing, self._times, problem = timing, timing.times, self._problem
@@ -211,7 +211,7 @@ class _Attempt:
                 return True
         return False
 
-    def _solution(self) -> Solution:
+    def _solution(self) -> SeatSolution:
         for index in self._rerouted():
             self._reroute(index, [self._claims[index].planned])
         problem, times, serves = self._problem, self._times, self._draft.serves
@@ -220,7 +220,7 @@ class _Attempt:
         delay = sum(weight * seconds for weight, seconds in zip(problem.weight, late, strict=True))
         seats = self._dispatcher.seating.seated(serves)
         stands = self._stands - serves
-        return Solution(serves, stands, times, self._tracks, seats, delay / 60, self._settled)
+        return SeatSolution(serves, stands, times, self._tracks, seats, delay / 60, self._settled)
 
 
 def _pair(one: int, other: int) -> Pair:

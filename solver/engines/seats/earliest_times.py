@@ -4,13 +4,13 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from solver.engines.seats.problem import Arc, Problem
+from solver.engines.seats.problem import Arc, BreakdownProblem
 
 
 class Timing:
     """It starts from the planned times. `onward` gives the arcs that leave an event for good."""
 
-    def __init__(self, problem: Problem, onward: Callable[[int], Iterable[Arc]]) -> None:
+    def __init__(self, problem: BreakdownProblem, onward: Callable[[int], Iterable[Arc]]) -> None:
         self._problem, self._onward = problem, onward
         self.times = list(problem.planned)
         self._added: defaultdict[int, list[Arc]] = defaultdict(list)

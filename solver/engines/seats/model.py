@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from solver.engines.seats.constraints import FAMILIES
 from solver.engines.seats.cuts import CUTS
-from solver.engines.seats.dispatcher import Dispatcher, Draft, Solution
+from solver.engines.seats.dispatcher import ConflictResolver, Draft, SeatSolution
 from solver.engines.seats.problem import Arc, arrival, departure
 from solver.engines.seats.track_claims import Pair
 
@@ -29,7 +29,7 @@ class Goal(NamedTuple):
     most_delay: float = math.inf
     stops: frozenset[int] | None = None  # exactly these are made for passengers
 
-    def cost(self, solution: Solution, most: int) -> float:
+    def cost(self, solution: SeatSolution, most: int) -> float:
         fits = solution.saved >= self.least_saved and solution.delay <= self.most_delay + TOLERANCE
         if not fits or self.stops not in (None, solution.serves):
             return math.inf
@@ -41,7 +41,7 @@ class SeatModel:
 
     def __init__(
         self,
-        dispatcher: Dispatcher,
+        dispatcher: ConflictResolver,
         earliest: Sequence[int],
         trains: set[int],
         pairs: set[Pair],
@@ -136,7 +136,7 @@ class SeatModel:
             tracks[index] = tracks[index] if tracks[index] in allowed else allowed[0]
         return Draft(serves, stands - serves, times, tracks)
 
-    def start_from(self, solution: Solution) -> None:
+    def start_from(self, solution: SeatSolution) -> None:
         """Give the binary variables a solution's values."""
         model, occupation = self.pyomo, self.occupation
         for row, stands in model.stands.items():

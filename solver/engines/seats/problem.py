@@ -1,6 +1,5 @@
 """A breakdown as events and the least gaps between them. Rows are those of `network.calls`."""
 
-import math
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
@@ -10,6 +9,8 @@ from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of, delay_weights, failure_of
+from solver.rules.headways import line_headways
+from solver.rules.minimum_times import least_dwells, least_runs, least_turns, least_yard_turns
 
 
 class Arc(NamedTuple):
@@ -35,7 +36,7 @@ def departure(row: int) -> int:
     return 2 * row + 1
 
 
-class Problem:
+class BreakdownProblem:
     """Lists by event end with `midnight`, an event that never moves."""
 
     def __init__(self, network: Network, scenario: Scenario) -> None:
@@ -62,6 +63,9 @@ class Problem:
             for end, start in calls.planned_turns().items()
             if self.happens(arrival(end)) and self.happens(departure(start))
         }
+        self.headways: list[int] = line_headways(network, self.rules).tolist()
+        self._least_runs: list[int] = least_runs(calls, self.rules).tolist()
+        self._least_dwells: list[int] = least_dwells(calls, self.rules).tolist()
         self.runs = {row: self._run(row) for row in self._rows() if self.happens(departure(row))}
         self.runs = {row: span for row, span in self.runs.items() if self.is_open(arrival(row + 1))}
         queueing = self._queueing()
@@ -95,10 +99,10 @@ class Problem:
 
     def turn_arc(self, end: int) -> Arc:
         tail, head = arrival(end), departure(self.turns[end])
-        gap = min(self.planned[head] - self.planned[tail], self.rules.turn_time)
+        gap = int(least_turns(self.rules, self.planned[head] - self.planned[tail], True))
         if self.baseline.yard[end]:
             headway = self.tracks.headway.item(self.calls.station[end])
-            gap = max(gap, 2 * self.rules.shunt_time + headway)
+            gap = max(gap, int(least_yard_turns(self.rules, headway)))
         return Arc(tail, head, gap)
 
     def own_arcs(self, row: int, stands: Container[int], serves: Container[int]) -> Iterator[Arc]:
@@ -123,7 +127,7 @@ class Problem:
 
     def _run(self, row: int) -> Span:
         planned = self.planned[arrival(row + 1)] - self.planned[departure(row)]
-        least = planned - math.floor(planned * self.rules.supplement + 1e-9)
+        least = self._least_runs[row]
         if row == self.failure.run:
             least += self.losses(row)[1] * self._is_clear_pass(row + 1)
         is_caught = self.fixed[departure(row)]
@@ -131,7 +135,7 @@ class Problem:
 
     def _dwell(self, row: int, is_queueing: bool) -> Span:
         planned = self.planned[departure(row)] - self.planned[arrival(row)]
-        least = min(planned, self.rules.min_dwell) if self.calls.stop[row] else 0
+        least = self._least_dwells[row]
         if is_queueing or (extra := self.rules.max_extra_dwell) is None:
             return Span(least, None)
         usual = self.rules.boarding_dwell if self._is_clear_pass(row) else planned

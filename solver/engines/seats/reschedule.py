@@ -1,22 +1,20 @@
 """The plan for a breakdown under the scenario's own `alpha`."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.engines.seats.dispatcher import Solution
+from solver.engines.reporting import Reporter
+from solver.engines.seats.dispatcher import SeatSolution
 from solver.engines.seats.model import Goal
-from solver.engines.seats.objectives import LEAST_DELAY, MOST_SAVED, Aims
-from solver.engines.seats.solve_goal import Answer
+from solver.engines.seats.objectives import LEAST_DELAY, MOST_SAVED, Objectives
+from solver.engines.seats.solve_goal import GoalResult
 from solver.model.network import Network
 from solver.model.plan import Ideal, Plan
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import passenger_price
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
-
-_SECONDS_BETWEEN_REPORTS = 0.2
 
 
 def reschedule_breakdown(
@@ -33,52 +31,44 @@ def reschedule_breakdown(
     """The options are those of `solver.reschedule`, which has validated them."""
     started = time.monotonic()
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
-    aims = Aims(network, scenario, Budget(started + time_limit, moves, stop), seed)
-    return _Solve(aims, scenario.alpha, started, on_plan, on_progress).run()
+    objectives = Objectives(network, scenario, Budget(started + time_limit, moves, stop), seed)
+    return _Solve(objectives, scenario.alpha, Reporter(started, on_plan, on_progress)).run()
 
 
 class _Solve:
     """Whatever is being sought, the plan on display is the best so far for `alpha`."""
 
-    def __init__(
-        self,
-        aims: Aims,
-        alpha: float,
-        started: float,
-        on_plan: Callable[[Plan], None] | None,
-        on_progress: Callable[[Progress], None] | None,
-    ) -> None:
-        self._aims, self._solver, self._alpha, self._started = aims, aims.solver, alpha, started
-        self._on_plan, self._on_progress = on_plan, on_progress
+    def __init__(self, objectives: Objectives, alpha: float, reporter: Reporter) -> None:
+        self._objectives, self._solver = objectives, objectives.solver
+        self._alpha, self._reporter = alpha, reporter
         self._bounds: dict[Goal, float] = {}
-        self._activity, self._next_report = "", -math.inf
-        self._shown: tuple[Solution, float] | None = None
+        self._activity = "Making a first plan"
+        self._shown: tuple[SeatSolution, float] | None = None
         self._solver.on_news = self._hear
 
     def run(self) -> Plan:
-        self._aims.start()
+        self._objectives.start()
         self._report()
         plan = self._plan(is_proven=all(self._stages()))
-        if self._on_plan is not None:
-            self._on_plan(plan)
+        self._reporter.send_plan(plan)
         return plan
 
     def _stages(self) -> list[bool]:
         """Whether each was proven."""
-        aims, alpha, proofs = self._aims, self._alpha, []
+        objectives, alpha, proofs = self._objectives, self._alpha, []
         if alpha > 0:
             self._activity = "Seeking the most passengers"
-            proofs.append(aims.most_saved(1 / 3)[1])
+            proofs.append(objectives.most_saved(1 / 3)[1])
         if alpha < 1:
             self._activity = "Seeking the least delay"
-            least, answer = aims.required(LEAST_DELAY, 0.4 if alpha else 0.7)
+            least, answer = objectives.required(LEAST_DELAY, 0.4 if alpha else 0.7)
             self._bounds[LEAST_DELAY] = answer.bound
             proofs.append(answer.is_proven)
         self._activity = "Choosing stops and seats"
         if alpha == 0:
-            return [*proofs, aims.most_at(least, 1.0).is_proven]
+            return [*proofs, objectives.most_at(least, 1.0).is_proven]
         goal, _ = self._target()
-        answer = aims.solve(goal, 1.0)
+        answer = objectives.solve(goal, 1.0)
         self._bounds[goal] = answer.bound
         return [*proofs, answer.is_proven and goal == self._target()[0]]
 
@@ -96,28 +86,23 @@ class _Solve:
         best = self._solver.best(goal)
         assert best is not None
         gap = self._solver.cost(goal, best) - self._bounds[goal] if goal in self._bounds else None
-        plan = self._aims.publisher.plan(best, self._alpha, ideal, gap and max(gap, 0), is_proven)
-        return replace(plan, seconds=round(time.monotonic() - self._started, 2))
+        plan = self._objectives.plan_builder.plan(
+            best, self._alpha, ideal, gap and max(gap, 0), is_proven
+        )
+        return replace(plan, seconds=round(self._reporter.seconds, 2))
 
-    def _hear(self, goal: Goal, answer: Answer) -> None:
+    def _hear(self, goal: Goal, answer: GoalResult) -> None:
         self._bounds[goal] = answer.bound
         self._report()
 
     def _report(self) -> None:
-        began = time.monotonic()
-        if began < self._next_report or not (self._on_plan or self._on_progress):
+        reporter, began, plan = self._reporter, self._reporter.seconds, None
+        if not (reporter.has_listeners and reporter.plan_is_due):
             return
-        progress = Progress(began - self._started, self._activity or "Making a first plan")
         if self._solver.solutions:
             plan, best = self._plan(), self._solver.best(self._target()[0])
-            progress = progress._replace(objective=plan.objective, bound=plan.bound)
-            if (
-                self._on_plan is not None
-                and best is not None
-                and (best, plan.objective) != self._shown
-            ):
+            if best is not None and (best, plan.objective) != self._shown:
                 self._shown = best, plan.objective
-                self._on_plan(plan)
-        if self._on_progress is not None:
-            self._on_progress(progress)
-        self._next_report = began + max(_SECONDS_BETWEEN_REPORTS, 10 * (time.monotonic() - began))
+                reporter.send_plan(plan)
+        reporter.send_progress(self._activity, lambda: plan)
+        reporter.pause_plans(reporter.seconds - began)

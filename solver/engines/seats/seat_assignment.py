@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from solver.engines.seats.problem import departure
-from solver.engines.seats.track_claims import Occupation
+from solver.engines.seats.track_claims import TrackClaims
 
 
 class Offer(NamedTuple):
@@ -23,7 +23,7 @@ Seats = dict[Offer, int]
 class Seating:
     """`offers` are in the order in which their trains are due to leave."""
 
-    def __init__(self, occupation: Occupation) -> None:
+    def __init__(self, occupation: TrackClaims) -> None:
         self._occupation, self._problem = occupation, occupation.problem
         problem = self._problem
         self.groups = {to: size for to, size in problem.breakdown.groups.items() if size}

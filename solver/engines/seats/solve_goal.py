@@ -9,51 +9,51 @@ from typing import NamedTuple
 
 from pyomo.common.errors import InfeasibleConstraintException
 
-from solver.engines.seats.conflicts import Encounters
-from solver.engines.seats.dispatcher import Dispatcher, Draft, Solution
+from solver.engines.seats.conflicts import KnownConflicts
+from solver.engines.seats.dispatcher import ConflictResolver, Draft, SeatSolution
 from solver.engines.seats.milp import Milp
 from solver.engines.seats.model import TOLERANCE, Goal, SeatModel
 from solver.engines.seats.seat_assignment import Seating
-from solver.engines.seats.track_claims import Occupation, Pair
+from solver.engines.seats.track_claims import Pair, TrackClaims
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
 _ROUNDS_A_WORK_UNIT = 4
 _LEAST_PATIENCE, _SECONDS_A_NEIGHBOURHOOD, _GRACE = 3.0, 1.0, 0.4
 
 
-class Answer(NamedTuple):
+class GoalResult(NamedTuple):
     """With `is_proven` and no solution, there is none."""
 
-    best: Solution | None
+    best: SeatSolution | None
     bound: float
     is_proven: bool
 
 
-class Solver:
+class GoalSolver:
     """Keeps what it has learnt from goal to goal: every solution, and the conflicts that matter.
 
     `is_sound` has the last word on each solution. `on_news` is called as the work goes on.
     """
 
     def __init__(
-        self, occupation: Occupation, seed: int, is_sound: Callable[[Solution], bool]
+        self, occupation: TrackClaims, seed: int, is_sound: Callable[[SeatSolution], bool]
     ) -> None:
         self.problem, self._seed, self._is_sound = occupation.problem, seed, is_sound
         self.occupation = occupation
         self.seating = Seating(self.occupation)
-        self.dispatcher = Dispatcher(self.occupation, self.seating)
-        self.solutions: list[Solution] = []
-        self.on_news: Callable[[Goal, Answer], None] = lambda *_: None
+        self.dispatcher = ConflictResolver(self.occupation, self.seating)
+        self.solutions: list[SeatSolution] = []
+        self.on_news: Callable[[Goal, GoalResult], None] = lambda *_: None
         self.ran_out = False  # of time, in the last solve
         self._earliest = self.dispatcher.earliest()
-        self._known = Encounters(occupation, {offer.train for offer in self.seating.offers})
+        self._known = KnownConflicts(occupation, {offer.train for offer in self.seating.offers})
         self._known.add((), self._earliest)
         self._chance = Random(seed)
 
-    def cost(self, goal: Goal, solution: Solution | None) -> float:
+    def cost(self, goal: Goal, solution: SeatSolution | None) -> float:
         return math.inf if solution is None else goal.cost(solution, self.seating.most)
 
-    def best(self, goal: Goal) -> Solution | None:
+    def best(self, goal: Goal) -> SeatSolution | None:
         """Of equally good ones, that with the least delay, and then the latest."""
         fitting = [at for at in reversed(self.solutions) if self.cost(goal, at) < math.inf]
         return min(
@@ -67,7 +67,7 @@ class Solver:
         for times in (None, self.problem.planned):
             self._take(Draft(stops, times=times), budget)
 
-    def solve(self, goal: Goal, budget: Budget) -> Answer:
+    def solve(self, goal: Goal, budget: Budget) -> GoalResult:
         bound, patience = 0.0, max(_LEAST_PATIENCE, min(budget.seconds_left / 6, 30))
         rounds = (budget.moves or math.inf) / MOVES_A_WORK_UNIT * _ROUNDS_A_WORK_UNIT
         while not self._answer(goal, bound).is_proven and not budget.is_over and rounds > 0:
@@ -84,10 +84,10 @@ class Solver:
         self._tidy(goal, budget)
         return self._answer(goal, bound)
 
-    def _answer(self, goal: Goal, bound: float) -> Answer:
+    def _answer(self, goal: Goal, bound: float) -> GoalResult:
         best = self.best(goal)
         cost = self.cost(goal, best)
-        return Answer(best, min(bound, cost), bound >= cost - 2 * TOLERANCE)
+        return GoalResult(best, min(bound, cost), bound >= cost - 2 * TOLERANCE)
 
     def _round(
         self, goal: Goal, bound: float, budget: Budget, patience: float
@@ -148,7 +148,7 @@ class Solver:
             self._known.add_clashes(draft.times, draft.tracks)
         return True
 
-    def _take(self, draft: Draft, budget: Budget) -> Solution | None:
+    def _take(self, draft: Draft, budget: Budget) -> SeatSolution | None:
         solution = self.dispatcher.dispatch(draft, budget)
         if solution is None or not self._is_sound(solution):
             return None

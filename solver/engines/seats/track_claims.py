@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.engines.seats.problem import Arc, Problem, arrival, departure
+from solver.engines.seats.problem import Arc, BreakdownProblem, arrival, departure
 from solver.model.errors import InputError
 
 Pair = tuple[int, int]
 """Two claims, the lower number first."""
 
 
-class Claim(NamedTuple):
+class TrackClaim(NamedTuple):
     """One of `options` is held from `lead` before the event `taken` to `lag` after `freed`."""
 
     is_run: bool
@@ -27,10 +27,10 @@ class Claim(NamedTuple):
     platforms: tuple[int, ...] = ()  # those of `options` that have one
 
 
-class Occupation:
+class TrackClaims:
     """The claims that the breakdown could touch."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: BreakdownProblem) -> None:
         self.problem = problem
         claims = [*self._runs(), *self._stays()]
         # An earlier claim may still bar its track to a unit that is being brought out.
@@ -72,7 +72,7 @@ class Occupation:
         ends = ((first.taken, second.taken), (first.freed, second.freed))
         gaps, full = (
             [planned[head] - planned[tail] for tail, head in ends],
-            self._headway(first.place),
+            self.problem.headways[first.place],
         )
         arcs = [
             Arc(*events, min(full, gap) if min(gaps) >= 0 else full)
@@ -114,11 +114,7 @@ class Occupation:
                     if not self.clash_as_planned(ahead, behind):
                         yield from self.arcs(ahead, behind)
 
-    def _headway(self, section: int) -> int:
-        own = self.problem.network.sections[section].headway
-        return self.problem.rules.headway if own is None else own
-
-    def _runs(self) -> Iterator[Claim]:
+    def _runs(self) -> Iterator[TrackClaim]:
         problem, calls = self.problem, self.problem.calls
         for row, section in enumerate(calls.section.tolist()):
             if problem.happens(leaves := departure(row)):
@@ -128,12 +124,12 @@ class Occupation:
                 )
                 is_free = problem.is_open(leaves) and problem.scenario.measures.reordering
                 options = tuple(range(2 - planned % 2, tracks + 1, 2)) if is_free else (planned,)
-                lag = max(self._headway(section), problem.rules.crossing)
-                yield Claim(
+                lag = max(problem.headways[section], problem.rules.crossing)
+                yield TrackClaim(
                     True, section, (row,), leaves, arrival(row + 1), 0, lag, planned, options
                 )
 
-    def _stays(self) -> Iterator[Claim]:
+    def _stays(self) -> Iterator[TrackClaim]:
         problem = self.problem
         onward = {end: to for end, to in problem.turns.items() if not problem.baseline.yard[end]}
         taken_over = set(onward.values())
@@ -142,7 +138,7 @@ class Occupation:
             if is_made and row not in taken_over:
                 yield self._stay(row, onward.get(row, row))
 
-    def _stay(self, row: int, last: int) -> Claim:
+    def _stay(self, row: int, last: int) -> TrackClaim:
         problem, shunt = self.problem, self.problem.rules.shunt_time
         station, planned = problem.calls.station.item(row), problem.baseline.track.item(row)
         taken, lead = (
@@ -166,7 +162,9 @@ class Occupation:
                 "for it; give that station one, or let the train fail on another section"
             )
         rows = (row,) if last == row else (row, last)
-        return Claim(False, station, rows, taken, freed, lead, lag, planned, options, platforms)
+        return TrackClaim(
+            False, station, rows, taken, freed, lead, lag, planned, options, platforms
+        )
 
     def _station_tracks(self, row: int, needs_platform: bool) -> tuple[int, ...]:
         tracks = self.problem.tracks

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.slots.limits import Slack
-from solver.engines.slots.paths import Arcs, Paths
+from solver.engines.slots.paths import Paths, SlackArcs
 from solver.model.network import MAX_TRACKS
 from solver.model.network.call_table import ABSENT, Ints
+from solver.rules.headways import line_headways
 
 
 class _Holds(NamedTuple):
@@ -25,10 +26,10 @@ class _Holds(NamedTuple):
     end: Ints
 
 
-def buffers(paths: Paths, most: Slack) -> Arcs:
+def buffers(paths: Paths, most: Slack) -> SlackArcs:
     """Those that slack up to `most` could use up."""
     if (times := paths.blocking) is None:
-        arcs = Arcs.joined(line_tracks(paths, most), station_tracks(paths, most))
+        arcs = SlackArcs.joined(line_tracks(paths, most), station_tracks(paths, most))
     else:
         holds = _Holds(times.section, times.unit, times.taken, times.start, times.freed, times.end)
         arcs = _one_after_another(holds, most)
@@ -37,10 +38,9 @@ def buffers(paths: Paths, most: Slack) -> Arcs:
     return arcs.where(most.late[arcs.tail] + most.early[arcs.head] > arcs.spare)
 
 
-def line_tracks(paths: Paths, most: Slack) -> Arcs:
+def line_tracks(paths: Paths, most: Slack) -> SlackArcs:
     calls, rules, runs = paths.network.calls, paths.rules, paths.runs
-    own = [rules.headway if at.headway is None else at.headway for at in paths.network.sections]
-    headway = np.array(own, dtype=np.int64)[calls.section[runs]]
+    headway = line_headways(paths.network, rules)[calls.section[runs]]
     enters, exits = paths.leaves[runs], paths.reaches[runs + 1]
     track = calls.section[runs] * (MAX_TRACKS + 1) + paths.plan.line_track[runs]
     clear = paths.time[exits] + np.maximum(headway, rules.crossing)
@@ -50,23 +50,23 @@ def line_tracks(paths: Paths, most: Slack) -> Arcs:
     due = np.zeros_like(paths.time)
     due[enters], due[exits] = calls.departure[runs], calls.arrival[runs + 1]
 
-    def apart(tails: Ints, heads: Ints, gap: Ints | int, as_planned: Ints) -> Arcs:
+    def apart(tails: Ints, heads: Ints, gap: Ints | int, as_planned: Ints) -> SlackArcs:
         tail, head = tails[ahead], heads[behind]
         least = np.where(as_planned >= 0, np.minimum(gap, due[head] - due[tail]), gap)
-        return Arcs(tail, head, paths.time[head] - paths.time[tail] - least)
+        return SlackArcs(tail, head, paths.time[head] - paths.time[tail] - least)
 
     # Where the timetable has the two in this order, a closer gap that it plans is enough.
     same_way = calls.forward[runs[ahead]] == calls.forward[runs[behind]]
     following = np.minimum(*(due[ends[behind]] - due[ends[ahead]] for ends in (enters, exits)))
     opposing = due[enters[behind]] - due[exits[ahead]]
-    return Arcs.joined(
+    return SlackArcs.joined(
         apart(enters, enters, headway[ahead], following).where(same_way),
         apart(exits, exits, headway[ahead], following).where(same_way),
         apart(exits, enters, rules.crossing, opposing).where(~same_way),
     )
 
 
-def station_tracks(paths: Paths, most: Slack) -> Arcs:
+def station_tracks(paths: Paths, most: Slack) -> SlackArcs:
     plan, shunt = paths.plan, paths.rules.shunt_time
     leaving = np.where(paths.departs, np.arange(len(plan.track)), paths.onward)
     leaving[plan.yard] = ABSENT
@@ -82,12 +82,14 @@ def station_tracks(paths: Paths, most: Slack) -> Arcs:
     return _one_after_another(_Holds(track, rows, taken, start, freed, end), most)
 
 
-def _one_after_another(holds: _Holds, most: Slack) -> Arcs:
+def _one_after_another(holds: _Holds, most: Slack) -> SlackArcs:
     one, other = _neighbours(holds, most)
     # Of two that overlap, the first is the one that would need less of a shift to be so.
     swap = holds.start[one] - holds.end[other] > holds.start[other] - holds.end[one]
     ahead, behind = np.where(swap, other, one), np.where(swap, one, other)
-    return Arcs(holds.freed[ahead], holds.taken[behind], holds.start[behind] - holds.end[ahead])
+    return SlackArcs(
+        holds.freed[ahead], holds.taken[behind], holds.start[behind] - holds.end[ahead]
+    )
 
 
 def _neighbours(holds: _Holds, most: Slack) -> tuple[Ints, Ints]:

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, ConstraintList, Objective, Var, maximize, quicksum
 
 from solver.engines.slots.limits import Slack
-from solver.engines.slots.paths import UNBOUNDED, Arcs, Paths
+from solver.engines.slots.paths import UNBOUNDED, Paths, SlackArcs
 from solver.model.network.call_table import ABSENT, Ints
 
 Model = Any  # Pyomo makes its attributes on the fly
@@ -25,7 +25,7 @@ class Stretches:
     the arrival after it does. So its buffers pass to those two, with the spare time in between.
     """
 
-    def __init__(self, paths: Paths, buffers: Arcs, most: Slack) -> None:
+    def __init__(self, paths: Paths, buffers: SlackArcs, most: Slack) -> None:
         self.paths, self.most = paths, most
         departures, arrivals = paths.pairs
         free = most.late[departures] + most.late[arrivals] + most.early[arrivals] > 0
@@ -34,11 +34,11 @@ class Stretches:
         within = arcs.where((pair[arcs.tail] == pair[arcs.head]) & (pair[arcs.tail] != ABSENT))
         since = within.carry(self._zero_at(departures))
         until = within.backwards().carry(self._zero_at(arrivals))
-        self.runs = Arcs(self.departures, self.arrivals, since[self.arrivals])
+        self.runs = SlackArcs(self.departures, self.arrivals, since[self.arrivals])
 
         tail, head, spare = buffers.where((pair[buffers.tail] >= 0) & (pair[buffers.head] >= 0))
         arrives = arrivals[pair[tail]] == tail
-        passed_on = Arcs(
+        passed_on = SlackArcs(
             np.where(arrives, tail, departures[pair[tail]]),
             arrivals[pair[head]],
             spare + since[tail] * ~arrives + until[head],
@@ -52,10 +52,10 @@ class Stretches:
         return values
 
 
-def _tightest(arcs: Arcs) -> Arcs:
+def _tightest(arcs: SlackArcs) -> SlackArcs:
     """One arc for each two moments."""
     columns = np.array(arcs)[:, np.lexsort(arcs[::-1])]
-    return Arcs(*columns[:, np.diff(columns[:2], prepend=ABSENT).any(axis=0)])
+    return SlackArcs(*columns[:, np.diff(columns[:2], prepend=ABSENT).any(axis=0)])
 
 
 def build_model(graph: Stretches, departure_weight: float) -> Model:
@@ -100,7 +100,7 @@ def headways(model: Model, graph: Stretches) -> Constraints:
 FAMILIES = (running_times, dwell_times, turn_times, headways)
 
 
-def _late_path_keeps(model: Model, graph: Stretches, arcs: Arcs) -> Constraints:
+def _late_path_keeps(model: Model, graph: Stretches, arcs: SlackArcs) -> Constraints:
     """The early path needs no rows: it starts anew from each departure, so it only has bounds."""
     binding = arcs.where(graph.most.late[arcs.tail] > arcs.spare)
     for tail, head, spare in np.transpose(binding).tolist():

@@ -14,11 +14,13 @@ from solver.model.plan import PlanTable, stops
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import slowdowns
 from solver.model.scenario.timeline import all_moments
+from solver.rules.headways import platform_headways
+from solver.rules.minimum_times import least_dwells, least_runs, least_turns, least_yard_turns
 
 UNBOUNDED = 2**40
 
 
-class Arcs(NamedTuple):
+class SlackArcs(NamedTuple):
     """The plan has `spare` seconds more from each moment `tail` to its `head` than is needed."""
 
     tail: Ints
@@ -26,14 +28,14 @@ class Arcs(NamedTuple):
     spare: Ints
 
     @classmethod
-    def joined(cls, *parts: "Arcs") -> "Arcs":
+    def joined(cls, *parts: "SlackArcs") -> "SlackArcs":
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
-    def where(self, chosen: Flags) -> "Arcs":
-        return Arcs(*(column[chosen] for column in self))
+    def where(self, chosen: Flags) -> "SlackArcs":
+        return SlackArcs(*(column[chosen] for column in self))
 
-    def backwards(self) -> "Arcs":
-        return Arcs(self.head, self.tail, self.spare)
+    def backwards(self) -> "SlackArcs":
+        return SlackArcs(self.head, self.tail, self.spare)
 
     def carry(self, most: Ints) -> Ints:
         """The greatest values up to `most` in which no head exceeds its tail by more than spare."""
@@ -86,40 +88,39 @@ class Paths:
         return np.where(begun > np.searchsorted(arrival, moments), begun - 1, ABSENT)
 
     @cached_property
-    def arcs(self) -> Arcs:
+    def arcs(self) -> SlackArcs:
         """All that ties one moment of a unit to another."""
-        return Arcs.joined(self._running(), self._blocks(), self.dwells, self._passes(), self.turns)
+        return SlackArcs.joined(
+            self._running(), self._blocks(), self.dwells, self._passes(), self.turns
+        )
 
     @cached_property
-    def dwells(self) -> Arcs:
+    def dwells(self) -> SlackArcs:
         calls, rows = self.network.calls, np.flatnonzero(self.arrives & self.departs)
-        least = np.minimum(calls.departure - calls.arrival, self.rules.min_dwell) * self._stops
+        least = least_dwells(calls, self.rules) * self._stops
         return self._arcs(self.reaches[rows], self.leaves[rows], least[rows])
 
     @cached_property
-    def turns(self) -> Arcs:
+    def turns(self) -> SlackArcs:
         calls, rules = self.network.calls, self.rules
         ends = np.flatnonzero(self.onward != ABSENT)
         starts, planned = self.onward[ends], calls.planned_turns()
         as_planned = [planned.get(end, ABSENT) for end in ends.tolist()] == starts
-        gap = np.where(as_planned, calls.departure[starts] - calls.arrival[ends], UNBOUNDED)
-        by_yard = (2 * rules.shunt_time + self.platform_headway[ends]) * self.plan.yard[ends]
-        least = np.maximum(np.minimum(gap, rules.turn_time), by_yard)
+        least = least_turns(rules, calls.departure[starts] - calls.arrival[ends], as_planned)
+        by_yard = least_yard_turns(rules, self.platform_headway[ends]) * self.plan.yard[ends]
+        least = np.maximum(least, by_yard)
         return self._arcs(self.reaches[ends], self.leaves[starts], least)
 
     @cached_property
     def platform_headway(self) -> Ints:
         """By row."""
-        usual, stations = self.rules.platform_headway, self.network.stations.values()
-        own = [usual if station.headway is None else station.headway for station in stations]
-        return np.array(own, dtype=np.int64)[self.network.calls.station]
+        return platform_headways(self.network, self.rules)[self.network.calls.station]
 
     @cached_property
     def least_running(self) -> Ints:
         """By row. The plan's own waits, skipped stops and speed limits are taken to stay."""
         calls, rules, plan = self.network.calls, self.rules, self.plan
-        planned = np.roll(calls.arrival, -1) - calls.departure
-        least = planned - np.floor(np.round(planned * rules.supplement, 6)).astype(np.int64)
+        least = least_runs(calls, rules)
         stands = ~calls.stop & (calls.arrival == calls.departure) & (plan.arrival != plan.departure)
         change = 1 * stands - plan.skipped
         losses = change * rules.start_loss + np.roll(change, -1) * rules.brake_loss
@@ -130,13 +131,13 @@ class Paths:
             least = np.maximum(least, limit.seconds * (during & (calls.section == limit.section)))
         return least.clip(min=0)
 
-    def _running(self) -> Arcs:
+    def _running(self) -> SlackArcs:
         runs = self.runs
         return self._arcs(self.leaves[runs], self.reaches[runs + 1], self.least_running[runs])
 
-    def _blocks(self) -> Arcs:
+    def _blocks(self) -> SlackArcs:
         if self.blocking is None or self.plan.routing is None:
-            return Arcs(*np.zeros((3, 0), dtype=np.int64))
+            return SlackArcs(*np.zeros((3, 0), dtype=np.int64))
         paces, routing, skipped = self.blocking.paces, self.plan.routing, self.plan.skipped
         legs = (paces.legs(row, routing[row].route or "") for row in self.runs.tolist())
         least = np.array([leg.least for own in legs for leg in own], dtype=np.int64)
@@ -144,11 +145,11 @@ class Paths:
         saved = skipped * self.rules.start_loss + np.roll(skipped, -1) * self.rules.brake_loss
         return self._arcs(enters, enters + 1, (least - saved[self.row[enters]]).clip(min=0))
 
-    def _passes(self) -> Arcs:
+    def _passes(self) -> SlackArcs:
         """A second arc, the other way, keeps a train that runs through from coming to a stand."""
         plan = self.plan
         rows = np.flatnonzero(self.arrives & (plan.arrival == plan.departure) & ~self._stops)
         return self._arcs(self.leaves[rows], self.reaches[rows], 0)
 
-    def _arcs(self, tail: Ints, head: Ints, least: Ints | int) -> Arcs:
-        return Arcs(tail, head, self.time[head] - self.time[tail] - least)
+    def _arcs(self, tail: Ints, head: Ints, least: Ints | int) -> SlackArcs:
+        return SlackArcs(tail, head, self.time[head] - self.time[tail] - least)

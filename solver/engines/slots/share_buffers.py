@@ -9,14 +9,14 @@ from scipy.sparse import csc_array
 
 from solver.engines.slots.limits import Slack
 from solver.engines.slots.model import Stretches, build_model
-from solver.engines.slots.paths import Arcs, Paths
+from solver.engines.slots.paths import Paths, SlackArcs
 from solver.model.network.call_table import Floats, Ints
 from solver.runtime import highs
 
 _NOUGHT = 1e-7
 
 
-def on_their_own(paths: Paths, buffers: Arcs, most: Slack) -> Slack:
+def on_their_own(paths: Paths, buffers: SlackArcs, most: Slack) -> Slack:
     """The most that each moment could have, if every other train kept to the plan."""
     none = np.zeros_like(paths.time)
     return Slack(_earliest(paths, buffers, most, none), _latest(paths, buffers, most, none))
@@ -45,20 +45,20 @@ def best_early_arrivals(graph: Stretches, departure_weight: float, deadline: flo
     return early
 
 
-def filled_up(paths: Paths, buffers: Arcs, most: Slack, early_arrivals: Ints) -> Slack:
+def filled_up(paths: Paths, buffers: SlackArcs, most: Slack, early_arrivals: Ints) -> Slack:
     """Late slack takes all that the early arrivals leave, and early slack what remains."""
     needed = -paths.arcs.backwards().carry(-early_arrivals)
     late = _latest(paths, buffers, most, needed)
     return Slack(_earliest(paths, buffers, most, late), late)
 
 
-def _latest(paths: Paths, buffers: Arcs, most: Slack, early: Ints) -> Ints:
+def _latest(paths: Paths, buffers: SlackArcs, most: Slack, early: Ints) -> Ints:
     late = most.late.copy()
     np.minimum.at(late, buffers.tail, buffers.spare - early[buffers.head])
     return paths.arcs.backwards().carry(late)
 
 
-def _earliest(paths: Paths, buffers: Arcs, most: Slack, late: Ints) -> Ints:
+def _earliest(paths: Paths, buffers: SlackArcs, most: Slack, late: Ints) -> Ints:
     early = most.early.copy()
     np.minimum.at(early, buffers.head, buffers.spare - late[buffers.tail])
     return paths.arcs.carry(early)
@@ -81,9 +81,7 @@ def _optimum(model: highs.LinearModel, tie_break: Floats, deadline: float) -> Fl
 
 
 def _solved(model: highs.LinearModel, deadline: float) -> highspy.HighsSolution | None:
-    solver = highs.quiet_solver()
-    solver.setOptionValue("solver", "simplex")
-    solver.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
+    solver = highs.quiet_solver(solver="simplex", time_limit=max(deadline - time.monotonic(), 0.0))
     highs.load(solver, model)
     optimal = highs.run(solver, may_fail=True) == highspy.HighsModelStatus.kOptimal
     return solver.getSolution() if optimal else None

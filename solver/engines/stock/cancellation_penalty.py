@@ -9,7 +9,7 @@ from solver.model.scenario.timeline import recovery_start
 FREE, LENGTHENS_RECOVERY, FORBIDDEN = 1.0, 2.0, 100.0
 
 
-class Reluctance:
+class CancellationPenalty:
     """A stage multiplies its penalty by this when it chooses what to leave uncovered."""
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:

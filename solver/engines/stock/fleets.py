@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
 from solver.engines.stock.composition_changes import UNCOVERED, Change, changes, compositions
-from solver.engines.stock.trips import Link, StockTrip, Working, workings
+from solver.engines.stock.trips import StockTrip, TripLink, Working, workings
 from solver.model.assumed.stock import stock_of, wanted_at_end_of_day
 from solver.model.network import Network
 from solver.model.network.stock import Stock, StockPenalties, Units
@@ -29,7 +29,7 @@ class Fleet:
     name: str
     stock: Stock
     penalties: StockPenalties
-    links: list[Link]
+    links: list[TripLink]
     options: Options
     wanted: Mapping[Store, int]
 
@@ -41,7 +41,7 @@ class Fleet:
     def start(self, store: Store) -> int:
         return self.stock.inventories[store].start if store in self.stock.inventories else 0
 
-    def movements(self, link: Link, change: Change) -> Iterator[tuple[Store, int, int]]:
+    def movements(self, link: TripLink, change: Change) -> Iterator[tuple[Store, int, int]]:
         """Each inventory that a change touches, when, and by how many units."""
         for unit, count in change.moved:
             if count < 0 and link.after:
@@ -69,7 +69,7 @@ class Fleet:
             return max(self.trip_penalty(trip, units), _LEAST_PENALTY) * trip.reluctance
         return self.trip_penalty(trip, units) + _TIE_BREAK * (units != trip.planned)
 
-    def change_price(self, link: Link, change: Change) -> float:
+    def change_price(self, link: TripLink, change: Change) -> float:
         stranding = self.trip_price(link.after, UNCOVERED) if change.strands and link.after else 0
         return self.change_penalty(change) + stranding
 
@@ -93,7 +93,7 @@ class Fleet:
         return self.penalties.end_of_day * sum(map(abs, surplus.values()))
 
 
-def made(link: Link, choice: Choice) -> Change:
+def made(link: TripLink, choice: Choice) -> Change:
     """The one change that joins the chosen units."""
     before, after = ((choice[trip],) if trip else None for trip in (link.before, link.after))
     return changes(link.freedom, before, after)[0]

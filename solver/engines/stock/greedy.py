@@ -5,7 +5,7 @@ from collections import Counter
 
 from solver.engines.stock.composition_changes import Change, changes
 from solver.engines.stock.fleets import Choice, Fleet, Store, made
-from solver.engines.stock.trips import Link, StockTrip
+from solver.engines.stock.trips import StockTrip, TripLink
 
 
 def first_come_first_served(fleet: Fleet) -> Choice:
@@ -27,7 +27,7 @@ def first_come_first_served(fleet: Fleet) -> Choice:
 
 
 def _cheapest(
-    fleet: Fleet, link: Link, trip: StockTrip, choice: Choice, ready: Counter[Store]
+    fleet: Fleet, link: TripLink, trip: StockTrip, choice: Choice, ready: Counter[Store]
 ) -> Change:
     before = (choice[link.before],) if link.before else None
     return min(

@@ -8,7 +8,7 @@ from pyomo.core import Binary, ConcreteModel, ConstraintList, Objective, Var, Va
 
 from solver.engines.stock.composition_changes import Change, changes
 from solver.engines.stock.fleets import Choice, Fleet, Options, Store
-from solver.engines.stock.trips import Link, StockTrip
+from solver.engines.stock.trips import StockTrip, TripLink
 from solver.model.network.stock import Units
 
 Constraints = Iterator[Any]
@@ -55,11 +55,11 @@ class CompositionModel:
             for trip in self.free
         }
 
-    def has_own_variables(self, link: Link) -> bool:
+    def has_own_variables(self, link: TripLink) -> bool:
         """Otherwise the composition on one side decides the change."""
         return link.before in self.free and link.after in self.free
 
-    def _changes(self, link: Link) -> list[tuple[Change, Any]]:
+    def _changes(self, link: TripLink) -> list[tuple[Change, Any]]:
         before, after, freedom = link
         possible = changes(freedom, *(self.options[t] if t else None for t in (before, after)))
         if self.has_own_variables(link):

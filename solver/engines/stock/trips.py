@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.engines.stock.cancellation_penalty import Reluctance
+from solver.engines.stock.cancellation_penalty import CancellationPenalty
 from solver.model.assumed.stock import fleets_brought, planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import End, Units
@@ -47,7 +47,7 @@ class Freedom(NamedTuple):
     kept: Units | None = None  # what is left after an uncoupling that has already begun
 
 
-class Link(NamedTuple):
+class TripLink(NamedTuple):
     """`None` is the station's inventory."""
 
     before: StockTrip | None
@@ -55,7 +55,7 @@ class Link(NamedTuple):
     freedom: Freedom
 
 
-Working = list[Link]
+Working = list[TripLink]
 """The links from where a train's units leave an inventory to where they are put away."""
 
 _OTHER_END: dict[End, End] = {"front": "rear", "rear": "front", "both": "both", "no": "no"}
@@ -70,7 +70,7 @@ class _Timetable:
         self._network, self._calls, self._stock = network, plan.trains, stock_of(network)
         self._planned = planned_circulation(network)
         self._now, self._followed = followed_circulation(network, scenario)
-        self._reluctance = Reluctance(network, scenario, plan)
+        self._reluctance = CancellationPenalty(network, scenario, plan)
         self._trips = {train: list(self._cut(train)) for train in network.trains}
         self._fed = {train.next for train in network.trains.values()}
 
@@ -81,7 +81,9 @@ class _Timetable:
             chain: list[StockTrip | None] = [None, first]
             while last := chain[-1]:
                 chain.append(onward[last])
-            yield [Link(one, other, self._freedom(one, other)) for one, other in pairwise(chain)]
+            yield [
+                TripLink(one, other, self._freedom(one, other)) for one, other in pairwise(chain)
+            ]
 
     def _cut(self, train: str) -> Iterator[StockTrip]:
         calls, planned = self._calls[train], self._network.trains[train].calls

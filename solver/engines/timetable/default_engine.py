@@ -1,45 +1,45 @@
-"""The default engine: the ladder gives guidance and the bound, and the heuristics give plans."""
+"""The default engine: heuristics find plans, and the DDD relaxation guides and bounds them."""
 
 import math
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
 
-from solver.engines.timetable.ddd.background_thread import Runner
-from solver.engines.timetable.ddd.branch_and_bound import Proof
-from solver.engines.timetable.engine import StageEngine
+from solver.engines.timetable.ddd.background_thread import BackgroundThread
+from solver.engines.timetable.ddd.branch_and_bound import BranchAndBound
+from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of, plan_of
-from solver.engines.timetable.heuristics import MOVES_A_BURST, Improvement
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.heuristics import MOVES_A_BURST, Heuristics
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.plan import PlanTable
 from solver.runtime.budget import Budget
 
-_MOVES_A_LADDER_STEP = 200  # under a work limit, where the two take turns
+_MOVES_A_DDD_STEP = 200  # under a work limit, where the two take turns
 _FINAL_TIDYING_MOVES = 300
 _SECONDS_A_LOOK = 0.01
 
 
-class GuidedSearch(StageEngine):
-    """Without `anneal`, the heuristics give only a first plan. Without `use_ladder`, no bound."""
+class DefaultEngine(TimetableEngine):
+    """Without `anneal`, the heuristics give only a first plan. Without `use_ddd`, no bound."""
 
     def __init__(
-        self, stage: Stage, seed: int, use_ladder: bool = True, anneal: bool = True
+        self, problem: DecisionProblem, seed: int, use_ddd: bool = True, anneal: bool = True
     ) -> None:
-        super().__init__(stage, seed)
-        self._use_ladder, self._anneal = use_ladder, anneal
+        super().__init__(problem, seed)
+        self._use_ddd, self._anneal = use_ddd, anneal
         self._moves = 0
-        undisturbed = paths_of(self.stage, self.graph, self.stage.earlier)
+        undisturbed = paths_of(self.problem, self.graph, self.problem.earlier)
         fleets = fleets_of(self.graph, undisturbed)
-        self._proof = Proof(self.graph, fleets, undisturbed, seed)
-        self._ladder = Runner(self._proof)
-        self._improvement = Improvement(self.graph, fleets, undisturbed, stage.now, seed)
-        self._search, self._bursts = self._improvement.search, self._improvement.bursts()
-        self._improvements, self._proof_cost = 0, math.inf
+        self._tree = BranchAndBound(self.graph, fleets, undisturbed, seed)
+        self._bounding = BackgroundThread(self._tree)
+        self._heuristics = Heuristics(self.graph, fleets, undisturbed, problem.now, seed)
+        self._search, self._bursts = self._heuristics.search, self._heuristics.bursts()
+        self._improvements, self._tree_cost = 0, math.inf
         self._collect()
 
     def offer(self, plan: PlanTable) -> None:
-        self._search.start_from(paths_of(self.stage, self.graph, plan))
+        self._search.start_from(paths_of(self.problem, self.graph, plan))
         self._collect()
 
     def run(self, budget: Budget, tick: Callable[[], None]) -> None:
@@ -49,11 +49,11 @@ class GuidedSearch(StageEngine):
             enough = self.finished or (budget.first_plan_only and self.cost is not None)
             return not enough and budget.allows(self._moves - first_move)
 
-        self._improvement.deadline = math.inf if by_turns else budget.deadline
-        self._proof.pause_at = None if by_turns else budget.deadline
+        self._heuristics.deadline = math.inf if by_turns else budget.deadline
+        self._tree.pause_at = None if by_turns else budget.deadline
         if goes_on():
-            threaded = self._use_ladder and not by_turns
-            with self._ladder.in_background() if threaded else nullcontext():
+            threaded = self._use_ddd and not by_turns
+            with self._bounding.in_background() if threaded else nullcontext():
                 while goes_on():
                     self._burst(by_turns)
                     tick()
@@ -62,17 +62,17 @@ class GuidedSearch(StageEngine):
             self._collect()
 
     def nearest_to_a_plan(self) -> PlanTable:
-        return plan_of(self.stage, self.graph, self._search.best_paths())
+        return plan_of(self.problem, self.graph, self._search.best_paths())
 
     def close(self) -> None:
-        """The ladder's thread ends by itself, at its next pause."""
+        """The relaxation's thread ends by itself, at its next pause."""
         self._bursts.close()
 
     def _burst(self, by_turns: bool) -> None:
-        if by_turns and self._use_ladder and self._moves % _MOVES_A_LADDER_STEP == 0:
-            self._ladder.step()
+        if by_turns and self._use_ddd and self._moves % _MOVES_A_DDD_STEP == 0:
+            self._bounding.step()
         if self._anneal or self.cost is None:
-            self._improvement.advice = self._ladder.advice
+            self._heuristics.relaxed = self._bounding.relaxed
             next(self._bursts)
         elif not by_turns:
             time.sleep(_SECONDS_A_LOOK)
@@ -80,12 +80,12 @@ class GuidedSearch(StageEngine):
         self._collect()
 
     def _collect(self) -> None:
-        """Take in what the search and the ladder have found."""
-        proof = self._proof
-        # In this order: the ladder may be running.
-        finished, bound, best = proof.finished, proof.bound, proof.best
-        if best is not None and best[0] < self._proof_cost:
-            self._proof_cost = best[0]
+        """Take in what the search and the relaxation have found."""
+        tree = self._tree
+        # In this order: the relaxation may be running.
+        finished, bound, best = tree.finished, tree.bound, tree.best
+        if best is not None and best[0] < self._tree_cost:
+            self._tree_cost = best[0]
             self._keep(best[1])
             self._search.start_from(best[1])
         if self._search.improvements != self._improvements:
@@ -93,7 +93,7 @@ class GuidedSearch(StageEngine):
             if (cost := self._search.best_cost) is not None:
                 self._keep(self._search.best_paths(), cost)
         if self.cost is not None:
-            proof.known_cost = self.cost
-        if self._use_ladder:
-            self.bound = self._improvement.bound = max(self.bound or 0.0, bound)
-        self.finished |= finished or (self.cost is not None and bound >= proof.ceiling)
+            tree.known_cost = self.cost
+        if self._use_ddd:
+            self.bound = self._heuristics.bound = max(self.bound or 0.0, bound)
+        self.finished |= finished or (self.cost is not None and bound >= tree.ceiling)

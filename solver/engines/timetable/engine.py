@@ -1,4 +1,4 @@
-"""What every engine offers, for one stage."""
+"""What every engine offers, for one problem."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -7,27 +7,25 @@ from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.paths import plan_of
 from solver.engines.timetable.graph.records import Paths
 from solver.engines.timetable.problem.affected_trains import without_separate_railways
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.plan import PlanTable
 from solver.runtime.budget import Budget
 
-PROOF_TOLERANCE = 0.004  # costs are given to two decimals
 
-
-class StageEngine(ABC):
-    """`bound` is a lower bound on every plan of the stage's event graph.
+class TimetableEngine(ABC):
+    """`bound` is a lower bound on every plan of the problem's event graph.
 
     Once `finished`, the best plan is optimal or, if there is none, no plan exists.
     """
 
     finds_plans_quickly = True  # so that having none for a while suggests that there is none
 
-    def __init__(self, stage: Stage, seed: int) -> None:
+    def __init__(self, problem: DecisionProblem, seed: int) -> None:
         self.seed = seed
         self.bound: float | None = None
         self._plan: PlanTable | None = None
-        self.stage = without_separate_railways(stage)
-        self.graph = build_graph(self.stage)
+        self.problem = without_separate_railways(problem)
+        self.graph = build_graph(self.problem)
         self.cost: float | None = None
         self.finished = False
         self._paths: Paths = []
@@ -52,7 +50,7 @@ class StageEngine(ABC):
     def plan(self) -> PlanTable:
         """The best plan. It stays the same object until a better one is found."""
         if self._plan is None:
-            self._plan = plan_of(self.stage, self.graph, self._paths)
+            self._plan = plan_of(self.problem, self.graph, self._paths)
         return self._plan
 
     def _keep(self, paths: Paths, cost: float | None = None) -> None:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.engines.timetable import parameters
-from solver.engines.timetable.ddd.search_guidance import Advice
+from solver.engines.timetable.ddd.search_guidance import RelaxedSolution
 from solver.engines.timetable.graph.fleets import Fleets
 from solver.engines.timetable.graph.records import EventGraph, Paths, all_steps
 from solver.engines.timetable.negotiation.negotiation import Negotiation
@@ -32,8 +32,8 @@ class _Start:
     cycles: int = 0
 
 
-class Improvement:
-    """The engine keeps `bound` and `advice` up to date.
+class Heuristics:
+    """The engine keeps `bound` and `relaxed` up to date.
 
     A negotiation hurries to end before `deadline`, which is infinite where work must repeat.
     """
@@ -43,29 +43,32 @@ class Improvement:
     ) -> None:
         self._graph, self._fleets, self._undisturbed = graph, fleets, undisturbed
         self._now, self._seed, self._random = now, seed, np.random.default_rng(abs(seed))
-        self._tuning, self._fleet_of_unit = parameters.SCHEDULE, fleets.of_event[graph.units]
+        self._parameters, self._fleet_of_unit = (
+            parameters.DEFAULT.schedule,
+            fleets.of_event[graph.units],
+        )
         self._negotiated = 0
         self.deadline, self.bound = math.inf, 0.0
-        self.advice: Advice | None = None
+        self.relaxed: RelaxedSolution | None = None
         self.search = UnitSearch(graph, fleets, seed)
         self.search.start_from(undisturbed)
 
     def bursts(self) -> Bursts:
         """Never ends, and pauses after each burst of moves and each round of negotiation."""
-        search, tuned = self.search, self._tuning
+        search, settings = self.search, self._parameters
         starts = [
-            _Start(self._from_best, lambda: True, tuned.best_share),
-            _Start(self._from_advice, lambda: True, tuned.advice_share),
-            _Start(self._from_one_fleet, self._has_several_fleets, tuned.fleet_share),
-            _Start(self._from_negotiation, self._is_far_off, tuned.negotiation_share),
+            _Start(self._from_best, lambda: True, settings.best_share),
+            _Start(self._from_relaxation, lambda: True, settings.relaxed_share),
+            _Start(self._from_one_fleet, self._has_several_fleets, settings.fleet_share),
+            _Start(self._from_negotiation, self._is_far_off, settings.negotiation_share),
         ]
-        bursts = float(tuned.first_bursts)
+        bursts = float(settings.first_bursts)
         while True:
             start = min((at for at in starts if at.is_open()), key=lambda at: at.effort)
             before, effort = search.best_cost, self._effort
             previous = None if before is None else search.best_paths()
             yield from start.begin()
-            heat = tuned.heats[start.cycles % len(tuned.heats)]
+            heat = settings.heats[start.cycles % len(settings.heats)]
             yield from self._cool(heat, round(bursts))
             reached = search.cost
             search.focus_on(None)
@@ -73,13 +76,16 @@ class Improvement:
                 yield from self._recombine(search.paths(), previous)
             gained = search.best_cost is not None and search.best_cost < (before or math.inf) - 0.01
             if gained:
-                search.tidy(tuned.tidying_bursts * MOVES_A_BURST)
-            start.share = 1.0 if gained else max(tuned.least_share, start.share * tuned.decay)
+                search.tidy(settings.tidying_bursts * MOVES_A_BURST)
+            start.share = 1.0 if gained else max(settings.least_share, start.share * settings.decay)
             # A start that was closed for a while has no claim to the time that it missed.
             for other in starts:
                 other.effort = max(other.effort, start.effort)
             start.effort += (self._effort - effort + 1) / (start.share * start.full_share)
-            start.cycles, bursts = start.cycles + 1, min(tuned.most_bursts, bursts * tuned.growth)
+            start.cycles, bursts = (
+                start.cycles + 1,
+                min(settings.most_bursts, bursts * settings.growth),
+            )
 
     @property
     def _effort(self) -> int:
@@ -90,28 +96,30 @@ class Improvement:
 
     def _is_far_off(self) -> bool:
         """Most cases are proven, or nearly, before a negotiation would have ended."""
-        best, tuned = self.search.best_cost, self._tuning
+        best, settings = self.search.best_cost, self._parameters
         if best is None:
-            return self._effort > tuned.labels_without_a_plan
-        return self._effort > tuned.labels_with_a_plan and self.bound < best * (1 - tuned.far_off)
+            return self._effort > settings.labels_without_a_plan
+        return self._effort > settings.labels_with_a_plan and self.bound < best * (
+            1 - settings.far_off
+        )
 
     def _cool(self, hottest: float, bursts: int) -> Bursts:
-        search, tuned = self.search, self._tuning
+        search, settings = self.search, self._parameters
         if search.best_cost is not None:  # more heat than there is to gain only loses ground
             gap = (search.best_cost - self.bound) / self._graph.delay_cost
-            hottest = max(tuned.coldest, min(hottest, gap * tuned.heat_a_gap))
-        yield from self._mend(hottest, tuned.mending_bursts)
-        for heat in np.geomspace(hottest, min(hottest / 10, tuned.coldest), bursts):
+            hottest = max(settings.coldest, min(hottest, gap * settings.heat_a_gap))
+        yield from self._mend(hottest, settings.mending_bursts)
+        for heat in np.geomspace(hottest, min(hottest / 10, settings.coldest), bursts):
             if search.faults:
                 return
             search.anneal(MOVES_A_BURST, heat)
             yield
         # A start that is still catching up is worth more than a new one.
         before = math.inf
-        while search.cost < before * (1 - tuned.catching_up):
+        while search.cost < before * (1 - settings.catching_up):
             before = search.cost
-            for _ in range(tuned.catching_bursts):
-                search.anneal(MOVES_A_BURST, min(hottest / 10, tuned.coldest))
+            for _ in range(settings.catching_bursts):
+                search.anneal(MOVES_A_BURST, min(hottest / 10, settings.coldest))
                 yield
 
     def _mend(self, heat: float, patience: int) -> Bursts:
@@ -129,19 +137,19 @@ class Improvement:
                 paths = recombined(self._graph, self.search.best_paths(), other, apart)
                 if paths is not None:
                     self.search.start_from(paths)
-                    yield from self._cool(self._tuning.coldest, 0) if not apart else (None,)
+                    yield from self._cool(self._parameters.coldest, 0) if not apart else (None,)
 
     def _from_best(self) -> Bursts:
         self.search.start_from(self.search.best_paths())
         yield
 
     def _proposal(self) -> tuple[Paths, np.ndarray]:
-        if self.advice is None:
+        if self.relaxed is None:
             return self._undisturbed, np.ones(len(self._undisturbed))
-        self.search.follow(self.advice.guide())
-        return self.advice.paths()
+        self.search.follow(self.relaxed.guide())
+        return self.relaxed.paths()
 
-    def _from_advice(self) -> Bursts:
+    def _from_relaxation(self) -> Bursts:
         self.search.start_from(*self._proposal())
         yield
 
@@ -152,11 +160,11 @@ class Improvement:
         steps, size = all_steps(best), len(fleets.disturbed)
         fleet_of_link = fleets.of_event[graph.links["tail"]]
         gain = np.bincount(fleet_of_link[steps["link"]], graph.step_costs(steps), size)
-        if self.advice is None:
+        if self.relaxed is None:
             gain += np.bincount(fleets.of_run, graph.runs["cancel_cost"][: graph.open_runs], size)
         else:
-            arcs = self.advice.model.arcs
-            gain -= np.bincount(fleet_of_link[arcs.link], arcs.cost * self.advice.flow, size)
+            arcs = self.relaxed.model.arcs
+            gain -= np.bincount(fleet_of_link[arcs.link], arcs.cost * self.relaxed.flow, size)
         chance = (np.maximum(gain, 0) + graph.delay_cost) * fleets.disturbed
         fleet = self._random.choice(size, p=chance / chance.sum())
         anew = self._fleet_of_unit == fleet
@@ -166,23 +174,25 @@ class Improvement:
         yield
 
     def _from_negotiation(self) -> Bursts:
-        negotiation, tuned = self._negotiation, self._tuning
+        negotiation, settings = self._negotiation, self._parameters
         # It goes on where it was, with the penalties eased, as its prices are the better for it.
-        start = tuned.eased_to if self._negotiated else 0.0
+        start = settings.eased_to if self._negotiated else 0.0
         began, progress, first = time.monotonic(), start, negotiation.effort
-        while progress < (tuned.overtime if negotiation.clashes else 1):
+        while progress < (settings.overtime if negotiation.clashes else 1):
             negotiation.negotiate(progress)
             self._negotiated = negotiation.effort
             by_clock = (time.monotonic() - began) / max(self.deadline - began, 1e-3)
-            by_work = start + (negotiation.effort - first) / tuned.labels
-            progress = max(progress + 1 / tuned.most_rounds, by_work, by_clock / tuned.most_time)
+            by_work = start + (negotiation.effort - first) / settings.labels
+            progress = max(
+                progress + 1 / settings.most_rounds, by_work, by_clock / settings.most_time
+            )
             yield
         self.search.start_from(paths := negotiation.paths())
         # The last faults of a first plan are worth far more trouble than those of a later one.
-        for heat in tuned.first_mending_heats:
+        for heat in settings.first_mending_heats:
             if self.search.best_cost is None:
                 self.search.start_from(paths)
-                yield from self._mend(heat, tuned.first_mending_bursts)
+                yield from self._mend(heat, settings.first_mending_bursts)
 
     @cached_property
     def _negotiation(self) -> Negotiation:

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.checking import check_rules, plan_cost
 from solver.engines.timetable.problem.affected_trains import disturbed, fleets, joined_to
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.plan import Plan, PlanTable
@@ -22,19 +22,23 @@ NOTE = (
 )
 
 
-def last_resort(stage: Stage) -> Plan | None:
+def last_resort(problem: DecisionProblem) -> Plan | None:
     """A checked plan that holds the lines that are hit or, if that is not enough, all of them."""
-    network, scenario, calls = stage.network, stage.scenario, stage.network.calls
+    network, scenario, calls = problem.network, problem.scenario, problem.network.calls
     ends = [disruption.end for disruption in scenario.disruptions]
-    reopens = max([stage.now, *ends])
-    hit = disturbed(replace(stage, scenario=scenario.model_copy(update={"strategy": "foresight"})))
-    fleet = fleets(stage)[calls.train]
-    for held in (np.isin(fleet, fleet[hit]), joined_to(stage, hit)):
-        table = standstill(stage, held, reopens)
-        changed = (table.departure != calls.departure) | (table.turns_to != stage.earlier.turns_to)
+    reopens = max([problem.now, *ends])
+    hit = disturbed(
+        replace(problem, scenario=scenario.model_copy(update={"strategy": "foresight"}))
+    )
+    fleet = fleets(problem)[calls.train]
+    for held in (np.isin(fleet, fleet[hit]), joined_to(problem, hit)):
+        table = standstill(problem, held, reopens)
+        changed = (table.departure != calls.departure) | (
+            table.turns_to != problem.earlier.turns_to
+        )
         changed |= (table.unit_of != ABSENT) | np.isin(calls.train, table.turns_to[changed])
         last = calls.departure[calls.first[calls.train[changed]]].max(initial=0)
-        recovery = max(stage.recovery, -((reopens - int(last) - 1) // 60) * 60)
+        recovery = max(problem.recovery, -((reopens - int(last) - 1) // 60) * 60)
         plan = Plan(table, 0.0, recovery=recovery, notes=(NOTE,))
         plan = replace(plan, objective=plan_cost(network, scenario, plan))
         if check_rules(network, scenario, plan).ok:
@@ -42,32 +46,32 @@ def last_resort(stage: Stage) -> Plan | None:
     return None
 
 
-def standstill(stage: Stage, held: Flags, until: int) -> PlanTable:
+def standstill(problem: DecisionProblem, held: Flags, until: int) -> PlanTable:
     """The plan in force, with the trains of the `held` calls stopped from now `until` then."""
-    plan, rules = stage.earlier, stage.rules
+    plan, rules = problem.earlier, problem.rules
     first, last = _parts(plan)
     rows = np.arange(len(held))
     part = np.maximum(np.searchsorted(first, rows, side="right") - 1, 0)
-    waits = (held[first] & stage.departed[first])[part]
+    waits = (held[first] & problem.departed[first])[part]
     arrival, departure = (
-        times + (until - stage.now) * (waits & (times >= stage.now))
+        times + (until - problem.now) * (waits & (times >= problem.now))
         for times in (plan.arrival, plan.departure)
     )
-    margin = 2 * rules.shunt_time + max(rules.turn_time, *stage.tracks.headway, *stage.headways)
+    margin = 2 * rules.shunt_time + max(rules.turn_time, *problem.tracks.headway, *problem.headways)
     clear = max(until, arrival[waits].max(initial=0)) + margin
 
-    runs = ~held[first] | stage.departed[first]
+    runs = ~held[first] | problem.departed[first]
     turns_to, yard, unit_of = plan.turns_to.copy(), plan.yard.copy(), plan.unit_of.copy()
-    units, calls = entering_units(plan), stage.network.calls
-    for end, ahead in _units_ahead(stage, held, first, last, part):
+    units, calls = entering_units(plan), problem.network.calls
+    for end, ahead in _units_ahead(problem, held, first, last, part):
         if end != ABSENT:
             turns_to[end], yard[end] = ABSENT, False
         origin = first[ahead[0]]
         for place, start in enumerate(first[ahead].tolist()):
-            if departure[start] >= clear and _may_resume(stage, end, origin, start):
+            if departure[start] >= clear and _may_resume(problem, end, origin, start):
                 runs[ahead[place:]] = True
                 if end != ABSENT:
-                    turns_to[end], yard[end] = calls.train[start], stage.has_yard[start]
+                    turns_to[end], yard[end] = calls.train[start], problem.has_yard[start]
                 elif start != origin:
                     unit_of[start] = units[origin]
                 break
@@ -87,7 +91,7 @@ def standstill(stage: Stage, held: Flags, until: int) -> PlanTable:
         unit_of=kept(unit_of),
         spare=kept(plan.spare, False),
     )
-    return stage.tracks.numbered(table, stage.now)
+    return problem.tracks.numbered(table, problem.now)
 
 
 def _parts(plan: PlanTable) -> tuple[np.ndarray, np.ndarray]:
@@ -97,14 +101,14 @@ def _parts(plan: PlanTable) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _units_ahead(
-    stage: Stage, held: Flags, first: np.ndarray, last: np.ndarray, part: np.ndarray
+    problem: DecisionProblem, held: Flags, first: np.ndarray, last: np.ndarray, part: np.ndarray
 ) -> Iterator[tuple[int, list[int]]]:
     """For each unit: the call where its train ends, if it has one, and the parts ahead of it."""
-    onward = stage.onward_row[last]
+    onward = problem.onward_row[last]
     following = np.where(onward == ABSENT, ABSENT, part[onward])
     feeder = np.full(len(first), ABSENT)
     feeder[following[following != ABSENT]] = np.flatnonzero(following != ABSENT)
-    started = stage.departed[first]
+    started = problem.departed[first]
     for at in np.flatnonzero(held[first] & ~started & ((feeder == ABSENT) | started[feeder])):
         ahead = [int(at)]
         while following[ahead[-1]] != ABSENT:
@@ -112,15 +116,17 @@ def _units_ahead(
         yield ABSENT if feeder[at] == ABSENT else last.item(feeder[at]), ahead
 
 
-def _may_resume(stage: Stage, end: int, origin: int, start: int) -> bool:
+def _may_resume(problem: DecisionProblem, end: int, origin: int, start: int) -> bool:
     """Whether the unit that was to leave from the call `origin` can leave from `start` instead."""
-    calls = stage.network.calls
+    calls = problem.network.calls
     if start == origin:
         return True
-    group = stage.turn_group[calls.train[[origin if end == ABSENT else end, start]]]
+    group = problem.turn_group[calls.train[[origin if end == ABSENT else end, start]]]
     if calls.station[start] != calls.station[origin] or group[0] != group[1]:
         return False
     if end == ABSENT:
-        return not stage.earlier.spare[origin]
-    turns = stage.network.stations[calls.station_ids[calls.station[start]]].turn
-    return bool(turns and stage.has_yard[start] and calls.section[start] == calls.section[end - 1])
+        return not problem.earlier.spare[origin]
+    turns = problem.network.stations[calls.station_ids[calls.station[start]]].turn
+    return bool(
+        turns and problem.has_yard[start] and calls.section[start] == calls.section[end - 1]
+    )

@@ -7,7 +7,7 @@ minutes of delay at one call, and scale with the scenario's weights.
 from typing import NamedTuple
 
 
-class SearchTuning(NamedTuple):
+class MoveParameters(NamedTuple):
     """How a move of the unit search is drawn. A `share` is of all moves."""
 
     exchange_share: float = 0.3  # passes work along a chain of units
@@ -21,13 +21,13 @@ class SearchTuning(NamedTuple):
     furthest_back: float = 3600.0  # seconds before the target from which paths are given up
     rejoining_share: float = 0.8  # keeps the paths' ends
     modest_share: float = 0.5  # where a unit values less the runs that others are about to want
-    guided_share: float = 0.4  # leans to the ladder's solution
+    guided_share: float = 0.4  # leans to the relaxation's solution
     habit_share: float = 0.15  # to the turns made before
     planned_share: float = 0.2  # to the timetable's turns
     noisy_share: float = 0.4
 
 
-class NegotiationTuning(NamedTuple):
+class NegotiationParameters(NamedTuple):
     """Penalties are for one clash. Prices move by a step in each round."""
 
     step: int = 60  # seconds
@@ -53,8 +53,8 @@ class NegotiationTuning(NamedTuple):
     content_share: float = 0.7  # of the units without a clash, those that look for a better path
 
 
-class ScheduleTuning(NamedTuple):
-    """Cycles start short, to keep up with the ladder while it still changes its mind."""
+class ScheduleParameters(NamedTuple):
+    """Cycles start short, to keep up with the relaxation while it still changes its mind."""
 
     first_bursts: int = 3
     growth: float = 1.15
@@ -71,7 +71,7 @@ class ScheduleTuning(NamedTuple):
 
     # Shares of the effort, by kind of start. Each decays to the least while it gains nothing.
     best_share: float = 1.0
-    advice_share: float = 1.0
+    relaxed_share: float = 1.0
     fleet_share: float = 1.5
     negotiation_share: float = 3.0
     decay: float = 0.75
@@ -88,4 +88,10 @@ class ScheduleTuning(NamedTuple):
     overtime: float = 1.1  # of its length, while clashes are left
 
 
-SEARCH, NEGOTIATION, SCHEDULE = SearchTuning(), NegotiationTuning(), ScheduleTuning()
+class SearchParameters(NamedTuple):
+    moves: MoveParameters = MoveParameters()
+    negotiation: NegotiationParameters = NegotiationParameters()
+    schedule: ScheduleParameters = ScheduleParameters()
+
+
+DEFAULT = SearchParameters()

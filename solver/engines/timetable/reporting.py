@@ -1,25 +1,23 @@
 """The only way out for a plan: through the checker."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from solver.checking import check_rules
+from solver.engines.reporting import Reporter, refuse
 from solver.engines.timetable.decision import Decision
-from solver.engines.timetable.engine import PROOF_TOLERANCE
 from solver.engines.timetable.last_resort import last_resort
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.model.scenario.timeline import open_moments
+from solver.runtime.highs import PROOF_TOLERANCE
 
-_SECONDS_BETWEEN_REPORTS = 0.2
 
-
-class Reporter:
+class TimetableReporter(Reporter):
     """Keeps the plan to show, and tells the caller about it at a pace that costs little."""
 
     def __init__(
@@ -30,23 +28,18 @@ class Reporter:
         notes: tuple[str, ...] = (),
         checked: bool = True,
     ) -> None:
-        """A plan need not be `checked` if it only guides a later stage, and is never shown."""
+        """A plan need not be `checked` if it only guides a later problem, and is never shown."""
         self._notes, self._checked = notes, checked
-        self._started, self._on_plan, self._on_progress = started, on_plan, on_progress
-        self._next_plan = self._next_progress = -math.inf
+        super().__init__(started, on_plan, on_progress)
         self._source: Decision | None = None
         self._cost, self._has_fallen_back = math.inf, False
         self.plan: Plan | None = None
-        self.decisions: tuple[tuple[Stage, PlanTable], ...] = ()
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._started
+        self.decisions: tuple[tuple[DecisionProblem, PlanTable], ...] = ()
 
     def consider(self, decision: Decision, at_once: bool = False) -> None:
         """Show a last decision's plan if it is cheaper than the one shown."""
         cost = decision.engine.cost
-        if cost is None or not (at_once or self.seconds >= self._next_plan):
+        if cost is None or not (at_once or self.plan_is_due):
             return
         tidier = at_once and decision is self._source and cost < self._cost + PROOF_TOLERANCE
         if tidier or cost < self._cost - PROOF_TOLERANCE:
@@ -61,7 +54,7 @@ class Reporter:
             min(reversed(decisions), key=lambda decision: round(decision.engine.cost or 0, 4))
         )
 
-    def fall_back(self, first: Stage) -> None:
+    def fall_back(self, first: DecisionProblem) -> None:
         """Show the last resort, if there is no other plan yet. Any engine's plan replaces it."""
         if self.plan is not None or self._has_fallen_back or not self._checked:
             return
@@ -70,23 +63,18 @@ class Reporter:
             self.plan = replace(
                 plan, seconds=round(self.seconds, 2), notes=self._notes + plan.notes
             )
-            stage = replace(first, recovery=plan.recovery)
+            problem = replace(first, recovery=plan.recovery)
             self.decisions = tuple(
                 (
-                    stage if now == first.now else replace(stage, now=now, earlier=plan.calls),
+                    problem if now == first.now else replace(problem, now=now, earlier=plan.calls),
                     plan.calls,
                 )
                 for now in open_moments(first.network, first.scenario)
             )
-            if self._on_plan is not None:
-                self._on_plan(self.plan)
+            self.send_plan(self.plan)
 
     def progress(self, activity: str) -> None:
-        if self._on_progress is not None and self.seconds >= self._next_progress:
-            self._next_progress = self.seconds + _SECONDS_BETWEEN_REPORTS
-            plan = self.latest()
-            figures = (plan.objective, plan.bound) if plan else (None, None)
-            self._on_progress(Progress(self.seconds, activity, *figures))
+        self.send_progress(activity, self.latest)
 
     def latest(self) -> Plan | None:
         """The plan shown, with the bound as it stands now."""
@@ -99,34 +87,30 @@ class Reporter:
         engine, began = decision.engine, self.seconds
         if self.plan is not None and self.plan.calls is engine.plan:
             return
-        stage, notes = engine.stage, self._notes + decision.notes
-        if stage.recovery == stage.recovery_for_pins > stage.rules.recovery:
+        problem, notes = engine.problem, self._notes + decision.notes
+        if problem.recovery == problem.recovery_for_pins > problem.rules.recovery:
             notes += (
-                f"The recovery was lengthened to {stage.recovery / 60:g} minutes, "
+                f"The recovery was lengthened to {problem.recovery / 60:g} minutes, "
                 "to take in the pinned trains.",
             )
-        elif stage.recovery > stage.rules.recovery:
+        elif problem.recovery > problem.rules.recovery:
             notes += (
-                f"No plan was found with {stage.rules.recovery / 60:g} minutes of recovery, "
-                f"so it was lengthened to {stage.recovery / 60:g} minutes.",
+                f"No plan was found with {problem.rules.recovery / 60:g} minutes of recovery, "
+                f"so it was lengthened to {problem.recovery / 60:g} minutes.",
             )
         objective = round(engine.cost or 0.0, 2)
         plan = Plan(
-            engine.plan, objective, recovery=stage.recovery, seconds=round(began, 2), notes=notes
+            engine.plan, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes
         )
         plan = _with_bound(plan, decision)
-        if self._checked and not (verdict := check_rules(stage.network, stage.scenario, plan)).ok:
-            raise RejectedPlanError(*verdict.violations)
+        if self._checked:
+            refuse(check_rules(problem.network, problem.scenario, plan).violations)
         changed = self.plan is None or self.plan.objective != objective
         self.plan, self._source, self._cost = plan, decision, engine.cost or 0.0
         self.decisions = decision.chain()
-        if self._on_plan is not None and changed:
-            self._on_plan(plan)
-        self._next_plan = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 8 * (self.seconds - began))
-
-
-class RejectedPlanError(Exception):
-    """The checker refused an engine's plan. The arguments are its violations."""
+        if changed:
+            self.send_plan(plan)
+        self.pause_plans(self.seconds - began)
 
 
 def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
@@ -140,8 +124,8 @@ def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
 
 
 def _with_bound(plan: Plan, decision: Decision) -> Plan:
-    engine, stage = decision.engine, decision.engine.stage
-    plan = replace(plan, bound_of=plans_covered(stage.network, stage.scenario, plan.recovery))
+    engine, problem = decision.engine, decision.engine.problem
+    plan = replace(plan, bound_of=plans_covered(problem.network, problem.scenario, plan.recovery))
     if engine.finished and round(engine.cost or 0.0, 2) == plan.objective:
         return replace(
             plan, bound=plan.objective, status="optimal" if decision.proven else "feasible"

@@ -1,24 +1,25 @@
-"""The first stage: from a network and a scenario to a checked macroscopic plan."""
+"""The first problem: from a network and a scenario to a checked macroscopic plan."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.checking import Violation, check_rules
-from solver.engines.timetable.default_engine import GuidedSearch
-from solver.engines.timetable.engine import StageEngine
+from solver.checking import check_rules
+from solver.engines.reporting import RejectedPlanError, refuse
+from solver.engines.timetable.default_engine import DefaultEngine
+from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.obstacles import obstacles
 from solver.engines.timetable.pins.clashes import SHARE_FOR_A_PLAN, find_clash
 from solver.engines.timetable.pins.contradictions import refuse_contradictions
 from solver.engines.timetable.problem.baseline import baseline
 from solver.engines.timetable.problem.conflict_notes import conflict_notes
-from solver.engines.timetable.problem.decision_problem import Stage
-from solver.engines.timetable.problem.first_problem import first_stage
-from solver.engines.timetable.reporting import RejectedPlanError, Reporter
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.problem.first_problem import first_problem
+from solver.engines.timetable.reporting import TimetableReporter
 from solver.engines.timetable.strategies import Strategy
 from solver.engines.timetable.textbook.engine import Textbook
 from solver.model.errors import InputError, NoPlanError
@@ -29,14 +30,12 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
-_VIOLATIONS_NAMED = 5
 
-
-class Outcome(NamedTuple):
+class TimetableResult(NamedTuple):
     """`decisions` has each moment of decision on the way to `plan`, with its own plan."""
 
     plan: Plan
-    decisions: tuple[tuple[Stage, PlanTable], ...] = ()
+    decisions: tuple[tuple[DecisionProblem, PlanTable], ...] = ()
 
 
 def reschedule_timetable(
@@ -51,11 +50,11 @@ def reschedule_timetable(
     on_plan: Callable[[Plan], None] | None,
     on_progress: Callable[[Progress], None] | None,
     stop: StopSignal | None,
-    guide_from: Stage | None = None,
-) -> Outcome:
+    guide_from: DecisionProblem | None = None,
+) -> TimetableResult:
     """The options are those of `solver.reschedule`, which has validated them.
 
-    With `guide_from` it starts at that stage, and its plan is not checked but only guides the
+    With `guide_from` it starts at that problem, and its plan is not checked but only guides the
     micro level, whose past need not keep headways.
     """
     started = time.monotonic()
@@ -64,15 +63,14 @@ def reschedule_timetable(
     notes = conflict_notes(network, rules)
     if not open_moments(network, scenario):
         plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
-        if violations := check_rules(network, Scenario(rules=scenario.rules), plan).violations:
-            raise NoPlanError(_rejection(violations))
+        refuse(check_rules(network, Scenario(rules=scenario.rules), plan).violations)
         if on_plan is not None:
             on_plan(plan)
-        return Outcome(plan)
+        return TimetableResult(plan)
 
     if (first := guide_from) is None:
-        refuse_contradictions(first := first_stage(network, scenario))
-    reporter = Reporter(started, on_plan, on_progress, notes, checked=guide_from is None)
+        refuse_contradictions(first := first_problem(network, scenario))
+    reporter = TimetableReporter(started, on_plan, on_progress, notes, checked=guide_from is None)
     strategy = Strategy(
         first,
         _engine_maker(engine, seed),
@@ -87,12 +85,11 @@ def reschedule_timetable(
     try:
         # The textbook engine starts afresh each time, so short passes would be wasted on it.
         strategy.run(searching, in_passes=engine != "textbook")
-    except RejectedPlanError as rejection:
-        reason = _rejection(rejection.args)
+    except RejectedPlanError as rejected:
         if (best := reporter.latest()) is None:
-            raise NoPlanError(reason) from None
-        notes = (*best.notes, f"The solve ended early. {reason}")
-        return Outcome(replace(best, notes=notes), reporter.decisions)
+            raise
+        notes = (*best.notes, f"The solve ended early. {rejected}")
+        return TimetableResult(replace(best, notes=notes), reporter.decisions)
     finally:
         strategy.close()
     if stop is None or not stop.is_set():
@@ -100,13 +97,13 @@ def reschedule_timetable(
     if (best := reporter.latest()) is None:
         clash = find_clash(first, strategy.stuck, budget, seed, reporter.progress)
         raise clash or NoPlanError(_why_no_plan(strategy, budget, seed))
-    return Outcome(best, reporter.decisions)
+    return TimetableResult(best, reporter.decisions)
 
 
 class _GiveUp(NamedTuple):
     """Set when told to stop, or when there is still no plan at the `deadline`."""
 
-    reporter: Reporter
+    reporter: TimetableReporter
     deadline: float
     stop: StopSignal | None
 
@@ -115,10 +112,10 @@ class _GiveUp(NamedTuple):
         return stopped or (self.reporter.plan is None and time.monotonic() > self.deadline)
 
 
-def _engine_maker(engine: Engine, seed: int) -> Callable[[Stage], StageEngine]:
+def _engine_maker(engine: Engine, seed: int) -> Callable[[DecisionProblem], TimetableEngine]:
     if engine == "textbook":
         return partial(Textbook, seed=seed)
-    return partial(GuidedSearch, seed=seed, use_ladder=engine != "search", anneal=engine != "milp")
+    return partial(DefaultEngine, seed=seed, use_ddd=engine != "search", anneal=engine != "milp")
 
 
 def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
@@ -134,21 +131,14 @@ def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
     return replace(calls, station_ids=planned.station_ids, station=planned.station)
 
 
-def _rejection(violations: Sequence[Violation]) -> str:
-    lines = [f"- {violation.message}" for violation in violations[:_VIOLATIONS_NAMED]]
-    if len(violations) > _VIOLATIONS_NAMED:
-        lines.append(f"- and {len(violations) - _VIOLATIONS_NAMED} more")
-    return "\n".join(["The checker rejected a plan, which is a fault in Turnback:", *lines])
-
-
 def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:
     if budget.stop is not None and budget.stop.is_set():
         return "Stopped before a first plan was found."
     if strategy.stuck is None:
         return "No plan was found in the time allowed; raise the time limit."
     engine = strategy.stuck.engine
-    found = [f"- {obstacle}" for obstacle in obstacles(engine.stage, engine.graph, seed)]
-    if engine.finished and not engine.stage.beyond_recovery.any():
+    found = [f"- {obstacle}" for obstacle in obstacles(engine.problem, engine.graph, seed)]
+    if engine.finished and not engine.problem.beyond_recovery.any():
         advice = "Allow more measures or turning stations, or raise max_delay. In the way:"
         return "\n".join([f"No plan keeps the rules, however long the recovery. {advice}", *found])
     opening = "No plan was found in the time allowed; raise the time limit or try another engine"

@@ -9,9 +9,9 @@ from dataclasses import replace
 from functools import partial
 
 from solver.engines.timetable.decision import Decision
-from solver.engines.timetable.engine import StageEngine
-from solver.engines.timetable.problem.decision_problem import Stage
-from solver.engines.timetable.reporting import Reporter
+from solver.engines.timetable.engine import TimetableEngine
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.reporting import TimetableReporter
 from solver.model.clock import short_clock
 from solver.model.plan import PlanTable
 from solver.model.scenario.timeline import open_moments
@@ -27,9 +27,9 @@ class Strategy:
 
     def __init__(
         self,
-        first: Stage,
-        make_engine: Callable[[Stage], StageEngine],
-        reporter: Reporter,
+        first: DecisionProblem,
+        make_engine: Callable[[DecisionProblem], TimetableEngine],
+        reporter: TimetableReporter,
         start: PlanTable | None,
     ) -> None:
         self._first, self._make_engine, self._reporter = first, make_engine, reporter
@@ -85,10 +85,10 @@ class Strategy:
         """The decision in hand, unless the plan that it stands on has been bettered."""
         decision = known = self._decisions.get((index, keep))
         if decision is None or not decision.stands_on(before):
-            stage = replace(
+            problem = replace(
                 self._first, now=self._moments[index], keep_decisions=keep, keep_turns=keep
             )
-            decision = self._decisions[index, keep] = Decision(stage, before, self._make_engine)
+            decision = self._decisions[index, keep] = Decision(problem, before, self._make_engine)
             if self._start is not None:
                 decision.offer(self._start)
         for other in (known, self._decisions.get((index, True))):
@@ -97,7 +97,7 @@ class Strategy:
         return decision
 
     def _tick(self, decision: Decision) -> None:
-        now = decision.engine.stage.now
+        now = decision.engine.problem.now
         if now == self._moments[-1]:
             self._reporter.consider(decision)
         if self._reporter.seconds > _SECONDS_TO_A_LAST_RESORT:

@@ -10,7 +10,7 @@ from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of
 from solver.engines.timetable.negotiation.negotiation import Negotiation
 from solver.engines.timetable.problem.baseline import baseline
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.search.unit_search import UnitSearch
 from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.scenario import Scenario
@@ -27,14 +27,16 @@ def compile_search() -> None:
     delay = {"kind": "delay", "train": "1", "station": "A", "minutes": 1, "start": "00:00"}
     scenario = Scenario.model_validate({"disruptions": [delay]})
     tracks, planned = baseline(network, network.rules)
-    stage = Stage(network, scenario, network.rules, tracks, 0, planned, network.rules.recovery)
-    graph = build_graph(stage)
-    undisturbed = paths_of(stage, graph, planned)
+    problem = DecisionProblem(
+        network, scenario, network.rules, tracks, 0, planned, network.rules.recovery
+    )
+    graph = build_graph(problem)
+    undisturbed = paths_of(problem, graph, planned)
     fleets = fleets_of(graph, undisturbed)
     search = UnitSearch(graph, fleets, seed=0)
     search.start_from(undisturbed)
     search.anneal(1, heat=1.0)
-    negotiation = Negotiation(graph, fleets, stage.now, seed=0)
+    negotiation = Negotiation(graph, fleets, problem.now, seed=0)
     negotiation.start_from(undisturbed)
     negotiation.negotiate(progress=0.0)
     negotiation.paths()

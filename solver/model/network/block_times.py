@@ -57,7 +57,7 @@ class Paces:
             marks[-1], seconds, starts / (2 * rules.acceleration), stops / (2 * rules.braking)
         )
         planned = [after - before for before, after in pairwise(map(round, map(time_at, marks)))]
-        fastest = seconds - math.floor(round(seconds * rules.supplement, 6))
+        fastest = seconds - int(rules.supplement_in(seconds))
         slack = seconds - max(fastest, route.running_time or 0)
         legs = []
         for at, spare in enumerate(spread(slack, planned)):

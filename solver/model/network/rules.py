@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
 from solver.model.schema import Numeric, Record, Seconds
@@ -33,6 +35,11 @@ class Rules(Record):
     acceleration: Annotated[float, Field(ge=0.01, le=1000), Numeric] = 0.6
     braking: Annotated[float, Field(ge=0.01, le=1000), Numeric] = 0.6
     signal_spacing: Annotated[int, Field(ge=100, le=100_000), Numeric] = 1500
+
+    def supplement_in(self, planned: ArrayLike) -> NDArray[np.int64]:
+        """The whole seconds of planned running times that a train can make up."""
+        # Rounding first keeps 100 × 0.29 at 29, where floating point gives 28.999….
+        return np.floor(np.round(np.multiply(planned, self.supplement), 6)).astype(np.int64)
 
     def overridden_by(self, other: "Rules") -> "Rules":
         """These rules, with the values that `other` was explicitly given."""

@@ -8,6 +8,7 @@ from typing import Any
 from solver.checking import Violation
 from solver.checking.case import Case
 from solver.checking.resources import cost_of, violations_of
+from solver.engines.reporting import rejection
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -22,7 +23,7 @@ from solver.pipeline.resources.timetable_stage import NEEDS, Timetabling, lackin
 from solver.runtime.budget import Budget
 
 _ACTIVITIES: dict[Resource, str] = {"stock": "Finding units", "crew": "Finding drivers"}
-_STAGE_SHARE, _LONGEST, _VIOLATIONS_NAMED = 0.6, 86_400, 5
+_STAGE_SHARE, _LONGEST = 0.6, 86_400
 
 
 def reschedule_resources(
@@ -114,7 +115,7 @@ class _Loop:
         cover = stage(self._network, self._scenario, plan, time_limit=limit, stop=stop)
         plan = _with(plan, resource, cover.schedule)
         if not cover.uncovered and (violations := self._violations(plan, resource)):
-            raise NoPlanError(_rejection(f"the schedule of the {resource} stage", violations))
+            raise NoPlanError(rejection(f"the schedule of the {resource} stage", violations))
         for train, origin, destination in cover.uncovered:
             if not runs_between(plan.trains.get(train, ()), origin, destination):
                 trip = f"{train} {origin}–{destination}"
@@ -142,15 +143,10 @@ class _Loop:
         steps, seconds = self._record.steps(), self._timetabling.seconds
         plan = replace(plan, iterations=steps, notes=notes, seconds=seconds)
         if violations := check_plan(self._network, self._scenario, plan).violations:
-            raise NoPlanError(_rejection("the finished plan", violations))
+            raise NoPlanError(rejection("the finished plan", violations))
         return plan
 
 
 def _with(plan: Plan, resource: Resource, schedule: Any) -> Plan:
     entries: Any = {key: tuple(own) for key, own in schedule.items()}
     return replace(plan, **{SCHEDULES[resource]: entries})
-
-
-def _rejection(subject: str, violations: tuple[Violation, ...]) -> str:
-    lines = [f"- {violation.message}" for violation in violations[:_VIOLATIONS_NAMED]]
-    return "\n".join([f"The checker rejected {subject}:", *lines])

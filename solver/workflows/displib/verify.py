@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from solver.workflows.displib.instance import Instance, Solution, Start
+from solver.workflows.displib.instance import DisplibSolution, Instance, Start
 
 
-def breaches(instance: Instance, solution: Solution) -> list[str]:
+def breaches(instance: Instance, solution: DisplibSolution) -> list[str]:
     found = [*_paths(instance, solution), *_resources(instance, solution)]
     times = [event.time for event in solution.events]
     if times != sorted(times):
@@ -24,7 +24,7 @@ def cost_of(instance: Instance, events: Iterable[Start]) -> int:
     )
 
 
-def _paths(instance: Instance, solution: Solution) -> Iterator[str]:
+def _paths(instance: Instance, solution: DisplibSolution) -> Iterator[str]:
     last: dict[int, Start] = {}
     for event in solution.events:
         train, before = instance.trains[event.train], last.get(event.train)
@@ -41,7 +41,7 @@ def _paths(instance: Instance, solution: Solution) -> Iterator[str]:
             yield f"train {number}: does not reach its exit"
 
 
-def _resources(instance: Instance, solution: Solution) -> Iterator[str]:
+def _resources(instance: Instance, solution: DisplibSolution) -> Iterator[str]:
     doing: dict[int, int] = {}
     holder: dict[str, int] = {}
     free_from: defaultdict[str, dict[int, int]] = defaultdict(dict)

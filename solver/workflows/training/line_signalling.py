@@ -8,7 +8,7 @@ from solver.model.network.call_table import ABSENT
 from solver.model.scenario import closures
 from solver.model.scenario.disruptions import Disruption
 from solver.workflows.training.timetable import Timetable
-from solver.workflows.training.units import Record, Run, Unit
+from solver.workflows.training.units import Run, TrafficRecord, Unit
 
 Lane = tuple[int, bool]
 """The odd or the even tracks of a section."""
@@ -20,10 +20,10 @@ def room_at(station: Station) -> int:
     return station.platforms or station.tracks
 
 
-class Lines:
+class LineSignalling:
     """It is told the disruptions that have begun, and asks of them only what holds `now`."""
 
-    def __init__(self, day: Timetable, record: Record) -> None:
+    def __init__(self, day: Timetable, record: TrafficRecord) -> None:
         self._day, self._record = day, record
         self._entered: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._claims: dict[Lane, list[tuple[Unit, bool]]] = defaultdict(list)

@@ -19,11 +19,11 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
 from solver.pipeline.check import check_plan
 from solver.workflows.training.orders import Order, RefusedError, order_text
-from solver.workflows.training.standing_orders import Placed, Standing
+from solver.workflows.training.standing_orders import Placed, StandingOrders
 from solver.workflows.training.timetable import timetable_of
 from solver.workflows.training.unit_movement import BLOCKED, IDLE, Traffic
 from solver.workflows.training.unit_workings import Workings
-from solver.workflows.training.units import Place, Record, Unit
+from solver.workflows.training.units import Place, TrafficRecord, Unit
 
 GLANCE = 10
 """A waiting train looks at its signal every so many seconds."""
@@ -54,8 +54,8 @@ class Simulation:
         validate_scenario(network, scenario)
         self.scenario, self._lenient = scenario, lenient
         self.day = day = timetable_of(network, network.rules.overridden_by(scenario.rules))
-        self.record = Record(len(day.station))
-        self.standing = Standing(day, scenario, self.record)
+        self.record = TrafficRecord(len(day.station))
+        self.standing = StandingOrders(day, scenario, self.record)
         self._traffic = Traffic(day, self.record, self.standing)
         self._units = [Unit(row) for row in day.origins]
         self._orders = sorted(orders, key=lambda order: order.at)

@@ -9,7 +9,7 @@ from solver.model.scenario import Scenario
 from solver.workflows.training.orders import Kind, Order, RefusedError
 from solver.workflows.training.timetable import Timetable
 from solver.workflows.training.unit_workings import turn_problem, unit_problem
-from solver.workflows.training.units import Record
+from solver.workflows.training.units import TrafficRecord
 
 LONGEST_HOLD = 4 * 3600
 
@@ -26,10 +26,10 @@ class Placed(NamedTuple):
     origin: int = ABSENT
 
 
-class Standing:
+class StandingOrders:
     """A new order takes the place of those that it contradicts."""
 
-    def __init__(self, day: Timetable, scenario: Scenario, record: Record) -> None:
+    def __init__(self, day: Timetable, scenario: Scenario, record: TrafficRecord) -> None:
         self._day, self._scenario, self._record = day, scenario, record
         self.turns: dict[int, Placed] = {}
         self.units: dict[int, Placed] = {}

@@ -1,6 +1,5 @@
 """The timetable as a simulation asks about it, call by call. A call goes by its row."""
 
-import math
 from functools import lru_cache
 
 from solver.engines.timetable.problem.baseline import baseline
@@ -8,6 +7,8 @@ from solver.model.network import Network, Station
 from solver.model.network.call_table import ABSENT
 from solver.model.network.rules import Rules
 from solver.model.scenario.pins import station_name
+from solver.rules.headways import line_headways, platform_headways
+from solver.rules.minimum_times import least_dwells, least_runs, least_turns, least_yard_turns
 
 
 class Timetable:
@@ -30,6 +31,11 @@ class Timetable:
         self.track: list[int] = self.usual.track.tolist()
         self.line_track: list[int] = self.usual.line_track.tolist()
         self.by_yard: list[bool] = self.usual.yard.tolist()
+        self._least_runs: list[int] = least_runs(calls, rules).tolist()
+        self._least_dwells: list[int] = least_dwells(calls, rules).tolist()
+        self._headways: list[int] = line_headways(network, rules).tolist()
+        headways = platform_headways(network, rules).tolist()
+        self._platform_headways: dict[str, int] = dict(zip(network.stations, headways, strict=True))
         self.next = calls.planned_turns()
         self.first = dict(zip(calls.train_ids, calls.first.tolist(), strict=False))
         self.origins = sorted(set(self.first.values()) - set(self.next.values()))
@@ -69,27 +75,23 @@ class Timetable:
         return self.network.sections[self.section[row]].tracks
 
     def headway(self, row: int) -> int:
-        own = self.network.sections[self.section[row]].headway
-        return self.rules.headway if own is None else own
+        return self._headways[self.section[row]]
 
     def platform_headway(self, row: int) -> int:
-        own = self.station[row].headway
-        return self.rules.platform_headway if own is None else own
+        return self._platform_headways[self.station[row].id]
 
     def running(self, row: int) -> int:
-        planned = self.arrival[row + 1] - self.departure[row]
-        return planned - math.floor(planned * self.rules.supplement + 1e-9)
+        return self._least_runs[row]
 
     def stay(self, arriving: int, leaving: int) -> int:
         """The least time from an arrival to a departure, as a stop or as a turn."""
-        planned = self.departure[leaving] - self.arrival[arriving]
         if arriving == leaving:
-            return min(planned, self.rules.min_dwell) * self.stop[arriving]
-        is_planned = self.next.get(arriving) == leaving
-        return min(planned, self.rules.turn_time) if is_planned else self.rules.turn_time
+            return self._least_dwells[arriving]
+        planned = self.departure[leaving] - self.arrival[arriving]
+        return int(least_turns(self.rules, planned, self.next.get(arriving) == leaving))
 
     def yard_time(self, row: int) -> int:
-        return 2 * self.rules.shunt_time + self.platform_headway(row)
+        return int(least_yard_turns(self.rules, self.platform_headway(row)))
 
     def is_odd_side(self, row: int) -> bool:
         """At a directional station, whether the call's direction has the odd tracks."""

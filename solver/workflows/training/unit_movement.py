@@ -9,11 +9,11 @@ from functools import partial
 from solver.model.network.call_table import ABSENT
 from solver.model.scenario.closures import held_departures
 from solver.model.scenario.disruptions import Disruption
-from solver.workflows.training.line_signalling import Lines, room_at
-from solver.workflows.training.standing_orders import Standing
+from solver.workflows.training.line_signalling import LineSignalling, room_at
+from solver.workflows.training.standing_orders import StandingOrders
 from solver.workflows.training.station_signalling import Stations
 from solver.workflows.training.timetable import Timetable
-from solver.workflows.training.units import Place, Record, Run, Unit
+from solver.workflows.training.units import Place, Run, TrafficRecord, Unit
 
 BLOCKED, IDLE = -1, -2
 """In place of a time to try again: it waits for another train or a closure, or for an order."""
@@ -21,9 +21,9 @@ LONG_WAIT = 20 * 60
 
 
 class Traffic:
-    def __init__(self, day: Timetable, record: Record, standing: Standing) -> None:
+    def __init__(self, day: Timetable, record: TrafficRecord, standing: StandingOrders) -> None:
         self._day, self._record, self._standing = day, record, standing
-        self._lines, self._stations = Lines(day, record), Stations(day)
+        self._lines, self._stations = LineSignalling(day, record), Stations(day)
         self._delays: dict[int, int] = {}
         self.links: dict[int, int] = {}
         self._is_disrupted = False

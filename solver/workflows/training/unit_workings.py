@@ -13,7 +13,7 @@ from solver.model.network.call_table import ABSENT
 from solver.model.scenario import Scenario
 from solver.workflows.training.orders import RefusedError
 from solver.workflows.training.timetable import Timetable
-from solver.workflows.training.units import Place, Record, Unit
+from solver.workflows.training.units import Place, TrafficRecord, Unit
 
 
 def turn_problem(day: Timetable, scenario: Scenario, arriving: int, leaving: int) -> str | None:
@@ -61,7 +61,7 @@ class Workings:
         day: Timetable,
         scenario: Scenario,
         units: Sequence[Unit],
-        record: Record,
+        record: TrafficRecord,
         turns: Mapping[int, int],
         cancelled: Collection[int],
     ) -> None:

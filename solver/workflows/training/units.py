@@ -43,7 +43,7 @@ class Unit:
     fetched_for: int = ABSENT
 
 
-class Record:
+class TrafficRecord:
     """A plan's columns, filled as things happen."""
 
     def __init__(self, calls: int) -> None:

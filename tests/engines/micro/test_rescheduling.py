@@ -22,6 +22,7 @@ from tests.engines.micro.line import EIGHT, blocked, line, micro, two_following
 from tests.engines.timetable.lines import there_and_back
 from tests.engines.timetable.solving import assert_best, solve
 from tests.railways import blockage, delay, railway, random_case, speed_limit, station, train
+from tests.solvable_cases import solvable_case
 
 
 def at_micro_level(case):
@@ -165,11 +166,7 @@ def test_the_same_seed_and_work_give_the_same_plan():
 
 @pytest.mark.parametrize("seed", range(4, 24))
 def test_generated_cases_get_a_plan_without_overlaps(seed):
-    network, case = random_case(seed)
-    try:
-        solve(network, case, work_limit=1)
-    except NoPlanError:
-        pytest.skip("this case has no macroscopic plan either")
+    network, case = solvable_case(seed)
     assert_no_overlap(solve(network, at_micro_level(case), work_limit=1))
 
 
@@ -194,7 +191,9 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
     monkeypatch.setattr(
         refine_plan,
         "Expansion",
-        lambda stage, paces: scopes.append(stage.scope) or expand(stage, paces),
+        lambda macro_problem, paces: (
+            scopes.append(macro_problem.scope) or expand(macro_problem, paces)
+        ),
     )
     plan = solve(network, at_micro_level(case), work_limit=1)
     assert 0 < scopes[0].mean() < 0.7
@@ -208,6 +207,6 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
 def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
     # With train 2 fixed, train 1 has to follow it. Once it is opened, it waits a moment instead.
     monkeypatch.setattr(
-        refine_plan, "first_extent", lambda stage, _: stage.network.calls.train == 0
+        refine_plan, "first_extent", lambda macro_problem, _: macro_problem.network.calls.train == 0
     )
     assert solve(two_following(), micro(delay("1", "A", 4, "07:50"))).objective == 8.8

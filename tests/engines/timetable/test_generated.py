@@ -7,11 +7,11 @@ import pytest
 
 from solver import Network, NoPlanError, Plan, Scenario
 from solver.engines.timetable import parameters
-from solver.engines.timetable.ddd.queue_rows import Queues
+from solver.engines.timetable.ddd.queue_rows import QueueRows
 from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.negotiation.negotiation import Negotiation
 from solver.engines.timetable.problem.baseline import baseline
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.textbook.solve import solve_textbook
 from solver.model.clock import short_clock
 from tests.engines.timetable.solving import AMPLE_SECONDS, solve
@@ -52,7 +52,7 @@ def textbook_optimum(network, case, recovery):
     rules = network.rules.overridden_by(case.rules)
     tracks, planned = baseline(network, rules)
     now = min(disruption.start for disruption in case.disruptions)
-    graph = build_graph(Stage(network, case, rules, tracks, now, planned, recovery))
+    graph = build_graph(DecisionProblem(network, case, rules, tracks, now, planned, recovery))
     findings = []
     solve_textbook(graph, AMPLE_SECONDS, 0, findings.append)
     assert findings[-1].finished
@@ -78,10 +78,10 @@ def test_the_textbook_optimum_lies_between_the_bound_and_the_cost(outcomes):
 
 
 def test_so_it_does_when_every_cycle_starts_from_a_negotiation(outcomes, monkeypatch):
-    eager = parameters.SCHEDULE._replace(
+    eager = parameters.DEFAULT.schedule._replace(
         labels_without_a_plan=-1, labels_with_a_plan=-1, far_off=-1, labels=2e4, most_rounds=20
     )
-    monkeypatch.setattr(parameters, "SCHEDULE", eager)
+    monkeypatch.setattr(parameters, "DEFAULT", parameters.DEFAULT._replace(schedule=eager))
     rounds = spy(monkeypatch, Negotiation, "negotiate")
     for seed, network, case, proven, _ in outcomes:
         if proven is not None and proven.status == "optimal" and is_one_decision(case):
@@ -92,13 +92,13 @@ def test_so_it_does_when_every_cycle_starts_from_a_negotiation(outcomes, monkeyp
 
 
 def test_so_it_does_with_the_rows_for_queues_on_one_track(monkeypatch):
-    refined = spy(monkeypatch, Queues, "refine")
+    refined = spy(monkeypatch, QueueRows, "refine")
     for seed in range(12):
         network, case = one_track_case(seed)
         plan = solve(network, case, work_limit=20)
         optimum = textbook_optimum(network, case, plan.recovery)
         assert plan.bound - CENT <= optimum <= plan.objective + CENT, f"seed {seed}"
-    assert sum(len(gates) > 0 for gates, _ in refined) > 5
+    assert sum(len(releases) > 0 for releases, _ in refined) > 5
 
 
 def one_track_case(seed):

@@ -7,17 +7,17 @@ from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of
 from solver.engines.timetable.negotiation.negotiation import Negotiation
-from solver.engines.timetable.problem.first_problem import first_stage
+from solver.engines.timetable.problem.first_problem import first_problem
 from solver.engines.timetable.recombination import recombined
 from tests.engines.timetable.lines import there_and_back
 from tests.railways import blockage, delay, make_plan, railway, scenario, station, train
 
 
 def negotiated_cost(network, case):
-    stage = first_stage(network, case)
-    graph = build_graph(stage)
-    undisturbed = paths_of(stage, graph, stage.earlier)
-    negotiation = Negotiation(graph, fleets_of(graph, undisturbed), stage.now, seed=0)
+    problem = first_problem(network, case)
+    graph = build_graph(problem)
+    undisturbed = paths_of(problem, graph, problem.earlier)
+    negotiation = Negotiation(graph, fleets_of(graph, undisturbed), problem.now, seed=0)
     negotiation.start_from(undisturbed)
     for progress in np.linspace(0, 1, 200):
         negotiation.negotiate(progress)
@@ -46,10 +46,10 @@ def test_a_negotiation_lets_one_of_two_trains_wait_for_the_other():
 def test_recombining_takes_the_cheaper_version_of_each_place():
     network = railway("ABCD", train("1", "A 08:00, B 08:05"), train("2", "C 08:00, D 08:05"))
     case = scenario(delay("1", "A", 1, "07:50"), delay("2", "C", 1, "07:50"))
-    stage = first_stage(network, case)
-    graph = build_graph(stage)
+    problem = first_problem(network, case)
+    graph = build_graph(problem)
     one, other = (
-        paths_of(stage, graph, make_plan(network, case, {"1": first, "2": second}).calls)
+        paths_of(problem, graph, make_plan(network, case, {"1": first, "2": second}).calls)
         for first, second in (("A 08:01, B 08:06", "C 08:01, D 08:06"),) * 2
     )
     for paths, unit, minutes in ((one, 0, 2), (other, 1, 5)):

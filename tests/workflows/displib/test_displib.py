@@ -7,7 +7,7 @@ import pytest
 
 from components.cli.main import run
 from solver import InputError, NoPlanError, read_displib, solve_displib
-from solver.workflows.displib.instance import Instance, Solution, Start
+from solver.workflows.displib.instance import DisplibSolution, Instance, Start
 from solver.workflows.displib.verify import breaches
 
 
@@ -121,7 +121,9 @@ GOOD = [
 )
 def test_the_verifier_catches_each_breach(changes, cost, complaint):
     events = tuple(Start(*changes.get(at, event)) for at, event in enumerate(GOOD))
-    found = " ".join(breaches(Instance.model_validate(head_on(True)), Solution(cost, events)))
+    found = " ".join(
+        breaches(Instance.model_validate(head_on(True)), DisplibSolution(cost, events))
+    )
     assert complaint in found if complaint else not found
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 
 from dash import html
 
-from solver.analysis.explanations.causes import Link
+from solver.analysis.explanations.causes import CauseLink
 from solver.analysis.explanations.sentences import TrainName
 
 SELECT = "steer-select"
@@ -29,17 +29,17 @@ def train_link(train: str) -> html.Button:
     return action(str(train), SELECT, train, "train-link", title=f"Show train {train}")
 
 
-def chain(links: Iterable[Link]) -> html.Ol:
+def chain(links: Iterable[CauseLink]) -> html.Ol:
     return html.Ol(
         [html.Li(_words(link), className=_tone(link)) for link in links], className="chain"
     )
 
 
-def _words(link: Link) -> list[Any]:
+def _words(link: CauseLink) -> list[Any]:
     return [train_link(part) if isinstance(part, TrainName) else part for part in link.words]
 
 
-def _tone(link: Link) -> str:
+def _tone(link: CauseLink) -> str:
     if link.disruption is not None:
         return "at-disruption"
     return {"pin": "at-pin", "slack": "unforced", "choice": "unforced"}.get(link.kind, "")

@@ -13,7 +13,7 @@ from components.dashboard.state import Jobs, Settings
 from components.services.workspace import Result, Workspace
 from components.text.words import counted
 from solver.analysis.explanations.alternatives import Alternative, price_alternatives
-from solver.analysis.explanations.decisions import Decision, Proposal
+from solver.analysis.explanations.decisions import ExplainedChoice, Proposal
 from solver.jobs import Job, Request, Task
 from solver.model.errors import InputError
 
@@ -30,7 +30,9 @@ def is_about(job: Job | None, result: Result | None, train: str) -> bool:
     return result is not None and options.get("plan") is result.plan and options["train"] == train
 
 
-def sections(decisions: list[Decision], train: str, job: Job | None, can_pin: bool) -> list[Any]:
+def sections(
+    decisions: list[ExplainedChoice], train: str, job: Job | None, can_pin: bool
+) -> list[Any]:
     """`job` is this train's and this plan's, if there is one."""
     found: dict[Proposal, Any] = {
         each.proposal: (index, each) for index, each in enumerate(job.points if job else ())

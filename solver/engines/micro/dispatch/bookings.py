@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from solver.engines.micro.dispatch.paths import Path
-from solver.engines.micro.dispatch.problem import NONE, Booking, Problem
+from solver.engines.micro.dispatch.problem import NONE, Booking, DispatchProblem
 
 BY_END = itemgetter(0)
 
@@ -26,14 +26,14 @@ class Meeting(NamedTuple):
         return {self.ahead[2], self.behind[2]} - {NONE}
 
 
-class Bookings(dict[int, list[Booking]]):
+class ResourceBookings(dict[int, list[Booking]]):
     """By resource, in the order in which it is held. Copies share lists, so none is changed."""
 
     def __missing__(self, resource: int) -> list[Booking]:
         return []
 
     @classmethod
-    def of(cls, problem: Problem, paths: Sequence[Path]) -> "Bookings":
+    def of(cls, problem: DispatchProblem, paths: Sequence[Path]) -> "ResourceBookings":
         found = cls({resource: list(own) for resource, own in problem.reserved_bookings.items()})
         for unit, path in enumerate(paths):
             for booking in path.bookings(unit):
@@ -42,8 +42,8 @@ class Bookings(dict[int, list[Booking]]):
             bookings.sort(key=lambda booking: booking[0] + booking[1])
         return found
 
-    def changed(self, before: Sequence[Path], after: Sequence[Path]) -> "Bookings":
-        copy = Bookings(self)
+    def changed(self, before: Sequence[Path], after: Sequence[Path]) -> "ResourceBookings":
+        copy = ResourceBookings(self)
         units = [unit for unit, path in enumerate(after) if path is not before[unit]]
         for unit in units:
             copy.remove(unit, before[unit])

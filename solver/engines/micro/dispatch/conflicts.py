@@ -9,7 +9,7 @@ from solver.engines.micro.dispatch.area import Area
 from solver.engines.micro.dispatch.problem import NONE, Claim
 
 
-class Occupation(NamedTuple):
+class ResourceUse(NamedTuple):
     """One resource from one event on, by whichever of the operations in `claims` is in use.
 
     Without an event it is fixed. `present` is its start and end now, if its order is to stay.
@@ -26,16 +26,16 @@ class Occupation(NamedTuple):
 class Encounter(NamedTuple):
     """All encounters with one `order` are passed in the same order."""
 
-    one: Occupation
-    other: Occupation
+    one: ResourceUse
+    other: ResourceUse
     order: Hashable
 
 
-class Encounters:
+class PossibleConflicts:
     def __init__(self, area: Area) -> None:
         self._area, problem = area, area.problem
         self._chain = _chains(area)
-        self._by_train: defaultdict[int, defaultdict[int, list[Occupation]]]
+        self._by_train: defaultdict[int, defaultdict[int, list[ResourceUse]]]
         self._by_train = defaultdict(lambda: defaultdict(list))
         claims: defaultdict[tuple[int, int, int], list[tuple[int, Claim]]] = defaultdict(list)
         for index in area.windows:
@@ -47,12 +47,12 @@ class Encounters:
             self._by_train[train][resource].append(self._occupation(event, own))
         for resource, start, end, train in self._fixed():
             self._by_train[train][resource].append(
-                Occupation(NONE, (), start, end, (start, end), frozenset())
+                ResourceUse(NONE, (), start, end, (start, end), frozenset())
             )
 
     def between(self, one: int, other: int) -> list[Encounter]:
         """Of two trains."""
-        pairs: dict[tuple[Hashable, ...], tuple[Occupation, Occupation]] = {}
+        pairs: dict[tuple[Hashable, ...], tuple[ResourceUse, ResourceUse]] = {}
         theirs = self._by_train[other]
         for resource, own in self._by_train[one].items():
             for a, b in product(own, theirs.get(resource, ())):
@@ -62,7 +62,7 @@ class Encounters:
         orders = self._orders(pairs.values())
         return [Encounter(a, b, orders[_key(a), _key(b)]) for a, b in pairs.values()]
 
-    def _orders(self, pairs: Iterable[tuple[Occupation, Occupation]]) -> dict[Hashable, Hashable]:
+    def _orders(self, pairs: Iterable[tuple[ResourceUse, ResourceUse]]) -> dict[Hashable, Hashable]:
         """Trains cannot pass each other between two resources in a row that both need."""
         linked = list(pairs)
         parent: dict[Hashable, Hashable] = {
@@ -82,16 +82,16 @@ class Encounters:
                     parent[root(neighbour)] = root((_key(a), _key(b)))
         return {key: root(key) for key in parent}
 
-    def _next(self, occupation: Occupation) -> Hashable:
+    def _next(self, occupation: ResourceUse) -> Hashable:
         problem = self._area.problem
         heads = {problem.event[problem.operations[at].head] for at, _, _ in occupation.claims}
         return (heads.pop(), occupation.chains) if len(heads) == 1 else None
 
-    def _occupation(self, event: int, own: list[tuple[int, Claim]]) -> Occupation:
+    def _occupation(self, event: int, own: list[tuple[int, Claim]]) -> ResourceUse:
         area, problem = self._area, self._area.problem
         (first, claim), heads = own[0], (problem.operations[index].head for index, _ in own)
         present = area.kept.get(first)
-        return Occupation(
+        return ResourceUse(
             event,
             tuple((index, claim.lead, claim.release) for index, claim in own),
             min(area.windows[index][0] - claim.lead for index, claim in own),
@@ -111,12 +111,12 @@ class Encounters:
                 yield resource, start - lead, end + release, operation.train
 
 
-def _key(occupation: Occupation) -> Hashable:
+def _key(occupation: ResourceUse) -> Hashable:
     fixed = occupation.event == NONE
     return occupation.present if fixed else (occupation.event, occupation.chains)
 
 
-def _shape(occupation: Occupation) -> Hashable:
+def _shape(occupation: ResourceUse) -> Hashable:
     """Two resources that are held alike need one constraint."""
     return occupation.claims or occupation.present
 

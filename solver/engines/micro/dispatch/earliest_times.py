@@ -3,16 +3,19 @@
 from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
 
-from solver.engines.micro.dispatch.bookings import Bookings
+from solver.engines.micro.dispatch.bookings import ResourceBookings
 from solver.engines.micro.dispatch.paths import Path
-from solver.engines.micro.dispatch.problem import FOREVER, Booking, Point, Problem, Wait
+from solver.engines.micro.dispatch.problem import FOREVER, Booking, DispatchProblem, Point, Wait
 from solver.engines.micro.dispatch.schedule import Schedule
 
 _SWEEPS = 12  # times that keep rising beyond this are going round a deadlock
 
 
 def retimed(
-    problem: Problem, paths: Sequence[Path], order: Bookings, units: Collection[int] | None = None
+    problem: DispatchProblem,
+    paths: Sequence[Path],
+    order: ResourceBookings,
+    units: Collection[int] | None = None,
 ) -> Schedule | None:
     """`None` if the order deadlocks, or makes something too late. The old times only guide.
 
@@ -29,7 +32,9 @@ def retimed(
     return Schedule(problem, changed, like=(order, paths))
 
 
-def obstacles(problem: Problem, paths: Sequence[Path], order: Bookings) -> dict[int, int]:
+def obstacles(
+    problem: DispatchProblem, paths: Sequence[Path], order: ResourceBookings
+) -> dict[int, int]:
     """Why `retimed` fails: the unit that is too late and the one that pushes it, with when."""
     graph = _Graph(problem, paths, range(len(paths)))
     graph.keep_order(order)
@@ -39,7 +44,9 @@ def obstacles(problem: Problem, paths: Sequence[Path], order: Bookings) -> dict[
 class _Graph:
     """A point is one step of one unit."""
 
-    def __init__(self, problem: Problem, paths: Sequence[Path], units: Collection[int]) -> None:
+    def __init__(
+        self, problem: DispatchProblem, paths: Sequence[Path], units: Collection[int]
+    ) -> None:
         self._problem, self._paths = problem, paths
         self.first: dict[int, int] = {}
         self._guide: list[int] = []
@@ -67,7 +74,7 @@ class _Graph:
             if deadline and event[operation.head] == deadline[0]:
                 arcs[point + 1].append((since, -deadline[1]))
 
-    def keep_order(self, order: Bookings) -> None:
+    def keep_order(self, order: ResourceBookings) -> None:
         first, time, latest = self.first, self.time, self._latest
         for unit, offset in first.items():
             for booking in self._paths[unit].bookings(unit):

@@ -7,9 +7,9 @@ from heapq import heappop, heappush
 from random import Random
 from typing import Any
 
-from solver.engines.micro.dispatch.bookings import BY_END, Bookings
+from solver.engines.micro.dispatch.bookings import BY_END, ResourceBookings
 from solver.engines.micro.dispatch.paths import Path, path_of
-from solver.engines.micro.dispatch.problem import DISLIKE, FOREVER, Operation, Problem
+from solver.engines.micro.dispatch.problem import DISLIKE, FOREVER, DispatchProblem, Operation
 
 _NOISE = DISLIKE / 1000  # makes a random choice among equal ways
 
@@ -20,7 +20,7 @@ Trail = tuple[Any, int, int] | None
 class Inserter:
     """Safe-interval path planning. A label is a node, with the times at which it can be left."""
 
-    def __init__(self, problem: Problem, chance: Random) -> None:
+    def __init__(self, problem: DispatchProblem, chance: Random) -> None:
         self._problem, self._chance = problem, chance
         # With nothing to earn on the way, the first label to reach an end is good enough.
         self._hurries = not problem.tasks
@@ -32,7 +32,12 @@ class Inserter:
         ]
 
     def finished(
-        self, unit: int, path: Path, bookings: Bookings, taken: Collection[int], overlap: int = 0
+        self,
+        unit: int,
+        path: Path,
+        bookings: ResourceBookings,
+        taken: Collection[int],
+        overlap: int = 0,
     ) -> Path | None:
         """`path` goes on from the start of its last operation, doing no task that is `taken`.
 
@@ -54,7 +59,12 @@ class Inserter:
         return path_of(problem, (*kept, *operations), [*path.times[: len(kept)], *times, end])
 
     def _search(
-        self, start: int, window: tuple[int, int], bookings: Bookings, taken: set[int], overlap: int
+        self,
+        start: int,
+        window: tuple[int, int],
+        bookings: ResourceBookings,
+        taken: set[int],
+        overlap: int,
     ) -> tuple[Trail, int]:
         problem, to_go, random = self._problem, self._to_go, self._chance.random
         operations, event, fixed_cost = problem.operations, problem.event, self._fixed_cost
@@ -104,7 +114,7 @@ def _is_new(labels: list[tuple[int, float]], latest: int, cost: float, most: int
 
 
 def _gaps(
-    operation: Operation, earliest: int, latest: int, bookings: Bookings, overlap: int
+    operation: Operation, earliest: int, latest: int, bookings: ResourceBookings, overlap: int
 ) -> Iterator[tuple[int, int, int]]:
     """For each gap, the first and last time to start the operation, and the last to end it."""
     time, latest = max(earliest, operation.opens), min(latest, operation.closes)
@@ -123,7 +133,7 @@ def _gaps(
         time = change
 
 
-def _times_to_go(problem: Problem) -> list[int]:
+def _times_to_go(problem: DispatchProblem) -> list[int]:
     """By node: the least time to an end."""
     coming: defaultdict[int, list[Operation]] = defaultdict(list)
     for operation in problem.operations:

@@ -5,21 +5,19 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
-import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
 from solver.engines.micro.dispatch.area import Area, Neighbourhood
-from solver.engines.micro.dispatch.conflicts import Encounters
+from solver.engines.micro.dispatch.conflicts import PossibleConflicts
 from solver.engines.micro.dispatch.earliest_times import retimed
 from solver.engines.micro.dispatch.model import build_model, separate
 from solver.engines.micro.dispatch.paths import Path, path_of
 from solver.engines.micro.dispatch.problem import DISLIKE
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.variables import RoutingModel
-from solver.engines.timetable.engine import PROOF_TOLERANCE
-from solver.runtime import highs
 from solver.runtime.budget import Budget
-from solver.runtime.pyomo_to_highs import load_model
+from solver.runtime.highs import PROOF_TOLERANCE
+from solver.runtime.pyomo_milp import PyomoMilp
 
 _ROUNDS, _NODES_UNDER_A_WORK_LIMIT = 30, 200
 _STATUS = highspy.HighsModelStatus
@@ -27,7 +25,7 @@ Rivals = frozenset[tuple[int, int]]
 """Pairs of trains that had to be kept apart."""
 
 
-class Answer(NamedTuple):
+class MilpResult(NamedTuple):
     """`best` beats the schedule given. `bound` is on the neighbourhood's cost, if it is exact."""
 
     best: Schedule | None = None
@@ -43,16 +41,19 @@ def solve_around(
     seed: int,
     tick: Callable[[], None],
     rivals: Rivals = frozenset(),
-) -> Answer:
+) -> MilpResult:
     """A schedule with conflicts or faults is beaten by any without."""
     sound = not schedule.faults and not schedule.conflicts
     ceiling = schedule.cost if sound else math.inf
     area = Area(schedule, around, ceiling)
     if not area.windows:
-        return Answer(finished=True)
-    model, encounters = build_model(area, 0.0 if area.is_exact else DISLIKE), Encounters(area)
+        return MilpResult(finished=True)
+    model, encounters = (
+        build_model(area, 0.0 if area.is_exact else DISLIKE),
+        PossibleConflicts(area),
+    )
     separated: set[tuple[int, int]] = set()
-    answer, pairs = Answer(), _trains_within(schedule, 1) | rivals
+    answer, pairs = MilpResult(), _trains_within(schedule, 1) | rivals
     for _ in range(_ROUNDS):
         for pair in sorted(pairs - separated):
             separate(model, encounters.between(*pair))
@@ -92,43 +93,34 @@ def _solve(
     model: RoutingModel, ceiling: float, budget: Budget, seed: int, tick: Callable[[], None]
 ) -> tuple[list[Schedule], float | None, bool]:
     """The solutions that cost less than `ceiling`, a bound, and whether the search was complete."""
-    solver = highs.quiet_solver(seed)
+    options = {"mip_abs_gap": PROOF_TOLERANCE, "objective_bound": ceiling - PROOF_TOLERANCE}
+    if budget.moves is not None:
+        options["mip_max_nodes"] = _NODES_UNDER_A_WORK_LIMIT
     try:
-        columns = load_model(solver, model.pyomo)
+        milp = PyomoMilp(model.pyomo, seed, mip_rel_gap=0.0, **options)
     except InfeasibleConstraintException:
         return [], ceiling, True
-    solver.setOptionValue("time_limit", budget.seconds_left)
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
-    solver.setOptionValue("objective_bound", ceiling - PROOF_TOLERANCE)
-    if budget.moves is not None:
-        solver.setOptionValue("mip_max_nodes", _NODES_UNDER_A_WORK_LIMIT)
 
-    def look(event: Any) -> None:
+    def should_stop(_: float) -> bool:
         tick()
-        event.data_in.user_interrupt = budget.is_over
+        return budget.is_over
 
-    solutions: list[Any] = []
-    solver.cbMipInterrupt.subscribe(look)
-    solver.cbMipImprovingSolution.subscribe(
-        lambda event: solutions.append(np.array(event.data_out.mip_solution))
-    )
-    status, info = highs.run(solver, may_fail=True), solver.getInfo()
+    solver, solutions = milp.solver, list[Any]()
+    status, info = milp.solve(budget.seconds_left, should_stop, solutions.append), solver.getInfo()
     if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
         return [], ceiling, True
     if solver.getSolution().value_valid:
         solutions.append(solver.getSolution().col_value)
-    found = [own for values in solutions[-4:] if (own := _schedule(model, columns, values))]
-    whole = any(column.is_binary() for column in columns)
+    found = [own for values in solutions[-4:] if (own := _schedule(model, milp, values))]
+    whole = milp.is_binary.any()
     if status == _STATUS.kOptimal and not whole:
         return found, info.objective_function_value, True
     bound = info.mip_dual_bound if whole and math.isfinite(info.mip_dual_bound) else None
     return found, bound, status == _STATUS.kOptimal
 
 
-def _schedule(model: RoutingModel, columns: list[Any], values: Any) -> Schedule | None:
-    for column, value in zip(columns, values, strict=True):
-        column.set_value(float(value), skip_validation=True)
+def _schedule(model: RoutingModel, milp: PyomoMilp, values: Any) -> Schedule | None:
+    milp.set_variables(values)
     area, problem = model.area, model.problem
     used = [at for at in model.choices if (model.pyomo.used[at].value or 0) > 0.5]
     onward = {problem.operations[at].tail: at for at in (*used, *area.kept, *area.fixed)}

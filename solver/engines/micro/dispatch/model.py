@@ -10,7 +10,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from solver.engines.micro.dispatch.area import Area
-from solver.engines.micro.dispatch.conflicts import Encounter, Occupation
+from solver.engines.micro.dispatch.conflicts import Encounter, ResourceUse
 from solver.engines.micro.dispatch.problem import FOREVER, NONE, Lateness, Point
 from solver.engines.micro.dispatch.variables import Constraints, Moment, RoutingModel
 
@@ -136,7 +136,7 @@ def trains_wait_for_each_other(model: RoutingModel) -> Constraints:
         yield from _apart(before, after, wait.gap, lapsed)
 
 
-def _end(model: RoutingModel, held: Occupation) -> Moment:
+def _end(model: RoutingModel, held: ResourceUse) -> Moment:
     if held.event == NONE:
         return Moment(*[held.latest] * 3)
     if held not in model.ends:

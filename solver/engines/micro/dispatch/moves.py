@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from random import Random
 
-from solver.engines.micro.dispatch.bookings import Bookings, Meeting
+from solver.engines.micro.dispatch.bookings import Meeting, ResourceBookings
 from solver.engines.micro.dispatch.earliest_times import retimed
 from solver.engines.micro.dispatch.insertion import Inserter
 from solver.engines.micro.dispatch.paths import Path, cut
-from solver.engines.micro.dispatch.problem import FOREVER, NONE, Problem
+from solver.engines.micro.dispatch.problem import FOREVER, NONE, DispatchProblem
 from solver.engines.micro.dispatch.schedule import Schedule
 
 _FEW_UNITS, _FEW_STEPS = 16, 1200  # retiming all of so small a schedule costs less than choosing
@@ -17,7 +17,7 @@ _FEW_UNITS, _FEW_STEPS = 16, 1200  # retiming all of so small a schedule costs l
 class Mover:
     """`minute` is the length of one in the problem's time."""
 
-    def __init__(self, problem: Problem, chance: Random, minute: int) -> None:
+    def __init__(self, problem: DispatchProblem, chance: Random, minute: int) -> None:
         self.problem, self.chance, self.minute = problem, chance, minute
         self._inserter = Inserter(problem, chance)
         self._neighbours: _Neighbours | None = None
@@ -56,7 +56,7 @@ class Mover:
 
         They do none of the tasks that are `kept`. Only they and those in `retiming` change times.
         """
-        paths, bookings = list(rest.paths), Bookings(rest.bookings)
+        paths, bookings = list(rest.paths), ResourceBookings(rest.bookings)
         taken, retiming = rest.tasks_done | kept, {*retiming, *units}
         for unit in units:
             bookings.remove(unit, paths[unit])
@@ -73,7 +73,7 @@ class Mover:
 
     def alone(self, rest: Schedule, unit: int) -> Path | None:
         """How a unit would finish its path if no other were in its way."""
-        path, empty = rest.paths[unit], Bookings(self.problem.reserved_bookings)
+        path, empty = rest.paths[unit], ResourceBookings(self.problem.reserved_bookings)
         return self._inserter.finished(unit, path, empty, rest.tasks_done - path.tasks)
 
     def group(self, schedule: Schedule, size: int) -> tuple[list[int], int]:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from solver.engines.micro.dispatch.problem import Booking, Hold, Problem
+from solver.engines.micro.dispatch.problem import Booking, DispatchProblem, Hold
 
 
 class Path(NamedTuple):
@@ -24,7 +24,7 @@ class Path(NamedTuple):
         times = self.times
         return ((times[h[3]] + h[4], times[h[1]] - h[2], unit, h) for h in self.holds)
 
-    def at(self, problem: Problem, times: list[int]) -> "Path":
+    def at(self, problem: DispatchProblem, times: list[int]) -> "Path":
         """The same operations at other times."""
         operations, cost = problem.operations, 0.0
         for index, time in zip(self.operations, times, strict=False):
@@ -34,7 +34,7 @@ class Path(NamedTuple):
         return self._replace(times=times, cost=cost - saved)
 
 
-def path_of(problem: Problem, indices: Iterable[int], times: Sequence[int]) -> Path:
+def path_of(problem: DispatchProblem, indices: Iterable[int], times: Sequence[int]) -> Path:
     """What consecutive operations claim of one resource is one hold."""
     indices, holds, latest = tuple(indices), list[Hold](), dict[int, int]()
     operations = [problem.operations[index] for index in indices]
@@ -53,7 +53,7 @@ def path_of(problem: Problem, indices: Iterable[int], times: Sequence[int]) -> P
     return Path(indices, [], tuple(holds), tasks, dislike).at(problem, list(times))
 
 
-def cut(problem: Problem, path: Path, time: int) -> Path:
+def cut(problem: DispatchProblem, path: Path, time: int) -> Path:
     """Up to the operation that is under way at `time`, keeping those that are already past."""
     steps = max(1, bisect_left(path.times, time))
     while steps < len(path.operations):

@@ -59,7 +59,7 @@ class Operation(NamedTuple):
         return cost
 
 
-class Task(NamedTuple):
+class Requirement(NamedTuple):
     """At most one operation in use does it. If none does, that costs `penalty`."""
 
     penalty: float = 0.0
@@ -95,7 +95,7 @@ class Wait(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class DispatchProblem:
     """A unit's path leads from its node in `starts` to any of `ends`.
 
     Nodes of which at most one is ever visited share an `event`, and so one variable for its time.
@@ -105,7 +105,7 @@ class Problem:
     event: Sequence[int]  # by node
     starts: Sequence[int]
     ends: frozenset[int]
-    tasks: Sequence[Task] = ()
+    tasks: Sequence[Requirement] = ()
     reservations: Sequence[Reservation] = ()
     waits: Sequence[Wait] = ()
 

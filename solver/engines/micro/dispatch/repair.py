@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from solver.engines.micro.dispatch.earliest_times import retimed
 from solver.engines.micro.dispatch.moves import Mover
 from solver.engines.micro.dispatch.paths import Path, path_of
-from solver.engines.micro.dispatch.problem import NONE, Problem
+from solver.engines.micro.dispatch.problem import NONE, DispatchProblem
 from solver.engines.micro.dispatch.repair_by_waiting import eased
 from solver.engines.micro.dispatch.schedule import Schedule
 
@@ -109,7 +109,7 @@ class _Placing:
         self._schedule = Schedule(schedule.problem, paths, like=(schedule.bookings, schedule.paths))
 
 
-def _waiting(problem: Problem, unit: int) -> Path:
+def _waiting(problem: DispatchProblem, unit: int) -> Path:
     """A unit that has no path yet stands where it starts."""
     for index in problem.leaving[problem.starts[unit]]:
         operation = problem.operations[index]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from solver.engines.micro.dispatch.bookings import Bookings, Meeting
+from solver.engines.micro.dispatch.bookings import Meeting, ResourceBookings
 from solver.engines.micro.dispatch.earliest_times import obstacles, retimed
 from solver.engines.micro.dispatch.paths import cut
 from solver.engines.micro.dispatch.problem import NONE
@@ -32,7 +32,7 @@ def eased(start: Schedule, minute: int) -> Schedule:
     return schedule
 
 
-def _untangled(schedule: Schedule, within: int) -> Bookings:
+def _untangled(schedule: Schedule, within: int) -> ResourceBookings:
     """Where two units conflict on several resources at once, one goes first on all of them."""
     tangles: list[list[Meeting]] = []
     latest: dict[frozenset[int], list[Meeting]] = {}
@@ -42,7 +42,7 @@ def _untangled(schedule: Schedule, within: int) -> Bookings:
             tangle = latest[pair] = []
             tangles.append(tangle)
         tangle.append(conflict)
-    order = Bookings.of(schedule.problem, schedule.paths)
+    order = ResourceBookings.of(schedule.problem, schedule.paths)
     for tangle in tangles:
         first = min((at[2] for at in tangle[0]), key=lambda unit: _wait_behind(tangle, unit))
         for ahead, behind in tangle:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from solver.engines.micro.dispatch.bookings import Bookings, Meeting
+from solver.engines.micro.dispatch.bookings import Meeting, ResourceBookings
 from solver.engines.micro.dispatch.paths import Path
-from solver.engines.micro.dispatch.problem import DISLIKE, NONE, Booking, Problem
+from solver.engines.micro.dispatch.problem import DISLIKE, NONE, Booking, DispatchProblem
 
 
 class Schedule:
@@ -13,9 +13,9 @@ class Schedule:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: DispatchProblem,
         paths: Sequence[Path],
-        like: tuple[Bookings, Sequence[Path]] | None = None,
+        like: tuple[ResourceBookings, Sequence[Path]] | None = None,
     ) -> None:
         self.problem, self.paths, self._like = problem, paths, like
 
@@ -48,10 +48,10 @@ class Schedule:
         return self.cost + DISLIKE * dislike + self.problem.fault * self.faults
 
     @cached_property
-    def bookings(self) -> Bookings:
+    def bookings(self) -> ResourceBookings:
         """To read only."""
         if self._like is None:
-            return Bookings.of(self.problem, self.paths)
+            return ResourceBookings.of(self.problem, self.paths)
         return self._like[0].changed(self._like[1], self.paths)
 
     @cached_property

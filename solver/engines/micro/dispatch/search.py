@@ -13,9 +13,9 @@ from solver.engines.micro.dispatch.moves import Mover
 from solver.engines.micro.dispatch.problem import FOREVER
 from solver.engines.micro.dispatch.repair import repaired
 from solver.engines.micro.dispatch.schedule import Schedule
-from solver.engines.timetable.engine import PROOF_TOLERANCE
 from solver.runtime.budget import Budget
 from solver.runtime.garbage_collection import without_garbage_collection
+from solver.runtime.highs import PROOF_TOLERANCE
 
 _FIRST_MOVES, _GROWTH, _MOST_MOVES_A_UNIT = 80, 1.4, 30  # in one round of annealing
 _HEAT = 0.03  # at the start of a round, as a share of the cost that moves can change

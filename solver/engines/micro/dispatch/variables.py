@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 
 from solver.engines.micro.dispatch.area import Area
-from solver.engines.micro.dispatch.conflicts import Occupation
+from solver.engines.micro.dispatch.conflicts import ResourceUse
 from solver.engines.micro.dispatch.problem import NONE, Operation, Point
 
 Constraints = Iterator[Any]
@@ -39,7 +39,7 @@ class RoutingModel:
         model.goes_first, model.exceeds = (pyo.VarList(domain=pyo.Binary) for _ in range(2))
         self.costs: list[Any] = []
         self._orders: dict[Hashable, Any] = {}
-        self.ends: dict[Occupation, Moment] = {}
+        self.ends: dict[ResourceUse, Moment] = {}
 
     def add(self, family: Callable[..., Constraints], constraints: Constraints) -> None:
         if self.pyomo.component(family.__name__) is None:
@@ -82,7 +82,7 @@ class RoutingModel:
             self._orders[key] = self.pyomo.goes_first.add()
         return self._orders[key]
 
-    def start(self, held: Occupation) -> Moment:
+    def start(self, held: ResourceUse) -> Moment:
         if held.event == NONE:
             return Moment(*[held.earliest] * 3)
         leads, moment = {at: lead for at, lead, _ in held.claims}, self.at(held.event)
@@ -90,7 +90,7 @@ class RoutingModel:
         time = moment.time - self.chosen(leads, least)
         return Moment(time, moment.low - most, moment.high - least, 1 - self.used(leads))
 
-    def possible_ends(self, held: Occupation) -> list[Moment]:
+    def possible_ends(self, held: ResourceUse) -> list[Moment]:
         by_head: defaultdict[int, dict[int, int]] = defaultdict(dict)
         for index, _, release in held.claims:
             by_head[self.problem.event[self.problem.operations[index].head]][index] = release

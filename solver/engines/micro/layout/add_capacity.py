@@ -11,8 +11,8 @@ from solver.engines.micro.layout.blocking_times import (
     least_lead,
     release_of,
 )
-from solver.engines.micro.layout.generate_layout import Draft, Line, Move
-from solver.engines.micro.layout.routes_for_tracks import with_own_tracks
+from solver.engines.micro.layout.generate_layout import LayoutDraft, Line, Move
+from solver.engines.micro.layout.route_choice import with_own_tracks
 from solver.model.network import Network, Section
 from solver.model.network.block_times import Paces
 from solver.model.network.call_table import ABSENT
@@ -42,7 +42,7 @@ class _Fitting:
         self._network, self._rules, self._planned = network, rules, planned
         self._reliefs: dict[tuple[Section, int], int] = {}
         self._relief_of: Counter[int] = Counter()  # by row
-        self._draft = Draft(network, rules, self._reliefs)
+        self._draft = LayoutDraft(network, rules, self._reliefs)
         self._shortened: set[Section] = set()
         self._freed: set[Move] = set()
 
@@ -97,7 +97,7 @@ class _Fitting:
             line = self._line_section(row), self._planned.line_track.item(row)
             self._reliefs[line] = max(self._reliefs.get(line, 0), self._relief_of[row])
         if moved:
-            self._draft = Draft(self._network, self._rules, self._reliefs)
+            self._draft = LayoutDraft(self._network, self._rules, self._reliefs)
             self._shortened, self._freed = set(), set()
         return bool(moved)
 

@@ -39,7 +39,7 @@ class Move(NamedTuple):
     track: int
 
 
-class Draft:
+class LayoutDraft:
     """`reliefs` counts those beside a line track. The public fields can be changed afterwards."""
 
     def __init__(

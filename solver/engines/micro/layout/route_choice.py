@@ -1,7 +1,7 @@
 """Chooses tracks and routes for given times. Nothing is retimed, so conflicts may remain."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from operator import ne
 from typing import NamedTuple
@@ -192,3 +192,29 @@ class _Router:
 def _buckets(booking: _Booking) -> Iterator[tuple[str, int]]:
     spans = range(booking.start // _BUCKET, booking.end // _BUCKET + 1)
     return ((booking.section, span) for span in spans)
+
+
+def with_own_tracks(paces: Paces, plan: PlanTable, usual: Mapping[int, str]) -> PlanTable:
+    """Each run gets a route between the plan's tracks, the `usual` one for its row if that fits.
+
+    Only where there is none, tracks change.
+    """
+    by_tracks: dict[tuple[object, ...], str | None] = {}
+    calls, routing = paces.network.calls, [Routing()] * len(plan.station)
+    runs = np.flatnonzero(plan.departure != ABSENT)
+    tracks = (plan.track[runs], plan.line_track[runs], plan.track[runs + 1])
+    kinds = (calls.section[runs], calls.forward[runs], calls.category[calls.train[runs]])
+    keys = zip(*(column.tolist() for column in (*tracks, *kinds)), strict=True)
+    for row, key in zip(runs.tolist(), keys, strict=True):
+        if key not in by_tracks:
+            fitting = (route.id for route in paces.routes(row) if tracks_of(route) == key[:3])
+            by_tracks[key] = next(fitting, None)
+        route = by_tracks[key]
+        if row in usual and tracks_of(paces.layout.routes[usual[row]]) == key[:3]:
+            route = usual[row]
+        if route is not None:
+            routing[row] = routing_on(paces, plan, row, route)
+    routed = replace(plan, routing=tuple(routing))
+    if None not in by_tracks.values():
+        return routed
+    return rerouted(paces, routed, plan.departure != ABSENT, routed, careful=False)

@@ -1,27 +1,27 @@
-"""Turns a stage's event graph into a dispatching problem, in which all its rules hold too."""
+"""Turns the event graph into a dispatching problem, in which all its rules hold too."""
 
 from collections import defaultdict
 
-from solver.engines.micro.dispatch.problem import Problem, Task
+from solver.engines.micro.dispatch.problem import DispatchProblem, Requirement
 from solver.engines.micro.operations.fixed_trains import ARRIVES, DEPARTS, reservations, waits
 from solver.engines.micro.operations.operations import SHUNT_IN, Operations
 from solver.engines.micro.operations.runs import Running
-from solver.engines.micro.operations.stays import Standing
+from solver.engines.micro.operations.stays import StayOperations
 from solver.engines.timetable.graph import records
 from solver.engines.timetable.graph.records import ARRIVAL, NONE
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.block_times import Paces
 from solver.runtime.budget import watched
 
 
 class Expansion(Operations):
-    """`stage.earlier` must have routes."""
+    """`macro_problem.earlier` must have routes."""
 
-    def __init__(self, stage: Stage, paces: Paces) -> None:
-        super().__init__(stage, paces)
+    def __init__(self, macro_problem: DecisionProblem, paces: Paces) -> None:
+        super().__init__(macro_problem, paces)
         runs = self.graph.runs[: self.graph.open_runs]
-        tasks = list(map(Task, runs["cancel_cost"].tolist(), runs["required"].tolist()))
-        running, standing = Running(self), Standing(self, tasks)
+        tasks = list(map(Requirement, runs["cancel_cost"].tolist(), runs["required"].tolist()))
+        running, standing = Running(self), StayOperations(self, tasks)
         for row in runs["row"][runs["reached"]].tolist():
             standing.require_call(row)
         for index, link in watched(enumerate(self.links)):
@@ -29,14 +29,14 @@ class Expansion(Operations):
         units = self.graph.units.tolist()
         starts = [self.node(at, self.earlier_track[self.events[at].row]) for at in units]
         present = [self.events[at].row for at in units if self.events[at].kind == ARRIVAL]
-        self.problem = Problem(
+        self.problem = DispatchProblem(
             self.operations,
             self.event_of,
             starts,
             frozenset(self.ends),
             tasks,
-            reservations(stage, paces, present, self.operations),
-            waits(stage, self._starting()),
+            reservations(macro_problem, paces, present, self.operations),
+            waits(macro_problem, self._starting()),
         )
 
     def _starting(self) -> dict[tuple[int, int], dict[int, int]]:

@@ -1,4 +1,4 @@
-"""The operations of a stage as they are made, with their nodes and what each stands for."""
+"""Operations as they are made, with their nodes and what each stands for."""
 
 from collections.abc import Hashable
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ from solver.engines.micro.dispatch.problem import Lateness, Operation
 from solver.engines.micro.operations.fixed_trains import ARRIVES, DEPARTS
 from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.records import ARRIVAL, NONE, ORIGIN, Event, Link
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.block_times import Paces
 
 SHUNT_IN, SHUNT_OUT = -1, -2  # kinds of operation, beside the kinds of link
@@ -26,19 +26,23 @@ class Meaning(NamedTuple):
 
 
 class Operations:
-    def __init__(self, stage: Stage, paces: Paces) -> None:
-        self.stage, self.paces, self.graph = stage, paces, build_graph(stage)
+    def __init__(self, macro_problem: DecisionProblem, paces: Paces) -> None:
+        self.macro_problem, self.paces, self.graph = (
+            macro_problem,
+            paces,
+            build_graph(macro_problem),
+        )
         self.events = [Event._make(event) for event in self.graph.events.tolist()]
         self.links = [Link._make(link) for link in self.graph.links.tolist()]
         self.section = {name: at for at, name in enumerate(paces.layout.sections)}
-        self.earlier_track: list[int] = stage.earlier.track.tolist()
+        self.earlier_track: list[int] = macro_problem.earlier.track.tolist()
         self.operations: list[Operation] = []
         self.meanings: list[Meaning] = []
         self.event_of: list[int] = []  # by node
         self.ends: set[int] = set()
         self._nodes: dict[Hashable, int] = {}
         self._event_numbers: dict[Hashable, int] = {}
-        self._train: list[int] = stage.network.calls.train.tolist()
+        self._train: list[int] = macro_problem.network.calls.train.tolist()
 
     def add(self, meaning: Meaning, tail: int, head: int, **options: Any) -> None:
         self.meanings.append(meaning)
@@ -67,9 +71,9 @@ class Operations:
     def tracks(self, pool: int, event: int) -> list[int]:
         if pool == NONE or event == NONE:
             return []
-        stage, (kind, row, *_) = self.stage, self.events[event]
-        settled = stage.arrived[row] if kind == ARRIVAL else stage.frozen[row]
-        members = stage.tracks.members[pool]
+        macro_problem, (kind, row, *_) = self.macro_problem, self.events[event]
+        settled = macro_problem.arrived[row] if kind == ARRIVAL else macro_problem.frozen[row]
+        members = macro_problem.tracks.members[pool]
         return [at for at in members if not settled or at == self.earlier_track[row]]
 
     def starts_at(self, event: Event, link: Link) -> dict[str, Any]:
@@ -80,4 +84,8 @@ class Operations:
         }
 
     def line_track(self, link: Link, row: int) -> int:
-        return link.line - self.graph.first_line.item(self.stage.network.calls.section[row]) + 1
+        return (
+            link.line
+            - self.graph.first_line.item(self.macro_problem.network.calls.section[row])
+            + 1
+        )

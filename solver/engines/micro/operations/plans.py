@@ -18,9 +18,9 @@ from solver.model.plan import PlanTable, Routing
 
 def plan_from(expansion: Expansion, schedule: Schedule) -> PlanTable:
     """The earlier plan, with everything that was open replaced by this schedule."""
-    stage = expansion.stage
-    track, routing = stage.earlier.track.copy(), list(stage.earlier.routing or ())
-    for row in np.flatnonzero(stage.open_runs).tolist():
+    macro_problem = expansion.macro_problem
+    track, routing = macro_problem.earlier.track.copy(), list(macro_problem.earlier.routing or ())
+    for row in np.flatnonzero(macro_problem.open_runs).tolist():
         routing[row] = Routing()
     steps: dict[int, tuple[int, int]] = {}
     blocks: dict[int, list[tuple[str, int]]] = {}
@@ -42,7 +42,7 @@ def plan_from(expansion: Expansion, schedule: Schedule) -> PlanTable:
         ]
         routing[row] = Routing(min(fitting, key=lambda at: at.running_time or 0).id, times[1:])
     links = np.array([(link, *times) for link, times in steps.items()], dtype=STEP)
-    plan = plan_of(stage, expansion.graph, [links])
+    plan = plan_of(macro_problem, expansion.graph, [links])
     track[(plan.arrival == ABSENT) & (plan.departure == ABSENT)] = ABSENT
     return replace(plan, track=track, routing=tuple(routing))
 

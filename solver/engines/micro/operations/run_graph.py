@@ -11,7 +11,7 @@ from solver.model.network.block_times import Leg, Paces, spread
 from solver.model.network.layout import Route
 
 
-class Step(NamedTuple):
+class BlockStep(NamedTuple):
     """A train in one block. The timetable has it enter `offset` after its departure."""
 
     block: str
@@ -27,12 +27,12 @@ class Arc(NamedTuple):
     last: bool
     tail: int
     head: int
-    step: Step
+    step: BlockStep
 
 
 def steps_of(
     paces: Paces, row: int, route: Route, least: int, done: Sequence[int], index: Mapping[str, int]
-) -> tuple[Step, ...]:
+) -> tuple[BlockStep, ...]:
     """The run takes at least `least`. Its first blocks have already taken the times in `done`."""
     legs = paces.legs(row, route.id)
     claims = [
@@ -42,7 +42,7 @@ def steps_of(
     claims[-1][-1] = claims[-1][-1]._replace(release=0)  # the stay takes over the station track
     offsets = accumulate((leg.planned for leg in legs), initial=0)
     durations = _durations(legs, max(least, route.running_time or 0), done)
-    return tuple(map(Step, route.blocks, offsets, durations, map(tuple, claims)))
+    return tuple(map(BlockStep, route.blocks, offsets, durations, map(tuple, claims)))
 
 
 def _durations(legs: tuple[Leg, ...], least: int, done: Sequence[int]) -> list[int]:
@@ -52,7 +52,7 @@ def _durations(legs: tuple[Leg, ...], least: int, done: Sequence[int]) -> list[i
     return [*done, *(own + share for own, share in zip(rest, shares, strict=True))]
 
 
-def merged(ways: Mapping[Route, tuple[Step, ...]]) -> list[Arc]:
+def merged(ways: Mapping[Route, tuple[BlockStep, ...]]) -> list[Arc]:
     """The smallest graph with exactly these paths: beginnings with equal endings are one node."""
     endings: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
     for route, steps in ways.items():

@@ -20,7 +20,7 @@ class Running:
 
     def add(self, index: int, link: Link) -> None:
         tail, head = self._all.events[link.tail], self._all.events[link.head]
-        row, passed, now = tail.row, self._signals_passed(tail.row), self._all.stage.now
+        row, passed, now = tail.row, self._signals_passed(tail.row), self._all.macro_problem.now
         usual = self._usual_blocks(row)
         for level, last, start, end, step in self._arcs_of(link, row, passed):
             options: dict[str, Any] = {
@@ -51,14 +51,20 @@ class Running:
 
     def _signals_passed(self, row: int) -> tuple[int, ...]:
         """When a run that is under way entered each block so far."""
-        stage = self._all.stage
-        if not stage.departed[row] or stage.earlier.routing is None:
+        macro_problem = self._all.macro_problem
+        if not macro_problem.departed[row] or macro_problem.earlier.routing is None:
             return ()
-        times = stage.earlier.departure.item(row), *stage.earlier.routing[row].signals
-        return tuple(time for time in times if time < stage.now)
+        times = (
+            macro_problem.earlier.departure.item(row),
+            *macro_problem.earlier.routing[row].signals,
+        )
+        return tuple(time for time in times if time < macro_problem.now)
 
     def _usual_blocks(self, row: int) -> tuple[str, ...]:
-        route = self._all.stage.earlier.routing and self._all.stage.earlier.routing[row].route
+        route = (
+            self._all.macro_problem.earlier.routing
+            and self._all.macro_problem.earlier.routing[row].route
+        )
         return self._all.paces.layout.routes[route].blocks if route else ()
 
     def _arcs_of(self, link: Link, row: int, passed: tuple[int, ...]) -> list[Arc]:

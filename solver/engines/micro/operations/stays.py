@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.engines.micro.dispatch.problem import FOREVER, Claim, Task
+from solver.engines.micro.dispatch.problem import FOREVER, Claim, Requirement
 from solver.engines.micro.layout.blocking_times import release_of
 from solver.engines.micro.operations.operations import (
     SHUNT_IN,
@@ -15,16 +15,16 @@ from solver.engines.timetable.graph import records
 from solver.engines.timetable.graph.records import NONE, ORIGIN, Event, Link
 
 
-class Standing:
+class StayOperations:
     """It adds a task for each call to `tasks`."""
 
-    def __init__(self, operations: Operations, tasks: list[Task]) -> None:
+    def __init__(self, operations: Operations, tasks: list[Requirement]) -> None:
         self._all, self._tasks = operations, tasks
         self._shunts: set[int] = set()
         self._call_tasks: dict[int, int] = {}
 
     def require_call(self, row: int) -> None:
-        self._tasks[self._call_task(row)] = Task(required=True)
+        self._tasks[self._call_task(row)] = Requirement(required=True)
 
     def add(self, index: int, link: Link) -> None:
         tail, shunt = self._all.events[link.tail], self._all.graph.shunt_time
@@ -94,14 +94,19 @@ class Standing:
 
     def _fetched(self, event: Event, track: int) -> int:
         """The first moment at which a unit can set out from the yard for a departure."""
-        stage, soonest = self._all.stage, event.earliest - self._all.graph.shunt_time
-        if stage.scenario.past is None:
+        macro_problem, soonest = (
+            self._all.macro_problem,
+            event.earliest - self._all.graph.shunt_time,
+        )
+        if macro_problem.scenario.past is None:
             return soonest
         on_its_way = track == self._all.earlier_track[event.row]
-        return max(soonest, stage.fetched_from.item(event.row) if on_its_way else stage.now)
+        return max(
+            soonest, macro_problem.fetched_from.item(event.row) if on_its_way else macro_problem.now
+        )
 
     def _station_track(self, event: Event, track: int) -> tuple[Claim, ...]:
-        station = self._all.stage.network.calls.station_ids[event.station]
+        station = self._all.macro_problem.network.calls.station_ids[event.station]
         if (section := self._all.paces.layout.station_tracks.get((station, track))) is None:
             return ()  # no route leads there either
         return (Claim(self._all.section[section.id], 0, release_of(self._all.paces, section)),)
@@ -110,5 +115,5 @@ class Standing:
         """A call has one unit: a train cannot end there and also be restarted."""
         if row not in self._call_tasks:
             self._call_tasks[row] = len(self._tasks)
-            self._tasks.append(Task())
+            self._tasks.append(Requirement())
         return self._call_tasks[row]

@@ -1,1 +1,1 @@
-"""The ladder: a relaxation without big-M, whose candidate times grow where they are needed."""
+"""Dynamic discretisation discovery: a relaxation whose time points grow where they are needed."""

@@ -1,4 +1,4 @@
-"""A fleet that nothing has touched stays out of the ladder until a conflict involves it."""
+"""A fleet that nothing has touched stays out of the relaxation until a conflict involves it."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solver.engines.timetable.graph.records import EventGraph, Paths, all_steps
 from solver.model.network.call_table import Flags, Ints
 
 
-class Involvement:
+class ActiveFleets:
     """Leaving a fleet out keeps the bound true: it shares no unit, and costs at least nothing."""
 
     def __init__(self, graph: EventGraph, fleets: Fleets, undisturbed: Paths, pinned: Ints) -> None:

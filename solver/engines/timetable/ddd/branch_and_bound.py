@@ -1,6 +1,6 @@
-"""Branch and bound on the ladder, refining it at every node.
+"""Branch and bound on the relaxation, refining it at every node.
 
-Refinement holds in every branch, so one ladder serves the whole tree.
+Refinement holds in every branch, so one relaxation serves the whole tree.
 """
 
 import heapq
@@ -13,18 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.timetable.ddd.branching import (
-    Decision,
-    Doubt,
-    Experience,
-    decision_rows,
-    doubts,
+    Branch,
+    BranchCandidate,
+    Pseudocosts,
+    branch_candidates,
+    branch_rows,
 )
-from solver.engines.timetable.ddd.relaxation import Ladder
-from solver.engines.timetable.ddd.search_guidance import Advice
-from solver.engines.timetable.ddd.simplex import Basis, Simplex, SimplexError, Solution
-from solver.engines.timetable.engine import PROOF_TOLERANCE
+from solver.engines.timetable.ddd.relaxation import Relaxation
+from solver.engines.timetable.ddd.search_guidance import RelaxedSolution
+from solver.engines.timetable.ddd.simplex import Basis, LpSolution, Simplex, SimplexError
 from solver.engines.timetable.graph.fleets import Fleets
 from solver.engines.timetable.graph.records import EventGraph, Paths
+from solver.runtime.highs import PROOF_TOLERANCE
 
 # Refining has stalled once a round closes less than this share of the gap.
 _STALLED_AT_ROOT, _STALLED_BELOW = 0.01, 0.05
@@ -36,11 +36,11 @@ _ROUNDS_ABOVE = 3  # of refining, after which a node that is not the lowest is p
 class _Node(NamedTuple):
     bound: float
     number: int
-    decisions: tuple[Decision, ...]
+    branches: tuple[Branch, ...]
     basis: Basis | None
 
 
-class Proof:
+class BranchAndBound:
     """`bound` only rises. Once `finished`, no plan is cheaper than `ceiling`."""
 
     def __init__(self, graph: EventGraph, fleets: Fleets, undisturbed: Paths, seed: int) -> None:
@@ -53,21 +53,21 @@ class Proof:
         self.best: tuple[float, Paths] | None = None
         self._open: list[_Node] = []
         self._numbers = itertools.count()
-        self._experience = Experience()
+        self._pseudocosts = Pseudocosts()
 
     @property
     def ceiling(self) -> float:
         return min(self.known_cost, self.best[0] if self.best else math.inf) - PROOF_TOLERANCE
 
-    def steps(self) -> Iterator[Advice | None]:
+    def steps(self) -> Iterator[RelaxedSolution | None]:
         """Work until finished, pausing after each solve. If HiGHS fails, the bound stays put."""
         with suppress(SimplexError):
-            yield from self._explore(Ladder(self._graph, self._fleets, self._undisturbed))
+            yield from self._explore(Relaxation(self._graph, self._fleets, self._undisturbed))
 
-    def _explore(self, ladder: Ladder) -> Iterator[Advice | None]:
+    def _explore(self, relaxation: Relaxation) -> Iterator[RelaxedSolution | None]:
         node = _Node(self.bound, next(self._numbers), (), None)
         for visited in itertools.count():
-            halves = yield from self._visit(ladder, node)
+            halves = yield from self._visit(relaxation, node)
             diving = visited % (_DIVING + _BOUNDING) < _DIVING or self.ceiling == math.inf
             diving &= len(halves) == 2
             for half in halves[diving:]:
@@ -80,41 +80,47 @@ class Proof:
                 self.finished = True
                 return
 
-    def _visit(self, ladder: Ladder, node: _Node) -> Generator[Advice | None, None, list[_Node]]:
+    def _visit(
+        self, relaxation: Relaxation, node: _Node
+    ) -> Generator[RelaxedSolution | None, None, list[_Node]]:
         """Solve and refine a node. Return its halves, the likelier first, or itself to put off."""
         basis, before = node.basis, node.bound
         self._raise_bound(node.bound)
         for rounds in itertools.count():
-            ladder.pruning.ceiling = ceiling = self.ceiling
-            model = ladder.formulate()
-            decided = decision_rows(node.decisions, model.arcs, ladder.rungs)
+            relaxation.pruning.ceiling = ceiling = self.ceiling
+            model = relaxation.formulate()
+            decided = branch_rows(node.branches, model.arcs, relaxation.points)
             self._simplex.load(model, decided, basis)
             solution = yield from self._simplex.solve(ceiling, lambda: self.pause_at)
-            if rounds == 0 and node.decisions:
+            if rounds == 0 and node.branches:
                 reached = ceiling if solution is None else solution.bound
-                self._experience.note(node.decisions[-1], reached - node.bound)
+                self._pseudocosts.note(node.branches[-1], reached - node.bound)
             if solution is None:
                 yield None
                 return []
             self._raise_bound(solution.bound)
-            advice = Advice(self._graph, self._undisturbed, model, solution.flow)
-            undecided = doubts(model, solution.flow, ladder.rungs)
-            untrue = ladder.refine(model, solution.flow, solution.reduced_cost, not node.decisions)
+            relaxed = RelaxedSolution(self._graph, self._undisturbed, model, solution.flow)
+            undecided = branch_candidates(model, solution.flow, relaxation.points)
+            untrue = relaxation.refine(
+                model, solution.flow, solution.reduced_cost, not node.branches
+            )
             lowest = not self._open or solution.bound < self._open[0].bound + PROOF_TOLERANCE
-            if not untrue and not undecided and ladder.has_bystanders:
+            if not untrue and not undecided and relaxation.has_bystanders:
                 # They make the model much larger, so they wait until nothing is lower without them.
                 if not lowest:
-                    yield advice
+                    yield relaxed
                     return [node._replace(bound=solution.bound, basis=solution.basis)]
-                untrue = ladder.involve_bystanders(model, solution.flow, self.bound)
+                untrue = relaxation.involve_bystanders(model, solution.flow, self.bound)
             if not untrue and not undecided:
-                self._keep(advice.paths()[0], solution)
-            share = _STALLED_BELOW if node.decisions else _STALLED_AT_ROOT
+                self._keep(relaxed.paths()[0], solution)
+            share = _STALLED_BELOW if node.branches else _STALLED_AT_ROOT
             gap = min(ceiling - solution.bound, abs(solution.bound))
             stalled = undecided and rounds > 0 and solution.bound - before < share * gap
-            if (stalled or not untrue) and not node.decisions:
-                ladder.pruning.learn(model, ladder.rungs, solution.bound, solution.reduced_cost)
-            yield advice
+            if (stalled or not untrue) and not node.branches:
+                relaxation.pruning.learn(
+                    model, relaxation.points, solution.bound, solution.reduced_cost
+                )
+            yield relaxed
             if stalled or not untrue:
                 break
             if not lowest and rounds >= _ROUNDS_ABOVE and self.ceiling < math.inf:
@@ -123,19 +129,24 @@ class Proof:
         assert solution is not None
         return self._halves(node, solution, undecided) if undecided else []
 
-    def _halves(self, node: _Node, solution: Solution, undecided: list[Doubt]) -> list[_Node]:
-        doubt = self._experience.most_telling(undecided)
+    def _halves(
+        self, node: _Node, solution: LpSolution, undecided: list[BranchCandidate]
+    ) -> list[_Node]:
+        candidate = self._pseudocosts.best_candidate(undecided)
         return [
             _Node(
                 max(node.bound, solution.bound),
                 next(self._numbers),
-                (*node.decisions, Decision(doubt.question, answer, abs(answer - doubt.share))),
+                (
+                    *node.branches,
+                    Branch(candidate.condition, answer, abs(answer - candidate.share)),
+                ),
                 solution.basis,
             )
-            for answer in (doubt.share >= 0.5, doubt.share < 0.5)
+            for answer in (candidate.share >= 0.5, candidate.share < 0.5)
         ]
 
-    def _keep(self, paths: Paths, solution: Solution) -> None:
+    def _keep(self, paths: Paths, solution: LpSolution) -> None:
         cost = self._graph.cost(paths)
         if not np.isclose(cost, solution.bound, rtol=1e-9, atol=PROOF_TOLERANCE):
             # Only links that take no time at all can form a loop that no unit is on.

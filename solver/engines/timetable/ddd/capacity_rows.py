@@ -17,7 +17,7 @@ from solver.runtime.arrays import by_field, distinct, spans
 TOLERANCE = 1e-5
 
 
-class Holds(NamedTuple):
+class ArcHolds(NamedTuple):
     """Arc `arc` takes `resource` from `start` to `start_by`, and keeps it at least up to `end`."""
 
     arc: Ints
@@ -30,7 +30,7 @@ class Holds(NamedTuple):
     load: Floats  # those that share a track count for one at most, together
 
 
-class Occupation:
+class CapacityRows:
     def __init__(self, graph: EventGraph) -> None:
         self._links, self._shunt = by_field(graph.links), graph.shunt_time
         links, pools = self._links, len(graph.capacity)
@@ -61,7 +61,7 @@ class Occupation:
         self._fixed_ends, self._gone = _running_total(pack(resource, np.concatenate(ends)), load)
         self.rows: Ints = np.empty(0, dtype=np.int64)
 
-    def holds(self, arcs: Arcs) -> Holds:
+    def holds(self, arcs: Arcs) -> ArcHolds:
         tail = np.flatnonzero(self._at_tail[arcs.link] != NONE)
         head = np.flatnonzero(self._at_head[arcs.link] != NONE)
         first, second = arcs.link[tail], arcs.link[head]
@@ -71,7 +71,7 @@ class Occupation:
             arcs.end[tail] + self._after_head[first],
             arcs.start[tail] + self._after_tail[first],
         )
-        return Holds(
+        return ArcHolds(
             arc=np.concatenate([tail, head]),
             resource=np.concatenate([self._at_tail[first], self._at_head[second]]),
             start=np.concatenate([arcs.start[tail], arcs.end[head] - lead]),
@@ -105,8 +105,8 @@ class Occupation:
         load = np.bincount(row, flow[holds.arc[hold]] * holds.load[hold], minlength=len(rows))
         return rows[load > np.maximum(self.room(rows), 0) + TOLERANCE]
 
-    def gates(self, arcs: Arcs, rows: Ints) -> tuple[Ints, Ints, Ints]:
-        """The arcs that may hold a resource at these rows, each with the gate that avoids it."""
+    def releases(self, arcs: Arcs, rows: Ints) -> tuple[Ints, Ints, Ints]:
+        """The arcs that may hold a resource at these rows, with the times at which it is free."""
         holds = self.holds(arcs)
         hold, row = _covered(rows, holds.resource, holds.start, holds.end)
         return holds.arc[hold], holds.event[hold], unpack(rows[row])[1] + 1 + holds.lead[hold]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.timetable.ddd.capacity_rows import TOLERANCE, Occupation
+from solver.engines.timetable.ddd.capacity_rows import TOLERANCE, CapacityRows
 from solver.engines.timetable.ddd.formulation import Rows
 from solver.engines.timetable.ddd.time_points import Arcs, pack
 from solver.engines.timetable.graph.line_gaps import line_gaps
@@ -28,9 +28,9 @@ class _Passages(NamedTuple):
     end: Ints
 
 
-class Encounters:
-    def __init__(self, graph: EventGraph, occupation: Occupation) -> None:
-        self._graph, self._occupation, self._links = graph, occupation, by_field(graph.links)
+class ConflictRows:
+    def __init__(self, graph: EventGraph, capacity: CapacityRows) -> None:
+        self._graph, self._capacity, self._links = graph, capacity, by_field(graph.links)
         self._lines = int(graph.first_line[-1])
         self._reach = max(graph.crossing, int(graph.runs["headway"].max(initial=0)))
         self.boxes: Ints = np.empty((0, 2, 5), dtype=np.int64)
@@ -49,7 +49,7 @@ class Encounters:
         one, other = self._close_pairs(passages)
         both = np.flatnonzero((passages.arc[one] != NONE) & (passages.arc[other] != NONE))
         wanted = (passages.arc[one] != NONE) | (passages.arc[other] != NONE)
-        wanted[both] = ~self._occupation.too_close(
+        wanted[both] = ~self._capacity.too_close(
             arcs[passages.arc[one[both]]], arcs[passages.arc[other[both]]]
         )
         boxes = self._conflict_boxes(passages, one[wanted], other[wanted])
@@ -59,8 +59,8 @@ class Encounters:
         pairs = np.sort(boxes[order, :, _PASSAGE], axis=1)
         return boxes[order[np.unique((pairs[:, 0] << 31) + pairs[:, 1], return_index=True)[1]]]
 
-    def gates(self, arcs: Arcs, boxes: Ints) -> tuple[Ints, Ints, Ints]:
-        """The arcs that may be in these boxes, with the gates that let each get out."""
+    def releases(self, arcs: Arcs, boxes: Ints) -> tuple[Ints, Ints, Ints]:
+        """The arcs that may be in these boxes, with the release times that let each get out."""
         box, arc = self._inside(boxes, arcs, arcs.start, arcs.end)
         link, limits = arcs.link[arc], boxes.reshape(-1, 5)[box]
         return (

@@ -1,4 +1,4 @@
-"""The ladder's linear model at one moment, with keys that outlast refinement."""
+"""The relaxation's linear model at one moment, with keys that outlast refinement."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,19 +25,19 @@ class Rows(NamedTuple):
 
 
 class Formulation(NamedTuple):
-    """The first family of rows keeps the flow of units, and has a row for each of `rungs`."""
+    """The first family of rows keeps the flow of units, and has a row for each of `points`."""
 
     arcs: Arcs
-    rungs: Ints
-    gates: Ints
+    points: Ints
+    releases: Ints
     units: Ints  # those that are involved
-    origins: Ints  # the rungs at which they start
+    origins: Ints  # the time points at which they start
     offset: float
     families: Sequence[Rows]
 
     def column_keys(self) -> Ints:
         arcs = self.arcs
-        return (arcs.link << 40) + (unpack(self.rungs[arcs.tail])[1] << 20) + arcs.end * arcs.waits
+        return (arcs.link << 40) + (unpack(self.points[arcs.tail])[1] << 20) + arcs.end * arcs.waits
 
     def assemble(self, extra: Rows) -> tuple[LinearModel, Ints]:
         """The model and its rows' keys. Idle rows are left out, except the `extra` ones."""

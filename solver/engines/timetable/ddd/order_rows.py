@@ -12,7 +12,7 @@ from solver.engines.timetable.graph.records import RUN, EventGraph
 from solver.model.network.call_table import Floats, Ints
 
 
-class Orders:
+class OrderRows:
     def __init__(self, graph: EventGraph) -> None:
         links = graph.links
         self._pairs, self._tail = graph.orders, links["tail"]
@@ -37,7 +37,7 @@ class Orders:
         return Rows(self._keys, row, arc, upper=1.0)
 
     def refine(self, arcs: Arcs, flow: Floats) -> tuple[Ints, Ints]:
-        """Add the rows that these arcs break. Return the gates at which the second run can wait."""
+        """Add the rows that these arcs break. Return the times until which the second runs wait."""
         run, events, times = self._run[arcs.link], list[int](), list[int]()
         for index, (ahead, behind) in enumerate(self._pairs.tolist()):
             first, second = run == ahead, run == behind

@@ -21,7 +21,7 @@ from solver.runtime.arrays import look_up
 
 _SEQUENCES = 150  # that are mixed for one row
 _LEAST_DEPTH = 0.05  # by which a row must cut off the solution
-_SLOTS_AHEAD = 2  # of a train's latest entry in the solution, that get gates
+_SLOTS_AHEAD = 2  # of a train's latest entry in the solution, that get release times
 _LEAST_STEP = 0.05  # of a prize, as a share of its largest step
 
 
@@ -35,7 +35,7 @@ class _TooHardError(Exception):
     """A stretch has too many sequences to search."""
 
 
-class Queues:
+class QueueRows:
     def __init__(self, graph: EventGraph) -> None:
         self._tail, self._stretches = graph.links["tail"], list(stretches(graph))
         self._labels, self._rows = Labels.new(), list[_Row]()
@@ -54,8 +54,8 @@ class Queues:
         return Rows(np.arange(len(most)), index, arc, upper=most, value=value)
 
     def refine(self, arcs: Arcs, flow: Floats) -> tuple[Ints, Ints]:
-        """Add the rows that these arcs break. Return the gates at which their prizes fall."""
-        gates, waiting, self._stretches = [np.empty((2, 0), dtype=np.int64)], self._stretches, []
+        """Add the rows that these arcs break. Return the times at which their prizes fall."""
+        releases, waiting, self._stretches = [np.empty((2, 0), dtype=np.int64)], self._stretches, []
         while waiting:
             stretch = waiting.pop()
             entered = _entered(stretch, arcs, flow)
@@ -67,14 +67,14 @@ class Queues:
             self._stretches.append(stretch)
             if row is not None:
                 self._rows.append(row)
-                # A gate for every step of every prize would make the model many times larger.
+                # A release time at every step of every prize would make the model far larger.
                 last = (entered < entered[:, -1:] - TOLERANCE).sum(axis=1, keepdims=True)
                 near = np.arange(entered.shape[1]) < last + _SLOTS_AHEAD
                 link, slot = np.nonzero((np.diff(row.prize) * near)[stretch.train])
                 queue, train = stretch.queue, stretch.train[link]
                 times = queue.earliest[train] + queue.slot_length * (slot + 1)
-                gates.append(np.stack([self._tail[stretch.link[link]], times]))
-        events, times = np.concatenate(gates, axis=1)
+                releases.append(np.stack([self._tail[stretch.link[link]], times]))
+        events, times = np.concatenate(releases, axis=1)
         return events, times
 
     def _deepest_row(self, stretch: Stretch, entered: Floats) -> _Row | None:

@@ -1,15 +1,15 @@
-"""The ladder's model, and how a solution of it shows where to refine it."""
+"""The relaxation's model, and how a solution of it shows where to refine it."""
 
 import numpy as np
 
-from solver.engines.timetable.ddd.active_fleets import Involvement
-from solver.engines.timetable.ddd.capacity_rows import TOLERANCE, Occupation
-from solver.engines.timetable.ddd.conflict_rows import Encounters
+from solver.engines.timetable.ddd.active_fleets import ActiveFleets
+from solver.engines.timetable.ddd.capacity_rows import TOLERANCE, CapacityRows
+from solver.engines.timetable.ddd.conflict_rows import ConflictRows
 from solver.engines.timetable.ddd.formulation import Formulation, Rows
-from solver.engines.timetable.ddd.order_rows import Orders
+from solver.engines.timetable.ddd.order_rows import OrderRows
 from solver.engines.timetable.ddd.pruning import Pruning, on_some_path
-from solver.engines.timetable.ddd.queue_rows import Queues
-from solver.engines.timetable.ddd.time_points import Arcs, Rungs, pack, unpack
+from solver.engines.timetable.ddd.queue_rows import QueueRows
+from solver.engines.timetable.ddd.time_points import Arcs, TimePoints, pack, unpack
 from solver.engines.timetable.graph.fleets import Fleets
 from solver.engines.timetable.graph.records import NONE, EventGraph, Paths
 from solver.model.network.call_table import Flags, Floats, Ints
@@ -17,52 +17,54 @@ from solver.model.network.call_table import Flags, Floats, Ints
 _PROMISING = 1.0  # a reduced cost
 
 
-class Ladder:
+class Relaxation:
     """At all times a relaxation of the event graph's problem, and exact where it has looked."""
 
     def __init__(self, graph: EventGraph, fleets: Fleets, undisturbed: Paths) -> None:
-        self.graph, self.rungs = graph, Rungs(graph)
-        self.occupation = Occupation(graph)
-        self.encounters = Encounters(graph, self.occupation)
+        self.graph, self.points = graph, TimePoints(graph)
+        self.capacity = CapacityRows(graph)
+        self.conflicts = ConflictRows(graph, self.capacity)
         self.pruning = Pruning()
         self._usable, self._limited = graph.usable_links(), graph.limited_runs()
         self._bound_alone = np.inf  # the bound when the first bystander was involved
-        self._orders, self._queues = Orders(graph), Queues(graph)
-        self._fleets = Involvement(graph, fleets, undisturbed, self._orders.links)
+        self._orders, self._queues = OrderRows(graph), QueueRows(graph)
+        self._fleets = ActiveFleets(graph, fleets, undisturbed, self._orders.links)
 
     def formulate(self) -> Formulation:
         runs = self.graph.runs[: self.graph.open_runs]
-        origins = self._origins(self.rungs.keys)
+        origins = self._origins(self.points.keys)
         usable = self._usable & self._fleets.links
         if self._bound_alone < np.inf:
             usable &= self._bound_alone + self._fleets.least_added_cost < self.pruning.ceiling
-        arcs = self.rungs.arcs(np.flatnonzero(usable))
-        arcs = arcs[self.pruning.spares(arcs, self.rungs)]
-        arcs = arcs[on_some_path(arcs, origins, len(self.rungs.keys))]
+        arcs = self.points.arcs(np.flatnonzero(usable))
+        arcs = arcs[self.pruning.spares(arcs, self.points)]
+        arcs = arcs[on_some_path(arcs, origins, len(self.points.keys))]
         playing = self._fleets.runs
         blocks = [
             self._units_flow(arcs, origins),
             self._runs_once(arcs, (runs["required"] | runs["reached"]) & playing),
-            self.occupation.limits(arcs),
-            self.encounters.rows(arcs),
+            self.capacity.limits(arcs),
+            self.conflicts.rows(arcs),
             self._orders.rows(arcs),
             self._queues.rows(arcs),
         ]
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())
         units = np.flatnonzero(self._fleets.units)
-        return Formulation(arcs, self.rungs.keys, self.rungs.gates, units, origins, offset, blocks)
+        return Formulation(
+            arcs, self.points.keys, self.points.releases, units, origins, offset, blocks
+        )
 
-    def _origins(self, rungs: Ints) -> Ints:
+    def _origins(self, points: Ints) -> Ints:
         starts = self.graph.units[self._fleets.units]
-        return np.searchsorted(rungs, pack(starts, self.rungs.events["earliest"][starts]))
+        return np.searchsorted(points, pack(starts, self.points.events["earliest"][starts]))
 
     def _units_flow(self, arcs: Arcs, origins: Ints) -> Rows:
-        """What comes to a rung leaves it."""
-        supply = np.zeros(len(self.rungs.keys))
+        """What comes to a time point leaves it."""
+        supply = np.zeros(len(self.points.keys))
         supply[origins] = 1
         onward = np.flatnonzero(arcs.head != NONE)
         return Rows(
-            self.rungs.keys,
+            self.points.keys,
             row=np.concatenate([arcs.tail, arcs.head[onward]]),
             arc=np.concatenate([np.arange(len(arcs)), onward]),
             upper=supply,
@@ -72,7 +74,7 @@ class Ladder:
 
     def _runs_once(self, arcs: Arcs, required: Flags) -> Rows:
         """At most one unit works a run, and none if its train has ended short of it."""
-        run = np.maximum(self.rungs.links["run"], self.rungs.links["cuts_off"])[arcs.link]
+        run = np.maximum(self.points.links["run"], self.points.links["cuts_off"])[arcs.link]
         arc = np.flatnonzero(np.append(self._limited, False)[run])
         lower = np.where(required, 1, -np.inf)
         return Rows(np.arange(len(required)), run[arc], arc, upper=1.0, lower=lower)
@@ -84,25 +86,25 @@ class Ladder:
 
         Rows for queues are dense, and below the root they cost more time than they gain.
         """
-        arcs, links = formulation.arcs, self.rungs.links
+        arcs, links = formulation.arcs, self.points.links
         used, flow = arcs[flow > TOLERANCE], flow[flow > TOLERANCE]
-        time = unpack(formulation.rungs)[1]
+        time = unpack(formulation.points)[1]
         short = (used.head != NONE) & (used.end > time[used.head])
         long = used.start > time[used.tail]
 
         _, events, times = self._separate(used, flow)
         # Arcs that are nearly as good would be next to slip past the rows, a round at a time.
         promising = arcs[reduced_cost < _PROMISING]
-        self.rungs.add_gates(*self.occupation.gates(promising, self.occupation.rows)[1:])
+        self.points.add_releases(*self.capacity.releases(promising, self.capacity.rows)[1:])
 
         behind, until = self._orders.refine(used, flow)
         events = np.concatenate([events, links["tail"][used.link[long]], behind])
         times = np.concatenate([times, used.start[long], until])
         queued = self._queues.refine(used, flow) if at_root else (events[:0], times[:0])
-        self.rungs.add_gates(*queued)
-        self.rungs.add_gates(events, times)
-        inside = times <= self.rungs.latest[events]
-        self.rungs.pass_down(
+        self.points.add_releases(*queued)
+        self.points.add_releases(events, times)
+        inside = times <= self.points.latest[events]
+        self.points.pass_down(
             np.concatenate([events[inside], links["head"][used.link[short]]]),
             np.concatenate([times[inside], used.end[short]]),
             used,
@@ -122,16 +124,16 @@ class Ladder:
         arc, events, times = self._separate(moving, np.ones(len(moving)))
         self._bound_alone = min(self._bound_alone, bound)
         self._fleets.involve(moving.link[arc])
-        self.rungs.add_gates(events, times)
-        inside = times <= self.rungs.latest[events]
-        self.rungs.pass_down(events[inside], times[inside], moving)
+        self.points.add_releases(events, times)
+        inside = times <= self.points.latest[events]
+        self.points.pass_down(events[inside], times[inside], moving)
         return bool(len(arc))
 
     def _separate(self, arcs: Arcs, flow: Floats) -> tuple[Ints, Ints, Ints]:
-        """Add the rows that these arcs break. Return those in them, with the gates to get out."""
-        rows, boxes = self.occupation.overfull(arcs, flow), self.encounters.broken(arcs, flow)
-        self.occupation.rows = np.union1d(self.occupation.rows, rows)
-        self.encounters.boxes = np.concatenate([self.encounters.boxes, boxes])
-        found = [self.occupation.gates(arcs, rows), self.encounters.gates(arcs, boxes)]
+        """Add the rows that these arcs break. Return those in them, with their release times."""
+        rows, boxes = self.capacity.overfull(arcs, flow), self.conflicts.broken(arcs, flow)
+        self.capacity.rows = np.union1d(self.capacity.rows, rows)
+        self.conflicts.boxes = np.concatenate([self.conflicts.boxes, boxes])
+        found = [self.capacity.releases(arcs, rows), self.conflicts.releases(arcs, boxes)]
         arc, events, times = map(np.concatenate, zip(*found, strict=True))
         return arc, events, times

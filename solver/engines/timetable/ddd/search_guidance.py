@@ -1,4 +1,4 @@
-"""A solution of the ladder, put in the terms of the search."""
+"""A solution of the relaxation, put in the terms of the search."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from solver.engines.timetable.graph.records import (
 from solver.model.network.call_table import Floats
 
 
-class Advice(NamedTuple):
+class RelaxedSolution(NamedTuple):
     """Most solutions are never followed, so nothing is worked out until it is asked for."""
 
     graph: EventGraph
@@ -41,25 +41,25 @@ class Advice(NamedTuple):
         model, used = self.model, self.flow > TOLERANCE
         arcs, left = model.arcs[used], self.flow[used].tolist()
         leaving: dict[int, list[int]] = {}
-        for arc, rung in enumerate(arcs.tail.tolist()):
-            leaving.setdefault(rung, []).append(arc)
+        for arc, point in enumerate(arcs.tail.tolist()):
+            leaving.setdefault(point, []).append(arc)
         link, head, end = arcs.link.tolist(), arcs.head.tolist(), arcs.end.tolist()
         least = self.graph.links["least"][arcs.link].tolist()
         heads = self.graph.links["head"][arcs.link]
         leaves = (heads != NONE) & (self.graph.events["kind"][heads] == DEPARTURE)
         onward, taken = np.where(leaves, self.graph.events["run"][heads], NONE).tolist(), set[int]()
         paths, certainty = list(self.undisturbed), np.ones(len(self.undisturbed))
-        starts = model.origins.tolist(), unpack(model.rungs[model.origins])[1].tolist()
-        for unit, rung, time in zip(model.units.tolist(), *starts, strict=True):
+        starts = model.origins.tolist(), unpack(model.points[model.origins])[1].tolist()
+        for unit, point, time in zip(model.units.tolist(), *starts, strict=True):
             steps: list[tuple[int, int, int]] = []
             surest = 1.0
-            while rung in leaving and len(steps) <= len(link):
-                arc = max(leaving[rung], key=lambda at: (onward[at] not in taken, left[at]))
+            while point in leaving and len(steps) <= len(link):
+                arc = max(leaving[point], key=lambda at: (onward[at] not in taken, left[at]))
                 if onward[arc] in taken:
                     break
                 taken |= {onward[arc]} - {NONE}
                 surest, left[arc] = min(surest, left[arc]), left[arc] - 1
-                start, time, rung = time, max(end[arc], time + least[arc]), head[arc]
+                start, time, point = time, max(end[arc], time + least[arc]), head[arc]
                 steps.append((link[arc], start, time))
             paths[unit], certainty[unit] = np.array(steps, dtype=STEP), round(surest, 3)
         return paths, certainty

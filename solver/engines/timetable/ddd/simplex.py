@@ -1,4 +1,4 @@
-"""Solves the ladder's model again and again, each time from where the last solve ended."""
+"""Solves the relaxation's model again and again, each time from where the last solve ended."""
 
 import time
 from collections.abc import Callable, Generator
@@ -28,7 +28,7 @@ class Basis(NamedTuple):
     prices: Floats
 
 
-class Solution(NamedTuple):
+class LpSolution(NamedTuple):
     bound: float
     flow: Floats
     reduced_cost: Floats
@@ -41,13 +41,15 @@ class SimplexError(RuntimeError):
 
 class Simplex:
     def __init__(self, seed: int) -> None:
-        self._solver: Any = highs.quiet_solver(seed)
-        self._solver.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE)
-        self._solver.setOptionValue("simplex_scale_strategy", 0)  # no entry is above 1
-        self._solver.setOptionValue("presolve", "off")
+        self._solver: Any = highs.quiet_solver(
+            seed,
+            simplex_dual_edge_weight_strategy=_STEEPEST_EDGE,
+            simplex_scale_strategy=0,  # no entry is above 1
+            presolve="off",
+        )
 
-    def load(self, formulation: Formulation, decisions: Rows, basis: Basis | None) -> None:
-        self._model, self._rows = formulation.assemble(decisions)
+    def load(self, formulation: Formulation, branches: Rows, basis: Basis | None) -> None:
+        self._model, self._rows = formulation.assemble(branches)
         self._columns, self._offset = formulation.column_keys(), formulation.offset
         highs.load(self._solver, self._model)
         if basis is not None and len(basis.rows) and len(self._columns):
@@ -55,12 +57,12 @@ class Simplex:
 
     def solve(
         self, ceiling: float, pause_at: Callable[[], float | None]
-    ) -> Generator[None, None, Solution | None]:
+    ) -> Generator[None, None, LpSolution | None]:
         """The optimum, or `None` if nothing is cheaper than `ceiling`. Yields now and then."""
         solver = self._solver
         if not len(self._columns):
             nothing, keys = np.empty(0), np.empty(0, dtype=np.int64)
-            empty = Solution(self._offset, nothing, nothing, Basis(keys, keys, keys > 0, nothing))
+            empty = LpSolution(self._offset, nothing, nothing, Basis(keys, keys, keys > 0, nothing))
             return None if (self._model.lower > 0).any() or self._offset >= ceiling else empty
         solver.setOptionValue("objective_bound", ceiling - self._offset)
         while True:
@@ -84,29 +86,29 @@ class Simplex:
         self._solver.setOptionValue("simplex_iteration_limit", pivots)
         self._solver.setOptionValue("time_limit", until)
 
-    def _solution(self, bound: float) -> Solution:
+    def _solution(self, bound: float) -> LpSolution:
         values, basic = self._solver.getSolution(), self._solver.getBasicVariables()[1]
         prices, tight = np.array(values.row_dual), np.ones(len(self._rows), dtype=np.bool_)
         tight[-1 - basic[basic < 0]] = False
         basis = Basis(np.sort(self._columns[basic[basic >= 0]]), self._rows, tight, prices)
-        return Solution(bound, np.array(values.col_value), self._reduced(prices), basis)
+        return LpSolution(bound, np.array(values.col_value), self._reduced(prices), basis)
 
     def _reduced(self, prices: Floats) -> Floats:
         return self._model.cost - self._model.matrix.T @ prices
 
     def _start_from(self, old: Basis, formulation: Formulation) -> None:
-        """Carry a basis over. Each rung without a basic arc out gets its best one."""
+        """Carry a basis over. Each time point without a basic arc out gets its best one."""
         basic = look_up(old.columns, self._columns) >= 0
         below = np.maximum(np.searchsorted(old.rows, self._rows, side="right") - 1, 0)
         new = old.rows[below] != self._rows
         tight = old.tight[below] & ~new
-        tail = np.searchsorted(self._rows, formulation.rungs[formulation.arcs.tail])
-        is_rung = self._rows <= formulation.rungs[-1]
-        reduced = self._reduced(np.where(new & ~is_rung, 0, old.prices[below]))
+        tail = np.searchsorted(self._rows, formulation.points[formulation.arcs.tail])
+        is_point = self._rows <= formulation.points[-1]
+        reduced = self._reduced(np.where(new & ~is_point, 0, old.prices[below]))
         arcs = np.flatnonzero(new[tail])
         arcs = arcs[np.lexsort((reduced[arcs], tail[arcs]))]
-        rungs, best = np.unique(tail[arcs], return_index=True)
-        basic[arcs[best]] = tight[rungs] = True
+        points, best = np.unique(tail[arcs], return_index=True)
+        basic[arcs[best]] = tight[points] = True
 
         basis = highspy.HighsBasis()
         basis.col_status = _PLACES[basic.astype(np.int64)].tolist()

@@ -1,15 +1,14 @@
 """The candidate times of events, and the ways to take each link between them.
 
-A rung is a time at which an event may be priced. A gate is a rung that is worth waiting for,
-because a track comes free there. A rung stands for all times from its own up to the next
-gate, so every true plan has an image on the rungs that costs no more and holds no more.
+An event is priced at one of its time points. A release time is a point that is worth waiting for,
+because a track comes free there. A point stands for all times from its own up to the next release
+time, so every true plan maps to points that cost no more and hold no more.
 """
 
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from solver.engines.timetable.engine import PROOF_TOLERANCE
 from solver.engines.timetable.graph.records import (
     APPEAR,
     NONE,
@@ -21,6 +20,7 @@ from solver.engines.timetable.graph.records import (
 )
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.runtime.arrays import by_field, distinct, spans
+from solver.runtime.highs import PROOF_TOLERANCE
 
 TIME_BITS = 25
 _TIME_OFFSET = 1 << 20  # holds can start before midnight
@@ -37,23 +37,24 @@ def unpack(keys: Ints) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True)
 class Arcs:
-    """Links between two rungs: the model's variables. Their tail is from `start` to `start_by`,
-    and their head from `end` to `end_by`.
+    """Links between two time points: the model's variables.
+
+    Their tail is from `start` to `start_by`, and their head from `end` to `end_by`.
     """
 
     link: Ints
-    tail: Ints  # index of the rung
+    tail: Ints  # index of the time point
     head: Ints
     start: Ints
     start_by: Ints
     end: Ints
     end_by: Ints
-    waits: Flags  # for a gate, rather than getting on as soon as it can
+    waits: Flags  # for a release time, rather than getting on as soon as it can
     cost: Floats
 
     @classmethod
     def exact(cls, steps: Records) -> "Arcs":
-        """Steps as arcs that stand on no rungs."""
+        """Steps as arcs that stand on no time points."""
         none, start, end = np.full(len(steps), NONE), steps["start"], steps["end"]
         return cls(
             steps["link"], none, none, start, start, end, end, none > 0, np.zeros(len(steps))
@@ -77,7 +78,7 @@ def _bonus_for_plainness(graph: EventGraph) -> Floats:
     return plain * (PROOF_TOLERANCE / 2 / max(1, len(np.unique(links["tail"][plain]))))
 
 
-class Rungs:
+class TimePoints:
     def __init__(self, graph: EventGraph) -> None:
         self.links, self.events = by_field(graph.links), by_field(graph.events)
         self.latest = self.events["latest"].copy()
@@ -85,30 +86,30 @@ class Rungs:
             self.links["run"] == NONE, 0, graph.runs["cancel_cost"][self.links["run"]]
         )
         self.link_cost = self.links["cost"] - reward - _bonus_for_plainness(graph)
-        self.gates = self.keys = pack(np.arange(len(graph.events)), self.events["earliest"])
-        self.add_gates(self.links["tail"], self.links["opens"])
+        self.releases = self.keys = pack(np.arange(len(graph.events)), self.events["earliest"])
+        self.add_releases(self.links["tail"], self.links["opens"])
 
-    def add_gates(self, events: Ints, times: Ints) -> None:
+    def add_releases(self, events: Ints, times: Ints) -> None:
         keys = self._within_windows(events, times)
-        self.gates = distinct(np.append(self.gates, keys))
-        self.add_rungs(events, times)
+        self.releases = distinct(np.append(self.releases, keys))
+        self.add_points(events, times)
 
-    def add_rungs(self, events: Ints, times: Ints) -> None:
+    def add_points(self, events: Ints, times: Ints) -> None:
         self.keys = distinct(np.append(self.keys, self._within_windows(events, times)))
 
     def arcs(self, usable: Ints) -> Arcs:
         """Every way to take the `usable` links."""
         links, (event, time) = self.links, unpack(self.keys)
-        gate_event, gate_time = unpack(np.append(self.gates, -1))
-        next_gate = np.searchsorted(self.gates, self.keys, side="right")
+        release_event, release_time = unpack(np.append(self.releases, -1))
+        next_release = np.searchsorted(self.releases, self.keys, side="right")
         until = np.where(
-            gate_event[next_gate] == event, gate_time[next_gate] - 1, self.latest[event]
+            release_event[next_release] == event, release_time[next_release] - 1, self.latest[event]
         )
         until = np.minimum(until, self.latest[event])
-        first_rung = np.searchsorted(event, np.arange(len(self.latest) + 1))
+        first_point = np.searchsorted(event, np.arange(len(self.latest) + 1))
 
         owner, tail = spans(
-            first_rung[links["tail"][usable]], first_rung[links["tail"][usable] + 1]
+            first_point[links["tail"][usable]], first_point[links["tail"][usable] + 1]
         )
         link = usable[owner]
         to, ends_path = links["head"][link], links["head"][link] == NONE
@@ -121,13 +122,13 @@ class Rungs:
         )
 
         direct, linked = np.flatnonzero(possible), np.flatnonzero(possible & ~ends_path)
-        owner, gate = spans(
-            np.searchsorted(self.gates, pack(to[linked], soonest[linked]), side="right"),
-            np.searchsorted(self.gates, pack(to[linked], last[linked]), side="right"),
+        owner, release = spans(
+            np.searchsorted(self.releases, pack(to[linked], soonest[linked]), side="right"),
+            np.searchsorted(self.releases, pack(to[linked], last[linked]), side="right"),
         )
         way = np.concatenate([direct, linked[owner]])
         link, to, ends_path = link[way], to[way], ends_path[way]
-        end = np.concatenate([soonest[direct], gate_time[gate]])
+        end = np.concatenate([soonest[direct], release_time[release]])
         head = np.searchsorted(self.keys, pack(to, end), side="right") - 1
         end_by = np.minimum(last[way], until[head])
         delay = self.events["weight"][to] * (end - self.events["planned"][to])
@@ -148,7 +149,7 @@ class Rungs:
         )
 
     def pass_down(self, events: Ints, times: Ints, used: Arcs) -> None:
-        """Add these times as rungs, with the later ones that they cause along the `used` arcs."""
+        """Add these times as points, with the later ones that they cause along the `used` arcs."""
         order = np.lexsort((used.end, used.link))
         order = order[self.links["head"][used.link[order]] != NONE]
         link, first = np.unique(used.link[order], return_index=True)
@@ -164,7 +165,7 @@ class Rungs:
                 break
             found.append(distinct(pack(head[at][later], times[later])))
             events, times = unpack(found[-1])
-        self.add_rungs(*unpack(np.concatenate(found)))
+        self.add_points(*unpack(np.concatenate(found)))
 
     def _within_windows(self, events: Ints, times: Ints) -> Ints:
         inside = (self.events["earliest"][events] < times) & (times <= self.latest[events])

@@ -1,4 +1,4 @@
-"""Puts a stage's event graph together."""
+"""Puts a problem's event graph together."""
 
 import numpy as np
 
@@ -23,17 +23,17 @@ from solver.engines.timetable.graph.records import (
 )
 from solver.engines.timetable.graph.run_links import run_links, stay_links
 from solver.engines.timetable.graph.shared_track_links import with_shared_links
-from solver.engines.timetable.graph.turn_candidates import Onward
+from solver.engines.timetable.graph.turn_candidates import TurnCandidates
 from solver.engines.timetable.graph.turn_links import appear_links, stable_links, turn_links
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.line_tracks import planned_line_tracks
 from solver.model.network.call_table import ABSENT, Flags, Ints
 
 
-def build_graph(stage: Stage) -> EventGraph:
-    onward = Onward(stage)
-    events = Events(stage, onward.present, onward.origins)
-    first_line = np.cumsum([0, *(section.tracks for section in stage.network.sections)])
+def build_graph(problem: DecisionProblem) -> EventGraph:
+    onward = TurnCandidates(problem)
+    events = Events(problem, onward.present, onward.origins)
+    first_line = np.cumsum([0, *(section.tracks for section in problem.network.sections)])
     links = joined(
         *run_links(events, first_line),
         stay_links(events, onward),
@@ -41,34 +41,34 @@ def build_graph(stage: Stage) -> EventGraph:
         *turn_links(events, onward),
         *appear_links(events, onward),
     )
-    event_table, link_table = _tabulate(stage, events.table, links)
-    fixed_rows = _fixed_run_rows(stage, stage.run_rows)
+    event_table, link_table = _tabulate(problem, events.table, links)
+    fixed_rows = _fixed_run_rows(problem, problem.run_rows)
     return EventGraph(
         events=event_table,
         links=link_table,
-        runs=_runs(stage, np.concatenate([stage.run_rows, fixed_rows])),
-        open_runs=len(stage.run_rows),
+        runs=_runs(problem, np.concatenate([problem.run_rows, fixed_rows])),
+        open_runs=len(problem.run_rows),
         units=events.unit_starts,
-        fixed_holds=_fixed_holds(stage, onward.present, link_table),
-        fixed_runs=_fixed_runs(stage, fixed_rows, len(stage.run_rows), first_line),
-        capacity=stage.tracks.capacity,
+        fixed_holds=_fixed_holds(problem, onward.present, link_table),
+        fixed_runs=_fixed_runs(problem, fixed_rows, len(problem.run_rows), first_line),
+        capacity=problem.tracks.capacity,
         first_line=first_line,
-        shunt_time=stage.rules.shunt_time,
-        crossing=stage.rules.crossing,
-        keep_order=not stage.scenario.measures.reordering,
-        settled_cost=stage.settled_cost,
-        most_sharing=stage.sharing.most,
-        orders=open_orders(stage, events.run_at),
+        shunt_time=problem.rules.shunt_time,
+        crossing=problem.rules.crossing,
+        keep_order=not problem.scenario.measures.reordering,
+        settled_cost=problem.settled_cost,
+        most_sharing=problem.sharing.most,
+        orders=open_orders(problem, events.run_at),
     )
 
 
-def _tabulate(stage: Stage, events: Records, links: Records) -> tuple[Records, Records]:
+def _tabulate(problem: DecisionProblem, events: Records, links: Records) -> tuple[Records, Records]:
     """Only the links that can be taken in time, in the order of their tails."""
-    if stage.pins:
-        links = links[links_within_pins(stage, events, links)]
-    if stage.scenario.past is not None:
-        delay_fetching(stage, events, links)
-    links = with_shared_links(stage, events, links)
+    if problem.pins:
+        links = links[links_within_pins(problem, events, links)]
+    if problem.scenario.past is not None:
+        delay_fetching(problem, events, links)
+    links = with_shared_links(problem, events, links)
     tail, head, earliest, latest = (
         np.ascontiguousarray(column)
         for column in (links["tail"], links["head"], events["earliest"], events["latest"])
@@ -78,7 +78,7 @@ def _tabulate(stage: Stage, events: Records, links: Records) -> tuple[Records, R
     in_time = (opens + links["least"] <= ends_by) & (earliest[head] <= ends_by)
     possible = (in_time | (head == NONE)) & (earliest <= latest)[tail] & (opens <= links["closes"])
     # An origin is one unit. Any other event is one manner of its call's arrival or departure.
-    rows = len(stage.network.calls)
+    rows = len(problem.network.calls)
     place = np.where(events["kind"] == ORIGIN, rows + np.arange(len(events)), events["row"])
     place = 4 * place + events["kind"]
     ends = (np.append(place, NONE)[head] + 1 << 32) + place[tail]
@@ -90,66 +90,66 @@ def _tabulate(stage: Stage, events: Records, links: Records) -> tuple[Records, R
     return events, chosen(links, order)
 
 
-def _runs(stage: Stage, rows: Ints) -> Records:
-    calls = stage.network.calls
-    required: Flags = stage.departed | stage.frozen | (not stage.scenario.measures.cancelling)
-    for row, onward in stage.kept_turns.items():
+def _runs(problem: DecisionProblem, rows: Ints) -> Records:
+    calls = problem.network.calls
+    required: Flags = problem.departed | problem.frozen | (not problem.scenario.measures.cancelling)
+    for row, onward in problem.kept_turns.items():
         required[[row - 1, onward]] = True
-    pinned, reached = required_by_pins(stage)
+    pinned, reached = required_by_pins(problem)
     required |= pinned
-    tracks = np.array([section.tracks for section in stage.network.sections])
+    tracks = np.array([section.tracks for section in problem.network.sections])
     runs = np.zeros(len(rows), dtype=RUN_RECORD)
     runs["row"] = rows
     runs["departure"], runs["arrival"] = calls.departure[rows], calls.arrival[rows + 1]
     runs["section"] = calls.section[rows]
-    runs["headway"] = stage.headways[calls.section[rows]]
+    runs["headway"] = problem.headways[calls.section[rows]]
     runs["forward"] = calls.forward[rows]
     runs["single_track"] = tracks[calls.section[rows]] == 1
     runs["required"], runs["reached"] = required[rows], (reached & ~required)[rows]
-    runs["cancel_cost"] = stage.cancel_cost[rows]
-    runs["tangled"] = planned_line_tracks(stage.network).tangled[rows]
-    runs["entered"], runs["left"] = stage.departed[rows], stage.arrived[rows + 1]
+    runs["cancel_cost"] = problem.cancel_cost[rows]
+    runs["tangled"] = planned_line_tracks(problem.network).tangled[rows]
+    runs["entered"], runs["left"] = problem.departed[rows], problem.arrived[rows + 1]
     return runs
 
 
-def _reach(stage: Stage) -> tuple[int, int]:
+def _reach(problem: DecisionProblem) -> tuple[int, int]:
     """No open event meets anything outside this period."""
-    on_line = max(stage.headways.max(), stage.rules.crossing)
-    margin = int(on_line + stage.rules.shunt_time + stage.tracks.headway.max())
-    first = stage.network.calls.departure[stage.open_runs].min(initial=stage.now)
+    on_line = max(problem.headways.max(), problem.rules.crossing)
+    margin = int(on_line + problem.rules.shunt_time + problem.tracks.headway.max())
+    first = problem.network.calls.departure[problem.open_runs].min(initial=problem.now)
     last = max(
-        stage.arrival_window[1][np.roll(stage.open_runs, 1)].max(initial=stage.now),
-        stage.departure_window[1][stage.handovers].max(initial=stage.now),
+        problem.arrival_window[1][np.roll(problem.open_runs, 1)].max(initial=problem.now),
+        problem.departure_window[1][problem.handovers].max(initial=problem.now),
     )
     return int(first) - margin, int(last) + margin
 
 
-def _fixed_run_rows(stage: Stage, open_rows: Ints) -> Ints:
-    plan, (first, last) = stage.earlier, _reach(stage)
-    section = stage.network.calls.section
-    fixed = (plan.departure != ABSENT) & ~stage.open_runs & np.isin(section, section[open_rows])
+def _fixed_run_rows(problem: DecisionProblem, open_rows: Ints) -> Ints:
+    plan, (first, last) = problem.earlier, _reach(problem)
+    section = problem.network.calls.section
+    fixed = (plan.departure != ABSENT) & ~problem.open_runs & np.isin(section, section[open_rows])
     return np.flatnonzero(fixed & (np.roll(plan.arrival, -1) >= first) & (plan.departure <= last))
 
 
-def _fixed_runs(stage: Stage, rows: Ints, first_run: int, first_line: Ints) -> Records:
-    plan, fixed = stage.earlier, np.zeros(len(rows), dtype=FIXED_RUN)
-    fixed["line"] = first_line[stage.network.calls.section[rows]] + plan.line_track[rows] - 1
+def _fixed_runs(problem: DecisionProblem, rows: Ints, first_run: int, first_line: Ints) -> Records:
+    plan, fixed = problem.earlier, np.zeros(len(rows), dtype=FIXED_RUN)
+    fixed["line"] = first_line[problem.network.calls.section[rows]] + plan.line_track[rows] - 1
     fixed["run"] = first_run + np.arange(len(rows))
     fixed["start"], fixed["end"] = plan.departure[rows], plan.arrival[rows + 1]
     return fixed
 
 
-def _fixed_holds(stage: Stage, present: Ints, links: Records) -> Records:
-    holds, (first, last) = stage.sharing.holds, _reach(stage)
-    arrival_settled = stage.arrived | stage.frozen
+def _fixed_holds(problem: DecisionProblem, present: Ints, links: Records) -> Records:
+    holds, (first, last) = problem.sharing.holds, _reach(problem)
+    arrival_settled = problem.arrived | problem.frozen
     arrival_settled[present] = False
-    departure_settled = stage.departed | (stage.frozen & ~stage.handovers)
+    departure_settled = problem.departed | (problem.frozen & ~problem.handovers)
     settled = (holds.arrival_row == ABSENT) | arrival_settled[holds.arrival_row]
     settled &= (holds.departure_row == ABSENT) | departure_settled[holds.departure_row]
-    settled |= stage.sharing.gone
+    settled |= problem.sharing.gone
     settled &= (holds.end >= first) & (holds.start <= last) & (holds.start < holds.end)
     settled &= np.isin(holds.pool, np.append(links["pool"], links["pool_out"]))
     fixed = np.zeros(np.count_nonzero(settled), dtype=FIXED_HOLD)
     fixed["pool"], fixed["start"] = holds.pool[settled], holds.start[settled]
-    fixed["end"], fixed["shares"] = holds.end[settled], stage.sharing.shares[settled]
+    fixed["end"], fixed["shares"] = holds.end[settled], problem.sharing.shares[settled]
     return fixed[np.argsort(fixed["start"], kind="stable")]

@@ -21,35 +21,35 @@ from solver.engines.timetable.graph.records import (
     Paths,
     all_steps,
 )
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.station_tracks import entering_units, turn_rows
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import PlanTable
 
 
-def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
+def plan_of(problem: DecisionProblem, graph: EventGraph, paths: Paths) -> PlanTable:
     """The earlier plan, with everything that was open replaced by these paths."""
-    earlier, calls = stage.earlier, stage.network.calls
+    earlier, calls = problem.earlier, problem.network.calls
     steps = all_steps(paths)
     links = graph.links[steps["link"]]
     kind, tail, head = links["kind"], *(graph.events["row"][links[end]] for end in ("tail", "head"))
 
-    open_arrival = np.roll(stage.open_runs, 1)
+    open_arrival = np.roll(problem.open_runs, 1)
     arrival = np.where(open_arrival, ABSENT, earlier.arrival)
-    departure = np.where(stage.open_runs, ABSENT, earlier.departure)
-    line_track = np.where(stage.open_runs, ABSENT, earlier.line_track)
+    departure = np.where(problem.open_runs, ABSENT, earlier.departure)
+    line_track = np.where(problem.open_runs, ABSENT, earlier.line_track)
     runs = kind == RUN
     departure[tail[runs]], arrival[head[runs]] = steps["start"][runs], steps["end"][runs]
     line_track[tail[runs]] = links["line"][runs] - graph.first_line[calls.section[tail[runs]]] + 1
 
-    decided = open_arrival | stage.present
+    decided = open_arrival | problem.present
     turns_to = np.where(decided, ABSENT, earlier.turns_to)
     turns = (kind == TURN) | (kind == YARD_TURN)
     turns_to[tail[turns]] = calls.train[head[turns]]
     yard, skipped = earlier.yard & ~decided, earlier.skipped & ~decided
     yard[tail[kind == YARD_TURN]] = skipped[tail[links["skips"]]] = True
 
-    restarted = (stage.open_runs & ~stage.departed) | stage.handovers
+    restarted = (problem.open_runs & ~problem.departed) | problem.handovers
     unit_of, spare = np.where(restarted, ABSENT, earlier.unit_of), earlier.spare & ~restarted
     starts, unit = head[kind == APPEAR], graph.events["unit_of"][links["tail"][kind == APPEAR]]
     spare[starts] = unit == NONE
@@ -58,7 +58,7 @@ def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
     track = earlier.track.copy()
     for rows, pools in ((tail, links["pool"]), (head, links["pool_out"])):
         holding = pools != NONE
-        track[rows[holding]] = _track_in(stage, pools[holding], rows[holding])
+        track[rows[holding]] = _track_in(problem, pools[holding], rows[holding])
     track[(arrival == ABSENT) & (departure == ABSENT)] = ABSENT
     plan = replace(
         earlier,
@@ -72,26 +72,26 @@ def plan_of(stage: Stage, graph: EventGraph, paths: Paths) -> PlanTable:
         unit_of=unit_of,
         spare=spare,
     )
-    sharing = stage.sharing
+    sharing = problem.sharing
     shares = np.zeros(len(calls), dtype=np.bool_)
     shares[sharing.holds.row[sharing.shares]] = True
-    shares &= stage.frozen | stage.arrived | stage.departed
+    shares &= problem.frozen | problem.arrived | problem.departed
     for rows, pool, flag in ((tail, "pool", "shares"), (head, "pool_out", "shares_out")):
         shares[rows[links[pool] != NONE]] = links[flag][links[pool] != NONE]
-    return stage.tracks.numbered(plan, stage.now, shares)
+    return problem.tracks.numbered(plan, problem.now, shares)
 
 
-def _track_in(stage: Stage, pools: Ints, rows: Ints) -> Ints:
+def _track_in(problem: DecisionProblem, pools: Ints, rows: Ints) -> Ints:
     """The call's earlier track if that is in the pool, so that few platforms change."""
-    earlier = stage.earlier.track[rows]
+    earlier = problem.earlier.track[rows]
     stays = (earlier != ABSENT) & (
-        stage.tracks.pool_of(stage.earlier.station[rows], earlier) == pools
+        problem.tracks.pool_of(problem.earlier.station[rows], earlier) == pools
     )
-    lowest = np.array([tracks[0] if tracks else ABSENT for tracks in stage.tracks.members])
+    lowest = np.array([tracks[0] if tracks else ABSENT for tracks in problem.tracks.members])
     return np.where(stays, earlier, lowest[pools])
 
 
-def paths_of(stage: Stage, graph: EventGraph, plan: PlanTable) -> Paths:
+def paths_of(problem: DecisionProblem, graph: EventGraph, plan: PlanTable) -> Paths:
     """Each unit's path in `plan`, as far as this graph still allows it."""
     events, links = graph.events, graph.links
     time = np.where(
@@ -109,18 +109,18 @@ def paths_of(stage: Stage, graph: EventGraph, plan: PlanTable) -> Paths:
     fits &= (links["opens"] <= steps["start"]) & (steps["start"] <= links["closes"])
     fits &= steps["end"] <= links["ends_by"]
     onward: dict[int, list[tuple[int, int]]] = {}
-    for link in np.flatnonzero(fits & _taken_in(stage, graph, plan)).tolist():
+    for link in np.flatnonzero(fits & _taken_in(problem, graph, plan)).tolist():
         onward.setdefault(links["tail"].item(link), []).append((link, links["head"].item(link)))
     return [steps[_longest_walk(onward, start)] for start in graph.units.tolist()]
 
 
-def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
+def _taken_in(problem: DecisionProblem, graph: EventGraph, plan: PlanTable) -> np.ndarray:
     """Whether `plan` does what each link stands for, on the same tracks, at whatever time."""
     links = graph.links
     kind, tail, head = links["kind"], *(graph.events["row"][links[end]] for end in ("tail", "head"))
     onward, departs = turn_rows(plan), plan.departure != ABSENT
     enters = entry_rows(graph, plan)[links["tail"]]
-    line = graph.first_line[stage.network.calls.section] + plan.line_track - 1
+    line = graph.first_line[problem.network.calls.section] + plan.line_track - 1
     done = {
         RUN: links["line"] == line[tail],
         STAY: departs[tail] & (links["skips"] == plan.skipped[tail]),
@@ -131,7 +131,7 @@ def _taken_in(stage: Stage, graph: EventGraph, plan: PlanTable) -> np.ndarray:
         IDLE: enters == ABSENT,
         HAND_OVER: departs[tail],
     }
-    pool = stage.tracks.pool_of(plan.station, plan.track)
+    pool = problem.tracks.pool_of(plan.station, plan.track)
     return (
         np.select([kind == each for each in done], list(done.values()), default=False)
         & ((links["pool"] == NONE) | (links["pool"] == pool[tail]))

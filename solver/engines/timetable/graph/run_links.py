@@ -15,8 +15,8 @@ from solver.engines.timetable.graph.records import (
     Records,
     new_links,
 )
-from solver.engines.timetable.graph.turn_candidates import Onward
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.graph.turn_candidates import TurnCandidates
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.call_table import Ints
 from solver.model.scenario.closures import Closure, Slowdown, closures, slowdowns
 from solver.runtime.arrays import spans
@@ -27,23 +27,23 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
 
     A frozen train has only a link that hands it a unit.
     """
-    stage, calls, rules = events.stage, events.stage.network.calls, events.stage.rules
-    frozen = stage.frozen[stage.run_rows]
-    _, waiting = events.at(DEPARTURE, stage.run_rows[frozen])
+    problem, calls, rules = events.problem, events.problem.network.calls, events.problem.rules
+    frozen = problem.frozen[problem.run_rows]
+    _, waiting = events.at(DEPARTURE, problem.run_rows[frozen])
     handing_over = new_links(HAND_OVER, waiting, run=events.run_at[events.row[waiting]])
 
-    row, track, tail, head = _ways_to_run(events, stage.run_rows[~frozen])
+    row, track, tail, head = _ways_to_run(events, problem.run_rows[~frozen])
     line = first_line[calls.section[row]] + track - 1
-    first, periods = _periods(stage, first_line)
+    first, periods = _periods(problem, first_line)
     way, period = spans(first[line], first[line + 1])
     opens, closes, crawl = periods[period].T
     row, track, tail, head, line = (column[way] for column in (row, track, tail, head, line))
 
     planned = calls.arrival[row + 1] - calls.departure[row]
-    fastest = planned - np.floor(np.round(planned * rules.supplement, 6)).astype(np.int64)
+    fastest = problem.least_runs[row]
     starting, braking = rules.start_loss * events.loss(tail), rules.brake_loss * events.loss(head)
     # A train that left before anything was known keeps its time.
-    braking = np.where(calls.departure[row] < stage.first_start, np.minimum(braking, 0), braking)
+    braking = np.where(calls.departure[row] < problem.first_start, np.minimum(braking, 0), braking)
     slowest = np.maximum(planned, crawl) + np.maximum(0, starting) + np.maximum(0, braking)
     wrong_way = events.runs_wrong_way(row, track)
     running = new_links(
@@ -51,25 +51,25 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
         tail,
         head=head,
         least=np.maximum(fastest + starting + braking, crawl),
-        most=np.where(stage.departed[row], FOREVER, slowest + rules.max_extra_run),
+        most=np.where(problem.departed[row], FOREVER, slowest + rules.max_extra_run),
         opens=opens,
         closes=closes,
-        dislike=2 * wrong_way + (track != stage.earlier.line_track[row]),
+        dislike=2 * wrong_way + (track != problem.earlier.line_track[row]),
         planned=~wrong_way,
         run=events.run_at[row],
         line=line,
-        headway=stage.headways[calls.section[row]],
+        headway=problem.headways[calls.section[row]],
     )
     return running[opens <= events.table["latest"][tail]], handing_over
 
 
 def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Each run's line tracks, each with a departure and an arrival that suit it."""
-    stage = events.stage
+    problem = events.problem
     run, track = spans(np.ones_like(rows), events.section_tracks[rows] + 1)
     row = rows[run]
     free = events.may_run_wrong_way[row] | ~events.runs_wrong_way(row, track)
-    allowed = np.where(stage.departed[row], track == stage.earlier.line_track[row], free)
+    allowed = np.where(problem.departed[row], track == problem.earlier.line_track[row], free)
     row, track = row[allowed], track[allowed]
     way, tail = events.at(DEPARTURE, row)
     pair, head = events.at(ARRIVAL, row[way] + 1)
@@ -81,12 +81,15 @@ def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     return row[fits], track[fits], tail[fits], head[fits]
 
 
-def _periods(stage: Stage, first_line: Ints) -> tuple[Ints, Ints]:
+def _periods(problem: DecisionProblem, first_line: Ints) -> tuple[Ints, Ints]:
     """Where each line track's periods start, and the periods of one after another.
 
     A period has the first and last second at which it can be entered, and the least running time.
     """
-    closed, slowed = closures(stage.network, stage.known), slowdowns(stage.network, stage.known)
+    closed, slowed = (
+        closures(problem.network, problem.known),
+        slowdowns(problem.network, problem.known),
+    )
     by_line = [[(-FOREVER, FOREVER, 0)]] * first_line[-1]
     for section in {at.section for at in closed} | {at.section for at in slowed}:
         slow = [at for at in slowed if at.section == section]
@@ -107,11 +110,11 @@ def _open_periods(shut: list[Closure], slowed: list[Slowdown]) -> list[tuple[int
     ]
 
 
-def stay_links(events: Events, onward: Onward) -> Records:
+def stay_links(events: Events, onward: TurnCandidates) -> Records:
     """A train arrives and goes on: it stops, passes, waits or skips its stop."""
-    stage, calls = events.stage, events.stage.network.calls
+    problem, calls = events.problem, events.problem.network.calls
     rows = onward.arrivals[onward.fixed[onward.arrivals] < 0]
-    rows = rows[~(stage.departed | stage.left_track)[rows]]
+    rows = rows[~(problem.departed | problem.left_track)[rows]]
     call, tail = events.at(ARRIVAL, rows)
     pair, head = events.at(DEPARTURE, rows[call])
     tail = tail[pair]
@@ -120,15 +123,14 @@ def stay_links(events: Events, onward: Onward) -> Records:
     # Each pair of events comes twice: as planned, and with a stop skipped or added.
     tail, head = np.repeat(tail[same], 2), np.repeat(head[same], 2)
     row, manner, changed = events.row[tail], events.manner[tail], np.arange(len(tail)) % 2 == 1
-    stop, extra_stops = calls.stop[row], stage.scenario.measures.extra_stops
-    extra_stop, skip_stop = stage.weight("extra_stop")[row], stage.weight("skip_stop")[row]
+    stop, extra_stops = calls.stop[row], problem.scenario.measures.extra_stops
+    extra_stop, skip_stop = problem.weight("extra_stop")[row], problem.weight("skip_stop")[row]
     waits_freely = ~events.is_pass[row] | ((manner == EITHER) & extra_stops & (extra_stop == 0))
     waits_freely &= ~stop
     stands = (stop != changed) | waits_freely
     allowed = (manner != np.where(stands, PASSES, STANDS)) & (
-        ~changed | np.where(stop, stage.may_skip[row], extra_stops & ~waits_freely)
+        ~changed | np.where(stop, problem.may_skip[row], extra_stops & ~waits_freely)
     )
-    dwell = np.minimum(calls.departure[row] - calls.arrival[row], stage.rules.min_dwell)
 
     ways = np.flatnonzero(allowed)
     way, pool, rank = events.pools(tail[ways], (stop & ~changed)[ways])
@@ -137,11 +139,11 @@ def stay_links(events: Events, onward: Onward) -> Records:
         STAY,
         tail[way],
         head=head[way],
-        least=np.where(stop, dwell * ~changed, changed)[way],
+        least=np.where(stop, problem.least_dwells[row] * ~changed, changed)[way],
         most=FOREVER * stands[way],
         cost=(np.where(stop, skip_stop, extra_stop) * changed)[way],
         dislike=rank + 2 * (stop & changed)[way],
         pool=pool,
-        headway=stage.tracks.headway[calls.station[row[way]]],
+        headway=problem.tracks.headway[calls.station[row[way]]],
         skips=(stop & changed)[way],
     )

@@ -3,19 +3,19 @@
 import numpy as np
 
 from solver.engines.timetable.graph.records import FOREVER, NONE, STAY, TURN, Records
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.call_table import ABSENT, Ints
 
 
-def with_shared_links(stage: Stage, events: Records, links: Records) -> Records:
+def with_shared_links(problem: DecisionProblem, events: Records, links: Records) -> Records:
     """Sharing links come first, so that the plan in force is read as it is meant."""
-    sharing = stage.sharing
+    sharing = problem.sharing
     if not (sharing.shares.any() or sharing.gone.any()):
         return links
     holds = sharing.holds
-    hold_at = np.full(len(stage.network.calls), len(holds.pool))
+    hold_at = np.full(len(problem.network.calls), len(holds.pool))
     hold_at[holds.row] = np.arange(len(holds.pool))
-    until = np.append(_shared_until(stage), -FOREVER)
+    until = np.append(_shared_until(problem), -FOREVER)
     pool, start = np.append(holds.pool, NONE), np.append(holds.start, 0)
     comes_in = np.append(holds.arrival_row != ABSENT, False)
 
@@ -35,18 +35,22 @@ def with_shared_links(stage: Stage, events: Records, links: Records) -> Records:
     leaves, stays = until[hold[may]] - inward["headway"], np.isin(inward["kind"], (STAY, TURN))
     inward["shares"], inward["opens"] = True, start[hold[may]]
     inward["ends_by"][stays] = leaves[stays]
-    inward["closes"][~stays] = leaves[~stays] - stage.rules.shunt_time
+    inward["closes"][~stays] = leaves[~stays] - problem.rules.shunt_time
     caught = (links["pool"] != NONE) & np.append(sharing.caught, False)[hold]
     return np.concatenate([inward, links[~caught]])
 
 
-def _shared_until(stage: Stage) -> Ints:
+def _shared_until(problem: DecisionProblem) -> Ints:
     """By hold. Units that overstay have their track to themselves, up to the next fixed sharer."""
-    holds, shares, committed = stage.sharing.holds, stage.sharing.shares, stage.sharing.committed
+    holds, shares, committed = (
+        problem.sharing.holds,
+        problem.sharing.shares,
+        problem.sharing.committed,
+    )
     until = np.where(shares, holds.end, -FOREVER)
-    for pool in set(holds.pool[committed].tolist()) if stage.overstay else ():
+    for pool in set(holds.pool[committed].tolist()) if problem.overstay else ():
         here = shares & (holds.pool == pool)
-        fixed = here & stage.frozen[holds.row] & ~committed
+        fixed = here & problem.frozen[holds.row] & ~committed
         until[here & ~committed & ~fixed] = -FOREVER
         until[here & committed] = np.maximum(
             until[here & committed], holds.start[fixed].min(initial=FOREVER)

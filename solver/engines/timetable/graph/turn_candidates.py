@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.engines.timetable.graph.events import Origins
 from solver.engines.timetable.graph.records import NONE
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.scenario.closures import sections_of
 from solver.runtime.arrays import distinct, spans
@@ -21,34 +21,34 @@ DENSE, JUST_BEFORE, JUST_AFTER, ONE_IN = 15, 3, 6, 10
 _TIME_BITS = 24
 
 
-class Onward:
+class TurnCandidates:
     """Calls are rows of the timetable.
 
     `turns` pairs arrivals with departures, and `entries` pairs `origins` with departures.
     """
 
-    def __init__(self, stage: Stage) -> None:
-        self._stage, calls = stage, stage.network.calls
+    def __init__(self, problem: DecisionProblem) -> None:
+        self._problem, calls = problem, problem.network.calls
         self.planned = _by_row(len(calls), calls.planned_turns())
-        self.fixed = _by_row(len(calls), stage.fixed_turns)
+        self.fixed = _by_row(len(calls), problem.fixed_turns)
         reserved = _among(len(calls), self.fixed)
-        self._wanting = _among(len(calls), stage.run_rows)
-        self._wanting &= ~(stage.departed | stage.arrived | reserved)
-        self._group = stage.turn_group[calls.train]
+        self._wanting = _among(len(calls), problem.run_rows)
+        self._wanting &= ~(problem.departed | problem.arrived | reserved)
+        self._group = problem.turn_group[calls.train]
 
-        self._has_own_unit = _among(len(calls), stage.unused_units)
+        self._has_own_unit = _among(len(calls), problem.unused_units)
         self.origins, self.entries = self._entries()
         # Where no unused unit is needed elsewhere, a train gains nothing by leaving its own behind.
         unit, start = self.entries
         lent = (self.origins.unit_of[unit] != NONE) & (self.origins.row[unit] != start)
         self.keeps_own_unit = self._has_own_unit & ~_among(len(calls), self.origins.row[unit[lent]])
 
-        ends = (np.roll(stage.open_runs, 1) | stage.present) & ~reserved
+        ends = (np.roll(problem.open_runs, 1) | problem.present) & ~reserved
         arrival, departure = self._turns(np.flatnonzero(ends))
         # A stabled unit counts only if a train could need it.
-        needed = _among(len(calls), arrival[~self.keeps_own_unit[departure]]) & stage.has_yard
-        stabled = stage.left_track & (stage.onward_row == ABSENT) & (self.fixed == ABSENT)
-        self.present = np.flatnonzero(stage.present & (needed | ~stabled))
+        needed = _among(len(calls), arrival[~self.keeps_own_unit[departure]]) & problem.has_yard
+        stabled = problem.left_track & (problem.onward_row == ABSENT) & (self.fixed == ABSENT)
+        self.present = np.flatnonzero(problem.present & (needed | ~stabled))
         ends &= needed | ~stabled
         self.arrivals = np.flatnonzero(ends)
         self.turns = arrival[ends[arrival]], departure[ends[arrival]]
@@ -58,16 +58,18 @@ class Onward:
 
         One that has may swap it only for a unit due later, as a swap gains nothing otherwise.
         """
-        stage, calls = self._stage, self._stage.network.calls
-        starts, own = np.flatnonzero(self._wanting), stage.unused_units
+        problem, calls = self._problem, self._problem.network.calls
+        starts, own = np.flatnonzero(self._wanting), problem.unused_units
         place = calls.station * (self._group.max() + 1) + self._group
         short = np.isin(place[own], place[starts[~self._has_own_unit[starts]]])
         unit, start = _matches(place[own], starts, place[starts])
         due = calls.departure[own[unit]]
         other = short[unit] & (~self._has_own_unit[start] | (calls.departure[start] < due))
-        kept = (start == own[unit]) | (other & (stage.departure_window[1][start] >= due))
+        kept = (start == own[unit]) | (other & (problem.departure_window[1][start] >= due))
 
-        stations = np.repeat(np.arange(len(stage.spares_left)), np.maximum(stage.spares_left, 0))
+        stations = np.repeat(
+            np.arange(len(problem.spares_left)), np.maximum(problem.spares_left, 0)
+        )
         spare, taker = _matches(stations, starts, calls.station[starts])
         unit, start = np.append(unit[kept], len(own) + spare), np.append(start[kept], taker)
         offered, first, unit = np.unique(unit, return_index=True, return_inverse=True)
@@ -88,19 +90,19 @@ class Onward:
         )
 
     def _may_turn(self) -> Flags:
-        network, calls = self._stage.network, self._stage.network.calls
+        network, calls = self._problem.network, self._problem.network.calls
         allowed = np.array([[at.turn for at in network.stations.values()]] * len(calls.categories))
-        for category, stations in self._stage.scenario.turn_stations.items():
+        for category, stations in self._problem.scenario.turn_stations.items():
             allowed[calls.categories.index(category)] &= np.isin(calls.station_ids, stations)
         return allowed[calls.category[calls.train], calls.station]
 
     def _suit(self, arrival: Ints, departure: Ints) -> Flags:
-        stage, calls = self._stage, self._stage.network.calls
-        measures, arrives = stage.scenario.measures, stage.arrival_window[0][arrival]
+        problem, calls = self._problem, self._problem.network.calls
+        measures, arrives = problem.scenario.measures, problem.arrival_window[0][arrival]
         short = (calls.departure[arrival] != ABSENT) | (calls.arrival[departure] != ABSENT)
         return (
             (calls.train[arrival] != calls.train[departure])
-            & (stage.departure_window[1][departure] >= arrives + stage.rules.turn_time)
+            & (problem.departure_window[1][departure] >= arrives + problem.rules.turn_time)
             & np.where(short, measures.short_turning, measures.terminal_turns)
             # A plan names only the train that a unit turns to, which means its next start here.
             & (self._earlier_visits()[departure] < arrives)
@@ -108,15 +110,15 @@ class Onward:
 
     def _earlier_visits(self) -> Ints:
         """By row: the soonest that its train may leave this station on the visit before."""
-        calls, rows = self._stage.network.calls, self._stage.run_rows
+        calls, rows = self._problem.network.calls, self._problem.run_rows
         visit = calls.train * len(calls.station_ids) + calls.station
         rows = rows[np.argsort(visit[rows], kind="stable")]
         again, found = visit[rows[1:]] == visit[rows[:-1]], np.full(len(calls), ABSENT)
-        found[rows[1:][again]] = self._stage.departure_window[0][rows[:-1][again]]
+        found[rows[1:][again]] = self._problem.departure_window[0][rows[:-1][again]]
         return found
 
     def _within_reach(self, ends: Ints, starting: Flags) -> tuple[Ints, Ints]:
-        stage, calls, rules = self._stage, self._stage.network.calls, self._stage.rules
+        problem, calls, rules = self._problem, self._problem.network.calls, self._problem.rules
         # A way is a station, the section by which it is left, and who may share units.
         starts = np.flatnonzero(starting)
         way = (2 * calls.section + calls.forward) * (self._group.max() + 1) + self._group
@@ -144,13 +146,15 @@ class Onward:
         def around(times: Ints | int, wanted: Flags) -> Ints:
             return offer(place(times) - JUST_BEFORE, place(times) + JUST_AFTER, wanted & dense)
 
-        earliest, latest = (np.maximum(stage.now, times[ends]) for times in stage.arrival_window)
+        earliest, latest = (
+            np.maximum(problem.now, times[ends]) for times in problem.arrival_window
+        )
         ready, everywhere = earliest + rules.turn_time, ends >= 0
         # Trains that are free of max_delay were due before now, and may leave at any time.
-        since = earliest - (stage.recovered - stage.now) - rules.max_delay
+        since = earliest - (problem.recovered - problem.now) - rules.max_delay
         found = [period(since, latest, everywhere), around(ready, everywhere)]
-        for disruption in stage.known:
-            crossing = np.isin(calls.section, sections_of(stage.network, disruption))
+        for disruption in problem.known:
+            crossing = np.isin(calls.section, sections_of(problem.network, disruption))
             hit, reopens = np.isin(self._group[ends], self._group[crossing]), disruption.end
             found.append(period(reopens - rules.max_delay, reopens, hit & (reopens > latest)))
             found.append(around(reopens, hit & (reopens > ready)))

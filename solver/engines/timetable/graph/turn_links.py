@@ -17,16 +17,17 @@ from solver.engines.timetable.graph.records import (
     chosen,
     new_links,
 )
-from solver.engines.timetable.graph.turn_candidates import Onward
+from solver.engines.timetable.graph.turn_candidates import TurnCandidates
 from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.rules.minimum_times import least_turns, least_yard_turns
 
 # Among plans of one cost, a turn as planned is liked best, and a spare unit least.
 _NEW_TURN, _OTHER_UNIT, _SPARE_UNIT = 4, 4, 12
 
 
-def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+def appear_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records]:
     """An unused unit stays where it is, or enters service."""
-    stage, (unit, row) = events.stage, onward.entries
+    problem, (unit, row) = events.problem, onward.entries
     entry, head = events.standing_at(DEPARTURE, row)
     way, pool, _ = events.pools(head, _starts_at_platform(events, row[entry]))
     unit, row, head = unit[entry[way]], row[entry[way]], head[way]
@@ -36,7 +37,7 @@ def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
         APPEAR,
         events.origins[unit],
         head=head,
-        cost=stage.weight("spare_unit")[row] * is_spare[unit],
+        cost=problem.weight("spare_unit")[row] * is_spare[unit],
         dislike=np.where(is_spare[unit], _SPARE_UNIT, _OTHER_UNIT * ~planned),
         planned=planned,
         pool_out=pool,
@@ -46,9 +47,9 @@ def appear_links(events: Events, onward: Onward) -> tuple[Records, Records]:
     return new_links(IDLE, events.origins, planned=is_spare), appearing
 
 
-def stable_links(events: Events, onward: Onward) -> Records:
+def stable_links(events: Events, onward: TurnCandidates) -> Records:
     rows = onward.arrivals[(_may_stable(events) & (onward.fixed == ABSENT))[onward.arrivals]]
-    calls, (call, tail) = events.stage.network.calls, events.standing_at(ARRIVAL, rows)
+    calls, (call, tail) = events.problem.network.calls, events.standing_at(ARRIVAL, rows)
     last = calls.departure == ABSENT
     way, pool, _ = events.pools(tail, (calls.stop | ~last)[rows[call]])
     row = rows[call[way]]
@@ -64,9 +65,9 @@ def stable_links(events: Events, onward: Onward) -> Records:
     )
 
 
-def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
+def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records]:
     """The turns at the platform, and those by the yard."""
-    stage, calls, rules = events.stage, events.stage.network.calls, events.stage.rules
+    problem, calls, rules = events.problem, events.problem.network.calls, events.problem.rules
     turn, tail = events.standing_at(ARRIVAL, onward.turns[0])
     pair, head = events.standing_at(DEPARTURE, onward.turns[1][turn])
     way, pool, _ = events.pools(tail[pair], True)
@@ -74,8 +75,8 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
     row, start = events.row[tail], events.row[head]
 
     planned, headway = onward.planned[row] == start, _headway(events, row)
-    gap, yard_time = calls.departure[start] - calls.arrival[row], 2 * rules.shunt_time + headway
-    least = np.where(planned, np.minimum(rules.turn_time, gap), rules.turn_time)
+    least = least_turns(rules, calls.departure[start] - calls.arrival[row], planned)
+    yard_time = least_yard_turns(rules, headway)
     # Where this unit can be stabled and a fresh one appear, only a quick turn gains anything.
     quick = onward.keeps_own_unit[start] & (_may_stable(events) & (onward.fixed < 0))[row]
     most = np.where(quick, yard_time, FOREVER)
@@ -85,7 +86,7 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
         head=head,
         least=least,
         most=most,
-        cost=stage.weight("new_turn")[row] * ~planned,
+        cost=problem.weight("new_turn")[row] * ~planned,
         dislike=_NEW_TURN * ~planned,
         planned=planned,
         pool=pool,
@@ -94,9 +95,9 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
         restarts_after=_run_before(events, start),
     )
     layover = events.table["earliest"][head] - events.table["latest"][tail]
-    at_platform = (np.maximum(least, layover) <= most) & ~stage.left_track[row]
+    at_platform = (np.maximum(least, layover) <= most) & ~problem.left_track[row]
 
-    allowed = (planned | stage.scenario.measures.yard_turns) & stage.has_yard[row] & ~quick
+    allowed = (planned | problem.scenario.measures.yard_turns) & problem.has_yard[row] & ~quick
     allowed = np.flatnonzero(allowed)
     way, pool_out, _ = events.pools(head[allowed], _starts_at_platform(events, start[allowed]))
     by_yard = chosen(turns, allowed[way])
@@ -107,20 +108,20 @@ def turn_links(events: Events, onward: Onward) -> tuple[Records, Records]:
 
 
 def _may_stable(events: Events) -> Flags:
-    return events.stage.has_yard | (events.stage.network.calls.departure == ABSENT)
+    return events.problem.has_yard | (events.problem.network.calls.departure == ABSENT)
 
 
 def _starts_at_platform(events: Events, rows: Ints) -> Flags:
-    calls = events.stage.network.calls
+    calls = events.problem.network.calls
     return calls.stop[rows] | (calls.arrival[rows] != ABSENT)
 
 
 def _run_before(events: Events, rows: Ints) -> Ints:
     """The run that is cancelled if a train starts at each of these calls."""
     return np.where(
-        events.stage.network.calls.arrival[rows] == ABSENT, NONE, events.run_at[rows - 1]
+        events.problem.network.calls.arrival[rows] == ABSENT, NONE, events.run_at[rows - 1]
     )
 
 
 def _headway(events: Events, rows: Ints) -> Ints:
-    return events.stage.tracks.headway[events.stage.network.calls.station[rows]]
+    return events.problem.tracks.headway[events.problem.network.calls.station[rows]]

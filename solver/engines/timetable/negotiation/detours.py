@@ -139,7 +139,7 @@ def _explore(grid: Grid, state: State, width: float) -> None:
             if promised > limit:
                 continue
             settled, status.effort = settled + 1, status.effort + 1
-            if settled % state.tuning.labels_a_halving == 0:
+            if settled % state.parameters.labels_a_halving == 0:
                 width /= 2
             if settled == MOST_LABELS:
                 return  # links that take no time can form a loop

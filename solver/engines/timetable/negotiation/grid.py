@@ -21,7 +21,7 @@ from solver.engines.timetable.graph.records import (
     EventGraph,
     Records,
 )
-from solver.engines.timetable.parameters import NegotiationTuning
+from solver.engines.timetable.parameters import NegotiationParameters
 from solver.model.network.call_table import Flags, Ints
 from solver.runtime.arrays import by_field
 
@@ -69,10 +69,10 @@ class Grid(NamedTuple):
     pools: int
 
 
-def grid_of(graph: EventGraph, fleets: Fleets, now: int, tuning: NegotiationTuning) -> Grid:
+def grid_of(graph: EventGraph, fleets: Fleets, now: int, parameters: NegotiationParameters) -> Grid:
     events, links = by_field(graph.events), by_field(graph.links)
     window = np.maximum(events["latest"] - events["earliest"], 0)
-    step = tuning.step * (1 + int(window.sum()) // tuning.step // _MOST_NODES)
+    step = parameters.step * (1 + int(window.sum()) // parameters.step // _MOST_NODES)
     count = window // step + 1
     tracks = _Tracks(graph, links, step, now)
 
@@ -86,7 +86,7 @@ def grid_of(graph: EventGraph, fleets: Fleets, now: int, tuning: NegotiationTuni
     table["end"] *= graph.usable_links()
     reward = np.where(links["run"] == NONE, 0, graph.runs["cancel_cost"][links["run"]])
     table["cost"] = (
-        links["cost"] - reward + tuning.dislike * graph.run_cost / 100 * links["dislike"]
+        links["cost"] - reward + parameters.dislike * graph.run_cost / 100 * links["dislike"]
     )
     waits, waited_for = _waits(table, count)
 

@@ -80,9 +80,11 @@ def encounters(grid: Grid, state: State, link: Any, enters: int, leaves: int, bo
     for cell in range(leaving + enters + 1, leaving + leaves):
         ahead += room[cell]
     level = -room[leaving + leaves] - booked
-    found = max(-ahead, ahead - level - abreast, 0) * state.tuning.overtaking * (leaves > enters)
+    found = (
+        max(-ahead, ahead - level - abreast, 0) * state.parameters.overtaking * (leaves > enters)
+    )
     if link.opposed:
         barring = link.opposed + BARRING * grid.steps
         for cell in range(barring + enters, barring + leaves + link.gap):
-            found += (room[cell] < 0) * state.tuning.meeting
+            found += (room[cell] < 0) * state.parameters.meeting
     return found

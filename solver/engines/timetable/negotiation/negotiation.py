@@ -42,9 +42,9 @@ class Negotiation:
 
     def __init__(self, graph: EventGraph, fleets: Fleets, now: int, seed: int) -> None:
         self._graph, self._random = graph, np.random.default_rng(abs(seed))
-        self._tuning, self._minute = parameters.NEGOTIATION, graph.run_cost / 100
-        self._grid = grid_of(graph, fleets, now, self._tuning)
-        self._state = new_state(self._grid, self._tuning)
+        self._parameters, self._minute = parameters.DEFAULT.negotiation, graph.run_cost / 100
+        self._grid = grid_of(graph, fleets, now, self._parameters)
+        self._state = new_state(self._grid, self._parameters)
         self._status = self._state.status[0]
         self._status["least_gain"] = _LEAST_GAIN * self._minute
         self._is_disturbed = fleets.disturbed[fleets.of_event[graph.units]]
@@ -77,19 +77,19 @@ class Negotiation:
 
     def negotiate(self, progress: float) -> None:
         """One round. Clashes get dearer as `progress` goes from 0 to 1, and on beyond that."""
-        tuned, status, random = self._tuning, self._status, self._random
-        final = max(0.0, progress - 1 + tuned.final_share) / tuned.final_share
-        hardness = self._minute * tuned.hardening**progress * tuned.final_hardening**final
-        status["track_penalty"] = tuned.track_penalty * hardness
-        status["run_penalty"] = tuned.run_penalty * hardness
-        status["track_step"] = self._minute * tuned.track_step * tuned.final_haste**final
-        status["run_step"] = self._minute * tuned.run_step
+        settings, status, random = self._parameters, self._status, self._random
+        final = max(0.0, progress - 1 + settings.final_share) / settings.final_share
+        hardness = self._minute * settings.hardening**progress * settings.final_hardening**final
+        status["track_penalty"] = settings.track_penalty * hardness
+        status["run_penalty"] = settings.run_penalty * hardness
+        status["track_step"] = self._minute * settings.track_step * settings.final_haste**final
+        status["run_step"] = self._minute * settings.run_step
         units = len(self._grid.units)
         order = random.permutation(units)
-        looks = self._is_disturbed & (random.random(units) < tuned.content_share)
+        looks = self._is_disturbed & (random.random(units) < settings.content_share)
         order = order[(self._state.clashing | looks)[order]]
-        widths = tuned.narrowest * (tuned.widest / tuned.narrowest) ** random.random(units)
-        _round(self._grid, self._state, order, self._minute * widths * tuned.widening**final)
+        widths = settings.narrowest * (settings.widest / settings.narrowest) ** random.random(units)
+        _round(self._grid, self._state, order, self._minute * widths * settings.widening**final)
 
     def paths(self) -> Paths:
         """With exact times. They fit together, except where they still clash on the grid."""

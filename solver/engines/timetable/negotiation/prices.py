@@ -57,7 +57,7 @@ def _move_track_prices(grid: Grid, state: State, track: int) -> bool:
         ):
             state.price[cell] += by  # a hold that starts within a cell pays from the next one
         else:
-            state.price[cell] = max(0, state.price[cell] - by * room * state.tuning.track_fall)
+            state.price[cell] = max(0, state.price[cell] - by * room * state.parameters.track_fall)
         total += state.price[cell]
     return total > 0
 
@@ -72,7 +72,7 @@ def _move_line_prices(grid: Grid, state: State, way: int) -> bool:
         state.paid_before[cell + ENTRY * grid.steps] += total
         state.paid_before[cell + EXIT * grid.steps] -= total
         inside = cell + INSIDE * grid.steps
-        fall = state.tuning.line_fall if state.room[inside] == 0 else _LINE_DECAY
+        fall = state.parameters.line_fall if state.room[inside] == 0 else _LINE_DECAY
         state.price[inside] = max(0, state.price[inside] - by * fall)
         total += state.price[inside]
     return entry or exit_ or total > 0
@@ -83,9 +83,9 @@ def _move_run_price(grid: Grid, state: State, run: int) -> None:
     """Only a run that must be worked can have a price below nothing."""
     status, excess, pace = state.status[0], state.workers[run] - 1, state.run_pace[run]
     status.clashes += excess > 0 or (excess < 0 and grid.required[run])
-    pace = min(abs(pace) * _QUICKENING, state.tuning.most_pace) if pace * excess > 0 else 1.0
+    pace = min(abs(pace) * _QUICKENING, state.parameters.most_pace) if pace * excess > 0 else 1.0
     state.run_pace[run] = pace * ((excess > 0) - (excess < 0))
-    steps = min(excess, 2) if excess >= 0 else -state.tuning.run_fall
+    steps = min(excess, 2) if excess >= 0 else -state.parameters.run_fall
     price = state.run_price[run] + status.run_step * pace * steps
     state.run_price[run] = price if grid.required[run] else max(0, price)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.timetable.graph.records import Records
 from solver.engines.timetable.negotiation.grid import Grid, record
-from solver.engines.timetable.parameters import NegotiationTuning
+from solver.engines.timetable.parameters import NegotiationParameters
 from solver.model.network.call_table import Flags, Ints
 
 UNREACHABLE = np.float32(1e30)
@@ -46,10 +46,10 @@ class State(NamedTuple):
     labels: Records
     label_at: Any  # by node
     queue: Any  # by step: its latest label
-    tuning: NegotiationTuning
+    parameters: NegotiationParameters
 
 
-def new_state(grid: Grid, tuning: NegotiationTuning) -> State:
+def new_state(grid: Grid, parameters: NegotiationParameters) -> State:
     counts = grid.events["count"]
     waiting = int(counts @ (grid.events["end_wait"] - grid.events["first_wait"]))
     return State(
@@ -72,5 +72,5 @@ def new_state(grid: Grid, tuning: NegotiationTuning) -> State:
         labels=np.zeros(MOST_LABELS, dtype=LABEL),
         label_at=np.zeros(counts.sum(), dtype=np.int32),
         queue=np.zeros(grid.steps + 1, dtype=np.int32),
-        tuning=tuning,
+        parameters=parameters,
     )

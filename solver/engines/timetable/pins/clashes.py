@@ -9,9 +9,9 @@ from enum import Enum, auto
 from functools import partial
 
 from solver.engines.timetable.decision import Decision
-from solver.engines.timetable.default_engine import GuidedSearch
+from solver.engines.timetable.default_engine import DefaultEngine
 from solver.engines.timetable.pins.contradictions import cannot_hold, listed, numbered
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.scenario.pin_rows import pin_period
 from solver.model.scenario.pins import PinClashError
 from solver.model.scenario.timeline import open_moments
@@ -31,7 +31,11 @@ class _Answer(Enum):
 
 
 def find_clash(
-    first: Stage, stuck: Decision | None, budget: Budget, seed: int, tell: Callable[[str], None]
+    first: DecisionProblem,
+    stuck: Decision | None,
+    budget: Budget,
+    seed: int,
+    tell: Callable[[str], None],
 ) -> PinClashError | None:
     """`None` if the pins are not to blame. `stuck` is the decision that had no plan with all."""
     if not first.pins or (budget.stop is not None and budget.stop.is_set()):
@@ -68,8 +72,8 @@ def _smallest(trials: "_Trials", suspects: list[int]) -> frozenset[int]:
             tried = frozenset((*culprits, *suspects[:count]))
             answer = trials.answer(tried)
             # A proof is not given up for a smaller set that merely ran out of time.
-            doubt = answer is _Answer.NONE_FOUND and not trials.budget.is_over
-            if answer is _Answer.NONE or (doubt and trials.answers[clash] is not _Answer.NONE):
+            candidate = answer is _Answer.NONE_FOUND and not trials.budget.is_over
+            if answer is _Answer.NONE or (candidate and trials.answers[clash] is not _Answer.NONE):
                 clash = tried
                 break
         if count == 0:
@@ -79,17 +83,19 @@ def _smallest(trials: "_Trials", suspects: list[int]) -> frozenset[int]:
     return clash
 
 
-def _likeliest_first(stage: Stage) -> list[int]:
+def _likeliest_first(problem: DecisionProblem) -> list[int]:
     """The newest pin, and then the others by how near to it they are in time."""
-    start = {at.number: pin_period(stage.network, at)[0] for at in reversed(stage.pins)}
-    newest = start[stage.pins[-1].number]
+    start = {at.number: pin_period(problem.network, at)[0] for at in reversed(problem.pins)}
+    newest = start[problem.pins[-1].number]
     return sorted(start, key=lambda number: abs(start[number] - newest))
 
 
 class _Trials:
     """Looks for a first plan under each set of pins, once."""
 
-    def __init__(self, first: Stage, budget: Budget, seed: int, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, first: DecisionProblem, budget: Budget, seed: int, tick: Callable[[], None]
+    ) -> None:
         self._first, self._seed, self._tick, self.budget = first, seed, tick, budget
         self.answers: dict[frozenset[int], _Answer] = {}
 
@@ -111,11 +117,15 @@ class _Trials:
         left_out = frozenset(range(len(first.scenario.pins))) - pins
         for now in open_moments(first.network, first.scenario):
             keep = decision is not None and first.scenario.strategy == "sequential"
-            stage = replace(first, now=now, left_out=left_out, keep_decisions=keep, keep_turns=keep)
-            decision = Decision(stage, decision, partial(GuidedSearch, seed=self._seed))
+            problem = replace(
+                first, now=now, left_out=left_out, keep_decisions=keep, keep_turns=keep
+            )
+            decision = Decision(problem, decision, partial(DefaultEngine, seed=self._seed))
             if not decision.find_plan(budget, self._tick):
                 return _why_stuck(decision)
-            if stage.next_moment is not None:  # a first plan is too rough for the next to stand on
+            if (
+                problem.next_moment is not None
+            ):  # a first plan is too rough for the next to stand on
                 decision.engine.run(budget.part(_POLISHING), self._tick)
         return _Answer.PLAN
 
@@ -124,7 +134,7 @@ def _why_stuck(decision: Decision | None) -> _Answer:
     """In a chain nothing is proven: another answer to one disruption might suit the next."""
     if decision is None:
         return _Answer.NONE_FOUND
-    stage = decision.engine.stage
-    alone = len(open_moments(stage.network, stage.scenario)) == 1
-    proven = alone and decision.engine.finished and not stage.beyond_recovery.any()
+    problem = decision.engine.problem
+    alone = len(open_moments(problem.network, problem.scenario)) == 1
+    proven = alone and decision.engine.finished and not problem.beyond_recovery.any()
     return _Answer.NONE if proven else _Answer.NONE_FOUND

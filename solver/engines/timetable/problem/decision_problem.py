@@ -5,7 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.engines.timetable.problem.pin_requirements import Demands, calls_of, excused_calls
+from solver.engines.timetable.problem.pin_requirements import (
+    PinRequirements,
+    calls_of,
+    excused_calls,
+)
 from solver.engines.timetable.problem.shared_tracks import Sharing, sharing
 from solver.engines.timetable.problem.station_tracks import StationTracks, entering_units, turn_rows
 from solver.model.network import Network
@@ -17,10 +21,12 @@ from solver.model.scenario.closures import held_departures, sections_of
 from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.pin_rows import PlacedPin, place_pins
 from solver.model.scenario.timeline import all_moments, recovery_start
+from solver.rules.headways import line_headways
+from solver.rules.minimum_times import least_dwells, least_runs
 
 
 @dataclass(frozen=True)
-class Stage:
+class DecisionProblem:
     """Arrays are by row of `network.calls`; a run has the row of its departure."""
 
     network: Network
@@ -55,8 +61,8 @@ class Stage:
         return [placed for placed in self._all_pins if placed.number not in self.left_out]
 
     @cached_property
-    def demands(self) -> Demands:
-        return Demands(self.network.calls, self.pins)
+    def pin_requirements(self) -> PinRequirements:
+        return PinRequirements(self.network.calls, self.pins)
 
     @cached_property
     def pinned(self) -> Flags:
@@ -118,8 +124,15 @@ class Stage:
     @cached_property
     def headways(self) -> Ints:
         """By section."""
-        own = [section.headway for section in self.network.sections]
-        return np.array([self.rules.headway if headway is None else headway for headway in own])
+        return line_headways(self.network, self.rules)
+
+    @cached_property
+    def least_runs(self) -> Ints:
+        return least_runs(self.network.calls, self.rules)
+
+    @cached_property
+    def least_dwells(self) -> Ints:
+        return least_dwells(self.network.calls, self.rules)
 
     @cached_property
     def run_rows(self) -> Ints:
@@ -231,10 +244,10 @@ class Stage:
         earliest, latest = self._window(planned, self.earlier.departure, self.departed)
         for row, seconds in self._held.items():
             earliest[row] = max(earliest[row], planned[row] + seconds)
-        for row, until in self.demands.holds.items():
+        for row, until in self.pin_requirements.holds.items():
             earliest[row] = max(earliest[row], until)
         fixed = self.departed | self.frozen
-        for ahead, behind in self.demands.orders * len(self.demands.orders):
+        for ahead, behind in self.pin_requirements.orders * len(self.pin_requirements.orders):
             if not fixed[behind]:
                 earliest[behind] = max(earliest[behind], earliest[ahead] + 1)
             if not fixed[ahead]:
@@ -246,7 +259,7 @@ class Stage:
         """Arrival row to departure row: the turns to come that are pinned, or kept from before."""
         pinned = {
             row: to
-            for row, to in self.demands.turns.items()
+            for row, to in self.pin_requirements.turns.items()
             if not (self.departed[to] or self.frozen[row])
         }
         return {
@@ -315,6 +328,7 @@ class Stage:
         """The longest that a pin holds a train, which those behind it may have to sit out too."""
         planned = self.network.calls.departure
         waits = (
-            until - max(planned.item(row), self.now) for row, until in self.demands.holds.items()
+            until - max(planned.item(row), self.now)
+            for row, until in self.pin_requirements.holds.items()
         )
         return max([0, *waits])

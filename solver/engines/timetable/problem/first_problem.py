@@ -1,9 +1,9 @@
-"""The stage that a scenario opens with."""
+"""The problem that a scenario opens with."""
 
 from dataclasses import replace
 
 from solver.engines.timetable.problem.baseline import baseline
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.scenario.packed_plan import plan_in_force
@@ -11,7 +11,7 @@ from solver.model.scenario.pins import TrackPin
 from solver.model.scenario.timeline import open_moments
 
 
-def first_stage(network: Network, scenario: Scenario) -> Stage:
+def first_problem(network: Network, scenario: Scenario) -> DecisionProblem:
     """It stands on the timetable or, once the clock is advanced, on the plan in force."""
     rules = network.rules.overridden_by(scenario.rules)
     tracks, earlier = baseline(network, rules)
@@ -21,4 +21,4 @@ def first_stage(network: Network, scenario: Scenario) -> Stage:
         stations = network.calls.station_ids
         tracks = tracks.with_own_pools((stations.index(pin.station), pin.track) for pin in pins)
     now = open_moments(network, scenario)[0]
-    return Stage(network, scenario, rules, tracks, now, earlier, rules.recovery)
+    return DecisionProblem(network, scenario, rules, tracks, now, earlier, rules.recovery)

@@ -10,7 +10,7 @@ from solver.model.scenario.pin_rows import PlacedPin
 from solver.model.scenario.pins import CancelPin, HoldPin, KeepPin, OrderPin, TrackPin, TurnPin
 
 
-class Demands:
+class PinRequirements:
     """A run has the row of its departure. Of two pins that contradict, the later one is here."""
 
     def __init__(self, calls: CallTable, pins: Sequence[PlacedPin]) -> None:

@@ -15,6 +15,7 @@ from solver.model.network import MAX_TRACKS, Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
+from solver.rules.headways import platform_headways
 from solver.runtime.arrays import components, overlaps, spans
 
 POOLS_A_STATION = 4  # odd or even side, with or without a platform
@@ -42,12 +43,7 @@ class StationTracks:
         calls, stations = network.calls, list(network.stations.values())
         self.shunt_time = rules.shunt_time
         # At least a second, so that a passing train holds its track at all.
-        self.headway = np.array(
-            [
-                max(1, rules.platform_headway if at.headway is None else at.headway)
-                for at in stations
-            ]
-        )
+        self.headway = np.maximum(1, platform_headways(network, rules))
         self.directional = np.array([network.is_directional(at.id) for at in stations])
         self._platforms = np.array([at.platforms for at in stations])
         self._own_pools: dict[tuple[int, int], int] = {}  # by station and track

@@ -3,7 +3,7 @@
 from typing import Any
 
 from solver.engines.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, Records
-from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import Bookings
 from solver.runtime.compiled import kernel
 
@@ -16,9 +16,9 @@ def load_of(shares: bool) -> int:
 
 
 @kernel
-def full_load(rail: Railway, pool: int, shares: bool) -> int:
+def full_load(indexes: GraphIndexes, pool: int, shares: bool) -> int:
     """The least load at which a pool has no room for one more."""
-    return rail.capacity[pool] * WHOLE_TRACK - load_of(shares) + 1
+    return indexes.capacity[pool] * WHOLE_TRACK - load_of(shares) + 1
 
 
 @kernel
@@ -183,11 +183,11 @@ def places_in_order(runs: Records, passages: Records, count: int, run: int) -> t
 
 
 @kernel
-def pinned_window(rail: Railway, book: Bookings, run: int) -> tuple[int, int]:
+def pinned_window(indexes: GraphIndexes, book: Bookings, run: int) -> tuple[int, int]:
     """When a run may leave, given the booked runs that it is pinned to go before or after."""
     earliest, latest = -FOREVER, FOREVER
-    for at in range(len(rail.orders)):
-        ahead, behind = rail.orders[at, 0], rail.orders[at, 1]
+    for at in range(len(indexes.orders)):
+        ahead, behind = indexes.orders[at, 0], indexes.orders[at, 1]
         if behind == run and book.leaves_at[ahead] != NONE:
             earliest = max(earliest, book.leaves_at[ahead] + 1)
         elif ahead == run and book.leaves_at[behind] != NONE:
@@ -211,43 +211,52 @@ def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, chan
 
 
 @kernel
-def is_free(rail: Railway, book: Bookings, pool: int, shares: bool, start: int, end: int) -> bool:
-    full = full_load(rail, pool, shares)
+def is_free(
+    indexes: GraphIndexes, book: Bookings, pool: int, shares: bool, start: int, end: int
+) -> bool:
+    full = full_load(indexes, pool, shares)
     free = free_period(book.marks[pool], book.mark_count[pool], full, start, end)
     return free[0] == start and free[1] >= end
 
 
 @kernel
-def step_fits(rail: Railway, book: Bookings, status: Any, link: Any, start: int, end: int) -> bool:
+def step_fits(
+    indexes: GraphIndexes, book: Bookings, status: Any, link: Any, start: int, end: int
+) -> bool:
     """Whether a step could be booked as things stand."""
     if not link.opens <= start <= link.closes or end > link.ends_by:
         return False
     if link.head != NONE and not (
         link.least <= end - start <= link.most
-        and rail.events[link.head].earliest <= end <= rail.events[link.head].latest
+        and indexes.events[link.head].earliest <= end <= indexes.events[link.head].latest
     ):
         return False
     for run in (link.run, link.cuts_off, link.restarts_after):
         if run != NONE and book.worked_by[run] != NONE:
             return False
     if link.kind == RUN:
-        pinned = pinned_window(rail, book, link.run)
+        pinned = pinned_window(indexes, book, link.run)
         if not pinned[0] <= start <= pinned[1]:
             return False
         passages, count = book.passages[link.line], book.passage_count[link.line]
         first, last = 0, count
         if status.keep_order:
-            first, last = places_in_order(rail.runs, passages, count, link.run)
+            first, last = places_in_order(indexes.runs, passages, count, link.run)
         place = max(first, _position(passages, count, start, end))
-        free = slot(rail.runs, passages, count, place, link, status.crossing)
+        free = slot(indexes.runs, passages, count, place, link, status.crossing)
         return place <= last and free[0] <= start <= free[1] and free[2] <= end <= free[3]
     leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
     return (
         link.pool == NONE
-        or is_free(rail, book, link.pool, link.shares, start, leaves + link.headway)
+        or is_free(indexes, book, link.pool, link.shares, start, leaves + link.headway)
     ) and (
         link.pool_out == NONE
         or is_free(
-            rail, book, link.pool_out, link.shares_out, end - status.shunt_time, end + link.headway
+            indexes,
+            book,
+            link.pool_out,
+            link.shares_out,
+            end - status.shunt_time,
+            end + link.headway,
         )
     )

@@ -26,7 +26,7 @@ from solver.engines.timetable.search.bookings import (
     places_in_order,
     slot,
 )
-from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.labels import add_label, cost_at, has_worked, next_label
 from solver.engines.timetable.search.random_numbers import scatter
 from solver.engines.timetable.search.state import Bookings, Search
@@ -58,15 +58,15 @@ def duties(runs: Records, link: Any) -> int:
 
 
 @kernel
-def _price(rail: Railway, search: Search, status: Any, link: Any) -> float:
+def _price(indexes: GraphIndexes, search: Search, status: Any, link: Any) -> float:
     """A link's worth, bent by the current move so that it tries something else."""
-    price = worth(rail.runs, link)
+    price = worth(indexes.runs, link)
     was_worked = link.run != NONE and search.ripped_runs[link.run].stamp == status.habit_stamp
     if was_worked and link.kind == HAND_OVER:
-        return price + rail.runs[link.run].cancel_cost - status.duty_reward
-    price -= status.fault_cost * duties(rail.runs, link)
+        return price + indexes.runs[link.run].cancel_cost - status.duty_reward
+    price -= status.fault_cost * duties(indexes.runs, link)
     if was_worked:
-        spared = rail.runs[link.run].cancel_cost - search.ripped_runs[link.run].cost
+        spared = indexes.runs[link.run].cancel_cost - search.ripped_runs[link.run].cost
         price += status.discount * max(0.0, spared)
     if link.run != NONE:
         return price
@@ -94,14 +94,14 @@ def _is_taken(book: Bookings, search: Search, status: Any, run: int) -> bool:
 
 
 @kernel
-def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> bool:
+def _is_barred(indexes: GraphIndexes, book: Bookings, search: Search, at: int, index: int) -> bool:
     """Whether the link needs a run that is taken, or is of a kind that this move does not try."""
-    status, link, onward = search.status[0], rail.links[index], rail.onward_run[index]
+    status, link, onward = search.status[0], indexes.links[index], indexes.onward_run[index]
     if status.exchanged:
         return search.habit[link.connection] != status.habit_stamp
     turns = link.kind in (TURN, YARD_TURN) and not link.planned
     if turns and search.habit[link.connection] != status.habit_stamp:
-        late = search.labels[at].earliest + link.least - rail.events[link.head].earliest
+        late = search.labels[at].earliest + link.least - indexes.events[link.head].earliest
         if late > status.most_late or -late > status.most_layover:
             return True
     # The runs that a spare unit can work are no gain, and would tempt this one to wait for them.
@@ -111,15 +111,15 @@ def _is_barred(rail: Railway, book: Bookings, search: Search, at: int, index: in
         if run != NONE and book.worked_by[run] != NONE:
             return True
     for run in (onward, link.cuts_off, link.restarts_after):
-        if run != NONE and has_worked(rail, search.labels, at, run):
+        if run != NONE and has_worked(indexes, search.labels, at, run):
             return True
     return False
 
 
 @kernel
-def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
-    status, label, link = search.status[0], search.labels[at], rail.links[index]
-    pinned = pinned_window(rail, book, link.run)
+def _follow_run(indexes: GraphIndexes, book: Bookings, search: Search, at: int, index: int) -> None:
+    status, label, link = search.status[0], search.labels[at], indexes.links[index]
+    pinned = pinned_window(indexes, book, link.run)
     earliest = max(label.earliest, link.opens, pinned[0])
     latest = min(label.latest, link.closes, pinned[1])
     if earliest > latest:
@@ -127,40 +127,48 @@ def _follow_run(rail: Railway, book: Bookings, search: Search, at: int, index: i
     passages, count = book.passages[link.line], book.passage_count[link.line]
     first, last = 0, count
     if status.keep_order:
-        first, last = places_in_order(rail.runs, passages, count, link.run)
-    price, found = _price(rail, search, status, link), 0
+        first, last = places_in_order(indexes.runs, passages, count, link.run)
+    price, found = _price(indexes, search, status, link), 0
     for place in range(max(first, passages_before(passages, count, earliest)), last + 1):
-        free = slot(rail.runs, passages, count, place, link, status.crossing)
+        free = slot(indexes.runs, passages, count, place, link, status.crossing)
         if free[0] > latest or found == status.slots:
             break
         leave = max(earliest, free[0]), min(latest, free[1])
-        found += add_label(rail, search, at, index, price, leave, (free[2], free[3]))
+        found += add_label(indexes, search, at, index, price, leave, (free[2], free[3]))
         if free[1] >= latest:
             break
 
 
 @kernel
-def _follow_stay(rail: Railway, book: Bookings, search: Search, at: int, index: int) -> None:
+def _follow_stay(
+    indexes: GraphIndexes, book: Bookings, search: Search, at: int, index: int
+) -> None:
     """The unit holds one track from its arrival to its departure."""
-    label, link = search.labels[at], rail.links[index]
+    label, link = search.labels[at], indexes.links[index]
     marks, count = book.marks[link.pool], book.mark_count[link.pool]
-    full = full_load(rail, link.pool, link.shares)
-    horizon = rail.events[link.head].latest + link.headway
-    price, found = _price(rail, search, search.status[0], link), 0
+    full = full_load(indexes, link.pool, link.shares)
+    horizon = indexes.events[link.head].latest + link.headway
+    price, found = _price(indexes, search, search.status[0], link), 0
     time = max(label.earliest, link.opens)
     while time <= label.latest and found < search.status[0].slots:
         opens, time = free_period(marks, count, full, time, horizon)
         leave = -FOREVER, time - link.headway
-        found += add_label(rail, search, at, index, price, (opens, label.latest), leave)
+        found += add_label(indexes, search, at, index, price, (opens, label.latest), leave)
 
 
 @kernel
 def _shunting_time(
-    rail: Railway, book: Bookings, pool: int, shares: bool, length: int, earliest: int, latest: int
+    indexes: GraphIndexes,
+    book: Bookings,
+    pool: int,
+    shares: bool,
+    length: int,
+    earliest: int,
+    latest: int,
 ) -> tuple[int, int]:
     """The first span of starts, from `earliest` on, at which a track is free for `length`."""
     marks, count = book.marks[pool], book.mark_count[pool]
-    full = full_load(rail, pool, shares)
+    full = full_load(indexes, pool, shares)
     while earliest <= latest:
         opens, earliest = free_period(marks, count, full, earliest, latest + length)
         if earliest - opens >= length:
@@ -170,23 +178,25 @@ def _shunting_time(
 
 @kernel
 def _follow_shunt(
-    rail: Railway, book: Bookings, search: Search, at: int, index: int
+    indexes: GraphIndexes, book: Bookings, search: Search, at: int, index: int
 ) -> tuple[float, int]:
     """The unit comes from or goes to the yard. If its path ends there: the cost, and when."""
-    status, label, link = search.status[0], search.labels[at], rail.links[index]
-    shunt, price = status.shunt_time, _price(rail, search, status, link)
+    status, label, link = search.status[0], search.labels[at], indexes.links[index]
+    shunt, price = status.shunt_time, _price(indexes, search, status, link)
     arrive = max(label.earliest, link.opens), min(label.latest, link.closes)
     if link.pool != NONE:
-        arrive = _shunting_time(rail, book, link.pool, link.shares, shunt + link.headway, *arrive)
+        arrive = _shunting_time(
+            indexes, book, link.pool, link.shares, shunt + link.headway, *arrive
+        )
     if arrive[0] > arrive[1]:
         return 0.0, NONE
     if link.head == NONE:
-        return cost_at(rail, search.labels, at, arrive[0]) + price, arrive[0]
-    head = rail.events[link.head]
+        return cost_at(indexes, search.labels, at, arrive[0]) + price, arrive[0]
+    head = indexes.events[link.head]
     time = max(head.earliest, arrive[0] + link.least) - shunt
     for _ in range(status.slots):
         free = _shunting_time(
-            rail,
+            indexes,
             book,
             link.pool_out,
             link.shares_out,
@@ -196,14 +206,14 @@ def _follow_shunt(
         )
         if free[0] > free[1]:
             break
-        add_label(rail, search, at, index, price, arrive, (free[0] + shunt, free[1] + shunt))
+        add_label(indexes, search, at, index, price, arrive, (free[0] + shunt, free[1] + shunt))
         time = free[1] + 1
     return 0.0, NONE
 
 
 @kernel
 def cheapest_way(
-    rail: Railway, book: Bookings, search: Search, event: int, time: int
+    indexes: GraphIndexes, book: Bookings, search: Search, event: int, time: int
 ) -> tuple[int, int, int]:
     """The label at which the best path from `event` ends, its time there, and its last link.
 
@@ -220,30 +230,33 @@ def cheapest_way(
     at = 0
     while at != NONE:
         label = labels[at]
-        here = rail.events[label.event]
+        here = indexes.events[label.event]
         waiting = search.awaited[here.run] if here.kind == DEPARTURE else NONE
         if waiting != NONE:
             step = search.old_steps[waiting, search.ripped[waiting].rejoin]
             due = step.start
-            if label.earliest <= due <= label.latest and rail.links[step.link].tail == label.event:
-                cost = cost_at(rail, labels, at, due) - status.duty_reward
+            if (
+                label.earliest <= due <= label.latest
+                and indexes.links[step.link].tail == label.event
+            ):
+                cost = cost_at(indexes, labels, at, due) - status.duty_reward
                 if cost < best:
                     best, best_end = cost, (at, due, NONE)
         elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:
             if here.kind == ARRIVAL and label.cost + stranded < best:
                 best, best_end = label.cost + stranded, (at, label.earliest, NONE)
             for index in range(here.first_link, here.end_link):
-                if _is_taken(book, search, status, rail.onward_run[index]):
+                if _is_taken(book, search, status, indexes.onward_run[index]):
                     continue
-                link = rail.links[index]
+                link = indexes.links[index]
                 if link.kind == RUN:
-                    _follow_run(rail, book, search, at, index)
-                elif _is_barred(rail, book, search, at, index):
+                    _follow_run(indexes, book, search, at, index)
+                elif _is_barred(indexes, book, search, at, index):
                     continue
                 elif link.kind in (STAY, TURN):
-                    _follow_stay(rail, book, search, at, index)
+                    _follow_stay(indexes, book, search, at, index)
                 else:
-                    cost, ends = _follow_shunt(rail, book, search, at, index)
+                    cost, ends = _follow_shunt(indexes, book, search, at, index)
                     if ends != NONE and cost < best:
                         best, best_end = cost, (at, ends, index)
         at = next_label(search)

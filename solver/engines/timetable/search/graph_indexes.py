@@ -13,7 +13,7 @@ BEFORE, AFTER = range(2)
 SECTION, STATION = range(2)
 
 
-class Railway(NamedTuple):
+class GraphIndexes(NamedTuple):
     """Never written by a kernel. Item `k` of a list is `name[name_from[k]:name_from[k + 1]]`."""
 
     events: Records
@@ -40,7 +40,7 @@ class Railway(NamedTuple):
     onward_run: Ints  # by link: the run that a stay, a turn or an entry into service leads to
 
 
-def railway_of(graph: EventGraph, fleets: Fleets) -> Railway:
+def indexes_of(graph: EventGraph, fleets: Fleets) -> GraphIndexes:
     links, runs = graph.links, graph.open_runs
     tail_run, head_run = (graph.events["run"][links[end]] for end in ("tail", "head"))
     leaves: Flags = (links["head"] != NONE) & (graph.events["kind"][links["head"]] == DEPARTURE)
@@ -60,7 +60,7 @@ def railway_of(graph: EventGraph, fleets: Fleets) -> Railway:
     appears = links["kind"] == APPEAR
     queue_of = _queues(graph)
     queues = grouped(queue_of.ravel(), np.repeat(np.arange(runs), 2), queue_of.max(initial=0) + 1)
-    return Railway(
+    return GraphIndexes(
         graph.events,
         links,
         graph.runs,

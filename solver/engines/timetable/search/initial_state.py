@@ -2,7 +2,7 @@
 
 from solver.engines.timetable.graph.records import FOREVER, NONE, ORIGIN, RUN, STAY, TURN, Records
 from solver.engines.timetable.search.bookings import book_step, hold, load_of, pass_along
-from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import Bookings, Search
 from solver.engines.timetable.search.units import (
     book_steps,
@@ -30,22 +30,24 @@ def book_fixed(book: Bookings, holds: Records, runs: Records) -> None:
 
 
 @kernel
-def _hold_start(rail: Railway, book: Bookings, search: Search, unit: int, change: int) -> None:
+def _hold_start(
+    indexes: GraphIndexes, book: Bookings, search: Search, unit: int, change: int
+) -> None:
     """Keep the place of a unit that is already on the railway, until it has a path."""
-    start = rail.events[search.units[unit].start]
+    start = indexes.events[search.units[unit].start]
     if start.kind == ORIGIN or start.first_link == start.end_link:
         return
-    link = rail.links[start.first_link]
+    link = indexes.links[start.first_link]
     if link.kind in (RUN, STAY, TURN):
         end = start.earliest + link.least
         if link.kind != TURN:
-            end = max(end, rail.events[link.head].earliest)
+            end = max(end, indexes.events[link.head].earliest)
         book_step(book, search.status[0], link, start.earliest, end, change)
 
 
 @kernel
-def _is_whole(rail: Railway, path: Records) -> bool:
-    return len(path) > 0 and rail.links[path[len(path) - 1].link].head == NONE
+def _is_whole(indexes: GraphIndexes, path: Records) -> bool:
+    return len(path) > 0 and indexes.links[path[len(path) - 1].link].head == NONE
 
 
 @kernel
@@ -60,35 +62,39 @@ def _has_path(search: Search, unit: int, path: Records) -> bool:
 
 
 @kernel
-def _route(rail: Railway, book: Bookings, search: Search, unit: int, keeps_runs: bool) -> None:
+def _route(
+    indexes: GraphIndexes, book: Bookings, search: Search, unit: int, keeps_runs: bool
+) -> None:
     search.status[0].only_unit = unit if keeps_runs else NONE
-    _hold_start(rail, book, search, unit, _GIVE)
-    route(rail, book, search, unit)
-    if keeps_runs and position(rail, search, unit)[0] != NONE:
-        _give_up(rail, book, search, unit)
+    _hold_start(indexes, book, search, unit, _GIVE)
+    route(indexes, book, search, unit)
+    if keeps_runs and position(indexes, search, unit)[0] != NONE:
+        _give_up(indexes, book, search, unit)
 
 
 @kernel
-def _take_over(rail: Railway, book: Bookings, search: Search, unit: int, path: Records) -> None:
+def _take_over(
+    indexes: GraphIndexes, book: Bookings, search: Search, unit: int, path: Records
+) -> None:
     """Book a path if it is whole, and all of it fits."""
-    if _is_whole(rail, path) and len(path) <= search.steps.shape[1]:
+    if _is_whole(indexes, path) and len(path) <= search.steps.shape[1]:
         for at in range(len(path)):
             search.steps[unit, at] = path[at]
-        _hold_start(rail, book, search, unit, _GIVE)
-        if not book_what_fits(rail, book, search, unit, len(path)):
-            _give_up(rail, book, search, unit)
+        _hold_start(indexes, book, search, unit, _GIVE)
+        if not book_what_fits(indexes, book, search, unit, len(path)):
+            _give_up(indexes, book, search, unit)
 
 
 @kernel
-def _give_up(rail: Railway, book: Bookings, search: Search, unit: int) -> None:
-    book_steps(rail, book, search, unit, 0, search.units[unit].length, _GIVE)
+def _give_up(indexes: GraphIndexes, book: Bookings, search: Search, unit: int) -> None:
+    book_steps(indexes, book, search, unit, 0, search.units[unit].length, _GIVE)
     search.units[unit].length = 0
-    _hold_start(rail, book, search, unit, _TAKE)
+    _hold_start(indexes, book, search, unit, _TAKE)
 
 
 @entry_point
 def start_from(
-    rail: Railway,
+    indexes: GraphIndexes,
     book: Bookings,
     search: Search,
     order: Ints,
@@ -101,21 +107,21 @@ def start_from(
     The others get new times for the same runs
     or, failing that, any path.
     """
-    rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
+    indexes, book, search = by_reference(indexes), by_reference(book), by_reference(search)
     status = search.status[0]
     status.habit_stamp += 1
     for unit in order:
         for at in range(first[unit], first[unit + 1]):
-            link = rail.links[proposed[at].link]
+            link = indexes.links[proposed[at].link]
             search.habit[link.connection] = status.habit_stamp
             if link.run != NONE and search.ripped_runs[link.run].stamp != status.habit_stamp:
                 search.ripped_runs[link.run].stamp = status.habit_stamp
                 search.ripped_runs[link.run].unit = unit
         offered = proposed[first[unit] : first[unit + 1]]
-        stays = _is_whole(rail, offered) and _has_path(search, unit, offered)
+        stays = _is_whole(indexes, offered) and _has_path(search, unit, offered)
         search.units[unit].restarted = not stays
         if not stays:
-            _give_up(rail, book, search, unit)
+            _give_up(indexes, book, search, unit)
     status.beam, status.shunned, status.noise, status.guide_weight = 8, NONE, 0.0, 0.0
     status.plan_weight, status.quick_turns, status.habit_weight = 0.0, False, 2 * status.run_cost
     status.exchanged = 0
@@ -123,13 +129,13 @@ def start_from(
     status.margin = status.most_late = status.most_layover = FOREVER
     for unit in order:
         if search.units[unit].restarted:
-            _take_over(rail, book, search, unit, proposed[first[unit] : first[unit + 1]])
+            _take_over(indexes, book, search, unit, proposed[first[unit] : first[unit + 1]])
     for keeps_runs in (True, False):
         for unit in order:
-            whole = _is_whole(rail, proposed[first[unit] : first[unit + 1]])
-            if position(rail, search, unit)[0] != NONE and (whole or not keeps_runs):
-                _route(rail, book, search, unit, keeps_runs)
+            whole = _is_whole(indexes, proposed[first[unit] : first[unit + 1]])
+            if position(indexes, search, unit)[0] != NONE and (whole or not keeps_runs):
+                _route(indexes, book, search, unit, keeps_runs)
     for unit in order:
         if search.units[unit].restarted:
-            reprice(rail, search, unit)
+            reprice(indexes, search, unit)
     keep_if_best(search)

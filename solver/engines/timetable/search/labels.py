@@ -1,7 +1,7 @@
 """Labels: the ways in which a unit can reach an event, of which only the useful are kept."""
 
 from solver.engines.timetable.graph.records import DEPARTURE, NONE, Records
-from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import MOST_LABELS, Search
 from solver.runtime.compiled import kernel
 
@@ -9,24 +9,24 @@ _LABEL_BITS = 20
 
 
 @kernel
-def cost_at(rail: Railway, labels: Records, at: int, time: int) -> float:
+def cost_at(indexes: GraphIndexes, labels: Records, at: int, time: int) -> float:
     """A label's cost if its event is put off to `time`, which may put off earlier ones too."""
     cost, priced = labels[at].cost, labels[at].earliest
     while time > priced:
         label = labels[at]
-        cost += rail.events[label.event].weight * (time - priced)
+        cost += indexes.events[label.event].weight * (time - priced)
         if label.parent == NONE:
             break
-        at, priced, time = label.parent, label.tail_time, time - rail.links[label.link].most
+        at, priced, time = label.parent, label.tail_time, time - indexes.links[label.link].most
     return cost
 
 
 @kernel
-def has_worked(rail: Railway, labels: Records, at: int, run: int) -> bool:
+def has_worked(indexes: GraphIndexes, labels: Records, at: int, run: int) -> bool:
     """Whether a label's path has the run. Only a unit that went back in the timetable can."""
-    planned = rail.runs[run].departure
+    planned = indexes.runs[run].departure
     while at != NONE and labels[at].furthest >= planned:
-        event = rail.events[labels[at].event]
+        event = indexes.events[labels[at].event]
         if event.run == run:
             return True
         at = labels[at].parent
@@ -35,7 +35,7 @@ def has_worked(rail: Railway, labels: Records, at: int, run: int) -> bool:
 
 @kernel
 def add_label(
-    rail: Railway,
+    indexes: GraphIndexes,
     search: Search,
     parent: int,
     index: int,
@@ -44,15 +44,17 @@ def add_label(
     head_span: tuple[int, int],
 ) -> bool:
     """Take a link with its ends in these spans, if it can be done, and say whether it can."""
-    status, labels, link = search.status[0], search.labels, rail.links[index]
-    head = rail.events[link.head]
+    status, labels, link = search.status[0], search.labels, indexes.links[index]
+    head = indexes.events[link.head]
     earliest = max(head_span[0], head.earliest, tail_span[0] + link.least)
     latest = min(head_span[1], head.latest, link.ends_by, tail_span[1] + link.most)
     if tail_span[0] > tail_span[1] or earliest > latest or status.labels == MOST_LABELS:
         return False
     tail_time = max(tail_span[0], earliest - link.most)
     cost = (
-        cost_at(rail, labels, parent, tail_time) + price + head.weight * (earliest - head.planned)
+        cost_at(indexes, labels, parent, tail_time)
+        + price
+        + head.weight * (earliest - head.planned)
     )
 
     visit = search.visits[link.head]

@@ -15,8 +15,8 @@ from solver.engines.timetable.graph.records import (
 from solver.engines.timetable.search.bookings import book_step
 from solver.engines.timetable.search.cheapest_path import TIE_BREAK
 from solver.engines.timetable.search.exchanges import choose_exchange
-from solver.engines.timetable.search.graph_indexes import Railway
-from solver.engines.timetable.search.move_targets import find_sore_runs
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
+from solver.engines.timetable.search.move_targets import find_target_runs
 from solver.engines.timetable.search.random_numbers import below, uniform
 from solver.engines.timetable.search.state import Bookings, Search
 from solver.engines.timetable.search.unit_selection import choose_units
@@ -24,19 +24,21 @@ from solver.engines.timetable.search.units import book_steps, keep_if_best, posi
 from solver.runtime.by_reference import by_reference
 from solver.runtime.compiled import entry_point, kernel
 
-_MOVES_A_SURVEY = 24  # the sore runs change slowly, and listing them costs a few moves
+_MOVES_A_SURVEY = 24  # the target runs change slowly, and listing them costs a few moves
 
 
 @kernel
-def _hold_place(rail: Railway, book: Bookings, search: Search, index: int, change: int) -> None:
+def _hold_place(
+    indexes: GraphIndexes, book: Bookings, search: Search, index: int, change: int
+) -> None:
     """Keep the least that a ripped unit needs where it is, so that others do not run it over."""
     ripped = search.ripped[index]
     if ripped.stub:
         step = search.old_steps[index, ripped.cut]
-        link = rail.links[step.link]
+        link = indexes.links[step.link]
         end = step.start + link.least
         if link.kind in (RUN, STAY):
-            end = max(end, rail.events[link.head].earliest)
+            end = max(end, indexes.events[link.head].earliest)
         elif link.kind != TURN:
             end = step.end
         book_step(book, search.status[0], link, step.start, end, change)
@@ -44,25 +46,29 @@ def _hold_place(rail: Railway, book: Bookings, search: Search, index: int, chang
 
 
 @kernel
-def _claim_runs(rail: Railway, book: Bookings, search: Search, index: int, unit: int) -> None:
+def _claim_runs(
+    indexes: GraphIndexes, book: Bookings, search: Search, index: int, unit: int
+) -> None:
     """A unit that is only in the way keeps its runs, so that no other takes them meanwhile."""
     ripped = search.ripped[index]
     if ripped.keeps_runs:
         for at in range(ripped.cut, ripped.rejoin):
-            run = rail.links[search.old_steps[index, at].link].run
+            run = indexes.links[search.old_steps[index, at].link].run
             if run != NONE:
                 book.worked_by[run] = unit
 
 
 @kernel
-def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, until: int) -> None:
+def _rip(
+    indexes: GraphIndexes, book: Bookings, search: Search, index: int, since: int, until: int
+) -> None:
     """Give up a unit's steps from its last arrival before `since` to a departure after `until`."""
     status, ripped = search.status[0], search.ripped[index]
     unit = ripped.unit
     record, steps = search.units[unit], search.steps[unit]
     cut, rejoin = 0, record.length
     for at in range(record.length):
-        tail = rail.events[rail.links[steps[at].link].tail]
+        tail = indexes.events[indexes.links[steps[at].link].tail]
         if tail.kind != DEPARTURE and steps[at].start <= since:
             cut = at
         elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start == tail.planned:
@@ -71,36 +77,38 @@ def _rip(rail: Railway, book: Bookings, search: Search, index: int, since: int, 
     ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
     ripped.routed_to, ripped.taken = cut, rejoin == record.length
     ripped.had_duty = not ripped.taken or (
-        record.length > 0 and rail.links[steps[record.length - 1].link].kind == HAND_OVER
+        record.length > 0 and indexes.links[steps[record.length - 1].link].kind == HAND_OVER
     )
     for at in range(cut, record.length):
         search.old_steps[index, at] = steps[at]
     for at in range(cut, rejoin):
-        link = rail.links[steps[at].link]
+        link = indexes.links[steps[at].link]
         search.habit[link.connection] = status.habit_stamp
         if link.run != NONE:
-            run, tail = search.ripped_runs[link.run], rail.events[link.tail]
+            run, tail = search.ripped_runs[link.run], indexes.events[link.tail]
             run.stamp, run.unit = status.habit_stamp, unit
             run.cost = 2 * tail.weight * (steps[at].start - tail.planned)
         if link.kind not in (RUN, STAY) and not ripped.keeps_runs and uniform(status) < 0.3:
             status.shunned = link.connection
     if rejoin < record.length:
-        search.awaited[rail.links[steps[rejoin].link].run] = index
-    book_steps(rail, book, search, unit, cut, rejoin, -1)
+        search.awaited[indexes.links[steps[rejoin].link].run] = index
+    book_steps(indexes, book, search, unit, cut, rejoin, -1)
     record.length = cut
-    _claim_runs(rail, book, search, index, unit)
-    ripped.stub = cut < rejoin and rail.events[rail.links[steps[cut].link].tail].kind != ORIGIN
-    _hold_place(rail, book, search, index, 1)
+    _claim_runs(indexes, book, search, index, unit)
+    ripped.stub = (
+        cut < rejoin and indexes.events[indexes.links[steps[cut].link].tail].kind != ORIGIN
+    )
+    _hold_place(indexes, book, search, index, 1)
 
 
 @kernel
-def _reroute(rail: Railway, book: Bookings, search: Search, index: int) -> bool:
+def _reroute(indexes: GraphIndexes, book: Bookings, search: Search, index: int) -> bool:
     """Route a ripped unit, and say whether its path is complete."""
     ripped = search.ripped[index]
     unit = ripped.unit
     record = search.units[unit]
-    _hold_place(rail, book, search, index, -1)
-    _claim_runs(rail, book, search, index, NONE)
+    _hold_place(indexes, book, search, index, -1)
+    _claim_runs(indexes, book, search, index, NONE)
     status, traders = search.status[0], 0
     for later in range(index + 1, status.ripped):
         traders += not search.ripped[later].keeps_runs
@@ -109,36 +117,36 @@ def _reroute(rail: Railway, book: Bookings, search: Search, index: int) -> bool:
         status.discount = 0.0
     eager = ripped.had_duty or not traders or status.faults
     status.duty_reward = status.fault_cost if eager else status.run_cost * uniform(status)
-    joined = route(rail, book, search, unit)
+    joined = route(indexes, book, search, unit)
     status.discount = discount
     ripped.routed_to = record.length
     if joined != NONE:
         waiting = search.ripped[joined]
         if record.length + waiting.old_length - waiting.rejoin <= search.steps.shape[1]:
-            run = rail.links[search.old_steps[joined, waiting.rejoin].link].run
+            run = indexes.links[search.old_steps[joined, waiting.rejoin].link].run
             search.awaited[run], waiting.taken = NONE, True
             for at in range(waiting.rejoin, waiting.old_length):
                 search.steps[unit, record.length] = search.old_steps[joined, at]
                 record.length += 1
-    return position(rail, search, unit)[0] == NONE
+    return position(indexes, search, unit)[0] == NONE
 
 
 @kernel
-def _undo(rail: Railway, book: Bookings, search: Search) -> None:
+def _undo(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
     for index in range(search.status[0].ripped):
         ripped = search.ripped[index]
-        _hold_place(rail, book, search, index, -1)
-        book_steps(rail, book, search, ripped.unit, ripped.cut, ripped.routed_to, -1)
+        _hold_place(indexes, book, search, index, -1)
+        book_steps(indexes, book, search, ripped.unit, ripped.cut, ripped.routed_to, -1)
     for index in range(search.status[0].ripped):
         ripped = search.ripped[index]
         unit = ripped.unit
         for at in range(ripped.cut, ripped.old_length):
             search.steps[unit, at] = search.old_steps[index, at]
         if not ripped.taken:
-            search.awaited[rail.links[search.steps[unit, ripped.rejoin].link].run] = NONE
+            search.awaited[indexes.links[search.steps[unit, ripped.rejoin].link].run] = NONE
         search.units[unit].length = ripped.old_length
-        book_steps(rail, book, search, unit, ripped.cut, ripped.rejoin, 1)
-        reprice(rail, search, unit)
+        book_steps(indexes, book, search, unit, ripped.cut, ripped.rejoin, 1)
+        reprice(indexes, search, unit)
 
 
 @kernel
@@ -150,21 +158,21 @@ def _choose_limits(search: Search) -> None:
     if status.faults == 0:
         status.beam, status.slots = 3, 2 + below(status, 2)
         status.margin = status.run_cost / 4 * 30 ** uniform(status)
-        status.discount = 0.6 * uniform(status) * (uniform(status) < search.tuning.modest_share)
+        status.discount = 0.6 * uniform(status) * (uniform(status) < search.parameters.modest_share)
         status.most_late = int(120 * 15 ** uniform(status))
         status.most_layover = int(1200 * 10 ** uniform(status))
 
 
 @kernel
 def _choose_manner(search: Search) -> None:
-    """Lean towards the ladder, the same turns, the timetable's turns, or none in particular."""
-    status, tuning = search.status[0], search.tuning
+    """Lean towards the relaxation, the same turns, the timetable's turns, or none in particular."""
+    status, parameters = search.status[0], search.parameters
     status.salt, firmness = status.random, status.run_cost * 10 ** (2 * uniform(status) - 0.9)
     exploring = 0.0 if status.tidying else firmness
-    status.guide_weight = exploring * (uniform(status) < tuning.guided_share)
-    status.habit_weight = exploring * (uniform(status) < tuning.habit_share)
-    status.noise = exploring * uniform(status) * (uniform(status) < tuning.noisy_share)
-    planned_share = 0.8 if status.tidying else tuning.planned_share
+    status.guide_weight = exploring * (uniform(status) < parameters.guided_share)
+    status.habit_weight = exploring * (uniform(status) < parameters.habit_share)
+    status.noise = exploring * uniform(status) * (uniform(status) < parameters.noisy_share)
+    planned_share = 0.8 if status.tidying else parameters.planned_share
     status.plan_weight = firmness * (uniform(status) < planned_share)
     status.quick_turns = uniform(status) < (0.3 if status.faults else 0.02)
     if uniform(status) < 0.8:
@@ -172,11 +180,11 @@ def _choose_manner(search: Search) -> None:
 
 
 @kernel
-def _reroute_all(rail: Railway, book: Bookings, search: Search) -> bool:
+def _reroute_all(indexes: GraphIndexes, book: Bookings, search: Search) -> bool:
     """Say whether the result is worth pricing: a plan must not become less than a plan."""
     status = search.status[0]
     for index in range(status.ripped):
-        if not _reroute(rail, book, search, index) and status.faults == 0:
+        if not _reroute(indexes, book, search, index) and status.faults == 0:
             return False
     taken = 0
     for index in range(status.ripped):
@@ -185,83 +193,83 @@ def _reroute_all(rail: Railway, book: Bookings, search: Search) -> bool:
 
 
 @kernel
-def _commit(rail: Railway, book: Bookings, search: Search) -> None:
+def _commit(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
     """The waiting paths stayed booked, but may have passed to other units."""
     for index in range(search.status[0].ripped):
         ripped = search.ripped[index]
         for at in range(ripped.routed_to, search.units[ripped.unit].length):
-            run = rail.links[search.steps[ripped.unit, at].link].run
+            run = indexes.links[search.steps[ripped.unit, at].link].run
             if run != NONE:
                 book.worked_by[run] = ripped.unit
     keep_if_best(search)
 
 
 @kernel
-def _rip_all(rail: Railway, book: Bookings, search: Search, since: int, until: int) -> None:
+def _rip_all(indexes: GraphIndexes, book: Bookings, search: Search, since: int, until: int) -> None:
     status = search.status[0]
     status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
     for index in range(status.ripped):
-        _rip(rail, book, search, index, since, until)
+        _rip(indexes, book, search, index, since, until)
     _choose_limits(search)
 
 
 @kernel
-def _prepare_rerouting(rail: Railway, book: Bookings, search: Search) -> None:
-    status, time = search.status[0], choose_units(rail, book, search)
-    since, until = time - 300 - int(search.tuning.furthest_back * uniform(status) ** 2), FOREVER
-    if uniform(status) < search.tuning.rejoining_share / (2 if status.faults else 1):
+def _prepare_rerouting(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
+    status, time = search.status[0], choose_units(indexes, book, search)
+    since, until = time - 300 - int(search.parameters.furthest_back * uniform(status) ** 2), FOREVER
+    if uniform(status) < search.parameters.rejoining_share / (2 if status.faults else 1):
         until = time + 600 + int(7200 * uniform(status) ** 2)
     status.exchanged = 0
-    _rip_all(rail, book, search, since, until)
+    _rip_all(indexes, book, search, since, until)
     _choose_manner(search)
 
 
 @kernel
-def _prepare_exchange(rail: Railway, book: Bookings, search: Search) -> None:
+def _prepare_exchange(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
     """The units may then make only the connections that the exchange leaves them."""
     status = search.status[0]
-    since, until = choose_exchange(rail, book, search)
-    _rip_all(rail, book, search, since - below(status, 900), until + 1800)
+    since, until = choose_exchange(indexes, book, search)
+    _rip_all(indexes, book, search, since - below(status, 900), until + 1800)
     for index in search.exchange[: status.exchanged]:
         if index < 0:
-            search.habit[rail.links[~index].connection] = NONE
+            search.habit[indexes.links[~index].connection] = NONE
     for index in search.exchange[: status.exchanged]:
         if index >= 0:
-            search.habit[rail.links[index].connection] = status.habit_stamp
+            search.habit[indexes.links[index].connection] = status.habit_stamp
     status.guide_weight = status.habit_weight = status.plan_weight = status.noise = 0.0
     status.shunned, status.discount, status.margin = NONE, 0.0, FOREVER
 
 
 @kernel
-def _move(rail: Railway, book: Bookings, search: Search, heat: float) -> None:
+def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) -> None:
     status = search.status[0]
     cost, faults = status.cost, status.faults
-    if not status.tidying and uniform(status) < search.tuning.exchange_share:
-        _prepare_exchange(rail, book, search)
+    if not status.tidying and uniform(status) < search.parameters.exchange_share:
+        _prepare_exchange(indexes, book, search)
     else:
-        _prepare_rerouting(rail, book, search)
+        _prepare_rerouting(indexes, book, search)
     if status.ripped == 0:
         return
-    if _reroute_all(rail, book, search):
+    if _reroute_all(indexes, book, search):
         for index in range(status.ripped):
-            reprice(rail, search, search.ripped[index].unit)
+            reprice(indexes, search, search.ripped[index].unit)
         rise = status.cost - cost + status.fault_cost * (status.faults - faults)
         # Heat is for real costs. It would fill the plan with needless changes that cost nothing.
         only_odder = TIE_BREAK / 2 < rise < 100 * TIE_BREAK
         if not only_odder and rise <= TIE_BREAK / 2 - heat * math.log(uniform(status)):
-            _commit(rail, book, search)
+            _commit(indexes, book, search)
             return
-    _undo(rail, book, search)
+    _undo(indexes, book, search)
 
 
 @entry_point
-def anneal(rail: Railway, book: Bookings, search: Search, moves: int, heat: float) -> None:
+def anneal(indexes: GraphIndexes, book: Bookings, search: Search, moves: int, heat: float) -> None:
     """Make moves as simulated annealing does. Without heat, they aim only at what looks odd."""
-    rail, book, search = by_reference(rail), by_reference(book), by_reference(search)
+    indexes, book, search = by_reference(indexes), by_reference(book), by_reference(search)
     status = search.status[0]
     status.tidying = heat == 0
     for move in range(moves):
         if move % _MOVES_A_SURVEY == 0 or status.faults:
-            find_sore_runs(rail, book, search)
-        if status.sore:
-            _move(rail, book, search, heat)
+            find_target_runs(indexes, book, search)
+        if status.targets:
+            _move(indexes, book, search, heat)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.timetable import parameters
 from solver.engines.timetable.graph.records import NONE, STEP, EventGraph, Records
-from solver.engines.timetable.parameters import SearchTuning
+from solver.engines.timetable.parameters import MoveParameters
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.runtime.arrays import grouped
 
@@ -38,7 +38,7 @@ RIPPED = _record("", "unit cut rejoin old_length routed_to taken stub rank keeps
 STATUS = _record(
     "cost best_cost run_cost fault_cost guide_weight habit_weight plan_weight "
     "noise discount margin duty_reward ties best_ties",
-    "faults best_faults stamp labels queued beam ripped sore tidying quick_turns habit_stamp "
+    "faults best_faults stamp labels queued beam ripped targets tidying quick_turns habit_stamp "
     "shunned shunt_time crossing keep_order open_runs random salt "
     "only_unit most_late most_layover slots effort improvements exchanged",
 )
@@ -68,13 +68,13 @@ class Search(NamedTuple):
     visits: Records
     awaited: Ints  # by run: the ripped unit whose old path waits there for any unit
     queue: Ints
-    sore: Ints  # runs that moves aim at
+    targets: Ints  # runs that moves aim at
     in_focus: Flags  # by run: whether it may be among them, in a plan
     left_at: Ints  # by run
-    guide: Floats  # by connection: how much of it the ladder uses
+    guide: Floats  # by connection: how much of it the relaxation uses
     habit: Ints  # by connection: the last move that ripped it up
     ripped_runs: Records
-    tuning: SearchTuning
+    parameters: MoveParameters
 
 
 def empty_bookings(graph: EventGraph) -> Bookings:
@@ -127,11 +127,11 @@ def new_search(graph: EventGraph, seed: int) -> Search:
         visits=np.zeros(len(graph.events), dtype=VISIT),
         awaited=np.full(len(graph.runs), NONE, dtype=np.int64),
         queue=np.zeros(MOST_LABELS, dtype=np.int64),
-        sore=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
+        targets=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
         in_focus=np.ones(graph.open_runs, dtype=np.bool_),
         left_at=graph.runs["departure"][: graph.open_runs].copy(),
         guide=np.ones(connections),
         habit=np.zeros(connections, dtype=np.int64),
         ripped_runs=np.zeros(len(graph.runs), dtype=RIPPED_RUN),
-        tuning=parameters.SEARCH,
+        parameters=parameters.DEFAULT.moves,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.timetable.graph.fleets import Fleets
 from solver.engines.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
-from solver.engines.timetable.search.graph_indexes import railway_of
+from solver.engines.timetable.search.graph_indexes import indexes_of
 from solver.engines.timetable.search.initial_state import book_fixed, start_from
 from solver.engines.timetable.search.moves import anneal
 from solver.engines.timetable.search.state import empty_bookings, new_search
@@ -22,7 +22,7 @@ class UnitSearch:
         self._urgency = np.where(
             starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
         )
-        self._rail, self._book = railway_of(graph, fleets), empty_bookings(graph)
+        self._indexes, self._book = indexes_of(graph, fleets), empty_bookings(graph)
         self._search = new_search(graph, seed)
         self._delay_cost = graph.delay_cost
         self._status = self._search.status[0]
@@ -72,7 +72,7 @@ class UnitSearch:
         order: Ints = np.lexsort((self._urgency, surest)).astype(np.int64)
         first = np.cumsum([0, *map(len, paths)], dtype=np.int64)
         proposed = all_steps(paths)
-        start_from(self._rail, self._book, self._search, order, first, proposed)
+        start_from(self._indexes, self._book, self._search, order, first, proposed)
 
     def follow(self, guide: Floats) -> None:
         """Prefer each connection as far as `guide`, from 0 to 1, says."""
@@ -84,7 +84,7 @@ class UnitSearch:
 
     def anneal(self, moves: int, heat: float) -> None:
         """`heat` is the rise in cost that is often accepted, in minutes of delay."""
-        anneal(self._rail, self._book, self._search, moves, heat * self._delay_cost)
+        anneal(self._indexes, self._book, self._search, moves, heat * self._delay_cost)
 
     def tidy(self, moves: int) -> None:
         """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""

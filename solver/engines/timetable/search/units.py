@@ -3,7 +3,7 @@
 from solver.engines.timetable.graph.records import ARRIVAL, DEPARTURE, NONE
 from solver.engines.timetable.search.bookings import book_step, step_fits
 from solver.engines.timetable.search.cheapest_path import cheapest_way, duties, tie_break, worth
-from solver.engines.timetable.search.graph_indexes import Railway
+from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import Bookings, Search
 from solver.runtime.compiled import kernel
 
@@ -12,12 +12,18 @@ STRANDED_FAULTS = 2
 
 @kernel
 def book_steps(
-    rail: Railway, book: Bookings, search: Search, unit: int, first: int, end: int, change: int
+    indexes: GraphIndexes,
+    book: Bookings,
+    search: Search,
+    unit: int,
+    first: int,
+    end: int,
+    change: int,
 ) -> None:
     """Take (`change` 1) or give back (-1) the tracks and runs of some of a unit's steps."""
     for at in range(first, end):
         step = search.steps[unit, at]
-        link = rail.links[step.link]
+        link = indexes.links[step.link]
         book_step(book, search.status[0], link, step.start, step.end, change)
         tail = search.events[link.tail]
         tail.leaves_by, tail.time = step.link if change > 0 else NONE, step.start
@@ -26,11 +32,15 @@ def book_steps(
             head.comes_by, head.time = step.link if change > 0 else NONE, step.end
         if link.run != NONE:
             book.worked_by[link.run] = unit if change > 0 else NONE
-            search.left_at[link.run] = step.start if change > 0 else rail.runs[link.run].departure
+            search.left_at[link.run] = (
+                step.start if change > 0 else indexes.runs[link.run].departure
+            )
 
 
 @kernel
-def book_what_fits(rail: Railway, book: Bookings, search: Search, unit: int, end: int) -> bool:
+def book_what_fits(
+    indexes: GraphIndexes, book: Bookings, search: Search, unit: int, end: int
+) -> bool:
     """Book the steps from the unit's length up to `end`, and say whether all of them fit.
 
     If not, the path ends at its last arrival. A new path can clash with itself.
@@ -38,31 +48,33 @@ def book_what_fits(rail: Railway, book: Bookings, search: Search, unit: int, end
     record, first = search.units[unit], search.units[unit].length
     for at in range(first, end):
         step = search.steps[unit, at]
-        if not step_fits(rail, book, search.status[0], rail.links[step.link], step.start, step.end):
-            if at > first and rail.events[rail.links[step.link].tail].kind != ARRIVAL:
-                book_steps(rail, book, search, unit, at - 1, at, -1)
+        if not step_fits(
+            indexes, book, search.status[0], indexes.links[step.link], step.start, step.end
+        ):
+            if at > first and indexes.events[indexes.links[step.link].tail].kind != ARRIVAL:
+                book_steps(indexes, book, search, unit, at - 1, at, -1)
                 record.length = at - 1
             return False
-        book_steps(rail, book, search, unit, at, at + 1, 1)
+        book_steps(indexes, book, search, unit, at, at + 1, 1)
         record.length = at + 1
     return True
 
 
 @kernel
-def position(rail: Railway, search: Search, unit: int) -> tuple[int, int]:
+def position(indexes: GraphIndexes, search: Search, unit: int) -> tuple[int, int]:
     """The event and time at which a unit's path ends; no event if the path is complete."""
     record = search.units[unit]
     if record.length == 0:
-        return record.start, rail.events[record.start].earliest
+        return record.start, indexes.events[record.start].earliest
     last = search.steps[unit, record.length - 1]
-    return rail.links[last.link].head, last.end
+    return indexes.links[last.link].head, last.end
 
 
 @kernel
-def route(rail: Railway, book: Bookings, search: Search, unit: int) -> int:
+def route(indexes: GraphIndexes, book: Bookings, search: Search, unit: int) -> int:
     """Extend a unit's path by the cheapest way, and say which waiting path it rejoins, if any."""
-    event, time = position(rail, search, unit)
-    end, time, last_link = cheapest_way(rail, book, search, event, time)
+    event, time = position(indexes, search, unit)
+    end, time, last_link = cheapest_way(indexes, book, search, event, time)
     labels, steps = search.labels, search.steps[unit]
     length, at = search.units[unit].length, end
     while labels[at].parent != NONE:
@@ -74,16 +86,16 @@ def route(rail: Railway, book: Bookings, search: Search, unit: int) -> int:
     place, at = length, end
     while labels[at].parent != NONE:
         label, place = labels[at], place - 1
-        start = max(label.tail_time, time - rail.links[label.link].most)
+        start = max(label.tail_time, time - indexes.links[label.link].most)
         steps[place].link, steps[place].start, steps[place].end = label.link, start, time
         time, at = start, label.parent
-    fits = book_what_fits(rail, book, search, unit, length + (last_link != NONE))
-    reached = rail.events[labels[end].event]
+    fits = book_what_fits(indexes, book, search, unit, length + (last_link != NONE))
+    reached = indexes.events[labels[end].event]
     return search.awaited[reached.run] if fits and reached.kind == DEPARTURE else NONE
 
 
 @kernel
-def reprice(rail: Railway, search: Search, unit: int) -> None:
+def reprice(indexes: GraphIndexes, search: Search, unit: int) -> None:
     """Bring a unit's cost and faults, and the totals, up to date with its path.
 
     Its cost is less what its runs earn. A fault is a required run that nobody works, or a unit
@@ -93,15 +105,15 @@ def reprice(rail: Railway, search: Search, unit: int) -> None:
     cost, ties, faults, as_planned = 0.0, 0.0, STRANDED_FAULTS, True
     for at in range(record.length):
         step = search.steps[unit, at]
-        link = rail.links[step.link]
-        cost, ties = cost + worth(rail.runs, link), ties + tie_break(link)
+        link = indexes.links[step.link]
+        cost, ties = cost + worth(indexes.runs, link), ties + tie_break(link)
         if link.head == NONE:
             faults -= STRANDED_FAULTS
         else:
-            delay = step.end - rail.events[link.head].planned
-            cost += rail.events[link.head].weight * delay
+            delay = step.end - indexes.events[link.head].planned
+            cost += indexes.events[link.head].weight * delay
             as_planned &= delay == 0
-        faults -= duties(rail.runs, link)
+        faults -= duties(indexes.runs, link)
         as_planned &= link.planned
     status.cost += cost - record.cost
     status.ties += ties - record.ties

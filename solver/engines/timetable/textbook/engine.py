@@ -11,9 +11,9 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from solver.engines.timetable.engine import StageEngine
+from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.graph.records import Paths
-from solver.engines.timetable.problem.decision_problem import Stage
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.plan import PlanTable
 from solver.runtime.budget import Budget
 
@@ -21,21 +21,21 @@ _SECONDS_A_LOOK = 0.05
 _LONGEST_SOLVE = 24 * 3600.0
 
 
-class Finding(NamedTuple):
+class TextbookUpdate(NamedTuple):
     paths: Paths | None = None
     bound: float | None = None
     finished: bool = False
 
 
-class Textbook(StageEngine):
+class Textbook(TimetableEngine):
     """As the baseline, it takes no hints: it starts from nothing, and runs once."""
 
     finds_plans_quickly = False
 
-    def __init__(self, stage: Stage, seed: int) -> None:
-        super().__init__(stage, seed)
+    def __init__(self, problem: DecisionProblem, seed: int) -> None:
+        super().__init__(problem, seed)
         self._process: subprocess.Popen[bytes] | None = None
-        self._findings: SimpleQueue[Finding | None] = SimpleQueue()
+        self._findings: SimpleQueue[TextbookUpdate | None] = SimpleQueue()
         self._ended = False
 
     def offer(self, plan: PlanTable) -> None:
@@ -58,7 +58,7 @@ class Textbook(StageEngine):
         if self._process is not None:
             self._process.kill()
 
-    def _take(self, finding: Finding | None) -> None:
+    def _take(self, finding: TextbookUpdate | None) -> None:
         if finding is None:
             self._ended = True
             return

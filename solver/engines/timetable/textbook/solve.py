@@ -9,58 +9,50 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import highspy
 import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
-from solver.engines.timetable.engine import PROOF_TOLERANCE
 from solver.engines.timetable.graph.records import NONE, STEP, EventGraph, Paths
-from solver.engines.timetable.textbook.engine import Finding
+from solver.engines.timetable.textbook.engine import TextbookUpdate
 from solver.engines.timetable.textbook.model import Model, build_model
 from solver.engines.timetable.textbook.sets import Sets
-from solver.runtime import highs
-from solver.runtime.pyomo_to_highs import load_model
+from solver.runtime.highs import PROOF_TOLERANCE
+from solver.runtime.pyomo_milp import PyomoMilp
 
 
 def solve_textbook(
-    graph: EventGraph, seconds: float, seed: int, report: Callable[[Finding], None]
+    graph: EventGraph, seconds: float, seed: int, report: Callable[[TextbookUpdate], None]
 ) -> None:
     if not graph.open_runs and not len(graph.units):
-        report(Finding([], graph.settled_cost, finished=True))
+        report(TextbookUpdate([], graph.settled_cost, finished=True))
         return
-    sets, solver = Sets(graph), highs.quiet_solver(seed)
+    sets = Sets(graph)
     try:
         model = build_model(sets)
-        columns = load_model(solver, model)
+        milp = PyomoMilp(model, seed, mip_rel_gap=0.0, mip_abs_gap=PROOF_TOLERANCE)
     except InfeasibleConstraintException:
-        report(Finding(finished=True))
+        report(TextbookUpdate(finished=True))
         return
-    solver.setOptionValue("time_limit", seconds)
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.setOptionValue("mip_abs_gap", PROOF_TOLERANCE)
 
-    def paths(values: Iterable[float]) -> Paths:
-        for column, value in zip(columns, values, strict=True):
-            column.set_value(value, skip_validation=True)
+    def paths(values: Iterable[float] | None = None) -> Paths:
+        milp.set_variables(values)
         return _paths(model, sets)
 
-    def found(event: Any) -> None:
-        report(Finding(paths(event.data_out.mip_solution)))
+    def report_bound(bound: float) -> bool:
+        """It never asks for a stop, as the parent ends this process instead."""
+        if math.isfinite(bound):
+            report(TextbookUpdate(bound=bound))
+        return False
 
-    def progressed(event: Any) -> None:
-        if math.isfinite(bound := event.data_out.mip_dual_bound):
-            report(Finding(bound=bound))
-
-    solver.cbMipImprovingSolution.subscribe(found)
-    solver.cbMipInterrupt.subscribe(progressed)
-    status = highs.run(solver)
+    status = milp.solve(
+        seconds, report_bound, lambda values: report(TextbookUpdate(paths(values))), may_fail=False
+    )
     if status == highspy.HighsModelStatus.kOptimal:
-        best = paths(solver.getSolution().col_value)
-        report(Finding(best, solver.getInfo().mip_dual_bound, finished=True))
+        report(TextbookUpdate(paths(), milp.solver.getInfo().mip_dual_bound, finished=True))
     elif status == highspy.HighsModelStatus.kInfeasible:
-        report(Finding(finished=True))
+        report(TextbookUpdate(finished=True))
 
 
 def _paths(model: Model, sets: Sets) -> Paths:
@@ -85,7 +77,7 @@ def _serve() -> None:
     findings, sys.stdout = sys.stdout.buffer, sys.stderr
     graph, seconds, seed = pickle.load(sys.stdin.buffer)
 
-    def report(finding: Finding) -> None:
+    def report(finding: TextbookUpdate) -> None:
         pickle.dump(finding, findings)
         findings.flush()
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from solver.checking import Violation, check_rules
-from solver.engines.seats.dispatcher import Solution
-from solver.engines.seats.track_claims import Occupation
+from solver.engines.reporting import refuse
+from solver.engines.seats.dispatcher import SeatSolution
+from solver.engines.seats.track_claims import TrackClaims
 from solver.engines.timetable.problem.conflict_notes import conflict_notes
-from solver.model.errors import NoPlanError
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import Ideal, Plan, PlanTable, Reassignment
 from solver.model.scenario.breakdown import passenger_price
 
 
-class Publisher:
+class PlanBuilder:
     """`refusals` holds what the checker had against the last solution that it refused."""
 
-    def __init__(self, occupation: Occupation) -> None:
+    def __init__(self, occupation: TrackClaims) -> None:
         self._occupation, self._problem = occupation, occupation.problem
         self._notes = (
             *conflict_notes(self._problem.network, self._problem.rules),
@@ -26,13 +26,13 @@ class Publisher:
         )
         self.refusals: tuple[Violation, ...] = ()
 
-    def is_sound(self, solution: Solution) -> bool:
+    def is_sound(self, solution: SeatSolution) -> bool:
         problem = self._problem
         violations = check_rules(problem.network, problem.scenario, self.plain(solution)).violations
         self.refusals = violations or self.refusals
         return not violations
 
-    def plain(self, solution: Solution) -> Plan:
+    def plain(self, solution: SeatSolution) -> Plan:
         """It answers no `alpha` in particular, and costs its weighted delay."""
         table, names = self._table(solution), self._problem.calls.train_ids
         recovery, usual = self._recovery(table), self._problem.rules.recovery
@@ -52,7 +52,7 @@ class Publisher:
         )
 
     def plan(
-        self, solution: Solution, alpha: float, ideal: Ideal, gap: float | None, is_proven: bool
+        self, solution: SeatSolution, alpha: float, ideal: Ideal, gap: float | None, is_proven: bool
     ) -> Plan:
         """The plan for `alpha`. No plan costs more than `gap` less, if that is known."""
         left_behind = ideal.saved - solution.saved
@@ -67,11 +67,10 @@ class Publisher:
             ideal=ideal,
         )
         scenario = self._problem.scenario.model_copy(update={"alpha": alpha})
-        if violations := check_rules(self._problem.network, scenario, plan).violations:
-            raise NoPlanError(rejection(violations))
+        refuse(check_rules(self._problem.network, scenario, plan).violations)
         return plan
 
-    def _table(self, solution: Solution) -> PlanTable:
+    def _table(self, solution: SeatSolution) -> PlanTable:
         problem, planned = self._problem, self._problem.baseline
         arrival, departure = np.array(solution.times[:-1]).reshape(-1, 2).T.copy()
         track, line_track = planned.track.copy(), planned.line_track.copy()
@@ -112,8 +111,3 @@ class Publisher:
                 f"A spare unit from the yard at {yard} is assumed for {failure.spare_for}."
             )
         return tuple(notes)
-
-
-def rejection(violations: tuple[Violation, ...]) -> str:
-    lines = (f"- {violation.message}" for violation in violations[:5])
-    return "\n".join(["The checker refused every plan that was found:", *lines])

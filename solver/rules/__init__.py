@@ -1,0 +1,1 @@
+"""The arithmetic of the operating rules, for all engines. The checker has its own, on purpose."""
