@@ -63,7 +63,7 @@
 
   /* To the first control of whichever page is on display. */
   function skipAhead() {
-    const page = document.querySelector(":is(.other-page, .desk-page):not(.away)") ?? document.querySelector("main");
+    const page = document.querySelector(":is(.other-page, .subpage):not(.away)") ?? document.querySelector("main");
     [...page.querySelectorAll(FOCUSABLE)].find(isInSight)?.focus();
   }
 

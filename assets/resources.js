@@ -1,4 +1,4 @@
-/* The Stock & crew desk: its controls in step with the scenario, and its rows in sight. */
+/* The Stock & crew page: its controls in step with the scenario, and its rows in sight. */
 (function () {
   "use strict";
 

@@ -14,7 +14,7 @@ _LINE_EVERY = 1.0
 _HEARTBEAT = 10.0
 
 
-class Watcher:
+class SolveMonitor:
     """Holds the latest plan, and prints progress at a pace that can be read."""
 
     def __init__(self) -> None:

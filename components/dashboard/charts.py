@@ -12,7 +12,7 @@ from components.figures.platforms import Timetables, platform_chart
 from components.figures.station_schematic import station_schematic
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
-from components.figures.timetables import Timetable
+from components.figures.timetables import TimetableOnTracks
 from components.figures.view import View
 from solver.analysis.courses import Course, Heading, course_of, usual_course
 from solver.engines.micro.layout.blocking_times import BlockingTimes
@@ -21,7 +21,7 @@ from solver.model.scenario import Scenario
 Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
 
 
-class Look(TypedDict, total=False):
+class ChartOptions(TypedDict, total=False):
     """What the controls above the chart say. It holds only what the `kind` of chart needs."""
 
     kind: Kind
@@ -39,8 +39,8 @@ class Chart(NamedTuple):
 
 
 def chart_of(
-    timetable: Timetable,
-    look: Look,
+    timetable: TimetableOnTracks,
+    look: ChartOptions,
     view: View,
     selected: Sequence[str],
     made_for: Scenario | None = None,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.checking.planned_calls import Railway
+from solver.checking.planned_calls import PlannedCalls
 from solver.checking.row_order import in_timetable_order
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.network import Network
@@ -21,7 +21,7 @@ LONGEST_LAYOVER = 2 * 3600
 HOLD_MINUTES = (2, 5, 10)
 
 
-class Choice(NamedTuple):
+class PinChoice(NamedTuple):
     label: str
     pin: Pin
 
@@ -32,12 +32,12 @@ def why_no_pins(scenario: Scenario | None) -> str | None:
     return "A breakdown is planned without pins." if breakdown_of(scenario) else None
 
 
-class Chooser:
+class PinChoices:
     """It leaves out what the rules or the past forbid outright; a solve finds the rest."""
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan | None) -> None:
         self._scenario, self._calls = scenario, network.calls
-        self._rail = Railway(network, network.rules.overridden_by(scenario.rules))
+        self._rail = PlannedCalls(network, network.rules.overridden_by(scenario.rules))
         self._times = in_timetable_order(network, plan) if plan else network.calls
         # Without a disruption or a clock, the pins themselves say from when the plan may change.
         moments = scenario.model_copy(update={"pins": ()})
@@ -47,14 +47,14 @@ class Chooser:
         is_over = (self._calls.departure < first_start) | (leaves < self._now)
         self._open: Flags = ~self._rail.is_last & ~is_over
 
-    def for_train(self, rows: range) -> list[Choice]:
+    def for_train(self, rows: range) -> list[PinChoice]:
         train, runs = self._rail.train(rows.start), self._open[rows.start : rows.stop - 1]
-        choices = [Choice("Keep", KeepPin(train=train))] if runs.any() else []
+        choices = [PinChoice("Keep", KeepPin(train=train))] if runs.any() else []
         if runs.all() and self._scenario.measures.cancelling:
-            choices.append(Choice("Cancel", CancelPin(train=train)))
+            choices.append(PinChoice("Cancel", CancelPin(train=train)))
         return choices
 
-    def at_call(self, row: int, rows: range) -> dict[str, list[Choice]]:
+    def at_call(self, row: int, rows: range) -> dict[str, list[PinChoice]]:
         groups = {
             "Turn into": self._turns(row),
             "Hold until": self._holds(row),
@@ -77,7 +77,7 @@ class Chooser:
         rail = self._rail
         return bool(not rail.is_first[row] and (self._open[row] or rail.is_last[row]))
 
-    def _turns(self, row: int) -> Iterator[Choice]:
+    def _turns(self, row: int) -> Iterator[PinChoice]:
         rail, calls, measures = self._rail, self._calls, self._scenario.measures
         if not self._can_end(row):
             return
@@ -94,7 +94,7 @@ class Chooser:
         for other in self._soonest(others[allowed]):
             into = rail.train(other)
             label = f"{into} · {short_clock(calls.departure.item(other))[:5]}"
-            yield Choice(label, TurnPin(**self._at(row), into=into))
+            yield PinChoice(label, TurnPin(**self._at(row), into=into))
 
     def _may_turn(self, row: int) -> bool:
         rail, calls = self._rail, self._calls
@@ -107,14 +107,14 @@ class Chooser:
     def _soonest(self, rows: Ints) -> list[int]:
         return sorted(rows.tolist(), key=self._calls.departure.item)[:MOST_TRAINS]
 
-    def _holds(self, row: int) -> Iterator[Choice]:
+    def _holds(self, row: int) -> Iterator[PinChoice]:
         if self._open[row] and self._scenario.measures.retiming:
             leaves = max(self._times.departure.item(row), self._calls.departure.item(row))
             for minutes in HOLD_MINUTES:
                 until = short_clock(min(leaves // 60 + minutes, LAST_HOUR * 60) * 60)
-                yield Choice(until, HoldPin.model_validate({**self._at(row), "until": until}))
+                yield PinChoice(until, HoldPin.model_validate({**self._at(row), "until": until}))
 
-    def _tracks(self, row: int) -> Iterator[Choice]:
+    def _tracks(self, row: int) -> Iterator[PinChoice]:
         rail = self._rail
         comes = max(self._times.arrival[row], self._calls.arrival[row])
         if not (self._open[row] if rail.is_first[row] else comes >= self._now):
@@ -127,9 +127,9 @@ class Chooser:
             if not rail.directional[row] or track % 2 == rail.odd_side[row]
         ]
         for track in tracks if len(tracks) > 1 else ():
-            yield Choice(str(track), TrackPin(**self._at(row), track=track))
+            yield PinChoice(str(track), TrackPin(**self._at(row), track=track))
 
-    def _orders(self, row: int) -> Iterator[Choice]:
+    def _orders(self, row: int) -> Iterator[PinChoice]:
         """The trains that now go ahead of it onto its next section, and could wait for it."""
         rail, due, leaves = self._rail, self._calls.departure, self._times.departure
         if not (self._open[row] and self._scenario.measures.reordering):
@@ -140,15 +140,15 @@ class Chooser:
         others = others[ahead & (due[others] + rail.rules.max_delay > due[row])]
         for other in sorted(others.tolist(), key=leaves.item, reverse=True)[:MOST_TRAINS]:
             label = f"{rail.train(other)} · {short_clock(leaves.item(other))[:5]}"
-            yield Choice(label, OrderPin(**self._at(row), before=rail.train(other)))
+            yield PinChoice(label, OrderPin(**self._at(row), before=rail.train(other)))
 
-    def _cuts(self, row: int, rows: range) -> Iterator[Choice]:
+    def _cuts(self, row: int, rows: range) -> Iterator[PinChoice]:
         rail, train = self._rail, self._rail.train(row)
         if not (rail.mid_route[row] and self._open[row] and self._scenario.measures.cancelling):
             return
         first, here, last = map(rail.station, (rows[0], row, rows[-1]))
         turns = self._may_turn(row) and self._scenario.measures.short_turning
         if turns and self._open[rows[0]] and first != here:
-            yield Choice("up to here", CancelPin(train=train, between=(first, here)))
+            yield PinChoice("up to here", CancelPin(train=train, between=(first, here)))
         if (turns or rail.has_yard[row]) and last != here:
-            yield Choice("from here on", CancelPin(train=train, between=(here, last)))
+            yield PinChoice("from here on", CancelPin(train=train, between=(here, last)))

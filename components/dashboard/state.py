@@ -45,7 +45,7 @@ Settings = dict[str, Any]
 """The rest of the scenario file, as the user typed it. It may be invalid."""
 
 
-class Case(TypedDict):
+class TabCase(TypedDict):
     """`network` is a key of the library. `opened` changes whenever a scenario is opened.
 
     A `saved` case has its key and revision here, and the `station` of its view.
@@ -65,7 +65,7 @@ class Jobs(TypedDict):
     previous: str | None
 
 
-class Importing(TypedDict):
+class RunningImport(TypedDict):
     """The import under way, and the key of the earlier try that it `replaces`."""
 
     id: str
@@ -82,7 +82,7 @@ def opened(
         SETTINGS: settings,
         FRAME: opening_frame(network, scenario.disruptions),
         JOBS: Jobs(current=job, previous=None),
-        CASE: Case(network=key, name=name, opened=secrets.token_hex(6)),
+        CASE: TabCase(network=key, name=name, opened=secrets.token_hex(6)),
     }
 
 

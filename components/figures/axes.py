@@ -6,7 +6,7 @@ from typing import Any
 from components.figures import style
 from components.figures.strokes import Strokes
 from components.figures.style import Trace, as_text, shortened
-from components.figures.view import NAME_LETTERS, PADDING, Sheet, minutes
+from components.figures.view import NAME_LETTERS, PADDING, Canvas, minutes
 from solver.model.clock import LAST_HOUR, short_clock
 
 NAME_HEIGHT = 14
@@ -16,14 +16,14 @@ TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 TICK_WIDTH = 64
 
 
-def time_axis(sheet: Sheet) -> dict[str, Any]:
-    fits = (step for step in TICK_MINUTES if step * 60 * sheet.px_per_second >= TICK_WIDTH)
+def time_axis(canvas: Canvas) -> dict[str, Any]:
+    fits = (step for step in TICK_MINUTES if step * 60 * canvas.px_per_second >= TICK_WIDTH)
     step = next(fits, TICK_MINUTES[-1])
-    first = max(0, math.ceil(sheet.drawn[0] / 60 / step) * step)
-    ticks = range(first, min(int(sheet.drawn[1] / 60), (LAST_HOUR + 1) * 60) + 1, step)
+    first = max(0, math.ceil(canvas.drawn[0] / 60 / step) * step)
+    ticks = range(first, min(int(canvas.drawn[1] / 60), (LAST_HOUR + 1) * 60) + 1, step)
     return {
         "type": "linear",
-        "range": [minutes(time) for time in sheet.view.window],
+        "range": [minutes(time) for time in canvas.view.window],
         "side": "top",
         "tickvals": list(ticks),
         "ticktext": [_bold_if(tick % 60 == 0, short_clock(tick * 60)) for tick in ticks],
@@ -37,15 +37,15 @@ def time_axis(sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def station_axis(sheet: Sheet) -> dict[str, Any]:
+def station_axis(canvas: Canvas) -> dict[str, Any]:
     """Fixed: the corridor chooses the stations, and zooming is for time."""
-    places, padding = _name_places(sheet), PADDING / sheet.px_per_km
+    places, padding = _name_places(canvas), PADDING / canvas.px_per_km
     return {
         "type": "linear",
-        "range": [sheet.length + padding, -padding],
+        "range": [canvas.length + padding, -padding],
         "fixedrange": True,
-        "tickvals": [round(pixel / sheet.px_per_km, 4) for pixel in places.values()],
-        "ticktext": [_label(sheet, station) for station in places],
+        "tickvals": [round(pixel / canvas.px_per_km, 4) for pixel in places.values()],
+        "ticktext": [_label(canvas, station) for station in places],
         "ticklabelstandoff": 6,
         "showgrid": False,
         "zeroline": False,
@@ -55,11 +55,11 @@ def station_axis(sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def station_lines(sheet: Sheet) -> list[Trace]:
+def station_lines(canvas: Canvas) -> list[Trace]:
     """Stations where a unit can turn stand out, as their names do."""
     lines = {False: Strokes(), True: Strokes()}
-    for station, km in sheet.km.items():
-        lines[sheet.network.stations[station].turn].add((time, km) for time in sheet.drawn)
+    for station, km in canvas.km.items():
+        lines[canvas.network.stations[station].turn].add((time, km) for time in canvas.drawn)
     return [
         strokes.trace("stations", line={"color": style.RULE if turn else style.GRID, "width": 1})
         for turn, strokes in lines.items()
@@ -67,31 +67,31 @@ def station_lines(sheet: Sheet) -> list[Trace]:
     ]
 
 
-def _label(sheet: Sheet, station: str) -> str:
-    name = shortened(sheet.name(station), NAME_LETTERS)
-    return _bold_if(sheet.network.stations[station].turn, as_text(name))
+def _label(canvas: Canvas, station: str) -> str:
+    name = shortened(canvas.name(station), NAME_LETTERS)
+    return _bold_if(canvas.network.stations[station].turn, as_text(name))
 
 
 def _bold_if(important: bool, text: str) -> str:
     return f'<span style="font-weight:600;fill:{style.INK}">{text}</span>' if important else text
 
 
-def _name_places(sheet: Sheet) -> dict[str, float]:
+def _name_places(canvas: Canvas) -> dict[str, float]:
     """As many names as fit, the most important first, each with its height in pixels."""
     places: dict[str, float] = {}
-    for station in _by_importance(sheet):
-        named = sorted([*places, station], key=sheet.km.__getitem__)
-        wanted = [sheet.km[name] * sheet.px_per_km for name in named]
+    for station in _by_importance(canvas):
+        named = sorted([*places, station], key=canvas.km.__getitem__)
+        wanted = [canvas.km[name] * canvas.px_per_km for name in named]
         spread = _spread(wanted)
         if all(abs(got - want) <= MOST_SHIFT for got, want in zip(spread, wanted, strict=True)):
             places = dict(zip(named, spread, strict=True))
     return places
 
 
-def _by_importance(sheet: Sheet) -> list[str]:
-    corridor, stations = sheet.view.corridor, sheet.network.stations
-    disrupted = {name for each in sheet.view.disruptions for name in getattr(each, "between", ())}
-    disrupted.update(getattr(each, "station", "") for each in sheet.view.disruptions)
+def _by_importance(canvas: Canvas) -> list[str]:
+    corridor, stations = canvas.view.corridor, canvas.network.stations
+    disrupted = {name for each in canvas.view.disruptions for name in getattr(each, "between", ())}
+    disrupted.update(getattr(each, "station", "") for each in canvas.view.disruptions)
     ends = (corridor[0], corridor[-1])
     return sorted(
         corridor,

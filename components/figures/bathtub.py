@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from components.figures import axes, style
-from components.figures.canvas import LOOK, Spot, box, spots_trace, translucent
+from components.figures.chart_layout import LOOK, Spot, box, spots_trace, translucent
 from components.figures.strokes import Strokes
 from components.figures.style import Annotation, Figure, Trace, as_text
-from components.figures.view import MARGIN_RIGHT, MARGIN_TOP, Sheet, View, minutes
+from components.figures.view import MARGIN_RIGHT, MARGIN_TOP, Canvas, View, minutes
 from components.text.words import describe, duration
 from solver.analysis.phases import PHASE_NAMES, Phases, back_to_plan, phases
 from solver.analysis.traffic import PERIOD, TrafficLevel, traffic_level
@@ -23,7 +23,7 @@ FILLS = (style.SLOWED, style.CANCELLED, style.LINE_COLOURS[2])
 MOST_NAMED = 6
 
 
-class Course(NamedTuple):
+class RecoveryCurve(NamedTuple):
     """How one plan gets through its disruptions. `name` tells it from another on one chart."""
 
     scenario: Scenario
@@ -43,33 +43,33 @@ class _Scale(NamedTuple):
 
 def bathtub(network: Network, scenario: Scenario, plan: Plan | None, view: View) -> Figure:
     """`scenario` is the one that the plan was made for. The corridor does not count."""
-    return bathtubs(network, [Course(scenario, plan)] if plan else [], view)
+    return bathtubs(network, [RecoveryCurve(scenario, plan)] if plan else [], view)
 
 
-def bathtubs(network: Network, courses: Sequence[Course], view: View) -> Figure:
-    sheet = Sheet(network, view)
+def bathtubs(network: Network, courses: Sequence[RecoveryCurve], view: View) -> Figure:
+    canvas = Canvas(network, view)
     levels = [
         traffic_level(network, course.scenario, course.plan, view.lines) for course in courses
     ]
     strips = [(c, own) for c in courses for own in phases(network, c.scenario, c.plan)]
-    scale = _scale(sheet, levels, len(strips))
+    scale = _scale(canvas, levels, len(strips))
     traces: list[Trace] = []
-    notes = list(_remarks(sheet, courses, scale, bool(strips)))
+    notes = list(_remarks(canvas, courses, scale, bool(strips)))
     for place, (course, own) in enumerate(strips):
         top = scale.top - (place * (scale.strip + GAP) + GAP) * scale.per_pixel
         heights = (top, top - scale.strip * scale.per_pixel)
         traces += _strip(network, course, own, heights)
-        notes += _strip_labels(sheet, course, own, sum(heights) / 2, scale.strip >= STRIP)
+        notes += _strip_labels(canvas, course, own, sum(heights) / 2, scale.strip >= STRIP)
     if len(strips) == 1:
         traces.append(_boundaries(strips[0][1], scale))
     for course, level in zip(courses, levels, strict=True):
-        traces += _curves(sheet, course, level, filled=len(courses) == 1)
+        traces += _curves(canvas, course, level, filled=len(courses) == 1)
     layout = {
         **LOOK,
-        "margin": {"l": sheet.margin_left, "r": MARGIN_RIGHT, "t": MARGIN_TOP, "b": FOOT},
+        "margin": {"l": canvas.margin_left, "r": MARGIN_RIGHT, "t": MARGIN_TOP, "b": FOOT},
         "dragmode": "pan",
         "uirevision": view.revision,
-        "xaxis": axes.time_axis(sheet),
+        "xaxis": axes.time_axis(canvas),
         "yaxis": _level_axis(scale),
         "annotations": notes,
         "meta": _legend(courses, levels),
@@ -78,12 +78,12 @@ def bathtubs(network: Network, courses: Sequence[Course], view: View) -> Figure:
     return {"data": faded, "layout": layout}
 
 
-def _scale(sheet: Sheet, levels: Sequence[TrafficLevel], strips: int) -> _Scale:
+def _scale(canvas: Canvas, levels: Sequence[TrafficLevel], strips: int) -> _Scale:
     lowest = min((100 * float(level.on_time.min(initial=1)) for level in levels), default=0)
     floor = max(0, math.floor((lowest - 4) / 10) * 10)
-    strip = min(STRIP, 0.45 * sheet.height / max(strips, 1) - GAP)
+    strip = min(STRIP, 0.45 * canvas.height / max(strips, 1) - GAP)
     above = strips * (strip + GAP) + 24
-    per_pixel = (100 - floor) / max(sheet.height - above, 20)
+    per_pixel = (100 - floor) / max(canvas.height - above, 20)
     return _Scale(floor, 100 + above * per_pixel, per_pixel, strip)
 
 
@@ -105,8 +105,10 @@ def _level_axis(scale: _Scale) -> dict[str, Any]:
     }
 
 
-def _curves(sheet: Sheet, course: Course, level: TrafficLevel, filled: bool) -> list[Trace]:
-    drawn = (level.times >= sheet.drawn[0]) & (level.times <= sheet.drawn[1])
+def _curves(
+    canvas: Canvas, course: RecoveryCurve, level: TrafficLevel, filled: bool
+) -> list[Trace]:
+    drawn = (level.times >= canvas.drawn[0]) & (level.times <= canvas.drawn[1])
     times, running, on_time = (column[drawn].tolist() for column in level[:3])
     texts = [
         f"<b>{as_text(course.name)} {short_clock(time)}</b><br>Of the runs due in the last "
@@ -134,7 +136,7 @@ def _curves(sheet: Sheet, course: Course, level: TrafficLevel, filled: bool) -> 
 
 
 def _strip(
-    network: Network, course: Course, own: Phases, heights: tuple[float, float]
+    network: Network, course: RecoveryCurve, own: Phases, heights: tuple[float, float]
 ) -> Iterator[Trace]:
     what, where, _ = describe(network, course.scenario.disruptions[own.disruption])
     spots: list[Spot] = []
@@ -155,7 +157,7 @@ def _strip(
 
 
 def _strip_labels(
-    sheet: Sheet, course: Course, own: Phases, y: float, is_tall: bool
+    canvas: Canvas, course: RecoveryCurve, own: Phases, y: float, is_tall: bool
 ) -> Iterator[Annotation]:
     """The transitions are short, so their labels stand outside the strip where they must."""
     parts = zip(PHASE_NAMES, own.spans, ("right", "center", "left"), strict=True)
@@ -163,11 +165,11 @@ def _strip_labels(
         length = duration(round((end - start) / 60) * 60 or end - start)
         text = f"{name}{'<br>' if is_tall else ' '}<b>{length}</b>"
         letters = max(len(name), len(length)) if is_tall else len(name) + len(length) + 1
-        room = (min(end, sheet.end) - max(start, sheet.start)) * sheet.px_per_second
-        middle = (max(start, sheet.start) + min(end, sheet.end)) / 2
+        room = (min(end, canvas.end) - max(start, canvas.start)) * canvas.px_per_second
+        middle = (max(start, canvas.start) + min(end, canvas.end)) / 2
         if room >= letters * LETTER:
             yield _label(text, middle, y)
-        elif side == "left" or (side == "right" and _fits_before(sheet, start, letters)):
+        elif side == "left" or (side == "right" and _fits_before(canvas, start, letters)):
             edge, shift = (start, -4) if side == "right" else (end, 4)
             yield _label(text, edge, y, xanchor=side, xshift=shift)
         elif room >= len(length) * LETTER:
@@ -179,8 +181,8 @@ def _strip_labels(
     yield {**_label(title, 0, y, xanchor="right", xshift=-4), "xref": "paper"}
 
 
-def _fits_before(sheet: Sheet, time: float, letters: int) -> bool:
-    return (time - sheet.start) * sheet.px_per_second >= letters * LETTER
+def _fits_before(canvas: Canvas, time: float, letters: int) -> bool:
+    return (time - canvas.start) * canvas.px_per_second >= letters * LETTER
 
 
 def _boundaries(own: Phases, scale: _Scale) -> Trace:
@@ -191,9 +193,9 @@ def _boundaries(own: Phases, scale: _Scale) -> Trace:
 
 
 def _remarks(
-    sheet: Sheet, courses: Sequence[Course], scale: _Scale, has_phases: bool
+    canvas: Canvas, courses: Sequence[RecoveryCurve], scale: _Scale, has_phases: bool
 ) -> Iterator[Annotation]:
-    said = [_outcome(sheet.network, course.plan, course.name) for course in courses]
+    said = [_outcome(canvas.network, course.plan, course.name) for course in courses]
     if not courses:
         said = ["Solve to see how the traffic falls and recovers."]
     elif not has_phases and any(course.scenario.disruptions for course in courses):
@@ -222,7 +224,7 @@ def _named(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + f" and {more} more" * (more > 0)
 
 
-def _legend(courses: Sequence[Course], levels: Sequence[TrafficLevel]) -> dict[str, Any]:
+def _legend(courses: Sequence[RecoveryCurve], levels: Sequence[TrafficLevel]) -> dict[str, Any]:
     lines = list(dict.fromkeys(line for level in levels for line in level.lines))
     due = f"Runs due in the last {duration(PERIOD)} on line{'s' * (len(lines) > 1)} {_named(lines)}"
     keys = [("level-of", f"{due}:"), ("level", "Running"), ("level-on-time", "Running on time")]

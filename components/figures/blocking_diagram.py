@@ -16,8 +16,14 @@ from components.figures.blocking_paths import (
     shared_legs,
     train_at,
 )
-from components.figures.canvas import box, chart_layout, line_colours, spots_trace, translucent
-from components.figures.course_sheet import CourseSheet, Span
+from components.figures.chart_layout import (
+    box,
+    chart_layout,
+    line_colours,
+    spots_trace,
+    translucent,
+)
+from components.figures.course_canvas import CourseCanvas, Span
 from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
 from components.figures.diagram_numbers import train_numbers
 from components.figures.strokes import Strokes
@@ -32,48 +38,48 @@ OVERLAP = {"fill": "toself", "fillcolor": "#e5192d", "line": {"color": "#e5192d"
 
 def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure:
     """Only the track sections of `course` are shown, and only the trains that use them."""
-    sheet = CourseSheet(
+    canvas = CourseCanvas(
         times.paces.network, replace(view, selected=frozenset()), times.paces.layout
     )
-    spans = _filtered(times, _entries_on(sheet, times, course), view)
+    spans = _filtered(times, _entries_on(canvas, times, course), view)
     runs = {row: train_at(times, row) for row in np.unique(times.row[list(spans)]).tolist()}
-    colours = line_colours(sheet, (train.line for train in runs.values()))
+    colours = line_colours(canvas, (train.line for train in runs.values()))
     pens = {row: (colours[train.line], train.id in view.selected) for row, train in runs.items()}
-    windows = [at for at in windows_on(sheet) if at.role != "held"]  # it would pass for a box
-    shared = shared_legs(sheet, times, spans)
+    windows = [at for at in windows_on(canvas) if at.role != "held"]  # it would pass for a box
+    shared = shared_legs(canvas, times, spans)
     legs = sorted(
-        numbered_legs(sheet, times, shared), key=lambda leg: leg.train.id not in view.selected
+        numbered_legs(canvas, times, shared), key=lambda leg: leg.train.id not in view.selected
     )
-    crossing = crossing_numbers(sheet, times, spans, legs, view.selected)
+    crossing = crossing_numbers(canvas, times, spans, legs, view.selected)
     lines = {train.line for train in runs.values()}
     traces = [
         *window_traces(windows),
-        *axes.station_lines(sheet),
+        *axes.station_lines(canvas),
         *_faded(view, _stairways(times, spans, pens)),
         *_overlaps(times, spans),
-        *_faded(view, path_traces(sheet, times, shared, pens)),
-        train_numbers(sheet, legs, colours, windows),
-        spots_trace("hover", blocking_spots(sheet, times, spans)),
+        *_faded(view, path_traces(canvas, times, shared, pens)),
+        train_numbers(canvas, legs, colours, windows),
+        spots_trace("hover", blocking_spots(canvas, times, spans)),
     ]
     layout = {
-        **chart_layout(sheet, {at: colours[at] for at in colours if at in lines}, traces),
-        "xaxis": axes.time_axis(sheet),
-        "yaxis": axes.station_axis(sheet),
+        **chart_layout(canvas, {at: colours[at] for at in colours if at in lines}, traces),
+        "xaxis": axes.time_axis(canvas),
+        "yaxis": axes.station_axis(canvas),
         "annotations": [
-            *window_badges(sheet, windows),
+            *window_badges(canvas, windows),
             *crossing,
         ],
     }
     return {"data": traces, "layout": layout}
 
 
-def _entries_on(sheet: CourseSheet, times: BlockingTimes, course: Course) -> dict[int, Span]:
+def _entries_on(canvas: CourseCanvas, times: BlockingTimes, course: Course) -> dict[int, Span]:
     """The entries that are drawn, each with its place."""
     places = {
-        at: span for route in course.routes for at, span in sheet.place(route).sections.items()
+        at: span for route in course.routes for at, span in canvas.place(route).sections.items()
     }
     on_course = np.array([section in places for section in times.section_ids])
-    in_time = (times.end >= sheet.drawn[0]) & (times.start <= sheet.drawn[1])
+    in_time = (times.end >= canvas.drawn[0]) & (times.start <= canvas.drawn[1])
     entries = np.flatnonzero(on_course[times.section] & in_time).tolist()
     return {entry: places[times.section_ids[times.section[entry]]] for entry in entries}
 

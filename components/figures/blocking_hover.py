@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from components.figures.canvas import Spot
-from components.figures.course_sheet import CourseSheet, Span
+from components.figures.chart_layout import Spot
+from components.figures.course_canvas import CourseCanvas, Span
 from components.figures.diagram_hover import SPACING, heading
 from components.figures.style import as_text
 from components.text.words import duration
@@ -28,9 +28,9 @@ PARTS = {
 
 
 def blocking_spots(
-    sheet: CourseSheet, times: BlockingTimes, spans: Mapping[int, Span]
+    canvas: CourseCanvas, times: BlockingTimes, spans: Mapping[int, Span]
 ) -> list[Spot]:
-    in_sight = (times.end >= sheet.start) & (times.start <= sheet.end)
+    in_sight = (times.end >= canvas.start) & (times.start <= canvas.end)
     entries = [entry for entry in spans if in_sight[entry]]
     rivals = defaultdict(list)
     for one, other in zip(*(column.tolist() for column in times.overlaps), strict=True):
@@ -38,12 +38,12 @@ def blocking_spots(
         rivals[other].append(one)
     spots: list[Spot] = []
     for entry in entries[:: len(entries) // MOST_SPOTS + 1]:
-        text, trains = _describe(sheet, times, entry, rivals[entry]), (_train(times, entry),)
-        seen = max(times.start.item(entry), sheet.start), min(times.end.item(entry), sheet.end)
+        text, trains = _describe(canvas, times, entry, rivals[entry]), (_train(times, entry),)
+        seen = max(times.start.item(entry), canvas.start), min(times.end.item(entry), canvas.end)
         spots += [
             ((time, km), text, trains)
-            for time in _spread(*seen, sheet.px_per_second)
-            for km in _spread(*spans[entry], sheet.px_per_km)
+            for time in _spread(*seen, canvas.px_per_second)
+            for km in _spread(*spans[entry], canvas.px_per_km)
         ]
     return spots
 
@@ -53,12 +53,12 @@ def _spread(one: float, other: float, scale: float) -> list[float]:
     return [one + (other - one) * (at + 0.5) / count for at in range(count)]
 
 
-def _describe(sheet: CourseSheet, times: BlockingTimes, entry: int, rivals: list[int]) -> str:
+def _describe(canvas: CourseCanvas, times: BlockingTimes, entry: int, rivals: list[int]) -> str:
     start, end, block = times.start.item(entry), times.end.item(entry), block_of(times, entry)
     place = f"Section {times.section_ids[times.section[entry]]}"
     parts = parts_of(times, entry)._asdict()
     lines = [
-        heading(sheet, sheet.network.trains[_train(times, entry)]),
+        heading(canvas, canvas.network.trains[_train(times, entry)]),
         as_text(f"{place}, block {block}" if block else place),
         f"{format_clock(start)} to {format_clock(end)}, <b>{end - start} s</b>",
         *(f"  {PARTS[part]} {seconds} s" for part, seconds in parts.items() if seconds),

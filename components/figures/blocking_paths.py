@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 
 from components.figures import style
-from components.figures.course_sheet import CourseSheet, Span
-from components.figures.diagram_legs import Leg, Visit
+from components.figures.course_canvas import CourseCanvas, Span
+from components.figures.diagram_legs import CorridorCall, CorridorLeg
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import minutes
@@ -28,22 +28,22 @@ def train_at(times: BlockingTimes, row: int) -> Train:
     return network.trains[network.calls.train_ids[network.calls.train[row]]]
 
 
-def shared_legs(sheet: CourseSheet, times: BlockingTimes, spans: Mapping[int, Span]) -> Shared:
+def shared_legs(canvas: CourseCanvas, times: BlockingTimes, spans: Mapping[int, Span]) -> Shared:
     touched: Shared = defaultdict(dict)
     for entry in spans:
         if (leg := times.leg.item(entry)) != ABSENT:
             touched[times.row.item(entry)][leg] = entry
-    along = (row for row in touched if (route := route_of(times, row)) and sheet.holds(route))
+    along = (row for row in touched if (route := route_of(times, row)) and canvas.holds(route))
     return {row: touched[row] for row in along}
 
 
 def path_traces(
-    sheet: CourseSheet, times: BlockingTimes, shared: Shared, pens: Mapping[int, Pen]
+    canvas: CourseCanvas, times: BlockingTimes, shared: Shared, pens: Mapping[int, Pen]
 ) -> Iterator[tuple[Trace, bool]]:
     """Dotted through a block that ends off the course, so that it is not taken for a conflict."""
     paths: dict[tuple[Pen, bool], Strokes] = defaultdict(Strokes)
     for row, legs in shared.items():
-        points = _front(sheet, times, row)
+        points = _front(canvas, times, row)
         on_platform = np.searchsorted(times.row, row, side="right") - 1
         points.append((times.moments.item(times.freed[on_platform]), points[-1][1]))
         for leg, entry in legs.items():
@@ -58,15 +58,15 @@ def path_traces(
             yield strokes.trace("selected" if selected else "running", line=line), selected
 
 
-def _front(sheet: CourseSheet, times: BlockingTimes, row: int) -> list[Point]:
+def _front(canvas: CourseCanvas, times: BlockingTimes, row: int) -> list[Point]:
     """When and where the front of a train passes each signal of a run."""
     route = route_of(times, row)
     assert route is not None
     moments = times.moments[times.first[row] : times.first[row + 1]].tolist()
-    return list(zip(moments, sheet.place(route).signals, strict=True))
+    return list(zip(moments, canvas.place(route).signals, strict=True))
 
 
-def numbered_legs(sheet: CourseSheet, times: BlockingTimes, shared: Shared) -> list[Leg]:
+def numbered_legs(canvas: CourseCanvas, times: BlockingTimes, shared: Shared) -> list[CorridorLeg]:
     """The stretches along which a number can be written: not where only a throat is shared."""
     stretches: list[list[int]] = []
     for row, legs in shared.items():
@@ -75,32 +75,39 @@ def numbered_legs(sheet: CourseSheet, times: BlockingTimes, shared: Shared) -> l
             if not stretches or stretches[-1][-1] != row:
                 stretches.append([row])
             stretches[-1].append(row + 1)
-    return [Leg(train_at(times, rows[0]), _visits(sheet, times, rows)) for rows in stretches]
+    return [
+        CorridorLeg(train_at(times, rows[0]), _visits(canvas, times, rows)) for rows in stretches
+    ]
 
 
-def _visits(sheet: CourseSheet, times: BlockingTimes, rows: list[int]) -> tuple[Visit, ...]:
+def _visits(
+    canvas: CourseCanvas, times: BlockingTimes, rows: list[int]
+) -> tuple[CorridorCall, ...]:
     plan, visits = times.plan, []
-    places = [_front(sheet, times, rows[0])[0], *(_front(sheet, times, at)[-1] for at in rows[:-1])]
+    places = [
+        _front(canvas, times, rows[0])[0],
+        *(_front(canvas, times, at)[-1] for at in rows[:-1]),
+    ]
     for row, (_, km) in zip(rows, places, strict=True):
         events = plan.arrival.item(row), plan.departure.item(row)
         arrival, departure = (None if time == ABSENT else time for time in events)
         call = Call(plan.station_ids[plan.station[row]], arrival, departure)
-        visits.append(Visit(km, call, arrival, departure))
+        visits.append(CorridorCall(km, call, arrival, departure))
     return tuple(visits)
 
 
 def crossing_numbers(
-    sheet: CourseSheet,
+    canvas: CourseCanvas,
     times: BlockingTimes,
     spans: Mapping[int, Span],
-    legs: list[Leg],
+    legs: list[CorridorLeg],
     selected: Collection[str],
 ) -> list[Annotation]:
     """For trains that only cross the course: a number at each one's last box in sight."""
     numbered, last = {leg.train.id for leg in legs}, {}
     for entry in sorted(spans, key=times.end.item):
         train = train_at(times, times.row.item(entry)).id
-        if train not in numbered and sheet.start < times.end.item(entry) < sheet.end:
+        if train not in numbered and canvas.start < times.end.item(entry) < canvas.end:
             last[train] = entry
     return [
         {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from components.figures import style
-from components.figures.map_names import Canvas, name_trace
+from components.figures.map_names import MapCanvas, name_trace
 from components.figures.map_places import Place, Places, along, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Figure, Trace, as_text, mixed
@@ -20,7 +20,7 @@ def harm_map(network: Network, ranking: Sequence[Harm], view: MapView) -> Figure
     """The `customdata` of a point is its stretch. `view.selected` is one too."""
     where = places(network)
     whole = whole_map(where, view.size)
-    canvas = Canvas(whole, view.size)
+    canvas = MapCanvas(whole, view.size)
     rails = [(section.origin, section.destination) for section in network.sections]
     chosen = {"color": "rgba(22, 103, 196, 0.3)", "width": 18}
     marks = [_middle(where, harm.stretch) for harm in ranking[:RANKS_MARKED]]

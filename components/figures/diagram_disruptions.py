@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from components.figures import style
 from components.figures.strokes import Strokes
 from components.figures.style import Annotation, Trace, as_text
-from components.figures.view import Sheet, minutes
+from components.figures.view import Canvas, minutes
 from components.text.words import describe
 from solver.model.network import Network
 from solver.model.scenario.closures import closures, sections_of
@@ -50,11 +50,11 @@ class Window(NamedTuple):
     bottom: float
 
 
-def windows_on(sheet: Sheet) -> list[Window]:
+def windows_on(canvas: Canvas) -> list[Window]:
     """One window for each unbroken stretch of the corridor that a disruption affects alike."""
     windows: list[Window] = []
-    for number, disruption in enumerate(sheet.view.disruptions, start=1):
-        for part in sorted(_parts(sheet, number, disruption), key=lambda part: part.top):
+    for number, disruption in enumerate(canvas.view.disruptions, start=1):
+        for part in sorted(_parts(canvas, number, disruption), key=lambda part: part.top):
             if windows and windows[-1][:4] == part[:4] and windows[-1].bottom == part.top:
                 part = part._replace(top=windows.pop().top)
             windows.append(part)
@@ -80,39 +80,39 @@ def window_traces(windows: list[Window]) -> list[Trace]:
     return [strokes.trace(role, **LOOKS[role]) for role, strokes in boxes.items() if strokes]
 
 
-def window_badges(sheet: Sheet, windows: list[Window]) -> list[Annotation]:
+def window_badges(canvas: Canvas, windows: list[Window]) -> list[Annotation]:
     """Each window's number on its left edge, or on the diagram's if it began earlier."""
-    if sum(isinstance(each, Delay) for each in sheet.view.disruptions) > FEW_DELAYS:
+    if sum(isinstance(each, Delay) for each in canvas.view.disruptions) > FEW_DELAYS:
         windows = [window for window in windows if window.role != "held"]
     return [
         {
-            "x": minutes(max(window.start, sheet.start + 18 / sheet.px_per_second)),
+            "x": minutes(max(window.start, canvas.start + 18 / canvas.px_per_second)),
             "y": (window.top + window.bottom) / 2,
             "xanchor": "right",
             "text": f"<b>{window.number}</b>",
-            "hovertext": _summary(sheet, sheet.view.disruptions[window.number - 1]),
+            "hovertext": _summary(canvas, canvas.view.disruptions[window.number - 1]),
             "showarrow": False,
             "width": 13,
             "font": {"size": 11, "color": "white"},
             "bgcolor": style.BLOCKED if "blocked" in window.role else style.SLOWED,
         }
         for window in windows
-        if window.end >= sheet.start and window.start <= sheet.end
+        if window.end >= canvas.start and window.start <= canvas.end
     ]
 
 
-def _summary(sheet: Sheet, disruption: Disruption) -> str:
-    what, where, when = map(as_text, describe(sheet.network, disruption))
+def _summary(canvas: Canvas, disruption: Disruption) -> str:
+    what, where, when = map(as_text, describe(canvas.network, disruption))
     return f"<b>{what}</b><br>{where}<br>{when}"
 
 
-def _parts(sheet: Sheet, number: int, disruption: Disruption) -> Iterator[Window]:
+def _parts(canvas: Canvas, number: int, disruption: Disruption) -> Iterator[Window]:
     if isinstance(disruption, Delay):
-        yield from _hold(sheet, number, disruption)
+        yield from _hold(canvas, number, disruption)
         return
-    for section, role in section_roles(sheet.network, disruption):
-        if section in sheet.sections:
-            yield Window(number, role, disruption.start, disruption.end, *sheet.sections[section])
+    for section, role in section_roles(canvas.network, disruption):
+        if section in canvas.sections:
+            yield Window(number, role, disruption.start, disruption.end, *canvas.sections[section])
 
 
 def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[int, Role]]:
@@ -129,11 +129,11 @@ def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[in
             yield closure.section, "blocked" if whole else "partly-blocked"
 
 
-def _hold(sheet: Sheet, number: int, delay: Delay) -> Iterator[Window]:
+def _hold(canvas: Canvas, number: int, delay: Delay) -> Iterator[Window]:
     """From the planned departure until the train may leave."""
-    half = HOLD_HEIGHT / sheet.px_per_km
-    for call in sheet.network.trains[delay.train].calls:
-        leaves, km = call.departure, sheet.km.get(call.station)
+    half = HOLD_HEIGHT / canvas.px_per_km
+    for call in canvas.network.trains[delay.train].calls:
+        leaves, km = call.departure, canvas.km.get(call.station)
         if call.station == delay.station and km is not None and (leaves or -1) >= delay.start:
             start = leaves or 0
             yield Window(number, "held", start, start + delay.seconds, km - half, km + half)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from components.figures.canvas import Spot, spots_trace
-from components.figures.diagram_legs import Leg, Visit, is_wrong_way
+from components.figures.chart_layout import Spot, spots_trace
+from components.figures.diagram_legs import CorridorCall, CorridorLeg, is_wrong_way
 from components.figures.strokes import Point
 from components.figures.style import Trace, as_text
-from components.figures.view import Sheet
+from components.figures.view import Canvas
 from components.text.words import duration
 from solver.model.clock import short_clock
 from solver.model.network import Train
@@ -15,18 +15,18 @@ SPACING = 36
 """Pixels between the points along a run that answer to the pointer."""
 
 
-def hover_trace(sheet: Sheet, legs: list[Leg]) -> Trace:
+def hover_trace(canvas: Canvas, legs: list[CorridorLeg]) -> Trace:
     spots: list[Spot] = [
         (point, text, (leg.train.id,))
         for leg in legs
-        for point, text in (*_on_calls(sheet, leg), *_on_runs(sheet, leg))
+        for point, text in (*_on_calls(canvas, leg), *_on_runs(canvas, leg))
     ]
     return spots_trace("hover", spots)
 
 
-def at_station(sheet: Sheet, train: Train, visit: Visit) -> str:
+def at_station(canvas: Canvas, train: Train, visit: CorridorCall) -> str:
     track = f", track {visit.track}" if visit.track else ""
-    lines = [heading(sheet, train), as_text(sheet.name(visit.planned.station)) + track]
+    lines = [heading(canvas, train), as_text(canvas.name(visit.planned.station)) + track]
     if visit.is_extra_stop or visit.skipped:
         lines[-1] += " · <b>stop skipped</b>" if visit.skipped else " · <b>extra stop</b>"
     if visit.arrival is not None and visit.arrival == visit.departure:
@@ -40,45 +40,45 @@ def at_station(sheet: Sheet, train: Train, visit: Visit) -> str:
     return "<br>".join(lines)
 
 
-def _on_calls(sheet: Sheet, leg: Leg) -> Iterator[tuple[Point, str]]:
+def _on_calls(canvas: Canvas, leg: CorridorLeg) -> Iterator[tuple[Point, str]]:
     for visit in leg.visits:
         time = visit.departure if visit.arrival is None else visit.arrival
-        if time is not None and sheet.start <= time <= sheet.end:
-            yield (time, visit.km), at_station(sheet, leg.train, visit)
+        if time is not None and canvas.start <= time <= canvas.end:
+            yield (time, visit.km), at_station(canvas, leg.train, visit)
 
 
-def _on_runs(sheet: Sheet, leg: Leg) -> Iterator[tuple[Point, str]]:
+def _on_runs(canvas: Canvas, leg: CorridorLeg) -> Iterator[tuple[Point, str]]:
     for origin, destination in leg.runs():
         start = (origin.planned.departure or 0) + origin.departure_delay
         end = (destination.planned.arrival or 0) + destination.arrival_delay
-        if end < sheet.start or start > sheet.end:
+        if end < canvas.start or start > canvas.end:
             continue
         rise = destination.km - origin.km
-        pixels = max(abs(rise) * sheet.px_per_km, (end - start) * sheet.px_per_second)
+        pixels = max(abs(rise) * canvas.px_per_km, (end - start) * canvas.px_per_second)
         parts = min(round(pixels / SPACING), 12) + 1
         if parts == 1 and origin.departure is not None:
             continue  # the calls at its ends are near enough
-        text, parts = _run(sheet, leg.train, origin, destination), max(parts, 2)
+        text, parts = _run(canvas, leg.train, origin, destination), max(parts, 2)
         for share in (part / parts for part in range(1, parts)):
             yield (start + (end - start) * share, origin.km + rise * share), text
 
 
-def _run(sheet: Sheet, train: Train, origin: Visit, destination: Visit) -> str:
-    way = as_text(" to ".join(sheet.name(at.planned.station) for at in (origin, destination)))
+def _run(canvas: Canvas, train: Train, origin: CorridorCall, destination: CorridorCall) -> str:
+    way = as_text(" to ".join(canvas.name(at.planned.station) for at in (origin, destination)))
     if origin.departure is None or destination.arrival is None:
         planned = short_clock(origin.planned.departure or 0)
-        return f"{heading(sheet, train)}<br>{way}<br><b>Cancelled</b>, was to leave at {planned}"
+        return f"{heading(canvas, train)}<br>{way}<br><b>Cancelled</b>, was to leave at {planned}"
     if origin.line_track:
         way += f", track {origin.line_track}"
-    if is_wrong_way(sheet.network, origin, destination):
+    if is_wrong_way(canvas.network, origin, destination):
         way += " · <b>wrong-way running</b>"
     leaves = _event("Departs", origin.departure, origin.departure_delay)
     arrives = _event("Arrives", destination.arrival, destination.arrival_delay)
-    return "<br>".join([heading(sheet, train), way, leaves, arrives])
+    return "<br>".join([heading(canvas, train), way, leaves, arrives])
 
 
-def heading(sheet: Sheet, train: Train) -> str:
-    destination = as_text(sheet.name(train.calls[-1].station))
+def heading(canvas: Canvas, train: Train) -> str:
+    destination = as_text(canvas.name(train.calls[-1].station))
     return f"<b>{as_text(train.category)} {as_text(train.id)}</b> for {destination}"
 
 

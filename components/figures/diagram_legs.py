@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from components.figures.style import LINE_COLOURS
-from components.figures.view import Sheet
+from components.figures.view import Canvas
 from solver.model.network import Call, Network, Train
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import Plan
 
 
-class Visit(NamedTuple):
+class CorridorCall(NamedTuple):
     """A call on the corridor, as planned and as it happens. A cancelled event is `None`."""
 
     km: float
@@ -41,45 +41,45 @@ class Visit(NamedTuple):
         return self.departure is not None and self.departure > self.arrival
 
 
-class Leg(NamedTuple):
+class CorridorLeg(NamedTuple):
     """One unbroken stay of a train on the corridor. A train that leaves and rejoins has two."""
 
     train: Train
-    visits: tuple[Visit, ...]
+    visits: tuple[CorridorCall, ...]
 
-    def runs(self) -> Iterator[tuple[Visit, Visit]]:
+    def runs(self) -> Iterator[tuple[CorridorCall, CorridorCall]]:
         return pairwise(self.visits)
 
 
-def legs_on(sheet: Sheet, plan: Plan | None) -> list[Leg]:
+def legs_on(canvas: Canvas, plan: Plan | None) -> list[CorridorLeg]:
     """The legs of the trains that run, or were to run, in the times that are drawn."""
-    calls = sheet.network.calls
-    runs = np.flatnonzero(np.isin(calls.section, list(sheet.sections)))
-    in_plan = None if plan is None else plan_rows(sheet.network, plan)
+    calls = canvas.network.calls
+    runs = np.flatnonzero(np.isin(calls.section, list(canvas.sections)))
+    in_plan = None if plan is None else plan_rows(canvas.network, plan)
     last = calls.arrival[runs + 1]
     if plan is not None and in_plan is not None:
         last = np.maximum(last, plan.calls.arrival[in_plan[runs + 1]])
-    seen = (last >= sheet.drawn[0]) & (calls.departure[runs] <= sheet.drawn[1])
+    seen = (last >= canvas.drawn[0]) & (calls.departure[runs] <= canvas.drawn[1])
     runs = runs[np.isin(calls.train[runs], calls.train[runs[seen]])]
     unbroken = np.split(runs, np.flatnonzero(np.diff(runs) != 1) + 1) if len(runs) else []
-    trains = (sheet.network.trains[calls.train_ids[calls.train[rows[0]]]] for rows in unbroken)
+    trains = (canvas.network.trains[calls.train_ids[calls.train[rows[0]]]] for rows in unbroken)
     return [
-        _leg(sheet, plan, in_plan, int(rows[0]), int(rows[-1]) + 2)
+        _leg(canvas, plan, in_plan, int(rows[0]), int(rows[-1]) + 2)
         for rows, train in zip(unbroken, trains, strict=True)
-        if sheet.shows(train.id)
+        if canvas.shows(train.id)
     ]
 
 
-def line_names(sheet: Sheet) -> list[str]:
+def line_names(canvas: Canvas) -> list[str]:
     """The lines that use the corridor at any time of day, so that panning changes no colour.
 
     Where there are more than colours, those with the most runs here come first.
     """
-    calls = sheet.network.calls
-    trains = calls.train[np.isin(calls.section, list(sheet.sections))]
+    calls = canvas.network.calls
+    trains = calls.train[np.isin(calls.section, list(canvas.sections))]
     _, first, runs = np.unique(calls.line[trains], return_index=True, return_counts=True)
     order = np.argsort(-runs if len(runs) > len(LINE_COLOURS) else first, kind="stable")
-    return [sheet.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
+    return [canvas.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
 
 
 def plan_rows(network: Network, plan: Plan) -> Ints:
@@ -90,29 +90,33 @@ def plan_rows(network: Network, plan: Plan) -> Ints:
     return np.arange(len(calls)) + shift[calls.train]
 
 
-def _leg(sheet: Sheet, plan: Plan | None, in_plan: Ints | None, start: int, end: int) -> Leg:
-    calls = sheet.network.calls
+def _leg(
+    canvas: Canvas, plan: Plan | None, in_plan: Ints | None, start: int, end: int
+) -> CorridorLeg:
+    calls = canvas.network.calls
     index = int(calls.train[start])
-    train, first = sheet.network.trains[calls.train_ids[index]], int(calls.first[index])
+    train, first = canvas.network.trains[calls.train_ids[index]], int(calls.first[index])
     planned = train.calls[start - first : end - first]
     if plan is None or in_plan is None:
-        as_planned = (Visit(sheet.km[c.station], c, c.arrival, c.departure) for c in planned)
-        return Leg(train, tuple(as_planned))
+        as_planned = (
+            CorridorCall(canvas.km[c.station], c, c.arrival, c.departure) for c in planned
+        )
+        return CorridorLeg(train, tuple(as_planned))
     table, rows = plan.calls, in_plan[start:end]
     numbers = (table.arrival, table.departure, table.track, table.line_track)
     visits = map(
-        Visit,
-        [sheet.km[call.station] for call in planned],
+        CorridorCall,
+        [canvas.km[call.station] for call in planned],
         planned,
         *([None if n == ABSENT else n for n in column[rows].tolist()] for column in numbers),
         (table.turns_to[rows] != ABSENT).tolist(),
         table.skipped[rows].tolist(),
         map(table.other_unit, rows.tolist()),
     )
-    return Leg(train, tuple(visits))
+    return CorridorLeg(train, tuple(visits))
 
 
-def is_wrong_way(network: Network, origin: Visit, destination: Visit) -> bool:
+def is_wrong_way(network: Network, origin: CorridorCall, destination: CorridorCall) -> bool:
     """Whether a run uses a track of the other direction."""
     if origin.line_track is None or origin.departure is None:
         return False

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from components.figures import style
 from components.figures.diagram_disruptions import Window
-from components.figures.diagram_legs import Leg, Visit
+from components.figures.diagram_legs import CorridorCall, CorridorLeg
 from components.figures.style import Trace, as_text
-from components.figures.view import PADDING, Sheet, minutes
+from components.figures.view import PADDING, Canvas, minutes
 from solver.model.network import Train
 
 MOST_NUMBERS, MOST_LETTERS = 90, 360
@@ -22,7 +22,7 @@ CROWDED = 9
 Cell = tuple[int, int]
 
 
-class Line(NamedTuple):
+class PathSegment(NamedTuple):
     """A run, or several with no stop between, in pixels."""
 
     x: float
@@ -39,76 +39,80 @@ class Line(NamedTuple):
         x, y, dx, dy = self.x / CELL, self.y / CELL, self.dx / CELL / steps, self.dy / CELL / steps
         return {(int(x + dx * step), int(y + dy * step)) for step in range(steps + 1)}
 
-    def beside(self, share: float, length: float, lift: float) -> "Line":
+    def beside(self, share: float, length: float, lift: float) -> "PathSegment":
         """A parallel of `length`, `lift` above the point `share` of the way along."""
         along, down = self.dx / self.length, self.dy / self.length
         x = self.x + self.dx * share - along * length / 2 + down * lift
         y = self.y + self.dy * share - down * length / 2 - along * lift
-        return Line(x, y, along * length, down * length)
+        return PathSegment(x, y, along * length, down * length)
 
 
 def train_numbers(
-    sheet: Sheet, legs: list[Leg], colours: Mapping[str, str], windows: list[Window]
+    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str], windows: list[Window]
 ) -> Trace:
     """Selected trains are served first, then those that the plan changes."""
-    lines = [(part, list(_lines(sheet, part))) for leg in legs for part in _running_parts(leg)]
+    lines = [(part, list(_lines(canvas, part))) for leg in legs for part in _running_parts(leg)]
     lines = [(leg, own) for leg, own in lines if own]
     if len(lines) > 3 * MOST_NUMBERS:  # zoomed out too far for a number to point at one path
-        lines = [(leg, own) for leg, own in lines if leg.train.id in sheet.view.selected]
+        lines = [(leg, own) for leg, own in lines if leg.train.id in canvas.view.selected]
     paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
-    taken = {cell for window in windows for cell in _badge_cells(sheet, window)}
-    numbers: list[tuple[Train, Line]] = []
+    taken = {cell for window in windows for cell in _badge_cells(canvas, window)}
+    numbers: list[tuple[Train, PathSegment]] = []
     letters = 0
-    for leg, own in sorted(lines, key=lambda entry: _rank(sheet, entry[0])):
-        selected = leg.train.id in sheet.view.selected
+    for leg, own in sorted(lines, key=lambda entry: _rank(canvas, entry[0])):
+        selected = leg.train.id in canvas.view.selected
         is_full = len(numbers) == MOST_NUMBERS or letters >= MOST_LETTERS
-        if is_full or (sheet.view.selected and not selected):
+        if is_full or (canvas.view.selected and not selected):
             break
-        if place := _best_place(sheet, leg, own, Counter() if selected else paths, taken):
+        if place := _best_place(canvas, leg, own, Counter() if selected else paths, taken):
             taken.update(_around(place))
             numbers.append((leg.train, place))
             letters += len(leg.train.id)
-    return _trace(sheet, numbers, colours)
+    return _trace(canvas, numbers, colours)
 
 
-def _running_parts(leg: Leg) -> Iterator[Leg]:
+def _running_parts(leg: CorridorLeg) -> Iterator[CorridorLeg]:
     """A train that is cut in two needs its number on both sides."""
     for runs, part in groupby(leg.runs(), key=lambda run: run[0].departure is not None):
         if runs:
             origins, ends = zip(*part, strict=True)
-            yield Leg(leg.train, (*origins, ends[-1]))
+            yield CorridorLeg(leg.train, (*origins, ends[-1]))
 
 
-def _rank(sheet: Sheet, leg: Leg) -> tuple[bool, bool]:
+def _rank(canvas: Canvas, leg: CorridorLeg) -> tuple[bool, bool]:
     changed = any(visit.hands_over or visit.arrival_delay for visit in leg.visits)
-    return leg.train.id not in sheet.view.selected, not changed
+    return leg.train.id not in canvas.view.selected, not changed
 
 
-def _lines(sheet: Sheet, leg: Leg) -> Iterator[Line]:
-    start: Visit | None = None
+def _lines(canvas: Canvas, leg: CorridorLeg) -> Iterator[PathSegment]:
+    start: CorridorCall | None = None
     for origin, end in leg.runs():
         start = start or origin
         leaves, arrives = start.departure or 0, end.arrival or 0
-        if arrives >= sheet.start and leaves <= sheet.end:
-            (x, y), (to_x, to_y) = sheet.pixel(leaves, start.km), sheet.pixel(arrives, end.km)
-            line = Line(x, y, to_x - x, to_y - y)
+        if arrives >= canvas.start and leaves <= canvas.end:
+            (x, y), (to_x, to_y) = canvas.pixel(leaves, start.km), canvas.pixel(arrives, end.km)
+            line = PathSegment(x, y, to_x - x, to_y - y)
             is_short = line.length < len(leg.train.id) * LETTER_WIDTH
-            if is_short and end is not leg.visits[-1] and _goes_straight_on(sheet, end):
+            if is_short and end is not leg.visits[-1] and _goes_straight_on(canvas, end):
                 continue
             if line.length:
                 yield line
         start = None
 
 
-def _goes_straight_on(sheet: Sheet, visit: Visit) -> bool:
+def _goes_straight_on(canvas: Canvas, visit: CorridorCall) -> bool:
     if visit.arrival is None or visit.departure is None or visit.hands_over:
         return False
-    return (visit.departure - visit.arrival) * sheet.px_per_second < 5
+    return (visit.departure - visit.arrival) * canvas.px_per_second < 5
 
 
 def _best_place(
-    sheet: Sheet, leg: Leg, lines: list[Line], paths: Counter[Cell], taken: set[Cell]
-) -> Line | None:
+    canvas: Canvas,
+    leg: CorridorLeg,
+    lines: list[PathSegment],
+    paths: Counter[Cell],
+    taken: set[Cell],
+) -> PathSegment | None:
     """The place that the fewest other paths cross."""
     width = len(leg.train.id) * LETTER_WIDTH
     best, least = None, CROWDED + 1
@@ -118,7 +122,7 @@ def _best_place(
         for share in (0.5, 0.3, 0.7, 0.18, 0.82) if line.length > 2.5 * width else (0.5,):
             place = line.beside(share, width, LIFT)
             cells = place.cells() | line.beside(share, width, LIFT + CELL).cells()
-            if _is_inside(sheet, place) and taken.isdisjoint(cells):
+            if _is_inside(canvas, place) and taken.isdisjoint(cells):
                 crossings = sum(paths[cell] for cell in cells if cell in paths)
                 if crossings == 0:
                     return place
@@ -127,22 +131,24 @@ def _best_place(
     return best
 
 
-def _is_inside(sheet: Sheet, place: Line) -> bool:
+def _is_inside(canvas: Canvas, place: PathSegment) -> bool:
     ends = ((place.x, place.y), (place.x + place.dx, place.y + place.dy))
-    return all(LIFT <= x <= sheet.width - LIFT and 0 <= y <= sheet.height for x, y in ends)
+    return all(LIFT <= x <= canvas.width - LIFT and 0 <= y <= canvas.height for x, y in ends)
 
 
-def _around(place: Line) -> set[Cell]:
+def _around(place: PathSegment) -> set[Cell]:
     near = range(-2, 3)
     return {(x + i, y + j) for x, y in place.cells() for i in near for j in near}
 
 
-def _badge_cells(sheet: Sheet, window: Window) -> set[Cell]:
-    x, y = sheet.pixel(window.start, (window.top + window.bottom) / 2)
-    return _around(Line(max(x - 16, 0), y, 16, 0))
+def _badge_cells(canvas: Canvas, window: Window) -> set[Cell]:
+    x, y = canvas.pixel(window.start, (window.top + window.bottom) / 2)
+    return _around(PathSegment(max(x - 16, 0), y, 16, 0))
 
 
-def _trace(sheet: Sheet, numbers: list[tuple[Train, Line]], colours: Mapping[str, str]) -> Trace:
+def _trace(
+    canvas: Canvas, numbers: list[tuple[Train, PathSegment]], colours: Mapping[str, str]
+) -> Trace:
     """The page turns each number by the degrees in `customdata`.
 
     Plotly can turn only annotations, and this many of them would double the time of a redraw.
@@ -153,11 +159,11 @@ def _trace(sheet: Sheet, numbers: list[tuple[Train, Line]], colours: Mapping[str
         "type": "scatter",
         "mode": "text",
         "meta": "numbers",
-        "x": [minutes(sheet.start + x / sheet.px_per_second) for x, _ in middles],
-        "y": [round((y - PADDING) / sheet.px_per_km, 4) for _, y in middles],
+        "x": [minutes(canvas.start + x / canvas.px_per_second) for x, _ in middles],
+        "y": [round((y - PADDING) / canvas.px_per_km, 4) for _, y in middles],
         "text": [as_text(train.id) for train, _ in numbers],
         "customdata": [round(math.degrees(math.atan2(at.dy, at.dx))) for _, at in numbers],
         "textfont": {"size": 10, "weight": 500, "color": inks},
-        "opacity": 1.0 if sheet.view.selected else sheet.view.opacity,
+        "opacity": 1.0 if canvas.view.selected else canvas.view.opacity,
         "hoverinfo": "skip",
     }

@@ -6,12 +6,12 @@ from itertools import groupby
 from typing import Any
 
 from components.figures import style
-from components.figures.canvas import box, spots_trace
+from components.figures.chart_layout import box, spots_trace
 from components.figures.diagram_disruptions import Window
 from components.figures.drawn_disruptions import grips
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
-from components.figures.view import PADDING, Sheet, minutes
+from components.figures.view import PADDING, Canvas, minutes
 from solver.model.clock import short_clock
 from solver.model.plan import Plan
 from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin, pin_text, pin_trains
@@ -20,13 +20,13 @@ CLOCK = 0
 """Stands in a handle where a disruption has its number."""
 
 
-def past_traces(sheet: Sheet) -> list[Trace]:
+def past_traces(canvas: Canvas) -> list[Trace]:
     """A veil over what has happened, and the clock's line."""
-    if (clock := sheet.view.clock) is None:
+    if (clock := canvas.view.clock) is None:
         return []
-    top, bottom = _edges(sheet)
+    top, bottom = _edges(canvas)
     veil, line = Strokes(), Strokes()
-    veil.add(box(min(sheet.drawn[0], clock), clock, top, bottom))
+    veil.add(box(min(canvas.drawn[0], clock), clock, top, bottom))
     line.add([(clock, top), (clock, bottom)])
     return [
         veil.trace("past", fill="toself", fillcolor="rgba(120, 130, 145, 0.16)", line={"width": 0}),
@@ -34,24 +34,24 @@ def past_traces(sheet: Sheet) -> list[Trace]:
     ]
 
 
-def clock_badges(sheet: Sheet) -> list[Annotation]:
-    if (clock := sheet.view.clock) is None or not sheet.start <= clock <= sheet.end:
+def clock_badges(canvas: Canvas) -> list[Annotation]:
+    if (clock := canvas.view.clock) is None or not canvas.start <= clock <= canvas.end:
         return []
     place = {"x": minutes(clock), "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
     look = {"showarrow": False, "font": {"size": 11, "color": "white"}, "bgcolor": style.ACCENT}
     return [{"text": f"<b>Now {short_clock(clock)}</b>", **place, **look}]
 
 
-def pin_traces(sheet: Sheet, plan: Plan | None) -> list[Trace]:
+def pin_traces(canvas: Canvas, plan: Plan | None) -> list[Trace]:
     """Pins at one place share a mark."""
     placed: dict[Point, list[tuple[int, Pin]]] = defaultdict(list)
-    for number, pin in enumerate(sheet.view.pins, start=1):
-        if point := _place(sheet, plan, pin):
+    for number, pin in enumerate(canvas.view.pins, start=1):
+        if point := _place(canvas, plan, pin):
             placed[point].append((number, pin))
     spots = [
         (
             point,
-            "<br>".join(f"<b>Pinned</b> {as_text(pin_text(sheet.network, at))}" for _, at in pins),
+            "<br>".join(f"<b>Pinned</b> {as_text(pin_text(canvas.network, at))}" for _, at in pins),
             pin_trains(pins[0][1]),
         )
         for point, pins in placed.items()
@@ -65,9 +65,9 @@ def pin_traces(sheet: Sheet, plan: Plan | None) -> list[Trace]:
     return [spots_trace("pin", spots, **marks)] if spots else []
 
 
-def handle_traces(sheet: Sheet, windows: list[Window]) -> list[Trace]:
-    """Not drawn: assets/dragging.js reads it. `y` has the stations, to which edges snap."""
-    heights, handles = list(sheet.km.values()), list(_handles(sheet, windows))
+def handle_traces(canvas: Canvas, windows: list[Window]) -> list[Trace]:
+    """Not drawn: assets/drag.js reads it. `y` has the stations, to which edges snap."""
+    heights, handles = list(canvas.km.values()), list(_handles(canvas, windows))
     trace = {
         "type": "scatter",
         "meta": "handles",
@@ -79,8 +79,8 @@ def handle_traces(sheet: Sheet, windows: list[Window]) -> list[Trace]:
     return [trace] if handles else []
 
 
-def _handles(sheet: Sheet, windows: list[Window]) -> Iterator[dict[str, Any]]:
-    view = sheet.view
+def _handles(canvas: Canvas, windows: list[Window]) -> Iterator[dict[str, Any]]:
+    view = canvas.view
     earliest = minutes(view.clock or 0)
     for number, group in groupby(windows, lambda window: window.number):
         parts = list(group)
@@ -91,40 +91,40 @@ def _handles(sheet: Sheet, windows: list[Window]) -> Iterator[dict[str, Any]]:
             "top": min(part.top for part in parts),
             "bottom": max(part.bottom for part in parts),
             "earliest": earliest,
-            "grips": grips(sheet.network, view.corridor, view.disruptions[number - 1], view.clock),
+            "grips": grips(canvas.network, view.corridor, view.disruptions[number - 1], view.clock),
         }
     if view.clock is not None:
         times = dict.fromkeys(("start", "end", "earliest"), earliest)
-        top, bottom = _edges(sheet)
+        top, bottom = _edges(canvas)
         yield {"number": CLOCK, **times, "top": top, "bottom": bottom, "grips": ["end"]}
 
 
-def _edges(sheet: Sheet) -> tuple[float, float]:
-    return -PADDING / sheet.px_per_km, sheet.length + PADDING / sheet.px_per_km
+def _edges(canvas: Canvas) -> tuple[float, float]:
+    return -PADDING / canvas.px_per_km, canvas.length + PADDING / canvas.px_per_km
 
 
-def _place(sheet: Sheet, plan: Plan | None, pin: Pin) -> Point | None:
+def _place(canvas: Canvas, plan: Plan | None, pin: Pin) -> Point | None:
     """At its call; or, for a stretch, halfway along the middle run that is in sight."""
-    planned = sheet.network.trains[pin.train].calls
+    planned = canvas.network.trains[pin.train].calls
     calls: Sequence[Any] = plan.trains[pin.train] if plan else planned
     arrivals = [new.arrival or due.arrival for new, due in zip(calls, planned, strict=True)]
     departures = [new.departure or due.departure for new, due in zip(calls, planned, strict=True)]
     route = [call.station for call in planned]
     if not isinstance(pin, KeepPin | CancelPin):
-        if pin.station not in sheet.km or pin.station not in route:
+        if pin.station not in canvas.km or pin.station not in route:
             return None
         at = route.index(pin.station)
         comes_first = isinstance(pin, TurnPin) or pin.kind == "track"
         time = (arrivals[at] if comes_first else None) or departures[at] or arrivals[at]
-        return time or 0, sheet.km[pin.station]
+        return time or 0, canvas.km[pin.station]
     first, last = sorted(map(route.index, pin.between)) if pin.between else (0, 0)
     middles = [
         (
             ((departures[at] or 0) + (arrivals[at + 1] or 0)) / 2,
-            (sheet.km[route[at]] + sheet.km[route[at + 1]]) / 2,
+            (canvas.km[route[at]] + canvas.km[route[at + 1]]) / 2,
         )
         for at in range(first, last or len(route) - 1)
-        if route[at] in sheet.km and route[at + 1] in sheet.km
+        if route[at] in canvas.km and route[at + 1] in canvas.km
     ]
-    middles = [point for point in middles if sheet.start <= point[0] <= sheet.end] or middles
+    middles = [point for point in middles if canvas.start <= point[0] <= canvas.end] or middles
     return middles[len(middles) // 2] if middles else None

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from components.figures import diagram_hover, style
-from components.figures.diagram_legs import Leg, Visit, is_wrong_way
+from components.figures.diagram_legs import CorridorCall, CorridorLeg, is_wrong_way
 from components.figures.strokes import Point, Strokes, marks
 from components.figures.style import Trace
-from components.figures.view import Sheet
+from components.figures.view import Canvas
 
 RUNNING_WIDTH = 1.6
 CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
@@ -17,13 +17,15 @@ EXTRA_STOP = {"symbol": "triangle-up", "size": 8, "color": style.INK}
 SKIPPED_STOP = {"symbol": "x-thin", "size": 7, "line": {"color": style.INK, "width": 1.8}}
 
 
-def train_traces(sheet: Sheet, legs: list[Leg], colours: Mapping[str, str]) -> list[Trace]:
+def train_traces(
+    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str]
+) -> list[Trace]:
     """From the back to the front. Lines that share a colour share a trace."""
     by_colour = defaultdict(list)
     for leg in legs:
         by_colour[colours[leg.train.line]].append(leg)
     traces = [
-        _wrong_way(sheet, legs).trace("wrong-way", line=WRONG_WAY_LINE),
+        _wrong_way(canvas, legs).trace("wrong-way", line=WRONG_WAY_LINE),
         _cancelled(legs).trace("cancelled", line=CANCELLED_LINE),
         *(
             _planned(own).trace("planned", line={**PLANNED_LINE, "color": colour})
@@ -33,23 +35,25 @@ def train_traces(sheet: Sheet, legs: list[Leg], colours: Mapping[str, str]) -> l
             _running(own).trace("running", line={"color": colour, "width": RUNNING_WIDTH})
             for colour, own in by_colour.items()
         ),
-        marks("extra-stop", list(_extra_stops(sheet, legs)), marker=EXTRA_STOP),
-        marks("skipped-stop", list(_skipped_stops(sheet, legs)), marker=SKIPPED_STOP),
+        marks("extra-stop", list(_extra_stops(canvas, legs)), marker=EXTRA_STOP),
+        marks("skipped-stop", list(_skipped_stops(canvas, legs)), marker=SKIPPED_STOP),
     ]
-    faded = [{**trace, "opacity": sheet.view.opacity} for trace in traces]
-    return [trace for trace in (*faded, *_selected(sheet, legs, colours)) if trace["x"]]
+    faded = [{**trace, "opacity": canvas.view.opacity} for trace in traces]
+    return [trace for trace in (*faded, *_selected(canvas, legs, colours)) if trace["x"]]
 
 
-def _selected(sheet: Sheet, legs: list[Leg], colours: Mapping[str, str]) -> Iterator[Trace]:
+def _selected(
+    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str]
+) -> Iterator[Trace]:
     for leg in legs:
-        if leg.train.id in sheet.view.selected:
+        if leg.train.id in canvas.view.selected:
             colour = colours[leg.train.line]
             yield _cancelled([leg]).trace("selected", line={**CANCELLED_LINE, "width": 2})
             yield _planned([leg]).trace("selected", line={**PLANNED_LINE, "color": colour})
             yield _running([leg]).trace("selected", line={"color": colour, "width": 3})
 
 
-def _running(legs: list[Leg]) -> Strokes:
+def _running(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for visit, onward in zip(leg.visits, (*leg.visits[1:], None), strict=True):
@@ -62,7 +66,7 @@ def _running(legs: list[Leg]) -> Strokes:
     return strokes
 
 
-def _planned(legs: list[Leg]) -> Strokes:
+def _planned(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for origin, destination in leg.runs():
@@ -71,7 +75,7 @@ def _planned(legs: list[Leg]) -> Strokes:
     return strokes
 
 
-def _cancelled(legs: list[Leg]) -> Strokes:
+def _cancelled(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for origin, destination in leg.runs():
@@ -80,32 +84,32 @@ def _cancelled(legs: list[Leg]) -> Strokes:
     return strokes
 
 
-def _planned_run(origin: Visit, destination: Visit, dwell: bool) -> Iterator[Point]:
+def _planned_run(origin: CorridorCall, destination: CorridorCall, dwell: bool) -> Iterator[Point]:
     if dwell and origin.planned.arrival is not None:
         yield origin.planned.arrival, origin.km
     yield origin.planned.departure or 0, origin.km
     yield destination.planned.arrival or 0, destination.km
 
 
-def _wrong_way(sheet: Sheet, legs: list[Leg]) -> Strokes:
+def _wrong_way(canvas: Canvas, legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for origin, to in leg.runs():
-            if is_wrong_way(sheet.network, origin, to):
+            if is_wrong_way(canvas.network, origin, to):
                 strokes.add([(origin.departure or 0, origin.km), (to.arrival or 0, to.km)])
     return strokes
 
 
-def _extra_stops(sheet: Sheet, legs: list[Leg]) -> Iterator[tuple[Point, str]]:
+def _extra_stops(canvas: Canvas, legs: list[CorridorLeg]) -> Iterator[tuple[Point, str]]:
     for leg in legs:
         for visit in leg.visits:
             if visit.is_extra_stop:
                 middle = ((visit.arrival or 0) + (visit.departure or 0)) / 2
-                yield (middle, visit.km), diagram_hover.at_station(sheet, leg.train, visit)
+                yield (middle, visit.km), diagram_hover.at_station(canvas, leg.train, visit)
 
 
-def _skipped_stops(sheet: Sheet, legs: list[Leg]) -> Iterator[tuple[Point, str]]:
+def _skipped_stops(canvas: Canvas, legs: list[CorridorLeg]) -> Iterator[tuple[Point, str]]:
     for leg in legs:
         for visit in leg.visits:
             if visit.skipped and visit.arrival is not None:
-                yield (visit.arrival, visit.km), diagram_hover.at_station(sheet, leg.train, visit)
+                yield (visit.arrival, visit.km), diagram_hover.at_station(canvas, leg.train, visit)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from components.figures import style
-from components.figures.canvas import LOOK, translucent
+from components.figures.chart_layout import LOOK, translucent
 from components.figures.style import Figure, Trace
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.workflows.duration.estimates import POLICIES, Outlook
-from solver.workflows.duration.policies import Trial
+from solver.workflows.duration.policies import PolicyTrial
 
 AXIS = {"gridcolor": style.GRID, "linecolor": style.RULE, "showline": True, "fixedrange": True}
 COLOURS = dict(zip(POLICIES, style.LINE_COLOURS, strict=False))
@@ -45,7 +45,7 @@ def end_chart(outlook: Outlook, chosen: str) -> Figure:
     return {"data": [*traces, marks], "layout": _layout(outlook.start, last, chance)}
 
 
-def cost_chart(trials: Sequence[Trial], start: int) -> Figure:
+def cost_chart(trials: Sequence[PolicyTrial], start: int) -> Figure:
     """A step for each new plan. A policy's line ends with its last estimate."""
     solved = [trial for trial in trials if trial.revisions]
     last = min((trial.revisions[-1].estimate.end for trial in solved), default=start + 3600)

@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from components.figures import style
-from components.figures.canvas import Spot, box, spots_trace, translucent
-from components.figures.gantt_rows import Row
-from components.figures.row_sheet import RowSheet, emphasised, lettering
+from components.figures.chart_layout import Spot, box, spots_trace, translucent
+from components.figures.gantt_rows import GanttRow
+from components.figures.row_canvas import RowCanvas, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, Trace, as_text, mixed, shortened
 from components.figures.view import View
@@ -52,10 +52,10 @@ _INKS = {"gantt-new": style.PAPER, "gantt-before": style.MUTED, "gantt-dropped":
 _WORDS = {"break": "Break", "local": "Local task", "taxi": "Taxi"}
 
 
-class Bar(NamedTuple):
+class GanttBar(NamedTuple):
     """`start` and `end` are cut to the chart's window."""
 
-    row: Row
+    row: GanttRow
     entry: Entry
     role: str
     start: float
@@ -69,23 +69,25 @@ class Bar(NamedTuple):
         return box(self.start, self.end, self.middle - half, self.middle + half)
 
 
-def gantt(network: Network, rows: Sequence[Row], view: View) -> Figure:
+def gantt(network: Network, rows: Sequence[GanttRow], view: View) -> Figure:
     """A click on a bar selects its train, and one between the bars all trains of the row."""
-    sheet = RowSheet(network, view, [PLAIN if row.before is None else CHANGED for row in rows])
-    lanes = [bottom - PLAIN / 2 for bottom in sheet.tops[1:]]
-    bars = [bar for row, lane in zip(rows, lanes, strict=True) for bar in _bars(sheet, row, lane)]
+    canvas = RowCanvas(network, view, [PLAIN if row.before is None else CHANGED for row in rows])
+    lanes = [bottom - PLAIN / 2 for bottom in canvas.tops[1:]]
+    bars = [bar for row, lane in zip(rows, lanes, strict=True) for bar in _bars(canvas, row, lane)]
     chosen = selected_rows(rows, view.selected)
-    spots = [spot for bar in bars for spot in _bar_spots(sheet, bar)]
+    spots = [spot for bar in bars for spot in _bar_spots(canvas, bar)]
     spots += [
-        spot for row, lane in zip(rows, lanes, strict=True) for spot in _gap_spots(sheet, row, lane)
+        spot
+        for row, lane in zip(rows, lanes, strict=True)
+        for spot in _gap_spots(canvas, row, lane)
     ]
     traces = [
-        *sheet.backdrop(),
-        *_washes(sheet, chosen),
+        *canvas.backdrop(),
+        *_washes(canvas, chosen),
         *_hours(rows, lanes),
-        *_bar_traces(sheet, bars),
-        *_labels(sheet, bars),
-        _places(sheet, rows, lanes),
+        *_bar_traces(canvas, bars),
+        *_labels(canvas, bars),
+        _places(canvas, rows, lanes),
         spots_trace("hover", spots),
     ]
     roles = {trace["meta"] for trace in traces}
@@ -95,25 +97,28 @@ def gantt(network: Network, rows: Sequence[Row], view: View) -> Figure:
         name if row.before is None else emphasised(name)
         for name, row in zip(names, rows, strict=True)
     ]
-    selected = [sheet.tops[at : at + 2] for at in chosen]
-    return {"data": traces, "layout": sheet.layout(labels, keys=keys, selected=selected)}
+    selected = [canvas.tops[at : at + 2] for at in chosen]
+    return {"data": traces, "layout": canvas.layout(labels, keys=keys, selected=selected)}
 
 
-def selected_rows(rows: Sequence[Row], trains: Collection[str]) -> list[int]:
+def selected_rows(rows: Sequence[GanttRow], trains: Collection[str]) -> list[int]:
     """Those that work all of the trains, or failing that any of them."""
     shared = [len(set(trains).intersection(row.trains)) for row in rows]
     needed = len(trains) if len(trains) in shared else 1
     return [at for at, count in enumerate(shared) if count >= max(needed, 1)]
 
 
-def _bars(sheet: RowSheet, row: Row, lane: float) -> Iterator[Bar]:
+def _bars(canvas: RowCanvas, row: GanttRow, lane: float) -> Iterator[GanttBar]:
     for entries, is_before in (row.before or (), True), (row.after, False):
         for entry in entries:
-            start, end = max(entry.activity.start, sheet.start), min(entry.activity.end, sheet.end)
+            start, end = (
+                max(entry.activity.start, canvas.start),
+                min(entry.activity.end, canvas.end),
+            )
             standing_by = entry.activity.kind == "break" and (is_before or entry is entries[0])
             if start < end and not standing_by:
                 middle = lane - (BAR + SLIM) / 2 - 3 if is_before else lane
-                yield Bar(row, entry, _role(entry, is_before), start, end, middle, is_before)
+                yield GanttBar(row, entry, _role(entry, is_before), start, end, middle, is_before)
 
 
 def _role(entry: Entry, is_before: bool) -> str:
@@ -125,16 +130,16 @@ def _role(entry: Entry, is_before: bool) -> str:
     return "gantt-new-passenger" if kind == "passenger" and not is_kept else f"gantt-{kind}"
 
 
-def _washes(sheet: RowSheet, chosen: list[int]) -> Iterator[Trace]:
+def _washes(canvas: RowCanvas, chosen: list[int]) -> Iterator[Trace]:
     washes = Strokes()
     for at in chosen:
-        washes.add(box(sheet.start, sheet.end, *sheet.tops[at : at + 2]))
+        washes.add(box(canvas.start, canvas.end, *canvas.tops[at : at + 2]))
     if washes:
         colour = translucent(style.ACCENT, 0.12)
         yield washes.trace("selected-row", fill="toself", fillcolor=colour, line={"width": 0})
 
 
-def _hours(rows: Sequence[Row], lanes: list[float]) -> Iterator[Trace]:
+def _hours(rows: Sequence[GanttRow], lanes: list[float]) -> Iterator[Trace]:
     """A line through each row, which for a duty has a tick at its planned start and end."""
     lines = Strokes()
     for row, lane in zip(rows, lanes, strict=True):
@@ -146,11 +151,11 @@ def _hours(rows: Sequence[Row], lanes: list[float]) -> Iterator[Trace]:
         yield lines.trace("hours", line={"color": style.RAIL, "width": 1.2})
 
 
-def _bar_traces(sheet: RowSheet, bars: list[Bar]) -> Iterator[Trace]:
+def _bar_traces(canvas: RowCanvas, bars: list[GanttBar]) -> Iterator[Trace]:
     boxes, selected = defaultdict[str, Strokes](Strokes), Strokes()
     for bar in bars:
         boxes[bar.role].add(bar.outline)
-        if bar.entry.activity.train in sheet.view.selected and not bar.is_before:
+        if bar.entry.activity.train in canvas.view.selected and not bar.is_before:
             selected.add(bar.outline)
     for role, (_, look) in LOOKS.items():
         if role in boxes:
@@ -159,14 +164,14 @@ def _bar_traces(sheet: RowSheet, bars: list[Bar]) -> Iterator[Trace]:
         yield selected.trace("selected", line={"color": style.INK, "width": 2})
 
 
-def _labels(sheet: RowSheet, bars: list[Bar]) -> Iterator[Trace]:
+def _labels(canvas: RowCanvas, bars: list[GanttBar]) -> Iterator[Trace]:
     words: dict[tuple[str, bool], list[tuple[Point, str]]] = defaultdict(list)
     for bar in bars:
         activity = bar.entry.activity
         text = activity.train or _WORDS[activity.kind]
         if (
             activity.kind != "break"
-            and len(text) * LETTER <= (bar.end - bar.start) * sheet.px_per_second
+            and len(text) * LETTER <= (bar.end - bar.start) * canvas.px_per_second
         ):
             place = (bar.start + bar.end) / 2, bar.middle
             words[_INKS.get(bar.role, style.INK), bar.is_before].append((place, as_text(text)))
@@ -174,31 +179,31 @@ def _labels(sheet: RowSheet, bars: list[Bar]) -> Iterator[Trace]:
         yield lettering("numbers", own, ink, 9 if is_before else 10)
 
 
-def _places(sheet: RowSheet, rows: Sequence[Row], lanes: list[float]) -> Trace:
+def _places(canvas: RowCanvas, rows: Sequence[GanttRow], lanes: list[float]) -> Trace:
     """The station's code, where a wait leaves room for it."""
     words = []
     for row, lane in zip(rows, lanes, strict=True):
         work = [activity for activity, _ in row.after if activity.kind != "break"]
         for before, after in pairwise(work):
-            start, end = max(before.end, sheet.start), min(after.start, sheet.end)
-            if (end - start) * sheet.px_per_second >= len(after.origin) * LETTER:
+            start, end = max(before.end, canvas.start), min(after.start, canvas.end)
+            if (end - start) * canvas.px_per_second >= len(after.origin) * LETTER:
                 words.append(
                     (((start + end) / 2, lane - 7 * bool(row.hours)), as_text(after.origin))
                 )
     return lettering("places", words, style.MUTED, 9)
 
 
-def _along(sheet: RowSheet, start: float, end: float) -> list[float]:
-    count = int((end - start) * sheet.px_per_second / SPOT_SPACING) + 1
+def _along(canvas: RowCanvas, start: float, end: float) -> list[float]:
+    count = int((end - start) * canvas.px_per_second / SPOT_SPACING) + 1
     return (
         [start + (end - start) * (at + 0.5) / count for at in range(count)] if start < end else []
     )
 
 
-def _bar_spots(sheet: RowSheet, bar: Bar) -> list[Spot]:
+def _bar_spots(canvas: RowCanvas, bar: GanttBar) -> list[Spot]:
     kind, origin, destination, start, end, train, _ = bar.entry.activity
     what = f"Train {train}" + ", as passenger" * (kind == "passenger") if train else _WORDS[kind]
-    network = sheet.network
+    network = canvas.network
     where = (
         station_name(network, origin)
         if origin == destination
@@ -208,16 +213,16 @@ def _bar_spots(sheet: RowSheet, bar: Bar) -> list[Spot]:
     text = f"<b>{as_text(what)}</b>{state}<br>{as_text(where)}<br>"
     text += f"{short_clock(start)} – {short_clock(end)}<br>{as_text(bar.row.name)}"
     trains = (train,) if train else bar.row.trains
-    return [((time, bar.middle), text, trains) for time in _along(sheet, bar.start, bar.end)]
+    return [((time, bar.middle), text, trains) for time in _along(canvas, bar.start, bar.end)]
 
 
-def _gap_spots(sheet: RowSheet, row: Row, lane: float) -> Iterator[Spot]:
-    first, last = row.hours or (sheet.start, sheet.end)
+def _gap_spots(canvas: RowCanvas, row: GanttRow, lane: float) -> Iterator[Spot]:
+    first, last = row.hours or (canvas.start, canvas.end)
     text = f"<b>{as_text(row.name)}</b><br>{as_text(row.about)}"
     times = [first, *(time for one, _ in row.after for time in (one.start, one.end)), last]
-    margin = SPOT_SPACING / 3 / sheet.px_per_second
+    margin = SPOT_SPACING / 3 / canvas.px_per_second
     for start, end in zip(times[::2], times[1::2], strict=True):
-        for time in _along(sheet, max(start + margin, sheet.start), min(end - margin, sheet.end))[
-            ::2
-        ]:
+        for time in _along(
+            canvas, max(start + margin, canvas.start), min(end - margin, canvas.end)
+        )[::2]:
             yield (time, lane), text, row.trains

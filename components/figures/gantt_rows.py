@@ -10,12 +10,12 @@ from solver.checking.row_order import in_timetable_order
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.crew import Crew, Role
-from solver.model.network.duty_calls import Span, first_rows
+from solver.model.network.duty_calls import LegRows, first_rows
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import Roster
 
 
-class Row(NamedTuple):
+class GanttRow(NamedTuple):
     """`group` is a duty's base or a unit's type. Only a changed row has a `before`."""
 
     name: str
@@ -35,9 +35,9 @@ class Row(NamedTuple):
         return min((one.start for one in marked), default=self.hours[1] if self.hours else 0)
 
 
-def duty_rows(network: Network, days: Sequence[DutyDay]) -> list[Row]:
+def duty_rows(network: Network, days: Sequence[DutyDay]) -> list[GanttRow]:
     return [
-        Row(
+        GanttRow(
             day.duty.id,
             day.duty.base,
             _about_duty(network, day),
@@ -49,7 +49,7 @@ def duty_rows(network: Network, days: Sequence[DutyDay]) -> list[Row]:
     ]
 
 
-def unit_rows(network: Network, plan: Plan | None) -> list[Row]:
+def unit_rows(network: Network, plan: Plan | None) -> list[GanttRow]:
     nobody = Crew(frozenset(), frozenset(), frozenset(), {})
     planned, days = Roster(network, nobody), unit_days(network)
     new = Roster(network, nobody, in_timetable_order(network, plan)) if plan else planned
@@ -60,7 +60,9 @@ def unit_rows(network: Network, plan: Plan | None) -> list[Row]:
         before = [entry for span in old_spans for entry in compared(planned, span, runs, "dropped")]
         after = [entry for span in spans for entry in compared(new, span, old_runs, "new")]
         about = _about_unit(network, was, unit)
-        rows.append(Row(unit.id, unit.type, about, after, None if runs == old_runs else before))
+        rows.append(
+            GanttRow(unit.id, unit.type, about, after, None if runs == old_runs else before)
+        )
     return rows
 
 
@@ -80,18 +82,18 @@ def _about_unit(network: Network, was: UnitDay, unit: UnitDay) -> str:
     return f"From {start}, ends the day at {end}" + f" (planned: {planned})" * (planned != end)
 
 
-def _spans(roster: Roster, unit: UnitDay) -> list[Span]:
+def _spans(roster: Roster, unit: UnitDay) -> list[LegRows]:
     """One for each train, though its formation changes on the way."""
-    spans: list[Span] = []
+    spans: list[LegRows] = []
     for leg in unit.legs:
         first = roster.departure.index(leg.departure, first_rows(roster.network)[leg.train])
         first = roster.station.index(leg.origin, first)
         last = roster.station.index(leg.destination, roster.arrival.index(leg.arrival, first + 1))
         if spans and spans[-1].last == first:
             first = spans.pop().first
-        spans.append(Span(first, last))
+        spans.append(LegRows(first, last))
     return spans
 
 
-def _runs(spans: list[Span]) -> set[tuple[int, Role]]:
+def _runs(spans: list[LegRows]) -> set[tuple[int, Role]]:
     return {(row, span.role) for span in spans for row in span.runs}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from components.figures import style
 from components.figures.diagram_hover import heading
 from components.figures.style import Trace, as_text
-from components.figures.view import Sheet, minutes
+from components.figures.view import Canvas, minutes
 from components.text.words import duration
 from solver.analysis.occupation import Hold
 from solver.model.clock import short_clock
@@ -21,7 +21,7 @@ DOINGS = {
 }
 
 
-class Bar(NamedTuple):
+class HoldBar(NamedTuple):
     """A hold as drawn, in seconds and pixels. `was_on` has the planned tracks that differ."""
 
     hold: Hold
@@ -32,18 +32,18 @@ class Bar(NamedTuple):
     was_on: dict[str, int]
 
 
-def hold_labels(sheet: Sheet, bars: list[Bar], pitch: float) -> Iterator[Trace]:
+def hold_labels(canvas: Canvas, bars: list[HoldBar], pitch: float) -> Iterator[Trace]:
     """In its bar, or else on a line below it. Selected trains and turns are served first."""
     taken: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
     labels = []
-    for bar in sorted(bars, key=lambda bar: _rank(sheet, bar)):
+    for bar in sorted(bars, key=lambda bar: _rank(canvas, bar)):
         text = " › ".join(bar.hold.trains)
-        start, end = max(bar.start, sheet.start), min(bar.end, sheet.end)
-        x, half = sheet.pixel((start + end) / 2, 0)[0], len(text) * LETTER_WIDTH / 2
-        if end < start or not half <= x <= sheet.width - half:
+        start, end = max(bar.start, canvas.start), min(bar.end, canvas.end)
+        x, half = canvas.pixel((start + end) / 2, 0)[0], len(text) * LETTER_WIDTH / 2
+        if end < start or not half <= x <= canvas.width - half:
             continue
         thickness = bar.bottom - bar.top
-        if (end - start) * sheet.px_per_second >= 2 * half + GAP and thickness >= LINE_HEIGHT - 2:
+        if (end - start) * canvas.px_per_second >= 2 * half + GAP and thickness >= LINE_HEIGHT - 2:
             labels.append(((start + end) / 2, bar.top + thickness / 2, text))
             continue
         for level in range(min(int((pitch - thickness + 2) / 2 / LINE_HEIGHT), 2)):
@@ -65,13 +65,13 @@ def hold_labels(sheet: Sheet, bars: list[Bar], pitch: float) -> Iterator[Trace]:
     }
 
 
-def describe_hold(sheet: Sheet, bar: Bar, remark: str) -> str:
-    hold, trains = bar.hold, [sheet.network.trains[train] for train in bar.hold.trains]
+def describe_hold(canvas: Canvas, bar: HoldBar, remark: str) -> str:
+    hold, trains = bar.hold, [canvas.network.trains[train] for train in bar.hold.trains]
     moves = (
         f"<b>{as_text(train)} was planned on {track}</b>" for train, track in bar.was_on.items()
     )
     place = " · ".join([f"Track {hold.track}", *moves])
-    lines = [remark, "<br>becomes ".join(heading(sheet, train) for train in trains), place]
+    lines = [remark, "<br>becomes ".join(heading(canvas, train) for train in trains), place]
     return "<br>".join(filter(None, [*lines, hold_times(hold)]))
 
 
@@ -83,5 +83,5 @@ def hold_times(hold: Hold) -> str:
     return f"{DOINGS[hold.kind]} {start} to {end} ({duration(hold.end - hold.start)}){unit}"
 
 
-def _rank(sheet: Sheet, bar: Bar) -> tuple[bool, bool, bool]:
-    return sheet.view.selected.isdisjoint(bar.hold.trains), bar.hold.kind != "turn", not bar.was_on
+def _rank(canvas: Canvas, bar: HoldBar) -> tuple[bool, bool, bool]:
+    return canvas.view.selected.isdisjoint(bar.hold.trains), bar.hold.kind != "turn", not bar.was_on

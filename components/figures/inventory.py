@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from components.figures import style
-from components.figures.canvas import Spot, spots_trace
-from components.figures.row_sheet import RowSheet, emphasised, lettering
+from components.figures.chart_layout import Spot, spots_trace
+from components.figures.row_canvas import RowCanvas, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, as_text, mixed, shortened
 from components.figures.view import View
@@ -50,30 +50,32 @@ def level_at(levels: Levels, time: float) -> int:
 
 def inventory_chart(network: Network, rows: Sequence[Yard], view: View) -> Figure:
     """Each row has its own scale; the numbers at its ends are the counts at those times."""
-    sheet = RowSheet(network, view, [HEIGHT] * len(rows))
+    canvas = RowCanvas(network, view, [HEIGHT] * len(rows))
     planned, new, spots = Strokes(), Strokes(), list[Spot]()
     starts, ends, misses = (list[tuple[Point, str]]() for _ in range(3))
-    for yard, bottom in zip(rows, sheet.tops[1:], strict=True):
+    for yard, bottom in zip(rows, canvas.tops[1:], strict=True):
         floor = bottom - FLOOR
         unit = (HEIGHT - HEADROOM - FLOOR) / max(
             2, *(count for _, count in (*yard.planned, *yard.new))
         )
-        corner = (sheet.start, floor)
-        planned.add([corner, *_steps(sheet, yard.planned, floor, unit), (sheet.end, floor), corner])
+        corner = (canvas.start, floor)
+        planned.add(
+            [corner, *_steps(canvas, yard.planned, floor, unit), (canvas.end, floor), corner]
+        )
         if yard.changed:
-            new.add(_steps(sheet, yard.new, floor, unit))
+            new.add(_steps(canvas, yard.new, floor, unit))
         first, wanted, last = yard.new[0][1], yard.planned[-1][1], yard.new[-1][1]
-        inset, top = 5 / sheet.px_per_second, bottom - HEIGHT + HEADROOM / 2 + 1
-        starts.append(((sheet.start + inset, top), f"starts with {first}"))
+        inset, top = 5 / canvas.px_per_second, bottom - HEIGHT + HEADROOM / 2 + 1
+        starts.append(((canvas.start + inset, top), f"starts with {first}"))
         ending = f"ends with {last}" + f", planned {wanted}" * (last != wanted)
-        (ends if last == wanted else misses).append(((sheet.end - inset, top), ending))
-        spots += _spots(sheet, yard, floor, unit)
+        (ends if last == wanted else misses).append(((canvas.end - inset, top), ending))
+        spots += _spots(canvas, yard, floor, unit)
     area = {
         "fillcolor": mixed(style.PAPER, style.CANCELLED, 0.26),
         "line": {"color": style.RAIL, "width": 1},
     }
     traces = [
-        *sheet.backdrop(),
+        *canvas.backdrop(),
         planned.trace("gantt-kept", fill="toself", **area),
         new.trace("yard-new", line={"color": style.ACCENT, "width": 2}),
         lettering("starts", starts, style.MUTED, 10, textposition="middle right"),
@@ -86,7 +88,7 @@ def inventory_chart(network: Network, rows: Sequence[Yard], view: View) -> Figur
         ("gantt-kept", "Ready units, as planned"),
         *[("yard-new", "In the new plan")] * bool(new),
     ]
-    layout = {**sheet.layout(labels, keys=keys, selected=[]), "hoverdistance": HEIGHT // 2}
+    layout = {**canvas.layout(labels, keys=keys, selected=[]), "hoverdistance": HEIGHT // 2}
     return {"data": traces, "layout": layout}
 
 
@@ -96,20 +98,20 @@ def _label(network: Network, yard: Yard) -> str:
     return f"{emphasised(station)}<br>{kind}"
 
 
-def _steps(sheet: RowSheet, levels: Levels, floor: float, unit: float) -> Iterator[Point]:
-    height = floor - unit * level_at(levels, sheet.start)
-    yield sheet.start, height
+def _steps(canvas: RowCanvas, levels: Levels, floor: float, unit: float) -> Iterator[Point]:
+    height = floor - unit * level_at(levels, canvas.start)
+    yield canvas.start, height
     for time, count in levels:
-        if sheet.start < time < sheet.end:
+        if canvas.start < time < canvas.end:
             yield time, height
             yield time, (height := floor - unit * count)
-    yield sheet.end, height
+    yield canvas.end, height
 
 
-def _spots(sheet: RowSheet, yard: Yard, floor: float, unit: float) -> Iterator[Spot]:
-    name = as_text(f"{yard.type} at {station_name(sheet.network, yard.station)}")
-    step = 60 * max(round(HOVER_STEP / sheet.px_per_second / 60), 1)
-    for time in range(int(sheet.start) // 60 * 60, int(sheet.end), step):
+def _spots(canvas: RowCanvas, yard: Yard, floor: float, unit: float) -> Iterator[Spot]:
+    name = as_text(f"{yard.type} at {station_name(canvas.network, yard.station)}")
+    step = 60 * max(round(HOVER_STEP / canvas.px_per_second / 60), 1)
+    for time in range(int(canvas.start) // 60 * 60, int(canvas.end), step):
         count, planned = level_at(yard.new, time), level_at(yard.planned, time)
         text = f"<b>{name}</b><br>{short_clock(max(time, 0))}: {count} ready"
         yield (time, floor - unit * count), text + f", planned {planned}" * (count != planned), ()

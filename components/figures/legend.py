@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from components.figures.diagram_legs import line_names
 from components.figures.style import LINE_COLOURS, shortened
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from solver.model.network import Network
 
 MOST_LINES = 12
@@ -51,16 +51,16 @@ class Palette(dict[str, str]):
     groups: dict[str, str]
 
 
-def palette(sheet: Sheet, others: Iterable[str] = ()) -> Palette:
+def palette(canvas: Canvas, others: Iterable[str] = ()) -> Palette:
     """A colour for each line, or for each category where a legend could not list the lines."""
-    lines = list(dict.fromkeys([*line_names(sheet), *others]))
-    return _palette(sheet.network, lines, sheet.view.lines)
+    lines = list(dict.fromkeys([*line_names(canvas), *others]))
+    return _palette(canvas.network, lines, canvas.view.lines)
 
 
 def network_palette(network: Network, view: View | None = None) -> Palette:
     """For all lines. Where there are colours enough, those on `view`'s diagram keep theirs."""
     lines = list(_categories(network))
-    return palette(Sheet(network, view), lines) if view else _palette(network, lines, ())
+    return palette(Canvas(network, view), lines) if view else _palette(network, lines, ())
 
 
 def _palette(network: Network, lines: list[str], chosen: Collection[str]) -> Palette:

@@ -5,14 +5,14 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from components.figures import style
-from components.figures.canvas import LOOK, translucent
+from components.figures.chart_layout import LOOK, translucent
 from components.figures.style import Figure, Trace, as_text, shortened
 
 MOST_NAMES, LETTERS = 16, 16
 AXIS = {"gridcolor": style.GRID, "linecolor": style.RULE, "fixedrange": True, "zeroline": False}
 
 
-class Stretch(NamedTuple):
+class StretchLoad(NamedTuple):
     """A cancelled run has no `after`."""
 
     before: float
@@ -20,7 +20,7 @@ class Stretch(NamedTuple):
     by_bus: float = 0
 
 
-def load_chart(stations: Sequence[str], stretches: Sequence[Stretch], assumed: bool) -> Figure:
+def load_chart(stations: Sequence[str], stretches: Sequence[StretchLoad], assumed: bool) -> Figure:
     """Each bar reaches from one of `stations` to the next, and the usual load is a line over it."""
     texts = [_hover(*ends, at) for ends, at in zip(pairwise(stations), stretches, strict=True)]
     loads = [(at.after or 0, at.by_bus, at.before * (at.after is None)) for at in stretches]
@@ -69,7 +69,7 @@ def _bars(role: str, name: str, loads: Sequence[float], **marker: Any) -> Trace:
     }
 
 
-def _usual(stretches: Sequence[Stretch]) -> Trace:
+def _usual(stretches: Sequence[StretchLoad]) -> Trace:
     loads = [round(stretch.before, 1) for stretch in stretches]
     return {
         "type": "scatter",
@@ -83,7 +83,7 @@ def _usual(stretches: Sequence[Stretch]) -> Trace:
     }
 
 
-def _hover(origin: str, destination: str, stretch: Stretch) -> str:
+def _hover(origin: str, destination: str, stretch: StretchLoad) -> str:
     now = "cancelled" if stretch.after is None else f"{stretch.after:,.0f}"
     bus = f", and {stretch.by_bus:,.0f} by bus" if stretch.by_bus else ""
     where = f"<b>{as_text(origin)} → {as_text(destination)}</b>"

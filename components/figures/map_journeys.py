@@ -14,7 +14,7 @@ from solver.model.plan import Plan
 Span = tuple[float, float]
 
 
-class Whereabouts(NamedTuple):
+class TrainPosition(NamedTuple):
     """`share` of the way from `origin` to `destination`, which are the same while it stands."""
 
     origin: int
@@ -23,7 +23,7 @@ class Whereabouts(NamedTuple):
     delay: float
 
 
-class Journey(NamedTuple):
+class MapJourney(NamedTuple):
     """An unbroken part of a train, event by event. Stations are numbered as in `network.calls`.
 
     A unit that `becomes` another train stands at the last station `until` that one leaves.
@@ -36,15 +36,15 @@ class Journey(NamedTuple):
     until: int
     becomes: str | None
 
-    def at(self, time: float) -> Whereabouts | None:
+    def at(self, time: float) -> TrainPosition | None:
         if not self.times[0] <= time < self.until:
             return None
         if time >= self.times[-1]:
-            return Whereabouts(self.stations[-1], self.stations[-1], 0, 0)
+            return TrainPosition(self.stations[-1], self.stations[-1], 0, 0)
         last = bisect_right(self.times, time) - 1
         share = (time - self.times[last]) / (self.times[last + 1] - self.times[last])
         delay = self.delays[last] + share * (self.delays[last + 1] - self.delays[last])
-        return Whereabouts(self.stations[last], self.stations[last + 1], share, delay)
+        return TrainPosition(self.stations[last], self.stations[last + 1], share, delay)
 
 
 class _Events(NamedTuple):
@@ -55,7 +55,7 @@ class _Events(NamedTuple):
     turns_to: Ints
 
 
-def journeys(network: Network, plan: Plan | None, span: Span) -> list[Journey]:
+def journeys(network: Network, plan: Plan | None, span: Span) -> list[MapJourney]:
     """Those that are on the network at some time in `span`. Without a plan, as planned."""
     events = _as_planned(network) if plan is None else _as_solved(network, plan)
     found = []
@@ -101,7 +101,7 @@ def _handover(network: Network, events: _Events, row: int) -> tuple[int, str | N
 
 def _journey(
     network: Network, events: _Events, rows: slice, until: int, becomes: str | None
-) -> Journey:
+) -> MapJourney:
     calls = network.calls
     times, planned = (
         np.column_stack((table.arrival[rows], table.departure[rows])).ravel()[1:-1]
@@ -112,4 +112,4 @@ def _journey(
     columns = (column[is_new].tolist() for column in (times, stations, times - planned))
     own_times, own_stations, delays = columns
     train = calls.train_ids[calls.train[rows.start]]
-    return Journey(train, own_times, own_stations, delays, until, becomes)
+    return MapJourney(train, own_times, own_stations, delays, until, becomes)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from components.figures import style
-from components.figures.diagram_numbers import CELL, Cell, Line
+from components.figures.diagram_numbers import CELL, Cell, PathSegment
 from components.figures.map_places import Place, Places
 from components.figures.style import Trace, as_text, shortened
 from solver.model.network import Network, Station
@@ -35,7 +35,7 @@ ROOMY_GAPS = {"middle right": 14, "middle left": 14, "top center": 14, "bottom c
 """Never at a corner: from so far off, such a name would seem to be the next station's."""
 
 
-class Canvas(NamedTuple):
+class MapCanvas(NamedTuple):
     """`bounds` are left, right, bottom and top in the map's units, and `size` is in pixels."""
 
     bounds: tuple[float, ...]
@@ -53,7 +53,7 @@ class Canvas(NamedTuple):
 def name_trace(
     network: Network,
     where: Places,
-    canvas: Canvas,
+    canvas: MapCanvas,
     selected: Collection[str],
     plain: bool = False,
     marks: Collection[Place] = (),
@@ -86,7 +86,7 @@ def name_trace(
     }
 
 
-def label_sides(canvas: Canvas, labels: Sequence[tuple[Place, str]]) -> list[str | None]:
+def label_sides(canvas: MapCanvas, labels: Sequence[tuple[Place, str]]) -> list[str | None]:
     """For each dot, a side at which its label covers no dot and no earlier label, if any."""
     pixels = [canvas.pixel(place) for place, _ in labels]
     taken = {cell for x, y in pixels for cell in _cells((x - 4, y - 4, x + 4, y + 4))}
@@ -100,7 +100,7 @@ def label_sides(canvas: Canvas, labels: Sequence[tuple[Place, str]]) -> list[str
     return sides
 
 
-def covered_by(canvas: Canvas, place: Place, text: str, side: str | None) -> Iterator[Place]:
+def covered_by(canvas: MapCanvas, place: Place, text: str, side: str | None) -> Iterator[Place]:
     """The dot, and marks along its label."""
     yield place
     if side is not None:
@@ -117,7 +117,7 @@ def _tracks(station: Station) -> str:
 def _sides(
     network: Network,
     where: Places,
-    canvas: Canvas,
+    canvas: MapCanvas,
     selected: Collection[str],
     gaps: dict[str, int],
     marks: Collection[Place],
@@ -165,7 +165,7 @@ def _line_cells(network: Network, pixels: dict[str, Place], in_sight: set[str]) 
     for section in network.sections:
         if section.origin in in_sight or section.destination in in_sight:
             (x, y), (to_x, to_y) = pixels[section.origin], pixels[section.destination]
-            yield from Line(x, y, to_x - x, to_y - y).cells()
+            yield from PathSegment(x, y, to_x - x, to_y - y).cells()
 
 
 def _box(pixel: Place, width: float, side: str, gap: int) -> tuple[float, float, float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from components.figures import style
-from components.figures.canvas import with_legend
+from components.figures.chart_layout import with_legend
 from components.figures.legend import network_palette
 from components.figures.map_journeys import Span, journeys
 from components.figures.map_places import Places

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from components.figures import style
-from components.figures.map_names import Canvas, name_trace
+from components.figures.map_names import MapCanvas, name_trace
 from components.figures.map_places import Place, Places, places
 from components.figures.style import Figure, Trace, as_text
 from components.text.words import counted, span
@@ -39,7 +39,7 @@ def network_map(network: Network, view: MapView) -> Figure:
     """The `customdata` of a point lists its station, or the two ends of its section."""
     where = places(network)
     whole = whole_map(where, view.size)
-    canvas = Canvas(view.zoom or whole, view.size)
+    canvas = MapCanvas(view.zoom or whole, view.size)
     selected = [station for station in view.selected if station in where.of]
     traces = [
         _highlight([where.of[station] for station in selected]),
@@ -93,7 +93,7 @@ def _section_points(network: Network, where: Places) -> Trace:
     )
 
 
-def station_dots(network: Network, where: Places, canvas: Canvas) -> list[Trace]:
+def station_dots(network: Network, where: Places, canvas: MapCanvas) -> list[Trace]:
     """The more there are in sight, the smaller they are drawn."""
     in_sight = sum(canvas.holds(canvas.pixel(place)) for place in where.of.values())
     size = next(size for most, size in DOT_SIZES if in_sight <= most)

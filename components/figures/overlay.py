@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from components.figures import axes, style
-from components.figures.canvas import chart_layout
+from components.figures.chart_layout import chart_layout
 from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
 from components.figures.diagram_hover import hover_trace
-from components.figures.diagram_legs import Leg, legs_on
+from components.figures.diagram_legs import CorridorLeg, legs_on
 from components.figures.diagram_numbers import train_numbers
 from components.figures.diagram_trains import CANCELLED_LINE
 from components.figures.diagram_turns import turn_traces
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, Trace, as_text
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -36,22 +36,22 @@ def overlay(
     network: Network, one: Plan, other: Plan, view: View, names: Sequence[str] = ("A", "B")
 ) -> Figure:
     """The traces of the paths have the `meta` "both", "one" and "other"."""
-    sheet = Sheet(network, view)
-    legs, windows = [legs_on(sheet, plan) for plan in (one, other)], windows_on(sheet)
+    canvas = Canvas(network, view)
+    legs, windows = [legs_on(canvas, plan) for plan in (one, other)], windows_on(canvas)
     lines = {train.line for train in network.trains.values()}
     traces = [
         *window_traces(windows),
-        *axes.station_lines(sheet),
-        *_paths(sheet, legs),
-        *_turns(sheet, one, other, lines),
-        train_numbers(sheet, legs[0], dict.fromkeys(lines, style.MUTED), windows),
-        *_hovers(sheet, legs, names),
+        *axes.station_lines(canvas),
+        *_paths(canvas, legs),
+        *_turns(canvas, one, other, lines),
+        train_numbers(canvas, legs[0], dict.fromkeys(lines, style.MUTED), windows),
+        *_hovers(canvas, legs, names),
     ]
     layout = {
-        **chart_layout(sheet, {}, traces),
-        "xaxis": axes.time_axis(sheet),
-        "yaxis": axes.station_axis(sheet),
-        "annotations": window_badges(sheet, windows),
+        **chart_layout(canvas, {}, traces),
+        "xaxis": axes.time_axis(canvas),
+        "yaxis": axes.station_axis(canvas),
+        "annotations": window_badges(canvas, windows),
     }
     only = [(f"Only in {name}", colour) for name, colour in zip(names, COLOURS, strict=True)]
     layout["meta"]["legend"] |= {"lines": [*only, ("In both", SHARED)], "members": [[], [], []]}
@@ -59,7 +59,7 @@ def overlay(
     return {"data": traces, "layout": layout}
 
 
-def _paths(sheet: Sheet, legs: list[list[Leg]]) -> Iterator[Trace]:
+def _paths(canvas: Canvas, legs: list[list[CorridorLeg]]) -> Iterator[Trace]:
     one, other = (dict.fromkeys(_running(own)) for own in legs)
     also_cancelled = set(_cancelled(legs[1]))
     groups = (
@@ -71,13 +71,13 @@ def _paths(sheet: Sheet, legs: list[list[Leg]]) -> Iterator[Trace]:
     for role, pieces, line in groups:
         if strokes := _joined(pieces):
             faint = 0.6 if role in ("both", "cancelled") else 1
-            yield strokes.trace(role, line=line, opacity=faint * sheet.view.opacity)
+            yield strokes.trace(role, line=line, opacity=faint * canvas.view.opacity)
     for role, pieces, line in groups:
-        if strokes := _joined(piece for piece in pieces if piece.train in sheet.view.selected):
+        if strokes := _joined(piece for piece in pieces if piece.train in canvas.view.selected):
             yield strokes.trace("selected", line={**line, "width": 2 if role == "cancelled" else 3})
 
 
-def _running(legs: list[Leg]) -> Iterator[_Piece]:
+def _running(legs: list[CorridorLeg]) -> Iterator[_Piece]:
     for leg in legs:
         for visit, onward in zip(leg.visits, (*leg.visits[1:], None), strict=True):
             if visit.departure is None:
@@ -89,7 +89,7 @@ def _running(legs: list[Leg]) -> Iterator[_Piece]:
                 yield _Piece(leg.train.id, leaves, (onward.arrival, onward.km))
 
 
-def _cancelled(legs: list[Leg]) -> Iterator[_Piece]:
+def _cancelled(legs: list[CorridorLeg]) -> Iterator[_Piece]:
     for leg in legs:
         for origin, to in leg.runs():
             if origin.departure is None:
@@ -104,11 +104,11 @@ def _joined(pieces: Iterable[_Piece]) -> Strokes:
     return strokes
 
 
-def _turns(sheet: Sheet, one: Plan, other: Plan, lines: set[str]) -> Iterator[Trace]:
+def _turns(canvas: Canvas, one: Plan, other: Plan, lines: set[str]) -> Iterator[Trace]:
     """An arc does not show tracks, so turns that differ only in those count as the same."""
     first, second = (
         {replace(turn, track=0, departure_track=0): turn for turn in turns}
-        for turns in (unplanned_turns(sheet.network, plan) for plan in (one, other))
+        for turns in (unplanned_turns(canvas.network, plan) for plan in (one, other))
     )
     groups = (
         (SHARED, [turn for key, turn in first.items() if key in second]),
@@ -116,14 +116,14 @@ def _turns(sheet: Sheet, one: Plan, other: Plan, lines: set[str]) -> Iterator[Tr
         (COLOURS[1], [turn for key, turn in second.items() if key not in first]),
     )
     for colour, turns in groups:
-        for trace in turn_traces(sheet, turns, dict.fromkeys(lines, colour)):
+        for trace in turn_traces(canvas, turns, dict.fromkeys(lines, colour)):
             is_thin = colour == SHARED and trace["meta"] == "short-turn"
             yield {**trace, "line": {**trace["line"], "width": 1.4}} if is_thin else trace
 
 
-def _hovers(sheet: Sheet, legs: list[list[Leg]], names: Sequence[str]) -> Iterator[Trace]:
+def _hovers(canvas: Canvas, legs: list[list[CorridorLeg]], names: Sequence[str]) -> Iterator[Trace]:
     shared = set(legs[0]) & set(legs[1])
-    yield hover_trace(sheet, [leg for leg in legs[0] if leg in shared])
+    yield hover_trace(canvas, [leg for leg in legs[0] if leg in shared])
     for own, name in zip(legs, names, strict=True):
-        trace = hover_trace(sheet, [leg for leg in own if leg not in shared])
+        trace = hover_trace(canvas, [leg for leg in own if leg not in shared])
         yield {**trace, "hovertext": [f"In {as_text(name)}: {text}" for text in trace["hovertext"]]}

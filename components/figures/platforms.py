@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from components.figures import axes, style
-from components.figures.canvas import Spot, box, chart_layout, line_colours, spots_trace
+from components.figures.chart_layout import Spot, box, chart_layout, line_colours, spots_trace
 from components.figures.diagram_disruptions import (
     Window,
     window_badges,
@@ -13,10 +13,10 @@ from components.figures.diagram_disruptions import (
     windows_beside,
 )
 from components.figures.diagram_hover import SPACING
-from components.figures.hold_labels import Bar, describe_hold, hold_labels
+from components.figures.hold_labels import HoldBar, describe_hold, hold_labels
 from components.figures.strokes import Strokes
 from components.figures.style import Figure, Trace
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from solver.analysis.occupation import Hold, holds_at
 from solver.model.network import Network, Station
 from solver.model.network.call_table import ABSENT
@@ -36,7 +36,7 @@ class Timetables(NamedTuple):
     shunt_time: int
 
 
-class Rows(Sheet):
+class PlatformCanvas(Canvas):
     """y is in pixels from the top. A strip for each disruption lies above the tracks."""
 
     def __init__(self, network: Network, view: View, station: Station) -> None:
@@ -53,16 +53,19 @@ class Rows(Sheet):
     def middle(self, track: int) -> float:
         return self.top + (track - 0.5) * self.pitch
 
-    def bar(self, hold: Hold, behind: bool) -> Bar:
+    def bar(self, hold: Hold, behind: bool) -> HoldBar:
         """A bar that is `behind` is a slim one, just above where the new one is."""
         spare = max(0, NARROWEST_BAR / self.px_per_second - (hold.end - hold.start)) / 2
         top = self.middle(hold.track) - self.thickness / 2
         heights = (top - 2 - self.thickness / 3, top - 2) if behind else (top, top + self.thickness)
-        return Bar(hold, hold.start - spare, hold.end + spare, *heights, {})
+        return HoldBar(hold, hold.start - spare, hold.end + spare, *heights, {})
 
 
 def platform_chart(network: Network, timetables: Timetables, station: str, view: View) -> Figure:
-    rows, (planned, new, shunt_time) = Rows(network, view, network.stations[station]), timetables
+    rows, (planned, new, shunt_time) = (
+        PlatformCanvas(network, view, network.stations[station]),
+        timetables,
+    )
     holds = holds_at(new or planned, station, shunt_time)
     colours = line_colours(rows, (_line(network, hold) for hold in holds))
     bars = [
@@ -100,7 +103,7 @@ def _stacked(windows: list[Window]) -> list[Window]:
     return stacked
 
 
-def _drawn(rows: Rows, holds: list[Hold]) -> list[Hold]:
+def _drawn(rows: PlatformCanvas, holds: list[Hold]) -> list[Hold]:
     in_time = (at for at in holds if at.end >= rows.drawn[0] and at.start <= rows.drawn[1])
     return [hold for hold in in_time if rows.shows(*hold.trains)]
 
@@ -114,7 +117,7 @@ def _was_on(planned: PlanTable, hold: Hold) -> dict[str, int]:
     return {train: track for train, track in tracks if track != hold.track}
 
 
-def _backdrop(rows: Rows) -> Iterator[Trace]:
+def _backdrop(rows: PlatformCanvas) -> Iterator[Trace]:
     bare, rules = Strokes(), Strokes()
     for track in range(1, rows.station.tracks + 1):
         top = rows.middle(track) - rows.pitch / 2
@@ -127,7 +130,7 @@ def _backdrop(rows: Rows) -> Iterator[Trace]:
     yield rules.trace("tracks", line={"color": style.RULE, "width": 1})
 
 
-def _planned_traces(rows: Rows, holds: list[Hold], new: PlanTable) -> Iterator[Trace]:
+def _planned_traces(rows: PlatformCanvas, holds: list[Hold], new: PlanTable) -> Iterator[Trace]:
     kept, dropped, spots = Strokes(), Strokes(), list[Spot]()
     for hold in holds:
         bar = rows.bar(hold, behind=True)
@@ -141,7 +144,7 @@ def _planned_traces(rows: Rows, holds: list[Hold], new: PlanTable) -> Iterator[T
     yield spots_trace("planned-hover", spots)
 
 
-def _shifts(rows: Rows, before: list[Hold], bars: list[Bar]) -> Iterator[Trace]:
+def _shifts(rows: PlatformCanvas, before: list[Hold], bars: list[HoldBar]) -> Iterator[Trace]:
     """From where a late train should have stood to where it does, if on the same track."""
     planned, links = {hold.rows[0]: rows.bar(hold, behind=True) for hold in before}, Strokes()
     for bar in bars:
@@ -153,7 +156,9 @@ def _shifts(rows: Rows, before: list[Hold], bars: list[Bar]) -> Iterator[Trace]:
         yield links.trace("shift", line={"color": style.CANCELLED, "width": 1, "dash": "1.5px,2px"})
 
 
-def _bar_traces(rows: Rows, bars: list[Bar], colours: Mapping[str, str]) -> Iterator[Trace]:
+def _bar_traces(
+    rows: PlatformCanvas, bars: list[HoldBar], colours: Mapping[str, str]
+) -> Iterator[Trace]:
     boxes: dict[tuple[str, bool], Strokes] = defaultdict(Strokes)
     for bar in bars:
         selected = not rows.view.selected.isdisjoint(bar.hold.trains)
@@ -176,7 +181,7 @@ def _bar_traces(rows: Rows, bars: list[Bar], colours: Mapping[str, str]) -> Iter
         yield spots_trace("moved", moved, marker=MOVED)
 
 
-def _spots(rows: Rows, bar: Bar, remark: str) -> list[Spot]:
+def _spots(rows: PlatformCanvas, bar: HoldBar, remark: str) -> list[Spot]:
     start, end = max(bar.start, rows.start), min(bar.end, rows.end)
     if end < start:
         return []
@@ -188,7 +193,7 @@ def _spots(rows: Rows, bar: Bar, remark: str) -> list[Spot]:
     return [((time, (bar.top + bar.bottom) / 2), text, bar.hold.trains) for time in times]
 
 
-def _track_axis(rows: Rows) -> dict[str, Any]:
+def _track_axis(rows: PlatformCanvas) -> dict[str, Any]:
     tracks = range(1, rows.station.tracks + 1, int(14 // rows.pitch) + 1)
     return {
         "type": "linear",
@@ -205,7 +210,7 @@ def _track_axis(rows: Rows) -> dict[str, Any]:
     }
 
 
-def _track_label(rows: Rows, track: int) -> str:
+def _track_label(rows: PlatformCanvas, track: int) -> str:
     if track <= rows.station.platforms:
         return f'<span style="font-weight:600;fill:{style.INK}">Platform {track}</span>'
     return f"Track {track}" + ("<br>no platform" if rows.pitch > 30 else "")

@@ -7,7 +7,7 @@ from components.figures import style
 from components.figures.overlay import COLOURS
 from components.figures.style import Annotation, Figure, as_text, shortened
 from components.figures.time_distance import time_distance
-from components.figures.view import MARGIN_RIGHT, MARGIN_TOP, Sheet, View
+from components.figures.view import MARGIN_RIGHT, MARGIN_TOP, Canvas, View
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -19,14 +19,14 @@ def side_by_side(
     network: Network, sides: Sequence[tuple[str, Scenario, Plan]], view: View
 ) -> Figure:
     """Each of the two `sides` is a title, and a plan with the scenario that it answers."""
-    sheet = Sheet(network, view)
-    width = (sheet.width - GAP) // 2
-    half = replace(view, size=(width + sheet.margin_left + MARGIN_RIGHT, view.size[1] - TITLE))
+    canvas = Canvas(network, view)
+    width = (canvas.width - GAP) // 2
+    half = replace(view, size=(width + canvas.margin_left + MARGIN_RIGHT, view.size[1] - TITLE))
     left, right = (
         time_distance(network, plan, replace(half, disruptions=scenario.disruptions))
         for _, scenario, plan in sides
     )
-    layout, share = left["layout"], width / sheet.width
+    layout, share = left["layout"], width / canvas.width
     keys = layout["meta"]["legend"]["keys"]
     keys += [key for key in right["layout"]["meta"]["legend"]["keys"] if key not in keys]
     titles = (

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from components.figures import style
-from components.figures.canvas import LOOK, clickable, with_legend
+from components.figures.chart_layout import LOOK, clickable, with_legend
 from components.figures.diagram_disruptions import Role, section_roles
 from components.figures.legend import network_palette
-from components.figures.map_journeys import Whereabouts, journeys
-from components.figures.map_names import Canvas, covered_by, label_sides, name_trace
+from components.figures.map_journeys import TrainPosition, journeys
+from components.figures.map_names import MapCanvas, covered_by, label_sides, name_trace
 from components.figures.map_places import Place, Places, along, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Annotation, Figure, Trace, as_text
@@ -73,7 +73,7 @@ def situation_map(
     """
     where = places_for(network, view)
     whole = whole_map(where, view.size, EDGE)
-    canvas = Canvas(view.zoom or whole, view.size)
+    canvas = MapCanvas(view.zoom or whole, view.size)
     marks = [
         mark
         for mark in marks_of(network, disruptions)
@@ -197,7 +197,7 @@ def _badge(
 
 
 def _trains(
-    network: Network, where: Places, canvas: Canvas, moment: Moment, colours: dict[str, str]
+    network: Network, where: Places, canvas: MapCanvas, moment: Moment, colours: dict[str, str]
 ) -> Trace:
     """A late train has a red ring and its minutes; in a crowd, only such trains are named."""
     spots = [where.of[station] for station in network.calls.station_ids]
@@ -234,12 +234,12 @@ def _trains(
     )
 
 
-def _covered(canvas: Canvas, trains: Trace) -> Iterator[Place]:
+def _covered(canvas: MapCanvas, trains: Trace) -> Iterator[Place]:
     for x, y, text, side in zip(
         *map(trains.__getitem__, ("x", "y", "text", "textposition")), strict=True
     ):
         yield from covered_by(canvas, (x, y), text, side if text else None)
 
 
-def _label(train: str, now: Whereabouts) -> str:
+def _label(train: str, now: TrainPosition) -> str:
     return as_text(train) + (f" +{now.delay // 60:.0f}" if now.delay >= PUNCTUAL_UNDER else "")

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from components.figures import style
-from components.figures.canvas import clickable
+from components.figures.chart_layout import clickable
 from components.figures.hold_labels import hold_times
-from components.figures.station_board import Board, Pixel, lines_trace, text_trace
+from components.figures.station_canvas import Pixel, StationCanvas, lines_trace, text_trace
 from components.figures.style import Annotation, Trace, as_text
 from solver.analysis.courses import route_of
 from solver.analysis.occupation import Hold
@@ -20,28 +20,28 @@ LETTER_WIDTH, GAP, LIFT, LEAST_PITCH = 6.4, 10, 12, 24
 
 
 def route_traces(
-    board: Board, times: BlockingTimes, holds: list[Hold], trains: Sequence[str]
+    canvas: StationCanvas, times: BlockingTimes, holds: list[Hold], trains: Sequence[str]
 ) -> tuple[list[Trace], list[Annotation], dict[str, str]]:
     """The routes, their captions, and the legend's words with their colours."""
     traces, captions, keys, ends = [], [], dict[str, str](), Counter[Pixel]()
-    for hold, (colour, width) in zip(_selected(board, holds, trains), PENS, strict=False):
-        ways = list(_ways(board, times, hold))
+    for hold, (colour, width) in zip(_selected(canvas, holds, trains), PENS, strict=False):
+        ways = list(_ways(canvas, times, hold))
         paths = [points for _, points in ways]
         line = {"color": colour, "width": width, "simplify": False}
         traces += [lines_trace("route", paths, line=line), _arrows(ways, colour, len(keys))]
         for is_in, (end, *_) in ways:
-            captions.append(_caption(board, hold, colour, is_in, end, ends[end]))
+            captions.append(_caption(canvas, hold, colour, is_in, end, ends[end]))
             ends[end] += 1
         keys[f"{' › '.join(hold.trains)} on track {hold.track}"] = colour
     return traces, captions, keys
 
 
-def train_labels(board: Board, holds: list[Hold], trains: Sequence[str]) -> Trace:
+def train_labels(canvas: StationCanvas, holds: list[Hold], trains: Sequence[str]) -> Trace:
     """As many as fit above each track, in order of time."""
     labels, shown = [], []
-    start, end = board.times
-    for track in board.plan.tracks if board.pitch >= LEAST_PITCH else ():
-        (left, y), (right, _) = (board.track_end(side, track) for side in (0, 1))
+    start, end = canvas.times
+    for track in canvas.plan.tracks if canvas.pitch >= LEAST_PITCH else ():
+        (left, y), (right, _) = (canvas.track_end(side, track) for side in (0, 1))
         own = [at for at in holds if at.track == track and at.end >= start and at.start <= end]
         x = left + 30
         for hold in _from_near_selection(own, trains, right - x):
@@ -81,21 +81,23 @@ def _from_near_selection(holds: list[Hold], trains: Sequence[str], room: float) 
     return holds[first:]
 
 
-def _selected(board: Board, holds: list[Hold], trains: Sequence[str]) -> list[Hold]:
+def _selected(canvas: StationCanvas, holds: list[Hold], trains: Sequence[str]) -> list[Hold]:
     """Of a train that is here twice, the visit nearer to the times on view."""
-    middle = sum(board.times) / 2
+    middle = sum(canvas.times) / 2
     nearest = sorted(holds, key=lambda hold: abs(hold.start - middle))
     found = (next((hold for hold in nearest if train in hold.trains), None) for train in trains)
     return [hold for hold in dict.fromkeys(found) if hold]
 
 
-def _ways(board: Board, times: BlockingTimes, hold: Hold) -> Iterator[tuple[bool, list[Pixel]]]:
+def _ways(
+    canvas: StationCanvas, times: BlockingTimes, hold: Hold
+) -> Iterator[tuple[bool, list[Pixel]]]:
     """Whether it is the way in, and its points from the line to the track's far end."""
-    ends = {board.track_end(side, hold.track) for side in (0, 1)}
+    ends = {canvas.track_end(side, hold.track) for side in (0, 1)}
     arrives = times.plan.arrival[hold.rows[0]] != ABSENT
     for is_in, row in ((True, hold.rows[0] - 1), (False, hold.rows[-1])):
         if (arrives or not is_in) and (route := route_of(times, row)):
-            points = board.points(board.plan.ways[route.id])
+            points = canvas.points(canvas.plan.ways[route.id])
             yield is_in, [*points, *(ends - {points[-1]})]
 
 
@@ -115,7 +117,7 @@ def _arrows(ways: list[tuple[bool, list[Pixel]]], colour: str, rank: int) -> Tra
 
 
 def _caption(
-    board: Board, hold: Hold, colour: str, is_in: bool, end: Pixel, rank: int
+    canvas: StationCanvas, hold: Hold, colour: str, is_in: bool, end: Pixel, rank: int
 ) -> Annotation:
     """Under the line's outer end. A second one there stands lower."""
     x, y = end
@@ -123,7 +125,7 @@ def _caption(
     return {
         "x": x,
         "y": y + 8 + 15 * rank,
-        "xanchor": "left" if x < board.width / 2 else "right",
+        "xanchor": "left" if x < canvas.width / 2 else "right",
         "yanchor": "top",
         "text": as_text(f"{words} {short_clock(hold.start if is_in else hold.end)}"),
         "showarrow": False,

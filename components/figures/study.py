@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from components.figures import style
-from components.figures.canvas import LOOK
+from components.figures.chart_layout import LOOK
 from components.figures.style import Annotation, Figure, Trace, as_text
 from components.figures.sweep import AXIS
 from components.text.comparison import case_text

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.figures import style
-from components.figures.canvas import LOOK
+from components.figures.chart_layout import LOOK
 from components.figures.style import Figure, Trace, as_text
 from solver.analysis.sweeps import Sweep, SweepPoint
 

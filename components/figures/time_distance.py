@@ -1,7 +1,7 @@
 """The time–distance diagram."""
 
 from components.figures import axes, diagram_pins, style
-from components.figures.canvas import chart_layout, line_colours
+from components.figures.chart_layout import chart_layout, line_colours
 from components.figures.diagram_bands import band_traces
 from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
 from components.figures.diagram_hover import hover_trace
@@ -10,7 +10,7 @@ from components.figures.diagram_numbers import train_numbers
 from components.figures.diagram_trains import train_traces
 from components.figures.diagram_turns import turn_traces
 from components.figures.style import Figure
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -21,26 +21,26 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
 
     Each trace's `meta` says what it shows, such as "running", "cancelled" or "short-turn".
     """
-    sheet = Sheet(network, view)
-    legs, windows = legs_on(sheet, plan), windows_on(sheet)
-    colours = line_colours(sheet)
+    canvas = Canvas(network, view)
+    legs, windows = legs_on(canvas, plan), windows_on(canvas)
+    colours = line_colours(canvas)
     traces = [
         *window_traces(windows),
-        *axes.station_lines(sheet),
-        *band_traces(sheet, plan, legs, colours),
-        *train_traces(sheet, legs, colours),
-        *turn_traces(sheet, unplanned_turns(network, plan) if plan else (), colours),
-        train_numbers(sheet, legs, colours, windows),
-        *diagram_pins.past_traces(sheet),
-        hover_trace(sheet, legs),
-        *diagram_pins.pin_traces(sheet, plan),
-        *diagram_pins.handle_traces(sheet, windows),
+        *axes.station_lines(canvas),
+        *band_traces(canvas, plan, legs, colours),
+        *train_traces(canvas, legs, colours),
+        *turn_traces(canvas, unplanned_turns(network, plan) if plan else (), colours),
+        train_numbers(canvas, legs, colours, windows),
+        *diagram_pins.past_traces(canvas),
+        hover_trace(canvas, legs),
+        *diagram_pins.pin_traces(canvas, plan),
+        *diagram_pins.handle_traces(canvas, windows),
     ]
     layout = {
-        **chart_layout(sheet, colours, traces),
-        "xaxis": axes.time_axis(sheet),
-        "yaxis": axes.station_axis(sheet),
-        "annotations": [*window_badges(sheet, windows), *diagram_pins.clock_badges(sheet)],
+        **chart_layout(canvas, colours, traces),
+        "xaxis": axes.time_axis(canvas),
+        "yaxis": axes.station_axis(canvas),
+        "annotations": [*window_badges(canvas, windows), *diagram_pins.clock_badges(canvas)],
         "dragmode": "drawrect" if view.mode == "draw" else "pan",
         "newshape": {"fillcolor": style.BLOCKED, "opacity": 0.25, "line": {"width": 0}},
         "editrevision": "",  # unlike the zoom, a drawn rectangle goes at the next redraw

@@ -12,7 +12,7 @@ from solver.model.plan import Plan, PlanTable
 KEPT = 4
 
 
-class Timetable(NamedTuple):
+class TimetableOnTracks(NamedTuple):
     """Without a `plan` it is the planned timetable."""
 
     network: Network
@@ -25,7 +25,7 @@ class Timetable(NamedTuple):
 
 
 @lru_cache(maxsize=KEPT)
-def blocking_times(timetable: Timetable) -> BlockingTimes:
+def blocking_times(timetable: TimetableOnTracks) -> BlockingTimes:
     from solver.engines.micro.layout.routed_timetable import (  # brings in HiGHS
         blocking_of,
         planned_blocking,
@@ -36,11 +36,11 @@ def blocking_times(timetable: Timetable) -> BlockingTimes:
 
 
 @lru_cache(maxsize=KEPT)
-def conflicts(timetable: Timetable) -> list[Conflict]:
+def conflicts(timetable: TimetableOnTracks) -> list[Conflict]:
     return list_conflicts(blocking_times(timetable))
 
 
-def planned_tracks(timetable: Timetable) -> PlanTable:
+def planned_tracks(timetable: TimetableOnTracks) -> PlanTable:
     """The planned timetable with the tracks from which this one's solver set out."""
     from solver.engines.timetable.problem.baseline import baseline
 

@@ -60,7 +60,7 @@ def minutes(seconds: float) -> float:
     return round(seconds / 60, 3)
 
 
-class Sheet:
+class Canvas:
     """A view of one network, measured: x is in minutes and y in kilometres."""
 
     def __init__(self, network: Network, view: View) -> None:

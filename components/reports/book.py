@@ -13,14 +13,16 @@ from components.text import book as book_rows
 from components.text.comparison import weights_text
 from solver.io.exports import refuse_broken
 from solver.model.network import Network
-from solver.workflows.book.book import Book, Case, Entry
-from solver.workflows.book.try_turns import Trial
+from solver.workflows.book.book import Book, BookCase, BookEntry
+from solver.workflows.book.try_turns import TurnTableTrial
 
 MAP_SIZE = (WIDTH, 640)
 MARGIN_STATIONS = 4
 
 
-def book_report(network: Network, book: Book, trials: Mapping[str, Trial] | None = None) -> str:
+def book_report(
+    network: Network, book: Book, trials: Mapping[str, TurnTableTrial] | None = None
+) -> str:
     """A contingency book as one HTML page, with no script and no outside file.
 
     Args:
@@ -46,9 +48,9 @@ def book_report(network: Network, book: Book, trials: Mapping[str, Trial] | None
     )
 
 
-def frame_of(network: Network, entry: Entry) -> tuple[tuple[str, ...], tuple[float, float]]:
+def frame_of(network: Network, entry: BookEntry) -> tuple[tuple[str, ...], tuple[float, float]]:
     """The part of the corridor where the pattern acts, and the hours around the blockage."""
-    case: Case = entry.case
+    case: BookCase = entry.case
     corridor = corridors.best_for(network, [case.stretch])
     repeats = entry.pattern.repeats if entry.pattern else ()
     named = {
@@ -60,7 +62,7 @@ def frame_of(network: Network, entry: Entry) -> tuple[tuple[str, ...], tuple[flo
     return corridor, framing.window_for(network, case.scenario.disruptions)
 
 
-def _picture(network: Network, entry: Entry) -> Any:
+def _picture(network: Network, entry: BookEntry) -> Any:
     if entry.plan is None:
         return None
     case = entry.case

@@ -25,7 +25,7 @@ WORK = {
 ASSUMED = "These duties are assumed: they were made from the timetable, and are nobody's roster."
 
 
-class Line(NamedTuple):
+class SlipLine(NamedTuple):
     """`change` is "new", "dropped" or empty. A dropped line has its planned times."""
 
     start: str
@@ -42,7 +42,7 @@ class Slip(NamedTuple):
     duty: str
     hours: str
     remark: str
-    lines: list[Line]
+    lines: list[SlipLine]
 
 
 def duties_report(network: Network, scenario: Scenario, plan: Plan, *, title: str = "") -> str:
@@ -117,7 +117,7 @@ def _summary(network: Network, found: list[Slip]) -> str:
     return f"{counts} {ASSUMED}" if crew.assumed else counts
 
 
-def _lines(network: Network, day: DutyDay) -> Iterator[Line]:
+def _lines(network: Network, day: DutyDay) -> Iterator[SlipLine]:
     """From the last train before the first change."""
     change = first_change(day)
     known = [one.start for one in day.activities if one.train and one.start < change]
@@ -128,9 +128,9 @@ def _lines(network: Network, day: DutyDay) -> Iterator[Line]:
     return (_line(network, entry) for entry in [*new, *dropped])
 
 
-def _line(network: Network, entry: Entry) -> Line:
+def _line(network: Network, entry: Entry) -> SlipLine:
     kind, origin, destination, start, end, train, _ = entry.activity
     to = station_name(network, destination) if train or kind == "taxi" else ""
     change = "" if entry.mark == "kept" else entry.mark
     work = f"{WORK[kind]} {train or ''}".rstrip()
-    return Line(minute(start), minute(end), work, station_name(network, origin), to, change)
+    return SlipLine(minute(start), minute(end), work, station_name(network, origin), to, change)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from components.figures import corridors, frame
-from components.figures.timetables import Timetable, planned_tracks
+from components.figures.timetables import TimetableOnTracks, planned_tracks
 from components.reports.pages import Picture, diagram, render
 from components.text.rows import turn_rows
 from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
@@ -32,7 +32,9 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         title: Heads the page, in place of the scenario's name.
     """
     refuse_broken(network, scenario, plan)
-    planned = planned_tracks(Timetable(network, network.rules.overridden_by(scenario.rules), plan))
+    planned = planned_tracks(
+        TimetableOnTracks(network, network.rules.overridden_by(scenario.rules), plan)
+    )
     instructions = station_instructions(network, plan, planned)
     return render(
         "plan.html",

@@ -22,7 +22,7 @@ REFUSED = (
 )
 
 
-class Opened(NamedTuple):
+class LoadedCase(NamedTuple):
     """`plan` has passed the checker. If it has not, it is left out and `problem` says so."""
 
     network_key: str
@@ -40,7 +40,7 @@ class Cases:
         self._library, self._store = library, store
         self.listed, self.find = store.listed, store.find
         self.rename, self.delete = store.rename, store.delete
-        self._opened = SharedCache[Opened](OPENED_KEPT)
+        self._opened = SharedCache[LoadedCase](OPENED_KEPT)
         self._drafted = SharedCache[bool](DRAFTS_KEPT)
         self._writer = ThreadPoolExecutor(1, "turnback-drafts")
 
@@ -51,7 +51,7 @@ class Cases:
             return self._store.add(name, content)
         return self._store.update(over.key, over.revision, content)
 
-    def open(self, key: str) -> Opened:
+    def open(self, key: str) -> LoadedCase:
         if (saved := self.find(key)) is None:
             raise InputError(GONE)
         opened = self._opened.get(name := f"{key}/{saved.revision}") or self._read(key)
@@ -66,7 +66,7 @@ class Cases:
             self._drafted.put(job_id, True)
             self._writer.submit(self._write_draft, job_id, network, scenario, plan)
 
-    def draft(self, job_id: str) -> Opened | None:
+    def draft(self, job_id: str) -> LoadedCase | None:
         try:
             return self._read(job_id)
         except InputError:
@@ -79,11 +79,11 @@ class Cases:
         except InputError as error:
             logging.getLogger(__name__).warning("A plan will not outlast a restart: %s", error)
 
-    def _read(self, key: str) -> Opened | None:
+    def _read(self, key: str) -> LoadedCase | None:
         if (content := self._store.content(key)) is None:
             return None
         network_key, scenario, plan, view = content
         network = self._library.network(network_key)
         if plan is not None and check_plan(network, scenario, plan).violations:
-            return Opened(network_key, network, scenario, None, view, REFUSED)
-        return Opened(network_key, network, scenario, plan, view)
+            return LoadedCase(network_key, network, scenario, None, view, REFUSED)
+        return LoadedCase(network_key, network, scenario, plan, view)

@@ -25,7 +25,7 @@ from solver.workflows.training.store import SavedAttempt, SavedDrill, TrainingSt
 KEPT, LOCKS = 64, 64
 
 
-class Sitting(NamedTuple):
+class DrillSession(NamedTuple):
     """An attempt with what it is an attempt at. `drill` must never reach a trainee's page."""
 
     saved: SavedAttempt
@@ -80,35 +80,35 @@ class Classroom:
         key = self.stored(drill)
         return self.store.add_attempt(key, begin(self.drill(key).drill, time.time()), name, within)
 
-    def sitting(self, key: str) -> Sitting:
+    def session(self, key: str) -> DrillSession:
         saved = self.store.attempt(key)
         own = self.drill(saved.drill)
-        return Sitting(saved, self._library.network(own.network), own.drill)
+        return DrillSession(saved, self._library.network(own.network), own.drill)
 
-    def change(self, key: str, step: Callable[[Sitting, float], Attempt]) -> Sitting:
+    def change(self, key: str, step: Callable[[DrillSession, float], Attempt]) -> DrillSession:
         """`step` gets the real time too. Each change is stored before anyone sees it."""
         with self._lock(key):
-            sitting = self.sitting(key)
-            if (attempt := step(sitting, time.time())) == sitting.attempt:
-                return sitting
+            session = self.session(key)
+            if (attempt := step(session, time.time())) == session.attempt:
+                return session
             cost = None
             if attempt.is_over:
-                cost = sitting.saved.cost or play(*sitting[1:], attempt.orders).figures.cost
+                cost = session.saved.cost or play(*session[1:], attempt.orders).figures.cost
             self.store.update_attempt(key, attempt, cost)
-            return sitting._replace(saved=sitting.saved._replace(attempt=attempt, cost=cost))
+            return session._replace(saved=session.saved._replace(attempt=attempt, cost=cost))
 
-    def forecast(self, sitting: Sitting, now: int) -> Outcome:
+    def forecast(self, session: DrillSession, now: int) -> Outcome:
         """It changes only with news and with orders."""
-        orders = [order for order in sitting.attempt.orders if order.at <= now]
-        name = repr((sitting.saved.drill, sitting.drill.known_at(now).disruptions, orders))
+        orders = [order for order in session.attempt.orders if order.at <= now]
+        name = repr((session.saved.drill, session.drill.known_at(now).disruptions, orders))
         if (outcome := self._forecasts.get(name)) is None:
-            outcome = forecast(sitting.network, sitting.drill, orders, now)
+            outcome = forecast(session.network, session.drill, orders, now)
             self._forecasts.put(name, outcome)
         return outcome
 
-    def hint_request(self, sitting: Sitting) -> Request:
-        attempt = sitting.attempt
-        return advice_request(*sitting[1:], attempt.orders, attempt.now)
+    def hint_request(self, session: DrillSession) -> Request:
+        attempt = session.attempt
+        return advice_request(*session[1:], attempt.orders, attempt.now)
 
     def optimiser(self, key: str) -> tuple[Order, ...] | Job:
         """Its orders in a stored drill, or else the job that plays them. Asking starts that."""
@@ -138,17 +138,17 @@ class Classroom:
             self._costs.put(key, cost)
         return cost
 
-    def debrief(self, sitting: Sitting) -> Debrief | Job:
+    def debrief(self, session: DrillSession) -> Debrief | Job:
         """Of an attempt that is over. Until the optimiser has played, that job."""
-        if (known := self._debriefs.get(sitting.saved.key)) is not None:
+        if (known := self._debriefs.get(session.saved.key)) is not None:
             return known
-        if isinstance(orders := self.optimiser(sitting.saved.drill), Job):
+        if isinstance(orders := self.optimiser(session.saved.drill), Job):
             return orders
-        own = sitting.attempt
+        own = session.attempt
         made = debrief_drill(
-            *sitting[1:], own.orders, orders, hints=len(own.hints), thinking=own.thinking
+            *session[1:], own.orders, orders, hints=len(own.hints), thinking=own.thinking
         )
-        self._debriefs.put(sitting.saved.key, made)
+        self._debriefs.put(session.saved.key, made)
         return made
 
     def _lock(self, key: str) -> threading.Lock:

@@ -13,11 +13,11 @@ class Note(TypedDict):
     subjects: list[str]
 
 
-class Report(TypedDict):
+class ImportReport(TypedDict):
     source: str
     notes: list[Note]
 
 
-def tables_report(network: Network, source: str) -> Report:
+def tables_report(network: Network, source: str) -> ImportReport:
     notes = [Note(kind="assumed", message=warning, subjects=[]) for warning in network.warnings]
-    return Report(source=source, notes=notes)
+    return ImportReport(source=source, notes=notes)

@@ -5,7 +5,7 @@ from itertools import count
 from weakref import WeakValueDictionary
 
 from components.services.cache import SharedCache
-from components.services.import_report import Report, tables_report
+from components.services.import_report import ImportReport, tables_report
 from solver.io import parse_network, read_network, samples
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -28,7 +28,7 @@ class Library:
 
     def __init__(self, store: NetworkStore) -> None:
         self.samples, self.store = samples(), store
-        self._unsaved = SharedCache[tuple[Network, Report]](UNSAVED_KEPT)
+        self._unsaved = SharedCache[tuple[Network, ImportReport]](UNSAVED_KEPT)
         self._samples_read: dict[str, Network] = {}
         self._saved_read = SharedCache[Network](SAVED_IN_MEMORY)
         self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
@@ -42,7 +42,7 @@ class Library:
         with self._reading:
             return self._read(key)
 
-    def report(self, key: str) -> Report:
+    def report(self, key: str) -> ImportReport:
         if sample := self.samples.get(key):
             return tables_report(self.network(key), sample.summary)
         if held := self._unsaved.get(key):
@@ -83,14 +83,14 @@ class Library:
         network = parse_network(data, filename)
         return self.hold(network, tables_report(network, f"Read from {filename}."))
 
-    def hold(self, network: Network, report: Report, key: str | None = None) -> str:
+    def hold(self, network: Network, report: ImportReport, key: str | None = None) -> str:
         """Keep an unsaved network until many others have been used since, and give its key."""
         key = key or new_key()
         if not self.has(key):
             self._unsaved.put(key, (self._in_use.setdefault(key, network), report))
         return key
 
-    def save(self, name: str, base: str, key: str, network: Network, report: Report) -> str:
+    def save(self, name: str, base: str, key: str, network: Network, report: ImportReport) -> str:
         """Under the name that `base` is saved by, it is the next version; under another, a copy.
 
         It keeps its key where it can, so that a tab which has it open outlasts a restart.

@@ -7,11 +7,11 @@ from components.text.status import gap_text
 from components.text.words import counted, duration, span, station_name
 from solver.model.clock import short_clock
 from solver.model.network import Network
-from solver.workflows.book.actions import Action
-from solver.workflows.book.book import Case, Entry
+from solver.workflows.book.actions import TrainAction
+from solver.workflows.book.book import BookCase, BookEntry
 from solver.workflows.book.pattern import Pattern, Repeat
 from solver.workflows.book.stretches import Stretch
-from solver.workflows.book.try_turns import Trial
+from solver.workflows.book.try_turns import TurnTableTrial
 
 PATTERN_HEADINGS = ("Line", "Does", "Where", "Arrives", "Leaves", "Track", "Trains")
 VERBS = {
@@ -29,7 +29,7 @@ OUTCOMES = {
 }
 
 
-class Step(NamedTuple):
+class StepRow(NamedTuple):
     time: str
     line: str
     text: str
@@ -39,11 +39,11 @@ def stretch_name(network: Network, stretch: Stretch) -> str:
     return span(network, stretch[0], stretch[-1])
 
 
-def window_name(case: Case) -> str:
+def window_name(case: BookCase) -> str:
     return f"{short_clock(case.start)} for {duration(case.end - case.start)}"
 
 
-def standing(entry: Entry) -> str:
+def standing(entry: BookEntry) -> str:
     """How good the plan is known to be."""
     if entry.plan is None:
         return "no plan"
@@ -52,7 +52,7 @@ def standing(entry: Entry) -> str:
     return gap_text(entry.plan.objective, entry.plan.bound)
 
 
-def tiles(entry: Entry) -> list[tuple[str, str, str]]:
+def tiles(entry: BookEntry) -> list[tuple[str, str, str]]:
     """Each has a name, a value and a detail."""
     if (own := entry.figures) is None:
         return []
@@ -73,7 +73,7 @@ def pattern_rows(network: Network, pattern: Pattern) -> list[tuple[str, ...]]:
     return rows
 
 
-def steps(network: Network, pattern: Pattern) -> tuple[list[Step], list[Step]]:
+def steps(network: Network, pattern: Pattern) -> tuple[list[StepRow], list[StepRow]]:
     """Into the pattern and out of it, with the first and the last of each repeated turn."""
     turns = [each.actions for each in pattern.repeats if each.actions[0].kind == "turn"]
     first = [(each[0], ", the first of the pattern") for each in turns]
@@ -84,7 +84,7 @@ def steps(network: Network, pattern: Pattern) -> tuple[list[Step], list[Step]]:
     )
 
 
-def trial_summary(trial: Trial) -> str:
+def trial_summary(trial: TurnTableTrial) -> str:
     if trial.plan is None or trial.best is None or (extra := trial.extra_cost) is None:
         return "" if trial.plan is None else f"It costs {trial.plan.objective:,.0f}."
     best = "the optimum" if trial.best.status == "optimal" else "the best plan found"
@@ -97,7 +97,7 @@ def trial_summary(trial: Trial) -> str:
 
 
 def _cells(network: Network, repeat: Repeat) -> tuple[str, ...]:
-    first, by_minute = repeat.actions[0], dict[int, list[Action]]()
+    first, by_minute = repeat.actions[0], dict[int, list[TrainAction]]()
     for action in sorted(repeat.actions, key=lambda each: each.time // 60 % 60):
         by_minute.setdefault(action.time // 60 % 60, []).append(action)
     hour = [alike[0] for alike in by_minute.values()]
@@ -114,7 +114,7 @@ def _cells(network: Network, repeat: Repeat) -> tuple[str, ...]:
     )
 
 
-def _trains(action: Action) -> str:
+def _trains(action: TrainAction) -> str:
     if action.unit:
         return f"{action.train} with {action.unit}"
     return "→".join(filter(None, (action.train, action.into)))
@@ -124,7 +124,7 @@ def _minutes(times: Iterable[int | None]) -> str:
     return " ".join(f":{time // 60 % 60:02}" for time in times if time is not None)
 
 
-def _tracks(action: Action) -> str:
+def _tracks(action: TrainAction) -> str:
     return "–yard–".join(map(str, action.tracks))
 
 
@@ -132,9 +132,9 @@ def _clock(time: int | None) -> str:
     return short_clock((time or 0) // 60 * 60)
 
 
-def _in_order(network: Network, actions: list[tuple[Action, str]]) -> list[Step]:
+def _in_order(network: Network, actions: list[tuple[TrainAction, str]]) -> list[StepRow]:
     return [
-        Step(
+        StepRow(
             _clock(each.time),
             network.trains[each.train].line,
             f"{''.join(_order(network, each))}{more}",
@@ -143,7 +143,7 @@ def _in_order(network: Network, actions: list[tuple[Action, str]]) -> list[Step]
     ]
 
 
-def _order(network: Network, action: Action) -> Iterator[str]:
+def _order(network: Network, action: TrainAction) -> Iterator[str]:
     train, (here, *there) = action.train, (station_name(network, at) for at in action.stations)
     leaves, tracks = _clock(action.leaves), _tracks(action)
     yield {

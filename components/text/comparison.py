@@ -1,4 +1,4 @@
-"""A comparison in words and rows, for the Compare desk and the commands alike."""
+"""A comparison in words and rows, for the Compare page and the commands alike."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

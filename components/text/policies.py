@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.workflows.duration.policies import TRUTH, Trial
+from solver.workflows.duration.policies import TRUTH, PolicyTrial
 
 Table = list[tuple[str, ...]]
 LOOSE_GAP = 0.05
@@ -28,7 +28,7 @@ EXPECTED = (
 )
 
 
-def against_truth(trials: Sequence[Trial]) -> Table:
+def against_truth(trials: Sequence[PolicyTrial]) -> Table:
     """As Ghaemi's table 6.8. The increases are in the generalised time of the same passengers."""
     impacts = {each.policy: each.revisions[-1].impact for each in trials if each.revisions}
     truth = impacts.get(TRUTH)
@@ -54,7 +54,7 @@ def against_truth(trials: Sequence[Trial]) -> Table:
     return rows
 
 
-def expected(trials: Sequence[Trial], start: int) -> Table:
+def expected(trials: Sequence[PolicyTrial], start: int) -> Table:
     least = min((trial.passenger_cost for trial in trials), default=0)
     return [
         (
@@ -71,7 +71,7 @@ def expected(trials: Sequence[Trial], start: int) -> Table:
     ]
 
 
-def advice(trials: Sequence[Trial]) -> str:
+def advice(trials: Sequence[PolicyTrial]) -> str:
     """Short solves differ by a few percent among themselves, so close rivals are named."""
     ranked = sorted(
         (each for each in trials if each.revisions), key=lambda each: each.passenger_cost
@@ -87,7 +87,7 @@ def advice(trials: Sequence[Trial]) -> str:
     return f"Plan for the {name}: it has the least expected passenger cost.{rivals}"
 
 
-def remarks(trials: Sequence[Trial]) -> list[str]:
+def remarks(trials: Sequence[PolicyTrial]) -> list[str]:
     impacts = [each.impact for trial in trials for each in trial.revisions if each.impact]
     assumed = ["The passengers are assumed."] if any(each.assumed for each in impacts) else []
     gaps = [each.plan.gap for trial in trials for each in trial.revisions]
@@ -104,5 +104,5 @@ def _whole(value: float) -> str:
     return f"{round(value):,}"
 
 
-def _without_plan(trial: Trial, headings: tuple[str, ...]) -> tuple[str, ...]:
+def _without_plan(trial: PolicyTrial, headings: tuple[str, ...]) -> tuple[str, ...]:
     return trial.policy, "No plan", *[""] * (len(headings) - 2)

@@ -6,7 +6,7 @@ from solver.analysis.iterations import cancelled_for_want, iteration_count
 from solver.checking.stock import stock_amounts, stock_cost
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.plan.resources import Step
+from solver.model.plan.resources import LoopStep
 from solver.model.scenario import Scenario
 
 _STEP_HEADINGS = ("Iteration", "Stage", "Seconds", "Cost", "Outcome")
@@ -64,7 +64,7 @@ def _crew_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[s
     return [("Crew", f"{len(changed):,} of {len(plan.duties):,} duties changed, {taxis}")]
 
 
-def _outcome(step: Step) -> str:
+def _outcome(step: LoopStep) -> str:
     if step.skipped:
         return "skipped: the earlier schedule still holds"
     if step.stage != "timetable":

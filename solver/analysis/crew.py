@@ -9,7 +9,7 @@ from solver.model.assumed.crew import crew_of
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.crew import Duty, Role
-from solver.model.network.duty_calls import Span, spans_of
+from solver.model.network.duty_calls import LegRows, spans_of
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import Activity, Roster
 from solver.model.resource_history import followed
@@ -91,12 +91,14 @@ def first_change(day: DutyDay) -> int:
 
 
 def compared(
-    roster: Roster, span: Span, others: Collection[tuple[int, Role]], mark: Mark
+    roster: Roster, span: LegRows, others: Collection[tuple[int, Role]], mark: Mark
 ) -> Iterator[Entry]:
     """The ride on `span`, with `mark` on the parts whose runs are not among `others`."""
     for shared, group in groupby(span.runs, lambda row: (row, span.role) in others):
         rows = list(group)
-        yield Entry(roster.ride(Span(rows[0], rows[-1] + 1, span.role)), "kept" if shared else mark)
+        yield Entry(
+            roster.ride(LegRows(rows[0], rows[-1] + 1, span.role)), "kept" if shared else mark
+        )
 
 
 def _marked(

@@ -8,7 +8,7 @@ from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Stock
 from solver.model.plan import Plan
-from solver.model.plan.circulation import Circulation, Handover, Stretch
+from solver.model.plan.circulation import Circulation, FormationRun, Handover
 
 
 class UnitLeg(NamedTuple):
@@ -83,7 +83,7 @@ class _Roster:
         for unit in reversed(self._legs):
             self._standing[unit.station][unit] = 0
         self.units_on: dict[tuple[str, int], list[_Unit]] = {}
-        self._staying: dict[Stretch, list[_Unit]] = {}
+        self._staying: dict[FormationRun, list[_Unit]] = {}
         onward = {handover.before: handover for handover in circulation.handovers}
         feeding = {h.after: h for h in circulation.handovers if h.after}
         for stretch in sorted(feeding, key=lambda stretch: (stretch.departure, stretch.arrival)):
@@ -93,7 +93,7 @@ class _Roster:
     def days(self) -> list[UnitDay]:
         return [UnitDay(*unit, tuple(legs)) for unit, legs in self._legs.items()]
 
-    def _leave(self, handover: Handover, stretch: Stretch) -> list[_Unit]:
+    def _leave(self, handover: Handover, stretch: FormationRun) -> list[_Unit]:
         units = self._staying.pop(stretch, [])
         added = len(stretch.units) - len(units)
         if self._end(handover) == "front":
@@ -106,7 +106,7 @@ class _Roster:
         self.units_on |= {(stretch.train, at): units for at in range(stretch.first, stretch.last)}
         return units
 
-    def _arrive(self, handover: Handover, stretch: Stretch, units: list[_Unit]) -> None:
+    def _arrive(self, handover: Handover, stretch: FormationRun, units: list[_Unit]) -> None:
         count = min(len(handover.needed), len(units))
         staying = units[len(units) - count :] if self._end(handover) == "front" else units[:count]
         ready = stretch.arrival + self._stock.at(handover.station).reuse_time
@@ -119,7 +119,7 @@ class _Roster:
         allowed = rule.couple if handover.couples else rule.uncouple
         return allowed if allowed in handover.ends else max(handover.ends, default="rear")
 
-    def _take(self, stretch: Stretch, kind: str) -> _Unit:
+    def _take(self, stretch: FormationRun, kind: str) -> _Unit:
         """The planned unit, or else the last to come in, so that spares stay spare."""
         standing = self._standing[stretch.origin]
         ready = [u for u, time in standing.items() if u.type == kind and time <= stretch.departure]

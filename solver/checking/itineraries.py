@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.checking.case import Case
 from solver.model.assumed.crew import crew_of
 from solver.model.network.crew import Duty, DutyLeg
-from solver.model.network.duty_calls import Formed, known_routes, span_of, taxi_times
+from solver.model.network.duty_calls import RunFormations, known_routes, span_of, taxi_times
 from solver.model.resource_history import followed
 
 
@@ -24,7 +24,7 @@ class Ride(NamedTuple):
         return range(self.first, self.last)
 
 
-class Busy(NamedTuple):
+class BusyPeriod(NamedTuple):
     """A time in which a driver is not resting, and the station at which it begins."""
 
     start: int
@@ -43,7 +43,7 @@ class Itineraries:
         self.arrival: list[int] = case.actual.arrival.tolist()
         self.departure: list[int] = case.actual.departure.tolist()
         self.turns = dict(case.turns.where(case.turns.arriving >= 0))
-        self.formed = Formed(case.network, case.plan.compositions)
+        self.formed = RunFormations(case.network, case.plan.compositions)
         self.planned = {key: self._read(duty.legs) for key, duty in self.crew.duties.items()}
         self.rides: dict[str, list[Ride]] = {}
         self.broken: list[tuple[str, DutyLeg]] = []
@@ -98,11 +98,11 @@ class Itineraries:
     def goes_straight_home(self, rides: list[Ride]) -> bool:
         return self.committed(rides) == len(runs(rides))
 
-    def busy(self, duty: Duty, rides: list[Ride]) -> list[Busy]:
+    def busy(self, duty: Duty, rides: list[Ride]) -> list[BusyPeriod]:
         """Trains, the taxi, and the local tasks for which the driver is in the right place."""
         moves = [
             (
-                Busy(self.departure[ride.first], self.arrival[ride.last], ride.leg.origin),
+                BusyPeriod(self.departure[ride.first], self.arrival[ride.last], ride.leg.origin),
                 ride.leg.destination,
             )
             for ride in rides
@@ -110,13 +110,13 @@ class Itineraries:
         if moves and (place := moves[-1][1]) != duty.base:
             leaves = max(moves[-1][0].end, 0 if duty.id in self.in_taxis else self.now)
             seconds = taxi_times(self.case.network, self.crew.rules, duty.base).get(place, 0)
-            moves.append((Busy(leaves, leaves + seconds, place), duty.base))
+            moves.append((BusyPeriod(leaves, leaves + seconds, place), duty.base))
         found = [move for move, _ in moves]
         for station, start, end in duty.local_tasks:
             before = [place for move, place in moves if move.end <= start]
             clashes = any(move.end > start and move.start < end for move, _ in moves)
             if not clashes and [duty.base, *before][-1] == station:
-                found.append(Busy(start, end, station, is_local=True))
+                found.append(BusyPeriod(start, end, station, is_local=True))
         return sorted(found)
 
 

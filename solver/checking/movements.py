@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.checking.planned_calls import Railway
+from solver.checking.planned_calls import PlannedCalls
 from solver.checking.row_order import in_timetable_order
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
@@ -28,7 +28,7 @@ class Turns(NamedTuple):
         return list(zip(ends, starts, strict=True))
 
 
-class Movements(Railway):
+class Movements(PlannedCalls):
     """Raises `InputError` if the plan does not have the timetable's trains and calls."""
 
     def __init__(self, network: Network, rules: Rules, plan: Plan) -> None:

@@ -6,7 +6,7 @@ Only what no choice of tracks could resolve is reported.
 import numpy as np
 
 from solver.checking.columns import overlapping_pairs, rows
-from solver.checking.planned_calls import Railway
+from solver.checking.planned_calls import PlannedCalls
 from solver.checking.station_capacity import Shortage, demands, shortages
 from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import clock
@@ -22,11 +22,11 @@ def check_network(network: Network, rules: Rules | None = None) -> tuple[Violati
         network: The railway and its planned timetable.
         rules: They take the place of the network's own.
     """
-    railway = Railway(network, rules or network.rules)
+    railway = PlannedCalls(network, rules or network.rules)
     return apply_rules((overtaking, head_on, station_capacity), railway)
 
 
-def overtaking(railway: Railway) -> Findings:
+def overtaking(railway: PlannedCalls) -> Findings:
     """Trains that all pass one another on a section need a track each."""
     for row, chain in overtaking_chains(railway).items():
         if len(chain) > (tracks := railway.tracks_that_way[row]):
@@ -38,7 +38,7 @@ def overtaking(railway: Railway) -> Findings:
             )
 
 
-def overtaking_chains(railway: Railway) -> dict[int, list[int]]:
+def overtaking_chains(railway: PlannedCalls) -> dict[int, list[int]]:
     """For each run that overtakes: the most runs, up to it, that each pass the one before."""
     entry, exit_, forward = railway.planned.departure, railway.planned_exit, railway.planned.forward
     slow, fast = _on_section_together(railway)
@@ -52,7 +52,7 @@ def overtaking_chains(railway: Railway) -> dict[int, list[int]]:
     return chains
 
 
-def head_on(railway: Railway) -> Findings:
+def head_on(railway: PlannedCalls) -> Findings:
     """Opposing trains are never on a single-track section together."""
     one, other = _on_section_together(railway)
     forward = railway.planned.forward
@@ -66,7 +66,7 @@ def head_on(railway: Railway) -> Findings:
         )
 
 
-def station_capacity(railway: Railway) -> Findings:
+def station_capacity(railway: PlannedCalls) -> Findings:
     """Every unit finds a track on its side, with a platform if it needs one."""
     asked = demands(railway, railway.platform_headway)
     platformless = [
@@ -84,7 +84,7 @@ def station_capacity(railway: Railway) -> Findings:
         )
 
 
-def _on_section_together(railway: Railway) -> tuple[Ints, Ints]:
+def _on_section_together(railway: PlannedCalls) -> tuple[Ints, Ints]:
     runs, planned = np.flatnonzero(~railway.is_last), railway.planned
     one, other = overlapping_pairs(
         planned.section[runs], planned.departure[runs], railway.planned_exit[runs]
@@ -92,7 +92,7 @@ def _on_section_together(railway: Railway) -> tuple[Ints, Ints]:
     return runs[one], runs[other]
 
 
-def _listed(railway: Railway, calls: list[int]) -> str:
+def _listed(railway: PlannedCalls, calls: list[int]) -> str:
     trains = railway.trains(*calls)
     return f"train{'s' if len(trains) > 1 else ''} {', '.join(trains)}"
 

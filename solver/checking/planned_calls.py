@@ -10,7 +10,7 @@ from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
 
 
-class Railway:
+class PlannedCalls:
     """Every column has the rows of `network.calls`. A run has the row of its departure."""
 
     def __init__(self, network: Network, rules: Rules) -> None:

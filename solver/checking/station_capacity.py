@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.checking.planned_calls import Railway
+from solver.checking.planned_calls import PlannedCalls
 from solver.model.network.call_table import ABSENT, Flags, Ints
 
 _MOST_ARRANGEMENTS = 500
 
 
-class Demands(NamedTuple):
+class TrackNeeds(NamedTuple):
     """By call, the least that its unit asks of the station. `clear` includes the headway."""
 
     counts: Flags
@@ -49,13 +49,13 @@ class _Held(NamedTuple):
 _Arrangement = tuple[_Held, ...]
 
 
-def demands(railway: Railway, headway: Ints) -> Demands:
+def demands(railway: PlannedCalls, headway: Ints) -> TrackNeeds:
     planned, shunt = railway.planned, railway.rules.shunt_time
     ends, starts = railway.planned_turns
     # Going by the yard never holds a track for longer, so it is assumed wherever it is possible.
     gap = planned.departure[starts] - planned.arrival[ends]
     stays = ~railway.has_yard[ends] | (gap < 2 * shunt + headway[ends])
-    found = Demands(
+    found = TrackNeeds(
         counts=np.ones_like(planned.stop),
         taken=np.where(railway.is_first, planned.departure - shunt, planned.arrival),
         clear=np.where(railway.is_last, planned.arrival + shunt, planned.departure) + headway,
@@ -70,7 +70,7 @@ def demands(railway: Railway, headway: Ints) -> Demands:
     return found
 
 
-def shortages(railway: Railway, asked: Demands) -> list[Shortage]:
+def shortages(railway: PlannedCalls, asked: TrackNeeds) -> list[Shortage]:
     """The latest answer is kept: placing the timetable and naming its conflicts ask the same."""
     before, found = railway.network.derived.get(__name__, (None, []))
     if before is None or not all(map(np.array_equal, before, asked)):
@@ -79,7 +79,7 @@ def shortages(railway: Railway, asked: Demands) -> list[Shortage]:
     return found
 
 
-def _shortages(railway: Railway, asked: Demands) -> list[Shortage]:
+def _shortages(railway: PlannedCalls, asked: TrackNeeds) -> list[Shortage]:
     tracks, platforms = (
         np.where(railway.directional, (count + ~asked.even_side) // 2, count)
         for count in (railway.station_tracks, railway.platforms)
@@ -88,7 +88,7 @@ def _shortages(railway: Railway, asked: Demands) -> list[Shortage]:
     return sorted(found for rows in periods for found in _sweep(rows, asked, tracks, platforms))
 
 
-def without_room(railway: Railway) -> Flags:
+def without_room(railway: PlannedCalls) -> Flags:
     """By call. Here a unit holds its track for at least a second, as it does in the engines."""
     found = np.zeros_like(railway.planned.stop)
     asked = demands(railway, np.maximum(railway.platform_headway, 1))
@@ -96,7 +96,7 @@ def without_room(railway: Railway) -> Flags:
     return found
 
 
-def _tight_periods(station: Ints, asked: Demands, tracks: Ints, platforms: Ints) -> list[Ints]:
+def _tight_periods(station: Ints, asked: TrackNeeds, tracks: Ints, platforms: Ints) -> list[Ints]:
     """The calls of each spell in which a station is never empty, unless they plainly fit."""
     rows = np.flatnonzero(asked.counts)
     rows = rows[np.lexsort((asked.clear[rows], asked.taken[rows], station[rows]))]
@@ -118,7 +118,7 @@ def _tight_periods(station: Ints, asked: Demands, tracks: Ints, platforms: Ints)
     return np.split(rows[tight], np.flatnonzero(np.diff(period[tight])) + 1)
 
 
-def _sweep(rows: Ints, asked: Demands, tracks: Ints, platforms: Ints) -> Iterator[Shortage]:
+def _sweep(rows: Ints, asked: TrackNeeds, tracks: Ints, platforms: Ints) -> Iterator[Shortage]:
     """Follow every arrangement of the units so far, until a unit fits into none."""
     arrangements: set[_Arrangement] = {()}
     present: list[int] = []
@@ -137,7 +137,7 @@ def _sweep(rows: Ints, asked: Demands, tracks: Ints, platforms: Ints) -> Iterato
 
 
 def _placings(
-    arrangement: _Arrangement, row: int, asked: Demands, room: dict[bool, int]
+    arrangement: _Arrangement, row: int, asked: TrackNeeds, room: dict[bool, int]
 ) -> Iterator[_Arrangement]:
     if any(held.stays_for == row for held in arrangement):
         yield arrangement

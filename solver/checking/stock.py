@@ -15,7 +15,7 @@ from solver.model.network import Network
 from solver.model.network.stock import Units
 from solver.model.plan import Plan
 from solver.model.plan import stock_consistency as faults
-from solver.model.plan.circulation import Circulation, Handover, Stretch
+from solver.model.plan.circulation import Circulation, FormationRun, Handover
 from solver.model.plan.stock_consistency import written
 from solver.model.resource_history import followed_circulation
 from solver.model.scenario import Scenario
@@ -155,7 +155,7 @@ def _as_arrived(handover: Handover) -> Units:
     return handover.needed[::-1] if handover.reverses else handover.needed
 
 
-def _fleet(case: StockCase, stretch: Stretch) -> str:
+def _fleet(case: StockCase, stretch: FormationRun) -> str:
     return case.stock.types[stretch.units[0]].fleet
 
 

@@ -9,7 +9,7 @@ from solver.model.errors import InputError
 LISTED_PER_FILE = 20
 
 
-class Report:
+class ProblemLog:
     """Problems make the input unusable. Warnings say what was assumed."""
 
     def __init__(self) -> None:

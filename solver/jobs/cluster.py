@@ -16,8 +16,8 @@ import distributed
 
 from solver.jobs import worker
 from solver.jobs.job import Request
-from solver.jobs.process import WorkerLostError, order_for
-from solver.jobs.worker import Kind, Solver
+from solver.jobs.worker import MessageKind, SolverFunctions
+from solver.jobs.worker_process import WorkerLostError, work_item
 from solver.model.errors import InputError
 
 PATIENCE = 15
@@ -50,12 +50,12 @@ class Cluster:
 
 
 class ClusterWorker:
-    """If the process that has its order dies, Dask gives the order to another."""
+    """If the process that has its item dies, Dask gives the item to another."""
 
-    def __init__(self, cluster: Cluster, solver: Solver | None) -> None:
+    def __init__(self, cluster: Cluster, solver: SolverFunctions | None) -> None:
         self._client, self._solver = cluster.client, solver
         self.stop = threading.Event()
-        self._early: list[tuple[Kind, Any]] = [("ready", None)]
+        self._early: list[tuple[MessageKind, Any]] = [("ready", None)]
         self._future: Any = None
 
     def is_alive(self) -> bool:
@@ -66,12 +66,12 @@ class ClusterWorker:
         try:
             self._reports = distributed.Queue(name, self._client)
             self._halt = distributed.Event(name, self._client)
-            order = _packed((order_for(request), self._solver))
-            self._future = self._client.submit(carry_out, name, order, key=name)
+            item = _packed((work_item(request), self._solver))
+            self._future = self._client.submit(carry_out, name, item, key=name)
         except Exception as error:
             self._early.append(_failure(error))
 
-    def receive(self, timeout: float) -> tuple[Kind, Any] | None:
+    def receive(self, timeout: float) -> tuple[MessageKind, Any] | None:
         if self._early:
             return self._early.pop()
         try:
@@ -91,7 +91,7 @@ class ClusterWorker:
                 self._reports.close()
             self._future = None
 
-    def _next_report(self, timeout: float) -> tuple[Kind, Any] | None:
+    def _next_report(self, timeout: float) -> tuple[MessageKind, Any] | None:
         if self.stop.is_set() and not self._is_told:
             self._halt.set()
             self._is_told = True
@@ -107,10 +107,10 @@ class ClusterWorker:
 
 def carry_out(name: str, packed: bytes) -> None:
     """What runs on a Dask worker. Reports go back through the scheduler, under `name`."""
-    client, stop, (order, solver) = distributed.get_client(), threading.Event(), _unpacked(packed)
+    client, stop, (item, solver) = distributed.get_client(), threading.Event(), _unpacked(packed)
     reports, halt = distributed.Queue(name, client), distributed.Event(name, client)
 
-    def send(kind: Kind, content: Any) -> None:
+    def send(kind: MessageKind, content: Any) -> None:
         reports.put(_packed((kind, content)))
 
     def watch() -> None:
@@ -125,13 +125,13 @@ def carry_out(name: str, packed: bytes) -> None:
             solver = solver or worker.own_solver()
             solver.warm_up()
             send("started", None)
-            worker.serve_order(solver, order, stop, send)
+            worker.run_item(solver, item, stop, send)
     finally:
         stop.set()
         reports.close()
 
 
-def _failure(error: Exception) -> tuple[Kind, str]:
+def _failure(error: Exception) -> tuple[MessageKind, str]:
     logging.getLogger(__name__).debug("The cluster failed", exc_info=error)
     return "failed", (
         f"The Dask cluster could not run this ({type(error).__name__}: {error}). "

@@ -15,8 +15,8 @@ from functools import partial
 from typing import Any, Self
 
 from solver.jobs.job import Job, PoolStatus, Request, Task
-from solver.jobs.process import Worker, WorkerLostError, WorkerProcess
-from solver.jobs.worker import Kind, Solver, problem_of
+from solver.jobs.worker import MessageKind, SolverFunctions, problem_of
+from solver.jobs.worker_process import Worker, WorkerLostError, WorkerProcess
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 
@@ -43,11 +43,11 @@ class WorkerPool:
         self,
         workers: int = 1,
         *,
-        solver: Solver | None = None,
+        solver: SolverFunctions | None = None,
         queue_limit: int = 32,
         jobs_kept: int = 256,
         patience: float = 3.0,
-        hire: Callable[[Solver | None], Worker] = WorkerProcess,
+        hire: Callable[[SolverFunctions | None], Worker] = WorkerProcess,
     ) -> None:
         self.workers, self._solver, self._hire = workers, solver, hire
         self._leaders: dict[str, threading.Event] = {}  # the stop of each task that leads
@@ -165,7 +165,7 @@ class WorkerPool:
     def _lead(self, job: Job, task: Task) -> None:
         started, problem = time.monotonic(), None
 
-        def send(kind: Kind, content: Any) -> None:
+        def send(kind: MessageKind, content: Any) -> None:
             with self._changed:
                 self._update(job.id, seconds=time.monotonic() - started)
                 self._record(job.id, kind, content)
@@ -255,7 +255,7 @@ class WorkerPool:
         in_the_way = job.request.gives_way and self._queue and self._busy == self._ready
         return job.state == "stopping" or bool(in_the_way and job.plan)
 
-    def _record(self, job_id: str, kind: Kind, content: Any) -> bool:
+    def _record(self, job_id: str, kind: MessageKind, content: Any) -> bool:
         """Take in one report, and say whether it was the last."""
         if kind == "progress":
             self._update(job_id, progress=content)

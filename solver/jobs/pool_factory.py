@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 
 from solver.jobs.pool import WorkerPool
-from solver.jobs.worker import Solver
+from solver.jobs.worker import SolverFunctions
 from solver.model.errors import InputError
 
 CORES_A_SOLVE = 2
@@ -14,7 +14,10 @@ CORES_A_SOLVE = 2
 
 @contextmanager
 def open_pool(
-    workers: int | None = None, scheduler: str | None = None, *, solver: Solver | None = None
+    workers: int | None = None,
+    scheduler: str | None = None,
+    *,
+    solver: SolverFunctions | None = None,
 ) -> Iterator[WorkerPool]:
     """A pool of workers that solve side by side, for use in a `with` block.
 

@@ -1,4 +1,4 @@
-"""What runs inside a worker process: warm up, then solve one order after another."""
+"""What runs inside a worker process: warm up, then solve one item after another."""
 
 import gc
 import logging
@@ -24,11 +24,11 @@ from solver.model.scenario.pins import PinClashError
 from solver.pipeline.reschedule import reschedule, warm_up_every_stage
 
 NETWORKS_KEPT = 4
-Kind = Literal["ready", "started", "plan", "progress", "point", "result", "done", "failed"]
-Send = Callable[[Kind, Any], None]
+MessageKind = Literal["ready", "started", "plan", "progress", "point", "result", "done", "failed"]
+Send = Callable[[MessageKind, Any], None]
 
 
-class Solver(NamedTuple):
+class SolverFunctions(NamedTuple):
     """The functions that a worker calls. They travel by name, so they must be importable."""
 
     warm_up: Callable[[], object]
@@ -36,7 +36,7 @@ class Solver(NamedTuple):
     run_sweep: Callable[..., object] = run_sweep
 
 
-class Order(NamedTuple):
+class WorkItem(NamedTuple):
     """The network comes pickled, so that a worker which has it already need not unpack it."""
 
     network_key: str
@@ -62,8 +62,8 @@ class StopFlag:
         self._flag.value = False
 
 
-def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
-    """Serve the orders that come down `pipe`, until the parent closes it or dies."""
+def work(pipe: Any, stop: StopFlag, solver: SolverFunctions | None) -> None:
+    """Serve the items that come down `pipe`, until the parent closes it or dies."""
     send = _sender(pipe)
     try:
         solver = solver or own_solver()
@@ -74,43 +74,43 @@ def work(pipe: Any, stop: StopFlag, solver: Solver | None) -> None:
     gc.collect()
     gc.freeze()  # the modules stay, so that no later collection need go through them
     send("ready", None)
-    while order := _next_order(pipe):
-        serve_order(solver, order, stop, send)
+    while item := _next_item(pipe):
+        run_item(solver, item, stop, send)
 
 
-def own_solver() -> Solver:
-    return Solver(warm_up_every_stage, reschedule)
+def own_solver() -> SolverFunctions:
+    return SolverFunctions(warm_up_every_stage, reschedule)
 
 
 def _sender(pipe: Any) -> Send:
     lock = threading.Lock()  # a solve reports from more than one thread
 
-    def send(kind: Kind, content: Any) -> None:
+    def send(kind: MessageKind, content: Any) -> None:
         with lock, suppress(ConnectionError):  # the parent has hung up, and will end this process
             pipe.send((kind, content))
 
     return send
 
 
-def _next_order(pipe: Any) -> Order | None:
+def _next_item(pipe: Any) -> WorkItem | None:
     try:
         return pipe.recv()
     except (EOFError, OSError):
         return None
 
 
-@cached(LRUCache(NETWORKS_KEPT), key=lambda order: order.network_key)
-def _network(order: Order) -> Network:
+@cached(LRUCache(NETWORKS_KEPT), key=lambda item: item.network_key)
+def _network(item: WorkItem) -> Network:
     """The same object as last time, because the engines cache their preparation on it."""
-    return pickle.loads(order.network)
+    return pickle.loads(item.network)
 
 
-def serve_order(solver: Solver, order: Order, stop: StopSignal, send: Send) -> None:
+def run_item(solver: SolverFunctions, item: WorkItem, stop: StopSignal, send: Send) -> None:
     """The last report is "done" or "failed"."""
     try:
-        plan = _carry_out(solver, order, _network(order), stop, send)
+        plan = _carry_out(solver, item, _network(item), stop, send)
     except Exception as error:
-        if isinstance(error, PinClashError) and order.task is None:
+        if isinstance(error, PinClashError) and item.task is None:
             send("result", error.pins)
         send("failed", problem_of(error))
     else:
@@ -120,22 +120,22 @@ def serve_order(solver: Solver, order: Order, stop: StopSignal, send: Send) -> N
 
 
 def _carry_out(
-    solver: Solver, order: Order, network: Network, stop: StopSignal, send: Send
+    solver: SolverFunctions, item: WorkItem, network: Network, stop: StopSignal, send: Send
 ) -> Plan | None:
     reports = {"stop": stop, "on_point": partial(send, "point")}
-    if "sweep" in order.options:
-        solver.run_sweep(network, order.scenario, **reports, **order.options)
+    if "sweep" in item.options:
+        solver.run_sweep(network, item.scenario, **reports, **item.options)
         return None
-    if task := order.task:
-        send("result", task.function(network, order.scenario, **reports, **task.options))
+    if task := item.task:
+        send("result", task.function(network, item.scenario, **reports, **task.options))
         return None
     return solver.reschedule(
         network,
-        order.scenario,
+        item.scenario,
         on_plan=partial(send, "plan"),
         on_progress=partial(send, "progress"),
         stop=stop,
-        **order.options,
+        **item.options,
     )
 
 

@@ -50,7 +50,7 @@ def followed_circulation(network: Network, scenario: Scenario) -> tuple[int, Cir
     return until, followed
 
 
-class Followed(NamedTuple):
+class PastDuties(NamedTuple):
     """What left before `until` did so with these `duties`. Those `in_taxis` have gone home."""
 
     until: int
@@ -58,7 +58,7 @@ class Followed(NamedTuple):
     in_taxis: frozenset[str]
 
 
-def followed(network: Network, scenario: Scenario, times: PlanTable) -> Followed:
+def followed(network: Network, scenario: Scenario, times: PlanTable) -> PastDuties:
     """The planned duties, or those of the plan in force. `times` has the timetable's rows."""
     until, plan = history(network, scenario, "crew")
     crew = crew_of(network)
@@ -70,4 +70,4 @@ def followed(network: Network, scenario: Scenario, times: PlanTable) -> Followed
         for span in spans_of(network, legs[-1:])
         if 0 <= times.arrival[span.last] < until
     )
-    return Followed(until, duties, in_taxis)
+    return PastDuties(until, duties, in_taxis)

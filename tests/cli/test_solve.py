@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import solver
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from solver.io import read_plan
 from solver.model.errors import NoPlanError
 from solver.model.progress import Progress
@@ -117,7 +117,7 @@ def test_bad_input_is_refused_before_solving(turnback, solving_with, command, me
 
 
 def test_progress_shows_news_once_a_second_and_otherwise_a_heartbeat(capsys):
-    watcher = Watcher()
+    watcher = SolveMonitor()
     for seconds, cost in [(0, None), (0.5, 9), (1, 9), (5, 9), (11, 9)]:
         watcher.on_progress(Progress(seconds, "searching", cost))
     assert capsys.readouterr().err.splitlines() == [

@@ -9,7 +9,7 @@ from components.dashboard.panels.networks.feed import read_choice
 from components.services import library as library_module
 from components.services.imports.corrections import Corrections
 from components.services.imports.processes import Imports
-from components.services.imports.read_upload import Choice, Upload, read
+from components.services.imports.read_upload import FeedFilter, Upload, read
 from components.services.library import Library
 from solver.model.errors import InputError
 from solver.store import Database, NetworkStore
@@ -29,7 +29,7 @@ def library(tmp_path):
 def read_files(folder, files, choice=None):
     for index, content in enumerate(files.values()):
         (folder / str(index)).write_bytes(content)
-    return read(Upload(folder, tuple(files)), choice or Choice(), None, lambda *_: None)
+    return read(Upload(folder, tuple(files)), choice or FeedFilter(), None, lambda *_: None)
 
 
 def test_a_feed_may_come_as_loose_files_and_be_cut_to_a_window(tmp_path):
@@ -58,7 +58,7 @@ def test_a_cancelled_import_gives_nothing_and_its_file_can_be_imported_again(lib
     imports = Imports(library)
     first = imports.receive([("../../wood.zip", io.BytesIO(feed_zip()))])
     imports.cancel(first)
-    job = imports.get(imports.again(first, Choice()))
+    job = imports.get(imports.again(first, FeedFilter()))
     while job.is_active:
         time.sleep(0.05)
     assert (library.title(job.key), len(library.network(job.key).trains)) == (

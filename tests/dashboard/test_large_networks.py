@@ -10,7 +10,7 @@ from components.figures import frame as framing
 from components.figures.legend import legend, palette
 from components.figures.map_places import places
 from components.figures.network_map import MapView, network_map
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from solver.model.clock import short_clock
 from tests.figures.reading import traces
 from tests.railways import halt, railway, section, station, train
@@ -49,7 +49,7 @@ def test_a_metro_opens_on_fewer_stations_and_hours():
 def test_no_colour_in_the_legend_has_two_meanings(lines, categories, groups):
     kinds = [{"line": f"L{k}", "category": categories[k % len(categories)]} for k in range(lines)]
     network = railway("AB", *(run(k, "AB", 600 * k, **kind) for k, kind in enumerate(kinds)))
-    colours = palette(Sheet(network, View(("A", "B"), (0, 3600))))
+    colours = palette(Canvas(network, View(("A", "B"), (0, 3600))))
     listed = dict(legend(colours, ())["lines"])
     assert list(listed) == groups
     assert len(set(listed.values())) == len(groups)

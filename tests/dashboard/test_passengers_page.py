@@ -1,4 +1,4 @@
-"""The Passengers desk in a browser, and its chart."""
+"""The Passengers page in a browser, and its chart."""
 
 import io
 
@@ -6,11 +6,13 @@ import openpyxl
 from playwright.sync_api import expect
 
 from components.dashboard.state import FRAME
-from components.figures.loads import Stretch, load_chart
+from components.figures.loads import StretchLoad, load_chart
 
 
 def test_a_load_chart_keeps_names_as_text_and_marks_what_is_assumed():
-    figure = load_chart(["<b>A", "B", "C"], [Stretch(10, 14, 3), Stretch(8, None)], assumed=True)
+    figure = load_chart(
+        ["<b>A", "B", "C"], [StretchLoad(10, 14, 3), StretchLoad(8, None)], assumed=True
+    )
     heights = {trace["meta"]: trace["y"] for trace in figure["data"]}
     assert heights == {"after": [14, 0], "bus": [3, 0], "cancelled": [0, 8], "before": [10, 8, 8]}
     assert figure["layout"]["xaxis"]["ticktext"] == ["&lt;b&gt;A", "B", "C"]
@@ -19,9 +21,9 @@ def test_a_load_chart_keeps_names_as_text_and_marks_what_is_assumed():
 
 def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
     page = screen.page
-    desk, cost = page.locator("#passenger-desk"), page.locator("#passenger-figures strong").first
+    root, cost = page.locator("#passenger-page"), page.locator("#passenger-figures strong").first
     screen.go_to("Passengers")
-    expect(desk).to_have_class("is-ready")
+    expect(root).to_have_class("is-ready")
     expect(page.locator("#passenger-basis")).to_contain_text("Assumed demand")
     expect(page.locator("#passenger-journeys")).to_contain_text("bus to")
     with_buses = cost.inner_text()
@@ -51,4 +53,4 @@ def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
     expect(screen.out_of_date).to_have_attribute("hidden", "")
 
     screen.choose("scenario-menu", "helmond")
-    expect(desk).to_contain_text("Press Solve")
+    expect(root).to_contain_text("Press Solve")

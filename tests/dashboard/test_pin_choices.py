@@ -2,7 +2,7 @@
 
 import pytest
 
-from components.dashboard.pin_choices import Chooser
+from components.dashboard.pin_choices import PinChoices
 from components.figures import drawn_disruptions
 from solver import InputError, advance
 from tests.railways import (
@@ -28,7 +28,7 @@ ELSEWHEN = blockage("C", "D", "07:00", "07:30")
 
 
 def offered(case, number, place):
-    chooser, rows = Chooser(NETWORK, case, None), range(4 * number - 4, 4 * number)
+    chooser, rows = PinChoices(NETWORK, case, None), range(4 * number - 4, 4 * number)
     groups = {**chooser.at_call(rows[place], rows), "Train": chooser.for_train(rows)}
     return {title: [choice.label for choice in group] for title, group in groups.items() if group}
 

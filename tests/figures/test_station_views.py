@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import pytest
 
 from components.figures.platforms import Timetables, platform_chart
-from components.figures.station_board import Board
+from components.figures.station_canvas import StationCanvas
 from components.figures.station_schematic import station_schematic
 from components.figures.view import View
 from solver.analysis.occupation import holds_at
@@ -81,7 +81,7 @@ def test_every_station_is_drawn_in_parallels_and_diagonals_of_one_slope(name):
     network = read_network(name)
     layout = network.layout or planned_blocking(network, network.rules).paces.layout
     for code in network.stations:
-        board, slopes = Board(network, layout, code, VIEW), []
+        board, slopes = StationCanvas(network, layout, code, VIEW), []
         for way in set(board.plan.ways.values()):
             points = board.points(way)
             assert all(0 < x < board.width and 0 < y < board.height for x, y in points)

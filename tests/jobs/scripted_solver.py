@@ -8,7 +8,7 @@ from pathlib import Path
 from solver.analysis.sweeps import SweepPoint
 from solver.jobs import Request
 from solver.jobs.batches import run_batch
-from solver.jobs.worker import Solver
+from solver.jobs.worker import SolverFunctions
 from solver.model.errors import NoPlanError
 from solver.model.progress import Progress
 from tests.railways import make_plan
@@ -72,5 +72,5 @@ def run_sweep(network, scenario, *, sweep, plan, on_point, stop, **_):
             raise NoPlanError("train 1 is stranded")
 
 
-SCRIPTED = Solver(warm_up, reschedule, run_sweep)
-BROKEN = Solver(fail_to_warm_up, reschedule)
+SCRIPTED = SolverFunctions(warm_up, reschedule, run_sweep)
+BROKEN = SolverFunctions(fail_to_warm_up, reschedule)

@@ -11,8 +11,8 @@ from solver.engines.timetable.engine import StageEngine
 from solver.io import plan_to_json
 from solver.jobs import Request, WorkerPool
 from solver.jobs.pool import PLANS_AT_HAND
-from solver.jobs.process import order_for
-from solver.jobs.worker import own_solver, serve_order
+from solver.jobs.worker import own_solver, run_item
+from solver.jobs.worker_process import work_item
 from solver.model.plan import PlanCall
 from solver.runtime.garbage_collection import without_garbage_collection
 from tests.jobs.scripted_solver import SCRIPTED
@@ -37,11 +37,9 @@ def test_a_worker_keeps_no_engine_after_a_solve(monkeypatch):
         make(engine, *arguments)
 
     monkeypatch.setattr(StageEngine, "__init__", making)
-    order = order_for(Request(NETWORK, scenario(delay("1", "A", 3, "07:55"))))
+    order = work_item(Request(NETWORK, scenario(delay("1", "A", 3, "07:55"))))
     with without_garbage_collection():
-        serve_order(
-            own_solver(), order, {}, threading.Event(), lambda kind, _: reports.append(kind)
-        )
+        run_item(own_solver(), order, threading.Event(), lambda kind, _: reports.append(kind))
         assert reports[-1] == "done" and engines
         wait_for(lambda: not any(engine() for engine in engines))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs, load_network
 from components.cli.options import NETWORK_HELP, add_pool, add_seed, seconds, whole_number
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text import book as book_rows
 from components.text.words import aligned, counted
 from solver.io import write_plan, write_scenario
@@ -17,12 +17,12 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
-from solver.workflows.book.book import Book, Case, Entry
+from solver.workflows.book.book import Book, BookCase, BookEntry
 from solver.workflows.book.cases import LONGEST_MINUTES, USUAL_MINUTES, book_cases
 from solver.workflows.book.files import read_turns
 from solver.workflows.book.solve import USUAL_SECONDS, solve_book
-from solver.workflows.book.try_turns import Trial, try_turns
-from solver.workflows.book.turn_table import LineTurn, orders_for
+from solver.workflows.book.try_turns import TurnTableTrial, try_turns
+from solver.workflows.book.turn_table import LineTurn, pins_for_table
 
 INDEX = "index.html"
 _MANY_CASES = 1_000
@@ -68,19 +68,19 @@ def run(arguments: Namespace) -> Exit:
     table = _table(arguments.turns, network, cases) if arguments.turns else []
     if len(cases) > _MANY_CASES:  # the first result is a while in coming
         tell(f"Solving {len(cases):,} blockages, for up to {arguments.time_limit:g} s each.")
-    watcher, ended = Watcher(), list[Entry]()
+    monitor, ended = SolveMonitor(), list[BookEntry]()
 
-    def note(entry: Entry) -> None:
+    def note(entry: BookEntry) -> None:
         ended.append(entry)
         tell(f"{len(ended)} of {len(cases)}, {entry.case.name}: {_progress(entry)}")
 
-    limits = {"time_limit": arguments.time_limit, "seed": arguments.seed, "stop": watcher.stop}
-    with watcher.catching_ctrl_c():
+    limits = {"time_limit": arguments.time_limit, "seed": arguments.seed, "stop": monitor.stop}
+    with monitor.catching_ctrl_c():
         with open_pool(arguments.workers, arguments.scheduler) as pool:
             book = solve_book(
                 network, settings, **wanted, **limits, pool=pool, folder=folder, on_point=note
             )
-        trials = dict(_trials(network, book, table, arguments, watcher.stop))
+        trials = dict(_trials(network, book, table, arguments, monitor.stop))
     write_file(folder / INDEX, book_report(network, book, trials))
     show(*aligned([_HEADINGS, *_rows(network, book)]), *_verdicts(trials))
     tell(f"Wrote {folder / INDEX}.")
@@ -96,19 +96,19 @@ def _inputs(arguments: Namespace) -> tuple[Network, Scenario]:
     return load_inputs(arguments.network, arguments.scenario, None)[:2]
 
 
-def _table(path: str, network: Network, cases: Sequence[Case]) -> list[LineTurn]:
+def _table(path: str, network: Network, cases: Sequence[BookCase]) -> list[LineTurn]:
     """Its mistakes are found before anything is solved."""
     if len({case.stretch for case in cases}) > 1:
         raise InputError(f"{path}: is a plan for one stretch; name it with --between A B")
     table = read_turns(path, network)
     for case in cases:
-        orders_for(network, case, table)
+        pins_for_table(network, case, table)
     return table
 
 
 def _trials(
     network: Network, book: Book, table: list[LineTurn], arguments: Namespace, stop: StopSignal
-) -> Iterator[tuple[str, Trial]]:
+) -> Iterator[tuple[str, TurnTableTrial]]:
     limits = {"time_limit": arguments.time_limit, "seed": arguments.seed, "stop": stop}
     for entry in book.entries if table else ():
         if not stop.is_set():
@@ -121,7 +121,7 @@ def _trials(
             yield entry.case.name, trial
 
 
-def _progress(entry: Entry) -> str:
+def _progress(entry: BookEntry) -> str:
     if entry.plan is None:
         return f"no plan: {entry.problem}"
     kept = ", kept from an earlier run" * entry.resumed
@@ -141,7 +141,7 @@ def _rows(network: Network, book: Book) -> Iterator[tuple[str, ...]]:
             )
 
 
-def _verdicts(trials: dict[str, Trial]) -> Iterator[str]:
+def _verdicts(trials: dict[str, TurnTableTrial]) -> Iterator[str]:
     for name, trial in trials.items():
         said = f"{book_rows.OUTCOMES[trial.outcome].lower()}. {book_rows.trial_summary(trial)}"
         yield from ("", f"The existing plan for {name}: {said}".rstrip(), *trial.findings)

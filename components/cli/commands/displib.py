@@ -7,7 +7,7 @@ import solver
 from components.cli.console import Exit, show
 from components.cli.inputs import is_among
 from components.cli.options import add_seed, seconds
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text.words import counted
 from solver.io.files import check_writable
 from solver.model.errors import InputError
@@ -34,15 +34,15 @@ def run(arguments: Namespace) -> Exit:
     check_writable(arguments.output)
     if is_among(arguments.output, [arguments.problem]):
         raise InputError(f"{arguments.output}: is the problem; write the solution to another file")
-    solve, watcher = solver.solve_displib, Watcher()
+    solve, monitor = solver.solve_displib, SolveMonitor()
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
-    with watcher.catching_ctrl_c():
+    with monitor.catching_ctrl_c():
         solution = solve(
             instance,
             time_limit=remaining,
             seed=arguments.seed,
-            on_progress=watcher.on_progress,
-            stop=watcher.stop,
+            on_progress=monitor.on_progress,
+            stop=monitor.stop,
         )
         write_solution(solution, arguments.output)
     trains = counted(len(instance.trains), "train")

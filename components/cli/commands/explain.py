@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP, seconds
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text.words import counted, duration, station_name
 from solver.analysis.explanations.alternatives import Alternative, price_alternatives
-from solver.analysis.explanations.causes import Explainer, CauseLink, calls_at, require_train
+from solver.analysis.explanations.causes import CauseLink, Explainer, calls_at, require_train
 from solver.analysis.explanations.decisions import decisions_on
 
 
@@ -45,9 +45,9 @@ def run(arguments: Namespace) -> Exit:
     count = sum(len(decision.proposals) for decision in decisions)
     if arguments.alternatives and count:
         tell(f"Solving {counted(count, 'alternative')}, up to {arguments.time_limit:g} s each.")
-        watcher = Watcher()
-        options = {"time_limit": arguments.time_limit, "stop": watcher.stop, "on_point": _show}
-        with watcher.catching_ctrl_c():
+        monitor = SolveMonitor()
+        options = {"time_limit": arguments.time_limit, "stop": monitor.stop, "on_point": _show}
+        with monitor.catching_ctrl_c():
             price_alternatives(network, scenario, plan, train, **options)
     elif arguments.alternatives:
         show("", "It has no cancellation or changed turn to find an alternative to.")

@@ -7,7 +7,7 @@ import solver
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import Inputs, is_among, load_inputs
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_seed, seconds
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text.seats import SPLIT, minutes, saving
 from components.text.words import aligned, counted
 from solver.analysis.seats import seat_figures
@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Exit:
-    inputs, watcher = load_inputs(arguments.network, arguments.scenario, None), Watcher()
+    inputs, monitor = load_inputs(arguments.network, arguments.scenario, None), SolveMonitor()
     folder = None if arguments.output is None else _made(arguments.output)
     told = set[int]()
 
@@ -44,14 +44,14 @@ def run(arguments: Namespace) -> Exit:
             told.add(count)
             tell(f"{counted(count, 'point')} so far")
 
-    with watcher.catching_ctrl_c():
+    with monitor.catching_ctrl_c():
         front = solver.pareto_front(
             inputs.network,
             inputs.scenario,
             time_limit=arguments.time_limit,
             seed=arguments.seed,
             on_point=lambda front: note(len(front.points)),
-            stop=watcher.stop,
+            stop=monitor.stop,
         )
     show(*_lines(inputs, front))
     if folder is not None:

@@ -15,7 +15,7 @@ from components.cli.options import (
     seconds,
     whole_number,
 )
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text import policies
 from components.text.words import aligned, counted
 from solver.jobs import open_pool
@@ -25,7 +25,7 @@ from solver.workflows.duration.files import read_duration_model
 from solver.workflows.duration.model import Facts
 from solver.workflows.duration.policies import (
     SOLVE_SECONDS,
-    Trial,
+    PolicyTrial,
     compare_quantiles,
     recommend_quantile,
 )
@@ -82,19 +82,19 @@ def _recommend(arguments: Namespace) -> Exit:
 
 
 def _run(
-    arguments: Namespace, study: Callable[..., list[Trial]], **own: Any
-) -> tuple[list[Trial], int]:
+    arguments: Namespace, study: Callable[..., list[PolicyTrial]], **own: Any
+) -> tuple[list[PolicyTrial], int]:
     network, scenario, *_ = load_inputs(arguments.network, arguments.scenario, None)
     facts = Facts(weekend=arguments.weekend, cause=arguments.cause, place=arguments.place)
-    model, index, watcher = (
+    model, index, monitor = (
         read_duration_model(arguments.model),
         arguments.disruption - 1,
-        Watcher(),
+        SolveMonitor(),
     )
     outlook_of(model, scenario, index, facts)  # bad input is refused before workers start
     if warning := model.cause_of(facts)[1]:
         tell(f"warning: {warning}")
-    with watcher.catching_ctrl_c(), open_pool(arguments.workers, arguments.scheduler) as pool:
+    with monitor.catching_ctrl_c(), open_pool(arguments.workers, arguments.scheduler) as pool:
         trials = study(
             network,
             scenario,
@@ -105,14 +105,14 @@ def _run(
             seed=arguments.seed,
             pool=pool,
             on_point=lambda each: tell(f"{each.policy}: {counted(len(each.revisions), 'plan')}"),
-            stop=watcher.stop,
+            stop=monitor.stop,
             **own,
         )
-    if watcher.stop.is_set():
+    if monitor.stop.is_set():
         tell("Stopped; these are the policies that were done.")
     return trials, lasting(scenario, index).start
 
 
-def _close(trials: list[Trial]) -> Exit:
+def _close(trials: list[PolicyTrial]) -> Exit:
     show("Passenger cost is in generalised minutes.", *policies.remarks(trials))
     return Exit.DONE if any(trial.revisions for trial in trials) else Exit.FAILED

@@ -18,7 +18,7 @@ from components.cli.options import (
     seconds,
     whole_number,
 )
-from components.cli.progress import Watcher, telling_if_slow
+from components.cli.progress import SolveMonitor, telling_if_slow
 from components.text.comparison import phase_lines
 from components.text.resource_summary import iteration_lines
 from components.text.seats import ticket_lines
@@ -81,12 +81,12 @@ def run(arguments: Namespace) -> Exit:
     with telling_if_slow(_COMPILING, seconds=2), without_garbage_collection():
         if breakdown_of(inputs.scenario) is None:  # its model needs no compiled search
             solver.warm_up()
-    watcher = Watcher()
-    with watcher.catching_ctrl_c(), _sparing_what_is_loaded():
-        plan = _solve(inputs, arguments, remaining, watcher)
+    monitor = SolveMonitor()
+    with monitor.catching_ctrl_c(), _sparing_what_is_loaded():
+        plan = _solve(inputs, arguments, remaining, monitor)
         _check(inputs, plan)
         write_plan(plan, arguments.output)
-    if watcher.stop.is_set():
+    if monitor.stop.is_set():
         tell("Stopped; the best plan so far is kept.")
     tell(*map(_labelled, plan.notes))
     show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
@@ -118,7 +118,7 @@ def _check_output(output: str, inputs: Inputs) -> None:
         raise InputError(f"{output}: is an input of this command; write the plan to another file")
 
 
-def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, watcher: Watcher) -> Plan:
+def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, monitor: SolveMonitor) -> Plan:
     try:
         return solver.reschedule(
             inputs.network,
@@ -128,14 +128,14 @@ def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, watcher: Wat
             engine=arguments.engine,
             work_limit=arguments.work_limit,
             start_from=inputs.plan,
-            on_plan=watcher.on_plan,
-            on_progress=watcher.on_progress,
-            stop=watcher.stop,
+            on_plan=monitor.on_plan,
+            on_progress=monitor.on_progress,
+            stop=monitor.stop,
         )
     except KeyboardInterrupt:
-        if watcher.plan is None or (inputs.scenario.resources and not watcher.plan.iterations):
+        if monitor.plan is None or (inputs.scenario.resources and not monitor.plan.iterations):
             raise
-        return watcher.plan
+        return monitor.plan
 
 
 def _check(inputs: Inputs, plan: Plan) -> None:

@@ -18,7 +18,7 @@ from components.cli.options import (
     seconds,
     whole_number,
 )
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text.comparison import case_text, weights_text
 from components.text.words import aligned
 from solver.analysis import KeyFigures
@@ -68,14 +68,14 @@ def run(arguments: Namespace) -> Exit:
     inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
     study = design_study(inputs.network, inputs.scenario, arguments.kind, arguments.disruption - 1)
     folder = None if arguments.output is None else _prepared(Path(arguments.output), study, inputs)
-    watcher = Watcher()
+    monitor = SolveMonitor()
 
     def note(result: CaseResult) -> None:
         tell(f"{result.name}: {case_text(result)}")
         if folder is not None:
             _write_case(folder, result)
 
-    with watcher.catching_ctrl_c(), open_pool(arguments.workers, arguments.scheduler) as pool:
+    with monitor.catching_ctrl_c(), open_pool(arguments.workers, arguments.scheduler) as pool:
         results = run_study(
             inputs.network,
             inputs.scenario,
@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> Exit:
             start_from=inputs.plan,
             pool=pool,
             on_point=note,
-            stop=watcher.stop,
+            stop=monitor.stop,
         )
     if len(results) < len(study.cases):
         tell(f"Stopped after {len(results)} of {len(study.cases)} cases.")

@@ -8,7 +8,7 @@ from typing import Any
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_pool, add_seed, seconds
-from components.cli.progress import Watcher
+from components.cli.progress import SolveMonitor
 from components.text.words import aligned
 from solver.analysis.sweeps import Sweep, SweepPoint, default_sweep, run_sweep
 from solver.jobs import Request, open_pool
@@ -57,7 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Exit:
     network, scenario, plan, _ = load_inputs(arguments.network, arguments.scenario, arguments.plan)
-    sweep, watcher, points = _sweep(arguments, scenario), Watcher(), list[SweepPoint]()
+    sweep, monitor, points = _sweep(arguments, scenario), SolveMonitor(), list[SweepPoint]()
     request = Request(network, scenario, arguments.time_limit, arguments.seed, start_from=plan)
 
     def note(point: SweepPoint) -> None:
@@ -65,8 +65,8 @@ def run(arguments: Namespace) -> Exit:
         tell(f"{len(points)} of {len(sweep.values)} done")
 
     try:
-        with watcher.catching_ctrl_c():
-            _carry_out(arguments, request, sweep, on_point=note, stop=watcher.stop)
+        with monitor.catching_ctrl_c():
+            _carry_out(arguments, request, sweep, on_point=note, stop=monitor.stop)
     finally:  # a value without a plan does not cost the user those before it
         if points:
             points.sort(key=lambda point: sweep.values.index(point.value))

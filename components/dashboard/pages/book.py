@@ -2,16 +2,16 @@
 
 from dash import Dash, html
 
-from components.dashboard.panels.book import entry, existing, ranking, shared, solve_book
+from components.dashboard.panels.book import entry, existing_plan, ranking, shared, solve_book
 from components.services.workspace import Workspace
 
 
 def layout(workspace: Workspace) -> html.Div:
-    main = [ranking.layout(), entry.layout(existing.layout())]
+    main = [ranking.layout(), entry.layout(existing_plan.layout())]
     side = html.Aside(html.Div(solve_book.layout(), className="inputs"))
     return html.Div([side, html.Main(main), *shared.stores()], id="book")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (solve_book, ranking, entry, existing):
+    for panel in (solve_book, ranking, entry, existing_plan):
         panel.register(app, workspace)

@@ -1,4 +1,4 @@
-"""The Compare desk: two plans above; their differences, the studies and the kept plans below."""
+"""The Compare page: two plans above; their differences, the studies and the kept plans below."""
 
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, dcc, html
@@ -7,7 +7,7 @@ from components.dashboard import state
 from components.dashboard.panels.compare import (
     chart,
     differences,
-    kept,
+    kept_plans,
     plan_choice,
     shared,
     studies,
@@ -22,9 +22,9 @@ def layout(workspace: Workspace) -> html.Div:
         dbc.Tab(
             differences.layout(), id=differences.TAB, tab_id="differences", label=differences.TITLE
         ),
-        dbc.Tab(kept.layout(), id=kept.TAB, tab_id="kept", label=kept.TITLE),
+        dbc.Tab(kept_plans.layout(), id=kept_plans.TAB, tab_id="kept", label=kept_plans.TITLE),
     ]
-    below = [dbc.Tabs(tabs, id=shared.TABS, active_tab="studies"), kept.form_layout()]
+    below = [dbc.Tabs(tabs, id=shared.TABS, active_tab="studies"), kept_plans.form_layout()]
     return html.Div(
         [
             html.Section([toolbar, *chart.layout()], className="two-plans card-like"),
@@ -50,7 +50,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             Input(id_, "data")
             for id_ in (state.CASE, state.SHOWN, state.DISRUPTIONS, state.SETTINGS)
         ),
-        Input(shared.TABS, "id"),  # so that it is also called when the desk is built
+        Input(shared.TABS, "id"),  # so that it is also called when the page is built
     )
     app.clientside_callback(
         f"(hash, frame) => {away} : frame",
@@ -59,5 +59,5 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.FRAME, "data"),
         Input(shared.TABS, "id"),
     )
-    for panel in (plan_choice, chart, differences, studies, kept):
+    for panel in (plan_choice, chart, differences, studies, kept_plans):
         panel.register(app, workspace)

@@ -1,4 +1,4 @@
-"""The Duration desk: how long a disruption will last, and which estimate to plan for."""
+"""The Duration page: how long a disruption will last, and which estimate to plan for."""
 
 from dash import Dash, html
 
@@ -9,7 +9,7 @@ PANELS = (facts, estimate, policies)
 
 
 def layout(workspace: Workspace) -> html.Div:
-    return html.Div([panel.layout() for panel in PANELS], id="duration-desk")
+    return html.Div([panel.layout() for panel in PANELS], id="duration-page")
 
 
 def register(app: Dash, workspace: Workspace) -> None:

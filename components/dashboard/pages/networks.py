@@ -17,8 +17,8 @@ from components.dashboard.panels.networks import (
     upload,
 )
 from components.dashboard.panels.networks import map as map_panel
-from components.dashboard.panels.networks.shared import AllEdits, Desk
-from components.dashboard.state import Case
+from components.dashboard.panels.networks.shared import AllEdits, PageState
+from components.dashboard.state import TabCase
 from components.services.workspace import OPENING_NETWORK, Workspace
 from solver.model.errors import InputError
 
@@ -52,13 +52,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         outputs,
-        Input(shared.DESK, "data"),
+        Input(shared.PAGE_STATE, "data"),
         Input(shared.EDITS, "data"),
         Input(state.ADDRESS, "hash"),
         State(state.CASE, "data"),
         running=[(Output(PAGE, "className"), "checking", "")],
     )
-    def show(own: Desk, edits: AllEdits, page: str, case: Case) -> list[Any]:
+    def show(own: PageState, edits: AllEdits, page: str, case: TabCase) -> list[Any]:
         """Fills every panel in one answer, so that they cannot disagree."""
         base = own["shown"]
         if page != state.NETWORKS:
@@ -67,7 +67,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             if base:
                 message.show_error(InputError(GONE))
             first = case["network"] if library.has(case["network"]) else OPENING_NETWORK
-            state.put(shared.DESK, {**own, "shown": first})
+            state.put(shared.PAGE_STATE, {**own, "shown": first})
             return [no_update] * len(outputs)
         draft = workspace.corrections.draft(base, edits.get(base))
         return [

@@ -1,4 +1,4 @@
-"""The Passengers desk: what the plan on display means for those who travel."""
+"""The Passengers page: what the plan on display means for those who travel."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from components.dashboard.panels.background_job import News
 from components.dashboard.panels.passengers import charts, job, lists, summary, tools
 from components.services.workspace import Workspace
 
-DESK, EMPTY = "passenger-desk", "passenger-empty"
+ROOT, EMPTY = "passenger-page", "passenger-empty"
 PANELS = (summary, lists)
 """Each has `OUTPUTS`, and `contents(assignment)` to fill them."""
 WAITING = {
@@ -23,7 +23,7 @@ def layout(workspace: Workspace) -> html.Div:
     waiting = html.P(WAITING["empty"], id=EMPTY, className="hint empty")
     return html.Div(
         [summary.layout(*tools.layout()), charts.layout(), lists.layout(), waiting],
-        id=DESK,
+        id=ROOT,
         className="is-empty",
     )
 
@@ -33,11 +33,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         panel.register(app, workspace)
 
     @app.callback(
-        Output(DESK, "className"),
+        Output(ROOT, "className"),
         Output(EMPTY, "children"),
         Output(tools.WEIGH, "disabled"),
         *(output for panel in PANELS for output in panel.OUTPUTS),
-        Input(job.ERRAND.news, "data"),
+        Input(job.JOB.news, "data"),
     )
     def show(news: News) -> tuple[Any, ...]:
         found = job.assignment(workspace, news)

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, no_update
 
 from components.dashboard import state
-from components.dashboard.charts import Look, chart_of
+from components.dashboard.charts import ChartOptions, chart_of
 from components.dashboard.panels import (
     conflicts,
     details,
@@ -16,10 +16,10 @@ from components.dashboard.panels import (
     notes,
     views,
 )
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
-from components.figures.timetables import Timetable
+from components.figures.timetables import TimetableOnTracks
 from components.figures.view import View
 from components.services.workspace import Result, Workspace
 from solver.model.network import Network
@@ -56,8 +56,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         frame: Frame,
         seen: Viewport,
         mode: Any,
-        look: Look,
-        case: Case,
+        look: ChartOptions,
+        case: TabCase,
         listed: str | None,
         conflicts_of: str | None,
     ) -> list[Any]:
@@ -80,13 +80,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _timetable(
-    network: Network, scenario: Scenario | None, result: Result | None, look: Look
-) -> Timetable:
+    network: Network, scenario: Scenario | None, result: Result | None, look: ChartOptions
+) -> TimetableOnTracks:
     """A plan is shown under the rules that it was made for."""
     is_new = look.get("timetable") != "planned"
     scenario = result.scenario if result else scenario or Scenario()
     rules = network.rules.overridden_by(scenario.rules)
-    return Timetable(network, rules, result.plan if result and is_new else None)
+    return TimetableOnTracks(network, rules, result.plan if result and is_new else None)
 
 
 def _list(name: str | None, result: Result | None) -> list[Any]:

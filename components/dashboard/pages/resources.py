@@ -1,4 +1,4 @@
-"""The Stock & crew desk: what to plan above, units and duties in the middle, the diagram below."""
+"""The Stock & crew page: what to plan above, units and duties in the middle, the diagram below."""
 
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, dcc, html
@@ -7,7 +7,7 @@ from components.dashboard import state
 from components.dashboard.panels.resources import charts, choices, shared, tables
 from components.services.workspace import Workspace
 
-ROOT = "resource-desk"
+ROOT = "resource-page"
 
 
 def layout(workspace: Workspace) -> html.Div:
@@ -37,7 +37,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(shared.CONTEXT, "data"),
         Input(state.ADDRESS, "hash"),
         *(Input(id_, "data") for id_ in (state.CASE, state.SHOWN, state.DISRUPTIONS)),
-        Input(ROOT, "id"),  # so that it is also called when the desk is built
+        Input(ROOT, "id"),  # so that it is also called when the page is built
     )
     app.clientside_callback(
         f"(hash, frame) => {away} : frame",
@@ -49,7 +49,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(
         "tab => `at-${tab}`", Output(ROOT, "className"), Input(shared.TAB, "value")
     )
-    shelf = shared.Shelf(workspace)
+    schedule_cache = shared.ScheduleCache(workspace)
     choices.register(app)
-    charts.register(app, shelf)
-    tables.register(app, shelf)
+    charts.register(app, schedule_cache)
+    tables.register(app, schedule_cache)

@@ -3,8 +3,15 @@
 from dash import Dash, html
 
 from components.dashboard import state
-from components.dashboard.pages import navigation, plan_display
-from components.dashboard.pages.subpages import DESKS
+from components.dashboard.pages import (
+    compare,
+    duration,
+    navigation,
+    passengers,
+    plan_display,
+    resources,
+)
+from components.dashboard.pages.navigation import Pages
 from components.dashboard.panels import (
     corridor,
     details,
@@ -24,6 +31,15 @@ from components.dashboard.panels import (
 )
 from components.dashboard.panels.passengers import weights_note
 from components.services.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
+
+SUBPAGES: Pages = {
+    # Each has `layout` and `register`, and a title in `state.PAGES`.
+    state.PASSENGERS: passengers,
+    state.COMPARE: compare,
+    state.DURATION: duration,
+    state.RESOURCES: resources,
+}
+"""They keep this page's scenario and key figures, and replace its chart."""
 
 
 def layout(workspace: Workspace) -> html.Div:
@@ -55,7 +71,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         plan_display,
     ):
         panel.register(app, workspace)
-    navigation.register(app, workspace, DESKS, "desk-page")
+    navigation.register(app, workspace, SUBPAGES, "subpage")
 
 
 def _inputs(workspace: Workspace) -> html.Aside:
@@ -97,7 +113,7 @@ def _results() -> html.Main:
                     chart,
                     details.layout(),
                     steering.card.layout(),
-                    *navigation.frames(DESKS, "desk-page"),
+                    *navigation.frames(SUBPAGES, "subpage"),
                 ],
                 id="bench",
                 className="bench",

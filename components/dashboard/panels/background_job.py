@@ -15,8 +15,8 @@ News = list[Any] | None
 """The job's id, its number of points, and whether it has ended."""
 
 
-class Errand:
-    """A panel draws from `job(workspace, news)` whenever `Input(errand.news, "data")` changes.
+class BackgroundJob:
+    """A panel draws from `job(workspace, news)` whenever the store `news` changes.
 
     The job belongs to one tab, and is followed again after a reload.
     """
@@ -35,11 +35,11 @@ class Errand:
                 dcc.Store(id=self.news),
                 dcc.Interval(self._tick, 250, max_intervals=0),
             ],
-            className="errand",
+            className="background-job",
         )
 
     def start(self, workspace: Workspace, request: Request, before: str | None) -> None:
-        """From within a callback, which has `before` from `State(errand.asked, "data")`."""
+        """From within a callback, which has `before` from the store `asked`."""
         job = workspace.pool.submit(request)
         workspace.stop(before)
         state.put(self.asked, job)

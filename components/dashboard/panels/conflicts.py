@@ -12,7 +12,7 @@ from components.dashboard.panels.settings import LEVEL
 from components.figures import focus as focusing
 from components.figures import timetables
 from components.figures.frame import Frame
-from components.figures.timetables import Timetable
+from components.figures.timetables import TimetableOnTracks
 from components.services.workspace import Workspace
 from components.text.rows import conflict_rows
 from components.text.words import counted
@@ -37,7 +37,7 @@ def layout() -> html.Div:
     return html.Div([side, table, dcc.Store(id=LISTED)], className="beside")
 
 
-def show(timetable: Timetable, name: str, listed: str | None) -> None:
+def show(timetable: TimetableOnTracks, name: str, listed: str | None) -> None:
     """From within the callback that draws the chart. `name` tells one timetable from another."""
     if name == listed:
         return
@@ -49,7 +49,7 @@ def show(timetable: Timetable, name: str, listed: str | None) -> None:
     state.put(LISTED, name)
 
 
-def verdict(timetable: Timetable, count: int) -> tuple[str, str]:
+def verdict(timetable: TimetableOnTracks, count: int) -> tuple[str, str]:
     """A headline and its explanation."""
     which = "this plan" if timetable.plan else "the planned timetable"
     if not count:
@@ -83,6 +83,6 @@ def register(app: Dash, workspace: Workspace) -> None:
             views.show_station(row["focus"]["station"])
 
 
-def _verdict(timetable: Timetable, count: int) -> list[Any]:
+def _verdict(timetable: TimetableOnTracks, count: int) -> list[Any]:
     headline, why = verdict(timetable, count)
     return [html.Strong(headline, className="bad" if count else "good"), html.P(why)]

@@ -12,7 +12,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from components.dashboard import state
 from components.dashboard.controls import icon_button, menu_item, picker, station_options, text_box
 from components.dashboard.panels import message
-from components.dashboard.state import Case
+from components.dashboard.state import TabCase
 from components.figures import corridors
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
@@ -62,7 +62,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.CASE, "data"),
         Input(SEARCH, "value"),
     )
-    def offer_presets(case: Case, typed: str | None) -> tuple[list[Any], bool, Any]:
+    def offer_presets(case: TabCase, typed: str | None) -> tuple[list[Any], bool, Any]:
         network, is_typing = library.network(case["network"]), ctx.triggered_id == SEARCH
         all_fit = len(corridors.presets(network)) <= corridors.MOST_PRESETS
         items = _presets(network, typed or "" if is_typing else "")
@@ -71,7 +71,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(state.FRAME, "data"), CONTEXT[0], State(VIA, "value"), State(LISTED, "data")
     )
-    def show_ends(frame: Frame, case: Case, via: str | None, listed: str | None) -> None:
+    def show_ends(frame: Frame, case: TabCase, via: str | None, listed: str | None) -> None:
         network, corridor = library.network(case["network"]), tuple(frame["corridor"])
         # A country's stations are too many to send again at every zoom.
         options = {} if listed == case["network"] else {"options": station_options(network)}
@@ -81,7 +81,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(*(Input(id_, "value") for id_ in PICKERS), *CONTEXT, prevent_initial_call=True)
     def choose_ends(
-        origin: str, destination: str, via: str | None, case: Case, frame: Frame, seen: Viewport
+        origin: str, destination: str, via: str | None, case: TabCase, frame: Frame, seen: Viewport
     ) -> None:
         network = library.network(case["network"])
         shown = _ends(network, tuple(frame["corridor"]), via)
@@ -94,7 +94,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *CONTEXT,
         prevent_initial_call=True,
     )
-    def choose_preset(_: list[int], __: int, case: Case, frame: Frame, seen: Viewport) -> None:
+    def choose_preset(_: list[int], __: int, case: TabCase, frame: Frame, seen: Viewport) -> None:
         if ctx.triggered_id == FLIP:
             _show(tuple(reversed(frame["corridor"])), frame, seen)
         elif state.was_clicked():

@@ -9,7 +9,7 @@ from components.dashboard import state
 from components.dashboard.controls import icon
 from components.dashboard.panels import conflicts, flexibility, grids, seats, sweeps, views
 from components.dashboard.panels.grids import MINUTES, TIME
-from components.dashboard.state import Case
+from components.dashboard.state import TabCase
 from components.figures import focus as focusing
 from components.figures.frame import Frame
 from components.services.workspace import Result, Workspace
@@ -82,7 +82,7 @@ def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Output(ABOUT, "children"), Input(state.CASE, "data"))
-    def show_about(case: Case) -> list[Any]:
+    def show_about(case: TabCase) -> list[Any]:
         library, key = workspace.library, case["network"]
         return _about(library.network(key), library.title(key), library.samples.get(key))
 

@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import button, icon, icon_button
 from components.dashboard.panels import legend_row
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures import drawn_disruptions, focus
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
@@ -101,7 +101,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(DRAWN, "data"), *context, State(state.SETTINGS, "data"), prevent_initial_call=True
     )
     def add_drawn(
-        rectangle: dict[str, Any], case: Case, entries: Entries, frame: Frame, settings: Settings
+        rectangle: dict[str, Any], case: TabCase, entries: Entries, frame: Frame, settings: Settings
     ) -> None:
         network = workspace.library.network(case["network"])
         state.put(state.DISRUPTIONS, entries)  # the redraw wipes a rectangle that is refused
@@ -115,7 +115,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         state={"stores": context, "seen": State(state.VIEWPORT, "data")},
         prevent_initial_call=True,
     )
-    def zoom(_: list[int], stores: tuple[Case, Entries, Frame], seen: Viewport) -> None:
+    def zoom(_: list[int], stores: tuple[TabCase, Entries, Frame], seen: Viewport) -> None:
         case, entries, frame = stores
         if ctx.triggered_id == FIT:
             network = workspace.library.network(case["network"])

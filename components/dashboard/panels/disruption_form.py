@@ -7,9 +7,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components.dashboard import disruption_fields, state
 from components.dashboard.controls import Options, button, field, picker, station_options, text_box
-from components.dashboard.panels import stranded
+from components.dashboard.panels import stranded_passengers
 from components.dashboard.panels.disruption_list import ADD, EDIT
-from components.dashboard.state import Case, Entries
+from components.dashboard.state import Entries, TabCase
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
@@ -42,7 +42,7 @@ def layout() -> html.Div:
             html.Div(
                 [html.Div(kind), *map(_field, disruption_fields.LABELS)], className="form-grid"
             ),
-            stranded.layout(),
+            stranded_passengers.layout(),
             html.Div(id=PROBLEM, role="alert", className="problem"),
             html.Div(actions, className="actions"),
             dcc.Store(id=ORIGINAL),
@@ -54,7 +54,7 @@ def layout() -> html.Div:
 
 def register(app: Dash, workspace: Workspace) -> None:
     _register_choices(app, workspace)
-    stranded.register(app, workspace, IDS, ORIGINAL)
+    stranded_passengers.register(app, workspace, IDS, ORIGINAL)
     app.clientside_callback(
         "() => true", Output(FORM, "hidden"), Input(CANCEL, "n_clicks"), Input(state.CASE, "data")
     )
@@ -64,13 +64,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         state=CONTEXT,
         prevent_initial_call=True,
     )
-    def begin(_: Any, case: Case, entries: Entries, frame: Frame, seen: Viewport) -> None:
+    def begin(_: Any, case: TabCase, entries: Entries, frame: Frame, seen: Viewport) -> None:
         if state.was_clicked():
             index = None if ctx.triggered_id == ADD else ctx.triggered_id[EDIT]
             original = None if index is None else entries[index]
             form = disruption_fields.to_form(original or _suggestion(frame, seen))
             network = workspace.library.network(case["network"])
-            _fill(network, {**form, "after": stranded.last_left(network, original)})
+            _fill(network, {**form, "after": stranded_passengers.last_left(network, original)})
             title = "New disruption" if index is None else f"Change disruption {index + 1}"
             set_props(TITLE, {"children": title})
             state.put(ORIGINAL, original)
@@ -80,7 +80,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         state={
             "form": {name: State(id_, "value") for name, id_ in IDS.items()},
             "original": State(ORIGINAL, "data"),
-            "groups": stranded.GROUPS,
+            "groups": stranded_passengers.GROUPS,
             **CONTEXT,
         },
         prevent_initial_call=True,
@@ -90,7 +90,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         form: Any,
         original: Any,
         groups: Any,
-        case: Case,
+        case: TabCase,
         entries: Entries,
         frame: Frame,
         seen: Viewport,
@@ -98,7 +98,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         network = workspace.library.network(case["network"])
         try:
             disruption = disruption_fields.from_form(
-                network, {**form, "groups": stranded.typed(*groups)}
+                network, {**form, "groups": stranded_passengers.typed(*groups)}
             )
         except InputError as error:
             set_props(PROBLEM, {"children": str(error)})
@@ -124,7 +124,7 @@ def _register_choices(app: Dash, workspace: Workspace) -> None:
         CONTEXT["case"],
         prevent_initial_call=True,
     )
-    def offer_tracks(origin: str | None, destination: str | None, case: Case) -> Options:
+    def offer_tracks(origin: str | None, destination: str | None, case: TabCase) -> Options:
         return disruption_fields.track_options(
             workspace.library.network(case["network"]), origin, destination
         )
@@ -136,7 +136,7 @@ def _register_choices(app: Dash, workspace: Workspace) -> None:
         CONTEXT["case"],
         prevent_initial_call=True,
     )
-    def offer_departures(train: str | None, case: Case) -> tuple[Options, Options]:
+    def offer_departures(train: str | None, case: TabCase) -> tuple[Options, Options]:
         options = disruption_fields.departure_options(
             workspace.library.network(case["network"]), train
         )

@@ -7,7 +7,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from components.dashboard import state
 from components.dashboard.controls import button, icon, icon_button
-from components.dashboard.state import Case, Entries
+from components.dashboard.state import Entries, TabCase
 from components.figures import frame as framing
 from components.figures.diagram_disruptions import FEW_DELAYS
 from components.figures.frame import Frame, Viewport
@@ -36,7 +36,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.FRAME, "data"),
         State(state.CASE, "data"),
     )
-    def show_list(entries: Entries, frame: Frame, case: Case) -> list[Any]:
+    def show_list(entries: Entries, frame: Frame, case: TabCase) -> list[Any]:
         network = workspace.library.network(case["network"])
         disruptions = state.read_disruptions(entries)
         many = _many_delays(disruptions)
@@ -49,7 +49,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(MANY, "children"), Input(state.DISRUPTIONS, "data"), State(state.CASE, "data")
     )
-    def show_delays(entries: Entries, case: Case) -> html.Div | None:
+    def show_delays(entries: Entries, case: TabCase) -> html.Div | None:
         many = _many_delays(state.read_disruptions(entries))
         return _delays_card(workspace.library.network(case["network"]), many) if many else None
 
@@ -74,7 +74,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(state.VIEWPORT, "data"),
         prevent_initial_call=True,
     )
-    def follow(_: list[int], case: Case, entries: Entries, frame: Frame, seen: Viewport) -> None:
+    def follow(_: list[int], case: TabCase, entries: Entries, frame: Frame, seen: Viewport) -> None:
         if state.was_clicked():
             network = workspace.library.network(case["network"])
             disruption = state.read_disruptions(entries)[ctx.triggered_id[SHOW]]

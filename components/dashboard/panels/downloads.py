@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, ctx, dcc
 
 from components.dashboard import state
 from components.dashboard.controls import button, file_name, icon, menu_item
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.reports import html_report
 from components.services.workspace import Result, Workspace
 from solver.io import export_plan, plan_to_json
@@ -59,7 +59,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
         running=[(Output(SAVE_PLAN, "className"), "preparing", "")],
     )
-    def download(_: list[int], context: tuple[Case, str | None, Entries, Settings]) -> Any:
+    def download(_: list[int], context: tuple[TabCase, str | None, Entries, Settings]) -> Any:
         case, shown, entries, settings = context
         name = file_name(case["name"])
         if ctx.triggered_id == SAVE_SCENARIO:

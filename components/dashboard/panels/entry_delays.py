@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 from components.dashboard import state
 from components.dashboard.controls import button, field, folded, text_box
 from components.dashboard.panels.settings import RECOVERY, problem_with
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
@@ -82,7 +82,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def draw(
         _: int,
         typed: list[Any],
-        kept: tuple[Case, Entries, Settings, Frame, Viewport],
+        kept: tuple[TabCase, Entries, Settings, Frame, Viewport],
         lengthened: list[int | None] | None,
     ) -> None:
         case, entries, settings, frame, seen = kept

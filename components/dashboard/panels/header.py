@@ -10,7 +10,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import icon, menu_item, take_upload, two_lines
 from components.dashboard.panels import downloads, help_menu, message, open_case, saved_cases
-from components.dashboard.state import Case, Entries, Importing, Jobs, Settings
+from components.dashboard.state import Entries, Jobs, RunningImport, Settings, TabCase
 from components.services.library import Library
 from components.services.workspace import Result, Workspace
 from components.text.words import counted, describe
@@ -80,7 +80,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def open_network(
-    workspace: Workspace, key: str, case: Case, jobs: Jobs, entries: Entries, settings: Settings
+    workspace: Workspace, key: str, case: TabCase, jobs: Jobs, entries: Entries, settings: Settings
 ) -> None:
     """A corrected network keeps the scenario that the user has built for it."""
     kept = state.scenario_if_valid(workspace.library.network(key), entries, settings)
@@ -93,7 +93,7 @@ def _register_labels(app: Dash, workspace: Workspace) -> None:
     changes = Input(state.CASE, "data"), Input(state.ADDRESS, "hash")
 
     @app.callback(Output(NAVIGATION, "children"), Output(SAVED, "children"), *changes)
-    def show_choices(_: Case, page: str | None) -> tuple[list[Any], list[Any]]:
+    def show_choices(_: TabCase, page: str | None) -> tuple[list[Any], list[Any]]:
         return _links(page if page in state.PAGES else state.WHAT_IF), _saved(library)
 
     @app.callback(
@@ -103,7 +103,7 @@ def _register_labels(app: Dash, workspace: Workspace) -> None:
         *changes,
         Input(saved_cases.DIALOG, "is_open"),
     )
-    def show_case(case: Case, *_: Any) -> tuple[str, str, list[Any]]:
+    def show_case(case: TabCase, *_: Any) -> tuple[str, str, list[Any]]:
         key = case["network"]
         if not library.has(key):  # the panels are saying so
             return "Choose one", case["name"], []
@@ -117,7 +117,7 @@ def _register_labels(app: Dash, workspace: Workspace) -> None:
 
 def _register_menus(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input({"sample": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
-    def open_sample(_: list[int], case: Case, jobs: Jobs) -> None:
+    def open_sample(_: list[int], case: TabCase, jobs: Jobs) -> None:
         if state.was_clicked():
             sample = workspace.library.samples[ctx.triggered_id["sample"]]
             _open_example(workspace, jobs, sample.name, next(iter(sample.scenarios), NEW))
@@ -128,7 +128,7 @@ def _register_menus(app: Dash, workspace: Workspace) -> None:
             open_network(workspace, ctx.triggered_id["saved"], *context)
 
     @app.callback(Input({"example": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
-    def open_example(_: list[int], case: Case, jobs: Jobs) -> None:
+    def open_example(_: list[int], case: TabCase, jobs: Jobs) -> None:
         if state.was_clicked():
             _open_example(workspace, jobs, case["network"], ctx.triggered_id["example"])
 
@@ -140,14 +140,14 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
             return
         if is_gtfs(data := take_upload(NETWORK_FILE, contents)):  # it has a report to be read first
             started = workspace.imports.receive([(name, io.BytesIO(data))])
-            state.put(state.IMPORT, Importing(id=started, replaces=None))
+            state.put(state.IMPORT, RunningImport(id=started, replaces=None))
             state.go_to(state.NETWORKS)
             message.clear()
         else:
             open_network(workspace, workspace.library.open(data, name), *context)
 
     @app.callback(*_upload(SCENARIO_FILE), *CURRENT, prevent_initial_call=True)
-    def open_scenario(contents: str | None, name: str, case: Case, jobs: Jobs) -> None:
+    def open_scenario(contents: str | None, name: str, case: TabCase, jobs: Jobs) -> None:
         if contents:
             scenario = parse_scenario(take_upload(SCENARIO_FILE, contents), name)
             try:

@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from components.dashboard import state
 from components.dashboard.controls import button, picker, term
-from components.dashboard.state import Case
+from components.dashboard.state import TabCase
 from components.figures.legend import MOST_LINES, Legend
 from components.services.workspace import Workspace
 from solver.model.network import Network
@@ -79,7 +79,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
 
     @app.callback(Output(FILTER, "options"), Input(state.CASE, "data"))
-    def offer(case: Case) -> list[Any]:
+    def offer(case: TabCase) -> list[Any]:
         return _options(workspace.library.network(case["network"]))
 
     @app.callback(
@@ -88,7 +88,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(state.CASE, "data"),
         prevent_initial_call=True,
     )
-    def list_trains(lines: list[str] | None, case: Case) -> list[str] | None:
+    def list_trains(lines: list[str] | None, case: TabCase) -> list[str] | None:
         trains = workspace.library.network(case["network"]).trains.values()
         return [train.id for train in trains if train.line in lines] if lines else None
 

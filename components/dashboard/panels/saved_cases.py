@@ -10,7 +10,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from components.dashboard import state
 from components.dashboard.controls import button, field, icon, icon_button, text_box, two_lines
 from components.dashboard.panels import details, message, open_case, views
-from components.dashboard.state import Case, Jobs
+from components.dashboard.state import Jobs, TabCase
 from components.figures import frame as framing
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
@@ -19,7 +19,7 @@ from solver.store import CaseContent, SavedCase
 SAVE, DIALOG, NAME, CONFIRM, CLOSE = (
     f"saving-{part}" for part in ("open", "dialog", "name", "confirm", "close")
 )
-PROBLEM, OUTCOME, SHELF = "saving-problem", "saving-outcome", "saving-shelf"
+PROBLEM, OUTCOME, SHELF = "saving-problem", "saving-outcome", "saving-schedule_cache"
 ALL_SAVED = {"saving": "list"}  # in the Scenario menu, which is drawn later
 DELETE, DOOMED = "saving-delete", "saving-doomed"
 IN_MENU = 8
@@ -103,7 +103,7 @@ def _register_dialog(app: Dash, workspace: Workspace) -> None:
         state={"case": State(state.CASE, "data"), "here": State(state.ADDRESS, "href")},
         prevent_initial_call=True,
     )
-    def ask(_: Any, case: Case, here: str) -> None:
+    def ask(_: Any, case: TabCase, here: str) -> None:
         if state.was_clicked():
             set_props(NAME, {"value": case["name"]})
             _report(workspace, here)
@@ -173,7 +173,7 @@ def _content(workspace: Workspace, view: Mapping[str, Any], *stores: Any) -> Cas
     return CaseContent(case["network"], scenario, plan, {**view, "frame": frame})
 
 
-def _own(workspace: Workspace, case: Case, name: str) -> SavedCase | None:
+def _own(workspace: Workspace, case: TabCase, name: str) -> SavedCase | None:
     """The revision that this tab has opened or saved, if it is saved again under that name."""
     key, revision = case.get("saved") or ("", 0)
     saved = workspace.cases.find(key)
@@ -200,7 +200,9 @@ def _row(workspace: Workspace, saved: SavedCase, here: str) -> html.Li:
     lines = two_lines(saved.name, f"{network} · {_gist(saved)}")
     return html.Li(
         [
-            html.Button(lines, id=_id("shelf", saved), n_clicks=0, className="dropdown-item"),
+            html.Button(
+                lines, id=_id("schedule_cache", saved), n_clicks=0, className="dropdown-item"
+            ),
             _copier(saved, here),
             icon_button("bin", f"Delete {saved.name}", {"delete-case": saved.key}),
         ]
@@ -208,7 +210,7 @@ def _row(workspace: Workspace, saved: SavedCase, here: str) -> html.Li:
 
 
 def _copier(saved: SavedCase, here: str) -> html.Button:
-    link: Any = {"data-copy": _link(saved, here)}  # assets/presenting.js copies it
+    link: Any = {"data-copy": _link(saved, here)}  # assets/save_and_share.js copies it
     return html.Button([icon("link"), "Copy link"], className="btn btn-sm btn-plain", **link)
 
 

@@ -7,9 +7,9 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 from components.dashboard import state
 from components.dashboard.controls import button, icon
 from components.dashboard.panels import diagram, grids, message, open_case, settings, solve_controls
-from components.dashboard.panels.background_job import Errand, News
+from components.dashboard.panels.background_job import BackgroundJob, News
 from components.dashboard.panels.grids import NUMBER, TIME
-from components.dashboard.state import Case, Entries, Jobs, Settings
+from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.figures.focus import focused
 from components.figures.frame import Frame
 from components.figures.pareto import USUAL, pareto_chart
@@ -26,7 +26,7 @@ from solver.model.scenario.breakdown import breakdown_of
 TAB = "seats"
 FIGURES, GRID, GRAPH, TRACE = "seat-figures", "tickets", "pareto", "trace-front"
 INVITATION, ASKED, WANTED = "front-invitation", "seats-asked", "seats-wanted"
-ERRAND = Errand("front")
+JOB = BackgroundJob("front")
 LEAST_LIMIT = 60  # seconds, for a front is many solves
 _LOOKS: dict[str, dict[str, Any]] = {
     "train": {"cellClass": "train", "cellClassRules": {"bad": f"params.value == '{NO_SEAT}'"}},
@@ -51,7 +51,7 @@ def layout() -> html.Div:
     ]
     front = [
         html.Div([chart, html.Div(invitation, id=INVITATION)], className="plot"),
-        ERRAND.layout(),
+        JOB.layout(),
     ]
     return html.Div(
         [
@@ -83,11 +83,11 @@ def register(app: Dash, workspace: Workspace, tabs: str, otherwise: str) -> None
         f"(tab, ...asked) => tab === '{TAB}' ? asked : dash_clientside.no_update",
         Output(ASKED, "data"),
         Input(tabs, "active_tab"),
-        *(Input(store, "data") for store in (state.LISTED, ERRAND.news, *_INPUTS)),
+        *(Input(store, "data") for store in (state.LISTED, JOB.news, *_INPUTS)),
         prevent_initial_call=True,
     )
     grids.follow_selection(app, GRID)
-    ERRAND.register(app, workspace, _progress)
+    JOB.register(app, workspace, _progress)
     _register_clicks(app, workspace)
 
     @app.callback(
@@ -98,13 +98,13 @@ def register(app: Dash, workspace: Workspace, tabs: str, otherwise: str) -> None
         Input(ASKED, "data"),
         prevent_initial_call=True,
     )
-    def show(asked: tuple[str | None, News, Case, Entries, Settings]) -> tuple[Any, ...]:
+    def show(asked: tuple[str | None, News, TabCase, Entries, Settings]) -> tuple[Any, ...]:
         listed, news, case, entries, typed = asked
         network, result = workspace.library.network(case["network"]), workspace.result(listed)
         shown = seat_figures(*result) if result and breakdown_of(result.scenario) else None
         rows = ticket_rows(result.network, shown) if result and shown else []
         job, scenario = (
-            ERRAND.job(workspace, news),
+            JOB.job(workspace, news),
             state.scenario_if_valid(network, entries, typed),
         )
         if (
@@ -126,11 +126,11 @@ def _register_clicks(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(TRACE, "n_clicks"),
         State(solve_controls.TIME_LIMIT, "value"),
-        *(State(store, "data") for store in (ERRAND.asked, *_INPUTS)),
+        *(State(store, "data") for store in (JOB.asked, *_INPUTS)),
         prevent_initial_call=True,
     )
     def trace(
-        _: int, limit: Any, before: str | None, case: Case, entries: Entries, typed: Settings
+        _: int, limit: Any, before: str | None, case: TabCase, entries: Entries, typed: Settings
     ) -> None:
         if settings.problem_with(typed):
             return  # the settings panel is saying what it is
@@ -140,18 +140,18 @@ def _register_clicks(app: Dash, workspace: Workspace) -> None:
 
         task = Task(pareto_front, {"time_limit": seconds})
         scenario = state.read_scenario(network, entries, typed)
-        ERRAND.start(workspace, Request(network, scenario, seconds, task=task), before)
+        JOB.start(workspace, Request(network, scenario, seconds, task=task), before)
         message.clear()
 
     @app.callback(
         Input(GRAPH, "clickData"),
-        State(ERRAND.news, "data"),
+        State(JOB.news, "data"),
         State(state.JOBS, "data"),
         State(state.SETTINGS, "data"),
         prevent_initial_call=True,
     )
     def open_point(click: Any, news: News, jobs: Jobs, typed: Settings) -> None:
-        if not click or (job := ERRAND.job(workspace, news)) is None:
+        if not click or (job := JOB.job(workspace, news)) is None:
             return
         set_props(GRAPH, {"clickData": None})  # so that the same point can be opened again
         front, chosen = _front(job), click["points"][0].get("customdata")

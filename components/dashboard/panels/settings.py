@@ -14,7 +14,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, remo
 
 from components.dashboard import state
 from components.dashboard.controls import field, folded, picker, text_box
-from components.dashboard.state import Case, Settings
+from components.dashboard.state import Settings, TabCase
 from components.services.workspace import Workspace
 from components.text.glossary import (
     FLEXIBILITY,
@@ -73,7 +73,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(PANEL, "children"), Input(state.CASE, "data"), State(state.SETTINGS, "data")
     )
-    def show_controls(case: Case, settings: Settings) -> Any:
+    def show_controls(case: TabCase, settings: Settings) -> Any:
         return remount(html.Div(_sections(workspace.library.network(case["network"]), settings)))
 
     @app.callback(Output(PROBLEM, "children"), Input(state.SETTINGS, "data"))

@@ -9,7 +9,7 @@ from components.dashboard import state
 from components.dashboard.controls import button, field, folded, icon, text_box
 from components.dashboard.panels import message
 from components.dashboard.panels.settings import problem_with
-from components.dashboard.state import Case, Entries, Jobs, Settings
+from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.services.workspace import OPENING_JOB, Workspace
 from components.text.status import Status, proof_text, status_of
 from solver.jobs import Job, Request
@@ -107,7 +107,13 @@ def _register_buttons(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def solve(
-        _: int, case: Case, entries: Entries, rest: Settings, jobs: Jobs, limit: Any, engine: Engine
+        _: int,
+        case: TabCase,
+        entries: Entries,
+        rest: Settings,
+        jobs: Jobs,
+        limit: Any,
+        engine: Engine,
     ) -> None:
         if problem_with(rest):
             return  # the settings panel is saying what it is

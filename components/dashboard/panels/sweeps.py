@@ -10,7 +10,7 @@ from components.dashboard import state
 from components.dashboard.controls import button, field, icon, text_box
 from components.dashboard.panels import diagram, message, solve_controls
 from components.dashboard.panels.settings import problem_with
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures.sweep import sweep_chart
 from components.services.workspace import Workspace
 from components.text.status import sweep_status
@@ -76,7 +76,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(DRAWN, "data"),
         prevent_initial_call=True,
     )
-    def poll(ticks: int | None, asked: list[str] | None, case: Case, drawn: Any) -> tuple[Any, ...]:
+    def poll(
+        ticks: int | None, asked: list[str] | None, case: TabCase, drawn: Any
+    ) -> tuple[Any, ...]:
         if asked and asked[1] != case["opened"]:
             workspace.stop(asked[0])
         job = workspace.job(asked[0]) if asked and asked[1] == case["opened"] else None
@@ -114,7 +116,9 @@ def _register_buttons(app: Dash, workspace: Workspace) -> None:
         },
         prevent_initial_call=True,
     )
-    def run(_: int, typed: list[Any], kept: tuple[Case, Entries, Settings, Any, Any, Any]) -> None:
+    def run(
+        _: int, typed: list[Any], kept: tuple[TabCase, Entries, Settings, Any, Any, Any]
+    ) -> None:
         (parameter, values, limit), (case, entries, settings, shown, frame, before) = typed, kept
         if problem_with(settings):
             return  # the settings panel is saying what it is

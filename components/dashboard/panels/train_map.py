@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import button, icon, icon_button
 from components.dashboard.panels import diagram, views
-from components.dashboard.state import Case, Entries
+from components.dashboard.state import Entries, TabCase
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
 from components.figures.legend import network_palette
@@ -34,10 +34,10 @@ LENGTHS = {15: "15 min", 30: "30 min", 60: "1 h", 120: "2 h", 240: "4 h"}
 PERIODS = {"near": "These hours", "day": "Whole day"}
 
 
-class Asked(TypedDict):
+class PlaybackInputs(TypedDict):
     """All that the playback depends on. It changes only while the map is on display."""
 
-    case: Case
+    case: TabCase
     plan: str | None
     timetable: str
     entries: Entries
@@ -48,10 +48,10 @@ class Asked(TypedDict):
     now: str | None  # the scenario's clock, before which nothing can be blocked
 
 
-class Seen(TypedDict):
+class MapViewport(TypedDict):
     """A new `revision` takes the map to `opens`, or else to the whole network."""
 
-    asked: Asked
+    asked: PlaybackInputs
     size: tuple[int, int]
     opens: list[float] | None
     zoom: list[float] | None
@@ -97,11 +97,11 @@ def register(app: Dash, workspace: Workspace) -> None:
     _register_in_browser(app)
 
     @app.callback(Output(GRAPH, "figure"), Input(SEEN, "data"), prevent_initial_call=True)
-    def draw(seen: Seen) -> Figure:
+    def draw(seen: MapViewport) -> Figure:
         return _figure(workspace.library.network(seen["asked"]["case"]["network"]), seen)
 
     @app.callback(Output(PLAYBACK, "data"), Input(ASKED, "data"), prevent_initial_call=True)
-    def send_trains(asked: Asked) -> dict[str, Any]:
+    def send_trains(asked: PlaybackInputs) -> dict[str, Any]:
         network, view = workspace.library.network(asked["case"]["network"]), _view(asked)
         result = workspace.result(asked["plan"])
         plan = result.plan if result and result.network is network else None
@@ -121,7 +121,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def block(
-        click: Click, minutes: str, case: Case, entries: Entries, frame: Frame, seen: Viewport
+        click: Click, minutes: str, case: TabCase, entries: Entries, frame: Frame, seen: Viewport
     ) -> None:
         network = workspace.library.network(case["network"])
         blockage = clicked_blockage(network, click, int(minutes))
@@ -174,7 +174,7 @@ def _choice(label: str, id_: str, choices: dict[Any, str], value: Any, hint: str
     return html.Label([html.Span(label), select], title=hint)
 
 
-def _view(asked: Asked) -> View:
+def _view(asked: PlaybackInputs) -> View:
     start, end = asked["window"]
     disruptions = state.read_disruptions(asked["entries"])
     return View(
@@ -182,7 +182,7 @@ def _view(asked: Asked) -> View:
     )
 
 
-def _figure(network: Network, seen: Seen) -> Figure:
+def _figure(network: Network, seen: MapViewport) -> Figure:
     """Its `meta` tells the scripts where the stations lie."""
     view = _view(seen["asked"])
     pieces = (piece for mark in marks_of(network, view.disruptions) for piece in mark.pieces)

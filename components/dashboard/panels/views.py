@@ -7,10 +7,10 @@ import dash_bootstrap_components as dbc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from components.dashboard import disruption_fields, state
-from components.dashboard.charts import Chart, Look
+from components.dashboard.charts import Chart, ChartOptions
 from components.dashboard.controls import icon, picker, station_options
 from components.dashboard.next_train import stepped, trains_in_sight
-from components.dashboard.state import Case, Entries
+from components.dashboard.state import Entries, TabCase
 from components.figures import focus
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
@@ -109,7 +109,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(state.DISRUPTIONS, "data"),
         State(OFFERED, "data"),
     )
-    def offer(case: Case, frame: Frame, entries: Entries, offered: str | None) -> None:
+    def offer(case: TabCase, frame: Frame, entries: Entries, offered: str | None) -> None:
         network = workspace.library.network(case["network"])
         station = focus.main_station(network, frame["corridor"], state.read_disruptions(entries))
         station = case.get("station") or station
@@ -131,7 +131,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def choose_train(
-        train: str | None, case: Case, frame: Frame, seen: Viewport, station: str | None
+        train: str | None, case: TabCase, frame: Frame, seen: Viewport, station: str | None
     ) -> None:
         network = workspace.library.network(case["network"])
         if train == next(iter(frame["selected"]), None):
@@ -158,7 +158,9 @@ def _register_stepping(app: Dash, workspace: Workspace) -> None:
         State(LOOK, "data"),
         prevent_initial_call=True,
     )
-    def step(asked: dict[str, int], case: Case, frame: Frame, seen: Viewport, look: Look) -> None:
+    def step(
+        asked: dict[str, int], case: TabCase, frame: Frame, seen: Viewport, look: ChartOptions
+    ) -> None:
         network = workspace.library.network(case["network"])
         stations = [look["station"]] if look.get("station") else frame["corridor"]
         window = framing.visible_window(frame, seen)

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from components.services.cache import SharedCache
-from components.services.import_report import Note, Report
+from components.services.import_report import ImportReport, Note
 from components.services.library import Library
 from solver.io import network_from_tables, network_tables
 from solver.io.tables.columns import TABLES
@@ -30,7 +30,7 @@ _PLACE = re.compile(
 )
 
 
-class Problem(NamedTuple):
+class CellProblem(NamedTuple):
     """`table`, `row` (an id) and `column` are as much of its place as the grids can show."""
 
     message: str
@@ -39,15 +39,15 @@ class Problem(NamedTuple):
     column: str | None = None
 
 
-class Draft(NamedTuple):
+class EditedNetwork(NamedTuple):
     """The network at `base` with the edits. If they have `problems`, it is without them."""
 
     base: str
     key: str
     network: Network
-    report: Report
+    report: ImportReport
     edits: Edits
-    problems: tuple[Problem, ...] = ()
+    problems: tuple[CellProblem, ...] = ()
 
 
 class Corrections:
@@ -55,25 +55,25 @@ class Corrections:
 
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._drafts = SharedCache[Draft](8)
+        self._drafts = SharedCache[EditedNetwork](8)
 
-    def draft(self, base: str, typed: Edits | None) -> Draft:
+    def draft(self, base: str, typed: Edits | None) -> EditedNetwork:
         network, report = self._library.network(base), self._library.report(base)
         if not typed or not (edits := _real(network, typed)):
-            return Draft(base, base, network, report, {})
+            return EditedNetwork(base, base, network, report, {})
         key = hashlib.sha256(json.dumps([base, edits], sort_keys=True).encode()).hexdigest()[:32]
         if (draft := self._drafts.get(key)) is None:
             try:
                 corrected = _corrected(network, edits)
                 notes = [*report["notes"], *_notes(network, edits)]
-                draft = Draft(base, key, corrected, {**report, "notes": notes}, edits)
+                draft = EditedNetwork(base, key, corrected, {**report, "notes": notes}, edits)
             except InputError as error:
                 problems = tuple(_located(network, problem) for problem in error.problems)
-                draft = Draft(base, base, network, report, edits, problems)
+                draft = EditedNetwork(base, base, network, report, edits, problems)
             self._drafts.put(key, draft)
         return draft
 
-    def sound_draft(self, base: str, typed: Edits | None) -> Draft:
+    def sound_draft(self, base: str, typed: Edits | None) -> EditedNetwork:
         """Nothing is saved, downloaded or solved with some of the edits silently left out."""
         if (draft := self.draft(base, typed)).problems:
             lead = "Correct this first, or undo your changes."
@@ -146,11 +146,11 @@ def _notes(network: Network, edits: Edits) -> Iterator[Note]:
         yield Note(kind="corrected", message=f"{what}: {change}.", subjects=[])
 
 
-def _located(network: Network, problem: str) -> Problem:
+def _located(network: Network, problem: str) -> CellProblem:
     if (place := _PLACE.fullmatch(problem)) is None:
-        return Problem(problem)
+        return CellProblem(problem)
     table, number, column, finding = place.groups()
     id_, row = list(sheets(network)[table].items())[int(number) - FIRST_ROW]
     where = f"{table.capitalize()}, row {number} ({row_name(network, table, row)})"
     named = column and table != "rules"
-    return Problem(f"{where}{f', {column}' if named else ''}: {finding}", table, id_, column)
+    return CellProblem(f"{where}{f', {column}' if named else ''}: {finding}", table, id_, column)

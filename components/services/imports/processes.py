@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from components.services.imports.read_upload import Choice, Kind, Upload, work
+from components.services.imports.read_upload import FeedFilter, Kind, Upload, work
 from components.services.library import Library
 from solver.io.gtfs import Survey
 from solver.jobs.child_process import SPAWN, start_child
@@ -31,7 +31,7 @@ class Import:
     """
 
     upload: Upload
-    choice: Choice
+    choice: FeedFilter
     survey: Survey | None = None
     share: float | None = None
     step: str = "Waiting for other imports"
@@ -63,9 +63,9 @@ class Imports:
             with (folder / str(index)).open("wb") as file:
                 shutil.copyfileobj(content, file)
         names = (name.replace("\\", "/").rpartition("/")[2] or "file" for name, _ in files)
-        return self._start(Import(Upload(folder, tuple(names)), Choice()))
+        return self._start(Import(Upload(folder, tuple(names)), FeedFilter()))
 
-    def again(self, id_: str | None, choice: Choice) -> str:
+    def again(self, id_: str | None, choice: FeedFilter) -> str:
         if (earlier := self.get(id_)) is None:
             raise InputError("The server no longer has this feed. Choose its file again.")
         return self._start(Import(earlier.upload, choice, earlier.survey))

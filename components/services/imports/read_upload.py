@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path, PurePath
 from typing import Any, Literal, NamedTuple
 
-from components.services.import_report import Note, Report, tables_report
+from components.services.import_report import ImportReport, Note, tables_report
 from solver.io import limits, parse_network
 from solver.io.gtfs import Survey, import_gtfs, is_gtfs, survey_gtfs
 from solver.model.clock import short_clock
@@ -34,7 +34,7 @@ class Upload(NamedTuple):
         return self.names[0] if len(self.names) == 1 else f"{len(self.names)} files"
 
 
-class Choice(NamedTuple):
+class FeedFilter(NamedTuple):
     """The part of a feed to import. What is left empty takes the importer's default."""
 
     date: datetime.date | None = None
@@ -44,7 +44,7 @@ class Choice(NamedTuple):
     end: int | None = None
 
 
-def work(pipe: Any, upload: Upload, choice: Choice, survey: Survey | None) -> None:
+def work(pipe: Any, upload: Upload, choice: FeedFilter, survey: Survey | None) -> None:
     """Send reports down `pipe`, the last of which is "done" or "failed"."""
     try:
         pipe.send(("done", read(upload, choice, survey, lambda *sent: pipe.send(sent))))
@@ -56,8 +56,8 @@ def work(pipe: Any, upload: Upload, choice: Choice, survey: Survey | None) -> No
 
 
 def read(
-    upload: Upload, choice: Choice, survey: Survey | None, send: Send
-) -> tuple[Network, Report]:
+    upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
+) -> tuple[Network, ImportReport]:
     source, name = _as_one_file(upload)
     if not is_gtfs(source):
         send("progress", (None, "Reading the tables"))
@@ -71,8 +71,8 @@ def read(
 
 
 def _read_feed(
-    source: Path | bytes, name: str, choice: Choice, survey: Survey, send: Send
-) -> tuple[Network, Report]:
+    source: Path | bytes, name: str, choice: FeedFilter, survey: Survey, send: Send
+) -> tuple[Network, ImportReport]:
     def on_progress(share: float, step: str) -> None:
         send("progress", (SURVEY_SHARE + share * (1 - SURVEY_SHARE), step))
 
@@ -92,14 +92,14 @@ def _read_feed(
     ]
     day = network.feed.date if network.feed else choice.date
     origin = f"Imported from the GTFS feed {name}: {_scope(choice._replace(date=day), survey)}."
-    return network, Report(source=origin, notes=notes)
+    return network, ImportReport(source=origin, notes=notes)
 
 
 def day_name(day: datetime.date) -> str:
     return f"{day:%a} {day.day} {day:%b %Y}"
 
 
-def _scope(choice: Choice, survey: Survey) -> str:
+def _scope(choice: FeedFilter, survey: Survey) -> str:
     parts = [
         day_name(choice.date) if choice.date else "",
         " and ".join(survey.agencies.get(agency, agency) for agency in choice.agencies),

@@ -9,7 +9,7 @@ from solver.checking.plan_check import case_of
 from solver.checking.signalling import SignalledCase
 from solver.checking.units import shortest_turns
 from solver.model.network import Network
-from solver.model.network.block_times import Leg
+from solver.model.network.block_times import BlockLeg
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario import closures as situation
@@ -117,7 +117,7 @@ class Timeline:
         row, step = event
         return Event(row, step + 1) if step < len(self._signals(row)) else Event(row + 1, ARRIVAL)
 
-    def legs(self, row: int) -> tuple[Leg, ...]:
+    def legs(self, row: int) -> tuple[BlockLeg, ...]:
         """A run's blocks, at micro level."""
         if not isinstance(self.case, SignalledCase):
             return ()

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from solver.engines.crew.tasks import DrivingTask, Workload, runs_of
 from solver.model.network.crew import CrewPenalties, Duty
-from solver.model.network.duty_calls import Span
+from solver.model.network.duty_calls import LegRows
 from solver.model.plan.duty_day import planned_taxi
 
 
@@ -17,7 +17,9 @@ def uncovered_cost(work: Workload, penalties: CrewPenalties, task: DrivingTask) 
     return fixed + penalties.uncovered_minute * (task.arrival - task.departure) / 60
 
 
-def duty_cost(work: Workload, penalties: CrewPenalties, duty: Duty, spans: Sequence[Span]) -> float:
+def duty_cost(
+    work: Workload, penalties: CrewPenalties, duty: Duty, spans: Sequence[LegRows]
+) -> float:
     """Of a whole day. A duty that is only delayed has not changed."""
     done = (
         sum(one.kind == "local" for one in work.roster.day(duty, spans)) if duty.local_tasks else 0
@@ -31,7 +33,7 @@ def duty_cost(work: Workload, penalties: CrewPenalties, duty: Duty, spans: Seque
 
 
 def novelty_cost(
-    work: Workload, penalties: CrewPenalties, duty: Duty, spans: Sequence[Span]
+    work: Workload, penalties: CrewPenalties, duty: Duty, spans: Sequence[LegRows]
 ) -> float:
     """Of the tasks that are new to the duty, and the transfers that are new to every duty."""
     planned = dict(runs_of(work.planned[duty.id]))
@@ -42,13 +44,13 @@ def novelty_cost(
     return penalties.new_task * new + penalties.new_transfer * new_transfers(work, spans)
 
 
-def new_transfers(work: Workload, spans: Sequence[Span]) -> int:
+def new_transfers(work: Workload, spans: Sequence[LegRows]) -> int:
     return sum(
         a.last != b.first and (a.last, b.first) not in work.transfers for a, b in pairwise(spans)
     )
 
 
-def _trips(work: Workload, spans: Sequence[Span]) -> Iterator[tuple[list[int], str]]:
+def _trips(work: Workload, spans: Sequence[LegRows]) -> Iterator[tuple[list[int], str]]:
     """The runs of each stay on a train in one role, from one relief station to the next."""
     runs: list[int] = []
     role = ""

@@ -11,7 +11,7 @@ from solver.engines.crew.costs import duty_cost, new_transfers, novelty_cost
 from solver.engines.crew.tasks import Workload, runs_of
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.crew import CrewPenalties, Duty
-from solver.model.network.duty_calls import Span, taxi_times
+from solver.model.network.duty_calls import LegRows, taxi_times
 from solver.model.plan.duty_day import planned_taxi, stretches
 
 _NO_TAXI = 2**30
@@ -54,7 +54,7 @@ class Pricing:
         self._drivers: dict[str, Driver] = {}
         self._choices: dict[str, _Choices] = {}
 
-    def spans(self, duty: str, tasks: Iterable[int]) -> list[Span]:
+    def spans(self, duty: str, tasks: Iterable[int]) -> list[LegRows]:
         """The whole day of a duty that is finished with `tasks`."""
         return [
             *self.work.worked[duty],

@@ -9,7 +9,7 @@ from solver.engines.crew.pricing import Column, Pricing
 from solver.engines.crew.tasks import DrivingTask, Workload
 from solver.model.assumed.crew import crew_of
 from solver.model.network import Network
-from solver.model.network.duty_calls import Span
+from solver.model.network.duty_calls import LegRows
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import stretches
 from solver.model.plan.resources import Trip
@@ -69,7 +69,7 @@ def _surcharge(work: Workload, scenario: Scenario, plan: Plan, task: DrivingTask
     return scenario.crew_penalties.uncovered_task if max(starts) >= recovered else 0
 
 
-def _one_driver_each(pricing: Pricing, chosen: Mapping[str, Column]) -> dict[str, list[Span]]:
+def _one_driver_each(pricing: Pricing, chosen: Mapping[str, Column]) -> dict[str, list[LegRows]]:
     """Of the duties that share a task, the planned one drives, and the others are passengers."""
     work = pricing.work
     driver: dict[int, str] = {}
@@ -89,12 +89,12 @@ def _one_driver_each(pricing: Pricing, chosen: Mapping[str, Column]) -> dict[str
     }
 
 
-def _trip(work: Workload, span: Span) -> Trip:
+def _trip(work: Workload, span: LegRows) -> Trip:
     roster = work.roster
     return Trip(roster.train[span.first], roster.station[span.first], roster.station[span.last])
 
 
-def _notes(work: Workload, days: Mapping[str, list[Span]]) -> Iterator[str]:
+def _notes(work: Workload, days: Mapping[str, list[LegRows]]) -> Iterator[str]:
     late, tired = [], []
     for key, duty in work.crew.duties.items():
         day = work.roster.day(duty, days[key])

@@ -12,7 +12,13 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.crew import Duty, Role
-from solver.model.network.duty_calls import Formed, Span, first_rows, known_routes, spans_of
+from solver.model.network.duty_calls import (
+    LegRows,
+    RunFormations,
+    first_rows,
+    known_routes,
+    spans_of,
+)
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import Roster
 from solver.model.resource_history import followed
@@ -29,7 +35,7 @@ class DrivingTask(NamedTuple):
 
     departure: int
     arrival: int
-    spans: tuple[Span, ...]
+    spans: tuple[LegRows, ...]
 
     @property
     def role(self) -> Role:
@@ -48,7 +54,7 @@ class Workload:
         self.network, self.crew, self.now = network, crew, now
         self._followed = {key: spans_of(network, legs) for key, legs in duties.items()}
         self.roster = roster = Roster(network, crew, table, now, in_taxis)
-        self.formed = Formed(network, plan.compositions)
+        self.formed = RunFormations(network, plan.compositions)
         self.planned = {key: spans_of(network, duty.legs) for key, duty in crew.duties.items()}
         self.transfers = {
             (a.last, b.first) for own in self.planned.values() for a, b in pairwise(own)
@@ -59,7 +65,7 @@ class Workload:
         self.cuts: Flags = ends | (relief & self._stops)
         self.turns = self._turns(table.turns_to.tolist())
         self._qualified: dict[tuple[tuple[str, ...], ...], Flags] = {}
-        self.worked: dict[str, list[Span]] = {key: [] for key in crew.duties}
+        self.worked: dict[str, list[LegRows]] = {key: [] for key in crew.duties}
         trips = list(self._trips())
         driven = list(self._still_open(self._chains(trips)))
         self._fix_passengers()
@@ -71,7 +77,7 @@ class Workload:
             self._qualified[key] = known_routes(self.network, duty) & self.formed.known_to(duty)
         return self._qualified[key]
 
-    def may_drive(self, duty: Duty, spans: Sequence[Span]) -> bool:
+    def may_drive(self, duty: Duty, spans: Sequence[LegRows]) -> bool:
         return all(self.qualified(duty)[span.first : span.last].all() for span in spans)
 
     def ends(self, task: DrivingTask) -> tuple[str, str]:
@@ -93,12 +99,12 @@ class Workload:
                     break
         return found
 
-    def _trips(self) -> Iterator[Span]:
+    def _trips(self) -> Iterator[LegRows]:
         for first, last in pairwise(np.flatnonzero(self.cuts).tolist()):
             if self.roster.departure[first] != ABSENT:
-                yield Span(first, last)
+                yield LegRows(first, last)
 
-    def _chains(self, trips: list[Span]) -> Iterator[list[Span]]:
+    def _chains(self, trips: list[LegRows]) -> Iterator[list[LegRows]]:
         """Trips, joined over the turns at which no driver can be relieved."""
         starting = {trip.first: trip for trip in trips}
         stay = {
@@ -111,7 +117,7 @@ class Workload:
                 chain.append(starting[stay[chain[-1].last]])
             yield chain
 
-    def _still_open(self, chains: Iterator[list[Span]]) -> Iterator[DrivingTask]:
+    def _still_open(self, chains: Iterator[list[LegRows]]) -> Iterator[DrivingTask]:
         """A driver under way works on to the task's end, or to a turn onto unknown ground."""
         departure = self.roster.departure
         driver = {
@@ -149,7 +155,7 @@ class Workload:
                     self.worked[key].append(span._replace(last=row))
             self.worked[key].sort(key=lambda span: departure[span.first])
 
-    def _rides(self, trips: list[Span], driven: list[DrivingTask]) -> Iterator[DrivingTask]:
+    def _rides(self, trips: list[LegRows], driven: list[DrivingTask]) -> Iterator[DrivingTask]:
         """Between any two stops at which a driver may have something to do."""
         station = self.roster.station
         points = {place for task in driven for place in self.ends(task)}
@@ -161,14 +167,14 @@ class Workload:
             inner = (row for row in trip.runs[1:] if self._stops[row] and station[row] in points)
             for first, last in combinations([trip.first, *inner, trip.last], 2):
                 if self.roster.departure[first] >= self.now:
-                    yield self._task([Span(first, last, "passenger")])
+                    yield self._task([LegRows(first, last, "passenger")])
 
-    def _task(self, spans: list[Span]) -> DrivingTask:
+    def _task(self, spans: list[LegRows]) -> DrivingTask:
         roster = self.roster
         return DrivingTask(
             roster.departure[spans[0].first], roster.arrival[spans[-1].last], tuple(spans)
         )
 
 
-def runs_of(spans: Sequence[Span]) -> list[tuple[int, Role]]:
+def runs_of(spans: Sequence[LegRows]) -> list[tuple[int, Role]]:
     return [(row, span.role) for span in spans for row in span.runs]

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from solver.checking import Violation
 from solver.io.exports.calls import calls_csv
+from solver.io.exports.checked_plan import CheckedPlan
 from solver.io.exports.realtime import realtime_feed
-from solver.io.exports.subject import Subject
 from solver.io.exports.workbook import plan_workbook
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -21,7 +21,7 @@ _VIOLATIONS_LISTED = 20
 
 class Export(NamedTuple):
     suffix: str
-    write: Callable[[Subject], bytes]
+    write: Callable[[CheckedPlan], bytes]
 
 
 EXPORTS: Mapping[str, Export] = {
@@ -55,7 +55,7 @@ def export_plan(
     if kind not in EXPORTS:
         raise InputError(f"a plan cannot be exported as {kind!r}; use {', '.join(EXPORTS)}")
     refuse_broken(network, scenario, plan)
-    return EXPORTS[kind].write(Subject(network, scenario, plan, date))
+    return EXPORTS[kind].write(CheckedPlan(network, scenario, plan, date))
 
 
 def refuse_broken(network: Network, scenario: Scenario, plan: Plan) -> None:

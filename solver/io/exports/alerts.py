@@ -6,8 +6,8 @@ Journey planners act on NO_SERVICE, so it is given only with exactly what does n
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from solver.io.exports.subject import Subject, headline, period, place_name
-from solver.io.exports.trips import Day, Message, Trip, descriptor
+from solver.io.exports.checked_plan import CheckedPlan, headline, period, place_name
+from solver.io.exports.trips import Message, RealtimeTrip, ServiceDay, descriptor
 from solver.io.tables.sheets import as_text
 from solver.model.network import Network
 from solver.model.network.feed import FeedTrip
@@ -25,7 +25,7 @@ Ids = Mapping[str, FeedTrip]
 Window = Blockage | Breakdown | SpeedLimit | StationClosure
 
 
-def disruption_alerts(subject: Subject, ids: Ids, day: Day) -> Iterator[Message]:
+def disruption_alerts(subject: CheckedPlan, ids: Ids, day: ServiceDay) -> Iterator[Message]:
     """An alert must name what it concerns, so a disruption that no trip ever meets has none."""
     network = subject.network
     for number, disruption in enumerate(subject.scenario.disruptions, start=1):
@@ -40,7 +40,9 @@ def disruption_alerts(subject: Subject, ids: Ids, day: Day) -> Iterator[Message]
             yield _alert(f"disruption-{number}", effect, times, selectors, texts)
 
 
-def cancellation_alerts(subject: Subject, trips: Sequence[Trip], day: Day) -> Iterator[Message]:
+def cancellation_alerts(
+    subject: CheckedPlan, trips: Sequence[RealtimeTrip], day: ServiceDay
+) -> Iterator[Message]:
     network = subject.network
     known = min((at.start for at in subject.scenario.disruptions), default=0)
     for trip in trips:
@@ -75,7 +77,7 @@ def _alert(
     return {"id": key, "alert": alert}
 
 
-def _last_arrival(subject: Subject, trip: Trip) -> int:
+def _last_arrival(subject: CheckedPlan, trip: RealtimeTrip) -> int:
     planned = (subject.network.trains[train].calls[-1].arrival for train in trip.trains)
     return max(time or 0 for time in (*planned, *(stop.new.arrival for stop in trip.stops)))
 
@@ -88,7 +90,7 @@ def _end(network: Network, disruption: Disruption) -> int:
     return max(int(network.calls.departure[row]) + seconds for row, seconds in held)
 
 
-def _held_trip(delay: Delay, ids: Ids, day: Day) -> list[Message]:
+def _held_trip(delay: Delay, ids: Ids, day: ServiceDay) -> list[Message]:
     return [{"trip": descriptor(ids[delay.train], day)}] if delay.train in ids else []
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.checking.movements import Movements
-from solver.io.exports.subject import Subject, place_name
+from solver.io.exports.checked_plan import CheckedPlan, place_name
 from solver.io.tables.sheets import Sheet, Value, clock, csv_bytes
 from solver.model.network import Call
 from solver.model.plan import PlanCall
@@ -18,11 +18,11 @@ _SLOTS = ("earliest_arrival", "latest_arrival", "latest_departure")
 _UNITS = ("unit_of", "spare")
 
 
-def calls_csv(subject: Subject) -> bytes:
+def calls_csv(subject: CheckedPlan) -> bytes:
     return csv_bytes(calls_sheet(subject))
 
 
-def calls_sheet(subject: Subject) -> Sheet:
+def calls_sheet(subject: CheckedPlan) -> Sheet:
     """Routes, slots and unused or spare units have columns only in a plan that has them."""
     calls = subject.plan.calls
     header = (*_COLUMNS, *(["route"] if calls.routing else ()), *(_SLOTS if calls.slots else ()))
@@ -30,7 +30,7 @@ def calls_sheet(subject: Subject) -> Sheet:
     return Sheet(header + _UNITS * with_units, list(_rows(subject, with_units)))
 
 
-def _rows(subject: Subject, with_units: bool) -> Iterator[list[Value]]:
+def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
     network, plan = subject.network, subject.plan
     moves = Movements(network, network.rules, plan)
     turns = zip(moves.turns.arriving.tolist(), moves.turns.departing.tolist(), strict=True)

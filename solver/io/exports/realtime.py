@@ -4,11 +4,19 @@ import time
 
 from solver.io.exports.alerts import cancellation_alerts, disruption_alerts
 from solver.io.exports.calls import delays
-from solver.io.exports.subject import Subject
-from solver.io.exports.trips import Day, Message, Stop, Trip, list_trips, service_day, trip_ids
+from solver.io.exports.checked_plan import CheckedPlan
+from solver.io.exports.trips import (
+    Message,
+    RealtimeStop,
+    RealtimeTrip,
+    ServiceDay,
+    list_trips,
+    service_day,
+    trip_ids,
+)
 
 
-def realtime_feed(subject: Subject) -> bytes:
+def realtime_feed(subject: CheckedPlan) -> bytes:
     from google.transit import gtfs_realtime_pb2  # slow to import
 
     day, ids = service_day(subject), trip_ids(subject.network)
@@ -24,7 +32,7 @@ def realtime_feed(subject: Subject) -> bytes:
     return bytes(feed.SerializeToString())
 
 
-def _is_changed(trip: Trip) -> bool:
+def _is_changed(trip: RealtimeTrip) -> bool:
     """Whether passengers notice. A train that is late only where it passes is on time."""
     return trip.cancelled or any(
         not stop.served or (stop.planned.stop and any(delays(stop.planned, stop.new)))
@@ -32,7 +40,7 @@ def _is_changed(trip: Trip) -> bool:
     )
 
 
-def _update(trip: Trip, day: Day) -> Message:
+def _update(trip: RealtimeTrip, day: ServiceDay) -> Message:
     if trip.cancelled:
         return {"trip": trip.descriptor | {"schedule_relationship": "CANCELED"}}
     # Readers carry a delay on to the stops that follow, and SKIPPED to none, so all are listed.
@@ -44,7 +52,7 @@ def _update(trip: Trip, day: Day) -> Message:
     }
 
 
-def _stop_update(stop: Stop, day: Day) -> Message:
+def _stop_update(stop: RealtimeStop, day: ServiceDay) -> Message:
     update: Message = {"stop_id": stop.ids.stop_id, "stop_sequence": stop.ids.stop_sequence}
     if not stop.served:
         return update | {"schedule_relationship": "SKIPPED"}

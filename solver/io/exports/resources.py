@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.io.exports.subject import Subject
+from solver.io.exports.checked_plan import CheckedPlan
 from solver.io.tables.sheets import Sheet, Time, Value, clock
 from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network.crew import DutyLeg
@@ -14,7 +14,7 @@ from solver.pipeline.resources.reuse_schedule import leg_runs
 Rows = Iterator[Sequence[Value]]
 
 
-def resource_sheets(subject: Subject) -> dict[str, Sheet]:
+def resource_sheets(subject: CheckedPlan) -> dict[str, Sheet]:
     """Only what the scenario asks for, because only that has been checked."""
     trip, sheets = ("train", "from", "departure", "to", "arrival"), {}
     if "stock" in subject.scenario.resources:
@@ -28,7 +28,7 @@ def resource_sheets(subject: Subject) -> dict[str, Sheet]:
     return sheets
 
 
-def _compositions(subject: Subject) -> Rows:
+def _compositions(subject: CheckedPlan) -> Rows:
     stock, planned = stock_of(subject.network), planned_circulation(subject.network)
     actual = Circulation(subject.network, stock, subject.plan)
     shunting = {h.after: "coupling" for h in actual.couplings.values()}

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from solver.io.exports.subject import Subject
+from solver.io.exports.checked_plan import CheckedPlan
 from solver.model.clock import format_clock
 from solver.model.errors import InputError
 from solver.model.network import Call, Network, Train
@@ -17,14 +17,14 @@ Message = dict[str, Any]
 """The fields of a protocol buffer."""
 
 
-class Day(NamedTuple):
+class ServiceDay(NamedTuple):
     """`zero` is the Unix time from which the day's clock times count."""
 
     date: datetime.date
     zero: int
 
 
-class Stop(NamedTuple):
+class RealtimeStop(NamedTuple):
     ids: FeedStop
     planned: Call
     new: PlanCall
@@ -34,23 +34,23 @@ class Stop(NamedTuple):
         return not self.new.skipped and (self.new.arrival, self.new.departure) != (None, None)
 
 
-class Trip(NamedTuple):
+class RealtimeTrip(NamedTuple):
     """Mostly one train; several where a user has cut it into parts."""
 
     descriptor: Message
     trains: tuple[str, ...]
-    stops: list[Stop]
+    stops: list[RealtimeStop]
     cancelled: bool
 
 
-def service_day(subject: Subject) -> Day:
+def service_day(subject: CheckedPlan) -> ServiceDay:
     """GTFS counts from noon less twelve hours, which is not midnight when the clocks change."""
     feed = subject.network.feed
     date = subject.date or (feed.date if feed else datetime.date.today())
     if not 1971 <= date.year <= 2999:
         raise InputError(f"the date {date} is out of range; use one from 1971 to 2999")
     noon = datetime.datetime.combine(date, datetime.time(12), _zone(feed.timezone if feed else ""))
-    return Day(date, round(noon.timestamp()) - 12 * 3600)
+    return ServiceDay(date, round(noon.timestamp()) - 12 * 3600)
 
 
 def _zone(name: str) -> ZoneInfo | None:
@@ -75,7 +75,7 @@ def _own_ids(train: Train) -> FeedTrip:
     return FeedTrip(train.id, train.line, stops)
 
 
-def descriptor(ids: FeedTrip, day: Day) -> Message:
+def descriptor(ids: FeedTrip, day: ServiceDay) -> Message:
     return {
         "trip_id": ids.trip_id,
         "route_id": ids.route_id or None,
@@ -84,27 +84,31 @@ def descriptor(ids: FeedTrip, day: Day) -> Message:
     }
 
 
-def list_trips(subject: Subject, ids: Mapping[str, FeedTrip], day: Day) -> list[Trip]:
+def list_trips(
+    subject: CheckedPlan, ids: Mapping[str, FeedTrip], day: ServiceDay
+) -> list[RealtimeTrip]:
     parts = defaultdict(list)
     for train, trip in ids.items():
         parts[trip.trip_id, trip.start_time].append(train)
     return [_trip(subject, ids, trains, day) for trains in parts.values()]
 
 
-def _trip(subject: Subject, ids: Mapping[str, FeedTrip], trains: list[str], day: Day) -> Trip:
+def _trip(
+    subject: CheckedPlan, ids: Mapping[str, FeedTrip], trains: list[str], day: ServiceDay
+) -> RealtimeTrip:
     planned, new = subject.network.trains, subject.plan.trains
-    stops: dict[int, Stop] = {}
+    stops: dict[int, RealtimeStop] = {}
     for train in sorted(trains, key=lambda train: planned[train].calls[0].departure or 0):
         for index, at in ids[train].stops.items():
-            stop = Stop(at, planned[train].calls[index], new[train][index])
+            stop = RealtimeStop(at, planned[train].calls[index], new[train][index])
             before = stops.get(at.stop_sequence)
             stops[at.stop_sequence] = _joined(before, stop) if before else stop
     cancelled = all(call.departure is None for train in trains for call in new[train])
     in_order = [stops[sequence] for sequence in sorted(stops)]
-    return Trip(descriptor(ids[trains[0]], day), tuple(trains), in_order, cancelled)
+    return RealtimeTrip(descriptor(ids[trains[0]], day), tuple(trains), in_order, cancelled)
 
 
-def _joined(end: Stop, start: Stop) -> Stop:
+def _joined(end: RealtimeStop, start: RealtimeStop) -> RealtimeStop:
     """The stop at which one train of a trip ends and the next one starts."""
     planned = end.planned._replace(departure=start.planned.departure)
-    return Stop(end.ids, planned, end.new._replace(departure=start.new.departure))
+    return RealtimeStop(end.ids, planned, end.new._replace(departure=start.new.departure))

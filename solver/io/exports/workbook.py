@@ -5,28 +5,29 @@ from collections.abc import Iterable, Sequence
 from solver.analysis import key_figures, list_turns, train_changes
 from solver.analysis.changes import Stretch
 from solver.analysis.figures import PUNCTUAL_UNDER
+from solver.analysis.seats import seat_figures
 from solver.io.exports.calls import calls_sheet
+from solver.io.exports.checked_plan import CheckedPlan, headline, period, place_name
 from solver.io.exports.resources import resource_sheets
-from solver.io.exports.subject import Subject, headline, period, place_name
-from solver.io.exports.tickets import ticket_sheets
 from solver.io.tables.sheets import Sheet, Time, Value
 from solver.io.tables.write_workbook import workbook_bytes
+from solver.model.scenario.breakdown import breakdown_of
 
 
-def plan_workbook(subject: Subject) -> bytes:
+def plan_workbook(subject: CheckedPlan) -> bytes:
     sheets = {
         "summary": _summary(subject),
         "calls": calls_sheet(subject),
         "turns": _turns(subject),
         "changes": _changes(subject),
-        **ticket_sheets(subject),
+        **_ticket_sheets(subject),
     }
     if subject.plan.blocking:
         sheets["blocking times"] = _blocking(subject)
     return workbook_bytes(sheets | resource_sheets(subject))
 
 
-def _summary(subject: Subject) -> Sheet:
+def _summary(subject: CheckedPlan) -> Sheet:
     network, scenario, plan, _ = subject
     figures = key_figures(network, scenario, plan)
     rows: list[tuple[str, Value]] = [
@@ -53,7 +54,7 @@ def _summary(subject: Subject) -> Sheet:
     return Sheet(("item", "value"), [row for row in rows if row[1] not in (None, "")])
 
 
-def _turns(subject: Subject) -> Sheet:
+def _turns(subject: CheckedPlan) -> Sheet:
     header = (
         *("station", "station_name", "kind", "line", "arriving_train", "arrival", "arrival_track"),
         *("departing_train", "departure", "departure_track", "turn_time_s", "yard"),
@@ -70,7 +71,7 @@ def _turns(subject: Subject) -> Sheet:
     return Sheet(header, rows)
 
 
-def _changes(subject: Subject) -> Sheet:
+def _changes(subject: CheckedPlan) -> Sheet:
     header = (
         *("train", "line", "category", "cancelled_runs", "cancelled_between", "max_delay_s"),
         *("extra_stops", "skipped_stops", "wrong_track_between", "stabled_at", "takes"),
@@ -92,9 +93,25 @@ def _stretches(stretches: Iterable[Stretch]) -> str:
     return ", ".join(f"{origin} – {destination}" for origin, destination in stretches)
 
 
-def _blocking(subject: Subject) -> Sheet:
+def _blocking(subject: CheckedPlan) -> Sheet:
     rows: list[Sequence[Value]] = [
         (train, unit, section, Time(start), Time(end), end - start)
         for train, unit, section, start, end in subject.plan.blocking
     ]
     return Sheet(("train", "unit", "section", "start", "end", "duration_s"), rows)
+
+
+def _ticket_sheets(subject: CheckedPlan) -> dict[str, Sheet]:
+    """None without a breakdown. A row without a train holds passengers who get no seat."""
+    if breakdown_of(subject.scenario) is None:
+        return {}
+    rows: list[Sequence[Value]] = [
+        [
+            *(ticket.train, ticket.to, place_name(subject.network, ticket.to), ticket.passengers),
+            *(None if time is None else Time(time) for time in (ticket.departure, ticket.arrival)),
+            *(ticket.late, ", ".join(ticket.extra_stops)),
+        ]
+        for ticket in seat_figures(subject.network, subject.scenario, subject.plan).tickets
+    ]
+    header = ("train", "to", "to_name", "passengers", "departure", "arrival", "late_s")
+    return {"re-ticketing": Sheet((*header, "extra_stops"), rows)}

@@ -7,7 +7,7 @@ from solver.io.gtfs import turn_stations
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair
 from solver.io.gtfs.line_tracks import LEAST_HEADWAY, size_sections
-from solver.io.gtfs.places import Place
+from solver.io.gtfs.places import StationPlace
 from solver.io.gtfs.station_tracks import size_station, station_holds
 from solver.io.gtfs.topology import section_name
 from solver.io.gtfs.trains import Working
@@ -17,7 +17,7 @@ from solver.model.network.rules import Rules
 
 def size_railway(
     workings: list[Working],
-    places: Mapping[str, Place],
+    places: Mapping[str, StationPlace],
     km: Mapping[Pair, float],
     crowded: set[str],
     rules: Rules,
@@ -61,7 +61,7 @@ def size_railway(
 
 
 def _report_sections(
-    sections: tuple[Section, ...], places: Mapping[str, Place], findings: Findings
+    sections: tuple[Section, ...], places: Mapping[str, StationPlace], findings: Findings
 ) -> None:
     for section in sections:
         name = [section_name((section.origin, section.destination), places)]

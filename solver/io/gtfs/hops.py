@@ -7,8 +7,8 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from solver.io.gtfs.places import Place, km_between
-from solver.io.gtfs.stop_times import Journey, Visit
+from solver.io.gtfs.places import StationPlace, km_between
+from solver.io.gtfs.stop_times import StopTime, TimedTrip
 
 Pair = tuple[str, str]
 _UNITS = (1.0, 0.001, 1.609344, 0.0003048)  # km, metres, miles and feet, in km
@@ -33,7 +33,7 @@ def pair(one: str, other: str) -> Pair:
     return (one, other) if one < other else (other, one)
 
 
-def find_hops(journeys: Iterable[Journey], places: Mapping[str, Place]) -> dict[Pair, Hop]:
+def find_hops(journeys: Iterable[TimedTrip], places: Mapping[str, StationPlace]) -> dict[Pair, Hop]:
     times: defaultdict[Pair, list[float]] = defaultdict(list)
     lengths: defaultdict[Pair, list[float]] = defaultdict(list)
     for _, visits in journeys:
@@ -55,7 +55,7 @@ def find_hops(journeys: Iterable[Journey], places: Mapping[str, Place]) -> dict[
     return hops
 
 
-def running_times(visits: list[Visit]) -> list[float]:
+def running_times(visits: list[StopTime]) -> list[float]:
     """From each visit to the next. Visits without a time share out their leg evenly."""
     timed = [index for index, visit in enumerate(visits) if visit.arrival is not None]
     return [
@@ -65,7 +65,7 @@ def running_times(visits: list[Visit]) -> list[float]:
     ]
 
 
-def _straight(ends: Pair, places: Mapping[str, Place]) -> float | None:
+def _straight(ends: Pair, places: Mapping[str, StationPlace]) -> float | None:
     one, other = (places[end].point for end in ends)
     if one is None or other is None or one == other:
         return None

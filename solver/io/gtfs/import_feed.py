@@ -6,13 +6,13 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from solver.io.gtfs.capacity import size_railway
-from solver.io.gtfs.choice import choose, nothing_left, read_date, read_window
+from solver.io.gtfs.choose_trips import choose, nothing_left, read_date, read_window
 from solver.io.gtfs.circulation import circulate
 from solver.io.gtfs.crowded_lines import find_crowding, rules_for
 from solver.io.gtfs.findings import Finding, Findings
 from solver.io.gtfs.lines import name_lines
 from solver.io.gtfs.passes import place_passes
-from solver.io.gtfs.schedule import Schedule
+from solver.io.gtfs.schedule import GtfsSchedule
 from solver.io.gtfs.source import Source, open_feed
 from solver.io.gtfs.stop_times import read_journeys
 from solver.io.gtfs.tables import Tables
@@ -60,7 +60,7 @@ def import_gtfs(
     tell(0.0, "Reading the feed")
     with open_feed(source, name) as files:
         tables = Tables(files, findings)
-        schedule = Schedule(tables, findings)
+        schedule = GtfsSchedule(tables, findings)
         choice = choose(schedule, day, routes, agencies, modes, findings)
         journeys, places = read_journeys(
             tables,

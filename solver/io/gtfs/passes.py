@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair, pair
-from solver.io.gtfs.traffic import CLEAR, Leg, Traffic
+from solver.io.gtfs.traffic import CLEAR, SectionTraffic, TimedLeg
 from solver.io.gtfs.trains import Working
 from solver.model.network.call_table import Floats, Ints
 
@@ -25,9 +25,9 @@ def place_passes(workings: list[Working], km: Mapping[Pair, float], findings: Fi
     fixed = [leg for leg in legs if len(leg.steady) == 2]
     # The fewer passes a leg has, the less room it has to give way.
     free = sorted((leg for leg in legs if len(leg.steady) > 2), key=lambda leg: len(leg.steady))
-    traffic = Traffic(fixed)
+    traffic = SectionTraffic(fixed)
     traffic.double |= traffic.meetings(fixed)
-    busy = Traffic(legs).meetings(free)
+    busy = SectionTraffic(legs).meetings(free)
     for leg in free:
         _place(leg, traffic)
     for _ in range(_ROUNDS):
@@ -51,32 +51,32 @@ def _gaps_in_double_line(busy: set[Pair], double: set[Pair]) -> set[Pair]:
     return {way for way in busy - double if ends.issuperset(way)}
 
 
-def _legs(working: Working, km: Mapping[Pair, float]) -> Iterator[Leg]:
+def _legs(working: Working, km: Mapping[Pair, float]) -> Iterator[TimedLeg]:
     timed = [index for index, published in enumerate(working.published) if published]
     for first, last in pairwise(timed):
         leaves, arrives = working.departure[first], working.arrival[last]
         runs = pairwise(working.stations[first : last + 1])
         *along, whole = accumulate(km[pair(*run)] for run in runs)
         passes = [leaves + round((arrives - leaves) * at / whole) for at in along]
-        leg = Leg(working, first, [leaves, *passes, arrives])
+        leg = TimedLeg(working, first, [leaves, *passes, arrives])
         leg.set(leg.steady)
         yield leg
 
 
-def _place(leg: Leg, traffic: Traffic) -> None:
+def _place(leg: TimedLeg, traffic: SectionTraffic) -> None:
     leg.set(leg.steady)
     if traffic.clashes(leg) or traffic.crowds(leg):
         leg.set(_best_times(leg, traffic))
     traffic.add(leg)
 
 
-def _place_again(legs: Iterable[Leg], traffic: Traffic) -> None:
+def _place_again(legs: Iterable[TimedLeg], traffic: SectionTraffic) -> None:
     for leg in legs:
         traffic.remove(leg)
         _place(leg, traffic)
 
 
-def _best_times(leg: Leg, traffic: Traffic) -> list[int]:
+def _best_times(leg: TimedLeg, traffic: SectionTraffic) -> list[int]:
     """The cheapest path through a few candidate times at each station."""
     ways, steady = [way for way, _ in leg.runs()], leg.steady
     start, end = steady[0], steady[-1]
@@ -96,7 +96,9 @@ def _best_times(leg: Leg, traffic: Traffic) -> list[int]:
     return chosen[::-1]
 
 
-def _candidates(leg: Leg, at: int, inward: Pair, outward: Pair, traffic: Traffic) -> Ints:
+def _candidates(
+    leg: TimedLeg, at: int, inward: Pair, outward: Pair, traffic: SectionTraffic
+) -> Ints:
     """Growing steps either side of the steady time, and when others are at the station."""
     start, steady, end = leg.steady[0], leg.steady[at], leg.steady[-1]
     early = max(start + _QUICKEST * (steady - start), end - _SLOWEST * (end - steady))
@@ -114,7 +116,9 @@ def _candidates(leg: Leg, at: int, inward: Pair, outward: Pair, traffic: Traffic
     return np.array(sorted(time for time in times if first <= time <= last))
 
 
-def _run_costs(way: Pair, entries: Ints, exits: Ints, usual: int, traffic: Traffic) -> Floats:
+def _run_costs(
+    way: Pair, entries: Ints, exits: Ints, usual: int, traffic: SectionTraffic
+) -> Floats:
     """By entry and exit."""
     taken = exits - entries[:, None]
     cost = (taken - usual) ** 2 / (60.0 * max(usual, 1))

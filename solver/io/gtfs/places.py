@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.schedule import Route
+from solver.io.gtfs.schedule import GtfsRoute
 from solver.io.gtfs.tables import Tables, number
 
 _EARTH_KM, _SAME_PLACE_KM = 6371.0, 0.6
@@ -22,7 +22,7 @@ _SIDE = re.compile(
 Point = tuple[float, float]
 
 
-class Place(NamedTuple):
+class StationPlace(NamedTuple):
     """`point` is latitude and longitude."""
 
     id: str
@@ -46,7 +46,7 @@ class Stops:
     def __init__(self, tables: Tables) -> None:
         rows = tables.rows("stops", "stop_id stop_name? stop_lat? stop_lon? parent_station?")
         self._places = {
-            key: Place(key, _BLANKS.sub(" ", name).strip() or key, _point(lat, lon))
+            key: StationPlace(key, _BLANKS.sub(" ", name).strip() or key, _point(lat, lon))
             for key, name, lat, lon, _ in rows
             if key
         }
@@ -56,10 +56,10 @@ class Stops:
         return stop in self._places
 
     def stations(
-        self, patterns: Iterable[tuple[Route, tuple[str, ...]]], findings: Findings
-    ) -> dict[str, Place]:
+        self, patterns: Iterable[tuple[GtfsRoute, tuple[str, ...]]], findings: Findings
+    ) -> dict[str, StationPlace]:
         """The station of each stop at which these routes call."""
-        routes: defaultdict[str, set[Route]] = defaultdict(set)
+        routes: defaultdict[str, set[GtfsRoute]] = defaultdict(set)
         hops: set[tuple[str, str]] = set()
         for route, stops in patterns:
             hops.update(pairwise(stops))
@@ -86,17 +86,17 @@ class Stops:
         parent = self._parents.get(stop, stop)
         return self._parents.get(parent, parent)
 
-    def _place(self, key: str, stops: list[str]) -> Place:
+    def _place(self, key: str, stops: list[str]) -> StationPlace:
         known = [self._places[at] for at in (key, *stops) if at in self._places]
-        return Place(key, known[0].name, next((at.point for at in known if at.point), None))
+        return StationPlace(key, known[0].name, next((at.point for at in known if at.point), None))
 
 
 class _Site(NamedTuple):
     """A parent station with its stops, or a stop that has no parent."""
 
-    place: Place
+    place: StationPlace
     stops: list[str]
-    routes: frozenset[Route]
+    routes: frozenset[GtfsRoute]
     is_parent: bool
     both_ways: bool
 
@@ -112,11 +112,11 @@ def _point(lat: str, lon: str) -> Point | None:
     return north, east
 
 
-def _stations(sites: list[_Site], findings: Findings) -> dict[str, Place]:
+def _stations(sites: list[_Site], findings: Findings) -> dict[str, StationPlace]:
     namesakes: defaultdict[str, list[_Site]] = defaultdict(list)
     for site in sorted(_without_null_island(sites), key=lambda site: not site.is_parent):
         namesakes[site.name.casefold()].append(site)
-    stations: dict[str, Place] = {}
+    stations: dict[str, StationPlace] = {}
     for alike in namesakes.values():
         groups = _grouped(alike)
         for group, label in zip(groups, _labels(groups), strict=True):

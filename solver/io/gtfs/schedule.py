@@ -15,7 +15,7 @@ from solver.io.gtfs.tables import Tables, number
 _TIME = re.compile(r"([0-9]{1,3})[:.]([0-5]?[0-9])(?:[:.]([0-5]?[0-9])(?:\.0+)?)?")
 
 
-class Route(NamedTuple):
+class GtfsRoute(NamedTuple):
     """`disguised` is a bus by its name, though its `route_type` says rail."""
 
     id: str
@@ -26,11 +26,11 @@ class Route(NamedTuple):
     disguised: bool = False
 
 
-class Trip(NamedTuple):
+class GtfsTrip(NamedTuple):
     """`starts` are the departures of a trip in `frequencies.txt`."""
 
     id: str
-    route: Route
+    route: GtfsRoute
     service: str
     number: str
     block: str
@@ -41,7 +41,7 @@ class Trip(NamedTuple):
         return sum(map(len, self.starts)) or 1
 
 
-class Schedule:
+class GtfsSchedule:
     def __init__(self, tables: Tables, findings: Findings) -> None:
         self.label, self._findings = tables.label, findings
         agencies = tables.rows("agency", "agency_id? agency_name agency_timezone?")
@@ -59,12 +59,12 @@ class Schedule:
                 services[trip.service] += trip.trains
         return self.calendar.trips_by_day(services)
 
-    def on(self, date: datetime.date) -> list[Trip]:
+    def on(self, date: datetime.date) -> list[GtfsTrip]:
         services = {trip.service for trip in self.trips}
         running = {service for service in services if self.calendar.runs(service, date)}
         return [trip for trip in self.trips if trip.service in running]
 
-    def _read_routes(self, tables: Tables) -> dict[str, Route]:
+    def _read_routes(self, tables: Tables) -> dict[str, GtfsRoute]:
         routes, columns = {}, "route_id route_type agency_id? route_short_name? route_long_name?"
         for key, kind, agency, short, long in tables.rows("routes", columns):
             code = None if (value := number(kind)) is None else int(value)
@@ -74,11 +74,11 @@ class Schedule:
             code = 3 if disguised else code
             agency = agency or next(iter(self.agencies), "")
             name = short or long or key
-            routes[key] = Route(key, name, agency, mode_of(code), category_of(code), disguised)
+            routes[key] = GtfsRoute(key, name, agency, mode_of(code), category_of(code), disguised)
         return routes
 
-    def _read_trips(self, tables: Tables) -> list[Trip]:
-        trips: dict[str, Trip] = {}
+    def _read_trips(self, tables: Tables) -> list[GtfsTrip]:
+        trips: dict[str, GtfsTrip] = {}
         starts = self._read_frequencies(tables)
         columns = "trip_id route_id service_id trip_short_name? block_id?"
         for key, route, service, short, block in tables.rows("trips", columns):
@@ -89,7 +89,7 @@ class Schedule:
             elif key in starts and not starts[key]:
                 self._drop("Trips without a usable row in frequencies.txt.", key)
             else:
-                trip = Trip(key, self.routes[route], service, short, block, starts.get(key, ()))
+                trip = GtfsTrip(key, self.routes[route], service, short, block, starts.get(key, ()))
                 if trips.setdefault(key, trip) != trip:
                     self._drop("Further rows of trips.txt with an id that was already used.", key)
         return list(trips.values())

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 
 from solver.io.gtfs.hops import Hop, Pair, find_hops, pair
-from solver.io.gtfs.places import Place, km_between
-from solver.io.gtfs.stop_times import Journey
-from solver.io.gtfs.track_map import TrackMap, Way
+from solver.io.gtfs.places import StationPlace, km_between
+from solver.io.gtfs.stop_times import TimedTrip
+from solver.io.gtfs.track_map import SectionPath, TrackMap
 
 # How much longer than the straight line a way may be: whatever the times, and by its doubt.
 _PLAINLY_ALONG, _MOST_DETOUR = 1.15, (4.0, 1.6, 1.3)
@@ -20,7 +20,7 @@ _ASIDE_AT_END, _ASIDE = 0.15, 0.03
 class Sections:
     """The lines of one mode. `roads` are hops that only a bus would make."""
 
-    def __init__(self, journeys: list[Journey], places: Mapping[str, Place]) -> None:
+    def __init__(self, journeys: list[TimedTrip], places: Mapping[str, StationPlace]) -> None:
         self._places, self.map = places, TrackMap(places)
         self.hops = find_hops(journeys, places)
         self.roads: set[Pair] = set()
@@ -62,7 +62,7 @@ class Sections:
         else:
             self.map.add(hop)
 
-    def _way_round(self, hop: Hop) -> Way | None:
+    def _way_round(self, hop: Hop) -> SectionPath | None:
         return self.map.way(*hop.ends, within=_MOST_DETOUR[0] * hop.km)
 
     def _likeliest(self, hop: Hop) -> tuple[str, ...]:
@@ -72,7 +72,7 @@ class Sections:
         assert way is not None, "a hop is only taken up where another way remains"
         return way.stations
 
-    def _explains(self, way: Way, hop: Hop) -> bool:
+    def _explains(self, way: SectionPath, hop: Hop) -> bool:
         """Whether the hop's trains could have come this way, in the time that they take."""
         sections, detour = self.map.along(way.stations), way.km / hop.km
         # A line that long without any station is less likely than a curve that avoids a junction.
@@ -91,7 +91,7 @@ class Sections:
         least = max(_EXPRESS_GAIN[doubt] * nonstop, 0.7 * slowest)
         return hop.seconds >= least and not high_speed
 
-    def _is_road(self, hop: Hop, way: Way) -> bool:
+    def _is_road(self, hop: Hop, way: SectionPath) -> bool:
         """A short cut that is slower than stopping at every station the long way round."""
         sections = self.map.along(way.stations)
         stopping = sum(section.seconds for section in sections)
@@ -117,7 +117,7 @@ class Sections:
             self.map.add(Hop(ends, km, True, None, max(share * hop.seconds, 30)))
         return out.stations + back.stations[::-1]
 
-    def _leads(self, origin: str, towards: str) -> Iterator[Way]:
+    def _leads(self, origin: str, towards: str) -> Iterator[SectionPath]:
         """The known ways that head straight for a station, if only the one that stays put."""
         if (whole := self._km(origin, towards)) is None:
             return
@@ -128,7 +128,7 @@ class Sections:
             if left and way.doubt < 2 and way.km + left - whole <= aside * way.km:
                 yield way
 
-    def _gap(self, hop: Hop, out: Way, back: Way, connected: bool) -> float | None:
+    def _gap(self, hop: Hop, out: SectionPath, back: SectionPath, connected: bool) -> float | None:
         """The length of the section that would join two leads, if that makes a likelier way."""
         km, covered = self._km(out.stations[-1], back.stations[-1]), out.km + back.km
         if not km or not covered or not set(out.stations).isdisjoint(back.stations):

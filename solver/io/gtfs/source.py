@@ -25,7 +25,7 @@ class LimitError(InputError):
     """The source is beyond a limit, so that it was not looked at any further."""
 
 
-class Entry(NamedTuple):
+class FeedFile(NamedTuple):
     """`packed` is its size in the zip, if it is in one."""
 
     path: PurePosixPath
@@ -38,7 +38,7 @@ class FeedFiles(NamedTuple):
     """`label` names the feed in messages."""
 
     label: str
-    tables: Mapping[str, Entry]
+    tables: Mapping[str, FeedFile]
 
 
 def is_gtfs(source: Source) -> bool:
@@ -62,7 +62,7 @@ def open_feed(source: Source, name: str = "") -> Iterator[FeedFiles]:
         yield FeedFiles(label, tables)
 
 
-def _entries(source: Source, label: str, stack: ExitStack) -> list[Entry]:
+def _entries(source: Source, label: str, stack: ExitStack) -> list[FeedFile]:
     if isinstance(source, bytes):
         return _zip_entries(io.BytesIO(source), label, stack)
     try:
@@ -75,11 +75,11 @@ def _entries(source: Source, label: str, stack: ExitStack) -> list[Entry]:
         raise InputError(f"{label}: cannot be read ({error.strerror}); check the path") from None
 
 
-def _folder_entries(root: Path) -> list[Entry]:
+def _folder_entries(root: Path) -> list[FeedFile]:
     """Level by level, and no deeper than the first level that holds tables."""
     level, seen = [root], 0
     for _ in range(limits.MAX_FOLDER_DEPTH + 1):
-        found: list[Entry] = []
+        found: list[FeedFile] = []
         below: list[Path] = []
         for folder in level:
             with os.scandir(folder) as listing:
@@ -91,7 +91,9 @@ def _folder_entries(root: Path) -> list[Entry]:
                         below.append(path)
                     elif item.is_file():
                         inside = PurePosixPath(path.relative_to(root).as_posix())
-                        found.append(Entry(inside, item.stat().st_size, partial(_open_file, path)))
+                        found.append(
+                            FeedFile(inside, item.stat().st_size, partial(_open_file, path))
+                        )
         if _feeds(found) or _is_network(found):
             return found
         level = below
@@ -102,7 +104,7 @@ def _open_file(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 
-def _zip_entries(file: IO[bytes], label: str, stack: ExitStack, depth: int = 1) -> list[Entry]:
+def _zip_entries(file: IO[bytes], label: str, stack: ExitStack, depth: int = 1) -> list[FeedFile]:
     archive = stack.enter_context(_open_zip(file, label))
     entries = [_member(archive, member, label) for member in archive.infolist()]
     inner = [at for at in entries if at.path.suffix.lower() == ".zip" and _is_visible(at)]
@@ -133,7 +135,7 @@ def _open_zip(file: IO[bytes], label: str) -> ZipFile:
     return archive
 
 
-def _member(archive: ZipFile, member: ZipInfo, label: str) -> Entry:
+def _member(archive: ZipFile, member: ZipInfo, label: str) -> FeedFile:
     def open_member() -> IO[bytes]:
         if member.flag_bits & _ENCRYPTED:
             raise InputError(f"{label}: is protected by a password; zip it again without one")
@@ -143,10 +145,10 @@ def _member(archive: ZipFile, member: ZipInfo, label: str) -> Entry:
         return archive.open(member)
 
     path = PurePosixPath(member.filename.replace("\\", "/"))
-    return Entry(path, member.file_size, open_member, member.compress_size)
+    return FeedFile(path, member.file_size, open_member, member.compress_size)
 
 
-def _in_memory(entry: Entry, label: str) -> IO[bytes]:
+def _in_memory(entry: FeedFile, label: str) -> IO[bytes]:
     try:
         with entry.open() as file:
             return io.BytesIO(file.read(entry.size + 1))
@@ -154,17 +156,17 @@ def _in_memory(entry: Entry, label: str) -> IO[bytes]:
         raise damaged(label) from None
 
 
-def _is_visible(entry: Entry) -> bool:
+def _is_visible(entry: FeedFile) -> bool:
     return not entry.path.name.startswith((".", "~"))
 
 
-def _is_network(entries: list[Entry]) -> bool:
+def _is_network(entries: list[FeedFile]) -> bool:
     return any(entry.path.stem.lower() == "timetable" for entry in entries)
 
 
-def _feeds(entries: list[Entry]) -> dict[PurePosixPath, dict[str, Entry]]:
+def _feeds(entries: list[FeedFile]) -> dict[PurePosixPath, dict[str, FeedFile]]:
     """The tables of each folder that has several of a feed's."""
-    folders: dict[PurePosixPath, dict[str, Entry]] = {}
+    folders: dict[PurePosixPath, dict[str, FeedFile]] = {}
     for entry in entries:
         table, suffix = entry.path.stem.lower(), entry.path.suffix.lower()
         if table in TABLES and suffix in (".txt", ".csv"):
@@ -174,7 +176,7 @@ def _feeds(entries: list[Entry]) -> dict[PurePosixPath, dict[str, Entry]]:
     return {at: found for at, found in folders.items() if "stop_times" in found or len(found) > 1}
 
 
-def _only_feed(feeds: dict[PurePosixPath, dict[str, Entry]], label: str) -> dict[str, Entry]:
+def _only_feed(feeds: dict[PurePosixPath, dict[str, FeedFile]], label: str) -> dict[str, FeedFile]:
     if not feeds:
         raise InputError(f"{label}: is not a GTFS feed; it has no trips.txt or stop_times.txt")
     depth = min(len(folder.parts) for folder in feeds)
@@ -189,7 +191,7 @@ def _only_feed(feeds: dict[PurePosixPath, dict[str, Entry]], label: str) -> dict
     return feeds[highest[0]]
 
 
-def _check_complete(tables: Mapping[str, Entry], label: str) -> None:
+def _check_complete(tables: Mapping[str, FeedFile], label: str) -> None:
     missing = [f"{table}.txt" for table in REQUIRED if table not in tables]
     if "calendar" not in tables and "calendar_dates" not in tables:
         missing.append("calendar.txt or calendar_dates.txt")
@@ -197,7 +199,7 @@ def _check_complete(tables: Mapping[str, Entry], label: str) -> None:
         raise InputError(f"{label}: has no {file}; a GTFS feed needs it" for file in missing)
 
 
-def _check_unpacked(entries: list[Entry], limit: int, label: str) -> None:
+def _check_unpacked(entries: list[FeedFile], limit: int, label: str) -> None:
     if sum(entry.size for entry in entries) > limit:
         raise LimitError(_too_large(label, "unpacks to more than", limit))
     for entry in entries:

@@ -13,7 +13,7 @@ from solver.model.network import MAX_TRACKS
 from solver.model.network.rules import Rules
 
 
-class Hold(NamedTuple):
+class TrackHold(NamedTuple):
     """A unit on a track. `came_from` is a neighbour, where the train runs through."""
 
     start: int
@@ -22,30 +22,34 @@ class Hold(NamedTuple):
     came_from: str = ""
 
 
-class Size(NamedTuple):
+class StationSize(NamedTuple):
     tracks: int
     platforms: int
     headway: int
 
 
-def station_holds(workings: list[Working], rules: Rules) -> defaultdict[str, list[Hold]]:
-    holds: defaultdict[str, list[Hold]] = defaultdict(list)
+def station_holds(workings: list[Working], rules: Rules) -> defaultdict[str, list[TrackHold]]:
+    holds: defaultdict[str, list[TrackHold]] = defaultdict(list)
     waited_for = {working.next for working in workings if stays_at_platform(working)}
     for working in workings:
         stations, arrival, departure = working.stations, working.arrival, working.departure
         if working not in waited_for:
-            holds[stations[0]].append(Hold(departure[0] - rules.shunt_time, departure[0], True))
+            holds[stations[0]].append(
+                TrackHold(departure[0] - rules.shunt_time, departure[0], True)
+            )
         for at in range(1, len(stations) - 1):
-            hold = Hold(arrival[at], departure[at], working.stops[at], stations[at - 1])
+            hold = TrackHold(arrival[at], departure[at], working.stops[at], stations[at - 1])
             holds[stations[at]].append(hold)
         leaves = arrival[-1] + rules.shunt_time
         if working.next is not None and stays_at_platform(working):
             leaves = working.next.departure[0]
-        holds[stations[-1]].append(Hold(arrival[-1], leaves, True))
+        holds[stations[-1]].append(TrackHold(arrival[-1], leaves, True))
     return holds
 
 
-def size_station(holds: list[Hold], least: int, odd_side: str | None, rules: Rules) -> Size:
+def size_station(
+    holds: list[TrackHold], least: int, odd_side: str | None, rules: Rules
+) -> StationSize:
     """`odd_side` is the first neighbour, if an even number of tracks makes it directional.
 
     Tracks are counted at the least headway. The station then gets the longest that they allow.
@@ -54,7 +58,7 @@ def size_station(holds: list[Hold], least: int, odd_side: str | None, rules: Rul
         [hold for hold in holds if (hold.came_from == odd_side) == odd] for odd in (True, False)
     ]
 
-    def fits(size: Size) -> bool:
+    def fits(size: StationSize) -> bool:
         tracks, platforms, headway = size
         if odd_side is None or tracks % 2:
             return _fits(holds, tracks, platforms, headway)
@@ -62,26 +66,28 @@ def size_station(holds: list[Hold], least: int, odd_side: str | None, rules: Rul
             sides[1], tracks // 2, platforms // 2, headway
         )
 
-    size = next(filter(fits, _sizes(holds, least)), Size(MAX_TRACKS, MAX_TRACKS, LEAST_HEADWAY))
+    size = next(
+        filter(fits, _sizes(holds, least)), StationSize(MAX_TRACKS, MAX_TRACKS, LEAST_HEADWAY)
+    )
     headways = range(rules.platform_headway, LEAST_HEADWAY, -30)
     return next(filter(fits, (size._replace(headway=headway) for headway in headways)), size)
 
 
-def _sizes(holds: list[Hold], least: int) -> Iterator[Size]:
+def _sizes(holds: list[TrackHold], least: int) -> Iterator[StationSize]:
     stopping = _most_at_once([hold for hold in holds if hold.platform], LEAST_HEADWAY)
     for tracks in range(max(least, _most_at_once(holds, LEAST_HEADWAY)), MAX_TRACKS + 1):
         for platforms in range(max(least, stopping), tracks + 1):
-            yield Size(tracks, platforms, LEAST_HEADWAY)
+            yield StationSize(tracks, platforms, LEAST_HEADWAY)
 
 
-def _most_at_once(holds: list[Hold], headway: int) -> int:
+def _most_at_once(holds: list[TrackHold], headway: int) -> int:
     starts = np.sort([hold.start for hold in holds])
     ends = np.sort([hold.end + headway for hold in holds])
     present = np.arange(1, len(holds) + 1) - np.searchsorted(ends, starts, side="right")
     return int(present.max(initial=0))
 
 
-def _fits(holds: list[Hold], tracks: int, platforms: int, headway: int) -> bool:
+def _fits(holds: list[TrackHold], tracks: int, platforms: int, headway: int) -> bool:
     """Stops take the platforms. A pass takes a through track, or else a platform that is free."""
     if _most_at_once(holds, headway) > tracks:
         return False

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.places import Place, Stops
-from solver.io.gtfs.schedule import Trip, parse_time
+from solver.io.gtfs.places import StationPlace, Stops
+from solver.io.gtfs.schedule import GtfsTrip, parse_time
 from solver.io.gtfs.tables import Row, Tables, number
 
 _COLUMNS = (
@@ -18,7 +18,7 @@ _COLUMNS = (
 _DAY = 24 * 3600
 
 
-class Visit(NamedTuple):
+class StopTime(NamedTuple):
     """A row of a trip. It has both times or neither. `distance` is in the feed's own unit."""
 
     station: str
@@ -30,9 +30,9 @@ class Visit(NamedTuple):
     distance: float | None
 
 
-class Journey(NamedTuple):
-    trip: Trip
-    visits: list[Visit]
+class TimedTrip(NamedTuple):
+    trip: GtfsTrip
+    visits: list[StopTime]
 
 
 class _UnusableError(Exception):
@@ -41,11 +41,11 @@ class _UnusableError(Exception):
 
 def read_journeys(
     tables: Tables,
-    trips: list[Trip],
-    others: list[Trip],
+    trips: list[GtfsTrip],
+    others: list[GtfsTrip],
     findings: Findings,
     on_progress: Callable[[float], None],
-) -> tuple[list[Journey], dict[str, Place]]:
+) -> tuple[list[TimedTrip], dict[str, StationPlace]]:
     """The usable trips and their stations, by id. Faults of `others` are not reported."""
     stops, unheard = Stops(tables), Findings()
     reports = {trip.id: findings for trip in trips} | {trip.id: unheard for trip in others}
@@ -70,14 +70,14 @@ def read_journeys(
     for trip, visits in listed.items():
         try:
             visits = _repaired(_at_stations(visits, stations), trip.id, reports[trip.id])
-            journeys.append(Journey(trip, visits))
+            journeys.append(TimedTrip(trip, visits))
         except _UnusableError as cause:
             reports[trip.id].add("dropped", str(cause), [trip.id])
     return journeys, {place.id: place for place in stations.values()}
 
 
-def _visits(rows: list[Row]) -> list[Visit]:
-    visits: dict[int, Visit] = {}
+def _visits(rows: list[Row]) -> list[StopTime]:
+    visits: dict[int, StopTime] = {}
     for _, order, stop, arrives, leaves, pickup, drop_off, distance in rows:
         arrival, departure = parse_time(arrives or leaves), parse_time(leaves or arrives)
         if (arrives or leaves) and (arrival is None or departure is None):
@@ -85,19 +85,19 @@ def _visits(rows: list[Row]) -> list[Visit]:
         if (sequence := number(order)) is None or sequence < 0 or sequence % 1:
             raise _UnusableError("Trips with a stop_sequence that is not a whole number.")
         stops, along = (pickup, drop_off) != ("1", "1"), number(distance) if distance else None
-        visit = Visit(stop, stop, int(sequence), arrival, departure, stops, along)
+        visit = StopTime(stop, stop, int(sequence), arrival, departure, stops, along)
         if visits.setdefault(visit.sequence, visit) != visit:
             raise _UnusableError("Trips with two different rows for one stop_sequence.")
     return [visits[sequence] for sequence in sorted(visits)]
 
 
-def _at_stations(visits: list[Visit], stations: Mapping[str, Place]) -> list[Visit]:
+def _at_stations(visits: list[StopTime], stations: Mapping[str, StationPlace]) -> list[StopTime]:
     """Rows in a row at one station, such as one to arrive and one to depart, become one."""
-    merged: list[Visit] = []
+    merged: list[StopTime] = []
     for visit in visits:
         station = stations[visit.stop_id].id
         if not merged or merged[-1].station != station:
-            merged.append(visit if station == visit.station else Visit(station, *visit[1:]))
+            merged.append(visit if station == visit.station else StopTime(station, *visit[1:]))
             continue
         first = merged[-1]
         merged[-1] = first._replace(
@@ -108,7 +108,7 @@ def _at_stations(visits: list[Visit], stations: Mapping[str, Place]) -> list[Vis
     return merged
 
 
-def _repaired(visits: list[Visit], trip: str, findings: Findings) -> list[Visit]:
+def _repaired(visits: list[StopTime], trip: str, findings: Findings) -> list[StopTime]:
     if len(visits) < 2:
         raise _UnusableError("Trips that call at fewer than two known stations.")
     # Nothing arrives at the first stop or leaves the last, whatever those cells say.
@@ -134,15 +134,15 @@ def _repaired(visits: list[Visit], trip: str, findings: Findings) -> list[Visit]
     return visits[timed[0] : timed[-1] + 1]
 
 
-def _times(visits: list[Visit]) -> list[int]:
+def _times(visits: list[StopTime]) -> list[int]:
     return [time for at in visits for time in (at.arrival, at.departure) if time is not None]
 
 
-def _runs_backwards(visits: list[Visit]) -> bool:
+def _runs_backwards(visits: list[StopTime]) -> bool:
     return any(later < earlier for earlier, later in pairwise(_times(visits)))
 
 
-def _with_times(visits: list[Visit], times: list[int | None]) -> list[Visit]:
+def _with_times(visits: list[StopTime], times: list[int | None]) -> list[StopTime]:
     """`times` stands for `_times(visits)`. A call that keeps one time uses it for both."""
     pairs, changed = zip(times[::2], times[1::2], strict=True), []
     for visit in visits:
@@ -153,7 +153,7 @@ def _with_times(visits: list[Visit], times: list[int | None]) -> list[Visit]:
     return changed
 
 
-def _past_midnight(visits: list[Visit]) -> list[Visit]:
+def _past_midnight(visits: list[StopTime]) -> list[StopTime]:
     times = _times(visits)
     for index in range(1, len(times)):
         if times[index] < times[index - 1] - _DAY // 2:
@@ -161,7 +161,7 @@ def _past_midnight(visits: list[Visit]) -> list[Visit]:
     return visits if times == _times(visits) else _with_times(visits, list(times))
 
 
-def _without_misfits(visits: list[Visit]) -> list[Visit]:
+def _without_misfits(visits: list[StopTime]) -> list[StopTime]:
     """Keeps the longest series of times that are in order."""
     times = _times(visits)
     ends: list[int] = []  # by length, where the series with the earliest last time ends

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver.io.gtfs.choice import busiest_day, no_service, of_modes
+from solver.io.gtfs.choose_trips import busiest_day, no_service, of_modes
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import DEFAULT_MODES, ON_TRACKS
-from solver.io.gtfs.schedule import Schedule
+from solver.io.gtfs.schedule import GtfsSchedule
 from solver.io.gtfs.source import Source, open_feed
 from solver.io.gtfs.tables import Tables
 
@@ -37,7 +37,7 @@ def survey_gtfs(source: Source, name: str = "") -> Survey:
     """Raises `InputError` if the feed cannot be read, or if nothing in it runs on tracks."""
     findings = Findings()
     with open_feed(source, name) as files:
-        schedule = Schedule(Tables(files, findings), findings)
+        schedule = GtfsSchedule(Tables(files, findings), findings)
     usual = of_modes(schedule, DEFAULT_MODES)
     days = schedule.days(usual) or schedule.days(of_modes(schedule, ON_TRACKS))
     if not days:

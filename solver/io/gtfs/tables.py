@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from solver.io.gtfs import limits
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.source import DAMAGE, Entry, FeedFiles
+from solver.io.gtfs.source import DAMAGE, FeedFile, FeedFiles
 from solver.io.networks.read_zip import damaged
 from solver.model.errors import InputError
 
@@ -74,7 +74,7 @@ class Tables:
 
     def _read(
         self,
-        entry: Entry,
+        entry: FeedFile,
         encoding: str,
         columns: list[str],
         only: Collection[str] | None,
@@ -96,12 +96,12 @@ class Tables:
         return rows
 
 
-def _head(entry: Entry) -> bytes:
+def _head(entry: FeedFile) -> bytes:
     with entry.open() as file:
         return file.read(_HEAD_BYTES)
 
 
-def _encoding(entry: Entry) -> str:
+def _encoding(entry: FeedFile) -> str:
     head = _head(entry)
     for mark, encoding in _MARKS:
         if head.startswith(mark):
@@ -112,7 +112,7 @@ def _encoding(entry: Entry) -> str:
     return "utf-8-sig"
 
 
-def _layout(entry: Entry, encoding: str, columns: list[str]) -> _Layout | None:
+def _layout(entry: FeedFile, encoding: str, columns: list[str]) -> _Layout | None:
     """The header is the first line that has the needed columns. An empty file has none."""
     text = codecs.getincrementaldecoder(encoding)().decode(_head(entry))
     if not text.strip() and entry.size < _HEAD_BYTES:
@@ -136,7 +136,7 @@ def _column_name(cell: str) -> str:
 
 
 def _pieces(
-    entry: Entry, encoding: str, layout: _Layout, on_progress: Callable[[float], None]
+    entry: FeedFile, encoding: str, layout: _Layout, on_progress: Callable[[float], None]
 ) -> Iterator[Any]:
     """Data frames whose columns are numbered as in the file."""
     import pandas as pd
@@ -169,7 +169,7 @@ def _pieces(
             ) from None
 
 
-def _check_rows(entry: Entry, count: int, limit: int) -> None:
+def _check_rows(entry: FeedFile, count: int, limit: int) -> None:
     if count > limit:
         raise InputError(
             f"{entry.path.name}: has more than the limit of {limit:,} rows; "

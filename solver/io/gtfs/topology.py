@@ -6,14 +6,14 @@ from itertools import pairwise
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Hop, Pair, pair
-from solver.io.gtfs.places import Place
+from solver.io.gtfs.places import StationPlace
 from solver.io.gtfs.sections import ROAD_KMH, Sections
-from solver.io.gtfs.stop_times import Journey
+from solver.io.gtfs.stop_times import TimedTrip
 
 
 class Topology:
-    def __init__(self, journeys: list[Journey], places: Mapping[str, Place]) -> None:
-        by_mode: defaultdict[str, list[Journey]] = defaultdict(list)
+    def __init__(self, journeys: list[TimedTrip], places: Mapping[str, StationPlace]) -> None:
+        by_mode: defaultdict[str, list[TimedTrip]] = defaultdict(list)
         for journey in journeys:
             by_mode[journey.trip.route.mode].append(journey)
         self._places = places
@@ -24,7 +24,7 @@ class Topology:
         """The stations from one stop of a trip to its next, both included."""
         return self._modes[mode].way(origin, destination)
 
-    def is_bus(self, journey: Journey) -> bool:
+    def is_bus(self, journey: TimedTrip) -> bool:
         """Whether it takes a road, and is nowhere faster than a bus."""
         lines = self._modes[journey.trip.route.mode]
         hops = [pair(here.station, there.station) for here, there in pairwise(journey.visits)]
@@ -33,7 +33,7 @@ class Topology:
         seconds = (journey.visits[-1].arrival or 0) - (journey.visits[0].departure or 0)
         return 3600 * sum(lines.hops[ends].km for ends in hops) < ROAD_KMH * seconds
 
-    def railway(self, journeys: list[Journey], findings: Findings) -> dict[Pair, float]:
+    def railway(self, journeys: list[TimedTrip], findings: Findings) -> dict[Pair, float]:
         """The length of each section over which these trips run."""
         hops = {
             (journey.trip.route.mode, here.station, there.station)
@@ -59,5 +59,5 @@ class Topology:
             findings.add("assumed", cause, name)
 
 
-def section_name(ends: Pair, places: Mapping[str, Place]) -> str:
+def section_name(ends: Pair, places: Mapping[str, StationPlace]) -> str:
     return " – ".join(places[end].name for end in ends)

@@ -8,13 +8,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.hops import Hop, Pair, pair
-from solver.io.gtfs.places import Place, offset
+from solver.io.gtfs.places import StationPlace, offset
 
 _SHARP, _REVERSAL = 0.0, -0.7  # cosines of a change of direction: 90 and 135 degrees
 _UNSEEN_KM, _SHARP_KM = 0.5, 10.0  # how far a train would go round to avoid such a turn
 
 
-class Way(NamedTuple):
+class SectionPath(NamedTuple):
     """`doubt` is 0 if trains are seen to make each of its turns, and 2 if one is too sharp."""
 
     stations: tuple[str, ...]
@@ -23,7 +23,7 @@ class Way(NamedTuple):
 
 
 class TrackMap:
-    def __init__(self, places: Mapping[str, Place]) -> None:
+    def __init__(self, places: Mapping[str, StationPlace]) -> None:
         self._places = places
         self.sections: defaultdict[str, dict[str, Hop]] = defaultdict(dict)
         self._seen: defaultdict[str, set[Pair]] = defaultdict(set)
@@ -50,14 +50,14 @@ class TrackMap:
         """Whether no train is seen to run through."""
         return all(before == after for before, after in self._seen[station])
 
-    def way(self, origin: str, destination: str, within: float = math.inf) -> Way | None:
+    def way(self, origin: str, destination: str, within: float = math.inf) -> SectionPath | None:
         return next(
             (at for at in self.ways(origin, within) if at.stations[-1] == destination), None
         )
 
-    def ways(self, origin: str, within: float) -> Iterator[Way]:
+    def ways(self, origin: str, within: float) -> Iterator[SectionPath]:
         """The likeliest way to each station, the nearest first."""
-        frontier = [(0.0, Way((origin,), 0.0, 0))]
+        frontier = [(0.0, SectionPath((origin,), 0.0, 0))]
         settled: set[tuple[str, ...]] = set()
         reached: set[str] = set()
         while frontier:
@@ -72,7 +72,7 @@ class TrackMap:
             for there, hop in self.sections[here].items():
                 if way.km + hop.km <= within and there not in stations:
                     doubt = self.doubt(stations[-2], here, there) if len(stations) > 1 else 0
-                    longer = Way((*stations, there), way.km + hop.km, max(way.doubt, doubt))
+                    longer = SectionPath((*stations, there), way.km + hop.km, max(way.doubt, doubt))
                     penalty = (0.0, _UNSEEN_KM, _SHARP_KM)[doubt]
                     heapq.heappush(frontier, (cost + hop.km + penalty, longer))
 

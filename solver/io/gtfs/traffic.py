@@ -23,7 +23,7 @@ def runs_by_way(workings: list[Working]) -> dict[Pair, list[Run]]:
     return {way: sorted(own) for way, own in runs.items()}
 
 
-class Leg(NamedTuple):
+class TimedLeg(NamedTuple):
     """From one published time to the next. `steady` has the times of its calls at one speed."""
 
     working: Working
@@ -41,22 +41,22 @@ class Leg(NamedTuple):
         self.working.arrival[inner] = self.working.departure[inner] = times[1:-1]
 
 
-class Traffic:
+class SectionTraffic:
     """The runs that have their times, by direction. `double` sections allow meetings."""
 
-    def __init__(self, legs: list[Leg]) -> None:
+    def __init__(self, legs: list[TimedLeg]) -> None:
         self._runs: defaultdict[Pair, list[Run]] = defaultdict(list)
         self._longest: defaultdict[Pair, int] = defaultdict(int)
         self.double: set[Pair] = set()
         for leg in legs:
             self.add(leg)
 
-    def add(self, leg: Leg) -> None:
+    def add(self, leg: TimedLeg) -> None:
         for way, run in leg.runs():
             insort(self._runs[way], run)
             self._longest[way] = max(self._longest[way], run[1] - run[0])
 
-    def remove(self, leg: Leg) -> None:
+    def remove(self, leg: TimedLeg) -> None:
         for way, run in leg.runs():
             del self._runs[way][bisect_left(self._runs[way], run)]
 
@@ -75,10 +75,10 @@ class Traffic:
     def overtakes(self, way: Pair, run: Run) -> bool:
         return any((run[0] - into) * (run[1] - out) < 0 for into, out in self.following(way, *run))
 
-    def clashes(self, leg: Leg) -> bool:
+    def clashes(self, leg: TimedLeg) -> bool:
         return any(self.overtakes(way, run) or self.meets(way, run) for way, run in leg.runs())
 
-    def crowds(self, leg: Leg) -> bool:
+    def crowds(self, leg: TimedLeg) -> bool:
         """Whether a leg that is not yet among the runs passes a station close to another train."""
         return any(
             out <= exit_ + CLEAR
@@ -86,7 +86,7 @@ class Traffic:
             for _, out in self.following(way, exit_ - CLEAR, exit_ + CLEAR)
         )
 
-    def meetings(self, legs: list[Leg]) -> set[Pair]:
+    def meetings(self, legs: list[TimedLeg]) -> set[Pair]:
         """The sections, both ways, on which these legs meet a train without a track for it."""
         met = {way for leg in legs for way, run in leg.runs() if self.meets(way, run)}
         return met | {way[::-1] for way in met}

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from solver.io.gtfs import limits
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.schedule import Trip
-from solver.io.gtfs.stop_times import Journey, Visit
+from solver.io.gtfs.schedule import GtfsTrip
+from solver.io.gtfs.stop_times import StopTime, TimedTrip
 from solver.io.gtfs.topology import Topology
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
@@ -25,9 +25,9 @@ class Working:
     """
 
     id: str
-    trip: Trip
+    trip: GtfsTrip
     stations: list[str]
-    visits: list[Visit | None]
+    visits: list[StopTime | None]
     published: list[bool]
     stops: list[bool]
     arrival: list[int]
@@ -50,7 +50,7 @@ class Working:
 
 
 def make_workings(
-    journeys: list[Journey], topology: Topology, window: range, findings: Findings
+    journeys: list[TimedTrip], topology: Topology, window: range, findings: Findings
 ) -> list[Working]:
     """In order of departure."""
     workings, calls = [], 0
@@ -77,7 +77,7 @@ def make_workings(
     return workings
 
 
-def _distinct(journeys: list[Journey], findings: Findings) -> Iterator[Journey]:
+def _distinct(journeys: list[TimedTrip], findings: Findings) -> Iterator[TimedTrip]:
     """Calendars that overlap by mistake list a train twice. Portions differ in some way."""
     seen = set()
     for trip, visits in journeys:
@@ -89,12 +89,12 @@ def _distinct(journeys: list[Journey], findings: Findings) -> Iterator[Journey]:
             )
         else:
             seen.add(key)
-            yield Journey(trip, visits)
+            yield TimedTrip(trip, visits)
 
 
-def _laid_out(journey: Journey, topology: Topology) -> Working:
+def _laid_out(journey: TimedTrip, topology: Topology) -> Working:
     trip, listed = journey
-    stations, visits = [listed[0].station], list[Visit | None](listed[:1])
+    stations, visits = [listed[0].station], list[StopTime | None](listed[:1])
     for here, there in pairwise(listed):
         way = topology.way(trip.route.mode, here.station, there.station)
         stations += way[1:]

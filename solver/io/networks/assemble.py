@@ -12,7 +12,7 @@ from solver.io.networks.passes import Lines
 from solver.io.networks.stock import StockReader
 from solver.io.networks.timetable import read_calls, read_trains
 from solver.io.networks.track_layouts import LayoutReader
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables.columns import REQUIRED_TABLES
 from solver.io.tables.rows import Row, Table, rows_by_id
 from solver.model.errors import InputError
@@ -25,12 +25,12 @@ from solver.model.plan.crew_consistency import crew_problems
 from solver.model.plan.stock_consistency import stock_problems
 
 
-def assemble(found: Mapping[str, Table], name: str, report: Report) -> Network:
+def assemble(found: Mapping[str, Table], name: str, report: ProblemLog) -> Network:
     """`found` lacks the tables that were unreadable, which `report` already holds."""
     return _Assembly(_filled(found, report), report).network(name)
 
 
-def _filled(tables: Mapping[str, Table], report: Report) -> dict[str, Table]:
+def _filled(tables: Mapping[str, Table], report: ProblemLog) -> dict[str, Table]:
     empty = [name for name in REQUIRED_TABLES if name in tables and not tables[name].lines]
     for source in (tables[name].source for name in empty):
         report.add(source, f"{source}: has no rows below its header; add them")
@@ -40,7 +40,7 @@ def _filled(tables: Mapping[str, Table], report: Report) -> dict[str, Table]:
 class _Assembly:
     """Reads the tables in the order in which they refer to each other."""
 
-    def __init__(self, tables: Mapping[str, Table], report: Report) -> None:
+    def __init__(self, tables: Mapping[str, Table], report: ProblemLog) -> None:
         self._tables, self._report = tables, report
         self._all_readable = not report
         self._rows: dict[str, Mapping[str, Row]] = {}

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables.columns import (
     LAYOUT_TABLES,
     REQUIRED_LAYOUT_TABLES,
     REQUIRED_TABLES,
     TABLES,
-    Columns,
+    TableColumns,
     fold,
     look_alike,
 )
@@ -20,7 +20,10 @@ Entry = tuple[str, str]
 
 
 def gather_tables(
-    entries: Sequence[Entry], source: str, report: Report, read: Callable[[str, Columns], Table]
+    entries: Sequence[Entry],
+    source: str,
+    report: ProblemLog,
+    read: Callable[[str, TableColumns], Table],
 ) -> dict[str, Table]:
     """The tables that could be read. `read` opens an entry by its full name."""
     tables = {}
@@ -35,7 +38,7 @@ def gather_tables(
     return tables
 
 
-def _pick(entries: Sequence[Entry], source: str, report: Report) -> dict[str, str]:
+def _pick(entries: Sequence[Entry], source: str, report: ProblemLog) -> dict[str, str]:
     found: dict[str, list[str]] = {table: [] for table in TABLES}
     others = {}
     for name, entry in entries:
@@ -70,7 +73,9 @@ def _check_is_network(found: dict[str, list[str]], others: dict[str, str], sourc
         )
 
 
-def _layout_tables_due(found: dict[str, list[str]], source: str, report: Report) -> tuple[str, ...]:
+def _layout_tables_due(
+    found: dict[str, list[str]], source: str, report: ProblemLog
+) -> tuple[str, ...]:
     """One table is no layout: a lone routes.txt is likely something else, and leaves `found`."""
     if sum(bool(found[table]) for table in REQUIRED_LAYOUT_TABLES) > 1:
         return REQUIRED_LAYOUT_TABLES

@@ -10,8 +10,8 @@ from solver.io.networks.find_tables import gather_tables
 from solver.io.networks.read_folder import folder_tables, table_files
 from solver.io.networks.read_workbook import is_workbook, workbook_tables
 from solver.io.networks.read_zip import archive_tables, damaged, open_archive
-from solver.io.problems import Report
-from solver.io.tables.columns import Columns
+from solver.io.problems import ProblemLog
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import SUFFIXES
 from solver.io.tables.rows import Table, make_table
 from solver.model.errors import InputError
@@ -31,7 +31,7 @@ def read_network(source: str | Path) -> Network:
     Args:
         source: A folder of CSV tables, a zip, an .xlsx workbook, or a sample's name.
     """
-    path, report = locate_network(source), Report()
+    path, report = locate_network(source), ProblemLog()
     if not path.is_dir():
         return parse_network(read_file(path), str(path))
     return assemble(folder_tables(path, report), path.resolve().name, report)
@@ -47,7 +47,7 @@ def parse_network(data: bytes, filename: str) -> Network:
     """
     check_size(data, filename)
     _check_kind(data, filename)
-    report = Report()
+    report = ProblemLog()
     with open_archive(data, filename) as archive:
         if is_workbook(archive):
             tables = workbook_tables(data, archive, filename, report)
@@ -64,9 +64,9 @@ def network_from_tables(tables: Mapping[str, Sequence[Sequence[str]]], name: str
         tables: Each table by name, as its header and then its rows. Messages call the header row 1.
         name: The network's name.
     """
-    report = Report()
+    report = ProblemLog()
 
-    def read(table: str, columns: Columns) -> Table:
+    def read(table: str, columns: TableColumns) -> Table:
         # A grid hands back an emptied cell as None, and an edited one perhaps as a number.
         rows = (["" if cell is None else str(cell) for cell in row] for row in tables[table])
         return make_table(table, enumerate(rows, start=1), columns, report, delimited=False)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from solver.io.files import read_file
 from solver.io.networks.find_tables import gather_tables
-from solver.io.problems import Report
-from solver.io.tables.columns import TABLES, Columns, fold
+from solver.io.problems import ProblemLog
+from solver.io.tables.columns import TABLES, TableColumns, fold
 from solver.io.tables.read_csv import SUFFIXES, parse_csv
 from solver.io.tables.rows import Table
 
@@ -15,8 +15,8 @@ def table_files(folder: Path) -> list[Path]:
     return [file for file in _text_files(folder) if fold(file.stem) in TABLES]
 
 
-def folder_tables(folder: Path, report: Report) -> dict[str, Table]:
-    def read(name: str, columns: Columns) -> Table:
+def folder_tables(folder: Path, report: ProblemLog) -> dict[str, Table]:
+    def read(name: str, columns: TableColumns) -> Table:
         return parse_csv(read_file(folder / name), name, columns, report)
 
     entries = [(file.stem, file.name) for file in _text_files(folder)]

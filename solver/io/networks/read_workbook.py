@@ -12,9 +12,9 @@ from zipfile import ZipFile
 from solver.io import limits
 from solver.io.networks.find_tables import gather_tables
 from solver.io.networks.read_zip import damaged, read_member
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables.cells import PlainNumber
-from solver.io.tables.columns import Columns
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.rows import Line, Table, make_table
 from solver.model.clock import format_clock
 from solver.model.errors import InputError
@@ -29,7 +29,9 @@ def is_workbook(archive: ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
-def workbook_tables(data: bytes, archive: ZipFile, source: str, report: Report) -> dict[str, Table]:
+def workbook_tables(
+    data: bytes, archive: ZipFile, source: str, report: ProblemLog
+) -> dict[str, Table]:
     """`archive` is `data`, opened as the zip that every workbook is."""
     import openpyxl  # slow to import, and most networks are CSV
 
@@ -45,8 +47,8 @@ def workbook_tables(data: bytes, archive: ZipFile, source: str, report: Report) 
         raise damaged(source) from error
 
 
-def _sheet_tables(book: Any, source: str, report: Report) -> dict[str, Table]:
-    def read(title: str, columns: Columns) -> Table:
+def _sheet_tables(book: Any, source: str, report: ProblemLog) -> dict[str, Table]:
+    def read(title: str, columns: TableColumns) -> Table:
         place = f"{source}, sheet {title}"
         return make_table(place, _grid(book[title]), columns, report, delimited=False)
 
@@ -54,7 +56,7 @@ def _sheet_tables(book: Any, source: str, report: Report) -> dict[str, Table]:
     return gather_tables(entries, source, report, read)
 
 
-def _warn_of_formulas(archive: ZipFile, source: str, report: Report) -> None:
+def _warn_of_formulas(archive: ZipFile, source: str, report: ProblemLog) -> None:
     sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
     if any(_UNCALCULATED.search(read_member(archive, name, source)) for name in sheets):
         report.warnings.append(

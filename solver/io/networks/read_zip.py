@@ -7,8 +7,8 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from solver.io import limits
 from solver.io.networks.find_tables import gather_tables
-from solver.io.problems import Report
-from solver.io.tables.columns import Columns
+from solver.io.problems import ProblemLog
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import SUFFIXES, parse_csv
 from solver.io.tables.rows import Table
 from solver.model.errors import InputError
@@ -54,7 +54,7 @@ def damaged(source: str) -> InputError:
     return InputError(f"{source}: is damaged or cut short; save or copy it again")
 
 
-def archive_tables(archive: ZipFile, source: str, report: Report) -> dict[str, Table]:
+def archive_tables(archive: ZipFile, source: str, report: ProblemLog) -> dict[str, Table]:
     """The tables may lie in any folder of the zip, as long as there is one of each."""
     entries = [
         (path.stem, name)
@@ -66,7 +66,7 @@ def archive_tables(archive: ZipFile, source: str, report: Report) -> dict[str, T
     if not entries and any(name.lower().endswith((".zip", ".xlsx")) for name in archive.namelist()):
         raise InputError(f"{source}: holds another zip or a workbook; unpack it, and give that")
 
-    def read(name: str, columns: Columns) -> Table:
+    def read(name: str, columns: TableColumns) -> Table:
         return parse_csv(read_member(archive, name, source), name, columns, report)
 
     return gather_tables(entries, source, report, read)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import cast, get_args
 
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables import cells
 from solver.io.tables.rows import Row, Table, rows_by_id
 from solver.io.tables.sheets import Value
@@ -65,7 +65,7 @@ class StockReader:
         tables: Mapping[str, Table],
         known: Mapping[str, Mapping[str, Row]],
         trains: Mapping[str, Train],
-        report: Report,
+        report: ProblemLog,
     ) -> None:
         self._stations, self._train_rows = known.get("stations"), known.get("trains")
         self._trains = trains

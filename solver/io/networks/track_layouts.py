@@ -5,7 +5,7 @@ Only cells are judged here. Whether the layout hangs together is for the model t
 
 from collections.abc import Collection, Mapping
 
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables import cells
 from solver.io.tables.columns import LAYOUT_TABLES, REQUIRED_LAYOUT_TABLES, TABLES
 from solver.io.tables.rows import Row, Table, rows_by_id
@@ -21,7 +21,7 @@ class LayoutReader:
     """
 
     def __init__(
-        self, tables: Mapping[str, Table], stations: Collection[str] | None, report: Report
+        self, tables: Mapping[str, Table], stations: Collection[str] | None, report: ProblemLog
     ) -> None:
         self.rows = {
             name: rows_by_id(tables[name], TABLES[name].required[0])
@@ -87,7 +87,7 @@ class LayoutReader:
         return Route(key, origin, destination, *tracks, blocks, running_time, category)
 
 
-def _is_whole(tables: Mapping[str, Table], report: Report) -> bool:
+def _is_whole(tables: Mapping[str, Table], report: ProblemLog) -> bool:
     """Tables that hold only their headers, as in the template, are no layout."""
     if not any(tables[name].lines for name in LAYOUT_TABLES if name in tables):
         return False

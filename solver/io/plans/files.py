@@ -14,7 +14,7 @@ from solver.io.plans import values as values
 from solver.io.plans.reassignments import read_seats, seats_to_dict
 from solver.io.plans.resources import read_resources, resources_to_dict, resources_to_json
 from solver.io.plans.values import Readers, read_keys
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables.sheets import signed_clock
 from solver.model.errors import InputError
 from solver.model.network.call_table import ABSENT
@@ -76,7 +76,7 @@ def parse_plan(data: bytes, source: str) -> Plan:
     document = parse_document(data, source, "plan", PLAN_FORMAT)
     if "disruptions" in document and "trains" not in document:
         raise InputError(f"{source}: holds a scenario; choose a plan file")
-    report, figures, trains = Report(), {}, {}
+    report, figures, trains = ProblemLog(), {}, {}
     with report.catching(source, f"{source}: "):
         figures = read_keys(document, _FIGURES, "objective")
     with report.catching(source, f"{source}: "):
@@ -200,7 +200,7 @@ def _blocking_lines(blocking: Sequence[Blocking]) -> list[str]:
     ]
 
 
-def _read_trains(entries: object, source: str, report: Report) -> dict[str, list[PlanCall]]:
+def _read_trains(entries: object, source: str, report: ProblemLog) -> dict[str, list[PlanCall]]:
     if not isinstance(entries, dict) or not entries:
         raise InputError('trains must give the calls of each train, as {"817": [...], ...}')
     trains: dict[str, list[PlanCall]] = {train: [] for train in entries}
@@ -214,7 +214,7 @@ def _read_trains(entries: object, source: str, report: Report) -> dict[str, list
     return trains
 
 
-def _read_blocking(rows: object, source: str, report: Report) -> Iterator[Blocking]:
+def _read_blocking(rows: object, source: str, report: ProblemLog) -> Iterator[Blocking]:
     if rows is not None and not isinstance(rows, list):
         raise InputError("blocking must list its rows in [ ]")
     name, time = values.name, values.signed_time

@@ -6,12 +6,12 @@ from typing import Any, TypeVar, get_args
 
 from solver.io.plans import values as values
 from solver.io.plans.values import Readers, read_keys
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.model.errors import InputError
 from solver.model.network.crew import DutyLeg, Role, Sequel
 from solver.model.network.stock import Formation
 from solver.model.plan import Plan
-from solver.model.plan.resources import Cancellation, Step, Want
+from solver.model.plan.resources import Cancellation, LoopStep, Want
 
 Entry = TypeVar("Entry")
 _FIELDS = {"from": "origin", "to": "destination"}
@@ -19,7 +19,7 @@ _KEYS = {field: key for key, field in _FIELDS.items()}
 _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
-def read_resources(document: Mapping[str, Any], source: str, report: Report) -> dict[str, Any]:
+def read_resources(document: Mapping[str, Any], source: str, report: ProblemLog) -> dict[str, Any]:
     """The plan's fields of these names, as far as they can be read."""
     reader = _Reader(source, report)
     return {
@@ -63,7 +63,7 @@ def _plain(value: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, source: str, report: Report) -> None:
+    def __init__(self, source: str, report: ProblemLog) -> None:
         self._source, self._report = source, report
 
     def lists(
@@ -147,5 +147,5 @@ def _duty_leg(entry: object) -> DutyLeg:
     return DutyLeg._make(_record(DutyLeg, entry, _DUTY_LEG))
 
 
-def _step(entry: object) -> Step:
-    return Step._make(_record(Step, entry, _STEP))
+def _step(entry: object) -> LoopStep:
+    return LoopStep._make(_record(LoopStep, entry, _STEP))

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 
-class Columns(NamedTuple):
+class TableColumns(NamedTuple):
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
 
@@ -22,45 +22,47 @@ FEED_COLUMNS = {
 """They mean something only beside a `gtfs_feed` table."""
 
 TABLES = {
-    "stations": Columns(
+    "stations": TableColumns(
         ("station", "name", "tracks", "platforms", "turn", "yard"),
         ("switches", "headway", "lat", "lon", "spares"),
     ),
-    "sections": Columns(("from", "to", "km", "tracks"), ("headway",)),
-    "trains": Columns(
+    "sections": TableColumns(("from", "to", "km", "tracks"), ("headway",)),
+    "trains": TableColumns(
         ("train", "line", "category"), ("next", "free_seats", "passengers", *FEED_COLUMNS["trains"])
     ),
-    "timetable": Columns(
+    "timetable": TableColumns(
         ("train", "station", "arrival", "departure", "stop"), FEED_COLUMNS["timetable"]
     ),
-    "rules": Columns(("rule", "value")),
-    "track_sections": Columns(
+    "rules": TableColumns(("rule", "value")),
+    "track_sections": TableColumns(
         ("track_section", "length"), ("interlocking", "track", "joins", "release", "trim")
     ),
-    "switches": Columns(("switch", "toe", "straight", "diverging")),
-    "blocks": Columns(("block", "track_sections"), ("length",)),
-    "routes": Columns(
+    "switches": TableColumns(("switch", "toe", "straight", "diverging")),
+    "blocks": TableColumns(("block", "track_sections"), ("length",)),
+    "routes": TableColumns(
         ("route", "from", "to", "from_track", "line_track", "blocks"), ("running_time", "category")
     ),
-    "layout_notes": Columns(("note",), ("assumed",)),
-    "connections": Columns(
+    "layout_notes": TableColumns(("note",), ("assumed",)),
+    "connections": TableColumns(
         ("feeder", "waiting", "station", "transfer_time"),
         ("measured_at", "max_feeder_delay", "max_wait"),
     ),
-    "demand": Columns(("origin", "destination", "start", "end", "passengers"), ("assumed",)),
-    "unit_types": Columns(("type", "fleet", "carriages"), ("coupler", "max_carriages", "assumed")),
-    "compositions": Columns(("train", "units"), ("from", "to")),
-    "inventories": Columns(("station", "type", "start"), ("end",)),
-    "shunting": Columns(
+    "demand": TableColumns(("origin", "destination", "start", "end", "passengers"), ("assumed",)),
+    "unit_types": TableColumns(
+        ("type", "fleet", "carriages"), ("coupler", "max_carriages", "assumed")
+    ),
+    "compositions": TableColumns(("train", "units"), ("from", "to")),
+    "inventories": TableColumns(("station", "type", "start"), ("end",)),
+    "shunting": TableColumns(
         ("station", "couple", "uncouple"), ("coupling_time", "reuse_time", "max_carriages")
     ),
-    "crew_stations": Columns(("station", "base", "relief"), ("canteen",)),
-    "duties": Columns(("duty", "base", "start", "end"), ("routes", "stock", "assumed")),
-    "duty_tasks": Columns(
+    "crew_stations": TableColumns(("station", "base", "relief"), ("canteen",)),
+    "duties": TableColumns(("duty", "base", "start", "end"), ("routes", "stock", "assumed")),
+    "duty_tasks": TableColumns(
         ("duty", "train", "from", "to"), ("role", "then", "start", "end", "visit")
     ),
-    "crew_rules": Columns(("rule", "value")),
-    "gtfs_feed": Columns(("date", "timezone")),
+    "crew_rules": TableColumns(("rule", "value")),
+    "gtfs_feed": TableColumns(("date", "timezone")),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")
 REQUIRED_LAYOUT_TABLES = ("track_sections", "blocks", "routes")

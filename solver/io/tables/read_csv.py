@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from solver.io import limits
-from solver.io.problems import Report
-from solver.io.tables.columns import Columns
+from solver.io.problems import ProblemLog
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.rows import (
     HEADER_WITHIN,
     Line,
@@ -25,12 +25,12 @@ SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = ",;\t|"
 
 
-def parse_csv(data: bytes, source: str, columns: Columns, report: Report) -> Table:
+def parse_csv(data: bytes, source: str, columns: TableColumns, report: ProblemLog) -> Table:
     return make_table(source, _grid(data, source, columns, report), columns, report, delimited=True)
 
 
 def parse_csv_whole(
-    data: bytes, source: str, columns: Columns, report: Report
+    data: bytes, source: str, columns: TableColumns, report: ProblemLog
 ) -> tuple[Table, Sheet]:
     """Also the table's rows with every column as it stands, for a file that is written again."""
     grid = dict(_grid(data, source, columns, report))
@@ -45,7 +45,7 @@ def _as_value(cell: str) -> Value:
     return float(cell) if re.fullmatch(r"-[0-9]{1,9}(\.[0-9]{1,6})?", cell) else cell
 
 
-def _grid(data: bytes, source: str, columns: Columns, report: Report) -> Iterator[Line]:
+def _grid(data: bytes, source: str, columns: TableColumns, report: ProblemLog) -> Iterator[Line]:
     if data.startswith(b"PK\x03\x04"):
         raise InputError(f"{source}: is a workbook or zip under another name; save it as CSV")
     text, guessed = decode(data, source)
@@ -59,19 +59,19 @@ def _grid(data: bytes, source: str, columns: Columns, report: Report) -> Iterato
     return _split(text, _separator(text, columns), source)
 
 
-def has_header(text: str, columns: Columns) -> bool:
+def has_header(text: str, columns: TableColumns) -> bool:
     """Whether the text names most of the columns that its table needs."""
-    needed = Columns(columns.required)
+    needed = TableColumns(columns.required)
     return 2 * max(_scores(text, needed).values()) > len(needed.known)
 
 
-def _separator(text: str, columns: Columns) -> str:
+def _separator(text: str, columns: TableColumns) -> str:
     """The one that brings out the most column names."""
     scores = _scores(text, columns)
     return max(scores, key=scores.__getitem__)
 
 
-def _scores(text: str, columns: Columns) -> dict[str, int]:
+def _scores(text: str, columns: TableColumns) -> dict[str, int]:
     top = list(islice(filter(str.strip, io.StringIO(text, newline=None)), HEADER_WITHIN))
 
     def score(separator: str) -> int:

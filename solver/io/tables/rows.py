@@ -8,9 +8,9 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from solver.io import limits
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables.cell_escaping import BLANKS, FORMULA_ERRORS, unmarked
-from solver.io.tables.columns import Columns, fold, look_alike
+from solver.io.tables.columns import TableColumns, fold, look_alike
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
 
@@ -32,7 +32,7 @@ class Table:
 
     source: str
     lines: list[tuple[int, dict[str, str]]]
-    report: Report
+    report: ProblemLog
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, number, cells) for number, cells in self.lines)
@@ -97,12 +97,12 @@ def rows_by_id(table: Table, field: str, key: Callable[[str], str] = str) -> dic
     return rows
 
 
-def header_score(cells: Sequence[str], columns: Columns) -> int:
+def header_score(cells: Sequence[str], columns: TableColumns) -> int:
     return len(set(map(fold, cells)).intersection(columns.known))
 
 
 def make_table(
-    source: str, grid: Iterable[Line], columns: Columns, report: Report, *, delimited: bool
+    source: str, grid: Iterable[Line], columns: TableColumns, report: ProblemLog, *, delimited: bool
 ) -> Table:
     """Find the header among any titles, and keep the filled rows below it."""
     lines = _filled_lines(source, grid)
@@ -162,7 +162,7 @@ def _tidy(cell: str) -> str:
 
 
 def _positions(
-    place: str, header: Sequence[str], columns: Columns, report: Report
+    place: str, header: Sequence[str], columns: TableColumns, report: ProblemLog
 ) -> dict[str, int]:
     names = list(map(fold, header))
     extra = [cell for cell in header if fold(cell) not in columns.known]

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.model.assumed.generate_duties import HOUR, Drafter, Shift, relief_stations
+from solver.model.assumed.generate_duties import HOUR, DutyGenerator, Shift, relief_stations
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.crew import Crew, Duty
-from solver.model.network.duty_calls import Formed, first_rows
+from solver.model.network.duty_calls import RunFormations, first_rows
 from solver.model.plan.crew_consistency import crew_problems
 from solver.model.plan.duty_day import Roster
 
@@ -33,12 +33,12 @@ def assumed_crew(network: Network) -> Crew:
     """Duties that cover the timetable under the default rules, and reserves at the larger bases."""
     relief = relief_stations(network)
     crew = Crew(frozenset(), relief, relief, {}, assumed=True)
-    drafter = Drafter(Roster(network, crew))
+    drafter = DutyGenerator(Roster(network, crew))
     by_base: dict[str, list[Shift]] = defaultdict(list)
     for shift in drafter.shifts():
         by_base[shift.base].append(shift)
     crew = replace(crew, rules=drafter.rules)
-    roster, formed = Roster(network, crew), Formed(network)
+    roster, formed = Roster(network, crew), RunFormations(network)
     duties = [
         duty
         for base in network.stations
@@ -49,7 +49,7 @@ def assumed_crew(network: Network) -> Crew:
 
 
 def _duties_at(
-    roster: Roster, formed: Formed, base: str, shifts: list[Shift], lines: set[str]
+    roster: Roster, formed: RunFormations, base: str, shifts: list[Shift], lines: set[str]
 ) -> Iterator[Duty]:
     """All drivers of a base know the lines that stop there, and the fleets of those lines."""
     network = roster.network

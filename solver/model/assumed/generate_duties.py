@@ -8,7 +8,7 @@ from itertools import cycle, islice, pairwise
 from typing import NamedTuple
 
 from solver.model.network import Network
-from solver.model.network.duty_calls import Span, taxi_times
+from solver.model.network.duty_calls import LegRows, taxi_times
 from solver.model.plan.duty_day import Roster
 
 HOUR = 3600
@@ -31,7 +31,7 @@ class Shift(NamedTuple):
     base: str
     start: int
     end: int
-    spans: tuple[Span, ...]
+    spans: tuple[LegRows, ...]
 
 
 class _Piece(NamedTuple):
@@ -72,7 +72,7 @@ def relief_stations(network: Network) -> frozenset[str]:
     return frozenset(relief)
 
 
-class Drafter:
+class DutyGenerator:
     """Each duty starts with the earliest train that has no driver, and drives as much as it can."""
 
     def __init__(self, roster: Roster) -> None:
@@ -212,7 +212,7 @@ class Drafter:
         spans, way = [], last
         while True:
             piece = way.piece
-            spans.append(Span(piece.first, piece.last, "driver" if way.drives else "passenger"))
+            spans.append(LegRows(piece.first, piece.last, "driver" if way.drives else "passenger"))
             if way.drives:
                 self._open.remove(piece.first)
                 self._waiting[piece.origin].remove(piece)

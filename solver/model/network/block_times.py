@@ -14,7 +14,7 @@ from solver.model.network.network import Network
 from solver.model.network.rules import Rules
 
 
-class Leg(NamedTuple):
+class BlockLeg(NamedTuple):
     """A train in one block, in seconds."""
 
     block: str
@@ -35,7 +35,7 @@ class Paces:
         self.manner: list[tuple[int, bool, bool]] = list(
             zip(seconds, stands, stands[1:], strict=False)
         )
-        self._known: dict[tuple[str, tuple[int, bool, bool]], tuple[Leg, ...]] = {}
+        self._known: dict[tuple[str, tuple[int, bool, bool]], tuple[BlockLeg, ...]] = {}
 
     def routes(self, row: int) -> list[Route]:
         """The routes open to the run that leaves a row of `network.calls`."""
@@ -44,13 +44,13 @@ class Paces:
         category = calls.categories[calls.category[calls.train[row]]]
         return self.layout.routes_between(origin, destination, category)
 
-    def legs(self, row: int, route: str) -> tuple[Leg, ...]:
+    def legs(self, row: int, route: str) -> tuple[BlockLeg, ...]:
         key = route, self.manner[row]
         if key not in self._known:
             self._known[key] = self._legs(self.layout.routes[route], *self.manner[row])
         return self._known[key]
 
-    def _legs(self, route: Route, seconds: int, starts: bool, stops: bool) -> tuple[Leg, ...]:
+    def _legs(self, route: Route, seconds: int, starts: bool, stops: bool) -> tuple[BlockLeg, ...]:
         rules, lengths = self.rules, [self.layout.block_length(block) for block in route.blocks]
         marks = [0.0, *accumulate(lengths)]
         time_at = _profile(
@@ -64,7 +64,7 @@ class Paces:
             block, least = route.blocks[at], planned[at] - spare
             approach = self._approach(planned, at, lengths[at], starts)
             ahead = self._ahead(block, marks[at], marks[at + 1], time_at, min(least, planned[at]))
-            legs.append(Leg(block, planned[at], least, approach, ahead))
+            legs.append(BlockLeg(block, planned[at], least, approach, ahead))
         return tuple(legs)
 
     def _approach(self, planned: list[int], at: int, length: float, starts: bool) -> int:

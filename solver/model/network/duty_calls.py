@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from solver.model.network.network import Network
 
 
-class Span(NamedTuple):
+class LegRows(NamedTuple):
     """A leg as rows of `network.calls`: it leaves at `first` and arrives at `last`."""
 
     first: int
@@ -39,7 +39,7 @@ def first_rows(network: Network) -> dict[str, int]:
     return rows
 
 
-def span_of(network: Network, leg: DutyLeg) -> Span | None:
+def span_of(network: Network, leg: DutyLeg) -> LegRows | None:
     """`None` if there is no such train, or it does not go that way."""
     if (train := network.trains.get(leg.train)) is None:
         return None
@@ -50,15 +50,15 @@ def span_of(network: Network, leg: DutyLeg) -> Span | None:
     start, offset = visits[leg.visit - 1], first_rows(network)[leg.train]
     if leg.destination not in route[start + 1 :]:
         return None
-    return Span(offset + start, offset + route.index(leg.destination, start + 1), leg.role)
+    return LegRows(offset + start, offset + route.index(leg.destination, start + 1), leg.role)
 
 
-def spans_of(network: Network, legs: Iterable[DutyLeg]) -> list[Span]:
+def spans_of(network: Network, legs: Iterable[DutyLeg]) -> list[LegRows]:
     """The spans of those legs that have one."""
     return [span for leg in legs if (span := span_of(network, leg))]
 
 
-def legs_of(network: Network, span: Span, then: Sequel | None = None) -> list[DutyLeg]:
+def legs_of(network: Network, span: LegRows, then: Sequel | None = None) -> list[DutyLeg]:
     """One leg, unless the train calls at the span's last station on its way there too."""
     calls = network.calls
     train = network.trains[calls.train_ids[calls.train[span.first]]]
@@ -87,7 +87,7 @@ def known_routes(network: Network, duty: Duty) -> Flags:
     return known
 
 
-class Formed:
+class RunFormations:
     """What each run is formed of: as in `compositions`, or else as planned."""
 
     def __init__(self, network: Network, compositions: Compositions | None = None) -> None:

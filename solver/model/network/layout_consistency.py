@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, TypeVar
 from solver.model.clock import LAST_HOUR
 from solver.model.error_messages import suggestion
 from solver.model.network.layout import Block, Layout, Route, Switch, TrackSection
-from solver.model.network.layout_paths import Wiring
+from solver.model.network.layout_paths import TrackJoins
 
 if TYPE_CHECKING:
     from solver.model.network.network import Network
@@ -56,7 +56,7 @@ class _Check:
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._wiring = Wiring(layout)
+        self._wiring = TrackJoins(layout)
         self._sound_blocks: dict[str, tuple[str, ...]] = {}
         self._hints = 0
 

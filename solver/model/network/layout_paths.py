@@ -7,7 +7,7 @@ from operator import eq
 from solver.model.network.layout import Layout
 
 
-class Wiring:
+class TrackJoins:
     """Two sections are joined if either names the other, or a switch links them."""
 
     def __init__(self, layout: Layout) -> None:

@@ -20,7 +20,7 @@ CallKey = tuple[str, int]
 """A train, and the index of one of its calls."""
 
 
-class Stretch(NamedTuple):
+class FormationRun(NamedTuple):
     """A formation from its `first` call to its `last`. A reversal on the way turns it round."""
 
     train: str
@@ -42,8 +42,8 @@ class Handover(NamedTuple):
     """Units pass from one stretch to the next. `None` is the station's inventory."""
 
     station: str
-    before: Stretch | None
-    after: Stretch | None
+    before: FormationRun | None
+    after: FormationRun | None
     reverses: bool = False
 
     @property
@@ -79,7 +79,7 @@ class Movement(NamedTuple):
     time: int
     leaves: bool
     change: int
-    stretch: Stretch
+    stretch: FormationRun
 
 
 class Circulation:
@@ -90,7 +90,7 @@ class Circulation:
         self.calls: Mapping[str, Calls] = (
             plan.trains if plan else {key: train.calls for key, train in network.trains.items()}
         )
-        self.stretches: dict[str, list[Stretch]] = {}
+        self.stretches: dict[str, list[FormationRun]] = {}
         self.misfits: list[tuple[str, Formation | None, str]] = []
         compositions = (plan or stock).compositions
         for train in self.calls:
@@ -154,7 +154,7 @@ class Circulation:
                 units = found[at] = units[::-1] if reverses_at(calls, at) else units
         return found
 
-    def _onward(self, stretch: Stretch) -> CallKey | None:
+    def _onward(self, stretch: FormationRun) -> CallKey | None:
         """The departure that takes over its units. By the yard, they pass through the inventory."""
         if self.calls[stretch.train][stretch.last].departure is not None:
             return stretch.train, stretch.last
@@ -182,7 +182,9 @@ class Circulation:
             first, last = runs[0], ends[-1 if number == len(formations) else 0]
             turned = sum(reverses_at(calls, at) for at in range(first + 1, last)) % 2 == 1
             times = calls[first].departure or 0, calls[last].arrival or 0
-            found.append(Stretch(train, first, last, origin, destination, *times, units, turned))
+            found.append(
+                FormationRun(train, first, last, origin, destination, *times, units, turned)
+            )
             runs = runs[last - first :]
         if runs:
             problem = f"has no units from {calls[runs[0]].station}"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
 from solver.model.network.crew import Crew, Duty, DutyLeg, LocalTask
-from solver.model.network.duty_calls import Formed, Span, known_routes, span_of, spans_of
+from solver.model.network.duty_calls import LegRows, RunFormations, known_routes, span_of, spans_of
 from solver.model.plan.duty_day import Roster, stretches
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def crew_problems(network: Network, crew: Crew) -> list[str]:
 class _Judge:
     def __init__(self, network: Network, crew: Crew) -> None:
         self._network, self._crew = network, crew
-        self._roster, self._formed = Roster(network, crew), Formed(network)
+        self._roster, self._formed = Roster(network, crew), RunFormations(network)
         self._turns = network.calls.planned_turns()
         self._lines = {train.line for train in network.trains.values()}
         self._stock = set(network.calls.categories)
@@ -76,7 +76,7 @@ class _Judge:
         if not joins:
             yield from self._hours(duty, spans)
 
-    def _join(self, duty: Duty, before: Span | None, span: Span) -> Iterator[str]:
+    def _join(self, duty: Duty, before: LegRows | None, span: LegRows) -> Iterator[str]:
         roster, needed = self._roster, self._crew.rules.transfer_time
         origin, leaves = roster.station[span.first], roster.departure[span.first]
         if before is None:
@@ -100,7 +100,7 @@ class _Judge:
                 "correct the train, or lower transfer_time in crew_rules"
             )
 
-    def _ride(self, duty: Duty, span: Span) -> Iterator[str]:
+    def _ride(self, duty: Duty, span: LegRows) -> Iterator[str]:
         station, runs = self._roster.station, slice(span.first, span.last)
         for row in span[:2]:
             ends = -1 in (self._roster.arrival[row], self._roster.departure[row])
@@ -116,7 +116,7 @@ class _Judge:
             units = " ".join(self._formed.units(span.first + int(known.argmin())))
             yield f"the driver may not drive {units}; add it to stock"
 
-    def _ending(self, duty: Duty, spans: list[Span]) -> Iterator[str]:
+    def _ending(self, duty: Duty, spans: list[LegRows]) -> Iterator[str]:
         for leg in duty.legs[:-1]:
             if leg.then == "taxi":
                 yield f"{_at(duty, leg)}: only a duty's last train is followed by a taxi; remove it"
@@ -128,7 +128,7 @@ class _Judge:
         elif spans and last.destination == duty.base and last.then == "taxi":
             yield f"{_at(duty, last)}: ends at the base, so needs no taxi; remove it"
 
-    def _hours(self, duty: Duty, spans: list[Span]) -> Iterator[str]:
+    def _hours(self, duty: Duty, spans: list[LegRows]) -> Iterator[str]:
         day, rules = self._roster.day(duty, spans), self._crew.rules
         if day and day[-1].end > duty.end:
             yield (

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from solver.model.network.crew import Crew, Duty, DutyLeg
-from solver.model.network.duty_calls import Span, legs_of, taxi_times
+from solver.model.network.duty_calls import LegRows, legs_of, taxi_times
 
 if TYPE_CHECKING:
     from solver.model.network import Network
@@ -25,7 +25,7 @@ class Activity(NamedTuple):
     start: int
     end: int
     train: str | None = None
-    span: Span | None = None
+    span: LegRows | None = None
 
 
 class Roster:
@@ -50,7 +50,7 @@ class Roster:
         self.station: list[str] = [calls.station_ids[at] for at in calls.station.tolist()]
         self.train: list[str] = [calls.train_ids[at] for at in calls.train.tolist()]
 
-    def day(self, duty: Duty, spans: Sequence[Span], *, home: bool = True) -> list[Activity]:
+    def day(self, duty: Duty, spans: Sequence[LegRows], *, home: bool = True) -> list[Activity]:
         """Every wait that is long enough, at a canteen, is a break. `home` ends the day."""
         found: list[Activity] = []
         station, since = duty.base, duty.start
@@ -63,9 +63,9 @@ class Roster:
                 found.pop()
         return found
 
-    def legs(self, duty: Duty, spans: Sequence[Span]) -> tuple[DutyLeg, ...]:
+    def legs(self, duty: Duty, spans: Sequence[LegRows]) -> tuple[DutyLeg, ...]:
         """The spans as a plan states them: joined up, and with their breaks and taxi."""
-        rides: list[tuple[Span, set[Kind]]] = []
+        rides: list[tuple[LegRows, set[Kind]]] = []
         for activity in self.day(duty, spans):
             if (span := activity.span) is None:
                 if rides and "taxi" not in rides[-1][1]:
@@ -84,14 +84,14 @@ class Roster:
             )
         )
 
-    def ride(self, span: Span) -> Activity:
+    def ride(self, span: LegRows) -> Activity:
         first, last, role = span
         places = self.station[first], self.station[last]
         return Activity(
             role, *places, self.departure[first], self.arrival[last], self.train[first], span
         )
 
-    def _rides(self, duty: Duty, spans: Sequence[Span], home: bool) -> Iterator[Activity]:
+    def _rides(self, duty: Duty, spans: Sequence[LegRows], home: bool) -> Iterator[Activity]:
         yield from map(self.ride, spans)
         if home and spans and (station := self.station[spans[-1].last]) != duty.base:
             start = self.arrival[spans[-1].last]

@@ -13,7 +13,7 @@ from solver.model.errors import InputError
 from solver.model.network.call_table import ABSENT, CallTable, Flags, Ints, column, freeze_columns
 from solver.model.network.crew import Duties
 from solver.model.network.stock import Compositions
-from solver.model.plan.resources import Step
+from solver.model.plan.resources import LoopStep
 
 PLAN_FORMAT = 1
 Status = Literal["feasible", "optimal"]
@@ -234,7 +234,7 @@ class Plan:
     ideal: Ideal | None = field(default=None, repr=False, kw_only=True)
     compositions: Compositions = field(default_factory=dict, repr=False, kw_only=True)
     duties: Duties = field(default_factory=dict, repr=False, kw_only=True)
-    iterations: tuple[Step, ...] = field(default=(), repr=False, kw_only=True)
+    iterations: tuple[LoopStep, ...] = field(default=(), repr=False, kw_only=True)
     bound_of: str = field(default="", repr=False, kw_only=True)
 
     @property

@@ -38,7 +38,7 @@ class Cancellation(NamedTuple):
     want: Want
 
 
-class Step(NamedTuple):
+class LoopStep(NamedTuple):
     """One stage's turn in the loop.
 
     A timetable step lists what it `cancelled` that still ran before it. A resource's step counts

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, get_args
 from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
 from solver.model.network.stock import Compositions, End, Formation, Stock, Units
-from solver.model.plan.circulation import Circulation, Handover, Stretch
+from solver.model.plan.circulation import Circulation, FormationRun, Handover
 
 if TYPE_CHECKING:
     from solver.model.network import Network
 
-Faults = Iterator[tuple[Stretch, str]]
+Faults = Iterator[tuple[FormationRun, str]]
 """Each text follows on from the train's name."""
 
 
@@ -116,7 +116,11 @@ def shortages(circulation: Circulation) -> Faults:
 
 
 def _why_not(
-    circulation: Circulation, handover: Handover, before: Stretch, after: Stretch, begun: bool
+    circulation: Circulation,
+    handover: Handover,
+    before: FormationRun,
+    after: FormationRun,
+    begun: bool,
 ) -> str | None:
     rule = circulation.stock.at(handover.station)
     verb, allowed = ("coupled", rule.couple) if handover.couples else ("uncoupled", rule.uncouple)
@@ -134,7 +138,7 @@ def _why_not(
     return None
 
 
-def _stretches(circulation: Circulation) -> Iterator[Stretch]:
+def _stretches(circulation: Circulation) -> Iterator[FormationRun]:
     return (stretch for own in circulation.stretches.values() for stretch in own)
 
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.plan.resources import Cancellation, Resource, Step, Want
+from solver.model.plan.resources import Cancellation, LoopStep, Resource, Want
 from solver.model.resource_stage import Cover
 
 Run = tuple[str, int]
@@ -19,7 +19,7 @@ class LoopRecord:
 
     def __init__(self, network: Network, order: tuple[Resource, ...]) -> None:
         self._network, self._last_stage = network, order[-1]
-        self._steps: list[Step] = []
+        self._steps: list[LoopStep] = []
         self._causes: dict[Run, tuple[int, Want]] = {}
         self._iteration, self._solved = 1, set[Resource]()
         self._since = time.monotonic()
@@ -30,19 +30,19 @@ class LoopRecord:
             self._next_iteration()
         cause = len(self._steps), want
         self._causes = {run: self._causes.get(run, cause) for run in cancelled_runs(plan)}
-        self._steps.append(Step(self._iteration, "timetable", self._lap(), plan.objective))
+        self._steps.append(LoopStep(self._iteration, "timetable", self._lap(), plan.objective))
 
     def solved(self, resource: Resource, cover: Cover) -> None:
         if resource in self._solved:
             self._next_iteration()
         self._solved.add(resource)
-        step = Step(self._iteration, resource, self._lap(), float(cover.cost))
+        step = LoopStep(self._iteration, resource, self._lap(), float(cover.cost))
         self._steps.append(step._replace(uncovered=len(cover.uncovered)))
 
     def skipped(self, resource: Resource, cost: float) -> None:
-        self._steps.append(Step(self._iteration, resource, self._lap(), cost, skipped=True))
+        self._steps.append(LoopStep(self._iteration, resource, self._lap(), cost, skipped=True))
 
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[LoopStep, ...]:
         by_cause = defaultdict(list)
         for run, cause in self._causes.items():
             by_cause[cause].append(run)

@@ -13,7 +13,7 @@ Kind = Literal["cancel", "turn", "unit", "stable", "hold", "clear", "resume"]
 
 
 @dataclass(frozen=True)
-class Action:
+class TrainAction:
     """Times are seconds after midnight, and `late` is the seconds by which it `leaves` late.
 
     - cancel: between two `stations`, the first of which it was to leave at `time`.
@@ -36,24 +36,24 @@ class Action:
     unit: str = ""
 
 
-def changes(moves: Movements) -> list[Action]:
+def changes(moves: Movements) -> list[TrainAction]:
     """Every cancellation, unplanned turn or unit, early stabling and hold, in order of time."""
     kinds = (_cancellations, _turns, _other_units, _stablings, _holds)
     found = [action for kind in kinds for action in kind(moves)]
     return sorted(found, key=lambda action: (action.time, action.train))
 
 
-def _cancellations(moves: Movements) -> Iterator[Action]:
+def _cancellations(moves: Movements) -> Iterator[TrainAction]:
     edges = np.flatnonzero(np.diff(moves.cancelled, prepend=False)).tolist()
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         ends = moves.station(first), moves.station(last)
-        yield Action("cancel", moves.train(first), ends, int(moves.planned.departure[first]))
+        yield TrainAction("cancel", moves.train(first), ends, int(moves.planned.departure[first]))
 
 
-def _turns(moves: Movements) -> Iterator[Action]:
+def _turns(moves: Movements) -> Iterator[TrainAction]:
     actual = moves.actual
     for end, start in moves.turns.where(~moves.turns.planned):
-        yield Action(
+        yield TrainAction(
             "turn",
             moves.train(end),
             (moves.station(end),),
@@ -65,27 +65,27 @@ def _turns(moves: Movements) -> Iterator[Action]:
         )
 
 
-def _other_units(moves: Movements) -> Iterator[Action]:
+def _other_units(moves: Movements) -> Iterator[TrainAction]:
     for row in np.flatnonzero(moves.actual.takes_other_unit).tolist():
         yield replace(_leaving("unit", moves, row), unit=moves.actual.other_unit(row) or "")
 
 
-def _stablings(moves: Movements) -> Iterator[Action]:
+def _stablings(moves: Movements) -> Iterator[TrainAction]:
     has_more_work = ~moves.is_last | (moves.planned.next_train[moves.planned.train] >= 0)
     for row in np.flatnonzero(moves.stabled & has_more_work).tolist():
         time, track = int(moves.actual.arrival[row]), int(moves.actual.track[row])
-        yield Action("stable", moves.train(row), (moves.station(row),), time, tracks=(track,))
+        yield TrainAction("stable", moves.train(row), (moves.station(row),), time, tracks=(track,))
 
 
-def _holds(moves: Movements) -> Iterator[Action]:
+def _holds(moves: Movements) -> Iterator[TrainAction]:
     held = moves.departure_delay - moves.arrival_delay >= NOTABLE_DELAY
     held[moves.turns.departing[~moves.turns.planned]] = False  # the turn says so
     for row in np.flatnonzero(held & ~moves.actual.takes_other_unit).tolist():
         yield _leaving("hold", moves, row)
 
 
-def _leaving(kind: Kind, moves: Movements, row: int) -> Action:
-    return Action(
+def _leaving(kind: Kind, moves: Movements, row: int) -> TrainAction:
+    return TrainAction(
         kind,
         moves.train(row),
         (moves.station(row),),

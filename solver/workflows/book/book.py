@@ -10,7 +10,7 @@ from solver.workflows.book.pattern import Pattern
 from solver.workflows.book.stretches import Stretch
 
 
-class Case(NamedTuple):
+class BookCase(NamedTuple):
     """One blockage. `name` suits a file. Times are seconds after midnight."""
 
     name: str
@@ -21,13 +21,13 @@ class Case(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class BookEntry:
     """It has a checked plan with its figures and pattern, or else a `problem`.
 
     A `resumed` plan is from an earlier run.
     """
 
-    case: Case
+    case: BookCase
     plan: Plan | None = None
     figures: KeyFigures | None = None
     pattern: Pattern | None = None
@@ -40,25 +40,25 @@ class Harm(NamedTuple):
 
     stretch: Stretch
     cost: float | None
-    entries: tuple[Entry, ...]
+    entries: tuple[BookEntry, ...]
 
 
 @dataclass(frozen=True)
 class Book:
     """A run that was stopped has fewer `entries` than `cases`."""
 
-    cases: tuple[Case, ...]
-    entries: tuple[Entry, ...]
+    cases: tuple[BookCase, ...]
+    entries: tuple[BookEntry, ...]
 
     def ranking(self) -> list[Harm]:
         """The most harmful stretch first, and those without a cost last."""
-        by_stretch: dict[Stretch, list[Entry]] = {}
+        by_stretch: dict[Stretch, list[BookEntry]] = {}
         for entry in sorted(self.entries, key=lambda each: (each.case.start, each.case.end)):
             by_stretch.setdefault(entry.case.stretch, []).append(entry)
         harms = [Harm(key, _mean_cost(own), tuple(own)) for key, own in by_stretch.items()]
         return sorted(harms, key=lambda harm: (harm.cost is None, -(harm.cost or 0), harm.stretch))
 
 
-def _mean_cost(entries: list[Entry]) -> float | None:
+def _mean_cost(entries: list[BookEntry]) -> float | None:
     costs = [entry.figures.cost for entry in entries if entry.figures]
     return sum(costs) / len(costs) if len(costs) == len(entries) else None

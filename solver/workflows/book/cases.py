@@ -11,7 +11,7 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.pins import station_name
-from solver.workflows.book.book import Case
+from solver.workflows.book.book import BookCase
 from solver.workflows.book.stretches import Stretch, blockages, stretch_between, turning_stretches
 
 USUAL_START, USUAL_MINUTES, LONGEST_MINUTES = 8 * 3600, 120, 24 * 60
@@ -27,7 +27,7 @@ def book_cases(
     starts: Sequence[str] = (),
     minutes: Sequence[int] = (),
     between: Sequence[Sequence[str]] = (),
-) -> tuple[Case, ...]:
+) -> tuple[BookCase, ...]:
     kept = {key: value for key, value in settings.to_dict().items() if key not in SITUATION}
     validate_scenario(network, Scenario(**kept))
     lengths, times = _lengths(minutes), _start_times(network, starts)
@@ -45,7 +45,7 @@ def book_cases(
             closed = tuple(blockages(network, stretch, start, end))
             ends = " – ".join(station_name(network, at) for at in (stretch[0], stretch[-1]))
             scenario = Scenario(**kept, name=f"{ends} blocked", disruptions=closed)
-            cases.append(Case(name, stretch, start, end, scenario))
+            cases.append(BookCase(name, stretch, start, end, scenario))
     return tuple(cases)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from solver.io.files import read_file
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables import cells
-from solver.io.tables.columns import Columns
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import parse_csv
 from solver.io.tables.rows import Row, Table, make_table
 from solver.model.error_messages import suggestion
@@ -15,7 +15,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.workflows.book.turn_table import LineTurn
 
-COLUMNS = Columns(("line", "station"), ("action", "track", "arrives", "leaves"))
+COLUMNS = TableColumns(("line", "station"), ("action", "track", "arrives", "leaves"))
 _MINUTE = re.compile(r"(?:(?:xx|XX|00?)?:)?([0-5]?[0-9])(?:\.0)?")
 
 
@@ -30,14 +30,14 @@ def read_turns(path: str | Path, network: Network) -> list[LineTurn]:
 
 
 def parse_turns(data: bytes, source: str, network: Network) -> list[LineTurn]:
-    return _turns(parse_csv(data, source, COLUMNS, Report()), network)
+    return _turns(parse_csv(data, source, COLUMNS, ProblemLog()), network)
 
 
 def typed_turns(rows: Iterable[Mapping[str, object]], network: Network) -> list[LineTurn]:
     """From the cells of an editor, whose first row is row 1."""
     typed = ([_text(row.get(column)) for column in COLUMNS.known] for row in rows)
     grid = enumerate([list(COLUMNS.known), *typed])
-    return _turns(make_table("Table", grid, COLUMNS, Report(), delimited=False), network)
+    return _turns(make_table("Table", grid, COLUMNS, ProblemLog(), delimited=False), network)
 
 
 def _text(cell: object) -> str:

@@ -16,9 +16,9 @@ from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
-from solver.workflows.book.actions import Action, changes
+from solver.workflows.book.actions import TrainAction, changes
 from solver.workflows.book.stretches import Stretch, sections_along
-from solver.workflows.book.trains_at_stretch import Meeting, meetings
+from solver.workflows.book.trains_at_stretch import StretchCall, stretch_calls
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Repeat:
     """The same action, on each of several trains of a line in turn."""
 
     line: str
-    actions: tuple[Action, ...]
+    actions: tuple[TrainAction, ...]
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,15 @@ class Pattern:
     """Each change that the plan makes is in one of the three, once."""
 
     repeats: tuple[Repeat, ...]
-    steps_in: tuple[Action, ...]
-    steps_out: tuple[Action, ...]
+    steps_in: tuple[TrainAction, ...]
+    steps_out: tuple[TrainAction, ...]
 
 
 def find_pattern(network: Network, plan: Plan, stretch: Stretch, start: int, end: int) -> Pattern:
     moves = Movements(network, network.rules, plan)
     inside = np.isin(moves.planned.section, sections_along(network, stretch))
     actions = changes(moves)
-    repeats = _Hours(network, meetings(network, stretch), actions, start, end).repeats()
+    repeats = _Hours(network, stretch_calls(network, stretch), actions, start, end).repeats()
     repeated = {action for repeat in repeats for action in repeat.actions}
     steps = [action for action in actions if action not in repeated]
     steps += [*_clearing(moves, inside, start), *_resuming(moves, inside, end)]
@@ -55,13 +55,13 @@ class _Hours:
     def __init__(
         self,
         network: Network,
-        met: dict[str, Meeting],
-        actions: list[Action],
+        met: dict[str, StretchCall],
+        actions: list[TrainAction],
         start: int,
         end: int,
     ) -> None:
         self._network, self._meetings, self._middle = network, met, (start + end) / 2
-        self._actions: dict[str, list[Action]] = defaultdict(list)
+        self._actions: dict[str, list[TrainAction]] = defaultdict(list)
         for action in actions:
             self._actions[action.train].append(action)
         self._due = [train for train, own in met.items() if start <= own.time < end]
@@ -108,7 +108,7 @@ class _Hours:
     def _fate(self, train: str) -> frozenset[Hashable]:
         return frozenset(map(self._shape, self._actions.get(train, ())))
 
-    def _shape(self, action: Action) -> Hashable:
+    def _shape(self, action: TrainAction) -> Hashable:
         """The action without its train, its track and its hour."""
         origin = self._meetings[action.train].time // 60
         times = (time // 60 - origin for time in (action.time, action.leaves) if time is not None)
@@ -121,13 +121,15 @@ class _Hours:
         return len(repeat.line), repeat.line, order, first.stations, first.time
 
 
-def _clearing(moves: Movements, inside: Flags, start: int) -> Iterator[Action]:
+def _clearing(moves: Movements, inside: Flags, start: int) -> Iterator[TrainAction]:
     under_way = inside & moves.departs & (moves.actual.departure < start) & (moves.exit > start)
     for row in np.flatnonzero(under_way).tolist():
-        yield Action("clear", moves.train(row), (moves.station(row + 1),), int(moves.exit[row]))
+        yield TrainAction(
+            "clear", moves.train(row), (moves.station(row + 1),), int(moves.exit[row])
+        )
 
 
-def _resuming(moves: Movements, inside: Flags, end: int) -> Iterator[Action]:
+def _resuming(moves: Movements, inside: Flags, end: int) -> Iterator[TrainAction]:
     entering = inside & ~np.roll(inside, 1) & (moves.actual.departure >= end)
     rows = np.flatnonzero(entering)
     first: dict[tuple[str, str], int] = {}
@@ -135,4 +137,4 @@ def _resuming(moves: Movements, inside: Flags, end: int) -> Iterator[Action]:
         first.setdefault((moves.network.trains[moves.train(row)].line, moves.station(row)), row)
     for row in first.values():
         time, late = int(moves.actual.departure[row]), int(moves.departure_delay[row])
-        yield Action("resume", moves.train(row), (moves.station(row),), time, late=late)
+        yield TrainAction("resume", moves.train(row), (moves.station(row),), time, late=late)

@@ -11,7 +11,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
-from solver.workflows.book.book import Book, Case, Entry
+from solver.workflows.book.book import Book, BookCase, BookEntry
 from solver.workflows.book.cases import book_cases
 from solver.workflows.book.pattern import find_pattern
 
@@ -29,7 +29,7 @@ def solve_book(
     seed: int = 0,
     pool: WorkerPool | None = None,
     folder: str | Path | None = None,
-    on_point: Callable[[Entry], None] | None = None,
+    on_point: Callable[[BookEntry], None] | None = None,
     stop: StopSignal | None = None,
 ) -> Book:
     """A contingency book: a solved blockage for each stretch, at each start, for each length.
@@ -64,9 +64,9 @@ def solve_book(
     return Book(listed, tuple(entries[name] for name in cases if name in entries))
 
 
-def entry_of(network: Network, case: Case, solved: Solved) -> Entry:
+def entry_of(network: Network, case: BookCase, solved: Solved) -> BookEntry:
     if (plan := solved.plan) is None:
-        return Entry(case, problem=solved.problem or "The solve ended without a plan.")
+        return BookEntry(case, problem=solved.problem or "The solve ended without a plan.")
     pattern = find_pattern(network, plan, case.stretch, case.start, case.end)
     figures = key_figures(network, case.scenario, plan)
-    return Entry(case, plan, figures, pattern, resumed=solved.resumed)
+    return BookEntry(case, plan, figures, pattern, resumed=solved.resumed)

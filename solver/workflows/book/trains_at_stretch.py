@@ -11,7 +11,7 @@ from solver.model.network.call_table import Ints
 from solver.workflows.book.stretches import Stretch, sections_along
 
 
-class Meeting(NamedTuple):
+class StretchCall(NamedTuple):
     """The `call` at which a train is due to enter the stretch, or else is nearest to it."""
 
     time: int
@@ -19,13 +19,13 @@ class Meeting(NamedTuple):
     crosses: bool
 
 
-def meetings(network: Network, stretch: Stretch) -> dict[str, Meeting]:
+def stretch_calls(network: Network, stretch: Stretch) -> dict[str, StretchCall]:
     calls = network.calls
     inside = np.isin(calls.section, sections_along(network, stretch))
     distance = np.where(inside, -1, _hops(network, stretch)[calls.station])
     nearest = np.lexsort((distance, calls.train))[calls.first[:-1]]
     columns = np.maximum(calls.arrival, calls.departure)[nearest], nearest - calls.first[:-1]
-    found = map(Meeting, *(column.tolist() for column in (*columns, inside[nearest])))
+    found = map(StretchCall, *(column.tolist() for column in (*columns, inside[nearest])))
     return dict(zip(calls.train_ids, found, strict=True))
 
 

@@ -13,14 +13,14 @@ from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import PinClashError
 from solver.pipeline.reschedule import reschedule
-from solver.workflows.book.book import Entry
-from solver.workflows.book.turn_table import LineTurn, Orders, Turning, orders_for
+from solver.workflows.book.book import BookEntry
+from solver.workflows.book.turn_table import LineTurn, TablePins, TrainTurn, pins_for_table
 
 Outcome = Literal["feasible", "late", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True)
-class Trial:
+class TurnTableTrial:
     """`scenario` has the table as pins, and `plan` is the best found that keeps them.
 
     A table is "late" if that plan misses its minutes, or lets trains queue beyond `max_delay`.
@@ -43,13 +43,13 @@ class Trial:
 
 def try_turns(
     network: Network,
-    entry: Entry,
+    entry: BookEntry,
     table: Sequence[LineTurn],
     *,
     time_limit: float = 10.0,
     seed: int = 0,
     stop: StopSignal | None = None,
-) -> Trial:
+) -> TurnTableTrial:
     """Whether an existing contingency plan can be run, and what it costs.
 
     Args:
@@ -61,7 +61,7 @@ def try_turns(
         seed: Seeds the random choices.
         stop: Such as a `threading.Event`. Setting it ends the work early.
     """
-    orders = orders_for(network, entry.case, table)
+    orders = pins_for_table(network, entry.case, table)
     if not orders.pins:
         raise InputError("the table applies to no train while the stretch is blocked; add a row")
     scenario = entry.case.scenario.model_copy(update={"pins": tuple(orders.pins)})
@@ -71,25 +71,29 @@ def try_turns(
     except PinClashError as error:
         rows = dict.fromkeys(orders.pins[scenario.pins[at]].place for at in error.pins)
         said = (*str(error).splitlines(), f"See {'; '.join(rows)}.")
-        return Trial("infeasible" if error.proven else "unknown", scenario, None, entry.plan, said)
+        return TurnTableTrial(
+            "infeasible" if error.proven else "unknown", scenario, None, entry.plan, said
+        )
     except NoPlanError as error:
-        return Trial("unknown", scenario, None, entry.plan, (str(error),))
+        return TurnTableTrial("unknown", scenario, None, entry.plan, (str(error),))
     missed = tuple(_missed(network, scenario, plan, orders.turnings))
-    return Trial("late" if missed else "feasible", scenario, plan, entry.plan, (*missed, *idle))
+    return TurnTableTrial(
+        "late" if missed else "feasible", scenario, plan, entry.plan, (*missed, *idle)
+    )
 
 
-def as_task(network: Network, _: Scenario, *, on_point: Any, **options: Any) -> Trial:
+def as_task(network: Network, _: Scenario, *, on_point: Any, **options: Any) -> TurnTableTrial:
     return try_turns(network, **options)
 
 
-def _idle_rows(table: Sequence[LineTurn], orders: Orders) -> Iterator[str]:
+def _idle_rows(table: Sequence[LineTurn], orders: TablePins) -> Iterator[str]:
     for row in table:
         if row not in orders.pins.values():
             yield f"{row.place}: applies to no train while the stretch is blocked."
 
 
 def _missed(
-    network: Network, scenario: Scenario, plan: Plan, turnings: list[Turning]
+    network: Network, scenario: Scenario, plan: Plan, turnings: list[TrainTurn]
 ) -> Iterator[str]:
     rules, by_row = network.rules.overridden_by(scenario.rules), defaultdict(list)
     for turning in turnings:
@@ -116,21 +120,21 @@ def _too_short(row: LineTurn, turn_time: int) -> str:
     return f" A turn takes {duration(turn_time)}, not {given} min." * (60 * given < turn_time)
 
 
-def _beyond_table(plan: Plan, turning: Turning) -> int:
+def _beyond_table(plan: Plan, turning: TrainTurn) -> int:
     if turning.into is None or turning.leaves is None:
         return 0
     calls = (call for call in plan.trains[turning.into] if call.station == turning.row.station)
     return max(call.departure or 0 for call in calls) - turning.leaves
 
 
-def _kept_out(plan: Plan, turning: Turning) -> int:
+def _kept_out(plan: Plan, turning: TrainTurn) -> int:
     if turning.arrives is None:
         return 0
     calls = (call for call in plan.trains[turning.train] if call.station == turning.row.station)
     return max(call.arrival or 0 for call in calls) - turning.arrives
 
 
-def _arrival_delay(network: Network, plan: Plan, turning: Turning) -> int:
+def _arrival_delay(network: Network, plan: Plan, turning: TrainTurn) -> int:
     pairs = zip(network.trains[turning.train].calls, plan.trains[turning.train], strict=True)
     return max(
         (new.arrival or 0) - (planned.arrival or 0)

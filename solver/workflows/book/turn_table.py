@@ -15,9 +15,9 @@ from solver.model.scenario.pins import (
     TurnPin,
     station_name,
 )
-from solver.workflows.book.book import Case
+from solver.workflows.book.book import BookCase
 from solver.workflows.book.pattern import Pattern
-from solver.workflows.book.trains_at_stretch import meetings
+from solver.workflows.book.trains_at_stretch import stretch_calls
 
 
 class LineTurn(NamedTuple):
@@ -34,7 +34,7 @@ class LineTurn(NamedTuple):
     place: str = "a row"
 
 
-class Turning(NamedTuple):
+class TrainTurn(NamedTuple):
     """One train that a row turns. `into` and the two times need the row's minutes."""
 
     row: LineTurn
@@ -44,11 +44,11 @@ class Turning(NamedTuple):
     leaves: int | None = None
 
 
-class Orders(NamedTuple):
+class TablePins(NamedTuple):
     """Each pin with the row that it comes from."""
 
     pins: dict[Pin, LineTurn]
-    turnings: list[Turning]
+    turnings: list[TrainTurn]
 
 
 class _Visit(NamedTuple):
@@ -60,10 +60,10 @@ class _Visit(NamedTuple):
     inner: str
 
 
-def table_of(network: Network, case: Case, pattern: Pattern) -> list[LineTurn]:
+def table_of(network: Network, case: BookCase, pattern: Pattern) -> list[LineTurn]:
     """The short turns of a pattern, one row for each minute of the hour."""
     rows: dict[tuple[str, str, int], LineTurn] = {}
-    met = meetings(network, case.stretch)
+    met = stretch_calls(network, case.stretch)
     for repeat in pattern.repeats:
         for action in repeat.actions:
             route = [call.station for call in network.trains[action.train].calls]
@@ -79,7 +79,7 @@ def table_of(network: Network, case: Case, pattern: Pattern) -> list[LineTurn]:
     return list(rows.values())
 
 
-def orders_for(network: Network, case: Case, table: Sequence[LineTurn]) -> Orders:
+def pins_for_table(network: Network, case: BookCase, table: Sequence[LineTurn]) -> TablePins:
     """Raises `InputError` for rows that fit no train, or that both claim one."""
     reader, problems = _Reader(network, case), []
     for row in sorted(table, key=lambda each: each.station is None):
@@ -93,9 +93,9 @@ def orders_for(network: Network, case: Case, table: Sequence[LineTurn]) -> Order
 
 
 class _Reader:
-    def __init__(self, network: Network, case: Case) -> None:
-        self._network, self._case, self.orders = network, case, Orders({}, [])
-        self._met = meetings(network, case.stretch)
+    def __init__(self, network: Network, case: BookCase) -> None:
+        self._network, self._case, self.orders = network, case, TablePins({}, [])
+        self._met = stretch_calls(network, case.stretch)
         self._claimed: dict[tuple[str, str], LineTurn] = {}
 
     def cancel(self, row: LineTurn) -> None:
@@ -125,7 +125,7 @@ class _Reader:
             for each in (one, other):
                 self._pin(row, CancelPin(train=each.train, between=(station, each.inner)))
                 self._pin(row, KeepPin(train=each.train, between=(station, each.outer or station)))
-            self._note(Turning(row, one.train), station)
+            self._note(TrainTurn(row, one.train), station)
 
     def _turn_on_time(self, row: LineTurn, station: str, one: _Visit, going: list[_Visit]) -> None:
         arrives = one.time // 60 + _minutes_to(row.arrives or 0, one.time)
@@ -138,9 +138,9 @@ class _Reader:
         if leaves > next(each.time for each in going if each.train == other):
             until: Any = short_clock(leaves)
             self._pin(row, HoldPin(train=other, station=station, until=until))
-        self._note(Turning(row, one.train, other, 60 * arrives, leaves), station)
+        self._note(TrainTurn(row, one.train, other, 60 * arrives, leaves), station)
 
-    def _note(self, turning: Turning, station: str) -> None:
+    def _note(self, turning: TrainTurn, station: str) -> None:
         self.orders.turnings.append(turning)
         if (track := turning.row.track) is not None:
             self._pin(turning.row, TrackPin(train=turning.train, station=station, track=track))

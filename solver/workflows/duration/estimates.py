@@ -19,7 +19,7 @@ DIAGNOSIS = 15
 Lasting = Blockage | StationClosure | SpeedLimit
 
 
-class Estimate(NamedTuple):
+class EndEstimate(NamedTuple):
     """From `moment` on, the disruption is expected to last until `end`."""
 
     moment: int
@@ -59,9 +59,9 @@ class Outlook(NamedTuple):
             max(self.start + 60 * math.ceil(minutes), moment + LEAST_NOTICE), LAST_HOUR * 3600
         )
 
-    def estimates(self, policy: str, true_end: int) -> list[Estimate]:
+    def estimates(self, policy: str, true_end: int) -> list[EndEstimate]:
         """Nothing is planned again once the disruption is over, as in the paper."""
-        found = [Estimate(self.now, self.end(policy, self.now))]
+        found = [EndEstimate(self.now, self.end(policy, self.now))]
         while True:
             last = found[-1]
             is_news = last.moment < self.cause_found <= last.end
@@ -70,7 +70,9 @@ class Outlook(NamedTuple):
             ):
                 return found
             found.append(
-                Estimate(moment, self.end(policy, moment), "cause found" if is_news else "ran out")
+                EndEstimate(
+                    moment, self.end(policy, moment), "cause found" if is_news else "ran out"
+                )
             )
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from solver.io.files import read_file, unzipped, write_file
 from solver.io.json_documents import parse_document
-from solver.io.problems import Report
+from solver.io.problems import ProblemLog
 from solver.io.tables import cells
-from solver.io.tables.columns import Columns
+from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import parse_csv_whole
 from solver.io.tables.rows import Row, Table
 from solver.io.tables.sheets import Sheet
@@ -42,7 +42,10 @@ def read_incidents(path: str | Path, *, with_outcome: bool = True) -> Log:
         path: A CSV file, plain or gzipped.
         with_outcome: If false, no end or length is read, of any disruption.
     """
-    columns, report = Columns(("start_time",), AT_START + AFTERWARDS * with_outcome), Report()
+    columns, report = (
+        TableColumns(("start_time",), AT_START + AFTERWARDS * with_outcome),
+        ProblemLog(),
+    )
     table, sheet = parse_csv_whole(unzipped(read_file(path), path), str(path), columns, report)
     incidents = list(_incidents(table))
     if report:

@@ -13,7 +13,7 @@ from solver.model.network.call_table import Floats
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
-from solver.workflows.duration.estimates import POLICIES, Estimate, Outlook, lasting, outlook_of
+from solver.workflows.duration.estimates import POLICIES, EndEstimate, Outlook, lasting, outlook_of
 from solver.workflows.duration.files import read_duration_model
 from solver.workflows.duration.model import DurationModel, Facts
 from solver.workflows.duration.replan import Revision, follow
@@ -24,7 +24,7 @@ SAMPLES, HORIZON = 1000, 6 * 60
 SOLVE_SECONDS = 5.0
 
 
-class Trial(NamedTuple):
+class PolicyTrial(NamedTuple):
     """One policy, lived through. It has its `revisions`, or else a `problem`.
 
     The other figures are for the true length, or are means over the sampled ones. `excess` is the
@@ -48,7 +48,7 @@ def compare_quantiles(
     cause_after: float = 0.0,
     model: DurationModel | None = None,
     **running: Any,
-) -> list[Trial]:
+) -> list[PolicyTrial]:
     """What each policy costs against one true length, and last what knowing the truth costs.
 
     Args:
@@ -64,7 +64,7 @@ def compare_quantiles(
     outlook = outlook_of(model or read_duration_model(), scenario, disruption, facts, cause_after)
     end = lasting(scenario, disruption).end
     chains = {policy: outlook.estimates(policy, end) for policy in POLICIES}
-    chains[TRUTH] = [Estimate(outlook.now, end)]
+    chains[TRUTH] = [EndEstimate(outlook.now, end)]
     return _run(network, scenario, disruption, chains, np.array([end]), **running)
 
 
@@ -76,7 +76,7 @@ def recommend_quantile(
     disruption: int = 0,
     model: DurationModel | None = None,
     **running: Any,
-) -> list[Trial]:
+) -> list[PolicyTrial]:
     """Each policy over many true lengths, the least expected passenger cost first.
 
     A policy's estimates do not depend on the true length, which only says which is the last. So one
@@ -104,13 +104,13 @@ def sampled_ends(outlook: Outlook) -> Floats:
     return np.minimum(outlook.start + np.ceil(60 * np.array(minutes)), outlook.now + 60 * HORIZON)
 
 
-def judged(policy: str, revisions: tuple[Revision, ...], true_ends: Floats) -> Trial:
+def judged(policy: str, revisions: tuple[Revision, ...], true_ends: Floats) -> PolicyTrial:
     """Under each true end, the plan that stands is the last that was made before it."""
     moments, ends = np.array([each.estimate[:2] for each in revisions]).T
     last = np.maximum(np.searchsorted(moments, true_ends) - 1, 0)
     costs = np.array([each.impact.cost if each.impact else np.nan for each in revisions])
     excess = np.maximum(ends[last] - true_ends, 0).mean() / 60
-    return Trial(
+    return PolicyTrial(
         policy, revisions, float(costs[last].mean()), float(last.mean() + 1), float(excess)
     )
 
@@ -119,16 +119,16 @@ def _run(
     network: Network,
     scenario: Scenario,
     disruption: int,
-    chains: Mapping[str, list[Estimate]],
+    chains: Mapping[str, list[EndEstimate]],
     true_ends: Floats,
     *,
     time_limit: float = SOLVE_SECONDS,
     seed: int = 0,
     work_limit: int | None = None,
     pool: WorkerPool | None = None,
-    on_point: Callable[[Trial], None] | None = None,
+    on_point: Callable[[PolicyTrial], None] | None = None,
     stop: StopSignal | None = None,
-) -> list[Trial]:
+) -> list[PolicyTrial]:
     """`time_limit` is for each solve. A policy without a plan does not end the others."""
     # What passengers notice is the macroscopic timetable.
     scenario = scenario.model_copy(update={"level": "macro", "flexibility": None, "resources": ()})
@@ -139,7 +139,7 @@ def _run(
     trials = {}
     for policy, revisions, problem in _followed(network, scenario, options, pool, stop):
         trials[policy] = (
-            Trial(policy, problem=problem)
+            PolicyTrial(policy, problem=problem)
             if problem
             else judged(policy, tuple(revisions), true_ends)
         )

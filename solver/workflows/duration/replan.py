@@ -12,7 +12,7 @@ from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.pipeline.clock import advance, with_end
 from solver.pipeline.reschedule import reschedule
-from solver.workflows.duration.estimates import Estimate
+from solver.workflows.duration.estimates import EndEstimate
 
 PATIENCE = 5
 """A solve that has no plan in its time is tried once more, for this many times as long."""
@@ -21,7 +21,7 @@ PATIENCE = 5
 class Revision(NamedTuple):
     """`impact` is that of the whole day, if this plan is the last."""
 
-    estimate: Estimate
+    estimate: EndEstimate
     scenario: Scenario
     plan: Plan
     impact: PassengerImpact | None
@@ -32,7 +32,7 @@ def follow(
     scenario: Scenario,
     *,
     disruption: int,
-    estimates: Sequence[Estimate],
+    estimates: Sequence[EndEstimate],
     assess_all: bool,
     stop: StopSignal | None = None,
     on_point: Callable[[Revision], None] | None = None,

@@ -9,7 +9,7 @@ from solver.io import network_from_tables, network_tables
 from solver.model.assumed.crew import assumed_crew, crew_of
 from solver.model.clock import parse_clock
 from solver.model.network.crew import LocalTask
-from solver.model.network.duty_calls import Span, legs_of, span_of
+from solver.model.network.duty_calls import LegRows, legs_of, span_of
 from solver.model.plan.crew_consistency import crew_problems
 from tests.engines.crew.shuttle import FROM_A, FROM_C, TRAINS, duty, staffed
 from tests.railways import railway, random_case, train
@@ -110,8 +110,11 @@ def test_duties_made_in_python_are_checked_when_they_are_used():
 
 def test_a_leg_can_name_either_round_of_a_shuttle():
     network = railway("AB", train("1", "A 08:00, B 08:10-08:15, A 08:25-08:30, B 08:40"))
-    assert [leg.visit for leg in legs_of(network, Span(2, 3))] == [2]
-    assert [span_of(network, leg)[:2] for leg in legs_of(network, Span(0, 3))] == [(0, 1), (1, 3)]
+    assert [leg.visit for leg in legs_of(network, LegRows(2, 3))] == [2]
+    assert [span_of(network, leg)[:2] for leg in legs_of(network, LegRows(0, 3))] == [
+        (0, 1),
+        (1, 3),
+    ]
     assert crew_problems(network, assumed_crew(network)) == []
 
 

@@ -11,7 +11,7 @@ from solver.io.plans.files import parse_plan, plan_to_dict, plan_to_json
 from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network.crew import DutyLeg
 from solver.model.network.stock import Formation, Shunting
-from solver.model.plan.resources import Cancellation, Step
+from solver.model.plan.resources import Cancellation, LoopStep
 from solver.model.plan.stock_consistency import stock_problems
 from tests.engines.stock.shuttles import one_unit, shuttle, with_stock
 from tests.railways import make_plan, railway, scenario, train
@@ -119,8 +119,8 @@ def full_plan():
         compositions={"1": (Formation("A", "C", ("S", "L")),)},
         duties={"D1": legs, "reserve": ()},
         iterations=(
-            Step(1, "timetable", 0.5, 400.0, cancelled),
-            Step(2, "crew", 0, 0, (), 1, True),
+            LoopStep(1, "timetable", 0.5, 400.0, cancelled),
+            LoopStep(2, "crew", 0, 0, (), 1, True),
         ),
     )
 

@@ -10,7 +10,7 @@ import pytest
 
 from solver.io import export_plan
 from solver.io.exports import EXPORTS
-from solver.io.exports.subject import Subject
+from solver.io.exports.checked_plan import CheckedPlan
 from solver.model.errors import InputError
 from solver.model.plan import Blocking
 from tests.io.exports.cases import NETWORK, PLAN, SCENARIO
@@ -73,7 +73,7 @@ def test_the_workbook_has_real_times_and_numbers():
 def test_routes_slots_and_blocking_times_appear_where_a_plan_has_them():
     plan = edit_call(PLAN, "5", 0, route="B1-C1", latest_departure=24 * 3600)
     plan = replace(plan, blocking=(Blocking("5", "5", "B.1", -20, 40),))
-    subject = Subject(NETWORK, SCENARIO, plan, None)  # made up, so not for the checker
+    subject = CheckedPlan(NETWORK, SCENARIO, plan, None)  # made up, so not for the checker
     row = rows_of(EXPORTS["csv"].write(subject))["5", "B"]
     assert [row[key] for key in ("route", "latest_arrival", "latest_departure")] == [
         "B1-C1",

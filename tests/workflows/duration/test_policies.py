@@ -6,7 +6,7 @@ import pytest
 from solver import Facts, InputError, check_plan, compare_quantiles, recommend_quantile
 from solver.model.clock import parse_clock, short_clock
 from solver.workflows.duration.distribution import Distribution
-from solver.workflows.duration.estimates import POLICIES, Estimate, Outlook
+from solver.workflows.duration.estimates import POLICIES, EndEstimate, Outlook
 from solver.workflows.duration.policies import judged
 from solver.workflows.duration.replan import Revision
 from tests.railways import blockage, delay, railway, scenario, station, train
@@ -52,7 +52,7 @@ def test_the_cause_is_used_only_once_it_is_found():
 
 def test_each_true_end_is_charged_for_the_last_plan_made_before_it():
     revisions = tuple(
-        Revision(Estimate(moment, end), None, None, SimpleNamespace(cost=cost))
+        Revision(EndEstimate(moment, end), None, None, SimpleNamespace(cost=cost))
         for moment, end, cost in ((0, 600, 10), (600, 1800, 50))
     )
     trial = judged("50%", revisions, np.array([300, 600, 900, 1800]))

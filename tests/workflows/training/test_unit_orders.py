@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from components.dashboard.panels.training.choices import SPARE, Offers
+from components.dashboard.panels.training.choices import SPARE, OrderOptions
 from solver import (
     Drill,
     InputError,
@@ -133,7 +133,7 @@ def test_only_an_order_for_a_unit_names_one(kind, more):
 
 def test_the_form_offers_units_without_work_first():
     now = parse_clock("07:55")
-    offers = Offers(LINE, forecast(LINE, DRILL, [order("cancel", "1")], now), "3", now)
+    offers = OrderOptions(LINE, forecast(LINE, DRILL, [order("cancel", "1")], now), "3", now)
     assert [option["value"] for option in offers.units("A").options] == ["1", SPARE, "7"]
     assert offers.units("B").options == []
 

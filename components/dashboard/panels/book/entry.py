@@ -10,7 +10,7 @@ from components.dashboard.controls import button, icon, table
 from components.dashboard.panels import diagram, legend_row
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.book import shared
-from components.dashboard.panels.book.shared import WRITING, Volume
+from components.dashboard.panels.book.shared import BOOK_JOB, BookSoFar
 from components.dashboard.state import Jobs
 from components.figures.frame import Viewport
 from components.figures.time_distance import time_distance
@@ -19,7 +19,7 @@ from components.reports.book import frame_of
 from components.services.workspace import Workspace
 from components.text import book
 from solver.model.network import Network
-from solver.workflows.book.book import Entry
+from solver.workflows.book.book import BookEntry
 
 PANEL, TITLE, WINDOWS, FIGURES, GRAPH, LEGEND, PATTERN, STEPS, OPEN = (
     f"entry-{it}"
@@ -65,7 +65,7 @@ def layout(existing: html.Div) -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    shown = Input(WRITING.news, "data"), Input(shared.CHOSEN, "data")
+    shown = Input(BOOK_JOB.news, "data"), Input(shared.CHOSEN, "data")
 
     app.clientside_callback(
         "(title) => (title ? 'card-like' : 'card-like blank')",
@@ -77,7 +77,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Output(id_, "children") for id_ in (TITLE, WINDOWS, FIGURES, PATTERN, STEPS)), *shown
     )
     def describe(news: News, chosen: str | None) -> Any:
-        if (own := shared.volume(workspace, news)) is None:
+        if (own := shared.book_so_far(workspace, news)) is None:
             return "", [], [], [], []
         entry = own.entry(chosen)
         title = book.stretch_name(own.network, entry.case.stretch)
@@ -87,7 +87,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(GRAPH, "figure"), Output(LEGEND, "children"), *shown, shared.measure(app, GRAPH)
     )
     def draw(news: News, chosen: str | None, seen: Viewport) -> Any:
-        if (own := shared.volume(workspace, news)) is None:
+        if (own := shared.book_so_far(workspace, news)) is None:
             return diagram.BLANK, []
         entry = own.entry(chosen)
         figure = time_distance(own.network, entry.plan, _view(own.network, entry, seen))
@@ -101,16 +101,16 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         Input(OPEN, "n_clicks"),
-        *(State(id_, "data") for id_ in (WRITING.news, shared.CHOSEN, state.JOBS)),
+        *(State(id_, "data") for id_ in (BOOK_JOB.news, shared.CHOSEN, state.JOBS)),
         prevent_initial_call=True,
     )
     def open_entry(clicks: int, news: News, chosen: str | None, jobs: Jobs) -> None:
-        if clicks and (own := shared.volume(workspace, news)):
+        if clicks and (own := shared.book_so_far(workspace, news)):
             entry = own.entry(chosen)
             shared.open_in_what_if(workspace, jobs, own.network, entry.case.scenario, entry.plan)
 
 
-def _view(network: Network, entry: Entry, seen: Viewport) -> View:
+def _view(network: Network, entry: BookEntry, seen: Viewport) -> View:
     is_zoomed = seen.get("revision") == entry.case.name
     return View(
         *frame_of(network, entry),
@@ -122,7 +122,7 @@ def _view(network: Network, entry: Entry, seen: Viewport) -> View:
     )
 
 
-def _windows(own: Volume, shown: Entry) -> list[Any]:
+def _windows(own: BookSoFar, shown: BookEntry) -> list[Any]:
     (harm,) = (each for each in own.book.ranking() if each.stretch == shown.case.stretch)
     buttons = []
     for entry in harm.entries:
@@ -132,7 +132,7 @@ def _windows(own: Volume, shown: Entry) -> list[Any]:
     return [html.Span("Blocked from"), html.Div(buttons, className="speeds")]
 
 
-def _figures(entry: Entry) -> list[Any]:
+def _figures(entry: BookEntry) -> list[Any]:
     if entry.plan is None:
         return [html.P(f"No plan. {entry.problem}", className="problem")]
     return [
@@ -141,7 +141,7 @@ def _figures(entry: Entry) -> list[Any]:
     ]
 
 
-def _lists(network: Network, entry: Entry) -> tuple[Any, Any]:
+def _lists(network: Network, entry: BookEntry) -> tuple[Any, Any]:
     if entry.pattern is None:
         return [], []
     rows = book.pattern_rows(network, entry.pattern)

@@ -8,7 +8,7 @@ from components.dashboard import state
 from components.dashboard.panels import diagram
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.book import shared, solve_book
-from components.dashboard.panels.book.shared import WRITING, Volume
+from components.dashboard.panels.book.shared import BOOK_JOB, BookSoFar
 from components.figures.book_map import harm_colour, harm_map
 from components.figures.frame import Viewport
 from components.figures.network_map import MapView, network_map
@@ -38,14 +38,14 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(MAP, "figure"),
         Output(LIST, "children"),
-        Input(WRITING.news, "data"),
+        Input(BOOK_JOB.news, "data"),
         Input(shared.CHOSEN, "data"),
         Input(solve_book.NETWORK, "value"),
         shared.measure(app, MAP),
     )
     def show(news: News, chosen: str | None, key: str | None, seen: Viewport) -> Any:
         size = diagram.size_of(seen, SIZE)
-        if (own := shared.volume(workspace, news)) is None:
+        if (own := shared.book_so_far(workspace, news)) is None:
             view = MapView(size, revision=f"{key} {size}")
             return network_map(workspace.library.network(key), view) if key else diagram.BLANK, []
         stretch = own.entry(chosen).case.stretch
@@ -55,11 +55,11 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(MAP, "clickData"),
         Input({"book-stretch": ALL}, "n_clicks"),
-        State(WRITING.news, "data"),
+        State(BOOK_JOB.news, "data"),
         prevent_initial_call=True,
     )
     def choose(click: Any, _: list[int], news: News) -> None:
-        if not (state.was_clicked() and (own := shared.volume(workspace, news))):
+        if not (state.was_clicked() and (own := shared.book_so_far(workspace, news))):
             return
         if ctx.triggered_id != MAP:
             state.put(shared.CHOSEN, ctx.triggered_id["book-stretch"])
@@ -70,7 +70,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                 state.put(shared.CHOSEN, harm.entries[0].case.name)
 
 
-def _rows(own: Volume, chosen: tuple[str, ...]) -> list[html.Button]:
+def _rows(own: BookSoFar, chosen: tuple[str, ...]) -> list[html.Button]:
     ranking, rows = own.book.ranking(), []
     for rank, harm in enumerate(ranking, start=1):
         current: Any = {"aria-current": str(harm.stretch == chosen).lower()}

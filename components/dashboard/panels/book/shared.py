@@ -8,7 +8,7 @@ from dash import Dash, Input, dcc
 
 from components.dashboard import state
 from components.dashboard.panels import diagram, open_case
-from components.dashboard.panels.background_job import Errand, News
+from components.dashboard.panels.background_job import BackgroundJob, News
 from components.dashboard.state import Jobs
 from components.services.workspace import Workspace
 from solver.jobs import Job
@@ -16,19 +16,19 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.workflows.book.book import Book, Case, Entry
+from solver.workflows.book.book import Book, BookCase, BookEntry
 from solver.workflows.book.cases import book_cases
 
-WRITING, TESTING = Errand("book"), Errand("book-trial")
+BOOK_JOB, TRIAL_JOB = BackgroundJob("book"), BackgroundJob("book-trial")
 CHOSEN = f"book-entry-v{state.VERSION}"  # the name of a case; without one, the worst is shown
 
 
-class Volume(NamedTuple):
+class BookSoFar(NamedTuple):
     network: Network
     book: Book
     time_limit: float
 
-    def entry(self, name: str | None) -> Entry:
+    def entry(self, name: str | None) -> BookEntry:
         named = (each for each in self.book.entries if each.case.name == name)
         return next(named, None) or self.book.ranking()[0].entries[0]
 
@@ -37,17 +37,17 @@ def stores() -> list[dcc.Store]:
     return [dcc.Store(id=CHOSEN, storage_type="session")]
 
 
-def volume(workspace: Workspace, news: News) -> Volume | None:
+def book_so_far(workspace: Workspace, news: News) -> BookSoFar | None:
     """As far as it is solved, and `None` until it has an entry."""
-    job = WRITING.job(workspace, news)
+    job = BOOK_JOB.job(workspace, news)
     if not (job and job.points and (task := job.request.task)):
         return None
     book = job.result or Book(cases_of(job), job.points)
-    return Volume(job.request.network, book, task.options["time_limit"])
+    return BookSoFar(job.request.network, book, task.options["time_limit"])
 
 
 @cached(LRUCache(16), key=lambda job: job.id, lock=threading.Lock())
-def cases_of(job: Job) -> tuple[Case, ...]:
+def cases_of(job: Job) -> tuple[BookCase, ...]:
     """Kept, because each look at the progress asks for them."""
     options = job.request.task.options if job.request.task else {}
     wanted = (options[name] for name in ("starts", "minutes", "between"))

@@ -12,9 +12,9 @@ from components.dashboard import state
 from components.dashboard.controls import button, field, file_name, icon, picker, text_box
 from components.dashboard.panels import message
 from components.dashboard.panels.background_job import News
-from components.dashboard.panels.book import existing, shared
-from components.dashboard.panels.book.shared import TESTING, WRITING, Volume
-from components.dashboard.state import Case
+from components.dashboard.panels.book import existing_plan, shared
+from components.dashboard.panels.book.shared import BOOK_JOB, TRIAL_JOB, BookSoFar
+from components.dashboard.state import TabCase
 from components.reports import book_report
 from components.services.workspace import Workspace
 from components.text import book
@@ -69,7 +69,7 @@ def layout() -> list[Any]:
         html.Div(form, className="form-grid"),
         html.Div(id=PROBLEM, role="alert", className="problem"),
         html.Div(button("Write the book", WRITE, "btn-primary"), className="actions"),
-        WRITING.layout(),
+        BOOK_JOB.layout(),
         html.Div(id=METER),
         html.Div(taking, id=TAKING, hidden=True),
         dcc.Download(id=FILE),
@@ -77,12 +77,12 @@ def layout() -> list[Any]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    WRITING.register(app, workspace, _done)
+    BOOK_JOB.register(app, workspace, _done)
     _register_form(app, workspace)
 
-    @app.callback(Output(METER, "children"), Output(TAKING, "hidden"), Input(WRITING.news, "data"))
+    @app.callback(Output(METER, "children"), Output(TAKING, "hidden"), Input(BOOK_JOB.news, "data"))
     def show_progress(news: News) -> Any:
-        if (job := WRITING.job(workspace, news)) is None:
+        if (job := BOOK_JOB.job(workspace, news)) is None:
             return [], True
         bar = html.Div(style={"width": f"{len(job.points) / len(shared.cases_of(job)):.0%}"})
         return html.Div(bar, className="meter") if job.is_active else [], not job.points
@@ -91,15 +91,15 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(FILE, "data"),
         Input(PAGE, "n_clicks"),
         Input(ZIP, "n_clicks"),
-        State(WRITING.news, "data"),
-        State(TESTING.news, "data"),
+        State(BOOK_JOB.news, "data"),
+        State(TRIAL_JOB.news, "data"),
         prevent_initial_call=True,
         running=[(Output(id_, "disabled"), True, False) for id_ in (PAGE, ZIP)],
     )
     def download(_: int, __: int, news: News, tested: News) -> Any:
-        if not (state.was_clicked() and (own := shared.volume(workspace, news))):
+        if not (state.was_clicked() and (own := shared.book_so_far(workspace, news))):
             return no_update
-        page = book_report(own.network, own.book, existing.trials(workspace, own, tested))
+        page = book_report(own.network, own.book, existing_plan.trials(workspace, own, tested))
         name = file_name(f"{own.network.name} contingency book")
         if ctx.triggered_id == PAGE:
             return dcc.send_bytes(page.encode(), f"{name}.html")
@@ -113,9 +113,9 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
         Output(NETWORK, "options"),
         Output(NETWORK, "value"),
         Input(state.CASE, "data"),
-        State(WRITING.asked, "data"),
+        State(BOOK_JOB.asked, "data"),
     )
-    def offer_networks(case: Case, asked: str | None) -> Any:
+    def offer_networks(case: TabCase, asked: str | None) -> Any:
         job = workspace.job(asked)
         own = (job and library.key_of(job.request.network)) or case["network"]
         keys = [*library.samples, *(it.key for it in library.store.latest()), case["network"], own]
@@ -152,19 +152,21 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
             },
             "case": State(state.CASE, "data"),
             "settings": State(state.SETTINGS, "data"),
-            "before": [State(errand.asked, "data") for errand in (WRITING, TESTING)],
+            "before": [
+                State(background_job.asked, "data") for background_job in (BOOK_JOB, TRIAL_JOB)
+            ],
         },
         prevent_initial_call=True,
     )
-    def write(clicks: int, form: Any, case: Case, settings: Any, before: list[Any]) -> str:
+    def write(clicks: int, form: Any, case: TabCase, settings: Any, before: list[Any]) -> str:
         if not (clicks and form["key"]):
             return ""
         try:
             request = _request(workspace, form, settings if form["key"] == case["network"] else {})
-            WRITING.start(workspace, request, before[0])
+            BOOK_JOB.start(workspace, request, before[0])
         except InputError as error:
             return message.summary(error)
-        TESTING.forget(workspace, before[1])
+        TRIAL_JOB.forget(workspace, before[1])
         state.put(shared.CHOSEN, None)
         return ""
 
@@ -205,7 +207,7 @@ def _done(job: Job) -> str:
     return f"{len(job.points)} of {len(shared.cases_of(job))} blockages"
 
 
-def _zipped(own: Volume, page: str) -> bytes:
+def _zipped(own: BookSoFar, page: str) -> bytes:
     """The files that `turnback book` writes."""
     files = {"index.html": page}
     for entry in own.book.entries:

@@ -1,1 +1,1 @@
-"""The panels of the Compare desk."""
+"""The panels of the Compare page."""

@@ -14,7 +14,7 @@ from components.dashboard.panels.compare import shared
 from components.dashboard.panels.compare.shared import LETTERS, Pair
 from components.figures import focus
 from components.figures import frame as framing
-from components.figures.bathtub import Course, bathtubs
+from components.figures.bathtub import RecoveryCurve, bathtubs
 from components.figures.frame import Frame, Viewport
 from components.figures.overlay import COLOURS, overlay
 from components.figures.side_by_side import side_by_side
@@ -155,7 +155,7 @@ def _figure(
     rows = zip(LETTERS, COLOURS, pair["sides"], results, strict=True)
     there = [(at, hue, side["label"], own) for at, hue, side, own in rows if side and own]
     if mode == "recovery":
-        courses = [Course(own.scenario, own.plan, hue, at) for at, hue, _, own in there]
+        courses = [RecoveryCurve(own.scenario, own.plan, hue, at) for at, hue, _, own in there]
         return bathtubs(network, courses, view)
     if len(there) == len(LETTERS) and mode == "beside":
         sides = [(f"{at} · {label}", own.scenario, own.plan) for at, _, label, own in there]

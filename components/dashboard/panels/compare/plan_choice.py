@@ -9,7 +9,14 @@ from components.dashboard import state
 from components.dashboard.controls import button, icon_button
 from components.dashboard.panels import open_case, saved_cases
 from components.dashboard.panels.compare import shared
-from components.dashboard.panels.compare.shared import ERRAND, LETTERS, PICKERS, Context, Pair, Side
+from components.dashboard.panels.compare.shared import (
+    JOB,
+    LETTERS,
+    PICKERS,
+    CompareInputs,
+    Pair,
+    Side,
+)
 from components.dashboard.state import Jobs
 from components.services.workspace import Workspace
 
@@ -42,15 +49,15 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Output(picker, "value") for picker in PICKERS),
         Output(shared.PAIR, "data"),
         Input(shared.CONTEXT, "data"),
-        Input(ERRAND.asked, "data"),
+        Input(JOB.asked, "data"),
         *(Input(picker, "value") for picker in PICKERS),
         State(shared.PAIR, "data"),
         Input(SWAP, "n_clicks"),
-        Input(ERRAND.news, "data"),
+        Input(JOB.news, "data"),
         Input(shared.KEPT, "data"),
     )
     def choose(
-        context: Context | None, job: str | None, one: Any, other: Any, before: Any, *_: Any
+        context: CompareInputs | None, job: str | None, one: Any, other: Any, before: Any, *_: Any
     ) -> list[Any]:
         if context is None:
             return [no_update] * 5
@@ -85,7 +92,7 @@ def open_plan(workspace: Workspace, jobs: Jobs, network: str, side: Side | None)
     state.go_to(state.WHAT_IF)
 
 
-def _offered(workspace: Workspace, context: Context, job: str | None) -> dict[str, Side]:
+def _offered(workspace: Workspace, context: CompareInputs, job: str | None) -> dict[str, Side]:
     network, shown = workspace.library.network(context["network"]), context["shown"]
     sides = []
     if (result := workspace.result(shown)) and result.network is network:

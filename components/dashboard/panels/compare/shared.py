@@ -1,8 +1,8 @@
-"""What the panels of the Compare desk share: their stores, and the plans that can be chosen."""
+"""What the panels of the Compare page share: their stores, and the plans that can be chosen."""
 
 from typing import NamedTuple, TypedDict
 
-from components.dashboard.panels.background_job import Errand
+from components.dashboard.panels.background_job import BackgroundJob
 from components.dashboard.state import Entries, Settings
 from components.services.workspace import Result, Workspace
 from solver.jobs import Job
@@ -11,16 +11,16 @@ from solver.model.network import Network
 from solver.workflows.studies.cases import design_study
 from solver.workflows.studies.study import CaseResult, Study
 
-ERRAND = Errand("study")
+JOB = BackgroundJob("study")
 CONTEXT, FRAME = "compare-context", "compare-framing"  # they follow the tab while this is up
 PAIR = "compare-pair"
-KEPT = "compare-kept"  # changes when this desk keeps, renames or deletes a plan
+KEPT = "compare-kept"  # changes when this page keeps, renames or deletes a plan
 PICKERS, TABS = ("compare-a", "compare-b"), "compare-tabs"
 LETTERS = ("A", "B")
 ON_DISPLAY, OF_KEPT, OF_STUDY = "shown", "kept:", "study:"
 
 
-class Context(TypedDict):
+class CompareInputs(TypedDict):
     """The keys of the tab's network and of its plan on display, and its scenario as typed."""
 
     network: str
@@ -46,16 +46,16 @@ class Pair(TypedDict):
     sides: list[Side | None]
 
 
-class Studied(NamedTuple):
+class StudyResults(NamedTuple):
     study: Study
     results: dict[str, CaseResult]
 
 
-def studied(job: Job | None, network: Network) -> Studied | None:
+def studied(job: Job | None, network: Network) -> StudyResults | None:
     """A case that was bettered is among the points twice, and its last result counts."""
     if job is None or job.request.task is None or job.request.network is not network:
         return None
-    return Studied(_design(job), {result.key: result for result in job.points})
+    return StudyResults(_design(job), {result.key: result for result in job.points})
 
 
 def _design(job: Job) -> Study:

@@ -10,8 +10,8 @@ from components.dashboard.controls import button, icon, two_lines
 from components.dashboard.panels import diagram, message, solve_controls
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.compare import plan_choice, shared
-from components.dashboard.panels.compare.shared import ERRAND, Context, Side, Studied
-from components.dashboard.state import Case, Entries, Jobs, Settings
+from components.dashboard.panels.compare.shared import JOB, CompareInputs, Side, StudyResults
+from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.figures.study import study_chart
 from components.services.workspace import Workspace
 from components.text.comparison import case_text, weights_text
@@ -40,14 +40,14 @@ def layout() -> html.Div:
     which = html.Label(["Vary disruption", dbc.Select(id=WHICH, size="sm", value="0")])
     starters.insert(list(STUDIES).index("timing") + 1, which)
     graph = html.Div(_graph(diagram.BLANK), CANVAS, className="canvas")
-    listed: list[Any] = [ERRAND.layout("Stop study"), html.Div(id=CASES), dcc.Store(id=DRAWN)]
+    listed: list[Any] = [JOB.layout("Stop study"), html.Div(id=CASES), dcc.Store(id=DRAWN)]
     cases = html.Div(listed, className="study-list")
     parts = [html.Div(starters, className="starters"), graph, cases]
     return html.Div(parts, className="compare-studies")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    ERRAND.register(app, workspace, _progress)
+    JOB.register(app, workspace, _progress)
     _register_start(app, workspace)
     _register_clicks(app, workspace)
 
@@ -55,12 +55,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(CANVAS, "children"),
         Output(CASES, "children"),
         Output(DRAWN, "data"),
-        Input(ERRAND.news, "data"),
+        Input(JOB.news, "data"),
         Input(shared.CONTEXT, "data"),
         State(DRAWN, "data"),
     )
-    def show(news: News, context: Context | None, drawn: str | None) -> tuple[Any, ...]:
-        job = ERRAND.job(workspace, news)
+    def show(news: News, context: CompareInputs | None, drawn: str | None) -> tuple[Any, ...]:
+        job = JOB.job(workspace, news)
         found = context and shared.studied(job, workspace.library.network(context["network"]))
         if not (job and context and found):
             blank = _graph(diagram.BLANK)
@@ -70,7 +70,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _register_start(app: Dash, workspace: Workspace) -> None:
-    stores = (state.CASE, state.DISRUPTIONS, state.SETTINGS, state.SHOWN, ERRAND.asked)
+    stores = (state.CASE, state.DISRUPTIONS, state.SETTINGS, state.SHOWN, JOB.asked)
 
     @app.callback(
         inputs={"_": Input({"study": ALL}, "n_clicks")},
@@ -80,7 +80,7 @@ def _register_start(app: Dash, workspace: Workspace) -> None:
         },
         prevent_initial_call=True,
     )
-    def start(_: Any, typed: list[Any], kept: tuple[Case, Entries, Settings, Any, Any]) -> None:
+    def start(_: Any, typed: list[Any], kept: tuple[TabCase, Entries, Settings, Any, Any]) -> None:
         if not state.was_clicked():
             return
         (which, limit), (case, entries, settings, shown, before) = typed, kept
@@ -92,7 +92,7 @@ def _register_start(app: Dash, workspace: Workspace) -> None:
         if result and result.network is network:
             options["plan" if result.answers(scenario) else "start_from"] = result.plan
         task = Task(run_study, options, leads=True)
-        ERRAND.start(workspace, Request(network, scenario, task=task), before)
+        JOB.start(workspace, Request(network, scenario, task=task), before)
         for picker, each in zip(shared.PICKERS, study.cases, strict=False):
             set_props(picker, {"value": shared.OF_STUDY + each.key})
         message.clear()
@@ -108,15 +108,15 @@ def _register_start(app: Dash, workspace: Workspace) -> None:
         State(WHICH, "value"),
     )
 
-    @app.callback(Input(shared.CONTEXT, "data"), State(ERRAND.asked, "data"))
-    def drop_with_its_network(context: Context | None, asked: str | None) -> None:
+    @app.callback(Input(shared.CONTEXT, "data"), State(JOB.asked, "data"))
+    def drop_with_its_network(context: CompareInputs | None, asked: str | None) -> None:
         job = workspace.job(asked)
         if (
             job
             and context
             and job.request.network is not workspace.library.network(context["network"])
         ):
-            ERRAND.forget(workspace, asked)
+            JOB.forget(workspace, asked)
 
 
 def _register_clicks(app: Dash, workspace: Workspace) -> None:
@@ -138,10 +138,10 @@ def _register_clicks(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         Input({"open-study-case": ALL}, "n_clicks"),
-        *(State(store, "data") for store in (ERRAND.asked, state.CASE, state.JOBS)),
+        *(State(store, "data") for store in (JOB.asked, state.CASE, state.JOBS)),
         prevent_initial_call=True,
     )
-    def open_case(_: list[int], asked: str | None, case: Case, jobs: Jobs) -> None:
+    def open_case(_: list[int], asked: str | None, case: TabCase, jobs: Jobs) -> None:
         found = shared.studied(workspace.job(asked), workspace.library.network(case["network"]))
         if state.was_clicked() and found:
             own = found.results[ctx.triggered_id["open-study-case"]]
@@ -159,7 +159,7 @@ def _graph(figure: Any) -> dcc.Graph:
     return dcc.Graph(id=GRAPH, figure=figure, config=config, responsive=True)
 
 
-def _cases(found: Studied, job: Job, context: Context) -> list[Any]:
+def _cases(found: StudyResults, job: Job, context: CompareInputs) -> list[Any]:
     asked, study = job.request, found.study
     now = state.scenario_if_valid(asked.network, context["entries"], context["settings"])
     is_current = now is not None and same_meaning(now, asked.scenario)

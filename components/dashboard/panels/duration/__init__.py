@@ -1,1 +1,1 @@
-"""The panels of the Duration desk."""
+"""The panels of the Duration page."""

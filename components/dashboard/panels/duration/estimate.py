@@ -109,7 +109,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         set_props(UNTIL, {"value": ""})
 
 
-def _still_not_over(known: facts.Known, result: Result | None, until: str | None) -> Scenario:
+def _still_not_over(
+    known: facts.DurationInputs, result: Result | None, until: str | None
+) -> Scenario:
     if result is None or not result.answers(known.scenario):
         raise InputError("Solve first: time passes under an up-to-date plan.")
     end = known.scenario.disruptions[known.disruption].end

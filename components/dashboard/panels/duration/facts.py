@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import button, field, picker, take_upload
 from components.dashboard.panels import message
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.state import Entries, Settings, TabCase
 from components.services.workspace import Workspace
 from components.text.words import describe
 from solver.model.network import Network
@@ -24,10 +24,10 @@ CONTROLS = ((WHICH, "value"), (DAY, "value"), (CAUSE, "value"), (PLACE, "value")
 STORES = (state.CASE, state.DISRUPTIONS, state.SETTINGS)
 KNOWN = [*(State(*each) for each in CONTROLS), *(State(store, "data") for store in STORES)]
 """The arguments of `read`."""
-CHANGED = "duration-scenario"  # it follows the scenario only while this desk is on display
+CHANGED = "duration-scenario"  # it follows the scenario only while this page is on display
 
 
-class Known(NamedTuple):
+class DurationInputs(NamedTuple):
     network: Network
     scenario: Scenario
     disruption: int
@@ -50,13 +50,13 @@ def layout() -> html.Section:
     return html.Section(parts, className="card-like")
 
 
-def read(workspace: Workspace, values: list[Any]) -> Known:
+def read(workspace: Workspace, values: list[Any]) -> DurationInputs:
     """Raises `InputError`."""
     which, weekend, cause, place, own, case, entries, settings = values
     network, index = workspace.library.network(case["network"]), int(which or 0)
     scenario = state.read_scenario(network, entries, settings)
     facts = Facts(weekend=bool(weekend), cause=cause, place=place)
-    return Known(network, scenario, index, outlook_of(_model(own), scenario, index, facts))
+    return DurationInputs(network, scenario, index, outlook_of(_model(own), scenario, index, facts))
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -74,7 +74,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(WHICH, "value"),
         *(State(store, "data") for store in STORES),
     )
-    def offer(_: Any, which: str | None, case: Case, entries: Entries, __: Settings) -> Any:
+    def offer(_: Any, which: str | None, case: TabCase, entries: Entries, __: Settings) -> Any:
         network = workspace.library.network(case["network"])
         labels = {
             str(index): f"{index + 1} · {describe(network, each).where}"

@@ -7,9 +7,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import button, explained, text_box
 from components.dashboard.panels import message, open_case
-from components.dashboard.panels.background_job import Errand, News
+from components.dashboard.panels.background_job import BackgroundJob, News
 from components.dashboard.panels.duration import estimate, facts
-from components.dashboard.state import Case, Jobs
+from components.dashboard.state import Jobs, TabCase
 from components.figures.disruption_lengths import cost_chart
 from components.services.workspace import Workspace
 from components.text import policies
@@ -18,9 +18,14 @@ from solver.jobs.job import TaskFunction
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.workflows.duration.estimates import POLICIES, lasting
-from solver.workflows.duration.policies import TRUTH, Trial, compare_quantiles, recommend_quantile
+from solver.workflows.duration.policies import (
+    TRUTH,
+    PolicyTrial,
+    compare_quantiles,
+    recommend_quantile,
+)
 
-ERRAND = Errand("quantiles")
+JOB = BackgroundJob("quantiles")
 COMPARE, RECOMMEND, AFTER, RESULTS = (
     f"quantiles-{part}" for part in ("compare", "recommend", "cause-after", "results")
 )
@@ -42,7 +47,7 @@ MEANINGS = {
 def layout() -> html.Section:
     head = [
         html.H2("Which quantile?"),
-        ERRAND.layout("Stop trying"),
+        JOB.layout("Stop trying"),
         html.Div(className="spacer"),
         html.Label(["Cause found after", text_box(AFTER, placeholder="0"), "min"]),
         button("Compare with the truth", COMPARE),
@@ -53,11 +58,11 @@ def layout() -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    ERRAND.register(app, workspace, _progress)
+    JOB.register(app, workspace, _progress)
 
     @app.callback(
         inputs={"_": [Input(COMPARE, "n_clicks"), Input(RECOMMEND, "n_clicks")]},
-        state={"own": [State(AFTER, "value"), State(ERRAND.asked, "data")], "values": facts.KNOWN},
+        state={"own": [State(AFTER, "value"), State(JOB.asked, "data")], "values": facts.KNOWN},
         prevent_initial_call=True,
     )
     def start(_: Any, own: list[Any], values: list[Any]) -> None:
@@ -66,21 +71,21 @@ def register(app: Dash, workspace: Workspace) -> None:
         if ctx.triggered_id == COMPARE:
             options["cause_after"] = _minutes(own[0])
         task = Task(FUNCTIONS[ctx.triggered_id], options, leads=True)
-        ERRAND.start(workspace, Request(network, scenario, task=task), own[1])
+        JOB.start(workspace, Request(network, scenario, task=task), own[1])
         message.clear()
 
-    @app.callback(Output(RESULTS, "children"), Input(ERRAND.news, "data"))
+    @app.callback(Output(RESULTS, "children"), Input(JOB.news, "data"))
     def show(news: News) -> Any:
-        job = ERRAND.job(workspace, news)
+        job = JOB.job(workspace, news)
         return _results(job) if job and job.points else html.P(INVITATION, className="hint")
 
     @app.callback(
         Input({"trial": ALL}, "n_clicks"),
-        *(State(store, "data") for store in (ERRAND.news, state.CASE, state.JOBS)),
+        *(State(store, "data") for store in (JOB.news, state.CASE, state.JOBS)),
         prevent_initial_call=True,
     )
-    def open_plan(_: list[int], news: News, case: Case, jobs: Jobs) -> None:
-        if state.was_clicked() and (job := ERRAND.job(workspace, news)):
+    def open_plan(_: list[int], news: News, case: TabCase, jobs: Jobs) -> None:
+        if state.was_clicked() and (job := JOB.job(workspace, news)):
             trial = next(each for each in job.points if each.policy == ctx.triggered_id["trial"])
             key = workspace.library.key_of(job.request.network) or case["network"]
             last = trial.revisions[-1]
@@ -118,7 +123,7 @@ def _results(job: Job) -> list[Any]:
 
 
 def _table(
-    headings: tuple[str, ...], rows: policies.Table, trials: list[Trial], opens: bool
+    headings: tuple[str, ...], rows: policies.Table, trials: list[PolicyTrial], opens: bool
 ) -> html.Table:
     head = [
         html.Th(explained(each, MEANINGS[each]) if each in MEANINGS else each) for each in headings

@@ -11,8 +11,8 @@ from components.dashboard.controls import button, field, text_box
 from components.dashboard.panels import message
 from components.dashboard.panels.networks import shared
 from components.dashboard.panels.networks.overview import DELETE, DISCARD, RENAME, SAVE
-from components.dashboard.panels.networks.shared import AllEdits, Desk
-from components.services.imports.corrections import Draft
+from components.dashboard.panels.networks.shared import AllEdits, PageState
+from components.services.imports.corrections import EditedNetwork
 from components.services.library import Library
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
@@ -22,7 +22,7 @@ NAME, NAME_BOX, YES, NO = (f"ask-{part}" for part in ("name", "name-box", "yes",
 ASKED = "ask-about"  # the id of the button that opened it
 
 
-class Question(TypedDict):
+class DialogText(TypedDict):
     """Without a `name` to edit, it asks whether to throw something away."""
 
     title: str
@@ -54,7 +54,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         state=context,
         prevent_initial_call=True,
     )
-    def ask(_: list[int], own: Desk, edits: AllEdits) -> None:
+    def ask(_: list[int], own: PageState, edits: AllEdits) -> None:
         base, asked = own["shown"] or "", ctx.triggered_id
         if asked == SAVE:
             shared.sound_draft(workspace, own, edits)
@@ -69,7 +69,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
         running=[(Output(YES, "disabled"), True, False)],
     )
-    def answer(_: Any, asked: str, name: str | None, own: Desk, edits: AllEdits) -> None:
+    def answer(_: Any, asked: str, name: str | None, own: PageState, edits: AllEdits) -> None:
         try:
             _carry_out(workspace, asked, name or "", own, edits)
         except InputError as error:
@@ -78,24 +78,24 @@ def register(app: Dash, workspace: Workspace) -> None:
             set_props(DIALOG, {"is_open": False})
 
 
-def _question(library: Library, asked: str, draft: Draft) -> Question:
+def _question(library: Library, asked: str, draft: EditedNetwork) -> DialogText:
     name, saved = library.title(draft.base), library.store.find(draft.base)
     if asked == RENAME:
-        return Question(title="Rename the network", text="", name=name, verb="Rename")
+        return DialogText(title="Rename the network", text="", name=name, verb="Rename")
     if asked == DELETE:
         text = "It goes for everyone who uses this server. This cannot be undone."
-        return Question(title=f"Delete “{name}”?", text=text, name=None, verb="Delete")
+        return DialogText(title=f"Delete “{name}”?", text=text, name=None, verb="Delete")
     if asked == DISCARD:
         title = f"Undo all your changes to “{name}”?" if draft.edits else f"Discard “{name}”?"
         text = "They have not been saved." if draft.edits else "It has not been saved."
-        return Question(
+        return DialogText(
             title=title, text=text, name=None, verb="Undo" if draft.edits else "Discard"
         )
     if saved and draft.edits:
         text = "Keep the name to update the saved network, or change it to save a copy."
-        return Question(title="Save your changes", text=text, name=name, verb="Save")
+        return DialogText(title="Save your changes", text=text, name=name, verb="Save")
     is_copy = bool(saved) or draft.base in library.samples
-    return Question(
+    return DialogText(
         title="Save a copy" if is_copy else "Save the network",
         text="It is kept after a restart, for everyone who uses this server.",
         name=_free_name(library, f"{name} copy" if is_copy else name),
@@ -109,7 +109,7 @@ def _free_name(library: Library, wanted: str) -> str:
     return next(name for name in names if name.casefold() not in taken)
 
 
-def _show(question: Question) -> None:
+def _show(question: DialogText) -> None:
     throws_away = question["name"] is None
     css = f"btn btn-sm {'btn-danger' if throws_away else 'btn-primary'}"
     set_props(TITLE, {"children": question["title"]})
@@ -121,7 +121,9 @@ def _show(question: Question) -> None:
     set_props(DIALOG, {"is_open": True})
 
 
-def _carry_out(workspace: Workspace, asked: str, name: str, own: Desk, edits: AllEdits) -> None:
+def _carry_out(
+    workspace: Workspace, asked: str, name: str, own: PageState, edits: AllEdits
+) -> None:
     library, base = workspace.library, own["shown"] or ""
     if asked == SAVE:
         draft = shared.sound_draft(workspace, own, edits)

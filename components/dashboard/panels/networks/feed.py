@@ -9,10 +9,10 @@ from components.dashboard import state
 from components.dashboard.controls import Options, button, field, icon_button, picker, text_box
 from components.dashboard.panels import message
 from components.dashboard.panels.networks import shared
-from components.dashboard.panels.networks.shared import Desk
-from components.dashboard.state import Importing
+from components.dashboard.panels.networks.shared import PageState
+from components.dashboard.state import RunningImport
 from components.services.imports.processes import Import
-from components.services.imports.read_upload import Choice, day_name
+from components.services.imports.read_upload import FeedFilter, day_name
 from components.services.workspace import Workspace
 from components.text.words import counted
 from solver.io.gtfs import Survey
@@ -54,10 +54,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(OFFERED, "data"),
         Output(FAILURE, "hidden"),
         Output(PROBLEMS, "children"),
-        Input(shared.DESK, "data"),
+        Input(shared.PAGE_STATE, "data"),
         State(OFFERED, "data"),
     )
-    def offer(own: Desk, offered: str | None) -> tuple[Any, ...]:
+    def offer(own: PageState, offered: str | None) -> tuple[Any, ...]:
         failed = imports.get(own["failed"])
         job = failed or imports.get(own["imports"].get(own["shown"] or ""))
         failure = (False, _problems(failed)) if failed else (True, None)
@@ -68,7 +68,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return False, job.id, *failure
 
     @app.callback(Input(DISMISS, "n_clicks"), shared.CONTEXT[0], prevent_initial_call=True)
-    def dismiss(_: int, own: Desk) -> None:
+    def dismiss(_: int, own: PageState) -> None:
         shared.show(own, own["shown"])
 
     @app.callback(
@@ -81,25 +81,27 @@ def register(app: Dash, workspace: Workspace) -> None:
         },
         prevent_initial_call=True,
     )
-    def again(_: Any, typed: list[Any], offered: str, running: Importing | None, own: Desk) -> None:
+    def again(
+        _: Any, typed: list[Any], offered: str, running: RunningImport | None, own: PageState
+    ) -> None:
         id_, shown = imports.again(offered, read_choice(*typed)), own["shown"]
         imports.cancel(running["id"] if running else None)
         first, second = imports.get(own["imports"].get(shown or "")), imports.get(id_)
         is_same_feed = first and second and first.upload == second.upload
-        state.put(state.IMPORT, Importing(id=id_, replaces=shown if is_same_feed else None))
+        state.put(state.IMPORT, RunningImport(id=id_, replaces=shown if is_same_feed else None))
         message.clear()
 
 
 def read_choice(
     day: str | None, agencies: list[str] | None, routes: list[str] | None, start: Any, end: Any
-) -> Choice:
+) -> FeedFilter:
     first, last = _time("From", start), _time("Until", end)
     if last is not None and last <= (first or 0):
         raise InputError(
             f"Until, {short_clock(last)}, is not after From; write 24:30 for half past midnight."
         )
     date = datetime.date.fromisoformat(day) if day else None
-    return Choice(date, tuple(agencies or ()), tuple(routes or ()), first, last)
+    return FeedFilter(date, tuple(agencies or ()), tuple(routes or ()), first, last)
 
 
 def _time(label: str, typed: str | None) -> int | None:
@@ -109,7 +111,7 @@ def _time(label: str, typed: str | None) -> int | None:
         raise InputError(f"{label}: {error}.") from None
 
 
-def _fill(survey: Survey, choice: Choice) -> None:
+def _fill(survey: Survey, choice: FeedFilter) -> None:
     day = choice.date or survey.busiest
     agencies = [{"label": name or id_, "value": id_} for id_, name in survey.agencies.items()]
     set_props(DAY, {"options": _days(survey), "value": day and day.isoformat()})

@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from components.dashboard.controls import folded
 from components.services.import_report import Note
-from components.services.imports.corrections import Draft
+from components.services.imports.corrections import EditedNetwork
 from solver.checking import Violation, check_network
 from solver.io import Sample
 from solver.model.network import Network
@@ -28,7 +28,7 @@ def layout() -> html.Div:
     return html.Div(id=REPORT)
 
 
-def contents(draft: Draft, sample: Sample | None) -> list[Any]:
+def contents(draft: EditedNetwork, sample: Sample | None) -> list[Any]:
     groups = [
         _group(kind, title, meaning, [_note(note) for note in notes[:MOST_ROWS]], len(notes))
         for kind, (title, meaning) in KINDS.items()

@@ -11,7 +11,7 @@ from components.dashboard.panels.networks import findings, shared
 from components.services.imports.corrections import (
     FIRST_ROW,
     ID_COLUMNS,
-    Draft,
+    EditedNetwork,
     Row,
     row_name,
     sheets,
@@ -98,7 +98,7 @@ def layout() -> html.Section:
     )
 
 
-def contents(shown: Draft, original: Network) -> tuple[Any, ...]:
+def contents(shown: EditedNetwork, original: Network) -> tuple[Any, ...]:
     """`original` is the network that the edits were typed over."""
     rows = [_rows(shown, original, table) for table in GRIDS]
     return *rows, [html.Div(problem.message) for problem in shown.problems]
@@ -150,7 +150,7 @@ def _grid(table: str) -> dag.AgGrid:
     )
 
 
-def _rows(draft: Draft, original: Network, table: str) -> list[dict[str, Any]]:
+def _rows(draft: EditedNetwork, original: Network, table: str) -> list[dict[str, Any]]:
     rows = []
     for number, (id_, row) in enumerate(sheets(original)[table].items(), start=FIRST_ROW):
         typed = draft.edits.get(table, {}).get(id_, {})

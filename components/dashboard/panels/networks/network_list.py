@@ -7,19 +7,19 @@ from dash import ALL, Dash, Input, ctx, html
 from components.dashboard import state
 from components.dashboard.panels import message
 from components.dashboard.panels.networks import shared
-from components.dashboard.panels.networks.shared import AllEdits, Desk
+from components.dashboard.panels.networks.shared import AllEdits, PageState
 from components.services.library import Library
 from components.services.workspace import Workspace
 from components.text.words import counted
 
-SHELF, PICK = "network-shelf", "show-network"
+SHELF, PICK = "network-schedule_cache", "show-network"
 
 
 def layout() -> html.Div:
     return html.Div(id=SHELF)
 
 
-def contents(library: Library, own: Desk, edits: AllEdits) -> list[Any]:
+def contents(library: Library, own: PageState, edits: AllEdits) -> list[Any]:
     def card(key: str, title: str, detail: str) -> html.Button:
         changed = [html.Em("Changed")] if edits.get(key) else []
         return html.Button(
@@ -52,7 +52,7 @@ def size(stations: int, trains: int) -> str:
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Input({PICK: ALL}, "n_clicks"), shared.CONTEXT[0], prevent_initial_call=True)
-    def pick(_: list[int], own: Desk) -> None:
+    def pick(_: list[int], own: PageState) -> None:
         if state.was_clicked():
             shared.show(own, ctx.triggered_id[PICK])
             message.clear()

@@ -9,9 +9,9 @@ from components.dashboard import state
 from components.dashboard.controls import button, file_name, icon, icon_button, menu_item
 from components.dashboard.panels import header
 from components.dashboard.panels.networks import shared
-from components.dashboard.panels.networks.shared import AllEdits, Desk
-from components.dashboard.state import Case, Entries, Jobs, Settings
-from components.services.imports.corrections import Draft
+from components.dashboard.panels.networks.shared import AllEdits, PageState
+from components.dashboard.state import Entries, Jobs, Settings, TabCase
+from components.services.imports.corrections import EditedNetwork
 from components.services.library import Library
 from components.services.workspace import Workspace
 from components.text.words import counted
@@ -51,7 +51,7 @@ def layout() -> list[Any]:
     return [html.Div(heading, className="network-heading"), html.Div(id=FIGURES)]
 
 
-def contents(library: Library, draft: Draft) -> tuple[Any, ...]:
+def contents(library: Library, draft: EditedNetwork) -> tuple[Any, ...]:
     saved, is_sample = library.store.find(draft.base), draft.base in library.samples
     changes = sum(len(cells) for rows in draft.edits.values() for cells in rows.values())
     is_new = not saved and not is_sample
@@ -86,7 +86,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
         running=[(Output(MENU, "disabled"), True, False)],
     )
-    def download(_: list[int], own: Desk, edits: AllEdits) -> Any:
+    def download(_: list[int], own: PageState, edits: AllEdits) -> Any:
         draft, kind = shared.sound_draft(workspace, own, edits), ctx.triggered_id.rpartition("-")[2]
         name = file_name(library.title(draft.base))
         return dcc.send_bytes(network_bytes(draft.network, kind), f"{name}.{kind}")
@@ -101,7 +101,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def open_in_what_if(
-        _: int, own: Desk, edits: AllEdits, case: Case, jobs: Jobs, entries: Entries, rest: Settings
+        _: int,
+        own: PageState,
+        edits: AllEdits,
+        case: TabCase,
+        jobs: Jobs,
+        entries: Entries,
+        rest: Settings,
     ) -> None:
         draft = shared.sound_draft(workspace, own, edits)
         key = library.hold(draft.network, draft.report, draft.key)

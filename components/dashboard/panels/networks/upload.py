@@ -12,8 +12,8 @@ from components.dashboard import state
 from components.dashboard.controls import button, icon
 from components.dashboard.panels import message
 from components.dashboard.panels.networks import shared
-from components.dashboard.panels.networks.shared import AllEdits, Desk
-from components.dashboard.state import Importing
+from components.dashboard.panels.networks.shared import AllEdits, PageState
+from components.dashboard.state import RunningImport
 from components.services.imports.processes import Import
 from components.services.workspace import Workspace
 from solver.io import template_bytes
@@ -65,7 +65,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(state.IMPORT, "data"),
         *shared.CONTEXT,
     )
-    def poll(ticks: int | None, running: Importing | None, own: Desk, edits: AllEdits) -> Any:
+    def poll(
+        ticks: int | None, running: RunningImport | None, own: PageState, edits: AllEdits
+    ) -> Any:
         job = workspace.imports.get(running["id"]) if running else None
         if job and job.is_active:
             width = {} if job.share is None else {"width": f"{100 * job.share:.0f}%"}
@@ -77,7 +79,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return True, no_update, no_update, no_update, 0
 
     @app.callback(Input(CANCEL, "n_clicks"), State(state.IMPORT, "data"), prevent_initial_call=True)
-    def cancel(_: int, running: Importing | None) -> None:
+    def cancel(_: int, running: RunningImport | None) -> None:
         workspace.imports.cancel(running["id"] if running else None)
 
     @app.callback(
@@ -99,10 +101,10 @@ def _register_route(app: Dash, workspace: Workspace) -> None:
         files = [(file.filename or "", file.stream) for file in flask.request.files.getlist("file")]
         if not files:
             flask.abort(400)
-        return Importing(id=workspace.imports.receive(files), replaces=None)
+        return RunningImport(id=workspace.imports.receive(files), replaces=None)
 
 
-def _finish(job: Import | None, replaces: str | None, own: Desk, edits: AllEdits) -> None:
+def _finish(job: Import | None, replaces: str | None, own: PageState, edits: AllEdits) -> None:
     """A feed that is imported again takes the place of the first try, and its edits too."""
     if job is None:
         message.show_error(InputError("The server was restarted during the import. Try it again."))
@@ -113,4 +115,4 @@ def _finish(job: Import | None, replaces: str | None, own: Desk, edits: AllEdits
             state.put(shared.EDITS, edits)
         shared.show({**own, "imports": imports | {job.key: job.id}}, job.key)
     elif job.problems:
-        state.put(shared.DESK, {**own, "failed": job.id})
+        state.put(shared.PAGE_STATE, {**own, "failed": job.id})

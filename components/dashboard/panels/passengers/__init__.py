@@ -1,1 +1,1 @@
-"""The panels of the Passengers desk."""
+"""The panels of the Passengers page."""

@@ -9,10 +9,10 @@ from dash import Dash, Input, Output, dcc, html
 from components.dashboard import state
 from components.dashboard.panels import diagram
 from components.dashboard.panels.background_job import News
-from components.dashboard.panels.passengers.job import ERRAND, Assignment, assignment
+from components.dashboard.panels.passengers.job import JOB, Assignment, assignment
 from components.dashboard.panels.passengers.rows import most_changed_train
 from components.figures.frame import Frame
-from components.figures.loads import Stretch, load_chart
+from components.figures.loads import StretchLoad, load_chart
 from components.figures.style import Figure
 from components.services.workspace import Workspace
 from components.text.passengers import period_text
@@ -51,7 +51,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             for id_ in (TRAIN, CORRIDOR)
             for output in (Output(f"{id_}-title", "children"), Output(id_, "figure"))
         ),
-        Input(ERRAND.news, "data"),
+        Input(JOB.news, "data"),
         Input(FRAMED, "data"),
         Input(REVERSE, "value"),
     )
@@ -76,7 +76,7 @@ def _along_train(found: Assignment, selected: list[str]) -> tuple[Any, Figure]:
     if (train := chosen or most_changed_train(found)) is None:
         return ["Load of a train", html.Small("Select one in the list below")], diagram.BLANK
     runs = train_loads(network, found.plan, found.impact, [train])[train]
-    stretches = [Stretch(run.before, run.after) for run in runs]
+    stretches = [StretchLoad(run.before, run.after) for run in runs]
     names = [station_name(network, call.station) for call in network.trains[train].calls]
     why = "On board" if chosen else "Gains most; click a row for another"
     return [f"Train {train}", html.Small(why)], load_chart(names, stretches, found.impact.assumed)
@@ -87,6 +87,6 @@ def _along_corridor(found: Assignment, corridor: list[str]) -> tuple[Any, Figure
     names = [station_name(network, station) for station in corridor]
     if not impact.travelling:
         return ["Load on the corridor", html.Small("This plan changes nothing")], diagram.BLANK
-    stretches = [Stretch(*section_loads(network, impact, *step)) for step in pairwise(corridor)]
+    stretches = [StretchLoad(*section_loads(network, impact, *step)) for step in pairwise(corridor)]
     title = [f"{names[0]} → {names[-1]}", html.Small(period_text(impact))]
     return title, load_chart(names, stretches, impact.assumed)

@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from components.dashboard import state
 from components.dashboard.panels import solve_controls
-from components.dashboard.panels.background_job import Errand, News
+from components.dashboard.panels.background_job import BackgroundJob, News
 from components.dashboard.state import Jobs, Settings
 from components.services.workspace import Workspace
 from solver.analysis.passengers.results import PassengerImpact
@@ -17,7 +17,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
-ERRAND = Errand("passengers")
+JOB = BackgroundJob("passengers")
 AGAIN = "passengers-again"
 _WANTED = "passengers-wanted"
 
@@ -30,11 +30,11 @@ class Assignment(NamedTuple):
 
 
 def layout() -> html.Div:
-    return html.Div([ERRAND.layout("Stop assigning"), dcc.Store(id=_WANTED)])
+    return html.Div([JOB.layout("Stop assigning"), dcc.Store(id=_WANTED)])
 
 
 def assignment(workspace: Workspace, news: News) -> Assignment | None:
-    job = ERRAND.job(workspace, news)
+    job = JOB.job(workspace, news)
     if job is None or job.result is None or job.request.task is None:
         return None
     request = job.request
@@ -44,7 +44,7 @@ def assignment(workspace: Workspace, news: News) -> Assignment | None:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    ERRAND.register(app, workspace)
+    JOB.register(app, workspace)
     # Nothing reaches the server while another page is on display. The end of a solve counts too.
     app.clientside_callback(
         f"""(hash, shown, settings, status, before) => {{
@@ -64,7 +64,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(_WANTED, "data"),
         Input(AGAIN, "n_clicks"),
-        *(State(id_, "data") for id_ in (state.SHOWN, state.SETTINGS, state.JOBS, ERRAND.asked)),
+        *(State(id_, "data") for id_ in (state.SHOWN, state.SETTINGS, state.JOBS, JOB.asked)),
         prevent_initial_call=True,
     )
     def follow(
@@ -73,9 +73,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         solve = workspace.job(jobs["current"])
         request = None if solve and solve.is_active else _request(workspace, shown, settings)
         if request is None:
-            ERRAND.forget(workspace, before)
+            JOB.forget(workspace, before)
         elif not _is_answered(workspace.job(before), request):
-            ERRAND.start(workspace, request, before)
+            JOB.start(workspace, request, before)
 
 
 def _request(workspace: Workspace, shown: str | None, settings: Settings) -> Request | None:

@@ -9,7 +9,7 @@ from components.dashboard import state
 from components.dashboard.panels import grids
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.grids import NUMBER, TIME
-from components.dashboard.panels.passengers.job import ERRAND, Assignment, assignment
+from components.dashboard.panels.passengers.job import JOB, Assignment, assignment
 from components.dashboard.panels.passengers.rows import bus_rows, journey_rows, train_rows
 from components.figures import focus as focusing
 from components.figures.frame import Frame
@@ -91,7 +91,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(JOURNEYS, "cellClicked"),
         Input(TRAINS, "cellClicked"),
-        State(ERRAND.news, "data"),
+        State(JOB.news, "data"),
         State(state.FRAME, "data"),
         prevent_initial_call=True,
     )

@@ -1,4 +1,4 @@
-"""The rows of the desk's lists. Each has the `focus` that a click on it gives the charts."""
+"""The rows of the page's lists. Each has the `focus` that a click on it gives the charts."""
 
 from collections.abc import Sequence
 from typing import Any

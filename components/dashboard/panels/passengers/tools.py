@@ -8,8 +8,8 @@ from dash import Dash, Input, Output, State, ctx, dcc, no_update
 from components.dashboard import state
 from components.dashboard.controls import button, file_name, icon, menu_item
 from components.dashboard.panels.background_job import News
-from components.dashboard.panels.passengers.job import ERRAND, Assignment, assignment
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.panels.passengers.job import JOB, Assignment, assignment
+from components.dashboard.state import Entries, Settings, TabCase
 from components.services.workspace import Workspace
 from solver.analysis.passengers.loads import weigh_by_load
 from solver.io.exports.passengers import demand_csv, impact_sheets
@@ -44,7 +44,7 @@ def layout() -> list[Any]:
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(WEIGH, "n_clicks"),
-        *(State(id_, "data") for id_ in (ERRAND.news, state.DISRUPTIONS, state.SETTINGS)),
+        *(State(id_, "data") for id_ in (JOB.news, state.DISRUPTIONS, state.SETTINGS)),
         prevent_initial_call=True,
     )
     def weigh(clicks: int, news: News, entries: Entries, settings: Settings) -> None:
@@ -60,11 +60,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(DOWNLOAD, "data"),
         Input(TABLES, "n_clicks"),
         Input(DEMAND, "n_clicks"),
-        State(ERRAND.news, "data"),
+        State(JOB.news, "data"),
         State(state.CASE, "data"),
         prevent_initial_call=True,
     )
-    def download(_: int, __: int, news: News, case: Case) -> Any:
+    def download(_: int, __: int, news: News, case: TabCase) -> Any:
         if not state.was_clicked():
             return no_update
         if ctx.triggered_id == DEMAND:

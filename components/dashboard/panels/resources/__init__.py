@@ -1,1 +1,1 @@
-"""The panels of the Stock & crew desk."""
+"""The panels of the Stock & crew page."""

@@ -22,15 +22,15 @@ from components.dashboard import state
 from components.dashboard.controls import icon_button
 from components.dashboard.panels import diagram
 from components.dashboard.panels.resources import row_filter, shared, time_range
-from components.dashboard.panels.resources.shared import Context, Schedules, Shelf
+from components.dashboard.panels.resources.shared import ResourceInputs, ScheduleCache, Schedules
 from components.figures import focus
 from components.figures.frame import Frame, Viewport
 from components.figures.gantt import gantt
 from components.figures.inventory import inventory_chart
-from components.figures.row_sheet import NAME_WIDTH
+from components.figures.row_canvas import NAME_WIDTH
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
-from components.figures.view import Sheet, View
+from components.figures.view import Canvas, View
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 
@@ -86,7 +86,7 @@ def diagram_layout() -> html.Section:
     return html.Section(graph, className="resource-diagram card-like dated")
 
 
-def register(app: Dash, shelf: Shelf) -> None:
+def register(app: Dash, schedule_cache: ScheduleCache) -> None:
     _register_in_browser(app)
 
     @app.callback(
@@ -98,16 +98,18 @@ def register(app: Dash, shelf: Shelf) -> None:
         Input(LATER, "n_clicks"),
         State(START, "data"),
     )
-    def draw(context: Context | None, frame: Frame | None, seen: Viewport, *chosen: Any) -> Any:
+    def draw(
+        context: ResourceInputs | None, frame: Frame | None, seen: Viewport, *chosen: Any
+    ) -> Any:
         tab, rows, group, length, _, _, moved = chosen
         if not context or not frame or tab == "penalties":
             return no_update, no_update
-        schedules = shelf.get(context)
+        schedules = schedule_cache.get(context)
         if not set(frame["corridor"]) <= schedules.network.stations.keys():
             return no_update, no_update  # another network is being opened
         view = _view(schedules, context, frame, seen, length, moved)
         chart = (
-            _chart(schedules, row_filter.Choice(tab, rows == "changed", group), view)
+            _chart(schedules, row_filter.RowFilter(tab, rows == "changed", group), view)
             if tab in row_filter.NOUNS
             else no_update
         )
@@ -119,11 +121,11 @@ def register(app: Dash, shelf: Shelf) -> None:
         State(state.FRAME, "data"),
         prevent_initial_call=True,
     )
-    def select(click: dict[str, Any] | None, context: Context, frame: Frame) -> None:
+    def select(click: dict[str, Any] | None, context: ResourceInputs, frame: Frame) -> None:
         if click and (escaped := click["points"][0].get("customdata")):
             set_props(CHART, {"clickData": None})
             trains = [entities.unescape(train) for train in escaped]
-            point_at(shelf.get(context), frame, trains, click["points"][0]["x"] * 60)
+            point_at(schedule_cache.get(context), frame, trains, click["points"][0]["x"] * 60)
 
 
 def point_at(schedules: Schedules, frame: Frame, trains: list[str], time: float) -> None:
@@ -157,7 +159,12 @@ def _register_in_browser(app: Dash) -> None:
 
 
 def _view(
-    schedules: Schedules, context: Context, frame: Frame, seen: Viewport, length: int, moved: Any
+    schedules: Schedules,
+    context: ResourceInputs,
+    frame: Frame,
+    seen: Viewport,
+    length: int,
+    moved: Any,
 ) -> View:
     """`moved` is where the user has put the window, and for which opened scenario."""
     network, disruptions = schedules.network, state.read_disruptions(context["disruptions"])
@@ -179,12 +186,12 @@ def _view(
     )
 
 
-def _chart(schedules: Schedules, choice: row_filter.Choice, view: View) -> Figure:
+def _chart(schedules: Schedules, choice: row_filter.RowFilter, view: View) -> Figure:
     network = schedules.network
     try:
         listed = row_filter.listed(schedules, choice, view)
     except InputError as error:
-        listed = row_filter.Listed([], [], str(error), [], row_filter.EVERY)
+        listed = row_filter.FilteredRows([], [], str(error), [], row_filter.EVERY)
     if choice.tab == "yards":
         figure = inventory_chart(
             network, listed.rows, replace(view, window=time_range.whole_day(network))
@@ -223,7 +230,7 @@ def _ruler(layout: dict[str, Any]) -> html.Div:
 
 def _diagram(schedules: Schedules, view: View) -> Figure:
     """With the margins of the Gantt chart, so that a time is in the same place in both."""
-    spare = max(NAME_WIDTH - Sheet(schedules.network, view).margin_left, 0)
+    spare = max(NAME_WIDTH - Canvas(schedules.network, view).margin_left, 0)
     narrower = replace(view, size=(view.size[0] - spare, view.size[1]))
     figure = time_distance(schedules.network, schedules.plan, narrower)
     layout = figure["layout"]

@@ -7,7 +7,7 @@ from dash import html
 from components.dashboard.controls import explained, icon
 from components.dashboard.panels.resources.shared import Schedules
 from components.figures.gantt import selected_rows
-from components.figures.gantt_rows import Row
+from components.figures.gantt_rows import GanttRow
 from components.figures.inventory import Yard
 from components.figures.view import View
 from components.text.words import counted, station_name
@@ -24,13 +24,13 @@ NOUNS = {
 }
 
 
-class Choice(NamedTuple):
+class RowFilter(NamedTuple):
     tab: str
     only_changed: bool
     group: str
 
 
-class Listed(NamedTuple):
+class FilteredRows(NamedTuple):
     """`empty` stands below the rows. `group` is the one of `groups` that they are from."""
 
     rows: list[Any]
@@ -40,7 +40,7 @@ class Listed(NamedTuple):
     group: str
 
 
-def listed(schedules: Schedules, choice: Choice, view: View) -> Listed:
+def listed(schedules: Schedules, choice: RowFilter, view: View) -> FilteredRows:
     """Changed rows come first. A row that works a selected train is always there."""
     network, (noun, kinds) = schedules.network, NOUNS[choice.tab]
     every: list[Any] = getattr(schedules, choice.tab)
@@ -67,20 +67,20 @@ def listed(schedules: Schedules, choice: Choice, view: View) -> Listed:
     groups = [
         {"label": label, "value": key} for key, label in {EVERY: f"All {kinds}", **names}.items()
     ]
-    return Listed(
+    return FilteredRows(
         rows, _status(schedules, choice.tab, len(every), len(changed)), empty, groups, group
     )
 
 
-def _group(row: Row | Yard) -> str:
+def _group(row: GanttRow | Yard) -> str:
     return row.station if isinstance(row, Yard) else row.group
 
 
-def _is_changed(row: Row | Yard) -> bool:
+def _is_changed(row: GanttRow | Yard) -> bool:
     return row.changed if isinstance(row, Yard) else row.before is not None
 
 
-def _is_in_sight(row: Row | Yard, view: View) -> bool:
+def _is_in_sight(row: GanttRow | Yard, view: View) -> bool:
     if isinstance(row, Yard) or row.hours is None:
         return True
     return row.hours[0] < view.window[1] and row.hours[1] > view.window[0]

@@ -1,9 +1,9 @@
-"""What the desk's panels share: their ids, and the units and duties that are on display."""
+"""What the page's panels share: their ids, and the units and duties that are on display."""
 
 from functools import cached_property
 from typing import TypedDict
 
-from components.figures.gantt_rows import Row, duty_rows, unit_rows
+from components.figures.gantt_rows import GanttRow, duty_rows, unit_rows
 from components.figures.inventory import Yard, yards
 from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
@@ -22,8 +22,8 @@ TABS = {
 }
 
 
-class Context(TypedDict):
-    """A copy of the page's state, which changes only while the desk is up."""
+class ResourceInputs(TypedDict):
+    """A copy of the page's state, which changes only while the page is up."""
 
     network: str
     opened: str
@@ -45,11 +45,11 @@ class Schedules:
         return duty_days(self.network, self.with_crew, self.result and self.result.scenario)
 
     @cached_property
-    def duties(self) -> list[Row]:
+    def duties(self) -> list[GanttRow]:
         return duty_rows(self.network, self.days)
 
     @cached_property
-    def units(self) -> list[Row]:
+    def units(self) -> list[GanttRow]:
         return unit_rows(self.network, self.with_stock)
 
     @cached_property
@@ -57,14 +57,14 @@ class Schedules:
         return yards(self.network, self.with_stock)
 
 
-class Shelf:
+class ScheduleCache:
     """Keeps the last few, since every click redraws them."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._kept = SharedCache[Schedules](8)
 
-    def get(self, context: Context) -> Schedules:
+    def get(self, context: ResourceInputs) -> Schedules:
         network = self._workspace.library.network(context["network"])
         result = self._workspace.result(context["shown"])
         if result and result.network is not network:

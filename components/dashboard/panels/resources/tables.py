@@ -9,8 +9,8 @@ from components.dashboard import state
 from components.dashboard.controls import button, file_name, icon
 from components.dashboard.panels import grids
 from components.dashboard.panels.resources import charts, row_filter, shared
-from components.dashboard.panels.resources.shared import Context, Schedules, Shelf
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.panels.resources.shared import ResourceInputs, ScheduleCache, Schedules
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures.frame import Frame
 from components.reports.duties import duties_report, minute, remark
 from components.text.words import counted, span
@@ -19,7 +19,7 @@ from solver.analysis.iterations import cancelled_for_want, iteration_count
 from solver.model.assumed.crew import crew_of
 from solver.model.errors import InputError
 from solver.model.plan import Plan
-from solver.model.plan.resources import Step
+from solver.model.plan.resources import LoopStep
 
 STEPS, CANCELLED = "iteration-steps", "cancelled-trips"
 DUTIES, HEAD, PRINT, DOWNLOAD = (
@@ -64,7 +64,7 @@ def tools_layout() -> html.Div:
     return html.Div(button(label, PRINT, disabled=True), className="resource-tools on-list")
 
 
-def register(app: Dash, shelf: Shelf) -> None:
+def register(app: Dash, schedule_cache: ScheduleCache) -> None:
     @app.callback(
         Output(STEPS, "children"),
         Output(CANCELLED, "rowData"),
@@ -73,16 +73,16 @@ def register(app: Dash, shelf: Shelf) -> None:
         Output(PRINT, "disabled"),
         Input(shared.CONTEXT, "data"),
     )
-    def fill(context: Context | None) -> Any:
+    def fill(context: ResourceInputs | None) -> Any:
         if not context:
             return no_update
-        schedules = shelf.get(context)
+        schedules = schedule_cache.get(context)
         duties = _duty_rows(schedules)
         head = _duty_head(schedules, len(duties))
         return _steps(schedules), _cancelled_rows(schedules), head, duties, not schedules.with_crew
 
     for grid in CANCELLED, DUTIES:
-        _register_selection(app, shelf, grid)
+        _register_selection(app, schedule_cache, grid)
 
     @app.callback(
         Output(DOWNLOAD, "data"),
@@ -94,11 +94,11 @@ def register(app: Dash, shelf: Shelf) -> None:
         prevent_initial_call=True,
     )
     def download(
-        clicks: int, context: Context, case: Case, entries: Entries, settings: Settings
+        clicks: int, context: ResourceInputs, case: TabCase, entries: Entries, settings: Settings
     ) -> Any:
         if not clicks:
             return no_update
-        if (result := shelf.get(context).result) is None:
+        if (result := schedule_cache.get(context).result) is None:
             raise InputError("The server no longer has this plan. Solve again to list its duties.")
         current = result.answers(state.scenario_if_valid(result.network, entries, settings))
         name = f"{file_name(case['name'])}.{'' if current else 'out-of-date.'}duties.html"
@@ -107,7 +107,7 @@ def register(app: Dash, shelf: Shelf) -> None:
         )
 
 
-def _register_selection(app: Dash, shelf: Shelf, grid: str) -> None:
+def _register_selection(app: Dash, schedule_cache: ScheduleCache, grid: str) -> None:
     grids.follow_selection(app, grid)
 
     @app.callback(
@@ -117,9 +117,13 @@ def _register_selection(app: Dash, shelf: Shelf, grid: str) -> None:
         State(state.FRAME, "data"),
         prevent_initial_call=True,
     )
-    def select(click: Any, rows: list[dict[str, Any]], context: Context, frame: Frame) -> None:
+    def select(
+        click: Any, rows: list[dict[str, Any]], context: ResourceInputs, frame: Frame
+    ) -> None:
         if click and (row := grids.clicked(rows)):
-            charts.point_at(shelf.get(context), frame, row["focus"]["trains"], row["focus"]["time"])
+            charts.point_at(
+                schedule_cache.get(context), frame, row["focus"]["trains"], row["focus"]["time"]
+            )
 
 
 def _steps(schedules: Schedules) -> list[Any]:
@@ -149,7 +153,7 @@ def _steps(schedules: Schedules) -> list[Any]:
     ]
 
 
-def _step_row(step: Step) -> html.Tr:
+def _step_row(step: LoopStep) -> html.Tr:
     if step.stage == "timetable":
         outcome = f"{counted(len(step.cancelled), 'trip')} cancelled"
     elif step.skipped:

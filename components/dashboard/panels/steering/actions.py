@@ -12,7 +12,7 @@ from solver.analysis.explanations.sentences import TrainName
 SELECT = "steer-select"
 
 
-class Action(TypedDict, total=False):
+class ButtonAction(TypedDict, total=False):
     """What assets/steering.js puts in the store. `typed` is from a box beside the button."""
 
     value: Any

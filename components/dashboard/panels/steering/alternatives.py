@@ -6,8 +6,8 @@ from dash import Dash, Input, State, dcc, html
 
 from components.dashboard import state
 from components.dashboard.panels import open_case, solve_controls
-from components.dashboard.panels.background_job import Errand
-from components.dashboard.panels.steering.actions import Action, action, chain
+from components.dashboard.panels.background_job import BackgroundJob
+from components.dashboard.panels.steering.actions import ButtonAction, action, chain
 from components.dashboard.panels.steering.pins import pins_in, put_pins
 from components.dashboard.state import Jobs, Settings
 from components.services.workspace import Result, Workspace
@@ -18,11 +18,11 @@ from solver.jobs import Job, Request, Task
 from solver.model.errors import InputError
 
 PRICE, ADOPT = "steer-price", "steer-adopt"
-ERRAND = Errand("alternatives")
+JOB = BackgroundJob("alternatives")
 
 
 def layout() -> list[Any]:
-    return [ERRAND.layout(), dcc.Store(id=PRICE), dcc.Store(id=ADOPT)]
+    return [JOB.layout(), dcc.Store(id=PRICE), dcc.Store(id=ADOPT)]
 
 
 def is_about(job: Job | None, result: Result | None, train: str) -> bool:
@@ -55,27 +55,27 @@ def sections(
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    ERRAND.register(app, workspace, lambda job: counted(len(job.points), "alternative"))
+    JOB.register(app, workspace, lambda job: counted(len(job.points), "alternative"))
 
     @app.callback(
         Input(PRICE, "data"),
         State(state.LISTED, "data"),
         State(solve_controls.TIME_LIMIT, "value"),
-        State(ERRAND.asked, "data"),
+        State(JOB.asked, "data"),
         prevent_initial_call=True,
     )
-    def price(asked: Action, shown: str | None, limit: Any, before: str | None) -> None:
+    def price(asked: ButtonAction, shown: str | None, limit: Any, before: str | None) -> None:
         if result := workspace.result(shown):
             options = {"plan": result.plan, "train": asked["value"]}
             task = Task(price_alternatives, options | {"time_limit": solve_controls.seconds(limit)})
-            ERRAND.start(workspace, Request(result.network, result.scenario, task=task), before)
+            JOB.start(workspace, Request(result.network, result.scenario, task=task), before)
 
     @app.callback(
         Input(ADOPT, "data"),
-        *(State(store, "data") for store in (ERRAND.asked, state.SETTINGS, state.JOBS)),
+        *(State(store, "data") for store in (JOB.asked, state.SETTINGS, state.JOBS)),
         prevent_initial_call=True,
     )
-    def adopt(asked: Action, job_id: str | None, settings: Settings, jobs: Jobs) -> None:
+    def adopt(asked: ButtonAction, job_id: str | None, settings: Settings, jobs: Jobs) -> None:
         if (job := workspace.job(job_id)) is None:
             raise InputError("The server has forgotten that alternative; ask for its cost again.")
         chosen: Alternative = job.points[asked["value"]]

@@ -8,11 +8,11 @@ from components.dashboard import state
 from components.dashboard.panels import views
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.steering import alternatives, calls
-from components.dashboard.panels.steering.actions import SELECT, Action, chain
-from components.dashboard.panels.steering.alternatives import ERRAND
+from components.dashboard.panels.steering.actions import SELECT, ButtonAction, chain
+from components.dashboard.panels.steering.alternatives import JOB
 from components.dashboard.panels.steering.pin_buttons import offers
-from components.dashboard.pin_choices import Chooser, why_no_pins
-from components.dashboard.state import Case, Entries, Settings
+from components.dashboard.pin_choices import PinChoices, why_no_pins
+from components.dashboard.state import Entries, Settings, TabCase
 from components.figures import focus
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
@@ -30,7 +30,7 @@ PRICING = "card-pricing"
 EXPLAINERS_KEPT = 8
 
 
-class Asked(TypedDict):
+class CardInputs(TypedDict):
     """`place` is the call that was clicked. `plan` is the name of the plan in the lists."""
 
     selected: list[str]
@@ -79,12 +79,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Output(part, "children") for part in (HEAD, CALLS, DECISIONS, CALL)),
         Output(PRICING, "hidden"),
         Input(ASKED, "data"),
-        Input(ERRAND.news, "data"),
+        Input(JOB.news, "data"),
         *(State(store, "data") for store in (state.CASE, state.DISRUPTIONS, state.SETTINGS)),
         prevent_initial_call=True,
     )
     def show(
-        asked: Asked | None, news: News, case: Case, entries: Entries, settings: Settings
+        asked: CardInputs | None, news: News, case: TabCase, entries: Entries, settings: Settings
     ) -> tuple[Any, ...]:
         network = workspace.library.network(case["network"])
         if asked is None or (train := network.trains.get(asked["train"])) is None:
@@ -92,7 +92,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         result = workspace.result(asked["plan"])
         result = result if result and result.network is network else None
         explainer = explainer_of(asked["plan"] or "", result) if result else None
-        plan, job = result.plan if result else None, ERRAND.job(workspace, news)
+        plan, job = result.plan if result else None, JOB.job(workspace, news)
         job = job if alternatives.is_about(job, result, train.id) else None
         decisions = decisions_on(explainer, train.id) if explainer else []
         place = _of_interest(explainer, train) if asked["place"] is None else asked["place"]
@@ -136,7 +136,9 @@ def _register_selection(app: Dash, workspace: Workspace) -> None:
         State(views.STATION, "value"),
         prevent_initial_call=True,
     )
-    def select(asked: Action, case: Case, frame: Frame, seen: Viewport, station: Any) -> None:
+    def select(
+        asked: ButtonAction, case: TabCase, frame: Frame, seen: Viewport, station: Any
+    ) -> None:
         network = workspace.library.network(case["network"])
         window = framing.visible_window(frame, seen)
         if train := network.trains.get(asked["value"]):
@@ -175,6 +177,6 @@ def _pins(
     if (problem := why_no_pins(scenario)) or scenario is None:
         return [heading, html.P(problem, className="hint")]
     first = network.calls.first.item(network.calls.train_ids.index(train.id))
-    chooser = Chooser(network, scenario, result.plan if result else None)
+    pin_choices = PinChoices(network, scenario, result.plan if result else None)
     rows = range(first, first + len(train.calls))
-    return [heading, *offers(network, chooser, rows, place, scenario.pins)]
+    return [heading, *offers(network, pin_choices, rows, place, scenario.pins)]

@@ -9,9 +9,9 @@ import solver
 from components.dashboard import state
 from components.dashboard.controls import text_box
 from components.dashboard.panels import message, open_case
-from components.dashboard.panels.steering.actions import Action, action
+from components.dashboard.panels.steering.actions import ButtonAction, action
 from components.dashboard.panels.steering.pins import typed_time
-from components.dashboard.state import Case, Entries, Jobs, Settings
+from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.services.workspace import Result, Workspace
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
@@ -45,7 +45,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def advance(
-        asked: Action, entries: Entries, settings: Settings, case: Case, jobs: Jobs, shown: Any
+        asked: ButtonAction,
+        entries: Entries,
+        settings: Settings,
+        case: TabCase,
+        jobs: Jobs,
+        shown: Any,
     ) -> None:
         network, result = workspace.library.network(case["network"]), workspace.result(shown)
         to = typed_time(asked.get("typed") or asked["value"])
@@ -54,11 +59,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         _advance(workspace, jobs, result, settings, to)
 
     @app.callback(Input(RESET, "data"), SCENARIO[1], prevent_initial_call=True)
-    def reset(_: Action, settings: Settings) -> None:
+    def reset(_: ButtonAction, settings: Settings) -> None:
         state.put(state.SETTINGS, {key: at for key, at in settings.items() if key != "past"})
 
     @app.callback(Input(NEW_END, "data"), SCENARIO[0], prevent_initial_call=True)
-    def change_end(asked: Action, entries: Entries) -> None:
+    def change_end(asked: ButtonAction, entries: Entries) -> None:
         index, end = asked["value"]
         entries[index]["end"] = end
         state.read_disruptions(entries)

@@ -1,4 +1,4 @@
-"""A disruption that has been moved or stretched on the diagram; see assets/dragging.js."""
+"""A disruption that has been moved or stretched on the diagram; see assets/drag.js."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from dash import Dash, Input, State, dcc
 
 from components.dashboard import state
 from components.dashboard.panels import message
-from components.dashboard.state import Case, Entries
+from components.dashboard.state import Entries, TabCase
 from components.figures import drawn_disruptions
 from components.figures.frame import Frame
 from components.services.workspace import Workspace
@@ -24,7 +24,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(State(store, "data") for store in (state.CASE, state.DISRUPTIONS, state.FRAME)),
         prevent_initial_call=True,
     )
-    def change(drag: dict[str, Any], case: Case, entries: Entries, frame: Frame) -> None:
+    def change(drag: dict[str, Any], case: TabCase, entries: Entries, frame: Frame) -> None:
         network, index = workspace.library.network(case["network"]), drag["number"] - 1
         if index < len(entries):  # or it was removed while the diagram was being redrawn
             changed = drawn_disruptions.dragged(network, frame["corridor"], entries[index], drag)

@@ -8,7 +8,7 @@ from dash import html
 from components.dashboard.controls import text_box
 from components.dashboard.panels.steering.actions import action
 from components.dashboard.panels.steering.pins import TOGGLE, as_entry
-from components.dashboard.pin_choices import Choice, Chooser
+from components.dashboard.pin_choices import PinChoice, PinChoices
 from solver.model.network import Network
 from solver.model.scenario.pins import HoldPin, Pin, pin_text
 
@@ -16,9 +16,9 @@ UNTIL = "hold-until"
 
 
 def offers(
-    network: Network, chooser: Chooser, rows: range, place: int, pins: Collection[Pin]
+    network: Network, pin_choices: PinChoices, rows: range, place: int, pins: Collection[Pin]
 ) -> list[Any]:
-    groups = {**chooser.at_call(rows[place], rows), "Whole train": chooser.for_train(rows)}
+    groups = {**pin_choices.at_call(rows[place], rows), "Whole train": pin_choices.for_train(rows)}
     lines = [
         html.Div(
             [html.B(title), html.Div(list(_buttons(network, choices, pins)))], className="offer"
@@ -29,7 +29,7 @@ def offers(
     return lines or [html.P("This has happened, so there is nothing to pin.", className="hint")]
 
 
-def _buttons(network: Network, choices: list[Choice], pins: Collection[Pin]) -> Iterable[Any]:
+def _buttons(network: Network, choices: list[PinChoice], pins: Collection[Pin]) -> Iterable[Any]:
     for label, pin in choices:
         named = {"title": pin_text(network, pin), "aria-pressed": str(pin in pins).lower()}
         yield action(label, TOGGLE, as_entry(pin), **named)

@@ -8,8 +8,8 @@ from dash import Dash, Input, Output, State, dcc, html
 from components.dashboard import state
 from components.dashboard.controls import icon
 from components.dashboard.panels import message, solve_controls
-from components.dashboard.panels.steering.actions import SELECT, Action, action
-from components.dashboard.state import Case, Jobs, Settings
+from components.dashboard.panels.steering.actions import SELECT, ButtonAction, action
+from components.dashboard.state import Jobs, Settings, TabCase
 from components.services.workspace import Workspace
 from solver.jobs import Job
 from solver.model.clock import parse_clock
@@ -56,14 +56,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(state.CASE, "data"),
         State(state.JOBS, "data"),
     )
-    def show(settings: Settings, _: str | None, case: Case, jobs: Jobs) -> list[Any]:
+    def show(settings: Settings, _: str | None, case: TabCase, jobs: Jobs) -> list[Any]:
         if not (pins := pins_in(settings)):
             return []
         network = workspace.library.network(case["network"])
         return _list(network, pins, clashing(workspace.job(jobs["current"]), pins))
 
     @app.callback(Input(TOGGLE, "data"), State(state.SETTINGS, "data"), prevent_initial_call=True)
-    def toggle(asked: Action, settings: Settings) -> None:
+    def toggle(asked: ButtonAction, settings: Settings) -> None:
         entry = asked["value"]
         if "typed" in asked:
             entry = {**entry, "until": typed_time(asked["typed"])}
@@ -71,7 +71,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         message.clear()
 
     @app.callback(Input(CLEAR, "data"), State(state.SETTINGS, "data"), prevent_initial_call=True)
-    def clear(_: Action, settings: Settings) -> None:
+    def clear(_: ButtonAction, settings: Settings) -> None:
         put_pins(settings, ())
 
 

@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from components.dashboard import state
 from components.dashboard.panels import diagram, legend_row
 from components.dashboard.panels.training import shared
-from components.dashboard.panels.training.shared import Moment
+from components.dashboard.panels.training.shared import DrillMoment
 from components.figures import corridors, frame, situation_map
 from components.figures.corridors import Corridor
 from components.figures.frame import Viewport
@@ -18,7 +18,7 @@ from components.figures.overlay import overlay
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
 from components.figures.view import View, kilometres
-from components.services.classroom import Sitting
+from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
 from components.text.words import span
 from solver.workflows.training.debrief import Debrief
@@ -64,21 +64,21 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Input(id_, "value") for id_ in (KIND, CORRIDOR, shared.TRAIN)),
     )
     def draw(
-        moment: Moment | None, replayed: int | None, seen: Viewport, kind: str, *chosen: Any
+        moment: DrillMoment | None, replayed: int | None, seen: Viewport, kind: str, *chosen: Any
     ) -> Any:
         if moment is None:
             return diagram.BLANK, [], []
-        sitting = room.sitting(moment["key"])
-        is_over = sitting.attempt.is_over
-        made = room.debrief(sitting) if is_over and kind == "overlay" else None
+        session = room.session(moment["key"])
+        is_over = session.attempt.is_over
+        made = room.debrief(session) if is_over and kind == "overlay" else None
         is_replay = is_over and replayed is not None and kind != "overlay"
-        now = replayed if is_replay and replayed is not None else sitting.attempt.now
-        view = _view(sitting, now, seen, *chosen)
+        now = replayed if is_replay and replayed is not None else session.attempt.now
+        view = _view(session, now, seen, *chosen)
         if isinstance(made, Debrief):
             names = "your day", "the optimiser's"
-            figure = overlay(sitting.network, made.own.plan, made.optimiser.plan, view, names)
+            figure = overlay(session.network, made.own.plan, made.optimiser.plan, view, names)
         else:
-            figure = _figure(workspace, sitting, now, kind, view)
+            figure = _figure(workspace, session, now, kind, view)
         legend = legend_row.contents(figure["layout"]["meta"]["legend"], "", frozenset())
         return figure, [part for part in legend if part], view.corridor
 
@@ -89,7 +89,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(shared.OPEN, "data"),
     )
     def offer(key: str | None) -> Any:
-        routes = corridors.presets(network := room.sitting(key).network) if key else ()
+        routes = corridors.presets(network := room.session(key).network) if key else ()
         named = [
             {"label": span(network, route[0], route[-1]), "value": str(number)}
             for number, route in enumerate(routes)
@@ -112,7 +112,7 @@ def _register_pointing(app: Dash, workspace: Workspace) -> None:
         if not (key and click and (ids := click["points"][0].get("customdata"))):
             return
         set_props(GRAPH, {"clickData": None})
-        network, spot = workspace.classroom.sitting(key).network, click["points"][0]
+        network, spot = workspace.classroom.session(key).network, click["points"][0]
         if not isinstance(ids, list):
             return
         name, station = unescape(ids[0]), None
@@ -130,25 +130,25 @@ def _register_pointing(app: Dash, workspace: Workspace) -> None:
     )
     def look_at(_: list[int], key: str | None) -> None:
         if key and state.was_clicked():
-            sitting = workspace.classroom.sitting(key)
-            known = sitting.drill.known_at(sitting.attempt.now).disruptions
-            place = set(frame.place_of(sitting.network, known[ctx.triggered_id["look-at"] - 1]))
-            routes = enumerate(corridors.presets(sitting.network))
+            session = workspace.classroom.session(key)
+            known = session.drill.known_at(session.attempt.now).disruptions
+            place = set(frame.place_of(session.network, known[ctx.triggered_id["look-at"] - 1]))
+            routes = enumerate(corridors.presets(session.network))
             fits = [str(number) for number, route in routes if place <= set(route)]
             set_props(CORRIDOR, {"value": next(iter(fits), FOLLOW)})
 
 
-def _view(sitting: Sitting, now: int, seen: Viewport, route: str, train: str | None) -> View:
-    network, known = sitting.network, sitting.drill.known_at(now).disruptions
+def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: str | None) -> View:
+    network, known = session.network, session.drill.known_at(now).disruptions
     start = max((now - BEHIND) // STEP * STEP, 0)
-    is_over = sitting.attempt.is_over
+    is_over = session.attempt.is_over
     window = (
-        frame.window_for(network, sitting.drill.scenario.disruptions)
+        frame.window_for(network, session.drill.scenario.disruptions)
         if is_over
         else (start, start + AHEAD + BEHIND)
     )
-    corridor = _corridor(sitting, now, route)
-    revision = f"{sitting.saved.key} {corridor} {window}"
+    corridor = _corridor(session, now, route)
+    revision = f"{session.saved.key} {corridor} {window}"
     return View(
         corridor,
         window,
@@ -162,20 +162,20 @@ def _view(sitting: Sitting, now: int, seen: Viewport, route: str, train: str | N
     )
 
 
-def _corridor(sitting: Sitting, now: int, route: str) -> Corridor:
+def _corridor(session: DrillSession, now: int, route: str) -> Corridor:
     """Never chosen by what is still to come, which would give its place away."""
-    network, routes = sitting.network, list(corridors.presets(sitting.network))
-    known = reversed(sitting.drill.known_at(now).disruptions)
+    network, routes = session.network, list(corridors.presets(session.network))
+    known = reversed(session.drill.known_at(now).disruptions)
     places = [frame.place_of(network, each) for each in known]
     if route.isdigit() and int(route) < len(routes):
         return corridors.cut_around(network, routes[int(route)], [at for it in places for at in it])
     return corridors.best_for(network, places)
 
 
-def _figure(workspace: Workspace, sitting: Sitting, now: int, kind: str, view: View) -> Figure:
-    plan = workspace.classroom.forecast(sitting, now).plan
+def _figure(workspace: Workspace, session: DrillSession, now: int, kind: str, view: View) -> Figure:
+    plan = workspace.classroom.forecast(session, now).plan
     if kind == "map":
         moment = situation_map.Moment(now, plan, view.selected)
-        shown = MapView(view.size, revision=sitting.saved.key)
-        return situation_map.situation_map(sitting.network, shown, view.disruptions, moment)
-    return time_distance(sitting.network, plan, view)
+        shown = MapView(view.size, revision=session.saved.key)
+        return situation_map.situation_map(session.network, shown, view.disruptions, moment)
+    return time_distance(session.network, plan, view)

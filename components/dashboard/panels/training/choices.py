@@ -20,12 +20,12 @@ SPARE = " "
 """In a choice of units. No train has this number."""
 
 
-class Choices(NamedTuple):
+class FieldOptions(NamedTuple):
     options: list[dict[str, str]]
     value: str | None
 
 
-class Offers:
+class OrderOptions:
     def __init__(self, network: Network, forecast: Outcome, train: str, now: int) -> None:
         self._scenario, self._plan, self._now = forecast.scenario, forecast.plan.calls, now
         self._day = day = timetable_of(network, network.rules.overridden_by(self._scenario.rules))
@@ -35,16 +35,16 @@ class Offers:
             day.station[row].id: row for row in reversed(rows) if row > max(left, default=-1)
         }
 
-    def stations(self, wanted: str | None) -> Choices:
+    def stations(self, wanted: str | None) -> FieldOptions:
         """Those that it has not left."""
         ahead = sorted(self._rows, key=self._rows.__getitem__)
         options = [{"label": self._call(self._rows[each]), "value": each} for each in ahead]
-        return Choices(options, wanted if wanted in ahead else next(iter(ahead), None))
+        return FieldOptions(options, wanted if wanted in ahead else next(iter(ahead), None))
 
     def has(self, station: str | None) -> bool:
         return station in self._rows
 
-    def returns(self, station: str) -> Choices:
+    def returns(self, station: str) -> FieldOptions:
         """The first that it can make on time is chosen."""
         day, row = self._day, self._rows[station]
         there = self._there(row)
@@ -60,13 +60,13 @@ class Offers:
         own_line = [at for at in on_time if self._line(at) == self._line(row)]
         best = next(iter(own_line + on_time + rows), None)
         options = [{"label": self._return(at), "value": day.train[at]} for at in rows]
-        return Choices(options, None if best is None else day.train[best])
+        return FieldOptions(options, None if best is None else day.train[best])
 
-    def units(self, station: str) -> Choices:
+    def units(self, station: str) -> FieldOptions:
         """The spares and unused units that are still there. Those without work come first."""
         day, row, plan = self._day, self._rows[station], self._plan
         if day.is_last(row) or (not day.is_first(row) and self._has_left(row - 1)):
-            return Choices([], None)
+            return FieldOptions([], None)
         entering = entering_units(plan)
         starts = np.flatnonzero(entering != ABSENT).tolist()
         entry = {plan.first.item(entering[at]): at for at in starts}
@@ -89,9 +89,9 @@ class Offers:
         if called_out < day.station[row].spares:
             spare = {"label": unit_text(None).capitalize(), "value": SPARE}
             options.insert(sum(first not in entry for first in unused), spare)
-        return Choices(options, options[0]["value"] if options else None)
+        return FieldOptions(options, options[0]["value"] if options else None)
 
-    def tracks(self, station: str) -> Choices:
+    def tracks(self, station: str) -> FieldOptions:
         own, now = self._day.station[self._rows[station]], self._plan.track[self._rows[station]]
         notes = {
             track: ", no platform" * (track > own.platforms) for track in range(1, own.tracks + 1)
@@ -100,7 +100,7 @@ class Offers:
             {"label": f"Track {track}{note}{' (as now)' * int(track == now)}", "value": str(track)}
             for track, note in notes.items()
         ]
-        return Choices(options, str(max(now, 1)))
+        return FieldOptions(options, str(max(now, 1)))
 
     def hold_until(self, station: str) -> str:
         row = self._rows[station]

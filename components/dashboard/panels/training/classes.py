@@ -164,6 +164,6 @@ def _sheet(workspace: Workspace, own: Class) -> Sheet:
 
 def _link(label: str, query: str, here: str) -> html.Div:
     address = urlsplit(here)._replace(query=query, fragment=state.TRAINING[1:]).geturl()
-    copies: Any = {"data-copy": address}  # assets/presenting.js copies it
+    copies: Any = {"data-copy": address}  # assets/save_and_share.js copies it
     copier = html.Button([icon("link"), "Copy link"], className="btn btn-sm btn-plain", **copies)
     return html.Div([html.Span(label), html.A(address, href=address, target="_blank"), copier])

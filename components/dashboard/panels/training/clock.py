@@ -8,8 +8,8 @@ from components.dashboard import state
 from components.dashboard.controls import button, icon
 from components.dashboard.panels import message
 from components.dashboard.panels.training import shared
-from components.dashboard.panels.training.shared import Moment
-from components.services.classroom import Sitting
+from components.dashboard.panels.training.shared import DrillMoment
+from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
 from components.text import drills
 from components.text.words import counted
@@ -73,10 +73,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(shared.LOG, "data"),
     )
     def tick(ticks: int | None, key: str | None, _: Any, page: str, *known: Any) -> Any:
-        if (sitting := _ticked(workspace, key, page == state.TRAINING)) is None:
+        if (session := _ticked(workspace, key, page == state.TRAINING)) is None:
             return "at-lobby", None, None, "", "", ["false"] * len(SPEEDS), 0
-        own = sitting.attempt
-        fresh = _moment(sitting), [key, len(own.orders), len(own.hints)]
+        own = session.attempt
+        fresh = _moment(session), [key, len(own.orders), len(own.hints)]
         return (
             "at-debrief" if own.is_over else "at-drill",
             *(no_update if new == old else new for new, old in zip(fresh, known, strict=True)),
@@ -90,16 +90,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Output(id_, "children") for id_ in (TITLE, BRIEFING, NEWS, OUTLOOK)),
         Input(shared.MOMENT, "data"),
     )
-    def report(moment: Moment | None) -> Any:
+    def report(moment: DrillMoment | None) -> Any:
         if moment is None:
             return "", "", [], []
-        sitting = room.sitting(moment["key"])
-        drill, now = sitting.drill, sitting.attempt.now
-        room.optimiser(sitting.saved.drill)  # it plays meanwhile, so that the debrief is prompt
-        return drill.name, drill.briefing, news(sitting, now), _outlook(workspace, sitting)
+        session = room.session(moment["key"])
+        drill, now = session.drill, session.attempt.now
+        room.optimiser(session.saved.drill)  # it plays meanwhile, so that the debrief is prompt
+        return drill.name, drill.briefing, news(session, now), _outlook(workspace, session)
 
 
-def news(sitting: Sitting, now: int) -> list[Any]:
+def news(session: DrillSession, now: int) -> list[Any]:
     items = [
         html.Button(
             [
@@ -112,7 +112,7 @@ def news(sitting: Sitting, now: int) -> list[Any]:
             className="news" + " fresh" * (now - each.at < 120),
             title="Show it on the diagram",
         )
-        for place, each in enumerate(drills.news_until(*sitting[1:], now))
+        for place, each in enumerate(drills.news_until(*session[1:], now))
     ]
     return [*reversed(items)] or [html.P("All is on time. Run the clock.", className="hint empty")]
 
@@ -154,7 +154,7 @@ def _register_controls(app: Dash, workspace: Workspace) -> None:
             _ticked(workspace, key, is_watched=False)
 
 
-def _ticked(workspace: Workspace, key: str | None, is_watched: bool) -> Sitting | None:
+def _ticked(workspace: Workspace, key: str | None, is_watched: bool) -> DrillSession | None:
     """The clock does not run behind the trainee's back."""
     if key is None:
         return None
@@ -171,20 +171,20 @@ def _ticked(workspace: Workspace, key: str | None, is_watched: bool) -> Sitting 
         return None
 
 
-def _moment(sitting: Sitting) -> Moment:
-    own = sitting.attempt
-    return Moment(
-        key=sitting.saved.key,
+def _moment(session: DrillSession) -> DrillMoment:
+    own = session.attempt
+    return DrillMoment(
+        key=session.saved.key,
         minute=own.now // 60,
-        news=sum(time <= own.now for time in sitting.drill.moments()),
+        news=sum(time <= own.now for time in session.drill.moments()),
         orders=len(own.orders),
         is_over=own.is_over,
     )
 
 
-def _outlook(workspace: Workspace, sitting: Sitting) -> list[Any]:
+def _outlook(workspace: Workspace, session: DrillSession) -> list[Any]:
     figures = key_figures(
-        sitting.network, *workspace.classroom.forecast(sitting, sitting.attempt.now)
+        session.network, *workspace.classroom.forecast(session, session.attempt.now)
     )
     parts = (
         counted(figures.cancelled_runs, "cancelled run"),

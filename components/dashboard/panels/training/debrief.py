@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from components.dashboard.controls import button, icon, table
 from components.dashboard.panels.training import chart, shared
-from components.dashboard.panels.training.shared import Moment
+from components.dashboard.panels.training.shared import DrillMoment
 from components.services.workspace import Workspace
 from components.text import drills
 from components.text.status import task_status
@@ -55,21 +55,21 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(shared.MOMENT, "data"),
         Input(WAIT, "n_intervals"),
     )
-    def show(moment: Moment | None, ticks: int | None) -> Any:
+    def show(moment: DrillMoment | None, ticks: int | None) -> Any:
         if moment is None or not moment["is_over"]:
             set_props(TICK, {"disabled": True})
             return [], [], 0
-        sitting = workspace.classroom.sitting(moment["key"])
-        first, last = sitting.drill.start // 60, -(-sitting.drill.end // 60)
-        if isinstance(made := workspace.classroom.debrief(sitting), Debrief):
-            marks = {at // 60: drills.minute(at) for at in sitting.drill.moments()}
+        session = workspace.classroom.session(moment["key"])
+        first, last = session.drill.start // 60, -(-session.drill.end // 60)
+        if isinstance(made := workspace.classroom.debrief(session), Debrief):
+            marks = {at // 60: drills.minute(at) for at in session.drill.moments()}
             set_props(SLIDER, {"min": first, "max": last, "value": last, "marks": marks})
             set_props(chart.KIND, {"value": "overlay"})
-            return _score(made), _decisions(sitting.network, made), 0
+            return _score(made), _decisions(session.network, made), 0
         if not made.is_active:
             why = f"The optimiser could not play: {made.problem}. Reload the page to try again."
             return html.P(why, className="problem"), no_update, 0
-        done = f"{len(made.points)} of {len(sitting.drill.moments())} pieces of news"
+        done = f"{len(made.points)} of {len(session.drill.moments())} pieces of news"
         waiting: list[Any] = [
             "The optimiser is playing the same drill.",
             html.Br(),

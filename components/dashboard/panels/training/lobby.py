@@ -133,11 +133,11 @@ def _card(workspace: Workspace, saved: SavedDrill) -> html.Article:
 
 def _attempt(workspace: Workspace, key: str) -> list[html.Button]:
     with suppress(InputError):  # its class or its network has been deleted
-        sitting = workspace.classroom.sitting(key)
-        saved, own = sitting.saved, sitting.attempt
+        session = workspace.classroom.session(key)
+        saved, own = session.saved, session.attempt
         reached = "see the debrief" if own.is_over else f"go on from {minute(own.now)}"
         lines = two_lines(
-            sitting.drill.name, f"{saved.started_at.astimezone():%d %b, %H:%M} · {reached}"
+            session.drill.name, f"{saved.started_at.astimezone():%d %b, %H:%M} · {reached}"
         )
         return [
             html.Button(

@@ -10,7 +10,7 @@ from components.dashboard import state
 from components.dashboard.controls import button, field, picker, take_upload, text_box
 from components.dashboard.panels import message
 from components.dashboard.panels.training import shared
-from components.dashboard.state import Case
+from components.dashboard.state import TabCase
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
 from solver.store.names import tidy_name
@@ -86,7 +86,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(state.CASE, "data"),
         prevent_initial_call=True,
     )
-    def open_file(contents: str | None, name: str, case: Case) -> None:
+    def open_file(contents: str | None, name: str, case: TabCase) -> None:
         if contents:
             drill, key = parse_drill(take_upload(FILE, contents), name), case["network"]
             try:

@@ -8,11 +8,11 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 from components.dashboard import state
 from components.dashboard.controls import button, field, icon_button, picker, text_box
 from components.dashboard.panels import message
-from components.dashboard.panels.background_job import Errand, News
+from components.dashboard.panels.background_job import BackgroundJob, News
 from components.dashboard.panels.training import shared
-from components.dashboard.panels.training.choices import SPARE, Choices, Offers
-from components.dashboard.panels.training.shared import Moment
-from components.services.classroom import Sitting
+from components.dashboard.panels.training.choices import SPARE, FieldOptions, OrderOptions
+from components.dashboard.panels.training.shared import DrillMoment
+from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
 from components.text.drills import minute
 from components.text.words import span
@@ -28,10 +28,10 @@ FORM, KIND, STATION, INTO, YARD, UNTIL, TRACK, GIVE, PROBLEM = (
 )
 UNIT, STANDING, ASK, HINTS = "order-unit", "orders-standing", "hint-ask", "hint-text"
 KINDS = {"turn": "Turn", "unit": "Unit", "hold": "Hold", "cancel": "Cancel", "track": "Track"}
-ERRAND = Errand("hint")
+JOB = BackgroundJob("hint")
 HINTED = 3
 """A hint has the most urgent orders, and at most this many."""
-NOTHING = Choices([], None)
+NOTHING = FieldOptions([], None)
 
 
 def layout() -> html.Div:
@@ -53,7 +53,7 @@ def layout() -> html.Div:
     return html.Div(
         [
             shared.heading("Give an order", ask),
-            ERRAND.layout(),
+            JOB.layout(),
             html.Div(id=HINTS, role="status"),
             html.Div(form, id=FORM),
             shared.heading("Orders that stand"),
@@ -73,17 +73,17 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
     room, opened = workspace.classroom, State(shared.OPEN, "data")
     app.clientside_callback("(kind) => kind", Output(FORM, "className"), Input(KIND, "value"))
 
-    def offers(key: str | None, train: str | None) -> Offers | None:
-        if not (key and train) or train not in (sitting := room.sitting(key)).network.trains:
+    def offers(key: str | None, train: str | None) -> OrderOptions | None:
+        if not (key and train) or train not in (session := room.session(key)).network.trains:
             return None
-        now = sitting.attempt.now
-        return Offers(sitting.network, room.forecast(sitting, now), train, now)
+        now = session.attempt.now
+        return OrderOptions(session.network, room.forecast(session, now), train, now)
 
     @app.callback(
         Output(shared.TRAIN, "options"), Output(shared.TRAIN, "value"), Input(shared.OPEN, "data")
     )
     def offer_trains(key: str | None) -> Any:
-        trains = (network := room.sitting(key).network).trains.values() if key else ()
+        trains = (network := room.session(key).network).trains.values() if key else ()
         ends = {it.id: span(network, it.calls[0].station, it.calls[-1].station) for it in trains}
         return [{"label": f"{train} · {own}", "value": train} for train, own in ends.items()], None
 
@@ -94,7 +94,7 @@ def _register_form(app: Dash, workspace: Workspace) -> None:
         Input(shared.POINTED, "data"),
         opened,
     )
-    def offer_stations(train: str | None, pointed: str | None, key: str | None) -> Choices:
+    def offer_stations(train: str | None, pointed: str | None, key: str | None) -> FieldOptions:
         return own.stations(pointed) if (own := offers(key, train)) else NOTHING
 
     @app.callback(
@@ -147,51 +147,51 @@ def _register_orders(app: Dash, workspace: Workspace) -> None:
     )
     def withdraw(_: list[int], key: str | None) -> None:
         if key and state.was_clicked():
-            order = room.sitting(key).attempt.orders[ctx.triggered_id["withdraw"]]
+            order = room.session(key).attempt.orders[ctx.triggered_id["withdraw"]]
             give(key, order.withdrawn_at(order.at))
 
     @app.callback(Output(STANDING, "children"), Input(shared.MOMENT, "data"))
-    def list_standing(moment: Moment | None) -> Any:
-        return _standing(room.sitting(moment["key"])) if moment and not moment["is_over"] else []
+    def list_standing(moment: DrillMoment | None) -> Any:
+        return _standing(room.session(moment["key"])) if moment and not moment["is_over"] else []
 
 
 def _register_hints(app: Dash, workspace: Workspace) -> None:
     room = workspace.classroom
-    ERRAND.register(app, workspace)
+    JOB.register(app, workspace)
 
     @app.callback(
         Input(ASK, "n_clicks"),
         State(shared.OPEN, "data"),
-        State(ERRAND.asked, "data"),
+        State(JOB.asked, "data"),
         prevent_initial_call=True,
     )
     def ask(clicks: int, key: str | None, before: str | None) -> None:
         if key and clicks:
-            sitting = room.change(key, lambda it, real: it.attempt.paced(real, is_running=False))
-            ERRAND.start(workspace, room.hint_request(sitting), before)
+            session = room.change(key, lambda it, real: it.attempt.paced(real, is_running=False))
+            JOB.start(workspace, room.hint_request(session), before)
             shared.look_again()
 
-    @app.callback(Input(ERRAND.news, "data"), State(shared.OPEN, "data"), prevent_initial_call=True)
+    @app.callback(Input(JOB.news, "data"), State(shared.OPEN, "data"), prevent_initial_call=True)
     def pay(news: News, key: str | None) -> None:
         """Only a hint that arrives costs points."""
-        job = ERRAND.job(workspace, news)
+        job = JOB.job(workspace, news)
         if not (key and job and job.state == "done" and job.request.task):
             return
         asked = job.request.task.options
-        if asked["drill"] == room.sitting(key).drill:
+        if asked["drill"] == room.session(key).drill:
             urgent = sorted(job.result, key=lambda order: order.withdraw)[:HINTED]
             room.change(key, lambda it, _: it.attempt.hinted(Hint(asked["now"], tuple(urgent))))
-        ERRAND.forget(workspace, None)
+        JOB.forget(workspace, None)
         shared.look_again()
 
     @app.callback(Output(HINTS, "children"), Input(shared.LOG, "data"))
     def show_hint(log: list[Any] | None) -> Any:
-        if log is None or not (sitting := room.sitting(log[0])).attempt.hints:
+        if log is None or not (session := room.session(log[0])).attempt.hints:
             return []
-        at, orders = sitting.attempt.hints[-1]
-        items = [html.Li(order_text(sitting.network, order)) for order in orders]
+        at, orders = session.attempt.hints[-1]
+        items = [html.Li(order_text(session.network, order)) for order in orders]
         advice = html.Ul(items) if items else html.P("The optimiser would change nothing.")
-        return [html.Strong(f"Hint {len(sitting.attempt.hints)}, at {minute(at)}"), advice]
+        return [html.Strong(f"Hint {len(session.attempt.hints)}, at {minute(at)}"), advice]
 
 
 def _typed(form: dict[str, Any]) -> Order:
@@ -216,9 +216,9 @@ def _typed(form: dict[str, Any]) -> Order:
     return Order(**{"at": "00:00", **given})
 
 
-def _standing(sitting: Sitting) -> list[Any]:
-    log = sitting.attempt.orders
-    railway = present(*sitting[1:], log, sitting.attempt.now)
+def _standing(session: DrillSession) -> list[Any]:
+    log = session.attempt.orders
+    railway = present(*session[1:], log, session.attempt.now)
     items = [
         html.Li(
             [
@@ -227,7 +227,7 @@ def _standing(sitting: Sitting) -> list[Any]:
             ]
         )
         for it in sorted(railway.standing.open_orders(), key=lambda it: -log.index(it.order))
-        for text in [order_text(sitting.network, it.order)]
+        for text in [order_text(session.network, it.order)]
     ]
     idle = "None. A train that cannot go on waits at its signal."
     return [html.Ul(items)] if items else [html.P(idle, className="hint empty")]

@@ -22,7 +22,7 @@ TRAIN, POINTED = "order-train", "order-pointed"
 REMEMBERED = 30
 
 
-class Moment(TypedDict):
+class DrillMoment(TypedDict):
     """It changes with each minute on the clock, each piece of news, and each order."""
 
     key: str

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.timetable.problem.station_tracks import turn_rows
-from solver.model.network.block_times import Leg, Paces
+from solver.model.network.block_times import BlockLeg, Paces
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.layout import TrackSection
 from solver.model.plan import Blocking, PlanTable, spare_name
@@ -23,7 +23,7 @@ class Use(NamedTuple):
     release: int
 
 
-def uses(paces: Paces, leg: Leg) -> list[Use]:
+def uses(paces: Paces, leg: BlockLeg) -> list[Use]:
     """An interlocking frees its sections one by one, and the open line a whole block at once."""
     layout, rules = paces.layout, paces.rules
     lead = rules.setup_time + rules.sight_time + leg.approach
@@ -38,7 +38,7 @@ def uses(paces: Paces, leg: Leg) -> list[Use]:
     ]
 
 
-def least_lead(leg: Leg, section: TrackSection) -> int:
+def least_lead(leg: BlockLeg, section: TrackSection) -> int:
     """However much is trimmed, a station track is taken before the train is at its stop."""
     return 0 if section.track is None else min(0, 1 - leg.least)
 

@@ -4,16 +4,16 @@ from functools import lru_cache
 from itertools import accumulate
 from operator import add, sub
 
-from solver.model.network.block_times import Leg, Paces, spread
+from solver.model.network.block_times import BlockLeg, Paces, spread
 from solver.model.plan import PlanTable, Routing
 
 
-def signal_times(legs: tuple[Leg, ...], departure: int, arrival: int) -> tuple[int, ...]:
+def signal_times(legs: tuple[BlockLeg, ...], departure: int, arrival: int) -> tuple[int, ...]:
     return tuple(departure + offset for offset in _signal_offsets(legs, arrival - departure))
 
 
 @lru_cache(maxsize=4096)
-def _signal_offsets(legs: tuple[Leg, ...], seconds: int) -> tuple[int, ...]:
+def _signal_offsets(legs: tuple[BlockLeg, ...], seconds: int) -> tuple[int, ...]:
     """Time is made up where there is slack, and lost between the two stations' throats."""
     least, planned = [leg.least for leg in legs], [max(leg.least, leg.planned) for leg in legs]
     if seconds >= sum(planned):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.engines.micro.dispatch.problem import Claim
 from solver.engines.micro.layout.blocking_times import uses
-from solver.model.network.block_times import Leg, Paces, spread
+from solver.model.network.block_times import BlockLeg, Paces, spread
 from solver.model.network.layout import Route
 
 
@@ -45,7 +45,7 @@ def steps_of(
     return tuple(map(BlockStep, route.blocks, offsets, durations, map(tuple, claims)))
 
 
-def _durations(legs: tuple[Leg, ...], least: int, done: Sequence[int]) -> list[int]:
+def _durations(legs: tuple[BlockLeg, ...], least: int, done: Sequence[int]) -> list[int]:
     rest = [leg.least for leg in legs[len(done) :]]
     extra = least - sum(done) - sum(rest)
     shares = spread(max(0, extra) if done else extra, rest)

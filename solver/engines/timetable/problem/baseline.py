@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solver.checking.planned_calls import Railway
+from solver.checking.planned_calls import PlannedCalls
 from solver.checking.station_capacity import without_room
 from solver.engines.timetable.problem.line_tracks import planned_line_tracks
 from solver.engines.timetable.problem.platform_assignment import Hold, Visit, fit, sharers
@@ -53,7 +53,7 @@ class _Placing:
     def plan(self) -> PlanTable:
         holds = self._tracks.holds(self._table())
         if spells := _overflowing_spells(holds, self._tracks.capacity):
-            surplus = without_room(Railway(self._network, self._rules))
+            surplus = without_room(PlannedCalls(self._network, self._rules))
             for spell in spells:
                 columns = (column[spell].tolist() for column in holds)
                 self._place([self._visit(*hold) for hold in zip(*columns, strict=True)], surplus)

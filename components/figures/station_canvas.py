@@ -22,7 +22,7 @@ THROAT_SHARE = 0.64
 """Of the width, the most that the two throats take."""
 
 
-class Board:
+class StationCanvas:
     def __init__(self, network: Network, layout: Layout, station: str, view: View) -> None:
         self.network, self.layout, self.station = network, layout, network.stations[station]
         self.plan = track_plan(network, layout, station)

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from solver.jobs.child_process import SPAWN, start_child
 from solver.jobs.job import Request
-from solver.jobs.worker import NETWORKS_KEPT, Kind, Order, Solver, StopFlag, work
+from solver.jobs.worker import NETWORKS_KEPT, MessageKind, SolverFunctions, StopFlag, WorkItem, work
 from solver.model.network import Network
 
 GRACE = 2.0  # seconds
@@ -24,14 +24,14 @@ class Worker(Protocol):
 
     def is_alive(self) -> bool: ...
     def send(self, request: Request) -> None: ...
-    def receive(self, timeout: float) -> tuple[Kind, Any] | None: ...
+    def receive(self, timeout: float) -> tuple[MessageKind, Any] | None: ...
     def close(self) -> None: ...
 
 
 class WorkerProcess:
     """A worker on this computer."""
 
-    def __init__(self, solver: Solver | None) -> None:
+    def __init__(self, solver: SolverFunctions | None) -> None:
         self.stop, self._is_idle = StopFlag(), False
         self._pipe, far_end = SPAWN.Pipe()
         self._process = start_child("turnback-worker", work, far_end, self.stop, solver)
@@ -43,11 +43,11 @@ class WorkerProcess:
     def send(self, request: Request) -> None:
         self._is_idle = False
         try:
-            self._pipe.send(order_for(request))
+            self._pipe.send(work_item(request))
         except OSError:
             raise WorkerLostError from None
 
-    def receive(self, timeout: float) -> tuple[Kind, Any] | None:
+    def receive(self, timeout: float) -> tuple[MessageKind, Any] | None:
         """The next report, or `None` if there is none within `timeout` seconds."""
         try:
             report = self._pipe.recv() if self._pipe.poll(timeout) else None
@@ -64,13 +64,13 @@ class WorkerProcess:
         self._process.join()
 
 
-def order_for(request: Request) -> Order:
+def work_item(request: Request) -> WorkItem:
     options: dict[str, Any] = {"time_limit": request.time_limit, "seed": request.seed}
     if request.sweep is None:
         options |= {"engine": request.engine, "start_from": request.start_from}
     else:
         options |= {"sweep": request.sweep, "plan": request.start_from}
-    return Order(*_packed(request.network), request.scenario, options, request.task)
+    return WorkItem(*_packed(request.network), request.scenario, options, request.task)
 
 
 @lru_cache(maxsize=NETWORKS_KEPT)

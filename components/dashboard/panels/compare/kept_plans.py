@@ -9,8 +9,8 @@ from components.dashboard import state
 from components.dashboard.controls import button, icon, icon_button, text_box
 from components.dashboard.panels import message, saved_cases
 from components.dashboard.panels.compare import shared
-from components.dashboard.panels.compare.shared import Context
-from components.dashboard.state import Case, Jobs
+from components.dashboard.panels.compare.shared import CompareInputs
+from components.dashboard.state import Jobs, TabCase
 from components.figures.frame import Frame
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
@@ -43,7 +43,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(shared.CONTEXT, "data"),
         Input(shared.KEPT, "data"),
     )
-    def show(context: Context | None, _: Any) -> Any:
+    def show(context: CompareInputs | None, _: Any) -> Any:
         if context is None:
             return no_update
         kept = [
@@ -60,7 +60,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(State(store, "data") for store in (state.CASE, state.SHOWN, state.FRAME)),
         prevent_initial_call=True,
     )
-    def keep(_: int, __: int, name: str | None, case: Case, shown: Any, frame: Frame) -> None:
+    def keep(_: int, __: int, name: str | None, case: TabCase, shown: Any, frame: Frame) -> None:
         if not state.was_clicked():
             return
         result = workspace.result(shown)

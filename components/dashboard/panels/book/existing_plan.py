@@ -11,15 +11,15 @@ from components.dashboard.controls import button, icon, take_upload
 from components.dashboard.panels import message
 from components.dashboard.panels.background_job import News
 from components.dashboard.panels.book import shared
-from components.dashboard.panels.book.shared import TESTING, WRITING, Volume
+from components.dashboard.panels.book.shared import BOOK_JOB, TRIAL_JOB, BookSoFar
 from components.dashboard.state import Jobs
 from components.services.workspace import Workspace
 from components.text import book
 from solver.jobs import Request, Task
 from solver.model.errors import InputError
 from solver.workflows.book.files import parse_turns, typed_turns
-from solver.workflows.book.try_turns import Trial, as_task
-from solver.workflows.book.turn_table import LineTurn, orders_for, table_of
+from solver.workflows.book.try_turns import TurnTableTrial, as_task
+from solver.workflows.book.turn_table import LineTurn, pins_for_table, table_of
 
 GRID, COPY, ADD, FILE, TEST, PROBLEM, VERDICT = (
     f"existing-{it}" for it in ("grid", "copy", "add", "file", "test", "problem", "verdict")
@@ -51,7 +51,7 @@ def layout() -> html.Div:
     ]
     found = [
         html.Div(id=PROBLEM, role="alert", className="problem"),
-        TESTING.layout(),
+        TRIAL_JOB.layout(),
         html.Div(id=VERDICT, role="status"),
     ]
     left = html.Div([html.Div(tools, className="actions"), _grid()])
@@ -59,8 +59,8 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    shown = State(WRITING.news, "data"), State(shared.CHOSEN, "data")
-    TESTING.register(app, workspace)
+    shown = State(BOOK_JOB.news, "data"), State(shared.CHOSEN, "data")
+    TRIAL_JOB.register(app, workspace)
     _register_verdict(app, workspace)
 
     @app.callback(
@@ -74,7 +74,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def fill(_: int, __: int, contents: str, name: str, rows: list[Row], *on: Any) -> Any:
-        if not (state.was_clicked() and (own := shared.volume(workspace, on[0]))):
+        if not (state.was_clicked() and (own := shared.book_so_far(workspace, on[0]))):
             return no_update
         if ctx.triggered_id == ADD:
             return [*rows, *_blank(1)]
@@ -87,30 +87,30 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(PROBLEM, "children"),
         Input(TEST, "n_clicks"),
         State(GRID, "rowData"),
-        State(TESTING.asked, "data"),
+        State(TRIAL_JOB.asked, "data"),
         *shown,
         prevent_initial_call=True,
     )
     def test(clicks: int, rows: list[Row], before: str | None, news: News, name: str) -> str:
-        if not (clicks and (own := shared.volume(workspace, news))):
+        if not (clicks and (own := shared.book_so_far(workspace, news))):
             return ""
         entry = own.entry(name)
         try:
             turns = typed_turns(rows, own.network)
-            orders_for(own.network, entry.case, turns)
+            pins_for_table(own.network, entry.case, turns)
             options = {"entry": entry, "table": turns, "time_limit": own.time_limit}
             task = Task(as_task, options)
-            TESTING.start(workspace, Request(own.network, entry.case.scenario, task=task), before)
+            TRIAL_JOB.start(workspace, Request(own.network, entry.case.scenario, task=task), before)
         except InputError as error:
-            TESTING.forget(workspace, before)
+            TRIAL_JOB.forget(workspace, before)
             return message.summary(error)
         state.put(shared.CHOSEN, entry.case.name)  # or a worse entry that comes in would replace it
         return ""
 
 
-def trials(workspace: Workspace, own: Volume, tested: News) -> dict[str, Trial]:
+def trials(workspace: Workspace, own: BookSoFar, tested: News) -> dict[str, TurnTableTrial]:
     """The last test, by its entry's name, if it was of this book."""
-    job = TESTING.job(workspace, tested)
+    job = TRIAL_JOB.job(workspace, tested)
     if not (job and job.state == "done" and job.request.task):
         return {}
     entry = job.request.task.options["entry"]
@@ -118,14 +118,14 @@ def trials(workspace: Workspace, own: Volume, tested: News) -> dict[str, Trial]:
 
 
 def _register_verdict(app: Dash, workspace: Workspace) -> None:
-    stores = WRITING.news, shared.CHOSEN, TESTING.news
+    stores = BOOK_JOB.news, shared.CHOSEN, TRIAL_JOB.news
 
-    def trial_of(own: Volume | None, chosen: str | None, tested: News) -> Trial | None:
+    def trial_of(own: BookSoFar | None, chosen: str | None, tested: News) -> TurnTableTrial | None:
         return trials(workspace, own, tested).get(own.entry(chosen).case.name) if own else None
 
     @app.callback(Output(VERDICT, "children"), *(Input(id_, "data") for id_ in stores))
     def show(news: News, chosen: str | None, tested: News) -> Any:
-        if (trial := trial_of(shared.volume(workspace, news), chosen, tested)) is None:
+        if (trial := trial_of(shared.book_so_far(workspace, news), chosen, tested)) is None:
             return html.P(ABOUT, className="hint")
         return [
             html.Span(book.OUTCOMES[trial.outcome], className=f"chip {LOOKS[trial.outcome]}"),
@@ -139,7 +139,7 @@ def _register_verdict(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def open_trial(_: Any, news: News, chosen: str | None, tested: News, jobs: Jobs) -> None:
-        own = shared.volume(workspace, news)
+        own = shared.book_so_far(workspace, news)
         if state.was_clicked() and own and (trial := trial_of(own, chosen, tested)):
             shared.open_in_what_if(workspace, jobs, own.network, trial.scenario, trial.plan)
 

@@ -3,21 +3,21 @@
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from components.figures.view import PADDING, Sheet, View
+from components.figures.view import PADDING, Canvas, View
 from solver.model.network import Network
 from solver.model.network.layout import Layout, Route
 
 Span = tuple[float, float]
 
 
-class Placed(NamedTuple):
+class RoutePositions(NamedTuple):
     """In kilometres: each track section, and the signals from departure to arrival."""
 
     sections: dict[str, Span]
     signals: list[float]
 
 
-class CourseSheet(Sheet):
+class CourseCanvas(Canvas):
     """A station is as long as its tracks, and its line runs through their middle."""
 
     def __init__(self, network: Network, view: View, layout: Layout) -> None:
@@ -28,18 +28,18 @@ class CourseSheet(Sheet):
         self.km = {station: km + above for station, km in self.km.items()}
         self.length += above + below
         self.px_per_km = (self.height - 2 * PADDING) / self.length
-        self._placed: dict[str, Placed] = {}
+        self._placed: dict[str, RoutePositions] = {}
 
     def holds(self, route: Route) -> bool:
         return self.network.neighbours[route.origin][route.destination] in self.sections
 
-    def place(self, route: Route) -> Placed:
+    def place(self, route: Route) -> RoutePositions:
         """Stretched to fit, should the layout's lengths differ from the line's."""
         if route.id not in self._placed:
             self._placed[route.id] = self._place(route)
         return self._placed[route.id]
 
-    def _place(self, route: Route) -> Placed:
+    def _place(self, route: Route) -> RoutePositions:
         sense = 1 if self.km[route.destination] > self.km[route.origin] else -1
         origin, destination = (
             (self.km[at] - sense * self._half[at], self.km[at] + sense * self._half[at])
@@ -52,7 +52,9 @@ class CourseSheet(Sheet):
         edges.append(destination[1])
         start = self.layout.station_tracks[route.origin, route.from_track].id
         sections = {start: origin, **dict(zip(names, pairwise(edges), strict=True))}
-        return Placed(sections, [edges[at] for at in accumulate(map(len, blocks), initial=0)])
+        return RoutePositions(
+            sections, [edges[at] for at in accumulate(map(len, blocks), initial=0)]
+        )
 
     def _lengths(self, block: str) -> list[tuple[str, float]]:
         sections = [self.layout.sections[at] for at in self.layout.blocks[block].sections]

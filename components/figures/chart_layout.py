@@ -8,7 +8,7 @@ from components.figures import style
 from components.figures.legend import legend, palette
 from components.figures.strokes import Point, marks
 from components.figures.style import Trace, as_text
-from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Sheet
+from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Canvas
 
 Spot = tuple[Point, str, tuple[str, ...]]
 """A place, what pointing at it reveals, and the trains that a click on it selects."""
@@ -41,13 +41,13 @@ MEANINGS = {
 }
 
 
-def chart_layout(sheet: Sheet, colours: Mapping[str, str], traces: list[Trace]) -> dict[str, Any]:
+def chart_layout(canvas: Canvas, colours: Mapping[str, str], traces: list[Trace]) -> dict[str, Any]:
     """Of a chart with clock time across, apart from its axes."""
     return {
         **LOOK,
-        "margin": {"l": sheet.margin_left, "r": MARGIN_RIGHT, "t": MARGIN_TOP, "b": MARGIN_BOTTOM},
+        "margin": {"l": canvas.margin_left, "r": MARGIN_RIGHT, "t": MARGIN_TOP, "b": MARGIN_BOTTOM},
         "dragmode": "pan",
-        "uirevision": sheet.view.revision,
+        "uirevision": canvas.view.revision,
         "meta": with_legend(colours, traces),
     }
 
@@ -62,9 +62,9 @@ def with_legend(
     return {"legend": listed, "title": title}
 
 
-def line_colours(sheet: Sheet, others: Iterable[str] = ()) -> dict[str, str]:
+def line_colours(canvas: Canvas, others: Iterable[str] = ()) -> dict[str, str]:
     """The corridor's lines come first, so that each has one colour in every chart."""
-    return palette(sheet, others)
+    return palette(canvas, others)
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -17,7 +17,7 @@ from solver.model.scenario.disruptions import (
 )
 
 
-class Subject(NamedTuple):
+class CheckedPlan(NamedTuple):
     """The plan has passed the checker. `date` is the service day, if one was asked for."""
 
     network: Network

@@ -10,7 +10,7 @@ from solver.io.gtfs import limits
 from solver.io.gtfs.calendar import parse_date
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
-from solver.io.gtfs.schedule import Schedule, Trip
+from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
 from solver.model.clock import parse_clock
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
@@ -19,13 +19,13 @@ Names = Collection[str] | None
 _MOST_OTHERS = 20_000
 
 
-class Choice(NamedTuple):
+class ChosenTrips(NamedTuple):
     """`others` are of other days or routes. They are not imported, but they show the lines."""
 
     date: datetime.date
     routes: set[str]
-    trips: list[Trip]
-    others: list[Trip]
+    trips: list[GtfsTrip]
+    others: list[GtfsTrip]
 
 
 def read_date(date: datetime.date | str | None) -> datetime.date | None:
@@ -50,13 +50,13 @@ def read_window(start: str | None, end: str | None) -> range:
 
 
 def choose(
-    schedule: Schedule,
+    schedule: GtfsSchedule,
     date: datetime.date | None,
     routes: Names,
     agencies: Names,
     modes: Names,
     findings: Findings,
-) -> Choice:
+) -> ChosenTrips:
     chosen = _routes(schedule, routes, agencies, modes, findings)
     days = schedule.days(chosen)
     if not days:
@@ -81,10 +81,10 @@ def choose(
         )
     if not routes and not agencies:
         _report_other_modes([at for at in running if at.route.mode not in kinds], findings)
-    return Choice(date, chosen, trips, _some_of_each_route(others))
+    return ChosenTrips(date, chosen, trips, _some_of_each_route(others))
 
 
-def _some_of_each_route(trips: list[Trip]) -> list[Trip]:
+def _some_of_each_route(trips: list[GtfsTrip]) -> list[GtfsTrip]:
     """A year of a national feed repeats itself, and would only cost time and memory."""
     if len(trips) <= _MOST_OTHERS:
         return trips
@@ -99,11 +99,11 @@ def busiest_day(days: Mapping[datetime.date, int]) -> datetime.date:
     return min(days, key=lambda day: (-days[day], day))
 
 
-def of_modes(schedule: Schedule, modes: Collection[str]) -> set[str]:
+def of_modes(schedule: GtfsSchedule, modes: Collection[str]) -> set[str]:
     return {key for key, route in schedule.routes.items() if route.mode in modes}
 
 
-def no_service(schedule: Schedule, modes: Collection[str], findings: Findings) -> InputError:
+def no_service(schedule: GtfsSchedule, modes: Collection[str], findings: Findings) -> InputError:
     """Why nothing of these modes runs: there is nothing, or it was all dropped."""
     problem = f"{schedule.label}: has no {' or '.join(modes)} trips"
     if of_modes(schedule, modes) or not schedule.trips:
@@ -123,7 +123,7 @@ def nothing_left(problem: str, findings: Findings) -> InputError:
 
 
 def _routes(
-    schedule: Schedule, routes: Names, agencies: Names, modes: Names, findings: Findings
+    schedule: GtfsSchedule, routes: Names, agencies: Names, modes: Names, findings: Findings
 ) -> set[str]:
     """A route that is named is taken whatever its mode, unless modes are named too."""
     if modes:
@@ -157,7 +157,7 @@ def _named(thing: str, asked: Collection[str], names: Mapping[str, str]) -> set[
     return found
 
 
-def _report_other_modes(trips: list[Trip], findings: Findings) -> None:
+def _report_other_modes(trips: list[GtfsTrip], findings: Findings) -> None:
     for route in dict.fromkeys(trip.route for trip in trips):
         cause = f"Routes of the mode {route.mode}, which was not chosen."
         if route.disguised:

@@ -5,16 +5,16 @@ from itertools import accumulate
 from typing import Any
 
 from components.figures import axes, style
-from components.figures.canvas import LOOK, box, translucent
+from components.figures.chart_layout import LOOK, box, translucent
 from components.figures.strokes import Point, Strokes, marks
 from components.figures.style import Trace
-from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Sheet, View
+from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Canvas, View
 from solver.model.network import Network
 
 NAME_WIDTH = 138
 
 
-class RowSheet(Sheet):
+class RowCanvas(Canvas):
     """As wide as a diagram of the same view, and as high as its rows need."""
 
     def __init__(self, network: Network, view: View, heights: Sequence[int]) -> None:

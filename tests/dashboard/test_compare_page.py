@@ -1,4 +1,4 @@
-"""The Compare desk and the Recovery chart, on a tiny railway whose every name holds HTML."""
+"""The Compare page and the Recovery chart, on a tiny railway whose every name holds HTML."""
 
 import io
 import re

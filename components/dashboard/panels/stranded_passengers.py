@@ -7,7 +7,7 @@ from dash import ALL, Dash, Input, Output, State, html, remount, set_props
 
 from components.dashboard import state
 from components.dashboard.controls import field, text_box
-from components.dashboard.state import Case
+from components.dashboard.state import TabCase
 from components.services.workspace import Workspace
 from components.text.words import station_name
 from solver.model.clock import parse_clock, short_clock
@@ -48,7 +48,9 @@ def register(app: Dash, workspace: Workspace, ids: Mapping[str, str], original: 
         State(state.CASE, "data"),
         prevent_initial_call=True,
     )
-    def show(kind: str, train: str, after: str, entry: Any, start: str | None, case: Case) -> Any:
+    def show(
+        kind: str, train: str, after: str, entry: Any, start: str | None, case: TabCase
+    ) -> Any:
         network = workspace.library.network(case["network"])
         calls = network.trains[train].calls if train in network.trains else ()
         place = next((at for at, call in enumerate(calls[:-1]) if call.station == after), None)
