@@ -1,6 +1,6 @@
 """The papers' cases: `python -m benchmarks.papers`. Run it with nothing else running.
 
-It prints our figures beside the published ones, and rewrites the tables of docs/papers.md.
+It prints our figures beside the published ones, and rewrites the tables of docs/method/papers.md.
 """
 
 import argparse
@@ -27,7 +27,7 @@ from solver.analysis.flexibility import SlotTotals
 from solver.analysis.sweeps import Parameter, Sweep, run_sweep
 from solver.model.scenario import Flexibility
 
-PAGE = Path(__file__).parents[1] / "docs" / "papers.md"
+PAGE = Path(__file__).parents[1] / "docs" / "method" / "papers.md"
 SECONDS = {"oss": 10, "den-bosch": 10, "toy": 2, "brabant": 4}  # 160 s if every solve took all
 Rows = Iterator[Sequence[str]]
 
@@ -45,7 +45,7 @@ class Solved(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--print-only", action="store_true", help="leave docs/papers.md alone")
+    parser.add_argument("--print-only", action="store_true", help="leave the page alone")
     options, page = parser.parse_args(), PAGE.read_text(encoding="utf-8")
     for name, rows in TABLES.items():
         table = markdown(*rows())

@@ -1,4 +1,4 @@
-"""The figures by which a controller compares plans. docs/rules.md defines each."""
+"""The figures by which a controller compares plans. docs/reference/rules.md defines each."""
 
 from dataclasses import dataclass
 

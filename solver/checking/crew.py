@@ -1,4 +1,4 @@
-"""The rules for duties. docs/crew.md describes each under its name."""
+"""The rules for duties. docs/reference/rules.md describes each under its name."""
 
 from collections.abc import Callable
 from functools import wraps

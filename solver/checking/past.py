@@ -1,4 +1,4 @@
-"""Rules that hold once the clock has been advanced. docs/pins.md describes each."""
+"""Rules that hold once the clock has been advanced. docs/reference/rules.md describes each."""
 
 from collections.abc import Callable
 from functools import wraps

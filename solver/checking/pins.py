@@ -1,4 +1,4 @@
-"""Rules that hold when a scenario has pins. docs/pins.md describes each under its name."""
+"""Rules that hold when a scenario has pins. docs/reference/rules.md describes each."""
 
 from collections.abc import Iterator
 from typing import TypeVar

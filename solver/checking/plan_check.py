@@ -1,4 +1,4 @@
-"""Every rule that a plan keeps, in one list. docs/rules.md describes each under its name."""
+"""Every rule that a plan keeps, in one list. docs/reference/rules.md describes each."""
 
 from collections.abc import Callable
 from typing import Any

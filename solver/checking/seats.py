@@ -1,4 +1,4 @@
-"""The rules that a breakdown adds or changes. docs/breakdowns.md describes each under its name."""
+"""The rules that a breakdown adds or changes. docs/reference/rules.md describes each."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""Rules on a plan's slots. docs/flexibility.md describes each under its name."""
+"""Rules on a plan's slots. docs/reference/rules.md describes each under its name."""
 
 from collections.abc import Iterator
 

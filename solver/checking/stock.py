@@ -1,4 +1,4 @@
-"""Rules on rolling stock. docs/stock.md describes each under its name."""
+"""Rules on rolling stock. docs/reference/rules.md describes each under its name."""
 
 from collections import defaultdict
 from functools import cached_property

@@ -12,7 +12,7 @@ Subject = TypeVar("Subject")
 
 @dataclass(frozen=True)
 class Violation:
-    """`rule` is the name under which docs/rules.md describes what was broken."""
+    """`rule` is the name under which docs/reference/rules.md describes what was broken."""
 
     rule: str
     message: str

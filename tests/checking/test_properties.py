@@ -85,7 +85,7 @@ def test_any_garbled_plan_gets_the_same_verdict_in_any_train_order(seed, data):
 
 
 def test_the_manual_names_every_rule_and_gives_every_default():
-    pages = (Path(__file__).parents[2] / "docs" / page for page in ("rules.md", "pins.md"))
+    pages = (Path(__file__).parents[2] / "docs" / page for page in ("reference/rules.md",))
     manual = "".join(page.read_text(encoding="utf-8") for page in pages)
     assert [rule.__name__ for rule in RULES if f"`{rule.__name__}`" not in manual] == []
     for rule, default in Rules().model_dump().items():

@@ -161,6 +161,6 @@ def test_generated_railways_get_units_at_the_cost_that_the_checker_finds(seed):
 
 
 def test_the_example_of_a_stage_runs(capsys):
-    page = (Path(__file__).parents[2] / "docs" / "stock.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/python.md").read_text(encoding="utf-8")
     exec(re.search(r"## Your own stage.*?```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert re.search(r"stock.*\n.*crew", capsys.readouterr().out)

@@ -49,7 +49,7 @@ class RunLoad(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PassengerImpact:
-    """Minutes are generalised, but for `delay_minutes`. docs/passengers.md defines each figure.
+    """Minutes are generalised, but for `delay_minutes`. docs/reference/rules.md defines each.
 
     `demand` = `arrived` + `stranded` + `unserved` + `left_out`, over the whole day.
     """

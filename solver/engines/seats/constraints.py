@@ -1,4 +1,4 @@
-"""The MILP's constraints, one function a family. docs/breakdowns.md gives the equations."""
+"""The MILP's constraints, one function a family. docs/method/breakdowns.md gives the equations."""
 
 from __future__ import annotations
 

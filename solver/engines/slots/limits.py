@@ -1,6 +1,6 @@
 """How late and how early each moment could be if no other train had any slack.
 
-docs/flexibility.md describes each limit under its function's name.
+docs/method/slots.md describes each limit under its function's name.
 """
 
 from collections.abc import Iterator

@@ -1,6 +1,6 @@
 """Zhou's model in Pyomo, one function a family of constraints.
 
-The plan fixes its orders and rescheduled times, so no binaries are left. docs/flexibility.md
+The plan fixes its orders and rescheduled times, so no binaries are left. docs/method/slots.md
 gives each family's equation under the same name.
 """
 

@@ -1,4 +1,4 @@
-"""The composition model (Fioole et al.; Nielsen et al.). docs/stock.md has its equations."""
+"""The composition model (Fioole et al.; Nielsen et al.). See docs/method/stock-and-crew.md."""
 
 from collections import defaultdict
 from collections.abc import Iterator

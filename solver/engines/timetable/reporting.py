@@ -114,7 +114,7 @@ class TimetableReporter(Reporter):
 
 
 def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
-    """What a bound from the event graph is a bound of. `docs/formulation.md` has the details."""
+    """What a bound from the event graph is a bound of. See docs/method/timetable.md."""
     in_steps = len(open_moments(network, scenario)) > 1
     return (
         f"plans that {'follow the earlier decisions, ' * in_steps}"

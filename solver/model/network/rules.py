@@ -10,7 +10,7 @@ from solver.model.schema import Numeric, Record, Seconds
 
 
 class Rules(Record):
-    """Durations are seconds, lengths metres, rates m/s². docs/rules.md explains each."""
+    """Durations are seconds, lengths metres, rates m/s². docs/reference/rules.md explains each."""
 
     headway: Seconds = 180
     crossing: Seconds = 60

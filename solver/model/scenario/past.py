@@ -14,7 +14,7 @@ PAST_FORMAT = 1
 
 
 class Past(Record):
-    """`until` is the clock. `advance` writes the rest, and docs/pins.md describes it."""
+    """`until` is the clock. `advance` writes the rest; see docs/reference/formats.md."""
 
     format: int = PAST_FORMAT
     until: Clock

@@ -35,7 +35,7 @@ class Weights(Record):
 
 
 class Measures(Record):
-    """What a plan may do. docs/rules.md says what switching each one off forbids."""
+    """What a plan may do. docs/reference/rules.md says what switching each one off forbids."""
 
     retiming: bool = True
     reordering: bool = True

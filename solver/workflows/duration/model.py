@@ -1,4 +1,4 @@
-"""A Gaussian-copula Bayesian network for a disruption's length. docs/duration.md has the method."""
+"""A Gaussian-copula Bayesian network for a disruption's length. See docs/method/duration.md."""
 
 from bisect import bisect_right
 from typing import Annotated, Literal, NamedTuple, Self

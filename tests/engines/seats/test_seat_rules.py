@@ -96,6 +96,7 @@ def test_the_manual_names_every_rule():
     from solver.engines.seats.constraints import FAMILIES
     from solver.engines.seats.cuts import CUTS
 
-    manual = (Path(__file__).parents[3] / "docs" / "breakdowns.md").read_text(encoding="utf-8")
+    pages = ("reference/rules.md", "method/breakdowns.md")
+    manual = "".join((Path(__file__).parents[3] / "docs" / at).read_text("utf-8") for at in pages)
     names = [function.__name__ for function in (*RULES, *FAMILIES, *CUTS)]
     assert [name for name in names if f"`{name}`" not in manual] == []

@@ -1,6 +1,6 @@
 """The routing and ordering MILP in Pyomo, one function a family of constraints.
 
-docs/signalling.md gives each family's equation under the same name.
+docs/method/micro-level.md gives each family's equation under the same name.
 """
 
 from collections import defaultdict

@@ -1,6 +1,6 @@
 """The textbook model in Pyomo, one function a family of constraints.
 
-docs/formulation.md gives each family's equation under the same name.
+docs/method/timetable.md gives each family's equation under the same name.
 """
 
 from collections.abc import Iterator
