@@ -98,7 +98,7 @@ class TimetableReporter(Reporter):
                 f"No plan was found with {problem.rules.recovery / 60:g} minutes of recovery, "
                 f"so it was lengthened to {problem.recovery / 60:g} minutes.",
             )
-        objective = round(engine.cost or 0.0, 2)
+        objective = max(0.0, round(engine.cost or 0.0, 2))  # sums of floats can end just below 0
         plan = Plan(
             engine.plan, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes
         )
