@@ -30,7 +30,7 @@ def quiet_ctrl_c() -> Iterator[None]:
     def on_ctrl_c(*_: object) -> None:
         nonlocal was_pressed
         was_pressed = True
-        sys.excepthook = threading.excepthook = lambda *_: None
+        sys.excepthook = threading.excepthook = _print_nothing
         sys.unraisablehook = _interrupt_again
         raise KeyboardInterrupt
 
@@ -43,6 +43,10 @@ def quiet_ctrl_c() -> Iterator[None]:
         raise
     finally:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _print_nothing(*_: object) -> None:
+    pass
 
 
 def _interrupt_again(unraisable: Any) -> None:

@@ -11,7 +11,7 @@ from solver.io.catalogue import scenarios_in
 from solver.io.files import check_writable
 from solver.io.networks.read import locate_network
 from solver.io.networks.read_folder import table_files
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -92,9 +92,7 @@ def _locate_scenario(source: str, home: Path) -> Path:
 
 def _load_scenario(path: Path, network: Network | None) -> Scenario:
     scenario = read_scenario(path)
-    try:
-        if network is not None:
+    if network is not None:
+        with problems_in(path):
             validate_scenario(network, scenario)
-    except InputError as error:
-        raise InputError(f"{path}: {problem}" for problem in error.problems) from None
     return scenario

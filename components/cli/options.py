@@ -17,6 +17,11 @@ def add_seed(parser: ArgumentParser, meaning: str) -> None:
     parser.add_argument("--seed", metavar="N", type=kind, default=0, help=help_)
 
 
+def add_time_limit(parser: ArgumentParser, default: float, meaning: str) -> None:
+    help_ = f"{meaning} (default: %(default)g)"
+    parser.add_argument("--time-limit", metavar="S", type=seconds, default=default, help=help_)
+
+
 def seconds(text: str) -> float:
     try:
         if 0 < (value := float(text)) < math.inf:

@@ -9,8 +9,8 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html, set_props
 
 from components.text.glossary import TERMS
-from components.text.words import station_name
 from solver.model.network import Network
+from solver.model.network.network import station_name
 
 Id = str | dict[str, Any]
 Options = list[Any]

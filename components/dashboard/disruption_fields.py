@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.dashboard.controls import Options
-from components.text.words import station_name, track_names
+from components.text.words import track_names
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Disruption

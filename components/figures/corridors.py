@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from components.text.words import station_name
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Ints
+from solver.model.network.network import station_name
 
 Corridor = tuple[str, ...]
 CONTEXT = 4

@@ -12,10 +12,11 @@ from components.figures.row_canvas import RowCanvas, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, Trace, as_text, mixed, shortened
 from components.figures.view import View
-from components.text.words import span, station_name
+from components.text.words import span
 from solver.analysis.crew import Entry
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 
 PLAIN, CHANGED = 26, 42  # the heights of rows, in pixels
 BAR, SLIM, LETTER, SPOT_SPACING = 16, 12, 6.2, 14

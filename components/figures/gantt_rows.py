@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from components.text.words import station_name
 from solver.analysis.crew import DutyDay, Entry, compared
 from solver.analysis.stock import UnitDay, unit_days
 from solver.checking.row_order import in_timetable_order
@@ -11,6 +10,7 @@ from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.crew import Crew, Role
 from solver.model.network.duty_calls import LegRows, first_rows
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import Roster
 

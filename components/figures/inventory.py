@@ -10,10 +10,10 @@ from components.figures.row_canvas import RowCanvas, emphasised, lettering
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Figure, as_text, mixed, shortened
 from components.figures.view import View
-from components.text.words import station_name
 from solver.analysis.stock import inventory_levels
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
 HEIGHT, HEADROOM, FLOOR, HOVER_STEP = 54, 16, 4, 12  # pixels

@@ -8,10 +8,10 @@ from typing import Any
 from components.figures.style import Trace
 from components.figures.track_plan import Corner, track_plan
 from components.figures.view import View
-from components.text.words import station_name
 from solver.analysis.throats import Line, Way
 from solver.model.network import Network
 from solver.model.network.layout import Layout
+from solver.model.network.network import station_name
 
 Pixel = tuple[float, float]
 WIDEST_PITCH, LINE_LENGTH, EDGE = 60, 76, 14

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from components.reports.pages import render
-from components.text.words import describe, station_name
+from components.text.words import describe, minute
 from solver.analysis.crew import DutyDay, Entry, changed_duties, first_change
 from solver.io.exports import BrokenPlanError
 from solver.io.tables.sheets import Sheet, csv_bytes
 from solver.model.assumed.crew import crew_of
-from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
@@ -105,10 +105,6 @@ def remark(day: DutyDay) -> str:
         and not any(one.train for one in day.activities),
     }
     return " ".join(text for text, applies in remarks.items() if applies)
-
-
-def minute(time: int) -> str:
-    return short_clock(time // 60 * 60)
 
 
 def _summary(network: Network, found: list[Slip]) -> str:

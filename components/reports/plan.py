@@ -9,10 +9,11 @@ from components.figures.timetables import TimetableOnTracks, planned_tracks
 from components.reports.pages import Picture, diagram, render
 from components.text.rows import turn_rows
 from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
-from components.text.words import describe, station_name
+from components.text.words import describe
 from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
 from solver.io.exports import refuse_broken
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import pin_text

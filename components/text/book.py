@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from components.text.status import gap_text
-from components.text.words import counted, duration, span, station_name
+from components.text.words import counted, duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.workflows.book.actions import TrainAction
 from solver.workflows.book.book import BookCase, BookEntry
 from solver.workflows.book.pattern import Pattern, Repeat

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from components.text.rows import Focus, Row
-from components.text.words import aligned, describe, duration, span, station_name
+from components.text.words import aligned, describe, duration, span
 from solver.analysis.comparison import Comparison, priced_like
 from solver.analysis.differences import Difference
 from solver.analysis.phases import PHASE_NAMES, back_to_plan, phases
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.workflows.studies.study import CaseResult

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from components.text.words import describe
+from components.text.words import describe, minute
 from solver.io.tables.sheets import Sheet
 from solver.model.clock import duration, short_clock
 from solver.model.network import Network
@@ -35,10 +35,6 @@ class News(NamedTuple):
     at: int
     number: int
     text: str
-
-
-def minute(time: float) -> str:
-    return short_clock(int(time) // 60 * 60)
 
 
 def news_until(network: Network, drill: Drill, now: int) -> list[News]:

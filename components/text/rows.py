@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NotRequired, TypedDict
 
-from components.text.words import TURN_KINDS, span, station_name, turn_tracks
+from components.text.words import TURN_KINDS, span, turn_tracks
 from solver.analysis import TrainChange, Turn, list_turns, train_changes
 from solver.analysis.conflicts import Conflict
 from solver.model.clock import format_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
 Row = dict[str, Any]

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from components.text.words import aligned, counted, station_name
+from components.text.words import aligned, counted
 from solver.analysis.seats import SeatFigures, seat_figures
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of

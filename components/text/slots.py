@@ -3,11 +3,12 @@
 from functools import lru_cache
 
 from components.text.rows import Focus, Row
-from components.text.words import span, station_name
+from components.text.words import span
 from solver.analysis.connections import ConnectionOutcome, list_connections
 from solver.analysis.flexibility import StopSlots, TrainSlots, slot_totals
 from solver.model.clock import format_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
 totals_of = lru_cache(maxsize=4)(slot_totals)

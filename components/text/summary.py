@@ -2,7 +2,7 @@
 
 from components.text.resource_summary import resource_rows
 from components.text.seats import seat_summary
-from components.text.words import TURN_KINDS, aligned, counted, station_name, turn_tracks
+from components.text.words import TURN_KINDS, aligned, counted, turn_tracks
 from solver.analysis import (
     Turn,
     key_figures,
@@ -14,6 +14,7 @@ from solver.analysis import (
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.clock import format_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 

@@ -8,6 +8,7 @@ from solver.analysis import Turn
 from solver.model.clock import duration as duration
 from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.scenario.closures import closures
 from solver.model.scenario.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
 
@@ -20,8 +21,9 @@ class Description(NamedTuple):
     when: str
 
 
-def station_name(network: Network, station: str) -> str:
-    return network.stations[station].name or station
+def minute(time: float) -> str:
+    """`HH:MM`, without the seconds."""
+    return short_clock(int(time) // 60 * 60)
 
 
 def span(network: Network, one: str, other: str) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
-from solver.model.scenario.pins import station_name
 
 Kind = Literal["cancellation", "turn", "unit", "delay", "order", "stop", "track"]
 

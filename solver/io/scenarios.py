@@ -5,7 +5,7 @@ from pathlib import Path
 
 from solver.io.files import read_file, write_file
 from solver.io.json_documents import parse_document
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.model.scenario import SCENARIO_FORMAT, Scenario
 
 
@@ -28,10 +28,8 @@ def parse_scenario(data: bytes, source: str) -> Scenario:
     document = parse_document(data, source, "scenario", SCENARIO_FORMAT)
     if "trains" in document and "disruptions" not in document:
         raise InputError(f"{source}: holds a plan; choose a scenario file")
-    try:
+    with problems_in(source):
         return Scenario(**document)
-    except InputError as error:
-        raise InputError(f"{source}: {problem}" for problem in error.problems) from None
 
 
 def write_scenario(scenario: Scenario, path: str | Path) -> None:

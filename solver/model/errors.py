@@ -1,6 +1,7 @@
 """The two ways in which a request ends without a plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from solver.model.limits import MAX_LISTED_PROBLEMS, MAX_PROBLEM_LENGTH
@@ -26,6 +27,15 @@ class InputError(ValueError):
 
 class NoPlanError(RuntimeError):
     """No plan keeps the rules, or none was found in time. The message says which, and why."""
+
+
+@contextmanager
+def problems_in(place: object) -> Iterator[None]:
+    """Puts `place`, such as a file's name, before each problem that the block raises."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {problem}" for problem in error.problems) from None
 
 
 def first_problems(problems: Iterable[str]) -> list[str]:

@@ -7,7 +7,7 @@ from components.cli.inputs import load_inputs
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP
 from solver.io import write_scenario
 from solver.model.clock import short_clock
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
 from solver.pipeline.clock import advance, with_end
@@ -52,7 +52,5 @@ def _with_new_end(scenario: Scenario, change: str) -> Scenario:
     number, equals, end = change.partition("=")
     if not (equals and number.strip().isdecimal() and len(number) < 10):
         raise InputError(f"--end {change}: give a disruption's number and its end, as in 1=10:30")
-    try:
+    with problems_in(f"--end {change}"):
         return with_end(scenario, int(number) - 1, end)
-    except InputError as error:
-        raise InputError(f"--end {change}: {problem}" for problem in error.problems) from None

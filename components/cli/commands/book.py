@@ -6,7 +6,13 @@ from pathlib import Path
 
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs, load_network
-from components.cli.options import NETWORK_HELP, add_pool, add_seed, seconds, whole_number
+from components.cli.options import (
+    NETWORK_HELP,
+    add_pool,
+    add_seed,
+    add_time_limit,
+    whole_number,
+)
 from components.cli.progress import SolveMonitor
 from components.text import book as book_rows
 from components.text.words import aligned, counted
@@ -48,13 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--turns", metavar="TABLE", help="test this existing plan for one stretch, a CSV table"
     )
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=USUAL_SECONDS,
-        help="seconds for each blockage (default: %(default)g)",
-    )
+    add_time_limit(parser, USUAL_SECONDS, "seconds for each blockage")
     add_seed(parser, "seeds each solve")
     add_pool(parser)
 

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 import solver
 from components.cli.console import Exit, show
 from components.cli.inputs import is_among
-from components.cli.options import add_seed, seconds
+from components.cli.options import add_seed, add_time_limit
 from components.cli.progress import SolveMonitor
 from components.text.words import counted
 from solver.io.files import check_writable
@@ -19,13 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="SOLUTION", required=True, help="the file to write"
     )
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=30.0,
-        help="seconds of wall time (default: 30)",
-    )
+    add_time_limit(parser, 30.0, "seconds of wall time")
     add_seed(parser, "seeds the search's random choices")
 
 

@@ -8,10 +8,10 @@ from components.cli.inputs import check_output, load_inputs, load_network
 from components.cli.options import NETWORK_HELP, add_data_dir, add_seed
 from components.services.library import Library
 from components.text import drills
-from components.text.words import aligned
+from components.text.words import aligned, minute
 from solver.io.files import write_file
 from solver.io.tables.sheets import as_text, csv_bytes
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.model.network import Network
 from solver.store import Database, NetworkStore, data_folder
 from solver.workflows.training.debrief import debrief_drill, play
@@ -84,12 +84,10 @@ def _run(arguments: Namespace) -> None:
     if arguments.output:
         check_output(arguments.output, arguments.drill, arguments.orders)
     for source, given in ((arguments.drill, ()), (arguments.orders, orders)):
-        try:
+        with problems_in(source):
             play(network, drill, given)
-        except InputError as error:
-            raise InputError(f"{source}: {problem}" for problem in error.problems) from None
     best = optimiser_orders(
-        network, drill, on_point=lambda at: tell(f"The optimiser is at {drills.minute(at)}.")
+        network, drill, on_point=lambda at: tell(f"The optimiser is at {minute(at)}.")
     )
     made = debrief_drill(network, drill, orders, best)
     show(*aligned([drills.GAME_HEADINGS, *drills.game_rows(made)]))

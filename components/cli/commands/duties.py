@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from components.cli.console import Exit, show, tell
-from components.cli.inputs import is_among, load_inputs
+from components.cli.inputs import check_output, load_inputs
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP
 from solver.io.exports import BrokenPlanError
-from solver.io.files import check_writable, write_file
+from solver.io.files import write_file
 from solver.model.errors import InputError
 
 SUFFIXES = (".html", ".csv", ".txt")
@@ -56,6 +56,4 @@ def run(arguments: Namespace) -> Exit:
 def _check_output(output: str, inputs: tuple[Path, ...]) -> None:
     if Path(output).suffix.lower() not in SUFFIXES:
         raise InputError(f"{output}: is no kind of list; end its name in {', '.join(SUFFIXES)}")
-    check_writable(output)
-    if is_among(output, inputs):
-        raise InputError(f"{output}: is an input of this command; write to another file")
+    check_output(output, *inputs)

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs
-from components.cli.options import NETWORK_HELP, SCENARIO_HELP, seconds
+from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_time_limit
 from components.cli.progress import SolveMonitor
-from components.text.words import counted, duration, station_name
+from components.text.words import counted, duration
 from solver.analysis.explanations.alternatives import Alternative, price_alternatives
 from solver.analysis.explanations.causes import CauseLink, Explainer, calls_at, require_train
 from solver.analysis.explanations.decisions import decisions_on
+from solver.model.network.network import station_name
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,13 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="solve with each alternative to a cancellation or a changed turn pinned",
     )
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=10.0,
-        help="seconds for each alternative (default: %(default)g)",
-    )
+    add_time_limit(parser, 10.0, "seconds for each alternative")
 
 
 def run(arguments: Namespace) -> Exit:

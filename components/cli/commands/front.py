@@ -6,7 +6,7 @@ from pathlib import Path
 import solver
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import Inputs, is_among, load_inputs
-from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_seed, seconds
+from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_seed, add_time_limit
 from components.cli.progress import SolveMonitor
 from components.text.seats import SPLIT, minutes, saving
 from components.text.words import aligned, counted
@@ -24,13 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FOLDER", help="where to write each point's scenario and plan"
     )
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=60.0,
-        help="seconds of wall time for all the solves together (default: %(default)g)",
-    )
+    add_time_limit(parser, 60.0, "seconds of wall time for all the solves together")
     add_seed(parser, "seeds each solve")
 
 

@@ -12,7 +12,7 @@ from components.cli.options import (
     SCENARIO_HELP,
     add_pool,
     add_seed,
-    seconds,
+    add_time_limit,
     whole_number,
 )
 from components.cli.progress import SolveMonitor
@@ -56,8 +56,7 @@ def _add_arguments(parser: ArgumentParser) -> None:
     add("--place", help="as the model's log names it (default: unknown)")
     add("--weekend", action="store_true", help="it is a Saturday or a Sunday")
     add("--model", help="from `fit` (default: the Dutch one)")
-    limit = "seconds for each solve (default: %(default)g)"
-    add("--time-limit", metavar="S", type=seconds, default=SOLVE_SECONDS, help=limit)
+    add_time_limit(parser, SOLVE_SECONDS, "seconds for each solve")
     add_seed(parser, "seeds each solve")
     add_pool(parser)
 

@@ -15,7 +15,7 @@ from components.cli.options import (
     NETWORK_HELP,
     SCENARIO_HELP,
     add_seed,
-    seconds,
+    add_time_limit,
     whole_number,
 )
 from components.cli.progress import SolveMonitor, telling_if_slow
@@ -40,13 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
     parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
     parser.add_argument("-o", "--output", metavar="PLAN", required=True, help="the file to write")
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=30.0,
-        help="seconds of wall time for reading and solving (default: %(default)g)",
-    )
+    add_time_limit(parser, 30.0, "seconds of wall time for reading and solving")
     add_seed(parser, "seeds the search's random choices")
     parser.add_argument(
         "--engine",

@@ -15,7 +15,7 @@ from components.cli.options import (
     SCENARIO_HELP,
     add_pool,
     add_seed,
-    seconds,
+    add_time_limit,
     whole_number,
 )
 from components.cli.progress import SolveMonitor
@@ -53,13 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the disruption whose timing varies (default: the first)",
     )
     parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=30.0,
-        help="seconds that the cases share, apart from second tries (default: %(default)g)",
-    )
+    add_time_limit(parser, 30.0, "seconds that the cases share, apart from second tries")
     add_seed(parser, "seeds each solve")
     add_pool(parser)
 

@@ -7,7 +7,13 @@ from typing import Any
 
 from components.cli.console import Exit, show, tell
 from components.cli.inputs import load_inputs
-from components.cli.options import NETWORK_HELP, SCENARIO_HELP, add_pool, add_seed, seconds
+from components.cli.options import (
+    NETWORK_HELP,
+    SCENARIO_HELP,
+    add_pool,
+    add_seed,
+    add_time_limit,
+)
 from components.cli.progress import SolveMonitor
 from components.text.words import aligned
 from solver.analysis.sweeps import Sweep, SweepPoint, default_sweep, run_sweep
@@ -41,13 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="seconds, or weights (default: 0 to 600 s; 0.9 to 1.1; half to five thresholds)",
     )
     parser.add_argument("--plan", metavar="PLAN", help="a plan for the scenario, to save a solve")
-    parser.add_argument(
-        "--time-limit",
-        metavar="S",
-        type=seconds,
-        default=30.0,
-        help="seconds of wall time for all the solves together (default: %(default)g)",
-    )
+    add_time_limit(parser, 30.0, "seconds of wall time for all the solves together")
     add_seed(parser, "seeds each solve")
     add_pool(parser, "one, in this process")
     parser.add_argument(

@@ -17,9 +17,10 @@ from components.figures import corridors
 from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
-from components.text.words import span, station_name
+from components.text.words import span
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 
 PRESETS, FLIP = "corridor-presets", "corridor-flip"
 FIND, SEARCH, LIST = "corridor-find", "corridor-search", "corridor-list"

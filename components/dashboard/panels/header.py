@@ -16,7 +16,7 @@ from components.services.workspace import Result, Workspace
 from components.text.words import counted, describe
 from solver.io import Sample, parse_scenario, read_scenario
 from solver.io.gtfs import is_gtfs
-from solver.model.errors import InputError
+from solver.model.errors import problems_in
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
@@ -150,10 +150,8 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
     def open_scenario(contents: str | None, name: str, case: TabCase, jobs: Jobs) -> None:
         if contents:
             scenario = parse_scenario(take_upload(SCENARIO_FILE, contents), name)
-            try:
+            with problems_in(name):
                 validate_scenario(workspace.library.network(case["network"]), scenario)
-            except InputError as error:
-                raise InputError(f"{name}: {problem}" for problem in error.problems) from None
             open_case.show(workspace, jobs, case["network"], PurePath(name).stem, scenario)
 
 

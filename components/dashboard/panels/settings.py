@@ -28,9 +28,9 @@ from components.text.glossary import (
     Term,
 )
 from components.text.passengers import ROUTE_CHOICE
-from components.text.words import station_name
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.scenario import Flexibility, Scenario, Weights
 
 PANEL, PROBLEM = "settings", "settings-problem"

@@ -9,9 +9,9 @@ from components.dashboard import state
 from components.dashboard.controls import field, text_box
 from components.dashboard.state import TabCase
 from components.services.workspace import Workspace
-from components.text.words import station_name
 from solver.model.clock import parse_clock, short_clock
 from solver.model.network import Call, Network
+from solver.model.network.network import station_name
 from solver.model.scenario.breakdown import failure_of
 from solver.model.scenario.disruptions import Breakdown
 

@@ -17,10 +17,10 @@ from components.figures.frame import Frame, Viewport
 from components.figures.style import shortened
 from components.figures.view import View
 from components.services.workspace import Workspace
-from components.text.words import station_name
 from solver.analysis.courses import Heading, headings
 from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.network.layout import Layout
+from solver.model.network.network import station_name
 
 KIND, TIMETABLE, STATION, TRAIN = "chart-kind", "chart-timetable", "chart-station", "chart-train"
 COURSE, ASSUMED = "chart-course", "assumed-layout"

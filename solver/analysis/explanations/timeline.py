@@ -10,11 +10,12 @@ from solver.checking.signalling import SignalledCase
 from solver.checking.units import shortest_turns
 from solver.model.network import Network
 from solver.model.network.block_times import BlockLeg
+from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario import closures as situation
 from solver.model.scenario.breakdown import breakdown_of, failure_of
-from solver.model.scenario.pins import CancelPin, KeepPin, Pin, station_name
+from solver.model.scenario.pins import CancelPin, KeepPin, Pin
 from solver.pipeline.check import routed_timetable
 
 ARRIVAL, DEPARTURE = -1, 0

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from solver.io.networks.find_tables import complete_set
 from solver.io.problems import ProblemLog
 from solver.io.tables import cells
 from solver.io.tables.columns import fold
@@ -65,13 +66,7 @@ class CrewReader:
         self._trains = trains
         self.rows: dict[str, dict[str, Row]] = {"duties": {}, "duty_tasks": {}}
         self.crew: Crew | None = None
-        filled = {key: tables[key] for key in CREW_TABLES if key in tables and tables[key].lines}
-        missing = [table for table in NEEDED if table not in filled]
-        if filled and missing and not report:  # else they may only have been unreadable
-            source = next(iter(filled.values())).source
-            fix = "turnback resources writes a full set to start from"
-            report.add(source, f"{source}: needs rows in {' and '.join(missing)} as well; {fix}")
-        if not missing:
+        if filled := complete_set(tables, CREW_TABLES, NEEDED, report):
             self.crew = self._read(filled)
 
     def _read(self, tables: Mapping[str, Table]) -> Crew:

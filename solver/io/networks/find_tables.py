@@ -1,6 +1,6 @@
 """Finds a network's tables among the files of a folder or zip, or the sheets of a workbook."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from solver.io.problems import ProblemLog
 from solver.io.tables.columns import (
@@ -87,3 +87,16 @@ def _layout_tables_due(
         ]
         found[table] = []
     return ()
+
+
+def complete_set(
+    tables: Mapping[str, Table], names: Iterable[str], needed: Iterable[str], report: ProblemLog
+) -> dict[str, Table]:
+    """The tables among `names` that have rows, or none unless all that are `needed` do."""
+    filled = {name: tables[name] for name in names if name in tables and tables[name].lines}
+    missing = [name for name in needed if name not in filled]
+    if filled and missing and not report:  # else they may only have been unreadable
+        source = next(iter(filled.values())).source
+        fix = "turnback resources writes a full set to start from"
+        report.add(source, f"{source}: needs rows in {' and '.join(missing)} as well; {fix}")
+    return {} if missing else filled

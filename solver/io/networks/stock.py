@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import cast, get_args
 
+from solver.io.networks.find_tables import complete_set
 from solver.io.problems import ProblemLog
 from solver.io.tables import cells
 from solver.io.tables.rows import Row, Table, rows_by_id
@@ -71,13 +72,7 @@ class StockReader:
         self._trains = trains
         self.rows: dict[str, dict[str, Row]] = {table: {} for table in STOCK_TABLES}
         self.stock: Stock | None = None
-        filled = {key: tables[key] for key in STOCK_TABLES if key in tables and tables[key].lines}
-        missing = [table for table in NEEDED if table not in filled]
-        if filled and missing and not report:  # else they may only have been unreadable
-            source = next(iter(filled.values())).source
-            fix = "turnback resources writes a full set to start from"
-            report.add(source, f"{source}: needs rows in {' and '.join(missing)} as well; {fix}")
-        if not missing:
+        if filled := complete_set(tables, STOCK_TABLES, NEEDED, report):
             self.stock = self._read(filled)
 
     def _read(self, tables: Mapping[str, Table]) -> Stock:

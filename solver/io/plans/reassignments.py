@@ -5,7 +5,7 @@ from typing import Any
 
 from solver.io.plans import values as values
 from solver.io.plans.values import Readers, read_keys
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.model.plan import Ideal, Plan, Reassignment
 
 _REASSIGNMENT: Readers = {"train": values.name, "to": values.name, "passengers": values.whole}
@@ -38,7 +38,5 @@ def _reassignments(rows: object) -> Iterator[Reassignment]:
 
 
 def _entry(entry: object, readers: Readers, place: str, *required: str) -> dict[str, Any]:
-    try:
+    with problems_in(place):
         return read_keys(entry, readers, *required)
-    except InputError as error:
-        raise InputError(f"{place}: {problem}" for problem in error.problems) from None

@@ -162,3 +162,8 @@ class Network:
                 if onward not in settled:
                     heapq.heappush(frontier, (km + self.sections[index].km, (*path, onward)))
         return None
+
+
+def station_name(network: Network, station: str) -> str:
+    """A station's name, or its code where it has none or is unknown."""
+    return (station in network.stations and network.stations[station].name) or station

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from solver.model.clock import short_clock
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.schema import Clock, Name, Numeric, Record
 
 
@@ -115,8 +116,3 @@ def pin_trains(pin: Pin) -> tuple[str, ...]:
     if isinstance(pin, TurnPin):
         return pin.train, pin.into
     return (pin.train, pin.before) if isinstance(pin, OrderPin) else (pin.train,)
-
-
-def station_name(network: Network, station: str) -> str:
-    """A station's name, or its code where it has none or is unknown."""
-    return (station in network.stations and network.stations[station].name) or station

@@ -8,9 +8,9 @@ from itertools import count, pairwise, product
 from solver.model.clock import LAST_HOUR, parse_clock, short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
-from solver.model.scenario.pins import station_name
 from solver.workflows.book.book import BookCase
 from solver.workflows.book.stretches import Stretch, blockages, stretch_between, turning_stretches
 

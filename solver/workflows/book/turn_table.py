@@ -6,15 +6,8 @@ from typing import Any, NamedTuple
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network, Train
-from solver.model.scenario.pins import (
-    CancelPin,
-    HoldPin,
-    KeepPin,
-    Pin,
-    TrackPin,
-    TurnPin,
-    station_name,
-)
+from solver.model.network.network import station_name
+from solver.model.scenario.pins import CancelPin, HoldPin, KeepPin, Pin, TrackPin, TurnPin
 from solver.workflows.book.book import BookCase
 from solver.workflows.book.pattern import Pattern
 from solver.workflows.book.trains_at_stretch import stretch_calls

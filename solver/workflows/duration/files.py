@@ -18,7 +18,7 @@ from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import parse_csv_whole
 from solver.io.tables.rows import Row, Table
 from solver.io.tables.sheets import Sheet
-from solver.model.errors import InputError
+from solver.model.errors import InputError, problems_in
 from solver.workflows.duration.incident import Incident
 from solver.workflows.duration.model import MODEL_FORMAT, DurationModel, Facts
 
@@ -71,10 +71,8 @@ def parse_duration_model(data: bytes, path: str) -> DurationModel:
     document = parse_document(data, path, "duration model", MODEL_FORMAT)
     if "with_cause" not in document:
         raise InputError(f"{path}: is not a duration model; `turnback duration fit` writes one")
-    try:
+    with problems_in(path):
         return DurationModel(**document)
-    except InputError as error:
-        raise InputError(f"{path}: {problem}" for problem in error.problems) from None
 
 
 def write_duration_model(model: DurationModel, path: str | Path) -> None:

@@ -10,10 +10,10 @@ from itertools import pairwise
 from solver.model.clock import LAST_HOUR
 from solver.model.errors import InputError
 from solver.model.network import Network, Train
+from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import Closure, closures
 from solver.model.scenario.disruptions import Blockage
-from solver.model.scenario.pins import station_name
 from solver.workflows.studies.study import Variant, varied
 
 QUEUE = 1800

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.plan import unit_text
-from solver.model.scenario.pins import station_name
 from solver.model.schema import Clock, Name, Numeric, Record
 
 Kind = Literal["turn", "unit", "hold", "cancel", "track"]

@@ -5,8 +5,8 @@ from functools import lru_cache
 from solver.engines.timetable.problem.baseline import baseline
 from solver.model.network import Network, Station
 from solver.model.network.call_table import ABSENT
+from solver.model.network.network import station_name
 from solver.model.network.rules import Rules
-from solver.model.scenario.pins import station_name
 from solver.rules.headways import line_headways, platform_headways
 from solver.rules.minimum_times import least_dwells, least_runs, least_turns, least_yard_turns
 

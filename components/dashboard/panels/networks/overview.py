@@ -14,9 +14,8 @@ from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.services.imports.corrections import EditedNetwork
 from components.services.library import Library
 from components.services.workspace import Workspace
-from components.text.words import counted
+from components.text.words import counted, minute
 from solver.io import network_bytes
-from solver.model.clock import short_clock
 from solver.model.network import Network
 
 NAME, STANDING, FIGURES = "network-name", "network-standing", "network-figures"
@@ -136,13 +135,9 @@ def _figures(network: Network) -> list[html.Div]:
         ("Kilometres", f"{sum(s.km for s in sections):,.0f}", f"{single:,.0f} single-track"),
         ("Trains", f"{len(trains):,}", f"on {counted(lines, 'line')}"),
         ("Planned turns", f"{sum(bool(t.next) for t in trains):,}", "a unit works another train"),
-        ("Service", f"{_minute(first)} – {_minute(last)}", "first departure, last arrival"),
+        ("Service", f"{minute(first)} – {minute(last)}", "first departure, last arrival"),
     )
     return [
         html.Div([html.Span(label), html.Strong(value), html.Small(detail)])
         for label, value, detail in figures
     ]
-
-
-def _minute(seconds: int) -> str:
-    return short_clock(seconds - seconds % 60)

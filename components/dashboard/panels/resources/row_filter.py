@@ -10,9 +10,10 @@ from components.figures.gantt import selected_rows
 from components.figures.gantt_rows import GanttRow
 from components.figures.inventory import Yard
 from components.figures.view import View
-from components.text.words import counted, station_name
+from components.text.words import counted
 from solver.model.assumed.crew import crew_of
 from solver.model.assumed.stock import stock_of
+from solver.model.network.network import station_name
 
 EVERY = " "
 """No id is blank, so this is no base, type or station."""

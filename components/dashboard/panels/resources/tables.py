@@ -12,8 +12,8 @@ from components.dashboard.panels.resources import charts, row_filter, shared
 from components.dashboard.panels.resources.shared import ResourceInputs, ScheduleCache, Schedules
 from components.dashboard.state import Entries, Settings, TabCase
 from components.figures.frame import Frame
-from components.reports.duties import duties_report, minute, remark
-from components.text.words import counted, span
+from components.reports.duties import duties_report, remark
+from components.text.words import counted, minute, span
 from solver.analysis.crew import DutyDay, Entry, first_change
 from solver.analysis.iterations import cancelled_for_want, iteration_count
 from solver.model.assumed.crew import crew_of

@@ -7,9 +7,10 @@ from dash import html
 
 from components.dashboard.controls import icon
 from components.dashboard.panels.steering.actions import action, train_link
-from components.text.words import counted, duration, span, station_name
+from components.text.words import counted, duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
+from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanCall
 
 CHOOSE, CLOSE = "steer-call", "steer-close"

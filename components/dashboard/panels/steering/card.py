@@ -18,10 +18,11 @@ from components.figures import frame as framing
 from components.figures.frame import Frame, Viewport
 from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
-from components.text.words import duration, station_name
+from components.text.words import duration
 from solver.analysis.explanations.causes import Explainer
 from solver.analysis.explanations.decisions import decisions_on
 from solver.model.network import Network, Train
+from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 
 CARD, ASKED = "train-card", "train-card-asked"

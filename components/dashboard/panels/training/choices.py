@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.text.drills import minute
-from components.text.words import station_name
+from components.text.words import minute
 from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
+from solver.model.network.network import station_name
 from solver.model.plan import unit_text
 from solver.workflows.training.simulation import Outcome
 from solver.workflows.training.timetable import timetable_of

@@ -12,7 +12,7 @@ from components.dashboard.panels.training.shared import DrillMoment
 from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
 from components.text import drills
-from components.text.words import counted
+from components.text.words import counted, minute
 from solver.analysis import key_figures
 from solver.model.clock import format_clock
 from solver.model.errors import InputError
@@ -104,7 +104,7 @@ def news(session: DrillSession, now: int) -> list[Any]:
         html.Button(
             [
                 html.Span(each.number, className="number"),
-                html.Time(drills.minute(each.at)),
+                html.Time(minute(each.at)),
                 each.text,
             ],
             id={"look-at": each.number, "news": place},

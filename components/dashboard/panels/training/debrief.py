@@ -10,7 +10,7 @@ from components.dashboard.panels.training.shared import DrillMoment
 from components.services.workspace import Workspace
 from components.text import drills
 from components.text.status import task_status
-from components.text.words import counted
+from components.text.words import counted, minute
 from solver.model.network import Network
 from solver.workflows.training.debrief import HINT_POINTS, Debrief
 
@@ -62,7 +62,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         session = workspace.classroom.session(moment["key"])
         first, last = session.drill.start // 60, -(-session.drill.end // 60)
         if isinstance(made := workspace.classroom.debrief(session), Debrief):
-            marks = {at // 60: drills.minute(at) for at in session.drill.moments()}
+            marks = {at // 60: minute(at) for at in session.drill.moments()}
             set_props(SLIDER, {"min": first, "max": last, "value": last, "marks": marks})
             set_props(chart.KIND, {"value": "overlay"})
             return _score(made), _decisions(session.network, made), 0

@@ -11,7 +11,7 @@ from components.dashboard.controls import button, field, icon_button, text_box, 
 from components.dashboard.panels import message
 from components.dashboard.panels.training import shared
 from components.services.workspace import Workspace
-from components.text.drills import minute
+from components.text.words import minute
 from solver.model.errors import InputError
 from solver.workflows.training.store import SavedDrill
 

@@ -14,8 +14,7 @@ from components.dashboard.panels.training.choices import SPARE, FieldOptions, Or
 from components.dashboard.panels.training.shared import DrillMoment
 from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
-from components.text.drills import minute
-from components.text.words import span
+from components.text.words import minute, span
 from solver.model.errors import InputError
 from solver.workflows.training.attempt import Hint
 from solver.workflows.training.debrief import HINT_POINTS

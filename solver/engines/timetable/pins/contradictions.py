@@ -12,9 +12,10 @@ from solver.engines.timetable.problem.recovery import overtaken_by_events
 from solver.model.clock import short_clock
 from solver.model.network import Network, Station
 from solver.model.network.call_table import ABSENT, Flags
+from solver.model.network.network import station_name
 from solver.model.scenario.closures import single_track_stretches
 from solver.model.scenario.pin_rows import PlacedPin
-from solver.model.scenario.pins import Pin, PinClashError, TrackPin, TurnPin, pin_text, station_name
+from solver.model.scenario.pins import Pin, PinClashError, TrackPin, TurnPin, pin_text
 
 
 def refuse_contradictions(problem: DecisionProblem) -> None:

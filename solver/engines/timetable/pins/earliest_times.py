@@ -8,8 +8,8 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.pin_requirements import PinRequirements
 from solver.model.clock import short_clock
 from solver.model.network.call_table import ABSENT, Flags
+from solver.model.network.network import station_name
 from solver.model.scenario.closures import closures, held_departures
-from solver.model.scenario.pins import station_name
 from solver.model.scenario.timeline import all_moments
 from solver.rules.minimum_times import least_turns
 

@@ -6,9 +6,10 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.pin_requirements import PinRequirements, is_met
 from solver.model.clock import short_clock
 from solver.model.network.call_table import ABSENT
+from solver.model.network.network import station_name
 from solver.model.scenario.closures import held_departures
 from solver.model.scenario.pin_rows import PlacedPin, pin_period
-from solver.model.scenario.pins import HoldPin, OrderPin, TrackPin, TurnPin, station_name
+from solver.model.scenario.pins import HoldPin, OrderPin, TrackPin, TurnPin
 
 _LEAST_LENGTHENING = 1800
 
