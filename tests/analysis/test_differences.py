@@ -11,11 +11,11 @@ from solver.analysis.comparison import compare_plans
 from solver.analysis.differences import list_differences
 from solver.analysis.phases import phases
 from solver.model.clock import parse_clock
-from solver.model.errors import NoPlanError
 from solver.model.plan import PlanTable
 from solver.workflows.studies.study import varied
 from tests.analysis.shuttle import ALL_TURN, BLOCKED, LAST_WAITS, NETWORK
-from tests.railways import edit_call, make_plan, railway, random_case, scenario, train
+from tests.railways import edit_call, make_plan, railway, scenario, train
+from tests.solvable_cases import solvable_case
 
 VIEW = View(tuple("ABCD"), (parse_clock("07:30"), parse_clock("10:00")))
 
@@ -104,11 +104,8 @@ def test_side_by_side_links_the_axes_and_escapes_the_titles():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_on_generated_railways_the_list_is_complete_and_symmetric(seed):
-    network, case = random_case(seed)
-    try:
-        one = reschedule(network, case, work_limit=1)
-    except NoPlanError:
-        pytest.skip("this railway has no plan")
+    network, case = solvable_case(seed)
+    one = reschedule(network, case, work_limit=1)
     other = reschedule(network, scenario(rules=case.rules))
     found, mirrored = list_differences(network, one, other), list_differences(network, other, one)
     changed = {name for name in network.trains if one.trains[name] != other.trains[name]}

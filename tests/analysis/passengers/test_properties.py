@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver import NoPlanError, read_network, read_scenario, reschedule, samples
+from solver import read_network, read_scenario, reschedule, samples
 from solver.analysis.passengers.announcements import announcements
 from solver.analysis.passengers.impact import passenger_impact
 from solver.analysis.passengers.routes import Planner
@@ -17,6 +17,7 @@ from solver.analysis.passengers.simulation import simulate
 from solver.analysis.passengers.usual_day import usual_day
 from solver.model.network.demand import RouteChoice
 from tests.railways import make_plan, random_case, scenario
+from tests.solvable_cases import solvable_case
 
 SEEDS = range(30)
 
@@ -24,14 +25,11 @@ SEEDS = range(30)
 @cache
 def solved(seed):
     if isinstance(seed, int):
-        network, case = random_case(seed)
+        network, case = solvable_case(seed)
     else:
         name, example = seed.split("/")
         network, case = read_network(name), read_scenario(samples()[name].scenarios[example])
-    try:
-        return network, case, reschedule(network, case, engine="search", work_limit=1)
-    except NoPlanError:
-        pytest.skip("this case has no plan")
+    return network, case, reschedule(network, case, engine="search", work_limit=1)
 
 
 CASES = [*SEEDS, "limburg/two-combined", "oss/case-1"]
