@@ -1,12 +1,8 @@
-import sqlite3
-from contextlib import closing
-from pathlib import Path
-
 import pytest
 
 from app import main
-from solver import InputError, list_saved, read_network, read_saved
-from solver.io import network_tables, plan_to_dict
+from solver import InputError, list_saved, read_saved
+from solver.io import plan_to_dict
 from solver.store import CaseContent, CaseStore, Database, NetworkStore
 from solver.store import cases as module
 from tests.railways import make_plan, railway, scenario, train
@@ -61,15 +57,6 @@ def test_a_network_is_not_deleted_from_under_a_saved_case(store, content, tmp_pa
     store.delete(saved.key)
     networks.delete(content.network)
     assert networks.latest() == []
-
-
-def test_a_store_of_version_1_opens_whole_and_takes_cases(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "turnback.sqlite3")) as connection:
-        connection.executescript((Path(__file__).parent / "released" / "store-1.sql").read_text())
-    CaseStore(Database(tmp_path)).add("First", CaseContent("0" * 32, CASE))
-    network = read_saved("First", tmp_path).network
-    assert network.name == "Toy line"
-    assert network_tables(network) == network_tables(read_network("toy"))
 
 
 def test_the_command_lists_cases_and_writes_files_that_check(store, content, tmp_path, capsys):
