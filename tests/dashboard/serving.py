@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = "from components.server import serve; serve('127.0.0.1', {}, False)"
+PROGRAM = "from components.dashboard.server import serve; serve('127.0.0.1', {}, False)"
 
 
 class Server(NamedTuple):

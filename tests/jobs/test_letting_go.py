@@ -7,7 +7,7 @@ import weakref
 import pytest
 
 from solver import check_plan
-from solver.engines.timetable.engine import StageEngine
+from solver.engines.timetable.engine import TimetableEngine
 from solver.io import plan_to_json
 from solver.jobs import Request, WorkerPool
 from solver.jobs.pool import PLANS_AT_HAND
@@ -30,13 +30,13 @@ def pool():
 
 
 def test_a_worker_keeps_no_engine_after_a_solve(monkeypatch):
-    engines, reports, make = [], [], StageEngine.__init__
+    engines, reports, make = [], [], TimetableEngine.__init__
 
     def making(engine, *arguments):
         engines.append(weakref.ref(engine))
         make(engine, *arguments)
 
-    monkeypatch.setattr(StageEngine, "__init__", making)
+    monkeypatch.setattr(TimetableEngine, "__init__", making)
     order = work_item(Request(NETWORK, scenario(delay("1", "A", 3, "07:55"))))
     with without_garbage_collection():
         run_item(own_solver(), order, threading.Event(), lambda kind, _: reports.append(kind))

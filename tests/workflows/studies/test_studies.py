@@ -9,6 +9,7 @@ import solver
 from components.cli.main import run
 from components.figures.study import study_chart
 from solver import InputError, NoPlanError, check_plan, list_turns, write_plan, write_scenario
+from solver.jobs import runs
 from solver.workflows.studies.baselines import turning
 from solver.workflows.studies.cases import design_study
 from solver.workflows.studies.run import run_study
@@ -52,14 +53,14 @@ def test_the_last_station_is_the_last_where_a_train_can_turn():
 
 def refusing(monkeypatch, problem_of):
     """Makes the solver fail wherever `problem_of(scenario, time_limit)` has a message."""
-    real = solver.reschedule
+    real = runs.reschedule
 
     def reschedule(network, case, **options):
         if problem := problem_of(case, options["time_limit"]):
             raise NoPlanError(problem)
         return real(network, case, **options)
 
-    monkeypatch.setattr(solver, "reschedule", reschedule)
+    monkeypatch.setattr(runs, "reschedule", reschedule)
 
 
 def test_a_rule_without_a_plan_gets_more_delay_and_says_so(monkeypatch):
@@ -123,7 +124,7 @@ def test_an_unproven_case_takes_a_cheaper_plan_that_fits_and_is_marked(monkeypat
         plan = LAST_WAITS if case.weights.cancel == 1000 else ALL_TURN
         return replace(plan, objective=check_plan(network, case, plan).objective)
 
-    monkeypatch.setattr(solver, "reschedule", reschedule)
+    monkeypatch.setattr(runs, "reschedule", reschedule)
     results = studied(BLOCKED, "weights")
     assert results["cancel-x1"].plan.objective == 432
     assert results["cancel-x0.05"].plan.objective == 30
