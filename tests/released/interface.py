@@ -50,7 +50,7 @@ def _arguments(function):
     if inspect.isclass(function) and issubclass(function, BaseModel):
         return [
             {"name": name, "kind": "KEYWORD_ONLY"}
-            | ({} if at.is_required() else _default(at.get_default(call_default_factory=True)))
+            | ({} if at.is_required() else _default(_field_default(at)))
             for name, at in function.model_fields.items()
         ]
     if inspect.isclass(function) and issubclass(function, Exception):
@@ -63,6 +63,10 @@ def _arguments(function):
         for at in inspect.signature(function).parameters.values()
         if at.name != "self"
     ]
+
+
+def _field_default(field):
+    return field.default_factory() if field.default_factory else field.default
 
 
 def _default(value):
