@@ -45,6 +45,8 @@ class Simplex:
             seed,
             simplex_dual_edge_weight_strategy=_STEEPEST_EDGE,
             simplex_scale_strategy=0,  # no entry is above 1
+            # Perturbing would break the many ties anew at each solve, at hundreds of pivots.
+            dual_simplex_cost_perturbation_multiplier=0.0,
             presolve="off",
         )
 
