@@ -102,7 +102,7 @@ def test_the_command_prints_a_table(turnback):
 
 def test_the_web_process_can_ask_for_sweeps_without_the_engines():
     program = (
-        "import sys, solver.jobs, solver.micro.flexibility.sweeps, components.commands.sweep;"
+        "import sys, solver.jobs, solver.jobs.sweeps, components.cli.commands.sweep;"
         "print([name for name in ('pyomo', 'numba', 'highspy') if name in sys.modules])"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

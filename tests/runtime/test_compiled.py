@@ -9,7 +9,7 @@ from numba.core import caching
 from solver.runtime import compiled as kernel
 
 SOURCE = """
-from solver.timetable.search.kernel import entry_point
+from solver.runtime.compiled import entry_point
 
 @entry_point
 def doubled(number):
