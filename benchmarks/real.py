@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.measuring import Run, machine
 from benchmarks.real_cases import RealCase, given_cases, hit_lines_alone, seeded_cases
-from benchmarks.real_report import Measured, write_report
+from benchmarks.real_report import Measured, report
 from solver import import_gtfs, read_network, read_scenario, samples, write_network
 
 ROOT = Path(__file__).parents[1]
@@ -73,7 +73,7 @@ def _report(cases: list[RealCase], runs: dict[str, Run], options: argparse.Names
         for case in cases
     ]
     long = {case.name: runs[Solve("long", case).key] for case in _with_one_track(cases)}
-    write_report(measured, long, machine(), ROOT / "docs" / "real-results.md")
+    print(report(measured, long, machine()))
 
 
 def _with_one_track(cases: list[RealCase]) -> Iterator[RealCase]:

@@ -1,8 +1,7 @@
-"""The tables of the benchmark on real railways, as a page of the docs. All seeds count."""
+"""The tables of the benchmark on real railways, in Markdown. All seeds count."""
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -34,13 +33,11 @@ class Measured(NamedTuple):
         return max(self.costs) / min(self.costs) - 1 if min(self.costs) else max(self.costs)
 
 
-def write_report(cases: list[Measured], long: dict[str, Run], machine: str, path: Path) -> None:
+def report(cases: list[Measured], long: dict[str, Run], machine: str) -> str:
     """`long` has the runs with single-track working that had more time."""
     targets = [*_speed(cases), *_quality(cases), *_bounds(cases, long)]
     parts = [
-        "# Results on real railways",
-        "Written by `python -m benchmarks.real`; [Benchmarks](benchmarks.md#real-railways) gives "
-        f"the method. {machine}. {len(cases)} cases with {len(cases[0].now)} seeds each.",
+        f"{machine}. {len(cases)} cases with {len(cases[0].now)} seeds each.",
         "## Targets",
         target_table(targets),
         "## Cases",
@@ -54,12 +51,14 @@ def write_report(cases: list[Measured], long: dict[str, Run], machine: str, path
             map(_row, cases),
         ),
     ]
-    path.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+    return "\n\n".join(parts)
 
 
 def _row(case: Measured) -> list[str]:
     runs, ends = case.now, show(middle(run.seconds for run in case.now), ".1f")
-    others = [(run.cost, run.bound) if run else (None, None) for run in (case.before, case.alone)]
+    # Without a bound, `textbook` has found nothing, and its plan is only the last resort.
+    alone = case.alone if case.alone and case.alone.bound is not None else None
+    others = [(run.cost, run.bound) if run else (None, None) for run in (case.before, alone)]
     return [
         f"`{case.name}`",
         show(worst(run.first_plan for run in runs), ".1f"),

@@ -1,7 +1,6 @@
-"""The benchmark's tables, as a page of the docs."""
+"""The benchmark's tables, in Markdown."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from benchmarks.measuring import SECONDS, TEXTBOOK_SECONDS, Run
 from benchmarks.results import Case, Results, middle
@@ -10,17 +9,14 @@ from benchmarks.targets import Target, targets
 _MOMENTS = (1, 5, SECONDS)
 
 
-def write_report(results: Results, path: Path) -> None:
+def report(results: Results) -> str:
     first = results.samples[0]
     parts = [
-        "# Benchmark results",
-        "Written by `python -m benchmarks.solving`; [Benchmarks](benchmarks.md) gives the method. "
         f"{results.machine}. Seeds: {len(first.default)} for the default engine, "
         f"{len(first.textbook)} for `textbook`.",
         "## Targets",
         target_table(targets(results)),
         "## Limburg's scenarios",
-        "![Cost over time, default engine and textbook](images/cost-over-time.png)",
         "Each figure is the median over the seeds, and a dash means no plan or no bound. "
         "Times are seconds. *Ends* is when the solve ended, in bold with a proof. "
         f"`textbook` has {TEXTBOOK_SECONDS} s here.",
@@ -33,7 +29,7 @@ def write_report(results: Results, path: Path) -> None:
         "## Size and length",
         _scaling(results),
     ]
-    path.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+    return "\n\n".join(parts)
 
 
 def target_table(found: Iterable[Target]) -> str:

@@ -1,6 +1,6 @@
 """The solver's benchmark: `python -m benchmarks.solving`. Run it with nothing else running.
 
-It saves its measurements beside this file, and rewrites the tables and the chart in docs/.
+It saves its measurements beside this file, and prints its tables.
 """
 
 import argparse
@@ -10,9 +10,8 @@ from typing import Any
 
 from benchmarks import trials
 from benchmarks.cases import random_scenarios
-from benchmarks.chart import write_chart
 from benchmarks.measuring import SECONDS, TEXTBOOK_SECONDS, apart, machine, solve_seeds
-from benchmarks.report import write_report
+from benchmarks.report import report
 from benchmarks.results import Results
 from solver import read_network, samples
 
@@ -27,13 +26,12 @@ def main() -> None:
     options, saved = parser.parse_args(), HERE / "results.json"
     if not options.report_only:
         saved.write_text(json.dumps(measure(options.seeds, options.textbook_seeds)), "utf-8")
-    results = Results(json.loads(saved.read_text("utf-8")))
-    write_report(results, HERE.parent / "docs" / "benchmark-results.md")
-    write_chart(results, HERE.parent / "docs" / "images" / "cost-over-time.png")
+    print(report(Results(json.loads(saved.read_text("utf-8")))))
 
 
 def measure(seeds: int, textbook_seeds: int) -> dict[str, Any]:
     own = {name: trials.sample_scenario(name) for name in samples()["limburg"].scenarios}
+    own = {name: scenario for name, scenario in own.items() if not scenario.resources}
     generated = {scenario.name: scenario for scenario in random_scenarios(read_network("limburg"))}
     cases = own | generated
     blockages = trials.SINGLE_BLOCKAGES
