@@ -1,5 +1,5 @@
 /* Moving and stretching a disruption on the diagram, and pulling the clock forward.
-   components/figures/steering.py says what can be taken hold of. */
+   components/figures/diagram_pins.py says what can be taken hold of. */
 (function () {
   "use strict";
 

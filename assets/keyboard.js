@@ -1,4 +1,5 @@
-/* Shortcuts. Most press a button, so they work when it does. components/panels/guidance.py lists them. */
+/* Shortcuts. Most press a button, so they work when it does.
+   components/dashboard/panels/help_menu.py lists them. */
 (function () {
   "use strict";
 

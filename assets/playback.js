@@ -18,7 +18,7 @@
   let playing = null; // the animation frame that is awaited
   let moment = { trains: [], marks: [] };
 
-  /* The same as Journey.at in components/figures/journeys.py. */
+  /* The same as MapJourney.at in components/figures/map_journeys.py. */
   function whereabouts(journey) {
     const { times, stations, delays } = journey;
     const last = times.findLastIndex((each) => each <= time);

@@ -10,7 +10,7 @@
   let inputsOfCard = null;
   let callWasClicked = false;
 
-  /* See components/panels/steering/actions.py. */
+  /* See components/dashboard/panels/steering/actions.py. */
   document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("button[data-store]");
     if (!button) return;

@@ -1,6 +1,6 @@
 """What all browser tabs share: networks, imports, workers, and the opening example.
 
-What a tab is working on lives in that tab; see `components.state`.
+What a tab is working on lives in that tab; see `components.dashboard.state`.
 """
 
 import threading
