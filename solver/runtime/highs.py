@@ -38,7 +38,7 @@ def quiet_solver(seed: int = 0, **options: Any) -> highspy.Highs:
     return solver
 
 
-def set_options(solver: highspy.Highs, **options: Any) -> None:
+def set_options(solver: highspy.Highs, /, **options: Any) -> None:
     for name, value in options.items():
         solver.setOptionValue(name, value)
 
