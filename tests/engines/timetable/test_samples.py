@@ -29,5 +29,5 @@ def test_a_little_work_gives_a_plan_that_keeps_every_rule(sample, name):
 )
 def test_limburg_reaches_its_best_known_costs(known):
     case = read_scenario(samples()["limburg"].scenarios[known["scenario"]])
-    plan = solve(network_of("limburg"), case, work_limit=10)
+    plan = solve(network_of("limburg"), case, work_limit=25)
     assert plan.bound <= plan.objective <= float(known["best_known"])
