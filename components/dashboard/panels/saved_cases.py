@@ -19,7 +19,7 @@ from solver.store import CaseContent, SavedCase
 SAVE, DIALOG, NAME, CONFIRM, CLOSE = (
     f"saving-{part}" for part in ("open", "dialog", "name", "confirm", "close")
 )
-PROBLEM, OUTCOME, SHELF = "saving-problem", "saving-outcome", "saving-schedule_cache"
+PROBLEM, OUTCOME, SHELF = "saving-problem", "saving-outcome", "saving-shelf"
 ALL_SAVED = {"saving": "list"}  # in the Scenario menu, which is drawn later
 DELETE, DOOMED = "saving-delete", "saving-doomed"
 IN_MENU = 8
@@ -200,9 +200,7 @@ def _row(workspace: Workspace, saved: SavedCase, here: str) -> html.Li:
     lines = two_lines(saved.name, f"{network} · {_gist(saved)}")
     return html.Li(
         [
-            html.Button(
-                lines, id=_id("schedule_cache", saved), n_clicks=0, className="dropdown-item"
-            ),
+            html.Button(lines, id=_id("shelf", saved), n_clicks=0, className="dropdown-item"),
             _copier(saved, here),
             icon_button("bin", f"Delete {saved.name}", {"delete-case": saved.key}),
         ]

@@ -12,7 +12,7 @@ from components.services.library import Library
 from components.services.workspace import Workspace
 from components.text.words import counted
 
-SHELF, PICK = "network-schedule_cache", "show-network"
+SHELF, PICK = "network-shelf", "show-network"
 
 
 def layout() -> html.Div:
