@@ -50,6 +50,7 @@ EXAMPLES = {
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_python_example_runs_by_itself(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

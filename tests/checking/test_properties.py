@@ -7,6 +7,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -18,6 +19,8 @@ from solver.model.plan import PlanTable
 from solver.model.scenario.closures import validate_scenario
 from solver.pipeline.check import check_plan
 from tests.railways import broken_rules, edit_call, make_plan, random_case, scenario
+
+pytestmark = pytest.mark.slow
 
 quick = settings(max_examples=30, derandomize=True, deadline=None, database=None)
 seeds = st.integers(0, 10_000)

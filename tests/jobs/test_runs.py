@@ -96,6 +96,7 @@ def test_a_task_that_leads_hands_work_to_the_only_worker(pool):
     assert ended(pool, endless).state == "stopped"
 
 
+@pytest.mark.slow
 def test_a_case_that_kills_its_worker_is_tried_twice_and_then_given_up(pool, tmp_path):
     found = solve_all(pool, cases(tmp_path, "crash", "logged"))
     assert "ended unexpectedly" in found[0].problem
@@ -128,6 +129,7 @@ def scheduler(tmp_path):
         yield address, len(workers), list(pids)
 
 
+@pytest.mark.slow
 def test_a_run_on_dask_outlasts_a_worker_that_is_killed_midway(scheduler, tmp_path):
     address, count, pids = scheduler
     requests = cases(tmp_path, "logged-held", "impossible", "logged-2", "logged-3")

@@ -12,6 +12,8 @@ from solver.analysis.flexibility import slot_totals
 from solver.analysis.sweeps import Sweep, run_sweep
 from tests.engines.timetable.solving import AMPLE_SECONDS
 
+pytestmark = pytest.mark.slow
+
 network_of = cache(read_network)
 
 

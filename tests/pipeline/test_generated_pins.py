@@ -14,6 +14,8 @@ from tests.engines.timetable.test_generated import ALL_DAY, CENT
 from tests.pipeline.drawing import as_driven, changed, pin_kept_by, random_pin, with_new_estimates
 from tests.railways import random_case
 
+pytestmark = pytest.mark.slow
+
 
 def drawn(seed, **fields):
     """With every measure allowed, so that there is a plan."""

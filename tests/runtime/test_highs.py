@@ -45,6 +45,7 @@ def test_runs_with_other_threads_can_take_turns():
     assert results == [[0, 1], OK, [0, 1], OK]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "name"), [("limburg", "stock-and-crew"), ("nanjing-shanghai", "breakdown-35")]
 )

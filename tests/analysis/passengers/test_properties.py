@@ -19,6 +19,8 @@ from solver.model.network.demand import RouteChoice
 from tests.railways import make_plan, random_case, scenario
 from tests.solvable_cases import solvable_case
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(30)
 
 

@@ -164,12 +164,14 @@ def test_the_same_seed_and_work_give_the_same_plan():
     assert plans[0].blocking == plans[1].blocking
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4, 24))
 def test_generated_cases_get_a_plan_without_overlaps(seed):
     network, case = solvable_case(seed)
     assert_no_overlap(solve(network, at_micro_level(case), work_limit=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [26, 27, 30, 32, 35, 40, 41, 57])
 def test_the_search_alone_never_beats_a_proof(seed, monkeypatch):
     network, case = random_case(seed)
@@ -184,6 +186,7 @@ def test_a_decision_with_nothing_left_to_decide_has_a_plan():
     assert solve(two_following(), case).objective == 8.8
 
 
+@pytest.mark.slow
 def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
     network = read_network("limburg")
     case = read_scenario(samples()["limburg"].scenarios["helmond"])

@@ -27,6 +27,8 @@ from tests.engines.slots.slotted import broken, widened, with_slots
 from tests.engines.timetable.solving import solve
 from tests.railways import random_case
 
+pytestmark = pytest.mark.slow
+
 SEEDS = {"macro": range(19), "micro": (1, 2, 4, 5, 6, 7)}
 LEVELS = pytest.mark.parametrize("level", SEEDS)
 DRAWS = 20

@@ -211,6 +211,7 @@ def random_shuttle(seed):
     return network, held(chance.choice(["07:50", "08:20"]), stock_penalties={"end_of_day": 9_000})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_model_finds_the_cheapest_that_the_checker_accepts(seed):
     network, case = random_shuttle(seed)

@@ -17,6 +17,8 @@ from solver.model.plan import PlanCall, PlanTable
 from tests.engines.timetable.solving import solve
 from tests.railways import blockage, make_plan, railway, random_case, scenario, station, train
 
+pytestmark = pytest.mark.slow
+
 CENT = 0.011
 STEP = 120
 DELAYS = range(0, 4 * STEP, STEP)

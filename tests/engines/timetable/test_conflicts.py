@@ -160,6 +160,7 @@ def _shifted(one, seconds):
     return one._replace(id=f"{one.id}x", calls=calls, next=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_a_squeezed_railway_gets_a_checked_plan_and_a_true_bound(seed):
     network, case = squeezed(seed)

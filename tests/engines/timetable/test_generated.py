@@ -17,6 +17,8 @@ from solver.model.clock import short_clock
 from tests.engines.timetable.solving import AMPLE_SECONDS, solve
 from tests.railways import blockage, halt, railway, random_case, scenario, station, train
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(30)
 CENT = 0.011
 ALL_DAY = 24 * 3600

@@ -9,6 +9,8 @@ import pytest
 from solver import check_plan, read_network, read_scenario, reschedule, samples
 from tests.engines.timetable.solving import AMPLE_SECONDS, solve
 
+pytestmark = pytest.mark.slow
+
 network_of = cache(read_network)
 BEST_KNOWN = Path(__file__).parents[3] / "benchmarks" / "best_known.csv"
 

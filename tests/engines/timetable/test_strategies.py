@@ -109,6 +109,7 @@ def generated_plans():
     return plans
 
 
+@pytest.mark.slow
 def test_combined_is_never_worse_than_sequential(generated_plans):
     assert len(generated_plans) >= 12
     for seed, plans in generated_plans.items():

@@ -142,6 +142,7 @@ def test_blocking_times_follow_each_unit_and_survive_a_file(tmp_path):
     assert units == {"3": "1", "4": "1", "6": "spare for 6 at A"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "level"), [*((seed, "macro") for seed in range(12)), (3, "micro"), (4, "micro")]
 )

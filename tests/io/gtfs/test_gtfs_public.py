@@ -26,6 +26,7 @@ def network_of(feed):
     return import_gtfs(FEEDS / f"{feed}.zip").network
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("feed", "day", "trains", "stations"),
     [

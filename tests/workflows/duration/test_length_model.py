@@ -157,6 +157,7 @@ def test_a_bad_log_is_explained(tmp_path, text, message):
         read_incidents(tmp_path / "log.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not DUTCH.exists(), reason="the Dutch log is not beside this checkout")
 def test_the_dutch_model_holds_on_later_years_than_it_was_fitted_to():
     found = validate_durations(read_incidents(DUTCH).incidents, datetime(2022, 1, 1))

@@ -174,6 +174,7 @@ def files(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_study_command_writes_plans_that_the_checker_accepts(files, capsys):
     assert run(["study", "baselines", "line", "case.json", "-o", "out", "--workers", "1"]) == 0
     assert "Wait until it is over" in capsys.readouterr().out

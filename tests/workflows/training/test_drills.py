@@ -85,6 +85,7 @@ def test_decisions_are_ranked_by_what_each_cost():
     assert best.cost < 0 < worst.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", list(sample_drills())[:4])
 def test_following_the_optimiser_earns_its_score_and_doing_nothing_scores_worse(name):
     sample = sample_drills()[name]

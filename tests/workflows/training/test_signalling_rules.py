@@ -105,6 +105,7 @@ def before(plan, now):
     return np.where(times < now, times, ABSENT).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(40), 92, 238])
 def test_whatever_is_ordered_the_day_keeps_the_rules_and_no_forecast_rewrites_the_past(seed):
     network, case = random_case(seed)

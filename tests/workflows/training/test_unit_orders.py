@@ -158,6 +158,7 @@ def test_following_the_optimiser_earns_its_score(spares, trouble, text, cost):
     assert (debrief.points, debrief.own.figures.cost) == (100, cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_whatever_units_are_ordered_the_day_keeps_the_rules_and_its_past(seed):
     network, case = random_case(seed)
