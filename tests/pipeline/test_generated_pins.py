@@ -7,7 +7,7 @@ import pytest
 
 from solver import PinClashError, advance
 from solver.engines.timetable.graph.build import build_graph
-from solver.engines.timetable.problem.first_problem import first_stage
+from solver.engines.timetable.problem.first_problem import first_problem
 from solver.engines.timetable.textbook.solve import solve_textbook
 from tests.engines.timetable.solving import AMPLE_SECONDS, solve
 from tests.engines.timetable.test_generated import ALL_DAY, CENT
@@ -25,7 +25,7 @@ def drawn(seed, **fields):
 
 
 def textbook_optimum(network, case, **changes):
-    graph, findings = build_graph(replace(first_stage(network, case), **changes)), []
+    graph, findings = build_graph(replace(first_problem(network, case), **changes)), []
     solve_textbook(graph, AMPLE_SECONDS, 0, findings.append)
     assert findings[-1].finished
     return None if findings[-1].paths is None else graph.cost(findings[-1].paths)
