@@ -19,7 +19,7 @@ class Status(NamedTuple):
     done: float | None = None
 
 
-PREPARING = Status("busy", "Preparing the solver", "The first start can take half a minute")
+PREPARING = Status("busy", "Preparing the solver", "The first start can take a minute")
 
 
 def status_of(job: Job | None, pool: PoolStatus) -> Status:
