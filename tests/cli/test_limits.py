@@ -37,6 +37,7 @@ def test_the_disruptions_of_the_past_have_the_same_limit(errors_of):
     assert any("past.disruptions: there are" in line for line in lines)
 
 
+@pytest.mark.slow
 def test_a_scenario_at_the_limits_opens():
     scenario = Scenario(
         disruptions=[BLOCKAGE] * MAX_DISRUPTIONS, pins=[{"kind": "keep", "train": "1"}] * MAX_PINS

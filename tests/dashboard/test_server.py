@@ -16,6 +16,7 @@ from tests.dashboard.serving import running_server
     ("host", "status"),
     [("localhost:8050", 200), ("[::1]", 200), ("rebound.example", 403), ("127.0.0.1.example", 403)],
 )
+@pytest.mark.slow
 def test_only_loopback_names_are_answered(server, host, status):
     connection = HTTPConnection(server.address.removeprefix("http://"), timeout=60)
     connection.request("GET", "/_dash-layout", headers={"Host": host})
@@ -32,6 +33,7 @@ def test_a_port_in_use_is_explained(monkeypatch, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+@pytest.mark.slow
 def test_sigterm_ends_the_server_and_its_workers(tmp_path):
     with running_server(tmp_path / "log") as server:
         server.process.terminate()

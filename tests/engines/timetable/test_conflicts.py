@@ -98,6 +98,7 @@ def test_a_third_train_stays_behind_the_one_that_is_overtaken():
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_two_units_that_are_shut_in_on_one_track_stay_there(engine):
     case = scenario(station_closure("B", "08:05:30", "08:16"))
     changes = {"41": "A 08:00, B 08:05-08:16, C 08:21", "42": "C 08:00, B 08:05-08:16, A 08:21"}

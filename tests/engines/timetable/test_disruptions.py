@@ -30,6 +30,7 @@ def test_a_disruption_that_hits_nothing_changes_nothing(disruption):
 
 
 @pytest.mark.parametrize("engine", ["search", "milp", "textbook"])
+@pytest.mark.slow
 def test_every_engine_answers_when_nothing_is_left_to_decide(engine):
     assert_best(one_train(), scenario(blockage("A", "B", "26:00", "27:00")), 0, engine=engine)
 

@@ -14,6 +14,7 @@ ONE_AFTER_ANOTHER = blockage("A", "B", "07:55", "08:04"), blockage("B", "C", "08
     ("strategy", "engine"),
     [("combined", "auto"), ("sequential", "auto"), ("sequential", "textbook")],
 )
+@pytest.mark.slow
 def test_what_has_happened_stands_at_a_later_disruption(strategy, engine):
     # The train has left when the second is known, and is stuck at B: 4 + 4 + 114 + 114.
     case = scenario(*ONE_AFTER_ANOTHER, strategy=strategy)
@@ -116,6 +117,7 @@ def test_combined_is_never_worse_than_sequential(generated_plans):
         assert plans["combined"].objective <= plans["sequential"].objective, f"seed {seed}"
 
 
+@pytest.mark.slow
 def test_foresight_is_no_worse_than_a_combined_plan_that_it_could_have_made(generated_plans):
     # Not every one is: a train caught by a later disruption is free of max_delay.
     compared = 0

@@ -33,6 +33,7 @@ def taken(network, plan):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_a_unit_whose_first_train_is_cancelled_works_its_next_one_from_there(engine):
     network = one_unit_line()
     plan = assert_best(network, scenario(SHUT), 200, {"1": "", "2": ""}, engine=engine)
