@@ -43,10 +43,8 @@ class Heuristics:
     ) -> None:
         self._graph, self._fleets, self._undisturbed = graph, fleets, undisturbed
         self._now, self._seed, self._random = now, seed, np.random.default_rng(abs(seed))
-        self._parameters, self._fleet_of_unit = (
-            parameters.DEFAULT.schedule,
-            fleets.of_event[graph.units],
-        )
+        self._parameters = parameters.DEFAULT.schedule
+        self._fleet_of_unit = fleets.of_event[graph.units]
         self._negotiated = 0
         self.deadline, self.bound = math.inf, 0.0
         self.relaxed: RelaxedSolution | None = None
@@ -82,10 +80,8 @@ class Heuristics:
             for other in starts:
                 other.effort = max(other.effort, start.effort)
             start.effort += (self._effort - effort + 1) / (start.share * start.full_share)
-            start.cycles, bursts = (
-                start.cycles + 1,
-                min(settings.most_bursts, bursts * settings.growth),
-            )
+            start.cycles += 1
+            bursts = min(settings.most_bursts, bursts * settings.growth)
 
     @property
     def _effort(self) -> int:
@@ -99,9 +95,8 @@ class Heuristics:
         best, settings = self.search.best_cost, self._parameters
         if best is None:
             return self._effort > settings.labels_without_a_plan
-        return self._effort > settings.labels_with_a_plan and self.bound < best * (
-            1 - settings.far_off
-        )
+        has_wide_gap = self.bound < best * (1 - settings.far_off)
+        return has_wide_gap and self._effort > settings.labels_with_a_plan
 
     def _cool(self, hottest: float, bursts: int) -> Bursts:
         search, settings = self.search, self._parameters
@@ -137,7 +132,10 @@ class Heuristics:
                 paths = recombined(self._graph, self.search.best_paths(), other, apart)
                 if paths is not None:
                     self.search.start_from(paths)
-                    yield from self._cool(self._parameters.coldest, 0) if not apart else (None,)
+                    if apart:
+                        yield
+                    else:  # it may have clashes to mend
+                        yield from self._cool(self._parameters.coldest, 0)
 
     def _from_best(self) -> Bursts:
         self.search.start_from(self.search.best_paths())
