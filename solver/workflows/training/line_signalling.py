@@ -116,8 +116,15 @@ class LineSignalling:
         return max((each.seconds for each in limits if each.start <= now < each.end), default=0)
 
     def enter(self, unit: Unit, row: int, track: int) -> None:
-        self._entered[self._day.section[row], track].append(row)
-        self.trains_on(row, track).append(unit)
+        """Of two that a timetable in whole minutes sends off together, the faster is ahead."""
+        day, departure = self._day, self._record.departure
+        entered, units = self._entered[day.section[row], track], self.trains_on(row, track)
+        behind = sum(
+            departure[other] == departure[row] and day.arrival[other + 1] > day.arrival[row + 1]
+            for other in entered[-RUNS_REMEMBERED:]
+        )
+        entered.insert(len(entered) - behind, row)
+        units.insert(len(units) - behind, unit)
 
     def leave(self, unit: Unit, row: int) -> None:
         self.trains_on(row, self._record.line_track[row]).remove(unit)

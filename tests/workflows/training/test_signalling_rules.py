@@ -11,7 +11,7 @@ from solver.model.network.call_table import ABSENT
 from solver.workflows.training.debrief import play
 from solver.workflows.training.give_orders import forecast, give
 from solver.workflows.training.orders import RefusedError
-from tests.railways import blockage, half_hourly, random_case, scenario
+from tests.railways import blockage, half_hourly, railway, random_case, scenario, train
 
 LINE = half_hourly()
 DRILL = Drill(name="Paper", start="08:00", scenario=scenario(blockage("B", "C", "08:05", "09:05")))
@@ -38,6 +38,17 @@ def test_without_orders_trains_queue_and_none_is_cancelled_or_turned():
     assert [leaves(game.plan.trains, train, 1) for train in "13"] == ["09:05", "09:08"]
     assert (game.figures.cancelled_runs, game.figures.short_turns) == (0, 0)
     assert game.plan.trains["2"][0].departure == game.plan.trains["1"][2].arrival + 300
+
+
+@pytest.mark.parametrize("listed", [1, -1])
+def test_two_trains_that_are_timetabled_to_leave_together_arrive_as_planned(listed):
+    pair = train("slow", "A 08:00, B 08:10"), train("fast", "A 08:00, B 08:09")
+    network = railway("ABC", *pair[::listed], train("later", "B 09:00, C 09:10"))
+    drill = Drill(
+        name="Tie", start="08:00", scenario=scenario(blockage("B", "C", "08:05", "08:30"))
+    )
+    trains = play(network, drill).plan.trains
+    assert [short_clock(trains[name][1].arrival) for name in ("fast", "slow")] == ["08:09", "08:10"]
 
 
 def test_a_turn_sends_the_unit_back_on_time_and_cancels_the_rest():
