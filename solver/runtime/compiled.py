@@ -20,26 +20,34 @@ _compile: Any = numba.njit
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def source_digest(solver: Path) -> str:
-    """A hash of all that compiled code is made from, in the package at `solver`.
+def source_digest(solver: Path, engine: str) -> str:
+    """A hash of all that an engine's compiled code is made from, in the package at `solver`.
 
     Numba notices changes only in a function's own file, not in those of the functions it calls.
-    A package under `timetable` that has kernels counts whole, as it also holds their state.
+    A package within the engine that has kernels counts whole, as it also holds their state.
     """
-    sources, engines = (
-        {path: path.read_bytes() for path in solver.rglob("*.py")},
-        solver / "engines" / "timetable",
-    )
-    users = {path for path, source in sources.items() if __name__.encode() in source}
-    packages = {path.parent for path in users if engines in path.parent.parents}
+    sources = {path: path.read_bytes() for path in solver.rglob("*.py")}
+    home = solver / "engines" / engine
+    kernels = {path for path, source in sources.items() if __name__.encode() in source}
+    users = {path for path in kernels if home in path.parents}
+    packages = {path.parent for path in users} - {home}
     users |= {path for path in sources if path.parent in packages}
     shared = {solver / "runtime" / "compiled.py", solver / "runtime" / "by_reference.py"}
-    users |= sources.keys() & {engines / "graph" / "records.py", *shared}
-    return hashlib.sha256(b"".join(sources[path] for path in sorted(users))).hexdigest()[:16]
+    users |= sources.keys() & {home / "graph" / "records.py", *shared}
+    while True:
+        text = b"".join(sources[path] for path in sorted(users))
+        names = {at: ".".join(at.relative_to(solver).with_suffix("").parts) for at in kernels}
+        if not (imported := {at for at in kernels - users if names[at].encode() in text}):
+            return hashlib.sha256(text).hexdigest()[:16]
+        users |= imported
 
 
-_DIGEST = source_digest(Path(__file__).parents[1])
-_CACHE_FOLDER = str(Path(_config.CACHE_DIR or user_cache_path("turnback")) / _DIGEST)
+@cache
+def _digest(engine: str) -> str:
+    return source_digest(Path(__file__).parents[1], engine)
+
+
+_CACHE_FOLDER = str(_config.CACHE_DIR or user_cache_path("turnback"))
 
 
 def kernel(function: Function) -> Function:
@@ -61,9 +69,10 @@ def entry_point(function: Function) -> Function:
     """Compile a kernel that Python calls. It is cached on disk and lets other threads run."""
     options = {"_nrt": False, "nogil": True, "no_cfunc_wrapper": True}
     compiled = _compile(error_model="numpy", **options)(function)
-    default, _config.CACHE_DIR = _config.CACHE_DIR, _CACHE_FOLDER
+    digest = _digest(function.__module__.removeprefix("solver.engines.").partition(".")[0])
+    default, _config.CACHE_DIR = _config.CACHE_DIR, str(Path(_CACHE_FOLDER) / digest)
     try:
-        compiled._cache = _Cache(function)
+        compiled._cache = _Cache(function, digest)
     except (RuntimeError, OSError):  # nor can any of Numba's other folders be written
         _warn_not_cached()
     finally:
@@ -90,6 +99,10 @@ class _Cache(caching.FunctionCache):
 
     _impl_class = _Checksummed
 
+    def __init__(self, function: Callable[..., Any], digest: str) -> None:
+        super().__init__(function)
+        self._digest = digest
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
@@ -106,7 +119,7 @@ class _Cache(caching.FunctionCache):
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
         # The folders that Numba falls back on are not named for the sources.
-        return *super()._index_key(signature, codegen), _DIGEST
+        return *super()._index_key(signature, codegen), self._digest
 
 
 @cache

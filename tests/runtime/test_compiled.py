@@ -75,21 +75,40 @@ def test_without_any_folder_to_write_to_the_user_is_told_once(start, monkeypatch
 def test_the_folder_to_fall_back_on_is_never_stale(start, folder, monkeypatch):
     folder.write_text("a file in the folder's place")
     assert [start(), start()] == ["compiled", "loaded"]
-    monkeypatch.setattr(kernel, "_DIGEST", "of other sources")
+    monkeypatch.setattr(kernel, "_digest", lambda _: "of other sources")
     assert start() == "compiled"
 
 
-def test_the_digest_covers_kernels_and_their_state(tmp_path):
-    compiled = ["engines/crew/labelling.py", "engines/timetable/new/loops.py"]
-    state = ["engines/timetable/new/state.py", "engines/timetable/graph/records.py"]
-    others = ["engines/crew/costs.py", "engines/timetable/graph/build.py"]
-    for name in compiled + state + others:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(SOURCE if name in compiled else "")
+@pytest.mark.parametrize(
+    ("engine", "covered"),
+    [
+        ("timetable", ["timetable/new/loops", "timetable/new/state", "timetable/graph/records"]),
+        ("crew", ["crew/labelling"]),
+        ("micro", ["micro/dispatch/loops", "micro/dispatch/state", "crew/labelling"]),
+    ],
+)
+def test_a_digest_covers_one_engines_kernels_their_state_and_the_kernels_they_call(
+    tmp_path, engine, covered
+):
+    sources = {
+        "timetable/new/loops": SOURCE,
+        "timetable/new/state": "",
+        "timetable/graph/records": "",
+        "timetable/graph/build": "",
+        "micro/dispatch/loops": SOURCE + "from solver.engines.crew.labelling import doubled\n",
+        "micro/dispatch/state": "",
+        "micro/scope": "",
+        "crew/labelling": SOURCE,
+        "crew/costs": "",
+    }
+    paths = {name: tmp_path / "engines" / f"{name}.py" for name in sources}
+    for name, path in paths.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(sources[name])
 
     def is_covered(name):
-        before = kernel.source_digest(tmp_path)
-        (tmp_path / name).write_text((tmp_path / name).read_text() + "CHANGED = True\n")
-        return kernel.source_digest(tmp_path) != before
+        before = kernel.source_digest(tmp_path, engine)
+        paths[name].write_text(sources[name] + "CHANGED = True\n")
+        return kernel.source_digest(tmp_path, engine) != before
 
-    assert list(filter(is_covered, compiled + state + others)) == compiled + state
+    assert list(filter(is_covered, sources)) == covered
