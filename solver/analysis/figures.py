@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.analysis.unavoidable import unavoidable_runs
-from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
-from solver.checking.cost import cost_terms
+from solver.checking.cost import cost_terms, passenger_cost
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of
 
 PUNCTUAL_UNDER = 180
 """Seconds of delay from which an arrival counts as late."""
@@ -49,11 +47,7 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
     case = Case(network, scenario, plan)
     cancelled, unavoidable = int(case.cancelled.sum()), int(unavoidable_runs(case).sum())
     delay = case.arrival_delay + case.departure_delay
-    terms = cost_terms(case)
-    if breakdown_of(scenario) is not None:
-        own = BreakdownCase(network, scenario, plan)
-        unavoidable = int((own.cancelled & own.lost).sum())
-        terms = dict.fromkeys(terms, 0.0) | {"arrival": own.delay, "seats": own.cost - own.delay}
+    terms = {**cost_terms(case), "left_behind": passenger_cost(case)}
     # Running totals are rounded, not the parts, so that the parts add up to the cent.
     cancel_cost = round(terms["cancel"] + terms["cancel_minute"], 2)
     with_delay = round(

@@ -1,11 +1,15 @@
 """What a plan does for the passengers of a failed train, and where its delay comes from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.checking.breakdown_case import BreakdownCase
+from solver.checking.case import Case
+from solver.checking.cost import train_cost
+from solver.checking.journeys import failure_behind, journeys
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
@@ -22,6 +26,7 @@ class Ticket(NamedTuple):
     arrival: int | None = None
     late: int | None = None  # seconds, against the failed train's timetable
     extra_stops: tuple[str, ...] = ()  # of the two at which they get on and off
+    of: str = ""  # the failed train
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,9 @@ def seat_figures(network: Network, scenario: Scenario, plan: Plan) -> SeatFigure
         scenario: The disruptions, with the rules and weights in force.
         plan: A plan that has passed `check_plan`.
     """
-    case = BreakdownCase(network, scenario, plan)
+    case = Case(network, scenario, plan)
+    if not case.failures:
+        raise InputError("the scenario has no breakdown; add one")
     rules, serving = case.rules, _serving(case)
     extra = int((serving & case.clear_pass).sum())
     planned_dwell = case.planned.departure - case.planned.arrival
@@ -59,13 +66,14 @@ def seat_figures(network: Network, scenario: Scenario, plan: Plan) -> SeatFigure
         extra * (rules.brake_loss + rules.boarding_dwell + rules.start_loss),
         int(np.maximum(rules.boarding_dwell - planned_dwell, 0)[serving & ~case.clear_pass].sum()),
     ]
-    total = round(int(case.final_delay.sum()) / 60, 2)
+    at_the_end = case.is_last & ~np.isin(case.planned.train, case.planned.train[case.fails])
+    total = round(int(case.arrival_delay[at_the_end].sum()) / 60, 2)
     primary, stops, dwells = (round(amount / 60, 2) for amount in seconds)
     return SeatFigures(
-        stranded=sum(case.failure.breakdown.groups.values()),
-        saved=case.saved,
+        stranded=sum(sum(failure.breakdown.groups.values()) for failure in case.failures),
+        saved=sum(entry.passengers for entry in plan.reassigned),
         extra_stops=extra,
-        weighted_delay=round(case.delay, 2),
+        weighted_delay=round(train_cost(case), 2),
         total_delay=total,
         primary=primary,
         for_extra_stops=stops,
@@ -75,47 +83,52 @@ def seat_figures(network: Network, scenario: Scenario, plan: Plan) -> SeatFigure
     )
 
 
-def _primary(case: BreakdownCase) -> int:
-    """How late the other trains enter the blocked section, if they were due to while it was."""
-    run, breakdown, planned = case.failure.run, case.failure.breakdown, case.planned
-    due = (planned.section == planned.section[run]) & (planned.departure < breakdown.end)
-    same_track = case.actual.line_track == case.actual.line_track[run]
-    return int(case.departure_delay[due & same_track].sum())
+def _primary(case: Case) -> int:
+    """How late the other trains enter a blocked track, if they were due to while it was."""
+    planned, track, waiting = case.planned, case.actual.line_track, np.zeros_like(case.fails)
+    for breakdown, run, *_ in case.failures:
+        due = (planned.section == planned.section[run]) & (planned.departure < breakdown.end)
+        waiting |= due & (track == track[run]) & (case.actual.departure >= breakdown.end)
+    return int(case.departure_delay[waiting & ~case.fails].sum())
 
 
-def _serving(case: BreakdownCase) -> Flags:
+def _serving(case: Case) -> Flags:
     """Stops long enough for boarding that a relieving train makes where a group gets on or off."""
-    groups = case.failure.breakdown.groups
     serving = np.zeros_like(case.through)
-    for _, calls in case.journeys:
-        if calls is not None:
-            onward = range(calls[0] + 1, case.planned.first[case.planned.train[calls[0]] + 1])
-            serving[[calls[0], *(row for row in onward if groups.get(case.station(row)))]] = True
-    return serving & case.through & (case.dwell >= max(case.rules.boarding_dwell, 1))
+    for _, failure, on, _ in journeys(case):
+        onward = range(on + 1, case.planned.first[case.planned.train[on] + 1])
+        groups = failure.breakdown.groups
+        serving[[on, *(row for row in onward if groups.get(case.station(row)))]] = True
+    dwell = case.actual.departure - case.actual.arrival
+    return serving & case.through & (dwell >= max(case.rules.boarding_dwell, 1))
 
 
-def _tickets(case: BreakdownCase) -> list[Ticket]:
-    planned, run = case.planned, case.failure.run
-    ahead = range(planned.first[planned.train[run] + 1] - 1, run + 1, -1)
-    due = {case.station(row): planned.arrival.item(row) for row in ahead}
-    tickets = [
-        Ticket(
-            entry.to,
-            entry.passengers,
-            entry.train,
-            case.actual.departure.item(calls[0]),
-            case.actual.arrival.item(calls[1]),
-            case.actual.arrival.item(calls[1]) - due[entry.to],
-            tuple(case.station(row) for row in calls if not planned.stop[row]),
+def _tickets(case: Case) -> list[Ticket]:
+    planned, tickets = case.planned, []
+    for entry, failure, on, off in journeys(case):
+        ahead = range(failure.run + 2, planned.first[planned.train[failure.run] + 1])
+        due = next(planned.arrival.item(row) for row in ahead if case.station(row) == entry.to)
+        times = case.actual.departure.item(on), case.actual.arrival.item(off)
+        extra_stops = tuple(case.station(row) for row in (on, off) if not planned.stop[row])
+        tickets.append(
+            Ticket(
+                entry.to,
+                entry.passengers,
+                entry.train,
+                *times,
+                times[1] - due,
+                extra_stops,
+                failure.breakdown.train,
+            )
         )
-        for entry, calls in case.journeys
-        if calls is not None
-    ]
     return sorted(tickets, key=lambda ticket: (ticket.departure, ticket.arrival))
 
 
-def _left_behind(case: BreakdownCase) -> list[Ticket]:
-    waiting = dict(case.failure.breakdown.groups)
-    for entry in case.plan.reassigned:
-        waiting[entry.to] -= entry.passengers
-    return [Ticket(to, count) for to, count in waiting.items() if count]
+def _left_behind(case: Case) -> Iterator[Ticket]:
+    for failure in case.failures:
+        waiting = dict(failure.breakdown.groups)
+        for entry in case.plan.reassigned:
+            if failure_behind(case, entry) is failure:
+                waiting[entry.to] -= entry.passengers
+        failed = failure.breakdown.train
+        yield from (Ticket(to, count, of=failed) for to, count in waiting.items() if count)

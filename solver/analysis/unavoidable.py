@@ -8,7 +8,7 @@ from solver.model.scenario.closures import closures
 
 
 def unavoidable_runs(case: Case) -> Flags:
-    """The cancelled runs that are shut out, and those that must fall with them.
+    """The cancelled runs that are shut out, those that must fall with them, and a failed unit's.
 
     A run is shut out if no track is open to it within `max_delay` of its planned departure.
     Its train then has to end at an earlier station where it can, and resume at a later one.
@@ -19,7 +19,7 @@ def unavoidable_runs(case: Case) -> Flags:
     after = _spread(shut_out, can_turn | case.is_first)
     can_end = np.roll(can_turn | case.has_yard | case.is_last, -1)  # where each run arrives
     before = _spread(shut_out[::-1], can_end[::-1])[::-1]
-    return case.cancelled & (before | after)
+    return case.cancelled & (before | after | case.lost)
 
 
 def _first_entry(case: Case) -> Ints:

@@ -9,7 +9,8 @@ from solver.model.network import Network
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Weights, closures
-from solver.model.scenario.disruptions import Delay
+from solver.model.scenario.breakdown import failures_of, has_only_breakdowns, lost_runs
+from solver.model.scenario.disruptions import Breakdown, Delay
 from solver.model.scenario.packed_plan import plan_in_force
 from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import HoldPin, KeepPin
@@ -33,15 +34,27 @@ class Case(Movements):
         self.first_start = min(self.known_moments, default=NEVER)
         self.last_end = recovery_start(network, scenario, disruptions, NEVER)
         self.recovered = self.last_end + max(self.rules.recovery, plan.recovery)
+        self.failures = failures_of(network, disruptions)
+        self.fails: Flags = np.zeros_like(self.departs)
+        self.fails[[failure.run for failure in self.failures]] = True
+        self.lost = lost_runs(network, self.failures)
+        # Where a spare takes over a failed unit's work, the train brings a unit of its own.
+        for train in filter(None, (failure.spare_for for failure in self.failures)):
+            relieved = self.planned.train == self.planned.train_ids.index(train)
+            self.has_feeder = self.has_feeder & ~relieved
 
     @cached_property
     def may_exceed_max_delay(self) -> Flags:
-        """Calls of trains that had left at a moment of decision, or are delayed, held or kept."""
-        exempt = np.zeros(len(self.planned.train_ids), dtype=np.bool_)
+        """Calls of trains that had left at a moment of decision, or are delayed, held or kept.
+
+        Where nothing goes wrong but breakdowns, every train may wait for them.
+        """
+        waits = has_only_breakdowns(self.scenario) and self.measures.retiming
+        exempt = np.full(len(self.planned.train_ids), waits)
         had_left = self.departs & (self.actual.departure < max(self.known_moments, default=0))
         exempt[self.planned.train[had_left]] = True
         for excuse in (*self.disruptions, *self.scenario.pins):
-            if isinstance(excuse, Delay | HoldPin | KeepPin):
+            if isinstance(excuse, Breakdown | Delay | HoldPin | KeepPin):
                 exempt[self.planned.train_ids.index(excuse.train)] = True
         return exempt[self.planned.train]
 
@@ -50,7 +63,9 @@ class Case(Movements):
         """The plan that was followed up to the clock."""
         assert self.scenario.past is not None
         followed = Plan(plan_in_force(self.network, self.scenario.past), 0.0)
-        return Movements(self.network, self.rules, followed)
+        movements = Movements(self.network, self.rules, followed)
+        movements.has_feeder = self.has_feeder
+        return movements
 
     @cached_property
     def train_weight(self) -> Floats:

@@ -9,6 +9,7 @@ from solver.checking.case import Case
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import delay_weights, has_only_breakdowns, passenger_price
 
 
 def plan_cost(network: Network, scenario: Scenario, plan: Plan) -> float:
@@ -20,16 +21,30 @@ def plan_cost(network: Network, scenario: Scenario, plan: Plan) -> float:
 
 
 def total_cost(case: Case) -> float:
-    return round(sum(cost_terms(case).values()), 2)
+    return round(train_cost(case) + passenger_cost(case), 2)
+
+
+def train_cost(case: Case) -> float:
+    return sum(cost_terms(case).values())
+
+
+def passenger_cost(case: Case) -> float:
+    """After a breakdown: the price of each passenger that the plan's ideal saves besides."""
+    if not case.failures or (ideal := case.plan.ideal) is None:
+        return 0.0
+    saved = sum(entry.passengers for entry in case.plan.reassigned)
+    return passenger_price(case.scenario.alpha, ideal) * (ideal.saved - saved)
 
 
 def cost_terms(case: Case) -> dict[str, float]:
     """What each weight adds to the cost, under the weight's name."""
     new_turn = np.zeros_like(case.ends)
     new_turn[case.turns.arriving[~case.turns.planned]] = True
+    by_passengers = has_only_breakdowns(case.scenario)
+    cancelled = case.cancelled & ~(case.lost & by_passengers)
     amounts: dict[str, NDArray[Any]] = {
-        "cancel": case.cancelled,
-        "cancel_minute": case.cancelled * (case.planned_exit - case.planned.departure) / 60,
+        "cancel": cancelled,
+        "cancel_minute": cancelled * (case.planned_exit - case.planned.departure) / 60,
         "arrival": case.arrival_delay / 60,
         "departure": case.departure_delay / 60,
         "new_turn": new_turn,
@@ -43,7 +58,12 @@ def cost_terms(case: Case) -> dict[str, float]:
         few = np.flatnonzero(amount != 0)
         return np.bincount(category[few], amount[few] * case.train_weight[few], len(names))
 
-    return {
+    terms = {
         term: float(by_category(amount) @ [getattr(own, term) or 0.0 for own in case.weights])
         for term, amount in amounts.items()
     }
+    if by_passengers:
+        weights = delay_weights(case.network, case.scenario, case.failures)
+        at_the_end = float(weights @ case.arrival_delay[case.is_last]) / 60
+        terms |= {"arrival": at_the_end, "departure": 0.0, "extra_stop": 0.0}
+    return terms

@@ -36,9 +36,9 @@ def reordering(case: Case) -> Findings:
 
 
 def cancelling(case: Case) -> Findings:
-    """Every run runs."""
+    """Every run runs, unless its unit has failed."""
     if not case.measures.cancelling:
-        for row in rows(case.cancelled):
+        for row in rows(case.cancelled & ~case.lost):
             yield (
                 f"train {case.train(row)} does not make its {clock(case.planned.departure[row])} "
                 f"run {case.run(row)}; cancelling is switched off",

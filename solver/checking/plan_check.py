@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from solver.checking import (
+    breakdowns,
     line_tracks,
     measures,
     past,
     pins,
+    seats,
     signalling,
     slots,
     stated_values,
@@ -15,19 +17,16 @@ from solver.checking import (
     timing,
     units,
 )
-from solver.checking.breakdown_case import BreakdownCase
 from solver.checking.case import Case
 from solver.checking.cost import total_cost
 from solver.checking.resources import resource_violations
 from solver.checking.row_order import planned_calls
-from solver.checking.seats import check_breakdown
 from solver.checking.signalling import RoutedTimetable, SignalledCase
 from solver.checking.verdict import Verdict, apply_rules
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of
 from solver.model.scenario.closures import validate_scenario
 
 RULES = (
@@ -71,6 +70,8 @@ RULES = (
     measures.skipped_stops,
     measures.single_track_working,
     measures.turn_stations,
+    *breakdowns.RULES,
+    *seats.RULES,
     *pins.RULES,
     *past.RULES,
     stated_values.stated_objective,
@@ -96,8 +97,6 @@ def check_rules(
     # The other rules have no meaning until the plan has the right calls, and whole runs.
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
-    if breakdown_of(scenario) is not None:
-        return check_breakdown(BreakdownCase(network, scenario, plan), RULES)
     micro = scenario.level == "micro"
     case: Any = case_of(network, scenario, plan, routed)
     if halves := apply_rules([stated_values.whole_runs], case):

@@ -34,6 +34,8 @@ def platform(case: Case) -> Findings:
     # The timetable's own conflict: its side has none. A unit that turns there stays on that side.
     excused, stays = case.lacks_platform.copy(), ~case.turns.yard
     excused[case.turns.departing[stays]] = excused[case.turns.arriving[stays]]
+    # A failed train is pulled to the next station, whether or not that has one for it.
+    excused |= np.roll(case.fails, 1) & (case.platforms <= (case.directional & ~case.odd_side))
     for row in rows(
         needed & ~excused & case.on_station_track & (case.actual.track > case.platforms)
     ):

@@ -29,7 +29,9 @@ def past(case: Case) -> Findings:
 def recovery(case: Case) -> Findings:
     """Trains planned to start after the recovery keep their times."""
     planned_start = case.planned.departure[case.planned.first[:-1]]
-    frozen = (planned_start >= case.recovered)[case.planned.train]
+    later = planned_start >= case.recovered
+    later[case.planned.train[case.lost]] = False  # their unit has failed
+    frozen = later[case.planned.train]
     for event, planned, actual in _events(case):
         for row in rows(frozen & (actual != planned)):
             yield (
@@ -96,7 +98,7 @@ def speed_limit(case: Case) -> Findings:
 def max_running(case: Case) -> Findings:
     """Trains wait at stations, not on the line, unless a disruption finds them there."""
     entry, longest = case.actual.departure, longest_runs(case)
-    too_slow = case.departs & (case.exit - entry > longest)
+    too_slow = case.departs & ~case.fails & (case.exit - entry > longest)
     for moment in case.known_moments:
         too_slow &= (entry >= moment) | (case.exit < moment)
     for row in rows(too_slow):

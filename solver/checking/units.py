@@ -72,7 +72,7 @@ def spare_unit(case: Case) -> Findings:
 
 def stabling(case: Case) -> Findings:
     """A unit that does not turn is stabled at a yard, or at its train's last station."""
-    for row in rows(case.stabled & ~case.is_last & ~case.has_yard):
+    for row in rows(case.stabled & ~case.is_last & ~case.has_yard & ~np.roll(case.fails, 1)):
         yield (
             f"train {case.train(row)} stops short at {case.station(row)} at "
             f"{clock(case.actual.arrival[row])}, where there is no yard, and turns to no train",

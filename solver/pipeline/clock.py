@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.checking import line_tracks, station_tracks
 from solver.checking.case import Case
+from solver.checking.journeys import journeys
 from solver.checking.resources import violations_of
 from solver.checking.verdict import Violation, apply_rules
 from solver.model.assumed.crew import crew_of
@@ -19,7 +20,6 @@ from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
 from solver.model.plan.resources import SCHEDULES
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of
 from solver.model.scenario.disruptions import Delay
 from solver.model.scenario.packed_plan import (
     START_AGAIN,
@@ -51,12 +51,11 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         to: The new time on the clock, as "HH:MM" or as seconds after midnight.
     """
     until = _seconds(to)
-    if breakdown_of(scenario) is not None:
-        raise InputError("the clock cannot be advanced in a breakdown; use a blockage or a delay")
     if scenario.past is not None and until < scenario.past.until:
         clock = short_clock(scenario.past.until)
         raise InputError(f"the clock is at {clock} and cannot go back; choose {clock} or later")
-    bare = Plan(replace(plan.calls, slots=None), 0.0, recovery=plan.recovery)
+    calls = replace(plan.calls, slots=None)
+    bare = Plan(calls, 0.0, recovery=plan.recovery, reassigned=plan.reassigned)
     if broken := _violations(network, scenario, bare, _STATEMENTS):
         opening = "the plan does not keep this scenario's rules; solve it again before advancing"
         raise InputError([opening, *map(str, broken)])
@@ -73,6 +72,8 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         "plan": pack_plan(network, followed),
         **schedules_in_force(network, scenario, plan),
     }
+    if seats := journeys(case):
+        past["reassigned"] = [[*at.entry[:3], at.failure.breakdown.train] for at in seats]
     return Scenario(**{**given, "past": past})
 
 

@@ -60,7 +60,9 @@ def reschedule(
     """
     _validate_options(time_limit, engine, work_limit)
     validate_scenario(network, scenario)
-    if breakdown_of(scenario) is not None:
+    is_plain = len(scenario.disruptions) == 1 and scenario.level == "macro"
+    is_plain &= not (scenario.pins or scenario.past or scenario.flexibility or scenario.resources)
+    if is_plain and (breakdown := breakdown_of(scenario)) is not None and breakdown.groups:
         from solver.engines.seats.reschedule import reschedule_breakdown
 
         return reschedule_breakdown(

@@ -29,7 +29,6 @@ from solver.io.files import check_writable
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.progress import Engine
-from solver.model.scenario.breakdown import breakdown_of
 from solver.pipeline.check import check_plan
 from solver.runtime.garbage_collection import without_garbage_collection
 
@@ -73,8 +72,7 @@ def run(arguments: Namespace) -> Exit:
     # Reading counts against the limit, but never leaves the solver with nothing.
     remaining = max(arguments.time_limit - (time.monotonic() - started), arguments.time_limit / 10)
     with telling_if_slow(_COMPILING, seconds=2), without_garbage_collection():
-        if breakdown_of(inputs.scenario) is None:  # its model needs no compiled search
-            solver.warm_up()
+        solver.warm_up()
     monitor = SolveMonitor()
     with monitor.catching_ctrl_c(), _sparing_what_is_loaded():
         plan = _solve(inputs, arguments, remaining, monitor)

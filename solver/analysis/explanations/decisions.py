@@ -36,7 +36,7 @@ def decisions_on(explainer: Explainer, train: str) -> list[ExplainedChoice]:
         ExplainedChoice(
             _cancellation(line, runs),
             explainer.why_cancelled(runs.start),
-            () if line.failure else tuple(_instead_of_cancelling(line, runs)),
+            () if line.case.fails[runs.start - 1] else tuple(_instead_of_cancelling(line, runs)),
         )
         for runs in stretches
     ]

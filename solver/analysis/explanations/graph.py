@@ -157,8 +157,10 @@ class CauseGraph:
         line, case = self.line, self._case
         runs = line.cancelled_around(event.row)
         cancelled = Reason("cancelled", Event(runs.start, DEPARTURE), other=runs.stop)
-        if line.failure and runs.start in line.failure.lost:
-            yield Answer((cancelled, Reason("breakdown", cancelled.event, number=1)), None, OWN)
+        for number, failure in line.failures.items():
+            if runs.start in failure.lost:
+                failed = Reason("breakdown", cancelled.event, number=number)
+                yield Answer((cancelled, failed), None, OWN)
         for number, pin in (pinned for row in (*runs, runs.stop) for pinned in line.pins_at(row)):
             if isinstance(pin, CancelPin | TurnPin):
                 yield Answer((cancelled, Reason("pin", event, number=number)), None, OWN)

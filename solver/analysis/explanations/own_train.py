@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Reason, Timeline
+from solver.checking.journeys import journeys
 from solver.checking.timing import longest_runs, shortest_dwells, shortest_runs
 from solver.model.network.connection_rows import transfer_rows
 from solver.model.scenario import closures
@@ -24,10 +25,7 @@ class OwnRules:
                 self._held[row].append((number, seconds))
             for limit in closures.slowdowns(line.network, [disruption]):
                 self._limits[limit.section].append((number, limit))
-        # By train, the stations where stranded passengers board.
-        self._boarding: dict[str, set[str | None]] = defaultdict(set)
-        for train, to, _ in line.case.plan.reassigned if line.failure else ():
-            self._boarding[train] |= {to, line.failure and line.failure.transfer}
+        self._journeys = journeys(line.case)
         self._feeders = defaultdict(list)
         for link in line.network.connections if line.scenario.level == "micro" else ():
             _, arrives, leaves = transfer_rows(line.network, link)
@@ -35,8 +33,8 @@ class OwnRules:
 
     def reasons(self, event: Event) -> Iterator[Reason]:
         yield from self.carried(event)
-        if self._line.failure:
-            yield from self._breakdown(event, self._line.failure)
+        for number, failure in self._line.failures.items():
+            yield from self._breakdown(event, number, failure)
         if event.step == DEPARTURE:
             yield from self._unit_and_feeders(event)
             yield from self._disruptions(event)
@@ -108,16 +106,17 @@ class OwnRules:
                 earliest = out if event.step == ARRIVAL else min(out, line.time(event))
                 yield Reason("speed limit", event, earliest, leaves, number=number)
 
-    def _breakdown(self, event: Event, failure: Failure) -> Iterator[Reason]:
+    def _breakdown(self, event: Event, number: int, failure: Failure) -> Iterator[Reason]:
         line, case, (row, step) = self._line, self._case, event
         pulled_in, boarding = Event(failure.run + 1, ARRIVAL), case.rules.boarding_dwell
         if event == pulled_in:
-            yield Reason("breakdown", event, failure.breakdown.end, number=1)
-        if step != DEPARTURE or case.station(row) not in self._boarding.get(case.train(row), ()):
+            yield Reason("breakdown", event, failure.breakdown.end, number=number)
+        own = [at for at in self._journeys if at.failure is failure and row in (at.on, at.off)]
+        if step != DEPARTURE or not own:
             return
         if before := line.before(event):
-            yield Reason("boarding", event, line.time(before) + boarding, before, number=1)
-        if case.station(row) == failure.transfer:
+            yield Reason("boarding", event, line.time(before) + boarding, before, number=number)
+        if row == own[0].on:
             changed = line.time(pulled_in) + boarding
             yield Reason("connection", event, changed, pulled_in, pulled_in.row)
 

@@ -125,8 +125,8 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
         whole = any(len(each.tracks) == sections[each.section].tracks for each in closures)
         names = ("line", "closed track") if reason.kind == "closure" else ("the line", "a track")
         return {"closed": names[not whole]}
-    if reason.kind in ("breakdown", "boarding") and line.failure:
-        failed = line.failure.breakdown
+    if reason.kind in ("breakdown", "boarding") and reason.number is not None:
+        failed = line.failures[reason.number].breakdown
         return {"failed": TrainName(failed.train), "pulled_in": short_clock(failed.end)}
     if reason.kind == "slack":
         does = {ARRIVAL: "reaches", DEPARTURE: "leaves"}.get(event.step, "passes a signal after")

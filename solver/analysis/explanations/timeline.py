@@ -14,7 +14,7 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario import closures as situation
-from solver.model.scenario.breakdown import breakdown_of, failure_of
+from solver.model.scenario.breakdown import Failure
 from solver.model.scenario.pins import CancelPin, KeepPin, Pin
 from solver.pipeline.check import routed_timetable
 
@@ -58,8 +58,9 @@ class Timeline:
         self.onward: dict[int, int] = dict(zip(ends, starts, strict=True))
         self.feeder = {start: end for end, start in self.onward.items()}
         self.turn_time = dict(zip(starts, shortest_turns(case).tolist(), strict=True))
-        breakdown = breakdown_of(scenario)
-        self.failure = failure_of(network, breakdown) if breakdown else None
+        self.failures: dict[int, Failure] = {  # by the number of the disruption
+            scenario.disruptions.index(failure.breakdown) + 1: failure for failure in case.failures
+        }
         self.new_turns = set(case.turns.arriving[~case.turns.planned].tolist())
 
     def unit_meant_for(self, start: int) -> int | None:
@@ -76,13 +77,13 @@ class Timeline:
 
     @cached_property
     def closures(self) -> list[tuple[int, situation.Closure]]:
-        """Each with its disruption's number. A breakdown is the only one of its scenario."""
-        if failure := self.failure:
-            section = self.case.planned.section.item(failure.run)
-            tracks = frozenset([self.case.actual.line_track.item(failure.run)])
-            times = failure.breakdown.start, failure.breakdown.end
-            return [(1, situation.Closure(section, tracks, *times))]
-        return [
+        """Each with its disruption's number."""
+        track = self.case.actual.line_track
+        blocked = [
+            (number, situation.blocked_track(self.network, failure, track.item(failure.run)))
+            for number, failure in self.failures.items()
+        ]
+        return blocked + [
             (number, closure)
             for number, disruption in enumerate(self.scenario.disruptions, start=1)
             for closure in situation.closures(self.network, [disruption])

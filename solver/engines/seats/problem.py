@@ -48,7 +48,7 @@ class BreakdownProblem:
         self.tracks, self.baseline = baseline(network, self.rules)
         self.calls = calls = network.calls
         self.train: list[int] = calls.train.tolist()
-        self.weight: list[float] = delay_weights(network, scenario, self.failure).tolist()
+        self.weight: list[float] = delay_weights(network, scenario, [self.failure]).tolist()
         times = zip(calls.arrival.tolist(), calls.departure.tolist(), strict=True)
         self.planned = [*(time for both in times for time in both), 0]
         self.midnight = len(self.planned) - 1

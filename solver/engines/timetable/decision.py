@@ -7,6 +7,7 @@ from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.recovery import (
     lengthened,
+    missed_breakdowns,
     overtaken_by_events,
     with_delays_inside_recovery,
     with_pins_inside_recovery,
@@ -47,6 +48,7 @@ class Decision:
         self._first_recovery = problem.recovery
         # A pin that an earlier decision put off may have become impossible meanwhile.
         self._too_late = any(overtaken_by_events(problem, placed) for placed in problem.pins)
+        self._too_late |= bool(missed_breakdowns(problem))
         self.engine: TimetableEngine = make_engine(problem)
 
     def stands_on(self, before: "Decision | None") -> bool:

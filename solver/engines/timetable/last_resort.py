@@ -27,9 +27,10 @@ def last_resort(problem: DecisionProblem) -> Plan | None:
     network, scenario, calls = problem.network, problem.scenario, problem.network.calls
     ends = [disruption.end for disruption in scenario.disruptions]
     reopens = max([problem.now, *ends])
-    hit = disturbed(
-        replace(problem, scenario=scenario.model_copy(update={"strategy": "foresight"}))
-    )
+    all_known = replace(problem, scenario=scenario.model_copy(update={"strategy": "foresight"}))
+    hit = disturbed(all_known)
+    if all_known.failures and scenario.past is None:
+        problem = replace(problem, earlier=_without_failed_units(all_known))
     fleet = fleets(problem)[calls.train]
     for held in (np.isin(fleet, fleet[hit]), joined_to(problem, hit)):
         table = standstill(problem, held, reopens)
@@ -44,6 +45,25 @@ def last_resort(problem: DecisionProblem) -> Plan | None:
         if check_rules(network, scenario, plan).ok:
             return plan
     return None
+
+
+def _without_failed_units(problem: DecisionProblem) -> PlanTable:
+    """The plan in force, in which each failed train ends where it is pulled to."""
+    plan, lost = problem.earlier, problem.unitless
+    arrival, departure = (
+        np.where(np.roll(lost, 1), ABSENT, plan.arrival),
+        np.where(lost, ABSENT, plan.departure),
+    )
+    hands_on = (arrival != ABSENT) & ~np.roll(problem.failed_runs, 1)
+    return replace(
+        plan,
+        arrival=arrival,
+        departure=departure,
+        track=np.where((arrival == ABSENT) & (departure == ABSENT), ABSENT, plan.track),
+        line_track=np.where(lost, ABSENT, plan.line_track),
+        turns_to=np.where(hands_on, plan.turns_to, ABSENT),
+        yard=plan.yard & hands_on,
+    )
 
 
 def standstill(problem: DecisionProblem, held: Flags, until: int) -> PlanTable:

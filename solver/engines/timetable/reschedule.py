@@ -16,9 +16,11 @@ from solver.engines.timetable.obstacles import obstacles
 from solver.engines.timetable.pins.clashes import SHARE_FOR_A_PLAN, find_clash
 from solver.engines.timetable.pins.contradictions import refuse_contradictions
 from solver.engines.timetable.problem.baseline import baseline
+from solver.engines.timetable.problem.breakdown_notes import breakdown_notes
 from solver.engines.timetable.problem.conflict_notes import conflict_notes
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.first_problem import first_problem
+from solver.engines.timetable.problem.recovery import missed_breakdowns
 from solver.engines.timetable.reporting import TimetableReporter
 from solver.engines.timetable.strategies import Strategy
 from solver.engines.timetable.textbook.engine import Textbook
@@ -27,6 +29,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
@@ -60,7 +63,7 @@ def reschedule_timetable(
     started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
     planned = baseline(network, rules).plan
-    notes = conflict_notes(network, rules)
+    notes = (*conflict_notes(network, rules), *breakdown_notes(network, scenario))
     if not open_moments(network, scenario):
         plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
         refuse(check_rules(network, Scenario(rules=scenario.rules), plan).violations)
@@ -131,15 +134,24 @@ def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
     return replace(calls, station_ids=planned.station_ids, station=planned.station)
 
 
+def _limit(problem: DecisionProblem) -> str:
+    """The advice on the limit to waiting that is in force, if any is."""
+    if not has_only_breakdowns(problem.scenario):
+        return ", or raise max_delay"
+    return "" if problem.rules.max_extra_dwell is None else ", or raise max_extra_dwell"
+
+
 def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:
     if budget.stop is not None and budget.stop.is_set():
         return "Stopped before a first plan was found."
     if strategy.stuck is None:
         return "No plan was found in the time allowed; raise the time limit."
     engine = strategy.stuck.engine
+    if missed := missed_breakdowns(engine.problem):
+        return f"The breakdown cannot happen: {missed[0]}."
     found = [f"- {obstacle}" for obstacle in obstacles(engine.problem, engine.graph, seed)]
     if engine.finished and not engine.problem.beyond_recovery.any():
-        advice = "Allow more measures or turning stations, or raise max_delay. In the way:"
+        advice = f"Allow more measures or turning stations{_limit(engine.problem)}. In the way:"
         return "\n".join([f"No plan keeps the rules, however long the recovery. {advice}", *found])
     opening = "No plan was found in the time allowed; raise the time limit or try another engine"
     return "\n".join([f"{opening}. In the way:", *found]) if found else f"{opening}."

@@ -6,7 +6,7 @@ from typing import Any
 from solver.io.plans import values as values
 from solver.io.plans.values import Readers, read_keys
 from solver.model.errors import InputError, problems_in
-from solver.model.plan import Ideal, Plan, Reassignment
+from solver.model.plan import Ideal, NamedReassignment, Plan, Reassignment
 
 _REASSIGNMENT: Readers = {"train": values.name, "to": values.name, "passengers": values.whole}
 _IDEAL: Readers = {"saved": values.whole, "delay": values.number}
@@ -28,13 +28,14 @@ def seats_to_dict(plan: Plan) -> dict[str, Any]:
     return {**ideal, "reassigned": [entry._asdict() for entry in plan.reassigned]}
 
 
-def _reassignments(rows: object) -> Iterator[Reassignment]:
+def _reassignments(rows: object) -> Iterator[Reassignment | NamedReassignment]:
     if rows is not None and not isinstance(rows, list):
         raise InputError("reassigned must list its rows in [ ]")
     for number, row in enumerate(rows or (), start=1):
-        yield Reassignment(
-            **_entry(row, _REASSIGNMENT, f"reassigned, row {number}", *_REASSIGNMENT)
-        )
+        readers = {**_REASSIGNMENT, "of": values.name}
+        entry = _entry(row, readers, f"reassigned, row {number}", *_REASSIGNMENT)
+        failed = entry.pop("of", None)
+        yield Reassignment(**entry) if failed is None else NamedReassignment(**entry, of=failed)
 
 
 def _entry(entry: object, readers: Readers, place: str, *required: str) -> dict[str, Any]:

@@ -56,6 +56,19 @@ class Reassignment(NamedTuple):
     to: str
     passengers: int
 
+    @property
+    def of(self) -> None:
+        """There is only one failed train."""
+
+
+class NamedReassignment(NamedTuple):
+    """A `Reassignment` where several trains fail. These are passengers `of` that one."""
+
+    train: str
+    to: str
+    passengers: int
+    of: str
+
 
 class Ideal(NamedTuple):
     """The most passengers `saved` and the least weighted `delay`, each sought by itself."""
@@ -230,7 +243,9 @@ class Plan:
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
     blocking: tuple[Blocking, ...] = field(default=(), repr=False)
-    reassigned: tuple[Reassignment, ...] = field(default=(), repr=False, kw_only=True)
+    reassigned: tuple[Reassignment | NamedReassignment, ...] = field(
+        default=(), repr=False, kw_only=True
+    )
     ideal: Ideal | None = field(default=None, repr=False, kw_only=True)
     compositions: Compositions = field(default_factory=dict, repr=False, kw_only=True)
     duties: Duties = field(default_factory=dict, repr=False, kw_only=True)

@@ -9,7 +9,7 @@ from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError, first_problems
 from solver.model.network import Network
-from solver.model.scenario.breakdown import breakdown_problems, combination_problems
+from solver.model.scenario.breakdown import Failure, absent_trains, breakdown_problems
 from solver.model.scenario.disruptions import (
     Blockage,
     Breakdown,
@@ -55,6 +55,8 @@ def sections_of(network: Network, disruption: Disruption) -> list[int]:
         return []
     if isinstance(disruption, StationClosure):
         return list(network.neighbours[disruption.station].values())
+    if isinstance(disruption, Breakdown):
+        return [network.neighbours[disruption.between[0]][disruption.between[1]]]
     path = network.shortest_path(*disruption.between) or ()
     return [network.neighbours[here][there] for here, there in pairwise(path)]
 
@@ -70,6 +72,12 @@ def closures(network: Network, disruptions: Sequence[Disruption]) -> list[Closur
                 tracks = every.intersection(named or every)
                 found.append(Closure(section, tracks, disruption.start, disruption.end))
     return found
+
+
+def blocked_track(network: Network, failure: Failure, track: int) -> Closure:
+    """What a train that fails on line track `track` closes to the others."""
+    section, breakdown = network.calls.section.item(failure.run), failure.breakdown
+    return Closure(section, frozenset([track]), breakdown.start, breakdown.end)
 
 
 def slowdowns(network: Network, disruptions: Sequence[Disruption]) -> list[Slowdown]:
@@ -152,22 +160,27 @@ def validate_scenario(network: Network, scenario: Scenario) -> None:
 def _scenario_problems(network: Network, scenario: Scenario) -> Iterator[str]:
     disruptions_fit = True
     for number, disruption in enumerate(scenario.disruptions, start=1):
-        for problem in _disruption_problems(network, disruption):
+        for problem in _disruption_problems(network, scenario, disruption):
             disruptions_fit = False
             yield f"disruption {number} ({disruption.kind}): {problem}"
     if scenario.past is not None and disruptions_fit:
-        yield from history_problems(network, scenario.past, scenario.disruptions)
+        for problem in history_problems(network, scenario.past, scenario.disruptions):
+            disruptions_fit = False
+            yield problem
+    if disruptions_fit:
+        yield from absent_trains(network, scenario)
     for number, pin in enumerate(scenario.pins, start=1):
         for problem in pin_problems(network, pin):
             yield f"pin {number} ({pin.kind}): {problem}"
     for train in scenario.train_weights:
         if train not in network.trains:
             yield f"train_weights: {unknown_train(network, train)}"
-    yield from combination_problems(scenario)
     yield from _category_problems(network, scenario)
 
 
-def _disruption_problems(network: Network, disruption: Disruption) -> Iterator[str]:
+def _disruption_problems(
+    network: Network, scenario: Scenario, disruption: Disruption
+) -> Iterator[str]:
     names = (
         disruption.between
         if isinstance(disruption, Blockage | SpeedLimit | Breakdown)
@@ -176,7 +189,7 @@ def _disruption_problems(network: Network, disruption: Disruption) -> Iterator[s
     if unknown := list(_unknown_stations(network, names)):
         yield from unknown
     elif isinstance(disruption, Breakdown):
-        yield from breakdown_problems(network, disruption)
+        yield from breakdown_problems(network, scenario, disruption)
     elif isinstance(disruption, Delay):
         yield from _delay_problems(network, disruption)
     elif not (sections := sections_of(network, disruption)):

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from solver.model.limits import MAX_DISRUPTIONS
 from solver.model.network.crew import DutyLeg
 from solver.model.network.stock import Formation
+from solver.model.plan.plan import NamedReassignment
 from solver.model.scenario.disruptions import Disruption
 from solver.model.schema import Clock, Name, Record, at_most
 
@@ -27,6 +28,9 @@ class Past(Record):
     # With `resources`: those in force that differ from the planned ones.
     compositions: dict[Name, tuple[Formation, ...]] | None = Field(default=None, repr=False)
     duties: dict[Name, tuple[DutyLeg, ...]] | None = Field(default=None, repr=False)
+
+    # After a breakdown: the seats that the plan in force gives.
+    reassigned: tuple[NamedReassignment, ...] = Field(default=(), repr=False)
 
     @field_validator("format")
     @classmethod

@@ -15,7 +15,6 @@ from solver.model.plan import Plan
 from solver.model.plan.resources import SCHEDULES, Resource
 from solver.model.resource_stage import Cover, ResourceStage
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of
 from solver.pipeline.check import check_plan
 from solver.pipeline.resources.reuse_schedule import carried_over, runs_between
 from solver.pipeline.resources.step_log import LoopRecord, cancelled_runs
@@ -38,8 +37,6 @@ def reschedule_resources(
     """`reschedule` makes each timetable, and the `options` are its own."""
     if unknown := [name for name in stages or () if name not in SCHEDULES]:
         raise InputError(f"there is no stage named {unknown[0]!r}; use stock or crew")
-    if breakdown_of(scenario) is not None:
-        raise InputError("stock and crew cannot be planned after a breakdown; clear resources")
     budget = Budget(time.monotonic() + min(time_limit, _LONGEST), stop=options["stop"])
     timetabling = Timetabling(network, scenario, budget, reschedule, options)
     chosen = {name: (stages or {}).get(name) or _own_stage(name) for name in scenario.resources}

@@ -25,7 +25,7 @@ from tests.engines.seats.failures import (
     solved,
     with_a_random_failure,
 )
-from tests.railways import blockage, halt, railway, random_case, scenario, station, train
+from tests.railways import halt, railway, random_case, scenario, station, train
 
 
 def times(plan, number):
@@ -108,8 +108,8 @@ def test_delay_passes_to_the_units_next_train_and_lengthens_the_recovery():
         recovery=600,
     )
     plan = solved(network, failure({}))
-    assert (times(plan, "4"), plan.recovery) == (["08:59", "09:09"], 21 * 60)
-    assert any("lengthened to 21 minutes" in note for note in plan.notes)
+    assert (times(plan, "4"), plan.recovery) == (["08:59", "09:09"], 40 * 60)
+    assert any("lengthened to 40 minutes" in note for note in plan.notes)
 
 
 def test_a_train_takes_the_other_track_of_four():
@@ -129,8 +129,8 @@ def test_limits_that_leave_no_plan_are_named():
         train("3", "A 08:06, (B) 08:14, C 08:22"),
         max_extra_dwell=0,
     )
-    with pytest.raises(NoPlanError, match="Raise max_extra_dwell"):
-        solved(network, failure({}, measures={"reordering": False}))
+    with pytest.raises(NoPlanError, match="raise max_extra_dwell"):
+        solved(network, failure({}, measures={"reordering": False, "cancelling": False}))
 
 
 def test_the_front_has_every_plan_that_some_alpha_gives():
@@ -207,22 +207,3 @@ def test_the_cuts_lose_no_plan_on_generated_railways(seed, monkeypatch):
 def test_a_breakdown_that_does_not_fit_is_refused(change, words):
     with pytest.raises(InputError, match=words):
         solved(line(), scenario({**failure().to_dict()["disruptions"][0], **change}))
-
-
-@pytest.mark.parametrize(
-    "fields",
-    [
-        {"level": "micro"},
-        {"flexibility": {}},
-        {"measures": {"retiming": False}},
-        {"pins": [{"kind": "keep", "train": "2"}]},
-    ],
-)
-def test_what_cannot_be_combined_is_refused(fields):
-    with pytest.raises(InputError, match="a breakdown cannot be combined with"):
-        solved(line(), failure(**fields))
-
-
-def test_a_second_disruption_is_refused():
-    with pytest.raises(InputError, match="other disruptions"):
-        solved(line(), scenario(*failure().disruptions, blockage("C", "D", "09:00", "09:10")))

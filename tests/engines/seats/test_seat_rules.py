@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from solver import check_plan
-from solver.checking.breakdown_case import BreakdownCase
-from solver.checking.seats import RULES
+from solver.checking import breakdowns, plan_cost, seats
 from solver.model.plan import Ideal, Reassignment
 from tests.engines.seats.failures import failure, line
 from tests.railways import edit_call, make_plan, scenario
@@ -23,7 +22,7 @@ SEATS = (("2", "D", 30), ("3", "C", 20), ("3", "D", 30))
 def planned(changes=None, seats=SEATS, case=None, **fields):
     plan = make_plan(line(), scenario(), {**SOUND, **(changes or {})})
     plan = replace(plan, reassigned=tuple(Reassignment(*entry) for entry in seats), **fields)
-    cost = BreakdownCase(line(), case or failure(), plan).cost
+    cost = plan_cost(line(), case or failure(), plan)
     return replace(plan, objective=fields.get("objective", cost))
 
 
@@ -42,9 +41,9 @@ def test_the_plan_worked_out_on_paper_is_sound():
         ("failed_run", {"1": "A 08:00, B 08:29"}, SEATS),
         ("failed_run", {"1": ""}, ()),
         ("blocked_track", {"2": "A 08:29, B 08:40-08:43 t1, C 08:52, D 09:00"}, SEATS),
-        ("lost_runs", {"1": "A 08:00, B 08:30-08:32, C 08:42-08:44, D 08:54"}, SEATS),
-        ("lost_runs", {"3": ""}, SEATS[:1]),
-        ("extra_running", {"2": "A 08:30, B 08:40-08:43 t1, C 08:52, D 09:06"}, SEATS),
+        ("failed_run", {"1": "A 08:00, B 08:30-08:32, C 08:42-08:44, D 08:54"}, SEATS),
+        ("reassignment", {"3": ""}, SEATS),
+        ("max_running", {"2": "A 08:30, B 08:40-08:43 t1, C 08:52, D 09:09"}, SEATS),
         ("min_running", {"2": "A 08:30, B 08:39-08:43 t1, C 08:52, D 09:00"}, SEATS),
         ("reassignment", {}, [("9", "D", 1)]),
         ("reassignment", {}, [("3", "A", 1)]),
@@ -98,5 +97,5 @@ def test_the_manual_names_every_rule():
 
     pages = ("reference/rules.md", "method/breakdowns.md")
     manual = "".join((Path(__file__).parents[3] / "docs" / at).read_text("utf-8") for at in pages)
-    names = [function.__name__ for function in (*RULES, *FAMILIES, *CUTS)]
+    names = [function.__name__ for function in (*breakdowns.RULES, *seats.RULES, *FAMILIES, *CUTS)]
     assert [name for name in names if f"`{name}`" not in manual] == []

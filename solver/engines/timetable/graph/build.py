@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.engines.timetable.graph.breakdown_links import links_after_breakdowns
 from solver.engines.timetable.graph.events import Events
 from solver.engines.timetable.graph.pin_links import (
     delay_fetching,
@@ -64,6 +65,8 @@ def build_graph(problem: DecisionProblem) -> EventGraph:
 
 def _tabulate(problem: DecisionProblem, events: Records, links: Records) -> tuple[Records, Records]:
     """Only the links that can be taken in time, in the order of their tails."""
+    if problem.failures:
+        links = links_after_breakdowns(problem, events, links)
     if problem.pins:
         links = links[links_within_pins(problem, events, links)]
     if problem.scenario.past is not None:
@@ -92,11 +95,14 @@ def _tabulate(problem: DecisionProblem, events: Records, links: Records) -> tupl
 
 def _runs(problem: DecisionProblem, rows: Ints) -> Records:
     calls = problem.network.calls
-    required: Flags = problem.departed | problem.frozen | (not problem.scenario.measures.cancelling)
+    required: Flags = problem.departed | problem.frozen
+    required |= ~problem.unitless & (not problem.scenario.measures.cancelling)
     for row, onward in problem.kept_turns.items():
         required[[row - 1, onward]] = True
     pinned, reached = required_by_pins(problem)
-    required |= pinned
+    required |= pinned | problem.failing_runs
+    for ride in problem.rides:
+        required[ride.on : ride.off] = True
     tracks = np.array([section.tracks for section in problem.network.sections])
     runs = np.zeros(len(rows), dtype=RUN_RECORD)
     runs["row"] = rows

@@ -35,7 +35,11 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
     row, track, tail, head = _ways_to_run(events, problem.run_rows[~frozen])
     line = first_line[calls.section[row]] + track - 1
     first, periods = _periods(problem, first_line)
-    way, period = spans(first[line], first[line + 1])
+    # A failed run has periods of its own, as it does not block itself.
+    own = line.copy()
+    for place, failed in enumerate(problem.blocked_tracks):
+        own[row == failed] = first_line[-1] + place
+    way, period = spans(first[own], first[own + 1])
     opens, closes, crawl = periods[period].T
     row, track, tail, head, line = (column[way] for column in (row, track, tail, head, line))
 
@@ -69,7 +73,8 @@ def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     run, track = spans(np.ones_like(rows), events.section_tracks[rows] + 1)
     row = rows[run]
     free = events.may_run_wrong_way[row] | ~events.runs_wrong_way(row, track)
-    allowed = np.where(problem.departed[row], track == problem.earlier.line_track[row], free)
+    settled = (problem.departed | problem.failed_runs)[row]
+    allowed = np.where(settled, track == problem.earlier.line_track[row], free)
     row, track = row[allowed], track[allowed]
     way, tail = events.at(DEPARTURE, row)
     pair, head = events.at(ARRIVAL, row[way] + 1)
@@ -82,20 +87,26 @@ def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
 
 
 def _periods(problem: DecisionProblem, first_line: Ints) -> tuple[Ints, Ints]:
-    """Where each line track's periods start, and the periods of one after another.
+    """Where the periods of each line track and then of each failed run start, and the periods.
 
     A period has the first and last second at which it can be entered, and the least running time.
     """
-    closed, slowed = (
-        closures(problem.network, problem.known),
-        slowdowns(problem.network, problem.known),
-    )
+    blocked = problem.blocked_tracks.values()
+    closed = [*closures(problem.network, problem.known), *blocked]
+    slowed = slowdowns(problem.network, problem.known)
+
+    def of_track(
+        section: int, track: int, but: Closure | None = None
+    ) -> list[tuple[int, int, int]]:
+        shut = [at for at in closed if at.section == section and track in at.tracks]
+        slow = [at for at in slowed if at.section == section]
+        return _open_periods([at for at in shut if at is not but], slow)
+
     by_line = [[(-FOREVER, FOREVER, 0)]] * first_line[-1]
     for section in {at.section for at in closed} | {at.section for at in slowed}:
-        slow = [at for at in slowed if at.section == section]
         for track, line in enumerate(range(first_line[section], first_line[section + 1]), start=1):
-            shut = [at for at in closed if at.section == section and track in at.tracks]
-            by_line[line] = _open_periods(shut, slow)
+            by_line[line] = of_track(section, track)
+    by_line += [of_track(at.section, min(at.tracks), but=at) for at in blocked]
     periods = np.array([period for own in by_line for period in own], dtype=np.int64)
     return np.cumsum([0, *map(len, by_line)]), periods
 

@@ -51,7 +51,9 @@ def stable_links(events: Events, onward: TurnCandidates) -> Records:
     rows = onward.arrivals[(_may_stable(events) & (onward.fixed == ABSENT))[onward.arrivals]]
     calls, (call, tail) = events.problem.network.calls, events.standing_at(ARRIVAL, rows)
     last = calls.departure == ABSENT
-    way, pool, _ = events.pools(tail, (calls.stop | ~last)[rows[call]])
+    problem, row = events.problem, rows[call]
+    makes_do = problem.failed_runs[row - 1] & problem.tracks.lacks_platform(row)
+    way, pool, _ = events.pools(tail, (calls.stop | ~last)[row] & ~makes_do)
     row = rows[call[way]]
     has_next = onward.planned[row] != ABSENT
     return new_links(
@@ -108,7 +110,10 @@ def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records
 
 
 def _may_stable(events: Events) -> Flags:
-    return events.problem.has_yard | (events.problem.network.calls.departure == ABSENT)
+    """A failed unit is put away wherever it comes in."""
+    problem = events.problem
+    is_last = problem.network.calls.departure == ABSENT
+    return problem.has_yard | is_last | np.roll(problem.failed_runs, 1)
 
 
 def _starts_at_platform(events: Events, rows: Ints) -> Flags:

@@ -13,6 +13,7 @@ from solver.model.clock import short_clock
 from solver.model.network import Network, Station
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.network import station_name
+from solver.model.scenario.breakdown import failures_of, lost_runs
 from solver.model.scenario.closures import single_track_stretches
 from solver.model.scenario.pin_rows import PlacedPin
 from solver.model.scenario.pins import Pin, PinClashError, TrackPin, TurnPin, pin_text
@@ -78,8 +79,21 @@ def _against_rules(problem: DecisionProblem, placed: PlacedPin) -> Iterator[str]
             yield from _against_turning(problem, placed.row, placed.other)
     elif isinstance(placed.pin, TrackPin):
         yield from _against_track(problem, placed.row, placed.pin.track)
+    yield from _against_breakdowns(problem, placed)
     if not measures.cancelling and PinRequirements(calls, [placed]).cancelled.any():
         yield "it cancels a run, and cancelling is switched off"
+
+
+def _against_breakdowns(problem: DecisionProblem, placed: PlacedPin) -> Iterator[str]:
+    asked = PinRequirements(problem.network.calls, [placed])
+    for run in np.flatnonzero(problem.failing_runs).tolist():
+        fails = f"{_train(problem, run)} fails on its way to {_place(problem, run + 1)}"
+        if asked.cancelled[run]:
+            yield f"{fails}, so that run takes place"
+        elif run + 1 in asked.turns or (
+            asked.required[run + 1] and problem.network.calls.departure[run + 1] != ABSENT
+        ):
+            yield f"{fails}, and its unit goes no further"
 
 
 def _against_turning(problem: DecisionProblem, row: int, onward: int) -> Iterator[str]:
@@ -173,14 +187,16 @@ def _breaks(problem: DecisionProblem) -> tuple[Flags, Flags]:
     has_unit = problem.spares_left > 0
     has_unit[calls.station[problem.unused_units]] = True
     has_unit[calls.station[problem.departed & problem.earlier.takes_other_unit]] = True
-    return turn | yard | terminal, turn | terminal | has_unit[calls.station]
+    can_end = turn | yard | terminal | np.roll(problem.failing_runs, 1)
+    return can_end, turn | terminal | has_unit[calls.station]
 
 
 def _implied(problem: DecisionProblem, required: Flags) -> Flags:
     """A train that makes a run goes on to where it can end, and comes from where it can start."""
     runs = problem.network.calls.departure != ABSENT
     if not problem.scenario.measures.cancelling:
-        return runs
+        network = problem.network
+        return runs & ~lost_runs(network, failures_of(network, problem.scenario.disruptions))
     implied, (can_end, can_start) = required.copy(), _breaks(problem)
     while True:
         more = (np.roll(implied, 1) & ~can_end) | np.roll(implied & ~can_start, -1)

@@ -17,12 +17,24 @@ from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
 from solver.model.scenario import Scenario, Weights
-from solver.model.scenario.closures import held_departures, sections_of
+from solver.model.scenario.breakdown import (
+    Failure,
+    Ride,
+    ScenarioWithRides,
+    delay_weights,
+    failures_of,
+    has_only_breakdowns,
+    lost_runs,
+)
+from solver.model.scenario.closures import Closure, blocked_track, held_departures, sections_of
 from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.pin_rows import PlacedPin, place_pins
 from solver.model.scenario.timeline import all_moments, recovery_start
 from solver.rules.headways import line_headways
 from solver.rules.minimum_times import least_dwells, least_runs
+
+_UNLIMITED = 2**31
+_PROMPTNESS = 2e-5  # a minute: too little to show in a cost, but a failed train is never kept out
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,65 @@ class DecisionProblem:
         return tuple(d for d in self.scenario.disruptions if foresight or d.start <= self.now)
 
     @cached_property
+    def failures(self) -> list[Failure]:
+        """Those that are known."""
+        return failures_of(self.network, self.known)
+
+    @cached_property
+    def failed_runs(self) -> Flags:
+        return self._among([failure.run for failure in self.failures])
+
+    @cached_property
+    def failing_runs(self) -> Flags:
+        """Those on which a train fails, known or not. The scenario says that they take place."""
+        return self._among([at.run for at in failures_of(self.network, self.scenario.disruptions)])
+
+    @cached_property
+    def blocked_tracks(self) -> dict[int, Closure]:
+        """By failed run."""
+        return {
+            at.run: blocked_track(self.network, at, self.earlier.line_track.item(at.run))
+            for at in self.failures
+        }
+
+    @cached_property
+    def unitless(self) -> Flags:
+        """The runs that the failed units were still to make. Other units may."""
+        return lost_runs(self.network, self.failures)
+
+    @cached_property
+    def rides(self) -> list[Ride]:
+        """Those for the passengers of the failures that are known."""
+        if not isinstance(self.scenario, ScenarioWithRides):
+            return []
+        calls = self.network.calls
+        transfers = {calls.station[failure.run + 1] for failure in self.failures}
+        return [ride for ride in self.scenario.rides if calls.station[ride.on] in transfers]
+
+    @cached_property
+    def boarding_calls(self) -> Flags:
+        """The calls still to be left at which stranded passengers get on or off."""
+        return self._among([row for ride in self.rides for row in ride[:2]]) & ~self.departed
+
+    @property
+    def boarding_dwell(self) -> int:
+        return max(self.rules.boarding_dwell, 1)
+
+    @cached_property
+    def longest_dwells(self) -> Ints:
+        """A train that has yet to enter a blocked section waits for as long as it must."""
+        calls, extra = self.network.calls, self.rules.max_extra_dwell
+        if extra is None or not has_only_breakdowns(self.scenario):
+            return np.full(len(calls), _UNLIMITED)
+        planned = calls.departure - calls.arrival
+        longest = np.where(~calls.stop & (planned == 0), self.rules.boarding_dwell, planned) + extra
+        for failure in self.failures:
+            on_it = calls.section == calls.section[failure.run]
+            for row in np.flatnonzero(on_it & (calls.departure >= self.first_start)).tolist():
+                longest[calls.first[calls.train[row]] : row + 1] = _UNLIMITED
+        return np.where(excused_calls(calls, self._all_pins), _UNLIMITED, longest)
+
+    @cached_property
     def first_start(self) -> int:
         return all_moments(self.network, self.scenario)[0]
 
@@ -73,7 +144,10 @@ class DecisionProblem:
     def excused(self) -> Flags:
         """The calls of the trains that are free of `max_delay`."""
         calls = self.network.calls
-        caught = np.isin(calls.train, [*calls.train[self.departed], *calls.train[list(self._held)]])
+        if has_only_breakdowns(self.scenario) and self.scenario.measures.retiming:
+            return np.ones(len(calls), dtype=np.bool_)
+        under_way = calls.train[self.departed | self.failing_runs]
+        caught = np.isin(calls.train, [*under_way, *calls.train[list(self._held)]])
         return caught | excused_calls(calls, self._all_pins)
 
     @cached_property
@@ -95,7 +169,13 @@ class DecisionProblem:
         return allowed & calls.stop & mid_route
 
     def weight(self, term: str) -> Floats:
-        calls = self.network.calls
+        calls, by_passengers = self.network.calls, has_only_breakdowns(self.scenario)
+        if by_passengers and term == "arrival":
+            by_train = delay_weights(self.network, self.scenario, self.failures)
+            at_the_end = by_train[calls.train] * (calls.departure == ABSENT)
+            return at_the_end + _PROMPTNESS * np.roll(self.failed_runs, 1)
+        if by_passengers and term in ("departure", "extra_stop"):
+            return np.zeros(len(calls))
         values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
         by_train = np.array(values, dtype=np.float64)[calls.category] * self._train_weights
         return by_train[calls.train]
@@ -143,7 +223,8 @@ class DecisionProblem:
     def cancel_cost(self) -> Floats:
         calls = self.network.calls
         minutes = (np.roll(calls.arrival, -1) - calls.departure) / 60
-        return self.weight("cancel") + self.weight("cancel_minute") * minutes
+        cost = self.weight("cancel") + self.weight("cancel_minute") * minutes
+        return cost * ~self.unitless if has_only_breakdowns(self.scenario) else cost
 
     @cached_property
     def frozen(self) -> Flags:
@@ -152,7 +233,9 @@ class DecisionProblem:
     @cached_property
     def beyond_recovery(self) -> Flags:
         calls = self.network.calls
-        return calls.departure[calls.first[:-1]][calls.train] >= self.recovered
+        later = calls.departure[calls.first[:-1]] >= self.recovered
+        later[calls.train[self.unitless]] = False
+        return later[calls.train]
 
     @cached_property
     def arrived(self) -> Flags:
@@ -205,6 +288,7 @@ class DecisionProblem:
         calls, settled = self.network.calls, self.departed | (self.frozen & ~self.handovers)
         unused = ~self.frozen[calls.first[:-1]]
         unused[calls.next_train[calls.next_train != ABSENT]] = False
+        unused[[calls.train_ids.index(at.spare_for) for at in self.failures if at.spare_for]] = True
         used = entering_units(self.earlier)[settled]
         unused[used[used != ABSENT]] = False
         return calls.first[:-1][unused]
@@ -236,7 +320,12 @@ class DecisionProblem:
 
     @cached_property
     def arrival_window(self) -> tuple[Ints, Ints]:
-        return self._window(self.network.calls.arrival, self.earlier.arrival, self.arrived)
+        planned = self.network.calls.arrival
+        earliest, latest = self._window(planned, self.earlier.arrival, self.arrived)
+        for failure in self.failures:
+            if not self.arrived[row := failure.run + 1]:
+                earliest[row] = max(earliest[row], failure.breakdown.end)
+        return earliest, latest
 
     @cached_property
     def departure_window(self) -> tuple[Ints, Ints]:
@@ -247,6 +336,10 @@ class DecisionProblem:
         for row, until in self.pin_requirements.holds.items():
             earliest[row] = max(earliest[row], until)
         fixed = self.departed | self.frozen
+        for row, _, ready in self.rides:
+            earliest[row] = max(earliest[row], ready * ~fixed[row])
+        if len(self.known) == 1 and not self.pins:  # nothing else could keep it from setting out
+            latest[self.failed_runs & (self.earlier.departure == self.now)] = self.now
         for ahead, behind in self.pin_requirements.orders * len(self.pin_requirements.orders):
             if not fixed[behind]:
                 earliest[behind] = max(earliest[behind], earliest[ahead] + 1)
@@ -309,6 +402,11 @@ class DecisionProblem:
     @cached_property
     def _held(self) -> dict[int, int]:
         return held_departures(self.network, self.known)
+
+    def _among(self, rows: list[int]) -> Flags:
+        found = np.zeros(len(self.network.calls), dtype=np.bool_)
+        found[rows] = True
+        return found
 
     def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
         max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0

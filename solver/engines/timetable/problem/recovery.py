@@ -63,6 +63,17 @@ def with_pins_put_off(problem: DecisionProblem) -> DecisionProblem | None:
     return replace(problem, left_out=problem.left_out | later) if later else None
 
 
+def missed_breakdowns(problem: DecisionProblem) -> list[str]:
+    """A train that was expected to be late may have left the section before it is to fail."""
+    return [
+        f"{_named(problem, row, 'reaches')} at {short_clock(problem.earlier.arrival.item(row))}, "
+        f"before it is to fail at {short_clock(failure.breakdown.start)}; choose an earlier start"
+        for failure in problem.failures
+        if problem.arrived[row := failure.run + 1]
+        and problem.earlier.arrival[row] < failure.breakdown.start
+    ]
+
+
 def overtaken_by_events(problem: DecisionProblem, placed: PlacedPin) -> str | None:
     """What has happened by now that a pin goes against, if anything."""
     _, pin, row, other = placed

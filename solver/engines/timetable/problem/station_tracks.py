@@ -65,12 +65,23 @@ class StationTracks:
             calls.section != first_section[calls.station],
         )
         even_side = self.directional[calls.station] & ~from_first
-        self._station = calls.station
         self._platform_pool: Ints = POOLS_A_STATION * calls.station + 2 * even_side
         self._wants_platform = wants_platform = calls.stop.copy()
         wants_platform[list(calls.planned_turns())] = True
         # The timetable's own conflict: these calls must do without.
         self.platformless: Flags = wants_platform & (self.capacity[self._platform_pool] == 0)
+
+    @property
+    def has_platform(self) -> Flags:
+        """By pool."""
+        own = [station for station, _ in self._own_pools]
+        station = np.append(np.repeat(np.arange(len(self._platforms)), POOLS_A_STATION), own)
+        lowest = np.array([min(tracks, default=0) for tracks in self.members])
+        return lowest <= self._platforms[station.astype(np.int64)]
+
+    def lacks_platform(self, rows: Ints) -> Flags:
+        """Whether the side of the station that each call is planned on has none."""
+        return self.capacity[self._platform_pool[rows]] == 0
 
     def pool_of(self, station: Ints, track: Ints) -> Ints:
         even_side = self.directional[station] & (track % 2 == 0)
@@ -115,9 +126,7 @@ class StationTracks:
         call, place = spans(first[need], first[need + 1])
         pool = np.array([at for pools in lists for at in pools], dtype=np.int64)[place]
         if self._split_off:
-            has_platform = np.array([min(at, default=0) for at in self.members])[pool]
-            has_platform = has_platform <= self._platforms[self._station[rows[call]]]
-            pool = pool[np.lexsort((pool != usual[call], has_platform, call))]
+            pool = pool[np.lexsort((pool != usual[call], self.has_platform[pool], call))]
         return call, pool, place - first[need[call]]
 
     def _open_pools(self, pool: int, platform: bool) -> list[int]:
