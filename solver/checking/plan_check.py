@@ -81,6 +81,7 @@ HEADWAY_RULES = (line_tracks.headway, line_tracks.crossing, station_tracks.platf
 MICRO_RULES = (
     *(rule for rule in RULES if rule not in HEADWAY_RULES),
     signalling.block_running,
+    signalling.signal_stop,
     signalling.blocking_overlap,
     signalling.stated_blocking,
     signalling.connection,

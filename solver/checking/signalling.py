@@ -1,23 +1,22 @@
 """Rules at micro level: routes, running between signals, blocking times and connections."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
+from solver.checking.block_passages import Passages
 from solver.checking.blocking_times import needed_blocking
 from solver.checking.case import Case
 from solver.checking.columns import overlapping_pairs, rows
-from solver.checking.movements import Movements
 from solver.checking.verdict import Findings, Violation, apply_rules
 from solver.checking.wording import apart, clock
 from solver.model.network import Network
-from solver.model.network.block_times import Paces
+from solver.model.network.block_times import BlockLeg, Paces
 from solver.model.network.connection_rows import transfer_rows
-from solver.model.plan import Blocking, Plan, PlanTable, Routing
+from solver.model.plan import Blocking, BlockingTable, Plan, PlanTable, Routing
 from solver.model.scenario import Scenario
 
 _MOST_LISTED = 20
@@ -43,13 +42,27 @@ class SignalledCase(Case):
         self.routing: tuple[Routing, ...] = self.actual.routing or (Routing(),) * len(self.planned)
 
     @cached_property
-    def blocking(self) -> list[Blocking]:
-        return needed_blocking(self, self.paces, self.actual)
+    def passages(self) -> Passages:
+        return Passages(self, self.paces)
 
     @cached_property
-    def planned_blocking(self) -> set[tuple[str, str, int, int]]:
-        moves = Movements(self.network, self.rules, Plan(self.routed_timetable, 0.0))
-        return set(map(without_unit, needed_blocking(moves, self.paces, self.routed_timetable)))
+    def blocking(self) -> BlockingTable:
+        return needed_blocking(self, self.passages, self.actual)
+
+    def legs(self, row: int) -> tuple[BlockLeg, ...]:
+        """A run's blocks. Their least times include starting from a stand at a signal."""
+        legs = self.paces.legs(row, self.routing[row].route or "")
+        first = self.passages.row.searchsorted(row)
+        losses = self.passages.restarting[first : first + len(legs)].tolist()
+        return tuple(
+            leg._replace(least=leg.least + loss) for leg, loss in zip(legs, losses, strict=True)
+        )
+
+    def planned_overlaps(self) -> set[tuple[str, str, int, int]]:
+        plan = Plan(self.routed_timetable, 0.0)
+        case = Case(self.network, Scenario(rules=self.scenario.rules), plan)
+        blocking = needed_blocking(case, Passages(case, self.paces), plan.calls)
+        return {without_unit(row) for pair in overlaps(blocking) for row in pair}
 
 
 def route(case: SignalledCase) -> Findings:
@@ -92,33 +105,48 @@ def route(case: SignalledCase) -> Findings:
 
 def block_running(case: SignalledCase) -> Findings:
     """Each block takes its share of the least running time, less what skipped stops save."""
-    skipped, rules = case.actual.skipped, case.rules
-    saved = (skipped * rules.start_loss + np.roll(skipped, -1) * rules.brake_loss).tolist()
-    departure, arrival = case.actual.departure.tolist(), case.exit.tolist()
-    for row in rows(case.departs):
-        name, signals = case.routing[row]
-        spans = pairwise((departure[row], *signals, arrival[row]))
-        for leg, (enters, leaves) in zip(case.paces.legs(row, name or ""), spans, strict=True):
-            if leaves - enters < (least := max(0, leg.least - saved[row])):
-                yield (
-                    f"train {case.train(row)} runs through block {leg.block} in "
-                    f"{leaves - enters} s, entering at {clock(enters)}; it needs {least} s",
-                    case.trains(row),
-                )
+    passages = case.passages
+    enters, leaves = passages.times(case.actual)
+    for at in rows(leaves - enters < passages.least):
+        row = passages.row[at]
+        yield (
+            f"train {case.train(row)} runs through block {passages.block(at)} in "
+            f"{leaves[at] - enters[at]} s, entering at {clock(enters[at])}; "
+            f"it needs {passages.least[at]} s",
+            case.trains(row),
+        )
+
+
+def signal_stop(case: SignalledCase) -> Findings:
+    """A train that has been stopped at a signal loses the time to start in the next block."""
+    passages, past = case.passages, case.scenario.past
+    enters, leaves = passages.times(case.actual)
+    needed = passages.least + passages.restarting
+    hasty = (passages.restarting > 0) & (leaves - enters < needed)
+    for at in rows(hasty & (past is None or leaves >= past.until)):
+        row = passages.row[at]
+        yield (
+            f"train {case.train(row)} is stopped at the signal before block {passages.block(at)} "
+            f"until {clock(enters[at])}, and then runs through it in {leaves[at] - enters[at]} s; "
+            f"from a stand it needs {needed[at]} s",
+            case.trains(row),
+        )
 
 
 def blocking_overlap(case: SignalledCase) -> Findings:
     """No track section is kept for two units at once, unless the timetable itself has it so."""
-    for one, other in overlaps(case.blocking):
-        if not {without_unit(one), without_unit(other)} <= case.planned_blocking:
+    found = list(overlaps(case.blocking))
+    planned = case.planned_overlaps() if found else set()
+    for one, other in found:
+        if not {without_unit(one), without_unit(other)} <= planned:
             yield describe_overlap(one, other), (one.train, other.train)
 
 
 def stated_blocking(case: SignalledCase) -> Findings:
     """The plan lists the blocking times that its routes and times need, and no others."""
-    stated, needed = Counter(case.plan.blocking), Counter(case.blocking)
-    if stated == needed:
+    if case.blocking == case.plan.blocking:
         return
+    stated, needed = Counter(case.plan.blocking), Counter(case.blocking)
     for wrong, problem in ((needed - stated, "does not list"), (stated - needed, "wrongly lists")):
         for train, unit, section, start, end in list(wrong)[:_MOST_LISTED]:
             yield (
@@ -162,17 +190,13 @@ def layout_conflicts(network: Network, timetable: RoutedTimetable) -> tuple[Viol
     )
 
 
-def overlaps(blocking: Sequence[Blocking]) -> Iterator[tuple[Blocking, Blocking]]:
+def overlaps(blocking: BlockingTable) -> Iterator[tuple[Blocking, Blocking]]:
     """The pairs in which two units have one section, the earlier one first."""
-    numbers: dict[str, int] = {}
-    columns = np.array(
-        [(numbers.setdefault(at.section, len(numbers)), at.start, at.end) for at in blocking],
-        dtype=np.int64,
-    )
-    ones, others = overlapping_pairs(*columns.reshape(-1, 3).T)
-    for one, other in zip(ones.tolist(), others.tolist(), strict=True):
-        if blocking[one].unit != blocking[other].unit:
-            yield blocking[one], blocking[other]
+    unit, section, start, end = blocking.columns[1:]
+    ones, others = overlapping_pairs(*(at.astype(np.int64) for at in (section, start, end)))
+    rivals = unit[ones] != unit[others]
+    for one, other in zip(ones[rivals].tolist(), others[rivals].tolist(), strict=True):
+        yield blocking[one], blocking[other]
 
 
 def describe_overlap(one: Blocking, other: Blocking) -> str:

@@ -4,8 +4,6 @@ Each compares the train ahead at its latest with the one behind at its earliest.
 grows from there, so any times within the slots are free of conflicts.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from solver.checking.blocking_times import needed_blocking
@@ -20,7 +18,7 @@ from solver.checking.wording import apart, clock
 from solver.model.network import MAX_TRACKS
 from solver.model.network.call_table import Flags, Ints
 from solver.model.network.connection_rows import transfer_rows
-from solver.model.plan import Blocking
+from solver.model.plan import BlockingTable
 
 
 @slot_rule
@@ -94,12 +92,9 @@ def slot_blocking(case: Case, envelope: Envelope) -> Findings:
         return
     entries = case.blocking
     start, end = _spans(entries)
-    early, late = (_spans(needed_blocking(case, case.paces, edge.actual)) for edge in envelope)
+    early, late = (_spans(needed_blocking(case, case.passages, edge.actual)) for edge in envelope)
     earliest, latest = early[0], late[1]
-    section, unit = (
-        _numbered([at.section for at in entries]),
-        _numbered([at.unit for at in entries]),
-    )
+    unit, section = np.array(entries.columns[1:3], dtype=np.int64)
     one, other = overlapping_pairs(section, earliest, latest)
     borne = np.minimum(end[one] - start[other], end[other] - start[one]).clip(min=0)
     overlap = np.minimum(latest[one] - earliest[other], latest[other] - earliest[one])
@@ -138,10 +133,5 @@ def _close_runs(case: Case, envelope: Envelope, same_way: bool) -> tuple[Ints, I
     return pairs[0, wanted], pairs[1, wanted]
 
 
-def _spans(blocking: Sequence[Blocking]) -> Ints:
-    return np.array([[at.start for at in blocking], [at.end for at in blocking]], dtype=np.int64)
-
-
-def _numbered(names: list[str]) -> Ints:
-    numbers: dict[str, int] = {}
-    return np.array([numbers.setdefault(name, len(numbers)) for name in names], dtype=np.int64)
+def _spans(blocking: BlockingTable) -> Ints:
+    return np.array(blocking.columns[3:], dtype=np.int64)

@@ -64,7 +64,7 @@ def slot_paths(case: Case, envelope: Envelope) -> Findings:
     for name, edge in zip(("earliest", "latest"), envelope, strict=True):
         findings = [finding for rule in _PATH_RULES for finding in rule(edge)]
         if isinstance(edge, signalling.SignalledCase):
-            findings += signalling.block_running(edge)
+            findings += [*signalling.block_running(edge), *signalling.signal_stop(edge)]
         for message, trains in findings:
             yield f"at its {name}, {message}", trains
 

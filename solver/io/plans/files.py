@@ -28,6 +28,7 @@ _FIGURES: Readers = {
     "recovery": values.whole,
     "seconds": values.number,
     "notes": values.notes,
+    "signal_losses": values.flag,
 }
 _PLAIN: Readers = {
     "track": values.whole,
@@ -138,6 +139,7 @@ def _figures(plan: Plan) -> dict[str, Any]:
         "recovery": int(plan.recovery),
         "seconds": round(float(plan.seconds), 3),
         "notes": list(plan.notes),
+        **({"signal_losses": True} if plan.signal_losses else {}),
         **seats_to_dict(plan),
     }
 

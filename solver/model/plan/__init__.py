@@ -1,8 +1,8 @@
 """A plan: what every train, unit and driver does."""
 
+from solver.model.plan.blocking import Blocking, BlockingTable
 from solver.model.plan.plan import (
     PLAN_FORMAT,
-    Blocking,
     Ideal,
     NamedReassignment,
     Plan,
@@ -20,6 +20,7 @@ from solver.model.plan.plan import (
 __all__ = [
     "PLAN_FORMAT",
     "Blocking",
+    "BlockingTable",
     "Ideal",
     "NamedReassignment",
     "Plan",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
@@ -13,6 +13,7 @@ from solver.model.errors import InputError
 from solver.model.network.call_table import ABSENT, CallTable, Flags, Ints, column, freeze_columns
 from solver.model.network.crew import Duties
 from solver.model.network.stock import Compositions
+from solver.model.plan.blocking import Blocking
 from solver.model.plan.resources import LoopStep
 
 PLAN_FORMAT = 1
@@ -34,19 +35,6 @@ class Slots(NamedTuple):
     latest_departure: int | None = None
     earliest_signals: tuple[int, ...] = ()
     latest_signals: tuple[int, ...] = ()
-
-
-class Blocking(NamedTuple):
-    """A track section is kept for `train` from `start` up to `end`.
-
-    A `unit` is named after the first train that it works.
-    """
-
-    train: str
-    unit: str
-    section: str
-    start: int
-    end: int
 
 
 class Reassignment(NamedTuple):
@@ -193,6 +181,19 @@ class PlanTable:
         spans = pairwise(self.first.tolist())
         return {id_: tuple(calls[a:b]) for id_, (a, b) in zip(self.train_ids, spans, strict=True)}
 
+    def moments(self) -> tuple[Ints, Ints]:
+        """The departure, signals and arrival of one run after another; by row, where they begin."""
+        made = self.departure != ABSENT
+        runs, count = np.flatnonzero(made), 2 * made
+        signals = [self.routing[row].signals for row in runs.tolist()] if self.routing else []
+        count[runs[: len(signals)]] += np.fromiter(map(len, signals), dtype=np.int64)
+        first = np.append(0, np.cumsum(count))
+        times, on_the_way = np.zeros(first[-1], dtype=np.int64), np.ones(first[-1], dtype=np.bool_)
+        ends = np.append(first[runs], first[runs + 1] - 1)
+        times[ends], on_the_way[ends] = np.append(self.departure[runs], self.arrival[runs + 1]), 0
+        times[on_the_way] = np.fromiter(chain.from_iterable(signals), dtype=np.int64)
+        return times, first
+
     @cached_property
     def takes_other_unit(self) -> Flags:
         """The starts with a spare, or with an unused unit that was not to start there."""
@@ -232,7 +233,8 @@ def _optional(values: Ints) -> list[int | None]:
 class Plan:
     """`bound` is a true lower bound on the cost of the plans that `bound_of` names, or `None`.
 
-    `notes` are for the user. Only a plan at micro level has `blocking`.
+    `notes` are for the user. Only a plan at micro level has `blocking`. With `signal_losses` it
+    counts the time lost by stopping at a signal, which plans of earlier versions do not.
     """
 
     calls: PlanTable = field(repr=False)
@@ -242,7 +244,7 @@ class Plan:
     recovery: int = 0
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
-    blocking: tuple[Blocking, ...] = field(default=(), repr=False)
+    blocking: Sequence[Blocking] = field(default=(), repr=False)
     reassigned: tuple[Reassignment | NamedReassignment, ...] = field(
         default=(), repr=False, kw_only=True
     )
@@ -251,6 +253,7 @@ class Plan:
     duties: Duties = field(default_factory=dict, repr=False, kw_only=True)
     iterations: tuple[LoopStep, ...] = field(default=(), repr=False, kw_only=True)
     bound_of: str = field(default="", repr=False, kw_only=True)
+    signal_losses: bool = field(default=False, repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

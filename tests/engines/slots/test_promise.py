@@ -78,7 +78,7 @@ def conflicts(network, case, plan, times):
     """By the rules for a plan without slots, with the units of `plan`."""
     if case.level == "micro":
         own = case_of(network, case, plan, routed_timetable)
-        found = overlaps(needed_blocking(own, own.paces, times.calls))
+        found = overlaps(needed_blocking(own, own.passages, times.calls))
         borne = {frozenset(at[:3] for at in pair) for pair in overlaps(own.blocking)}
         return [pair for pair in found if frozenset(at[:3] for at in pair) not in borne]
     moved = Case(network, case, times)

@@ -2,23 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.engines.timetable.problem.station_tracks import turn_rows
-from solver.model.network.block_times import BlockLeg, Paces
+from solver.model.network.block_times import BlockLeg, LegTable, Paces
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.layout import TrackSection
-from solver.model.plan import Blocking, PlanTable, spare_name
+from solver.model.plan import BlockingTable, PlanTable, spare_name
 from solver.runtime.arrays import overlaps
 
 
 class Use(NamedTuple):
     """A section is kept from `lead` before its block is entered to `release` after it is left."""
 
-    section: str
+    section: int
     lead: int
     release: int
 
@@ -30,23 +29,25 @@ def uses(paces: Paces, leg: BlockLeg) -> list[Use]:
     sections = [layout.sections[section] for section in layout.blocks[leg.block].sections]
     return [
         Use(
-            section.id,
-            max(least_lead(leg, section), lead - section.trim),
+            paces.columns.section_number[section.id],
+            # However much is trimmed, a station track is taken before the train is at its stop.
+            max(0 if section.track is None else min(0, 1 - leg.least), lead - section.trim),
             release_of(paces, section) - (0 if section.interlocking is None else ahead),
         )
         for section, ahead in zip(sections, leg.ahead, strict=True)
     ]
 
 
-def least_lead(leg: BlockLeg, section: TrackSection) -> int:
-    """However much is trimmed, a station track is taken before the train is at its stop."""
-    return 0 if section.track is None else min(0, 1 - leg.least)
-
-
 def release_of(paces: Paces, section: TrackSection) -> int:
     """From a train's front leaving a section until it is free again."""
     usual = paces.rules.clearing_time + paces.rules.release_time
     return usual if section.release is None else section.release
+
+
+def releases(paces: Paces) -> Ints:
+    """The same, by section."""
+    usual, own = paces.rules.clearing_time + paces.rules.release_time, paces.columns.release
+    return np.where(own == ABSENT, usual, own)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +66,19 @@ class BlockingTimes:
     row: Ints  # of the run
     leg: Ints  # the block's place in the route; ABSENT for the station track that a train starts on
     section: Ints  # index in `section_ids`
-    unit: Ints  # as `units` numbers it
     taken: Ints
     lead: Ints
     freed: Ints
     release: Ints
 
-    @cached_property
+    @property
     def section_ids(self) -> tuple[str, ...]:
-        return tuple(self.paces.layout.sections)
+        return self.paces.columns.section_ids
+
+    @cached_property
+    def unit(self) -> Ints:
+        """As `units` numbers it."""
+        return units(self.plan)[self.row]
 
     @cached_property
     def start(self) -> Ints:
@@ -86,54 +91,94 @@ class BlockingTimes:
     @cached_property
     def overlaps(self) -> tuple[Ints, Ints]:
         """The pairs of entries in which two units have one section, the earlier one first."""
-        order = np.lexsort((self.end, self.start, self.section))
+        order = self._crowded()
+        order = order[np.lexsort((order, self.end[order], self.start[order], self.section[order]))]
         one, other = overlaps(self.section[order], self.start[order], self.end[order])
         neighbours_first = np.lexsort((one, other - one))
         one, other = order[one[neighbours_first]], order[other[neighbours_first]]
-        rivals = self.unit[one] != self.unit[other]
+        unit = units(self.plan)
+        rivals = unit[self.row[one]] != unit[self.row[other]]
         return one[rivals], other[rivals]
 
-    def rows(self) -> tuple[Blocking, ...]:
-        trains, sections = self.plan.train_ids, self.section_ids
-        calls, names = self.paces.network.calls, dict(enumerate(trains))
-        for row in np.flatnonzero(self.plan.spare).tolist():
-            place = trains[calls.train[row]], calls.station_ids[calls.station[row]]
-            names[len(trains) + row] = spare_name(*place)
-        return tuple(
-            map(
-                Blocking,
-                [trains[at] for at in self.paces.network.calls.train[self.row].tolist()],
-                [names[at] for at in self.unit.tolist()],
-                [sections[at] for at in self.section.tolist()],
-                self.start.tolist(),
-                self.end.tolist(),
-            )
+    def _crowded(self) -> Ints:
+        """The entries that overlap any other. Few do, and sorting plain numbers is quick."""
+        if not (count := len(self.row)):
+            return self.row
+        zero, bits = self.start.min(), count.bit_length()
+        shift = self.section * (max(self.end.max(), self.start.max()) - zero + 1) - zero
+        keys = np.sort((shift + self.start << bits) + np.arange(count))
+        order, start = keys & (1 << bits) - 1, keys >> bits
+        reach = np.maximum.accumulate(np.maximum((shift + self.end)[order], start + 1))
+        meets = start[1:] < reach[:-1]
+        return order[np.append(meets, False) | np.append(False, meets)]
+
+    def rows(self) -> BlockingTable:
+        calls, trains, unit = self.paces.network.calls, self.plan.train_ids, units(self.plan)
+        rows = np.flatnonzero(self.plan.spare)
+        spares = (
+            spare_name(trains[calls.train[at]], calls.station_ids[calls.station[at]]) for at in rows
         )
+        named = [*trains, *spares]
+        number = {name: at for at, name in enumerate(dict.fromkeys(named))}
+        unit = np.where(
+            unit < len(trains), unit, len(trains) + rows.searchsorted(unit - len(trains))
+        )
+        unit = np.array([number[name] for name in named])[unit[self.row]]
+        columns = calls.train[self.row], unit, self.section, self.start, self.end
+        return BlockingTable(trains, tuple(number), self.section_ids, columns)
 
 
 def blocking_times(paces: Paces, plan: PlanTable) -> BlockingTimes:
     """Runs without a route are left out."""
     assert plan.routing is not None
-    runs = np.flatnonzero(plan.departure != ABSENT).tolist()
-    departure, arrival = plan.departure.tolist(), plan.arrival.tolist()
-    times = [(departure[row], *plan.routing[row].signals, arrival[row + 1]) for row in runs]
-    first = np.zeros(len(departure) + 1, dtype=np.int64)
-    first[np.array(runs, dtype=np.int64) + 1] = [len(own) for own in times]
-    first = np.cumsum(first)
+    route = paces.columns.numbers_of([at.route for at in plan.routing])
+    runs = np.flatnonzero((plan.departure != ABSENT) & (route != ABSENT))
+    return on_routes(paces, plan, runs, paces.table(runs, route[runs]), *plan.moments())
 
-    row, leg, section, lead, release = _on_routes(paces, plan, runs).T
-    taken = first[row] + leg
-    freed, last = taken + 1, np.flatnonzero(row != np.append(row[1:], ABSENT))
-    freed[last], release[last] = _leaving(paces, plan, first, row[last] + 1, release[last])
-    columns = np.concatenate(
-        [[row, leg, section, taken, lead, freed, release], _starts(paces, plan, first)], axis=1
-    )
-    row, leg, section, taken, lead, freed, release = columns[:, np.lexsort(columns[1::-1])]
-    moments = np.fromiter(chain.from_iterable(times), dtype=np.int64)
-    unit = units(plan)[row]
+
+def on_routes(
+    paces: Paces, plan: PlanTable, runs: Ints, legs: LegTable, moments: Ints, first: Ints
+) -> BlockingTimes:
+    """`legs` is the table of `runs`. The plan's own routing is not looked at."""
+    way_first, *columns = _uses(paces, legs)
+    onward = np.where(plan.departure != ABSENT, np.arange(len(plan.station)), turn_rows(plan))
+    standing = np.zeros(len(onward) + 1, dtype=np.bool_)
+    standing[onward[~plan.yard & (plan.arrival != ABSENT)]] = True
+    fetching = paces.rules.shunt_time * ~standing[runs]
+    starts = (plan.arrival[runs] == ABSENT) & (fetching + columns[3][way_first[legs.way]] > 0)
+
+    # Each way's uses begin with the track that it leaves from, which counts only for a start.
+    count = np.diff(way_first)[legs.way] - ~starts
+    ends = np.cumsum(count)
+    use = np.arange(count.sum()) + np.repeat(way_first[legs.way + 1] - ends, count)
+    leg, section, lead, release = (column[use] for column in columns)
+    taken = np.repeat(first[runs], count) + leg
+    freed, opening = taken + 1, (ends - count)[starts]
+    taken[opening], lead[opening] = first[runs[starts]], fetching[starts]
+
+    # A station track is held through a dwell, a turn or the shunting.
+    calls, last = runs + 1, ends - 1
+    shunted = (onward[calls] == ABSENT) | plan.yard[calls]
+    freed[last] = np.where(shunted, first[calls] - 1, first[onward[calls]])
+    stays = onward[calls] == calls  # after a turn the rest belongs to the next train
+    release[last] = np.where(shunted, release[last] + paces.rules.shunt_time, release[last] * stays)
+    row = np.repeat(runs, count)
     return BlockingTimes(
-        paces, plan, moments, first, row, leg, section, unit, taken, lead, freed, release
+        paces, plan, moments, first, row, leg, section, taken, lead, freed, release
     )
+
+
+def _uses(paces: Paces, legs: LegTable) -> tuple[Ints, ...]:
+    """`uses` for a whole table: where each way's begin, and their leg, section, lead, release."""
+    columns, rules, section, release = paces.columns, paces.rules, legs.section, releases(paces)
+    leg = np.repeat(np.arange(len(legs.block)), np.diff(legs.first_use))
+    place = leg - np.repeat(legs.first[:-1], np.diff(legs.first))[leg]
+    lead = rules.setup_time + rules.sight_time + legs.approach[leg] - columns.trim[section]
+    lead = np.maximum(lead, np.minimum(0, 1 - legs.least[leg]) * columns.is_station_track[section])
+    begins, track = legs.first_use[legs.first], columns.start_track[legs.route]
+    onward = release[section] - legs.ahead * columns.in_interlocking[section]
+    pairs = ((place, ABSENT), (section, track), (lead, 0), (onward, release[track]))
+    return begins + np.arange(len(begins)), *(np.insert(at, begins[:-1], own) for at, own in pairs)
 
 
 def units(plan: PlanTable) -> Ints:
@@ -147,56 +192,6 @@ def units(plan: PlanTable) -> Ints:
     source[onward[turning]] = turning - 1
     for _ in range(len(source).bit_length()):
         source = source[source]
-    train = np.searchsorted(plan.first, source, side="right") - 1
+    train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))[source]
     unit = np.where(plan.unit_of[source] == ABSENT, train, plan.unit_of[source])
     return np.where(plan.spare[source], len(plan.train_ids) + source, unit)
-
-
-def _on_routes(paces: Paces, plan: PlanTable, runs: list[int]) -> Ints:
-    """A row for each use: its run, leg, section, lead and release."""
-    assert plan.routing is not None
-    index = {section: number for number, section in enumerate(paces.layout.sections)}
-    alike: dict[object, Ints] = {}
-    routed, parts = [], [np.zeros((0, 4), dtype=np.int64)]
-    for row in runs:
-        if (route := plan.routing[row].route) is not None:
-            if (key := (route, paces.manner[row])) not in alike:
-                alike[key] = np.array(
-                    [
-                        (at, index[use.section], use.lead, use.release)
-                        for at, leg in enumerate(paces.legs(row, route))
-                        for use in uses(paces, leg)
-                    ]
-                )
-            routed.append(row)
-            parts.append(alike[key])
-    rows = np.repeat(np.array(routed, dtype=np.int64), [len(part) for part in parts[1:]])
-    return np.column_stack([rows, np.concatenate(parts)])
-
-
-def _leaving(
-    paces: Paces, plan: PlanTable, first: Ints, calls: Ints, release: Ints
-) -> tuple[Ints, Ints]:
-    """A station track is held through a dwell, a turn or the shunting."""
-    onward = np.where(plan.departure[calls] != ABSENT, calls, turn_rows(plan)[calls])
-    shunted = (onward == ABSENT) | plan.yard[calls]
-    # After a turn the rest belongs to the next train.
-    after = np.where(shunted, release + paces.rules.shunt_time, release * (onward == calls))
-    return np.where(shunted, first[calls] - 1, first[onward]), after
-
-
-def _starts(paces: Paces, plan: PlanTable, first: Ints) -> Ints:
-    """The station tracks on which trains start."""
-    assert plan.routing is not None
-    index = {section: number for number, section in enumerate(paces.layout.sections)}
-    standing, entries = set(turn_rows(plan)[~plan.yard].tolist()), []
-    for row in np.flatnonzero((plan.arrival == ABSENT) & (plan.departure != ABSENT)).tolist():
-        if (route_id := plan.routing[row].route) is not None:
-            route = paces.layout.routes[route_id]
-            track = paces.layout.station_tracks[route.origin, route.from_track]
-            lead = 0 if row in standing else paces.rules.shunt_time
-            if lead + (release := release_of(paces, track)):
-                entries.append(
-                    (row, ABSENT, index[track.id], first[row], lead, first[row], release)
-                )
-    return np.array(entries, dtype=np.int64).reshape(-1, 7).T

@@ -7,8 +7,9 @@ even distances along the line.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from itertools import pairwise, product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain, pairwise, product, starmap
 from typing import NamedTuple
 
 from solver.model.network import Network, Section
@@ -66,17 +67,21 @@ class LayoutDraft:
         names = self._names
         return f"{names[out.station]}.{out.track}-{out.line}-{names[into.station]}.{into.track}"
 
+    def outline(self, ways: Sequence[tuple[Move, Move]]) -> Layout:
+        """With only the routes by these moves, and no joins or switches: enough to time them."""
+        moves = dict.fromkeys(chain.from_iterable(ways))
+        blocks = {block.id: block for block in self._blocks(moves)}
+        routes = {route.id: route for route in starmap(self._route, ways)}
+        return Layout(self._sections(), blocks, routes, {}, True)
+
     def layout(self) -> Layout:
-        blocks = {block.id: block for block in self._blocks()}
-        routes = {route.id: route for route in self._routes()}
+        blocks = {block.id: block for block in self._blocks(self.lanes)}
+        routes = {route.id: route for route in starmap(self._route, self._ways())}
         joins: defaultdict[str, dict[str, None]] = defaultdict(dict)
         for one, other in self._joints():
             joins[one][other] = None
         sections = {
-            at.id: at._replace(
-                joins=tuple(joins[at.id]), trim=self.trims[at.id], release=self.releases.get(at.id)
-            )
-            for at in self._sections()
+            key: at._replace(joins=tuple(joins[key])) for key, at in self._sections().items()
         }
         return Layout(sections, blocks, routes, {at.id: at for at in self._switches()}, True)
 
@@ -99,41 +104,55 @@ class LayoutDraft:
             odd_first = (section.destination == station) == (side == 0)
             yield from ((neighbour, line) for line in (lines if odd_first else lines[::-1]))
 
-    def _sections(self) -> Iterator[TrackSection]:
+    def _sections(self) -> dict[str, TrackSection]:
+        sections = {section.id: section for section in self._plain_sections()}
+        for name in {*self.trims, *self.releases}:
+            margins = self.releases.get(name), self.trims[name]
+            sections[name] = sections[name]._replace(release=margins[0], trim=margins[1])
+        return sections
+
+    def _plain_sections(self) -> Iterator[TrackSection]:
         for station in self._network.stations.values():
             for track in range(1, station.tracks + 1):
                 yield TrackSection(self._track(station.id, track), STATION_TRACK, station.id, track)
         for section, line in self._lines():
-            length = round(_line_length(section) / self.blocks_on[section])
-            yield from (TrackSection(name, length) for name in self._open_line(section, line))
+            yield from self._open_line(section, line).sections
             for code, neighbour in _both_ways(section):
                 yield TrackSection(self._lane(code, neighbour, line), THROAT, code)
 
-    def _blocks(self) -> Iterator[Block]:
+    def _blocks(self, moves: Iterable[Move]) -> Iterator[Block]:
         for section, line in self._lines():
-            yield from (Block(name, (name,)) for name in self._open_line(section, line))
-        for move, lanes in self.lanes.items():
-            track = self._track(move.station, move.track)
+            yield from self._open_line(section, line).blocks
+        for move in moves:
+            lanes, track = self.lanes[move], self._track(move.station, move.track)
             yield Block(self._exit(move), tuple(reversed(lanes)), THROAT)
             yield Block(self._entry(move), (*lanes, track), THROAT + STATION_TRACK)
 
-    def _routes(self) -> Iterator[Route]:
+    def _ways(self) -> Iterator[tuple[Move, Move]]:
+        """Out of one station, and into the next."""
         stations = self._network.stations
         for section, line in self._lines():
             for origin, destination in _both_ways(section):
-                between = self._open_line(section, line)[:: 1 if origin == section.origin else -1]
                 tracks = (range(1, stations[at].tracks + 1) for at in (origin, destination))
                 for start, end in product(*tracks):
-                    out = Move(origin, destination, line, start)
-                    into = Move(destination, origin, line, end)
-                    name = self.route_id(out, into)
-                    blocks = (self._exit(out), *between, self._entry(into))
-                    yield Route(name, origin, destination, start, line.track, end, blocks)
+                    yield (
+                        Move(origin, destination, line, start),
+                        Move(destination, origin, line, end),
+                    )
+
+    def _route(self, out: Move, into: Move) -> Route:
+        section = self._network.section(out.station, into.station)
+        between = self._open_line(section, out.line).names[
+            :: 1 if out.station == section.origin else -1
+        ]
+        places = out.station, into.station, out.track, out.line.track, into.track
+        blocks = (self._exit(out), *between, self._entry(into))
+        return Route(self.route_id(out, into), *places, blocks)
 
     def _joints(self) -> Iterator[tuple[str, str]]:
         for section, line in self._lines():
             first, last = (self._lane(*ends, line) for ends in _both_ways(section))
-            yield from pairwise([first, *self._open_line(section, line), last])
+            yield from pairwise([first, *self._open_line(section, line).names, last])
         for move, lanes in self.lanes.items():
             yield from pairwise([*lanes, self._track(move.station, move.track)])
 
@@ -153,9 +172,9 @@ class LayoutDraft:
         for track in range(1, section.tracks + 1):
             yield from (Line(track, at) for at in range(1 + self._reliefs.get((section, track), 0)))
 
-    def _open_line(self, section: Section, line: Line) -> list[str]:
+    def _open_line(self, section: Section, line: Line) -> "_OpenLine":
         name = f"{self._names[section.origin]}-{self._names[section.destination]}.{line}"
-        return [f"{name}.{at}" for at in range(1, self.blocks_on[section] + 1)]
+        return _divided(name, _line_length(section), self.blocks_on[section])
 
     def _track(self, station: str, track: int) -> str:
         return f"{self._names[station]}.{track}"
@@ -168,6 +187,19 @@ class LayoutDraft:
 
     def _entry(self, move: Move) -> str:
         return f"{self._lane(*move[:3])}.to{move.track}"
+
+
+class _OpenLine(NamedTuple):
+    names: tuple[str, ...]
+    sections: tuple[TrackSection, ...]
+    blocks: tuple[Block, ...]
+
+
+@lru_cache(maxsize=4096)  # a draft is timed again after every change
+def _divided(name: str, length: float, count: int) -> _OpenLine:
+    names = tuple(f"{name}.{at}" for at in range(1, count + 1))
+    sections = tuple(TrackSection(at, round(length / count)) for at in names)
+    return _OpenLine(names, sections, tuple(Block(at, (at,)) for at in names))
 
 
 def _across(track: int) -> int:

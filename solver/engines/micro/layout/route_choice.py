@@ -1,7 +1,7 @@
 """Chooses tracks and routes for given times. Nothing is retimed, so conflicts may remain."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from operator import ne
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from solver.engines.micro.layout.blocking_times import (
     units,
     uses,
 )
-from solver.engines.micro.layout.signal_times import routing_on, signal_times
+from solver.engines.micro.layout.signal_times import passing_times, with_routes
 from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.block_times import Paces
 from solver.model.network.call_table import ABSENT, Flags
@@ -42,7 +42,7 @@ def tracks_of(route: Route) -> tuple[int, int, int]:
 
 
 class _Booking(NamedTuple):
-    section: str
+    section: int
     start: int
     end: int
     row: int
@@ -57,12 +57,13 @@ class _Router:
         self._paces, self._plan, self._preferred, self._careful = paces, plan, preferred, careful
         self._free, self._unit = free, units(plan).tolist()
         self._track, self._line_track = plan.track.copy(), plan.line_track.copy()
-        self._routing = list(plan.routing or [Routing()] * len(free))
+        self._taken: dict[int, str] = {}
+        self._offsets: dict[tuple[str, int, int], list[int]] = {}
         # By the row of an arrival: where that unit leaves the same track again.
         onward = np.where(plan.departure != ABSENT, np.arange(len(free)), turn_rows(plan))
         self._onward = np.where((plan.arrival == ABSENT) | plan.yard, ABSENT, onward)
         self._before = {to: at for at, to in enumerate(self._onward.tolist()) if to != ABSENT}
-        self._booked: defaultdict[tuple[str, int], set[_Booking]] = defaultdict(set)
+        self._booked: defaultdict[tuple[int, int], set[_Booking]] = defaultdict(set)
         self._bookings: defaultdict[int, list[_Booking]] = defaultdict(list)
 
     def routed(self) -> PlanTable:
@@ -71,23 +72,21 @@ class _Router:
         if self._careful:
             self._book_fixed(blocking_times(self._paces, self._table()))
         for _ in range(_PASSES if self._careful else 1):
-            before = list(self._routing)
+            before = dict(self._taken)
             for rows in journeys:
                 if not troubled.isdisjoint(rows):
                     self._route(rows)
-            if not self._careful or before == self._routing:
+            if not self._careful or before == self._taken:
                 break
             times = blocking_times(self._paces, self._table())
             troubled = set(times.row[np.concatenate(times.overlaps)].tolist())
         return self._table()
 
     def _table(self) -> PlanTable:
-        track, line_track, routing = (
-            self._track.copy(),
-            self._line_track.copy(),
-            tuple(self._routing),
-        )
-        return replace(self._plan, track=track, line_track=line_track, routing=routing, slots=None)
+        track, line_track = self._track.copy(), self._line_track.copy()
+        plan = replace(self._plan, track=track, line_track=line_track, slots=None)
+        runs = np.array(list(self._taken), dtype=np.int64)
+        return with_routes(self._paces, plan, runs, list(self._taken.values()))
 
     def _journeys(self) -> Iterator[list[int]]:
         """Free runs that one unit makes without leaving its track in between."""
@@ -118,7 +117,7 @@ class _Router:
     def _take(self, rows: list[int], routes: tuple[Route, ...]) -> None:
         for row, route in zip(rows, routes, strict=True):
             self._track[row], self._line_track[row], self._track[row + 1] = tracks_of(route)
-            self._routing[row] = routing_on(self._paces, self._plan, row, route.id)
+            self._taken[row] = route.id
             for booking in self._bookings.pop(row, ()):
                 for bucket in _buckets(booking):
                     self._booked[bucket].discard(booking)
@@ -154,7 +153,7 @@ class _Router:
         paces, plan, shunt = self._paces, self._plan, self._paces.rules.shunt_time
         departure, arrival = plan.departure.item(row), plan.arrival.item(row + 1)
         legs, onward = paces.legs(row, route.id), self._onward[row + 1]
-        times = (departure, *signal_times(legs, departure, arrival), arrival)
+        times = [departure + offset for offset in self._passing(row, route.id)]
         needs = [
             _Booking(use.section, times[at] - use.lead, times[at + 1] + use.release, row)
             for at, leg in enumerate(legs)
@@ -164,7 +163,21 @@ class _Router:
         yield from (*needs[:-1], needs[-1]._replace(end=needs[-1].end + stands))
         if row not in self._before:
             track = paces.layout.station_tracks[route.origin, route.from_track]
-            yield _Booking(track.id, departure - shunt, departure + release_of(paces, track), row)
+            section = paces.columns.section_number[track.id]
+            yield _Booking(section, departure - shunt, departure + release_of(paces, track), row)
+
+    def _passing(self, row: int, route: str) -> list[int]:
+        """How long after its departure a run is at each signal."""
+        paces, plan = self._paces, self._plan
+        kind = paces.manner.item(row), plan.arrival.item(row + 1) - plan.departure.item(row)
+        if (route, *kind) not in self._offsets:
+            names = [at.id for at in paces.routes(row)]
+            runs = np.full(len(names), row)
+            legs = paces.table(runs, paces.columns.numbers_of(names))
+            times, begins = passing_times(plan, runs, legs)
+            for name, own in zip(names, np.split(times - times[0], begins[1:-1]), strict=True):
+                self._offsets[name, *kind] = own.tolist()
+        return self._offsets[route, *kind]
 
     def _clashes(self, need: _Booking) -> bool:
         return any(
@@ -180,8 +193,8 @@ class _Router:
         near &= times.start < departures.max(initial=0) + 6 * _BUCKET
         near &= ~self._free[times.row]
         columns = (times.section, times.start, times.end, times.row)
-        for section, *rest in zip(*(column[near].tolist() for column in columns), strict=True):
-            self._book(_Booking(times.section_ids[section], *rest))
+        for booking in map(_Booking, *(column[near].tolist() for column in columns)):
+            self._book(booking)
 
     def _book(self, booking: _Booking) -> None:
         self._bookings[booking.row].append(booking)
@@ -189,32 +202,57 @@ class _Router:
             self._booked[bucket].add(booking)
 
 
-def _buckets(booking: _Booking) -> Iterator[tuple[str, int]]:
+def _buckets(booking: _Booking) -> Iterator[tuple[int, int]]:
     spans = range(booking.start // _BUCKET, booking.end // _BUCKET + 1)
     return ((booking.section, span) for span in spans)
 
 
-def with_own_tracks(paces: Paces, plan: PlanTable, usual: Mapping[int, str]) -> PlanTable:
-    """Each run gets a route between the plan's tracks, the `usual` one for its row if that fits.
+def with_own_tracks(paces: Paces, plan: PlanTable, usual: PlanTable | None) -> PlanTable:
+    """Each run gets a route between the plan's tracks: that of `usual` if it has the same ones.
 
     Only where there is none, tracks change.
     """
-    by_tracks: dict[tuple[object, ...], str | None] = {}
-    calls, routing = paces.network.calls, [Routing()] * len(plan.station)
-    runs = np.flatnonzero(plan.departure != ABSENT)
-    tracks = (plan.track[runs], plan.line_track[runs], plan.track[runs + 1])
-    kinds = (calls.section[runs], calls.forward[runs], calls.category[calls.train[runs]])
+    runs, kept = plan.departure != ABSENT, np.zeros(len(plan.station), dtype=np.bool_)
+    if usual is not None:
+        kept = same_runs(plan, usual)
+        plan = replace(plan, routing=routing_where(kept, usual))
+    plan, unrouted = between_its_tracks(paces, plan, runs & ~kept, usual)
+    return rerouted(paces, plan, runs, plan, careful=False) if unrouted else plan
+
+
+def between_its_tracks(
+    paces: Paces, plan: PlanTable, runs: Flags, usual: PlanTable | None
+) -> tuple[PlanTable, bool]:
+    """The same for these runs alone, and whether any is left without a route."""
+    calls, rows, taken = paces.network.calls, np.flatnonzero(runs), dict[int, str]()
+    tracks = (plan.track[rows], plan.line_track[rows], plan.track[rows + 1])
+    kinds = (calls.section[rows], calls.forward[rows], calls.category[calls.train[rows]])
     keys = zip(*(column.tolist() for column in (*tracks, *kinds)), strict=True)
-    for row, key in zip(runs.tolist(), keys, strict=True):
+    by_tracks: dict[tuple[object, ...], str | None] = {}
+    for row, key in zip(rows.tolist(), keys, strict=True):
         if key not in by_tracks:
             fitting = (route.id for route in paces.routes(row) if tracks_of(route) == key[:3])
             by_tracks[key] = next(fitting, None)
-        route = by_tracks[key]
-        if row in usual and tracks_of(paces.layout.routes[usual[row]]) == key[:3]:
-            route = usual[row]
+        route = usual.routing[row].route if usual and usual.routing else None
+        if route is None or tracks_of(paces.layout.routes[route]) != key[:3]:
+            route = by_tracks[key]
         if route is not None:
-            routing[row] = routing_on(paces, plan, row, route)
-    routed = replace(plan, routing=tuple(routing))
-    if None not in by_tracks.values():
-        return routed
-    return rerouted(paces, routed, plan.departure != ABSENT, routed, careful=False)
+            taken[row] = route
+    routed = np.array(list(taken), dtype=np.int64)
+    return with_routes(paces, plan, routed, list(taken.values())), len(taken) < len(rows)
+
+
+def same_runs(plan: PlanTable, other: PlanTable) -> Flags:
+    """The runs that both plans make, at the same times and between the same tracks."""
+    same = (plan.departure != ABSENT) & (plan.departure == other.departure)
+    same &= (plan.track == other.track) & (plan.line_track == other.line_track)
+    same &= np.roll((plan.arrival == other.arrival) & (plan.track == other.track), -1)
+    return same & np.array([at.route is not None for at in other.routing or ()])
+
+
+def routing_where(kept: Flags, plan: PlanTable) -> tuple[Routing, ...]:
+    """The other runs have none."""
+    routing = list(plan.routing or ())
+    for row in np.flatnonzero(~kept & (plan.departure != ABSENT)).tolist():
+        routing[row] = Routing()
+    return tuple(routing)

@@ -44,8 +44,7 @@ def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTime
     """A macroscopic plan gets routes between its own tracks, and so may well have overlaps."""
     timetable = planned_blocking(network, rules)
     if plan.routing is None:
-        usual = {row: at.route for row, at in enumerate(timetable.plan.routing or ()) if at.route}
-        plan = with_own_tracks(timetable.paces, plan, usual)
+        plan = with_own_tracks(timetable.paces, plan, timetable.plan)
     return blocking_times(timetable.paces, plan)
 
 
@@ -56,7 +55,7 @@ def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
         return fitted_layout(network, rules, planned)
     paces, every = Paces(network, rules, network.layout), planned.departure != ABSENT
     if network.layout.assumed:  # and so was fitted to the baseline's tracks, unless it was edited
-        times = blocking_times(paces, with_own_tracks(paces, planned, {}))
+        times = blocking_times(paces, with_own_tracks(paces, planned, None))
         if not len(times.overlaps[0]):
             return times
     # The order of the routes says more about the usual tracks than the baseline's guess.

@@ -1,30 +1,52 @@
-"""When a train passes the signals of its route, given its departure and arrival."""
+"""When trains pass the signals of their routes, given their departures and arrivals."""
 
-from functools import lru_cache
-from itertools import accumulate
-from operator import add, sub
+from collections.abc import Sequence
+from dataclasses import replace
 
-from solver.model.network.block_times import BlockLeg, Paces, spread
+import numpy as np
+
+from solver.model.network.block_times import LegTable, Paces, spread_each, sums
+from solver.model.network.call_table import Ints
+from solver.model.network.layout_columns import members
 from solver.model.plan import PlanTable, Routing
 
 
-def signal_times(legs: tuple[BlockLeg, ...], departure: int, arrival: int) -> tuple[int, ...]:
-    return tuple(departure + offset for offset in _signal_offsets(legs, arrival - departure))
+def passing_times(plan: PlanTable, runs: Ints, legs: LegTable) -> tuple[Ints, Ints]:
+    """The departure, signals and arrival of one run after another, and where each run's begin."""
+    departure = plan.departure[runs]
+    alike, kind = np.unique((legs.way << 32) + plan.arrival[runs + 1] - departure, False, True)
+    own, first = members(legs.first, alike >> 32)
+    durations = _durations(legs.planned[own], legs.least[own], first, alike & 0xFFFFFFFF)
+    elapsed = np.cumsum(np.insert(durations, first[:-1], 0))
+    first = first + np.arange(len(first))
+    elapsed -= np.repeat(elapsed[first[:-1]], np.diff(first))
+    moments, begins = members(first, kind)
+    return elapsed[moments] + np.repeat(departure, np.diff(begins)), begins
 
 
-@lru_cache(maxsize=4096)
-def _signal_offsets(legs: tuple[BlockLeg, ...], seconds: int) -> tuple[int, ...]:
+def _durations(planned: Ints, least: Ints, first: Ints, seconds: Ints) -> Ints:
     """Time is made up where there is slack, and lost between the two stations' throats."""
-    least, planned = [leg.least for leg in legs], [max(leg.least, leg.planned) for leg in legs]
-    if seconds >= sum(planned):
-        base, weights = planned, [0, *planned[1:-1], 0] if len(legs) > 2 else planned
-    elif seconds >= sum(least):
-        base, weights = least, list(map(sub, planned, least))
-    else:
-        base, weights = least, least
-    return tuple(accumulate(map(add, base, spread(seconds - sum(base), weights))))[:-1]
+    planned, count = np.maximum(planned, least), np.diff(first)
+    slow, possible = (np.repeat(seconds >= sums(at, first), count) for at in (planned, least))
+    on_the_line = planned.copy()
+    on_the_line[np.append(first[:-1][count > 2], first[1:][count > 2] - 1)] = 0
+    base = np.where(slow, planned, least)
+    weights = np.where(slow, on_the_line, np.where(possible, planned - least, least))
+    return base + spread_each(seconds - sums(base, first), weights, first)
 
 
-def routing_on(paces: Paces, plan: PlanTable, row: int, route: str) -> Routing:
-    times = plan.departure.item(row), plan.arrival.item(row + 1)
-    return Routing(route, signal_times(paces.legs(row, route), *times))
+def with_routes(paces: Paces, plan: PlanTable, runs: Ints, routes: Sequence[str]) -> PlanTable:
+    """Each of `runs` takes its route. The others keep what they have."""
+    legs = paces.table(runs, paces.columns.numbers_of(routes))
+    return routed(plan, runs, routes, *passing_times(plan, runs, legs))
+
+
+def routed(
+    plan: PlanTable, runs: Ints, routes: Sequence[str], times: Ints, begins: Ints
+) -> PlanTable:
+    """The same, with the `passing_times` given."""
+    routing = list(plan.routing or [Routing()] * len(plan.station))
+    listed, bounds = tuple(times.tolist()), begins.tolist()
+    for row, route, first, end in zip(runs.tolist(), routes, bounds, bounds[1:], strict=False):
+        routing[row] = Routing(route, listed[first + 1 : end - 1])
+    return replace(plan, routing=tuple(routing))

@@ -35,10 +35,7 @@ def steps_of(
 ) -> tuple[BlockStep, ...]:
     """The run takes at least `least`. Its first blocks have already taken the times in `done`."""
     legs = paces.legs(row, route.id)
-    claims = [
-        [Claim(index[use.section], use.lead, use.release) for use in uses(paces, leg)]
-        for leg in legs
-    ]
+    claims = [[Claim(*use) for use in uses(paces, leg)] for leg in legs]
     claims[-1][-1] = claims[-1][-1]._replace(release=0)  # the stay takes over the station track
     offsets = accumulate((leg.planned for leg in legs), initial=0)
     durations = _durations(legs, max(least, route.running_time or 0), done)

@@ -78,7 +78,12 @@ class Running:
             and route.blocks[: len(behind)] == behind
         )
         done = tuple(after - before for before, after in pairwise(passed))
-        key = tuple(route.id for route in routes), self._all.paces.manner[row], link.least, done
+        key = (
+            tuple(route.id for route in routes),
+            self._all.paces.manner.item(row),
+            link.least,
+            done,
+        )
         if key not in self._arcs:
             ways = {
                 at: steps_of(self._all.paces, row, at, link.least, done, self._all.section)
