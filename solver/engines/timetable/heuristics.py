@@ -172,25 +172,43 @@ class Heuristics:
         yield
 
     def _from_negotiation(self) -> Bursts:
+        yield from self._negotiate()
+        paths, settings = self._negotiation.paths(), self._parameters
+        # The last faults of a first plan are worth far more trouble than those of a later one.
+        for heat in settings.first_mending_heats:
+            self.search.start_from(paths)
+            if self.search.best_cost is not None:
+                return
+            yield from self._mend(heat, settings.first_mending_bursts)
+            if self.search.best_cost is not None:
+                return
+
+    def _negotiate(self) -> Bursts:
+        """Prices swing, so the last round is often not the best. A first plan needs few clashes."""
         negotiation, settings = self._negotiation, self._parameters
         # It goes on where it was, with the penalties eased, as its prices are the better for it.
         start = settings.eased_to if self._negotiated else 0.0
         began, progress, first = time.monotonic(), start, negotiation.effort
+        least, in_vain = math.inf, 0
         while progress < (settings.overtime if negotiation.clashes else 1):
             negotiation.negotiate(progress)
             self._negotiated = negotiation.effort
+            if self.search.best_cost is not None and negotiation.clashes <= settings.few_clashes:
+                repairs = negotiation.clashes * settings.clash_cost * self._graph.delay_cost
+                in_vain += 1
+                if (cost := negotiation.cost + repairs) < least - self._graph.delay_cost:
+                    least, in_vain = cost, 0
+                    negotiation.remember()
+                if in_vain > settings.rounds_in_vain:
+                    return
             by_clock = (time.monotonic() - began) / max(self.deadline - began, 1e-3)
             by_work = start + (negotiation.effort - first) / settings.labels
             progress = max(
                 progress + 1 / settings.most_rounds, by_work, by_clock / settings.most_time
             )
             yield
-        self.search.start_from(paths := negotiation.paths())
-        # The last faults of a first plan are worth far more trouble than those of a later one.
-        for heat in settings.first_mending_heats:
-            if self.search.best_cost is None:
-                self.search.start_from(paths)
-                yield from self._mend(heat, settings.first_mending_bursts)
+        if least == math.inf:
+            negotiation.remember()
 
     @cached_property
     def _negotiation(self) -> Negotiation:

@@ -73,19 +73,22 @@ class ScheduleParameters(NamedTuple):
     best_share: float = 1.0
     relaxed_share: float = 1.0
     fleet_share: float = 1.5
-    negotiation_share: float = 3.0
+    negotiation_share: float = 1.5
     decay: float = 0.75
     least_share: float = 0.2
 
     # Negotiation waits for so many labels of the search, and for a gap of `far_off`.
     labels_without_a_plan: float = 1.2e6
     labels_with_a_plan: float = 1.5e6
-    far_off: float = 0.08
+    far_off: float = 0.03
     labels: float = 4e6  # that a negotiation lasts
     eased_to: float = 0.6
     most_rounds: int = 500
     most_time: float = 0.6  # of what is left
     overtime: float = 1.1  # of its length, while clashes are left
+    few_clashes: int = 4  # a round with no more is a candidate to start from
+    clash_cost: float = 300.0  # what mending one is expected to cost
+    rounds_in_vain: int = 25  # candidates in a row that are no better, after which it ends
 
 
 class SearchParameters(NamedTuple):

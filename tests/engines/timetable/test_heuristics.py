@@ -22,6 +22,7 @@ def negotiated_cost(network, case):
     for progress in np.linspace(0, 1, 200):
         negotiation.negotiate(progress)
     assert negotiation.clashes == 0
+    negotiation.remember()
     return graph.cost(negotiation.paths())
 
 

@@ -49,6 +49,7 @@ class Negotiation:
         self._status["least_gain"] = _LEAST_GAIN * self._minute
         self._is_disturbed = fleets.disturbed[fleets.of_event[graph.units]]
         self._earliest = graph.events["earliest"].copy()
+        self.remember()
 
     @property
     def clashes(self) -> int:
@@ -59,6 +60,18 @@ class Negotiation:
     def effort(self) -> int:
         """Labels so far, with the cost to go counted in as many as take the same time."""
         return int(self._status["effort"])
+
+    @property
+    def cost(self) -> float:
+        """Of the paths on the grid, less what their runs earn. It is only for comparing rounds."""
+        steps, grid = self._state.steps[self._used_steps()], self._grid
+        events = steps["event"]
+        delay = grid.events["cost"][events] + grid.events["slope"][events] * steps["tail"]
+        return float((delay + grid.links["cost"][steps["link"]]).sum(dtype=np.float64))
+
+    def remember(self) -> None:
+        """Make the present paths those that `paths` gives."""
+        self._kept = self._state.steps[self._used_steps()], self._state.lengths.copy()
 
     def start_from(self, paths: Paths) -> None:
         """Take over the paths that are whole."""
@@ -92,12 +105,12 @@ class Negotiation:
         _round(self._grid, self._state, order, self._minute * widths * settings.widening**final)
 
     def paths(self) -> Paths:
-        """With exact times. They fit together, except where they still clash on the grid."""
-        steps, step = self._state.steps[self._used_steps()], self._grid.step
+        """Those last remembered, with exact times. They fit, unless they clash on the grid."""
+        (steps, lengths), step = self._kept, self._grid.step
         found = np.zeros(len(steps), dtype=STEP)
         found["link"] = steps["link"]
         found["start"] = self._earliest[steps["event"]] + step * steps["tail"]
-        return retimed(self._graph, found, self._state.lengths, step)
+        return retimed(self._graph, found, lengths, step)
 
     def _used_steps(self) -> tuple[Ints, Ints]:
         return spans(0 * self._state.lengths, self._state.lengths)
