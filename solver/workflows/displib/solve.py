@@ -9,6 +9,7 @@ from solver.engines.micro.dispatch.paths import path_of
 from solver.engines.micro.dispatch.problem import Claim, DispatchProblem, Lateness, Operation
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.search import Dispatcher
+from solver.engines.micro.dispatch.warm_up import compile_dispatcher
 from solver.model.errors import InputError, NoPlanError
 from solver.model.progress import Progress, StopSignal
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
@@ -39,7 +40,8 @@ def solve_displib(
 
     Args:
         instance: From `read_displib`.
-        time_limit: Seconds of wall time.
+        time_limit: Seconds of wall time. The first call ever compiles the search, which is not
+            counted.
         seed: Seeds the random choices.
         work_limit: Thousands of search moves. With it, the same seed gives the same result.
         on_progress: Gets the current activity and cost from time to time.
@@ -47,6 +49,7 @@ def solve_displib(
     """
     if not time_limit > 0:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
+    compile_dispatcher()
     started, (problem, meanings) = time.monotonic(), _problem(instance)
 
     def tick() -> None:

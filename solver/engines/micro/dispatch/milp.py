@@ -9,12 +9,11 @@ from pyomo.common.errors import InfeasibleConstraintException
 
 from solver.engines.micro.dispatch.area import Area, Neighbourhood
 from solver.engines.micro.dispatch.conflicts import PossibleConflicts
-from solver.engines.micro.dispatch.earliest_times import retimed
 from solver.engines.micro.dispatch.model import build_model, separate
 from solver.engines.micro.dispatch.paths import Path, path_of
-from solver.engines.micro.dispatch.problem import DISLIKE
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.variables import RoutingModel
+from solver.engines.micro.dispatch.workspace import Workspace
 from solver.runtime.budget import Budget
 from solver.runtime.highs import PROOF_TOLERANCE
 from solver.runtime.pyomo_milp import PyomoMilp
@@ -35,6 +34,7 @@ class MilpResult(NamedTuple):
 
 
 def solve_around(
+    workspace: Workspace,
     schedule: Schedule,
     around: Neighbourhood,
     budget: Budget,
@@ -49,7 +49,7 @@ def solve_around(
     if not area.windows:
         return MilpResult(finished=True)
     model, encounters = (
-        build_model(area, 0.0 if area.is_exact else DISLIKE),
+        build_model(area, 0.0 if area.is_exact else workspace.prices.dislike),
         PossibleConflicts(area),
     )
     separated: set[tuple[int, int]] = set()
@@ -65,7 +65,7 @@ def solve_around(
         if area.is_exact and bound is not None:
             answer = answer._replace(bound=min(ceiling, max(bound, answer.bound or -math.inf)))
         for own in found:
-            if (best := _made_sound(own)) and best.cost < ceiling - PROOF_TOLERANCE:
+            if (best := _made_sound(workspace, own)) and best.cost < ceiling - PROOF_TOLERANCE:
                 answer, ceiling = answer._replace(best=best), best.cost
         pairs = {pair for own in found for pair in _trains_within(own, 0)} - separated
         if bound is not None and bound >= ceiling - 2 * PROOF_TOLERANCE:
@@ -80,9 +80,9 @@ def _trains_within(schedule: Schedule, time: int) -> set[tuple[int, int]]:
     return {(one, other) for one, other in pairs}
 
 
-def _made_sound(found: Schedule) -> Schedule | None:
+def _made_sound(workspace: Workspace, found: Schedule) -> Schedule | None:
     """Even a solution with conflicts often gives orders that work."""
-    closed_up = retimed(found.problem, found.paths, found.bookings)
+    closed_up = workspace.retimed(found)
     if found.conflicts or not found.problem.waits:
         return closed_up
     # Being earlier can revive a connection that had lapsed.

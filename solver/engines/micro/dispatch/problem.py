@@ -8,14 +8,6 @@ from typing import NamedTuple
 
 NONE = -1
 FOREVER = 10**12
-DISLIKE = 1e-4  # what a needless change costs; far less than a second of delay
-
-
-Hold = tuple[int, int, int, int, int]
-"""A resource, the step that takes it and its lead, and the step that frees it and its release."""
-
-Booking = tuple[int, int, int, Hold]
-"""The end and start of a hold, and its unit. A reservation has unit NONE, and its train as step."""
 
 
 class Claim(NamedTuple):
@@ -99,6 +91,7 @@ class DispatchProblem:
     """A unit's path leads from its node in `starts` to any of `ends`.
 
     Nodes of which at most one is ever visited share an `event`, and so one variable for its time.
+    No node is visited twice, whether by one unit or by two.
     """
 
     operations: Sequence[Operation]
@@ -128,24 +121,6 @@ class DispatchProblem:
             else:
                 own.append(reservation)
         return dict(found)
-
-    @cached_property
-    def reserved_bookings(self) -> dict[int, list[Booking]]:
-        return {
-            resource: [
-                (end, start, NONE, (resource, train, 0, 0, 0)) for _, start, end, train in own
-            ]
-            for resource, own in self.reserved.items()
-        }
-
-    @cached_property
-    def rewards(self) -> list[float]:
-        """By task: what doing it saves. A required one outweighs all else."""
-        return [task.penalty + task.required * self.fault for task in self.tasks]
-
-    @cached_property
-    def fault(self) -> float:
-        return 1e6 + 10 * self.penalties
 
     @cached_property
     def penalties(self) -> float:

@@ -2,74 +2,89 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import product
+from random import Random
 
-from solver.engines.micro.dispatch.earliest_times import retimed
-from solver.engines.micro.dispatch.moves import Mover
+import numpy as np
+
+from solver.engines.micro.dispatch.kernels import edits
 from solver.engines.micro.dispatch.paths import Path, path_of
-from solver.engines.micro.dispatch.problem import NONE, DispatchProblem
-from solver.engines.micro.dispatch.repair_by_waiting import eased
+from solver.engines.micro.dispatch.problem import FOREVER, NONE, DispatchProblem
+from solver.engines.micro.dispatch.repair_by_waiting import Waiting
 from solver.engines.micro.dispatch.schedule import Schedule
+from solver.engines.micro.dispatch.workspace import NO_NODES, Workspace
 
-_SETBACKS = 10  # and two more for each unit to be placed, before starting again
-_MINUTES_NEARBY = 5
-
-
-def repaired(start: Schedule, mover: Mover) -> Iterator[Schedule | None]:
-    """`None` for each setback, and one result after another. These may leave tasks undone."""
-    problem = start.problem
-    paths = [
-        path if path.operations else _waiting(problem, at) for at, path in enumerate(start.paths)
-    ]
-    rest = eased(Schedule(problem, paths), mover.minute)
-    since = {unit: at.time for at in reversed(rest.conflicts) for unit in at.units}
-    rest = mover.taken_out(rest, since)
-    while True:
-        yield from _Placing(rest, paths, mover).attempt()
+_SETBACKS = 10  # and two more for each unit to be placed, before giving up
+_SETBACKS_FOR_OWN_TASKS = 2
+_MINUTES_NEARBY, _MINUTES_OF_PUSHING = 5, 10
+_NOISE = 0.001  # as a share of a needless change
 
 
-class _Placing:
-    """Units are put back one by one. One that finds no way pushes others out to make room."""
+class Repair:
+    """One attempt. Its `result`, if it has one, may leave tasks undone."""
 
-    def __init__(self, rest: Schedule, wanted: list[Path], mover: Mover) -> None:
-        self._schedule, self._wanted, self._mover = rest, list(wanted), mover
-        self._queue = sorted(rest.unfinished, key=lambda unit: rest.paths[unit].times[-1])
+    def __init__(self, workspace: Workspace, start: Schedule, chance: Random) -> None:
+        self._workspace, self._state, self._chance = workspace, workspace.state, chance
+        self._start, self._minute = start, workspace.minute
+        self._owed = Counter(start.unfinished)  # by unit: the faults that placing it should mend
         self._setbacks = Counter[int]()
+        self.result: Schedule | None = None
 
-    def attempt(self) -> Iterator[Schedule | None]:
+    def steps(self) -> Iterator[None]:
+        """Does the work in short steps, between which it can be given up."""
+        problem, paths = self._start.problem, enumerate(self._start.paths)
+        waiting = [path if path.operations else _waiting(problem, at) for at, path in paths]
+        self._workspace.load(Schedule(problem, waiting))
+        yield from Waiting(self._workspace, self._cut).steps()
+        self._queue = sorted(self._owed, key=self._stands_since)
         allowed = _SETBACKS + 2 * len(self._queue)
         while self._queue:
-            if not self._place(self._queue[0]):
-                yield None
-                if self._setbacks.total() >= allowed:
-                    return
+            if self._place(self._queue[0]):
+                self._owed.pop(self._queue.pop(0))
+            elif self._setbacks.total() >= allowed:
+                return
+            else:
                 self._make_room(self._queue[0])
-        yield retimed(self._schedule.problem, self._schedule.paths, self._schedule.bookings)
+            yield
+        if self._workspace.close_up():
+            self.result = self._workspace.schedule()
+
+    def _cut(self, unit: int, time: int, stands_until: int = FOREVER) -> bool:
+        changed, faults = edits.shorten(self._state, unit, time, stands_until)
+        self._owed[unit] += faults
+        return changed
+
+    def _stands_since(self, unit: int) -> int:
+        last = self._state.visits[self._state.units[unit]["last"]]
+        return int((last if last["previous"] == NONE else self._state.visits[last["previous"]])["time"])
 
     def _place(self, unit: int) -> bool:
-        """At first it leaves alone the tasks of the others that are waiting."""
-        others = () if self._setbacks[unit] > 1 else self._queue[1:]
-        kept = frozenset[int]().union(*(self._wanted[other].tasks for other in others))
-        if (placed := self._mover.put_back(self._schedule, [unit], (), kept=kept)) is None:
-            return False
-        self._schedule, self._wanted[unit] = placed, placed.paths[unit]
-        self._queue.remove(unit)
-        return True
+        """At first it keeps to its own required tasks, and leaves those of others alone."""
+        status, prices = self._workspace.status, self._workspace.prices
+        status["keeps_tasks"] = keeps = self._setbacks[unit] < _SETBACKS_FOR_OWN_TASKS
+        status["noise"], status["push_price"] = _NOISE * prices.dislike, 3 * prices.second
+        for since, minutes in product((FOREVER, -FOREVER), (_MINUTES_OF_PUSHING, 0)):
+            status["overlap"] = minutes * self._minute
+            if edits.place(self._state, unit, since, self._owed[unit] if keeps else 1):
+                return True
+        return False
 
     def _make_room(self, unit: int) -> None:
-        mover, chance = self._mover, self._mover.chance
+        """A unit that finds no way pushes others out, which are then placed after it."""
+        chance = self._chance
         self._setbacks[unit] += 1
         tries = self._setbacks[unit]
 
         def before(time: int) -> int:
-            return time - round(mover.minute * (2 + 3 * tries) * chance.uniform(0.5, 2))
+            return time - round(self._minute * (2 + 3 * tries) * chance.uniform(0.5, 2))
 
         rivals = self._rivals(unit)
         waiting = [other for other in rivals if other in self._queue]
         out = [other for other in rivals if other not in self._queue and chance.random() < 0.7]
         out = out[: chance.randint(1, 1 + tries)]
-        since = {other: before(rivals[other]) for other in (*waiting, *out)}
-        since[unit] = before(self._schedule.paths[unit].times[-2:][0])
-        self._schedule = mover.taken_out(self._schedule, since)
+        for other in (*waiting, *out):
+            self._cut(other, before(rivals[other]))
+        self._cut(unit, before(self._stands_since(unit)))
         self._queue[1:1] = out
         if waiting and (not out or chance.random() < 0.3):
             # One that is in the way may have to go first, while this unit stands.
@@ -79,34 +94,17 @@ class _Placing:
 
     def _rivals(self, unit: int) -> dict[int, int]:
         """When each other unit first comes near the way that this one would take if alone."""
-        schedule, within = self._schedule, _MINUTES_NEARBY * self._mover.minute
-        path, now = self._mover.alone(schedule, unit), schedule.paths[unit].times[-2:][0]
-        near = (
-            (other[1], other[2])
-            for end, start, _, hold in (path.bookings(unit) if path else ())
-            for other in schedule.bookings[hold[0]]
-            if end > now and start - within < other[0] and other[1] < end + within
-        )
-        found: dict[int, int] = {}
-        for time, other in sorted(near):
-            if other not in (unit, NONE):
-                found.setdefault(other, time)
-        return found
+        met = np.full(len(self._state.units), FOREVER, np.int64)
+        edits.find_rivals(self._state, unit, _MINUTES_NEARBY * self._minute, met)
+        soonest = np.argsort(met, kind="stable")[: np.count_nonzero(met < FOREVER)]
+        return {other: met.item(other) for other in soonest.tolist()}
 
     def _stand_longer(self, unit: int) -> None:
-        """Up to the next booking of anything that it holds."""
-        schedule, mover = self._schedule, self._mover
-        *times, last = (path := schedule.paths[unit]).times
-        extra = round(mover.minute * mover.chance.expovariate(1 / 15))
-        for end, _, _, hold in path.bookings(unit):
-            if hold[3] == len(times):
-                later = (
-                    at[1] for at in schedule.bookings[hold[0]] if at[0] > end and at[2] != unit
-                )
-                extra = max(0, min([extra, *(start - end for start in later)]))
-        paths = list(schedule.paths)
-        paths[unit] = path._replace(times=[*times, last + extra])
-        self._schedule = Schedule(schedule.problem, paths, like=(schedule.bookings, schedule.paths))
+        last, times = self._state.units[unit]["last"], self._state.visits["time"]
+        extra = round(self._minute * self._chance.expovariate(1 / 15))
+        times[last] += extra
+        if not edits.retime(self._state, NO_NODES, np.array([last], np.int64), True):
+            times[last] -= extra
 
 
 def _waiting(problem: DispatchProblem, unit: int) -> Path:

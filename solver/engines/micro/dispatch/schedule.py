@@ -3,21 +3,14 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from solver.engines.micro.dispatch.bookings import Meeting, ResourceBookings
+from solver.engines.micro.dispatch.bookings import Booking, Meeting, ResourceBookings
 from solver.engines.micro.dispatch.paths import Path
-from solver.engines.micro.dispatch.problem import DISLIKE, NONE, Booking, DispatchProblem
+from solver.engines.micro.dispatch.problem import DispatchProblem
 
 
 class Schedule:
-    """`like` gives bookings with their paths, most of them these, to save making them anew."""
-
-    def __init__(
-        self,
-        problem: DispatchProblem,
-        paths: Sequence[Path],
-        like: tuple[ResourceBookings, Sequence[Path]] | None = None,
-    ) -> None:
-        self.problem, self.paths, self._like = problem, paths, like
+    def __init__(self, problem: DispatchProblem, paths: Sequence[Path]) -> None:
+        self.problem, self.paths = problem, paths
 
     @cached_property
     def tasks_done(self) -> frozenset[int]:
@@ -42,24 +35,16 @@ class Schedule:
         return len(self.unfinished) + len(self.problem.required - self.tasks_done)
 
     @cached_property
-    def score(self) -> float:
-        """What the search lowers."""
-        dislike = sum(path.dislike for path in self.paths)
-        return self.cost + DISLIKE * dislike + self.problem.fault * self.faults
+    def dislike(self) -> int:
+        return sum(path.dislike for path in self.paths)
 
     @cached_property
     def bookings(self) -> ResourceBookings:
-        """To read only."""
-        if self._like is None:
-            return ResourceBookings.of(self.problem, self.paths)
-        return self._like[0].changed(self._like[1], self.paths)
+        return ResourceBookings(self.problem, self.paths)
 
     @cached_property
     def conflicts(self) -> list[Meeting]:
-        return sorted(self.bookings.meetings(0), key=lambda meeting: meeting.time)
+        return list(self.bookings.meetings(0))
 
     def train_of(self, booking: Booking) -> int:
-        _, _, unit, hold = booking
-        if unit == NONE:
-            return hold[1]
-        return self.problem.operations[self.paths[unit].operations[hold[1]]].train
+        return booking.train

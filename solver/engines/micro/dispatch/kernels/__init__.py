@@ -1,0 +1,1 @@
+"""The dispatcher's inner loops, compiled, and the arrays that they work on."""
