@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from solver.engines.micro.dispatch.warm_up import compile_dispatcher
 from solver.engines.micro.macro_guide import guide_problem, only_suspected, without_a_guide
 from solver.engines.micro.refine_plan import out_of_time, refine
 from solver.engines.micro.reporting import MicroReporter
@@ -37,6 +38,9 @@ def reschedule_micro(
     **options: Any,
 ) -> Plan:
     """The options are those of `solver.reschedule`. The time limit counts from `started`."""
+    compiling = time.monotonic()
+    compile_dispatcher()
+    started += time.monotonic() - compiling
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
     budget = Budget(started + time_limit, moves, stop)
     reporter = MicroReporter(network, scenario, started, on_plan, on_progress)

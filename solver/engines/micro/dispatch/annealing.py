@@ -62,7 +62,9 @@ def _run(
         progress = made / own.moves
         if budget.moves is None:
             progress = max(progress, 1 - budget.seconds_left / seconds)
-        made += workspace.anneal(min(own.moves - made, own.moves // 20 + 1), heat * _COOLING**progress)
+        made += workspace.anneal(
+            min(own.moves - made, own.moves // 20 + 1), heat * _COOLING**progress
+        )
         found = None
         if budget.moves is None and time.monotonic() >= report_due:
             found, report_due = workspace.improved(), time.monotonic() + _SECONDS_A_REPORT

@@ -148,14 +148,19 @@ class ProblemArrays:
         for name in ("unit", "operation", "previous", "timed_from"):
             visits[name] = NONE
         visits["unit"][starts] = np.arange(len(starts))
-        units, tasks = np.zeros(len(starts), records.UNIT), np.zeros(len(self.problem.tasks), records.TASK)
+        units, tasks = (
+            np.zeros(len(starts), records.UNIT),
+            np.zeros(len(self.problem.tasks), records.TASK),
+        )
         units["start"] = units["last"] = starts
         tasks["operation"] = tasks["unit"] = NONE
         status = np.zeros(1, records.STATUS)
         status["stamp"], status["minute"] = 1, self.minute
         status["second"], status["dislike"] = self.prices
         labels = min(_MOST_LABELS, _SPARE_LABELS + _LABELS_AN_OPERATION * len(self.operations))
-        claims = np.max(self.operations["end_booking"] - self.operations["first_booking"], initial=0)
+        claims = np.max(
+            self.operations["end_booking"] - self.operations["first_booking"], initial=0
+        )
         longest = np.bincount(self.bookings["resource"]).max(initial=0)
         return State(
             operations=self.operations,

@@ -56,7 +56,9 @@ class Repair:
 
     def _stands_since(self, unit: int) -> int:
         last = self._state.visits[self._state.units[unit]["last"]]
-        return int((last if last["previous"] == NONE else self._state.visits[last["previous"]])["time"])
+        return int(
+            (last if last["previous"] == NONE else self._state.visits[last["previous"]])["time"]
+        )
 
     def _place(self, unit: int) -> bool:
         """At first it keeps to its own required tasks, and leaves those of others alone."""

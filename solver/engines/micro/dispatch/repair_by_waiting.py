@@ -62,15 +62,14 @@ class Waiting:
             if pair[0] == pair[1] or previous == NONE or self._is_past(previous):
                 continue
             apart = abs(self._went_first.get(pair[::-1], -FOREVER) - times[behind])
-            if apart > within:
+            if apart > within and self._passes[pair] < _MOST_PASSES:
                 head = state.operations[state.visits[behind]["operation"]]["head"]
                 options.append((times[head] - times[previous], behind, pair))
         for _, behind, pair in sorted(options):
-            if self._passes[pair] < _MOST_PASSES:
-                if count := edits.overtake(state, behind, int(pair[1])):
-                    self._passes[pair] += 1
-                    self._went_first[pair] = times[behind]
-                    return state.order[:count]
+            self._passes[pair] += 1
+            if count := edits.overtake(state, behind, int(pair[1])):
+                self._went_first[pair] = times[behind]
+                return state.order[:count]
         return NO_NODES
 
     def _is_past(self, node: int) -> bool:

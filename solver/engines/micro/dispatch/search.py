@@ -51,10 +51,9 @@ class Dispatcher:
                 plain = self._new_workspace(plain=True)
             workspace = plain if plain and attempt % 2 == 0 else self._workspaces[0]
             faulty = self._repair(workspace, budget) or faulty
-            if self.best is None and attempt % _FAIR_ATTEMPTS == 0:
-                if len(self.problem.operations) <= _PROVABLE:
-                    seconds = _SECONDS_A_FIRST_PROOF * attempt / _FAIR_ATTEMPTS
-                    self._solve_whole(faulty, budget, seconds)
+            is_provable = len(self.problem.operations) <= _PROVABLE
+            if self.best is None and is_provable and attempt % _FAIR_ATTEMPTS == 0:
+                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / _FAIR_ATTEMPTS)
             allowed = patience if patience and attempt >= _FAIR_ATTEMPTS else budget
             if self.best or self.finished or not allowed.allows(attempt * _WORK_AN_ATTEMPT):
                 break
@@ -125,7 +124,9 @@ class Dispatcher:
             moves = max(1, min(moves, round(budget.moves) - self._work))
         self._work += moves
         self._moves_a_unit = min(_MOST_MOVES_A_UNIT, self._moves_a_unit * _GROWTH)
-        rounds = [Round(self._best, moves, _HEAT * 4 ** self._chance.uniform(-1, 1)) for _ in range(2)]
+        rounds = [
+            Round(self._best, moves, _HEAT * 4 ** self._chance.uniform(-1, 1)) for _ in range(2)
+        ]
         for found in anneal(self._workspaces, rounds, budget, self._report):
             self._offer(found)
 

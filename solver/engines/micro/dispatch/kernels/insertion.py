@@ -70,7 +70,9 @@ def find_way(state: State, unit: int) -> int:
             _extend(state, unit, label.parent, label.operation, label.next_start)
         if _is_dominated(state, at):
             continue
-        for place in range(state.nodes[label.node].first_leaving, state.nodes[label.node].end_leaving):
+        for place in range(
+            state.nodes[label.node].first_leaving, state.nodes[label.node].end_leaving
+        ):
             operation = state.operations[state.leaving[place]]
             leads_on = state.estimates[operation.head].leads_on or not is_complete
             if state.usable[place] and leads_on and not _repeats(state, at, operation, is_complete):
@@ -155,7 +157,10 @@ def _extend(state: State, unit: int, at: int, index: int, time: int) -> None:
         last = min(latest, label.until - operation.least)
         label.deadline_event, label.deadline = parent.deadline_event, parent.deadline
         if operation.deadline_event != NONE:
-            label.deadline_event, label.deadline = operation.deadline_event, last + operation.deadline
+            label.deadline_event, label.deadline = (
+                operation.deadline_event,
+                last + operation.deadline,
+            )
         label.time = time + operation.least
         label.until = min(label.until, last + operation.most, label.deadline)
         if time <= last and label.time <= label.until:
@@ -180,7 +185,9 @@ def _extend(state: State, unit: int, at: int, index: int, time: int) -> None:
 def _window(state: State, operation: Any) -> tuple[int, int]:
     """An operation's first and last start, given the trains that it waits for or goes ahead of."""
     opens, closes, status = operation.opens, operation.closes, state.status[0]
-    for at in range(operation.first_role, operation.first_role if status.alone else operation.end_role):
+    for at in range(
+        operation.first_role, operation.first_role if status.alone else operation.end_role
+    ):
         wait = state.waits[state.points[state.roles[at]].wait]
         first = wait.first_point
         if state.roles[at] == first + 1:
@@ -231,7 +238,11 @@ def _find_gap(state: State, unit: int, operation: Any, label: Any) -> None:
         claim = bookings[index]
         at = _next_booking(state, unit, claim, label)
         other, before = bookings[at], bookings[bookings[at].before]
-        shift, start, end = _shift_of(state, label, other), start_of(state, other), end_of(state, other)
+        shift, start, end = (
+            _shift_of(state, label, other),
+            start_of(state, other),
+            end_of(state, other),
+        )
         label.next_start = min(label.next_start, end + shift + claim.lead)
         later = other
         while later.unit >= 0 and bookings[later.after].unit == other.unit:
