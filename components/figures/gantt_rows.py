@@ -13,6 +13,7 @@ from solver.model.network.duty_calls import LegRows, first_rows
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import Roster
+from solver.model.scenario import Scenario
 
 
 class GanttRow(NamedTuple):
@@ -49,12 +50,14 @@ def duty_rows(network: Network, days: Sequence[DutyDay]) -> list[GanttRow]:
     ]
 
 
-def unit_rows(network: Network, plan: Plan | None) -> list[GanttRow]:
+def unit_rows(
+    network: Network, plan: Plan | None, scenario: Scenario | None = None
+) -> list[GanttRow]:
     nobody = Crew(frozenset(), frozenset(), frozenset(), {})
     planned, days = Roster(network, nobody), unit_days(network)
     new = Roster(network, nobody, in_timetable_order(network, plan)) if plan else planned
     rows = []
-    for was, unit in zip(days, unit_days(network, plan) if plan else days, strict=True):
+    for was, unit in zip(days, unit_days(network, plan, scenario) if plan else days, strict=True):
         old_spans, spans = _spans(planned, was), _spans(new, unit)
         old_runs, runs = _runs(old_spans), _runs(spans)
         before = [entry for span in old_spans for entry in compared(planned, span, runs, "dropped")]

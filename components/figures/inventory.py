@@ -15,6 +15,7 @@ from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 
 HEIGHT, HEADROOM, FLOOR, HOVER_STEP = 54, 16, 4, 12  # pixels
 Levels = Sequence[tuple[int, int]]
@@ -34,10 +35,10 @@ class Yard(NamedTuple):
         return any(level_at(self.planned, time) != level_at(self.new, time) for time in times)
 
 
-def yards(network: Network, plan: Plan | None) -> list[Yard]:
+def yards(network: Network, plan: Plan | None, scenario: Scenario | None = None) -> list[Yard]:
     """Those that hold a unit at some time, in the order of the stations."""
     planned = inventory_levels(network)
-    new = inventory_levels(network, plan) if plan else planned
+    new = inventory_levels(network, plan, scenario) if plan else planned
     order = list(network.stations)
     keys = sorted({*planned, *new}, key=lambda key: (order.index(key[0]), key[1]))
     found = (Yard(*key, planned.get(key, [(0, 0)]), new.get(key, [(0, 0)])) for key in keys)

@@ -1,21 +1,34 @@
 """A plan's rolling stock, crew and iterations as lines of text."""
 
-from components.text.words import aligned, counted
+from typing import NamedTuple
+
+from components.text.words import aligned, counted, span
 from solver.analysis.crew import changed_duties
 from solver.analysis.iterations import cancelled_for_want, iteration_count
+from solver.checking.row_order import in_timetable_order
 from solver.checking.stock import stock_amounts, stock_cost
+from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.plan.resources import LoopStep
+from solver.model.plan.uncovered import LACKS, REASONS, rows_of, shortfall
 from solver.model.scenario import Scenario
 
 _STEP_HEADINGS = ("Iteration", "Stage", "Seconds", "Cost", "Outcome")
 _TRIPS_NAMED = 4
 
 
+class UncoveredRow(NamedTuple):
+    train: str
+    where: str
+    departure: int
+    lacks: str
+    reason: str
+
+
 def resource_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
     """For the figures of a checked plan."""
-    rows = []
+    rows = _uncovered_rows(network, scenario, plan)
     if "stock" in scenario.resources and plan.compositions:
         rows += _stock_rows(network, scenario, plan)
     if "crew" in scenario.resources and plan.duties:
@@ -46,6 +59,45 @@ def iteration_lines(plan: Plan) -> list[str]:
     return [*aligned([_STEP_HEADINGS, *rows]), ""] if rows else []
 
 
+def uncovered_trips(network: Network, plan: Plan) -> list[UncoveredRow]:
+    """In order of departure. The plan has passed the checker."""
+    departure = in_timetable_order(network, plan).departure
+    found = [
+        UncoveredRow(
+            trip.train,
+            span(network, trip.origin, trip.destination),
+            departure.item(rows.first),
+            LACKS[trip.want],
+            REASONS[trip.reason],
+        )
+        for trip in plan.uncovered
+        if (rows := rows_of(network, trip))
+    ]
+    return sorted(found, key=lambda row: row.departure)
+
+
+def step_outcome(step: LoopStep) -> str:
+    if step.skipped:
+        return "skipped: its schedule still holds"
+    if step.stage != "timetable":
+        return f"{counted(step.uncovered, 'trip')} uncovered" if step.uncovered else "all covered"
+    if step.undone:
+        return "undone: cancelling covered no more"
+    parts = [f"{counted(len(step.cancelled), 'trip')} cancelled"] * bool(step.cancelled)
+    parts += [f"{counted(step.uncovered, 'trip')} could not be cancelled"] * bool(step.uncovered)
+    return "; ".join(parts) or "nothing cancelled"
+
+
+def _uncovered_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
+    if not (scenario.resources and plan.uncovered):
+        return []
+    lines = (
+        f"{one.train} {one.where} at {short_clock(one.departure)}: {one.lacks}, and {one.reason}"
+        for one in uncovered_trips(network, plan)
+    )
+    return [("Uncovered trips", shortfall(plan.uncovered)), *(("", line) for line in lines)]
+
+
 def _stock_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
     amounts = stock_amounts(network, scenario, plan)
     missing, extra = counted(amounts["missing_carriage"], "carriage"), amounts["extra_carriage"]
@@ -65,13 +117,9 @@ def _crew_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[s
 
 
 def _outcome(step: LoopStep) -> str:
-    if step.skipped:
-        return "skipped: the earlier schedule still holds"
-    if step.stage != "timetable":
-        return f"{counted(step.uncovered, 'trip')} uncovered" if step.uncovered else "all covered"
-    if not step.cancelled:
-        return "nothing cancelled"
-    text = f"{counted(len(step.cancelled), 'trip')} cancelled for want of {step.cancelled[0].want}"
+    if not step.cancelled or step.uncovered:
+        return step_outcome(step)
+    text = f"{step_outcome(step)} for want of {step.cancelled[0].want}"
     if len(step.cancelled) > _TRIPS_NAMED:
         return text
     return f"{text}: " + ", ".join(f"{t.train} {t.origin}–{t.destination}" for t in step.cancelled)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from components.text.words import counted
 from solver.jobs import Job, PoolStatus
 from solver.model.plan import Plan
+from solver.model.plan.uncovered import shortfall
 
 Tone = Literal["idle", "busy", "good", "bad"]
 
@@ -34,6 +35,8 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
     if job.plan is None:
         return Status("idle", "Stopped", "No plan had been found yet")
     checked = "Checked at micro level" if job.request.scenario.level == "micro" else "Checked"
+    if job.plan.status == "incomplete":
+        return Status("bad", "Incomplete plan", f"{shortfall(job.plan.uncovered)} · {checked}")
     if job.plan.status == "optimal":
         proof = f"proven in {job.seconds:.1f} s{_scope(job)}"
         if job.plan.iterations:  # nothing is proven of the units and duties

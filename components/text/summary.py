@@ -16,6 +16,7 @@ from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.uncovered import shortfall
 from solver.model.scenario import Scenario
 
 _TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", "Kind")
@@ -74,6 +75,8 @@ def _connection_rows(network: Network, plan: Plan) -> list[tuple[str, str]]:
 
 def quality(plan: Plan) -> str:
     """How far from the best the plan can be, as far as that is proven."""
+    if plan.status == "incomplete":
+        return f"It is incomplete: {shortfall(plan.uncovered)}."
     among = f" among {plan.bound_of}" if plan.bound_of else ""
     if plan.status == "optimal":
         return f"{'Its timetable' if plan.iterations else 'It'} is optimal{among}."

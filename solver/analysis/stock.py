@@ -9,6 +9,8 @@ from solver.model.network import Network
 from solver.model.network.stock import Stock
 from solver.model.plan import Plan
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
+from solver.model.resource_history import failed_units
+from solver.model.scenario import Scenario
 
 
 class UnitLeg(NamedTuple):
@@ -31,11 +33,13 @@ class UnitDay(NamedTuple):
     legs: tuple[UnitLeg, ...]
 
 
-def unit_days(network: Network, plan: Plan | None = None) -> list[UnitDay]:
+def unit_days(
+    network: Network, plan: Plan | None = None, scenario: Scenario | None = None
+) -> list[UnitDay]:
     """The same units in the same order, whatever the plan. It must have sound compositions.
 
     A plan names only types. Where several units would do, the one planned for that train goes,
-    or the unused or spare one that the plan gives it.
+    or the unused or spare one that the plan gives it. The scenario says which break down.
     """
     planned = _Roster(planned_circulation(network), {})
     if plan is None:
@@ -46,15 +50,15 @@ def unit_days(network: Network, plan: Plan | None = None) -> list[UnitDay]:
         for at, call in enumerate(calls):
             if call.unit_of or call.spare:
                 preferred[train, at] = planned.units_on[call.unit_of, 0] if call.unit_of else idle
-    return _Roster(Circulation(network, stock_of(network), plan), preferred).days()
+    return _Roster(_circulation(network, plan, scenario), preferred).days()
 
 
 def inventory_levels(
-    network: Network, plan: Plan | None = None
+    network: Network, plan: Plan | None = None, scenario: Scenario | None = None
 ) -> dict[tuple[str, str], list[tuple[int, int]]]:
     """By station and type: the number of ready units from each time on, beginning at 0."""
     stock = stock_of(network)
-    circulation = Circulation(network, stock, plan) if plan else planned_circulation(network)
+    circulation = _circulation(network, plan, scenario) if plan else planned_circulation(network)
     levels = {}
     for key in dict.fromkeys([*stock.inventories, *circulation.movements]):
         movements = circulation.movements.get(key, [])
@@ -63,6 +67,10 @@ def inventory_levels(
         times = [0, *(movement.time for movement in movements)]
         levels[key] = list(dict(zip(times, counts, strict=True)).items())
     return levels
+
+
+def _circulation(network: Network, plan: Plan, scenario: Scenario | None) -> Circulation:
+    return Circulation(network, stock_of(network), plan, failed=failed_units(network, scenario))
 
 
 class _Unit(NamedTuple):
@@ -78,6 +86,7 @@ class _Roster:
         self, circulation: Circulation, preferred: dict[tuple[str, int], list[_Unit]]
     ) -> None:
         self._stock, self._preferred = circulation.stock, preferred
+        self._failed = circulation.failed
         self._legs: dict[_Unit, list[UnitLeg]] = {unit: [] for unit in _units(self._stock)}
         self._standing: dict[str, dict[_Unit, int]] = defaultdict(dict)  # and when each is ready
         for unit in reversed(self._legs):
@@ -107,6 +116,8 @@ class _Roster:
         return units
 
     def _arrive(self, handover: Handover, stretch: FormationRun, units: list[_Unit]) -> None:
+        if (stretch.train, stretch.last) in self._failed:
+            return
         count = min(len(handover.needed), len(units))
         staying = units[len(units) - count :] if self._end(handover) == "front" else units[:count]
         ready = stretch.arrival + self._stock.at(handover.station).reuse_time

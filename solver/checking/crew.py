@@ -51,8 +51,9 @@ def duty_form(case: Case) -> Findings:
 
 @_of_duties
 def one_driver(day: Itineraries) -> Findings:
+    """Whether a trip that is listed as uncovered has none is for `uncovered_trips` to say."""
     case = day.case
-    rows = np.flatnonzero(case.departs).tolist()
+    rows = [row for row in np.flatnonzero(case.departs).tolist() if row not in day.listed]
     for (train, duties), group in groupby(
         rows, lambda row: (case.train(row), day.drivers.get(row, []))
     ):
@@ -64,6 +65,15 @@ def one_driver(day: Itineraries) -> Findings:
                 f"train {train} has {has} from {origin} to {destination}",
                 (train,),
             )
+
+
+@_of_duties
+def driverless_ride(day: Itineraries) -> Findings:
+    """Nobody counts on getting anywhere by a train that has no driver."""
+    for duty, rides in day:
+        for ride in rides:
+            if ride.leg.role == "passenger" and not day.listed.isdisjoint(ride.runs):
+                yield f"{_name(duty.id, ride.leg)}: the train has no driver", (ride.leg.train,)
 
 
 @_of_duties
@@ -123,7 +133,8 @@ def relief_station(day: Itineraries) -> Findings:
     for row, duties in day.drivers.items():
         end = row + 1
         onward = day.turns.get(end, end)
-        if day.drivers.get(onward, duties) == duties or day.is_relief(end):
+        stays = onward not in day.listed and day.drivers.get(onward, duties) == duties
+        if stays or day.is_relief(end):
             continue
         last = onward + 1
         while case.through[last] and not day.is_relief(last):
@@ -209,6 +220,7 @@ def meal_break(day: Itineraries) -> Findings:
 RULES = (
     duty_form,
     one_driver,
+    driverless_ride,
     duty_past,
     duty_joins,
     transfer_time,
@@ -221,7 +233,7 @@ RULES = (
 
 
 def crew_cost(case: Case) -> float:
-    """The penalties of table 3 for the plan's duties. Every train that runs has a driver."""
+    """The penalties of table 3 for the plan's duties, without those for uncovered trips."""
     day, penalties = _itineraries(case), case.scenario.crew_penalties
     usual = {(a.last, b.first) for rides in day.planned.values() for a, b in pairwise(rides)}
     cost = 0.0

@@ -9,6 +9,7 @@ from solver.checking.case import Case
 from solver.model.assumed.crew import crew_of
 from solver.model.network.crew import Duty, DutyLeg
 from solver.model.network.duty_calls import RunFormations, known_routes, span_of, taxi_times
+from solver.model.plan.uncovered import listed_runs
 from solver.model.resource_history import followed
 
 
@@ -43,6 +44,7 @@ class Itineraries:
         self.arrival: list[int] = case.actual.arrival.tolist()
         self.departure: list[int] = case.actual.departure.tolist()
         self.turns = dict(case.turns.where(case.turns.arriving >= 0))
+        self.listed = listed_runs(case.network, case.plan, "crew")
         self.formed = RunFormations(case.network, case.plan.compositions)
         self.planned = {key: self._read(duty.legs) for key, duty in self.crew.duties.items()}
         self.rides: dict[str, list[Ride]] = {}

@@ -1,6 +1,6 @@
 """The rules on rolling stock and crew, for a scenario that asks for them."""
 
-from solver.checking import crew
+from solver.checking import crew, uncovered
 from solver.checking.case import Case
 from solver.checking.stock import stock_cost, stock_violations
 from solver.checking.verdict import Violation, apply_rules
@@ -12,10 +12,12 @@ def resource_violations(case: Case) -> tuple[Violation, ...]:
     for resource in ("stock", "crew"):
         if resource in case.scenario.resources and (found := violations_of(case, resource)):
             return found
-    return ()
+    return apply_rules([uncovered.stated_status], case)
 
 
 def violations_of(case: Case, resource: Resource) -> tuple[Violation, ...]:
+    if faults := uncovered.list_violations(case, resource):
+        return faults
     if resource == "crew":
         return apply_rules(crew.RULES, case)
     return stock_violations(case.network, case.scenario, case.plan)

@@ -1,6 +1,6 @@
 """Rules on rolling stock. docs/reference/rules.md describes each under its name."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 
 from solver.checking.verdict import Findings, Violation, apply_rules
@@ -17,7 +17,7 @@ from solver.model.plan import Plan
 from solver.model.plan import stock_consistency as faults
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
 from solver.model.plan.stock_consistency import written
-from solver.model.resource_history import followed_circulation
+from solver.model.resource_history import failed_units, followed_circulation
 from solver.model.scenario import Scenario
 
 
@@ -27,7 +27,7 @@ class StockCase:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self.network, self.scenario, self.plan = network, scenario, plan
         self.stock, self.planned = stock_of(network), planned_circulation(network)
-        self.actual = Circulation(network, self.stock, plan)
+        self.actual = Circulation(network, self.stock, plan, failed=failed_units(network, scenario))
         self._now, self.followed = followed_circulation(network, scenario)
 
     def has_happened(self, time: int) -> bool:
@@ -51,7 +51,7 @@ def stock_violations(network: Network, scenario: Scenario, plan: Plan) -> tuple[
 
 
 def stated_compositions(case: StockCase) -> Findings:
-    """Every run that is made has units of known types, and no other run has any."""
+    """Every run that is made and not listed as uncovered has units, and no other run has any."""
     compositions = case.plan.compositions
     if case.actual.misfits and not compositions:
         yield "the scenario asks for rolling stock, but the plan has no compositions", ()
@@ -103,6 +103,26 @@ def own_fleet(case: StockCase) -> Findings:
             )
 
 
+def lent_units(case: StockCase) -> Findings:
+    """A train with `unit_of` leaves with that train's units, or some if all are too long."""
+    for own in case.actual.stretches.values():
+        for stretch in own:
+            calls = case.plan.trains[stretch.train]
+            if (lender := calls[stretch.first].unit_of) is None:
+                continue
+            lent = case.stock.compositions[lender][0].units
+            stops = case.network.trains[stretch.train].calls[stretch.first :]
+            limits = [case.stock.at(call.station).max_carriages for call in stops if call.stop]
+            too_long = any(most and case.stock.carriages(lent) > most for most in limits)
+            has, due = Counter(stretch.units), Counter(lent)
+            if not (has == due or (too_long and has < due) or case.has_happened(stretch.departure)):
+                yield (
+                    f"train {stretch.train} takes the units of {lender} at {stretch.origin}, "
+                    f"which are {written(lent)}, but leaves as {written(stretch.units)}",
+                    (stretch.train,),
+                )
+
+
 def formation(case: StockCase) -> Findings:
     """The units of a train are of one fleet, and have the same coupler."""
     return _worded(faults.bad_formations(case.actual))
@@ -123,7 +143,7 @@ def inventory(case: StockCase) -> Findings:
     return _worded(faults.shortages(case.actual))
 
 
-RULES = (past_units, own_fleet, formation, train_length, shunting, inventory)
+RULES = (past_units, own_fleet, lent_units, formation, train_length, shunting, inventory)
 
 
 def stock_amounts(network: Network, scenario: Scenario, plan: Plan) -> dict[str, int]:

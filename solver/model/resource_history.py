@@ -8,12 +8,13 @@ from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.crew import Duties
-from solver.model.network.duty_calls import spans_of
+from solver.model.network.duty_calls import first_rows, spans_of
 from solver.model.plan import Plan, PlanTable
-from solver.model.plan.circulation import Circulation
+from solver.model.plan.circulation import CallKey, Circulation
 from solver.model.plan.resources import SCHEDULES, Resource
 from solver.model.plan.stock_consistency import unknown_units
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import failures_of
 from solver.model.scenario.packed_plan import START_AGAIN, plan_in_force
 from solver.model.scenario.timeline import all_moments
 
@@ -44,10 +45,17 @@ def followed_circulation(network: Network, scenario: Scenario) -> tuple[int, Cir
     until, plan = history(network, scenario, "stock")
     if plan is None:
         return until, planned_circulation(network)
-    followed = Circulation(network, stock := stock_of(network), plan)
+    followed = Circulation(network, stock := stock_of(network), plan, any_gaps=True)
     if followed.misfits or any(unknown_units(stock, plan.compositions)):
         raise InputError(f"past: its compositions do not fit this rolling stock; {START_AGAIN}")
     return until, followed
+
+
+def failed_units(network: Network, scenario: Scenario | None) -> frozenset[CallKey]:
+    """The calls to which a broken-down train is brought. Its units work no more that day."""
+    failures = failures_of(network, scenario.disruptions) if scenario else ()
+    firsts = first_rows(network)
+    return frozenset((train := at.breakdown.train, at.run + 1 - firsts[train]) for at in failures)
 
 
 class PastDuties(NamedTuple):

@@ -71,11 +71,6 @@ def test_a_scenario_with_only_pins_gets_units_too():
     assert cancelled_for_want(plan)["stock"] == (2, 48)
 
 
-def test_a_kept_train_without_a_unit_is_named():
-    with pytest.raises(NoPlanError, match="No units were found for 3 A–C"):
-        solved(one_unit(), held(pins=[{"kind": "keep", "train": "3"}]))
-
-
 def test_the_clock_fixes_the_units_that_have_left():
     network, case = one_unit({"A": "L S S"}), held()
     plan = solved(network, case)
@@ -127,7 +122,7 @@ def test_a_stage_that_cheats_is_refused():
         solved(one_unit(), held(), stages={"units": as_planned})
 
 
-def test_a_stop_gives_a_whole_plan_or_says_why_not():
+def test_a_stop_gives_a_whole_plan_or_lists_what_is_uncovered():
     def stopping(*given, **limits):
         stop.set()
         return reschedule_stock(*given, **limits)
@@ -137,8 +132,11 @@ def test_a_stop_gives_a_whole_plan_or_says_why_not():
         one_unit({"A": "L S"}), held(), stages={"stock": stopping}, stop=stop
     ).compositions
     stop.clear()
-    with pytest.raises(NoPlanError, match="Stopped before every trip had its units"):
-        solved(one_unit(), held(), stages={"stock": stopping}, stop=stop)
+    plan = solved(one_unit(), held(), stages={"stock": stopping}, stop=stop)
+    assert [(trip.train, trip.reason) for trip in plan.uncovered] == [
+        ("3", "stopped"),
+        ("4", "stopped"),
+    ]
 
 
 @pytest.mark.parametrize("further", [{"level": "micro"}, {"flexibility": {}}])

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from components.cli.console import Exit, show
 from components.cli.inputs import load_inputs, load_network
 from components.cli.options import NETWORK_HELP, SCENARIO_HELP
-from components.text.summary import figure_lines
+from components.text.summary import figure_lines, quality
 from components.text.words import counted
 from solver.checking import check_network
 from solver.model.errors import InputError
@@ -54,5 +54,6 @@ def _check_plan(network: Network, scenario: Scenario, plan: Plan) -> Exit:
         total = counted(len(verdict.violations), "place")
         show(*map(str, verdict.violations), f"The plan breaks the rules in {total}.")
         return Exit.FAILED
-    show("The plan keeps every rule.", "", *figure_lines(network, scenario, plan))
+    caveat = f" {quality(plan)}" if plan.uncovered else ""
+    show(f"The plan keeps every rule.{caveat}", "", *figure_lines(network, scenario, plan))
     return Exit.DONE

@@ -12,6 +12,7 @@ from solver.io.files import check_writable, write_file
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.uncovered import warning
 from solver.model.scenario import Scenario
 
 
@@ -44,6 +45,8 @@ def run(arguments: Namespace) -> Exit:
         tell(*error.listed())
         return Exit.FAILED
     write_file(output, content)
+    if plan.uncovered:
+        tell(f"warning: {warning(plan.uncovered)}")
     if arguments.to == "gtfs-rt":
         tell(*_realtime_warnings(network))
     # Through a pipe, the file may be standard output itself.

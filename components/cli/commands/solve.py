@@ -28,6 +28,7 @@ from solver.io import write_plan
 from solver.io.files import check_writable
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
+from solver.model.plan.uncovered import INCOMPLETE
 from solver.model.progress import Engine
 from solver.pipeline.check import check_plan
 from solver.runtime.garbage_collection import without_garbage_collection
@@ -101,7 +102,7 @@ def _sparing_what_is_loaded() -> Iterator[None]:
 
 
 def _labelled(note: str) -> str:
-    return f"{'warning' if note.startswith(CONFLICTS_NOTE) else 'note'}: {note}"
+    return f"{'warning' if note.startswith((CONFLICTS_NOTE, INCOMPLETE)) else 'note'}: {note}"
 
 
 def _check_output(output: str, inputs: Inputs) -> None:
@@ -125,9 +126,10 @@ def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, monitor: Sol
             stop=monitor.stop,
         )
     except KeyboardInterrupt:
-        if monitor.plan is None or (inputs.scenario.resources and not monitor.plan.iterations):
+        plan = monitor.plan
+        if plan is None or (inputs.scenario.resources and not (plan.duties or plan.compositions)):
             raise
-        return monitor.plan
+        return plan
 
 
 def _check(inputs: Inputs, plan: Plan) -> None:

@@ -1,7 +1,8 @@
 """The cheapest duty for one driver: a shortest path, with the time since a break as its resource.
 
 Tasks are taken in order of departure. A label is a way to have done a task, with its cost and the
-end of its last break, and is dropped if another at that task is as good on both counts.
+end of its last break, and is dropped if another at that task is as good on both counts. A task
+is passed over if the driver could be rested at its destination already, for no more.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from solver.runtime.compiled import entry_point, kernel
 NONE = -1
 FULL = -1
 """Returned in place of a count if the labels do not fit."""
+_NEARLY = 1.1
+"""Of a new ride's price. Most rides differ from an earlier one by only a transfer's penalty."""
 
 
 class TaskTable(NamedTuple):
@@ -61,14 +64,16 @@ class Labels(NamedTuple):
     before: Ints
     beside: Ints  # the next label at the same station
     latest: Ints  # by station, its newest label
-    settled: Floats  # by station, the cost of the cheapest label that has had a break there
+    cheapest: Floats  # by station, the least cost of its labels
+    settled: Floats  # and of those that have had a break there
 
 
 def room_for(labels: int, stations: int) -> Labels:
     whole = (np.zeros(size, dtype=np.int64) for size in (*[labels] * 4, stations))
     rested, task, before, beside, latest = whole
     cost, total = np.zeros(labels), np.zeros(labels)
-    return Labels(cost, total, rested, task, before, beside, latest, np.zeros(stations))
+    cheapest, settled = np.zeros(stations), np.zeros(stations)
+    return Labels(cost, total, rested, task, before, beside, latest, cheapest, settled)
 
 
 @kernel
@@ -131,16 +136,33 @@ def _keep(labels: Labels, first: int, count: int, cost: float, rested: int, befo
 
 
 @kernel
-def _is_spent(
-    board: TaskTable, driver: Driver, labels: Labels, label: int, station: int, waited: int
-) -> bool:
-    """Whether a cheaper label has had a break here too, so that no later task needs this one."""
+def _settle(board: TaskTable, driver: Driver, labels: Labels, station: int, now: int) -> None:
+    """Drop the labels that have had a break here, if a cheaper one has had its break too."""
     if len(driver.local_tasks) or not board.canteen[station]:
-        return False
-    if waited < max(board.break_time, board.transfer_time):
-        return False
-    labels.settled[station] = min(labels.settled[station], labels.cost[label])
-    return bool(labels.cost[label] > labels.settled[station] + board.new_transfer)
+        return
+    newer, label = NONE, labels.latest[station]
+    while label != NONE:
+        task = labels.task[label]
+        since = driver.since if task == NONE else board.arrival[task]
+        has_rested = now - since >= max(board.break_time, board.transfer_time)
+        # A later label may be rested enough for the taxi that this one cannot take.
+        is_tired = labels.total[label] == np.inf and since + driver.taxi_time[station] <= driver.end
+        if has_rested and not is_tired:
+            labels.settled[station] = min(labels.settled[station], labels.cost[label])
+        is_dearer = labels.cost[label] > labels.settled[station] + board.new_transfer
+        if has_rested and is_dearer and newer != NONE:
+            labels.beside[newer] = labels.beside[label]
+        else:
+            newer = label
+        label = labels.beside[label]
+
+
+@kernel
+def _is_pointless(board: TaskTable, labels: Labels, task: int, price: float) -> bool:
+    least = labels.cheapest[board.origin[task]] + max(price, _NEARLY * price)
+    return bool(
+        least == np.inf or least > labels.settled[board.destination[task]] + board.new_transfer
+    )
 
 
 @kernel
@@ -149,15 +171,11 @@ def _extend(
 ) -> int:
     """Label a task from the labels at its origin. Returns the new count."""
     station, leaves, count = board.origin[task], board.departure[task], first
-    newer, label = NONE, labels.latest[station]
+    label = labels.latest[station]
     while label != NONE:
         before = labels.task[label]
         since = driver.since if before == NONE else board.arrival[before]
         row = driver.row if before == NONE else board.last_row[before]
-        if newer != NONE and _is_spent(board, driver, labels, label, station, leaves - since):
-            labels.beside[newer] = labels.beside[label]
-        else:
-            newer = label
         needed = 0 if row in (NONE, board.unit_from[task]) else board.transfer_time
         if leaves - since >= needed:
             rested, done = _wait(board, driver, station, since, leaves, labels.rested[label])
@@ -177,20 +195,36 @@ def label_tasks(
 ) -> int:
     """Fill `labels` for a driver who may do `tasks` at `prices`. Returns how many there are."""
     for station in range(len(labels.latest)):
-        labels.latest[station], labels.settled[station] = NONE, np.inf
+        labels.latest[station] = NONE
+        labels.cheapest[station] = labels.settled[station] = np.inf
     labels.cost[0], labels.rested[0] = 0.0, driver.rested
     labels.task[0] = labels.before[0] = labels.beside[0] = NONE
     labels.total[0] = _going_home(board, driver, driver.station, driver.since, driver.rested)
-    labels.latest[driver.station], count = 0, 1
+    labels.latest[driver.station], labels.cheapest[driver.station], count = 0, 0.0, 1
     for at in range(len(tasks)):
         if 2 * count >= len(labels.cost):
             return FULL
         task, first = tasks[at], count
-        count = _extend(board, driver, labels, task, prices[at], first)
+        if _is_pointless(board, labels, task, prices[at]):
+            continue
         station = board.destination[task]
+        _settle(board, driver, labels, station, board.departure[task])
+        if _is_pointless(board, labels, task, prices[at]):
+            continue
+        _settle(board, driver, labels, board.origin[task], board.departure[task])
+        count = _extend(board, driver, labels, task, prices[at], first)
         for label in range(first, count):
             labels.task[label], labels.beside[label] = task, labels.latest[station]
             labels.latest[station] = label
+            labels.cheapest[station] = min(labels.cheapest[station], labels.cost[label])
             home = _going_home(board, driver, station, board.arrival[task], labels.rested[label])
             labels.total[label] = labels.cost[label] + home
     return count
+
+
+def compile_pricing() -> None:
+    """Compile the search, or load it from the disk, by pricing a day without tasks."""
+    none, one, cost = np.zeros(0, dtype=np.int64), np.zeros(1, dtype=np.int64), np.zeros(1)
+    board = TaskTable._make([*[none] * 9, one > 0, 0, 0, 0, 0.0, 0.0])
+    driver = Driver(0, 0, NONE, 0, 0, 0, 0, one, cost, none.reshape(0, 3))
+    label_tasks(board, driver, none, cost, room_for(4, 1))

@@ -2,13 +2,19 @@
 
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from solver.engines.crew.core_duties import Core
+import numpy as np
+
+from solver.checking.row_order import in_timetable_order
+from solver.engines.crew.cheapest_duty import compile_pricing
 from solver.engines.crew.costs import duty_cost, uncovered_cost
 from solver.engines.crew.pricing import Column, Pricing
+from solver.engines.crew.repair import Repair
+from solver.engines.crew.schedule import Schedule
 from solver.engines.crew.tasks import DrivingTask, Workload
-from solver.model.assumed.crew import crew_of
 from solver.model.network import Network
+from solver.model.network.call_table import Floats
 from solver.model.network.duty_calls import LegRows
 from solver.model.plan import Plan
 from solver.model.plan.duty_day import stretches
@@ -16,7 +22,8 @@ from solver.model.plan.resources import Trip
 from solver.model.progress import StopSignal
 from solver.model.resource_stage import Cover
 from solver.model.scenario import Scenario
-from solver.model.scenario.pins import KeepPin
+from solver.rules.cancellation import LEAST_PENALTY, Cancellability
+from solver.runtime.budget import Budget
 
 _NAMED_IN_A_NOTE = 5
 
@@ -33,40 +40,34 @@ def reschedule_crew(
 
     When the time is up or `stop` is set, it makes the best of the duties that it has found.
     """
-    crew, penalties = crew_of(network), scenario.crew_penalties
+    compile_pricing()
+    budget, penalties = Budget(time.monotonic() + time_limit, stop=stop), scenario.crew_penalties
+    plan = replace(plan, calls=in_timetable_order(network, plan))
     work = Workload(network, scenario, plan)
-    pricing = Pricing(work, penalties)
-    steered = {
-        number: uncovered_cost(work, penalties, task) + _surcharge(work, scenario, plan, task)
-        for number, task in enumerate(work.tasks)
-        if task.role == "driver"
-    }
-
-    def time_left() -> float:
-        return 0.0 if stop is not None and stop.is_set() else deadline - time.monotonic()
-
-    core = Core(pricing, steered, time_left)
-    deadline = time.monotonic() + time_limit  # the pricing is compiled by now
-    chosen, uncovered = core.solve()
-    days = _one_driver_each(pricing, chosen)
-    left = [work.tasks[number] for number in uncovered]
+    schedule = Schedule(pricing := Pricing(work, penalties), task_penalties(work, scenario, plan))
+    Repair(schedule).run(budget)
+    days, duties = _one_driver_each(pricing, schedule.columns), work.crew.duties
+    left = [work.task([span]) for span in work.left_undriven]
+    left += [work.tasks[number] for number in schedule.uncovered()]
     return Cover(
-        schedule={key: work.roster.legs(duty, days[key]) for key, duty in crew.duties.items()},
-        cost=sum(duty_cost(work, penalties, duty, days[key]) for key, duty in crew.duties.items())
+        schedule={key: work.roster.legs(duty, days[key]) for key, duty in duties.items()},
+        cost=sum(duty_cost(work, penalties, duty, days[key]) for key, duty in duties.items())
         + sum(uncovered_cost(work, penalties, task) for task in left),
         uncovered=tuple(_trip(work, span) for task in left for span in task.spans),
         notes=tuple(_notes(work, days)),
     )
 
 
-def _surcharge(work: Workload, scenario: Scenario, plan: Plan, task: DrivingTask) -> float:
-    """Steers a shortage of drivers away from the trains that the timetable must keep."""
-    trains = {work.roster.train[span.first] for span in task.spans}
-    if any(isinstance(pin, KeepPin) and pin.train in trains for pin in scenario.pins):
-        return 100 * (scenario.crew_penalties.uncovered_task + 1)
-    recovered = max((each.end for each in scenario.disruptions), default=work.now) + plan.recovery
-    starts = (work.network.trains[train].calls[0].departure or 0 for train in trains)
-    return scenario.crew_penalties.uncovered_task if max(starts) >= recovered else 0
+def task_penalties(work: Workload, scenario: Scenario, plan: Plan) -> Floats:
+    """By task. They steer a shortage of drivers away from what the timetable must keep."""
+    cancellability = Cancellability(work.network, scenario, plan)
+
+    def steered(task: DrivingTask) -> float:
+        cost = max(uncovered_cost(work, scenario.crew_penalties, task), LEAST_PENALTY)
+        cost *= 1 + cancellability.strands(task.spans[0].first)
+        return cost * max(cancellability.reluctance(*span[:2]) for span in task.spans)
+
+    return np.array([steered(task) if task.role == "driver" else 0.0 for task in work.tasks])
 
 
 def _one_driver_each(pricing: Pricing, chosen: Mapping[str, Column]) -> dict[str, list[LegRows]]:

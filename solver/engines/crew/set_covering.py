@@ -53,14 +53,9 @@ class Covering:
         dearest_first = sorted(self.columns, key=lambda column: -column.cost)
         self._cheapest = {column.duty: column for column in dearest_first}
 
-    def relax(self) -> list[int]:
-        """Solve the linear relaxation. Returns the tasks that it does not wholly cover."""
+    def solve(self) -> list[Column]:
+        """A column for each duty: relax, fix the surest and price again, and then branch."""
         self._generate(_ROUNDS)
-        tasks: list[int] = self._tasks[self._short()].tolist()
-        return tasks
-
-    def choose(self) -> list[Column]:
-        """After `relax`, a column for each duty: fix the surest, price again, and then branch."""
         relaxed = self._solver.getObjectiveValue()
         while (split := np.where((shares := self._shares()) < 1 - _TINY, shares, 0)).max() > _TINY:
             for at in sorted({int(split.argmax()), *np.flatnonzero(split > _SURE).tolist()}):
@@ -91,7 +86,7 @@ class Covering:
             cost = solver.getObjectiveValue()
             raised = cost - bound < _RAISE_WITHIN * cost and self._raise(self._short())
             added = self._add(
-                one for one in found if _net(one, worth) < duals[self._duty_row[one.duty]] - _TINY
+                one for one in found if one.net(worth) < duals[self._duty_row[one.duty]] - _TINY
             )
             solved = cost - bound <= _GAP_PER_DUTY * len(self._core) or (
                 not added and mixed is worth
@@ -109,10 +104,10 @@ class Covering:
         found, bound = [], float(worth.sum())
         for duty in self._core:
             if duty.id in self._fixed:
-                bound += _net(self.columns[self._fixed[duty.id]], worth)
+                bound += self.columns[self._fixed[duty.id]].net(worth)
                 continue
             column = self._pricing.cheapest(duty, worth) or self._cheapest[duty.id]
-            bound += min(_net(column, worth), _net(self._cheapest[duty.id], worth))
+            bound += min(column.net(worth), self._cheapest[duty.id].net(worth))
             found.append(column)
         return found, bound
 
@@ -181,7 +176,3 @@ class Covering:
             self._solver.addCols(
                 count, np.array(costs), *bounds, len(entries), starts, entries, ones
             )
-
-
-def _net(column: Column, worth: Floats) -> float:
-    return column.cost - float(worth[list(column.tasks)].sum())

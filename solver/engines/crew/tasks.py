@@ -8,7 +8,6 @@ import numpy as np
 
 from solver.checking.row_order import in_timetable_order
 from solver.model.assumed.crew import crew_of
-from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.crew import Duty, Role
@@ -23,7 +22,6 @@ from solver.model.plan import Plan
 from solver.model.plan.duty_day import Roster
 from solver.model.resource_history import followed
 from solver.model.scenario import Scenario
-from solver.model.scenario.packed_plan import START_AGAIN
 
 
 class DrivingTask(NamedTuple):
@@ -43,9 +41,10 @@ class DrivingTask(NamedTuple):
 
 
 class Workload:
-    """`tasks` are those that leave at or after `now`, in order. The others have their drivers.
+    """`tasks` are those that leave at or after `now`, in order.
 
-    `worked` gives each duty's spans that cannot change any more.
+    `worked` gives each duty's spans that cannot change any more, and `latest` its whole day as it
+    was last settled. The spans that are `left_undriven` were uncovered when the clock passed them.
     """
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
@@ -53,6 +52,8 @@ class Workload:
         now, duties, in_taxis = followed(network, scenario, table)
         self.network, self.crew, self.now = network, crew, now
         self._followed = {key: spans_of(network, legs) for key, legs in duties.items()}
+        last_solved = {key: spans_of(network, legs) for key, legs in plan.duties.items()}
+        self.latest = self._followed | last_solved
         self.roster = roster = Roster(network, crew, table, now, in_taxis)
         self.formed = RunFormations(network, plan.compositions)
         self.planned = {key: spans_of(network, duty.legs) for key, duty in crew.duties.items()}
@@ -66,6 +67,7 @@ class Workload:
         self.turns = self._turns(table.turns_to.tolist())
         self._qualified: dict[tuple[tuple[str, ...], ...], Flags] = {}
         self.worked: dict[str, list[LegRows]] = {key: [] for key in crew.duties}
+        self.left_undriven: list[LegRows] = []
         trips = list(self._trips())
         driven = list(self._still_open(self._chains(trips)))
         self._fix_passengers()
@@ -134,14 +136,9 @@ class Workload:
             ):
                 if departure[chain[0].first] < self.now:
                     duty = driver.get(chain[0].first)
-                if duty is None:
-                    train = self.roster.train[chain[0].first]
-                    raise InputError(
-                        f"past: train {train} has left without a driver; {START_AGAIN}"
-                    )
-                self.worked[duty.id].append(chain.pop(0))
+                (self.worked[duty.id] if duty else self.left_undriven).append(chain.pop(0))
             if chain:
-                yield self._task(chain)
+                yield self.task(chain)
 
     def _fix_passengers(self) -> None:
         """A passenger under way can get off as planned, at a relief station, or at the end."""
@@ -167,9 +164,9 @@ class Workload:
             inner = (row for row in trip.runs[1:] if self._stops[row] and station[row] in points)
             for first, last in combinations([trip.first, *inner, trip.last], 2):
                 if self.roster.departure[first] >= self.now:
-                    yield self._task([LegRows(first, last, "passenger")])
+                    yield self.task([LegRows(first, last, "passenger")])
 
-    def _task(self, spans: list[LegRows]) -> DrivingTask:
+    def task(self, spans: list[LegRows]) -> DrivingTask:
         roster = self.roster
         return DrivingTask(
             roster.departure[spans[0].first], roster.arrival[spans[-1].last], tuple(spans)

@@ -1,17 +1,19 @@
 """Each fleet's own problem: its trips, what they may run as, and what each choice costs."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
 from solver.engines.stock.composition_changes import UNCOVERED, Change, changes, compositions
-from solver.engines.stock.trips import StockTrip, TripLink, Working, workings
+from solver.engines.stock.trips import StockTrip, TripLink, Working, trips_of, workings
 from solver.model.assumed.stock import stock_of, wanted_at_end_of_day
 from solver.model.network import Network
 from solver.model.network.stock import Stock, StockPenalties, Units
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.rules.cancellation import LEAST_PENALTY
 
 Choice = dict[StockTrip, Units]
 Options = Mapping[StockTrip, tuple[Units, ...]]
@@ -19,7 +21,6 @@ Store = tuple[str, str]
 """A station, and a type of unit."""
 
 _TIE_BREAK = 1.0  # keeps the planned units where others are as good
-_LEAST_PENALTY = 10.0  # so that a trip is covered where it can be, even at a penalty of 0
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Fleet:
     name: str
     stock: Stock
     penalties: StockPenalties
-    links: list[TripLink]
+    workings: list[Working]
     options: Options
     wanted: Mapping[Store, int]
 
@@ -37,6 +38,17 @@ class Fleet:
     def trips(self) -> list[StockTrip]:
         """In order of departure, and each after the one that brings its units."""
         return sorted(self.options, key=lambda trip: trip.departure)
+
+    @cached_property
+    def links(self) -> list[TripLink]:
+        return [link for working in self.workings for link in working]
+
+    @cached_property
+    def least_deviation(self) -> float:
+        """The lowest price at which any trip can run otherwise than planned."""
+        others = ((trip, units) for trip, own in self.options.items() for units in own)
+        prices = (self.trip_price(trip, units) for trip, units in others if units != trip.planned)
+        return min(prices, default=math.inf)
 
     def start(self, store: Store) -> int:
         return self.stock.inventories[store].start if store in self.stock.inventories else 0
@@ -46,7 +58,7 @@ class Fleet:
         for unit, count in change.moved:
             if count < 0 and link.after:
                 yield (link.after.origin, unit), link.after.departure, count
-            elif link.before:
+            elif link.before and not link.before.fails:
                 station = link.before.destination
                 ready = link.before.arrival + self.stock.at(station).reuse_time
                 yield (station, unit), ready, count
@@ -66,7 +78,7 @@ class Fleet:
     def trip_price(self, trip: StockTrip, units: Units) -> float:
         """The penalty, raised where the timetable could hardly follow."""
         if units == UNCOVERED:
-            return max(self.trip_penalty(trip, units), _LEAST_PENALTY) * trip.reluctance
+            return max(self.trip_penalty(trip, units), LEAST_PENALTY) * trip.reluctance
         return self.trip_penalty(trip, units) + _TIE_BREAK * (units != trip.planned)
 
     def change_price(self, link: TripLink, change: Change) -> float:
@@ -85,12 +97,16 @@ class Fleet:
         shunting = sum(self.change_price(link, made(link, choice)) for link in self.links)
         return trips + shunting + self._end_of_day(choice)
 
-    def _end_of_day(self, choice: Choice) -> float:
+    def off_balance(self, choice: Choice) -> Counter[Store]:
+        """The units beyond those that are wanted at the end of the day, which may be negative."""
         surplus = Counter({store: self.start(store) - want for store, want in self.wanted.items()})
         for link in self.links:
             for store, _, count in self.movements(link, made(link, choice)):
                 surplus[store] += count
-        return self.penalties.end_of_day * sum(map(abs, surplus.values()))
+        return surplus
+
+    def _end_of_day(self, choice: Choice) -> float:
+        return self.penalties.end_of_day * sum(map(abs, self.off_balance(choice).values()))
 
 
 def made(link: TripLink, choice: Choice) -> Change:
@@ -112,12 +128,12 @@ def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
             " and ".join(sorted(group)),
             stock,
             scenario.stock_penalties,
-            [link for working, own in every if own <= group for link in working],
+            [working for working, own in every if own <= group],
             {
-                trip: (trip.left_as,) if trip.left_as else fitting(own, trip.max_carriages)
+                trip: _options(trip, fitting(own, trip.max_carriages))
                 for working, own in every
-                for _, trip, _ in working
-                if trip and own <= group
+                if own <= group
+                for trip in trips_of(working)
             },
             {
                 store: count
@@ -130,8 +146,16 @@ def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
 
 
 def _fleets_of(stock: Stock, working: Working) -> frozenset[str]:
-    trips = [trip for _, trip, _ in working if trip]
+    trips = trips_of(working)
     return trips[0].brings | {stock.types[(at.left_as or at.planned)[0]].fleet for at in trips}
+
+
+def _options(trip: StockTrip, fitting: tuple[Units, ...]) -> tuple[Units, ...]:
+    if trip.left_as:
+        return (trip.left_as,)
+    if not trip.lent:
+        return fitting
+    return tuple(units for units in fitting if not units or tuple(sorted(units)) in trip.lent)
 
 
 def _fitting(stock: Stock, names: frozenset[str], most: int | None) -> tuple[Units, ...]:

@@ -15,7 +15,7 @@ Constraints = Iterator[Any]
 
 
 class CompositionModel:
-    """The trips in `options`. One with a single option is a constant, as the past is."""
+    """`options` has every trip. One with a single option is a constant, as the past is."""
 
     def __init__(self, fleet: Fleet, options: Options) -> None:
         self.fleet, self.options = fleet, options
@@ -31,11 +31,7 @@ class CompositionModel:
         )
         model.changes = VarList(bounds=(0, 1))  # whole once the compositions are
         model.inventory, model.off_balance = VarList(bounds=(0, None)), VarList(bounds=(0, None))
-        self.changes = {
-            link: self._changes(link)
-            for link in fleet.links
-            if all(trip is None or trip in options for trip in (link.before, link.after))
-        }
+        self.changes = {link: self._changes(link) for link in fleet.links}
         self.movements = self._movements()
         for family in FAMILIES:
             model.add_component(family.__name__, constraints := ConstraintList())
@@ -119,10 +115,8 @@ def inventory_balance(model: CompositionModel) -> Constraints:
 
 
 def end_of_day_balance(model: CompositionModel) -> Constraints:
-    """Each unit too many or too few for tomorrow is counted, once the day's end is in view."""
+    """Each unit too many or too few for tomorrow is counted."""
     fleet = model.fleet
-    if len(model.options) < len(fleet.options):
-        return
     for store in sorted({*fleet.wanted, *model.movements}):
         moved = quicksum(term for own in model.movements.get(store, {}).values() for term in own)
         over, under = model.pyomo.off_balance.add(), model.pyomo.off_balance.add()

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from solver.engines.stock.fleets import Choice, Fleet, fleets
 from solver.engines.stock.formations import as_formations
-from solver.engines.stock.rolling_horizon import WINDOW, solve_fleet
+from solver.engines.stock.neighbourhoods import WINDOW, solve_fleet
 from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Compositions, Units
@@ -27,7 +27,7 @@ def reschedule_stock(
     stop: StopSignal | None = None,
     window: int = WINDOW,
 ) -> Cover:
-    """A `ResourceStage`. A fleet with more than `window` trips to go gets a rolling horizon."""
+    """A `ResourceStage`. Of a fleet's trips, about `window` are free at once."""
     budget = Budget(time.monotonic() + time_limit, stop=stop)
     every = sorted(fleets(network, scenario, plan), key=lambda fleet: len(fleet.options))
     choice: Choice = {}

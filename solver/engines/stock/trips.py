@@ -1,18 +1,20 @@
 """A timetable as the composition model sees it: trips, and the links that lead to each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from solver.engines.stock.cancellation_penalty import CancellationPenalty
+from solver.checking.row_order import in_timetable_order
 from solver.model.assumed.stock import fleets_brought, planned_circulation, stock_of
 from solver.model.network import Network
+from solver.model.network.duty_calls import first_rows
 from solver.model.network.stock import End, Units
 from solver.model.plan import Plan
 from solver.model.plan.circulation import CallKey, reverses_at
-from solver.model.resource_history import followed_circulation
+from solver.model.resource_history import failed_units, followed_circulation
 from solver.model.scenario import Scenario
+from solver.rules.cancellation import Cancellability
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class StockTrip:
     left_as: Units | None  # if it has left
     reluctance: float  # multiplies the penalty for leaving it uncovered
     brings: frozenset[str]  # the fleets of the unused or spare unit that it starts with
+    lent: frozenset[Units]  # with `unit_of`, all that it may leave as, each sorted
+    fails: bool  # its units break down, and work no more
 
 
 class Freedom(NamedTuple):
@@ -65,12 +69,18 @@ def workings(network: Network, scenario: Scenario, plan: Plan) -> list[Working]:
     return list(_Timetable(network, scenario, plan).workings())
 
 
+def trips_of(working: Working) -> list[StockTrip]:
+    return [link.after for link in working if link.after]
+
+
 class _Timetable:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self._network, self._calls, self._stock = network, plan.trains, stock_of(network)
         self._planned = planned_circulation(network)
         self._now, self._followed = followed_circulation(network, scenario)
-        self._reluctance = CancellationPenalty(network, scenario, plan)
+        self._failed = failed_units(network, scenario)
+        ordered = replace(plan, calls=in_timetable_order(network, plan))
+        self._cancellability = Cancellability(network, scenario, ordered)
         self._trips = {train: list(self._cut(train)) for train in network.trains}
         self._fed = {train.next for train in network.trains.values()}
 
@@ -101,7 +111,7 @@ class _Timetable:
         stops = [first, *(at for at in range(first + 1, last) if planned[at].stop), last]
         limits = (self._stock.at(calls[at].station).max_carriages for at in stops)
         departure = calls[first].departure or 0
-        has_left = departure < self._now
+        has_left, offset = departure < self._now, first_rows(self._network)[train]
         return StockTrip(
             *(train, first, last, calls[first].station, calls[last].station),
             departure=departure,
@@ -110,9 +120,22 @@ class _Timetable:
             turned_round=sum(reverses_at(calls, at) for at in range(first + 1, last)) % 2 == 1,
             max_carriages=min(filter(None, limits), default=None),
             left_as=self._followed.units_by_run(train).get(first) if has_left else None,
-            reluctance=self._reluctance.to_cancel(train, first, last),
+            reluctance=self._cancellability.reluctance(offset + first, offset + last),
             brings=frozenset(fleets_brought(self._network, calls[first])),
+            lent=self._lent(train, first),
+            fails=(train, last) in self._failed,
         )
+
+    def _lent(self, train: str, first: int) -> frozenset[Units]:
+        """All the units of the train that lends them, or some if a stop is too short for all."""
+        if (lender := self._calls[train][first].unit_of) is None:
+            return frozenset()
+        units = tuple(sorted(self._stock.compositions[lender][0].units))
+        stops = (call.station for call in self._network.trains[train].calls[first:] if call.stop)
+        limits = filter(None, (self._stock.at(stop).max_carriages for stop in stops))
+        fits = all(self._stock.carriages(units) <= most for most in limits)
+        counts = range(len(units) if fits else 1, len(units) + 1)
+        return frozenset(part for count in counts for part in combinations(units, count))
 
     def _onward(self, trip: StockTrip) -> StockTrip | None:
         call = self._calls[trip.train][trip.last]

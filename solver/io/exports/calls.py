@@ -7,6 +7,7 @@ from solver.io.exports.checked_plan import CheckedPlan, place_name
 from solver.io.tables.sheets import Sheet, Value, clock, csv_bytes
 from solver.model.network import Call
 from solver.model.plan import PlanCall
+from solver.model.plan.uncovered import LACKS, listed_runs
 
 _COLUMNS = (
     *("train", "line", "category", "call", "station", "station_name", "planned_stop"),
@@ -23,11 +24,12 @@ def calls_csv(subject: CheckedPlan) -> bytes:
 
 
 def calls_sheet(subject: CheckedPlan) -> Sheet:
-    """Routes, slots and unused or spare units have columns only in a plan that has them."""
+    """Routes, slots, other units and uncovered trips have columns only in a plan that has them."""
     calls = subject.plan.calls
     header = (*_COLUMNS, *(["route"] if calls.routing else ()), *(_SLOTS if calls.slots else ()))
     with_units = bool(calls.takes_other_unit.any())
-    return Sheet(header + _UNITS * with_units, list(_rows(subject, with_units)))
+    header += _UNITS * with_units + ("uncovered",) * bool(subject.plan.uncovered)
+    return Sheet(header, list(_rows(subject, with_units)))
 
 
 def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
@@ -36,6 +38,7 @@ def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
     turns = zip(moves.turns.arriving.tolist(), moves.turns.departing.tolist(), strict=True)
     feeders = {start: moves.train(end) for end, start in turns}
     extra_stops = moves.extra_stop.tolist()
+    lacking = {lack: listed_runs(network, plan, want) for want, lack in LACKS.items()}
     calls = (
         (train, number, planned, new)
         for key, train in network.trains.items()
@@ -52,7 +55,12 @@ def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
             *([new.route] if plan.calls.routing else ()),
             *(clock(getattr(new, slot)) for slot in (_SLOTS if plan.calls.slots else ())),
             *(new.unit_of, new.spare or None) * with_units,
+            *([_lacks(row, lacking)] if plan.uncovered else ()),
         ]
+
+
+def _lacks(row: int, lacking: dict[str, set[int]]) -> str | None:
+    return " and ".join(lack for lack, rows in lacking.items() if row in rows) or None
 
 
 def delays(planned: Call, new: PlanCall) -> tuple[int | None, int | None]:

@@ -1,4 +1,4 @@
-"""A plan file's compositions, duties and iterations."""
+"""A plan file's compositions, duties, uncovered trips and iterations."""
 
 import json
 from collections.abc import Callable, Iterator, Mapping
@@ -11,7 +11,7 @@ from solver.model.errors import InputError
 from solver.model.network.crew import DutyLeg, Role, Sequel
 from solver.model.network.stock import Formation
 from solver.model.plan import Plan
-from solver.model.plan.resources import Cancellation, LoopStep, Want
+from solver.model.plan.resources import Cancellation, LoopStep, Reason, Resource, Uncovered, Want
 
 Entry = TypeVar("Entry")
 _FIELDS = {"from": "origin", "to": "destination"}
@@ -25,15 +25,17 @@ def read_resources(document: Mapping[str, Any], source: str, report: ProblemLog)
     return {
         "compositions": reader.lists(document, "compositions", "train", _formation),
         "duties": reader.lists(document, "duties", "duty", _duty_leg),
+        "uncovered": tuple(reader.entries(document.get("uncovered"), "uncovered", _uncovered)),
         "iterations": tuple(reader.entries(document.get("iterations"), "iterations", _step)),
     }
 
 
 def resources_to_dict(plan: Plan) -> dict[str, Any]:
-    """Those of the three that the plan has."""
+    """Those of the four that the plan has."""
     found = {
         "compositions": {key: _plain(own) for key, own in plan.compositions.items()},
         "duties": {key: _plain(own) for key, own in plan.duties.items()},
+        "uncovered": _plain(plan.uncovered),
         "iterations": _plain(plan.iterations),
     }
     return {key: value for key, value in found.items() if value}
@@ -128,6 +130,12 @@ _DUTY_LEG: Readers = {
     "then": _one_of(*get_args(Sequel)),
     "visit": values.whole,
 }
+_UNCOVERED: Readers = {
+    **_TRIP,
+    "want": _one_of(*get_args(Resource)),
+    "reason": _one_of(*get_args(Reason)),
+    "visit": values.whole,
+}
 _STEP: Readers = {
     "iteration": values.whole,
     "stage": _one_of("timetable", "stock", "crew"),
@@ -136,6 +144,7 @@ _STEP: Readers = {
     "cancelled": _cancellations,
     "uncovered": values.whole,
     "skipped": values.flag,
+    "undone": values.flag,
 }
 
 
@@ -145,6 +154,10 @@ def _formation(entry: object) -> Formation:
 
 def _duty_leg(entry: object) -> DutyLeg:
     return DutyLeg._make(_record(DutyLeg, entry, _DUTY_LEG))
+
+
+def _uncovered(entry: object) -> Uncovered:
+    return Uncovered._make(_record(Uncovered, entry, _UNCOVERED))
 
 
 def _step(entry: object) -> LoopStep:

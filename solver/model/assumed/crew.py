@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.model.assumed.generate_duties import HOUR, DutyGenerator, Shift, relief_stations
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 from solver.model.network.crew import Crew, Duty
 from solver.model.network.duty_calls import RunFormations, first_rows
 from solver.model.plan.crew_consistency import crew_problems
@@ -17,6 +18,8 @@ SHORTEST = 6 * HOUR
 RESERVE_LENGTH = 8 * HOUR
 DUTIES_PER_RESERVE = 8
 _ROUNDING = 300
+_SPARE_DRIVERS_APART = 6 * HOUR
+"""Their hours overlap, so that one of them has the time to get back."""
 
 
 def crew_of(network: Network) -> Crew:
@@ -31,7 +34,8 @@ def crew_of(network: Network) -> Crew:
 
 def assumed_crew(network: Network) -> Crew:
     """Duties that cover the timetable under the default rules, and reserves at the larger bases."""
-    relief = relief_stations(network)
+    spares = {key: station.spares for key, station in network.stations.items() if station.spares}
+    relief = relief_stations(network).union(spares)
     crew = Crew(frozenset(), relief, relief, {}, assumed=True)
     drafter = DutyGenerator(Roster(network, crew))
     by_base: dict[str, list[Shift]] = defaultdict(list)
@@ -45,7 +49,23 @@ def assumed_crew(network: Network) -> Crew:
         if base in by_base
         for duty in _duties_at(roster, formed, base, by_base[base], drafter.lines_at[base])
     ]
-    return replace(crew, bases=frozenset(by_base), duties={duty.id: duty for duty in duties})
+    for station, count in spares.items():
+        duties += _spare_drivers(network, station, count)
+    bases = frozenset(duty.base for duty in duties)
+    return replace(crew, bases=bases, duties={duty.id: duty for duty in duties})
+
+
+def _spare_drivers(network: Network, station: str, count: int) -> Iterator[Duty]:
+    """A reserve stands by with each spare unit all day, and knows all that it could work."""
+    calls = network.calls
+    leaving = calls.departure[calls.station == calls.station_ids.index(station)]
+    if not len(leaving := leaving[leaving != ABSENT]):
+        return
+    starts = range(
+        _down(int(leaving.min()) - SIGN_ON), int(leaving.max()) + 1, _SPARE_DRIVERS_APART
+    )
+    for number, start in enumerate(sorted([*starts] * min(count, len(leaving))), start=1):
+        yield Duty(f"{station} S{number}", station, start, start + RESERVE_LENGTH)
 
 
 def _duties_at(

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+from solver.model.network.duty_calls import first_rows
 from solver.model.network.stock import Formation, Stock, Units
+from solver.model.plan.uncovered import listed_runs
 
 if TYPE_CHECKING:
     from solver.model.network import Call, Network
@@ -83,9 +85,23 @@ class Movement(NamedTuple):
 
 
 class Circulation:
-    """The planned circulation, or that of a `plan`. Only one without `misfits` can be followed."""
+    """The planned circulation, or that of a `plan`. Only one without `misfits` can be followed.
 
-    def __init__(self, network: Network, stock: Stock, plan: Plan | None = None) -> None:
+    Trips that the plan lists as uncovered have no units. With `any_gaps`, others may lack them too.
+    The units that arrive at the calls in `failed` have broken down, and enter no inventory.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        stock: Stock,
+        plan: Plan | None = None,
+        *,
+        any_gaps: bool = False,
+        failed: Collection[CallKey] = (),
+    ) -> None:
+        self._any_gaps, self.failed = any_gaps, failed
+        self._listed = listed_runs(network, plan, "stock") if plan else set()
         self.network, self.stock, self._plan = network, stock, plan
         self.calls: Mapping[str, Calls] = (
             plan.trains if plan else {key: train.calls for key, train in network.trains.items()}
@@ -132,7 +148,7 @@ class Circulation:
             changes = Counter(handover.brought)
             changes.subtract(handover.needed)
             for unit, change in changes.items():
-                if change > 0 and before:
+                if change > 0 and before and (before.train, before.last) not in self.failed:
                     ready = before.arrival + self.stock.at(station).reuse_time
                     found[station, unit].append(Movement(ready, False, change, before))
                 elif change < 0 and after:
@@ -173,8 +189,13 @@ class Circulation:
     def _lay_out(self, train: str, formations: Sequence[Formation]) -> None:
         calls, found = self.calls[train], self.stretches.setdefault(train, [])
         runs = [at for at in range(len(calls)) if calls[at].departure is not None]
+        if self._listed:
+            offset = first_rows(self.network)[train]
+            runs = [at for at in runs if offset + at not in self._listed]
         for number, formation in enumerate(formations, start=1):
             origin, destination, units = formation
+            while self._any_gaps and runs and calls[runs[0]].station != origin:
+                runs = runs[1:]
             ends = [at for at in _reached(calls, runs) if calls[at].station == destination]
             if problem := _misfit(calls, runs, formation, ends):
                 self.misfits.append((train, formation, problem))
@@ -186,7 +207,7 @@ class Circulation:
                 FormationRun(train, first, last, origin, destination, *times, units, turned)
             )
             runs = runs[last - first :]
-        if runs:
+        if runs and not self._any_gaps:
             problem = f"has no units from {calls[runs[0]].station}"
             self.misfits.append((train, formations[-1] if formations else None, problem))
 

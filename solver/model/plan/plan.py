@@ -14,10 +14,10 @@ from solver.model.network.call_table import ABSENT, CallTable, Flags, Ints, colu
 from solver.model.network.crew import Duties
 from solver.model.network.stock import Compositions
 from solver.model.plan.blocking import Blocking
-from solver.model.plan.resources import LoopStep
+from solver.model.plan.resources import LoopStep, Uncovered
 
 PLAN_FORMAT = 1
-Status = Literal["feasible", "optimal"]
+Status = Literal["feasible", "optimal", "incomplete"]
 
 
 class Routing(NamedTuple):
@@ -235,6 +235,7 @@ class Plan:
 
     `notes` are for the user. Only a plan at micro level has `blocking`. With `signal_losses` it
     counts the time lost by stopping at a signal, which plans of earlier versions do not.
+    A plan is `incomplete` if it has trips that are `uncovered`.
     """
 
     calls: PlanTable = field(repr=False)
@@ -254,6 +255,7 @@ class Plan:
     iterations: tuple[LoopStep, ...] = field(default=(), repr=False, kw_only=True)
     bound_of: str = field(default="", repr=False, kw_only=True)
     signal_losses: bool = field(default=False, repr=False, kw_only=True)
+    uncovered: tuple[Uncovered, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:

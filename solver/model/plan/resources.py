@@ -6,6 +6,15 @@ from pydantic import AfterValidator
 
 Resource = Literal["stock", "crew"]
 Want = Literal["track", "stock", "crew"]
+Reason = Literal[
+    "already_left",
+    "pinned",
+    "cancelling_off",
+    "under_way",
+    "no_timetable",
+    "out_of_time",
+    "stopped",
+]
 
 SCHEDULES: dict[Resource, str] = {"stock": "compositions", "crew": "duties"}
 """The field of a plan that holds each resource's schedule."""
@@ -38,10 +47,25 @@ class Cancellation(NamedTuple):
     want: Want
 
 
+class Uncovered(NamedTuple):
+    """A trip that is timetabled to run in `want` of a resource, and why it was not cancelled.
+
+    Where the train leaves `origin` more than once, `visit` says which time is meant.
+    """
+
+    train: str
+    origin: str
+    destination: str
+    want: Resource
+    reason: Reason
+    visit: int = 1
+
+
 class LoopStep(NamedTuple):
     """One stage's turn in the loop.
 
-    A timetable step lists what it `cancelled` that still ran before it. A resource's step counts
+    A timetable step lists what it `cancelled` that still ran before it, and counts the `uncovered`
+    trips that it could not cancel. It is `undone` if that covered no more. A resource's step counts
     the trips that it left `uncovered`, and is `skipped` if its earlier schedule still held.
     """
 
@@ -52,3 +76,4 @@ class LoopStep(NamedTuple):
     cancelled: tuple[Cancellation, ...] = ()
     uncovered: int = 0
     skipped: bool = False
+    undone: bool = False

@@ -9,20 +9,33 @@ from solver.checking import Violation
 from solver.checking.case import Case
 from solver.checking.resources import cost_of, violations_of
 from solver.engines.reporting import rejection
+from solver.model.assumed.crew import crew_of
+from solver.model.assumed.stock import planned_circulation
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
-from solver.model.plan.resources import SCHEDULES, Resource
+from solver.model.plan.resources import SCHEDULES, Resource, Uncovered
+from solver.model.plan.uncovered import listed_runs
 from solver.model.resource_stage import Cover, ResourceStage
 from solver.model.scenario import Scenario
-from solver.pipeline.check import check_plan
-from solver.pipeline.resources.reuse_schedule import carried_over, runs_between
-from solver.pipeline.resources.step_log import LoopRecord, cancelled_runs
-from solver.pipeline.resources.timetable_stage import NEEDS, Timetabling, lacking
+from solver.pipeline.resources.attempts import Attempt, Attempts
+from solver.pipeline.resources.finishing import finished
+from solver.pipeline.resources.reuse_schedule import carried_over
+from solver.pipeline.resources.shortages import UNTRIED, listed
+from solver.pipeline.resources.step_log import LoopRecord
+from solver.pipeline.resources.timetable_stage import Timetabling
 from solver.runtime.budget import Budget
+from solver.runtime.garbage_collection import without_garbage_collection
 
 _ACTIVITIES: dict[Resource, str] = {"stock": "Finding units", "crew": "Finding drivers"}
-_STAGE_SHARE, _LONGEST = 0.6, 86_400
+_PLANNED: dict[Resource, Callable[[Network], object]] = {
+    "stock": planned_circulation,
+    "crew": crew_of,
+}
+_STAGE_SHARE, _LAST_SHARE, _SHARE_FOR_SLOTS = 0.5, 0.9, 0.1
+_LONGEST = 86_400
+_CHECKS_TO_FINISH, _CHECKS_A_ROUND = 3, 6
+"""The time that these take on a network is counted in checks of its schedules."""
 
 
 def reschedule_resources(
@@ -37,10 +50,20 @@ def reschedule_resources(
     """`reschedule` makes each timetable, and the `options` are its own."""
     if unknown := [name for name in stages or () if name not in SCHEDULES]:
         raise InputError(f"there is no stage named {unknown[0]!r}; use stock or crew")
-    budget = Budget(time.monotonic() + min(time_limit, _LONGEST), stop=options["stop"])
+    if "crew" in scenario.resources:
+        from solver.engines.crew.cheapest_duty import compile_pricing
+
+        compile_pricing()
+    started, limit = time.monotonic(), min(time_limit, _LONGEST)
+    for_slots = 0.0 if scenario.flexibility is None else _SHARE_FOR_SLOTS * limit
+    budget = Budget(started + limit - for_slots, stop=options["stop"])
     timetabling = Timetabling(network, scenario, budget, reschedule, options)
-    chosen = {name: (stages or {}).get(name) or _own_stage(name) for name in scenario.resources}
-    plan = _Loop(network, scenario, budget, timetabling, chosen).run()
+    plan = _Loop(network, scenario, budget, timetabling, stages or {}).run()
+    if scenario.flexibility is not None:
+        timetabling.progress("Adding slots", plan)
+    with without_garbage_collection():
+        plan = finished(network, scenario, plan, budget, for_slots)
+    plan = replace(plan, seconds=timetabling.seconds)
     if options["on_plan"] is not None:
         options["on_plan"](plan)
     return plan
@@ -58,6 +81,8 @@ def _own_stage(resource: Resource) -> ResourceStage:
 
 
 class _Loop:
+    """`_plan` is the timetable in hand, with the schedules made for it so far."""
+
     def __init__(
         self,
         network: Network,
@@ -70,80 +95,161 @@ class _Loop:
         self._timetabling, self._stages = timetabling, stages
         self._record = LoopRecord(network, scenario.resources)
         self._covers: dict[Resource, Cover] = {}
+        self._attempts = Attempts()
+        self._given_up: tuple[Uncovered, ...] = ()
+        self._kept: dict[Uncovered, Uncovered] = {}  # tried in vain, as it was and now is listed
+        self._tried_spares: set[str] = set()
+        self._seconds_to_check: dict[Resource, float] = {}
 
     def run(self) -> Plan:
-        plan = self._timetabling.first()
-        self._record.timetable(plan, "track")
+        """The best attempt, with the steps taken and the stages' notes."""
+        self._plan, notes = self._timetabling.first(), list[str]()
+        self._record.timetable(self._plan, "track")
+        self._show()
+        try:
+            self._iterate()
+        except NoPlanError as error:
+            if self._attempts.best is None:
+                raise
+            notes.append(f"The solve ended early. {error}")
+        self._go_back()
+        notes += (note for cover in self._covers.values() for note in cover.notes)
+        trips = tuple(self._kept.get(trip, trip) for trip in self._plan.uncovered)
+        plan = replace(self._plan, uncovered=trips, notes=(*self._plan.notes, *notes))
+        return replace(plan, iterations=self._record.steps())
+
+    def _iterate(self) -> None:
+        """Where cancelling the best attempt's trips leads nowhere, the stages must leave others."""
         while True:
-            plan, short = self._with_resources(plan)
-            if short is None:
-                return self._finished(plan)
-            plan = self._without_uncovered(plan, short)
-            self._record.timetable(plan, short)
+            while not self._agrees() and not self._attempts.lead_nowhere:
+                self._show()
+            if not (self._attempts.worse_since and self._has_time_for_a_round()):
+                return
+            self._go_back()
+            if not (trips := self._untried()):
+                return
+            self._keep(trips)
+            self._record.timetable(self._plan, trips[0].want, len(trips))
 
-    def _with_resources(self, plan: Plan) -> tuple[Plan, Resource | None]:
-        """The plan with its schedules, up to the first resource that falls short, if any does."""
-        for resource in self._scenario.resources:
-            if (earlier := self._covers.get(resource)) is not None:
-                plan = _with(plan, resource, carried_over(resource, earlier.schedule, plan))
-            if earlier is None or self._violations(plan, resource):
-                plan = self._solved(plan, resource)
-            else:
-                self._skip(plan, resource)
-            if self._covers[resource].uncovered:
-                return plan, resource
+    def _go_back(self) -> None:
+        assert self._attempts.best is not None
+        self._plan, covers, self._given_up, bookmark = self._attempts.best
+        self._covers, self._attempts.worse_since = dict(covers), 0
+        self._record.undo_since(bookmark)
+
+    def _untried(self, resource: Resource | None = None) -> list[Uncovered]:
+        trips = (trip for trip in self._plan.uncovered if resource in (None, trip.want))
+        return [trip for trip in trips if trip.reason == UNTRIED and trip not in self._kept]
+
+    def _keep(self, trips: list[Uncovered]) -> None:
+        self._kept |= {trip: trip._replace(reason="no_timetable") for trip in trips}
+
+    def _agrees(self) -> bool:
+        """Cover the timetable with each resource, unless it changes for want of one."""
+        order = self._scenario.resources
+        for resource in order:
+            if not self._holds(resource):
+                self._solve(resource)
+            if self._gives_way(resource):
+                return False
         # Drivers who were chosen first did not know the units.
-        if self._scenario.resources == ("crew", "stock") and self._violations(plan, "crew"):
-            plan = self._solved(plan, "crew")
-            return plan, "crew" if self._covers["crew"].uncovered else None
-        return plan, None
+        if order == ("crew", "stock") and self._violations(self._plan, "crew"):
+            self._solve("crew")
+            return not self._gives_way("crew")
+        return True
 
-    def _skip(self, plan: Plan, resource: Resource) -> None:
-        """The earlier schedule still holds, so solving again is redundant (section 4.4.2)."""
-        cost = cost_of(Case(self._network, self._scenario, plan), resource)
-        schedule = getattr(plan, SCHEDULES[resource])
-        self._covers[resource] = Cover(schedule, cost, notes=self._covers[resource].notes)
+    def _holds(self, resource: Resource) -> bool:
+        """If the earlier schedule still does, solving again is redundant (section 4.4.2)."""
+        if (earlier := self._covers.get(resource)) is None:
+            return False
+        with without_garbage_collection():
+            schedule = carried_over(resource, earlier.schedule, self._plan)
+        self._plan = _with(self._plan, resource, schedule, [])
+        if self._violations(self._plan, resource):
+            return False
+        cost = cost_of(Case(self._network, self._scenario, self._plan), resource)
+        self._covers[resource] = Cover(schedule, cost, notes=earlier.notes)
         self._record.skipped(resource, cost)
+        return True
 
-    def _solved(self, plan: Plan, resource: Resource) -> Plan:
+    def _solve(self, resource: Resource) -> None:
+        network, scenario, plan = self._network, self._scenario, self._plan
         self._timetabling.progress(_ACTIVITIES[resource], plan)
-        limit, stop = _STAGE_SHARE * self._budget.seconds_left, self._budget.stop
-        stage = self._stages[resource]
-        cover = stage(self._network, self._scenario, plan, time_limit=limit, stop=stop)
-        plan = _with(plan, resource, cover.schedule)
-        if not cover.uncovered and (violations := self._violations(plan, resource)):
-            raise NoPlanError(rejection(f"the schedule of the {resource} stage", violations))
-        for train, origin, destination in cover.uncovered:
-            if not runs_between(plan.trains.get(train, ()), origin, destination):
-                trip = f"{train} {origin}–{destination}"
-                raise NoPlanError(f"The {resource} stage left {trip} uncovered, which is no trip.")
-        self._covers[resource] = cover
+        stage = self._stages.get(resource) or _own_stage(resource)
+        with without_garbage_collection():
+            _PLANNED[resource](network)
+            is_last = resource == scenario.resources[-1] and not self._has_time_for_a_round()
+            limit = (_LAST_SHARE if is_last else _STAGE_SHARE) * self._seconds_to_spare()
+            given = replace(plan, uncovered=tuple(self._kept.values()))
+            cover = stage(network, scenario, given, time_limit=limit, stop=self._budget.stop)
+            plan = _with(plan, resource, cover.schedule, [])
+            trips = listed(
+                network, scenario, plan, resource, cover.uncovered, listed_runs(network, given)
+            )
+        self._plan, self._covers[resource] = _with(plan, resource, cover.schedule, trips), cover
         self._record.solved(resource, cover)
-        return plan
+        self._show()
 
-    def _without_uncovered(self, plan: Plan, resource: Resource) -> Plan:
-        trips, stop = list(self._covers[resource].uncovered), self._budget.stop
-        if stop is not None and stop.is_set():
-            raise NoPlanError(f"Stopped before every trip had its {NEEDS[resource]}.")
-        if self._budget.is_over:
-            raise NoPlanError(f"{lacking(trips, resource)} in the time allowed; raise the limit.")
-        following = self._timetabling.without(plan, trips, resource)
-        if set(cancelled_runs(following)) <= set(cancelled_runs(plan)):
-            raise NoPlanError(f"{lacking(trips, resource)}, which could not be cancelled.")
-        return following
+    def _gives_way(self, resource: Resource) -> bool:
+        """Whether the timetable has changed for this resource, or the stage should choose again."""
+        violations = self._violations(self._plan, resource)
+        if not violations and self._is_whole(resource):
+            state = dict(self._covers), self._given_up, self._record.bookmark()
+            self._attempts.add(Attempt(self._plan, *state))
+            if self._attempts.lead_nowhere:
+                return True
+        trips = self._untried(resource)
+        if trips and self._has_time_for_a_round() and self._cancel(trips, resource):
+            return True
+        # A schedule for a timetable that is then given up need not be sound.
+        if violations:
+            raise NoPlanError(rejection(f"the schedule of the {resource} stage", violations))
+        return False
+
+    def _is_whole(self, solved: Resource) -> bool:
+        """Whether the other resource, if there is one, has a sound schedule for this timetable."""
+        order = self._scenario.resources
+        if order != ("crew", "stock"):
+            return solved == order[-1]
+        return not self._violations(self._plan, "crew" if solved == "stock" else "stock")
+
+    def _cancel(self, trips: list[Uncovered], resource: Resource) -> bool:
+        plan, following, kept = self._plan, None, list[Uncovered]()
+        if spared := [trip for trip in trips if self._takes_new_spare(trip)]:
+            self._tried_spares.update(trip.train for trip in spared)
+            following = self._timetabling.without_spares(plan, spared, self._given_up)
+        if following is None:
+            following, gone, kept = self._timetabling.without(plan, trips, self._given_up)
+            self._given_up += tuple(gone)
+            self._keep(kept)
+        self._record.timetable(following, resource, len(kept))
+        self._plan = following
+        return following is not plan or bool(kept)
+
+    def _takes_new_spare(self, trip: Uncovered) -> bool:
+        has_spare = any(call.spare for call in self._plan.trains[trip.train])
+        return has_spare and trip.want == "crew" and trip.train not in self._tried_spares
 
     def _violations(self, plan: Plan, resource: Resource) -> tuple[Violation, ...]:
-        return violations_of(Case(self._network, self._scenario, plan), resource)
+        began = time.monotonic()
+        with without_garbage_collection():
+            found = violations_of(Case(self._network, self._scenario, plan), resource)
+        self._seconds_to_check[resource] = time.monotonic() - began
+        return found
 
-    def _finished(self, plan: Plan) -> Plan:
-        notes = (*plan.notes, *(note for cover in self._covers.values() for note in cover.notes))
-        steps, seconds = self._record.steps(), self._timetabling.seconds
-        plan = replace(plan, iterations=steps, notes=notes, seconds=seconds)
-        if violations := check_plan(self._network, self._scenario, plan).violations:
-            raise NoPlanError(rejection("the finished plan", violations))
-        return plan
+    def _seconds_to_spare(self, checks: int = _CHECKS_TO_FINISH) -> float:
+        a_check = max(self._seconds_to_check.values(), default=0.0) * len(self._scenario.resources)
+        return max(self._budget.seconds_left - checks * a_check, 0.0)
+
+    def _has_time_for_a_round(self) -> bool:
+        spare = self._seconds_to_spare(_CHECKS_TO_FINISH + _CHECKS_A_ROUND)
+        return spare > 0 and not self._budget.is_over
+
+    def _show(self) -> None:
+        self._timetabling.show(self._plan, self._record.steps())
 
 
-def _with(plan: Plan, resource: Resource, schedule: Any) -> Plan:
+def _with(plan: Plan, resource: Resource, schedule: Any, trips: list[Uncovered]) -> Plan:
     entries: Any = {key: tuple(own) for key, own in schedule.items()}
-    return replace(plan, **{SCHEDULES[resource]: entries})
+    uncovered = (*(trip for trip in plan.uncovered if trip.want != resource), *trips)
+    return replace(plan, uncovered=uncovered, **{SCHEDULES[resource]: entries})

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.engines.stock.formations import as_formations
+from solver.model.network import Network
 from solver.model.network.crew import Duties, DutyLeg
+from solver.model.network.duty_calls import first_rows, spans_of
 from solver.model.network.stock import Compositions, Formation, Units
 from solver.model.plan import Plan, PlanCall
 from solver.model.plan.resources import Resource
@@ -13,6 +15,18 @@ from solver.model.plan.resources import Resource
 def carried_over(resource: Resource, schedule: Any, plan: Plan) -> Any:
     """The schedule without what no longer runs. Only the checker can say whether it holds."""
     return _compositions(schedule, plan) if resource == "stock" else _duties(schedule, plan)
+
+
+def covered_runs(network: Network, plan: Plan, resource: Resource) -> set[int]:
+    """The rows of `network.calls` from which the plan's schedule gives a run units, or a driver."""
+    if resource == "crew":
+        spans = (span for legs in plan.duties.values() for span in spans_of(network, legs))
+        return {row for span in spans if span.role == "driver" for row in span.runs}
+    return {
+        first_rows(network)[train] + at
+        for train in plan.compositions.keys() & network.trains.keys()
+        for at in _units_by_run(plan.trains[train], plan.compositions[train])
+    }
 
 
 def _compositions(earlier: Compositions, plan: Plan) -> Compositions:

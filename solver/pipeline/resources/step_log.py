@@ -5,13 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+import numpy as np
+
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan
 from solver.model.plan.resources import Cancellation, LoopStep, Resource, Want
 from solver.model.resource_stage import Cover
 
 Run = tuple[str, int]
 """A train, and the index of the call that it leaves."""
+Bookmark = tuple[int, dict[Run, tuple[int, Want]]]
 
 
 class LoopRecord:
@@ -24,13 +28,14 @@ class LoopRecord:
         self._iteration, self._solved = 1, set[Resource]()
         self._since = time.monotonic()
 
-    def timetable(self, plan: Plan, want: Want) -> None:
+    def timetable(self, plan: Plan, want: Want, uncovered: int = 0) -> None:
         """Whatever the engine gives up along with an uncovered trip has the same cause."""
         if want == self._last_stage:
             self._next_iteration()
         cause = len(self._steps), want
         self._causes = {run: self._causes.get(run, cause) for run in cancelled_runs(plan)}
-        self._steps.append(LoopStep(self._iteration, "timetable", self._lap(), plan.objective))
+        step = LoopStep(self._iteration, "timetable", self._lap(), plan.objective)
+        self._steps.append(step._replace(uncovered=uncovered))
 
     def solved(self, resource: Resource, cover: Cover) -> None:
         if resource in self._solved:
@@ -41,6 +46,17 @@ class LoopRecord:
 
     def skipped(self, resource: Resource, cost: float) -> None:
         self._steps.append(LoopStep(self._iteration, resource, self._lap(), cost, skipped=True))
+
+    def bookmark(self) -> Bookmark:
+        return len(self._steps), self._causes
+
+    def undo_since(self, bookmark: Bookmark) -> None:
+        """The later steps stay on record, without what they cancelled."""
+        count, self._causes = bookmark
+        self._steps[count:] = [
+            step._replace(undone=True) if step.stage == "timetable" and not step.uncovered else step
+            for step in self._steps[count:]
+        ]
 
     def steps(self) -> tuple[LoopStep, ...]:
         by_cause = defaultdict(list)
@@ -66,12 +82,13 @@ class LoopRecord:
 
 
 def cancelled_runs(plan: Plan) -> list[Run]:
-    return [
-        (train, at)
-        for train, calls in plan.trains.items()
-        for at, call in enumerate(calls[:-1])
-        if call.departure is None
-    ]
+    calls = plan.calls
+    is_cancelled = calls.departure == ABSENT
+    is_cancelled[calls.first[1:] - 1] = False
+    rows = np.flatnonzero(is_cancelled)
+    trains = np.searchsorted(calls.first, rows, side="right") - 1
+    places = zip(trains.tolist(), (rows - calls.first[trains]).tolist(), strict=True)
+    return [(calls.train_ids[train], at) for train, at in places]
 
 
 def stretches(runs: Iterable[Run]) -> Iterator[tuple[str, int, int]]:

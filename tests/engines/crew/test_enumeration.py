@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 from solver import reschedule
-from solver.engines.crew.costs import uncovered_cost
-from solver.engines.crew.reschedule import _surcharge
+from solver.engines.crew.reschedule import task_penalties
 from solver.engines.crew.tasks import Workload
 from solver.model.assumed.crew import assumed_crew
 from solver.model.network.crew import CrewRules, Duty
@@ -101,11 +100,7 @@ def under_way(work):
 def test_the_stage_finds_the_least_cost(seed):
     network, case, plan = generated(seed)
     cover, work = covered(network, case, plan), Workload(network, case, plan)
-    penalties = {
-        at: uncovered_cost(work, case.crew_penalties, task) + _surcharge(work, case, plan, task)
-        for at, task in enumerate(work.tasks)
-        if task.role == "driver"
-    }
+    penalties = {at: cost for at, cost in enumerate(task_penalties(work, case, plan)) if cost}
     left = {(trip.train, trip.origin) for trip in cover.uncovered}
     firsts = {at: work.tasks[at].spans[0].first for at in penalties}
     roster = work.roster

@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 
 from solver import advance, changed_duties, check_plan, reschedule
-from solver.engines.crew import core_duties
 from solver.engines.crew.reschedule import reschedule_crew
 from solver.model.clock import parse_clock
 from solver.model.network.crew import LocalTask
@@ -165,9 +164,7 @@ def test_a_driver_is_relieved_where_the_unit_turns_onto_what_they_do_not_know():
     assert cover.uncovered == (("2", "B", "A"),)
 
 
-def test_the_core_grows_while_a_task_stays_uncovered(monkeypatch):
-    monkeypatch.setattr(core_duties, "_FIRST_NEIGHBOURS", 0)
-    monkeypatch.setattr(core_duties, "_SMALLEST_CORE", 0)
+def test_an_unbroken_duty_is_changed_to_cover_a_task():
     later = train("8", "A 10:00, B 10:10-10:11, C 10:20")
     idle = duty("x", "A", "08:00-11:00", "8 A C taxi")
     network = staffed(

@@ -14,6 +14,7 @@ from components.text.words import counted
 from solver.model.assumed.crew import crew_of
 from solver.model.assumed.stock import stock_of
 from solver.model.network.network import station_name
+from solver.model.plan.uncovered import shortfall
 
 EVERY = " "
 """No id is blank, so this is no base, type or station."""
@@ -90,7 +91,8 @@ def _is_in_sight(row: GanttRow | Yard, view: View) -> bool:
 def _status(schedules: Schedules, tab: str, count: int, changed: int) -> list[Any]:
     network, noun, is_crew = schedules.network, NOUNS[tab][0], tab == "duties"
     if schedules.with_crew if is_crew else schedules.with_stock:
-        lead, rest = f"{changed} of {count:,} {noun} changed", " · ".join(_details(schedules, tab))
+        details = _shortfall(schedules, "crew" if is_crew else "stock") + _details(schedules, tab)
+        lead, rest = f"{changed} of {count:,} {noun} changed", " · ".join(details)
     else:
         lead, rest = (
             f"{count:,} {noun}, as planned",
@@ -111,6 +113,15 @@ def assumed_mark(is_crew: bool) -> html.Div:
     what = "duties" if is_crew else "stock"
     meaning = "Made up from the timetable. A network's tables can give the real ones."
     return html.Div(explained([icon("info"), f"Assumed {what}"], meaning), className="assumed-mark")
+
+
+def _shortfall(schedules: Schedules, resource: str) -> list[str]:
+    trips = (
+        [trip for trip in schedules.plan.uncovered if trip.want == resource]
+        if schedules.plan
+        else []
+    )
+    return [f"{shortfall(trips)}; see Iterations"] if trips else []
 
 
 def _details(schedules: Schedules, tab: str) -> list[str]:

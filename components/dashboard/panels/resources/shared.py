@@ -37,12 +37,13 @@ class Schedules:
     def __init__(self, network: Network, result: Result | None) -> None:
         self.network, self.result = network, result
         self.plan = plan = result.plan if result else None
+        self.scenario = result.scenario if result else None
         self.with_stock: Plan | None = plan if plan and plan.compositions else None
         self.with_crew: Plan | None = plan if plan and plan.duties else None
 
     @cached_property
     def days(self) -> list[DutyDay]:
-        return duty_days(self.network, self.with_crew, self.result and self.result.scenario)
+        return duty_days(self.network, self.with_crew, self.scenario)
 
     @cached_property
     def duties(self) -> list[GanttRow]:
@@ -50,11 +51,11 @@ class Schedules:
 
     @cached_property
     def units(self) -> list[GanttRow]:
-        return unit_rows(self.network, self.with_stock)
+        return unit_rows(self.network, self.with_stock, self.scenario)
 
     @cached_property
     def yards(self) -> list[Yard]:
-        return yards(self.network, self.with_stock)
+        return yards(self.network, self.with_stock, self.scenario)
 
 
 class ScheduleCache:

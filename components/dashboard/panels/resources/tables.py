@@ -13,6 +13,7 @@ from components.dashboard.panels.resources.shared import ResourceInputs, Schedul
 from components.dashboard.state import Entries, Settings, TabCase
 from components.figures.frame import Frame
 from components.reports.duties import duties_report, remark
+from components.text.resource_summary import step_outcome, uncovered_trips
 from components.text.words import counted, minute, span
 from solver.analysis.crew import DutyDay, Entry, first_change
 from solver.analysis.iterations import cancelled_for_want, iteration_count
@@ -20,8 +21,10 @@ from solver.model.assumed.crew import crew_of
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 from solver.model.plan.resources import LoopStep
+from solver.model.plan.uncovered import shortfall
 
-STEPS, CANCELLED = "iteration-steps", "cancelled-trips"
+STEPS, CANCELLED, UNCOVERED = "iteration-steps", "cancelled-trips", "uncovered-trips"
+UNCOVERED_ROOM = "uncovered-room"
 DUTIES, HEAD, PRINT, DOWNLOAD = (
     "changed-duties",
     "changed-duties-head",
@@ -36,6 +39,13 @@ CANCELLED_COLUMNS: list[Any] = [
     {"field": "want", "headerName": "For want of", "minWidth": 100},
     {"field": "iteration", "headerName": "Iteration", **grids.NUMBER},
 ]
+UNCOVERED_COLUMNS: list[Any] = [
+    {"field": "train", "headerName": "Uncovered", **grids.TRAIN},
+    {"field": "leaves", "headerName": "Leaves", **grids.TIME},
+    {"field": "where", "headerName": "Between", "flex": 3, "tooltipField": "where"},
+    {"field": "lacks", "headerName": "Has", "minWidth": 90},
+    {"field": "reason", "headerName": "Not cancelled, as", "flex": 5, "tooltipField": "reason"},
+]
 DUTY_COLUMNS: list[Any] = [
     {"field": "duty", "headerName": "Duty", **grids.TRAIN},
     {"field": "hours", "headerName": "Hours", "minWidth": 120, **grids.TIME},
@@ -49,9 +59,11 @@ DUTY_COLUMNS: list[Any] = [
 def layout() -> list[html.Div]:
     cancelled = grids.grid(CANCELLED, CANCELLED_COLUMNS, "No cancelled trips to list.")
     duties = grids.grid(DUTIES, DUTY_COLUMNS, "No changed duties to list.")
+    uncovered = grids.grid(UNCOVERED, UNCOVERED_COLUMNS, "")
+    lists = html.Div([html.Div(uncovered, id=UNCOVERED_ROOM, hidden=True), cancelled])
     return [
         html.Div(
-            [html.Div(id=STEPS, className="dated"), cancelled], className="iterations on-iterations"
+            [html.Div(id=STEPS, className="dated"), lists], className="iterations on-iterations"
         ),
         html.Div(
             [html.Div(id=HEAD), duties, dcc.Download(id=DOWNLOAD)], className="duty-list on-list"
@@ -68,6 +80,9 @@ def register(app: Dash, schedule_cache: ScheduleCache) -> None:
     @app.callback(
         Output(STEPS, "children"),
         Output(CANCELLED, "rowData"),
+        Output(UNCOVERED, "rowData"),
+        Output(UNCOVERED_ROOM, "hidden"),
+        Output(UNCOVERED_ROOM, "style"),
         Output(HEAD, "children"),
         Output(DUTIES, "rowData"),
         Output(PRINT, "disabled"),
@@ -79,9 +94,14 @@ def register(app: Dash, schedule_cache: ScheduleCache) -> None:
         schedules = schedule_cache.get(context)
         duties = _duty_rows(schedules)
         head = _duty_head(schedules, len(duties))
-        return _steps(schedules), _cancelled_rows(schedules), head, duties, not schedules.with_crew
+        uncovered = _uncovered_rows(schedules)
+        return (
+            *(_steps(schedules), _cancelled_rows(schedules)),
+            *(uncovered, not uncovered, {"--rows": len(uncovered)}),
+            *(head, duties, not schedules.with_crew),
+        )
 
-    for grid in CANCELLED, DUTIES:
+    for grid in CANCELLED, UNCOVERED, DUTIES:
         _register_selection(app, schedule_cache, grid)
 
     @app.callback(
@@ -154,27 +174,35 @@ def _steps(schedules: Schedules) -> list[Any]:
 
 
 def _step_row(step: LoopStep) -> html.Tr:
-    if step.stage == "timetable":
-        outcome = f"{counted(len(step.cancelled), 'trip')} cancelled"
-    elif step.skipped:
-        outcome = "Skipped: its schedule still holds"
-    else:
-        outcome = (
-            f"{counted(step.uncovered, 'trip')} uncovered" if step.uncovered else "All covered"
-        )
+    outcome = step_outcome(step).capitalize()
     number = step.iteration if step.stage == "timetable" else ""
+    kind = "undone" if step.undone else "short" if step.uncovered else ""
     cells = (number, STAGES[step.stage], outcome, f"{step.cost:,.0f}", f"{step.seconds:.1f}")
-    return html.Tr([html.Td(cell) for cell in cells], className="short" if step.uncovered else "")
+    return html.Tr([html.Td(cell) for cell in cells], className=kind)
 
 
 def _verdict(plan: Plan) -> html.P:
     count = counted(iteration_count(plan), "iteration")
-    agreed = (
-        f"Agreed in {count}."
-        if plan.duties or plan.compositions
-        else f"No agreement yet, after {count}."
-    )
-    return html.P(f"{agreed} Each stage's cost is in its own penalties.", className="hint")
+    if plan.uncovered:
+        outcome = f"After {count}, {shortfall(plan.uncovered)}."
+    elif plan.duties or plan.compositions:
+        outcome = f"Agreed in {count}."
+    else:
+        outcome = "These are the steps so far, and the plan on display is only a timetable."
+    return html.P(f"{outcome} Each stage's cost is in its own penalties.", className="hint")
+
+
+def _uncovered_rows(schedules: Schedules) -> list[dict[str, Any]]:
+    trips = uncovered_trips(schedules.network, schedules.plan) if schedules.plan else []
+    return [
+        {
+            **trip._asdict(),
+            "id": str(number),
+            "leaves": minute(trip.departure),
+            "focus": {"trains": [trip.train], "time": trip.departure},
+        }
+        for number, trip in enumerate(trips)
+    ]
 
 
 def _cancelled_rows(schedules: Schedules) -> list[dict[str, Any]]:
