@@ -1,7 +1,16 @@
-"""Pins and the past at micro level, where the macroscopic plan is no more than a guide."""
+"""The macroscopic plan as a guide to the micro level: its pins, its past and its routes."""
 
 from dataclasses import replace
 
+import numpy as np
+
+from solver.engines.micro.layout.blocking_times import units
+from solver.engines.micro.layout.route_choice import (
+    between_its_tracks,
+    rerouted,
+    routing_where,
+    same_runs,
+)
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.timetable.pins.clashes import none_found
 from solver.engines.timetable.pins.contradictions import listed, refuse_contradictions
@@ -15,6 +24,8 @@ from solver.engines.timetable.problem.recovery import (
 )
 from solver.engines.timetable.reschedule import TimetableResult
 from solver.model.network import Network
+from solver.model.network.block_times import Paces
+from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
 from solver.model.scenario.packed_plan import plan_in_force
@@ -75,3 +86,27 @@ def only_suspected(network: Network, scenario: Scenario, clash: PinClashError) -
     """What is impossible under headways is not proven so under blocking times."""
     lines = listed(network, scenario.pins, clash.pins)
     return PinClashError(f"{none_found(clash.pins)}\n{lines}", clash.pins, proven=False)
+
+
+def with_routes(
+    paces: Paces, macro_problem: DecisionProblem, before: PlanTable, plan: PlanTable
+) -> PlanTable:
+    """A macroscopic plan with routes. Tracks that it left as they were `before` keep theirs."""
+    earlier, tracks = macro_problem.earlier, {}
+    for column, fixed in (
+        ("track", macro_problem.arrived | macro_problem.departed | macro_problem.frozen),
+        ("line_track", ~macro_problem.open_runs | macro_problem.departed),
+    ):
+        own, usual = getattr(plan, column), getattr(earlier, column)
+        stays = fixed | ((own == getattr(before, column)) & (not paces.layout.assumed))
+        tracks[column] = np.where(stays & (own != ABSENT) & (usual != ABSENT), usual, own)
+    plan = replace(plan, **tracks)
+    made, kept = plan.departure != ABSENT, same_runs(plan, earlier)
+    plan = replace(plan, routing=routing_where(kept, earlier))
+    plan, unrouted = between_its_tracks(paces, plan, made & ~kept, earlier)
+    # In a generated layout the plan's own tracks always fit, and it knows best where turns go.
+    if paces.layout.assumed and not unrouted:
+        return plan
+    free, preferred = macro_problem.open_runs & ~kept, replace(plan, routing=earlier.routing)
+    free = macro_problem.open_runs & np.isin(units(plan), units(plan)[free & made])
+    return rerouted(paces, plan, free, preferred, careful=not paces.layout.assumed)

@@ -1,79 +1,114 @@
 """The second stage: from a macroscopic plan to routes without overlapping blocking times."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
+from solver.engines.micro import scope
 from solver.engines.micro.dispatch.search import Dispatcher
-from solver.engines.micro.layout.blocking_times import blocking_times
-from solver.engines.micro.layout.route_choice import rerouted
+from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
 from solver.engines.micro.layout.routed_timetable import planned_blocking
-from solver.engines.micro.macro_guide import routed_plan_in_force, with_pins_in_force
+from solver.engines.micro.macro_guide import routed_plan_in_force, with_pins_in_force, with_routes
+from solver.engines.micro.operations.area import Area, TracedPlan
 from solver.engines.micro.operations.build import Expansion
 from solver.engines.micro.operations.plans import plan_from, schedule_from, with_its_turns_fixed
+from solver.engines.micro.operations.run_graph import RunGraphs
 from solver.engines.micro.reporting import MicroReporter
-from solver.engines.micro.scope import first_extent, trains_in_the_way, widened
+from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.recovery import lengthened
 from solver.engines.timetable.reschedule import TimetableResult
 from solver.model.errors import NoPlanError
-from solver.model.network.block_times import Paces
-from solver.model.network.call_table import ABSENT
-from solver.model.plan import Plan, PlanTable, Routing
+from solver.model.network.call_table import Flags
+from solver.model.plan import Plan, PlanTable
 from solver.runtime.budget import Budget
 from solver.runtime.garbage_collection import without_garbage_collection
+from solver.runtime.highs import PROOF_TOLERANCE
 
 _MINUTE, _IDLE_ROUNDS = 60, 2
 _SHARE_FOR_EARLIER = 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the decision problem is loosened
+_SECONDS_AN_AREA, _MOST_REACH = 0.5, 2  # the same for an area, which is widened
+_SHARE_AN_AREA, _WORK_AN_OPENING = 0.25, 4  # an area is improved for so long before it is revised
 
 
-def refine(outcome: TimetableResult, reporter: MicroReporter, budget: Budget, seed: int) -> Plan:
-    """Each moment of decision is gone through again, knowing only what was known then."""
-    timetable = planned_blocking(reporter.network, reporter.rules)
+def first_plan(
+    outcome: TimetableResult,
+    reporter: MicroReporter,
+    graphs: RunGraphs,
+    budget: Budget,
+    seed: int,
+    hurried: bool,
+) -> "MicroDecision":
+    """Each moment of decision is gone through again, knowing only what was known then.
+
+    Returns the last, whose plan has been published.
+    """
     earlier, recovery = routed_plan_in_force(reporter.network, reporter.scenario), 0
-    if not outcome.decisions:
-        return reporter.publish(earlier, 0.0, reporter.rules.recovery, bound=0.0, proven=True)
-    for coarse, plan in outcome.decisions:
+    for number, (coarse, plan) in enumerate(outcome.decisions, start=1):
         recovery = max(recovery, coarse.recovery)
-        macro_problem = with_pins_in_force(
-            replace(coarse, earlier=earlier, recovery=recovery, scope=None)
-        )
-        start = _routed(timetable.paces, macro_problem, coarse.earlier, plan)
-        macro_problem = replace(
-            macro_problem, scope=first_extent(macro_problem, blocking_times(timetable.paces, start))
-        )
-        decision = _Decision(timetable.paces, reporter, seed)
-        decision.find_plan(macro_problem, start, budget)
-        if coarse is not outcome.decisions[-1][0]:
-            decision.polish(budget.part(_SHARE_FOR_EARLIER * budget.size / len(outcome.decisions)))
-        earlier, recovery = decision.plan, decision.expansion.macro_problem.recovery
-    return decision.improved(budget, provable=len(outcome.decisions) == 1)
+        problem = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
+        problem = with_pins_in_force(problem)
+        decision = MicroDecision(problem, outcome, reporter, graphs, seed)
+        decision.find_plan(with_routes(graphs.paces, problem, coarse.earlier, plan), budget)
+        if number < len(outcome.decisions):
+            if not hurried:
+                decision.polish(
+                    budget.part(_SHARE_FOR_EARLIER * budget.size / len(outcome.decisions))
+                )
+            earlier, recovery = decision.plan, decision.expansion.macro_problem.recovery
+    decision.publish()
+    return decision
 
 
-class _Decision:
+class MicroDecision:
+    """One moment of decision, which is worked on in one area after another."""
+
     expansion: Expansion
     _dispatcher: Dispatcher
 
-    def __init__(self, paces: Paces, reporter: MicroReporter, seed: int) -> None:
-        self._paces, self._reporter, self._seed = paces, reporter, seed
-        self._is_last = False
+    def __init__(
+        self,
+        problem: DecisionProblem,
+        outcome: TimetableResult,
+        reporter: MicroReporter,
+        graphs: RunGraphs,
+        seed: int,
+    ) -> None:
+        self._problem, self._outcome, self._reporter = problem, outcome, reporter
+        self._graphs, self._seed, self._is_shown = graphs, seed, False
+        self._earlier = planned_blocking(reporter.network, reporter.rules)
+        if problem.earlier is not self._earlier.plan:
+            self._earlier = blocking_times(graphs.paces, problem.earlier)
 
     @property
     def plan(self) -> PlanTable:
         assert self._dispatcher.best is not None
         return plan_from(self.expansion, self._dispatcher.best)
 
-    def find_plan(self, macro_problem: DecisionProblem, start: PlanTable, budget: Budget) -> None:
-        while True:
-            self._open(macro_problem, start)
-            looser = self._loosened(start)
-            patience = budget.part(max(_PATIENCE * budget.size, _LEAST_PATIENCE))
-            if self._dispatcher.find_schedule(budget, patience if looser else None):
+    @property
+    def cost(self) -> float:
+        assert self._dispatcher.best is not None
+        return self.expansion.area.settled_cost + self._dispatcher.best.cost
+
+    def find_plan(self, start: PlanTable, budget: Budget) -> None:
+        times = blocking_times(self._graphs.paces, start)
+        for area, seconds in self._ever_looser(times, budget):
+            self._open(area)
+            if self._dispatcher.find_schedule(budget, budget.part(seconds) if seconds else None):
                 return
-            if looser is None or budget.is_over:
-                raise NoPlanError(self._why_no_plan(start, budget))
-            macro_problem = looser
+            if budget.is_over:
+                break
+        opening = out_of_time(budget)
+        if self._dispatcher.finished and not seconds:
+            opening = (
+                "No plan keeps the blocking times apart; allow more measures, or raise max_delay."
+            )
+        raise NoPlanError(
+            "\n".join([opening, *(f"- {at}" for at in self._reporter.conflicts(times))])
+        )
 
     def polish(self, budget: Budget) -> None:
         """Only routes, orders and times change, as the next macroscopic plan builds on the rest."""
@@ -84,96 +119,91 @@ class _Decision:
             dispatcher.improve(budget, patience=1)
             self._dispatcher = dispatcher
 
-    def improved(self, budget: Budget, provable: bool) -> Plan:
-        """The extent grows for as long as trains outside it hold up those inside."""
-        self._is_last = True
-        plan = self._publish()
-        budget = replace(budget, deadline=budget.deadline - self._reporter.seconds_a_plan)
+    def improve(self, budget: Budget) -> Plan:
+        """The area grows for as long as trains outside it hold up those inside."""
+        reporter = self._reporter
+        budget = replace(budget, deadline=budget.deadline - reporter.seconds_a_plan)
+        for rounds in count():
+            began, before = reporter.seconds, self.cost
+            is_open = self.expansion.area.is_whole or not self._widened(budget)
+            seconds = _WORK_AN_OPENING * (reporter.seconds - began + reporter.seconds_a_plan)
+            is_last = (is_open and rounds) or self.expansion.area.is_whole
+            is_last |= budget.moves is None and budget.size < 2 * seconds
+            share = _SHARE_AN_AREA * budget.size
+            part = budget.part(max(share, seconds) if budget.moves is None else share)
+            self._dispatcher.improve(budget if is_last else part, _IDLE_ROUNDS)
+            plan = self.publish()
+            if is_last or budget.is_over or (rounds and self.cost > before - PROOF_TOLERANCE):
+                break
+        return plan
+
+    def publish(self) -> Plan:
+        self._is_shown, dispatcher, area = True, self._dispatcher, self.expansion.area
+        provable = area.is_whole and len(self._outcome.decisions) == 1
+        bound = dispatcher.bound if provable else None
+        return self._reporter.publish(
+            self.plan,
+            self.cost,
+            self._outcome.plan,
+            area.traced.problem.recovery,
+            None if bound is None else area.settled_cost + bound,
+            provable and dispatcher.finished,
+        )
+
+    def _ever_looser(self, start: BlockingTimes, budget: Budget) -> Iterator[tuple[Area, float]]:
+        """First the trains nearby may change too, then earlier turns, and then later trains.
+
+        Each area comes with the seconds to spend on it, and the last with none.
+        """
+        problem, reach = self._problem, 0
+        traced = TracedPlan(problem, build_graph(problem), start)
         while True:
-            dispatcher, macro_problem = self._dispatcher, self.expansion.macro_problem
-            dispatcher.improve(budget, _IDLE_ROUNDS)
-            plan = self._publish(provable and macro_problem.scope is None)
-            assert dispatcher.best is not None
-            scope = widened(macro_problem, plan.calls, trains_in_the_way(dispatcher.best))
-            if (
-                scope is macro_problem.scope
-                or budget.size < 10 * self._reporter.seconds_a_plan
-                or budget.is_over
-            ):
-                return plan
-            self._open(replace(macro_problem, scope=scope), plan.calls)
-            if not self._dispatcher.find_schedule(budget):
-                return plan
+            area = Area(traced, scope.runs_to_repair(traced, reach))
+            reach += 1
+            if reach <= _MOST_REACH and not area.is_whole:
+                yield area, reach * _SECONDS_AN_AREA
+                continue
+            if not (problem.kept_turns or problem.beyond_recovery.any()):
+                break
+            yield area, max(_PATIENCE * budget.size, _LEAST_PATIENCE)
+            problem = (
+                replace(problem, keep_turns=False) if problem.kept_turns else lengthened(problem)
+            )
+            traced, reach = TracedPlan(problem, build_graph(problem), start), 1
+        yield Area(traced, scope.everything(traced)), 0.0
+
+    def _widened(self, budget: Budget) -> bool:
+        """Say whether a larger area has been opened."""
+        area, before = self.expansion.area, (self.expansion, self._dispatcher)
+        times = blocking_times(self._graphs.paces, self.plan)
+        traced = TracedPlan(area.traced.problem, area.traced.graph, times)
+        rows: Flags = scope.runs_to_improve(traced, area.rows) | traced.untraced()
+        if np.array_equal(rows, area.rows):
+            return False
+        cost = self.cost
+        self._open(Area(traced, rows))
+        found = self._dispatcher.find_schedule(budget, budget.part(_SECONDS_AN_AREA))
+        if found and self.cost < cost + PROOF_TOLERANCE:
+            return True
+        self.expansion, self._dispatcher = before
+        return False
 
     @without_garbage_collection()
-    def _open(self, macro_problem: DecisionProblem, start: PlanTable) -> None:
-        self.expansion = Expansion(macro_problem, self._paces)
-        schedule = schedule_from(self.expansion, start)
-        self._dispatcher = Dispatcher(schedule, self._seed, _MINUTE, self._tick)
+    def _open(self, area: Area) -> None:
+        expansion = Expansion(area, self._earlier, self._graphs)
+        dispatcher = Dispatcher(schedule_from(expansion), self._seed, _MINUTE, self._tick)
+        self.expansion, self._dispatcher = expansion, dispatcher
 
     def _tick(self) -> None:
-        if self._is_last and (best := self._dispatcher.best) is not None:
-            if self._reporter.wants(self.expansion.graph.settled_cost + best.cost):
-                self._publish()
+        if self._is_shown and self._dispatcher.best is not None:
+            if self._reporter.plan_is_due and self._reporter.wants(self.cost):
+                self.publish()
             self._reporter.progress("Improving routes and orders")
         else:
             self._reporter.progress("Looking for conflict-free routes")
-
-    def _publish(self, provable: bool = False) -> Plan:
-        dispatcher, settled = self._dispatcher, self.expansion.graph.settled_cost
-        assert dispatcher.best is not None
-        bound = settled + dispatcher.bound if provable and dispatcher.bound is not None else None
-        cost, recovery = settled + dispatcher.best.cost, self.expansion.macro_problem.recovery
-        return self._reporter.publish(
-            self.plan, cost, recovery, bound, provable and dispatcher.finished
-        )
-
-    def _loosened(self, start: PlanTable) -> DecisionProblem | None:
-        """First the trains nearby may change too, then earlier turns, and then later trains."""
-        macro_problem = self.expansion.macro_problem
-        nearby = {reservation.train for reservation in self.expansion.problem.reservations}
-        scope = widened(macro_problem, start, nearby)
-        if scope is not macro_problem.scope or macro_problem.kept_turns:
-            return replace(macro_problem, scope=scope, keep_turns=False)
-        if macro_problem.beyond_recovery.any():
-            return replace(lengthened(macro_problem), scope=macro_problem.scope)
-        return None
-
-    def _why_no_plan(self, start: PlanTable, budget: Budget) -> str:
-        opening = out_of_time(budget)
-        if self._dispatcher.finished:
-            opening = (
-                "No plan keeps the blocking times apart; allow more measures, or raise max_delay."
-            )
-        conflicts = self._reporter.conflicts(blocking_times(self._paces, start))
-        return "\n".join([opening, *(f"- {conflict}" for conflict in conflicts)])
 
 
 def out_of_time(budget: Budget) -> str:
     if budget.stop is not None and budget.stop.is_set():
         return "Stopped before a first plan at micro level was found."
     return "No plan at micro level was found in the time allowed; raise the time limit."
-
-
-def _routed(
-    paces: Paces, macro_problem: DecisionProblem, before: PlanTable, plan: PlanTable
-) -> PlanTable:
-    """A macroscopic plan with routes. Tracks that it left as they were `before` keep theirs."""
-    earlier, tracks = macro_problem.earlier, {}
-    for column, fixed in (
-        ("track", macro_problem.arrived | macro_problem.departed | macro_problem.frozen),
-        ("line_track", ~macro_problem.open_runs | macro_problem.departed),
-    ):
-        own, usual = getattr(plan, column), getattr(earlier, column)
-        stays = fixed | ((own == getattr(before, column)) & (not paces.layout.assumed))
-        tracks[column] = np.where(stays & (own != ABSENT) & (usual != ABSENT), usual, own)
-    kept = (~macro_problem.open_runs & (plan.departure != ABSENT)).tolist()
-    routing = tuple(
-        at if keep else Routing() for at, keep in zip(earlier.routing or (), kept, strict=True)
-    )
-    plan = replace(plan, **tracks, routing=routing)
-    preferred = replace(plan, routing=earlier.routing)
-    # In a generated layout the plan's own tracks always fit, and it knows best where turns go.
-    return rerouted(
-        paces, plan, macro_problem.open_runs, preferred, careful=not paces.layout.assumed
-    )

@@ -19,7 +19,7 @@ _CONFLICTS_NAMED = 3
 
 
 class MicroReporter(Reporter):
-    """`plan` is the best so far. It takes over the notes of `coarse`, the macroscopic plan."""
+    """`plan` is the best so far. Every plan gets the `notes`."""
 
     def __init__(
         self,
@@ -34,31 +34,40 @@ class MicroReporter(Reporter):
         self.scenario = scenario
         self.plan: Plan | None = None
         self.seconds_a_plan = 0.0
-        self.coarse: Plan | None = None
+        self.notes: tuple[str, ...] = ()
 
     def wants(self, cost: float) -> bool:
         """Whether a plan at this cost is worth the time that checking it takes."""
-        better = self.plan is None or round(cost, 2) < self.plan.objective
-        return better and self.plan_is_due
+        return self.plan is None or round(cost, 2) < self.plan.objective
 
     def progress(self, activity: str) -> None:
         self.send_progress(activity, lambda: self.plan and replace(self.plan, bound=None))
 
     def publish(
-        self, calls: PlanTable, cost: float, recovery: int, bound: float | None, proven: bool
+        self,
+        calls: PlanTable,
+        cost: float,
+        coarse: Plan,
+        recovery: int,
+        bound: float | None,
+        proven: bool,
     ) -> Plan:
-        """The plan to show: this one, unless the one before was cheaper or this one is unsound."""
-        began, objective, before = self.seconds, round(cost, 2), self.plan
+        """The plan to show: this one, unless the one before was cheaper or this one is unsound.
+
+        It takes over the notes of `coarse`, the macroscopic plan that it was made from.
+        """
+        began, objective, before = self.seconds, max(0.0, round(cost, 2)), self.plan
         if before is not None and objective > before.objective:
             return before
         if bound is not None:
             bound = objective if proven else min(objective, math.floor(bound * 100) / 100)
         times = blocking_times(planned_blocking(self.network, self.rules).paces, calls)
         status: Status = "optimal" if proven else "feasible"
-        notes = self._notes(times, recovery)
+        notes = self._notes(times, coarse, recovery)
         plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
         covered = plans_covered(self.network, self.scenario, recovery)
-        plan = replace(plan, bound_of=f"{covered}, on the layout's routes")
+        covered += ", on the layout's routes, with signal stops only before stations and junctions"
+        plan = replace(plan, bound_of=covered, signal_losses=True)
         try:
             refuse(check_rules(self.network, self.scenario, plan, planned_blocking).violations)
         except RejectedPlanError as rejected:
@@ -89,10 +98,9 @@ class MicroReporter(Reporter):
                 break
         return list(found.values())
 
-    def _notes(self, times: BlockingTimes, recovery: int) -> tuple[str, ...]:
-        assert self.coarse is not None
-        notes = [*self.coarse.notes, *times.paces.layout.notes[:1]]
-        if recovery > max(self.coarse.recovery, self.rules.recovery):
+    def _notes(self, times: BlockingTimes, coarse: Plan, recovery: int) -> tuple[str, ...]:
+        notes = [*coarse.notes, *self.notes, *times.paces.layout.notes[:1]]
+        if recovery > max(coarse.recovery, self.rules.recovery):
             notes.append(
                 f"At micro level the recovery was lengthened to {recovery / 60:g} minutes."
             )

@@ -1,94 +1,99 @@
-"""Which trains the microscopic model covers: the disturbed ones, and those in their way."""
-
-from collections.abc import Iterable
+"""Which runs the micro level works on: where a plan differs from the timetable, and nearby."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from solver.engines.micro.dispatch.problem import NONE
-from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.layout.blocking_times import BlockingTimes
-from solver.engines.timetable.problem.decision_problem import DecisionProblem
-from solver.model.network.call_table import ABSENT, Flags
-from solver.model.plan import PlanTable
-from solver.model.scenario.closures import held_departures, sections_of
+from solver.engines.micro.operations.area import TracedPlan
+from solver.engines.timetable.graph.records import NONE
+from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.network.connection_rows import transfer_rows
+from solver.runtime.arrays import overlaps, spans
 
-_FEW_RUNS = 500  # a problem of this size is covered whole
-_DECISIONS = (
-    *("arrival", "departure", "track", "line_track", "skipped"),
-    *("turns_to", "yard", "unit_of", "spare"),
-)
-
-
-def first_extent(macro_problem: DecisionProblem, start: BlockingTimes) -> Flags | None:
-    """By row. `None` is everything."""
-    if macro_problem.open_runs.sum() <= _FEW_RUNS:
-        return None
-    calls, plan, earlier = macro_problem.network.calls, start.plan, macro_problem.earlier
-    hit = np.isin(
-        calls.section,
-        [at for d in macro_problem.known for at in sections_of(macro_problem.network, d)],
-    )
-    hit &= calls.departure < max((disruption.end for disruption in macro_problem.known), default=0)
-    hit |= macro_problem.pinned
-    if (
-        macro_problem.scenario.past is not None
-    ):  # what was decided for an earlier estimate is open again
-        hit |= (earlier.departure != calls.departure) | (earlier.arrival != calls.arrival)
-    hit[list(held_departures(macro_problem.network, macro_problem.known))] = True
-    for column in _DECISIONS:
-        hit |= getattr(plan, column) != getattr(earlier, column)
-    hit[start.row[np.concatenate(start.overlaps)]] = True
-    return _with_their_units(
-        macro_problem, plan, calls.train[hit & (macro_problem.open_runs | macro_problem.present)]
-    )
+FEW_RUNS = 500  # a problem of this size is covered whole
+_BEFORE, _AFTER, _NEARBY = 300, 600, 180  # seconds, for each step of `reach`
+_UNIT_DECISIONS = ("skipped", "turns_to", "yard", "unit_of", "spare")
 
 
-def widened(macro_problem: DecisionProblem, plan: PlanTable, trains: Iterable[int]) -> Flags | None:
-    """The problem's own extent, unless one of `trains` is outside it and can still change."""
-    calls = macro_problem.network.calls
-    if macro_problem.scope is None:
-        return None
-    outside = calls.train[
-        ~macro_problem.scope
-        & ~macro_problem.beyond_recovery
-        & (calls.departure >= macro_problem.now)
-    ]
-    if not len(added := np.intersect1d(outside, list(trains))):
-        return macro_problem.scope
-    return _with_their_units(
-        macro_problem, plan, np.union1d(calls.train[macro_problem.scope], added)
-    )
+def runs_to_repair(traced: TracedPlan, reach: int) -> Flags:
+    """By row. From a `reach` of 1 on, cancelled runs and the trains nearby are among them."""
+    if traced.graph.open_runs <= FEW_RUNS:
+        return everything(traced)
+    runs = _disturbed(traced) | traced.untraced()
+    if reach or traced.untraced().any():
+        runs |= traced.plan.departure == ABSENT
+    runs = _with_their_journeys(traced, runs, reach)
+    for _ in range(reach):
+        near = np.concatenate(_close_pairs(traced.times, runs, _NEARBY))
+        runs = _with_their_journeys(traced, runs | _rows(runs, near), 0)
+    return runs
 
 
-def trains_in_the_way(schedule: Schedule) -> set[int]:
-    """Those outside the problem that a unit has to follow as closely as it can."""
-    meetings = schedule.bookings.meetings(within=1)
-    return {schedule.train_of(ahead) for ahead, _ in meetings if ahead[2] == NONE}
+def runs_to_improve(traced: TracedPlan, earlier: Flags) -> Flags:
+    """The same for a sound plan: those worked on `earlier`, and all that hold up a late train."""
+    plan, calls = traced.plan, traced.problem.network.calls
+    late = np.roll(plan.arrival > calls.arrival, -1) & traced.problem.open_runs
+    ahead, behind = _close_pairs(traced.times, late, 1)
+    runs = _disturbed(traced) | (plan.departure == ABSENT) | _rows(late, ahead[late[behind]])
+    return earlier | _with_their_journeys(traced, runs, 0)
 
 
-def _with_their_units(
-    macro_problem: DecisionProblem, plan: PlanTable, trains: Iterable[int]
-) -> Flags | None:
-    """Trains that share a unit in any of the plans, or a connection, are covered together."""
-    calls = macro_problem.network.calls
-    number = {train: at for at, train in enumerate(calls.train_ids)}
-    pairs = [
-        (number[link.feeder], number[link.waiting]) for link in macro_problem.network.connections
-    ]
-    for onward, train in (
-        (calls.next_train, np.arange(len(number))),
-        (plan.turns_to, calls.train),
-        (plan.unit_of, calls.train),
-        (macro_problem.earlier.turns_to, calls.train),
-        (macro_problem.earlier.unit_of, calls.train),
-    ):
-        pairs += zip(
-            train[onward != ABSENT].tolist(), onward[onward != ABSENT].tolist(), strict=True
-        )
-    ends = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-    joined = coo_array((np.ones(len(pairs)), tuple(ends)), shape=(len(number),) * 2)
-    group = connected_components(joined, directed=False)[1]
-    inside = np.isin(group, group[list(trains)])[calls.train]
-    return None if inside.all() else inside
+def everything(traced: TracedPlan) -> Flags:
+    return _rows(traced.problem.open_runs, traced.run_rows)
+
+
+def _disturbed(traced: TracedPlan) -> Flags:
+    """The runs that are made otherwise than planned, or cannot be made as the plan has them."""
+    problem, plan, times = traced.problem, traced.plan, traced.times
+    calls, earlier, layout = problem.network.calls, problem.earlier, times.paces.columns
+    retimed = (plan.departure != calls.departure) | (plan.departure != earlier.departure)
+    retimed |= np.roll((plan.arrival != calls.arrival) | (plan.arrival != earlier.arrival), -1)
+    other_unit = np.any([getattr(plan, at) != getattr(earlier, at) for at in _UNIT_DECISIONS], 0)
+    runs = retimed | other_unit | np.roll(other_unit, -1) | (plan.line_track != earlier.line_track)
+    route = layout.numbers_of([at.route for at in plan.routing or ()])
+    too_quick = np.roll(plan.arrival, -1) - plan.departure < layout.running_time[route]
+    runs |= (route == ABSENT) | too_quick | _rows(runs, times.row[np.concatenate(times.overlaps)])
+    return (runs & (plan.departure != ABSENT)) | problem.pinned | problem.failed_runs
+
+
+def _with_their_journeys(traced: TracedPlan, runs: Flags, reach: int) -> Flags:
+    """A late train may stay late to its end, and pass that on to its unit's next train."""
+    calls, taken = traced.problem.network.calls, traced.run != NONE
+    steps, row = traced.steps[taken], traced.run_rows[traced.run[taken]]
+    starts, ends = ((traced.unit[taken] << 32) + steps[name] for name in ("start", "end"))
+    goes_on = (np.diff(row) == 1) & (np.diff(traced.unit[taken]) == 0)
+    last_runs = np.flatnonzero(np.append(~goes_on, True))
+    runs = runs & everything(traced)
+    for link in traced.problem.network.connections:
+        _, arrives, leaves = transfer_rows(traced.problem.network, link)
+        runs[leaves] |= runs[arrives - 1] & (calls.departure[leaves] != ABSENT)
+    own = np.flatnonzero(runs[row])
+    first = ends.searchsorted(starts[own] - _BEFORE * (1 + reach))
+    last = last_runs[last_runs.searchsorted(own)]
+    onward = starts.searchsorted(ends[last] + _AFTER * (1 + reach), "right") - 1
+    runs[row[spans(first, last_runs[last_runs.searchsorted(onward)] + 1)[1]]] = True
+    # A unit that needs one section for two runs in a row would be in its own way.
+    one, other = (traced.times.row[entries] for entries in traced.times.repeats)
+    while (
+        split := (runs[one] != runs[other]) & traced.problem.open_runs[[one, other]].all(0)
+    ).any():
+        runs[one[split]] = runs[other[split]] = True
+    return runs & everything(traced)
+
+
+def _close_pairs(times: BlockingTimes, runs: Flags, within: int) -> tuple[Ints, Ints]:
+    """The rows of two runs, one of them in `runs`, that have a section less than `within` apart."""
+    own = runs[times.row]
+    first, last = np.full((2, len(times.section_ids)), [[2**40], [-(2**40)]])
+    np.minimum.at(first, times.section[own], times.start[own] - within)
+    np.maximum.at(last, times.section[own], times.end[own] + within)
+    near = np.flatnonzero((times.end > first[times.section]) & (times.start < last[times.section]))
+    pairs = overlaps(times.section[near], times.start[near], times.end[near] + within)
+    ahead, behind = (times.row[near[at]] for at in pairs)
+    wanted = runs[ahead] | runs[behind]
+    return ahead[wanted], behind[wanted]
+
+
+def _rows(like: Flags, rows: Ints) -> Flags:
+    found = np.zeros_like(like)
+    found[rows] = True
+    return found

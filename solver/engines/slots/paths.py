@@ -7,9 +7,11 @@ import numpy as np
 
 from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.engines.micro.layout.routed_timetable import blocking_of
+from solver.engines.micro.layout.signal_stops import starting_losses
 from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.network.layout_columns import members
 from solver.model.plan import PlanTable, stops
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import slowdowns
@@ -139,11 +141,22 @@ class Paths:
         if self.blocking is None or self.plan.routing is None:
             return SlackArcs(*np.zeros((3, 0), dtype=np.int64))
         paces, routing, skipped = self.blocking.paces, self.plan.routing, self.plan.skipped
-        legs = (paces.legs(row, routing[row].route or "") for row in self.runs.tolist())
-        least = np.array([leg.least for own in legs for leg in own], dtype=np.int64)
+        routes = paces.columns.numbers_of([routing[row].route for row in self.runs.tolist()])
+        table = paces.table(self.runs, routes)
+        legs, _ = members(table.first, table.way)
         enters = np.flatnonzero(self.row[:-1] == self.row[1:])
         saved = skipped * self.rules.start_loss + np.roll(skipped, -1) * self.rules.brake_loss
-        return self._arcs(enters, enters + 1, (least - saved[self.row[enters]]).clip(min=0))
+        least = (table.least[legs] - saved[self.row[enters]]).clip(min=0)
+        # A train that the plan stops at a signal is taken to stop there on any path.
+        slow = np.diff(self.time)[enters] > table.planned[legs]
+        for row in np.unique(self.row[enters[slow]]).tolist():
+            own = paces.legs(row, routing[row].route or "")
+            first, at = self.leaves[row], enters.searchsorted(self.leaves[row])
+            moments = self.time[first : first + len(own) + 1].tolist()
+            losses = starting_losses(paces, own, self.least_running.item(row), moments)
+            least[at : at + len(own)] += losses
+        # A plan of an earlier version may not have the time for that.
+        return self._arcs(enters, enters + 1, np.minimum(least, np.diff(self.time)[enters]))
 
     def _passes(self) -> SlackArcs:
         """A second arc, the other way, keeps a train that runs through from coming to a stand."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.block_times import BlockLeg, LegTable, Paces
-from solver.model.network.call_table import ABSENT, Ints
+from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.layout import TrackSection
 from solver.model.plan import BlockingTable, PlanTable, spare_name
 from solver.runtime.arrays import overlaps
@@ -91,14 +91,24 @@ class BlockingTimes:
     @cached_property
     def overlaps(self) -> tuple[Ints, Ints]:
         """The pairs of entries in which two units have one section, the earlier one first."""
+        one, other, rivals = self._shared
+        return one[rivals], other[rivals]
+
+    @property
+    def repeats(self) -> tuple[Ints, Ints]:
+        """The same for the pairs in which one unit takes a section that it still has."""
+        one, other, rivals = self._shared
+        return one[~rivals], other[~rivals]
+
+    @cached_property
+    def _shared(self) -> tuple[Ints, Ints, Flags]:
         order = self._crowded()
         order = order[np.lexsort((order, self.end[order], self.start[order], self.section[order]))]
         one, other = overlaps(self.section[order], self.start[order], self.end[order])
         neighbours_first = np.lexsort((one, other - one))
         one, other = order[one[neighbours_first]], order[other[neighbours_first]]
         unit = units(self.plan)
-        rivals = unit[self.row[one]] != unit[self.row[other]]
-        return one[rivals], other[rivals]
+        return one, other, unit[self.row[one]] != unit[self.row[other]]
 
     def _crowded(self) -> Ints:
         """The entries that overlap any other. Few do, and sorting plain numbers is quick."""

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from solver.engines.micro.dispatch.problem import Lateness, Operation
+import numpy as np
+
+from solver.engines.micro.dispatch.problem import FOREVER, Lateness, Operation
+from solver.engines.micro.operations.area import Area
 from solver.engines.micro.operations.fixed_trains import ARRIVES, DEPARTS
-from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.records import ARRIVAL, NONE, ORIGIN, Event, Link
-from solver.engines.timetable.problem.decision_problem import DecisionProblem
-from solver.model.network.block_times import Paces
 
 SHUNT_IN, SHUNT_OUT = -1, -2  # kinds of operation, beside the kinds of link
 UNLIKE_LINK = 2  # a changed turn or line track counts as so many changed blocks
@@ -23,30 +23,39 @@ class Meaning(NamedTuple):
     track: int = NONE
     level: int = 0
     block: str = ""
+    suits: range = range(-FOREVER, FOREVER)  # the times in the block that it stands for
 
 
 class Operations:
-    def __init__(self, macro_problem: DecisionProblem, paces: Paces) -> None:
-        self.macro_problem, self.paces, self.graph = (
-            macro_problem,
-            paces,
-            build_graph(macro_problem),
+    def __init__(self, area: Area) -> None:
+        self.area, traced = area, area.traced
+        self.macro_problem, self.graph, self.paces = (
+            traced.problem,
+            traced.graph,
+            traced.times.paces,
         )
-        self.events = [Event._make(event) for event in self.graph.events.tolist()]
-        self.links = [Link._make(link) for link in self.graph.links.tolist()]
-        self.section = {name: at for at, name in enumerate(paces.layout.sections)}
-        self.earlier_track: list[int] = macro_problem.earlier.track.tolist()
+        ends = np.concatenate([area.links["tail"], area.links["head"], area.starts])
+        used = np.unique(ends[ends != NONE])
+        self.events = dict(
+            zip(used.tolist(), map(Event._make, area.events[used].tolist()), strict=True)
+        )
+        self.links = [Link._make(link) for link in area.links.tolist()]
+        problem = traced.problem
+        settled = problem.arrived | problem.departed | problem.frozen
+        self.track = np.where(settled, problem.earlier.track, traced.plan.track)
         self.operations: list[Operation] = []
         self.meanings: list[Meaning] = []
         self.event_of: list[int] = []  # by node
         self.ends: set[int] = set()
         self._nodes: dict[Hashable, int] = {}
         self._event_numbers: dict[Hashable, int] = {}
-        self._train: list[int] = macro_problem.network.calls.train.tolist()
 
     def add(self, meaning: Meaning, tail: int, head: int, **options: Any) -> None:
         self.meanings.append(meaning)
-        self.operations.append(Operation(tail, head, self._train[meaning.row], **options))
+        self.operations.append(Operation(tail, head, self.train_of(meaning.row), **options))
+
+    def train_of(self, row: int) -> int:
+        return self.macro_problem.network.calls.train.item(row)
 
     def node(self, at: int, track: int) -> int:
         kind, row, *_ = self.events[at]
@@ -74,7 +83,9 @@ class Operations:
         macro_problem, (kind, row, *_) = self.macro_problem, self.events[event]
         settled = macro_problem.arrived[row] if kind == ARRIVAL else macro_problem.frozen[row]
         members = macro_problem.tracks.members[pool]
-        return [at for at in members if not settled or at == self.earlier_track[row]]
+        if settled or event in self.area.border:
+            return [at for at in members if at == self.track[row]]
+        return list(members)
 
     def starts_at(self, event: Event, link: Link) -> dict[str, Any]:
         return {

@@ -17,19 +17,20 @@ from solver.model.plan import PlanTable, Routing
 
 
 def plan_from(expansion: Expansion, schedule: Schedule) -> PlanTable:
-    """The earlier plan, with everything that was open replaced by this schedule."""
-    macro_problem = expansion.macro_problem
-    track, routing = macro_problem.earlier.track.copy(), list(macro_problem.earlier.routing or ())
+    """The plan around the area, with this schedule inside it."""
+    macro_problem, area = expansion.macro_problem, expansion.area
+    track, routing = expansion.track.copy(), list(macro_problem.earlier.routing or ())
+    around = area.traced.plan.routing or ()
     for row in np.flatnonzero(macro_problem.open_runs).tolist():
-        routing[row] = Routing()
+        routing[row] = Routing() if area.rows[row] else around[row]
     steps: dict[int, tuple[int, int]] = {}
     blocks: dict[int, list[tuple[str, int]]] = {}
     for path in schedule.paths:
         for index, start, end in zip(path.operations, path.times, path.times[1:], strict=False):
-            kind, link, row, own_track, _, block = expansion.meanings[index]
+            kind, link, row, own_track, _, block, _ = expansion.meanings[index]
             if own_track != NONE:
                 track[row] = own_track
-            if link != NONE:
+            if 0 <= link < len(area.link_numbers):
                 steps[link] = steps.get(link, (start,))[0], end
             if kind == records.RUN:
                 blocks.setdefault(row, []).append((block, start))
@@ -42,14 +43,15 @@ def plan_from(expansion: Expansion, schedule: Schedule) -> PlanTable:
         ]
         routing[row] = Routing(min(fitting, key=lambda at: at.running_time or 0).id, times[1:])
     links = np.array([(link, *times) for link, times in steps.items()], dtype=STEP)
-    plan = plan_of(macro_problem, expansion.graph, [links])
+    links["link"] = area.link_numbers[links["link"]]
+    plan = plan_of(macro_problem, expansion.graph, [area.kept_steps, links])
     track[(plan.arrival == ABSENT) & (plan.departure == ABSENT)] = ABSENT
     return replace(plan, track=track, routing=tuple(routing))
 
 
-def schedule_from(expansion: Expansion, plan: PlanTable) -> Schedule:
-    """Each unit's path in a routed plan, as far as the problem allows it. It may have conflicts."""
-    follower = _Follower(expansion, plan)
+def schedule_from(expansion: Expansion) -> Schedule:
+    """Each unit's path in the area's plan, as far as the problem allows. It may have conflicts."""
+    follower = _Follower(expansion, expansion.area.traced.plan)
     return Schedule(expansion.problem, [follower.path(at) for at in expansion.problem.starts])
 
 
@@ -104,7 +106,7 @@ class _Follower:
     def _start_of(self, index: int) -> int | None:
         """When the plan starts this operation, if it has it at all."""
         expansion, plan, shunt = self._expansion, self._plan, self._expansion.graph.shunt_time
-        kind, number, row, track, level, block = expansion.meanings[index]
+        kind, number, row, track, level, block, suits = expansion.meanings[index]
         arrival, departure, onward = self._arrival[row], self._departure[row], self._onward[row]
         ends = arrival != ABSENT and departure == ABSENT
         if kind == SHUNT_IN:
@@ -113,9 +115,8 @@ class _Follower:
             return departure - shunt if track == plan.track[row] else None
         link = expansion.links[number]
         if kind == records.RUN:
-            return (
-                self._entry(row, level, block) if link.opens <= departure <= link.closes else None
-            )
+            in_time = link.opens <= departure <= link.closes
+            return self._entry(row, level, block, suits) if in_time else None
         head = NONE if link.head == NONE else expansion.events[link.head].row
         if kind == records.STAY:
             fits = link.least <= departure - arrival <= link.most and arrival != ABSENT
@@ -130,9 +131,11 @@ class _Follower:
         }[kind]
         return time if fits else None
 
-    def _entry(self, row: int, level: int, block: str) -> int | None:
+    def _entry(self, row: int, level: int, block: str, suits: range) -> int | None:
         route, signals = (self._plan.routing or ())[row]
         blocks = self._expansion.paces.layout.routes[route].blocks if route else ()
         if blocks[level : level + 1] != (block,):
             return None
-        return signals[level - 1] if level else self._departure[row]
+        enters = signals[level - 1] if level else self._departure[row]
+        leaves = signals[level] if level < len(signals) else self._arrival[row + 1]
+        return enters if leaves - enters in suits else None

@@ -1,53 +1,53 @@
 """A run as operations: one for each block of each route."""
 
 from collections import defaultdict
-from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
+from solver.engines.micro.dispatch.problem import Operation
 from solver.engines.micro.operations.fixed_trains import ARRIVES
 from solver.engines.micro.operations.operations import UNLIKE_LINK, Meaning, Operations
-from solver.engines.micro.operations.run_graph import Arc, merged, steps_of
+from solver.engines.micro.operations.run_graph import Arc, RunGraphs
 from solver.engines.timetable.graph import records
 from solver.engines.timetable.graph.records import NONE, Link
 
 
 class Running:
-    def __init__(self, operations: Operations) -> None:
-        self._all = operations
-        self._arcs: dict[Hashable, list[Arc]] = {}
+    def __init__(self, operations: Operations, graphs: RunGraphs) -> None:
+        self._all, self._graphs = operations, graphs
         self._tracks_at = self._usable_tracks()
 
     def add(self, index: int, link: Link) -> None:
-        tail, head = self._all.events[link.tail], self._all.events[link.head]
-        row, passed, now = tail.row, self._signals_passed(tail.row), self._all.macro_problem.now
-        usual = self._usual_blocks(row)
-        for level, last, start, end, step in self._arcs_of(link, row, passed):
-            options: dict[str, Any] = {
-                "opens": max(now, tail.planned + step.offset),
-                "closes": head.latest,
-            }
-            dislike = int(step.block not in usual)
-            if level == 0:
-                options = self._all.starts_at(tail, link) | {"tasks": (link.run,)}
-                dislike += UNLIKE_LINK * link.dislike
-                if link.most < records.FOREVER:
-                    options["deadline"] = self._all.event((row + 1, ARRIVES)), link.most
-            elif level < len(passed):
-                options = {"opens": passed[level], "closes": passed[level]}
-            self._all.add(
-                Meaning(records.RUN, index, row, start if level == 0 else NONE, level, step.block),
-                self._all.inner((index, start), (row, level))
+        every, (tail, head) = self._all, (self._all.events[at] for at in (link.tail, link.head))
+        row, passed, now = tail.row, self._signals_passed(tail.row), every.macro_problem.now
+        usual, train = set(self._usual_blocks(row)), every.train_of(row)
+        setting_out: dict[str, Any] = every.starts_at(tail, link) | {"tasks": (link.run,)}
+        if link.most < records.FOREVER:
+            setting_out["deadline"] = every.event((row + 1, ARRIVES)), link.most
+        # A failed train stands where it is, or else just beyond the station that it has left.
+        fails = every.macro_problem.failed_runs[row]
+        pulled_from = max(len(passed), 2) if fails else records.FOREVER
+        arcs = self._arcs_of(link, row, passed, anywhere=bool(passed or fails))
+        for level, last, start, end, step, least, most, suits in arcs:
+            opens, closes = max(now, tail.planned + step.offset), head.latest
+            if level < len(passed):
+                opens = closes = passed[level]
+            elif level >= pulled_from:
+                opens = max(opens, head.earliest - step.to_go - (least - step.least))
+            operation = Operation(
+                every.inner((index, start), (row, level))
                 if level
-                else self._all.node(link.tail, start),
-                self._all.node(link.head, end)
-                if last
-                else self._all.inner((index, end), (row, level + 1)),
-                least=step.least,
-                claims=step.claims,
-                dislike=dislike,
-                **options,
+                else every.node(link.tail, start),
+                every.node(link.head, end) if last else every.inner((index, end), (row, level + 1)),
+                *(train, opens, closes, least, most, step.claims),
+                dislike=int(step.block not in usual),
             )
+            if not level:
+                dislike = operation.dislike + UNLIKE_LINK * link.dislike
+                operation = operation._replace(dislike=dislike, **setting_out)
+            track = NONE if level else start
+            every.meanings.append(Meaning(records.RUN, index, row, track, level, step.block, suits))
+            every.operations.append(operation)
 
     def _signals_passed(self, row: int) -> tuple[int, ...]:
         """When a run that is under way entered each block so far."""
@@ -67,7 +67,7 @@ class Running:
         )
         return self._all.paces.layout.routes[route].blocks if route else ()
 
-    def _arcs_of(self, link: Link, row: int, passed: tuple[int, ...]) -> list[Arc]:
+    def _arcs_of(self, link: Link, row: int, passed: tuple[int, ...], anywhere: bool) -> list[Arc]:
         line, behind = self._all.line_track(link, row), self._usual_blocks(row)[: len(passed)]
         routes = tuple(
             route
@@ -78,19 +78,7 @@ class Running:
             and route.blocks[: len(behind)] == behind
         )
         done = tuple(after - before for before, after in pairwise(passed))
-        key = (
-            tuple(route.id for route in routes),
-            self._all.paces.manner.item(row),
-            link.least,
-            done,
-        )
-        if key not in self._arcs:
-            ways = {
-                at: steps_of(self._all.paces, row, at, link.least, done, self._all.section)
-                for at in routes
-            }
-            self._arcs[key] = merged(ways)
-        return self._arcs[key]
+        return self._graphs.arcs(row, routes, link.least, done, anywhere)
 
     def _usable_tracks(self) -> dict[int, set[int]]:
         tracks: defaultdict[int, set[int]] = defaultdict(set)
@@ -98,6 +86,6 @@ class Running:
             tracks[link.tail].update(self._all.tracks(link.pool, link.tail))
             out = link.pool if link.pool_out == NONE else link.pool_out
             tracks[link.head].update(self._all.tracks(out, link.head))
-        for at in self._all.graph.units.tolist():
-            tracks[at].add(self._all.earlier_track[self._all.events[at].row])
+        for at in self._all.area.starts.tolist():
+            tracks[at].add(self._all.track.item(self._all.events[at].row))
         return tracks

@@ -34,7 +34,7 @@ class StayOperations:
         if link.kind in (records.STAY, records.TURN):
             self._add_stays(meaning, link, own)
         elif link.kind == records.HAND_OVER:
-            start = self._all.node(link.tail, self._all.earlier_track[tail.row])
+            start = self._all.node(link.tail, self._all.track.item(tail.row))
             options = self._all.starts_at(tail, link)
             self._all.add(meaning, start, self._all.end(link.tail), tasks=(link.run,), **options)
         else:
@@ -100,7 +100,7 @@ class StayOperations:
         )
         if macro_problem.scenario.past is None:
             return soonest
-        on_its_way = track == self._all.earlier_track[event.row]
+        on_its_way = track == self._all.macro_problem.earlier.track[event.row]
         return max(
             soonest, macro_problem.fetched_from.item(event.row) if on_its_way else macro_problem.now
         )
@@ -109,7 +109,8 @@ class StayOperations:
         station = self._all.macro_problem.network.calls.station_ids[event.station]
         if (section := self._all.paces.layout.station_tracks.get((station, track))) is None:
             return ()  # no route leads there either
-        return (Claim(self._all.section[section.id], 0, release_of(self._all.paces, section)),)
+        paces = self._all.paces
+        return (Claim(paces.columns.section_number[section.id], 0, release_of(paces, section)),)
 
     def _call_task(self, row: int) -> int:
         """A call has one unit: a train cannot end there and also be restarted."""
