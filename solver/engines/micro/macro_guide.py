@@ -12,6 +12,7 @@ from solver.engines.micro.layout.route_choice import (
     same_runs,
 )
 from solver.engines.micro.layout.routed_timetable import planned_blocking
+from solver.engines.micro.layout.track_choice import with_few_track_changes
 from solver.engines.timetable.pins.clashes import none_found
 from solver.engines.timetable.pins.contradictions import listed, refuse_contradictions
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
@@ -93,6 +94,8 @@ def with_routes(
 ) -> PlanTable:
     """A macroscopic plan with routes. Tracks that it left as they were `before` keep theirs."""
     earlier, tracks = macro_problem.earlier, {}
+    if paces.layout.assumed:
+        plan = with_few_track_changes(macro_problem, plan)
     for column, fixed in (
         ("track", macro_problem.arrived | macro_problem.departed | macro_problem.frozen),
         ("line_track", ~macro_problem.open_runs | macro_problem.departed),

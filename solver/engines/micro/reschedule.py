@@ -18,6 +18,7 @@ from solver.engines.micro.macro_guide import (
 from solver.engines.micro.operations.run_graph import RunGraphs
 from solver.engines.micro.refine_plan import MicroDecision, first_plan, out_of_time
 from solver.engines.micro.reporting import MicroReporter
+from solver.engines.timetable import last_resort
 from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
@@ -30,6 +31,7 @@ from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget, OverBudgetError, en
 
 _SECONDS_TO_A_FIRST_GUIDE, _SHARE_FOR_A_FIRST_PLAN = 0.3, 0.5
 _LEAST_SHARE_FOR_MACRO, _MOST_SHARE_FOR_MACRO, _MOST_SECONDS_FOR_MACRO = 0.2, 0.5, 150
+_SECONDS_TO_BETTER_A_LAST_RESORT = 5
 _SECONDS_OF_GRACE = 3  # a first plan that is nearly there is worth more than being on time
 
 
@@ -197,7 +199,11 @@ class _Enough:
         self._began, self._gained = time.monotonic(), 0.0
         self.has_plan, self.has_stopped = has_plan, False
 
-    def note_plan(self, _: Plan) -> None:
+    def note_plan(self, plan: Plan) -> None:
+        if last_resort.NOTE in plan.notes:  # it changes so many trains that routing it takes long
+            self._least = max(self._least, _SECONDS_TO_BETTER_A_LAST_RESORT)
+        elif not self.most:
+            self._least = min(self._least, _SECONDS_TO_A_FIRST_GUIDE)
         self.has_plan, self._gained = True, time.monotonic() - self._began
 
     def is_set(self) -> bool:

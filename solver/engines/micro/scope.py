@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.engines.micro.layout.blocking_times import BlockingTimes
+from solver.engines.micro.layout.track_choice import running_in
 from solver.engines.micro.operations.area import TracedPlan
 from solver.engines.timetable.graph.records import NONE
 from solver.model.network.call_table import ABSENT, Flags, Ints
@@ -52,7 +53,10 @@ def _disturbed(traced: TracedPlan) -> Flags:
     route = layout.numbers_of([at.route for at in plan.routing or ()])
     too_quick = np.roll(plan.arrival, -1) - plan.departure < layout.running_time[route]
     runs |= (route == ABSENT) | too_quick | _rows(runs, times.row[np.concatenate(times.overlaps)])
-    return (runs & (plan.departure != ABSENT)) | problem.pinned | problem.failed_runs
+    # A train that is past the last signal cannot take another track, nor do what depends on it.
+    too_late = running_in(problem) & (plan.track != earlier.track)
+    runs = (runs & (plan.departure != ABSENT)) | np.isin(calls.train, calls.train[too_late])
+    return runs | problem.pinned | problem.failed_runs
 
 
 def _with_their_journeys(traced: TracedPlan, runs: Flags, reach: int) -> Flags:
