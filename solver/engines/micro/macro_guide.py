@@ -12,9 +12,10 @@ from solver.engines.micro.layout.route_choice import (
     same_runs,
 )
 from solver.engines.micro.layout.routed_timetable import planned_blocking
-from solver.engines.micro.layout.track_choice import with_few_track_changes
+from solver.engines.micro.layout.track_choice import running_in, with_few_track_changes
 from solver.engines.timetable.pins.clashes import none_found
 from solver.engines.timetable.pins.contradictions import listed, refuse_contradictions
+from solver.engines.timetable.problem.affected_trains import disturbed
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.first_problem import first_problem
 from solver.engines.timetable.problem.pin_requirements import is_met
@@ -29,7 +30,9 @@ from solver.model.network.block_times import Paces
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
+from solver.model.scenario.closures import single_track_stretches
 from solver.model.scenario.packed_plan import plan_in_force
+from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import PinClashError, TrackPin
 from solver.model.scenario.timeline import open_moments
 
@@ -87,6 +90,40 @@ def only_suspected(network: Network, scenario: Scenario, clash: PinClashError) -
     """What is impossible under headways is not proven so under blocking times."""
     lines = listed(network, scenario.pins, clash.pins)
     return PinClashError(f"{none_found(clash.pins)}\n{lines}", clash.pins, proven=False)
+
+
+def lacks_wrong_line_routes(network: Network, scenario: Scenario) -> bool:
+    """If so, a macroscopic plan that counts on them would be a poor start."""
+    stretches = single_track_stretches(network, scenario.disruptions)
+    around = {at for stretch in stretches for at in stretch.sections}
+    if network.layout is None or not around:
+        return False
+    for route in network.layout.routes.values():
+        section = network.sections[at := network.neighbours[route.origin][route.destination]]
+        forward = route.origin == section.origin
+        if at in around and section.tracks > 1 and route.line_track % 2 != forward:
+            return False
+    return True
+
+
+def tracks_already_taken(network: Network, scenario: Scenario) -> tuple[TrackPin, ...]:
+    """Disturbed trains that are past the signal to a track without a platform cannot turn there."""
+    if not open_moments(network, scenario):
+        return ()
+    earlier, calls = routed_plan_in_force(network, scenario), network.calls
+    problem = replace(first_problem(network, scenario), earlier=earlier)
+    platforms = np.array([station.platforms for station in network.stations.values()])
+    taken = running_in(problem) & (earlier.track > platforms[calls.station])
+    taken &= np.isin(calls.train, calls.train[disturbed(problem)]) & ~problem.pinned
+    pins = {
+        row: TrackPin(
+            train=calls.train_ids[calls.train[row]],
+            station=calls.station_ids[calls.station[row]],
+            track=earlier.track.item(row),
+        )
+        for row in np.flatnonzero(taken).tolist()
+    }
+    return tuple(at for row, at in pins.items() if place_pins(network, (at,))[0].row == row)
 
 
 def with_routes(

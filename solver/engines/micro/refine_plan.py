@@ -31,6 +31,7 @@ _MINUTE, _IDLE_ROUNDS = 60, 2
 _SHARE_FOR_EARLIER = 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the decision problem is loosened
 _SECONDS_AN_AREA, _MOST_REACH = 0.5, 2  # the same for an area, which is widened
+_OVERTIME = 3  # a slow attempt may take so many times as long
 _SHARE_AN_AREA, _WORK_AN_OPENING = 0.25, 4  # an area is improved for so long before it is revised
 
 
@@ -97,7 +98,9 @@ class MicroDecision:
         times = blocking_times(self._graphs.paces, start)
         for area, seconds in self._ever_looser(times, budget):
             self._open(area)
-            if self._dispatcher.find_schedule(budget, budget.part(seconds) if seconds else None):
+            patience = budget.part(seconds) if seconds else None
+            allowed = budget.part(_OVERTIME * seconds) if seconds else budget
+            if self._dispatcher.find_schedule(allowed, patience):
                 return
             if budget.is_over:
                 break

@@ -32,14 +32,18 @@ class _Choice:
         comes, goes = holds.row, np.where(holds.departure_row == ABSENT, *holds[:2])
         settled = problem.arrived | problem.departed | problem.frozen | running_in(problem)
         usual = earlier.track[np.where(settled[goes] & ~settled[comes], goes, comes)]
-        fits = (usual != ABSENT) & (problem.tracks.pool_of(plan.station[comes], usual) == holds.pool)
+        fits = (usual != ABSENT) & (
+            problem.tracks.pool_of(plan.station[comes], usual) == holds.pool
+        )
         self.track: Ints = np.where(fits, usual, plan.track[comes])
         self._fixed = fits & (settled[comes] | settled[goes])
         same = (plan.arrival == earlier.arrival) & (plan.departure == earlier.departure)
         same &= (plan.turns_to == earlier.turns_to) & (plan.yard == earlier.yard)
         changed = ~(fits & same[comes] & same[goes])
         self._placed = ~changed | self._fixed
-        self._queue = list(zip(holds.start[changed].tolist(), np.flatnonzero(changed).tolist(), strict=True))
+        self._queue = list(
+            zip(holds.start[changed].tolist(), np.flatnonzero(changed).tolist(), strict=True)
+        )
         self._order = np.argsort(holds.pool, kind="stable")
         self._first = holds.pool[self._order].searchsorted(np.arange(len(self._members) + 1))
 
