@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.engines.micro import scope
 from solver.engines.micro.dispatch.search import Dispatcher
+from solver.engines.micro.later_trains import graph_on_time, with_later_trains
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.micro.macro_guide import routed_plan_in_force, with_pins_in_force, with_routes
@@ -16,7 +17,6 @@ from solver.engines.micro.operations.build import Expansion
 from solver.engines.micro.operations.plans import plan_from, schedule_from, with_its_turns_fixed
 from solver.engines.micro.operations.run_graph import RunGraphs
 from solver.engines.micro.reporting import MicroReporter
-from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.recovery import lengthened
 from solver.engines.timetable.reschedule import TimetableResult
@@ -53,13 +53,13 @@ def first_plan(
         problem = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
         problem = with_pins_in_force(problem)
         decision = MicroDecision(problem, outcome, reporter, graphs, seed)
-        decision.find_plan(with_routes(graphs.paces, problem, coarse.earlier, plan), budget)
+        decision.find_plan(coarse.earlier, plan, budget)
         if number < len(outcome.decisions):
             if not hurried:
                 decision.polish(
                     budget.part(_SHARE_FOR_EARLIER * budget.size / len(outcome.decisions))
                 )
-            earlier, recovery = decision.plan, decision.expansion.macro_problem.recovery
+            earlier, recovery = decision.plan, decision.problem.recovery
     decision.publish()
     return decision
 
@@ -78,7 +78,7 @@ class MicroDecision:
         graphs: RunGraphs,
         seed: int,
     ) -> None:
-        self._problem, self._outcome, self._reporter = problem, outcome, reporter
+        self.problem, self._outcome, self._reporter = problem, outcome, reporter
         self._graphs, self._seed, self._is_shown = graphs, seed, False
         self._earlier = planned_blocking(reporter.network, reporter.rules)
         if problem.earlier is not self._earlier.plan:
@@ -94,9 +94,13 @@ class MicroDecision:
         assert self._dispatcher.best is not None
         return self.expansion.area.settled_cost + self._dispatcher.best.cost
 
-    def find_plan(self, start: PlanTable, budget: Budget) -> None:
-        times = blocking_times(self._graphs.paces, start)
-        for area, seconds in self._ever_looser(times, budget):
+    def find_plan(self, before: PlanTable, guide: PlanTable, budget: Budget) -> None:
+        """The macroscopic solve has turned the plan `before` into `guide`."""
+        wider = with_later_trains(self.problem, guide)
+        times = blocking_times(
+            self._graphs.paces, with_routes(self._graphs.paces, wider, before, guide)
+        )
+        for area, seconds in self._ever_looser(wider, times, budget):
             self._open(area)
             patience = budget.part(seconds) if seconds else None
             allowed = budget.part(_OVERTIME * seconds) if seconds else budget
@@ -148,20 +152,21 @@ class MicroDecision:
             self.plan,
             self.cost,
             self._outcome.plan,
-            area.traced.problem.recovery,
+            self.problem.recovery,
             None if bound is None else area.settled_cost + bound,
             provable and dispatcher.finished,
         )
 
-    def _ever_looser(self, start: BlockingTimes, budget: Budget) -> Iterator[tuple[Area, float]]:
+    def _ever_looser(
+        self, wider: DecisionProblem, start: BlockingTimes, budget: Budget
+    ) -> Iterator[tuple[Area, float]]:
         """First the trains nearby may change too, then earlier turns, and then later trains.
 
         Each area comes with the seconds to spend on it, and the last with none.
         """
-        problem, reach = self._problem, 0
-        traced = TracedPlan(problem, build_graph(problem), start)
+        traced, reach = TracedPlan(wider, graph_on_time(wider, self.problem), start), 0
         while True:
-            area = Area(traced, scope.runs_to_repair(traced, reach))
+            area, problem = Area(traced, scope.runs_to_repair(traced, reach)), self.problem
             reach += 1
             if reach <= _MOST_REACH and not area.is_whole:
                 yield area, reach * _SECONDS_AN_AREA
@@ -169,10 +174,11 @@ class MicroDecision:
             if not (problem.kept_turns or problem.beyond_recovery.any()):
                 break
             yield area, max(_PATIENCE * budget.size, _LEAST_PATIENCE)
-            problem = (
+            self.problem = (
                 replace(problem, keep_turns=False) if problem.kept_turns else lengthened(problem)
             )
-            traced, reach = TracedPlan(problem, build_graph(problem), start), 1
+            wider = replace(self.problem, recovery=max(self.problem.recovery, wider.recovery))
+            traced, reach = TracedPlan(wider, graph_on_time(wider, self.problem), start), 1
         yield Area(traced, scope.everything(traced)), 0.0
 
     def _widened(self, budget: Budget) -> bool:

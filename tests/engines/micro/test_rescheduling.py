@@ -14,7 +14,7 @@ from solver import (
     samples,
     with_layout,
 )
-from solver.engines.micro import refine_plan
+from solver.engines.micro import refine_plan, scope
 from solver.engines.micro.dispatch.search import Dispatcher
 from solver.io import parse_plan, plan_to_json
 from solver.model.network.connection import Connection
@@ -190,16 +190,12 @@ def test_a_decision_with_nothing_left_to_decide_has_a_plan():
 def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
     network = read_network("limburg")
     case = read_scenario(samples()["limburg"].scenarios["helmond"])
-    scopes, expand = [], refine_plan.Expansion
+    areas, expand = [], refine_plan.Expansion
     monkeypatch.setattr(
-        refine_plan,
-        "Expansion",
-        lambda macro_problem, paces: (
-            scopes.append(macro_problem.scope) or expand(macro_problem, paces)
-        ),
+        refine_plan, "Expansion", lambda area, *rest: areas.append(area) or expand(area, *rest)
     )
     plan = solve(network, at_micro_level(case), work_limit=1)
-    assert 0 < scopes[0].mean() < 0.7
+    assert all(0 < len(area.runs) < area.traced.graph.open_runs / 4 for area in areas)
     assert plan.objective <= solve(network, case, work_limit=1).objective * 1.01
     assert plan.bound is None
     assert_no_overlap(
@@ -210,6 +206,8 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
 def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
     # With train 2 fixed, train 1 has to follow it. Once it is opened, it waits a moment instead.
     monkeypatch.setattr(
-        refine_plan, "first_extent", lambda macro_problem, _: macro_problem.network.calls.train == 0
+        scope, "runs_to_repair", lambda traced, _: traced.plan.departure == EIGHT + 240
     )
-    assert solve(two_following(), micro(delay("1", "A", 4, "07:50"))).objective == 8.8
+    plans, case = [], micro(delay("1", "A", 4, "07:50"))
+    reschedule(two_following(), case, work_limit=1, on_plan=plans.append)
+    assert plans[0].objective > plans[-1].objective == 8.8

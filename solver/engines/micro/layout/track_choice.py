@@ -59,12 +59,12 @@ class _Choice:
         others = self._order[self._first[pool] : self._first[pool + 1]]
         others = others[(holds.start[others] < end) & (holds.end[others] > start)]
         others = others[self._placed[others] & (others != hold)]
-        movable = ~self._fixed[others] & (holds.start[others] > start)
+        movable = ~self._fixed[others] & ((holds.start[others] > start) | self._fixed[hold])
         overlap = np.minimum(holds.end[others], end) - np.maximum(holds.start[others], start)
 
         def harm(track: int) -> tuple[int, int, bool, bool, int]:
             there = self.track[others] == track
-            clashes = overlap[there & ~movable].sum(), np.count_nonzero(there)
+            clashes = int(overlap[there & ~movable].sum()), int(there.sum())
             return *clashes, track != wanted, track % 2 != wanted % 2, abs(track - wanted)
 
         if not self._fixed[hold]:
