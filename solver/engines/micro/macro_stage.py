@@ -25,7 +25,7 @@ from solver.model.scenario.pins import PinClashError
 from solver.runtime.budget import Budget
 
 _CALLS_A_SECOND, _LEAST_SECONDS, _MOST_SECONDS = 15_000, 0.3, 1.5  # for a rough plan
-_SECONDS_TO_BETTER_A_LAST_RESORT = 5  # which changes so many trains that routing it takes long
+_SECONDS_TO_BETTER_A_LAST_RESORT = 3  # which changes so many trains that routing it takes long
 _LEAST_SHARE, _MOST_SHARE, _MOST_SECONDS_IN_ALL = 0.2, 0.6, 150
 _NO_WRONG_LINE = "The track layout has no routes for single-track working around the blockage."
 

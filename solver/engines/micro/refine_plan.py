@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engines.micro import scope
 from solver.engines.micro.dispatch.search import Dispatcher
-from solver.engines.micro.later_trains import graph_on_time, with_later_trains
+from solver.engines.micro.event_graph import graph_for, with_later_trains
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.micro.macro_guide import routed_plan_in_force, with_pins_in_force, with_routes
@@ -146,7 +146,9 @@ class MicroDecision:
 
     def publish(self) -> Plan:
         self._is_shown, dispatcher, area = True, self._dispatcher, self.expansion.area
-        provable = area.is_whole and len(self._outcome.decisions) == 1
+        provable = (
+            area.is_whole and len(area.runs) <= scope.FEW_RUNS and len(self._outcome.decisions) == 1
+        )
         bound = dispatcher.bound if provable else None
         return self._reporter.publish(
             self.plan,
@@ -164,7 +166,7 @@ class MicroDecision:
 
         Each area comes with the seconds to spend on it, and the last with none.
         """
-        traced, reach = TracedPlan(wider, graph_on_time(wider, self.problem), start), 0
+        traced, reach = TracedPlan(wider, graph_for(start.plan, wider, self.problem), start), 0
         while True:
             area, problem = Area(traced, scope.runs_to_repair(traced, reach)), self.problem
             reach += 1
@@ -178,7 +180,7 @@ class MicroDecision:
                 replace(problem, keep_turns=False) if problem.kept_turns else lengthened(problem)
             )
             wider = replace(self.problem, recovery=max(self.problem.recovery, wider.recovery))
-            traced, reach = TracedPlan(wider, graph_on_time(wider, self.problem), start), 1
+            traced, reach = TracedPlan(wider, graph_for(start.plan, wider, self.problem), start), 1
         yield Area(traced, scope.everything(traced)), 0.0
 
     def _widened(self, budget: Budget) -> bool:
