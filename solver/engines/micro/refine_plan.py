@@ -30,8 +30,8 @@ from solver.runtime.highs import PROOF_TOLERANCE
 _MINUTE, _IDLE_ROUNDS = 60, 2
 _SHARE_FOR_EARLIER = 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the decision problem is loosened
-_SECONDS_AN_AREA, _MOST_REACH = 0.5, 2  # the same for an area, which is widened
-_OVERTIME = 3  # a slow attempt may take so many times as long
+_SECONDS_AN_AREA, _REACHES = 0.5, 3  # the same for an area, which is widened
+_OVERTIME = 2  # a slow attempt may take so many times as long
 _SHARE_AN_AREA, _WORK_AN_OPENING = 0.25, 4  # an area is improved for so long before it is revised
 
 
@@ -53,7 +53,7 @@ def first_plan(
         problem = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
         problem = with_pins_in_force(problem)
         decision = MicroDecision(problem, outcome, reporter, graphs, seed)
-        decision.find_plan(coarse.earlier, plan, budget)
+        decision.find_plan(coarse.earlier, plan, budget, hurried)
         if number < len(outcome.decisions):
             if not hurried:
                 decision.polish(
@@ -94,13 +94,13 @@ class MicroDecision:
         assert self._dispatcher.best is not None
         return self.expansion.area.settled_cost + self._dispatcher.best.cost
 
-    def find_plan(self, before: PlanTable, guide: PlanTable, budget: Budget) -> None:
+    def find_plan(self, before: PlanTable, guide: PlanTable, budget: Budget, hurried: bool) -> None:
         """The macroscopic solve has turned the plan `before` into `guide`."""
         wider = with_later_trains(self.problem, guide)
         times = blocking_times(
             self._graphs.paces, with_routes(self._graphs.paces, wider, before, guide)
         )
-        for area, seconds in self._ever_looser(wider, times, budget):
+        for area, seconds in self._ever_looser(wider, times, budget, hurried):
             self._open(area)
             patience = budget.part(seconds) if seconds else None
             allowed = budget.part(_OVERTIME * seconds) if seconds else budget
@@ -160,28 +160,35 @@ class MicroDecision:
         )
 
     def _ever_looser(
-        self, wider: DecisionProblem, start: BlockingTimes, budget: Budget
+        self, wider: DecisionProblem, start: BlockingTimes, budget: Budget, hurried: bool
     ) -> Iterator[tuple[Area, float]]:
         """First the trains nearby may change too, then earlier turns, and then later trains.
 
-        Each area comes with the seconds to spend on it, and the last with none.
+        Each area comes with the seconds to spend on it, and the last with none. A wide one is
+        slow to open, so a plan that is `hurried` first does without.
         """
-        traced, reach = TracedPlan(wider, graph_for(start.plan, wider, self.problem), start), 0
-        while True:
-            area, problem = Area(traced, scope.runs_to_repair(traced, reach)), self.problem
-            reach += 1
-            if reach <= _MOST_REACH and not area.is_whole:
-                yield area, reach * _SECONDS_AN_AREA
-                continue
-            if not (problem.kept_turns or problem.beyond_recovery.any()):
-                break
-            yield area, max(_PATIENCE * budget.size, _LEAST_PATIENCE)
+        for loosened in count():
+            problem = self.problem
+            traced = TracedPlan(wider, graph_for(start.plan, wider, problem), start)
+            is_loosest = not (problem.kept_turns or problem.beyond_recovery.any())
+            if traced.graph.open_runs > scope.FEW_RUNS:
+                for reach in range(_REACHES):
+                    area = Area(traced, scope.runs_to_repair(traced, reach))
+                    yield area, _SECONDS_AN_AREA * 2**reach
+                    if hurried and len(area.runs) > scope.FEW_RUNS and not (loosened or is_loosest):
+                        break
+            elif not is_loosest:
+                yield (
+                    Area(traced, scope.everything(traced)),
+                    max(_PATIENCE * budget.size, _LEAST_PATIENCE),
+                )
+            if is_loosest:
+                yield Area(traced, scope.everything(traced)), 0.0
+                return
             self.problem = (
                 replace(problem, keep_turns=False) if problem.kept_turns else lengthened(problem)
             )
             wider = replace(self.problem, recovery=max(self.problem.recovery, wider.recovery))
-            traced, reach = TracedPlan(wider, graph_for(start.plan, wider, self.problem), start), 1
-        yield Area(traced, scope.everything(traced)), 0.0
 
     def _widened(self, budget: Budget) -> bool:
         """Say whether a larger area has been opened."""

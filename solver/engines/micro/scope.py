@@ -17,8 +17,6 @@ _UNIT_DECISIONS = ("skipped", "turns_to", "yard", "unit_of", "spare")
 
 def runs_to_repair(traced: TracedPlan, reach: int) -> Flags:
     """By row. From a `reach` of 1 on, cancelled runs and the trains nearby are among them."""
-    if traced.graph.open_runs <= FEW_RUNS:
-        return everything(traced)
     runs = _disturbed(traced) | traced.untraced()
     if reach or traced.untraced().any():
         runs |= traced.plan.departure == ABSENT

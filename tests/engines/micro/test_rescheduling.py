@@ -205,6 +205,7 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
 
 def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
     # With train 2 fixed, train 1 has to follow it. Once it is opened, it waits a moment instead.
+    monkeypatch.setattr(scope, "FEW_RUNS", 0)
     monkeypatch.setattr(
         scope, "runs_to_repair", lambda traced, _: traced.plan.departure == EIGHT + 240
     )
