@@ -52,7 +52,7 @@ def test_every_train_of_oss_crosses_the_one_bridge():
 
 def test_den_bosch_has_the_routes_of_table_5_6():
     routes = network_of("den-bosch").layout.routes.values()
-    counts = Counter(f"{route.origin}-{route.destination}" for route in routes)
+    counts = Counter(f"{at.origin}-{at.destination}" for at in routes if not at.id.endswith("-w"))
     assert {way: count for way, count in counts.items() if "Gdm" not in way} == {
         **{"Tb-Ht": 5, "Ht-Zbm": 7, "Vg-Ht": 5, "Ht-Hto": 12},
         **{"Zbm-Ht": 7, "Ht-Tb": 6, "Hto-Ht": 10, "Ht-Vg": 9},

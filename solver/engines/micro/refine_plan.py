@@ -172,7 +172,7 @@ class MicroDecision:
             traced = TracedPlan(wider, graph_for(start.plan, wider, problem), start)
             is_loosest = not (problem.kept_turns or problem.beyond_recovery.any())
             if traced.graph.open_runs > scope.FEW_RUNS:
-                for reach in range(_REACHES):
+                for reach in range(int(traced.untraced().any()), _REACHES):
                     area = Area(traced, scope.runs_to_repair(traced, reach))
                     yield area, _SECONDS_AN_AREA * 2**reach
                     if hurried and len(area.runs) > scope.FEW_RUNS and not (loosened or is_loosest):

@@ -18,7 +18,7 @@ _UNIT_DECISIONS = ("skipped", "turns_to", "yard", "unit_of", "spare")
 def runs_to_repair(traced: TracedPlan, reach: int) -> Flags:
     """By row. From a `reach` of 1 on, cancelled runs and the trains nearby are among them."""
     runs = _disturbed(traced) | traced.untraced()
-    if reach or traced.untraced().any():
+    if reach:
         runs |= traced.plan.departure == ABSENT
     runs = _with_their_journeys(traced, runs, reach)
     for _ in range(reach):
