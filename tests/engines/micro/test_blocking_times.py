@@ -1,11 +1,12 @@
 from itertools import accumulate
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.engines.micro.layout.routed_timetable import planned_blocking
-from solver.model.network.block_times import Paces, spread
+from solver.model.network.block_times import Paces, spread, spread_each
 from tests.engines.micro.line import blocked, line, micro
 from tests.engines.timetable.solving import solve
 from tests.railways import train
@@ -68,5 +69,7 @@ def test_planned_trains_avoid_each_other_s_tracks():
 def test_shares_add_up_and_stay_in_proportion(total, weights):
     shares = spread(total, weights)
     assert sum(shares) == total
+    twice = np.array([total, total]), np.array(2 * weights), len(weights) * np.arange(3)
+    assert spread_each(*twice).tolist() == 2 * shares
     for share, weight in zip(accumulate(shares), accumulate(weights), strict=True):
         assert abs(share * sum(weights) - total * weight) <= sum(weights)

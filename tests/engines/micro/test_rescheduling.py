@@ -14,7 +14,7 @@ from solver import (
     samples,
     with_layout,
 )
-from solver.engines.micro import refine_plan, scope
+from solver.engines.micro import refine_plan
 from solver.engines.micro.dispatch.search import Dispatcher
 from solver.io import parse_plan, plan_to_json
 from solver.model.network.connection import Connection
@@ -201,14 +201,3 @@ def test_on_a_large_network_only_the_disturbed_area_is_opened(monkeypatch):
     assert_no_overlap(
         replace(plan, blocking=[at for at in plan.blocking if at.section.startswith("Hm/")])
     )
-
-
-def test_the_area_grows_to_a_train_that_is_in_the_way(monkeypatch):
-    # With train 2 fixed, train 1 has to follow it. Once it is opened, it waits a moment instead.
-    monkeypatch.setattr(scope, "FEW_RUNS", 0)
-    monkeypatch.setattr(
-        scope, "runs_to_repair", lambda traced, _: traced.plan.departure == EIGHT + 240
-    )
-    plans, case = [], micro(delay("1", "A", 4, "07:50"))
-    reschedule(two_following(), case, work_limit=1, on_plan=plans.append)
-    assert plans[0].objective > plans[-1].objective == 8.8

@@ -11,10 +11,13 @@ from solver.engines.micro.operations.run_graph import Arc, RunGraphs
 from solver.engines.timetable.graph import records
 from solver.engines.timetable.graph.records import NONE, Link
 
+_FEW_RUNS = 30  # so few can be stopped at any signal, which takes four times the operations
+
 
 class Running:
     def __init__(self, operations: Operations, graphs: RunGraphs) -> None:
         self._all, self._graphs = operations, graphs
+        self._is_small = len(operations.area.runs) <= _FEW_RUNS
         self._tracks_at = self._usable_tracks()
 
     def add(self, index: int, link: Link) -> None:
@@ -27,7 +30,7 @@ class Running:
         # A failed train stands where it is, or else just beyond the station that it has left.
         fails = every.macro_problem.failed_runs[row]
         pulled_from = max(len(passed), 2) if fails else records.FOREVER
-        arcs = self._arcs_of(link, row, passed, anywhere=bool(passed or fails))
+        arcs = self._arcs_of(link, row, passed, anywhere=bool(passed or fails or self._is_small))
         for level, last, start, end, step, least, most, suits in arcs:
             opens, closes = max(now, tail.planned + step.offset), head.latest
             if level < len(passed):
