@@ -47,17 +47,21 @@ class ProblemArrays:
         return chain.from_iterable(groups)
 
     def _add_nodes(self) -> None:
-        problem, tails = self.problem, self.operations["tail"]
+        problem = self.problem
         self.nodes = np.zeros(len(problem.event) + 1, records.NODE)
         self.nodes["event"][:-1] = problem.event
         self.nodes["is_end"][list(problem.ends)] = 1
-        _set_ranges(self.nodes, "leaving", np.bincount(tails, minlength=len(self.nodes)))
-        self.leaving = np.argsort(tails, kind="stable").astype(np.int64)
+        self.leaving = _grouped(self.nodes, "leaving", self.operations["tail"])
+        self.coming = _grouped(self.nodes, "coming", self.operations["head"])
 
     def _add_tasks(self, tasks: Sequence[tuple[int, ...]]) -> None:
         operations, self.operation_tasks = self.operations, _numbers(self._flat("task", tasks))
         doer, _ = spans(operations["first_task"], operations["end_task"])
         penalty, required = np.array(self.problem.tasks, dtype=float).reshape(-1, 2).T
+        self.tasks = np.zeros(len(penalty), records.TASK)
+        self.tasks["penalty"], self.tasks["required"] = penalty, required
+        self.tasks["operation"] = self.tasks["unit"] = NONE
+        self.tasks["operation"][self.operation_tasks] = doer
         for name, values in (("reward", penalty), ("required", required)):
             operations[name] = np.bincount(doer, values[self.operation_tasks], len(operations))
 
@@ -119,9 +123,7 @@ class ProblemArrays:
         _set_ranges(self.points, "member", _numbers(len(at.operations) for at, _, _ in points))
         self.members = _numbers(chain.from_iterable(at.operations for at, _, _ in points))
         point, _ = spans(self.points["first_member"], self.points["end_member"])
-        self.roles = point[np.argsort(self.members, kind="stable")].astype(np.int64)
-        counts = np.bincount(self.members, minlength=len(self.operations))
-        _set_ranges(self.operations, "role", counts)
+        self.roles = point[_grouped(self.operations, "role", self.members)].astype(np.int64)
 
     def _add_ties(self, deadlines: Sequence[tuple[int, int] | None]) -> None:
         operations, timed = self.operations, np.fromiter(map(bool, deadlines), bool)
@@ -148,12 +150,8 @@ class ProblemArrays:
         for name in ("unit", "operation", "previous", "timed_from"):
             visits[name] = NONE
         visits["unit"][starts] = np.arange(len(starts))
-        units, tasks = (
-            np.zeros(len(starts), records.UNIT),
-            np.zeros(len(self.problem.tasks), records.TASK),
-        )
-        units["start"] = units["last"] = starts
-        tasks["operation"] = tasks["unit"] = NONE
+        units = np.zeros(len(starts), records.UNIT)
+        units["start"], units["last"], units["rejoins"] = starts, starts, NONE
         status = np.zeros(1, records.STATUS)
         status["stamp"], status["minute"] = 1, self.minute
         status["second"], status["dislike"] = self.prices
@@ -166,6 +164,7 @@ class ProblemArrays:
             operations=self.operations,
             nodes=self.nodes,
             leaving=self.leaving,
+            coming=self.coming,
             terms=self.terms,
             operation_tasks=self.operation_tasks,
             roles=self.roles,
@@ -175,7 +174,7 @@ class ProblemArrays:
             visits=visits,
             bookings=self.bookings.copy(),
             resources=self.resources.copy(),
-            tasks=tasks,
+            tasks=self.tasks.copy(),
             units=units,
             best=visits.copy(),
             status=status,
@@ -198,11 +197,17 @@ class ProblemArrays:
         )
 
 
-TUNING = np.array([(0.8, 2, 1.5, 0.3, 20, 0.5, 0.6, 5, 1.0, 0.3, 1.0, 0)], records.TUNING)
+TUNING = np.array([(0.8, 2, 1.5, 0.3, 20, 0.5, 0.8, 10, 1.0, 0.3, 1.0, 0.8, 20, 0.1, 1.5, 1e9)], records.TUNING)
 
 
 def _numbers(values: Iterable[int]) -> Numbers:
     return np.fromiter(values, np.int64)
+
+
+def _grouped(owners: Records, name: str, owner_of: Numbers) -> Numbers:
+    """The items of each owner in turn. Its record gets their range."""
+    _set_ranges(owners, name, np.bincount(owner_of, minlength=len(owners)))
+    return np.argsort(owner_of, kind="stable").astype(np.int64)
 
 
 def _set_ranges(owners: Records, name: str, counts: Numbers) -> None:

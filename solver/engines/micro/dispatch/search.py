@@ -109,7 +109,7 @@ class Dispatcher:
             workspace.start_annealing(found)
             heat = _HEAT * workspace.prices.second * workspace.minute
             moves = 10 * _FIRST_MOVES_A_UNIT * len(found.paths)
-            while moves and workspace.status["faults"] + found.faults and not budget.is_over:
+            while moves and workspace.status["faults"] and not budget.is_over:
                 moves -= workspace.anneal(min(moves, 20), heat)
                 self._tick()
             found = workspace.improved() or found

@@ -65,8 +65,8 @@ class Workspace:
     def start_annealing(self, schedule: Schedule) -> None:
         self.load(schedule)
         self.state.best[:] = self.state.visits
-        for name in ("cost", "best_cost", "faults", "best_faults", "improvements"):
-            self.status[name] = 0
+        self.status["cost"] = self.status["best_cost"] = self.status["improvements"] = 0
+        self.status["faults"] = self.status["best_faults"] = schedule.faults
 
     def anneal(self, most_moves: int, heat: float) -> int:
         """For a moment. It says how many moves that was."""

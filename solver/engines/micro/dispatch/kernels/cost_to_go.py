@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from solver.engines.micro.dispatch.kernels.earliest_times import soonest
 from solver.engines.micro.dispatch.kernels.journal import lateness
 from solver.engines.micro.dispatch.kernels.state import FOREVER, NONE, State
 from solver.engines.timetable.search.random_numbers import scatter
@@ -19,7 +20,8 @@ def doer_of(state: State, task: Any) -> int:
 
 @kernel
 def is_open_to(state: State, unit: int, operation: Any) -> bool:
-    if state.visits[operation.head].unit != NONE or operation.opens > operation.closes:
+    is_free = state.visits[operation.head].unit == NONE
+    if not (is_free or operation.head == state.units[unit].rejoins):
         return False
     for at in range(operation.first_task, operation.end_task):
         task = state.tasks[state.operation_tasks[at]]
@@ -48,7 +50,11 @@ def estimate(state: State, unit: int, start: int, time: int) -> bool:
     """Fills `state.estimates`. It says whether they are complete, which a circular way spoils."""
     count, is_complete = _explore(state, unit, start)
     estimates = state.estimates
-    estimates[start].earliest = time
+    estimates[start].earliest, rejoins = time, state.units[unit].rejoins
+    if rejoins != NONE:
+        own = estimates[rejoins]
+        own.leads_on, own.due = 1, soonest(state, rejoins)
+        own.slope = state.status[0].rejoin_price
     for place in range(count - 1, -1, -1):
         node = state.order[place]
         for at in range(state.nodes[node].first_leaving, state.nodes[node].end_leaving):
@@ -68,8 +74,9 @@ def estimate(state: State, unit: int, start: int, time: int) -> bool:
 @kernel
 def _explore(state: State, unit: int, node: int) -> tuple[int, bool]:
     """Lists the nodes within reach in `state.order`, each after those that it leads to."""
-    count, is_complete = 0, True
-    _reset(state, node, NONE)
+    count, is_complete, rejoins = 0, True, state.units[unit].rejoins
+    horizon = FOREVER if rejoins == NONE else state.visits[rejoins].time
+    _reset(state, unit, node, NONE)
     while node != NONE:
         own = state.estimates[node]
         at = own.cursor
@@ -80,10 +87,10 @@ def _explore(state: State, unit: int, node: int) -> tuple[int, bool]:
             continue
         own.cursor += 1
         operation = state.operations[state.leaving[at]]
-        state.usable[at] = is_open_to(state, unit, operation)
+        state.usable[at] = operation.opens <= horizon and is_open_to(state, unit, operation)
         if state.usable[at]:
             if state.estimates[operation.head].search != state.status[0].search:
-                _reset(state, operation.head, node)
+                _reset(state, unit, operation.head, node)
                 node = operation.head
             elif state.estimates[operation.head].cursor != NONE:
                 is_complete = False
@@ -91,12 +98,16 @@ def _explore(state: State, unit: int, node: int) -> tuple[int, bool]:
 
 
 @kernel
-def _reset(state: State, node: int, caller: int) -> None:
+def _reset(state: State, unit: int, node: int, caller: int) -> None:
     own = state.estimates[node]
     own.search, own.earliest, own.first_label = state.status[0].search, FOREVER, NONE
     own.cursor, own.caller = state.nodes[node].first_leaving, caller
     own.cost, own.slope, own.due, own.required = 0.0, 0.0, 0.0, 0
-    own.leads_on = state.nodes[node].is_end
+    own.leads_on = state.nodes[node].is_end and state.units[unit].rejoins == NONE
+    if node == state.units[unit].rejoins:
+        own.cursor = state.nodes[node].end_leaving
+        for at in range(state.nodes[node].first_leaving, own.cursor):
+            state.usable[at] = 0
 
 
 @kernel

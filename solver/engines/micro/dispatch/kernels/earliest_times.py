@@ -69,6 +69,16 @@ def _enqueue(state: State, node: int) -> None:
 
 
 @kernel
+def soonest(state: State, node: int) -> int:
+    """What an operation's window and all before it allow, ties apart."""
+    visit = state.visits[node]
+    time = -FOREVER if visit.operation == NONE else state.operations[visit.operation].opens
+    for at in range(arcs_in(state, node, False)):
+        time = max(time, state.visits[state.arcs[at].node].time + state.arcs[at].gap)
+    return time
+
+
+@kernel
 def advance(state: State) -> None:
     """Move loose nodes up. Ties are left out, so `delay` has to follow."""
     status, visits = state.status[0], state.visits
@@ -83,17 +93,15 @@ def advance(state: State) -> None:
         if not status.queued:
             return
         node = pop(state)
-        visit, mark, time = visits[node], state.marks[node], -FOREVER
+        visit, mark = visits[node], state.marks[node]
         mark.queued = 0
         mark.count += 1
-        if visit.operation != NONE:
-            time = state.operations[visit.operation].opens
-            if mark.count == 1 and state.operations[visit.operation].tied:
-                suspect(state, node)
-        elif not state.nodes[node].is_end or visit.previous == NONE:
-            continue  # a unit that has no way on keeps its place
-        for at in range(arcs_in(state, node, False)):
-            time = max(time, visits[state.arcs[at].node].time + state.arcs[at].gap)
+        is_open = visit.operation == NONE and not state.nodes[node].is_end
+        if is_open or node == state.units[visit.unit].rejoins:
+            continue  # a unit that has a gap in its path keeps its place
+        if mark.count == 1 and visit.operation != NONE and state.operations[visit.operation].tied:
+            suspect(state, node)
+        time = soonest(state, node)
         if time < visit.time and mark.count <= _MOST_ADVANCES:
             loosen_followers(state, node)
             edit_visit(state, node).time = time

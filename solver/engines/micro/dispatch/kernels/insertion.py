@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.engines.micro.dispatch.kernels.arcs import has_lapsed, node_of
 from solver.engines.micro.dispatch.kernels.cost_to_go import cost_from, estimate, price_of
-from solver.engines.micro.dispatch.kernels.earliest_times import suspect
+from solver.engines.micro.dispatch.kernels.earliest_times import loosen_followers, suspect
 from solver.engines.micro.dispatch.kernels.heap import pop, push
 from solver.engines.micro.dispatch.kernels.paths import (
     append,
@@ -34,6 +34,8 @@ def insert(state: State, unit: int) -> bool:
     if at == NONE:
         return False
     labels, count, pushes = state.labels, 0, state.labels[at].pushed != NONE
+    own = state.units[unit]
+    old_time = FOREVER if own.rejoins == NONE else state.visits[own.rejoins].time
     while labels[at].parent != NONE:
         state.order[count] = at
         count += 1
@@ -43,11 +45,20 @@ def insert(state: State, unit: int) -> bool:
         append(state, label.operation, label.start)
         operation = state.operations[label.operation]
         for index in range(operation.first_booking, operation.end_booking):
-            book(state, index, unit, _next_booking(state, unit, state.bookings[index], label))
+            book(state, index, unit, _place_for(state, unit, state.bookings[index], label, old_time))
         if pushes or operation.tied or place == count - 1:
             suspect(state, operation.tail)
-        if not place:
-            suspect(state, operation.head)
+    if own.rejoins == NONE:
+        suspect(state, own.last)
+    else:
+        visit = state.visits[own.rejoins]
+        time = max(visit.time, int(state.estimates[own.rejoins].due))
+        if time < old_time:
+            visit.time = old_time
+            loosen_followers(state, own.rejoins)
+        visit.time = time
+        suspect(state, own.rejoins)
+        own.last, own.rejoins = own.final, NONE
     return True
 
 
@@ -64,7 +75,7 @@ def find_way(state: State, unit: int) -> int:
     while status.queued and status.labels < len(state.labels):
         at = pop(state)
         label = state.labels[at]
-        if state.nodes[label.node].is_end:
+        if _arrives(state, unit, label):
             return at
         if label.parent != NONE:
             _extend(state, unit, label.parent, label.operation, label.next_start)
@@ -78,6 +89,17 @@ def find_way(state: State, unit: int) -> int:
             if state.usable[place] and leads_on and not _repeats(state, at, operation, is_complete):
                 _extend(state, unit, at, state.leaving[place], label.time)
     return NONE
+
+
+@kernel
+def _arrives(state: State, unit: int, label: Any) -> bool:
+    rejoins = state.units[unit].rejoins
+    if rejoins == NONE:
+        return state.nodes[label.node].is_end != 0
+    if label.node != rejoins or label.until < state.estimates[rejoins].due:
+        return False
+    closes = state.operations[state.visits[rejoins].operation].closes
+    return label.time <= closes and label.deadline_event == NONE
 
 
 @kernel
@@ -179,6 +201,7 @@ def _extend(state: State, unit: int, at: int, index: int, time: int) -> None:
     rank = -label.required - ahead.required if ahead.leads_on else 1
     push(state, rank, label.cost + cost_from(ahead, label.time), status.labels)
     status.labels += 1
+    status.made_labels += 1
 
 
 @kernel
@@ -256,6 +279,18 @@ def _find_gap(state: State, unit: int, operation: Any, label: Any) -> None:
             label.floor = max(label.floor, state.visits[before.head].time)
     if label.until > label.free_until and not _may_push(state, label, label.rival):
         label.until = label.free_until
+
+
+@kernel
+def _place_for(state: State, unit: int, claim: Any, label: Any, kept_from: int) -> int:
+    """The booking that a claim goes in front of. That may be one that its own unit has kept."""
+    at = _next_booking(state, unit, claim, label)
+    while True:
+        before = state.bookings[state.bookings[at].before]
+        is_new = state.estimates[before.head].search == state.status[0].search
+        if before.unit != unit or is_new or state.visits[before.tail].time < kept_from:
+            return at
+        at = state.bookings[at].before
 
 
 @kernel

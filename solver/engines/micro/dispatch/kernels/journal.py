@@ -83,6 +83,8 @@ def undo(state: State) -> None:
     for at in range(status.visits_saved):
         state.visits[state.saved_visit_at[at]] = state.saved_visits[at]
         note_visit(state, state.saved_visit_at[at])
+        if state.saved_visits[at].unit != NONE:
+            state.units[state.saved_visits[at].unit].rejoins = NONE
     _forget(state)
 
 

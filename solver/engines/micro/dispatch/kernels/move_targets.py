@@ -23,17 +23,85 @@ def choose_group(state: State, size: int) -> tuple[int, int]:
     for _ in range(_TRIES * size):
         if count == size:
             break
-        other = _partner(state, node)
-        for at in range(count):
-            other = NONE if other == state.group[at] else other
-        if other != NONE:
-            state.group[count] = other
-            count += 1
+        count = _join(state, count, _partner(state, node))
         member = state.group[below(status, count)]
         node = _some_node(state, member, time, True) if uniform(status) < 0.3 else NONE
         if node == NONE:
             node = _some_node(state, member, time, False)
     return count, time
+
+
+@kernel
+def choose_for_task(state: State, size: int) -> tuple[int, int]:
+    """A unit that could go on to a task that nobody does, and some that would be in its way.
+
+    It is found by walking back from the task. There may be none.
+    """
+    status, index, count, steps = state.status[0], _undone(state), 0, 0
+    while index != NONE and steps < len(state.nodes):
+        state.order[steps] = index
+        steps += 1
+        tail = state.operations[index].tail
+        visit, node = state.visits[tail], state.nodes[tail]
+        if visit.unit != NONE:
+            count = _join(state, 0, visit.unit)
+            for _ in range(_TRIES * size):
+                if count < size:
+                    count = _join(state, count, _holder(state, state.order[below(status, steps)]))
+            return count, visit.time
+        index, ways = NONE, node.end_coming - node.first_coming
+        for _ in range(_TRIES if ways else 0):
+            if index == NONE or _doer(state, index) != NONE:
+                index = state.coming[node.first_coming + below(status, ways)]
+    return 0, 0
+
+
+@kernel
+def _undone(state: State) -> int:
+    """An operation for some task that nobody does, a required one if there are faults."""
+    status, tasks = state.status[0], state.tasks
+    found, seen = NONE, 0
+    for at in range(len(tasks)):
+        task = tasks[at]
+        is_wanted = task.required != 0 if status.faults else task.penalty > 0
+        if is_wanted and task.operation != NONE and doer_of(state, task) == NONE:
+            seen += 1
+            found = found if below(status, seen) else task.operation
+    return found
+
+
+@kernel
+def _doer(state: State, index: int) -> int:
+    """A unit that does one of an operation's tasks, or NONE."""
+    operation, doer = state.operations[index], NONE
+    for at in range(operation.first_task, operation.end_task):
+        doer = max(doer, doer_of(state, state.tasks[state.operation_tasks[at]]))
+    return doer
+
+
+@kernel
+def _holder(state: State, index: int) -> int:
+    """A unit that has an unused operation's task, or is next on its resource when it opens."""
+    operation, doer = state.operations[index], _doer(state, index)
+    if doer != NONE or operation.first_booking == operation.end_booking:
+        return doer
+    claim = state.bookings[operation.first_booking]
+    other = state.bookings[state.resources[claim.resource].first]
+    while end_of(state, other) <= operation.opens - claim.lead:
+        other = state.bookings[other.after]
+    return max(NONE, other.unit)
+
+
+@kernel
+def _join(state: State, count: int, unit: int) -> int:
+    """Add a unit to the group unless it is in it, and give the new size."""
+    for at in range(count):
+        if state.group[at] == unit:
+            return count
+    if unit == NONE:
+        return count
+    state.group[count] = unit
+    return count + 1
 
 
 @kernel
@@ -73,11 +141,9 @@ def _partner(state: State, node: int) -> int:
             if ahead.unit != visit.unit and ahead.time + state.arcs[at].gap >= visit.time:
                 return ahead.unit
     choice = own.first_leaving + below(status, own.end_leaving - own.first_leaving)
-    operation = state.operations[state.leaving[choice]]
-    for at in range(operation.first_task, operation.end_task):
-        doer = doer_of(state, state.tasks[state.operation_tasks[at]])
-        if doer != NONE and doer != visit.unit:
-            return doer
+    doer = _doer(state, state.leaving[choice])
+    if doer != NONE and doer != visit.unit:
+        return doer
     operation = state.operations[visit.operation]
     if operation.first_booking == operation.end_booking:
         return NONE

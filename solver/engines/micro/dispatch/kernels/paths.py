@@ -60,6 +60,17 @@ def open_deadline(state: State, node: int) -> int:
 
 
 @kernel
+def _drop_operation(state: State, node: int) -> None:
+    operation = state.operations[state.visits[node].operation]
+    if operation.first_role < operation.end_role:
+        loosen_followers(state, node)
+    for at in range(operation.first_booking, operation.end_booking):
+        unbook(state, at)
+    visit = edit_visit(state, node)
+    visit.operation, visit.stub = NONE, 0
+
+
+@kernel
 def cut_back(state: State, unit: int, node: int) -> None:
     """Give up all of a unit's path after one of its nodes."""
     last = state.units[unit].last
@@ -67,16 +78,38 @@ def cut_back(state: State, unit: int, node: int) -> None:
         loosen_followers(state, last)
         head = edit_visit(state, last)
         last = head.previous
-        if state.operations[state.visits[last].operation].tied:
-            loosen_followers(state, last)
-        tail = edit_visit(state, last)
-        operation = state.operations[tail.operation]
-        for at in range(operation.first_booking, operation.end_booking):
-            unbook(state, at)
-        head.unit = head.previous = head.timed_from = tail.operation = NONE
-        tail.stub = 0
+        _drop_operation(state, last)
+        head.unit = head.previous = head.timed_from = NONE
     state.units[unit].last = node
     loosen(state, node)
+
+
+@kernel
+def detach(state: State, unit: int, since: int, until: int) -> None:
+    """Keep a path from a node at about `until` on, whatever becomes of the part after `since`."""
+    visits, own = state.visits, state.units[unit]
+    node, rejoins = visits[own.last].previous, NONE
+    while node != NONE and visits[node].previous != NONE and visits[node].time >= until:
+        if open_deadline(state, node) == NONE and visits[visits[node].previous].time > since:
+            rejoins = node
+        node = visits[node].previous
+    if rejoins == NONE or _is_past(state, visits[visits[rejoins].previous].operation):
+        return
+    edit_visit(state, own.last)  # so that undoing finds the path's end
+    own.final, own.rejoins = own.last, rejoins
+    # The operation that leads there is given up, but the node stays.
+    loosen_followers(state, rejoins)
+    _drop_operation(state, visits[rejoins].previous)
+    own.last = visits[rejoins].previous
+    visit = edit_visit(state, rejoins)
+    visit.previous = visit.timed_from = NONE
+
+
+@kernel
+def _is_past(state: State, index: int) -> bool:
+    operation = state.operations[index]
+    is_fixed = operation.opens == operation.closes and operation.first_task == operation.end_task
+    return is_fixed and operation.first_booking < operation.end_booking
 
 
 @kernel
@@ -99,12 +132,9 @@ def cut(state: State, unit: int, time: int, stands_until: int) -> bool:
     while visits[node].previous != NONE and visits[node].time >= time:
         node = visits[node].previous
     operation = state.operations[visits[node].operation]
-    while operation.head != last:
-        onward = state.operations[visits[operation.head].operation]
-        is_past = onward.opens == onward.closes and onward.first_task == onward.end_task
-        if not is_past or onward.first_booking == onward.end_booking:
-            break
-        node, operation = operation.head, onward
+    while operation.head != last and _is_past(state, visits[operation.head].operation):
+        node = operation.head
+        operation = state.operations[visits[node].operation]
     if operation.first_booking == operation.end_booking or state.nodes[operation.head].is_end:
         cut_back(state, unit, node)
         return True

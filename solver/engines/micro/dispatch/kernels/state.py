@@ -26,7 +26,7 @@ OPERATION = _record(
     "tail head deadline_event required tied first_booking end_booking "
     "first_term end_term first_task end_task first_role end_role",
 )
-NODE = _record(counts="event is_end first_leaving end_leaving")
+NODE = _record(counts="event is_end first_leaving end_leaving first_coming end_coming")
 TERM = _record("weight step", "due")
 # A wait's points are the one before, the one after, and then those that make it lapse.
 WAIT = _record(times="gap", counts="first_point end_point")
@@ -43,9 +43,10 @@ VISIT = _record(times="time stamp", counts="unit operation previous stub timed_f
 BOOKING = _record(times="lead release stamp", counts="tail head resource unit before after")
 # `hint` is the booking at which the last look-up ended.
 RESOURCE = _record(counts="first hint")
-# `operation` did it last, for `unit`, and may still be doing so.
-TASK = _record(times="search first_time", counts="operation unit")
-UNIT = _record(counts="start last")
+# `operation` can do it. If `unit` is not NONE, they did it last, and may still be doing so.
+TASK = _record("penalty", "search first_time", "required operation unit")
+# A path with a gap in it stops at `last`, and goes on from `rejoins` to `final`.
+UNIT = _record(counts="start last rejoins final")
 
 # Working memory.
 
@@ -64,21 +65,22 @@ LABEL = _record(
     "start next_start time until free_until deadline floor shift pushed_from",
     "node operation parent sibling required deadline_event rival pushed",
 )
-# `cost` and `faults` count from the schedule that was loaded. `second` is what a typical unit of
+# `cost` counts from the schedule that was loaded. `second` is what a typical unit of
 # time costs. `late` is the node at which retiming failed.
 STATUS = _record(
-    "cost best_cost second dislike noise push_price",
+    "cost best_cost second dislike noise push_price rejoin_price",
     "random salt stamp phase search effort minute overlap faults best_faults improvements "
     "visits_saved bookings_saved unsaved queued loose seeds arcs labels late "
-    "alone keeps_tasks",
+    "alone keeps_tasks made_labels",
 )
-TUNING = _record("a b c d e f g h i j k l")
+TUNING = _record("a b c d e f g h i j k l m n o p")
 
 
 class State(NamedTuple):
     operations: Records
     nodes: Records
     leaving: Numbers
+    coming: Numbers
     terms: Records
     operation_tasks: Numbers
     roles: Numbers  # the points that an operation is a member of
