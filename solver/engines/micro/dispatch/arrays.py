@@ -197,7 +197,9 @@ class ProblemArrays:
         )
 
 
-TUNING = np.array([(0.8, 2, 1.5, 0.3, 20, 0.5, 0.8, 10, 1.0, 0.3, 1.0, 0.8, 20, 0.1, 1.5, 1e9)], records.TUNING)
+TUNING = np.array(
+    [(0.8, 2, 1.5, 0.3, 20, 0.5, 0.8, 10, 1.0, 0.3, 1.0, 0.8, 20, 0.1, 1.5, 1e9)], records.TUNING
+)
 
 
 def _numbers(values: Iterable[int]) -> Numbers:

@@ -14,10 +14,10 @@ from solver.engines.micro.dispatch.repair_by_waiting import Waiting
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.workspace import NO_NODES, Workspace
 
-_SETBACKS = 10  # and two more for each unit to be placed, before giving up
+_SETBACKS, _SETBACKS_A_UNIT = 20, 8  # before an attempt is given up
 _SETBACKS_FOR_OWN_TASKS = 2
+_SUSPECTS = 3
 _MINUTES_NEARBY, _MINUTES_OF_PUSHING = 5, 10
-_NOISE = 0.001  # as a share of a needless change
 
 
 class Repair:
@@ -37,7 +37,7 @@ class Repair:
         self._workspace.load(Schedule(problem, waiting))
         yield from Waiting(self._workspace, self._cut).steps()
         self._queue = sorted(self._owed, key=self._stands_since)
-        allowed = _SETBACKS + 2 * len(self._queue)
+        allowed = _SETBACKS + _SETBACKS_A_UNIT * len(self._queue)
         while self._queue:
             if self._place(self._queue[0]):
                 self._owed.pop(self._queue.pop(0))
@@ -48,6 +48,14 @@ class Repair:
             yield
         if self._workspace.close_up():
             self.result = self._workspace.schedule()
+
+    def is_hopeless(self) -> bool:
+        """Whether a unit that had a setback has no way even with all other units gone."""
+        state, problem = self._state, self._start.problem
+        self._workspace.load(Schedule(problem, [path_of(problem, [], [0])] * len(state.units)))
+        met = np.zeros(len(state.units), np.int64)
+        worst = self._setbacks.most_common(_SUSPECTS)
+        return not all(edits.find_rivals(state, unit, 0, met) for unit, _ in worst)
 
     def _cut(self, unit: int, time: int, stands_until: int = FOREVER) -> bool:
         changed, faults = edits.shorten(self._state, unit, time, stands_until)
@@ -62,14 +70,13 @@ class Repair:
 
     def _place(self, unit: int) -> bool:
         """At first it keeps to its own required tasks, and leaves those of others alone."""
-        status, prices = self._workspace.status, self._workspace.prices
-        status["keeps_tasks"] = keeps = self._setbacks[unit] < _SETBACKS_FOR_OWN_TASKS
-        status["noise"], status["push_price"] = _NOISE * prices.dislike, 3 * prices.second
-        for since, minutes in product((FOREVER, -FOREVER), (_MINUTES_OF_PUSHING, 0)):
-            status["overlap"] = minutes * self._minute
-            if edits.place(self._state, unit, since, self._owed[unit] if keeps else 1):
-                return True
-        return False
+        keeps = self._setbacks[unit] < _SETBACKS_FOR_OWN_TASKS
+        faults = max(1, self._owed[unit]) if keeps else 1
+        noise = self._setbacks[unit] * self._chance.random()
+        return any(
+            self._workspace.place(unit, since, faults, minutes, noise, keeps)
+            for since, minutes in product((FOREVER, -FOREVER), (_MINUTES_OF_PUSHING, 0))
+        )
 
     def _make_room(self, unit: int) -> None:
         """A unit that finds no way pushes others out, which are then placed after it."""

@@ -1,5 +1,6 @@
 """From any start to a good schedule: repair it, anneal it, and prove it if it is small."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,11 +16,13 @@ from solver.runtime.budget import Budget
 from solver.runtime.garbage_collection import without_garbage_collection
 from solver.runtime.highs import PROOF_TOLERANCE
 
-_FIRST_MOVES_A_UNIT, _GROWTH, _MOST_MOVES_A_UNIT = 10, 1.6, 1000  # in one round of annealing
-_HEAT = 3.0
-_SECONDS_A_FIRST_PROOF = 1.0
+# The length of a round of annealing, which grows faster after one that gains nothing.
+_FIRST_MOVES_A_UNIT, _MOST_MOVES_A_STEP, _GROWTH, _GROWTH_WHEN_IDLE = 20, 40, 1.5, 2.5
+_HEAT, _HEAT_EXPONENT, _HEAT_SPREAD = 3.0, 0.7, 2.5  # at one move a step; longer rounds are hotter
+_IDLE_ROUNDS_BEFORE_A_PROOF, _SECONDS_A_PROOF = 2, 1.0
 _FAIR_ATTEMPTS, _WORK_AN_ATTEMPT = 8, 20  # at repairing; work is in moves
-_SMALL, _PROVABLE = 1500, 4000  # operations
+_MENDING_MOVES_A_UNIT = 5  # for each attempt so far
+_SMALL, _PROVABLE = 2000, 4000  # operations: to prove an optimum, and that there is no schedule
 
 
 class Dispatcher:
@@ -36,7 +39,7 @@ class Dispatcher:
         self.best: Schedule | None = None
         self.bound: float | None = None
         self.finished = False
-        self._work, self._moves_a_unit = 0, float(_FIRST_MOVES_A_UNIT)
+        self._work, self._moves = 0, float(_FIRST_MOVES_A_UNIT * len(start.paths))
         self._rivals: frozenset[tuple[int, int]] = frozenset()
 
     def find_schedule(self, budget: Budget, patience: Budget | None = None) -> bool:
@@ -50,10 +53,10 @@ class Dispatcher:
             if attempt == 2:
                 plain = self._new_workspace(plain=True)
             workspace = plain if plain and attempt % 2 == 0 else self._workspaces[0]
-            faulty = self._repair(workspace, budget) or faulty
+            faulty = self._repair(workspace, budget, attempt) or faulty
             is_provable = len(self.problem.operations) <= _PROVABLE
             if self.best is None and is_provable and attempt % _FAIR_ATTEMPTS == 0:
-                self._solve_whole(faulty, budget, _SECONDS_A_FIRST_PROOF * attempt / _FAIR_ATTEMPTS)
+                self._solve_whole(faulty, budget, _SECONDS_A_PROOF * attempt / _FAIR_ATTEMPTS)
             allowed = patience if patience and attempt >= _FAIR_ATTEMPTS else budget
             if self.best or self.finished or not allowed.allows(attempt * _WORK_AN_ATTEMPT):
                 break
@@ -61,14 +64,16 @@ class Dispatcher:
 
     def improve(self, budget: Budget, patience: float) -> None:
         """Until the budget ends, there is a proof, or `patience` rounds in a row gain nothing."""
-        started, idle, size = time.monotonic(), 0, len(self.problem.operations)
+        idle, proof_is_due = 0, len(self.problem.operations) <= _SMALL
         while idle < patience and self._goes_on(budget):
             before = self._best.cost
             self._round(budget)
             idle = 0 if self._best.cost < before - PROOF_TOLERANCE else idle + 1
-        if size <= (_PROVABLE if budget.moves is None else _SMALL) and not budget.is_over:
-            seconds = max(_SECONDS_A_FIRST_PROOF, time.monotonic() - started)
-            self._solve_whole(self._best, budget, seconds)
+            self._moves *= _GROWTH_WHEN_IDLE if idle else _GROWTH
+            has_settled = idle >= min(patience, _IDLE_ROUNDS_BEFORE_A_PROOF)
+            if proof_is_due and (has_settled or not self._goes_on(budget)):
+                self._solve_whole(self._best, budget, _SECONDS_A_PROOF)
+                proof_is_due = False
 
     @property
     def _best(self) -> Schedule:
@@ -95,20 +100,21 @@ class Dispatcher:
     def _report(self, schedule: Schedule | None) -> bool:
         self._offer(schedule)
         self._tick()
-        return True
+        return not self.finished
 
-    def _repair(self, workspace: Workspace, budget: Budget) -> Schedule | None:
-        """One attempt. Required tasks that it leaves undone are left to quick moves."""
+    def _repair(self, workspace: Workspace, budget: Budget, attempt: int) -> Schedule | None:
+        """Required tasks that an attempt leaves undone are left to annealing."""
         repair = Repair(workspace, self._start, self._chance)
         for _ in repair.steps():
             self._tick()
             if budget.is_over:
                 return None
-        found = repair.result
-        if found and found.faults:
+        if (found := repair.result) is None:
+            self.finished = repair.is_hopeless()
+        elif found.faults:
             workspace.start_annealing(found)
             heat = _HEAT * workspace.prices.second * workspace.minute
-            moves = 10 * _FIRST_MOVES_A_UNIT * len(found.paths)
+            moves = attempt * _MENDING_MOVES_A_UNIT * len(found.paths)
             while moves and workspace.status["faults"] and not budget.is_over:
                 moves -= workspace.anneal(min(moves, 20), heat)
                 self._tick()
@@ -119,13 +125,14 @@ class Dispatcher:
     def _round(self, budget: Budget) -> None:
         if len(self._workspaces) == 1:
             self._workspaces.append(self._new_workspace())
-        moves = round(self._moves_a_unit * len(self.problem.starts))
-        if budget.moves is not None:
-            moves = max(1, min(moves, round(budget.moves) - self._work))
-        self._work += moves
-        self._moves_a_unit = min(_MOST_MOVES_A_UNIT, self._moves_a_unit * _GROWTH)
+        steps = 1 + sum(len(path.operations) for path in self._best.paths)
+        self._moves = min(self._moves, _MOST_MOVES_A_STEP * steps)
+        left = math.inf if budget.moves is None else budget.moves - self._work
+        self._work += (moves := math.ceil(min(self._moves, left)))
+        heat = _HEAT * (moves / steps) ** _HEAT_EXPONENT
         rounds = [
-            Round(self._best, moves, _HEAT * 4 ** self._chance.uniform(-1, 1)) for _ in range(2)
+            Round(self._best, moves, heat * _HEAT_SPREAD ** (side * self._chance.random()))
+            for side in (-1, 1)
         ]
         for found in anneal(self._workspaces, rounds, budget, self._report):
             self._offer(found)
@@ -135,7 +142,7 @@ class Dispatcher:
         from solver.engines.micro.dispatch.area import Neighbourhood
         from solver.engines.micro.dispatch.milp import solve_around
 
-        if self.finished:
+        if self.finished or budget.is_over:
             return
         if budget.moves is None:
             budget = replace(budget, deadline=min(budget.deadline, time.monotonic() + seconds))

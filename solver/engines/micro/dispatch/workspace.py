@@ -14,6 +14,7 @@ from solver.engines.micro.dispatch.schedule import Schedule
 from solver.runtime.arrays import spans
 
 NO_NODES = np.zeros(0, np.int64)
+_PUSH = 3  # what pushing another unit back costs, as a multiple of being late
 _EFFORT_A_CALL = 100_000  # about a hundredth of a second
 
 
@@ -61,6 +62,26 @@ class Workspace:
 
     def nodes_in_use(self) -> Numbers:
         return np.flatnonzero(self.state.visits["unit"] != NONE).astype(np.int64)
+
+    def place(
+        self,
+        unit: int,
+        since: int,
+        faults: int,
+        pushing: float = 0,
+        noise: float = 0,
+        keeps_tasks: bool = False,
+    ) -> bool:
+        """See `edits.place`. It may push others back by the minutes of `pushing`.
+
+        Each operation is made dearer by up to `noise` minutes of delay. With `keeps_tasks`, the
+        tasks of other unfinished units are left alone.
+        """
+        status, prices = self.status, self.prices
+        status["keeps_tasks"], status["overlap"] = keeps_tasks, round(pushing * self.minute)
+        status["noise"] = moves.NOISE * prices.dislike + noise * self.minute * prices.second
+        status["push_price"] = _PUSH * prices.second
+        return edits.place(self.state, unit, since, faults)
 
     def start_annealing(self, schedule: Schedule) -> None:
         self.load(schedule)

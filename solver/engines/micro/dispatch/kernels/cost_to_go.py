@@ -19,6 +19,15 @@ def doer_of(state: State, task: Any) -> int:
 
 
 @kernel
+def doer_of_any(state: State, index: int) -> int:
+    """A unit that does one of an operation's tasks, or NONE."""
+    operation, doer = state.operations[index], NONE
+    for at in range(operation.first_task, operation.end_task):
+        doer = max(doer, doer_of(state, state.tasks[state.operation_tasks[at]]))
+    return doer
+
+
+@kernel
 def is_open_to(state: State, unit: int, operation: Any) -> bool:
     is_free = state.visits[operation.head].unit == NONE
     if not (is_free or operation.head == state.units[unit].rejoins):

@@ -1,6 +1,13 @@
 """Single changes to a schedule, as loading and repairing it need them."""
 
-from solver.engines.micro.dispatch.kernels.earliest_times import advance, delay, loosen, suspect
+from solver.engines.micro.dispatch.kernels.cost_to_go import doer_of_any
+from solver.engines.micro.dispatch.kernels.earliest_times import (
+    advance,
+    delay,
+    loosen,
+    settle,
+    suspect,
+)
 from solver.engines.micro.dispatch.kernels.insertion import find_way, insert
 from solver.engines.micro.dispatch.kernels.journal import change, keep, undo
 from solver.engines.micro.dispatch.kernels.paths import (
@@ -14,7 +21,7 @@ from solver.engines.micro.dispatch.kernels.paths import (
 )
 from solver.engines.micro.dispatch.kernels.state import FOREVER, NONE, Numbers, Records, State
 from solver.runtime.by_reference import by_reference
-from solver.runtime.compiled import entry_point
+from solver.runtime.compiled import entry_point, kernel
 
 
 @entry_point
@@ -115,34 +122,63 @@ def shorten(state: State, unit: int, time: int, stands_until: int) -> tuple[bool
 
 @entry_point
 def place(state: State, unit: int, since: int, faults: int) -> bool:
-    """Make a path anew from a time on, to mend at least so many faults, or change nothing."""
+    """Make a path anew from a time on, or change nothing.
+
+    It must mend at least so many faults or, if that is none, lower the cost.
+    """
     state = by_reference(state)
     if since < FOREVER:
         cut(state, unit, since, FOREVER)
-    if insert(state, unit) and delay(state) and change(state)[0] <= -faults:
-        keep(state)
-        return True
+    if insert(state, unit) and delay(state) and (faults > 0 or settle(state)):
+        added, cost = change(state)
+        if added <= -faults and (added < 0 or cost < -state.status[0].dislike / 2):
+            keep(state)
+            return True
     undo(state)
     return False
 
 
 @entry_point
-def find_rivals(state: State, unit: int, within: int, met: Numbers) -> None:
-    """Notes when each other unit first comes near the way that this one would take if alone."""
+def find_rivals(state: State, unit: int, within: int, met: Numbers) -> bool:
+    """Notes when each other unit first comes near the way that this one would take if alone.
+
+    It says whether there may be such a way. If not, the rivals are those who do its work.
+    """
     state = by_reference(state)
-    state.status[0].alone = 1
+    status = state.status[0]
+    status.alone, status.keeps_tasks = 1, 0
     at = find_way(state, unit)
-    state.status[0].alone = 0
+    status.alone, has_way = 0, at != NONE or status.labels == len(state.labels)
+    if at == NONE:
+        _note_doers(state, met)
+    end = state.labels[max(at, 0)].time
     while at > 0:
         label = state.labels[at]
-        operation = state.operations[label.operation]
-        for index in range(operation.first_booking, operation.end_booking):
-            claim = state.bookings[index]
-            other = state.bookings[state.resources[claim.resource].first]
-            while start_of(state, other) < label.time + claim.release + within:
-                is_near = end_of(state, other) > label.start - claim.lead - within
-                if is_near and other.unit >= 0 and other.unit != unit:
-                    met[other.unit] = min(met[other.unit], start_of(state, other))
-                other = state.bookings[other.after]
-        at = label.parent
+        _note_holders(state, label.operation, label.start - within, end + within, met)
+        at, end = label.parent, label.start
+    met[unit] = FOREVER
     undo(state)
+    return has_way
+
+
+@kernel
+def _note_holders(state: State, index: int, start: int, end: int, met: Numbers) -> None:
+    operation = state.operations[index]
+    for at in range(operation.first_booking, operation.end_booking):
+        claim = state.bookings[at]
+        other = state.bookings[state.resources[claim.resource].first]
+        while start_of(state, other) < end + claim.release:
+            if other.unit >= 0 and end_of(state, other) > start - claim.lead:
+                met[other.unit] = min(met[other.unit], start_of(state, other))
+            other = state.bookings[other.after]
+
+
+@kernel
+def _note_doers(state: State, met: Numbers) -> None:
+    """Those who have the nodes and tasks at which the last search stopped."""
+    for index in range(len(state.operations)):
+        operation = state.operations[index]
+        if state.estimates[operation.tail].search == state.status[0].search:
+            rival = max(state.visits[operation.head].unit, doer_of_any(state, index))
+            if rival != NONE:
+                met[rival] = min(met[rival], operation.opens)

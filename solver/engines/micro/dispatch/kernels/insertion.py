@@ -45,7 +45,9 @@ def insert(state: State, unit: int) -> bool:
         append(state, label.operation, label.start)
         operation = state.operations[label.operation]
         for index in range(operation.first_booking, operation.end_booking):
-            book(state, index, unit, _place_for(state, unit, state.bookings[index], label, old_time))
+            book(
+                state, index, unit, _place_for(state, unit, state.bookings[index], label, old_time)
+            )
         if pushes or operation.tied or place == count - 1:
             suspect(state, operation.tail)
     if own.rejoins == NONE:
@@ -111,6 +113,7 @@ def _begin(state: State, node: int) -> None:
     label.node, label.cost, label.required, label.free_until = node, 0.0, 0, label.until
     label.parent = label.rival = label.pushed = label.deadline_event = NONE
     label.floor, label.deadline, label.shift, label.pushed_from = -FOREVER, FOREVER, 0, 0
+    label.slack_until, label.slack_price = FOREVER, 0.0
     since = open_deadline(state, node)
     if since != NONE:
         timed = state.operations[state.visits[since].operation]
@@ -197,11 +200,27 @@ def _extend(state: State, unit: int, at: int, index: int, time: int) -> None:
     waited = (time - max(parent.time, opens)) / status.minute
     label.cost = parent.cost + price_of(state, index, time) + _WAITING * status.dislike * waited
     label.cost += status.push_price * max(0, time - parent.free_until)
+    _pay_for_slack(state, parent, operation, label)
     ahead = state.estimates[operation.head]
     rank = -label.required - ahead.required if ahead.leads_on else 1
     push(state, rank, label.cost + cost_from(ahead, label.time), status.labels)
     status.labels += 1
-    status.made_labels += 1
+
+
+@kernel
+def _pay_for_slack(state: State, parent: Any, operation: Any, label: Any) -> None:
+    """A unit that may not linger on the way has to wait further back, and is late there too."""
+    label.cost += parent.slack_price * max(0, label.start - parent.slack_until)
+    label.slack_until, label.slack_price = FOREVER, 0.0
+    if operation.most < FOREVER:
+        latest, label.slack_price = max(label.start, parent.slack_until), parent.slack_price
+        for at in range(operation.first_term, operation.end_term):
+            due = max(label.start, state.terms[at].due)
+            if due < latest:
+                latest, label.slack_price = due, 0.0
+            if due == latest:
+                label.slack_price += state.terms[at].weight
+        label.slack_until = latest + operation.most
 
 
 @kernel

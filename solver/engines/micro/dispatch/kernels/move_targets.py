@@ -1,7 +1,7 @@
 """Which units a move takes out: those that hold each other up, come close, or could swap work."""
 
 from solver.engines.micro.dispatch.kernels.arcs import arcs_in
-from solver.engines.micro.dispatch.kernels.cost_to_go import doer_of
+from solver.engines.micro.dispatch.kernels.cost_to_go import doer_of, doer_of_any
 from solver.engines.micro.dispatch.kernels.paths import end_of, start_of
 from solver.engines.micro.dispatch.kernels.state import FOREVER, NONE, State
 from solver.engines.timetable.search.random_numbers import below, uniform
@@ -51,7 +51,7 @@ def choose_for_task(state: State, size: int) -> tuple[int, int]:
             return count, visit.time
         index, ways = NONE, node.end_coming - node.first_coming
         for _ in range(_TRIES if ways else 0):
-            if index == NONE or _doer(state, index) != NONE:
+            if index == NONE or doer_of_any(state, index) != NONE:
                 index = state.coming[node.first_coming + below(status, ways)]
     return 0, 0
 
@@ -71,18 +71,9 @@ def _undone(state: State) -> int:
 
 
 @kernel
-def _doer(state: State, index: int) -> int:
-    """A unit that does one of an operation's tasks, or NONE."""
-    operation, doer = state.operations[index], NONE
-    for at in range(operation.first_task, operation.end_task):
-        doer = max(doer, doer_of(state, state.tasks[state.operation_tasks[at]]))
-    return doer
-
-
-@kernel
 def _holder(state: State, index: int) -> int:
     """A unit that has an unused operation's task, or is next on its resource when it opens."""
-    operation, doer = state.operations[index], _doer(state, index)
+    operation, doer = state.operations[index], doer_of_any(state, index)
     if doer != NONE or operation.first_booking == operation.end_booking:
         return doer
     claim = state.bookings[operation.first_booking]
@@ -141,7 +132,7 @@ def _partner(state: State, node: int) -> int:
             if ahead.unit != visit.unit and ahead.time + state.arcs[at].gap >= visit.time:
                 return ahead.unit
     choice = own.first_leaving + below(status, own.end_leaving - own.first_leaving)
-    doer = _doer(state, state.leaving[choice])
+    doer = doer_of_any(state, state.leaving[choice])
     if doer != NONE and doer != visit.unit:
         return doer
     operation = state.operations[visit.operation]

@@ -12,7 +12,7 @@ from solver.engines.timetable.search.random_numbers import below, uniform
 from solver.runtime.by_reference import by_reference
 from solver.runtime.compiled import entry_point, kernel
 
-_NOISE = 0.001  # as a share of a needless change; it makes a random choice among equal ways
+NOISE = 0.001  # as a share of a needless change; it makes a random choice among equal ways
 
 
 @entry_point
@@ -81,7 +81,7 @@ def _move(state: State) -> bool:
         status.overlap = int(_about(state, tuning.h * status.minute)) if pushes else 0
         status.push_price = tuning.i * status.second * _exponential(state)
         status.rejoin_price = status.second * (1 + _exponential(state))
-        status.noise = _NOISE * status.dislike
+        status.noise = NOISE * status.dislike
         if at < count - 1 and uniform(status) < tuning.j:
             status.noise = tuning.k * status.second * status.minute * _exponential(state)
         if not insert(state, group[at]) or not delay(state):

@@ -59,10 +59,11 @@ ESTIMATE = _record(
 )
 # A unit that starts `operation` at `start` can leave its head from `time` to `until`. After
 # `free_until` it pushes the booking `rival`. It has pushed the unit `pushed` by `shift`, from
-# `pushed_from` on, and has waited for events up to `floor`.
+# `pushed_from` on, and has waited for events up to `floor`. Leaving after `slack_until` means
+# starting earlier operations later, which costs `slack_price`.
 LABEL = _record(
-    "cost",
-    "start next_start time until free_until deadline floor shift pushed_from",
+    "cost slack_price",
+    "start next_start time until free_until slack_until deadline floor shift pushed_from",
     "node operation parent sibling required deadline_event rival pushed",
 )
 # `cost` counts from the schedule that was loaded. `second` is what a typical unit of
@@ -71,7 +72,7 @@ STATUS = _record(
     "cost best_cost second dislike noise push_price rejoin_price",
     "random salt stamp phase search effort minute overlap faults best_faults improvements "
     "visits_saved bookings_saved unsaved queued loose seeds arcs labels late "
-    "alone keeps_tasks made_labels",
+    "alone keeps_tasks",
 )
 TUNING = _record("a b c d e f g h i j k l m n o p")
 
