@@ -11,7 +11,7 @@ _WANTS, _STAGES = ("track", "stock", "crew"), ("timetable", "stock", "crew")
 
 
 def tables(results: list[Result], wanted: int) -> str:
-    sound = [result for result in results if not result["problem"]]
+    sound = list(filter(_is_covered, results))
     summary = f"{len(results)} of {wanted} instances run; {len(sound)} feasible for all resources."
     if not sound:
         return summary
@@ -39,6 +39,42 @@ def scale_table(results: list[Result]) -> str:
     return table(["Trains", "Duties", *times, "Peak memory, MB", "Iterations"], rows)
 
 
+def case_table(results: list[Result]) -> str:
+    times = [f"{stage.capitalize()}, s" for stage in (*_STAGES, "in all", "limit")]
+    cancelled = [f"Cancelled: {want}" for want in _WANTS]
+    header = [
+        "Case",
+        *times,
+        "Iterations",
+        *cancelled,
+        "Uncovered",
+        "Carriages missing",
+        "Duties changed",
+    ]
+    return table([*header, "First cost", "Final cost"], list(map(_case_row, results)))
+
+
+def _case_row(result: Result) -> list[str]:
+    times = [f"{_spent(result, stage):.1f}" for stage in _STAGES]
+    row = [result["name"], *times, f"{result['seconds']:.1f}", f"{result['time_limit']:g}"]
+    if result["problem"]:
+        return [*row, "no plan", *[""] * 8]
+    return [
+        *(*row, str(result["steps"][-1][0])),
+        *(str(result["cancelled"][want][0]) for want in _WANTS),
+        *(
+            str(result["uncovered"]),
+            str(result["missing"]),
+            f"{result['changed']} of {result['duties']:,}",
+        ),
+        *(f"{cost:,.0f}" for cost in result["costs"]),
+    ]
+
+
+def _is_covered(result: Result) -> bool:
+    return not (result["problem"] or result.get("uncovered"))
+
+
 def _cancellations(results: list[Result]) -> str:
     def case(result: Result) -> tuple[str, str, int]:
         return result["place"], result["kind"], result["minutes"]
@@ -62,9 +98,7 @@ def _iterations(results: list[Result]) -> str:
     rows = []
     for kind in sorted({result["kind"] for result in results}):
         own = [result for result in results if result["kind"] == kind]
-        ends = [
-            (at, order.index(by)) for at, by in (_end(one) for one in own if not one["problem"])
-        ]
+        ends = [(at, order.index(by)) for at, by in (_end(one) for one in own if _is_covered(one))]
         for iteration in range(1, max(ends, default=(0, 0))[0] + 1):
             counts = [sum(end <= (iteration, stage) for end in ends) for stage in (0, 1)]
             rows.append([kind, str(iteration), *(f"{n} ({n / len(own):.0%})" for n in counts)])

@@ -1,6 +1,7 @@
 """The benchmark of timetable, stock and crew: `python -m benchmarks.resources`. It prints tables.
 
-Instances come in an order that spreads any first part over the cases and the day.
+Instances come in an order that spreads any first part over the cases and the day. With a folder of
+real cases, or `--short-of-units`, it solves those instead.
 """
 
 import argparse
@@ -15,9 +16,21 @@ from typing import Any, NamedTuple
 
 from benchmarks.cases import enlarged
 from benchmarks.measuring import apart, peak_megabytes, warmed
-from benchmarks.resource_tables import Result, scale_table, tables
-from solver import Network, NoPlanError, Scenario, check_plan, read_network, reschedule
+from benchmarks.resource_cases import ResourceCase, limburg_shortages, real_cases, usual_limit
+from benchmarks.resource_tables import Result, case_table, scale_table, tables
+from solver import (
+    Network,
+    NoPlanError,
+    Scenario,
+    changed_duties,
+    check_plan,
+    read_network,
+    reschedule,
+    warm_up,
+)
 from solver.analysis.iterations import cancelled_for_want
+from solver.checking.stock import stock_amounts
+from solver.engines.crew.cheapest_duty import compile_pricing
 from solver.model.assumed.crew import crew_of
 from solver.model.assumed.stock import stock_of
 from solver.model.clock import parse_clock, short_clock
@@ -57,6 +70,13 @@ class Instance(NamedTuple):
 
 def main(argv: Sequence[str] | None = None) -> None:
     options = _parser().parse_args(argv)
+    if options.cases or options.short_of_units:
+        lean = options.short_of_units
+        cases = real_cases(options.cases, lean) if options.cases else limburg_shortages()
+        chosen = [(case, options.time_limit) for case in cases if options.only in case.name]
+        print(case_table(apart(_solve_case, chosen)))
+        return
+    options.time_limit = options.time_limit or 30.0
     starts = options.start or list(
         map(short_clock, range(_FIRST_START, _LAST_START + 1, 60 * options.every))
     )
@@ -89,17 +109,36 @@ def instances(starts: Sequence[str], variant: str, time_limit: float) -> Iterato
 
 
 def solve(network: Network, instance: Instance) -> Result:
+    result = _measured(network, instance.scenario(), instance.time_limit)
+    return {"format": RESULTS_FORMAT, **instance._asdict(), **result}
+
+
+def _solve_case(case: ResourceCase, limit: float | None) -> Result:
+    """In a fresh process, so that assumed stock and duties are made within the time."""
+    warm_up()
+    compile_pricing()
+    network = case.read()
+    limit = limit or usual_limit(network)
+    result = _measured(network, case.scenario, limit)
+    print(case.name, f"{result['seconds']:.1f} s", result["problem"] or "", file=sys.stderr)
+    return result | {"name": case.name, "time_limit": limit, "duties": len(crew_of(network).duties)}
+
+
+def _measured(network: Network, scenario: Scenario, limit: float) -> Result:
     """The plan is checked once more, off the clock."""
-    scenario, started = instance.scenario(), time.monotonic()
-    result = {"format": RESULTS_FORMAT, **instance._asdict()}
+    started = time.monotonic()
     try:
-        plan = reschedule(network, scenario, time_limit=instance.time_limit)
+        plan = reschedule(network, scenario, time_limit=limit)
     except NoPlanError as error:
-        return result | {"seconds": time.monotonic() - started, "problem": str(error)}
+        return {"seconds": time.monotonic() - started, "problem": str(error)}
     seconds = time.monotonic() - started
     violations = check_plan(network, scenario, plan).violations
-    return result | {
+    return {
         "seconds": seconds,
+        "uncovered": len(plan.uncovered),
+        "missing": stock_amounts(network, scenario, plan)["missing_carriage"],
+        "changed": len(changed_duties(network, scenario, plan)),
+        "costs": (plan.iterations[0].cost, plan.objective),
         "problem": violations[0].message if violations else None,
         "cancelled": cancelled_for_want(plan),
         "steps": [
@@ -142,9 +181,12 @@ def _earlier_results(path: Path | None) -> dict[Instance, Result]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
+    add("cases", nargs="?", type=Path, help="a folder of real cases, with networks/ and scenarios/")
+    add("--short-of-units", action="store_true", help="on Limburg or those, with no unit to spare")
+    add("--only", default="", help="of these, the cases with this in their name")
     add("--start", action="append", metavar="HH:MM", help="a start time; may be repeated")
     add("--every", type=int, default=10, help="or else, minutes between starts from 07:00 to 17:00")
-    add("--time-limit", type=float, default=30.0, help="seconds for each instance")
+    add("--time-limit", type=float, help="seconds for each; 30, or 60 on a national network")
     add("--variant", choices=VARIANTS, default="general")
     add("--minutes", type=float, default=1.25, help="begin no instance after this long; or inf")
     add("--results", type=Path, help="a file to append to; what it already has is not solved again")
