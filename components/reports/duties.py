@@ -12,6 +12,7 @@ from solver.model.assumed.crew import crew_of
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.uncovered import warning
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
 
@@ -60,13 +61,13 @@ def duties_report(network: Network, scenario: Scenario, plan: Plan, *, title: st
         network=network,
         disruptions=[describe(network, each) for each in scenario.disruptions],
         slips=(found := slips(network, scenario, plan)),
-        summary=_summary(network, found),
+        summary=_summary(network, plan, found),
     )
 
 
 def duties_text(network: Network, scenario: Scenario, plan: Plan) -> str:
     found = slips(network, scenario, plan)
-    lines = [_summary(network, found)]
+    lines = [_summary(network, plan, found)]
     for slip in found:
         lines += ["", f"{slip.duty}: {slip.hours}. {slip.remark}".rstrip()]
         lines += [
@@ -107,9 +108,11 @@ def remark(day: DutyDay) -> str:
     return " ".join(text for text, applies in remarks.items() if applies)
 
 
-def _summary(network: Network, found: list[Slip]) -> str:
+def _summary(network: Network, plan: Plan, found: list[Slip]) -> str:
     crew = crew_of(network)
     counts = f"{len(found)} of {len(crew.duties):,} duties are changed or end late."
+    if plan.uncovered:
+        counts += f" {warning(plan.uncovered)}"
     return f"{counts} {ASSUMED}" if crew.assumed else counts
 
 

@@ -6,9 +6,12 @@ import openpyxl
 
 from app import main
 from benchmarks import resources as benchmark
+from benchmarks.resource_cases import limburg_shortages
 from benchmarks.resource_tables import tables
 from solver import read_network, write_network, write_scenario
+from solver.model.assumed.stock import units_needed
 from tests.engines.stock.shuttles import shuttle
+from tests.pipeline.test_uncovered_trips import stuck_at_a_halt
 from tests.railways import delay, scenario
 
 
@@ -68,3 +71,38 @@ def test_the_benchmarks_tables_count_a_failure_against_the_targets():
     text = tables(results, 4)
     assert "| complete | 1 | 0 (0%) | 1 (33%) |\n| complete | 2 | 2 (67%) | 2 (67%) |" in text
     assert "3 of 4 instances run; 2 feasible" in text and "two iterations: 66.7%" in text
+
+
+def test_every_output_says_that_a_plan_is_incomplete(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    network, case = stuck_at_a_halt()
+    write_network(network, "line")
+    write_scenario(case, "held.json")
+    files = ["line", "held.json", "plan.json"]
+    for command in (["solve", *files[:2], "-o", files[2], "--work-limit", "1"], ["check", *files]):
+        assert main(command) == 0
+        printed = capsys.readouterr().out
+        assert "It is incomplete: 1 trip has no driver." in printed
+        assert "at 09:11: no driver, and the train is under way" in printed
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    trip = {"train": "1", "from": "B", "to": "C", "want": "crew", "reason": "under_way"}
+    assert (plan["status"], plan["uncovered"]) == ("incomplete", [trip])
+
+    for kind in ("csv", "xlsx", "html", "gtfs-rt"):
+        assert main(["export", *files, "--to", kind, "-o", f"plan.{kind}"]) == 0
+        assert "warning: The plan is incomplete" in capsys.readouterr().err
+    rows = (tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert [row.rpartition(",")[2] for row in rows] == ["uncovered", "", "no driver", ""]
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert [row[5] for row in book["uncovered"].values] == ["has", "no driver"]
+    assert "at 09:11: no driver" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert main(["duties", *files]) == 0
+    assert "1 trip has no driver" in capsys.readouterr().out
+
+
+def test_the_benchmarks_shortages_have_no_unit_to_spare():
+    own, single, *_ = limburg_shortages()
+    for network in (own.read(), single.read()):
+        held = {key: inventory.start for key, inventory in network.stock.inventories.items()}
+        assert held == units_needed(network, network.stock)
+    assert {len(one.units) for row in network.stock.compositions.values() for one in row} == {1}

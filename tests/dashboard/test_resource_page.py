@@ -1,6 +1,9 @@
 from playwright.sync_api import expect
 
 from solver.io import network_bytes
+from tests.engines.stock.shuttles import one_unit
+from tests.pipeline.test_resource_loop import held
+from tests.pipeline.test_uncovered_trips import KEEP_3
 from tests.railways import blockage, half_hourly, scenario
 
 
@@ -37,3 +40,18 @@ def test_units_and_duties_are_planned_shown_linked_and_printed(screen):
     expect(page.locator("#cancelled-trips")).to_contain_text("Track")
     tabs.get_by_text("Changed duties").click()
     assert screen.file_from("Download to print")[1].startswith(b"<!")
+
+
+def test_an_incomplete_plan_says_so_and_lists_its_trips(screen):
+    page, case = screen.page, held(pins=KEEP_3)
+    screen.upload("network-file", "line.zip", network_bytes(one_unit(), "zip"))
+    expect(page.locator("#network-menu > button")).to_have_text("line")
+    screen.upload("scenario-file", "case.json", case.to_dict())
+    screen.go_to("Stock & crew")
+    screen.start_solving(30)
+    expect(page.locator(".status.bad")).to_contain_text("1 trip has no units")
+    page.locator("#resources-tab").get_by_text("Units").click()
+    expect(page.locator("#resource-status")).to_contain_text("1 trip has no units")
+    page.locator("#resources-tab").get_by_text("Iterations").click()
+    expect(page.locator("#uncovered-trips")).to_contain_text("it is pinned to run")
+    expect(page.locator("#cancelled-trips")).to_contain_text("Stock")

@@ -42,10 +42,11 @@ def solve_fleet(fleet: Fleet, budget: Budget, window: int = WINDOW) -> FleetSolu
     while faults := [fault for fault in _faults(fleet, choice) if fault.cause not in tried]:
         worst, free = max(faults, key=lambda fault: fault.price), list[StockTrip]()
         tried.add(worst.cause)
+        elsewhere = {fault.cause for fault in faults if fault.station != worst.station}
         for number in _likeliest_first(fleet, worst, faults):
             if len(free) < window:
                 free += (trip for trip in trips_of(fleet.workings[number]) if not trip.left_as)
-                tried.update(at.cause for at in faults if at[1:3] == (number, worst.station))
+                tried |= {number} - elsewhere
         choice, cut_short = _improved(fleet, choice, free, budget)
         if cut_short:
             return FleetSolution(choice, cut_short)

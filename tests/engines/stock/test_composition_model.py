@@ -10,6 +10,7 @@ import pytest
 from solver import check_plan
 from solver.analysis.stock import inventory_levels, unit_days
 from solver.checking.stock import stock_cost, stock_violations
+from solver.engines.stock.model import CompositionModel
 from solver.engines.stock.reschedule import reschedule_stock
 from solver.model.assumed.stock import units_needed
 from solver.model.clock import parse_clock
@@ -227,3 +228,28 @@ def test_the_model_finds_the_cheapest_that_the_checker_accepts(seed):
     else:
         assert cover.cost == min(costs)
     assert covered(network, case, LATE_2, window=2).cost >= cover.cost
+
+
+def test_of_a_large_fleet_only_the_workings_near_a_fault_are_free(monkeypatch):
+    """Train 9 lacks its unit at C, which 1 can bring. The trains between A and B cannot help."""
+    others = [train(str(hour), f"A {hour}:00, B {hour}:10") for hour in range(10, 16)]
+    network = railway(
+        [station("B", yard=True), station("A", yard=True), station("C", 3, yard=True)],
+        train("1", "A 08:00, C 08:20", next="2"),
+        train("2", "C 08:30, A 08:50"),
+        train("8", "A 08:10, C 08:30"),
+        train("9", "C 09:00, A 09:20"),
+        *others,
+    )
+    planned = dict.fromkeys(network.trains, "L")
+    network = with_stock(network, planned, {"A": "L " * 8}, C=Shunting(uncouple="both"))
+    case, free = scenario(blockage("A", "C", "07:55", "07:56"), resources=["stock"]), set()
+
+    def watched(fleet, options):
+        free.update(trip.train for trip, own in options.items() if len(own) > 1)
+        return CompositionModel(fleet, options)
+
+    monkeypatch.setattr("solver.engines.stock.neighbourhoods.CompositionModel", watched)
+    cover = covered(network, case, {"8": ""}, window=4)
+    assert (cover.schedule["1"][0].units, cover.uncovered) == (("L", "L"), ())
+    assert (cover.cost, free) == (4 * 1000 + 1000, {"1", "2", "9"})

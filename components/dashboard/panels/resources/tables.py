@@ -39,12 +39,11 @@ CANCELLED_COLUMNS: list[Any] = [
     {"field": "want", "headerName": "For want of", "minWidth": 100},
     {"field": "iteration", "headerName": "Iteration", **grids.NUMBER},
 ]
+_WRAPPED = {"wrapText": True, "autoHeight": True, "cellClass": "wrapped"}
 UNCOVERED_COLUMNS: list[Any] = [
-    {"field": "train", "headerName": "Uncovered", **grids.TRAIN},
-    {"field": "leaves", "headerName": "Leaves", **grids.TIME},
-    {"field": "where", "headerName": "Between", "flex": 3, "tooltipField": "where"},
-    {"field": "lacks", "headerName": "Has", "minWidth": 90},
-    {"field": "reason", "headerName": "Not cancelled, as", "flex": 5, "tooltipField": "reason"},
+    {"field": "train", "headerName": "Uncovered", **grids.TRAIN, "minWidth": 110},
+    {"field": "where", "headerName": "Leaves", "flex": 3, **_WRAPPED},
+    {"field": "why", "headerName": "Why", "flex": 4, **_WRAPPED},
 ]
 DUTY_COLUMNS: list[Any] = [
     {"field": "duty", "headerName": "Duty", **grids.TRAIN},
@@ -196,9 +195,10 @@ def _uncovered_rows(schedules: Schedules) -> list[dict[str, Any]]:
     trips = uncovered_trips(schedules.network, schedules.plan) if schedules.plan else []
     return [
         {
-            **trip._asdict(),
             "id": str(number),
-            "leaves": minute(trip.departure),
+            "train": trip.train,
+            "where": f"{minute(trip.departure)}, {trip.where}",
+            "why": f"{trip.lacks.capitalize()}, and {trip.reason}",
             "focus": {"trains": [trip.train], "time": trip.departure},
         }
         for number, trip in enumerate(trips)
