@@ -3,6 +3,7 @@
 The clock runs in Chromium, from the moment the page learns of a plan until the frame after the
 diagram is drawn. It includes the server building the figure, and the key figures and lists
 that are redrawn alongside. `--network FOLDER --blockage FROM TO START END` times your own case.
+`--blocking` times the blocking-time diagram of plans at micro level instead.
 """
 
 import argparse
@@ -48,7 +49,7 @@ class Case(NamedTuple):
 
 
 def main() -> None:
-    cases = _cases()
+    cases, blocking = _cases()
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         running_server(Path(folder, "log")) as server,
@@ -58,12 +59,12 @@ def main() -> None:
         print("| Network | Scenario | Median, ms | Slowest, ms |\n|---|---|---|---|")
         for case in cases:
             with window.new_page() as page:
-                times = measure(Screen(page, server.address), case)
+                times = measure(Screen(page, server.address), case, blocking)
             median, slowest = statistics.median(times), max(times)
             print(f"| {case.title} | {case.scenario_title} | {median:.0f} | {slowest:.0f} |")
 
 
-def _cases() -> list[Case]:
+def _cases() -> tuple[list[Case], bool]:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--network", help="a folder, zip or workbook to time in place of Limburg")
     parser.add_argument(
@@ -72,13 +73,13 @@ def _cases() -> list[Case]:
         metavar=("FROM", "TO", "START", "END"),
         help="station codes and times",
     )
+    parser.add_argument("--blocking", action="store_true", help="time the blocking-time diagram")
     arguments = parser.parse_args()
     if bool(arguments.network) != bool(arguments.blockage):
         parser.error("give --network and --blockage together")
     try:
-        return (
-            [_own_case(arguments.network, *arguments.blockage)] if arguments.network else _usual()
-        )
+        own = arguments.network and [_own_case(arguments.network, *arguments.blockage)]
+        return own or _usual(), arguments.blocking
     except InputError as error:
         parser.error(str(error))
 
@@ -101,17 +102,21 @@ def _own_case(source: str, one: str, other: str, start: str, end: str) -> Case:
     return Case(network.name, title, network_bytes(network, "zip"), content)
 
 
-def measure(screen: Screen, case: Case) -> list[float]:
+def measure(screen: Screen, case: Case, blocking: bool) -> list[float]:
     """Solves twice, then has the page show the two plans in turn."""
     screen.upload("network-file", "timed.zip", case.tables)
     screen.page.locator("#network-menu > button").get_by_text("timed").wait_for()
-    screen.upload("scenario-file", "case.json", case.scenario)
+    level = {"level": "micro" if blocking else "macro"}
+    screen.upload("scenario-file", "case.json", json.loads(case.scenario) | level)
     screen.page.locator("#scenario-menu > button").get_by_text("case").wait_for()
     plans = []
     for _ in range(2):
-        screen.start_solving(10)
+        screen.start_solving(20 if blocking else 10)
         screen.wait_until_solved()
         plans.append(screen.plan_name())
+    if blocking:
+        screen.page.get_by_text("Blocking times", exact=True).click()
+        screen.wait_for_traces("blocking")
     times = []
     for repeat in range(WARM_UP + REPEATS):
         screen.page.wait_for_timeout(400)  # so that one redraw's tail is not the next one's start

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from components.figures import axes
+from components.figures.blocking_boxes import MANY, Box, boxes_on
 from components.figures.blocking_hover import blocking_spots
 from components.figures.blocking_paths import (
     Pen,
@@ -23,7 +24,7 @@ from components.figures.chart_layout import (
     spots_trace,
     translucent,
 )
-from components.figures.course_canvas import CourseCanvas, Span
+from components.figures.course_canvas import CourseCanvas
 from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
 from components.figures.diagram_numbers import train_numbers
 from components.figures.strokes import Strokes
@@ -41,25 +42,25 @@ def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure
     canvas = CourseCanvas(
         times.paces.network, replace(view, selected=frozenset()), times.paces.layout
     )
-    spans = _filtered(times, _entries_on(canvas, times, course), view)
-    runs = {row: train_at(times, row) for row in np.unique(times.row[list(spans)]).tolist()}
+    boxes = _filtered(times, boxes_on(canvas, times, course), view)
+    runs = {row: train_at(times, row) for row in np.unique(times.row[list(boxes)]).tolist()}
     colours = line_colours(canvas, (train.line for train in runs.values()))
     pens = {row: (colours[train.line], train.id in view.selected) for row, train in runs.items()}
     windows = [at for at in windows_on(canvas) if at.role != "held"]  # it would pass for a box
-    shared = shared_legs(canvas, times, spans)
+    shared = shared_legs(canvas, times, boxes)
     legs = sorted(
         numbered_legs(canvas, times, shared), key=lambda leg: leg.train.id not in view.selected
     )
-    crossing = crossing_numbers(canvas, times, spans, legs, view.selected)
+    crossing = crossing_numbers(canvas, times, boxes, legs, view.selected)
     lines = {train.line for train in runs.values()}
     traces = [
         *window_traces(windows),
         *axes.station_lines(canvas),
-        *_faded(view, _stairways(times, spans, pens)),
-        *_overlaps(times, spans),
+        *_faded(view, _stairways(times, _near_sight(canvas, boxes), pens)),
+        *_overlaps(times, boxes),
         *_faded(view, path_traces(canvas, times, shared, pens)),
         train_numbers(canvas, legs, colours, windows),
-        spots_trace("hover", blocking_spots(canvas, times, spans)),
+        spots_trace("hover", blocking_spots(canvas, times, boxes)),
     ]
     layout = {
         **chart_layout(canvas, {at: colours[at] for at in colours if at in lines}, traces),
@@ -73,26 +74,15 @@ def blocking_diagram(times: BlockingTimes, course: Course, view: View) -> Figure
     return {"data": traces, "layout": layout}
 
 
-def _entries_on(canvas: CourseCanvas, times: BlockingTimes, course: Course) -> dict[int, Span]:
-    """The entries that are drawn, each with its place."""
-    places = {
-        at: span for route in course.routes for at, span in canvas.place(route).sections.items()
-    }
-    on_course = np.array([section in places for section in times.section_ids])
-    in_time = (times.end >= canvas.drawn[0]) & (times.start <= canvas.drawn[1])
-    entries = np.flatnonzero(on_course[times.section] & in_time).tolist()
-    return {entry: places[times.section_ids[times.section[entry]]] for entry in entries}
-
-
-def _filtered(times: BlockingTimes, spans: dict[int, Span], view: View) -> dict[int, Span]:
+def _filtered(times: BlockingTimes, boxes: dict[int, Box], view: View) -> dict[int, Box]:
     """The filter's trains, and the runs that they conflict with: an overlap is never hidden."""
     if not view.lines:
-        return spans
-    rows = set(times.row[list(spans)].tolist())
+        return boxes
+    rows = set(times.row[list(boxes)].tolist())
     shown = {row for row in rows if view.shows(times.paces.network, train_at(times, row).id)}
     pairs = zip(*(times.row[entries].tolist() for entries in times.overlaps), strict=True)
     shown |= {row for pair in pairs if not shown.isdisjoint(pair) for row in pair}
-    return {entry: span for entry, span in spans.items() if times.row.item(entry) in shown}
+    return {entry: own for entry, own in boxes.items() if times.row.item(entry) in shown}
 
 
 def _faded(view: View, traces: Iterator[tuple[Trace, bool]]) -> list[Trace]:
@@ -100,23 +90,31 @@ def _faded(view: View, traces: Iterator[tuple[Trace, bool]]) -> list[Trace]:
     return [{**trace, "opacity": 1.0 if selected else others} for trace, selected in traces]
 
 
+def _near_sight(canvas: CourseCanvas, boxes: dict[int, Box]) -> dict[int, Box]:
+    """On a crowded chart, panning uncovers only the trains' paths until it is drawn again."""
+    if len(boxes) <= MANY:
+        return boxes
+    return {
+        at: own for at, own in boxes.items() if own.end > canvas.start and own.start < canvas.end
+    }
+
+
 def _stairways(
-    times: BlockingTimes, spans: Mapping[int, Span], pens: Mapping[int, Pen]
+    times: BlockingTimes, boxes: Mapping[int, Box], pens: Mapping[int, Pen]
 ) -> Iterator[tuple[Trace, bool]]:
-    boxes: dict[Pen, Strokes] = defaultdict(Strokes)
-    for entry, span in spans.items():
-        outline = box(times.start.item(entry), times.end.item(entry), *span)
-        boxes[pens[times.row.item(entry)]].add(outline)
-    for (colour, selected), strokes in boxes.items():
+    outlines: dict[Pen, Strokes] = defaultdict(Strokes)
+    for entry, (start, end, span, _) in boxes.items():
+        outlines[pens[times.row.item(entry)]].add(box(start, end, *span))
+    for (colour, selected), strokes in outlines.items():
         line = {"color": translucent(colour, 0.6), "width": 0.6}
         fill = translucent(colour, 0.32 if selected else 0.22)
         yield strokes.trace("blocking", fill="toself", fillcolor=fill, line=line), selected
 
 
-def _overlaps(times: BlockingTimes, spans: Mapping[int, Span]) -> list[Trace]:
+def _overlaps(times: BlockingTimes, boxes: Mapping[int, Box]) -> list[Trace]:
     strokes = Strokes()
     for one, other in zip(*(entries.tolist() for entries in times.overlaps), strict=True):
-        if one in spans and other in spans:
+        if one in boxes and other in boxes:
             end = min(times.end.item(one), times.end.item(other))
-            strokes.add(box(times.start.item(other), end, *spans[one]))
+            strokes.add(box(times.start.item(other), end, *boxes[one].span))
     return [strokes.trace("overlap", **OVERLAP)] if strokes else []

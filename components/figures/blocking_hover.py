@@ -1,10 +1,12 @@
 """What the pointer reveals about a blocking time."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Mapping
 
+from components.figures.blocking_boxes import Box
 from components.figures.chart_layout import Spot
-from components.figures.course_canvas import CourseCanvas, Span
+from components.figures.course_canvas import CourseCanvas
 from components.figures.diagram_hover import SPACING, heading
 from components.figures.style import as_text
 from components.text.words import duration
@@ -12,8 +14,8 @@ from solver.analysis.blocking_parts import block_of, parts_of
 from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.clock import format_clock
 
-MOST_SPOTS = 5000
-"""Any more in sight, and they are too small to point at."""
+MOST_DESCRIBED = 1200
+"""Of any more boxes in sight, the smallest are too small to point at."""
 PARTS = {
     "setup": "Setup",
     "sight": "Sight and reaction",
@@ -28,24 +30,31 @@ PARTS = {
 
 
 def blocking_spots(
-    canvas: CourseCanvas, times: BlockingTimes, spans: Mapping[int, Span]
+    canvas: CourseCanvas, times: BlockingTimes, boxes: Mapping[int, Box]
 ) -> list[Spot]:
-    in_sight = (times.end >= canvas.start) & (times.start <= canvas.end)
-    entries = [entry for entry in spans if in_sight[entry]]
+    entries = [
+        at for at, own in boxes.items() if own.end >= canvas.start and own.start <= canvas.end
+    ]
+    if len(entries) > MOST_DESCRIBED:
+        entries = heapq.nlargest(MOST_DESCRIBED, entries, key=lambda at: _size(boxes[at]))
     rivals = defaultdict(list)
     for one, other in zip(*(column.tolist() for column in times.overlaps), strict=True):
         rivals[one].append(other)
         rivals[other].append(one)
     spots: list[Spot] = []
-    for entry in entries[:: len(entries) // MOST_SPOTS + 1]:
+    for entry in entries:
         text, trains = _describe(canvas, times, entry, rivals[entry]), (_train(times, entry),)
         seen = max(times.start.item(entry), canvas.start), min(times.end.item(entry), canvas.end)
         spots += [
             ((time, km), text, trains)
             for time in _spread(*seen, canvas.px_per_second)
-            for km in _spread(*spans[entry], canvas.px_per_km)
+            for km in _spread(*boxes[entry].span, canvas.px_per_km)
         ]
     return spots
+
+
+def _size(own: Box) -> float:
+    return (own.end - own.start) * (own.span[1] - own.span[0])
 
 
 def _spread(one: float, other: float, scale: float) -> list[float]:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 
 from components.figures import style
-from components.figures.course_canvas import CourseCanvas, Span
+from components.figures.blocking_boxes import Box
+from components.figures.course_canvas import CourseCanvas
 from components.figures.diagram_legs import CorridorCall, CorridorLeg
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
@@ -19,8 +20,8 @@ from solver.model.network.call_table import ABSENT
 FEW_CROSSING = 5
 Pen = tuple[str, bool]
 """A colour, and whether the train is selected."""
-Shared = dict[int, dict[int, int]]
-"""By the row of each run along the corridor, and by block: its last entry that is on the course."""
+Shared = dict[int, dict[range, int]]
+"""By the row of each run along the corridor, and by its blocks in one box: their last entry."""
 
 
 def train_at(times: BlockingTimes, row: int) -> Train:
@@ -28,11 +29,11 @@ def train_at(times: BlockingTimes, row: int) -> Train:
     return network.trains[network.calls.train_ids[network.calls.train[row]]]
 
 
-def shared_legs(canvas: CourseCanvas, times: BlockingTimes, spans: Mapping[int, Span]) -> Shared:
+def shared_legs(canvas: CourseCanvas, times: BlockingTimes, boxes: Mapping[int, Box]) -> Shared:
     touched: Shared = defaultdict(dict)
-    for entry in spans:
-        if (leg := times.leg.item(entry)) != ABSENT:
-            touched[times.row.item(entry)][leg] = entry
+    for entry, own in boxes.items():
+        if own.first_leg != ABSENT:
+            touched[times.row.item(entry)][range(own.first_leg, times.leg.item(entry) + 1)] = entry
     along = (row for row in touched if (route := route_of(times, row)) and canvas.holds(route))
     return {row: touched[row] for row in along}
 
@@ -46,10 +47,10 @@ def path_traces(
         points = _front(canvas, times, row)
         on_platform = np.searchsorted(times.row, row, side="right") - 1
         points.append((times.moments.item(times.freed[on_platform]), points[-1][1]))
-        for leg, entry in legs.items():
-            is_last = leg == len(points) - 3
-            goes_on = entry != on_platform and times.leg[entry + 1] == leg
-            paths[pens[row], bool(goes_on)].add(points[leg : leg + 2 + is_last])
+        for own, entry in legs.items():
+            standing = points[-1:] if own.stop == len(points) - 2 else []
+            goes_on = entry != on_platform and times.leg[entry + 1] == own[-1]
+            paths[pens[row], bool(goes_on)].add([points[own.start], points[own.stop], *standing])
     for ((colour, selected), is_off), strokes in paths.items():
         line = {"color": style.mixed(colour, style.INK, 0.2), "width": 2.2 if selected else 1.2}
         if is_off:
@@ -71,7 +72,8 @@ def numbered_legs(canvas: CourseCanvas, times: BlockingTimes, shared: Shared) ->
     stretches: list[list[int]] = []
     for row, legs in shared.items():
         blocks = times.first[row + 1] - times.first[row] - 1
-        if len(legs) == blocks or len(legs) > max(2, blocks / 2):
+        on_course = len(set().union(*legs))
+        if on_course == blocks or on_course > max(2, blocks / 2):
             if not stretches or stretches[-1][-1] != row:
                 stretches.append([row])
             stretches[-1].append(row + 1)
@@ -99,20 +101,20 @@ def _visits(
 def crossing_numbers(
     canvas: CourseCanvas,
     times: BlockingTimes,
-    spans: Mapping[int, Span],
+    boxes: Mapping[int, Box],
     legs: list[CorridorLeg],
     selected: Collection[str],
 ) -> list[Annotation]:
     """For trains that only cross the course: a number at each one's last box in sight."""
     numbered, last = {leg.train.id for leg in legs}, {}
-    for entry in sorted(spans, key=times.end.item):
+    for entry in sorted(boxes, key=times.end.item):
         train = train_at(times, times.row.item(entry)).id
         if train not in numbered and canvas.start < times.end.item(entry) < canvas.end:
             last[train] = entry
     return [
         {
             "x": minutes(times.end.item(entry)),
-            "y": sum(spans[entry]) / 2,
+            "y": sum(boxes[entry].span) / 2,
             "xanchor": "left",
             "text": as_text(train),
             "showarrow": False,

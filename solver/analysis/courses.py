@@ -31,14 +31,13 @@ class Course(NamedTuple):
 
 def headings(times: BlockingTimes, corridor: Sequence[str]) -> dict[Heading, int]:
     """Those that the layout has routes for, each with the number of its own line track."""
-    network, routes = times.paces.network, times.paces.layout.routes.values()
-    laid = {(_ends(route), route.line_track) for route in routes}
+    network, layout = times.paces.network, times.paces.layout
     return {
         Heading(down, lane): track
         for down in (True, False)
         for step in _steps(corridor, down)
         for lane, track in enumerate(_own_tracks(network, step))
-        if (step, track) in laid
+        if any(route.line_track == track for route in layout.routes_from(*step))
     }
 
 
@@ -81,11 +80,13 @@ def _joined_up(
 ) -> tuple[Route, ...]:
     """The busiest routes, each starting on the track at which the one before ends."""
     tracks = _line_tracks(times.paces.network, corridor, heading)
-    offered: dict[Step, list[Route]] = {step: [] for step in tracks}
-    for route in times.paces.layout.routes.values():
-        offered.get(_ends(route), []).append(route)
+    offered = {step: times.paces.layout.routes_from(*step) for step in tracks}
     offered |= {step: [route] for step, route in given.items() if step in offered}
-    used = Counter(routing.route for routing in times.plan.routing or ())
+    network, routing = times.paces.network, times.plan.routing or ()
+    along = np.isin(
+        network.calls.section, [network.neighbours[one][other] for one, other in tracks]
+    )
+    used = Counter(routing[row].route for row in np.flatnonzero(along).tolist())
     # By the track reached: the breaks, the runs on another line track, and minus the trains.
     best: dict[int | None, tuple[tuple[int, int, int], tuple[Route, ...]]] = {None: ((0, 0, 0), ())}
     for step, routes in offered.items():

@@ -172,3 +172,28 @@ def test_names_stay_text():
     texts = [*hover_texts(figure), *traces(figure, "numbers")[0]["text"]]
     assert texts
     assert not any(tag in text for text in texts for tag in ("<i>", "<u>", "for <b>"))
+
+
+def test_blocks_too_short_to_be_told_apart_share_a_box_that_encloses_them():
+    network = railway(
+        "AB",
+        train("1", "A 08:00, B 08:30"),
+        sections=[section("A", "B", km=6.8)],
+        signal_spacing=100,
+    )
+    times = planned_blocking(network, network.rules)
+    fine, coarse = (
+        [
+            box
+            for trace in traces(draw(times, size=(1100, height)), "blocking")
+            for box in strokes(trace)
+        ]
+        for height in (520, 150)
+    )
+    assert (len(fine), len(times.row)) == (64, 64)
+    assert len(coarse) < 25
+
+    def encloses(outer, inner):
+        return all(a <= b for a, b in zip(outer[0] + inner[2], inner[0] + outer[2], strict=True))
+
+    assert all(any(encloses(outer, inner) for outer in coarse) for inner in fine)

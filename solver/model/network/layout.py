@@ -75,8 +75,12 @@ class Layout:
     notes: tuple[str, ...] = ()
 
     def routes_between(self, origin: str, destination: str, category: str) -> list[Route]:
-        routes = self._by_ends.get((origin, destination), [])
+        routes = self.routes_from(origin, destination)
         return [route for route in routes if route.category in (None, category)]
+
+    def routes_from(self, origin: str, destination: str) -> list[Route]:
+        """For any category."""
+        return self._by_ends.get((origin, destination), [])
 
     def block_length(self, block: str) -> float:
         own = self.blocks[block]
