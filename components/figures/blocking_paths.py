@@ -20,8 +20,8 @@ from solver.model.network.call_table import ABSENT
 FEW_CROSSING = 5
 Pen = tuple[str, bool]
 """A colour, and whether the train is selected."""
-Shared = dict[int, dict[range, int]]
-"""By the row of each run along the corridor, and by its blocks in one box: their last entry."""
+Shared = dict[int, list[tuple[range, bool]]]
+"""By the row of each run along the corridor: its blocks in each box, and if they end off course."""
 
 
 def train_at(times: BlockingTimes, row: int) -> Train:
@@ -30,10 +30,14 @@ def train_at(times: BlockingTimes, row: int) -> Train:
 
 
 def shared_legs(canvas: CourseCanvas, times: BlockingTimes, boxes: Mapping[int, Box]) -> Shared:
-    touched: Shared = defaultdict(dict)
+    touched: Shared = defaultdict(list)
     for entry, own in boxes.items():
         if own.first_leg != ABSENT:
-            touched[times.row.item(entry)][range(own.first_leg, times.leg.item(entry) + 1)] = entry
+            row, leg = times.row.item(entry), times.leg.item(entry)
+            if touched[row] and own.first_leg in (before := touched[row][-1][0]):
+                touched[row][-1:] = [(before[:-1], False)] * (len(before) > 1)
+            goes_on = entry + 1 < len(times.row) and times.taken[entry + 1] == times.taken[entry]
+            touched[row].append((range(own.first_leg, leg + 1), bool(goes_on)))
     along = (row for row in touched if (route := route_of(times, row)) and canvas.holds(route))
     return {row: touched[row] for row in along}
 
@@ -47,10 +51,9 @@ def path_traces(
         points = _front(canvas, times, row)
         on_platform = np.searchsorted(times.row, row, side="right") - 1
         points.append((times.moments.item(times.freed[on_platform]), points[-1][1]))
-        for own, entry in legs.items():
+        for own, goes_on in legs:
             standing = points[-1:] if own.stop == len(points) - 2 else []
-            goes_on = entry != on_platform and times.leg[entry + 1] == own[-1]
-            paths[pens[row], bool(goes_on)].add([points[own.start], points[own.stop], *standing])
+            paths[pens[row], goes_on].add([points[own.start], points[own.stop], *standing])
     for ((colour, selected), is_off), strokes in paths.items():
         line = {"color": style.mixed(colour, style.INK, 0.2), "width": 2.2 if selected else 1.2}
         if is_off:
@@ -72,7 +75,7 @@ def numbered_legs(canvas: CourseCanvas, times: BlockingTimes, shared: Shared) ->
     stretches: list[list[int]] = []
     for row, legs in shared.items():
         blocks = times.first[row + 1] - times.first[row] - 1
-        on_course = len(set().union(*legs))
+        on_course = sum(len(own) for own, _ in legs)
         if on_course == blocks or on_course > max(2, blocks / 2):
             if not stretches or stretches[-1][-1] != row:
                 stretches.append([row])

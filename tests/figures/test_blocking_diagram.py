@@ -182,14 +182,7 @@ def test_blocks_too_short_to_be_told_apart_share_a_box_that_encloses_them():
         signal_spacing=100,
     )
     times = planned_blocking(network, network.rules)
-    fine, coarse = (
-        [
-            box
-            for trace in traces(draw(times, size=(1100, height)), "blocking")
-            for box in strokes(trace)
-        ]
-        for height in (520, 150)
-    )
+    fine, coarse = (strokes(draw(times, size=(1100, at)), "blocking") for at in (520, 150))
     assert (len(fine), len(times.row)) == (64, 64)
     assert len(coarse) < 25
 
