@@ -1,6 +1,6 @@
 """The further cases of `benchmarks.resources`: real railways, and shortages of units."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -46,7 +46,7 @@ def usual_limit(network: Network) -> float:
 
 def real_cases(folder: Path, lean: bool = False) -> Iterator[ResourceCase]:
     for name, network, scenario in given_cases(folder):
-        yield ResourceCase(name, network, Scenario(**scenario.to_dict() | _BOTH), lean)
+        yield ResourceCase(name, network, Scenario.model_validate(scenario.to_dict() | _BOTH), lean)
 
 
 def limburg_shortages() -> Iterator[ResourceCase]:
@@ -58,16 +58,16 @@ def limburg_shortages() -> Iterator[ResourceCase]:
     trains = read_network("limburg").trains.values()
     for hour in _BREAKDOWN_HOURS:
         train = min(trains, key=lambda train: abs((train.calls[0].departure or 0) - 3600 * hour))
-        one, other = train.calls[:2]
-        start = (one.departure or 0) + 60
+        first, second = train.calls[:2]
+        start = (first.departure or 0) + 60
         hours = {"start": short_clock(start), "end": short_clock(start + 1800)}
-        where = {"train": train.id, "between": [one.station, other.station]}
+        where = {"train": train.id, "between": [first.station, second.station]}
         yield from _limburg(
             f"{train.id} fails at {hours['start']}", {"kind": "breakdown", **where, **hours}
         )
 
 
-def _limburg(name: str, disruption: dict[str, object]) -> Iterator[ResourceCase]:
+def _limburg(name: str, disruption: Mapping[str, object]) -> Iterator[ResourceCase]:
     scenario = Scenario.model_validate({"disruptions": [disruption], **_BOTH})
     yield ResourceCase(name, "limburg", scenario, lean=True)
     yield ResourceCase(f"{name}, single units", "limburg", scenario, lean=True, single_units=True)

@@ -18,17 +18,17 @@ _IRRESISTIBLE = 1e10
 
 
 class EjectionChains:
-    def __init__(self, schedule: Schedule, time_left: Callable[[], float]) -> None:
-        self._schedule, self._time_left = schedule, time_left
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule = schedule
         self._prices = FIRST_PRICE * schedule.penalties
 
-    def cover(self, task: int, steps: int) -> None:
+    def cover(self, task: int, steps: int, time_left: Callable[[], float]) -> None:
         """Pass work on for so many steps, and then undo the chain back to its cheapest point."""
         schedule, undo, waiting = self._schedule, dict[str, Column](), [task]
         least = schedule.cost
         for _ in range(steps):
             waiting = sorted(task for task in set(waiting) if not schedule.drivers[task])
-            if not waiting or self._time_left() <= 0:
+            if not waiting or time_left() <= 0:
                 break
             if (column := self._cheapest_taker(waiting.pop(0))) is None:
                 continue

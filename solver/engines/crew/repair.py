@@ -14,7 +14,8 @@ _SHORT_CHAINS, _LONG_CHAIN = (1, 5, 15), 40
 _CORES = (16, 32, 32)
 """The size of the core in each round of looking for drivers. The last is used while it helps."""
 _EXCHANGING, _CORE_TO_SAVE = 14, 20
-_SHARE_FOR_COVERING = 0.8
+_UNTIL_COVERED, _UNTIL_SAVED = 0.45, 0.6
+"""Shares of the time. Only the short chains, which gain most, may leave none for another round."""
 
 
 class Repair:
@@ -24,14 +25,16 @@ class Repair:
         self._schedule, self._pricing = schedule, schedule.pricing
 
     def run(self, budget: Budget) -> None:
-        covering = _time_left(budget.part(_SHARE_FOR_COVERING * budget.size))
-        chains = EjectionChains(self._schedule, covering)
+        covering, saving = (
+            _time_left(budget.part(share * budget.size)) for share in (_UNTIL_COVERED, _UNTIL_SAVED)
+        )
+        chains = EjectionChains(self._schedule)
         self._start()
-        self._follow_short_chains(chains)
+        self._follow_short_chains(chains, _time_left(budget))
         self._cover_the_rest(chains, covering)
-        self._bar_rides(chains := EjectionChains(self._schedule, _time_left(budget)))
-        self._save(_time_left(budget))
-        self._bar_rides(chains)
+        self._bar_rides(chains, _time_left(budget))
+        self._save(saving)
+        self._bar_rides(chains, _time_left(budget))
 
     def _start(self) -> None:
         schedule, pricing, broken = self._schedule, self._pricing, []
@@ -54,17 +57,17 @@ class Repair:
         worth[own] = FIRST_PRICE * schedule.penalties[own]
         schedule.assign(self._pricing.best(duty, worth))
 
-    def _follow_short_chains(self, chains: EjectionChains) -> None:
+    def _follow_short_chains(self, chains: EjectionChains, time_left: Callable[[], float]) -> None:
         for steps in _SHORT_CHAINS:
             for task in self._schedule.uncovered():
-                chains.cover(task, steps)
+                chains.cover(task, steps, time_left)
 
     def _cover_the_rest(self, chains: EjectionChains, time_left: Callable[[], float]) -> None:
         schedule, sizes = self._schedule, list(_CORES)
         while sizes and (uncovered := schedule.uncovered()):
             size, tried = sizes.pop(0), set[str]()
             for task in uncovered:
-                chains.cover(task, _LONG_CHAIN)
+                chains.cover(task, _LONG_CHAIN, time_left)
             for task in schedule.uncovered():
                 if time_left() <= 0:
                     return
@@ -85,7 +88,7 @@ class Repair:
                 done.update(core := core_around(schedule, tasks, _CORE_TO_SAVE, group))
                 reschedule_core(schedule, core, time_left)
 
-    def _bar_rides(self, chains: EjectionChains) -> None:
+    def _bar_rides(self, chains: EjectionChains, time_left: Callable[[], float]) -> None:
         """Nobody can ride on a train that has no driver."""
         schedule, pricing = self._schedule, self._pricing
         while True:
@@ -97,7 +100,7 @@ class Repair:
                 return
             for column in riders:
                 self._mend(schedule.duties[column.duty], schedule.driven(column).tolist())
-            self._follow_short_chains(chains)
+            self._follow_short_chains(chains, time_left)
 
 
 def _time_left(budget: Budget) -> Callable[[], float]:

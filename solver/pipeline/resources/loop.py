@@ -32,9 +32,9 @@ _PLANNED: dict[Resource, Callable[[Network], object]] = {
     "stock": planned_circulation,
     "crew": crew_of,
 }
-_STAGE_SHARE, _LAST_SHARE, _SHARE_FOR_SLOTS = 0.5, 0.9, 0.1
-_LONGEST = 86_400
-_CHECKS_TO_FINISH, _CHECKS_A_ROUND = 3, 6
+_SHARES: dict[Resource, float] = {"stock": 0.4, "crew": 0.85}
+_SHARE_FOR_SLOTS, _LONGEST = 0.1, 86_400
+_CHECKS_TO_FINISH, _CHECKS_A_ROUND = 2, 5
 """The time that these take on a network is counted in checks of its schedules."""
 
 
@@ -178,8 +178,7 @@ class _Loop:
         stage = self._stages.get(resource) or _own_stage(resource)
         with without_garbage_collection():
             _PLANNED[resource](network)
-            is_last = resource == scenario.resources[-1] and not self._has_time_for_a_round()
-            limit = (_LAST_SHARE if is_last else _STAGE_SHARE) * self._seconds_to_spare()
+            limit = _SHARES[resource] * self._seconds_to_spare()
             given = replace(plan, uncovered=tuple(self._kept.values()))
             cover = stage(network, scenario, given, time_limit=limit, stop=self._budget.stop)
             plan = _with(plan, resource, cover.schedule, [])
