@@ -20,7 +20,6 @@ from .analysis.sweeps import Sweep as Sweep
 from .analysis.sweeps import run_sweep as run_sweep
 from .checking import check_network as check_network
 from .engines.micro.layout.routed_timetable import with_layout as with_layout
-from .engines.seats.pareto_front import pareto_front as pareto_front
 from .engines.slots.add_slots import add_slots as add_slots
 from .io import export_plan as export_plan
 from .io import read_network as read_network
@@ -61,6 +60,7 @@ from .model.scenario.disruptions import StationClosure as StationClosure
 from .model.scenario.pins import PinClashError as PinClashError
 from .pipeline.check import check_plan as check_plan
 from .pipeline.clock import advance as advance
+from .pipeline.front import pareto_front as pareto_front
 from .pipeline.reschedule import reschedule as reschedule
 from .pipeline.reschedule import warm_up as warm_up
 from .store.saved import list_saved as list_saved

@@ -60,22 +60,7 @@ def reschedule(
     """
     _validate_options(time_limit, engine, work_limit)
     validate_scenario(network, scenario)
-    is_plain = len(scenario.disruptions) == 1 and scenario.level == "macro"
-    is_plain &= not (scenario.pins or scenario.past or scenario.flexibility or scenario.resources)
-    if is_plain and (breakdown := breakdown_of(scenario)) is not None and breakdown.groups:
-        from solver.engines.seats.reschedule import reschedule_breakdown
-
-        return reschedule_breakdown(
-            network,
-            scenario,
-            time_limit=time_limit,
-            seed=seed,
-            work_limit=work_limit,
-            on_plan=on_plan,
-            on_progress=on_progress,
-            stop=stop,
-        )
-    if engine != "textbook":
+    if engine != "textbook" or breakdown_of(scenario) is not None:
         warm_up()
     started, for_slots = time.monotonic(), 0.0
     if scenario.flexibility is not None:
@@ -94,14 +79,12 @@ def reschedule(
         options["time_limit"] = time_limit
         return reschedule_resources(network, scenario, reschedule, stages, **options)
     validate_past(network, scenario)
-    if scenario.level == "micro":
-        from solver.engines.micro.reschedule import reschedule_micro
-
-        plan = reschedule_micro(network, scenario, started, **options)
+    if breakdown_of(scenario) is None:
+        plan = _timetable(network, scenario, **options)
     else:
-        from solver.engines.timetable.reschedule import reschedule_timetable
+        from solver.pipeline.seats import reschedule_with_seats
 
-        plan = reschedule_timetable(network, scenario, **options).plan
+        plan = reschedule_with_seats(network, scenario, _timetable, **options)
     if scenario.flexibility is None:
         return plan
     if on_progress is not None:
@@ -116,6 +99,16 @@ def reschedule(
     if on_plan is not None:
         on_plan(plan)
     return plan
+
+
+def _timetable(network: Network, scenario: Scenario, **options: Any) -> Plan:
+    if scenario.level == "micro":
+        from solver.engines.micro.reschedule import reschedule_micro
+
+        return reschedule_micro(network, scenario, time.monotonic(), **options)
+    from solver.engines.timetable.reschedule import reschedule_timetable
+
+    return reschedule_timetable(network, scenario, **options).plan
 
 
 def warm_up() -> None:

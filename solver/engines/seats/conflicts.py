@@ -1,107 +1,104 @@
-"""The trains that a breakdown has been seen to touch, and the claims seen to meet."""
+"""Where the units of a solution are in each other's way."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
-from random import Random
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from solver.engines.seats.dispatcher import SeatSolution
-from solver.engines.seats.track_claims import Pair, TrackClaims
+import numpy as np
 
-_CLOSE = 300  # seconds
-_NEIGHBOURHOOD = (2, 5)  # trains
+from solver.engines.seats.legs import Legs
+from solver.engines.timetable.graph.line_gaps import line_gaps
+from solver.engines.timetable.graph.records import FOREVER, NONE, RUN, STAY, TURN, Records
+from solver.model.network.call_table import Flags, Ints
+from solver.runtime.arrays import overlaps
+
+PLACES = ("line", "pool", "pool_out")
 
 
-class KnownConflicts:
-    def __init__(self, occupation: TrackClaims, trains: set[int]) -> None:
-        self._occupation, self._problem, self._claims = (
-            occupation,
-            occupation.problem,
-            occupation.claims,
-        )
-        self._trains = trains
-        self.pairs: set[Pair] = set()
+class Claim(NamedTuple):
+    """A line track or a pool is held from the start of one leg plus `lead`, to another's plus `lag`.
 
-    @property
-    def size(self) -> tuple[int, int]:
-        return len(self.pairs), len(self._trains)
+    What is settled has no legs, and counts from midnight.
+    """
 
-    def trains_with(self, pairs: Iterable[Pair]) -> set[int]:
-        return self._trains.union(*(self._trains_of(at) for pair in pairs for at in pair))
+    leg: int
+    field: int  # the one of `PLACES` in which a link names the place
+    place: int
+    run: int
+    taken: int
+    lead: int
+    freed: int
+    lag: int
 
-    def add(self, pairs: Iterable[Pair], times: Sequence[int]) -> None:
-        """Trains that meet once tend to meet all along their common way, and to fill a station."""
-        self._trains |= self._late(times)
-        for one, other in list(pairs):
-            crowd = {
-                one,
-                other,
-                *([] if self._claims[one].is_run else self._occupation.near(one, times)),
-            }
-            for pair in combinations(sorted(crowd), 2):
-                if pair not in self.pairs and self._can_clash(*pair):
-                    self.pairs |= {pair, *self._common_way(*pair)}
-        self._trains = self.trains_with(self.pairs)
 
-    def add_clashes(self, times: Sequence[int], tracks: Sequence[int]) -> None:
-        """Those of a draft that could not be made sound at its own cost."""
-        shared = (at for at in self._near(self._trains, times, 0) if tracks[at[0]] == tracks[at[1]])
-        self.add((pair for pair in shared if not self._occupation.are_apart(*pair, times)), times)
+Conflict = tuple[Claim, ...]
+"""Two runs on a line track, or one more unit than a pool has tracks."""
 
-    def around(self, solution: SeatSolution) -> set[Pair]:
-        """The known pairs, and all that are close in a solution or in the timetable."""
-        late = self._late(solution.times)
-        close = {
-            pair
-            for times in (solution.times, self._problem.planned)
-            for pair in self._near(late, times, _CLOSE)
-        }
-        return self.pairs | {pair for pair in close if self._can_clash(*pair)}
 
-    def neighbourhood(self, solution: SeatSolution, chance: Random) -> set[int]:
-        """A late train, and a few that it meets."""
-        trains = {chance.choice(sorted(self._late(solution.times) or self._trains))}
-        for _ in range(chance.randint(*_NEIGHBOURHOOD) - 1):
-            met = [
-                train
-                for pair in self._near(trains, solution.times, _CLOSE)
-                for claim in pair
-                for train in self._trains_of(claim) - trains
-            ]
-            trains.update(chance.sample(met, min(1, len(met))))
-        return trains
+def conflicts_in(legs: Legs, steps: Records) -> set[Conflict]:
+    """Units that share a track as their timetable does are left out."""
+    time = np.append(steps["start"], 0)
+    found = [*_on_the_line(legs, _runs(legs, steps), time), *_in_stations(legs, steps, time)]
+    return {tuple(sorted(claims)) for claims in found if any(at.leg != NONE for at in claims)}
 
-    def _near(self, trains: set[int], times: Sequence[int], margin: int) -> Iterator[Pair]:
-        occupation = self._occupation
-        for row in (row for train in sorted(trains) for row in self._problem.rows_of(train)):
-            for one in (
-                table[row] for table in (occupation.run_of, occupation.stay_of) if row in table
-            ):
-                for other in occupation.near(one, times, margin):
-                    yield min(one, other), max(one, other)
 
-    def _common_way(self, one: int, other: int) -> Iterator[Pair]:
-        calls, run_of = self._problem.calls, self._occupation.run_of
-        own, others = (
-            {
-                (calls.section[row], calls.forward[row]): run_of[row]
-                for row in self._problem.rows_of(self._problem.train[self._claims[claim].rows[0]])
-                if row in run_of
-            }
-            for claim in (one, other)
-        )
-        pairs = (
-            (min(own[way], others[way]), max(own[way], others[way])) for way in own.keys() & others
-        )
-        return (pair for pair in pairs if self._can_clash(*pair))
+def along_common_ways(legs: Legs, conflicts: Iterable[Conflict]) -> Iterator[Conflict]:
+    """Trains that meet on one section tend to meet on the others that they share."""
+    for one, other, *_ in conflicts:
+        if NONE not in (one.run, one.leg, other.leg):
+            own, others = legs.runs_of_train(one.leg), legs.runs_of_train(other.leg)
+            for both in (sorted((own[way], others[way])) for way in own.keys() & others):
+                links = legs.links[both]
+                if links["line"][0] == links["line"][1] and both[0] != both[1]:
+                    yield tuple(map(Claim._make, _running(np.array(both), links).tolist()))
 
-    def _can_clash(self, one: int, other: int) -> bool:
-        """The timetable's own conflicts are left to the dispatcher."""
-        shares = not set(self._claims[one].options).isdisjoint(self._claims[other].options)
-        return one != other and shares and not self._occupation.clash_as_planned(one, other)
 
-    def _trains_of(self, claim: int) -> set[int]:
-        return {self._problem.train[row] for row in self._claims[claim].rows}
+def _claims(*columns: Ints | int) -> Ints:
+    return np.stack(np.broadcast_arrays(*columns), axis=1)
 
-    def _late(self, times: Sequence[int]) -> set[int]:
-        planned, train = self._problem.planned, self._problem.train
-        return {train[event // 2] for event, time in enumerate(times) if time != planned[event]}
+
+def _running(leg: Ints, links: Records) -> Ints:
+    return _claims(leg, 0, links["line"], links["run"], leg, 0, leg + 1, 0)
+
+
+def _runs(legs: Legs, steps: Records) -> Ints:
+    links, fixed = legs.graph.links[steps["link"]], legs.graph.fixed_runs
+    leg = np.flatnonzero(links["kind"] == RUN)
+    settled = _claims(
+        NONE, 0, fixed["line"], fixed["run"], NONE, fixed["start"], NONE, fixed["end"]
+    )
+    return np.concatenate([_running(leg, links[leg]), settled])
+
+
+def _on_the_line(legs: Legs, claims: Ints, time: Ints) -> Iterator[Conflict]:
+    graph, (_, _, line, run, taken, lead, freed, lag) = legs.graph, claims.T
+    enters, leaves = time[taken] + lead, time[freed] + lag
+    margin = FOREVER if graph.keep_order else np.maximum(graph.runs["headway"][run], graph.crossing)
+    one, other = overlaps(line, enters, leaves + margin)
+
+    def follows(ahead: Ints, behind: Ints) -> Flags:
+        gaps = line_gaps(graph, run[ahead], run[behind])
+        passed = np.where(gaps.opposed, leaves[ahead], enters[ahead])
+        at_exit = gaps.opposed | (leaves[behind] - leaves[ahead] >= gaps.exit)
+        return gaps.allowed & (enters[behind] - passed >= gaps.entry) & at_exit
+
+    clash = ~follows(one, other) & ~follows(other, one)
+    for pair in np.stack([one[clash], other[clash]], axis=1):
+        yield tuple(map(Claim._make, claims[pair].tolist()))
+
+
+def _in_stations(legs: Legs, steps: Records, time: Ints) -> Iterator[Conflict]:
+    graph, leg, shunt = legs.graph, np.arange(len(steps)), legs.graph.shunt_time
+    links, fixed = graph.links[steps["link"]], graph.fixed_holds
+    stays, clear = np.isin(links["kind"], (STAY, TURN)), links["headway"]
+    inward = _claims(leg, 1, links["pool"], NONE, leg, 0, leg + stays, clear + shunt * ~stays)
+    outward = _claims(leg, 2, links["pool_out"], NONE, leg + 1, -shunt, leg + 1, clear)
+    settled = _claims(NONE, 1, fixed["pool"], NONE, NONE, fixed["start"], NONE, fixed["end"])
+    claims = np.concatenate(
+        [inward[~links["shares"]], outward[~links["shares_out"]], settled[fixed["shares"] == 0]]
+    )
+    claims = claims[claims[:, 2] != NONE]
+    _, _, pool, _, taken, lead, freed, lag = claims.T
+    there, coming = overlaps(pool, time[taken] + lead, time[freed] + lag)
+    for last in np.flatnonzero(np.bincount(coming, minlength=len(pool)) >= graph.capacity[pool]):
+        crowd = [last, *there[coming == last][-graph.capacity[pool[last]] :]]
+        yield tuple(map(Claim._make, claims[crowd].tolist()))

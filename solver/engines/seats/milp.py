@@ -1,77 +1,98 @@
-"""One model in HiGHS: started from a solution, followed as it runs, and stopped on request."""
+"""One model in HiGHS, which answers several goals, each in a thread of its own."""
 
 import math
-import time
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
-from solver.engines.seats.dispatcher import Draft, SeatSolution
-from solver.engines.seats.model import TOLERANCE, SeatModel
+from solver.engines.seats.model import SeatModel
+from solver.engines.seats.seat_assignment import Offer
+from solver.engines.timetable.graph.records import Records
+from solver.model.network.call_table import Floats
+from solver.runtime import highs
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 from solver.runtime.pyomo_milp import PyomoMilp
 
+TOLERANCE = 0.004
 _STATUS = highspy.HighsModelStatus
 _NODES_A_WORK_UNIT = 200
-_LARGE_FROM = 600  # binary variables
-# The dispatcher does their job in a fraction of the time, and a sub-MIP cannot be interrupted.
-_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+# The trees are small, so what HiGHS does to avoid branching costs more than it saves.
+OPTIONS = {
+    **{
+        f"mip_heuristic_run_{at}": False
+        for at in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+    "mip_heuristic_effort": 0.0,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": TOLERANCE / 4,
+}
+
+
+class Goal(NamedTuple):
+    """Minimise the trains' cost times `per_minute`, less `price` for each passenger saved."""
+
+    price: float = 0.0
+    per_minute: float = 1.0
+    least_saved: int = 0
+    most_delay: float = math.inf
+    offers: frozenset[Offer] = frozenset()  # whose stops must all be made
+
+
+class Answer(NamedTuple):
+    values: Floats | None
+    bound: float
+    is_complete: bool
 
 
 class Milp:
     """Raises Pyomo's `InfeasibleConstraintException` if a constant constraint fails."""
 
     def __init__(self, model: SeatModel, seed: int) -> None:
-        options = {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
-        gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": TOLERANCE / 4}
-        self._milp = PyomoMilp(model.pyomo, seed, mip_heuristic_effort=0.0, **gaps, **options)
-        self._model, self._highs = model, self._milp.solver
-        self._places = np.flatnonzero(self._milp.is_binary).astype(np.int32)
-        self._binary = [self._milp.columns[place] for place in self._places]
-        self.is_large = len(self._binary) >= _LARGE_FROM
+        self.model, self._seed, self._milp = model, seed, PyomoMilp(model.pyomo)
+        self._place = {id(column): place for place, column in enumerate(self._milp.columns)}
+        self._matrices = self._milp.solver.getLp()
 
     def run(
-        self,
-        start: SeatSolution | None,
-        budget: Budget,
-        take: Callable[[Draft, float], None],
-        gives_up: Callable[[float, float], bool],
-        free: set[int] | None = None,
-    ) -> tuple[float, bool]:
-        """A bound, and whether the search was complete.
-
-        `take` gets each draft with its cost, and `gives_up` the seconds and the bound so far.
-        With `free`, only those trains may depart from the choices of `start`.
-        """
-        started = time.monotonic()
+        self, goal: Goal, ceiling: float, budget: Budget, tick: Callable[[], None] | None
+    ) -> Answer:
+        """The best solution that costs less than `ceiling`, if there is any."""
+        solver = highs.quiet_solver(self._seed, objective_bound=ceiling - TOLERANCE, **OPTIONS)
+        solver.passModel(self._matrices)
+        self._aim(solver, goal)
+        highs.set_options(solver, time_limit=budget.seconds_left)
         if budget.moves is not None:
             nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
-            self._highs.setOptionValue("mip_max_nodes", int(min(nodes, 2**31 - 1)))
-        if start is not None and self._binary:
-            self._start_from(start, free)
+            highs.set_options(solver, mip_max_nodes=int(min(nodes + 1, 2**31 - 1)))
 
-        def found(values: Iterable[float] | None = None) -> None:
-            self._milp.set_variables(values)
-            take(self._model.draft(), self._model.pyomo.cost())
+        def look(event: highspy.HighsCallbackEvent) -> None:
+            if tick is not None:
+                tick()
+            event.data_in.user_interrupt = budget.is_over
 
-        def should_stop(bound: float) -> bool:
-            return gives_up(time.monotonic() - started, bound) or budget.is_over
-
-        status = self._milp.solve(budget.seconds_left, should_stop, found)
-        info = self._highs.getInfo()
+        solver.cbMipInterrupt.subscribe(look)
+        status, info = highs.run(solver, may_fail=True), solver.getInfo()
+        solution, cost = solver.getSolution(), info.objective_function_value
+        values = np.array(solution.col_value) if solution.value_valid else None
+        if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
+            return Answer(None, ceiling, True)
         if status == _STATUS.kOptimal:
-            found()
-            return info.objective_function_value, True
-        if status == _STATUS.kInfeasible:
-            return math.inf, True
-        return info.mip_dual_bound if self._binary else 0.0, status == _STATUS.kModelEmpty
+            return Answer(values if cost < ceiling - TOLERANCE else None, min(cost, ceiling), True)
+        return Answer(values, min(info.mip_dual_bound, ceiling), False)
 
-    def _start_from(self, start: SeatSolution, free: set[int] | None) -> None:
-        self._model.start_from(start)
-        values, count = np.array([at.value for at in self._binary], dtype=float), len(self._binary)
-        if free is not None:
-            kept = np.array([free.isdisjoint(self._model.trains_of(at)) for at in self._binary])
-            bounds = np.where(kept, values, 0.0), np.where(kept, values, 1.0)
-            self._highs.changeColsBounds(count, self._places, *bounds)
-        self._highs.setSolution(count, self._places, values)
+    def read(self, values: Iterable[float]) -> tuple[Records, list[Offer]]:
+        """A solution's steps, and the offers whose stops it makes."""
+        self._milp.set_variables(values)
+        serves = self.model.pyomo.serves
+        made = {stop for stop, variable in serves.items() if variable.value > 0.5}
+        return self.model.steps(), [at for at in self.model.offers if at.stops <= made]
+
+    def _aim(self, solver: highspy.Highs, goal: Goal) -> None:
+        model, place = self.model.pyomo, self._place
+        solver.changeColCost(place[id(model.delay)], goal.per_minute)
+        solver.changeColCost(place[id(model.saved)], -goal.price)
+        solver.changeColBounds(place[id(model.delay)], -math.inf, goal.most_delay + TOLERANCE / 2)
+        solver.changeColBounds(place[id(model.saved)], goal.least_saved, math.inf)
+        for stop in {stop for offer in goal.offers for stop in offer.stops}:
+            solver.changeColBounds(place[id(model.serves[stop])], 1, 1)

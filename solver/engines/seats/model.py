@@ -1,238 +1,234 @@
-"""Hong et al.'s MILP, over the trains and the pairs of claims that are known to matter.
+"""Hong et al.'s MILP, over the units and the conflicts that are known to matter.
 
-Whatever it leaves out is only relaxed, so its bound holds for the whole. Times are minutes late.
+Whatever it leaves out is only relaxed, so its bound holds for the whole. Times are in minutes.
 """
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
-from solver.engines.seats.constraints import FAMILIES
-from solver.engines.seats.cuts import CUTS
-from solver.engines.seats.dispatcher import ConflictResolver, Draft, SeatSolution
-from solver.engines.seats.problem import Arc, arrival, departure
-from solver.engines.seats.track_claims import Pair
+from solver.engines.seats.conflicts import PLACES, Claim, Conflict
+from solver.engines.seats.constraints import FAMILIES, Arc
+from solver.engines.seats.legs import Legs, Way
+from solver.engines.seats.seat_assignment import Offer, Seating
+from solver.engines.timetable.graph.line_gaps import line_gaps
+from solver.engines.timetable.graph.records import NONE, RUN, Records
 
-HORIZON = 6 * 3600
-"""No train ends later than this after the time that the blockage alone would allow it."""
-TOLERANCE = 0.004
-
-
-class Goal(NamedTuple):
-    """Minimise the weighted delay times `per_minute`, plus `price` a passenger left behind."""
-
-    price: float = 0.0
-    per_minute: float = 1.0
-    least_saved: int = 0
-    most_delay: float = math.inf
-    stops: frozenset[int] | None = None  # exactly these are made for passengers
-
-    def cost(self, solution: SeatSolution, most: int) -> float:
-        fits = solution.saved >= self.least_saved and solution.delay <= self.most_delay + TOLERANCE
-        if not fits or self.stops not in (None, solution.serves):
-            return math.inf
-        return self.per_minute * solution.delay + self.price * (most - solution.saved)
+_LEAST_WEIGHT = 1e-7  # a second. Anything less only breaks ties.
 
 
 class SeatModel:
-    """Only plans that cost at most `ceiling` are of interest, which narrows the windows."""
+    """Only plans whose trains cost at most `ceiling` are of interest, which narrows the windows."""
 
     def __init__(
         self,
-        dispatcher: ConflictResolver,
-        earliest: Sequence[int],
-        trains: set[int],
-        pairs: set[Pair],
-        goal: Goal,
+        legs: Legs,
+        seating: Seating,
+        offers: Sequence[Offer],
+        conflicts: set[Conflict],
         ceiling: float,
     ) -> None:
-        self.dispatcher, self.goal, self.earliest = dispatcher, goal, earliest
-        self.problem = problem = dispatcher.problem
-        self.occupation, self.seating = dispatcher.occupation, dispatcher.seating
-        self.rows = [row for train in sorted(trains) for row in problem.rows_of(train)]
-        self.pairs = sorted(pairs)
-        self.latest = self._latest(trains, ceiling)
+        self.legs, self.seating, self.offers, self.ceiling = legs, seating, offers, ceiling
+        self.conflicts = sorted(conflicts)
+        self.stops = sorted({stop for offer in offers for stop in offer.stops})
+        contested = {claim.leg for conflict in conflicts for claim in conflict} - {NONE}
+        boarded = {legs.at_station(row)[0] for row, _ in self.stops}
+        units = legs.disturbed_units() | set(legs.unit[list(contested | boarded)].tolist())
+        own = [leg for unit in sorted(units) for leg in legs.of_unit(unit)]
+        self._weight = {
+            leg: w * (w > _LEAST_WEIGHT) for leg in own for w in [legs.events["weight"].item(leg)]
+        }
+        self.ways = {
+            leg: _distinct(legs.ways(leg), leg in contested, leg in boarded) for leg in own
+        }
+        self.earliest, self.latest = {NONE: 0}, {NONE: 0}
+        self._set_windows()
+
         self.pyomo = model = pyo.ConcreteModel()
-        self._declare()
-        for family in (*FAMILIES, *CUTS):
+        model.wait = pyo.Var(
+            own, bounds=lambda _, at: (0, (self.latest[at] - self.earliest[at]) / 60)
+        )
+        model.serves = pyo.Var(self.stops, domain=pyo.Binary)
+        model.seats = pyo.Var(range(len(offers)), domain=pyo.NonNegativeReals)
+        model.delay, model.saved = pyo.Var(), pyo.Var()
+        model.choices = pyo.VarList(domain=pyo.Binary)
+        self.takes: dict[int, list[Any]] = {}
+        self.by_manner: set[int] = set()
+        for leg in sorted(own, key=lambda at: legs.links["kind"][at] == RUN):
+            self.takes[leg] = self._by_manner(leg) or self._choice(leg)
+        self.orders: dict[tuple[Claim, Claim], tuple[Any, list[Arc]]] = {}
+        for conflict in self.conflicts:
+            for one, other in combinations(conflict, 2):
+                self._order(one, other, len(conflict) == 2 and self.is_certain(one, other))
+        for family in FAMILIES:
             model.add_component(family.__name__, rows := pyo.ConstraintList())
             for row in family(self):
                 if not isinstance(row, bool) or not row:
                     rows.add(pyo.Constraint.Infeasible if row is False else row)
-        left_behind = self.seating.most - self.saved()
-        model.cost = pyo.Objective(expr=goal.per_minute * self.delay() + goal.price * left_behind)
+        model.cost = pyo.Objective(expr=model.delay - model.saved)
 
-    def late(self, event: int) -> Any:
-        if event in self.latest:
-            return self.pyomo.late[event]
-        return (self.earliest[event] - self.problem.planned[event]) / 60
+    def wait(self, leg: int) -> Any:
+        """How long after its earliest a leg starts."""
+        return self.pyomo.wait[leg] if leg in self.ways else 0
 
-    def apart(self, tail: int, head: int) -> Any:
-        """The minutes from one event to another."""
-        planned = self.problem.planned
-        return self.late(head) - self.late(tail) + (planned[head] - planned[tail]) / 60
+    def apart(self, one: int, other: int) -> Any:
+        return self.wait(other) - self.wait(one) + (self.earliest[other] - self.earliest[one]) / 60
 
-    def shortfall(self, arc: Arc) -> float:
-        """The most minutes by which the arc could be broken: its big M."""
-        tail = self.latest.get(arc.tail, self.earliest[arc.tail])
-        return (tail + arc.gap - self.earliest[arc.head]) / 60
+    def of_way(self, leg: int, value: Callable[[Way], float]) -> Any:
+        """A property of whichever way is taken."""
+        values = list(map(value, self.ways[leg]))
+        pairs = zip(values, self.takes[leg], strict=True)
+        return values[-1] + sum((own - values[-1]) * at for own, at in pairs if own != values[-1])
 
-    def stands(self, row: int) -> Any:
-        return self._stands.get(row, 0)
+    def uses(self, claim: Claim) -> Any:
+        def is_there(way: Way) -> int:
+            shares = (False, way.link.shares, way.link.shares_out)[claim.field]
+            return int(getattr(way.link, PLACES[claim.field]) == claim.place and not shares)
 
-    def uses(self, claim: int, track: int) -> Any:
-        options = self.occupation.claims[claim].options
-        return (
-            int(track in options)
-            if len(options) == 1 or track not in options
-            else self.pyomo.uses[claim, track]
-        )
+        return 1 if claim.leg == NONE else self.of_way(claim.leg, is_there)
+
+    def is_certain(self, *claims: Claim) -> bool:
+        return all(isinstance(uses := self.uses(at), int) and uses == 1 for at in claims)
 
     def delay(self) -> Any:
-        problem = self.problem
-        return sum(
-            weight * self.late(problem.last_event(at))
-            for at, weight in enumerate(problem.weight)
-            if weight
+        """What the trains cost: that of the first plan, and what changes."""
+        return self._cost_when_earliest + sum(
+            60 * weight * self.wait(leg) + self.of_way(leg, lambda way: way.link.cost)
+            for leg, weight in self._weight.items()
         )
 
-    def saved(self) -> Any:
-        return sum(self.pyomo.seats.values())
-
-    def order_of(self, pair: Pair) -> tuple[Pair, bool]:
-        """The pair whose order decides, and whether it is the same way round.
-
-        Trains that come in on one track reach the station in the order in which they ran.
-        """
-        claims, run_of = self.occupation.claims, self.occupation.run_of
-        one, other = (run_of.get(claims[at].rows[0] - 1) for at in pair)
-        if claims[pair[0]].is_run or one is None or other is None:
-            return pair, True
-        runs = min(one, other), max(one, other)
-        return (runs, one < other) if runs in self.on_one_track else (pair, True)
-
-    def leads(self, pair: Pair) -> Any:
-        """1 if the pair's first claim goes first."""
-        decisive, same_way = self.order_of(pair)
-        order = self.settled.get(decisive, None)
-        order = self.pyomo.leads[decisive] if order is None else order
-        return order if same_way else 1 - order
-
-    def draft(self) -> Draft:
+    def steps(self) -> Records:
         """What the variables' values say."""
-        model, planned, claims = self.pyomo, self.problem.planned, self.occupation.claims
-        times, tracks = list(self.earliest), [claim.planned for claim in claims]
-        for event, late in model.late.items():
-            if late.value is not None:  # rounding all times alike keeps the gaps, which are whole
-                times[event] = planned[event] + math.floor(60 * late.value + 0.2)
-        for claim, track in _chosen(model.uses):
-            tracks[claim] = track
-        serves, stands = frozenset(_chosen(model.serves)), frozenset(_chosen(model.stands))
-        served = {self.occupation.stay_of[row] for row in serves}
-        for index, claim in enumerate(claims):  # the model has no track for most of them
-            allowed = claim.platforms if index in served else claim.options
-            tracks[index] = tracks[index] if tracks[index] in allowed else allowed[0]
-        return Draft(serves, stands - serves, times, tracks)
-
-    def start_from(self, solution: SeatSolution) -> None:
-        """Give the binary variables a solution's values."""
-        model, occupation = self.pyomo, self.occupation
-        for row, stands in model.stands.items():
-            stands.value = int(row in solution.stands or row in solution.serves)
-        for row, serves in model.serves.items():
-            serves.value = int(row in solution.serves)
-        for (claim, track), uses in model.uses.items():
-            uses.value = int(solution.tracks[claim] == track)
-        times = solution.times
-        for (one, other), leads in model.leads.items():
-            first, second = (times[occupation.claims[at].taken] for at in (one, other))
-            is_apart = occupation.are_apart(one, other, times)
-            leads.value = int(occupation.follows(one, other, times) if is_apart else first < second)
-
-    def trains_of(self, binary: Any) -> list[int]:
-        """The trains whose choice a variable is."""
-        family, index, claims = binary.parent_component(), binary.index(), self.occupation.claims
-        if family is self.pyomo.stands or family is self.pyomo.serves:
-            return [self.problem.train[index]]
-        own = index if family is self.pyomo.leads else index[:1]
-        return [self.problem.train[row] for claim in own for row in claims[claim].rows]
-
-    def _latest(self, trains: set[int], ceiling: float) -> dict[int, int]:
-        problem, goal, earliest = self.problem, self.goal, self.earliest
-        ends = list(map(problem.last_event, range(len(problem.weight))))
-        least = sum(
-            w * (earliest[at] - problem.planned[at])
-            for w, at in zip(problem.weight, ends, strict=True)
-        )
-        most = min(goal.most_delay, ceiling / goal.per_minute if goal.per_minute else math.inf)
-        spare, latest = max(0.0, 60 * (most + TOLERANCE) - least), {}
-        for train in sorted(trains):
-            events = [
-                at
-                for row in problem.rows_of(train)
-                for at in (arrival(row), departure(row))
-                if problem.is_open(at)
-            ]
-            if events:
-                weight = problem.weight[train]
-                time = earliest[events[-1]] + int(
-                    min(HORIZON, spare / weight if weight else HORIZON)
+        steps = self.legs.steps.copy()
+        taken = {leg: self._way_taken(leg) for leg in self.ways}
+        for leg, ways in self.ways.items():
+            if leg in self.by_manner:
+                tail = (
+                    taken[leg - 1].link.head
+                    if len({at.link.tail for at in ways}) > 1
+                    else ways[0].link.tail
                 )
-                for event in reversed(events):
-                    latest[event] = time = max(time, earliest[event])
-                    row = event // 2
-                    span = (
-                        problem.dwells.get(row)
-                        if event == departure(row)
-                        else problem.runs.get(row - 1)
-                    )
-                    time -= span.least if span else 0
-        return latest
+                ends = tail, taken[leg + 1].link.tail
+                taken[leg] = next(at for at in ways if (at.link.tail, at.link.head) == ends)
+            # Rounding all times alike keeps the gaps, which are whole seconds.
+            waited = int(60 * (self.wait(leg).value or 0) + 0.2)
+            steps["link"][leg], steps["start"][leg] = taken[leg].number, self.earliest[leg] + waited
+        is_last = self.legs.links["head"] == NONE
+        steps["end"] = np.where(is_last, steps["start"], np.roll(steps["start"], -1))
+        return steps
 
-    def _declare(self) -> None:
-        model, problem, claims = self.pyomo, self.problem, self.occupation.claims
-        windows = {
-            at: ((self.earliest[at] - problem.planned[at]) / 60, (time - problem.planned[at]) / 60)
-            for at, time in self.latest.items()
-        }
-        model.late = pyo.Var(list(windows), bounds=windows)
-        passes = [row for row in self.rows if row in problem.passes and problem.may_stand(row)]
-        model.stands = pyo.Var(passes, domain=pyo.Binary)
-        self._stands = dict(model.stands.items())
-        model.serves = pyo.Var(sorted(self.seating.stops), domain=pyo.Binary)
-        model.seats = pyo.Var(range(len(self.seating.offers)), domain=pyo.NonNegativeReals)
-        self.routed = sorted(
-            {at for pair in self.pairs for at in pair if len(claims[at].options) > 1}
+    def _way_taken(self, leg: int) -> Way:
+        values = [pyo.value(at, exception=False) for at in self.takes[leg]]
+        return self.ways[leg][int(np.argmax([0.5 if at is None else at for at in values]))]
+
+    def _set_windows(self) -> None:
+        legs, events, earliest, latest = self.legs, self.legs.events, self.earliest, self.latest
+        least = {}
+        for leg, ways in self.ways.items():
+            earliest[leg] = max(earliest.get(leg, 0), events["earliest"].item(leg))
+            self.ways[leg] = ways = [way for way in ways if way.link.closes >= earliest[leg]]
+            earliest[leg] = max(earliest[leg], min(way.link.opens for way in ways))
+            least[leg] = min(way.link.least for way in ways)
+            if ways[0].link.head != NONE:
+                earliest[leg + 1] = earliest[leg] + least[leg]
+        self._cost_when_earliest = legs.cost + sum(
+            weight * (earliest[leg] - legs.steps["start"].item(leg)) - legs.links["cost"].item(leg)
+            for leg, weight in self._weight.items()
         )
-        model.uses = pyo.Var(
-            [(at, track) for at in self.routed for track in claims[at].options], domain=pyo.Binary
+        spare = max(self.ceiling - self._cost_when_earliest, 0)
+        for leg, weight in reversed(self._weight.items()):
+            time = min(
+                events["latest"].item(leg), earliest[leg] + spare / weight if weight else np.inf
+            )
+            if legs.links["head"][leg] != NONE:
+                time = min(time, latest[leg + 1] - least[leg])
+            latest[leg] = max(int(time), earliest[leg])
+
+    def _choice(self, leg: int) -> list[Any]:
+        others = [self.pyomo.choices.add() for _ in self.ways[leg][1:]]
+        return [*others, 1 - sum(others)]
+
+    def _by_manner(self, leg: int) -> list[Any] | None:
+        """A run needs no choice of its own if the stops at its two ends settle it, each by itself.
+
+        The shares that stand for one are right for whatever adds up over the two ends.
+        """
+        links = [way.link for way in self.ways[leg]]
+        tails, heads = ({getattr(at, end) for at in links} for end in ("tail", "head"))
+        ends = {(at.tail, at.head): np.array([at.least, at.most]) for at in links}
+        tail, head = links[0].tail, links[0].head
+        if (
+            links[0].kind != RUN
+            or heads != {way.link.tail for way in self.ways[leg + 1]}
+            or (leg not in self.legs.first and tails != {at.link.head for at in self.ways[leg - 1]})
+            or len({(at.line, at.opens, at.closes) for at in links}) > 1
+            or not len(links) == len(ends) == len(tails) * len(heads)
+            or any(
+                (ends[t, h] + ends[tail, head] != ends[t, head] + ends[tail, h]).any()
+                for t, h in ends
+            )
+        ):
+            return None
+        self.by_manner.add(leg)
+        others = [
+            self.reaches(leg - 1, at.tail)
+            if at.head == head
+            else self.leaves(leg + 1, at.head)
+            if at.tail == tail
+            else 0
+            for at in links[1:]
+        ]
+        return [1 - sum(others), *others]
+
+    def reaches(self, leg: int, event: int) -> Any:
+        return self.of_way(leg, lambda way: int(way.link.head == event))
+
+    def leaves(self, leg: int, event: int) -> Any:
+        return self.of_way(leg, lambda way: int(way.link.tail == event))
+
+    def _order(self, one: Claim, other: Claim, is_either: bool) -> None:
+        """For each way round: 1 if the first has left before the second comes, and what it takes."""
+        if (one, other) in self.orders:
+            return
+        arcs = [self._arcs(one, other), self._arcs(other, one)]
+        ahead: list[Any] = [0 if at is None else self.pyomo.choices.add() for at in arcs]
+        if is_either and one.run != NONE and arcs != [None, None]:
+            ahead = (
+                [1, 0]
+                if arcs[1] is None
+                else [0, 1]
+                if arcs[0] is None
+                else [ahead[0], 1 - ahead[0]]
+            )
+        self.orders[one, other], self.orders[other, one] = zip(
+            ahead, (at or [] for at in arcs), strict=True
         )
-        forced = {pair for pair in self.pairs if all(len(claims[at].options) == 1 for at in pair)}
-        self.on_one_track = {
-            pair for pair in forced if claims[pair[0]].is_run and self._same_way(pair)
-        }
-        self.settled = {
-            pair: order for pair in forced if (order := self._only_order(pair)) is not None
-        }
-        decisive = [pair for pair in self.pairs if self.order_of(pair)[0] == pair]
-        model.leads = pyo.Var(
-            [pair for pair in decisive if pair not in self.settled], domain=pyo.Binary
-        )
-        model.shares = pyo.Var([pair for pair in self.pairs if pair not in forced], bounds=(0, 1))
 
-    def _same_way(self, pair: Pair) -> bool:
-        one, other = (self.problem.calls.forward[self.occupation.claims[at].rows[0]] for at in pair)
-        return bool(one == other)
-
-    def _only_order(self, pair: Pair) -> int | None:
-        for order, (ahead, behind) in enumerate((pair, pair[::-1])):
-            for tail, head, gap in self.occupation.arcs(ahead, behind):
-                if self.earliest[tail] + gap > self.latest.get(head, self.earliest[head]):
-                    return order
-        return None
+    def _arcs(self, ahead: Claim, behind: Claim) -> list[Arc] | None:
+        """`None` if that order cannot be."""
+        clear = ahead.freed, behind.taken, ahead.lag - behind.lead
+        arcs = [Arc(*clear)]
+        if ahead.run != NONE:
+            gaps = line_gaps(self.legs.graph, np.array(ahead.run), np.array(behind.run))
+            if not gaps.allowed:
+                return None
+            arcs = [
+                Arc(ahead.taken, behind.taken, ahead.lead - behind.lead + int(gaps.entry)),
+                Arc(ahead.freed, behind.freed, ahead.lag - behind.lag + int(gaps.exit)),
+            ]
+            if gaps.opposed:
+                arcs = [Arc(*clear[:2], clear[2] + int(gaps.entry))]
+        in_time = all(self.earliest[tail] + gap <= self.latest[head] for tail, head, gap in arcs)
+        return arcs if in_time else None
 
 
-def _chosen(variables: Any) -> Iterator[Any]:
-    return (key for key, variable in variables.items() if (variable.value or 0) > 0.5)
+def _distinct(ways: Sequence[Way], is_contested: bool, is_boarded: bool) -> list[Way]:
+    """Where nothing is known to be in the way, one track will do for all."""
+    found: dict[object, Way] = {}
+    for way in sorted(ways, key=lambda at: is_boarded and not all(at.boards)):
+        anywhere = way.link._replace(line=NONE, pool=NONE, pool_out=NONE, dislike=0, planned=True)
+        found.setdefault(way.number if is_contested else anywhere, way)
+    return list(found.values())

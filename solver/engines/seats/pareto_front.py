@@ -1,144 +1,118 @@
-"""Every plan that some `alpha` makes the best, found by halving the front where it is widest."""
+"""Every plan that some `alpha` makes the best, found by solving for the slopes between them."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from solver.engines.seats.dispatcher import SeatSolution
-from solver.engines.seats.model import TOLERANCE, Goal
-from solver.engines.seats.objectives import LEAST_DELAY, Objectives
-from solver.model.errors import InputError
-from solver.model.network import Network
-from solver.model.plan import Ideal
+from solver.engines.seats.milp import TOLERANCE, Goal
+from solver.engines.seats.plans import for_alpha, saved_by, with_gap
+from solver.engines.seats.reschedule import plain
+from solver.engines.seats.solve_goal import LEAST_DELAY, MOST_SAVED, GoalSolver
+from solver.model.plan import Ideal, Plan
 from solver.model.plan.pareto_front import Front, FrontPoint
-from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import LEAST_SCALE
-from solver.model.scenario.closures import validate_scenario
 from solver.runtime.budget import Budget
-
-Edge = tuple[int, int, float, float]
-
-
-def pareto_front(
-    network: Network,
-    scenario: Scenario,
-    *,
-    time_limit: float = 60.0,
-    seed: int = 0,
-    on_point: Callable[[Front], None] | None = None,
-    stop: StopSignal | None = None,
-) -> Front:
-    """Passengers saved against train delay after a breakdown, beside the usual practice.
-
-    Args:
-        network: The railway and its planned timetable.
-        scenario: It has a breakdown. Its own `alpha` plays no part.
-        time_limit: Seconds, which the solves share.
-        seed: Seeds the random choices.
-        on_point: Gets the front so far after each solve.
-        stop: Such as a `threading.Event`. Setting it ends the work early.
-    """
-    if not time_limit > 0:
-        raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
-    validate_scenario(network, scenario)
-    objectives = Objectives(
-        network, scenario, Budget(time.monotonic() + time_limit, stop=stop), seed
-    )
-    return _Tracing(objectives, on_point).run()
-
-
-class _Tracing:
-    def __init__(self, objectives: Objectives, on_point: Callable[[Front], None] | None) -> None:
-        self._objectives, self._solver, self._on_point = objectives, objectives.solver, on_point
-        self._proven: dict[Edge, bool] = {}
-        self._ends_proven = self._usual_proven = False
-
-    def run(self) -> Front:
-        objectives = self._objectives
-        objectives.start()
-        least, at_least = objectives.required(LEAST_DELAY, 0.15)
-        most, is_most = objectives.most_saved(0.15)
-        self._report()
-        proofs = [at_least.is_proven, is_most, objectives.most_at(least, 0.15).is_proven]
-        self._report()
-        self._ends_proven = objectives.solve(Goal(least_saved=most), 0.3).is_proven and all(proofs)
-        self._report()
-        self._usual_proven = objectives.solve(objectives.usual, 0.3).is_proven
-        while not objectives.budget.is_over and (edges := self._open_edges()):
-            self._report()
-            left, right = max(edges, key=lambda edge: edge[1].saved - edge[0].saved)
-            answer = objectives.solve(
-                Goal(price=_slope(left, right)), 0.3 if len(edges) > 1 else 0.6
-            )
-            self._proven[_edge(left, right)] = answer.is_proven
-        return self._front()
-
-    def _open_edges(self) -> list[tuple[SeatSolution, SeatSolution]]:
-        """Those not yet tried; failing that, those that ran out of time."""
-        edges = [
-            at for at in pairwise(_hull(self._solver.solutions)) if not self._proven.get(_edge(*at))
-        ]
-        fresh = [at for at in edges if _edge(*at) not in self._proven]
-        return fresh or (
-            edges if self._objectives.budget.seconds_left > 3 and self._solver.ran_out else []
-        )
-
-    def _report(self) -> None:
-        if self._on_point is not None:
-            self._on_point(self._front())
-
-    def _front(self) -> Front:
-        hull, plan_builder = _hull(self._solver.solutions), self._objectives.plan_builder
-        ideal = Ideal(hull[-1].saved, round(hull[0].delay, 2))
-        switches = [0.0, *(_alpha(_slope(*edge), ideal) for edge in pairwise(hull)), 1.0]
-        proofs = [True, *(self._proven.get(_edge(*edge), False) for edge in pairwise(hull)), True]
-        points = []
-        for at, solution in enumerate(hull):
-            low, high = switches[at : at + 2]
-            alpha = 1.0 if solution is hull[-1] else 0.0 if at == 0 else _within(low, high)
-            is_proven = self._ends_proven and (alpha in (0, 1) or all(proofs[at : at + 2]))
-            plan = plan_builder.plan(solution, alpha, ideal, None, is_proven)
-            points.append(
-                FrontPoint(solution.saved, round(solution.delay, 2), alpha, (low, high), plan)
-            )
-        best = self._solver.best(self._objectives.usual)
-        usual = best and plan_builder.plain(best)
-        usual = usual and replace(usual, notes=(*usual.notes, _USUAL))
-        return Front(tuple(points), usual, self._ends_proven and self._usual_proven and all(proofs))
-
 
 _USUAL = "This is the usual practice: the first trains stop for every group."
 
 
-def _hull(solutions: Sequence[SeatSolution]) -> list[SeatSolution]:
+class Tracing:
+    """`first` is the timetable that `solver` started from."""
+
+    def __init__(self, scenario: Scenario, first: Plan, solver: GoalSolver) -> None:
+        self._scenario, self._first, self._solver = scenario, first, solver
+        if first.bound is not None:
+            solver.bounds[LEAST_DELAY] = first.bound
+
+    def run(self, budget: Budget, report: Callable[[Front], None]) -> Front:
+        solver, tried = self._solver, set[Goal]()
+
+        def solve(goals: list[Goal], share: float) -> bool:
+            """Whether it ran out of time."""
+            report(self._front())
+            solver.solve(goals, part := budget.part(share * budget.size))
+            tried.update(goals)
+            return part.is_over
+
+        solve([MOST_SAVED], 0.15)
+        solve([LEAST_DELAY], 0.15)
+        solver.try_stops(solver.usual.offers, solver.solutions[0].plan, budget)
+        solve([solver.usual], 0.15)
+        wants_more = False
+        while not budget.is_over:
+            goals = list(filter(solver.gap, self._goals()))
+            goals = [at for at in goals if at not in tried] or goals * wants_more
+            if not goals:
+                break
+            wants_more = solve(goals, 0.4) and budget.seconds_left > 3
+        return self._front()
+
+    def _plans(self) -> list[Plan]:
+        solver = self._solver
+        return hull(plain(self._scenario, self._first, solver, at) for at in solver.solutions)
+
+    def _goals(self) -> list[Goal]:
+        """The two lexicographic ends, and between them the slope of each edge."""
+        plans, least = self._plans(), self._solver.best(LEAST_DELAY)
+        assert least is not None
+        return [
+            MOST_SAVED._replace(most_delay=least.delay),
+            *(Goal(price=_slope(*edge)) for edge in pairwise(plans)),
+            Goal(least_saved=saved_by(plans[-1])),
+        ]
+
+    def _front(self) -> Front:
+        solver, front = self._solver, front_of(self._plans())
+        is_based = self._first.status == "optimal" and not solver.gap(MOST_SAVED)
+        proofs = [is_based and not solver.gap(goal) for goal in self._goals()]
+        points = []
+        for at, point in enumerate(front.points):
+            is_end = point.alpha in (0, 1)
+            is_proven = proofs[0] and proofs[-1] and (is_end or all(proofs[at : at + 2]))
+            points.append(
+                point._replace(plan=with_gap(point.plan, 0, True)) if is_proven else point
+            )
+        best = solver.best(solver.usual)
+        usual = best and plain(self._scenario, self._first, solver, best)
+        usual = usual and replace(usual, notes=(*usual.notes, _USUAL))
+        return Front(tuple(points), usual, all(proofs) and not solver.gap(solver.usual))
+
+
+def front_of(plans: list[Plan]) -> Front:
+    """From the corners of a `hull`, which state only what their trains cost."""
+    ideal = Ideal(saved_by(plans[-1]), plans[0].objective)
+    switches = [0.0, *(_alpha(_slope(*edge), ideal) for edge in pairwise(plans)), 1.0]
+    points = []
+    for plan, (low, high) in zip(plans, pairwise(switches), strict=True):
+        alpha = 1.0 if plan is plans[-1] else 0.0 if plan is plans[0] else _within(low, high)
+        stated = for_alpha(plan, alpha, ideal)
+        points.append(FrontPoint(saved_by(plan), plan.objective, alpha, (low, high), stated))
+    return Front(tuple(points))
+
+
+def hull(plans: Iterable[Plan]) -> list[Plan]:
     """The corners of the lower convex hull, from the least delay on."""
-    by_saved: dict[int, SeatSolution] = {}
-    latest_first = solutions[::-1]
-    for solution in sorted(latest_first, key=lambda at: (at.saved, round(at.delay, 6))):
-        by_saved.setdefault(solution.saved, solution)
-    hull: list[SeatSolution] = []
-    for solution in by_saved.values():
-        while hull and hull[-1].delay >= solution.delay - 1e-6:
-            hull.pop()
-        while len(hull) > 1 and not _is_below(hull[-1], hull[-2], solution):
-            hull.pop()
-        hull.append(solution)
-    return hull
+    by_saved: dict[int, Plan] = {}
+    for plan in sorted(plans, key=lambda at: (saved_by(at), at.objective)):
+        by_saved.setdefault(saved_by(plan), plan)
+    corners: list[Plan] = []
+    for plan in by_saved.values():
+        while corners and corners[-1].objective >= plan.objective:
+            corners.pop()
+        while len(corners) > 1 and not _is_below(corners[-1], corners[-2], plan):
+            corners.pop()
+        corners.append(plan)
+    return corners
 
 
-def _is_below(middle: SeatSolution, left: SeatSolution, right: SeatSolution) -> bool:
-    on_line = left.delay + _slope(left, right) * (middle.saved - left.saved)
-    return middle.delay < on_line - TOLERANCE / 2
+def _is_below(middle: Plan, left: Plan, right: Plan) -> bool:
+    on_line = left.objective + _slope(left, right) * (saved_by(middle) - saved_by(left))
+    return middle.objective < on_line - TOLERANCE / 2
 
 
-def _slope(left: SeatSolution, right: SeatSolution) -> float:
-    return (right.delay - left.delay) / (right.saved - left.saved)
-
-
-def _edge(left: SeatSolution, right: SeatSolution) -> Edge:
-    return left.saved, right.saved, round(left.delay, 4), round(right.delay, 4)
+def _slope(left: Plan, right: Plan) -> float:
+    return (right.objective - left.objective) / (saved_by(right) - saved_by(left))
 
 
 def _alpha(price: float, ideal: Ideal) -> float:

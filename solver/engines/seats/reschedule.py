@@ -1,108 +1,212 @@
-"""The plan for a breakdown under the scenario's own `alpha`."""
+"""The seat stage: from a timetable that ignores the stranded passengers to one that serves them."""
 
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from solver.engines.reporting import Reporter
-from solver.engines.seats.dispatcher import SeatSolution
-from solver.engines.seats.model import Goal
-from solver.engines.seats.objectives import LEAST_DELAY, MOST_SAVED, Objectives
-from solver.engines.seats.solve_goal import GoalResult
+from solver.engines.seats.milp import Goal
+from solver.engines.seats.plans import for_alpha, with_gap, with_seats
+from solver.engines.seats.seat_assignment import Seating
+from solver.engines.seats.solve_goal import LEAST_DELAY, MOST_SAVED, GoalSolver, SeatSolution
+from solver.engines.seats.timetables import Timetable, decided, repaired
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.model.network import Network
-from solver.model.plan import Ideal, Plan
+from solver.model.plan import Ideal, NamedReassignment, Plan, PlanTable
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import passenger_price
-from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
+from solver.model.scenario.breakdown import Ride, passenger_price, with_rides
+from solver.runtime.budget import Budget
+
+PROVISIONAL = "This is only a timetable so far: the stranded passengers have no seats yet."
+NO_STOPS = "No plan was found with stops for the stranded passengers; raise the time limit."
+_SHARE_FOR_A_TIMETABLE, _LONGEST_TIMETABLE = 0.35, 30.0
+_SECONDS_TO_A_PROVISIONAL_PLAN = 2.0
 
 
-def reschedule_breakdown(
-    network: Network,
-    scenario: Scenario,
-    *,
-    time_limit: float,
+class SeatResult(NamedTuple):
+    """`seats` gives those of any other plan with these `rides`, such as one at micro level."""
+
+    plan: Plan
+    rides: list[Ride]
+    seats: Callable[[PlanTable], Iterable[NamedReassignment]]
+
+
+def first_timetable(
+    network: Network, scenario: Scenario, budget: Budget, reporter: Reporter, **options: Any
+) -> TimetableResult:
+    """It gets a share of the time, or as much as a first plan takes."""
+    share = min(_SHARE_FOR_A_TIMETABLE * budget.seconds_left, _LONGEST_TIMETABLE)
+    deadline, plans = math.inf if budget.moves else time.monotonic() + share, list[Plan]()
+
+    def show(plan: Plan) -> None:
+        plans[:] = [plan]
+        if reporter.seconds > _SECONDS_TO_A_PROVISIONAL_PLAN:
+            notes = (PROVISIONAL, *plan.notes)
+            reporter.send_plan(replace(plan, status="feasible", notes=notes))
+
+    def tell(progress: Progress) -> None:
+        reporter.send_progress(progress.activity, lambda: None)
+
+    stop = _Either(budget.stop, lambda: bool(plans) and time.monotonic() > deadline)
+    limit = max(budget.seconds_left, 1e-3)
+    return reschedule_timetable(
+        network, scenario, time_limit=limit, on_plan=show, on_progress=tell, stop=stop, **options
+    )
+
+
+class _Either(NamedTuple):
+    stop: StopSignal | None
+    has_had_its_share: Callable[[], bool]
+
+    def is_set(self) -> bool:
+        return (self.stop is not None and self.stop.is_set()) or self.has_had_its_share()
+
+
+def goal_solver(
+    problem: DecisionProblem,
+    start: PlanTable,
+    given: Iterable[NamedReassignment],
+    budget: Budget,
     seed: int,
-    work_limit: int | None,
-    on_plan: Callable[[Plan], None] | None,
-    on_progress: Callable[[Progress], None] | None,
-    stop: StopSignal | None,
-) -> Plan:
-    """The options are those of `solver.reschedule`, which has validated them."""
-    started = time.monotonic()
-    moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
-    objectives = Objectives(network, scenario, Budget(started + time_limit, moves, stop), seed)
-    return _Solve(objectives, scenario.alpha, Reporter(started, on_plan, on_progress)).run()
+    is_stale: bool = False,
+) -> GoalSolver | None:
+    """With first solutions at both ends. `start` `is_stale` if it follows another earlier plan."""
+    seating, first = Seating(problem, given), None
+    rides = [offer.ride(problem, problem.earlier) for offer in seating.aboard]
+    # Those who are aboard are set down where they were promised, unless no plan allows it.
+    for kept in [rides, []] if rides else [[]]:
+        asked = replace(problem, scenario=with_rides(problem.scenario, kept))
+        first = first or _timetable(asked, start, budget, seed, is_stale or bool(kept))
+    if first is None:
+        return None
+    solver = GoalSolver(first, seating, seed)
+    if wanted := seating.seated(solver.offers):
+        solver.try_stops(wanted, first.plan, budget)
+    return solver
 
 
-class _Solve:
-    """Whatever is being sought, the plan on display is the best so far for `alpha`."""
+def _timetable(
+    problem: DecisionProblem, start: PlanTable, budget: Budget, seed: int, is_new: bool
+) -> Timetable | None:
+    found = None if is_new else repaired(problem, start, seed, budget)
+    share = _SHARE_FOR_A_TIMETABLE
+    return found or decided(problem, start, seed, budget.part(0.7 * budget.size), share)
 
-    def __init__(self, objectives: Objectives, alpha: float, reporter: Reporter) -> None:
-        self._objectives, self._solver = objectives, objectives.solver
-        self._alpha, self._reporter = alpha, reporter
-        self._bounds: dict[Goal, float] = {}
-        self._activity = "Making a first plan"
-        self._shown: tuple[SeatSolution, float] | None = None
-        self._solver.on_news = self._hear
 
-    def run(self) -> Plan:
-        self._objectives.start()
-        self._report()
-        plan = self._plan(is_proven=all(self._stages()))
-        self._reporter.send_plan(plan)
-        return plan
+def plain(scenario: Scenario, first: Plan, solver: GoalSolver, solution: SeatSolution) -> Plan:
+    """It answers no `alpha` in particular, and costs what its trains do."""
+    cost, recovery = max(round(solution.delay, 2), 0.0), solver.problem.recovery
+    longer = [f"The recovery was lengthened to {recovery / 60:g} minutes."]
+    plan = replace(
+        first,
+        calls=solution.plan,
+        objective=cost,
+        status="feasible",
+        bound=first.bound and min(first.bound, cost),
+        recovery=recovery,
+        notes=(*first.notes, *longer * (recovery > first.recovery)),
+    )
+    return with_seats(scenario, plan, solver.seating.named(solution.seats))
 
-    def _stages(self) -> list[bool]:
-        """Whether each was proven."""
-        objectives, alpha, proofs = self._objectives, self._alpha, []
-        if alpha > 0:
-            self._activity = "Seeking the most passengers"
-            proofs.append(objectives.most_saved(1 / 3)[1])
-        if alpha < 1:
-            self._activity = "Seeking the least delay"
-            least, answer = objectives.required(LEAST_DELAY, 0.4 if alpha else 0.7)
-            self._bounds[LEAST_DELAY] = answer.bound
-            proofs.append(answer.is_proven)
-        self._activity = "Choosing stops and seats"
-        if alpha == 0:
-            return [*proofs, objectives.most_at(least, 1.0).is_proven]
-        goal, _ = self._target()
-        answer = objectives.solve(goal, 1.0)
-        self._bounds[goal] = answer.bound
-        return [*proofs, answer.is_proven and goal == self._target()[0]]
 
-    def _target(self) -> tuple[Goal, Ideal]:
-        """As far as the solutions so far tell."""
-        most, least = self._solver.best(MOST_SAVED), self._solver.best(LEAST_DELAY)
-        assert most is not None and least is not None
-        if self._alpha == 1:
-            return Goal(least_saved=most.saved), Ideal(most.saved)
-        ideal = Ideal(most.saved, round(least.delay, 2))
-        return Goal(price=passenger_price(self._alpha, ideal)), ideal
+class SeatStage:
+    """Goes through the moments of decision again, knowing only what was known at each."""
 
-    def _plan(self, is_proven: bool = False) -> Plan:
-        goal, ideal = self._target()
-        best = self._solver.best(goal)
-        assert best is not None
-        gap = self._solver.cost(goal, best) - self._bounds[goal] if goal in self._bounds else None
-        plan = self._objectives.plan_builder.plan(
-            best, self._alpha, ideal, gap and max(gap, 0), is_proven
+    def __init__(
+        self, scenario: Scenario, first: TimetableResult, reporter: Reporter, seed: int
+    ) -> None:
+        self._scenario, self._alpha, self._reporter, self._seed = (
+            scenario,
+            scenario.alpha,
+            reporter,
+            seed,
         )
+        self._first, self._decisions = first
+        self._activity, self._shown = "Choosing stops and seats", math.inf
+
+    def run(self, budget: Budget) -> SeatResult:
+        past, (problem, _) = self._scenario.past, self._decisions[0]
+        given, earlier, recovery = () if past is None else past.reassigned, problem.earlier, 0
+        for place, (problem, table) in enumerate(self._decisions):
+            if not problem.failures:
+                earlier = table
+                continue
+            is_stale, left = not _is_same(earlier, problem.earlier), len(self._decisions) - place
+            problem = replace(problem, earlier=earlier, recovery=max(recovery, problem.recovery))
+            part = budget.part(budget.size / (left if budget.moves is None else 1))
+            if (solver := goal_solver(problem, table, given, part, self._seed, is_stale)) is None:
+                return self._without_stops()
+            if is_stale:
+                self._first = replace(self._first, status="feasible", bound=None)
+            elif left == 1 and self._first.bound is not None:
+                solver.bounds[LEAST_DELAY] = self._first.bound
+            solver.tick = lambda: self._tick(solver, left == 1)  # noqa: B023
+            is_proven, best = self._choose(solver, part)
+            earlier, recovery = best.plan, solver.problem.recovery
+            given = solver.seating.named(best.seats)
+        assert solver is not None
+        seating, rides = solver.seating, [at.ride(problem, earlier) for at in best.seats]
+        plan = self._plan(solver, is_proven)
+        return SeatResult(plan, rides, lambda other: seating.named(seating.seats_in(other)))
+
+    def _choose(self, solver: GoalSolver, budget: Budget) -> tuple[bool, SeatSolution]:
+        """The two aims by themselves, as far as `alpha` needs them, and then together."""
+        goals = []
+        for goal, activity, is_needed in (
+            (MOST_SAVED, "Seeking the most passengers", self._alpha > 0),
+            (LEAST_DELAY, "Seeking the least delay", self._alpha < 1),
+            (None, "Choosing stops and seats", True),
+        ):
+            if is_needed:
+                self._activity = activity
+                goals.append(goal or self._target(solver)[0])
+                solver.tick()
+                solver.solve(goals[-1:], budget.part(budget.size / 4) if goal else budget)
+        target, _, best = self._target(solver)
+        return not any(map(solver.gap, (*goals[:-1], target))), best
+
+    def _target(self, solver: GoalSolver) -> tuple[Goal, Ideal, SeatSolution]:
+        """As far as the solutions so far tell."""
+        most, least = solver.best(MOST_SAVED), solver.best(LEAST_DELAY)
+        assert most is not None and least is not None
+        ideal = Ideal(most.saved, None if self._alpha == 1 else round(least.delay, 2))
+        goal = {
+            0.0: MOST_SAVED._replace(most_delay=least.delay),
+            1.0: Goal(least_saved=most.saved),
+        }.get(self._alpha, Goal(price=passenger_price(self._alpha, ideal)))
+        return goal, ideal, solver.best(goal) or least
+
+    def _plan(self, solver: GoalSolver, is_proven: bool = False) -> Plan:
+        goal, ideal, best = self._target(solver)
+        plan = for_alpha(plain(self._scenario, self._first, solver, best), self._alpha, ideal)
+        if self._first.status == "optimal":
+            plan = with_gap(plan, solver.gap(goal if self._alpha else LEAST_DELAY), is_proven)
         return replace(plan, seconds=round(self._reporter.seconds, 2))
 
-    def _hear(self, goal: Goal, answer: GoalResult) -> None:
-        self._bounds[goal] = answer.bound
-        self._report()
+    def _without_stops(self) -> SeatResult:
+        seating = Seating(self._decisions[-1][0], ())
+        plan = replace(self._first, status="feasible", notes=(*self._first.notes, NO_STOPS))
+        plan = with_seats(self._scenario, plan, seating.named(seating.seats_in(plan.calls)))
+        plan = for_alpha(plan, self._alpha, Ideal(0))
+        return SeatResult(plan, [], lambda other: seating.named(seating.seats_in(other)))
 
-    def _report(self) -> None:
-        reporter, began, plan = self._reporter, self._reporter.seconds, None
+    def _tick(self, solver: GoalSolver, is_last: bool) -> None:
+        """Whatever is being sought, the plan on display is the best so far for `alpha`."""
+        reporter, began = self._reporter, self._reporter.seconds
         if not (reporter.has_listeners and reporter.plan_is_due):
             return
-        if self._solver.solutions:
-            plan, best = self._plan(), self._solver.best(self._target()[0])
-            if best is not None and (best, plan.objective) != self._shown:
-                self._shown = best, plan.objective
-                reporter.send_plan(plan)
+        plan = self._plan(solver) if is_last else None
+        if plan is not None and plan.objective != self._shown:
+            self._shown = plan.objective
+            reporter.send_plan(plan)
         reporter.send_progress(self._activity, lambda: plan)
         reporter.pause_plans(reporter.seconds - began)
+
+
+def _is_same(one: PlanTable, other: PlanTable) -> bool:
+    fields = ("arrival", "departure", "track", "line_track", "turns_to")
+    return all((getattr(one, field) == getattr(other, field)).all() for field in fields)

@@ -1,171 +1,171 @@
-"""Solves one goal: the MILP proposes, the dispatcher makes it sound, and conflicts are added."""
+"""Solves goals: the MILP proposes stops, the timetable's search makes a plan with them, and the
+conflicts that the proposal had overlooked join the MILP.
+"""
 
 import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from random import Random
 from typing import NamedTuple
 
+import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
-from solver.engines.seats.conflicts import KnownConflicts
-from solver.engines.seats.dispatcher import ConflictResolver, Draft, SeatSolution
-from solver.engines.seats.milp import Milp
-from solver.engines.seats.model import TOLERANCE, Goal, SeatModel
-from solver.engines.seats.seat_assignment import Seating
-from solver.engines.seats.track_claims import Pair, TrackClaims
+from solver.engines.seats.conflicts import Conflict, along_common_ways, conflicts_in
+from solver.engines.seats.legs import Legs
+from solver.engines.seats.milp import TOLERANCE, Answer, Goal, Milp
+from solver.engines.seats.model import SeatModel
+from solver.engines.seats.seat_assignment import Offer, Seating, Seats
+from solver.engines.seats.timetables import Timetable, improved, repaired
+from solver.engines.timetable.graph.paths import plan_of
+from solver.model.plan import PlanTable
+from solver.model.scenario.breakdown import with_rides
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
-_ROUNDS_A_WORK_UNIT = 4
-_LEAST_PATIENCE, _SECONDS_A_NEIGHBOURHOOD, _GRACE = 3.0, 1.0, 0.4
+LEAST_DELAY, MOST_SAVED = Goal(), Goal(price=1, per_minute=0)
+_THREADS = 2
+_ROUNDS_A_WORK_UNIT = 8
+_LEAST_PATIENCE, _MOST_PATIENCE = 2.0, 30.0  # seconds
 
 
-class GoalResult(NamedTuple):
-    """With `is_proven` and no solution, there is none."""
+class SeatSolution(NamedTuple):
+    """`delay` is all that the trains cost, and `made` has the offers whose stops they make."""
 
-    best: SeatSolution | None
-    bound: float
-    is_proven: bool
+    plan: PlanTable
+    delay: float
+    seats: Seats
+    made: frozenset[Offer]
+
+    @property
+    def saved(self) -> int:
+        return sum(self.seats.values())
 
 
 class GoalSolver:
-    """Keeps what it has learnt from goal to goal: every solution, and the conflicts that matter.
+    """Keeps what it has learnt from goal to goal: every solution, bound and conflict.
 
-    `is_sound` has the last word on each solution. `on_news` is called as the work goes on.
+    `first` is a plan with no stops for those who wait. `tick` is called as the work goes on.
     """
 
-    def __init__(
-        self, occupation: TrackClaims, seed: int, is_sound: Callable[[SeatSolution], bool]
-    ) -> None:
-        self.problem, self._seed, self._is_sound = occupation.problem, seed, is_sound
-        self.occupation = occupation
-        self.seating = Seating(self.occupation)
-        self.dispatcher = ConflictResolver(self.occupation, self.seating)
+    def __init__(self, first: Timetable, seating: Seating, seed: int) -> None:
+        self.problem, self.seating, self._seed = first.problem, seating, seed
+        self.tick: Callable[[], None] = lambda: None
         self.solutions: list[SeatSolution] = []
-        self.on_news: Callable[[Goal, GoalResult], None] = lambda *_: None
-        self.ran_out = False  # of time, in the last solve
-        self._earliest = self.dispatcher.earliest()
-        self._known = KnownConflicts(occupation, {offer.train for offer in self.seating.offers})
-        self._known.add((), self._earliest)
-        self._chance = Random(seed)
+        self.bounds: dict[Goal, float] = {}
+        self._legs = legs = Legs(first)
+        self.offers = [
+            at
+            for at in seating.offers(first.plan)
+            if legs.can_board(at.on) and legs.can_board(at.off)
+        ]
+        used = {offer.train for offer in seating.seated(self.offers)}
+        self.usual = Goal(offers=frozenset(at for at in self.offers if at.train in used))
+        self._most = seating.arriving(first.plan) + sum(seating.seated(self.offers).values())
+        self._inherited, self._conflicts = conflicts_in(legs, legs.steps), set[Conflict]()
+        self._milp: Milp | None = None
+        self._keep(first)
 
     def cost(self, goal: Goal, solution: SeatSolution | None) -> float:
-        return math.inf if solution is None else goal.cost(solution, self.seating.most)
+        if solution is None or solution.saved < goal.least_saved:
+            return math.inf
+        if solution.delay > goal.most_delay + TOLERANCE or not goal.offers <= solution.made:
+            return math.inf
+        return goal.per_minute * solution.delay - goal.price * solution.saved
 
     def best(self, goal: Goal) -> SeatSolution | None:
-        """Of equally good ones, that with the least delay, and then the latest."""
-        fitting = [at for at in reversed(self.solutions) if self.cost(goal, at) < math.inf]
+        """Of equally good ones, that with the least delay, and then the first."""
+        fitting = [at for at in self.solutions if self.cost(goal, at) < math.inf]
         return min(
             fitting,
-            key=lambda at: (round(self.cost(goal, at), 6), round(at.delay, 6), -at.saved),
+            key=lambda at: (round(self.cost(goal, at), 6), at.delay, -at.saved),
             default=None,
         )
 
-    def start_with(self, stops: frozenset[int], budget: Budget) -> None:
-        """Quick solutions: first come, first served; and every train in its planned order."""
-        for times in (None, self.problem.planned):
-            self._take(Draft(stops, times=times), budget)
+    def gap(self, goal: Goal) -> float:
+        """How much less than the best a solution could cost."""
+        ideal = goal.per_minute * self.bounds.get(LEAST_DELAY, 0) - goal.price * self._most
+        cost, bound = self._ceiling(goal), max(ideal, self.bounds.get(goal, ideal))
+        return 0.0 if bound >= cost - 2 * TOLERANCE else cost - bound
 
-    def solve(self, goal: Goal, budget: Budget) -> GoalResult:
-        bound, patience = 0.0, max(_LEAST_PATIENCE, min(budget.seconds_left / 6, 30))
+    def try_stops(self, offers: Iterable[Offer], start: PlanTable, budget: Budget) -> None:
+        """Look for a plan near `start` that makes the stops of these offers."""
+        rides = [*self.problem.rides, *(offer.ride(self.problem, start) for offer in offers)]
+        problem = replace(self.problem, scenario=with_rides(self.problem.scenario, rides))
+        self._keep(repaired(problem, start, self._seed, budget))
+        self.tick()
+
+    def solve(self, goals: Sequence[Goal], budget: Budget) -> None:
+        patience = min(max(_LEAST_PATIENCE, budget.seconds_left / 4), _MOST_PATIENCE)
         rounds = (budget.moves or math.inf) / MOVES_A_WORK_UNIT * _ROUNDS_A_WORK_UNIT
-        while not self._answer(goal, bound).is_proven and not budget.is_over and rounds > 0:
-            size, rounds = self._known.size, rounds - 1
-            reached, is_complete = self._round(goal, bound, budget, patience)
-            bound = max(bound, reached)
-            if is_complete and size == self._known.size:
-                break
-            if not is_complete and budget.moves is None:
-                deadline = min(budget.deadline, time.monotonic() + 2 * patience)
-                self._improve(goal, bound, replace(budget, deadline=deadline))
+        while (goals := list(filter(self.gap, goals))) and not budget.is_over and rounds > 0:
+            known, rounds = len(self._conflicts), rounds - 1
+            part = budget if budget.moves else budget.part(patience)
+            unfinished = self._round(goals, part, budget)
+            for goal in unfinished:  # the model is too large, and the search is the better hope
+                self._improve(goal, budget.part(min(patience, budget.size) / len(unfinished)))
+            if len(self._conflicts) == known:
+                goals = [] if budget.moves else unfinished
                 patience *= 1.5
-        self.ran_out = budget.is_over
-        self._tidy(goal, budget)
-        return self._answer(goal, bound)
 
-    def _answer(self, goal: Goal, bound: float) -> GoalResult:
-        best = self.best(goal)
-        cost = self.cost(goal, best)
-        return GoalResult(best, min(bound, cost), bound >= cost - 2 * TOLERANCE)
+    def _ceiling(self, goal: Goal) -> float:
+        return self.cost(goal, self.best(goal))
 
-    def _round(
-        self, goal: Goal, bound: float, budget: Budget, patience: float
-    ) -> tuple[float, bool]:
-        """A bound, and whether this model was solved to the end."""
-        ceiling, is_stale = self.cost(goal, best := self.best(goal)), False
-        if (milp := self._milp(goal, self._known.pairs)) is None:
-            return ceiling, True
-
-        def take(draft: Draft, promised: float) -> None:
-            nonlocal is_stale
-            is_stale = self._learn(draft, goal, promised, budget)
-
-        def gives_up(seconds: float, reached: float) -> bool:
-            """A model that is large, or known to lack conflicts, is not pursued for long."""
-            self.on_news(goal, self._answer(goal, max(bound, reached)))
-            is_doubtful = is_stale or (milp.is_large and best is not None)
-            return is_doubtful and budget.moves is None and seconds > patience
-
-        reached, is_complete = milp.run(best, budget, take, gives_up)
-        return min(reached, ceiling), is_complete
-
-    def _improve(self, goal: Goal, bound: float, budget: Budget) -> None:
-        """Reorder a few trains at a time, which helps where the whole is too large to solve."""
-        if (best := self.best(goal)) is None or budget.is_over:
-            return
-        milp = self._milp(goal, self._known.around(best))
-
-        def take(draft: Draft, promised: float) -> None:
-            if promised < self.cost(goal, self.best(goal)) - TOLERANCE:
-                self._take(draft, budget)
-
-        def gives_up(seconds: float, _: float) -> bool:
-            self.on_news(goal, self._answer(goal, bound))
-            return seconds > _SECONDS_A_NEIGHBOURHOOD
-
-        while milp is not None and not budget.is_over and (best := self.best(goal)):
-            milp.run(
-                best, budget, take, gives_up, free=self._known.neighbourhood(best, self._chance)
-            )
-
-    def _milp(self, goal: Goal, pairs: set[Pair]) -> Milp | None:
-        """`None` if it plainly has no solution."""
-        ceiling, trains = self.cost(goal, self.best(goal)), self._known.trains_with(pairs)
+    def _round(self, goals: Sequence[Goal], part: Budget, budget: Budget) -> list[Goal]:
+        """Those of the goals for which the model was not solved to the end."""
         try:
-            return Milp(
-                SeatModel(self.dispatcher, self._earliest, trains, pairs, goal, ceiling), self._seed
-            )
+            milp = self._milp_for(goals)
         except InfeasibleConstraintException:
-            return None
+            self.bounds.update({goal: self._ceiling(goal) for goal in goals})
+            return []
+        ceilings = list(map(self._ceiling, goals))
+        if len(goals) == 1:
+            answers = [milp.run(goals[0], ceilings[0], part, self.tick)]
+        else:
+            with ThreadPoolExecutor(_THREADS) as pool:
+                answers = list(pool.map(lambda *at: milp.run(*at, part, None), goals, ceilings))
+        for goal, answer in zip(goals, answers, strict=True):
+            self.bounds[goal] = max(answer.bound, self.bounds.get(goal, -math.inf))
+            self._learn(milp, goal, answer, budget)
+        return [goal for goal, at in zip(goals, answers, strict=True) if not at.is_complete]
 
-    def _learn(self, draft: Draft, goal: Goal, promised: float, budget: Budget) -> bool:
-        """Whether the draft costs more than the model thought, for conflicts that it lacks."""
-        size = self._known.size
-        if self.cost(goal, self._take(draft, budget)) <= promised + TOLERANCE:
-            return False
-        if size == self._known.size and draft.times and draft.tracks:
-            self._known.add_clashes(draft.times, draft.tracks)
-        return True
+    def _milp_for(self, goals: Sequence[Goal]) -> Milp:
+        """The last one, while it has all the conflicts and its windows are about right."""
+        needed = max(
+            min(
+                at.most_delay,
+                self._ceiling(at) + at.price * self._most if at.per_minute else math.inf,
+            )
+            for at in goals
+        )
+        model = self._milp and self._milp.model
+        is_current = model and len(model.conflicts) == len(self._conflicts)
+        if not (model and is_current and needed + TOLERANCE <= model.ceiling <= 3 * needed + 1):
+            model = SeatModel(
+                self._legs, self.seating, self.offers, self._conflicts, 1.1 * needed + 1
+            )
+            self._milp = Milp(model, self._seed)
+        assert self._milp is not None
+        return self._milp
 
-    def _take(self, draft: Draft, budget: Budget) -> SeatSolution | None:
-        solution = self.dispatcher.dispatch(draft, budget)
-        if solution is None or not self._is_sound(solution):
-            return None
-        self.solutions.append(solution)
-        self._known.add(solution.settled, solution.times)
-        return solution
-
-    def _tidy(self, goal: Goal, budget: Budget) -> None:
-        """Drop the stops that serve nobody and save nothing. The model is indifferent to them."""
-        if (best := self.best(goal)) is None:
+    def _learn(self, milp: Milp, goal: Goal, answer: Answer, budget: Budget) -> None:
+        if answer.values is None or not self.gap(goal) or (budget.stop and budget.stop.is_set()):
             return
-        used = goal.stops or {row for offer in best.seats for row in (offer.on, offer.off)}
-        idle, grace = best.stands | (best.serves - used), Budget(time.monotonic() + _GRACE)
-        for dropped in (idle, *({row} for row in sorted(idle))):
-            if dropped & (best.serves | best.stands):
-                draft = Draft(best.serves - dropped, best.stands - dropped, best.times, best.tracks)
-                plainer = None if grace.is_over else self.dispatcher.dispatch(draft, grace)
-                is_as_good = self.cost(goal, plainer) <= self.cost(goal, best) + 1e-9
-                if plainer is not None and is_as_good and self._is_sound(plainer):
-                    self.solutions.append(best := plainer)
+        legs, (steps, offers) = self._legs, milp.read(answer.values)
+        plan = plan_of(self.problem, legs.graph, np.split(steps, legs.first[1:-1]))
+        self.try_stops(goal.offers or self.seating.seated(offers), plan, budget)
+        if self.gap(goal):
+            found = conflicts_in(legs, steps)
+            self._conflicts |= {*found, *along_common_ways(legs, found)} - self._inherited
+
+    def _improve(self, goal: Goal, budget: Budget) -> None:
+        if (best := self.best(goal)) is not None and self.gap(goal) and not budget.is_over:
+            offers = goal.offers or best.seats
+            rides = [offer.ride(self.problem, best.plan) for offer in offers]
+            problem = replace(self.problem, scenario=with_rides(self.problem.scenario, rides))
+            self._keep(improved(problem, best.plan, self._seed, budget, self.tick))
+
+    def _keep(self, found: Timetable | None) -> None:
+        if found is not None:
+            seats = self.seating.seats_in(found.plan)
+            made = frozenset(at for at in self.offers if self.seating.is_made(at, found.plan))
+            self.solutions.append(SeatSolution(found.plan, found.cost, seats, made))

@@ -34,7 +34,8 @@ from solver.rules.headways import line_headways
 from solver.rules.minimum_times import least_dwells, least_runs
 
 _UNLIMITED = 2**31
-_PROMPTNESS = 2e-5  # a minute: too little to show in a cost, but a failed train is never kept out
+# Weights too small to show in a cost. With them, a train whose delay is free still does not linger.
+_PROMPTNESS, _PROMPTNESS_WHEN_FAILED = 1e-7, 2e-6
 
 
 @dataclass(frozen=True)
@@ -173,9 +174,11 @@ class DecisionProblem:
         if by_passengers and term == "arrival":
             by_train = delay_weights(self.network, self.scenario, self.failures)
             at_the_end = by_train[calls.train] * (calls.departure == ABSENT)
-            return at_the_end + _PROMPTNESS * np.roll(self.failed_runs, 1)
+            return at_the_end + np.where(
+                np.roll(self.failed_runs, 1), _PROMPTNESS_WHEN_FAILED, _PROMPTNESS
+            )
         if by_passengers and term in ("departure", "extra_stop"):
-            return np.zeros(len(calls))
+            return np.full(len(calls), _PROMPTNESS * (term == "departure"))
         values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
         by_train = np.array(values, dtype=np.float64)[calls.category] * self._train_weights
         return by_train[calls.train]
