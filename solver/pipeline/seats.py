@@ -1,4 +1,4 @@
-"""Where the seat stage goes after a breakdown: behind the timetable, and ahead of the micro level."""
+"""The seat stage after a breakdown: behind the timetable, and ahead of the micro level."""
 
 import time
 from collections.abc import Callable

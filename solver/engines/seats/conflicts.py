@@ -14,8 +14,16 @@ from solver.runtime.arrays import overlaps
 PLACES = ("line", "pool", "pool_out")
 
 
+class Arc(NamedTuple):
+    """The leg `head` starts at least `gap` seconds after `tail`."""
+
+    tail: int
+    head: int
+    gap: int
+
+
 class Claim(NamedTuple):
-    """A line track or a pool is held from the start of one leg plus `lead`, to another's plus `lag`.
+    """A line track or a pool is held from `lead` after one leg starts to `lag` after another does.
 
     What is settled has no legs, and counts from midnight.
     """
@@ -39,6 +47,22 @@ def conflicts_in(legs: Legs, steps: Records) -> set[Conflict]:
     time = np.append(steps["start"], 0)
     found = [*_on_the_line(legs, _runs(legs, steps), time), *_in_stations(legs, steps, time)]
     return {tuple(sorted(claims)) for claims in found if any(at.leg != NONE for at in claims)}
+
+
+def in_order(legs: Legs, ahead: Claim, behind: Claim) -> list[Arc] | None:
+    """What it takes for one claim to follow another on a track, or `None` if it may not."""
+    after_it = Arc(ahead.freed, behind.taken, ahead.lag - behind.lead)
+    if ahead.run == NONE:
+        return [after_it]
+    gaps = line_gaps(legs.graph, np.array(ahead.run), np.array(behind.run))
+    if not gaps.allowed:
+        return None
+    if gaps.opposed:
+        return [after_it._replace(gap=after_it.gap + int(gaps.entry))]
+    return [
+        Arc(ahead.taken, behind.taken, ahead.lead - behind.lead + int(gaps.entry)),
+        Arc(ahead.freed, behind.freed, ahead.lag - behind.lag + int(gaps.exit)),
+    ]
 
 
 def along_common_ways(legs: Legs, conflicts: Iterable[Conflict]) -> Iterator[Conflict]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import permutations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from itertools import accumulate, permutations
+from typing import TYPE_CHECKING, Any
 
-from solver.engines.seats.conflicts import Claim
+from solver.engines.seats.conflicts import Arc, Claim
 from solver.engines.timetable.graph.records import FOREVER, NONE, STAY
 
 if TYPE_CHECKING:
@@ -16,61 +17,47 @@ if TYPE_CHECKING:
 Rows = Iterator[Any]
 
 
-class Arc(NamedTuple):
-    """The leg `head` starts at least `gap` seconds after `tail`."""
-
-    tail: int
-    head: int
-    gap: int
-
-
 def one_way(m: SeatModel) -> Rows:
-    """A call is left in the manner in which it was reached."""
+    """Each leg takes one way, and a call is left in the manner in which it was reached."""
     for leg, ways in m.ways.items():
-        if len(ways) > 2 and leg not in m.by_manner:
-            yield m.takes[leg][-1] >= 0
-        if m.legs.links["head"][leg] != NONE:
+        if leg in m.by_manner:
+            continue
+        if len(ways) > 2:
+            yield m.takes[leg][0] >= 0
+        if ways[0].link.head != NONE and leg + 1 not in m.by_manner:
             events = {at.link.head for at in ways} | {at.link.tail for at in m.ways[leg + 1]}
-            if len(events) > 1 and not m.by_manner & {leg, leg + 1}:
-                yield from (m.reaches(leg, at) == m.leaves(leg + 1, at) for at in sorted(events))
+            for event in sorted(events)[1:]:
+                yield m.visits(leg, "head", event) == m.visits(leg + 1, "tail", event)
 
 
 def running_and_dwelling(m: SeatModel) -> Rows:
     for leg, ways in m.ways.items():
         if ways[0].link.head == NONE:
             continue
-        yield m.apart(leg, leg + 1) >= m.of_way(leg, lambda way: way.link.least / 60)
+        yield m.apart(leg, leg + 1) >= m.of_way(leg, [way.link.least / 60 for way in ways])
         room = m.latest[leg + 1] - m.earliest[leg]
-        if any(way.link.most < room for way in ways):
-            most = {way.number: room if way.link.most >= FOREVER else way.link.most for way in ways}
-            yield m.apart(leg, leg + 1) <= m.of_way(leg, lambda way: most[way.number] / 60)
+        most = [room if way.link.most >= FOREVER else way.link.most for way in ways]
+        if min(most) < room:
+            yield m.apart(leg, leg + 1) <= m.of_way(leg, [seconds / 60 for seconds in most])
 
 
 def closed_tracks(m: SeatModel) -> Rows:
     """Also the times within which a unit may share a track as planned."""
     for leg, ways in m.ways.items():
-        for field, own, sign in (("opens", leg, 1), ("closes", leg, -1), ("ends_by", leg + 1, -1)):
-            if all(abs(getattr(way.link, field)) >= FOREVER - 1 for way in ways):
-                continue
-            loosest = m.earliest[own] if sign > 0 else m.latest[own]
-            limit = {
-                way.number: max(sign * getattr(way.link, field), sign * loosest) for way in ways
-            }
-            time = sign * (m.wait(own) + m.earliest[own] / 60)
-            yield time >= m.of_way(leg, lambda way: limit[way.number] / 60) - 1e-9
+        if max(opens := [max(way.link.opens - m.earliest[leg], 0) / 60 for way in ways]):
+            yield m.wait(leg) >= m.of_way(leg, opens) - 1e-9
+        for field, own in (("closes", leg), ("ends_by", leg + 1)):
+            limits = [getattr(way.link, field) for way in ways]
+            if own in m.ways and min(limits) < m.latest[own]:
+                waits = [(min(at, m.latest[own]) - m.earliest[own]) / 60 for at in limits]
+                yield m.wait(own) <= m.of_way(leg, waits) + 1e-9
 
 
 def conflicts(m: SeatModel) -> Rows:
-    """Of the units in a conflict, one goes elsewhere, or has left before another comes."""
+    """Of the units in a conflict, one goes elsewhere, or goes ahead of another."""
     for conflict in m.conflicts:
-        if (
-            len(conflict) > 2
-            or conflict[0].run == NONE
-            or not m.is_certain(*conflict)
-            or not any(m.orders[at][1] for at in permutations(conflict))
-        ):
-            in_turn = sum(m.orders[pair][0] for pair in permutations(conflict, 2))
-            yield in_turn + sum(1 - m.uses(claim) for claim in conflict) >= 1
+        in_turn = sum(m.orders[pair][0] for pair in permutations(conflict, 2))
+        yield in_turn + sum(1 - m.uses(claim) for claim in conflict) >= 1
 
 
 def headway(m: SeatModel) -> Rows:
@@ -104,21 +91,21 @@ def free_seats(m: SeatModel) -> Rows:
 
 def stop_for_group(m: SeatModel) -> Rows:
     serves = m.pyomo.serves
-    for (train, group, on, off), seats in zip(m.offers, m.pyomo.seats.values(), strict=True):
+    for (train, group, _, off), seats in zip(m.offers, m.pyomo.seats.values(), strict=True):
         most = max(min(m.seating.free[train], m.seating.groups[group]), 0)
         yield seats <= most * serves[off, group[0]]
-        yield seats <= most * serves[on, group[0]]
 
 
 def boarding_stop(m: SeatModel) -> Rows:
     """At a platform, and for long enough."""
     for (row, _), serves in m.pyomo.serves.items():
         leg, end = m.legs.at_station(row)
-        yield serves <= m.of_way(leg, lambda way: int(way.boards[end]))
+        yield serves <= m.of_way(leg, [int(way.boards[end]) for way in m.ways[leg]])
         if m.legs.links["kind"][leg] == STAY:
             usual = max((way.link.least for way in m.ways[leg] if way.boards[end]), default=0)
             longer = max(m.legs.problem.boarding_dwell - usual, 0) / 60 * serves
-            yield m.apart(leg, leg + 1) >= m.of_way(leg, lambda way: way.link.least / 60) + longer
+            least = m.of_way(leg, [way.link.least / 60 for way in m.ways[leg]])
+            yield m.apart(leg, leg + 1) >= least + longer
 
 
 def transfer(m: SeatModel) -> Rows:
@@ -136,19 +123,11 @@ def objectives(m: SeatModel) -> Rows:
     yield m.pyomo.saved == m.seating.arriving(m.legs.plan) + sum(m.pyomo.seats.values())
 
 
-def following(m: SeatModel) -> Rows:
-    """Behind another train, one is no sooner than that could be. This cut needs no big M."""
-    for is_ahead, arcs in m.orders.values():
-        for tail, head, gap in () if isinstance(is_ahead, int) else arcs:
-            if (wait := m.earliest[tail] + gap - m.earliest[head]) > 0:
-                yield m.wait(head) >= wait / 60 * is_ahead
-
-
 def queueing(m: SeatModel) -> Rows:
-    """Each train that goes ahead in a queue adds a headway. This too is a cut."""
+    """Each train that goes ahead in a queue adds a headway."""
     ahead: defaultdict[Claim, list[Claim]] = defaultdict(list)
     for one, other in m.orders:
-        if NONE not in (one.run, one.leg, other.leg) and m.is_certain(one, other):
+        if NONE not in (one.leg, other.leg) and m.on_one_line(one, other):
             ahead[other].append(one)
     runs = m.legs.graph.runs
     for own, others in ahead.items():
@@ -162,7 +141,24 @@ def queueing(m: SeatModel) -> Rows:
                 yield m.wait(own.leg) >= (since - earliest + wait) / 60
 
 
-FAMILIES = [
+def whole_trains(m: SeatModel) -> Rows:
+    """Passengers who need part of one more train need the whole of its extra stop."""
+    is_planned = m.legs.problem.network.calls.stop
+    demands = [(set(m.seating.groups), "on"), *(({group}, "off") for group in m.seating.groups)]
+    for groups, end in demands:
+        own = {index: offer for index, offer in enumerate(m.offers) if offer.group in groups}
+        free = {(getattr(at, end), at.group[0]): m.seating.free[at.train] for at in own.values()}
+        extra = [stop for stop in free if not is_planned[stop[0]]]
+        room = sum(free.values()) - sum(free[stop] for stop in extra)
+        steps = list(accumulate(sorted((free[at] for at in extra), reverse=True), initial=room))
+        size = sum(m.seating.groups[group] for group in groups)
+        if 0 < (needed := bisect_left(steps, size)) < len(steps):
+            lacking = needed - sum(m.pyomo.serves[stop] for stop in extra)
+            carried = sum(m.pyomo.seats[index] for index in own)
+            yield carried <= size - (size - steps[needed - 1]) * lacking
+
+
+FAMILIES = (
     one_way,
     running_and_dwelling,
     closed_tracks,
@@ -175,9 +171,9 @@ FAMILIES = [
     boarding_stop,
     transfer,
     objectives,
-    following,
-    queueing,
-]
+)
+CUTS = (queueing, whole_trains)
+"""Every whole solution keeps these anyway. They tighten the relaxation."""
 
 
 def _holds(m: SeatModel, arc: Arc, unless: Any = 0) -> Rows:

@@ -18,12 +18,9 @@ from solver.runtime.pyomo_milp import PyomoMilp
 TOLERANCE = 0.004
 _STATUS = highspy.HighsModelStatus
 _NODES_A_WORK_UNIT = 200
-# The trees are small, so what HiGHS does to avoid branching costs more than it saves.
-OPTIONS = {
-    **{
-        f"mip_heuristic_run_{at}": False
-        for at in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-    },
+# The timetable's search does their job in less time, and a sub-MIP cannot be interrupted.
+_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+_OPTIONS = {f"mip_heuristic_run_{name}": False for name in _HEURISTICS} | {
     "mip_heuristic_effort": 0.0,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": TOLERANCE / 4,
@@ -41,7 +38,7 @@ class Goal(NamedTuple):
 
 
 class Answer(NamedTuple):
-    values: Floats | None
+    solutions: list[Floats]  # each better than the one before
     bound: float
     is_complete: bool
 
@@ -54,32 +51,22 @@ class Milp:
         self._place = {id(column): place for place, column in enumerate(self._milp.columns)}
         self._matrices = self._milp.solver.getLp()
 
-    def run(
-        self, goal: Goal, ceiling: float, budget: Budget, tick: Callable[[], None] | None
-    ) -> Answer:
-        """The best solution that costs less than `ceiling`, if there is any."""
-        solver = highs.quiet_solver(self._seed, objective_bound=ceiling - TOLERANCE, **OPTIONS)
+    def prepare(self, goal: Goal, start: Records | None, made: Iterable[Offer]) -> highspy.Highs:
+        """A solver for a goal, from a plan's steps and the offers whose stops that makes."""
+        solver = highs.quiet_solver(self._seed, **_OPTIONS)
         solver.passModel(self._matrices)
         self._aim(solver, goal)
-        highs.set_options(solver, time_limit=budget.seconds_left)
-        if budget.moves is not None:
-            nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
-            highs.set_options(solver, mip_max_nodes=int(min(nodes + 1, 2**31 - 1)))
+        if start is not None:
+            self.model.start_from(start, made)
+            places = np.flatnonzero(self._milp.is_binary).astype(np.int32)
+            values = np.array([self._milp.columns[at].value or 0 for at in places], dtype=float)
+            solver.setSolution(len(places), places, values)
+        return solver
 
-        def look(event: highspy.HighsCallbackEvent) -> None:
-            if tick is not None:
-                tick()
-            event.data_in.user_interrupt = budget.is_over
-
-        solver.cbMipInterrupt.subscribe(look)
-        status, info = highs.run(solver, may_fail=True), solver.getInfo()
-        solution, cost = solver.getSolution(), info.objective_function_value
-        values = np.array(solution.col_value) if solution.value_valid else None
-        if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
-            return Answer(None, ceiling, True)
-        if status == _STATUS.kOptimal:
-            return Answer(values if cost < ceiling - TOLERANCE else None, min(cost, ceiling), True)
-        return Answer(values, min(info.mip_dual_bound, ceiling), False)
+    def figures(self, values: Floats) -> tuple[float, int]:
+        """What a solution's trains cost, and how many it saves."""
+        model, place = self.model.pyomo, self._place
+        return values.item(place[id(model.delay)]), int(values[place[id(model.saved)]] + 0.5)
 
     def read(self, values: Iterable[float]) -> tuple[Records, list[Offer]]:
         """A solution's steps, and the offers whose stops it makes."""
@@ -96,3 +83,27 @@ class Milp:
         solver.changeColBounds(place[id(model.saved)], goal.least_saved, math.inf)
         for stop in {stop for offer in goal.offers for stop in offer.stops}:
             solver.changeColBounds(place[id(model.serves[stop])], 1, 1)
+
+
+def run(solver: highspy.Highs, budget: Budget, tick: Callable[[], None] = lambda: None) -> Answer:
+    highs.set_options(solver, time_limit=budget.seconds_left)
+    if budget.moves is not None:
+        nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
+        highs.set_options(solver, mip_max_nodes=int(min(nodes + 1, 2**31 - 1)))
+
+    def look(event: highspy.HighsCallbackEvent) -> None:
+        tick()
+        event.data_in.user_interrupt = budget.is_over
+
+    found: list[Floats] = []
+    solver.cbMipInterrupt.subscribe(look)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda at: found.append(np.array(at.data_out.mip_solution))
+    )
+    status, info = highs.run(solver, may_fail=True), solver.getInfo()
+    if status == _STATUS.kInfeasible:
+        return Answer([], math.inf, True)
+    if status == _STATUS.kOptimal:
+        last = np.array(solver.getSolution().col_value)
+        return Answer([*found[:-1], last], info.objective_function_value, True)
+    return Answer(found, info.mip_dual_bound, False)

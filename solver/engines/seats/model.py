@@ -3,21 +3,19 @@
 Whatever it leaves out is only relaxed, so its bound holds for the whole. Times are in minutes.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from solver.engines.seats.conflicts import PLACES, Claim, Conflict
-from solver.engines.seats.constraints import FAMILIES, Arc
-from solver.engines.seats.legs import Legs, Way
+from solver.engines.seats.conflicts import PLACES, Arc, Claim, Conflict, in_order
+from solver.engines.seats.constraints import CUTS, FAMILIES
+from solver.engines.seats.legs import Legs, Way, adds_up
 from solver.engines.seats.seat_assignment import Offer, Seating
-from solver.engines.timetable.graph.line_gaps import line_gaps
-from solver.engines.timetable.graph.records import NONE, RUN, Records
-
-_LEAST_WEIGHT = 1e-7  # a second. Anything less only breaks ties.
+from solver.engines.timetable.graph.records import NONE, Link, Records
 
 
 class SeatModel:
@@ -33,37 +31,27 @@ class SeatModel:
     ) -> None:
         self.legs, self.seating, self.offers, self.ceiling = legs, seating, offers, ceiling
         self.conflicts = sorted(conflicts)
-        self.stops = sorted({stop for offer in offers for stop in offer.stops})
+        stops = sorted({stop for offer in offers for stop in offer.stops})
         contested = {claim.leg for conflict in conflicts for claim in conflict} - {NONE}
-        boarded = {legs.at_station(row)[0] for row, _ in self.stops}
-        units = legs.disturbed_units() | set(legs.unit[list(contested | boarded)].tolist())
-        own = [leg for unit in sorted(units) for leg in legs.of_unit(unit)]
-        self._weight = {
-            leg: w * (w > _LEAST_WEIGHT) for leg in own for w in [legs.events["weight"].item(leg)]
-        }
-        self.ways = {
-            leg: _distinct(legs.ways(leg), leg in contested, leg in boarded) for leg in own
-        }
+        self.ways = legs.ways_of(contested, {legs.at_station(row)[0] for row, _ in stops})
         self.earliest, self.latest = {NONE: 0}, {NONE: 0}
         self._set_windows()
 
         self.pyomo = model = pyo.ConcreteModel()
-        model.wait = pyo.Var(
-            own, bounds=lambda _, at: (0, (self.latest[at] - self.earliest[at]) / 60)
-        )
-        model.serves = pyo.Var(self.stops, domain=pyo.Binary)
+        waits = {leg: (0, (self.latest[leg] - self.earliest[leg]) / 60) for leg in self.ways}
+        model.wait = pyo.Var(list(waits), bounds=waits)
+        model.serves = pyo.Var(stops, domain=pyo.Binary)
         model.seats = pyo.Var(range(len(offers)), domain=pyo.NonNegativeReals)
         model.delay, model.saved = pyo.Var(), pyo.Var()
         model.choices = pyo.VarList(domain=pyo.Binary)
-        self.takes: dict[int, list[Any]] = {}
-        self.by_manner: set[int] = set()
-        for leg in sorted(own, key=lambda at: legs.links["kind"][at] == RUN):
-            self.takes[leg] = self._by_manner(leg) or self._choice(leg)
+        self.by_manner = {leg for leg in self.ways if adds_up(self.ways, leg)}
+        self.takes = {leg: self._choice(leg) for leg in self.ways if leg not in self.by_manner}
+        self.takes |= {leg: self._by_manner(leg) for leg in self.by_manner}
         self.orders: dict[tuple[Claim, Claim], tuple[Any, list[Arc]]] = {}
         for conflict in self.conflicts:
             for one, other in combinations(conflict, 2):
-                self._order(one, other, len(conflict) == 2 and self.is_certain(one, other))
-        for family in FAMILIES:
+                self._order(one, other)
+        for family in (*FAMILIES, *CUTS):
             model.add_component(family.__name__, rows := pyo.ConstraintList())
             for row in family(self):
                 if not isinstance(row, bool) or not row:
@@ -77,41 +65,44 @@ class SeatModel:
     def apart(self, one: int, other: int) -> Any:
         return self.wait(other) - self.wait(one) + (self.earliest[other] - self.earliest[one]) / 60
 
-    def of_way(self, leg: int, value: Callable[[Way], float]) -> Any:
-        """A property of whichever way is taken."""
-        values = list(map(value, self.ways[leg]))
+    def of_way(self, leg: int, values: Sequence[float]) -> Any:
+        """Of a value for each of a leg's ways, that of the one which is taken."""
         pairs = zip(values, self.takes[leg], strict=True)
-        return values[-1] + sum((own - values[-1]) * at for own, at in pairs if own != values[-1])
+        return values[0] + sum((own - values[0]) * at for own, at in pairs if own != values[0])
+
+    def visits(self, leg: int, end: str, event: int) -> Any:
+        """1 if the leg has this event as its tail or head."""
+        return self.of_way(leg, [int(getattr(at.link, end) == event) for at in self.ways[leg]])
 
     def uses(self, claim: Claim) -> Any:
-        def is_there(way: Way) -> int:
-            shares = (False, way.link.shares, way.link.shares_out)[claim.field]
-            return int(getattr(way.link, PLACES[claim.field]) == claim.place and not shares)
+        def is_there(link: Link) -> int:
+            shares = (False, link.shares, link.shares_out)[claim.field]
+            return int(getattr(link, PLACES[claim.field]) == claim.place and not shares)
 
-        return 1 if claim.leg == NONE else self.of_way(claim.leg, is_there)
+        if claim.leg == NONE:
+            return 1
+        return self.of_way(claim.leg, [is_there(way.link) for way in self.ways[claim.leg]])
 
-    def is_certain(self, *claims: Claim) -> bool:
-        return all(isinstance(uses := self.uses(at), int) and uses == 1 for at in claims)
+    def on_one_line(self, one: Claim, other: Claim) -> bool:
+        """Whether two runs have no other track, so that one of them must go first."""
+        uses = self.uses(one), self.uses(other)
+        return one.run != NONE and all(isinstance(at, int) and at for at in uses)
 
     def delay(self) -> Any:
-        """What the trains cost: that of the first plan, and what changes."""
-        return self._cost_when_earliest + sum(
-            60 * weight * self.wait(leg) + self.of_way(leg, lambda way: way.link.cost)
-            for leg, weight in self._weight.items()
+        """All that the trains cost."""
+        return self._least_cost + sum(
+            60 * self.legs.weight[leg] * self.wait(leg)
+            + self.of_way(leg, [way.link.cost for way in ways])
+            for leg, ways in self.ways.items()
         )
 
     def steps(self) -> Records:
         """What the variables' values say."""
         steps = self.legs.steps.copy()
-        taken = {leg: self._way_taken(leg) for leg in self.ways}
+        taken = {leg: self._taken(leg) for leg in self.ways if leg not in self.by_manner}
         for leg, ways in self.ways.items():
             if leg in self.by_manner:
-                tail = (
-                    taken[leg - 1].link.head
-                    if len({at.link.tail for at in ways}) > 1
-                    else ways[0].link.tail
-                )
-                ends = tail, taken[leg + 1].link.tail
+                ends = taken[leg - 1].link.head, taken[leg + 1].link.tail
                 taken[leg] = next(at for at in ways if (at.link.tail, at.link.head) == ends)
             # Rounding all times alike keeps the gaps, which are whole seconds.
             waited = int(60 * (self.wait(leg).value or 0) + 0.2)
@@ -120,115 +111,73 @@ class SeatModel:
         steps["end"] = np.where(is_last, steps["start"], np.roll(steps["start"], -1))
         return steps
 
-    def _way_taken(self, leg: int) -> Way:
-        values = [pyo.value(at, exception=False) for at in self.takes[leg]]
-        return self.ways[leg][int(np.argmax([0.5 if at is None else at for at in values]))]
+    def start_from(self, steps: Records, made: Iterable[Offer]) -> None:
+        """Give the binary variables the values of a plan that has the same legs."""
+        stops = {stop for offer in made for stop in offer.stops}
+        for stop, serves in self.pyomo.serves.items():
+            serves.value = int(stop in stops)
+        for leg in self.ways.keys() - self.by_manner:
+            taken = next(at for at in self.legs.ways(leg) if at.number == steps["link"][leg])
+            nearest = max(self.ways[leg], key=lambda at: (at == taken, at.manner == taken.manner))
+            for way, takes in zip(self.ways[leg][1:], self.takes[leg][1:], strict=True):
+                takes.value = int(way == nearest)
+        time = np.append(steps["start"], 0)
+        for is_ahead, arcs in self.orders.values():
+            if getattr(is_ahead, "domain", None) is pyo.Binary:
+                is_ahead.value = int(all(time[at.tail] + at.gap <= time[at.head] for at in arcs))
+
+    def _taken(self, leg: int) -> Way:
+        ways = zip(self.ways[leg][1:], self.takes[leg][1:], strict=True)
+        return next((way for way, takes in ways if (takes.value or 0) > 0.5), self.ways[leg][0])
 
     def _set_windows(self) -> None:
-        legs, events, earliest, latest = self.legs, self.legs.events, self.earliest, self.latest
-        least = {}
+        legs, earliest, latest, least = self.legs, self.earliest, self.latest, dict[int, int]()
         for leg, ways in self.ways.items():
-            earliest[leg] = max(earliest.get(leg, 0), events["earliest"].item(leg))
-            self.ways[leg] = ways = [way for way in ways if way.link.closes >= earliest[leg]]
-            earliest[leg] = max(earliest[leg], min(way.link.opens for way in ways))
-            least[leg] = min(way.link.least for way in ways)
+            opens = min(way.link.opens for way in ways if way.link.closes >= earliest.get(leg, 0))
+            earliest[leg] = max(earliest.get(leg, 0), legs.events["earliest"].item(leg), opens)
             if ways[0].link.head != NONE:
+                least[leg] = min(way.link.least for way in ways)
                 earliest[leg + 1] = earliest[leg] + least[leg]
-        self._cost_when_earliest = legs.cost + sum(
-            weight * (earliest[leg] - legs.steps["start"].item(leg)) - legs.links["cost"].item(leg)
-            for leg, weight in self._weight.items()
+        self._least_cost = legs.cost - sum(
+            legs.weight[leg] * (legs.steps["start"].item(leg) - earliest[leg])
+            + legs.links["cost"].item(leg)
+            for leg in self.ways
         )
-        spare = max(self.ceiling - self._cost_when_earliest, 0)
-        for leg, weight in reversed(self._weight.items()):
-            time = min(
-                events["latest"].item(leg), earliest[leg] + spare / weight if weight else np.inf
-            )
-            if legs.links["head"][leg] != NONE:
-                time = min(time, latest[leg + 1] - least[leg])
+        spare = max(self.ceiling - self._least_cost, 0)
+        for leg in reversed(self.ways):
+            affordable = earliest[leg] + spare / legs.weight[leg] if legs.weight[leg] else math.inf
+            in_time = latest[leg + 1] - least[leg] if leg in least else math.inf
+            time = min(legs.events["latest"].item(leg), affordable, in_time)
             latest[leg] = max(int(time), earliest[leg])
 
     def _choice(self, leg: int) -> list[Any]:
         others = [self.pyomo.choices.add() for _ in self.ways[leg][1:]]
-        return [*others, 1 - sum(others)]
-
-    def _by_manner(self, leg: int) -> list[Any] | None:
-        """A run needs no choice of its own if the stops at its two ends settle it, each by itself.
-
-        The shares that stand for one are right for whatever adds up over the two ends.
-        """
-        links = [way.link for way in self.ways[leg]]
-        tails, heads = ({getattr(at, end) for at in links} for end in ("tail", "head"))
-        ends = {(at.tail, at.head): np.array([at.least, at.most]) for at in links}
-        tail, head = links[0].tail, links[0].head
-        if (
-            links[0].kind != RUN
-            or heads != {way.link.tail for way in self.ways[leg + 1]}
-            or (leg not in self.legs.first and tails != {at.link.head for at in self.ways[leg - 1]})
-            or len({(at.line, at.opens, at.closes) for at in links}) > 1
-            or not len(links) == len(ends) == len(tails) * len(heads)
-            or any(
-                (ends[t, h] + ends[tail, head] != ends[t, head] + ends[tail, h]).any()
-                for t, h in ends
-            )
-        ):
-            return None
-        self.by_manner.add(leg)
-        others = [
-            self.reaches(leg - 1, at.tail)
-            if at.head == head
-            else self.leaves(leg + 1, at.head)
-            if at.tail == tail
-            else 0
-            for at in links[1:]
-        ]
         return [1 - sum(others), *others]
 
-    def reaches(self, leg: int, event: int) -> Any:
-        return self.of_way(leg, lambda way: int(way.link.head == event))
+    def _by_manner(self, leg: int) -> list[Any]:
+        """Stand-ins for a choice, which are right for whatever `adds_up` over a run's two ends."""
+        first, *others = (way.link for way in self.ways[leg])
+        shares = [
+            self.visits(leg - 1, "head", at.tail) * int(at.head == first.head)
+            + self.visits(leg + 1, "tail", at.head) * int(at.tail == first.tail)
+            for at in others
+        ]
+        return [1 - sum(shares), *shares]
 
-    def leaves(self, leg: int, event: int) -> Any:
-        return self.of_way(leg, lambda way: int(way.link.tail == event))
-
-    def _order(self, one: Claim, other: Claim, is_either: bool) -> None:
-        """For each way round: 1 if the first has left before the second comes, and what it takes."""
+    def _order(self, one: Claim, other: Claim) -> None:
+        """For each way round: 1 if the first goes ahead, and the arcs that then hold."""
         if (one, other) in self.orders:
             return
-        arcs = [self._arcs(one, other), self._arcs(other, one)]
-        ahead: list[Any] = [0 if at is None else self.pyomo.choices.add() for at in arcs]
-        if is_either and one.run != NONE and arcs != [None, None]:
-            ahead = (
-                [1, 0]
-                if arcs[1] is None
-                else [0, 1]
-                if arcs[0] is None
-                else [ahead[0], 1 - ahead[0]]
-            )
-        self.orders[one, other], self.orders[other, one] = zip(
-            ahead, (at or [] for at in arcs), strict=True
-        )
-
-    def _arcs(self, ahead: Claim, behind: Claim) -> list[Arc] | None:
-        """`None` if that order cannot be."""
-        clear = ahead.freed, behind.taken, ahead.lag - behind.lead
-        arcs = [Arc(*clear)]
-        if ahead.run != NONE:
-            gaps = line_gaps(self.legs.graph, np.array(ahead.run), np.array(behind.run))
-            if not gaps.allowed:
-                return None
-            arcs = [
-                Arc(ahead.taken, behind.taken, ahead.lead - behind.lead + int(gaps.entry)),
-                Arc(ahead.freed, behind.freed, ahead.lag - behind.lag + int(gaps.exit)),
-            ]
-            if gaps.opposed:
-                arcs = [Arc(*clear[:2], clear[2] + int(gaps.entry))]
-        in_time = all(self.earliest[tail] + gap <= self.latest[head] for tail, head, gap in arcs)
-        return arcs if in_time else None
-
-
-def _distinct(ways: Sequence[Way], is_contested: bool, is_boarded: bool) -> list[Way]:
-    """Where nothing is known to be in the way, one track will do for all."""
-    found: dict[object, Way] = {}
-    for way in sorted(ways, key=lambda at: is_boarded and not all(at.boards)):
-        anywhere = way.link._replace(line=NONE, pool=NONE, pool_out=NONE, dislike=0, planned=True)
-        found.setdefault(way.number if is_contested else anywhere, way)
-    return list(found.values())
+        possible = {
+            pair: arcs
+            for pair in ((one, other), (other, one))
+            if (arcs := in_order(self.legs, *pair)) is not None
+            and all(self.earliest[tail] + gap <= self.latest[head] for tail, head, gap in arcs)
+        }
+        self.orders[one, other] = self.orders[other, one] = 0, []
+        ahead = [self.pyomo.choices.add() for _ in possible]
+        if possible and self.on_one_line(one, other):
+            ahead[-1] = 1 - sum(ahead[:-1])
+        self.orders |= {
+            pair: (at, possible[pair]) for pair, at in zip(possible, ahead, strict=True)
+        }

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from solver.engines.seats.milp import TOLERANCE, Goal
 from solver.engines.seats.plans import for_alpha, saved_by, with_gap
 from solver.engines.seats.reschedule import plain
@@ -27,6 +29,7 @@ class Tracing:
 
     def run(self, budget: Budget, report: Callable[[Front], None]) -> Front:
         solver, tried = self._solver, set[Goal]()
+        solver.is_wanted = self._is_below_the_front
 
         def solve(goals: list[Goal], share: float) -> bool:
             """Whether it ran out of time."""
@@ -38,11 +41,12 @@ class Tracing:
         solve([MOST_SAVED], 0.15)
         solve([LEAST_DELAY], 0.15)
         solver.try_stops(solver.usual.offers, solver.solutions[0].plan, budget)
-        solve([solver.usual], 0.15)
         wants_more = False
         while not budget.is_over:
             goals = list(filter(solver.gap, self._goals()))
             goals = [at for at in goals if at not in tried] or goals * wants_more
+            # The usual practice comes last, as its many conflicts would only burden the others.
+            goals = goals or list(filter(solver.gap, {solver.usual} - tried))
             if not goals:
                 break
             wants_more = solve(goals, 0.4) and budget.seconds_left > 3
@@ -51,6 +55,12 @@ class Tracing:
     def _plans(self) -> list[Plan]:
         solver = self._solver
         return hull(plain(self._scenario, self._first, solver, at) for at in solver.solutions)
+
+    def _is_below_the_front(self, delay: float, saved: int) -> bool:
+        corners = [(saved_by(plan), plan.objective) for plan in self._plans()]
+        return bool(
+            delay < np.interp(saved, *zip(*corners, strict=True), right=np.inf) - 2 * TOLERANCE
+        )
 
     def _goals(self) -> list[Goal]:
         """The two lexicographic ends, and between them the slope of each edge."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 
 from solver.engines.seats.conflicts import Conflict, along_common_ways, conflicts_in
 from solver.engines.seats.legs import Legs
-from solver.engines.seats.milp import TOLERANCE, Answer, Goal, Milp
+from solver.engines.seats.milp import TOLERANCE, Answer, Goal, Milp, run
 from solver.engines.seats.model import SeatModel
 from solver.engines.seats.seat_assignment import Offer, Seating, Seats
 from solver.engines.seats.timetables import Timetable, improved, repaired
@@ -50,6 +51,7 @@ class GoalSolver:
     def __init__(self, first: Timetable, seating: Seating, seed: int) -> None:
         self.problem, self.seating, self._seed = first.problem, seating, seed
         self.tick: Callable[[], None] = lambda: None
+        self.is_wanted: Callable[[float, int], bool] = lambda *_: False
         self.solutions: list[SeatSolution] = []
         self.bounds: dict[Goal, float] = {}
         self._legs = legs = Legs(first)
@@ -117,14 +119,20 @@ class GoalSolver:
         except InfeasibleConstraintException:
             self.bounds.update({goal: self._ceiling(goal) for goal in goals})
             return []
-        ceilings = list(map(self._ceiling, goals))
+        solvers, ceilings = [], {goal: self._ceiling(goal) for goal in goals}
+        for goal in goals:
+            best = self.best(goal)
+            start = best and self._legs.steps_in(best.plan)
+            solvers.append(milp.prepare(goal, start, best.made if best else ()))
         if len(goals) == 1:
-            answers = [milp.run(goals[0], ceilings[0], part, self.tick)]
+            answers = [run(solvers[0], part, self.tick)]
         else:
             with ThreadPoolExecutor(_THREADS) as pool:
-                answers = list(pool.map(lambda *at: milp.run(*at, part, None), goals, ceilings))
+                answers = list(pool.map(partial(run, budget=part), solvers))
         for goal, answer in zip(goals, answers, strict=True):
-            self.bounds[goal] = max(answer.bound, self.bounds.get(goal, -math.inf))
+            # The model has only the plans that are no worse than the best.
+            bound = min(answer.bound, ceilings[goal])
+            self.bounds[goal] = max(bound, self.bounds.get(goal, -math.inf))
             self._learn(milp, goal, answer, budget)
         return [goal for goal, at in zip(goals, answers, strict=True) if not at.is_complete]
 
@@ -148,14 +156,19 @@ class GoalSolver:
         return self._milp
 
     def _learn(self, milp: Milp, goal: Goal, answer: Answer, budget: Budget) -> None:
-        if answer.values is None or not self.gap(goal) or (budget.stop and budget.stop.is_set()):
-            return
-        legs, (steps, offers) = self._legs, milp.read(answer.values)
-        plan = plan_of(self.problem, legs.graph, np.split(steps, legs.first[1:-1]))
-        self.try_stops(goal.offers or self.seating.seated(offers), plan, budget)
-        if self.gap(goal):
-            found = conflicts_in(legs, steps)
-            self._conflicts |= {*found, *along_common_ways(legs, found)} - self._inherited
+        """Those on the way to the last solution are tried too, if they would be of use."""
+        legs = self._legs
+        for values in reversed(answer.solutions):
+            delay, saved = milp.figures(values)
+            is_last = values is answer.solutions[-1]
+            if not (self.gap(goal) if is_last else self.is_wanted(delay, saved)):
+                continue
+            steps, offers = milp.read(values)
+            plan = plan_of(self.problem, legs.graph, np.split(steps, legs.first[1:-1]))
+            self.try_stops(goal.offers or self.seating.seated(offers), plan, budget)
+            if is_last and self.gap(goal):
+                found = conflicts_in(legs, steps)
+                self._conflicts |= {*found, *along_common_ways(legs, found)} - self._inherited
 
     def _improve(self, goal: Goal, budget: Budget) -> None:
         if (best := self.best(goal)) is not None and self.gap(goal) and not budget.is_over:
