@@ -12,7 +12,6 @@ from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of
 from solver.model.scenario.pins import CancelPin, HoldPin, KeepPin, OrderPin, Pin, TrackPin, TurnPin
 from solver.model.scenario.timeline import all_moments, open_moments
 
@@ -24,12 +23,6 @@ HOLD_MINUTES = (2, 5, 10)
 class PinChoice(NamedTuple):
     label: str
     pin: Pin
-
-
-def why_no_pins(scenario: Scenario | None) -> str | None:
-    if scenario is None:
-        return "Correct the settings at the left before pinning."
-    return "A breakdown is planned without pins." if breakdown_of(scenario) else None
 
 
 class PinChoices:

@@ -35,11 +35,12 @@ def minutes(amount: float) -> str:
 
 
 def ticket_rows(network: Network, figures: SeatFigures) -> list[dict[str, Any]]:
+    several = len({ticket.of for ticket in figures.tickets}) > 1
     return [
         {
             "id": str(number),
             "train": ticket.train or NO_SEAT,
-            "to": station_name(network, ticket.to),
+            "to": station_name(network, ticket.to) + f", off {ticket.of}" * several,
             "passengers": ticket.passengers,
             "departure": "" if ticket.departure is None else short_clock(ticket.departure)[:5],
             "arrival": "" if ticket.arrival is None else short_clock(ticket.arrival)[:5],

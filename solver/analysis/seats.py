@@ -1,6 +1,5 @@
 """What a plan does for the passengers of a failed train, and where its delay comes from."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from solver.checking.case import Case
 from solver.checking.cost import train_cost
-from solver.checking.journeys import failure_behind, journeys
+from solver.checking.journeys import journeys, left_behind, planned_end
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
@@ -79,7 +78,10 @@ def seat_figures(network: Network, scenario: Scenario, plan: Plan) -> SeatFigure
         for_extra_stops=stops,
         for_longer_dwells=dwells,
         for_conflicts=round(total - primary - stops - dwells, 2) + 0.0,
-        tickets=(*_tickets(case), *_left_behind(case)),
+        tickets=(
+            *_tickets(case),
+            *(Ticket(to, count, of=at.breakdown.train) for at, to, count in left_behind(case)),
+        ),
     )
 
 
@@ -106,8 +108,7 @@ def _serving(case: Case) -> Flags:
 def _tickets(case: Case) -> list[Ticket]:
     planned, tickets = case.planned, []
     for entry, failure, on, off in journeys(case):
-        ahead = range(failure.run + 2, planned.first[planned.train[failure.run] + 1])
-        due = next(planned.arrival.item(row) for row in ahead if case.station(row) == entry.to)
+        due = planned.arrival.item(planned_end(case, failure, entry.to))
         times = case.actual.departure.item(on), case.actual.arrival.item(off)
         extra_stops = tuple(case.station(row) for row in (on, off) if not planned.stop[row])
         tickets.append(
@@ -122,13 +123,3 @@ def _tickets(case: Case) -> list[Ticket]:
             )
         )
     return sorted(tickets, key=lambda ticket: (ticket.departure, ticket.arrival))
-
-
-def _left_behind(case: Case) -> Iterator[Ticket]:
-    for failure in case.failures:
-        waiting = dict(failure.breakdown.groups)
-        for entry in case.plan.reassigned:
-            if failure_behind(case, entry) is failure:
-                waiting[entry.to] -= entry.passengers
-        failed = failure.breakdown.train
-        yield from (Ticket(to, count, of=failed) for to, count in waiting.items() if count)

@@ -1,5 +1,6 @@
 """Where a plan has the passengers of failed trains get on and off."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.checking.case import Case
@@ -42,3 +43,18 @@ def journey_of(case: Case, entry: Reassignment | NamedReassignment) -> Journey |
             is_to_come = case.actual.departure[row] >= failure.breakdown.start
             boarding = row if is_to_come else boarding
     return None
+
+
+def left_behind(case: Case) -> Iterator[tuple[Failure, str, int]]:
+    """How many of each failure's passengers for each station have no seat."""
+    for failure in case.failures:
+        own = [entry for entry in case.plan.reassigned if failure_behind(case, entry) is failure]
+        for to, size in failure.breakdown.groups.items():
+            if count := size - sum(entry.passengers for entry in own if entry.to == to):
+                yield failure, to, count
+
+
+def planned_end(case: Case, failure: Failure, to: str) -> int:
+    """The row at which the failed train was to set down its passengers for a station."""
+    ahead = range(failure.run + 2, case.planned.first[case.planned.train[failure.run] + 1])
+    return next(row for row in ahead if case.station(row) == to)

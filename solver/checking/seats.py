@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.checking.case import Case
 from solver.checking.cost import train_cost
-from solver.checking.journeys import failure_behind, journey_of, journeys
+from solver.checking.journeys import failure_behind, journey_of, journeys, left_behind
 from solver.checking.stated_values import COST_TOLERANCE
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
@@ -33,11 +33,13 @@ def reassignment(case: Case) -> Findings:
 
 def group_size(case: Case) -> Findings:
     """No more passengers go to a station than are bound for it."""
-    for failure in case.failures:
-        own = [entry for entry in case.plan.reassigned if failure_behind(case, entry) is failure]
-        for station, stranded in failure.breakdown.groups.items():
-            if (sent := sum(entry.passengers for entry in own if entry.to == station)) > stranded:
-                yield f"{sent} passengers are sent to {station}, of {stranded} bound there", ()
+    for failure, station, count in left_behind(case):
+        if count < 0:
+            stranded = failure.breakdown.groups[station]
+            yield (
+                f"{stranded - count} passengers are sent to {station}, of {stranded} bound there",
+                (),
+            )
 
 
 def free_seats(case: Case) -> Findings:

@@ -136,7 +136,7 @@ def _register_clicks(app: Dash, workspace: Workspace) -> None:
             return  # the settings panel is saying what it is
         network = workspace.library.network(case["network"])
         seconds = max(solve_controls.seconds(limit), LEAST_LIMIT)
-        from solver.engines.seats.pareto_front import pareto_front  # brings in Pyomo
+        from solver.pipeline.front import pareto_front  # brings in Pyomo
 
         task = Task(pareto_front, {"time_limit": seconds})
         scenario = state.read_scenario(network, entries, typed)

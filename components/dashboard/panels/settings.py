@@ -157,11 +157,12 @@ def _number(settings: Settings, path: Path, placeholder: Any, unset: Any = None)
 def _weight(settings: Settings, key: str) -> html.Label:
     default = getattr(Weights(), key)
     box = _number(settings, ("weights", key), "never" if default is None else str(default), default)
-    return field(WEIGHTS[key].label, box, "row-field", WEIGHTS[key].meaning)
+    css = "row-field" + " by-call" * (key in ("arrival", "departure", "extra_stop"))
+    return field(WEIGHTS[key].label, box, css, WEIGHTS[key].meaning)
 
 
 def _alpha(settings: Settings) -> html.Div:
-    """It shows only with a breakdown, whose cost has no other weights."""
+    """It shows only with a breakdown."""
     box = _number(settings, ("alpha",), "1", Scenario().alpha)
     hint = html.P("1 saves the most passengers; 0 delays trains least.", className="hint")
     return html.Div([field("Passengers first, α", box, "row-field"), hint], className="alpha")

@@ -56,7 +56,8 @@ def register(app: Dash, workspace: Workspace, ids: Mapping[str, str], original: 
         place = next((at for at, call in enumerate(calls[:-1]) if call.station == after), None)
         if kind != "breakdown" or place is None:
             return None
-        if not _is_under_way(start, *calls[place : place + 2]):
+        is_edited = entry and (entry.get("train"), last_left(network, entry)) == (train, after)
+        if not is_edited and not _is_under_way(start, *calls[place : place + 2]):
             leaves = calls[place].departure or 0
             set_props(ids["start"], {"value": short_clock(leaves)})
             set_props(ids["end"], {"value": short_clock(leaves + USUAL_LENGTH)})

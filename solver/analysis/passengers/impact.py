@@ -11,7 +11,9 @@ from solver.analysis.passengers.results import PassengerImpact, RunLoad
 from solver.analysis.passengers.routes import Planner
 from solver.analysis.passengers.service import Service
 from solver.analysis.passengers.simulation import simulate
+from solver.analysis.passengers.ticketed import ticket_notes, with_ticketed
 from solver.analysis.passengers.usual_day import UsualDay, usual_day
+from solver.checking.case import Case
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Floats
 from solver.model.plan import Plan
@@ -47,17 +49,20 @@ def passenger_impact(
     planner = Planner(network, scenario.passengers, stop)
     told = announcements(network, scenario, plan, earlier)
     day = usual_day(planner)
-    outcome = simulate(planner, day, told)
-    compared = JourneyComparison(planner, day.routes, told, outcome)
+    case = Case(network, scenario, plan)
+    routes, outcome, added, added_loads = with_ticketed(
+        case, day.routes, simulate(planner, day, told)
+    )
+    compared = JourneyComparison(planner, routes, told, outcome)
     before, after, total = compared.before, compared.after, compared.total
     arrives, calls, rows = ~after.stranded, len(network.calls), len(told.usual)
     moved = after.loads(after.passengers, rows) - before.loads(after.passengers, rows)
     travelling = ~arrives | (before.arrives >= outcome.period[0])
-    untouched = float(day.cohorts.passengers.sum()) - outcome.passengers
+    untouched = float(day.cohorts.passengers.sum()) + added - outcome.passengers
     return PassengerImpact(
         assumed=is_assumed(network),
         period=outcome.period,
-        demand=day.demand,
+        demand=day.demand + added,
         arrived=untouched + total(arrives),
         stranded=total(after.stranded),
         unserved=day.unserved,
@@ -74,11 +79,11 @@ def passenger_impact(
         rerouted_once=total(after.reroutings == 1),
         rerouted_more=total(after.reroutings > 1),
         bus_passengers=total(after.board.max(axis=1) >= calls),
-        notes=tuple(_notes(network, scenario, day)),
+        notes=(*_notes(network, scenario, day), *ticket_notes(case)),
         journeys=compared.worst(journeys) if journeys else (),
         buses=tuple(_bus_loads(network, compared.final, _tidy(moved))),
-        loads_before=_tidy(day.loads),
-        loads_after=_tidy(day.loads + moved[:calls]),
+        loads_before=_tidy(day.loads + added_loads),
+        loads_after=_tidy(day.loads + added_loads + moved[:calls]),
     )
 
 

@@ -91,9 +91,10 @@ def free_seats(m: SeatModel) -> Rows:
 
 def stop_for_group(m: SeatModel) -> Rows:
     serves = m.pyomo.serves
-    for (train, group, _, off), seats in zip(m.offers, m.pyomo.seats.values(), strict=True):
+    for (train, group, on, off), seats in zip(m.offers, m.pyomo.seats.values(), strict=True):
         most = max(min(m.seating.free[train], m.seating.groups[group]), 0)
         yield seats <= most * serves[off, group[0]]
+        yield serves[off, group[0]] <= serves[on, group[0]]
 
 
 def boarding_stop(m: SeatModel) -> Rows:
@@ -141,6 +142,24 @@ def queueing(m: SeatModel) -> Rows:
                 yield m.wait(own.leg) >= (since - earliest + wait) / 60
 
 
+def overtaking(m: SeatModel) -> Rows:
+    """A train that is overtaken stands aside for two headways."""
+    orders = {(a.leg, b.leg): order for (a, b), order in m.orders.items() if m.on_one_line(a, b)}
+    for (slow, fast), (leads, coming) in orders.items():
+        if NONE in (slow, fast) or (slow + 2, fast + 2) not in orders:
+            continue
+        if NONE in m.legs.links["head"][[slow + 1, fast + 1]]:  # the next legs are another unit's
+            continue
+        leads_on, going = orders[slow + 2, fast + 2][0], orders[fast + 2, slow + 2][1]
+        if len(coming) < 2 or len(going) < 2:  # they are opposed, or one order cannot be
+            continue
+        ways, aside = m.ways[slow + 1], coming[1].gap + going[0].gap
+        least = min(way.link.least for way in ways)
+        if aside > least:
+            yield m.apart(slow + 1, slow + 2) >= (least + (aside - least) * (leads - leads_on)) / 60
+            yield m.of_way(slow + 1, [int(way.link.most > 0) for way in ways]) >= leads - leads_on
+
+
 def whole_trains(m: SeatModel) -> Rows:
     """Passengers who need part of one more train need the whole of its extra stop."""
     is_planned = m.legs.problem.network.calls.stop
@@ -172,7 +191,7 @@ FAMILIES = (
     transfer,
     objectives,
 )
-CUTS = (queueing, whole_trains)
+CUTS = (queueing, overtaking, whole_trains)
 """Every whole solution keeps these anyway. They tighten the relaxation."""
 
 

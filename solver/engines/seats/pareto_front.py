@@ -63,30 +63,20 @@ class Tracing:
         )
 
     def _goals(self) -> list[Goal]:
-        """The two lexicographic ends, and between them the slope of each edge."""
-        plans, least = self._plans(), self._solver.best(LEAST_DELAY)
-        assert least is not None
-        return [
-            MOST_SAVED._replace(most_delay=least.delay),
-            *(Goal(price=_slope(*edge)) for edge in pairwise(plans)),
-            Goal(least_saved=saved_by(plans[-1])),
-        ]
+        """The steepest edge first, as that takes longest."""
+        return [Goal(price=_slope(*edge)) for edge in pairwise(self._plans())][::-1]
 
     def _front(self) -> Front:
         solver, front = self._solver, front_of(self._plans())
-        is_based = self._first.status == "optimal" and not solver.gap(MOST_SAVED)
-        proofs = [is_based and not solver.gap(goal) for goal in self._goals()]
-        points = []
-        for at, point in enumerate(front.points):
-            is_end = point.alpha in (0, 1)
-            is_proven = proofs[0] and proofs[-1] and (is_end or all(proofs[at : at + 2]))
-            points.append(
-                point._replace(plan=with_gap(point.plan, 0, True)) if is_proven else point
-            )
+        goals = (MOST_SAVED, LEAST_DELAY, *self._goals())
+        is_proven = self._first.status == "optimal" and not any(map(solver.gap, goals))
+        points = tuple(
+            at._replace(plan=with_gap(at.plan, 0, True)) if is_proven else at for at in front.points
+        )
         best = solver.best(solver.usual)
         usual = best and plain(self._scenario, self._first, solver, best)
         usual = usual and replace(usual, notes=(*usual.notes, _USUAL))
-        return Front(tuple(points), usual, all(proofs) and not solver.gap(solver.usual))
+        return Front(points, usual, is_proven and not solver.gap(solver.usual))
 
 
 def front_of(plans: list[Plan]) -> Front:

@@ -52,8 +52,8 @@ class Drill(Record):
         truth = self.scenario.disruptions
         if not truth:
             yield "the scenario has no disruption; add one"
-        if any(isinstance(each, Breakdown) for each in truth):
-            yield "a drill cannot hold a breakdown; use a blockage or a delay"
+        if any(isinstance(each, Breakdown) and each.groups for each in truth):
+            yield "scenario: a trainee gives out no seats; leave out the breakdown's groups"
         if unused := self.scenario.model_fields_set - {*SETTINGS, "disruptions", "format"}:
             yield f"scenario: a drill has no use for {', '.join(sorted(unused))}; leave that out"
         if self.start > self.first_start:
@@ -114,7 +114,7 @@ def make_drill(
     """A training drill from a scenario. Raises `InputError`.
 
     Args:
-        scenario: Its pins, clock, measures and later stages are left out.
+        scenario: Its pins, clock, measures, stranded passengers and later stages are left out.
         name: The drill's name.
         briefing: What the trainee is told at the start.
         misleading: Whether each first estimate is too short or too long, and is put right halfway.
@@ -123,6 +123,8 @@ def make_drill(
     if not scenario.disruptions:
         raise InputError("A drill needs a disruption; add one to the scenario.")
     chance, given = random.Random(seed), scenario.to_dict()
+    for entry in given["disruptions"]:
+        entry.pop("groups", None)
     first = min(each.start for each in scenario.disruptions)
     estimates = [
         {"disruption": number, "at": short_clock(at), "end": short_clock(end)}

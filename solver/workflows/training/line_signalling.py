@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from solver.model.network import Station
 from solver.model.network.call_table import ABSENT
 from solver.model.scenario import closures
+from solver.model.scenario.breakdown import Failure
 from solver.model.scenario.disruptions import Disruption
 from solver.workflows.training.timetable import Timetable
 from solver.workflows.training.units import Run, TrafficRecord, Unit
@@ -28,12 +29,17 @@ class LineSignalling:
         self._entered: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._claims: dict[Lane, list[tuple[Unit, bool]]] = defaultdict(list)
         self._on_track: dict[tuple[int, int], list[Unit]] = defaultdict(list)
-        self.learn(())
+        self.learn((), ())
 
-    def learn(self, disruptions: Sequence[Disruption]) -> None:
+    def learn(self, disruptions: Sequence[Disruption], failures: Sequence[Failure]) -> None:
         network = self._day.network
         self._closures: dict[int, list[closures.Closure]] = defaultdict(list)
-        for closure in closures.closures(network, disruptions):
+        self._blocked: dict[int, closures.Closure] = {}  # by failed run
+        for failure in failures:
+            track = self._record.line_track[failure.run]
+            track = self._day.line_track[failure.run] if track == ABSENT else track
+            self._blocked[failure.run] = closures.blocked_track(network, failure, track)
+        for closure in (*closures.closures(network, disruptions), *self._blocked.values()):
             self._closures[closure.section].append(closure)
         self._slowdowns = closures.slowdowns(network, disruptions)
         self._stretches = closures.single_track_stretches(network, disruptions)
@@ -66,8 +72,10 @@ class LineSignalling:
 
     def open_tracks(self, run: Run, now: int) -> list[int]:
         tracks = list(range(2 - run.odd, self._day.line_tracks(run.row) + 1, 2))
+        if own := self._blocked.get(run.row):
+            tracks = [track for track in tracks if track in own.tracks]
         for closure in self._closures.get(self._day.section[run.row], ()):
-            if closure.start <= now < closure.end:
+            if closure is not own and closure.start <= now < closure.end:
                 tracks = [track for track in tracks if track not in closure.tracks]
         return tracks
 

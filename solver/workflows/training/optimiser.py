@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
 from solver.model.progress import StopSignal
 from solver.model.scenario import Measures, Scenario
+from solver.model.scenario.breakdown import breakdowns
 from solver.pipeline.clock import advance
 from solver.pipeline.reschedule import reschedule
 from solver.workflows.training.drill import Drill
@@ -137,5 +138,16 @@ def _situation(network: Network, drill: Drill, orders: Sequence[Order], now: int
     runs = np.flatnonzero(plan.calls.departure != ABSENT)
     taken = plan.calls.arrival[runs + 1] - plan.calls.departure[runs]
     extra = int((taken - (calls.arrival[runs + 1] - calls.departure[runs])).max(initial=0))
-    allowed = known.rules.model_copy(update={"max_extra_run": max(extra, rules.max_extra_run)})
-    return known.model_copy(update={"past": past, "rules": allowed})
+    limits = {"max_extra_run": max(extra, rules.max_extra_run), "max_extra_dwell": None}
+    # A breakdown does not happen to a train that earlier orders have cancelled.
+    happened = {each.start for each in breakdowns(lived.disruptions)}
+    disruptions = tuple(
+        each for each in known.disruptions if each.kind != "breakdown" or each.start in happened
+    )
+    return known.model_copy(
+        update={
+            "past": past,
+            "rules": known.rules.model_copy(update=limits),
+            "disruptions": disruptions,
+        }
+    )

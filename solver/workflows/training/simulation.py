@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,8 +15,10 @@ from solver.model.clock import LAST_HOUR
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
+from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import Failure, breakdowns, failure_of
 from solver.model.scenario.closures import validate_scenario
 from solver.pipeline.check import check_plan
 from solver.workflows.training.orders import Order, RefusedError, order_text
@@ -28,7 +31,7 @@ from solver.workflows.training.units import Place, TrafficRecord, Unit
 GLANCE = 10
 """A waiting train looks at its signal every so many seconds."""
 LOCKED_AFTER = 3 * 3600
-_NO_LIMITS = ("max_delay", "max_extra_run", "recovery")
+_NO_LIMITS = ("max_delay", "max_extra_run", "max_extra_dwell", "recovery")
 
 
 class LockedError(NoPlanError):
@@ -53,7 +56,9 @@ class Simulation:
     ) -> None:
         validate_scenario(network, scenario)
         self.scenario, self._lenient = scenario, lenient
-        self.day = day = timetable_of(network, network.rules.overridden_by(scenario.rules))
+        self.day = day = copy(timetable_of(network, network.rules.overridden_by(scenario.rules)))
+        day.origins = [*day.origins]  # a breakdown may add a spare unit
+        self._failures: list[Failure] = []
         self.record = TrafficRecord(len(day.station))
         self.standing = StandingOrders(day, scenario, self.record)
         self._traffic = Traffic(day, self.record, self.standing)
@@ -76,8 +81,18 @@ class Simulation:
     def reroute(self) -> None:
         turns = self.standing.open_links()
         self.workings = Workings(
-            self.day, self.scenario, self._units, self.record, turns, self.standing.cancels
+            self.day,
+            self.scenario,
+            self._units,
+            self.record,
+            turns,
+            self.standing.cancels,
+            failed={failure.run + 1 for failure in self._failures},
         )
+        for breakdown, run, transfer, *_ in self._failures:
+            if not self._is_to_be_made(run):
+                place = station_name(self.day.network, transfer)
+                raise RefusedError(f"{breakdown.train} has failed, and must be pulled to {place}")
         self._traffic.links = self.workings.links
 
     def outcome(self) -> Outcome:
@@ -91,13 +106,32 @@ class Simulation:
 
     def _hear(self, now: int) -> None:
         if now in self._starts:
-            self._traffic.learn([each for each in self.scenario.disruptions if each.start <= now])
+            for breakdown in breakdowns(self.scenario.disruptions):
+                if breakdown.start == now:
+                    self._fail(failure_of(self.day.network, breakdown))
+            begun = [each for each in self.scenario.disruptions if each.start <= now]
+            self._traffic.learn(begun, self._failures)
         if orders := [order for order in self._orders if order.at == now]:
             for order in orders:
                 with suppress(*[RefusedError] * self._lenient):
                     self.take(order)
             self.reroute()
         self._wake_all(now)
+
+    def _fail(self, failure: Failure) -> None:
+        """Nothing fails if earlier orders have taken the train off that run, or it has got by."""
+        if not self._is_to_be_made(failure.run) or self.record.arrival[failure.run + 1] != ABSENT:
+            others = tuple(at for at in self.scenario.disruptions if at is not failure.breakdown)
+            self.scenario = self.scenario.model_copy(update={"disruptions": others})
+            return
+        self._failures.append(failure)
+        if failure.spare_for is not None:
+            self.day.origins.append(first := self.day.first[failure.spare_for])
+            self._units.append(Unit(first))
+        self.reroute()
+
+    def _is_to_be_made(self, run: int) -> bool:
+        return run in self.workings.runs or self.record.departure[run] != ABSENT
 
     def takes_effect(self, placed: Placed) -> bool:
         """Whether a unit will be there to carry out the order."""
@@ -116,6 +150,13 @@ class Simulation:
         try:
             if order.at < min(self._starts, default=math.inf):
                 raise RefusedError("nothing is wrong yet, and the trains keep to the timetable")
+            for breakdown, run, *_ in self._failures:
+                if (
+                    (order.train, order.kind) == (breakdown.train, "hold")
+                    and order.station == self.day.station[run].id
+                    and not order.withdraw
+                ):
+                    raise RefusedError(f"{order.train} has failed, and must be pulled clear")
             return self.standing.take(order)
         except RefusedError as error:
             raise RefusedError(f"{order_text(self.day.network, order)}: {error}.") from None

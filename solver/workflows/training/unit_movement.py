@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from solver.model.network.call_table import ABSENT
+from solver.model.scenario.breakdown import Failure
 from solver.model.scenario.closures import held_departures
 from solver.model.scenario.disruptions import Disruption
 from solver.workflows.training.line_signalling import LineSignalling, room_at
@@ -25,11 +26,13 @@ class Traffic:
         self._day, self._record, self._standing = day, record, standing
         self._lines, self._stations = LineSignalling(day, record), Stations(day)
         self._delays: dict[int, int] = {}
+        self._pulled_in: dict[int, int] = {}
         self.links: dict[int, int] = {}
         self._is_disrupted = False
 
-    def learn(self, disruptions: Sequence[Disruption]) -> None:
-        self._lines.learn(disruptions)
+    def learn(self, disruptions: Sequence[Disruption], failures: Sequence[Failure]) -> None:
+        self._lines.learn(disruptions, failures)
+        self._pulled_in = {failure.run + 1: failure.breakdown.end for failure in failures}
         self._delays = held_departures(self._day.network, disruptions)
         self._is_disrupted = True
 
@@ -163,6 +166,7 @@ class Traffic:
 
     def _arrive(self, unit: Unit, now: int) -> int:
         day, row = self._day, unit.row
+        unit.ready = max(unit.ready, self._pulled_in.get(row, 0))
         if unit.ready > now:
             return unit.ready
         track = day.track[row]

@@ -53,6 +53,7 @@ def _group_problem(day: Timetable, *rows: int) -> str | None:
 class Workings:
     """`links` leads from each arrival to its unit's next departure, and `runs` has all of those.
 
+    A unit goes out of service at the `failed` rows.
     Raises `RefusedError` if a unit is left where it can neither turn nor be stabled.
     """
 
@@ -64,10 +65,11 @@ class Workings:
         record: TrafficRecord,
         turns: Mapping[int, int],
         cancelled: Collection[int],
+        failed: Collection[int] = (),
     ) -> None:
         self._day, self._scenario, self._record = day, scenario, record
         self._units = [unit for unit in units if unit.place is not Place.GONE]
-        self._turns, self._cancelled = dict(turns), cancelled
+        self._turns, self._cancelled, self._failed = dict(turns), cancelled, failed
         self._assign()
         # A turn whose train never gets there must not keep the other from its own unit.
         while void := [row for row, to in self._turns.items() if self.links.get(row) != to]:
@@ -94,6 +96,8 @@ class Workings:
         row = path[-1]
         if len(path) == 1 and not unit.has_run:
             return self._turns.get(row, None if row in self._day.spares else row)
+        if row in self._failed:
+            return None
         if row in self._turns:
             return self._turns[row] if self._has_platform(unit, path) else None
         has_ended = len(path) == 1 and unit.shunted and not self._day.is_last(row)
@@ -137,7 +141,7 @@ class Workings:
     def _can_end(self, unit: Unit, path: list[int]) -> bool:
         station = self._day.station[path[-1]]
         is_fit = (station.turn or station.yard) and self._has_platform(unit, path)
-        return is_fit or self._day.is_last(path[-1])
+        return is_fit or self._day.is_last(path[-1]) or path[-1] in self._failed
 
     def _has_platform(self, unit: Unit, path: list[int]) -> bool:
         track = self._record.track[unit.row] if len(path) == 1 else ABSENT
@@ -146,6 +150,8 @@ class Workings:
     def _employ(self, unit: Unit, path: list[int]) -> bool:
         """Deals with a unit without work. True if it is without work again, somewhere else."""
         day, row = self._day, path[-1]
+        if row in self._failed:
+            return False
         may_rest = day.is_last(row) or (day.station[row].yard and self._has_platform(unit, path))
         if (
             self._has_platform(unit, path)

@@ -11,7 +11,7 @@ from components.dashboard.panels.steering import alternatives, calls
 from components.dashboard.panels.steering.actions import SELECT, ButtonAction, chain
 from components.dashboard.panels.steering.alternatives import JOB
 from components.dashboard.panels.steering.pin_buttons import offers
-from components.dashboard.pin_choices import PinChoices, why_no_pins
+from components.dashboard.pin_choices import PinChoices
 from components.dashboard.state import Entries, Settings, TabCase
 from components.figures import focus
 from components.figures import frame as framing
@@ -97,7 +97,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         job = job if alternatives.is_about(job, result, train.id) else None
         decisions = decisions_on(explainer, train.id) if explainer else []
         place = _of_interest(explainer, train) if asked["place"] is None else asked["place"]
-        can_pin = result is not None and why_no_pins(result.scenario) is None
+        can_pin = result is not None
         scenario = state.scenario_if_valid(network, entries, settings)
         return (
             calls.head(network, plan, train, asked["selected"]),
@@ -175,8 +175,11 @@ def _pins(
     network: Network, scenario: Scenario | None, result: Result | None, train: Train, place: int
 ) -> list[Any]:
     heading = html.H3(f"Pin at {station_name(network, train.calls[place].station)}")
-    if (problem := why_no_pins(scenario)) or scenario is None:
-        return [heading, html.P(problem, className="hint")]
+    if scenario is None:
+        return [
+            heading,
+            html.P("Correct the settings at the left before pinning.", className="hint"),
+        ]
     first = network.calls.first.item(network.calls.train_ids.index(train.id))
     pin_choices = PinChoices(network, scenario, result.plan if result else None)
     rows = range(first, first + len(train.calls))

@@ -15,7 +15,7 @@ from components.dashboard.state import Entries, Jobs, Settings, TabCase
 from components.services.workspace import Result, Workspace
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
-from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.disruptions import Delay, Disruption
 from solver.pipeline.check import check_plan
 
 PANEL, TYPED = "clock", "clock-time"
@@ -35,8 +35,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(entries: Entries, settings: Settings) -> list[Any]:
         disruptions = state.read_disruptions(entries)
         now = state.clock_of(settings)
-        has_breakdown = any(isinstance(each, Breakdown) for each in disruptions)
-        return _panel(disruptions, now) if (disruptions or now) and not has_breakdown else []
+        return _panel(disruptions, now) if disruptions or now else []
 
     @app.callback(
         Input(ADVANCE, "data"),
