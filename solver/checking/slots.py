@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.checking import measures, signalling, slot_conflicts, timing, units
+from solver.checking import breakdowns, measures, seats, signalling, slot_conflicts, timing, units
 from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.envelope import Envelope, slot_rule
@@ -21,6 +21,10 @@ _PATH_RULES = (
     timing.min_dwell,
     units.turn_time,
     measures.extra_stops,
+    breakdowns.failed_run,
+    breakdowns.blocked_track,
+    seats.boarding_stop,
+    seats.transfer,
 )
 
 

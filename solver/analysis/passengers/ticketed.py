@@ -46,14 +46,14 @@ def with_ticketed(case: Case, usual: Routes, outcome: Outcome) -> Ticketed:
         stranded=on == ABSENT,
         reroutings=(on != ABSENT).astype(np.int64),
     )
-    aims = Aims(calls.station[run], calls.station[end], 1.0 * leaves, arrives, arrives)
+    aims = Aims(calls.station[run], calls.station[end], leaves.astype(np.float64), arrives, arrives)
     replaced = travellers.passengers * aboard
     demand = float(size.sum() - replaced.sum())
     outcome = Outcome(
         outcome.period,
         outcome.passengers + demand,
         Travellers.joined(travellers.take(~aboard), ticketed),
-        Aims(*map(np.append, outcome.aims, aims)),
+        Aims._make(map(np.append, outcome.aims, aims)),
     )
     loads = routes.loads(ticketed.passengers, len(calls)) - was.loads(replaced, len(calls))
     return Ticketed(Routes.joined(usual, routes), outcome, demand, loads)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -91,7 +91,7 @@ def run(solver: highspy.Highs, budget: Budget, tick: Callable[[], None] = lambda
         nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
         highs.set_options(solver, mip_max_nodes=int(min(nodes + 1, 2**31 - 1)))
 
-    def look(event: highspy.HighsCallbackEvent) -> None:
+    def look(event: Any) -> None:
         tick()
         event.data_in.user_interrupt = budget.is_over
 

@@ -57,9 +57,10 @@ class Tracing:
         return hull(plain(self._scenario, self._first, solver, at) for at in solver.solutions)
 
     def _is_below_the_front(self, delay: float, saved: int) -> bool:
-        corners = [(saved_by(plan), plan.objective) for plan in self._plans()]
-        return bool(
-            delay < np.interp(saved, *zip(*corners, strict=True), right=np.inf) - 2 * TOLERANCE
+        corners = np.array([(saved_by(plan), plan.objective) for plan in self._plans()])
+        return (
+            delay
+            < np.interp(saved, corners[:, 0], corners[:, 1], right=np.inf).item() - 2 * TOLERANCE
         )
 
     def _goals(self) -> list[Goal]:

@@ -4,6 +4,8 @@ import time
 from dataclasses import replace
 
 from solver.checking import Violation, check_rules
+from solver.checking.case import Case
+from solver.checking.journeys import journeys
 from solver.checking.row_order import in_timetable_order
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.slots.buffers import buffers
@@ -43,7 +45,8 @@ def add_slots(
         lead = "slots need a plan that keeps the scenario's rules; solve again, or correct this:"
         raise InputError([lead, *_first_few(violations)])
     paths = Paths(network, scenario, plan.calls)
-    slack, widest = _share_out(paths, plan.recovery, deadline)
+    boarding = [row for at in journeys(Case(network, scenario, plan)) for row in (at.on, at.off)]
+    slack, widest = _share_out(paths, own_limits(paths, plan.recovery, boarding), deadline)
     flexible = replace(
         plan,
         calls=replace(plan.calls, slots=_slots(paths, slack)),
@@ -59,9 +62,8 @@ def _without_slots(network: Network, plan: Plan) -> Plan:
     return replace(plan, calls=replace(in_timetable_order(network, plan), slots=None), notes=notes)
 
 
-def _share_out(paths: Paths, recovery: int, deadline: float) -> tuple[Slack, bool]:
+def _share_out(paths: Paths, most: Slack, deadline: float) -> tuple[Slack, bool]:
     """The slack, and whether it is the optimum."""
-    most = own_limits(paths, recovery)
     between = buffers(paths, most)
     most = on_their_own(paths, between, most)
     weight = (paths.scenario.flexibility or Flexibility()).departure_weight

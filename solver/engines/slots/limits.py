@@ -3,7 +3,7 @@
 docs/method/slots.md describes each limit under its function's name.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,8 @@ from solver.engines.slots.paths import UNBOUNDED, Paths
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.connection_rows import transfer_rows
 from solver.model.scenario import Flexibility
-from solver.model.scenario.closures import closures, slowdowns
+from solver.model.scenario.breakdown import failures_of
+from solver.model.scenario.closures import blocked_track, closures, slowdowns
 from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import OrderPin
 from solver.model.scenario.timeline import open_moments, recovery_start
@@ -28,8 +29,8 @@ class Slack(NamedTuple):
     late: Ints
 
 
-def own_limits(paths: Paths, recovery: int) -> Slack:
-    """`recovery` is the one that the plan records."""
+def own_limits(paths: Paths, recovery: int, boarding: Sequence[int] = ()) -> Slack:
+    """`recovery` is the plan's, and `boarding` has the calls where it seats stranded passengers."""
     now, recovered = open_period(paths, recovery)
     calls, deadline = paths.network.calls, np.full_like(paths.time, UNBOUNDED)
     for limit in (punctuality, closed_tracks, speed_limits, kept_connections, pinned_orders):
@@ -37,6 +38,11 @@ def own_limits(paths: Paths, recovery: int) -> Slack:
             np.minimum.at(deadline, moments, time)
     due_to_start = calls.departure[calls.first[calls.train[paths.row]]]
     free = (paths.pair != ABSENT) & (paths.time >= now) & (due_to_start < recovered)
+    # A failed train comes in when it can, and boarding takes the time that it was given.
+    failed = [at.run for at in failures_of(paths.network, paths.scenario.disruptions)]
+    free[np.isin(paths.row, failed)] = False
+    arriving = paths.reaches[[row for row in boarding if paths.arrives[row]]]
+    deadline[arriving] = paths.time[arriving]
     early, late = (paths.time - now) * free, (deadline - paths.time).clip(min=0) * free
     early[paths.leaves[paths.runs]] = 0
     return Slack(paths.arcs.carry(early), paths.arcs.backwards().carry(late))
@@ -59,7 +65,12 @@ def punctuality(paths: Paths) -> Deadlines:
 
 
 def closed_tracks(paths: Paths) -> Deadlines:
-    for closure in closures(paths.network, paths.scenario.disruptions):
+    network, disruptions = paths.network, paths.scenario.disruptions
+    blocked = (
+        blocked_track(network, failure, paths.plan.line_track.item(failure.run))
+        for failure in failures_of(network, disruptions)
+    )
+    for closure in (*closures(network, disruptions), *blocked):
         rows = _runs_before(paths, closure.section, closure.start)
         closed = np.isin(paths.plan.line_track[rows], list(closure.tracks))
         yield paths.leaves[rows[closed]], closure.start - 1

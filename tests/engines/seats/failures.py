@@ -59,3 +59,8 @@ def with_a_random_failure(network, seed):
     rules = {"boarding_dwell": chance.choice([0, 90, 180]), "brake_loss": chance.choice([0, 40])}
     case = scenario(failed, alpha=chance.choice([0, 0.5, 0.8, 1]), rules=rules)
     return replace(network, trains=trains), case
+
+
+def times(plan, number):
+    events = ((call.arrival, call.departure) for call in plan.trains[number])
+    return [short_clock(time) for both in events for time in both if time is not None]

@@ -16,21 +16,16 @@ from solver import (
     samples,
     seat_figures,
 )
-from solver.model.clock import short_clock
 from tests.engines.seats.failures import (
     AMPLE_SECONDS,
     failure,
     line,
     seated,
     solved,
+    times,
     with_a_random_failure,
 )
 from tests.railways import halt, railway, random_case, scenario, station, train
-
-
-def times(plan, number):
-    events = ((call.arrival, call.departure) for call in plan.trains[number])
-    return [short_clock(time) for both in events for time in both if time is not None]
 
 
 def test_a_train_stops_only_where_its_passengers_need_it():
@@ -170,7 +165,9 @@ def test_all_900_leave_zhenjiang_with_less_than_the_usual_delay():
     network, plans = read_network("nanjing-shanghai"), []
     case = read_scenario(samples()["nanjing-shanghai"].scenarios["breakdown-35"])
     plan = solved(network, case, on_plan=plans.append)
-    assert (plan.status, seat_figures(network, case, plan).saved) == ("optimal", 900)
+    assert (plan.status, plan.objective) == ("optimal", 122.9)
+    assert seat_figures(network, case, plan).saved == 900
+    plans = [one for one in plans if one.reassigned]
     assert all(one.bound is None or one.bound <= plan.objective for one in plans)
     assert plans[0].objective > plan.objective
 
@@ -207,3 +204,74 @@ def test_the_cuts_lose_no_plan_on_generated_railways(seed, monkeypatch):
 def test_a_breakdown_that_does_not_fit_is_refused(change, words):
     with pytest.raises(InputError, match=words):
         solved(line(), scenario({**failure().to_dict()["disruptions"][0], **change}))
+
+
+def test_a_failed_train_that_is_freed_early_arrives_as_soon_as_it_can():
+    # It was to pass B at 08:08, and needs 2 minutes more to stop there.
+    network = railway(
+        [station("A", 3), halt("B", 4, 2), station("C", 3)],
+        train("1", "A 08:00, (B) 08:08, C 08:16"),
+        seated(train("2", "A 08:30, B 08:40-08:43, C 08:53"), 10),
+        brake_loss=120,
+    )
+    failed = {"kind": "breakdown", "train": "1", "between": ["A", "B"], "groups": {"C": 5}}
+    plan = solved(network, scenario({**failed, "start": "08:00", "end": "08:09"}))
+    assert (times(plan, "1"), plan.status, plan.reassigned) == (
+        ["08:00", "08:10"],
+        "optimal",
+        (("2", "C", 5),),
+    )
+
+
+def test_a_train_that_fails_where_there_is_no_platform_still_comes_in():
+    network = railway(
+        [station("A", 3), halt("B", 2, 0), station("C", 3)],
+        train("1", "A 08:00, (B) 08:08, C 08:16"),
+        seated(train("2", "A 08:40, (B) 08:48, C 08:56"), 10),
+    )
+    plan = solved(network, failure({"C": 5}))
+    assert (times(plan, "1"), plan.reassigned, plan.ideal.saved) == (["08:00", "08:30"], (), 0)
+
+
+# As the model of Hong et al. with a dispatcher of its own found them, in commit 35d10e0.
+SAVED = [0, 120, 320, 400, 470, 530, 640, 690, 790, 870, 890, 900]
+ADDED = [0, 1.88, 5.68, 7.55, 14.99, 22.51, 38.55, 46.13, 62.27, 75.31, 80.3, 83]
+LEAST = {"breakdown-35": 39.9, "breakdown-45": 64.6, "breakdown-55": 93.1}
+
+
+def sample(network, name):
+    return read_network(network), read_scenario(samples()[network].scenarios[name])
+
+
+@pytest.mark.parametrize(
+    ("name", "points", "usual"),
+    [("extra-stops", [(2, 14), (3, 22), (4, 35)], 48), ("no-extra-stops", [(2, 14)], 14)],
+)
+def test_the_fronts_of_four_passengers(name, points, usual):
+    front = pareto_front(*sample("four-passengers", name), time_limit=AMPLE_SECONDS)
+    assert [(at.saved, at.delay) for at in front.points] == points
+    assert (front.usual.objective, front.is_proven) == (usual, True)
+
+
+@pytest.mark.slow
+def test_the_front_of_nanjing_shanghai():
+    front = pareto_front(*sample("nanjing-shanghai", "breakdown-45"), time_limit=AMPLE_SECONDS)
+    assert [at.saved for at in front.points] == SAVED
+    assert [at.delay - LEAST["breakdown-45"] for at in front.points] == pytest.approx(ADDED)
+    assert (front.usual.objective, front.is_proven) == (414.61, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "alpha", "saved", "cost"),
+    [
+        *((name, 0, 0, least) for name, least in LEAST.items()),
+        ("breakdown-35", 0.5, 400, 69.62),
+        ("breakdown-55", 0.5, 400, 152.37),
+        ("breakdown-55", 1, 900, 176.1),
+    ],
+)
+def test_the_optima_of_nanjing_shanghai(name, alpha, saved, cost):
+    network, case = sample("nanjing-shanghai", name)
+    plan = solved(network, case.model_copy(update={"alpha": alpha}))
+    assert (plan.status, plan.objective) == ("optimal", cost)
+    assert seat_figures(network, case, plan).saved == saved

@@ -92,8 +92,7 @@ def test_a_false_cost_is_refused():
 
 
 def test_the_manual_names_every_rule():
-    from solver.engines.seats.constraints import FAMILIES
-    from solver.engines.seats.cuts import CUTS
+    from solver.engines.seats.constraints import CUTS, FAMILIES
 
     pages = ("reference/rules.md", "method/breakdowns.md")
     manual = "".join((Path(__file__).parents[3] / "docs" / at).read_text("utf-8") for at in pages)
