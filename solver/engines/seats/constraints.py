@@ -161,20 +161,20 @@ def overtaking(m: SeatModel) -> Rows:
 
 
 def whole_trains(m: SeatModel) -> Rows:
-    """Passengers who need part of one more train need the whole of its extra stop."""
+    """Passengers who need part of one more train need the whole of its stop."""
     is_planned = m.legs.problem.network.calls.stop
     demands = [(set(m.seating.groups), "on"), *(({group}, "off") for group in m.seating.groups)]
     for groups, end in demands:
         own = {index: offer for index, offer in enumerate(m.offers) if offer.group in groups}
         free = {(getattr(at, end), at.group[0]): m.seating.free[at.train] for at in own.values()}
-        extra = [stop for stop in free if not is_planned[stop[0]]]
-        room = sum(free.values()) - sum(free[stop] for stop in extra)
-        steps = list(accumulate(sorted((free[at] for at in extra), reverse=True), initial=room))
         size = sum(m.seating.groups[group] for group in groups)
-        if 0 < (needed := bisect_left(steps, size)) < len(steps):
-            lacking = needed - sum(m.pyomo.serves[stop] for stop in extra)
-            carried = sum(m.pyomo.seats[index] for index in own)
-            yield carried <= size - (size - steps[needed - 1]) * lacking
+        carried = sum(m.pyomo.seats[index] for index in own)
+        for stops in (list(free), [stop for stop in free if not is_planned[stop[0]]]):
+            seats = sorted((free[stop] for stop in stops), reverse=True)
+            steps = list(accumulate(seats, initial=sum(free.values()) - sum(seats)))
+            if 0 < (needed := bisect_left(steps, size)) < len(steps):
+                lacking = needed - sum(m.pyomo.serves[stop] for stop in stops)
+                yield carried <= size - (size - steps[needed - 1]) * lacking
 
 
 FAMILIES = (

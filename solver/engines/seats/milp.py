@@ -37,6 +37,15 @@ class Goal(NamedTuple):
     offers: frozenset[Offer] = frozenset()  # whose stops must all be made
 
 
+class Proposal(NamedTuple):
+    """A solution of the model, which may overlook conflicts. It makes the stops of `offers`."""
+
+    steps: Records
+    offers: list[Offer]
+    delay: float
+    saved: int
+
+
 class Answer(NamedTuple):
     solutions: list[Floats]  # each better than the one before
     bound: float
@@ -63,17 +72,12 @@ class Milp:
             solver.setSolution(len(places), places, values)
         return solver
 
-    def figures(self, values: Floats) -> tuple[float, int]:
-        """What a solution's trains cost, and how many it saves."""
-        model, place = self.model.pyomo, self._place
-        return values.item(place[id(model.delay)]), int(values[place[id(model.saved)]] + 0.5)
-
-    def read(self, values: Iterable[float]) -> tuple[Records, list[Offer]]:
-        """A solution's steps, and the offers whose stops it makes."""
+    def read(self, values: Iterable[float]) -> Proposal:
         self._milp.set_variables(values)
-        serves = self.model.pyomo.serves
-        made = {stop for stop, variable in serves.items() if variable.value > 0.5}
-        return self.model.steps(), [at for at in self.model.offers if at.stops <= made]
+        model = self.model.pyomo
+        made = {stop for stop, variable in model.serves.items() if variable.value > 0.5}
+        offers = [offer for offer in self.model.offers if offer.stops <= made]
+        return Proposal(self.model.steps(), offers, model.delay.value, round(model.saved.value))
 
     def _aim(self, solver: highspy.Highs, goal: Goal) -> None:
         model, place = self.model.pyomo, self._place

@@ -158,17 +158,15 @@ class GoalSolver:
     def _learn(self, milp: Milp, goal: Goal, answer: Answer, budget: Budget) -> None:
         """Those on the way to the last solution are tried too, if they would be of use."""
         legs = self._legs
-        for values in reversed(answer.solutions):
-            delay, saved = milp.figures(values)
-            is_last = values is answer.solutions[-1]
-            if not (self.gap(goal) if is_last else self.is_wanted(delay, saved)):
-                continue
-            steps, offers = milp.read(values)
-            plan = plan_of(self.problem, legs.graph, np.split(steps, legs.first[1:-1]))
-            self.try_stops(goal.offers or self.seating.seated(offers), plan, budget)
-            if is_last and self.gap(goal):
-                found = conflicts_in(legs, steps)
-                self._conflicts |= {*found, *along_common_ways(legs, found)} - self._inherited
+        proposals = [milp.read(values) for values in answer.solutions]
+        for proposal in reversed(proposals):
+            steps, offers, delay, saved = proposal
+            if self.gap(goal) if proposal is proposals[-1] else self.is_wanted(delay, saved):
+                plan = plan_of(self.problem, legs.graph, np.split(steps, legs.first[1:-1]))
+                self.try_stops(goal.offers or self.seating.seated(offers), plan, budget)
+        if self.gap(goal):
+            found = {conflict for at in proposals for conflict in conflicts_in(legs, at.steps)}
+            self._conflicts |= {*found, *along_common_ways(legs, found)} - self._inherited
 
     def _improve(self, goal: Goal, budget: Budget) -> None:
         if (best := self.best(goal)) is not None and self.gap(goal) and not budget.is_over:
