@@ -1,6 +1,7 @@
 """Stock and crew with every other feature, on generated railways."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -31,7 +32,10 @@ def mixed_case(seed):
         one, other = failing.calls[:2]
         times = {"start": short_clock(one.departure + 60), "end": short_clock(one.departure + 1800)}
         where = {"train": failing.id, "between": [one.station, other.station]}
-        fields["disruptions"].append({"kind": "breakdown", **where, **times})
+        groups = {failing.calls[-1].station: 40} if failing.calls[2:] else {}
+        fields["disruptions"].append({"kind": "breakdown", **where, **times, "groups": groups})
+        seated = {key: one._replace(free_seats=25) for key, one in network.trains.items()}
+        network = replace(network, trains=seated)
     return network, Scenario(**fields)
 
 

@@ -7,6 +7,8 @@ import pytest
 from solver import Cover, InputError, NoPlanError, advance, check_plan, reschedule
 from solver.analysis.stock import unit_days
 from solver.engines.stock.reschedule import reschedule_stock
+from solver.engines.timetable.last_resort import NOTE
+from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.io.plans.files import parse_plan, plan_to_json
 from solver.model.clock import parse_clock
 from solver.model.plan.resources import Uncovered
@@ -255,3 +257,15 @@ def test_a_unit_that_breaks_down_works_no_more(inventory, running):
     assert "".join(plan.compositions) == running
     days = [[leg.train for leg in day.legs] for day in unit_days(network, plan, case)]
     assert ["1"] in days
+
+
+def test_all_trains_are_not_brought_to_a_stand_for_an_uncovered_trip(monkeypatch):
+    def only_the_last_resort(network, case, **options):
+        plan = reschedule_timetable(network, case, **options).plan
+        return TimetableResult(replace(plan, notes=(NOTE,) * bool(case.pins)))
+
+    monkeypatch.setattr(
+        "solver.engines.timetable.reschedule.reschedule_timetable", only_the_last_resort
+    )
+    plan = solved(one_unit(), held())
+    assert (plan.objective, [trip.reason for trip in plan.uncovered]) == (40, ["no_timetable"] * 2)

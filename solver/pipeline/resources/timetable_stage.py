@@ -28,6 +28,7 @@ NEEDS: dict[Resource, str] = {"stock": "units", "crew": "drivers"}
 _FIRST_SHARE, _SECOND_TRY_SHARE, _REPAIR_SHARE = 0.4, 0.8, 0.4
 _REPAIR_WORK = 2  # thousands of moves: the last timetable is a good start
 _PROHIBITIVE = 100_000.0
+_LENGTHENED = "was lengthened to"
 
 
 class Timetabling:
@@ -115,6 +116,8 @@ class Timetabling:
             show(replace(plan, status="feasible", seconds=self.seconds))
 
     def _repaired(self, plan: Plan, trips: Sequence[Uncovered], asked: Scenario) -> Plan:
+        from solver.engines.timetable.last_resort import NOTE as LAST_RESORT  # slow to import
+
         self.progress(activity := "Cancelling uncovered trips", plan := _bare(plan))
         options = self._options | {
             "start_from": plan,
@@ -125,11 +128,11 @@ class Timetabling:
         found = self._reschedule(
             self._network, asked, time_limit=self._part(_REPAIR_SHARE), **options
         )
+        if LAST_RESORT in found.notes and LAST_RESORT not in plan.notes:
+            raise NoPlanError("a few trips are not worth bringing all trains to a stand")
         # Without a disruption, the recovery counts from the last pin, the loop's own included.
         later = last_end(self._network, asked) - last_end(self._network, self._scenario)
-        found = replace(
-            found, recovery=max(found.recovery + later, plan.recovery), notes=plan.notes
-        )
+        found = replace(found, recovery=max(found.recovery + later, plan.recovery))
         trains = {trip.train for trip in trips}
         if (least := least_change(self._network, self._scenario, plan, found, trains)) is None:
             raise NoPlanError("the timetable holds only under the loop's own pins")
@@ -167,14 +170,18 @@ class Timetabling:
 
     def _judged(self, plan: Plan) -> Plan:
         """Only the first timetable's bound holds for the user's scenario, and for its recovery."""
-        first, notes = self._first, self._first.notes
-        if plan.recovery > first.recovery:
-            notes = (
-                *(note for note in notes if "was lengthened to" not in note),
-                f"The recovery was lengthened to {plan.recovery / 60:g} minutes, "
-                f"to cancel trips without {' or '.join(NEEDS.values())}.",
-            )
-        holds = first.bound is not None and plan.recovery == first.recovery
+        first = self._first
+        notes = tuple(note for note in plan.notes if _LENGTHENED not in note)
+        if plan.recovery == first.recovery:
+            notes += tuple(note for note in first.notes if _LENGTHENED in note)
+        else:
+            minutes = f"{plan.recovery / 60:g} minutes"
+            notes += (f"The recovery {_LENGTHENED} {minutes}, to cancel uncovered trips.",)
+        # After a breakdown, what a seat is worth depends on the plan's `ideal`.
+        holds = first.bound is not None and (plan.recovery, plan.ideal) == (
+            first.recovery,
+            first.ideal,
+        )
         bound = first.bound if holds and (first.bound or 0) <= plan.objective else None
         proven = first.status == "optimal" and bound == plan.objective
         plan = replace(plan, bound=bound, bound_of=first.bound_of, notes=notes)
