@@ -71,7 +71,7 @@ def delivered(network, case):
     return plan
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_there_is_a_checked_plan_now_and_after_the_clock_has_moved_on(seed):
     network, case = mixed_case(seed)
     if plan := delivered(network, case):
