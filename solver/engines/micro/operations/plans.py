@@ -117,6 +117,8 @@ class _Follower:
         if kind == records.RUN:
             in_time = link.opens <= departure <= link.closes
             return self._entry(row, level, block, suits) if in_time else None
+        if kind in (records.STAY, records.TURN) and not link.opens <= arrival <= link.closes:
+            return None
         head = NONE if link.head == NONE else expansion.events[link.head].row
         if kind == records.STAY:
             fits = link.least <= departure - arrival <= link.most and arrival != ABSENT
