@@ -26,7 +26,7 @@ from solver.runtime.budget import Budget
 
 _CALLS_A_SECOND, _LEAST_SECONDS, _MOST_SECONDS = 15_000, 0.3, 1.5  # for a rough plan
 _SECONDS_TO_BETTER_A_LAST_RESORT = 3  # which changes so many trains that routing it takes long
-_LEAST_SHARE, _MOST_SHARE, _MOST_SECONDS_IN_ALL = 0.2, 0.6, 150
+_FULL_SHARE, _MOST_SECONDS_IN_ALL, _SHARE_WITH_A_PLAN_IN_FORCE = 0.6, 300, 0.25
 _NO_WRONG_LINE = "The track layout has no routes for single-track working around the blockage."
 
 
@@ -51,17 +51,17 @@ class MacroStage:
     def rough(self) -> TimetableResult:
         """A first plan, however long that takes."""
         reporter, budget = self._reporter, self._budget
-        calls = len(reporter.network.calls)
-        enough = _Enough(
-            budget.stop, min(max(calls / _CALLS_A_SECOND, _LEAST_SECONDS), _MOST_SECONDS)
+        wanted = min(
+            max(len(reporter.network.calls) / _CALLS_A_SECOND, _LEAST_SECONDS), _MOST_SECONDS
         )
         # The textbook engine would start afresh, and a work limit must not heed the clock.
         if in_one_go := budget.moves is not None or self._options["engine"] == "textbook":
-            enough = self._full_share()
+            wanted = self._full_share() if budget.moves is None else math.inf
+        enough = _Enough(budget.stop, wanted)
         # With a plan in force there is a start even without a macroscopic plan.
         scenario, seconds = reporter.scenario, max(budget.seconds_left, _MOST_SECONDS)
         if scenario.past is not None and not scenario.pins and budget.moves is None:
-            seconds *= _LEAST_SHARE
+            seconds *= _SHARE_WITH_A_PLAN_IN_FORCE
         try:
             found = self._solved(enough, seconds)
         except NoPlanError as error:
@@ -75,20 +75,13 @@ class MacroStage:
         """The plan after its full share of the time, unless the rough one is as good."""
         if self.was_cut_short and not self._budget.is_over:
             with suppress(NoPlanError):
-                enough = self._full_share()
-                found = self._solved(enough, enough.most)
+                found = self._solved(_Enough(self._budget.stop, math.inf), self._full_share())
                 if found.plan.objective < rough.plan.objective or len(found.decisions) > 1:
                     return found
         return rough
 
-    def _full_share(self) -> "_Enough":
-        if self._budget.moves is not None:
-            return _Enough(self._budget.stop, math.inf)
-        least, most = (
-            min(share * self._budget.seconds_left, _MOST_SECONDS_IN_ALL)
-            for share in (_LEAST_SHARE, _MOST_SHARE)
-        )
-        return _Enough(self._budget.stop, least, most)
+    def _full_share(self) -> float:
+        return min(_FULL_SHARE * self._budget.seconds_left, _MOST_SECONDS_IN_ALL)
 
     def _solved(self, enough: "_Enough", seconds: float) -> TimetableResult:
         """Tracks that are taken go in as pins, which the user must never hear of."""
@@ -122,19 +115,15 @@ class MacroStage:
 
 
 class _Enough:
-    """Stops the macroscopic stage once it has a plan, after `least` to `most` seconds.
+    """Stops the macroscopic solve once it has a plan and has had its `seconds`."""
 
-    It goes on beyond the least while its last gain is in the later half of its time.
-    """
-
-    def __init__(self, stop: StopSignal | None, least: float, most: float = 0.0) -> None:
-        self._stop, self._least, self.most = stop, least, most
-        self._began, self._allowed, self.has_stopped = time.monotonic(), math.inf, False
+    def __init__(self, stop: StopSignal | None, seconds: float) -> None:
+        self._stop, self._seconds, self._began = stop, seconds, time.monotonic()
+        self._allowed, self.has_stopped = math.inf, False
 
     def note_plan(self, plan: Plan) -> None:
-        self._allowed = max(self._least, min(2 * (time.monotonic() - self._began), self.most))
-        if last_resort.NOTE in plan.notes:
-            self._allowed = max(self._allowed, self.most, _SECONDS_TO_BETTER_A_LAST_RESORT)
+        is_last_resort = last_resort.NOTE in plan.notes
+        self._allowed = max(self._seconds, _SECONDS_TO_BETTER_A_LAST_RESORT * is_last_resort)
 
     def is_set(self) -> bool:
         self.has_stopped |= time.monotonic() - self._began > self._allowed
