@@ -146,18 +146,17 @@ class MicroDecision:
 
     def publish(self) -> Plan:
         self._is_shown, dispatcher, area = True, self._dispatcher, self.expansion.area
-        provable = (
-            area.is_whole and len(area.runs) <= scope.FEW_RUNS and len(self._outcome.decisions) == 1
-        )
-        bound = dispatcher.bound if provable else None
-        return self._reporter.publish(
-            self.plan,
-            self.cost,
-            self._outcome.plan,
-            self.problem.recovery,
-            None if bound is None else area.settled_cost + bound,
-            provable and dispatcher.finished,
-        )
+        cost, is_only = self.cost, len(self._outcome.decisions) == 1
+        bound, proven = (0.0, True) if is_only and cost < PROOF_TOLERANCE else (None, False)
+        if (
+            is_only
+            and area.is_whole
+            and len(area.runs) <= scope.FEW_RUNS
+            and dispatcher.bound is not None
+        ):
+            bound, proven = area.settled_cost + dispatcher.bound, dispatcher.finished
+        coarse, recovery = self._outcome.plan, self.problem.recovery
+        return self._reporter.publish(self.plan, cost, coarse, recovery, bound, proven)
 
     def _ever_looser(
         self, wider: DecisionProblem, start: BlockingTimes, budget: Budget, hurried: bool
