@@ -1,4 +1,4 @@
-"""Solves an area's MILP. Two trains are kept apart only once a solution has them in conflict."""
+"""Solves the MILP. Two trains are kept apart only once a solution has them in conflict."""
 
 import math
 from collections.abc import Callable
@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import highspy
 from pyomo.common.errors import InfeasibleConstraintException
 
-from solver.engines.micro.dispatch.area import Area, Neighbourhood
 from solver.engines.micro.dispatch.conflicts import PossibleConflicts
 from solver.engines.micro.dispatch.model import build_model, separate
 from solver.engines.micro.dispatch.paths import Path, path_of
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.variables import RoutingModel
+from solver.engines.micro.dispatch.windows import Windows
 from solver.engines.micro.dispatch.workspace import Workspace
 from solver.runtime.budget import Budget
 from solver.runtime.highs import PROOF_TOLERANCE
@@ -25,7 +25,7 @@ Rivals = frozenset[tuple[int, int]]
 
 
 class MilpResult(NamedTuple):
-    """`best` beats the schedule given. `bound` is on the neighbourhood's cost, if it is exact."""
+    """`best` costs less than the ceiling given."""
 
     best: Schedule | None = None
     bound: float | None = None
@@ -33,25 +33,20 @@ class MilpResult(NamedTuple):
     rivals: Rivals = frozenset()
 
 
-def solve_around(
+def solve_whole(
     workspace: Workspace,
     schedule: Schedule,
-    around: Neighbourhood,
+    ceiling: float,
     budget: Budget,
     seed: int,
     tick: Callable[[], None],
-    rivals: Rivals = frozenset(),
+    rivals: Rivals,
 ) -> MilpResult:
-    """A schedule with conflicts or faults is beaten by any without."""
-    sound = not schedule.faults and not schedule.conflicts
-    ceiling = schedule.cost if sound else math.inf
-    area = Area(schedule, around, ceiling)
-    if not area.windows:
+    """Trains that touch in `schedule` are kept apart from the start, and so are the `rivals`."""
+    windows = Windows(schedule.problem, ceiling)
+    if not windows.starts:
         return MilpResult(finished=True)
-    model, encounters = (
-        build_model(area, 0.0 if area.is_exact else workspace.prices.dislike),
-        PossibleConflicts(area),
-    )
+    model, encounters = build_model(windows), PossibleConflicts(windows)
     separated: set[tuple[int, int]] = set()
     answer, pairs = MilpResult(), _trains_within(schedule, 1) | rivals
     for _ in range(_ROUNDS):
@@ -62,7 +57,7 @@ def solve_around(
         if budget.is_over:
             break
         found, bound, finished = _solve(model, ceiling, budget, seed, tick)
-        if area.is_exact and bound is not None:
+        if bound is not None:
             answer = answer._replace(bound=min(ceiling, max(bound, answer.bound or -math.inf)))
         for own in found:
             if (best := _made_sound(workspace, own)) and best.cost < ceiling - PROOF_TOLERANCE:
@@ -76,7 +71,9 @@ def solve_around(
 
 
 def _trains_within(schedule: Schedule, time: int) -> set[tuple[int, int]]:
-    pairs = (sorted(map(schedule.train_of, at)) for at in schedule.bookings.meetings(time))
+    pairs = (
+        sorted((ahead.train, behind.train)) for ahead, behind in schedule.bookings.meetings(time)
+    )
     return {(one, other) for one, other in pairs}
 
 
@@ -121,21 +118,21 @@ def _solve(
 
 def _schedule(model: RoutingModel, milp: PyomoMilp, values: Any) -> Schedule | None:
     milp.set_variables(values)
-    area, problem = model.area, model.problem
+    problem = model.problem
     used = [at for at in model.choices if (model.pyomo.used[at].value or 0) > 0.5]
-    onward = {problem.operations[at].tail: at for at in (*used, *area.kept, *area.fixed)}
+    onward = {problem.operations[at].tail: at for at in used}
 
     def time(node: int) -> int:
         # Rounding every time the same way keeps all gaps, which are whole numbers.
         value = model.pyomo.time[problem.event[node]].value
-        low = area.bounds[problem.event[node]][0]
+        low = model.windows.events[problem.event[node]][0]
         return low if value is None else model.zero + math.floor(value + 0.1)
 
     def follow(node: int) -> Path:
         operations, times = [], [0]
         while (index := onward.pop(node, None)) is not None:
             operation = problem.operations[index]
-            times[-1:] = area.fixed.get(index) or (time(node), time(operation.head))
+            times[-1:] = time(node), time(operation.head)
             operations.append(index)
             node = operation.head
         return path_of(problem, operations, times)

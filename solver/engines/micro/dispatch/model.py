@@ -1,6 +1,6 @@
 """The routing and ordering MILP in Pyomo, one function a family of constraints.
 
-docs/method/micro-level.md gives each family's equation under the same name.
+docs/method/dispatcher.md gives each family's equation under the same name.
 """
 
 from collections import defaultdict
@@ -9,18 +9,18 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from solver.engines.micro.dispatch.area import Area
 from solver.engines.micro.dispatch.conflicts import Encounter, ResourceUse
 from solver.engines.micro.dispatch.problem import FOREVER, NONE, Lateness, Point
 from solver.engines.micro.dispatch.variables import Constraints, Moment, RoutingModel
+from solver.engines.micro.dispatch.windows import Windows
 
 
-def build_model(area: Area, dislike: float) -> RoutingModel:
-    """No trains are kept apart yet. `dislike` is the price of a needless change."""
-    model = RoutingModel(area)
+def build_model(windows: Windows) -> RoutingModel:
+    """No trains are kept apart yet."""
+    model = RoutingModel(windows)
     for family in FAMILIES:
         model.add(family, family(model))
-    model.pyomo.deviation = pyo.Objective(expr=deviation(model, dislike))
+    model.pyomo.deviation = pyo.Objective(expr=deviation(model))
     return model
 
 
@@ -28,40 +28,35 @@ def separate(model: RoutingModel, encounters: Iterable[Encounter]) -> None:
     model.add(blocking_times_do_not_overlap, blocking_times_do_not_overlap(model, encounters))
 
 
-def deviation(model: RoutingModel, dislike: float) -> Any:
-    """The objective, with what the fixed part of the schedule costs."""
-    problem, area = model.problem, model.area
-    settled = sum(problem.operations[at].cost_at(start) for at, (start, _) in area.fixed.items())
-    settled += sum(problem.operations[at].cost for at in area.kept)
-    settled += sum(task.penalty for at, task in enumerate(problem.tasks) if at not in area.taken)
+def deviation(model: RoutingModel) -> Any:
+    problem = model.problem
     for index in model.choices:
         operation = problem.operations[index]
         saved = sum(problem.tasks[task].penalty for task in operation.tasks)
-        if price := operation.cost + dislike * operation.dislike - saved:
+        if price := operation.cost - saved:
             model.costs.append(price * model.pyomo.used[index])
-    return settled + sum(model.costs)
+    return problem.penalties + sum(model.costs)
 
 
 def units_take_one_path(model: RoutingModel) -> Constraints:
     leaving = model.grouped(lambda operation: [operation.tail])
     coming = model.grouped(lambda operation: [operation.head])
-    for node in sorted({*leaving, *coming, *model.area.sources} - model.problem.ends):
+    for node in sorted({*leaving, *coming, *model.windows.sources} - model.problem.ends):
         flow = model.used(leaving.get(node, ())) - model.used(coming.get(node, ()))
-        yield flow == int(node in model.area.sources)
+        yield flow == int(node in model.windows.sources)
 
 
 def tasks_are_done_once(model: RoutingModel) -> Constraints:
     doing = model.grouped(lambda operation: operation.tasks)
     for index, task in enumerate(model.problem.tasks):
-        if index not in model.area.taken:
-            if task.required:
-                yield model.used(doing.get(index, ())) == 1
-            elif len(doing.get(index, ())) > 1:
-                yield model.used(doing[index]) <= 1
+        if task.required:
+            yield model.used(doing.get(index, ())) == 1
+        elif len(doing.get(index, ())) > 1:
+            yield model.used(doing[index]) <= 1
 
 
 def operations_start_in_time(model: RoutingModel) -> Constraints:
-    event, windows = model.problem.event, model.area.windows
+    event, windows = model.problem.event, model.windows.starts
     for start, operations in model.grouped(lambda operation: [event[operation.tail]]).items():
         time, low, high, _ = model.at(start)
         if any(windows[at][0] > low for at in operations):
@@ -84,9 +79,9 @@ def operations_take_their_time(model: RoutingModel) -> Constraints:
 
 
 def runs_end_by_their_deadline(model: RoutingModel) -> Constraints:
-    problem, area, groups = model.problem, model.area, defaultdict(list)
-    for index in (*area.fixed, *area.windows):
-        if (deadline := problem.operations[index].deadline) and deadline[0] in area.bounds:
+    problem, groups = model.problem, defaultdict(list)
+    for index in model.choices:
+        if (deadline := problem.operations[index].deadline) and deadline[0] in model.windows.events:
             groups[deadline].append(index)
     for (event, seconds), own in groups.items():
         if start := model.point(Point(tuple(own))):
@@ -113,7 +108,7 @@ def _lateness(
         excuse = max(0, (start.low if always else start.high) - term.due)
         yield late >= start.time - term.due - excuse * absent
         if not always:
-            sure = {at: max(0, model.area.windows[at][0] - term.due) for at in operations}
+            sure = {at: max(0, model.windows.starts[at][0] - term.due) for at in operations}
             yield late >= model.chosen(sure, 0)
     if term.step:
         exceeds = model.pyomo.exceeds.add()
@@ -161,10 +156,6 @@ def blocking_times_do_not_overlap(
     model: RoutingModel, encounters: Iterable[Encounter]
 ) -> Constraints:
     for one, other, order in encounters:
-        if one.present and other.present:
-            ahead, behind = sorted((one, other), key=lambda held: sum(held.present or ()))
-            yield from _apart(_end(model, ahead), model.start(behind), 0, 0)
-            continue
         starts, first = (model.start(one), model.start(other)), model.order(order)
         absent = starts[0].absent + starts[1].absent
         yield from _apart(_end(model, one), starts[1], 0, absent + 1 - first)

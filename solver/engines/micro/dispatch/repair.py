@@ -21,7 +21,10 @@ _MINUTES_NEARBY, _MINUTES_OF_PUSHING = 5, 10
 
 
 class Repair:
-    """One attempt. Its `result`, if it has one, may leave tasks undone."""
+    """One attempt. Its `result`, if it has one, may leave tasks undone.
+
+    The start must be `loadable`.
+    """
 
     def __init__(self, workspace: Workspace, start: Schedule, chance: Random) -> None:
         self._workspace, self._state, self._chance = workspace, workspace.state, chance
@@ -32,9 +35,7 @@ class Repair:
 
     def steps(self) -> Iterator[None]:
         """Does the work in short steps, between which it can be given up."""
-        problem, paths = self._start.problem, enumerate(self._start.paths)
-        waiting = [path if path.operations else _waiting(problem, at) for at, path in paths]
-        self._workspace.load(Schedule(problem, waiting))
+        self._workspace.load(self._start)
         yield from Waiting(self._workspace, self._cut).steps()
         self._queue = sorted(self._owed, key=self._stands_since)
         allowed = _SETBACKS + _SETBACKS_A_UNIT * len(self._queue)
@@ -116,10 +117,28 @@ class Repair:
             times[last] -= extra
 
 
-def _waiting(problem: DispatchProblem, unit: int) -> Path:
-    """A unit that has no path yet stands where it starts."""
+def loadable(start: Schedule) -> Schedule:
+    """Each path as far as it keeps its windows, and shares no node or task with one before it."""
+    problem, paths, nodes, tasks = start.problem, list(start.paths), set[int](), set[int]()
+    unfinished = set(start.unfinished)
+    for unit in sorted(range(len(paths)), key=unfinished.__contains__):
+        path = paths[unit] if paths[unit].operations else _standing(problem, unit)
+        for step, index in enumerate(path.operations):
+            operation = problem.operations[index]
+            is_taken = operation.head in nodes or not tasks.isdisjoint(operation.tasks)
+            if is_taken or not operation.opens <= path.times[step] <= operation.closes:
+                path = path_of(problem, path.operations[:step], path.times[: step + 1])
+                break
+            nodes.add(operation.head)
+            tasks.update(operation.tasks)
+        paths[unit] = path
+    return Schedule(problem, paths)
+
+
+def _standing(problem: DispatchProblem, unit: int) -> Path:
+    """A unit that has no path yet keeps the place where it starts."""
     for index in problem.leaving[problem.starts[unit]]:
         operation = problem.operations[index]
-        if operation.head not in problem.ends and not operation.tasks:
+        if operation.claims and operation.head not in problem.ends:
             return path_of(problem, [index], [operation.opens, operation.opens + operation.least])
     return path_of(problem, [], [0])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from solver.engines.micro.dispatch.bookings import Booking, Meeting, ResourceBookings
+from solver.engines.micro.dispatch.bookings import Meeting, ResourceBookings
 from solver.engines.micro.dispatch.paths import Path
 from solver.engines.micro.dispatch.problem import DispatchProblem
 
@@ -45,6 +45,3 @@ class Schedule:
     @cached_property
     def conflicts(self) -> list[Meeting]:
         return list(self.bookings.meetings(0))
-
-    def train_of(self, booking: Booking) -> int:
-        return booking.train

@@ -9,7 +9,7 @@ from random import Random
 
 from solver.engines.micro.dispatch.annealing import Round, anneal
 from solver.engines.micro.dispatch.arrays import ProblemArrays
-from solver.engines.micro.dispatch.repair import Repair
+from solver.engines.micro.dispatch.repair import Repair, loadable
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.workspace import Workspace
 from solver.runtime.budget import Budget
@@ -33,7 +33,8 @@ class Dispatcher:
 
     @without_garbage_collection()
     def __init__(self, start: Schedule, seed: int, minute: int, tick: Callable[[], None]) -> None:
-        self.problem, self._start, self._seed, self._tick = start.problem, start, seed, tick
+        self.problem, self._seed, self._tick = start.problem, seed, tick
+        self._start = loadable(start)
         self._chance, self._arrays = Random(seed), ProblemArrays(start.problem, minute)
         self._workspaces = [self._new_workspace()]
         self.best: Schedule | None = None
@@ -139,16 +140,15 @@ class Dispatcher:
 
     def _solve_whole(self, schedule: Schedule, budget: Budget, seconds: float) -> None:
         """Under a work limit the clock must not matter, and HiGHS counts nodes instead."""
-        from solver.engines.micro.dispatch.area import Neighbourhood
-        from solver.engines.micro.dispatch.milp import solve_around
+        from solver.engines.micro.dispatch.milp import solve_whole
 
         if self.finished or budget.is_over:
             return
         if budget.moves is None:
             budget = replace(budget, deadline=min(budget.deadline, time.monotonic() + seconds))
-        everything = Neighbourhood(range(len(schedule.paths)))
-        answer = solve_around(
-            self._workspaces[0], schedule, everything, budget, self._seed, self._tick, self._rivals
+        ceiling = math.inf if self.best is None else self.best.cost
+        answer = solve_whole(
+            self._workspaces[0], schedule, ceiling, budget, self._seed, self._tick, self._rivals
         )
         self._rivals = answer.rivals
         self._offer(answer.best)

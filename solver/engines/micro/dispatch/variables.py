@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from solver.engines.micro.dispatch.area import Area
 from solver.engines.micro.dispatch.conflicts import ResourceUse
 from solver.engines.micro.dispatch.problem import NONE, Operation, Point
+from solver.engines.micro.dispatch.windows import Windows
 
 Constraints = Iterator[Any]
 
@@ -23,16 +23,17 @@ class Moment(NamedTuple):
 
 
 class RoutingModel:
-    """The variables of an area, and the expressions that its constraints are written in."""
+    """The variables, and the expressions that the constraints are written in."""
 
-    def __init__(self, area: Area) -> None:
-        self.area, self.problem = area, area.problem
+    def __init__(self, windows: Windows) -> None:
+        self.windows, self.problem = windows, windows.problem
         self.pyomo: Any = pyo.ConcreteModel()
-        model, self.choices = self.pyomo, [at for at in area.windows if at not in area.kept]
-        # Times count from the area's start, which keeps the numbers in the matrix small.
-        self.zero = min((low for low, _ in area.bounds.values()), default=0)
+        model, self.choices = self.pyomo, list(windows.starts)
+        # Times count from the first event, which keeps the numbers in the matrix small.
+        self.zero = min((low for low, _ in windows.events.values()), default=0)
         model.time = pyo.Var(
-            list(area.bounds), bounds=lambda _, at: tuple(t - self.zero for t in area.bounds[at])
+            list(windows.events),
+            bounds=lambda _, at: tuple(t - self.zero for t in windows.events[at]),
         )
         model.used = pyo.Var(self.choices, within=pyo.Binary)
         model.late, model.frees = pyo.VarList(bounds=(0, None)), pyo.VarList()
@@ -51,13 +52,13 @@ class RoutingModel:
 
     def grouped(self, key: Callable[[Operation], Iterable[Any]]) -> dict[Any, list[int]]:
         groups = defaultdict(list)
-        for index in self.area.windows:
+        for index in self.choices:
             for own in key(self.problem.operations[index]):
                 groups[own].append(index)
         return groups
 
     def used(self, operations: Iterable[int]) -> Any:
-        return sum(1 if at in self.area.kept else self.pyomo.used[at] for at in operations)
+        return sum(self.pyomo.used[at] for at in operations)
 
     def chosen(self, values: dict[int, int], otherwise: int) -> Any:
         """The value of the operation that is in use."""
@@ -65,16 +66,14 @@ class RoutingModel:
         return otherwise + sum(extra * self.used([at]) for at, extra in extras)
 
     def at(self, event: int) -> Moment:
-        return Moment(self.pyomo.time[event] + self.zero, *self.area.bounds[event])
+        return Moment(self.pyomo.time[event] + self.zero, *self.windows.events[event])
 
     def point(self, point: Point) -> Moment | None:
-        area, problem = self.area, self.problem
-        fixed = [area.fixed[at][0] for at in point.operations if at in area.fixed]
-        if fixed or not point.operations:
-            return Moment(*[fixed[0] if fixed else point.time] * 3)
-        if not (open_ := [at for at in point.operations if at in area.windows]):
+        if not point.operations:
+            return Moment(*[point.time] * 3)
+        if not (open_ := [at for at in point.operations if at in self.windows.starts]):
             return None
-        moment = self.at(problem.event[problem.operations[open_[0]].tail])
+        moment = self.at(self.problem.event[self.problem.operations[open_[0]].tail])
         return moment._replace(absent=1 - self.used(open_))
 
     def order(self, key: Hashable) -> Any:
