@@ -1,17 +1,19 @@
 """A round of annealing, on two threads."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import zip_longest
 from threading import Event
 from typing import NamedTuple
 
+from solver.engines.micro.dispatch.paths import Path
 from solver.engines.micro.dispatch.problem import FOREVER
 from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.workspace import Workspace
 from solver.runtime.budget import Budget
 
-_COOLING = 0.05  # the last temperature of a round, as a share of the first
+_COOLING, _QUENCH = 0.05, 0.1  # heat falls to this share, and to none in this last part of a round
 _STEPS = 30  # the least number of temperatures in a round
 _SHARE_OF_TIME = 0.95  # the rest is for tidying
 _SECONDS_A_REPORT = 0.2
@@ -69,18 +71,24 @@ def _run(
         if progress >= 1:
             break
         moves = min(own.moves - made, own.moves // _STEPS + 1)
-        made += workspace.anneal(moves, heat * _COOLING**progress * min(1, 10 * (1 - progress)))
+        quench = min(1, (1 - progress) / _QUENCH)
+        made += workspace.anneal(moves, heat * _COOLING**progress * quench)
         if budget.moves is None and time.monotonic() >= report_due:
             found, report_due = workspace.improved(), time.monotonic() + _SECONDS_A_REPORT
         best = found or best
         if not goes_on(found):
             break
-    return _tidied(workspace, workspace.improved() or best, own.start, budget)
+    return tidied(workspace, workspace.improved() or best, budget, own.start.paths)
 
 
-def _tidied(workspace: Workspace, found: Schedule, start: Schedule, budget: Budget) -> Schedule:
-    """Heat leaves needless changes behind, so each unit takes the plainest of its best ways."""
-    paths = enumerate(zip(found.paths, start.paths, strict=True))
+def tidied(
+    workspace: Workspace, found: Schedule, budget: Budget, tidy: Sequence[Path] = ()
+) -> Schedule:
+    """Heat leaves needless changes behind, so each unit takes the plainest of its best ways.
+
+    Units that still have their path in `tidy` are passed over.
+    """
+    paths = enumerate(zip_longest(found.paths, tidy))
     units = [unit for unit, (new, old) in paths if new.dislike and new != old]
     if not units or budget.is_over:
         return found

@@ -178,7 +178,6 @@ class ProblemArrays:
             units=units,
             best=visits.copy(),
             status=status,
-            tuning=TUNING,
             saved_visits=np.empty(nodes, records.VISIT),
             saved_visit_at=np.empty(nodes, np.int64),
             saved_bookings=np.empty(bookings, records.BOOKING),
@@ -195,11 +194,6 @@ class ProblemArrays:
             labels=np.empty(labels, records.LABEL),
             group=np.empty(min(_MOST_UNITS_A_MOVE, len(starts)), np.int64),
         )
-
-
-TUNING = np.array(
-    [(0.8, 2, 1.5, 0.3, 20, 0.5, 0.8, 10, 1.0, 0.3, 1.0, 0.8, 20, 0.1, 1.5, 1e9)], records.TUNING
-)
 
 
 def _numbers(values: Iterable[int]) -> Numbers:

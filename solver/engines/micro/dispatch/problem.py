@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-NONE = -1
-FOREVER = 10**12
+from solver.engines.micro.dispatch.kernels.state import FOREVER as FOREVER
+from solver.engines.micro.dispatch.kernels.state import NONE as NONE
 
 
 class Claim(NamedTuple):

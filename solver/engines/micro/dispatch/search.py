@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from random import Random
 
-from solver.engines.micro.dispatch.annealing import Round, anneal
+from solver.engines.micro.dispatch.annealing import Round, anneal, tidied
 from solver.engines.micro.dispatch.arrays import ProblemArrays
 from solver.engines.micro.dispatch.repair import Repair, loadable
 from solver.engines.micro.dispatch.schedule import Schedule
@@ -17,9 +17,10 @@ from solver.runtime.garbage_collection import without_garbage_collection
 from solver.runtime.highs import PROOF_TOLERANCE
 
 # The length of a round of annealing, which grows faster after one that gains nothing.
-_FIRST_MOVES_A_UNIT, _MOST_MOVES_A_STEP, _GROWTH, _GROWTH_WHEN_IDLE = 20, 40, 1.5, 2.5
+_FIRST_MOVES, _MOVES_A_UNIT, _MOST_MOVES_A_STEP = 200, 15, 40
+_GROWTH, _GROWTH_WHEN_IDLE = 1.5, 2.5
 _HEAT, _HEAT_EXPONENT, _HEAT_SPREAD = 3.0, 0.7, 2.5  # at one move a step; longer rounds are hotter
-_IDLE_ROUNDS_BEFORE_A_PROOF, _SECONDS_A_PROOF = 2, 1.0
+_SECONDS_A_PROOF, _SECONDS_A_FIRST_ATTEMPT = 2.0, 0.5
 _FAIR_ATTEMPTS, _WORK_AN_ATTEMPT = 8, 20  # at repairing; work is in moves
 _MENDING_MOVES_A_UNIT = 5  # for each attempt so far
 _SMALL, _PROVABLE = 2000, 4000  # operations: to prove an optimum, and that there is no schedule
@@ -40,7 +41,7 @@ class Dispatcher:
         self.best: Schedule | None = None
         self.bound: float | None = None
         self.finished = False
-        self._work, self._moves = 0, float(_FIRST_MOVES_A_UNIT * len(start.paths))
+        self._work, self._moves = 0, float(_FIRST_MOVES + _MOVES_A_UNIT * len(start.paths))
         self._rivals: frozenset[tuple[int, int]] = frozenset()
 
     def find_schedule(self, budget: Budget, patience: Budget | None = None) -> bool:
@@ -64,17 +65,16 @@ class Dispatcher:
         return self.best is not None
 
     def improve(self, budget: Budget, patience: float) -> None:
-        """Until the budget ends, there is a proof, or `patience` rounds in a row gain nothing."""
-        idle, proof_is_due = 0, len(self.problem.operations) <= _SMALL
-        while idle < patience and self._goes_on(budget):
+        """Until the budget ends, or `patience` rounds in a row gain nothing. Then comes a proof."""
+        idle = 0
+        while idle < patience and not self.finished and budget.allows(self._work):
             before = self._best.cost
             self._round(budget)
             idle = 0 if self._best.cost < before - PROOF_TOLERANCE else idle + 1
             self._moves *= _GROWTH_WHEN_IDLE if idle else _GROWTH
-            has_settled = idle >= min(patience, _IDLE_ROUNDS_BEFORE_A_PROOF)
-            if proof_is_due and (has_settled or not self._goes_on(budget)):
-                self._solve_whole(self._best, budget, _SECONDS_A_PROOF)
-                proof_is_due = False
+        if len(self.problem.operations) <= _SMALL:
+            self._solve_whole(self._best, budget, _SECONDS_A_PROOF)
+        self._offer(tidied(self._workspaces[0], self._best, budget))
 
     @property
     def _best(self) -> Schedule:
@@ -83,9 +83,6 @@ class Dispatcher:
 
     def _new_workspace(self, plain: bool = False) -> Workspace:
         return Workspace(self._arrays, self._chance.getrandbits(62), plain)
-
-    def _goes_on(self, budget: Budget) -> bool:
-        return not self.finished and budget.allows(self._work)
 
     def _score(self, schedule: Schedule) -> float:
         return schedule.cost + self._arrays.prices.dislike * schedule.dislike
@@ -105,6 +102,9 @@ class Dispatcher:
 
     def _repair(self, workspace: Workspace, budget: Budget, attempt: int) -> Schedule | None:
         """Required tasks that an attempt leaves undone are left to annealing."""
+        if attempt == 1:  # a first schedule is worth being a little late
+            soonest = time.monotonic() + _SECONDS_A_FIRST_ATTEMPT
+            budget = replace(budget, deadline=max(budget.deadline, soonest))
         repair = Repair(workspace, self._start, self._chance)
         for _ in repair.steps():
             self._tick()

@@ -83,7 +83,7 @@ def random_line(seed, trains=4, stations=4, scale=1.0):
             line = 3 * (station - (way < 0)) + 5
             deadline = chance.choice((None, (node + len(steps) + 2, 2 * run + 10)))
             steps.append(step(run, claim(line + 20), deadline=deadline, most=3 * run))
-            steps.append(step(run, claim(line + 20), claim(line + 50)))
+            steps.append(step(run, Claim(line + 20, 0, -2), Claim(line + 50, -1, 1)))
             time += 4 + 2 * run
         units.append([*steps, step(0, due=time, weight=scale)])
     problem = chains(*units)

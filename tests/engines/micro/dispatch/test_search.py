@@ -88,6 +88,14 @@ def test_a_connection_is_kept_until_it_lapses(no_milp, limit, leaves):
     assert times(dispatched(problem).best)[1][0] == leaves
 
 
+def test_a_feeder_that_nobody_can_wait_for_comes_early_enough_or_too_late(no_milp):
+    def arrival(opens):
+        wait = Wait(Point((0,)), Point(time=30), 5, ((Point((0,)), 40),))
+        return times(dispatched(chains([step(1, opens=opens, due=0)], waits=[wait])).best)[0][0]
+
+    assert [arrival(opens) for opens in (25, 26, 45)] == [25, 41, 45]
+
+
 def test_a_conflict_is_repaired_by_waiting_and_the_paths_are_kept():
     ways = [step(10, 0), step(10, 1)]
     problem = chains([ways], [[way | {"opens": 4} for way in ways]])

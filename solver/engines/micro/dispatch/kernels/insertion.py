@@ -1,23 +1,26 @@
 """The cheapest way for one unit through the gaps that the others leave.
 
-This is safe-interval path planning, with A*. At a price, the unit may keep a resource up to
-`status.overlap` into the next booking, and so push that unit back.
+This is safe-interval path planning, with A*.
 """
 
 from typing import Any
 
-from solver.engines.micro.dispatch.kernels.arcs import has_lapsed, node_of
 from solver.engines.micro.dispatch.kernels.cost_to_go import cost_from, estimate, price_of
 from solver.engines.micro.dispatch.kernels.earliest_times import loosen_followers, suspect
+from solver.engines.micro.dispatch.kernels.gaps import (
+    find_gap,
+    inherit_pushes,
+    may_push,
+    place_for,
+    window,
+)
 from solver.engines.micro.dispatch.kernels.heap import pop, push
 from solver.engines.micro.dispatch.kernels.paths import (
     append,
     book,
     cut_back,
-    end_of,
     open_deadline,
     resumes_at,
-    start_of,
 )
 from solver.engines.micro.dispatch.kernels.state import FOREVER, NONE, State
 from solver.engines.timetable.search.random_numbers import below
@@ -45,9 +48,7 @@ def insert(state: State, unit: int) -> bool:
         append(state, label.operation, label.start)
         operation = state.operations[label.operation]
         for index in range(operation.first_booking, operation.end_booking):
-            book(
-                state, index, unit, _place_for(state, unit, state.bookings[index], label, old_time)
-            )
+            book(state, index, unit, place_for(state, unit, state.bookings[index], label, old_time))
         if pushes or operation.tied or place == count - 1:
             suspect(state, operation.tail)
     if own.rejoins == NONE:
@@ -170,41 +171,46 @@ def _extend(state: State, unit: int, at: int, index: int, time: int) -> None:
     status, parent, operation = state.status[0], state.labels[at], state.operations[index]
     if status.labels == len(state.labels):
         return
-    opens, closes = _window(state, operation)
-    label, latest = state.labels[status.labels], min(parent.until, closes)
-    time = max(time, opens)
-    while time <= latest:
-        label.start = time
-        _inherit_pushes(state, parent, label)
-        _find_gap(state, unit, operation, label)
-        if time > parent.free_until and not _may_push(state, label, parent.rival):
+    label = state.labels[status.labels]
+    label.next_start = time
+    while not _fits(state, unit, parent, operation, label):
+        if label.next_start > min(parent.until, operation.closes):
             return
-        last = min(latest, label.until - operation.least)
-        label.deadline_event, label.deadline = parent.deadline_event, parent.deadline
-        if operation.deadline_event != NONE:
-            label.deadline_event, label.deadline = (
-                operation.deadline_event,
-                last + operation.deadline,
-            )
-        label.time = time + operation.least
-        label.until = min(label.until, last + operation.most, label.deadline)
-        if time <= last and label.time <= label.until:
-            break
-        time = label.next_start
-    if time > latest:
-        return
     if label.deadline_event == state.nodes[operation.head].event:
         label.deadline_event, label.deadline = NONE, FOREVER
     label.node, label.operation, label.parent = operation.head, index, at
     label.required = parent.required + operation.required
-    waited = (time - max(parent.time, opens)) / status.minute
-    label.cost = parent.cost + price_of(state, index, time) + _WAITING * status.dislike * waited
-    label.cost += status.push_price * max(0, time - parent.free_until)
+    waited = (label.start - max(parent.time, operation.opens)) / status.minute
+    label.cost = parent.cost + price_of(state, index, label.start)
+    label.cost += _WAITING * status.dislike * waited
+    label.cost += status.push_price * max(0, label.start - parent.free_until)
     _pay_for_slack(state, parent, operation, label)
     ahead = state.estimates[operation.head]
     rank = -label.required - ahead.required if ahead.leads_on else 1
     push(state, rank, label.cost + cost_from(ahead, label.time), status.labels)
     status.labels += 1
+
+
+@kernel
+def _fits(state: State, unit: int, parent: Any, operation: Any, label: Any) -> bool:
+    """Give a label its times in the gap at its `next_start`, which then moves to the next gap."""
+    label.start, last, label.next_start = window(state, operation, label.next_start)
+    last, again = min(last, parent.until), label.next_start
+    if label.start > last:
+        return False
+    inherit_pushes(state, parent, label)
+    find_gap(state, unit, operation, label)
+    label.next_start = min(label.next_start, again)
+    if label.start > parent.free_until and not may_push(state, label, parent.rival):
+        label.next_start = FOREVER + 1
+        return False
+    last = min(last, label.until - operation.least)
+    label.deadline_event, label.deadline = parent.deadline_event, parent.deadline
+    if operation.deadline_event != NONE:
+        label.deadline_event, label.deadline = operation.deadline_event, last + operation.deadline
+    label.time = label.start + operation.least
+    label.until = min(label.until, last + operation.most, label.deadline)
+    return label.start <= last and label.time <= label.until
 
 
 @kernel
@@ -221,114 +227,3 @@ def _pay_for_slack(state: State, parent: Any, operation: Any, label: Any) -> Non
             if due == latest:
                 label.slack_price += state.terms[at].weight
         label.slack_until = latest + operation.most
-
-
-@kernel
-def _window(state: State, operation: Any) -> tuple[int, int]:
-    """An operation's first and last start, given the trains that it waits for or goes ahead of."""
-    opens, closes, status = operation.opens, operation.closes, state.status[0]
-    for at in range(
-        operation.first_role, operation.first_role if status.alone else operation.end_role
-    ):
-        wait = state.waits[state.points[state.roles[at]].wait]
-        first = wait.first_point
-        if state.roles[at] == first + 1:
-            node = node_of(state, first)
-            if node != NONE and not has_lapsed(state, wait):
-                opens = max(opens, state.visits[node].time + state.points[first].time + wait.gap)
-        elif state.roles[at] == first and wait.end_point == first + 2:
-            node = node_of(state, first + 1)
-            if node != NONE:
-                time = state.visits[node].time + state.points[first + 1].time - wait.gap
-                closes = min(closes, time + (state.visits[node].unit != NONE) * status.overlap)
-    return opens, closes
-
-
-@kernel
-def _inherit_pushes(state: State, parent: Any, label: Any) -> None:
-    label.floor, label.pushed = parent.floor, parent.pushed
-    label.shift, label.pushed_from = parent.shift, parent.pushed_from
-    if label.start > parent.free_until:
-        rival = state.bookings[parent.rival]
-        if not _shift_of(state, parent, rival):
-            label.pushed, label.shift = rival.unit, 0
-            label.pushed_from = state.visits[rival.tail].time
-        label.shift += label.start - parent.free_until
-
-
-@kernel
-def _shift_of(state: State, label: Any, booking: Any) -> int:
-    """How much later a booking will be, as far as a label's own pushes tell."""
-    if booking.unit == label.pushed and state.visits[booking.tail].time >= label.pushed_from:
-        return label.shift
-    return 0
-
-
-@kernel
-def _may_push(state: State, label: Any, rival: int) -> bool:
-    """Pushing what comes before anything that the unit has waited for could end in a deadlock."""
-    return label.floor < state.visits[state.bookings[rival].tail].time
-
-
-@kernel
-def _find_gap(state: State, unit: int, operation: Any, label: Any) -> None:
-    """For a start at `label.start`: when the operation must end, and when the next gap opens."""
-    status, bookings = state.status[0], state.bookings
-    label.until = label.free_until = FOREVER
-    label.next_start, label.rival = FOREVER + 1, NONE
-    for index in range(operation.first_booking, operation.end_booking):
-        claim = bookings[index]
-        at = _next_booking(state, unit, claim, label)
-        other, before = bookings[at], bookings[bookings[at].before]
-        shift, start, end = (
-            _shift_of(state, label, other),
-            start_of(state, other),
-            end_of(state, other),
-        )
-        label.next_start = min(label.next_start, end + shift + claim.lead)
-        later = other
-        while later.unit >= 0 and bookings[later.after].unit == other.unit:
-            later = bookings[later.after]
-            start = min(start, start_of(state, later))
-        limit = start - claim.release
-        label.until = min(label.until, limit + (status.overlap if other.unit >= 0 else 0))
-        if limit + shift < label.free_until:
-            label.free_until, label.rival = limit + shift, at
-        if before.unit >= 0 and before.unit != unit:
-            label.floor = max(label.floor, state.visits[before.head].time)
-    if label.until > label.free_until and not _may_push(state, label, label.rival):
-        label.until = label.free_until
-
-
-@kernel
-def _place_for(state: State, unit: int, claim: Any, label: Any, kept_from: int) -> int:
-    """The booking that a claim goes in front of. That may be one that its own unit has kept."""
-    at = _next_booking(state, unit, claim, label)
-    while True:
-        before = state.bookings[state.bookings[at].before]
-        is_new = state.estimates[before.head].search == state.status[0].search
-        if before.unit != unit or is_new or state.visits[before.tail].time < kept_from:
-            return at
-        at = state.bookings[at].before
-
-
-@kernel
-def _next_booking(state: State, unit: int, claim: Any, label: Any) -> int:
-    """The first booking of another unit that is not over when a claim would begin."""
-    bookings, resource = state.bookings, state.resources[claim.resource]
-    time, at, alone = label.start - claim.lead, resource.hint, state.status[0].alone
-    if bookings[at].unit == NONE:
-        at = resource.first
-    while at != resource.first and (
-        bookings[at].unit == bookings[bookings[at].before].unit
-        or end_of(state, bookings[at]) > time - label.shift
-    ):
-        at = bookings[at].before
-    while (
-        bookings[at].unit == unit
-        or end_of(state, bookings[at]) + _shift_of(state, label, bookings[at]) <= time
-        or (alone and bookings[at].unit >= 0)
-    ):
-        at = bookings[at].after
-    resource.hint = bookings[at].before
-    return at

@@ -7,14 +7,17 @@ from solver.engines.micro.dispatch.kernels.state import FOREVER, NONE, State
 from solver.engines.timetable.search.random_numbers import below, uniform
 from solver.runtime.compiled import kernel
 
-_TRIES = 6
+_TRIES, _NODES_A_DRAW = 6, 40
+# How often the first partner, and a further one, is sought where a unit waits, and how often it is
+# then the unit that it waits for.
+_FROM_A_WAIT, _MORE_FROM_A_WAIT, _THE_ONE_AHEAD = 0.8, 0.3, 0.8
 
 
 @kernel
 def choose_group(state: State, size: int) -> tuple[int, int]:
     """Fills `state.group`. Gives the number of units in it, and when the first two meet."""
-    status, tuning, node, count = state.status[0], state.tuning[0], NONE, 1
-    for _ in range(_TRIES if uniform(status) < tuning.a else 0):
+    status, node, count = state.status[0], NONE, 1
+    for _ in range(_TRIES if uniform(status) < _FROM_A_WAIT else 0):
         if node == NONE:
             node = _some_node(state, below(status, len(state.units)), FOREVER, True)
     if node == NONE:
@@ -25,7 +28,9 @@ def choose_group(state: State, size: int) -> tuple[int, int]:
             break
         count = _join(state, count, _partner(state, node))
         member = state.group[below(status, count)]
-        node = _some_node(state, member, time, True) if uniform(status) < 0.3 else NONE
+        node = (
+            _some_node(state, member, time, True) if uniform(status) < _MORE_FROM_A_WAIT else NONE
+        )
         if node == NONE:
             node = _some_node(state, member, time, False)
     return count, time
@@ -47,7 +52,9 @@ def choose_for_task(state: State, size: int) -> tuple[int, int]:
             count = _join(state, 0, visit.unit)
             for _ in range(_TRIES * size):
                 if count < size:
-                    count = _join(state, count, _holder(state, state.order[below(status, steps)]))
+                    count = _join(
+                        state, count, _holder(state, state.order[below(status, steps)], visit.time)
+                    )
             return count, visit.time
         index, ways = NONE, node.end_coming - node.first_coming
         for _ in range(_TRIES if ways else 0):
@@ -71,14 +78,14 @@ def _undone(state: State) -> int:
 
 
 @kernel
-def _holder(state: State, index: int) -> int:
-    """A unit that has an unused operation's task, or is next on its resource when it opens."""
+def _holder(state: State, index: int, time: int) -> int:
+    """A unit that has an unused operation's task, or is next on its resource from a time on."""
     operation, doer = state.operations[index], doer_of_any(state, index)
     if doer != NONE or operation.first_booking == operation.end_booking:
         return doer
     claim = state.bookings[operation.first_booking]
     other = state.bookings[state.resources[claim.resource].first]
-    while end_of(state, other) <= operation.opens - claim.lead:
+    while end_of(state, other) <= max(time, operation.opens) - claim.lead:
         other = state.bookings[other.after]
     return max(NONE, other.unit)
 
@@ -113,7 +120,7 @@ def _some_node(state: State, unit: int, near: int, waiting: bool) -> int:
     if not count:
         return NONE if waiting else node
     node = state.order[below(status, count)]
-    for _ in range(0 if near == FOREVER else int(state.tuning[0].b) + count // 40):
+    for _ in range(0 if near == FOREVER else 2 + count // _NODES_A_DRAW):
         other = state.order[below(status, count)]
         if abs(visits[other].time - near) < abs(visits[node].time - near):
             node = other
@@ -126,15 +133,16 @@ def _partner(state: State, node: int) -> int:
     status, visit, own = state.status[0], state.visits[node], state.nodes[node]
     if visit.operation == NONE:
         return NONE
-    if uniform(status) < 0.8:
+    if uniform(status) < _THE_ONE_AHEAD:
         for at in range(arcs_in(state, node, True)):
             ahead = state.visits[state.arcs[at].node]
             if ahead.unit != visit.unit and ahead.time + state.arcs[at].gap >= visit.time:
                 return ahead.unit
     choice = own.first_leaving + below(status, own.end_leaving - own.first_leaving)
-    doer = doer_of_any(state, state.leaving[choice])
-    if doer != NONE and doer != visit.unit:
-        return doer
+    if state.leaving[choice] != visit.operation:
+        holder = _holder(state, state.leaving[choice], visit.time)
+        if holder != NONE and holder != visit.unit:
+            return holder
     operation = state.operations[visit.operation]
     if operation.first_booking == operation.end_booking:
         return NONE

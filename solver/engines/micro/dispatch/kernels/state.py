@@ -66,15 +66,14 @@ LABEL = _record(
     "start next_start time until free_until slack_until deadline floor shift pushed_from",
     "node operation parent sibling required deadline_event rival pushed",
 )
-# `cost` counts from the schedule that was loaded. `second` is what a typical unit of
-# time costs. `late` is the node at which retiming failed.
+# `cost` counts from the schedule that was loaded. `second` is what a typical unit of time costs.
+# `late` is the node at which retiming failed. A unit that is `alone` sees only reservations.
 STATUS = _record(
     "cost best_cost second dislike noise push_price rejoin_price",
     "random salt stamp phase search effort minute overlap faults best_faults improvements "
     "visits_saved bookings_saved unsaved queued loose seeds arcs labels late "
     "alone keeps_tasks",
 )
-TUNING = _record("a b c d e f g h i j k l m n o p")
 
 
 class State(NamedTuple):
@@ -97,7 +96,6 @@ class State(NamedTuple):
     best: Records  # visits
 
     status: Records
-    tuning: Records
     saved_visits: Records
     saved_visit_at: Numbers
     saved_bookings: Records
