@@ -12,6 +12,7 @@ from solver.engines.seats.plans import for_alpha, with_gap, with_seats
 from solver.engines.seats.seat_assignment import Seating
 from solver.engines.seats.solve_goal import LEAST_DELAY, MOST_SAVED, GoalSolver, SeatSolution
 from solver.engines.seats.timetables import Timetable, decided, repaired
+from solver.engines.timetable.last_resort import NOTE as LAST_RESORT
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.model.network import Network
@@ -43,7 +44,8 @@ def first_timetable(
     deadline, plans = math.inf if budget.moves else time.monotonic() + share, list[Plan]()
 
     def show(plan: Plan) -> None:
-        plans[:] = [plan]
+        if LAST_RESORT not in plan.notes:
+            plans[:] = [plan]
         if reporter.seconds > _SECONDS_TO_A_PROVISIONAL_PLAN:
             notes = (PROVISIONAL, *plan.notes)
             reporter.send_plan(replace(plan, status="feasible", notes=notes))
@@ -100,6 +102,7 @@ def _timetable(
 def plain(scenario: Scenario, first: Plan, solver: GoalSolver, solution: SeatSolution) -> Plan:
     """It answers no `alpha` in particular, and costs what its trains do."""
     cost, recovery = max(round(solution.delay, 2), 0.0), solver.problem.recovery
+    notes = [note for note in first.notes if note != LAST_RESORT or cost >= first.objective]
     longer = [f"The recovery was lengthened to {recovery / 60:g} minutes."]
     plan = replace(
         first,
@@ -108,7 +111,7 @@ def plain(scenario: Scenario, first: Plan, solver: GoalSolver, solution: SeatSol
         status="feasible",
         bound=first.bound and min(first.bound, cost),
         recovery=recovery,
-        notes=(*first.notes, *longer * (recovery > first.recovery)),
+        notes=(*notes, *longer * (recovery > first.recovery)),
     )
     return with_seats(scenario, plan, solver.seating.named(solution.seats))
 

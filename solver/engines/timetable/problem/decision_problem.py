@@ -144,9 +144,13 @@ class DecisionProblem:
     @cached_property
     def excused(self) -> Flags:
         """The calls of the trains that are free of `max_delay`."""
+        all_wait = has_only_breakdowns(self.scenario) and self.scenario.measures.retiming
+        return self._caught | all_wait
+
+    @cached_property
+    def _caught(self) -> Flags:
+        """The calls of the trains that are under way, or that a disruption or a pin holds."""
         calls = self.network.calls
-        if has_only_breakdowns(self.scenario) and self.scenario.measures.retiming:
-            return np.ones(len(calls), dtype=np.bool_)
         under_way = calls.train[self.departed | self.failing_runs]
         caught = np.isin(calls.train, [*under_way, *calls.train[list(self._held)]])
         return caught | excused_calls(calls, self._all_pins)
@@ -419,6 +423,9 @@ class DecisionProblem:
         latest = np.where(
             self.excused, np.maximum(earliest + patience, earlier), planned + max_delay
         )
+        # Those that merely wait for a breakdown need less, and wide windows slow the search.
+        spared = self.rules.recovery * (self.excused & ~self._caught)
+        latest = np.maximum(latest - spared, earlier * self.excused)
         if self.keep_decisions:
             earliest = np.maximum(earliest, earlier)
         fixed = past | self.frozen
