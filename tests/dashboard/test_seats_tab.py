@@ -39,3 +39,19 @@ def test_a_controller_chooses_between_passengers_and_delay(screen):
     screen.field("Passengers first, α").fill("1")
     screen.click("Solve")
     expect(figures).to_contain_text("3 of 3 saved")
+
+
+def test_the_clock_runs_on_in_a_breakdown_and_the_passengers_page_agrees(screen):
+    page, figures = screen.page, screen.page.locator("#seat-figures")
+    screen.choose("network-menu", "Four passengers")
+    screen.click("Solve")
+    expect(figures).to_contain_text("4 of 4 saved")
+    screen.wait_until_solved()
+    screen.click("Advance")
+    screen.click("Disruption 1 ends 15 minutes later")
+    expect(screen.cards).to_contain_text("08:45")
+    screen.click("Solve")
+    expect(screen.out_of_date).to_be_hidden()
+    screen.wait_until_solved()
+    screen.go_to("Passengers")
+    expect(page.locator("#passenger-notes")).to_contain_text("4 travel on their new seats and 0")
