@@ -163,18 +163,20 @@ class MicroDecision:
     ) -> Iterator[tuple[Area, float]]:
         """First the trains nearby may change too, then earlier turns, and then later trains.
 
-        Each area comes with the seconds to spend on it, and the last with none. A wide one is
-        slow to open, so a plan that is `hurried` first does without.
+        Each area comes with the seconds to spend on it, and the last with none. A large one is
+        slow to open, so at first it is widened only once, or not at all if `hurried`.
         """
         for loosened in count():
             problem = self.problem
             traced = TracedPlan(wider, graph_for(start.plan, wider, problem), start)
             is_loosest = not (problem.kept_turns or problem.beyond_recovery.any())
             if traced.graph.open_runs > scope.FEW_RUNS:
-                for reach in range(int(traced.untraced().any()), _REACHES):
+                least = traced.untraced().any() or (loosened and not hurried)
+                for reach in range(int(least), _REACHES):
                     area = Area(traced, scope.runs_to_repair(traced, reach))
                     yield area, _SECONDS_AN_AREA * 2**reach
-                    if hurried and len(area.runs) > scope.FEW_RUNS and not (loosened or is_loosest):
+                    is_large = len(area.runs) > scope.FEW_RUNS
+                    if is_large and (hurried or reach) and not (loosened or is_loosest):
                         break
             elif not is_loosest:
                 yield (
