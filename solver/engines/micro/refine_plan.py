@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from solver.engines.micro import scope
+from solver.engines.micro.dispatch.schedule import Schedule
 from solver.engines.micro.dispatch.search import Dispatcher
 from solver.engines.micro.event_graph import graph_for, with_later_trains
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
@@ -21,7 +22,6 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.recovery import lengthened
 from solver.engines.timetable.reschedule import TimetableResult
 from solver.model.errors import NoPlanError
-from solver.model.network.call_table import Flags
 from solver.model.plan import Plan, PlanTable
 from solver.runtime.budget import Budget
 from solver.runtime.garbage_collection import without_garbage_collection
@@ -31,6 +31,7 @@ _MINUTE, _IDLE_ROUNDS = 60, 2
 _SHARE_FOR_EARLIER = 0.4
 _PATIENCE, _LEAST_PATIENCE = 0.25, 2.0  # without a plan by then, the decision problem is loosened
 _SECONDS_AN_AREA, _REACHES = 0.5, 3  # the same for an area, which is widened
+_DEAR_REPAIR = 1.1  # times the macroscopic cost
 _OVERTIME = 2  # a slow attempt may take so many times as long
 _SHARE_AN_AREA, _WORK_AN_OPENING = 0.25, 4  # an area is improved for so long before it is revised
 
@@ -69,6 +70,7 @@ class MicroDecision:
 
     expansion: Expansion
     _dispatcher: Dispatcher
+    _published: Schedule | None = None
 
     def __init__(
         self,
@@ -79,7 +81,7 @@ class MicroDecision:
         seed: int,
     ) -> None:
         self.problem, self._outcome, self._reporter = problem, outcome, reporter
-        self._graphs, self._seed, self._is_shown = graphs, seed, False
+        self._graphs, self._seed = graphs, seed
         self._earlier = planned_blocking(reporter.network, reporter.rules)
         if problem.earlier is not self._earlier.plan:
             self._earlier = blocking_times(graphs.paces, problem.earlier)
@@ -130,6 +132,7 @@ class MicroDecision:
         """The area grows for as long as trains outside it hold up those inside."""
         reporter = self._reporter
         budget = replace(budget, deadline=budget.deadline - reporter.seconds_a_plan)
+        self._repair_again(budget)
         for rounds in count():
             began, before = reporter.seconds, self.cost
             is_open = self.expansion.area.is_whole or not self._widened(budget)
@@ -145,7 +148,7 @@ class MicroDecision:
         return plan
 
     def publish(self) -> Plan:
-        self._is_shown, dispatcher, area = True, self._dispatcher, self.expansion.area
+        dispatcher, area = self._dispatcher, self.expansion.area
         cost, is_only = self.cost, len(self._outcome.decisions) == 1
         bound, proven = (0.0, True) if is_only and cost < PROOF_TOLERANCE else (None, False)
         if (
@@ -155,6 +158,9 @@ class MicroDecision:
             and dispatcher.bound is not None
         ):
             bound, proven = area.settled_cost + dispatcher.bound, dispatcher.finished
+        if bound is None and self._reporter.plan and self._published is dispatcher.best:
+            return self._reporter.plan
+        self._published = dispatcher.best
         coarse, recovery = self._outcome.plan, self.problem.recovery
         return self._reporter.publish(self.plan, cost, coarse, recovery, bound, proven)
 
@@ -191,18 +197,28 @@ class MicroDecision:
             )
             wider = replace(self.problem, recovery=max(self.problem.recovery, wider.recovery))
 
+    def _repair_again(self, budget: Budget) -> None:
+        """A repair that cost much may have cancelled trains only because others could not wait."""
+        area = self.expansion.area
+        if not area.is_whole and self.cost > _DEAR_REPAIR * self._outcome.plan.objective:
+            rows = scope.runs_to_repair(area.traced, 1)
+            if (rows & ~area.rows).any() and self._moved_to(Area(area.traced, rows), budget):
+                self.publish()
+
     def _widened(self, budget: Budget) -> bool:
         """Say whether a larger area has been opened."""
-        area, before = self.expansion.area, (self.expansion, self._dispatcher)
+        area = self.expansion.area
         times = blocking_times(self._graphs.paces, self.plan)
         traced = TracedPlan(area.traced.problem, area.traced.graph, times)
-        rows: Flags = scope.runs_to_improve(traced, area.rows) | traced.untraced()
-        if np.array_equal(rows, area.rows):
-            return False
-        cost = self.cost
-        self._open(Area(traced, rows))
-        found = self._dispatcher.find_schedule(budget, budget.part(_SECONDS_AN_AREA))
-        if found and self.cost < cost + PROOF_TOLERANCE:
+        rows = scope.runs_to_improve(traced, area.rows) | traced.untraced()
+        return not np.array_equal(rows, area.rows) and self._moved_to(Area(traced, rows), budget)
+
+    def _moved_to(self, area: Area, budget: Budget) -> bool:
+        """Only if it soon has a plan that costs no more."""
+        before, cost = (self.expansion, self._dispatcher), self.cost
+        self._open(area)
+        allowed, patience = (budget.part(at * _SECONDS_AN_AREA) for at in (2 * _OVERTIME, 1))
+        if self._dispatcher.find_schedule(allowed, patience) and self.cost < cost + PROOF_TOLERANCE:
             return True
         self.expansion, self._dispatcher = before
         return False
@@ -214,7 +230,7 @@ class MicroDecision:
         self.expansion, self._dispatcher = expansion, dispatcher
 
     def _tick(self) -> None:
-        if self._is_shown and self._dispatcher.best is not None:
+        if self._published and self._dispatcher.best is not None:
             if self._reporter.plan_is_due and self._reporter.wants(self.cost):
                 self.publish()
             self._reporter.progress("Improving routes and orders")
