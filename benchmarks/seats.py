@@ -12,6 +12,7 @@ from solver import (
     reschedule,
     samples,
     seat_figures,
+    warm_up,
 )
 
 SAMPLE = "nanjing-shanghai"
@@ -38,6 +39,7 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     alphas = [step / 10 for step in range(0, 11, 1 if arguments.full else 5)]
+    warm_up()
     print(table(HEADER, [_row(minutes, alphas) for minutes in arguments.minutes]))
 
 

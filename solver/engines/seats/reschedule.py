@@ -86,8 +86,7 @@ def goal_solver(
     if first is None:
         return None
     solver = GoalSolver(first, seating, seed)
-    if wanted := seating.seated(solver.offers):
-        solver.try_stops(wanted, first.plan, budget)
+    solver.seat_the_most(budget.part(_SHARE_FOR_A_TIMETABLE * budget.size))
     return solver
 
 

@@ -19,6 +19,7 @@ from solver.engines.seats.model import SeatModel
 from solver.engines.seats.seat_assignment import Offer, Seating, Seats
 from solver.engines.seats.timetables import Timetable, improved, repaired
 from solver.engines.timetable.graph.paths import plan_of
+from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.plan import PlanTable
 from solver.model.scenario.breakdown import with_rides
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
@@ -91,12 +92,25 @@ class GoalSolver:
 
     def try_stops(self, offers: Iterable[Offer], start: PlanTable, budget: Budget) -> None:
         """Look for a plan near `start` that makes the stops of these offers."""
-        rides = [*self.problem.rides, *(offer.ride(self.problem, start) for offer in offers)]
-        problem = replace(self.problem, scenario=with_rides(self.problem.scenario, rides))
-        self._keep(repaired(problem, start, self._seed, budget))
+        self._keep(repaired(self._with_stops(offers, start), start, self._seed, budget))
         self.tick()
 
+    def seat_the_most(self, budget: Budget) -> None:
+        """A first try, in which a train waits for the failed one only if the others are full."""
+        plan = self._legs.plan
+        offers = sorted(
+            self.offers, key=lambda at: plan.departure[at.on] < at.ride(self.problem, plan).ready
+        )
+        if self.gap(MOST_SAVED):
+            self.try_stops(wanted := self.seating.seated(offers), plan, budget)
+        if self.gap(MOST_SAVED):
+            part = replace(budget, first_plan_only=True)
+            self._keep(improved(self._with_stops(wanted, plan), plan, self._seed, part, self.tick))
+
     def solve(self, goals: Sequence[Goal], budget: Budget) -> None:
+        if MOST_SAVED in goals and self.gap(MOST_SAVED):
+            # Usually all can be seated. With the delay counted too, the proposals are sounder.
+            self.solve([Goal(least_saved=self._most)], budget.part(budget.size / 2))
         patience = min(max(_LEAST_PATIENCE, budget.seconds_left / 4), _MOST_PATIENCE)
         rounds = (budget.moves or math.inf) / MOVES_A_WORK_UNIT * _ROUNDS_A_WORK_UNIT
         while (goals := list(filter(self.gap, goals))) and not budget.is_over and rounds > 0:
@@ -108,6 +122,10 @@ class GoalSolver:
             if len(self._conflicts) == known:
                 goals = [] if budget.moves else unfinished
                 patience *= 1.5
+
+    def _with_stops(self, offers: Iterable[Offer], plan: PlanTable) -> DecisionProblem:
+        rides = [*self.problem.rides, *(offer.ride(self.problem, plan) for offer in offers)]
+        return replace(self.problem, scenario=with_rides(self.problem.scenario, rides))
 
     def _ceiling(self, goal: Goal) -> float:
         return self.cost(goal, self.best(goal))
@@ -170,9 +188,7 @@ class GoalSolver:
 
     def _improve(self, goal: Goal, budget: Budget) -> None:
         if (best := self.best(goal)) is not None and self.gap(goal) and not budget.is_over:
-            offers = goal.offers or best.seats
-            rides = [offer.ride(self.problem, best.plan) for offer in offers]
-            problem = replace(self.problem, scenario=with_rides(self.problem.scenario, rides))
+            problem = self._with_stops(goal.offers or best.seats, best.plan)
             self._keep(improved(problem, best.plan, self._seed, budget, self.tick))
 
     def _keep(self, found: Timetable | None) -> None:
