@@ -269,3 +269,10 @@ def test_all_trains_are_not_brought_to_a_stand_for_an_uncovered_trip(monkeypatch
     )
     plan = solved(one_unit(), held())
     assert (plan.objective, [trip.reason for trip in plan.uncovered]) == (40, ["no_timetable"] * 2)
+
+
+def test_with_little_time_left_the_crew_is_solved_before_anything_is_cancelled(monkeypatch):
+    monkeypatch.setattr("solver.pipeline.resources.loop._SHARE_FOR_A_WHOLE_PLAN", 1.0)
+    plan = solved(one_unit(), held(resources=["stock", "crew"]))
+    assert [step.stage for step in plan.iterations][:3] == ["timetable", "stock", "crew"]
+    assert (plan.objective, plan.uncovered) == (440, ())

@@ -34,6 +34,8 @@ _PLANNED: dict[Resource, Callable[[Network], object]] = {
 }
 _SHARES: dict[Resource, float] = {"stock": 0.4, "crew": 0.85}
 _SHARE_FOR_SLOTS, _LONGEST = 0.1, 86_400
+_SHARE_FOR_A_WHOLE_PLAN = 0.35
+"""With less of the time left, the first resource's shortages wait until the second is solved."""
 _CHECKS_TO_FINISH, _CHECKS_A_ROUND = 2, 5
 """The time that these take on a network is counted in checks of its schedules."""
 
@@ -99,6 +101,7 @@ class _Loop:
         self._given_up: tuple[Uncovered, ...] = ()
         self._kept: dict[Uncovered, Uncovered] = {}  # tried in vain, as it was and now is listed
         self._tried_spares: set[str] = set()
+        self._kept_for_a_whole_plan = _SHARE_FOR_A_WHOLE_PLAN * budget.seconds_left
         self._seconds_to_check: dict[Resource, float] = {}
 
     def run(self) -> Plan:
@@ -123,7 +126,11 @@ class _Loop:
         while True:
             while not self._agrees() and not self._attempts.lead_nowhere:
                 self._show()
-            if not (self._attempts.worse_since and self._has_time_for_a_round()):
+            if not self._has_time_for_a_round():
+                return
+            if not self._attempts.worse_since:
+                if self._untried():  # they were put off until there was a whole plan
+                    continue
                 return
             self._go_back()
             if not (trips := self._untried()):
@@ -241,8 +248,9 @@ class _Loop:
         return max(self._budget.seconds_left - checks * a_check, 0.0)
 
     def _has_time_for_a_round(self) -> bool:
+        kept = self._kept_for_a_whole_plan if self._attempts.best is None else 0.0
         spare = self._seconds_to_spare(_CHECKS_TO_FINISH + _CHECKS_A_ROUND)
-        return spare > 0 and not self._budget.is_over
+        return spare > kept and not self._budget.is_over
 
     def _show(self) -> None:
         self._timetabling.show(self._plan, self._record.steps())
