@@ -18,8 +18,9 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
-from components.dashboard import state
-from components.dashboard.panels import downloads, solve_controls
+from components.dashboard import old_state as state
+from components.dashboard.shell import downloads
+from components.dashboard.what_if import solve_controls
 from solver import Blockage, Scenario, check_plan, read_network
 from solver.io import parse_plan
 from solver.model.clock import short_clock

@@ -4,9 +4,12 @@ from pathlib import Path
 
 from dash import Dash, dcc, html
 
-from components.dashboard import state
-from components.dashboard.pages import book, navigation, networks, training, what_if
-from components.dashboard.panels import message
+from components.dashboard import old_state as state
+from components.dashboard.book import page as book
+from components.dashboard.networks import page as networks
+from components.dashboard.shell import message, navigation
+from components.dashboard.training import page as training
+from components.dashboard.what_if import page as what_if
 from components.services.workspace import Workspace
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"

@@ -17,7 +17,7 @@ import waitress
 
 from components.dashboard import access
 from components.dashboard.app import create_app
-from components.dashboard.panels.networks import upload
+from components.dashboard.networks import upload
 from components.services.workspace import Workspace
 from solver.io.gtfs.limits import MAX_ZIP_BYTES
 from solver.jobs import open_pool

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from components.dashboard.panels.networks.feed import read_choice
+from components.dashboard.networks.feed import read_choice
 from components.services import library as library_module
 from components.services.imports.corrections import Corrections
 from components.services.imports.processes import Imports

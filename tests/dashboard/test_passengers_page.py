@@ -5,7 +5,7 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from components.dashboard.state import FRAME
+from components.dashboard.old_state import FRAME
 from components.figures.loads import StretchLoad, load_chart
 
 

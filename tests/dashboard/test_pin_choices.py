@@ -2,7 +2,7 @@
 
 import pytest
 
-from components.dashboard.pin_choices import PinChoices
+from components.dashboard.what_if.pin_choices import PinChoices
 from components.figures import drawn_disruptions
 from solver import InputError, advance
 from tests.railways import (

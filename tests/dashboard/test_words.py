@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from components.dashboard import disruption_fields, state
-from components.dashboard.panels.entry_delays import with_drawn_delays
-from components.dashboard.panels.settings import problem_with
-from components.dashboard.panels.sweeps import read_sweep
+from components.dashboard import old_state as state
+from components.dashboard.what_if import disruption_fields
+from components.dashboard.what_if.entry_delays import with_drawn_delays
+from components.dashboard.what_if.settings import problem_with
+from components.dashboard.what_if.sweeps import read_sweep
 from components.services.workspace import Result
 from components.text.glossary import FLEXIBILITY, MEASURES, RULES, SIGNALLING, WEIGHTS
 from components.text.status import gap_text, status_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
-from components.dashboard.panels.train_map import clicked_blockage
+from components.dashboard.what_if.train_map import clicked_blockage
 from components.figures.map_journeys import journeys
 from components.figures.map_playback import playback
 from components.figures.network_map import MapView

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from components.dashboard.panels.training.choices import SPARE, OrderOptions
+from components.dashboard.training.choices import SPARE, OrderOptions
 from solver import (
     Drill,
     InputError,

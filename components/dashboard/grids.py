@@ -1,0 +1,54 @@
+"""The one kind of table below the chart."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx
+
+from components.dashboard import old_state as state
+
+TIME = {"cellClass": "time"}
+TRAIN = {"cellClass": "train", "minWidth": 105}
+NUMBER = {"type": "rightAligned"}
+MINUTES = {**NUMBER, "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}
+
+
+def grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
+    return dag.AgGrid(
+        id=id_,
+        columnDefs=columns,
+        rowData=[],
+        defaultColDef={"flex": 1, "minWidth": 70, "resizable": False, "suppressMovable": True},
+        getRowId="params.data.id",
+        rowClassRules={"of-selected": "isOfSelected(params.data)"},
+        dashGridOptions={
+            "rowHeight": 26,
+            "headerHeight": 28,
+            "animateRows": False,
+            "localeText": {"noRowsToShow": empty},
+            "rowSelection": {
+                "mode": "singleRow",
+                "checkboxes": False,
+                "enableClickSelection": True,
+            },
+        },
+        className="dated",
+        style={"height": "100%"},
+    )
+
+
+def follow_selection(app: Dash, id_: str) -> None:
+    """The rows of the selected trains are marked, however they came to be selected."""
+    app.clientside_callback(
+        ClientsideFunction("steering", "followSelection"),
+        Output(id_, "deselectAll"),
+        Input(state.FRAME, "data"),
+        State(id_, "selectedRows"),
+        State(id_, "id"),
+        prevent_initial_call=True,
+    )
+
+
+def clicked(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """The row whose cell set off this callback."""
+    return next((row for row in rows if row["id"] == ctx.triggered[0]["value"]["rowId"]), None)

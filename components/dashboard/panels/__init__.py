@@ -1,1 +1,0 @@
-"""One file a panel: its layout, its ids and its callbacks."""

@@ -1,0 +1,46 @@
+"""The Passengers page: what the plan on display means for those who travel."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, html
+
+from components.dashboard.passengers import charts, job, lists, summary, tools
+from components.dashboard.shell.background_job import News
+from components.services.workspace import Workspace
+
+ROOT, EMPTY = "passenger-page", "passenger-empty"
+PANELS = (summary, lists)
+"""Each has `OUTPUTS`, and `contents(assignment)` to fill them."""
+WAITING = {
+    "empty": "Passengers are assigned to a finished plan. Press Solve, or wait for it to end.",
+    "working": "Finding every passenger's route…",
+    "ended": "The passengers were not assigned. Press Assign again.",
+    "ready": "",
+}
+
+
+def layout(workspace: Workspace) -> html.Div:
+    waiting = html.P(WAITING["empty"], id=EMPTY, className="hint empty")
+    return html.Div(
+        [summary.layout(*tools.layout()), charts.layout(), lists.layout(), waiting],
+        id=ROOT,
+        className="is-empty",
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    for panel in (job, tools, charts, lists):
+        panel.register(app, workspace)
+
+    @app.callback(
+        Output(ROOT, "className"),
+        Output(EMPTY, "children"),
+        Output(tools.WEIGH, "disabled"),
+        *(output for panel in PANELS for output in panel.OUTPUTS),
+        Input(job.JOB.news, "data"),
+    )
+    def show(news: News) -> tuple[Any, ...]:
+        found = job.assignment(workspace, news)
+        phase = "ready" if found else "empty" if not news else "ended" if news[2] else "working"
+        contents = (content for panel in PANELS for content in panel.contents(found))
+        return f"is-{phase}", WAITING[phase], found is None, *contents

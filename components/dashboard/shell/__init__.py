@@ -1,0 +1,1 @@
+"""What every page has: the top bar, messages, saving and the job widget."""

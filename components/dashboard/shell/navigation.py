@@ -1,0 +1,57 @@
+"""The switch between pages, by the address's hash.
+
+A page is built at its first visit and stays from then on, so that none loses its place.
+"""
+
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+
+from components.dashboard import old_state as state
+from components.services.workspace import Workspace
+
+Pages = Mapping[str, ModuleType]
+
+
+def frames(pages: Pages, css: str) -> list[Any]:
+    return [
+        *(html.Div(id=_frame(address), className=f"{css} away") for address in pages),
+        *(dcc.Store(id=_is_built(address)) for address in pages),
+    ]
+
+
+def register(app: Dash, workspace: Workspace, pages: Pages, css: str) -> None:
+    for address, page in pages.items():
+        page.register(app, workspace)
+        _register_switch(app, workspace, address, page, css)
+
+
+def _register_switch(app: Dash, workspace: Workspace, address: str, page: Any, css: str) -> None:
+    # The browser asks only once, so that a change of page costs no request for each other page.
+    app.clientside_callback(
+        f"""(hash, built) => hash === '{address}'
+            ? ['{css}', built ? dash_clientside.no_update : true]
+            : ['{css} away', dash_clientside.no_update]""",
+        Output(_frame(address), "className"),
+        Output(_is_built(address), "data"),
+        Input(state.ADDRESS, "hash"),
+        State(_is_built(address), "data"),
+    )
+
+    @app.callback(
+        Output(_frame(address), "children"),
+        Input(_is_built(address), "data"),
+        prevent_initial_call=True,
+    )
+    def build(wanted: bool | None) -> Any:
+        return page.layout(workspace) if wanted else no_update
+
+
+def _frame(address: str) -> str:
+    return f"{address[1:]}-frame"
+
+
+def _is_built(address: str) -> str:
+    return f"{address[1:]}-is-built"

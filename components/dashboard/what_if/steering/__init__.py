@@ -1,0 +1,18 @@
+"""Questioning and overruling a plan: the train card, pins, the clock, dragging, and undo."""
+
+from typing import Any
+
+from dash import Dash
+
+from components.dashboard.what_if.steering import card, clock, drag, history, pins
+from components.services.workspace import Workspace
+
+
+def sidebar_layout() -> list[Any]:
+    return [pins.layout(), clock.layout(), drag.layout()]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    history.register(app)
+    for panel in (card, pins, clock, drag):
+        panel.register(app, workspace)
