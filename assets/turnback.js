@@ -8,45 +8,6 @@
   const ENTITIES = { lt: "<", gt: ">", amp: "&" };
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
-  /* A control's value as a scenario file holds it. What is not a number stays text, for the
-     server to explain. */
-  function readValue(value) {
-    if (typeof value !== "string") return value ?? null;
-    if (value.trim() === "") return null;
-    return Number.isFinite(Number(value)) ? Number(value) : value;
-  }
-
-  /* A copy of `group` with `value` at `path`. Null removes it, and any group left empty. */
-  function withValue(group, [key, ...deeper], value) {
-    const inner = deeper.length ? withValue(group[key] ?? {}, deeper, value) : value;
-    const copy = { ...group, [key]: inner };
-    if (inner === null || (deeper.length && !Object.keys(inner).length)) delete copy[key];
-    return copy;
-  }
-
-  function writeSettings(_values, settings) {
-    let next = settings;
-    const switches = {}; // a switch for a whole group says whether the group is there at all
-    for (const control of dash.callback_context.inputs_list[0]) {
-      const path = JSON.parse(control.id.setting);
-      const unset = JSON.parse(control.id.unset);
-      const value = readValue(control.value);
-      if (path.length === 1 && typeof unset === "boolean") {
-        switches[path[0]] = value;
-        continue;
-      }
-      const held = path.reduce((group, key) => group?.[key], settings);
-      if (!same(value ?? unset, held ?? unset)) {
-        next = withValue(next, path, same(value, unset) ? null : value);
-      }
-    }
-    for (const [key, isOn] of Object.entries(switches)) {
-      next = { ...next, [key]: isOn ? (next[key] ?? {}) : null };
-      if (!isOn && settings[key] !== null) delete next[key];
-    }
-    return same(next, settings) ? dash.no_update : next;
-  }
-
   function solveAtMicroLevel(_clicks, settings, settingsId, levelId, solveId) {
     dash.set_props(settingsId, { data: { ...settings, level: "micro" } });
     dash.set_props(levelId, { value: "micro" });
@@ -148,25 +109,11 @@
   }
 
   dash.turnback = {
-    writeSettings,
     solveAtMicroLevel,
     readLook,
     followChart,
     selectClicked,
     nameSelected,
     readGesture,
-  };
-
-  /* Dash says nothing when its server has gone, which would leave a page that merely seems busy. */
-  const send = window.fetch;
-  window.fetch = async (...request) => {
-    try {
-      const response = await send(...request);
-      document.body.classList.remove("offline");
-      return response;
-    } catch (error) {
-      if (error.name !== "AbortError") document.body.classList.add("offline");
-      throw error;
-    }
   };
 })();

@@ -2,12 +2,17 @@
 
 from pathlib import Path
 
-from dash import Dash, dcc, html
+from dash import ClientsideFunction, Dash, Output, State, dcc, html
 
-from components.dashboard import old_state as state
+from components.dashboard import old_state
 from components.dashboard.book import page as book
+from components.dashboard.compare import page as compare
+from components.dashboard.duration import page as duration
 from components.dashboard.networks import page as networks
+from components.dashboard.passengers import page as passengers
+from components.dashboard.resources import page as resources
 from components.dashboard.shell import message, navigation
+from components.dashboard.state import channel, parts
 from components.dashboard.training import page as training
 from components.dashboard.what_if import page as what_if
 from components.services.workspace import Workspace
@@ -19,8 +24,14 @@ PAGE = """<!DOCTYPE html>
 <script src="assets/theme.js"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
-OTHER_PAGES = {state.TRAINING: training, state.BOOK: book, state.NETWORKS: networks}
-"""Each has `layout` and `register`, and a title in `state.PAGES`."""
+# Each page has `layout` and `register`. A subpage keeps the what-if page's scenario and figures.
+SUBPAGES = {
+    parts.PASSENGERS: passengers,
+    parts.COMPARE: compare,
+    parts.DURATION: duration,
+    parts.RESOURCES: resources,
+}
+OTHER_PAGES = {parts.TRAINING: training, parts.BOOK: book, parts.NETWORKS: networks}
 
 
 def create_app(workspace: Workspace) -> Dash:
@@ -38,14 +49,21 @@ def create_app(workspace: Workspace) -> Dash:
     )
     app.layout = lambda: _layout(workspace)
     what_if.register(app, workspace)
-    navigation.register(app, workspace, OTHER_PAGES, "other-page")
+    navigation.register(app, workspace, SUBPAGES | OTHER_PAGES)
+    channel.register(app, workspace)
+    # TEMPORARY
+    app.clientside_callback(
+        ClientsideFunction("oldState", "fill"),
+        [Output(id_, "data") for id_ in old_state.STORES],
+        *(at.input for at in (parts.CASE, parts.TITLE, parts.FRAME, parts.SOLVING, parts.VIEWPORT)),
+        *(State(id_, "data") for id_ in old_state.STORES),
+    )
     return app
 
 
 def _layout(workspace: Workspace) -> html.Div:
-    shared = [
-        dcc.Location(id=state.ADDRESS, refresh=False),
-        dcc.Store(id=state.IMPORT, storage_type="session"),
-    ]
+    old = [dcc.Store(id=id_) for id_ in old_state.STORES]  # TEMPORARY
+    old.append(dcc.Store(id=old_state.IMPORT, storage_type="session"))
+    first = what_if.layout(workspace, navigation.frames(SUBPAGES, "subpage"))
     others = navigation.frames(OTHER_PAGES, "other-page")
-    return html.Div([*shared, what_if.layout(workspace), *others], id="pages")
+    return html.Div([*channel.layout(workspace), *old, first, *others], id="pages")

@@ -30,16 +30,26 @@ def picker(id_: Id, placeholder: str, **properties: Any) -> dcc.Dropdown:
     return dcc.Dropdown(id=id_, placeholder=placeholder, **(defaults | properties))
 
 
-def button(label: Any, id_: Id, css: str = "btn-plain", **properties: Any) -> html.Button:
-    return html.Button(label, id=id_, n_clicks=0, className=f"btn btn-sm {css}", **properties)
+def button(label: Any, id_: Id | None = None, css: str = "btn-plain", **more: Any) -> html.Button:
+    """`more` may have the attributes of a command."""
+    named: dict[str, Any] = {} if id_ is None else {"id": id_}
+    return html.Button(label, className=f"btn btn-sm {css}", **named, **more)
+
+
+def made_for(fingerprint: str) -> dict[str, Any]:
+    """The attributes of a result. It has `data-outdated` whenever the tab's case is another.
+
+    With the class `if-current` it is hidden then, and with `if-outdated` it is hidden otherwise.
+    """
+    return {"data-made-for": fingerprint}
 
 
 def icon(name: str) -> html.Span:
     return html.Span(className=f"icon icon-{name}")
 
 
-def icon_button(name: str, label: str, id_: Id) -> html.Button:
-    return button(icon(name), id_, "btn-icon", title=label, **{"aria-label": label})
+def icon_button(name: str, label: str, id_: Id | None = None, **more: Any) -> html.Button:
+    return button(icon(name), id_, "btn-icon", title=label, **{"aria-label": label}, **more)
 
 
 def two_lines(title: str, detail: str) -> list[Any]:
@@ -48,6 +58,10 @@ def two_lines(title: str, detail: str) -> list[Any]:
 
 def menu_item(id_: Id, title: str, detail: str) -> dbc.DropdownMenuItem:
     return dbc.DropdownMenuItem(two_lines(title, detail), id=id_, n_clicks=0)
+
+
+def menu_command(title: str, detail: str, sends: dict[str, Any]) -> dbc.DropdownMenuItem:
+    return dbc.DropdownMenuItem(html.Div(two_lines(title, detail), **sends))
 
 
 def folded(title: Any, *content: Any, is_open: bool = False) -> html.Details:

@@ -1,9 +1,9 @@
-"""What one browser tab is working on. It lives in that tab, and outlasts a reload."""
+"""TEMPORARY: read-only copies of the document, for panels that do not use `state` yet."""
 
 import secrets
 from typing import Any, NotRequired, TypedDict
 
-from dash import ctx, dcc, set_props
+from dash import ctx, set_props
 
 from components.figures.frame import Frame, opening_frame
 from solver.model.clock import parse_clock
@@ -86,9 +86,7 @@ def opened(
     }
 
 
-def stores(first: dict[str, Any]) -> list[dcc.Store]:
-    kept = [dcc.Store(id=id_, data=data, storage_type="session") for id_, data in first.items()]
-    return [*kept, dcc.Store(id=SHOWN), dcc.Store(id=LISTED), dcc.Store(id=VIEWPORT, data={})]
+STORES = (CASE, DISRUPTIONS, SETTINGS, FRAME, JOBS, VIEWPORT)
 
 
 def put(store: str, data: Any) -> None:

@@ -17,7 +17,7 @@ from solver.jobs import Job, Request, WorkerPool
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.equivalence import same_meaning
+from solver.model.scenario.equivalence import meaning_digest, same_meaning
 from solver.store import CaseStore, Database, NetworkStore, data_folder
 from solver.workflows.training.store import TrainingStore
 
@@ -60,6 +60,10 @@ class Workspace:
             job = self.pool.poll(self._opening_id)
             if job is None or job.state == "failed":
                 self._opening_id = self.pool.submit(self.opening)
+
+    def fingerprint(self, network: Network, scenario: Scenario) -> str:
+        """The same for all inputs that ask for the same plan."""
+        return f"{self.library.key_of(network)}/{meaning_digest(scenario)}"
 
     def job(self, job_id: str | None) -> Job | None:
         """A solve that the pool has forgotten, as it does at a restart, comes from its draft."""

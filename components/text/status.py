@@ -90,7 +90,7 @@ def gap_text(objective: float, bound: float | None) -> str:
 
 def _waiting(job: Job | None, pool: PoolStatus) -> Status:
     if not pool.ready:
-        return Status("bad", "The solver cannot start", "") if pool.problem else PREPARING
+        return Status("bad", "The solver cannot start", pool.problem) if pool.problem else PREPARING
     if job is None:
         return Status("idle", "Not solved yet", "This is the planned timetable")
     return Status("busy", "Waiting for the solver", _place(job))

@@ -19,7 +19,7 @@ class Screen:
     def __init__(self, page: Page, address: str, link: str = "") -> None:
         self.page, self.address = page, address
         self.complaints: list[str] = []
-        self.status, self.cards = page.locator("#status"), page.locator(".disruption")
+        self.status, self.cards = page.locator("#solve-status"), page.locator(".disruption")
         self.alerts = page.locator("[role=alert]:visible")
         self.out_of_date = page.locator("#out-of-date-banner")
         expect.set_options(timeout=PATIENCE)
@@ -83,11 +83,16 @@ class Screen:
         """Returns once the new solve has a plan on display."""
         self.unfold("Solver")
         self.field("Time limit, seconds").fill(str(seconds))
-        self.page.locator("#engine").select_option(engine)
+        self.page.get_by_label("Engine").select_option(engine)
         job = (self.plan_name() or "none/").partition("/")[0]
         self.click("Solve")
         shown = "dash_component_api.getLayout('shown-plan').props.data"
         self.page.wait_for_function(f"{shown} && !{shown}.startsWith('{job}')")
+
+    def document(self) -> dict[str, Any]:
+        """The tab's own, once the server has carried out all commands."""
+        self.page.wait_for_function("!dash_clientside.commands.isWaiting()")
+        return self.page.evaluate("dash_clientside.commands.valueAt([])")
 
     def wait_until_solved(self) -> None:
         expect(self.status).to_contain_text(ENDED)

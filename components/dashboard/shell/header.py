@@ -8,9 +8,11 @@ import dash_bootstrap_components as dbc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from components.dashboard import old_state as state
-from components.dashboard.controls import icon, menu_item, take_upload, two_lines
+from components.dashboard.controls import icon, menu_command, menu_item, take_upload, two_lines
 from components.dashboard.old_state import Entries, Jobs, RunningImport, Settings, TabCase
 from components.dashboard.shell import downloads, help_menu, message, open_case, saved_cases
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import Tab
 from components.services.library import Library
 from components.services.workspace import Result, Workspace
 from components.text.words import counted, describe
@@ -32,7 +34,7 @@ INPUTS = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
 def case_layout(workspace: Workspace, tools: html.Div) -> html.Div:
     """For the head of the sidebar."""
     samples = [
-        menu_item({"sample": sample.name}, sample.title, sample.summary)
+        menu_command(sample.title, sample.summary, open_example.on_click(network=sample.name))
         for sample in workspace.library.samples.values()
     ]
     own = two_lines("Open your own…", "A GTFS feed, a zip of CSV tables, or a workbook")
@@ -107,7 +109,7 @@ def _register_labels(app: Dash, workspace: Workspace) -> None:
         key = case["network"]
         if not library.has(key):  # the panels are saying so
             return "Choose one", case["name"], []
-        examples = _examples(library.network(key), library.samples.get(key))
+        examples = _examples(key, library.network(key), library.samples.get(key))
         return (
             library.title(key),
             case["name"],
@@ -116,21 +118,10 @@ def _register_labels(app: Dash, workspace: Workspace) -> None:
 
 
 def _register_menus(app: Dash, workspace: Workspace) -> None:
-    @app.callback(Input({"sample": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
-    def open_sample(_: list[int], case: TabCase, jobs: Jobs) -> None:
-        if state.was_clicked():
-            sample = workspace.library.samples[ctx.triggered_id["sample"]]
-            _open_example(workspace, jobs, sample.name, next(iter(sample.scenarios), NEW))
-
     @app.callback(Input({"saved": ALL}, "n_clicks"), *CURRENT, *INPUTS, prevent_initial_call=True)
     def open_saved(_: list[int], *context: Any) -> None:
         if state.was_clicked():
             open_network(workspace, ctx.triggered_id["saved"], *context)
-
-    @app.callback(Input({"example": ALL}, "n_clicks"), *CURRENT, prevent_initial_call=True)
-    def open_example(_: list[int], case: TabCase, jobs: Jobs) -> None:
-        if state.was_clicked():
-            _open_example(workspace, jobs, case["network"], ctx.triggered_id["example"])
 
 
 def _register_uploads(app: Dash, workspace: Workspace) -> None:
@@ -155,12 +146,12 @@ def _register_uploads(app: Dash, workspace: Workspace) -> None:
             open_case.show(workspace, jobs, case["network"], PurePath(name).stem, scenario)
 
 
-def _open_example(workspace: Workspace, jobs: Jobs, key: str, example: str) -> None:
-    if example == NEW:
-        open_case.show(workspace, jobs, key, UNNAMED, Scenario())
-    else:
-        path = workspace.library.samples[key].scenarios[example]
-        open_case.show(workspace, jobs, key, example, read_scenario(path))
+@command
+def open_example(tab: Tab, network: str, example: str | None = None) -> None:
+    """Without an example, the network's first."""
+    paths = sample.scenarios if (sample := tab.workspace.library.samples.get(network)) else {}
+    name = next(iter(paths), NEW) if example is None else example
+    tab.open(network, name or UNNAMED, read_scenario(paths[name]) if name else Scenario())
 
 
 def _upload(id_: str) -> tuple[Input, State]:
@@ -183,13 +174,21 @@ def _saved(library: Library) -> list[Any]:
     return [dbc.DropdownMenuItem(divider=True), *items] if items else []
 
 
-def _examples(network: Network, sample: Sample | None) -> list[Any]:
+def _examples(key: str, network: Network, sample: Sample | None) -> list[Any]:
     items = [
-        menu_item({"example": name}, name, _gist(network, read_scenario(path)))
+        menu_command(
+            name,
+            _gist(network, read_scenario(path)),
+            open_example.on_click(network=key, example=name),
+        )
         for name, path in (sample.scenarios.items() if sample else ())
     ]
     divider = [dbc.DropdownMenuItem(divider=True)] if items else []
-    new = menu_item({"example": NEW}, UNNAMED, "The planned timetable, to draw on")
+    new = menu_command(
+        UNNAMED,
+        "The planned timetable, to draw on",
+        open_example.on_click(network=key, example=NEW),
+    )
     return [new, *divider, *items]
 
 

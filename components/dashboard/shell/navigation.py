@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
-from components.dashboard import old_state as state
+from components.dashboard.state.parts import ADDRESS
 from components.services.workspace import Workspace
 
 Pages = Mapping[str, ModuleType]
@@ -19,24 +19,23 @@ def frames(pages: Pages, css: str) -> list[Any]:
     return [
         *(html.Div(id=_frame(address), className=f"{css} away") for address in pages),
         *(dcc.Store(id=_is_built(address)) for address in pages),
+        *(dcc.Store(id=_place(at), data={"address": at, "css": css}) for at in pages),
     ]
 
 
-def register(app: Dash, workspace: Workspace, pages: Pages, css: str) -> None:
+def register(app: Dash, workspace: Workspace, pages: Pages) -> None:
     for address, page in pages.items():
         page.register(app, workspace)
-        _register_switch(app, workspace, address, page, css)
+        _register_switch(app, workspace, address, page)
 
 
-def _register_switch(app: Dash, workspace: Workspace, address: str, page: Any, css: str) -> None:
-    # The browser asks only once, so that a change of page costs no request for each other page.
+def _register_switch(app: Dash, workspace: Workspace, address: str, page: Any) -> None:
     app.clientside_callback(
-        f"""(hash, built) => hash === '{address}'
-            ? ['{css}', built ? dash_clientside.no_update : true]
-            : ['{css} away', dash_clientside.no_update]""",
+        ClientsideFunction("shell", "showPage"),
         Output(_frame(address), "className"),
         Output(_is_built(address), "data"),
-        Input(state.ADDRESS, "hash"),
+        Input(ADDRESS, "hash"),
+        State(_place(address), "data"),
         State(_is_built(address), "data"),
     )
 
@@ -51,6 +50,10 @@ def _register_switch(app: Dash, workspace: Workspace, address: str, page: Any, c
 
 def _frame(address: str) -> str:
     return f"{address[1:]}-frame"
+
+
+def _place(address: str) -> str:
+    return f"{address[1:]}-place"
 
 
 def _is_built(address: str) -> str:

@@ -19,7 +19,7 @@ from components.services.workspace import Workspace
 GRAPH, LEGEND, MODE, DRAWN = "diagram", legend_row.LEGEND, "diagram-mode", "drawn-rectangle"
 ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
 BANNER = "out-of-date-banner"
-OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "hidden"))
+OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "data-made-for"))
 ZOOM_STEP = 1.6
 NARROWEST, WIDEST = 2 * 60, 48 * 3600
 CONFIG: Any = {
@@ -72,16 +72,18 @@ def layout(*layers: Any) -> list[Any]:
     """`layers` lie over the chart."""
     graph = dcc.Graph(id=GRAPH, figure=BLANK, config=CONFIG, responsive=True)
     why = " This plan was made for earlier inputs."
-    banner = html.Div([html.Strong("Out of date."), why], BANNER, hidden=True, role="status")
+    banner = html.Div(
+        [html.Strong("Out of date."), why], BANNER, className="if-outdated", role="status"
+    )
     waiting = html.Div("Laying the trains on the track layout…", "laying-out")
     canvas = html.Div([graph, waiting, *layers], className="canvas")
     return [canvas, legend_row.layout(), banner, dcc.Store(id=DRAWN)]
 
 
-def contents(figure: Figure, view: View) -> tuple[Figure, list[Any], bool]:
+def contents(figure: Figure, view: View, fingerprint: str) -> tuple[Figure, list[Any], str]:
     meta = figure["layout"]["meta"]
     legend = legend_row.contents(meta["legend"], meta["title"], view.lines)
-    return figure, legend, not view.out_of_date
+    return figure, legend, fingerprint
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -1,15 +1,12 @@
 """The what-if page: inputs at the left, figures above, the diagram in the middle, lists below."""
 
-from dash import Dash, html
+from typing import Any
 
-from components.dashboard import old_state as state
-from components.dashboard.compare import page as compare
-from components.dashboard.duration import page as duration
-from components.dashboard.passengers import page as passengers
+from dash import Dash, dcc, html
+
 from components.dashboard.passengers import weights_note
-from components.dashboard.resources import page as resources
-from components.dashboard.shell import header, message, navigation
-from components.dashboard.shell.navigation import Pages
+from components.dashboard.shell import header, message
+from components.dashboard.state.parts import LISTED
 from components.dashboard.what_if import (
     corridor,
     details,
@@ -26,26 +23,13 @@ from components.dashboard.what_if import (
     train_map,
     views,
 )
-from components.services.workspace import OPENING_EXAMPLE, OPENING_JOB, OPENING_NETWORK, Workspace
-
-SUBPAGES: Pages = {
-    # Each has `layout` and `register`, and a title in `state.PAGES`.
-    state.PASSENGERS: passengers,
-    state.COMPARE: compare,
-    state.DURATION: duration,
-    state.RESOURCES: resources,
-}
-"""They keep this page's scenario and key figures, and replace its chart."""
+from components.services.workspace import Workspace
 
 
-def layout(workspace: Workspace) -> html.Div:
-    workspace.renew_opening()
-    network, scenario = workspace.opening.network, workspace.opening.scenario
-    first = state.opened(OPENING_NETWORK, network, OPENING_EXAMPLE, scenario, OPENING_JOB)
-    return html.Div(
-        [*state.stores(first), header.layout(), _inputs(workspace), _results(), message.layout()],
-        className="page",
-    )
+def layout(workspace: Workspace, subpages: list[Any]) -> html.Div:
+    """`subpages` take the place of the chart."""
+    parts = [header.layout(), _inputs(workspace), _results(subpages), message.layout()]
+    return html.Div([dcc.Store(id=LISTED), *parts], className="page")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -67,7 +51,6 @@ def register(app: Dash, workspace: Workspace) -> None:
         plan_display,
     ):
         panel.register(app, workspace)
-    navigation.register(app, workspace, SUBPAGES, "subpage")
 
 
 def _inputs(workspace: Workspace) -> html.Aside:
@@ -89,7 +72,7 @@ def _inputs(workspace: Workspace) -> html.Aside:
     )
 
 
-def _results() -> html.Main:
+def _results(subpages: list[Any]) -> html.Main:
     summary = html.Div([key_figures.layout(), solve_controls.layout()], className="summary")
     stations = html.Div(corridor.layout(), className="corridor-choice in-diagram in-blocking")
     toolbar = html.Div(
@@ -109,7 +92,7 @@ def _results() -> html.Main:
                     chart,
                     details.layout(),
                     steering.card.layout(),
-                    *navigation.frames(SUBPAGES, "subpage"),
+                    *subpages,
                 ],
                 id="bench",
                 className="bench",

@@ -69,7 +69,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             name = f"{case['network']} {shown if timetable.plan else ''} {hash(timetable.rules)}"
             conflicts.show(timetable, name, conflicts_of)
         lists = [no_update] * len(listings) if shown == listed else _list(shown, result)
-        return [*diagram.contents(chart.figure, view), *lists]
+        made_for = workspace.fingerprint(network, result.scenario) if result else ""
+        return [*diagram.contents(chart.figure, view, made_for), *lists]
 
 
 def _timetable(

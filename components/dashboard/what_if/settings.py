@@ -1,20 +1,17 @@
-"""Weights, strategy, measures and rules: the scenario apart from its disruptions.
+"""Weights, strategy, measures and rules: the scenario apart from its disruptions."""
 
-Each control's id holds its path in the scenario file. The browser writes values there itself,
-so that a Solve straight after a keystroke cannot overtake it.
-"""
-
-import json
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, remount
+from dash import Dash, Output, html, remount
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import field, folded, picker, text_box
-from components.dashboard.old_state import Settings, TabCase
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import CaseData, Path, Title
+from components.dashboard.state.parts import CASE, TITLE
+from components.dashboard.state.tab import Tab
 from components.services.workspace import Workspace
 from components.text.glossary import (
     FLEXIBILITY,
@@ -42,11 +39,12 @@ TERMS = {
     "flexibility": ("setting", FLEXIBILITY),
     "passengers": ("passenger setting", ROUTE_CHOICE),
 }
-Path = tuple[str, ...]
+SETTINGS = CASE / "settings"
+Settings = dict[str, Any]
 
 
 def _id(path: Path, unset: Any = None) -> dict[str, str]:
-    return {"setting": json.dumps(path), "unset": json.dumps(unset)}
+    return bound((*SETTINGS, *path), unset)
 
 
 LEVEL, RECOVERY = _id(("level",), Scenario().level), _id(("rules", "recovery"))
@@ -62,23 +60,20 @@ def problem_layout() -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        ClientsideFunction("turnback", "writeSettings"),
-        Output(state.SETTINGS, "data"),
-        Input({"setting": ALL, "unset": ALL}, "value"),
-        State(state.SETTINGS, "data"),
-        prevent_initial_call=True,
-    )
+    @app.callback(Output(PANEL, "children"), TITLE.input, CASE.state)
+    def show_controls(_: Title, data: CaseData) -> Any:
+        case = Case(workspace, data)
+        return remount(html.Div(_sections(case.network, case.settings)))
 
-    @app.callback(
-        Output(PANEL, "children"), Input(state.CASE, "data"), State(state.SETTINGS, "data")
-    )
-    def show_controls(case: TabCase, settings: Settings) -> Any:
-        return remount(html.Div(_sections(workspace.library.network(case["network"]), settings)))
+    @app.callback(Output(PROBLEM, "children"), CASE.input)
+    def show_problem(data: CaseData) -> str | None:
+        return problem_with(Case(workspace, data).settings)
 
-    @app.callback(Output(PROBLEM, "children"), Input(state.SETTINGS, "data"))
-    def show_problem(settings: Settings) -> str | None:
-        return problem_with(settings)
+
+@command
+def switch_flexibility(tab: Tab, value: bool) -> None:
+    """The switch stands for the whole group, which may be there and yet empty."""
+    tab.set((*SETTINGS, "flexibility"), {} if value else None)
 
 
 def problem_with(settings: Settings) -> str | None:
@@ -144,14 +139,11 @@ def _fold(title: str, settings: Settings, key: str, content: list[Any]) -> html.
 
 
 def _bound(settings: Settings, path: Path, unset: Any = None) -> dict[str, Any]:
-    """A control's id and value. It shows `unset` where the scenario says nothing."""
-    group = reduce(lambda inner, key: inner.get(key) or {}, path[:-1], settings)
-    return {"id": _id(path, unset), "value": group.get(path[-1], unset)}
+    return {"id": _id(path, unset)}
 
 
 def _number(settings: Settings, path: Path, placeholder: Any, unset: Any = None) -> Any:
-    bound = _bound(settings, path, unset)
-    return text_box(bound["id"], value=bound["value"], placeholder=placeholder, inputmode="decimal")
+    return text_box(_id(path, unset), placeholder=placeholder, inputmode="decimal")
 
 
 def _weight(settings: Settings, key: str) -> html.Label:
@@ -186,16 +178,15 @@ def _by_category(settings: Settings, categories: list[str], weights: list[str]) 
 def _choice(settings: Settings, key: str, terms: dict[str, Term]) -> html.Div:
     """The page shows the meaning of the one that is chosen."""
     options = [{"label": term.label, "value": value} for value, term in terms.items()]
-    bound = _bound(settings, (key,), getattr(Scenario(), key))
+    own = _bound(settings, (key,), getattr(Scenario(), key))
     hints = html.Div([html.P(term.meaning, className="hint") for term in terms.values()])
-    choice = dbc.RadioItems(options=options, className="segments", **bound)
+    choice = dbc.RadioItems(options=options, className="segments", **own)
     return html.Div([choice, hints], className="choice")
 
 
 def _flexibility(settings: Settings) -> html.Div:
-    """The switch stands for the whole group, which may be there and yet empty."""
-    is_on = settings.get("flexibility") is not None
-    switch = dbc.Switch(id=_id(("flexibility",), False), label="Flexible paths", value=is_on)
+    is_on = bound((*SETTINGS, "flexibility"), False, switch_flexibility)
+    switch = dbc.Switch(id=is_on, label="Flexible paths")
     fields = [
         field(
             term.label,
@@ -229,19 +220,19 @@ def _measure(settings: Settings, key: str) -> html.Div:
 
 def _turn_stations(network: Network, settings: Settings, category: str) -> html.Label:
     anywhere = [key for key, station in network.stations.items() if station.turn]
-    bound = _bound(settings, ("turn_stations", category), anywhere)
-    offered = dict.fromkeys([*anywhere, *bound["value"]])
+    own = _bound(settings, ("turn_stations", category), anywhere)
+    offered = dict.fromkeys([*anywhere, *settings.get("turn_stations", {}).get(category, ())])
     options = [{"label": station_name(network, key), "value": key} for key in offered]
-    choice = picker(bound["id"], "Nowhere", options=options, value=bound["value"], multi=True)
+    choice = picker(own["id"], "Nowhere", options=options, multi=True)
     return field(category, choice)
 
 
 def _rules(network: Network, settings: Settings) -> list[Any]:
     options = [{"label": label, "value": key} for key, label in TURN_BETWEEN.items()]
-    bound = _bound(settings, ("rules", "turn_between"), network.rules.turn_between)
+    own = _bound(settings, ("rules", "turn_between"), network.rules.turn_between)
     return [
         *_rule_fields(network, settings, RULES),
-        field("A unit may turn into", dbc.Select(options=options, size="sm", **bound)),
+        field("A unit may turn into", dbc.Select(options=options, size="sm", **own)),
     ]
 
 

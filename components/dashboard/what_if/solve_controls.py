@@ -1,27 +1,27 @@
 """Solve and Stop, the solver's status, and its options."""
 
+from functools import partial
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, field, folded, icon, text_box
-from components.dashboard.old_state import Entries, Jobs, Settings, TabCase
-from components.dashboard.shell import message
+from components.dashboard.controls import button, field, folded, icon, made_for, text_box
+from components.dashboard.shell.job_widget import JobWidget, Report
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import LISTED, SHOWN
+from components.dashboard.state.tab import AskedJob, Tab, best_plan
 from components.dashboard.what_if.settings import problem_with
-from components.services.workspace import OPENING_JOB, Workspace
+from components.services.workspace import Workspace
 from components.text.status import Status, proof_text, status_of
 from solver.jobs import Job, Request
 from solver.model.errors import InputError
-from solver.model.progress import Engine
 
-SOLVE, STOP, STATUS, TICK = "solve", "stop", "status", "tick"
-PROBLEM = "solve-problem"
-FAILED = "failed-job"  # its id, for panels that say more about the failure
-TIME_LIMIT, ENGINE = "time-limit", "engine"
+SOLVE, PROBLEM = "solve", "solve-problem"
+JOB = JobWidget("solve", news=SHOWN)
+LIMIT_AT, ENGINE_AT = ("solver", "time_limit"), ("solver", "engine")
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
-QUICK_TICK, QUEUED_TICK = 150, 750  # milliseconds
+TIME_LIMIT, FAILED, STOP, STATUS = bound(LIMIT_AT), JOB.ended, JOB.stop, JOB.status  # TEMPORARY
 ENGINES = {
     "auto": "Automatic",
     "search": "Search only (no bound)",
@@ -31,116 +31,66 @@ ENGINES = {
 
 
 def layout() -> html.Div:
-    return html.Div(
-        [
-            html.Div(id=STATUS, role="status"),
-            button([icon("stop"), "Stop"], STOP, "btn-plain", disabled=True),
-            button([icon("play"), "Solve"], SOLVE, "btn-primary"),
-            dcc.Store(id=FAILED),
-            dcc.Interval(id=TICK, interval=QUICK_TICK, max_intervals=0),
-        ],
-        className="solving",
-    )
+    solving = button([icon("play"), "Solve"], SOLVE, "btn-primary", **solve.on_click())
+    return html.Div([JOB.layout(css="solve-job"), solving], className="solving")
 
 
 def problem_layout() -> html.Div:
-    return html.Div(id=PROBLEM, role="alert", className="problem")
+    return html.Div(id=PROBLEM, role="alert")
 
 
 def options_layout() -> html.Details:
-    kept: dict[str, Any] = {"persistence": state.VERSION, "persistence_type": "session"}
-    limit = text_box(TIME_LIMIT, value=DEFAULT_LIMIT, placeholder=str(DEFAULT_LIMIT), **kept)
+    limit = text_box(bound(LIMIT_AT), placeholder=str(DEFAULT_LIMIT))
     engines = [{"label": label, "value": engine} for engine, label in ENGINES.items()]
     return folded(
         "Solver",
         field("Time limit, seconds", limit, "row-field"),
-        field("Engine", dbc.Select(id=ENGINE, options=engines, value="auto", size="sm", **kept)),
+        field("Engine", dbc.Select(id=bound(ENGINE_AT, "auto"), options=engines, size="sm")),
     )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_buttons(app, workspace)
+    JOB.register(app, workspace, partial(_report, workspace), drawn=LISTED)
 
-    @app.callback(
-        Output(STATUS, "children"),
-        Output(PROBLEM, "children"),
-        Output(STOP, "disabled"),
-        Output(state.SHOWN, "data"),
-        Output(TICK, "max_intervals"),
-        Output(TICK, "interval"),
-        Input(TICK, "n_intervals"),
-        Input(state.JOBS, "data"),
-        State(state.SHOWN, "data"),
-        State(state.LISTED, "data"),
-        State(FAILED, "data"),
+    @app.callback(Output(PROBLEM, "children"), Input(JOB.ended, "data"), JOB.asked.input)
+    def show_problem(_: str | None, asked: AskedJob | None) -> html.Div | None:
+        if asked is None or (job := workspace.job(asked["id"])) is None or not job.problem:
+            return None
+        return html.Div(job.problem, className="problem if-current", **made_for(asked["made_for"]))
+
+
+@command
+def solve(tab: Tab) -> None:
+    if problem_with(tab.case.settings):
+        return  # the settings panel is saying what it is
+    network, last = tab.case.network, tab.result()
+    request = Request(
+        network,
+        tab.case.valid_scenario(),
+        time_limit(tab),
+        engine=tab.get(ENGINE_AT, "auto"),
+        start_from=last.plan if last and last.network is network else None,
     )
-    def poll(
-        ticks: int | None, jobs: Jobs, shown: str | None, listed: str | None, failed: str | None
-    ) -> tuple[Any, ...]:
-        job, pool = workspace.job(jobs["current"]), workspace.pool.status()
-        best = workspace.publish(job) or workspace.publish(workspace.job(jobs["previous"]))
-        status = status_of(job, pool)
-        if (now_failed := job.id if job and job.state == "failed" else None) != failed:
-            state.put(FAILED, now_failed)
-        if job and job.is_active and listed != shown:
-            best = shown  # a newer plan would cancel the redraw that is under way
-        return (
-            _status(status, proof_text(job)),
-            job.problem if job else pool.problem,
-            not _can_stop(job, jobs),
-            no_update if best == shown else best,
-            # One tick is granted for each answer, so a slow server is never flooded with polls.
-            (ticks or 0) + 1 if status.tone == "busy" else 0,
-            QUEUED_TICK if job and job.ahead > 1 else QUICK_TICK,
-        )
+    asked: AskedJob = tab.get(JOB.asked, {})
+    has_plan = (job := JOB.job_of(tab)) is not None and job.plan is not None
+    JOB.start(tab, request, previous=asked.get("id" if has_plan else "previous"))
 
 
-def _register_buttons(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Input(SOLVE, "n_clicks"),
-        *(
-            State(id_, "data")
-            for id_ in (state.CASE, state.DISRUPTIONS, state.SETTINGS, state.JOBS)
-        ),
-        State(TIME_LIMIT, "value"),
-        State(ENGINE, "value"),
-        prevent_initial_call=True,
-    )
-    def solve(
-        _: int,
-        case: TabCase,
-        entries: Entries,
-        rest: Settings,
-        jobs: Jobs,
-        limit: Any,
-        engine: Engine,
-    ) -> None:
-        if problem_with(rest):
-            return  # the settings panel is saying what it is
-        network = workspace.library.network(case["network"])
-        scenario = state.read_scenario(network, entries, rest)
-        previous, last = _last_with_plan(workspace, jobs)
-        start_from = last.plan if last and last.request.network is network else None
-        request = Request(network, scenario, seconds(limit), engine=engine, start_from=start_from)
-        job = workspace.pool.submit(request)
-        workspace.stop(jobs["current"])
-        state.put(state.JOBS, Jobs(current=job, previous=previous))
-        message.clear()
-
-    @app.callback(Input(STOP, "n_clicks"), State(state.JOBS, "data"), prevent_initial_call=True)
-    def stop(_: int, jobs: Jobs) -> None:
-        workspace.stop(jobs["current"])
+def _report(workspace: Workspace, asked: AskedJob | None, job: Job | None) -> Report:
+    """That there is no plan is said only for as long as the case is the same."""
+    status = status_of(job, workspace.pool.status())
+    shown: Any = _status(status, proof_text(job))
+    if asked is not None and job is not None and not job.is_active and job.plan is None:
+        own, since = made_for(asked["made_for"]), Status("idle", "Not solved yet", "")
+        shown = [
+            html.Div(shown, className="if-current", **own),
+            html.Div(_status(since), className="if-outdated", **own),
+        ]
+    return Report(best_plan(workspace, asked), shown, status.tone == "busy")
 
 
-def _last_with_plan(workspace: Workspace, jobs: Jobs) -> tuple[str | None, Job | None]:
-    for job_id in (jobs["current"], jobs["previous"]):
-        if (job := workspace.job(job_id)) and job.plan:
-            return job_id, job
-    return None, None
-
-
-def _can_stop(job: Job | None, jobs: Jobs) -> bool:
-    return job is not None and job.state in ("queued", "running") and jobs["current"] != OPENING_JOB
+def time_limit(tab: Tab) -> float:
+    return seconds(tab.get(LIMIT_AT))
 
 
 def seconds(typed: Any) -> float:

@@ -1,5 +1,7 @@
 """When two scenarios ask for the same plan."""
 
+import hashlib
+import json
 from typing import Any
 
 from solver.model.scenario.scenario import Scenario
@@ -7,6 +9,12 @@ from solver.model.scenario.scenario import Scenario
 
 def same_meaning(one: Scenario, other: Scenario) -> bool:
     return _meaning(one) == _meaning(other)
+
+
+def meaning_digest(scenario: Scenario) -> str:
+    """The same for scenarios with the same meaning."""
+    text = json.dumps(_meaning(scenario), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def _meaning(scenario: Scenario) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Dash
 
-from components.dashboard.what_if.steering import card, clock, drag, history, pins
+from components.dashboard.what_if.steering import card, clock, drag, history, pins  # noqa: F401
 from components.services.workspace import Workspace
 
 
@@ -13,6 +13,5 @@ def sidebar_layout() -> list[Any]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    history.register(app)
     for panel in (card, pins, clock, drag):
         panel.register(app, workspace)
