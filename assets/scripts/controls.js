@@ -7,7 +7,7 @@
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const shown = new Map(); // by control: the last value that it was given or has reported
   let ids = [];
-  let visit = null;
+  let typing = null; // {key, visit}: the text box that knows more than the document
 
   function* controls() {
     for (const id of ids) {
@@ -24,9 +24,9 @@
   }
 
   /* A picker drops a value that it does not offer, which is not the user's doing. */
-  function offers({ options }, value) {
+  function offers({ id, options }, value) {
     const isOffered = (wanted) => options.some((option) => (option.value ?? option) === wanted);
-    return !options || value === null || value === "" || [value].flat().every(isOffered);
+    return !("picker" in id) || value === null || value === "" || [value].flat().every(isOffered);
   }
 
   function collectControls() {
@@ -36,7 +36,8 @@
       shown.set(key, props.value);
       const value = read(props);
       if (!offers(props, before) && [value ?? []].flat().length < [before].flat().length) continue;
-      visit = props.type === "text" && visit ? visit : dash.commands.newId();
+      const visit = typing?.key === key ? typing.visit : dash.commands.newId();
+      typing = props.type === "text" && document.activeElement?.id === inPage(id) ? { key, visit } : null;
       if (id.sends) dash.commands.enqueue(id.sends, { value }, visit);
       else dash.commands.enqueue("set_value", { path, value: same(value, unset) ? null : value }, visit);
     }
@@ -49,8 +50,7 @@
     for (const { id, props, key, path, unset } of controls()) {
       const held = dash.commands.valueAt(path) ?? unset;
       const wanted = typeof unset === "boolean" ? Boolean(held) : held;
-      const isBeingEmptied = props.value === "" && document.activeElement?.id === sortedId(id);
-      if (props.value !== undefined && (same(read(props), wanted) || (isBeingEmptied && same(wanted, unset)))) {
+      if (props.value !== undefined && (typing?.key === key || same(read(props), wanted))) {
         shown.set(key, props.value);
         continue;
       }
@@ -60,11 +60,17 @@
     }
   }
 
-  const sortedId = (id) => JSON.stringify(id, Object.keys(id).sort());
+  const inPage = (id) => JSON.stringify(id, Object.keys(id).sort());
+
+  function endTyping() {
+    collectControls();
+    typing = null;
+  }
 
   function followControls() {
-    ids = dash.callback_context.inputs_list[0].map((control) => control.id);
+    ids = dash.callback_context.inputs_list.slice(0, 2).flat().map((control) => control.id);
     drawControls();
+    return dash.no_update;
   }
 
   function triggered(value, ...rest) {
@@ -81,8 +87,7 @@
   });
 
   document.addEventListener("focusout", () => {
-    collectControls();
-    visit = null;
+    endTyping();
     setTimeout(drawControls);
   });
 
@@ -106,5 +111,5 @@
     dash.commands.send(way);
   }
 
-  dash.commands = { ...dash.commands, followControls, collectControls, drawControls, triggered };
+  dash.commands = { ...dash.commands, followControls, endTyping, drawControls, triggered };
 })();

@@ -51,7 +51,7 @@
 
   /* What was typed just before goes first, even if Dash has not yet reported it. */
   function send(name, args = {}) {
-    dash.commands.collectControls();
+    dash.commands.endTyping();
     enqueue(name, args);
   }
 

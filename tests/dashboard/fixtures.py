@@ -47,3 +47,26 @@ def new_tab(browser, server):
 @pytest.fixture
 def screen(new_tab):
     return new_tab()
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    from components.services.workspace import Workspace
+    from solver.store import Database
+    from tests.dashboard.tabs import IdlePool
+
+    return Workspace(IdlePool(), Database(tmp_path))
+
+
+@pytest.fixture
+def tab_on(workspace):
+    """Opens a tab without a browser, on a network that a test has built or on a sample."""
+    from components.services.import_report import tables_report
+    from tests.dashboard.tabs import UserTab
+
+    def open_tab(network, scenario=None):
+        if not isinstance(network, str):
+            network = workspace.library.hold(network, tables_report(network, "Built for a test."))
+        return UserTab(workspace, network, scenario)
+
+    return open_tab

@@ -81,13 +81,15 @@ class Screen:
 
     def start_solving(self, seconds: float, engine: str = "auto") -> None:
         """Returns once the new solve has a plan on display."""
-        self.unfold("Solver")
-        self.field("Time limit, seconds").fill(str(seconds))
-        self.page.get_by_label("Engine").select_option(engine)
+        self.send("set_value", path=["solver"], value={"time_limit": seconds, "engine": engine})
         job = (self.plan_name() or "none/").partition("/")[0]
         self.click("Solve")
         shown = "dash_component_api.getLayout('shown-plan').props.data"
         self.page.wait_for_function(f"{shown} && !{shown}.startsWith('{job}')")
+
+    def send(self, command: str, **arguments: Any) -> None:
+        """For setting a test up. What it is about should be done as a user does it."""
+        self.page.evaluate("(sent) => dash_clientside.commands.send(...sent)", [command, arguments])
 
     def document(self) -> dict[str, Any]:
         """The tab's own, once the server has carried out all commands."""

@@ -19,7 +19,7 @@ def frames(pages: Pages, css: str) -> list[Any]:
     return [
         *(html.Div(id=_frame(address), className=f"{css} away") for address in pages),
         *(dcc.Store(id=_is_built(address)) for address in pages),
-        *(dcc.Store(id=_place(at), data={"address": at, "css": css}) for at in pages),
+        *(dcc.Store(id=_address(at), data={"address": at, "css": css}) for at in pages),
     ]
 
 
@@ -35,7 +35,7 @@ def _register_switch(app: Dash, workspace: Workspace, address: str, page: Any) -
         Output(_frame(address), "className"),
         Output(_is_built(address), "data"),
         Input(ADDRESS, "hash"),
-        State(_place(address), "data"),
+        State(_address(address), "data"),
         State(_is_built(address), "data"),
     )
 
@@ -52,8 +52,8 @@ def _frame(address: str) -> str:
     return f"{address[1:]}-frame"
 
 
-def _place(address: str) -> str:
-    return f"{address[1:]}-place"
+def _address(address: str) -> str:
+    return f"{address[1:]}-address"
 
 
 def _is_built(address: str) -> str:

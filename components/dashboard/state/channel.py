@@ -4,7 +4,7 @@ import secrets
 from typing import Any
 
 import flask
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc
 
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import Outcome, carried_out, trigger_stores
@@ -15,8 +15,10 @@ from components.services.cache import SharedCache
 from components.services.workspace import OPENING_EXAMPLE, OPENING_NETWORK, Workspace
 
 ROUTE, START = "/commands", "document-start"
+FOLLOWING = "controls-followed"  # Dash tells a callback of new controls only if it has an output
 OUTCOMES_KEPT = 64
 CONTROLS = {"path": ALL, "unset": ALL, "sends": ALL}
+PICKERS = {**CONTROLS, "picker": ALL}
 
 
 def layout(workspace: Workspace) -> list[Any]:
@@ -29,7 +31,7 @@ def layout(workspace: Workspace) -> list[Any]:
     return [
         dcc.Location(id=ADDRESS, refresh=False),
         dcc.Store(id=START, data=start),
-        *(dcc.Store(id=id_) for id_ in PARTS),
+        *(dcc.Store(id=id_) for id_ in (*PARTS, FOLLOWING)),
         *trigger_stores(),
     ]
 
@@ -43,9 +45,10 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     app.clientside_callback(
         ClientsideFunction("commands", "followControls"),
+        Output(FOLLOWING, "data"),
         Input(CONTROLS, "value"),
-        Input(CONTROLS, "options"),
-        State(next(iter(PARTS)), "data"),
+        Input(PICKERS, "value"),
+        Input(PICKERS, "options"),
     )
     outcomes = SharedCache[Outcome](OUTCOMES_KEPT)
 

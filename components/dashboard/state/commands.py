@@ -92,6 +92,11 @@ def bound(path: Path, unset: Any = None, sends: Command | None = None) -> dict[s
     return {"path": json.dumps(path), "unset": json.dumps(unset), "sends": name}
 
 
+def bound_picker(path: Path, unset: Any = None, sends: Command | None = None) -> dict[str, str]:
+    """The same for a `picker`, which gets its value only once its options have that."""
+    return {**bound(path, unset, sends), "picker": ""}
+
+
 @command
 def set_value(tab: Tab, path: list[str], value: Any) -> None:
     tab.set(tuple(path), value)

@@ -4,20 +4,16 @@ from typing import Any
 
 from dash import Dash, dcc, html
 
-from components.dashboard.passengers import weights_note
 from components.dashboard.shell import header, message
 from components.dashboard.state.parts import LISTED
 from components.dashboard.what_if import (
     corridor,
     details,
     diagram,
-    disruption_form,
-    disruption_list,
-    entry_delays,
     key_figures,
     notes,
     plan_display,
-    settings,
+    sidebar,
     solve_controls,
     steering,
     train_map,
@@ -28,48 +24,14 @@ from components.services.workspace import Workspace
 
 def layout(workspace: Workspace, subpages: list[Any]) -> html.Div:
     """`subpages` take the place of the chart."""
-    parts = [header.layout(), _inputs(workspace), _results(subpages), message.layout()]
+    parts = [header.layout(), sidebar.layout(workspace), _results(subpages), message.layout()]
     return html.Div([dcc.Store(id=LISTED), *parts], className="page")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     message.register(app)
-    for panel in (
-        header,
-        disruption_list,
-        disruption_form,
-        settings,
-        solve_controls,
-        weights_note,
-        entry_delays,
-        views,
-        corridor,
-        diagram,
-        train_map,
-        details,
-        steering,
-        plan_display,
-    ):
+    for panel in (header, sidebar, views, corridor, diagram, train_map, details, plan_display):
         panel.register(app, workspace)
-
-
-def _inputs(workspace: Workspace) -> html.Aside:
-    panels = [
-        *disruption_list.layout(),
-        disruption_form.layout(),
-        *steering.sidebar_layout(),
-        weights_note.layout(),
-        settings.layout(),
-        entry_delays.layout(),
-        solve_controls.options_layout(),
-    ]
-    return html.Aside(
-        [
-            header.case_layout(workspace, steering.history.layout()),
-            html.Div(panels, className="inputs"),
-            settings.problem_layout(),
-        ]
-    )
 
 
 def _results(subpages: list[Any]) -> html.Main:

@@ -8,7 +8,7 @@ from dash import Dash, Output, html, remount
 
 from components.dashboard.controls import field, folded, picker, text_box
 from components.dashboard.state.case import Case
-from components.dashboard.state.commands import bound, command
+from components.dashboard.state.commands import bound, bound_picker, command
 from components.dashboard.state.document import CaseData, Path, Title
 from components.dashboard.state.parts import CASE, TITLE
 from components.dashboard.state.tab import Tab
@@ -220,7 +220,7 @@ def _measure(settings: Settings, key: str) -> html.Div:
 
 def _turn_stations(network: Network, settings: Settings, category: str) -> html.Label:
     anywhere = [key for key, station in network.stations.items() if station.turn]
-    own = _bound(settings, ("turn_stations", category), anywhere)
+    own = {"id": bound_picker((*SETTINGS, "turn_stations", category), anywhere)}
     offered = dict.fromkeys([*anywhere, *settings.get("turn_stations", {}).get(category, ())])
     options = [{"label": station_name(network, key), "value": key} for key in offered]
     choice = picker(own["id"], "Nowhere", options=options, multi=True)

@@ -13,7 +13,9 @@ def same_meaning(one: Scenario, other: Scenario) -> bool:
 
 def meaning_digest(scenario: Scenario) -> str:
     """The same for scenarios with the same meaning."""
-    text = json.dumps(_meaning(scenario), sort_keys=True, default=str)
+    # A default of 100 and a given 100.0 mean the same.
+    plain = json.loads(json.dumps(_meaning(scenario), default=str), parse_int=float)
+    text = json.dumps(plain, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
