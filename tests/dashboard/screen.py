@@ -8,6 +8,7 @@ from typing import Any
 from playwright.sync_api import Locator, Page, expect
 
 from solver.model.clock import parse_clock
+from tests.dashboard.accessibility import serious_findings
 
 PATIENCE = 120_000
 """Milliseconds. Long enough for the solver's first compilation on a loaded machine."""
@@ -86,6 +87,9 @@ class Screen:
         self.click("Solve")
         shown = "dash_component_api.getLayout('shown-plan').props.data"
         self.page.wait_for_function(f"{shown} && !{shown}.startsWith('{job}')")
+
+    def check_accessibility(self) -> None:
+        assert not (findings := serious_findings(self.page)), "\n".join(findings)
 
     def send(self, command: str, **arguments: Any) -> None:
         """For setting a test up. What it is about should be done as a user does it."""
