@@ -2,7 +2,6 @@
 
 from dash import Dash, html
 
-from components.dashboard.passengers import weights_note
 from components.dashboard.shell import header
 from components.dashboard.what_if import (
     disruption_form,
@@ -11,6 +10,7 @@ from components.dashboard.what_if import (
     settings,
     solve_controls,
     steering,
+    weights_note,
 )
 from components.services.workspace import Workspace
 
