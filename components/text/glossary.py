@@ -132,3 +132,29 @@ TURN_BETWEEN = {
     "category": "A train of its category",
     "any": "Any train",
 }
+STOCK_PENALTIES = {
+    "uncovered_trip": Term("Trip without units", "For each trip that is left without units"),
+    "uncovered_minute": Term("… and each minute of it", "For each minute of such a trip"),
+    "missing_carriage": Term("Carriage fewer than planned", "For each carriage, on each trip"),
+    "extra_carriage": Term("Carriage more than planned", "For each carriage, on each trip"),
+    "new_shunting": Term("New shunting", "Coupling or uncoupling that was not planned"),
+    "cancelled_shunting": Term("Cancelled shunting", "Planned coupling or uncoupling left out"),
+    "end_of_day": Term("Unit off balance at night", "For the balance at the end of the day"),
+}
+CREW_PENALTIES = {
+    "uncovered_task": Term("Task without a driver", "A task is a train between relief stations"),
+    "uncovered_round_trip": Term("… if it ends where it began", "Empty: as any other task"),
+    "uncovered_minute": Term("… and each minute of it", "For each minute of such a task"),
+    "uncovered_local_task": Term("Local task missed", "Work off the trains, such as a course"),
+    "taxi": Term("Taxi home", "For each driver who cannot get home by train"),
+    "changed_duty": Term("Changed duty", "For each driver who has to be told"),
+    "new_task": Term("New task in a duty", "As driver or as passenger"),
+    "new_transfer": Term("New transfer", "A change of trains that no planned duty has"),
+}
+OTHER_LABELS = {
+    "alpha": "Passengers first, α",
+    "turn_between": "A unit may turn into",
+    "turn_stations": "Where trains may turn",
+    "category_weights": "Weights by category",
+    "time_limit": "Time limit",
+}

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from components.dashboard import old_state as state
 from components.dashboard.what_if import disruption_fields
 from components.dashboard.what_if.entry_delays import with_drawn_delays
 from components.dashboard.what_if.settings import problem_with
@@ -40,7 +39,7 @@ READY = PoolStatus(ready=1, queued=0)
 
 
 def form_of(disruption, **changes):
-    return disruption_fields.to_form(state.as_entries(disruption)[0]) | changes
+    return disruption_fields.to_form(LINE, disruption) | changes
 
 
 @pytest.mark.parametrize("disruption", KINDS)

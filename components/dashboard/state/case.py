@@ -5,6 +5,7 @@ from typing import Any
 
 from components.dashboard.state.document import CaseData, Entry
 from components.services.workspace import Workspace
+from components.text.labels import labelled_problems
 from solver.model.clock import parse_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -50,10 +51,12 @@ class Case:
         return parse_clock(past["until"]) if (past := self.settings.get("past")) else None
 
     def valid_scenario(self) -> Scenario:
-        """Raises `InputError` with what is wrong."""
+        """Raises `InputError` with what is wrong, in the page's words."""
         pins: dict[str, Any] = {"pins": tuple(self.pins.values())} if self.pins else {}
-        scenario = Scenario(**self.settings, **pins, disruptions=tuple(self.disruptions.values()))
-        validate_scenario(self.network, scenario)
+        disruptions = tuple(self.disruptions.values())
+        with labelled_problems(self.network):
+            scenario = Scenario(**self.settings, **pins, disruptions=disruptions)
+            validate_scenario(self.network, scenario)
         return scenario
 
     @cached_property

@@ -1,17 +1,21 @@
 """A disruption as a form holds it, and the way there and back."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from components.dashboard.controls import Options
-from components.text.words import track_names
-from solver.model.clock import short_clock
+from components.text.labels import sentence, with_labels
+from components.text.words import span, track_names
+from solver.model.clock import parse_clock, short_clock
 from solver.model.errors import InputError
-from solver.model.network import Network
+from solver.model.network import Call, Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import failure_of
 from solver.model.scenario.closures import validate_scenario
-from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.missed_trains import DAY, a_day_later, reach_of
 
 Form = Mapping[str, Any]
 KINDS = {
@@ -43,21 +47,28 @@ LABELS = {
     "end": "End",
 }
 OPTIONAL = ("tracks", "known")
+LONGEST_NIGHT = 12 * 3600
 
 
-def to_form(entry: Mapping[str, Any]) -> dict[str, Any]:
-    origin, destination = entry.get("between", (None, None))
-    form = {name: entry.get(name) for name in LABELS} | {"kind": entry["kind"]}
-    form |= {"origin": origin, "destination": destination, "tracks": entry.get("tracks", [])}
-    if entry["kind"] == "delay":
-        form |= {"held_at": entry["station"], "known": entry["start"]}
+def to_form(network: Network, disruption: Disruption) -> dict[str, Any]:
+    """“Known at” stays empty where it is the departure, so that it follows the train."""
+    [entry] = Scenario(disruptions=(disruption,)).to_dict()["disruptions"]
+    form = dict(entry)
+    if "between" in form:
+        form["origin"], form["destination"] = form.pop("between")
+    if isinstance(disruption, Delay):
+        form["held_at"], known = form.pop("station"), form.pop("start")
+        form |= {} if known == _departure(network, form) else {"known": known}
+    if isinstance(disruption, Breakdown):
+        transfer = failure_of(network, disruption).transfer
+        form["after"] = next(station for station in disruption.between if station != transfer)
     return form
 
 
 def from_form(network: Network, form: Form) -> Disruption:
     """Raises `InputError` with one problem, the first, in the form's own words."""
     kind = form["kind"]
-    given = {name: form[name] for name in FIELDS[kind] if form[name] not in (None, "", [])}
+    given = {name: form[name] for name in FIELDS[kind] if form.get(name) not in (None, "", [])}
     for name in FIELDS[kind]:
         if name not in given and name not in OPTIONAL:
             raise InputError(f"“{LABELS[name]}” is empty; fill it in.")
@@ -66,20 +77,29 @@ def from_form(network: Network, form: Form) -> Disruption:
     if kind == "delay":
         given["station"] = given.pop("held_at")
         given["start"] = given.pop("known", None) or _departure(network, form)
+    else:
+        given["end"] = _past_midnight(given["start"], given["end"])
     if kind == "breakdown":
-        given["between"] = _run_from(network, given["train"], given.pop("after"))
-        given["groups"] = form.get("groups", {})
+        if not (calls := calls_from(network, given["train"], given.pop("after"))):
+            raise InputError(f"“{LABELS['after']}” is not on this train's way; choose it again.")
+        given["between"], ahead = [at.station for at in calls[:2]], {at.station for at in calls[2:]}
+        given["groups"] = {to: size for to, size in form.get("groups", {}).items() if to in ahead}
     try:
         entries: Any = [{"kind": kind, **given}]
-        scenario = Scenario(disruptions=entries)
-        validate_scenario(network, scenario)
+        [disruption] = Scenario(disruptions=entries).disruptions
+        if not isinstance(disruption, Breakdown):  # which may have been made late by another
+            validate_scenario(network, Scenario(disruptions=(disruption,)))
     except InputError as error:
-        raise InputError(_in_own_words(error.problems[0], kind)) from None
-    return scenario.disruptions[0]
+        raise InputError(in_own_words(network, error.problems[0])) from None
+    reach = reach_of(network, disruption)
+    is_tonight = reach.misses_night_trains and not reach.meets_trains
+    return a_day_later(disruption) if is_tonight else disruption
 
 
 def track_options(network: Network, origin: str | None, destination: str | None) -> Options:
-    names = track_names(network, origin, destination) if origin and destination else {}
+    if not (origin and destination and {origin, destination} <= network.stations.keys()):
+        return []
+    names = track_names(network, origin, destination)
     return [{"label": name, "value": track} for track, name in names.items()]
 
 
@@ -87,7 +107,7 @@ def train_options(network: Network) -> Options:
     return [
         {
             "label": f"{train.id} · {short_clock(train.calls[0].departure or 0)[:5]} "
-            f"{train.calls[0].station}–{train.calls[-1].station}",
+            + span(network, train.calls[0].station, train.calls[-1].station),
             "value": train.id,
         }
         for train in network.trains.values()
@@ -109,11 +129,19 @@ def _departures(network: Network, train: str | None) -> dict[str, str]:
     return found
 
 
-def _run_from(network: Network, train: str, station: str) -> list[str]:
-    route = [call.station for call in network.trains[train].calls]
-    if station not in route[:-1]:
-        raise InputError(f"“{LABELS['after']}” is not on this train's way; choose it again.")
-    return route[route.index(station) :][:2]
+def calls_from(network: Network, train: str | None, station: str | None) -> tuple[Call, ...]:
+    """None, unless the train leaves that station."""
+    calls = network.trains[train].calls if train and train in network.trains else ()
+    return next((calls[at:] for at, call in enumerate(calls[:-1]) if call.station == station), ())
+
+
+def _past_midnight(start: str, end: str) -> str:
+    """From 23:30 to 00:30 is an hour. From 08:00 to 07:00 is more likely a slip."""
+    try:
+        since, until = parse_clock(start), parse_clock(end) + DAY
+    except ValueError:
+        return end
+    return short_clock(until) if 0 < until - since < LONGEST_NIGHT else end
 
 
 def _departure(network: Network, form: Form) -> str:
@@ -121,10 +149,10 @@ def _departure(network: Network, form: Form) -> str:
     return _departures(network, form["train"]).get(form["held_at"], "00:00")
 
 
-def _in_own_words(problem: str, kind: str) -> str:
-    text = problem.removeprefix(f"disruption 1 ({kind})").lstrip(":, ")
-    text = text.replace("kmh", "the speed", 1) if text.startswith("kmh") else text
-    text = (
-        text.replace("start", "known at", 1) if kind == "delay" and text[:6] == "start:" else text
-    )
-    return f"{text[0].upper()}{text[1:]}."
+def in_own_words(network: Network, problem: str) -> str:
+    """Without the disruption's number, which the form does not need."""
+    text = re.sub(r"^disruption \d+ \(\w+\)[:, ]*", "", problem)
+    text = re.sub("^kmh", "the speed", text)
+    if re.match(r"disruption \d+ \(delay\)", problem):
+        text = re.sub("^start:", "known at:", text).replace("set the start", "set “Known at”")
+    return sentence(with_labels(text, network))

@@ -1,179 +1,244 @@
 """The form that adds or changes a disruption of any kind."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Output, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import Options, button, field, picker, station_options, text_box
-from components.dashboard.old_state import Entries, TabCase
-from components.dashboard.what_if import disruption_fields, stranded_passengers
-from components.dashboard.what_if.disruption_list import ADD, EDIT
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, bound_picker, command
+from components.dashboard.state.document import CaseData, Title
+from components.dashboard.state.parts import CASE, NETWORK, TITLE, VIEW, VIEWPORT, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import disruption_fields as fields
+from components.dashboard.what_if import stranded_passengers
+from components.dashboard.what_if.disruption_fields import FIELDS, KINDS, LABELS, Form
 from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
-from solver.model.network import Network
+from solver.model.scenario import Scenario
+from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.disruptions import Breakdown, Disruption
 
-FORM, TITLE, PROBLEM = "disruption-form", "form-title", "form-problem"
-SAVE, CANCEL = "form-save", "form-cancel"
-ORIGINAL = "form-original"  # the entry being changed; its place in the list may shift meanwhile
-IDS = {name: f"form-{name}" for name in ("kind", *disruption_fields.LABELS)}
-BOXES = {name: f"form-{name}-field" for name in disruption_fields.LABELS}
+FORM = Part("disruption_form")
+"""Its fields; the id that it is `of`; the scenario it was `opened` in; and if Save was `tried`."""
+KIND, ORIGIN, DESTINATION, TRAIN, AFTER = (
+    Part(*FORM / name) for name in ("kind", "origin", "destination", "train", "after")
+)
+PANEL, HEADING, PROBLEM, ADD = "disruption-form", "form-title", "form-problem", "add-disruption"
 TYPED = {"kmh": "40", "minutes": "10", "known": "departure", "start": "HH:MM", "end": "HH:MM"}
 PICKED = {"tracks": "All tracks", "train": "Choose a train"}
-CONTEXT = {
-    "case": State(state.CASE, "data"),
-    "entries": State(state.DISRUPTIONS, "data"),
-    "frame": State(state.FRAME, "data"),
-    "seen": State(state.VIEWPORT, "data"),
+BREAKDOWN_LENGTH = 1800
+
+
+@command
+def add_disruption(tab: Tab) -> None:
+    """Suggests an hour in the middle of what is on display, or else from the clock."""
+    start = max(round(sum(tab.window) / 2 / 1800) * 1800 - 1800, tab.case.clock or 0)
+    _open(tab, {"kind": "blockage", "start": short_clock(start), "end": short_clock(start + 3600)})
+
+
+@command
+def edit_disruption(tab: Tab, id_: str) -> None:
+    if disruption := tab.case.disruptions.get(id_):
+        _open(tab, {**fields.to_form(tab.case.network, disruption), "of": id_})
+
+
+def _open(tab: Tab, form: Form) -> None:
+    tab.set(FORM, {**form, "opened": tab.get(TITLE / "opened")})
+    tab.focus("#form-kind select")
+
+
+@command
+def close_disruption_form(tab: Tab) -> None:
+    tab.set(FORM, None)
+    tab.focus(f"#{ADD}")
+
+
+@command
+def save_disruption(tab: Tab) -> None:
+    if not _is_open(form := tab.get(FORM), tab.get(TITLE)):
+        return
+    if form_problem(tab.case, form):
+        tab.set(FORM / "tried", True)
+        return
+    disruption = fields.from_form(tab.case.network, form)
+    tab.put_disruptions({**tab.case.disruptions, form.get("of") or tab.new_id(): disruption})
+    seen = tab.get(VIEWPORT, {})
+    tab.point_at(framing.following(tab.case.network, tab.frame, seen, disruption))
+    if isinstance(disruption, Breakdown):
+        tab.set(VIEW / "tab", "seats")
+    close_disruption_form(tab)
+
+
+@command
+def fill_in_train(tab: Tab, value: str | None) -> None:
+    tab.set(TRAIN, value)
+    _follow_train(tab)
+
+
+@command
+def fill_in_held_at(tab: Tab, value: str | None) -> None:
+    tab.set(FORM / "held_at", value)
+    _follow_train(tab)
+
+
+@command
+def fill_in_after(tab: Tab, value: str | None) -> None:
+    tab.set(AFTER, value)
+    _follow_train(tab)
+
+
+def _follow_train(tab: Tab) -> None:
+    """The times that went with another departure go."""
+    tab.set(FORM / "known", None)
+    for name in ("held_at", "after"):
+        if not (calls := fields.calls_from(tab.case.network, tab.get(TRAIN), tab.get(FORM / name))):
+            tab.set(FORM / name, None)
+        elif name == "after" and tab.get(KIND) == "breakdown":
+            leaves = calls[0].departure or 0
+            tab.set(FORM / "start", short_clock(leaves))
+            tab.set(FORM / "end", short_clock(leaves + BREAKDOWN_LENGTH))
+
+
+def change_disruptions(tab: Tab, disruptions: Mapping[str, Disruption]) -> None:
+    """Refuses what does not fit the network or the past. An open form follows its disruption."""
+    case, id_ = tab.case, tab.get(FORM / "of")
+    _check(case, disruptions)
+    tab.put_disruptions(disruptions)
+    if id_ in case.disruptions and id_ not in disruptions:
+        tab.set(FORM, None)
+    elif id_ in case.disruptions:
+        old, new = (fields.to_form(case.network, at[id_]) for at in (case.disruptions, disruptions))
+        for name in (name for name in LABELS if old.get(name) != new.get(name)):
+            tab.set(FORM / name, new.get(name))
+
+
+def form_problem(case: Case, form: Form) -> str | None:
+    try:
+        disruption = fields.from_form(case.network, form)
+        _check(case, {**case.disruptions, form.get("of", ""): disruption})
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def _check(case: Case, disruptions: Mapping[str, Disruption]) -> None:
+    try:
+        scenario = Scenario(disruptions=tuple(disruptions.values()), past=case.settings.get("past"))
+        validate_scenario(case.network, scenario)
+    except InputError as error:
+        raise InputError(fields.in_own_words(case.network, error.problems[0])) from None
+
+
+def _is_open(form: Form | None, title: Title) -> bool:
+    return form is not None and form.get("opened") == title["opened"]
+
+
+SENDS = {"train": fill_in_train, "held_at": fill_in_held_at, "after": fill_in_after}
+PICKERS = {
+    name: bound_picker(FORM / name, [] if name == "tracks" else None, SENDS.get(name))
+    for name in LABELS
+    if name not in TYPED
 }
 
 
 def layout() -> html.Div:
-    kinds = [{"label": label, "value": kind} for kind, label in disruption_fields.KINDS.items()]
-    kind = field("Kind", dbc.Select(id=IDS["kind"], options=kinds, value="blockage", size="sm"))
-    actions = [button("Cancel", CANCEL), button("Save", SAVE, "btn-primary")]
+    kinds = [{"label": label, "value": kind} for kind, label in KINDS.items()]
+    kind = field("Kind", dbc.Select(id=bound(KIND.path, ""), options=kinds, size="sm"))
+    actions = [
+        button("Cancel", **close_disruption_form.on_click()),
+        button("Save", "form-save", "btn-primary", **save_disruption.on_click()),
+    ]
+    named: dict[str, Any] = {"role": "group", "aria-labelledby": HEADING}
     return html.Div(
         [
-            html.H3(id=TITLE),
-            html.Div(
-                [html.Div(kind), *map(_field, disruption_fields.LABELS)], className="form-grid"
-            ),
-            stranded_passengers.layout(),
+            html.H3(id=HEADING),
+            html.Div([html.Div(kind, "form-kind"), *map(_field, LABELS)], className="form-grid"),
+            html.Div(id="form-groups"),
             html.Div(id=PROBLEM, role="alert", className="problem"),
             html.Div(actions, className="actions"),
-            dcc.Store(id=ORIGINAL),
         ],
-        id=FORM,
+        id=PANEL,
         hidden=True,
+        **named,
+        **save_disruption.on_enter(),
     )
-
-
-def register(app: Dash, workspace: Workspace) -> None:
-    _register_choices(app, workspace)
-    stranded_passengers.register(app, workspace, IDS, ORIGINAL)
-    app.clientside_callback(
-        "() => true", Output(FORM, "hidden"), Input(CANCEL, "n_clicks"), Input(state.CASE, "data")
-    )
-
-    @app.callback(
-        inputs={"_": [Input(ADD, "n_clicks"), Input({EDIT: ALL}, "n_clicks")]},
-        state=CONTEXT,
-        prevent_initial_call=True,
-    )
-    def begin(_: Any, case: TabCase, entries: Entries, frame: Frame, seen: Viewport) -> None:
-        if state.was_clicked():
-            index = None if ctx.triggered_id == ADD else ctx.triggered_id[EDIT]
-            original = None if index is None else entries[index]
-            form = disruption_fields.to_form(original or _suggestion(frame, seen))
-            network = workspace.library.network(case["network"])
-            _fill(network, {**form, "after": stranded_passengers.last_left(network, original)})
-            title = "New disruption" if index is None else f"Change disruption {index + 1}"
-            set_props(TITLE, {"children": title})
-            state.put(ORIGINAL, original)
-
-    @app.callback(
-        inputs={"_": [Input(SAVE, "n_clicks"), *(Input(IDS[name], "n_submit") for name in TYPED)]},
-        state={
-            "form": {name: State(id_, "value") for name, id_ in IDS.items()},
-            "original": State(ORIGINAL, "data"),
-            "groups": stranded_passengers.GROUPS,
-            **CONTEXT,
-        },
-        prevent_initial_call=True,
-    )
-    def save(
-        _: Any,
-        form: Any,
-        original: Any,
-        groups: Any,
-        case: TabCase,
-        entries: Entries,
-        frame: Frame,
-        seen: Viewport,
-    ) -> None:
-        network = workspace.library.network(case["network"])
-        try:
-            disruption = disruption_fields.from_form(
-                network, {**form, "groups": stranded_passengers.typed(*groups)}
-            )
-        except InputError as error:
-            set_props(PROBLEM, {"children": str(error)})
-            return
-        place = entries.index(original) if original in entries else len(entries)
-        entries[place : place + 1] = state.as_entries(disruption)
-        state.put(state.DISRUPTIONS, entries)
-        state.point_at(framing.following(network, frame, seen, disruption))
-        set_props(FORM, {"hidden": True})
-
-
-def _register_choices(app: Dash, workspace: Workspace) -> None:
-    """Fields and options that depend on other fields."""
-
-    @app.callback([Output(box, "hidden") for box in BOXES.values()], Input(IDS["kind"], "value"))
-    def show_fields(kind: str) -> list[bool]:
-        return [name not in disruption_fields.FIELDS[kind] for name in BOXES]
-
-    @app.callback(
-        Output(IDS["tracks"], "options"),
-        Input(IDS["origin"], "value"),
-        Input(IDS["destination"], "value"),
-        CONTEXT["case"],
-        prevent_initial_call=True,
-    )
-    def offer_tracks(origin: str | None, destination: str | None, case: TabCase) -> Options:
-        return disruption_fields.track_options(
-            workspace.library.network(case["network"]), origin, destination
-        )
-
-    @app.callback(
-        Output(IDS["held_at"], "options"),
-        Output(IDS["after"], "options"),
-        Input(IDS["train"], "value"),
-        CONTEXT["case"],
-        prevent_initial_call=True,
-    )
-    def offer_departures(train: str | None, case: TabCase) -> tuple[Options, Options]:
-        options = disruption_fields.departure_options(
-            workspace.library.network(case["network"]), train
-        )
-        return options, options
 
 
 def _field(name: str) -> html.Div:
     control: Any
     if name in TYPED:
-        control = text_box(IDS[name], placeholder=TYPED[name])
+        control = text_box(bound(FORM / name), placeholder=TYPED[name])
     else:
-        placeholder = PICKED.get(name, "Choose a station")
         tracks = {"multi": True, "searchable": False, "clearable": True, "closeOnSelect": True}
-        control = picker(IDS[name], placeholder, **(tracks if name == "tracks" else {}))
+        placeholder = PICKED.get(name, "Choose a station")
+        control = picker(PICKERS[name], placeholder, **(tracks if name == "tracks" else {}))
     is_half = name in TYPED and name != "kmh"
-    return html.Div(
-        field(disruption_fields.LABELS[name], control), BOXES[name], className="half" * is_half
+    return html.Div(field(LABELS[name], control), f"form-{name}", className="half" * is_half)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(PANEL, "hidden"),
+        Output(HEADING, "children"),
+        Output(PROBLEM, "children"),
+        [Output(f"form-{name}", "hidden") for name in LABELS],
+        FORM.input,
+        TITLE.input,
+        CASE.input,
     )
+    def show(form: Form, title: Title, data: CaseData) -> tuple[Any, ...]:
+        if not _is_open(form, title):
+            return True, "", None, [True] * len(LABELS)
+        case = Case(workspace, data)
+        numbers = {id_: number for number, id_ in enumerate(case.disruptions, start=1)}
+        number = numbers.get(form.get("of", ""))
+        return (
+            False,
+            f"Change disruption {number}" if number else "New disruption",
+            form_problem(case, form) if form.get("tried") else None,
+            [name not in FIELDS[form["kind"]] for name in LABELS],
+        )
+
+    _register_choices(app, workspace)
 
 
-def _suggestion(frame: Frame, seen: Viewport) -> dict[str, Any]:
-    """An hour in the middle of what is on display."""
-    start = max(0, round(sum(framing.visible_window(frame, seen)) / 2 / 1800) * 1800 - 1800)
-    return {"kind": "blockage", "start": short_clock(start), "end": short_clock(start + 3600)}
+def _register_choices(app: Dash, workspace: Workspace) -> None:
+    """A large network's stations and trains are sent only when the form asks for them."""
+    network = workspace.library.network
 
+    def options(*names: str) -> list[Output]:
+        return [Output(PICKERS[name], "options") for name in names]
 
-def _fill(network: Network, form: disruption_fields.Form) -> None:
-    options = dict.fromkeys(("origin", "destination", "station"), station_options(network))
-    options["tracks"] = disruption_fields.track_options(
-        network, form["origin"], form["destination"]
+    @app.callback(options("origin", "destination", "station", "train"), KIND.input, NETWORK.input)
+    def offer_places(kind: str | None, key: str) -> list[Options]:
+        asked = FIELDS.get(kind or "", ())
+        places = ("origin", "destination", "station")
+        stations = (station_options(network(key)) if name in asked else [] for name in places)
+        return [*stations, fields.train_options(network(key)) if "train" in asked else []]
+
+    @app.callback(options("tracks"), ORIGIN.input, DESTINATION.input, NETWORK.input)
+    def offer_tracks(origin: str | None, destination: str | None, key: str) -> list[Options]:
+        return [fields.track_options(network(key), origin, destination)]
+
+    @app.callback(options("held_at", "after"), TRAIN.input, NETWORK.input)
+    def offer_departures(train: str | None, key: str) -> list[Options]:
+        return [fields.departure_options(network(key), train)] * 2
+
+    @app.callback(
+        Output("form-groups", "children"),
+        KIND.input,
+        TRAIN.input,
+        AFTER.input,
+        FORM.state,
+        NETWORK.state,
     )
-    options["train"] = disruption_fields.train_options(network)
-    options["held_at"] = options["after"] = disruption_fields.departure_options(
-        network, form["train"]
-    )
-    for name, id_ in IDS.items():
-        value = "" if name in TYPED and form[name] is None else form[name]
-        set_props(id_, {"value": value} | ({"options": options[name]} if name in options else {}))
-    set_props(PROBLEM, {"children": None})
-    set_props(FORM, {"hidden": False})
+    def show_groups(kind: str, train: str, after: str, form: Form, key: str) -> list[Any]:
+        if kind != "breakdown" or not (calls := fields.calls_from(network(key), train, after)):
+            return []
+        groups = form.get("groups", {})
+        return stranded_passengers.boxes(network(key), calls[1:], FORM / "groups", groups)

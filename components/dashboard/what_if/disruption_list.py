@@ -1,138 +1,156 @@
 """The scenario's disruptions, numbered as on the diagram."""
 
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash import Dash, Output, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, icon, icon_button
-from components.dashboard.old_state import Entries, TabCase
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import CaseData, Entry
+from components.dashboard.state.parts import CASE, FRAME, NETWORK, VIEWPORT, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.disruption_form import (
+    ADD,
+    add_disruption,
+    change_disruptions,
+    edit_disruption,
+)
+from components.dashboard.what_if.entry_delays import restore_recovery
 from components.figures import frame as framing
 from components.figures.diagram_disruptions import FEW_DELAYS
-from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
 from components.text.words import counted, describe, duration
+from solver.model.clock import short_clock
 from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.missed_trains import a_day_later, reach_of
 
-LIST, MANY, ADD = "disruption-list", "many-delays", "add-disruption"
-SHOW, EDIT, REMOVE = "show-disruption", "edit-disruption", "remove-disruption"
+LIST = "disruption-list"
+DISRUPTIONS, CORRIDOR = Part(*CASE / "disruptions"), Part(*FRAME / "corridor")
 MOST_LINES = 60
-DELAYS = "delays"  # stands for them all, in place of an index
+
+
+@command
+def remove_disruption(tab: Tab, id_: str) -> None:
+    _remove(tab, [id_])
+
+
+@command
+def remove_delays(tab: Tab) -> None:
+    _remove(tab, [id_ for id_, each in tab.case.disruptions.items() if isinstance(each, Delay)])
+
+
+def _remove(tab: Tab, ids: Collection[str]) -> None:
+    left = {id_: each for id_, each in tab.case.disruptions.items() if id_ not in ids}
+    change_disruptions(tab, left)
+    if not any(isinstance(each, Delay) for each in left.values()):
+        restore_recovery(tab)
+    tab.focus(f"#{ADD}")
+
+
+@command
+def show_disruption(tab: Tab, id_: str) -> None:
+    if disruption := tab.case.disruptions.get(id_):
+        network, seen = tab.case.network, tab.get(VIEWPORT, {})
+        closer = framing.new_frame(tab.frame["corridor"], framing.window_for(network, [disruption]))
+        tab.point_at(framing.following(network, tab.frame, seen, disruption) or closer)
+
+
+@command
+def move_past_midnight(tab: Tab, id_: str) -> None:
+    disruption = tab.case.disruptions.get(id_)
+    if disruption and reach_of(tab.case.network, disruption).misses_night_trains:
+        change_disruptions(tab, {**tab.case.disruptions, id_: a_day_later(disruption)})
+        show_disruption(tab, id_)
 
 
 def layout() -> list[Any]:
-    heading = [html.H2("Disruptions"), button([icon("plus"), "Add"], ADD)]
+    add = button([icon("plus"), "Add"], ADD, **add_disruption.on_click())
     hint = html.P("Drag a rectangle on the diagram to block a stretch of line.", className="hint")
-    cards = html.Div([html.Div(id=LIST), html.Div(id=MANY), hint], className="disruptions")
-    return [html.Div(heading, className="section-head"), cards]
+    cards = html.Div([html.Div(id=LIST), hint], className="disruptions")
+    return [html.Div([html.H2("Disruptions"), add], className="section-head"), cards]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Output(LIST, "children"),
-        Input(state.DISRUPTIONS, "data"),
-        Input(state.FRAME, "data"),
-        State(state.CASE, "data"),
-    )
-    def show_list(entries: Entries, frame: Frame, case: TabCase) -> list[Any]:
-        network = workspace.library.network(case["network"])
-        disruptions = state.read_disruptions(entries)
-        many = _many_delays(disruptions)
-        return [
-            _card(network, frame, index, disruption)
-            for index, disruption in enumerate(disruptions)
-            if index not in many
-        ]
-
-    @app.callback(
-        Output(MANY, "children"), Input(state.DISRUPTIONS, "data"), State(state.CASE, "data")
-    )
-    def show_delays(entries: Entries, case: TabCase) -> html.Div | None:
-        many = _many_delays(state.read_disruptions(entries))
-        return _delays_card(workspace.library.network(case["network"]), many) if many else None
-
-    @app.callback(
-        Input({REMOVE: ALL}, "n_clicks"),
-        State(state.DISRUPTIONS, "data"),
-        prevent_initial_call=True,
-    )
-    def remove(_: list[int], entries: Entries) -> None:
-        if state.was_clicked():
-            index = ctx.triggered_id[REMOVE]
-            if index == DELAYS:
-                state.put(state.DISRUPTIONS, [each for each in entries if each["kind"] != "delay"])
-            else:
-                state.put(state.DISRUPTIONS, entries[:index] + entries[index + 1 :])
-
-    @app.callback(
-        Input({SHOW: ALL}, "n_clicks"),
-        State(state.CASE, "data"),
-        State(state.DISRUPTIONS, "data"),
-        State(state.FRAME, "data"),
-        State(state.VIEWPORT, "data"),
-        prevent_initial_call=True,
-    )
-    def follow(_: list[int], case: TabCase, entries: Entries, frame: Frame, seen: Viewport) -> None:
-        if state.was_clicked():
-            network = workspace.library.network(case["network"])
-            disruption = state.read_disruptions(entries)[ctx.triggered_id[SHOW]]
-            closer = framing.new_frame(frame["corridor"], framing.window_for(network, [disruption]))
-            state.point_at(framing.following(network, frame, seen, disruption) or closer)
+    @app.callback(Output(LIST, "children"), DISRUPTIONS.input, CORRIDOR.input, NETWORK.input)
+    def show(entries: list[Entry], corridor: list[str], key: str) -> list[html.Div]:
+        data = CaseData(network=key, disruptions=entries, pins=[], settings={})
+        return list(cards(Case(workspace, data), corridor))
 
 
-def _many_delays(disruptions: tuple[Disruption, ...]) -> dict[int, Delay]:
-    """By their places in the list; none if they are few enough for a card each."""
-    delays = {index: each for index, each in enumerate(disruptions) if isinstance(each, Delay)}
-    return delays if len(delays) > FEW_DELAYS else {}
+def cards(case: Case, corridor: Collection[str]) -> Iterator[html.Div]:
+    """Many delays share one."""
+    numbered = [(number, *each) for number, each in enumerate(case.disruptions.items(), start=1)]
+    delays = [(number, id_, each) for number, id_, each in numbered if isinstance(each, Delay)]
+    are_many = len(delays) > FEW_DELAYS
+    for number, id_, disruption in numbered:
+        if not (are_many and isinstance(disruption, Delay)):
+            yield _card(case.network, corridor, number, id_, disruption)
+    if are_many:
+        yield _delays_card(case.network, delays)
 
 
-def _delays_card(network: Network, delays: dict[int, Delay]) -> html.Div:
-    """One card for many delays, which opens into a line for each."""
-    longest = duration(max(each.seconds for each in delays.values()))
+def _delays_card(network: Network, delays: list[tuple[int, str, Delay]]) -> html.Div:
+    longest = duration(max(each.seconds for _, _, each in delays))
     title = [icon("chevron"), html.Strong(f"{len(delays):,} delays"), f"up to {longest}"]
-    kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
-    lines: list[Any] = [
-        _delay_line(network, *numbered) for numbered in list(delays.items())[:MOST_LINES]
-    ]
+    lines: list[Any] = [_delay_line(network, *each) for each in delays[:MOST_LINES]]
     if more := len(delays) - len(lines):
         lines.append(html.P(f"and {more:,} more, in the scenario's file", className="hint"))
     return html.Div(
         [
-            dbc.Checkbox(id="list-delays", label=title, value=False, **kept),
-            icon_button("close", "Remove all delays", {REMOVE: DELAYS}),
+            dbc.Checkbox(id=bound(("lists_delays",), False), label=title),
+            icon_button("close", "Remove all delays", **remove_delays.on_click()),
             html.Div(lines, className="lines"),
         ],
         className="delays",
     )
 
 
-def _delay_line(network: Network, index: int, delay: Delay) -> html.Div:
-    words: list[Any] = [html.B(delay.train), html.Span(delay.station), duration(delay.seconds)]
+def _delay_line(network: Network, number: int, id_: str, delay: Delay) -> html.Div:
+    place = html.Span(station_name(network, delay.station))
+    words: list[Any] = [html.B(delay.train), place, duration(delay.seconds)]
     title = ", ".join(describe(network, delay))
-    return html.Div([html.Button(words, id={SHOW: index}, title=title), *_buttons(index)])
+    shows = html.Button(words, title=title, **show_disruption.on_click(id_=id_))
+    return html.Div([shows, *_buttons(number, id_)])
 
 
-def _buttons(index: int) -> list[html.Button]:
+def _buttons(number: int, id_: str) -> list[html.Button]:
     return [
-        icon_button("edit", f"Change disruption {index + 1}", {EDIT: index}),
-        icon_button("close", f"Remove disruption {index + 1}", {REMOVE: index}),
+        icon_button("edit", f"Change disruption {number}", **edit_disruption.on_click(id_=id_)),
+        icon_button("close", f"Remove disruption {number}", **remove_disruption.on_click(id_=id_)),
     ]
 
 
-def _card(network: Network, frame: Frame, index: int, disruption: Disruption) -> html.Div:
+def _card(
+    network: Network, corridor: Collection[str], number: int, id_: str, disruption: Disruption
+) -> html.Div:
     what, where, when = describe(network, disruption)
     lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
     if isinstance(disruption, Breakdown):
         lines.append(html.Span(f"{counted(sum(disruption.groups.values()), 'passenger')} stranded"))
-    if not set(framing.place_of(network, disruption)) <= set(frame["corridor"]):
+    if not set(framing.place_of(network, disruption)) <= set(corridor):
         lines.append(html.Em("Off this corridor: show it"))
+    shows = show_disruption.on_click(id_=id_)
     return html.Div(
         [
-            html.Span(index + 1, className=f"number {disruption.kind}"),
-            html.Button(lines, id={SHOW: index}, className="what", title="Show on the diagram"),
-            *_buttons(index),
+            html.Span(number, className=f"number {disruption.kind}"),
+            html.Button(lines, className="what", title="Show on the diagram", **shows),
+            html.Div(_buttons(number, id_), className="tools"),
+            *_warnings(network, id_, disruption),
         ],
         className="disruption",
     )
+
+
+def _warnings(network: Network, id_: str, disruption: Disruption) -> Iterator[html.P]:
+    reach = reach_of(network, disruption)
+    if not reach.meets_trains:
+        yield html.P("It touches no train: none is planned there then.")
+    if reach.misses_night_trains:
+        label = f"Start it at {short_clock(a_day_later(disruption).start)}"
+        move = html.Button(label, className="text-button", **move_past_midnight.on_click(id_=id_))
+        yield html.P(["It misses the trains after midnight. ", move])

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, set_props
+from dash import Dash, Output, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, field, folded, text_box
-from components.dashboard.old_state import Entries, Settings, TabCase
-from components.dashboard.what_if.settings import RECOVERY, problem_with
-from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
+from components.dashboard.controls import button, field, made_for, text_box
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import CASE, TITLE, Part
+from components.dashboard.state.tab import Tab
 from components.services.workspace import Workspace
+from components.text.labels import labelled_problems
 from components.text.words import counted, duration
 from solver.analysis.entry_delays import draw_entry_delays, with_entry_delays
 from solver.model.clock import short_clock
@@ -19,27 +18,66 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.scenario.disruptions import Delay
 
-SEED, START, END, DRAW = "delays-seed", "delays-start", "delays-end", "draw-delays"
-OUTCOME, PROBLEM = "delays-outcome", "delays-problem"
-LENGTHENED = f"delays-recovery-v{state.VERSION}"  # the recovery before the last draw, and after
+SEED, START, END = (("entry_delays", name) for name in ("seed", "start", "end"))
+DRAWN = Part("entry_delays", "drawn")
+"""The `words` on the last draw, and what they are `made_for`."""
+SHORTER = ("entry_delays", "recovery_before")
+"""By the scenario that was opened and the recovery that a draw gave it: the one before."""
+RECOVERY = (*CASE / "settings", "rules", "recovery")
+OUTCOME = "delays-outcome"
 HINT = "A random delay for each train that sets out in these times. It replaces earlier ones."
 
 
-def layout() -> html.Details:
+@command
+def draw_delays(tab: Tab) -> None:
+    restore_recovery(tab)  # or each draw would add to it
+    in_view = (short_clock(max(tab.case.clock or 0, round(at / 60) * 60)) for at in tab.window)
+    start, end = (tab.get(own, at).strip() for own, at in zip((START, END), in_view, strict=True))
+    network, seed, before = tab.case.network, tab.get(SEED, "1"), tab.get(RECOVERY)
+    with labelled_problems(network):
+        delayed = with_drawn_delays(network, tab.case.valid_scenario(), seed, start, end)
+    known = {each: id_ for id_, each in tab.case.disruptions.items()}
+    tab.put_disruptions({known.pop(at, None) or tab.new_id(): at for at in delayed.disruptions})
+    tab.set(RECOVERY, after := delayed.to_dict().get("rules", {}).get("recovery"))
+    tab.case.valid_scenario()  # such as delays from before the clock
+    delays = counted(sum(isinstance(each, Delay) for each in delayed.disruptions), "delay")
+    words = f"Drawn from {start} to {end} with seed {int(seed)}: the scenario has {delays}."
+    if after != before:
+        words += f" Recovery is now {duration(after)}, to count from the last."
+        tab.set(_shorter(tab), [before])
+    tab.set(DRAWN, {"words": words, "made_for": tab.case.fingerprint})
+
+
+def restore_recovery(tab: Tab) -> None:
+    """Takes back a draw's longer recovery, unless the user has since set another."""
+    if before := tab.get(_shorter(tab)):
+        tab.set(RECOVERY, before[0])
+
+
+def _shorter(tab: Tab) -> tuple[str, ...]:
+    return (*SHORTER, f"{tab.get(TITLE / 'opened')} {tab.get(RECOVERY)}")
+
+
+def layout() -> list[Any]:
     fields = [
-        field("Seed", text_box(SEED, value="1", inputmode="numeric")),
-        field("From", text_box(START, placeholder="in view")),
-        field("Until", text_box(END, placeholder="in view")),
+        field("Seed", text_box(bound(SEED), placeholder="1", inputmode="numeric")),
+        field("From", text_box(bound(START), placeholder="in view")),
+        field("Until", text_box(bound(END), placeholder="in view")),
     ]
-    return folded(
-        "Entry delays",
+    return [
         html.P(HINT, className="hint"),
-        html.Div(fields, className="three-fields"),
-        html.Div(button("Draw entry delays", DRAW), className="actions"),
-        html.P(id=OUTCOME, className="hint", role="status"),
-        html.Div(id=PROBLEM, role="alert", className="problem"),
-        dcc.Store(id=LENGTHENED, storage_type="session"),
-    )
+        html.Div(fields, className="three-fields", **draw_delays.on_enter()),
+        html.Div(button("Draw entry delays", **draw_delays.on_click()), className="actions"),
+        html.Div(id=OUTCOME, role="status"),
+    ]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(Output(OUTCOME, "children"), DRAWN.input)
+    def show(drawn: dict[str, Any] | None) -> html.P | None:
+        if drawn is None:
+            return None
+        return html.P(drawn["words"], className="hint if-current", **made_for(drawn["made_for"]))
 
 
 def with_drawn_delays(
@@ -58,74 +96,3 @@ def with_drawn_delays(
         or each.station != network.trains[each.train].calls[0].station
     )
     return with_entry_delays(network, scenario.model_copy(update={"disruptions": others}), delays)
-
-
-def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        "() => [null, null]",
-        Output(OUTCOME, "children"),
-        Output(PROBLEM, "children"),
-        Input(state.CASE, "data"),
-        prevent_initial_call=True,
-    )
-    stores = (state.CASE, state.DISRUPTIONS, state.SETTINGS, state.FRAME, state.VIEWPORT)
-
-    @app.callback(
-        inputs={"_": Input(DRAW, "n_clicks")},
-        state={
-            "typed": [State(id_, "value") for id_ in (SEED, START, END)],
-            "kept": [State(id_, "data") for id_ in stores],
-            "lengthened": State(LENGTHENED, "data"),
-        },
-        prevent_initial_call=True,
-    )
-    def draw(
-        _: int,
-        typed: list[Any],
-        kept: tuple[TabCase, Entries, Settings, Frame, Viewport],
-        lengthened: list[int | None] | None,
-    ) -> None:
-        case, entries, settings, frame, seen = kept
-        if problem_with(settings):
-            return  # the settings panel is saying what it is
-        network, settings = (
-            workspace.library.network(case["network"]),
-            _undone(settings, lengthened),
-        )
-        in_view = (
-            short_clock(max(0, round(at / 60) * 60)) for at in framing.visible_window(frame, seen)
-        )
-        start, end = ((own or "").strip() or at for own, at in zip(typed[1:], in_view, strict=True))
-        try:
-            before = state.read_scenario(network, entries, settings)
-            after = with_drawn_delays(network, before, typed[0], start, end)
-        except InputError as error:
-            problem = error.problems[0]
-            _say(None, f"{problem[0].upper()}{problem[1:]}.")
-            return
-        _apply(before, after, f"from {start} to {end} with seed {int(typed[0])}")
-
-
-def _undone(settings: Settings, lengthened: list[int | None] | None) -> Settings:
-    """Without the last draw's longer recovery, or each draw would add to it."""
-    rules = dict(settings.get("rules", {}))
-    if lengthened and rules.get("recovery") == lengthened[1]:
-        rules["recovery"] = lengthened[0]
-    return {**settings, "rules": {key: value for key, value in rules.items() if value is not None}}
-
-
-def _apply(before: Scenario, after: Scenario, window: str) -> None:
-    old, new = (each.to_dict().get("rules", {}).get("recovery") for each in (before, after))
-    delays = sum(isinstance(each, Delay) for each in after.disruptions)
-    outcome = f"Drawn {window}: the scenario has {counted(delays, 'delay')}."
-    if new != old:
-        outcome += f" Recovery is now {duration(new)}, to count from the last."
-    state.put(state.DISRUPTIONS, state.as_entries(*after.disruptions))
-    state.put(LENGTHENED, [old, new])
-    set_props(RECOVERY, {"value": "" if new is None else new})
-    _say(outcome, None)
-
-
-def _say(outcome: str | None, problem: str | None) -> None:
-    set_props(OUTCOME, {"children": outcome})
-    set_props(PROBLEM, {"children": problem})

@@ -2,6 +2,7 @@
 
 from dash import Dash, html
 
+from components.dashboard.controls import folded
 from components.dashboard.shell import header
 from components.dashboard.what_if import (
     disruption_form,
@@ -35,7 +36,7 @@ def layout(workspace: Workspace) -> html.Aside:
         *steering.sidebar_layout(),
         weights_note.layout(),
         settings.layout(),
-        entry_delays.layout(),
+        folded("Entry delays", *entry_delays.layout()),
         solve_controls.options_layout(),
     ]
     return html.Aside(

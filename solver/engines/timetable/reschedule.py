@@ -30,6 +30,7 @@ from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import has_only_breakdowns
+from solver.model.scenario.missed_trains import missed_train_notes
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
@@ -64,6 +65,7 @@ def reschedule_timetable(
     rules = network.rules.overridden_by(scenario.rules)
     planned = baseline(network, rules).plan
     notes = (*conflict_notes(network, rules), *breakdown_notes(network, scenario))
+    notes += tuple(missed_train_notes(network, scenario.disruptions))
     if not open_moments(network, scenario):
         plan = Plan(planned, 0.0, "optimal", 0.0, rules.recovery, notes=notes)
         refuse(check_rules(network, Scenario(rules=scenario.rules), plan).violations)
