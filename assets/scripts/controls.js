@@ -83,7 +83,8 @@
   document.addEventListener("click", ({ target, detail }) => {
     const control = target.closest?.("button, a");
     const source = control?.matches("[data-command]") ? control : control?.querySelector(":scope > [data-command]");
-    if (source && (detail < 2 || "repeats" in source.dataset)) dash.commands.send(...JSON.parse(source.dataset.command));
+    if (!source || (detail > 1 && !("repeats" in source.dataset))) return;
+    if (!source.dataset.asks || window.confirm(source.dataset.asks)) dash.commands.send(...JSON.parse(source.dataset.command));
   });
 
   document.addEventListener("focusout", () => {

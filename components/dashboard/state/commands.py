@@ -53,6 +53,10 @@ class Command:
         """The same for a button that is meant to be clicked in quick succession."""
         return {**self.on_click(**arguments), "data-repeats": ""}
 
+    def on_confirmed_click(self, question: str, **arguments: Any) -> dict[str, Any]:
+        """The same for what cannot be undone: the browser asks first."""
+        return {**self.on_click(**arguments), "data-asks": question}
+
     def on_enter(self, **arguments: Any) -> dict[str, Any]:
         """The attributes of an element in whose text boxes Enter sends it."""
         return {"data-enter": json.dumps([self.name, arguments])}
