@@ -82,12 +82,13 @@
   async function copyLink({ target }) {
     const button = target.closest?.("[data-copy]");
     if (!button) return;
+    const link = new URL(button.dataset.copy, location.href).href;
     try {
-      await navigator.clipboard.writeText(button.dataset.copy);
+      await navigator.clipboard.writeText(link);
       button.classList.add("copied");
       setTimeout(() => button.classList.remove("copied"), 2000);
     } catch {
-      window.prompt("Copy this link", button.dataset.copy);
+      window.prompt("Copy this link", link);
     }
   }
 

@@ -76,6 +76,8 @@
   function triggered(value, ...rest) {
     const [name, names] = rest.pop();
     if (value === null || value === undefined) return;
+    const [{ id, property }] = dash.callback_context.inputs_list;
+    if (property === "contents") dash.set_props(id, { contents: null }); // the same file may come again
     dash.commands.send(name, Object.fromEntries([value, ...rest].map((given, at) => [names[at], given ?? null])));
   }
 

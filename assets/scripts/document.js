@@ -58,6 +58,7 @@
   async function flush() {
     if (isSending || !tab.outbox.length) return;
     isSending = true;
+    document.body.classList.add("waiting");
     const commands = [...tab.outbox];
     const response = await fetch("commands", {
       method: "POST",
@@ -67,12 +68,13 @@
     const { effects, ...answer } = response.ok ? await response.json() : { effects: { problem: REFUSED } };
     tab = { ...tab, ...answer, outbox: tab.outbox.slice(commands.length) };
     isSending = false;
+    document.body.classList.remove("waiting");
     keep();
     show(effects);
     flush();
   }
 
-  function show({ page, focus, problem }) {
+  function show({ page, focus, problem, download }) {
     for (const [id, path] of Object.entries(parts)) {
       const text = JSON.stringify(valueAt(path));
       if (text !== published.get(id)) dash.set_props(id, { data: valueAt(path) });
@@ -87,6 +89,7 @@
     }
     if (problem !== undefined) showProblem(problem);
     if (page && page !== window.location.hash) dash.set_props("address", { hash: page });
+    if (download) dash.set_props("download", { data: { ...download, asked: newId() } });
     if (focus) giveFocus(focus, FOCUS_TRIES);
   }
 

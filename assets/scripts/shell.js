@@ -1,4 +1,4 @@
-/* The switch between pages, and the message box. See components/dashboard/shell/. */
+/* The switch between pages, saved links, dialogs and the message box. See components/dashboard/shell/. */
 (function () {
   "use strict";
 
@@ -10,5 +10,24 @@
     return [css, isBuilt ? dash.no_update : true];
   }
 
-  dash.shell = { showPage, hide: () => true };
+  /* The key leaves the address, or a reload would undo what is changed from now on. */
+  function followLink() {
+    const address = new URL(window.location);
+    const key = address.searchParams.get("saved");
+    if (key === null) return;
+    dash.commands.send("open_saved", { key });
+    address.searchParams.delete("saved");
+    window.history.replaceState(null, "", address);
+    window.dispatchEvent(new PopStateEvent("popstate"));
+  }
+
+  function closeDialog() {
+    const closer = document.querySelector(".modal.show [data-closes]");
+    if (closer) dash.commands.send(...JSON.parse(closer.dataset.command));
+  }
+
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeDialog());
+  document.addEventListener("pointerdown", ({ target }) => target.matches?.(".modal") && closeDialog());
+
+  dash.shell = { showPage, followLink, hide: () => true };
 })();

@@ -80,6 +80,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], css: str = "")
 def take_upload(id_: str, contents: str) -> bytes:
     """An uploaded file. The control is emptied, so that the same file can be chosen again."""
     set_props(id_, {"contents": None})
+    return uploaded(contents)
+
+
+def uploaded(contents: str) -> bytes:
+    """The file in an upload's `contents`."""
     return base64.b64decode(contents.partition(",")[2])
 
 

@@ -14,6 +14,7 @@ from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
 from solver.store import CaseContent, CaseStore, SavedCase
 from solver.store.cases import DRAFTS_KEPT
+from solver.store.names import tidy_name
 
 OPENED_KEPT = 16
 GONE = "That saved scenario has been deleted, or the link is incomplete. Ask for a new link."
@@ -39,10 +40,30 @@ class Cases:
     def __init__(self, library: Library, store: CaseStore) -> None:
         self._library, self._store = library, store
         self.listed, self.find = store.listed, store.find
-        self.rename, self.delete = store.rename, store.delete
+        self.delete = store.delete
         self._opened = SharedCache[LoadedCase](OPENED_KEPT)
         self._drafted = SharedCache[bool](DRAFTS_KEPT)
         self._writer = ThreadPoolExecutor(1, "turnback-drafts")
+
+    def of_any_version(self, network: str) -> list[SavedCase]:
+        """The latest first. A scenario does not go out of sight when its network is corrected."""
+        versions = self._library.versions(network)
+        return [saved for saved in self.listed() if saved.network in versions]
+
+    def named(self, network: str, name: str) -> SavedCase | None:
+        """The one for this very version, if there are several."""
+        wanted = tidy_name(name, "it").casefold()
+        found = [each for each in self.of_any_version(network) if each.name.casefold() == wanted]
+        return min(found, key=lambda saved: saved.network != network, default=None)
+
+    def existing(self, key: str) -> SavedCase:
+        if (saved := self.find(key)) is None:
+            raise InputError(GONE)
+        return saved
+
+    def rename(self, key: str, name: str) -> SavedCase:
+        self._store.rename(key, name)
+        return self.existing(key)
 
     def save(self, name: str, content: CaseContent, over: SavedCase | None = None) -> SavedCase:
         """An unsaved network is saved too. `over` is the revision that this one follows."""
@@ -52,9 +73,8 @@ class Cases:
         return self._store.update(over.key, over.revision, content)
 
     def open(self, key: str) -> LoadedCase:
-        if (saved := self.find(key)) is None:
-            raise InputError(GONE)
-        opened = self._opened.get(name := f"{key}/{saved.revision}") or self._read(key)
+        name = f"{key}/{self.existing(key).revision}"
+        opened = self._opened.get(name) or self._read(key)
         if opened is None:
             raise InputError(GONE)
         self._opened.put(name, opened)

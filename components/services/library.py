@@ -1,18 +1,20 @@
 """The networks that the dashboard can show: the samples, the saved ones, and unsaved ones."""
 
 import threading
+from dataclasses import replace
 from itertools import count
 from weakref import WeakValueDictionary
 
 from components.services.cache import SharedCache
 from components.services.import_report import ImportReport, tables_report
-from solver.io import parse_network, read_network, samples
+from solver.io import Sample, parse_network, read_network, samples
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store import NetworkStore, new_key
 from solver.store.names import LONGEST_NAME
 
 UNSAVED_KEPT, SAVED_IN_MEMORY = 24, 6
+TOYS = ("toy", "four-passengers")
 LOST = (
     "The server no longer has this network. Open its file again, or choose another from the "
     "Network menu; your scenario is kept."
@@ -29,10 +31,17 @@ class Library:
     def __init__(self, store: NetworkStore) -> None:
         self.samples, self.store = samples(), store
         self._unsaved = SharedCache[tuple[Network, ImportReport]](UNSAVED_KEPT)
+        self._bases = SharedCache[str](UNSAVED_KEPT)
         self._samples_read: dict[str, Network] = {}
         self._saved_read = SharedCache[Network](SAVED_IN_MEMORY)
         self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
         self._reading = threading.Lock()
+
+    @property
+    def sample_groups(self) -> dict[str, list[Sample]]:
+        railways = [sample for name, sample in self.samples.items() if name not in TOYS]
+        toys = [self.samples[name] for name in TOYS]
+        return {"Sample railways": railways, "Toy examples from the papers": toys}
 
     def network(self, key: str) -> Network:
         if held := self._unsaved.get(key):
@@ -55,6 +64,18 @@ class Library:
         if sample := self.samples.get(key):
             return sample.title
         return (self.store.find(key) or self.network(key)).name
+
+    def as_titled(self, key: str, network: Network) -> Network:
+        """For a file, as a network keeps the name that it was read with."""
+        return network if network.name == (name := self.title(key)) else replace(network, name=name)
+
+    def versions(self, key: str) -> list[str]:
+        """The keys of all its versions, the oldest first. Unsaved corrections come last."""
+        base = None if self.is_kept(key) else self._bases.get(key)
+        return [*self.versions(base), key] if base else self.store.versions(key) or [key]
+
+    def is_later(self, key: str, than: str) -> bool:
+        return than in (keys := self.versions(key)) and keys.index(key) > keys.index(than)
 
     def has(self, key: str) -> bool:
         return key in self.samples or bool(self._unsaved.get(key) or self.store.find(key))
@@ -83,10 +104,16 @@ class Library:
         network = parse_network(data, filename)
         return self.hold(network, tables_report(network, f"Read from {filename}."))
 
-    def hold(self, network: Network, report: ImportReport, key: str | None = None) -> str:
-        """Keep an unsaved network until many others have been used since, and give its key."""
+    def hold(
+        self, network: Network, report: ImportReport, key: str | None = None, base: str = ""
+    ) -> str:
+        """Keep an unsaved network until many others have been used since, and give its key.
+
+        `base` is the key of the network that it corrects.
+        """
         key = key or new_key()
         if not self.has(key):
+            self._bases.put(key, base)
             self._unsaved.put(key, (self._in_use.setdefault(key, network), report))
         return key
 

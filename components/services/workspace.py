@@ -79,6 +79,7 @@ class Workspace:
         """The opening example is everyone's, so no one tab stops it."""
         if job_id and job_id != OPENING_JOB:
             self.pool.stop(job_id)
+            self.imports.cancel(job_id)
 
     def publish(self, job: Job | None) -> str | None:
         """A name for the job's present plan. Panels that are given one name show one plan."""

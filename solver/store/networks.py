@@ -53,6 +53,13 @@ class NetworkStore:
         with self._database.reading() as connection:
             return _find(connection, key)
 
+    def versions(self, key: str) -> list[str]:
+        """The keys of all versions of the same network, the oldest first."""
+        own = "(SELECT network FROM network_versions WHERE key = ?)"
+        query = f"SELECT key FROM network_versions WHERE network = {own} ORDER BY id"
+        with self._database.reading() as connection:
+            return [found for (found,) in connection.execute(query, (key,))]
+
     def network(self, key: str) -> Network | None:
         if (saved := self.find(key)) is None or (tables := self._read("tables", key)) is None:
             return None
@@ -130,7 +137,7 @@ def _release(connection: Connection, saved: SavedNetwork) -> None:
     if names := [f"“{name}”" for (name,) in connection.execute(query, (saved.id,))]:
         raise InputError(
             f"“{saved.name}” is the network of the saved {', '.join(names)}; "
-            "delete those first, under Saved in the Scenario menu."
+            "delete those first, under Save… on the What-if page."
         )
     connection.execute(f"DELETE FROM {own}", (saved.id,))
 

@@ -63,7 +63,15 @@ class Screen:
     def upload(self, control: str, name: str, content: bytes | dict[str, Any]) -> None:
         data = content if isinstance(content, bytes) else json.dumps(content).encode()
         file: Any = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        if control == "scenario-file":
+            self.click("Save…")
         self.page.locator(f"#{control} input").set_input_files(file)
+        if control == "scenario-file":
+            self._leave_dialog()
+
+    def _leave_dialog(self) -> None:
+        self.page.keyboard.press("Escape")
+        expect(self.page.locator(".modal")).to_have_count(0)
 
     def download(self, button: str) -> Any:
         """The scenario or the plan, as JSON."""
@@ -72,9 +80,15 @@ class Screen:
     def file_from(self, button: str, menu_item: str = "") -> tuple[str, bytes]:
         """The name and content of what a button downloads, or an item of its menu."""
         with self.page.expect_download() as download:
-            self.click(button)
-            if menu_item:
-                self.page.locator(".dropdown-menu.show").get_by_text(menu_item, exact=True).click()
+            if button in ("Download scenario", "Download plan"):
+                self.click("Save…")
+                self.page.locator(".downloads").get_by_text(menu_item or "Scenario").click()
+                self._leave_dialog()
+            else:
+                self.click(button)
+                if menu_item:
+                    menu = self.page.locator(".dropdown-menu.show")
+                    menu.get_by_text(menu_item, exact=True).click()
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def go_to(self, title: str) -> None:

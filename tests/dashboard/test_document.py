@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from components.dashboard.app import create_app
-from components.dashboard.shell.header import open_example
+from components.dashboard.shell.opening import open_example
 from components.dashboard.state import document as documents
 from components.dashboard.state.commands import WENT_WRONG, redo, set_value, undo
 from components.dashboard.state.document import changed, redone, undone, with_value

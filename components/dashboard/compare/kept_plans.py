@@ -10,7 +10,7 @@ from components.dashboard.compare import shared
 from components.dashboard.compare.shared import CompareInputs
 from components.dashboard.controls import button, icon, icon_button, text_box
 from components.dashboard.old_state import Jobs, TabCase
-from components.dashboard.shell import message, saved_cases
+from components.dashboard.shell import message, opening
 from components.figures.frame import Frame
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
@@ -93,7 +93,7 @@ def _register_rows(app: Dash, workspace: Workspace) -> None:
     )
     def open_clicked(_: list[int], jobs: Jobs) -> None:
         if state.was_clicked():
-            saved_cases.open_saved(workspace, jobs, ctx.triggered_id["open-plan"])
+            opening.open_saved(workspace, jobs, ctx.triggered_id["open-plan"])
             state.go_to(state.WHAT_IF)
 
     @app.callback(Input({"delete-plan": ALL}, "n_clicks"), prevent_initial_call=True)

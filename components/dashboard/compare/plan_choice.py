@@ -10,7 +10,7 @@ from components.dashboard.compare import shared
 from components.dashboard.compare.shared import JOB, LETTERS, PICKERS, CompareInputs, Pair, Side
 from components.dashboard.controls import button, icon_button
 from components.dashboard.old_state import Jobs
-from components.dashboard.shell import open_case, saved_cases
+from components.dashboard.shell import open_case, opening
 from components.services.workspace import Workspace
 
 SWAP, OPENERS = "compare-swap", ("compare-open-a", "compare-open-b")
@@ -79,7 +79,7 @@ def open_plan(workspace: Workspace, jobs: Jobs, network: str, side: Side | None)
     if side is None or result is None:
         return
     if side["source"].startswith(shared.OF_KEPT):
-        saved_cases.open_saved(workspace, jobs, side["source"].removeprefix(shared.OF_KEPT))
+        opening.open_saved(workspace, jobs, side["source"].removeprefix(shared.OF_KEPT))
     elif side["source"] != shared.ON_DISPLAY:
         open_case.show(workspace, jobs, network, side["label"], result.scenario, result.plan)
     state.go_to(state.WHAT_IF)

@@ -1,20 +1,22 @@
 """The scenario and the plan on display, as files."""
 
 import json
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc
+from dash import html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, file_name, icon, menu_item
-from components.dashboard.old_state import Entries, Settings, TabCase
+from components.dashboard.controls import button, file_name
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import TITLE
+from components.dashboard.state.tab import Tab
 from components.reports import html_report
-from components.services.workspace import Result, Workspace
+from components.services.library import Library
+from components.services.workspace import Result
 from solver.io import export_plan, plan_to_json
 from solver.model.errors import InputError
 
-SAVE_SCENARIO, SAVE_PLAN, DOWNLOAD = "save-scenario", "save-plan", "download"
+OUT_OF_DATE = "This plan is out of date: the scenario was changed after it was solved."
 
 
 class Format(NamedTuple):
@@ -32,56 +34,41 @@ PLAN_FORMATS = {
 }
 
 
-def layout() -> list[Any]:
-    formats = [menu_item(_id(kind), each.title, each.detail) for kind, each in PLAN_FORMATS.items()]
-    plan = dbc.DropdownMenu(
-        formats,
-        id=SAVE_PLAN,
-        label=[icon("save"), "Download plan"],
-        size="sm",
-        color="link",
-        toggleClassName="btn-bar",
-        align_end=True,
-        disabled=True,
-    )
-    scenario = button([icon("save"), "Download scenario"], SAVE_SCENARIO, "btn-bar")
-    return [scenario, plan, dcc.Download(id=DOWNLOAD)]
+def plan_buttons(has_plan: bool) -> list[html.Button]:
+    return [
+        button(at.title, title=at.detail, disabled=not has_plan, **download_plan.on_click(kind=key))
+        for key, at in PLAN_FORMATS.items()
+    ]
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    kinds = {_id(kind): kind for kind in PLAN_FORMATS}
-    stores = (state.CASE, state.SHOWN, state.DISRUPTIONS, state.SETTINGS)
-
-    @app.callback(
-        Output(DOWNLOAD, "data"),
-        inputs={"_": [Input(id_, "n_clicks") for id_ in (SAVE_SCENARIO, *kinds)]},
-        state={"context": [State(id_, "data") for id_ in stores]},
-        prevent_initial_call=True,
-        running=[(Output(SAVE_PLAN, "className"), "preparing", "")],
-    )
-    def download(_: list[int], context: tuple[TabCase, str | None, Entries, Settings]) -> Any:
-        case, shown, entries, settings = context
-        name = file_name(case["name"])
-        if ctx.triggered_id == SAVE_SCENARIO:
-            network = workspace.library.network(case["network"])
-            scenario = state.read_scenario(network, entries, settings).to_dict()
-            text = json.dumps(scenario, indent=2, ensure_ascii=False) + "\n"
-            return {"content": text, "filename": f"{name}.json"}
-        if (result := workspace.result(shown)) is None:
-            raise InputError("The server no longer has this plan. Solve again to download it.")
-        kind = kinds[ctx.triggered_id]
-        current = result.answers(state.scenario_if_valid(result.network, entries, settings))
-        ending = f"{'plan' if current else 'out-of-date.plan'}.{PLAN_FORMATS[kind].suffix}"
-        return dcc.send_bytes(_exported(result, kind, case["name"]), f"{name}.{ending}")
+@command
+def download_scenario(tab: Tab) -> None:
+    text = json.dumps(tab.case.valid_scenario().to_dict(), indent=2, ensure_ascii=False) + "\n"
+    tab.download(f"{file_name(tab.get(TITLE / 'name'))}.json", text.encode(errors="replace"))
 
 
-def _id(kind: str) -> str:
-    return f"{SAVE_PLAN}-{kind}"
-
-
-def _exported(result: Result, kind: Any, title: str) -> bytes:
-    if kind == "html":
-        return html_report(*result, title=title).encode(errors="replace")
+@command
+def download_plan(tab: Tab, kind: Any) -> None:
+    if (result := tab.result()) is None:
+        raise InputError("The server no longer has this plan. Solve again to download it.")
+    title, is_current = tab.get(TITLE / "name"), tab.current_result() is not None
+    name = f"{file_name(title)}.{'' if is_current else 'out-of-date.'}plan"
     if kind == "json":
-        return plan_to_json(result.plan).encode()
-    return export_plan(result.network, result.scenario, result.plan, kind)
+        content = plan_to_json(result.plan).encode()
+    else:
+        named = _as_named(tab.workspace.library, result, title, is_current)
+        is_report = kind == "html"
+        content = (
+            html_report(*named).encode(errors="replace") if is_report else export_plan(*named, kind)
+        )
+    tab.download(f"{name}.{PLAN_FORMATS[kind].suffix}", content)
+
+
+def _as_named(library: Library, result: Result, title: str, is_current: bool) -> Result:
+    """With the names that are on screen, which may have been given since it was solved."""
+    network, scenario, plan = result
+    if (key := library.key_of(network)) and library.has(key):
+        network = library.as_titled(key, network)
+    if not is_current:
+        title, plan = f"{title} (out of date)", replace(plan, notes=(OUT_OF_DATE, *plan.notes))
+    return Result(network, scenario.model_copy(update={"name": title}), plan)

@@ -6,7 +6,6 @@ import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, html
 
 from components.dashboard.controls import button, icon, icon_button
-from components.dashboard.what_if import views
 from components.text import glossary
 
 # The scripts in assets/ name these too.
@@ -16,7 +15,7 @@ KEYS = {
     "S": "Solve",
     "X": "Stop, and keep the best plan",
     "A": "Add a disruption",
-    f"1 … {len(views.KINDS)}": "Choose the kind of chart",
+    "1 2 3 …": "Choose the kind of chart",
     "+ −": "Zoom in, zoom out",
     "F": "Fit the chart",
     "N P": "Next train, previous train",

@@ -9,10 +9,21 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
+from components.dashboard.state import parts
 from components.dashboard.state.parts import ADDRESS
 from components.services.workspace import Workspace
 
 Pages = Mapping[str, ModuleType]
+TITLES = {
+    parts.WHAT_IF: "What-if",
+    parts.COMPARE: "Compare",
+    parts.PASSENGERS: "Passengers",
+    parts.DURATION: "Duration",
+    parts.RESOURCES: "Stock & crew",
+    parts.TRAINING: "Training",
+    parts.BOOK: "Book",
+    parts.NETWORKS: "Networks",
+}
 
 
 def frames(pages: Pages, css: str) -> list[Any]:

@@ -34,6 +34,8 @@ SOLVING = Part(*SOLVE_JOB)
 FRAME, VIEWPORT = Part("frame"), Part("viewport")
 VIEW = Part("view")
 """Which chart and list are on display. It is saved with a scenario, and undone with an opening."""
+STORED = Part("stored")
+"""It changes whenever this tab saves, renames or deletes a scenario or a network."""
 
 SHOWN = "shown-plan"  # the name that the workspace gave the best plan so far
 LISTED = "listed-plan"  # the name of the plan that the panels have received

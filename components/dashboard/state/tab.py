@@ -1,5 +1,6 @@
 """A tab as a command finds it, and the edits that many commands make."""
 
+import base64
 import json
 from collections.abc import Iterable, Mapping
 from itertools import count
@@ -45,6 +46,7 @@ class Effects(TypedDict, total=False):
     page: str
     focus: str
     problem: str
+    download: dict[str, Any]
 
 
 class Tab:
@@ -84,9 +86,20 @@ class Tab:
         """The times in sight."""
         return visible_window(self.frame, self.get(VIEWPORT, {}))
 
+    @property
+    def frame_in_sight(self) -> Frame:
+        """With the user's zoom as its own."""
+        return {**self.frame, "window": list(self.window)}
+
     def result(self) -> Result | None:
         """The best plan so far, which may be out of date."""
         return self.workspace.result(best_plan(self.workspace, self.get(SOLVE_JOB)))
+
+    def current_result(self) -> Result | None:
+        """The same, but only if it answers the case as it is now."""
+        result = self.result()
+        fingerprint = result and self.workspace.fingerprint(result.network, result.scenario)
+        return result if fingerprint == self.case.fingerprint else None
 
     def point_at(self, frame: Frame | None) -> None:
         """A frame that says nothing of the line filter keeps it."""
@@ -138,6 +151,10 @@ class Tab:
     def focus(self, selector: str) -> None:
         """Give the keyboard to what a CSS selector finds, as soon as that is drawn."""
         self.effects["focus"] = selector
+
+    def download(self, name: str, content: bytes) -> None:
+        text = base64.b64encode(content).decode()
+        self.effects["download"] = {"filename": name, "content": text, "base64": True}
 
     def warn(self, problem: str) -> None:
         """A message, for a command whose edits count all the same."""
