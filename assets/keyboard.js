@@ -1,5 +1,5 @@
 /* Shortcuts. Most press a button, so they work when it does.
-   components/dashboard/panels/help_menu.py lists them. */
+   components/dashboard/shell/help_menu.py lists them. */
 (function () {
   "use strict";
 
@@ -23,7 +23,7 @@
 
   function stepTrain(step) {
     if (isMap()) dash.playback.stepTrain(step);
-    else if (isInSight(byId("diagram"))) dash.set_props("train-step", { data: { step, at: Date.now() } });
+    else if (isInSight(byId("diagram"))) dash.commands.send("step_train", { step });
     else return false;
     return true;
   }
@@ -32,9 +32,9 @@
   const skip = (seconds) => isMap() && (dash.playback.skip(seconds), true);
   const ACTIONS = {
     s: () => press(byId("solve")),
-    x: () => press(byId("stop")),
+    x: () => press(byId("solve-stop")),
     a: () => press(byId("add-disruption")),
-    l: () => press(byId("line-filter")),
+    l: () => press(document.querySelector("#line-filter button")),
     t: () => press(byId("theme-switch")),
     "?": () => press(byId("open-help")),
     "+": () => zoom("in"),

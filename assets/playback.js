@@ -8,10 +8,11 @@
   const LONGEST_FRAME = 1000; // milliseconds; a longer gap means that the tab was asleep
   const ZOOM_STEP = 1.8;
   const byId = (id) => document.getElementById(id);
+  const chosen = (name) => Number(byId(`playback-${name}`).querySelector("select").value);
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const isOnDisplay = () => getComputedStyle(byId("map-panel")).visibility === "visible";
 
-  let data, frame, frameId; // from the server
+  let data, frame; // from the server
   let layer, board, slider, tip; // made once the map is there
   let seen = { revision: 0 };
   let time = 0;
@@ -48,7 +49,7 @@
     };
   }
 
-  const isInStep = () => data && layer && layer.plot.layout.meta?.network === data.case.network;
+  const isInStep = () => data && layer && layer.plot.layout.meta?.network === data.network;
 
   function render() {
     if (!isInStep()) return layer?.clear();
@@ -74,7 +75,7 @@
     if (time >= data.span[1]) goTo(data.span[0]);
     let before = null;
     playing = requestAnimationFrame(function advance(now) {
-      goTo(time + (Math.min(now - (before ?? now), LONGEST_FRAME) / 1000) * byId("playback-speed").value);
+      goTo(time + (Math.min(now - (before ?? now), LONGEST_FRAME) / 1000) * chosen("speed"));
       before = now;
       if (time < data.span[1] && isOnDisplay()) playing = requestAnimationFrame(advance);
       else play(false);
@@ -95,10 +96,7 @@
     Object.assign(byId("scrubber").dataset, { start: clock(start), end: clock(end) });
   }
 
-  /* A second click on a train lets it go. */
-  function select(train) {
-    dash.set_props(frameId, { data: { ...frame, selected: same(frame.selected, [train]) ? [] : [train] } });
-  }
+  const select = (train) => dash.commands.send("select", { trains: [train] });
 
   function stepTrain(step) {
     const trains = moment.trains.map(({ journey }) => journey.train).sort();
@@ -112,8 +110,8 @@
     if (!same(next, seen)) dash.set_props("map-seen", { data: (seen = next) });
   }
 
-  /* A new revision takes the map to `opens`, whatever the user's zoom. */
-  const lookAfresh = (opens) => look({ opens, zoom: opens, revision: seen.revision + 1 });
+  /* A new revision takes the map to `opens`, or `around` a case's disruptions, whatever the user's zoom. */
+  const lookAfresh = (opens, around = null) => look({ opens, around, zoom: opens, revision: seen.revision + 1 });
 
   function zoom(factor, centre) {
     const { xaxis, yaxis } = layer.plot.layout;
@@ -145,7 +143,7 @@
   function about({ train, section }) {
     if (train) return [`${train.journey.train} · line ${train.journey.line}`, whereIs(train, data.names)];
     const blockage = blockageOn(section);
-    const offer = `Click to block it from ${clock(blockFrom())} to ${clock(blockFrom() + 60 * byId("block-length").value)}`;
+    const offer = `Click to block it from ${clock(blockFrom())} to ${clock(blockFrom() + 60 * chosen("length"))}`;
     return [section.map((at) => data.names[at]).join(" – "), blockage ? `Blocked until ${clock(blockage.end)}` : offer];
   }
 
@@ -175,8 +173,8 @@
       if (train) return select(train.journey.train);
       if (!section || blockageOn(section)) return;
       const start = blockFrom(); // marked at once, so that a double click blocks it once
-      data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: start + 60 * byId("block-length").value, pieces: [section], words: ["", "Adding…"] }] };
-      dash.set_props("map-clicked", { data: { between: section.map((at) => data.stations[at]), time: start, at: Date.now() } });
+      data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: start + 60 * chosen("length"), pieces: [section], words: ["", "Adding…"] }] };
+      dash.commands.send("block_section", { between: section.map((at) => data.stations[at]), time: start, minutes: chosen("length") });
       render();
     };
     document.addEventListener("pointerup", release, { once: true });
@@ -198,27 +196,29 @@
     byId("play").addEventListener("click", () => data && play(playing === null));
     byId("map-zoom-in").addEventListener("click", () => zoom(1 / ZOOM_STEP));
     byId("map-zoom-out").addEventListener("click", () => zoom(ZOOM_STEP));
-    byId("map-zoom-fit").addEventListener("click", () => lookAfresh(null));
+    byId("map-zoom-fit").addEventListener("click", () => lookAfresh(null, seen.asked.case));
+    byId("map-zoom-all").addEventListener("click", () => lookAfresh(null));
     layer.measure();
     if (data) showSpan();
     render();
   }
 
   /* Nothing is asked for while another chart is on display. */
-  function ask(kind, timetable, period, plan, entries, { corridor, window, lines = [] }, opened, settings, asked) {
-    const next = { case: opened, plan, timetable, entries, corridor, window, lines, period, now: settings.past?.until ?? null };
-    return kind !== "map" || same(next, asked) ? dash.no_update : next;
+  function ask(plan, view, choices, { network, disruptions, settings }, { opened }, { corridor, window, lines = [] }, asked) {
+    const [timetable, period, now] = [view?.timetable ?? null, choices?.period ?? null, settings.past?.until ?? null];
+    const next = { case: { network, disruptions }, opened, plan, timetable, corridor, window, lines, period, now };
+    return view?.chart !== "map" || same(next, asked) ? dash.no_update : next;
   }
 
-  function readView(_change, kind, asked) {
+  function readView(_change, view, asked) {
     const plot = document.querySelector("#map .js-plotly-plot");
-    if (kind !== "map" || !asked || !plot?.layout) return;
+    if (view?.chart !== "map" || !asked || !plot?.layout) return;
     if (!layer) attach(plot);
-    const isOther = seen.asked?.case.network !== asked.case.network;
+    const isOther = seen.asked?.opened !== asked.opened;
     look({
       size: [plot.clientWidth, plot.clientHeight],
       asked: { ...asked, plan: null, timetable: null, period: null },
-      ...(isOther && { opens: null, zoom: null, revision: seen.revision + 1 }),
+      ...(isOther && { opens: null, around: asked.case, zoom: null, revision: seen.revision + 1 }),
     });
   }
 
@@ -230,11 +230,11 @@
   }
 
   /* A new scenario opens at its first disruption, and a newly selected train when it runs. */
-  function receive(sent, newFrame, id) {
+  function receive(sent, newFrame) {
     const [before, wasSelected] = [data, frame?.selected];
-    [data, frame, frameId] = [sent, newFrame, id];
+    [data, frame] = [sent, newFrame];
     if (!data) return;
-    if (before?.case.opened !== data.case.opened) {
+    if (before?.opened !== data.opened) {
       time = data.marks.length ? Math.min(...data.marks.map(({ start }) => start)) : (data.span[0] + data.span[1]) / 2;
       time -= time % 60;
     }

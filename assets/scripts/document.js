@@ -82,6 +82,7 @@
     }
     dash.commands.drawControls();
     markOutdated();
+    document.dispatchEvent(new Event("document-shown"));
     for (const way of ["undo", "redo"]) {
       const disabled = !tab.state[way].length;
       if (published.get(way) !== disabled) dash.set_props(way, { disabled });

@@ -3,10 +3,11 @@
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx
+from dash import ClientsideFunction, Dash, Output, State, ctx
 
-from components.dashboard import old_state as state
+from components.dashboard.state.parts import FRAME, Part
 
+SELECTED = Part(*FRAME / "selected")
 TIME = {"cellClass": "time"}
 TRAIN = {"cellClass": "train", "minWidth": 105}
 NUMBER = {"type": "rightAligned"}
@@ -40,9 +41,9 @@ def grid(id_: str, columns: list[Any], empty: str) -> dag.AgGrid:
 def follow_selection(app: Dash, id_: str) -> None:
     """The rows of the selected trains are marked, however they came to be selected."""
     app.clientside_callback(
-        ClientsideFunction("steering", "followSelection"),
+        ClientsideFunction("grids", "followSelection"),
         Output(id_, "deselectAll"),
-        Input(state.FRAME, "data"),
+        SELECTED.input,
         State(id_, "selectedRows"),
         State(id_, "id"),
         prevent_initial_call=True,

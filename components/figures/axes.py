@@ -6,7 +6,7 @@ from typing import Any
 from components.figures import style
 from components.figures.strokes import Strokes
 from components.figures.style import Trace, as_text, shortened
-from components.figures.view import NAME_LETTERS, PADDING, Canvas, minutes
+from components.figures.view import NAME_LETTERS, Canvas, minutes
 from solver.model.clock import LAST_HOUR, short_clock
 
 NAME_HEIGHT = 14
@@ -38,12 +38,14 @@ def time_axis(canvas: Canvas) -> dict[str, Any]:
 
 
 def station_axis(canvas: Canvas) -> dict[str, Any]:
-    """Fixed: the corridor chooses the stations, and zooming is for time."""
-    places, padding = _name_places(canvas), PADDING / canvas.px_per_km
+    """It can be zoomed and moved, up to the corridor's ends."""
+    places, whole = _name_places(canvas), (0, canvas.length)
+    least, most = canvas.padded(whole)
     return {
         "type": "linear",
-        "range": [canvas.length + padding, -padding],
-        "fixedrange": True,
+        "range": canvas.padded(canvas.view.stretch or whole)[::-1],
+        "minallowed": least,
+        "maxallowed": most,
         "tickvals": [round(pixel / canvas.px_per_km, 4) for pixel in places.values()],
         "ticktext": [_label(canvas, station) for station in places],
         "ticklabelstandoff": 6,

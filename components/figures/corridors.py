@@ -91,6 +91,14 @@ def cut_around(network: Network, corridor: Corridor, stations: Collection[str]) 
     return corridor[start : start + length]
 
 
+def cut_close_to(corridor: Corridor, stations: Collection[str]) -> Corridor:
+    """Of a long corridor, only these stations and the few on each side."""
+    wanted = [index for index, station in enumerate(corridor) if station in stations]
+    if not wanted or len(corridor) <= CUT_TO:
+        return corridor
+    return corridor[max(wanted[0] - CONTEXT, 0) : wanted[-1] + CONTEXT + 1]
+
+
 def sections_of(network: Network, corridor: Sequence[str]) -> list[int]:
     return [network.neighbours[here][there] for here, there in pairwise(corridor)]
 

@@ -3,7 +3,7 @@
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from components.figures.view import PADDING, Canvas, View
+from components.figures.view import Canvas, View
 from solver.model.network import Network
 from solver.model.network.layout import Layout, Route
 
@@ -27,7 +27,6 @@ class CourseCanvas(Canvas):
         above, below = self._half[view.corridor[0]], self._half[view.corridor[-1]]
         self.km = {station: km + above for station, km in self.km.items()}
         self.length += above + below
-        self.px_per_km = (self.height - 2 * PADDING) / self.length
         self._placed: dict[str, RoutePositions] = {}
 
     def holds(self, route: Route) -> bool:

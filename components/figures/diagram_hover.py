@@ -43,7 +43,7 @@ def at_station(canvas: Canvas, train: Train, visit: CorridorCall) -> str:
 def _on_calls(canvas: Canvas, leg: CorridorLeg) -> Iterator[tuple[Point, str]]:
     for visit in leg.visits:
         time = visit.departure if visit.arrival is None else visit.arrival
-        if time is not None and canvas.start <= time <= canvas.end:
+        if time is not None and canvas.start <= time <= canvas.end and canvas.is_in_sight(visit.km):
             yield (time, visit.km), at_station(canvas, leg.train, visit)
 
 
@@ -51,7 +51,11 @@ def _on_runs(canvas: Canvas, leg: CorridorLeg) -> Iterator[tuple[Point, str]]:
     for origin, destination in leg.runs():
         start = (origin.planned.departure or 0) + origin.departure_delay
         end = (destination.planned.arrival or 0) + destination.arrival_delay
-        if end < canvas.start or start > canvas.end:
+        if (
+            end < canvas.start
+            or start > canvas.end
+            or not canvas.is_in_sight(origin.km, destination.km)
+        ):
             continue
         rise = destination.km - origin.km
         pixels = max(abs(rise) * canvas.px_per_km, (end - start) * canvas.px_per_second)

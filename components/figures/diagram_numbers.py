@@ -89,7 +89,11 @@ def _lines(canvas: Canvas, leg: CorridorLeg) -> Iterator[PathSegment]:
     for origin, end in leg.runs():
         start = start or origin
         leaves, arrives = start.departure or 0, end.arrival or 0
-        if arrives >= canvas.start and leaves <= canvas.end:
+        if (
+            arrives >= canvas.start
+            and leaves <= canvas.end
+            and canvas.is_in_sight(start.km, end.km)
+        ):
             (x, y), (to_x, to_y) = canvas.pixel(leaves, start.km), canvas.pixel(arrives, end.km)
             line = PathSegment(x, y, to_x - x, to_y - y)
             is_short = line.length < len(leg.train.id) * LETTER_WIDTH
@@ -160,7 +164,7 @@ def _trace(
         "mode": "text",
         "meta": "numbers",
         "x": [minutes(canvas.start + x / canvas.px_per_second) for x, _ in middles],
-        "y": [round((y - PADDING) / canvas.px_per_km, 4) for _, y in middles],
+        "y": [round(canvas.stretch[0] + (y - PADDING) / canvas.px_per_km, 4) for _, y in middles],
         "text": [as_text(train.id) for train, _ in numbers],
         "customdata": [round(math.degrees(math.atan2(at.dy, at.dx))) for _, at in numbers],
         "textfont": {"size": 10, "weight": 500, "color": inks},

@@ -11,7 +11,7 @@ from components.figures.diagram_disruptions import Window
 from components.figures.drawn_disruptions import grips
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
-from components.figures.view import PADDING, Canvas, minutes
+from components.figures.view import Canvas, minutes
 from solver.model.clock import short_clock
 from solver.model.plan import Plan
 from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin, pin_text, pin_trains
@@ -24,7 +24,7 @@ def past_traces(canvas: Canvas) -> list[Trace]:
     """A veil over what has happened, and the clock's line."""
     if (clock := canvas.view.clock) is None:
         return []
-    top, bottom = _edges(canvas)
+    top, bottom = canvas.padded((0, canvas.length))
     veil, line = Strokes(), Strokes()
     veil.add(box(min(canvas.drawn[0], clock), clock, top, bottom))
     line.add([(clock, top), (clock, bottom)])
@@ -95,12 +95,8 @@ def _handles(canvas: Canvas, windows: list[Window]) -> Iterator[dict[str, Any]]:
         }
     if view.clock is not None:
         times = dict.fromkeys(("start", "end", "earliest"), earliest)
-        top, bottom = _edges(canvas)
+        top, bottom = canvas.padded((0, canvas.length))
         yield {"number": CLOCK, **times, "top": top, "bottom": bottom, "grips": ["end"]}
-
-
-def _edges(canvas: Canvas) -> tuple[float, float]:
-    return -PADDING / canvas.px_per_km, canvas.length + PADDING / canvas.px_per_km
 
 
 def _place(canvas: Canvas, plan: Plan | None, pin: Pin) -> Point | None:

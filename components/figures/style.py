@@ -51,8 +51,8 @@ def mixed(colour: str, other: str, share: float) -> str:
 
 
 def shortened(text: str, letters: int) -> str:
-    """Cut in the middle, since names that begin alike often differ only at the end."""
+    """Cut at the end: after a whole word, if that leaves at least half."""
     if len(text) <= letters:
         return text
-    tail = (letters - 1) // 3
-    return f"{text[: letters - 1 - tail].rstrip()}…{text[-tail:].lstrip()}"
+    words = text[:letters].rpartition(" ")[0]
+    return f"{words if 2 * len(words) >= letters else text[: letters - 1]}…"

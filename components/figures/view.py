@@ -10,7 +10,7 @@ from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.pins import Pin
 
 MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 20, 4
-NAME_LETTERS, LETTER_WIDTH = 24, 6.6
+NAME_LETTERS, LETTER_WIDTH = 44, 6.6
 PADDING = 20
 """Pixels beyond the corridor's ends, which leave room for the arc of a turn there."""
 
@@ -19,9 +19,10 @@ PADDING = 20
 class View:
     """`corridor` lists adjacent stations from the top down. Times are seconds after midnight.
 
-    The diagram opens on `window`. The browser keeps the user's zoom for as long as `revision`
-    is unchanged, and `zoom` says where that is. `size` is in pixels. If any `lines` are named,
-    only their trains are shown, and the selected ones.
+    The diagram opens on `window`, and on a `stretch` of the corridor, in kilometres. The browser
+    keeps the user's zoom for as long as `revision` is unchanged, and `zoom` and `stretch_zoom`
+    say where that is. `size` is in pixels. If any `lines` are named, only their trains are shown,
+    and the selected ones.
     """
 
     corridor: tuple[str, ...]
@@ -36,6 +37,8 @@ class View:
     pins: tuple[Pin, ...] = ()
     clock: int | None = None
     lines: frozenset[str] = frozenset()
+    stretch: tuple[float, float] | None = None
+    stretch_zoom: tuple[float, float] | None = None
 
     @property
     def opacity(self) -> float:
@@ -72,8 +75,26 @@ class Canvas:
         self.margin_left = round(min(longest, NAME_LETTERS) * LETTER_WIDTH) + 22
         self.width = max(view.size[0] - self.margin_left - MARGIN_RIGHT, 100)
         self.height = max(view.size[1] - MARGIN_TOP - MARGIN_BOTTOM, 100)
-        self.px_per_km = (self.height - 2 * PADDING) / self.length
         self.px_per_second = self.width / (self.end - self.start)
+
+    @cached_property
+    def stretch(self) -> tuple[float, float]:
+        """The kilometres in sight, without the padding."""
+        return self.view.stretch_zoom or self.view.stretch or (0, self.length)
+
+    @cached_property
+    def px_per_km(self) -> float:
+        return (self.height - 2 * PADDING) / (self.stretch[1] - self.stretch[0])
+
+    def padded(self, stretch: tuple[float, float]) -> tuple[float, float]:
+        """From edge to edge of a plot that shows this stretch."""
+        spare = PADDING * (stretch[1] - stretch[0]) / (self.height - 2 * PADDING)
+        return stretch[0] - spare, stretch[1] + spare
+
+    def is_in_sight(self, *km: float) -> bool:
+        """Whether any of the way between these places is."""
+        top, bottom = self.padded(self.stretch)
+        return max(km) >= top and min(km) <= bottom
 
     def name(self, station: str) -> str:
         return self.network.stations[station].name or station
@@ -98,4 +119,5 @@ class Canvas:
 
     def pixel(self, seconds: float, km: float) -> tuple[float, float]:
         """From the top left corner of the plotting area."""
-        return (seconds - self.start) * self.px_per_second, km * self.px_per_km + PADDING
+        down = (km - self.stretch[0]) * self.px_per_km + PADDING
+        return (seconds - self.start) * self.px_per_second, down

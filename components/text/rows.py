@@ -48,6 +48,7 @@ def _conflict_row(network: Network, conflict: Conflict) -> Row:
             station=conflict.interlocking
             if conflict.interlocking and at_station
             else conflict.run[1],
+            is_close_up=True,
         ),
     }
 
@@ -136,7 +137,7 @@ def _stretches(network: Network, stretches: Iterable[tuple[str, str]]) -> str:
 class Focus(TypedDict):
     """`stations` must be on the corridor, and `route` had better be.
 
-    `station` is the one for the views of a single station.
+    `station` is the one for the views of a single station. A close-up shows nothing else.
     """
 
     trains: list[str]
@@ -144,6 +145,7 @@ class Focus(TypedDict):
     route: list[str]
     times: list[int]
     station: NotRequired[str]
+    is_close_up: NotRequired[bool]
 
 
 @lru_cache(maxsize=8)

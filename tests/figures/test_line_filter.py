@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from components.dashboard.what_if import legend_row
-from components.dashboard.what_if.next_train import stepped, trains_in_sight
+from components.dashboard.what_if.selection import stepped, trains_in_sight
 from components.figures.blocking_diagram import blocking_diagram
 from components.figures.legend import legend, network_palette
 from components.figures.platforms import Timetables, platform_chart

@@ -138,12 +138,12 @@ def test_a_line_without_coordinates_lies_along_the_longer_side():
 
 
 def test_a_click_blocks_from_the_minute_on_the_clock():
-    click = {"between": ("B", "C"), "time": parse_clock("23:30:45")}
-    assert clicked_blockage(LINE, click, 60) == blockage("B", "C", "23:30", "24:30")
+    click = ["B", "C"], parse_clock("23:30:45")
+    assert clicked_blockage(LINE, *click, 60) == blockage("B", "C", "23:30", "24:30")
 
 
 def test_a_click_never_blocks_another_way_than_the_one_clicked():
     sections = [section("A", "B"), section("B", "C"), section("A", "C", km=30)]
     triangle = railway("ABC", train("1", "A 08:00, C 08:20"), sections=sections)
     with pytest.raises(InputError, match="A – C cannot be blocked on its own"):
-        clicked_blockage(triangle, {"between": ("A", "C"), "time": 0}, 60)
+        clicked_blockage(triangle, ["A", "C"], 0, 60)

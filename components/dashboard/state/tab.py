@@ -19,7 +19,7 @@ from components.dashboard.state.document import (
     with_value,
 )
 from components.dashboard.state.parts import CASE, FRAME, TITLE, VIEW, VIEWPORT, Part
-from components.figures.frame import Frame, opening_frame, visible_window
+from components.figures.frame import Frame, in_sight, opening_frame, visible_window
 from components.services.workspace import OPENING_JOB, Result, Workspace
 from solver.jobs import Request
 from solver.model.plan import Plan
@@ -80,6 +80,11 @@ class Tab:
     def frame(self) -> Frame:
         frame: Frame = self.get(FRAME)
         return frame
+
+    @property
+    def frame_in_sight(self) -> Frame:
+        """With the user's zoom."""
+        return in_sight(self.frame, self.get(VIEWPORT, {}))
 
     @property
     def window(self) -> tuple[float, float]:

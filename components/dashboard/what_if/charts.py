@@ -22,12 +22,13 @@ Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
 
 
 class ChartOptions(TypedDict, total=False):
-    """What the controls above the chart say. It holds only what the `kind` of chart needs."""
+    """What the controls above the chart have put in the document's `view`."""
 
-    kind: Kind
+    chart: Kind
     timetable: Literal["planned", "new"]
     heading: tuple[bool, int]
     station: str
+    mode: Literal["draw", "pan"]
 
 
 class Chart(NamedTuple):
@@ -36,6 +37,7 @@ class Chart(NamedTuple):
     figure: Figure
     times: BlockingTimes | None = None
     course: Course | None = None
+    station: str | None = None
 
 
 def chart_of(
@@ -47,21 +49,21 @@ def chart_of(
 ) -> Chart:
     """`made_for` is the scenario that the timetable's plan answers."""
     network, rules, plan = timetable
-    if look["kind"] == "diagram":
+    kind = look.get("chart", "diagram")
+    if kind == "diagram":
         return Chart(time_distance(network, plan, view))
-    if look["kind"] == "recovery":
+    if kind == "recovery":
         return Chart(bathtub(network, made_for or Scenario(), plan, view))
-    if look["kind"] == "map":
+    if kind == "map":
         return Chart(playback_legend(network, view))
-    if (station := look.get("station", "")) not in network.stations:
-        station = main_station(network, view.corridor, view.disruptions)
-    if look["kind"] == "platforms":
+    station = main_station(network, view.corridor, view.disruptions, look.get("station"))
+    if kind == "platforms":
         planned, new = timetables.planned_tracks(timetable), plan.calls if plan else None
         both = Timetables(planned, new, rules.shunt_time)
-        return Chart(platform_chart(network, both, station, view))
+        return Chart(platform_chart(network, both, station, view), station=station)
     times = timetables.blocking_times(timetable)
-    if look["kind"] == "station":
-        return Chart(station_schematic(times, station, selected, view), times)
+    if kind == "station":
+        return Chart(station_schematic(times, station, selected, view), times, station=station)
     moment = sum(view.zoom or view.window) / 2
     own = (course_of(times, view.corridor, train, moment) for train in selected)
     heading = Heading(*look.get("heading", ()))

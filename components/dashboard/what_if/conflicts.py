@@ -2,24 +2,30 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, State, dcc, html, set_props
+from dash import Dash, Output, html
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.controls import button
 from components.dashboard.grids import NUMBER, TIME, TRAIN
-from components.dashboard.what_if import solve_controls, views
-from components.dashboard.what_if.settings import LEVEL
-from components.figures import focus as focusing
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import CASE
+from components.dashboard.state.tab import Tab
+from components.dashboard.tabs import tab_id
+from components.dashboard.what_if import selection, solve_controls
 from components.figures import timetables
-from components.figures.frame import Frame
 from components.figures.timetables import TimetableOnTracks
-from components.services.workspace import Workspace
 from components.text.rows import conflict_rows
 from components.text.words import counted
 
-GRID, TAB, VERDICT, TO_MICRO = "conflicts", "conflicts-tab", "conflicts-verdict", "solve-micro"
-LISTED = "listed-conflicts"
+GRID, VERDICT, TO_MICRO = "conflicts", "conflicts-verdict", "solve-micro"
+TAB = tab_id("detail-tabs", GRID)
+OUTPUTS = (
+    Output(TAB, "hidden"),
+    Output(TAB, "children"),
+    Output(GRID, "rowData"),
+    Output(VERDICT, "children"),
+    Output(TO_MICRO, "hidden"),
+)
 MOST_ROWS = 2000
 COLUMNS = [
     {"field": "start", "headerName": "From", **TIME},
@@ -31,23 +37,27 @@ COLUMNS = [
 ]
 
 
+@command
+def solve_at_micro_level(tab: Tab) -> None:
+    tab.set((*CASE / "settings", "level"), "micro")
+    solve_controls.solve(tab)
+
+
 def layout() -> html.Div:
-    to_micro = button("Solve at micro level", TO_MICRO, "btn-primary", hidden=True)
+    solves = solve_at_micro_level.on_click()
+    to_micro = button("Solve at micro level", TO_MICRO, "btn-primary", hidden=True, **solves)
     side = html.Div([html.Div(id=VERDICT), to_micro], className="side")
-    table = grids.grid(GRID, COLUMNS, "No conflicts to list")
-    return html.Div([side, table, dcc.Store(id=LISTED)], className="beside")
+    return html.Div([side, grids.grid(GRID, COLUMNS, "No conflicts to list")], className="beside")
 
 
-def show(timetable: TimetableOnTracks, name: str, listed: str | None) -> None:
-    """From within the callback that draws the chart. `name` tells one timetable from another."""
-    if name == listed:
-        return
+def contents(timetable: TimetableOnTracks | None) -> tuple[Any, ...]:
+    """The tab is hidden unless a chart on display has laid a timetable on its tracks."""
+    if timetable is None:
+        return True, "Conflicts", [], None, True
     found = timetables.conflicts(timetable)
-    set_props(GRID, {"rowData": conflict_rows(timetable.network, found[:MOST_ROWS])})
-    set_props(TAB, {"label": f"Conflicts ({len(found):,})"})
-    set_props(VERDICT, {"children": _verdict(timetable, len(found))})
-    set_props(TO_MICRO, {"hidden": not (found and timetable.is_macroscopic)})
-    state.put(LISTED, name)
+    rows, label = conflict_rows(timetable.network, found[:MOST_ROWS]), f"Conflicts ({len(found):,})"
+    is_mendable = bool(found) and timetable.is_macroscopic
+    return False, label, rows, _verdict(timetable, len(found)), not is_mendable
 
 
 def verdict(timetable: TimetableOnTracks, count: int) -> tuple[str, str]:
@@ -62,26 +72,8 @@ def verdict(timetable: TimetableOnTracks, count: int) -> tuple[str, str]:
     return counted(count, "conflict"), why + more
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    grids.follow_selection(app, GRID)
-    app.clientside_callback(
-        ClientsideFunction("turnback", "solveAtMicroLevel"),
-        Input(TO_MICRO, "n_clicks"),
-        State(state.SETTINGS, "data"),
-        *(State(id_, "id") for id_ in (state.SETTINGS, LEVEL, solve_controls.SOLVE)),
-        prevent_initial_call=True,
-    )
-
-    @app.callback(
-        Input(GRID, "cellClicked"),
-        State(GRID, "rowData"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def focus(_: Any, rows: list[dict[str, Any]], frame: Frame) -> None:
-        if row := grids.clicked(rows):
-            state.point_at(focusing.close_up(frame, row["focus"]))
-            views.show_station(row["focus"]["station"])
+def register(app: Dash) -> None:
+    selection.look_on_click(app, GRID)
 
 
 def _verdict(timetable: TimetableOnTracks, count: int) -> list[Any]:

@@ -1,38 +1,89 @@
 """Chooses the stations that run down the diagram."""
 
 import contextlib
-import json
 import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import icon_button, menu_item, picker, station_options, text_box
-from components.dashboard.old_state import TabCase
-from components.dashboard.shell import message
+from components.dashboard.controls import (
+    icon_button,
+    menu_command,
+    picker,
+    station_options,
+    text_box,
+)
+from components.dashboard.state.commands import bound_picker, command
+from components.dashboard.state.parts import FRAME, NETWORK, Part
+from components.dashboard.state.tab import Tab
 from components.figures import corridors
 from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
 from components.services.workspace import Workspace
 from components.text.words import span
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 
-PRESETS, FLIP = "corridor-presets", "corridor-flip"
-FIND, SEARCH, LIST = "corridor-find", "corridor-search", "corridor-list"
-LISTED = "corridor-stations-of"  # the network whose stations the pickers offer
+PRESETS, FIND = "corridor-presets", "corridor-find"
+SEARCH, LIST = "corridor-search", "corridor-list"
+CORRIDOR = Part(*FRAME / "corridor")
+SHORTEST, NO_VIA = "Shortest way", "*"
 MOST_LINES = 3
-ORIGIN, DESTINATION, VIA = PICKERS = "corridor-from", "corridor-to", "corridor-via"
-CONTEXT = (State(state.CASE, "data"), State(state.FRAME, "data"), State(state.VIEWPORT, "data"))
+
+
+@command
+def show_corridor(tab: Tab, corridor: list[str]) -> None:
+    """An entry that is left over from another network is ignored."""
+    if framing.lies_on(tab.case.network, corridor):
+        tab.point_at(framing.new_frame(corridor, tab.window))
+        tab.warn("")
+
+
+@command
+def flip_corridor(tab: Tab) -> None:
+    tab.point_at(framing.upside_down(tab.case.network, tab.frame_in_sight))
+
+
+@command
+def choose_origin(tab: Tab, value: str | None) -> None:
+    _show_between(tab, value, tab.frame["corridor"][-1])
+
+
+@command
+def choose_destination(tab: Tab, value: str | None) -> None:
+    _show_between(tab, tab.frame["corridor"][0], value)
+
+
+@command
+def choose_via(tab: Tab, value: str | None) -> None:
+    network, (origin, *_, destination) = tab.case.network, tab.frame["corridor"]
+    via = value if value in network.stations else None
+    show_corridor(tab, corridors.through(network, origin, destination, via))
+
+
+def _show_between(tab: Tab, origin: str | None, destination: str | None) -> None:
+    """A detour is kept where it still leads to the new end."""
+    network = tab.case.network
+    if origin not in network.stations or destination not in network.stations:
+        return
+    corridor = corridors.through(network, origin, destination)
+    with contextlib.suppress(InputError):
+        via = corridors.via_of(network, tuple(tab.frame["corridor"]))
+        corridor = corridors.through(network, origin, destination, via)
+    show_corridor(tab, corridor)
+
+
+ORIGIN = bound_picker(CORRIDOR / "0", sends=choose_origin)
+DESTINATION = bound_picker(CORRIDOR / "-1", sends=choose_destination)
+VIA = bound_picker(FRAME / "via", sends=choose_via)
+"""It holds no value. The station follows from the corridor, and is its placeholder."""
 
 
 def layout() -> html.Div:
-    search = html.Div(text_box(SEARCH, placeholder="Find a station or a line", debounce=200), FIND)
-    menu = [search, html.Div(id=LIST)]
+    search = text_box(SEARCH, placeholder="Find a station or a line", debounce=200)
+    menu = [html.Div(search, FIND), html.Div(id=LIST)]
     return html.Div(
         [
             dbc.DropdownMenu(
@@ -43,11 +94,10 @@ def layout() -> html.Div:
                 color="link",
                 toggleClassName="btn-plain",
             ),
-            html.Label([html.Span("from"), picker(ORIGIN, "Station")]),
-            html.Label([html.Span("to"), picker(DESTINATION, "Station")]),
-            html.Label([html.Span("via"), picker(VIA, "Shortest way", clearable=True)]),
-            icon_button("flip", "Turn the corridor upside down", FLIP),
-            dcc.Store(id=LISTED),
+            html.Label([html.Span("from"), picker(ORIGIN, "Station")], "corridor-from"),
+            html.Label([html.Span("to"), picker(DESTINATION, "Station")], "corridor-to"),
+            html.Label([html.Span("via"), picker(VIA, SHORTEST)], "corridor-via"),
+            icon_button("flip", "Turn the corridor upside down", **flip_corridor.on_click()),
         ],
         className="corridor",
     )
@@ -57,67 +107,22 @@ def register(app: Dash, workspace: Workspace) -> None:
     library = workspace.library
 
     @app.callback(
-        Output(LIST, "children"),
-        Output(FIND, "hidden"),
-        Output(SEARCH, "value"),
-        Input(state.CASE, "data"),
-        Input(SEARCH, "value"),
+        Output(LIST, "children"), Output(FIND, "hidden"), NETWORK.input, Input(SEARCH, "value")
     )
-    def offer_presets(case: TabCase, typed: str | None) -> tuple[list[Any], bool, Any]:
-        network, is_typing = library.network(case["network"]), ctx.triggered_id == SEARCH
+    def offer_presets(key: str, typed: str | None) -> tuple[list[Any], bool]:
+        network = library.network(key)
         all_fit = len(corridors.presets(network)) <= corridors.MOST_PRESETS
-        items = _presets(network, typed or "" if is_typing else "")
-        return items, all_fit, no_update if is_typing else ""
+        return _presets(network, "" if all_fit else typed or ""), all_fit
 
-    @app.callback(
-        Input(state.FRAME, "data"), CONTEXT[0], State(VIA, "value"), State(LISTED, "data")
-    )
-    def show_ends(frame: Frame, case: TabCase, via: str | None, listed: str | None) -> None:
-        network, corridor = library.network(case["network"]), tuple(frame["corridor"])
-        # A country's stations are too many to send again at every zoom.
-        options = {} if listed == case["network"] else {"options": station_options(network)}
-        for id_, value in zip(PICKERS, _ends(network, corridor, via), strict=True):
-            set_props(id_, {**options, "value": value})
-        state.put(LISTED, case["network"])
+    @app.callback([Output(id_, "options") for id_ in (ORIGIN, DESTINATION, VIA)], NETWORK.input)
+    def offer_stations(key: str) -> list[Any]:
+        stations = station_options(library.network(key))
+        return [stations, stations, [{"label": SHORTEST, "value": NO_VIA}, *stations]]
 
-    @app.callback(*(Input(id_, "value") for id_ in PICKERS), *CONTEXT, prevent_initial_call=True)
-    def choose_ends(
-        origin: str, destination: str, via: str | None, case: TabCase, frame: Frame, seen: Viewport
-    ) -> None:
-        network = library.network(case["network"])
-        shown = _ends(network, tuple(frame["corridor"]), via)
-        if origin and destination and (origin, destination, via) != shown:
-            _show(corridors.through(network, origin, destination, via), frame, seen)
-
-    @app.callback(
-        Input({"preset": ALL}, "n_clicks"),
-        Input(FLIP, "n_clicks"),
-        *CONTEXT,
-        prevent_initial_call=True,
-    )
-    def choose_preset(_: list[int], __: int, case: TabCase, frame: Frame, seen: Viewport) -> None:
-        if ctx.triggered_id == FLIP:
-            _show(tuple(reversed(frame["corridor"])), frame, seen)
-        elif state.was_clicked():
-            _show(tuple(json.loads(ctx.triggered_id["preset"])), frame, seen)
-
-
-def _show(corridor: corridors.Corridor, frame: Frame, seen: Viewport) -> None:
-    state.point_at(framing.new_frame(corridor, framing.visible_window(frame, seen)))
-    message.clear()
-
-
-def _ends(
-    network: Network, corridor: corridors.Corridor, via: str | None
-) -> tuple[str, str, str | None]:
-    """What the pickers show. The user's own `via` stays for as long as it gives this corridor."""
-    with contextlib.suppress(InputError):
-        if (
-            via in corridor
-            and corridors.through(network, corridor[0], corridor[-1], via) == corridor
-        ):
-            return corridor[0], corridor[-1], via
-    return corridor[0], corridor[-1], corridors.via_of(network, corridor)
+    @app.callback(Output(VIA, "placeholder"), CORRIDOR.input, NETWORK.state)
+    def name_via(corridor: list[str], key: str) -> str:
+        via = corridors.via_of(network := library.network(key), tuple(corridor))
+        return station_name(network, via) if via else SHORTEST
 
 
 def _presets(network: Network, typed: str) -> list[Any]:
@@ -147,7 +152,7 @@ def _item(network: Network, corridor: corridors.Corridor, lines: list[str], near
     detail = f"Line{'s' if len(lines) > 1 else ''} {', '.join(lines[:MOST_LINES])}{more}"
     ends = span(network, corridor[0], corridor[-1])
     title = ends if near in ends else f"{ends}, by {near}"
-    return menu_item({"preset": json.dumps(corridor)}, title, detail)
+    return menu_command(title, detail, show_corridor.on_click(corridor=corridor))
 
 
 def _plain(text: str) -> str:

@@ -3,16 +3,16 @@
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
+from dash import Dash, Output, dcc, html
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.controls import icon
 from components.dashboard.grids import MINUTES, TIME
-from components.dashboard.old_state import TabCase
-from components.dashboard.what_if import conflicts, flexibility, seats, sweeps, views
-from components.figures import focus as focusing
-from components.figures.frame import Frame
+from components.dashboard.state.commands import bound
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, NETWORK, VIEW, Part
+from components.dashboard.tabs import Pane, tab_id, tabs
+from components.dashboard.what_if import conflicts, flexibility, seats, selection, sweeps
 from components.services.workspace import Result, Workspace
 from components.text.rows import Row, change_rows, turn_rows
 from components.text.words import counted
@@ -20,12 +20,12 @@ from solver.io import Sample
 from solver.model.network import Network
 
 TURNS, CHANGES, ABOUT = "turns", "changes", "about"
-TABS, TURNS_TAB, CHANGES_TAB = "detail-tabs", "turns-tab", "changes-tab"
+TABS, CHOSEN, SWEEP = "detail-tabs", Part(*VIEW / "tab"), Part("jobs", "sweep")
 OUTPUTS = (
     Output(TURNS, "rowData"),
     Output(CHANGES, "rowData"),
-    Output(TURNS_TAB, "label"),
-    Output(CHANGES_TAB, "label"),
+    Output(tab_id(TABS, TURNS), "children"),
+    Output(tab_id(TABS, CHANGES), "children"),
 )
 TURN_COLUMNS = [
     {"field": "station", "headerName": "Station", "flex": 1.7},
@@ -50,27 +50,29 @@ CHANGE_COLUMNS = [
 
 
 def layout() -> html.Section:
-    turns = grids.grid(TURNS, TURN_COLUMNS, "No turns to list")
-    changes = grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")
-    tabs = [
-        dbc.Tab(seats.layout(), tab_id=seats.TAB, label="Seats", tab_class_name="seats-tab"),
-        dbc.Tab(turns, id=TURNS_TAB, tab_id=TURNS, label="Turns"),
-        dbc.Tab(changes, id=CHANGES_TAB, tab_id=CHANGES, label="Changed trains"),
-        dbc.Tab(
-            conflicts.layout(),
-            id=conflicts.TAB,
-            tab_id=conflicts.GRID,
-            label="Conflicts",
-            tab_class_name="in-blocking in-station",
-        ),
-        dbc.Tab(flexibility.layout(), tab_id=flexibility.TAB, label="Flexibility"),
-        dbc.Tab(sweeps.layout(), tab_id=sweeps.TAB, label="Sweeps"),
-        dbc.Tab(html.Div(id=ABOUT), tab_id=ABOUT, label="About this network"),
+    panes = [
+        Pane(seats.TAB, "Seats", seats.layout(), hidden=True),
+        Pane(TURNS, "Turns", grids.grid(TURNS, TURN_COLUMNS, "No turns to list")),
+        Pane(CHANGES, "Changed trains", grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")),
+        Pane(conflicts.GRID, "Conflicts", conflicts.layout(), hidden=True),
+        Pane(flexibility.TAB, "Flexibility", flexibility.layout(), hidden=True),
+        Pane(sweeps.TAB, "Sweeps", sweeps.layout(), hidden=True),
+        Pane(ABOUT, "About this network", html.Div(id=ABOUT, tabIndex=0)),
     ]
-    taller = dbc.Checkbox(id="taller", label=[icon("chevron"), "Taller"], class_name="taller")
-    return html.Section(
-        [dbc.Tabs(tabs, id=TABS, active_tab=TURNS), taller], className="details card-like"
-    )
+    label = [icon("chevron"), "Taller"]
+    taller = dbc.Checkbox(id=bound(("taller-lists",), False), label=label, class_name="taller")
+    content = [*tabs(TABS, "Lists", CHOSEN.path, *panes), taller]
+    return html.Section(content, className="details card-like")
+
+
+def offered_tabs(case: CaseData, has_sweep: bool, chosen: str | None) -> dict[str, bool]:
+    """Which of the tabs for special cases have something to show."""
+    is_flexible = "flexibility" in case["settings"]
+    return {
+        seats.TAB: any(entry["kind"] == "breakdown" for entry in case["disruptions"]),
+        flexibility.TAB: is_flexible,
+        sweeps.TAB: is_flexible or has_sweep or chosen == sweeps.TAB,
+    }
 
 
 def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
@@ -82,36 +84,24 @@ def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(Output(ABOUT, "children"), Input(state.CASE, "data"))
-    def show_about(case: TabCase) -> list[Any]:
-        library, key = workspace.library, case["network"]
+    @app.callback(Output(ABOUT, "children"), NETWORK.input)
+    def show_about(key: str) -> list[Any]:
+        library = workspace.library
         return _about(library.network(key), library.title(key), library.samples.get(key))
 
+    special = (seats.TAB, flexibility.TAB, sweeps.TAB)
+
     @app.callback(
-        Input(TURNS, "cellClicked"),
-        Input(CHANGES, "cellClicked"),
-        State(state.SHOWN, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
+        [Output(tab_id(TABS, key), "hidden") for key in special],
+        *(part.input for part in (CASE, SWEEP, CHOSEN)),
     )
-    def focus(_: Any, __: Any, shown: str | None, frame: Frame) -> None:
-        if result := workspace.result(shown):
-            list_rows = turn_rows if ctx.triggered_id == TURNS else change_rows
-            if row := grids.clicked(list_rows(result.network, result.plan)):
-                state.point_at(focusing.focused(result.network, frame, row["focus"]))
-                if "station" in row["focus"]:
-                    views.show_station(row["focus"]["station"])
+    def offer_tabs(case: CaseData, sweep: Any, chosen: str | None) -> list[bool]:
+        offered = offered_tabs(case, bool(sweep), chosen)
+        return [not offered[key] for key in special]
 
     for id_ in (TURNS, CHANGES):
-        grids.follow_selection(app, id_)
-    app.clientside_callback(
-        ClientsideFunction("turnback", "followChart"),
-        Output(TABS, "active_tab"),
-        Input(views.KIND, "value"),
-        State(TABS, "active_tab"),
-        prevent_initial_call=True,
-    )
-    conflicts.register(app, workspace)
+        selection.look_on_click(app, id_)
+    conflicts.register(app)
     flexibility.register(app, workspace, TABS)
     sweeps.register(app, workspace)
     seats.register(app, workspace, TABS, TURNS)

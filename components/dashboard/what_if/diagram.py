@@ -3,25 +3,24 @@
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, icon, icon_button
-from components.dashboard.old_state import Entries, Settings, TabCase
-from components.dashboard.what_if import legend_row
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import VIEW
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import legend_row, selection
 from components.figures import drawn_disruptions, focus
 from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
+from components.figures.frame import Viewport
 from components.figures.style import Figure
 from components.figures.view import View
 from components.services.workspace import Workspace
+from components.text.rows import unplanned_turns
 
-GRAPH, LEGEND, MODE, DRAWN = "diagram", legend_row.LEGEND, "diagram-mode", "drawn-rectangle"
-ZOOM_IN, ZOOM_OUT, FIT = "zoom-in", "zoom-out", "zoom-fit"
-BANNER = "out-of-date-banner"
+GRAPH, LEGEND, BANNER = "diagram", legend_row.LEGEND, "out-of-date-banner"
 OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "data-made-for"))
-ZOOM_STEP = 1.6
-NARROWEST, WIDEST = 2 * 60, 48 * 3600
+ZOOM_STEP, PAN_STEP = 1.6, 0.25
 CONFIG: Any = {
     "displayModeBar": False,
     "showSendToCloud": False,
@@ -33,12 +32,11 @@ CONFIG: Any = {
 BLANK: Any = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
-def follow_gestures(app: Dash, graph: str, viewport: str, drawn: str) -> None:
-    """Keep a graph's size and zoom in one store, and what is drawn on it in another."""
+def follow_gestures(app: Dash, graph: str, viewport: str, _: str = "") -> None:
+    """Keep a graph's size and zoom in a store, which `figures.frame.view_of` can read."""
     app.clientside_callback(
-        ClientsideFunction("turnback", "readGesture"),
+        ClientsideFunction("graphs", "readGesture"),
         Output(viewport, "data"),
-        Output(drawn, "data"),
         Input(graph, "relayoutData"),
         State(viewport, "data"),
         State(graph, "id"),
@@ -57,12 +55,14 @@ def tools_layout() -> html.Div:
         {"label": [icon("draw"), "Draw"], "value": "draw"},
         {"label": [icon("pan"), "Pan"], "value": "pan"},
     ]
+    mode = dbc.RadioItems(id=bound(VIEW / "mode", "draw"), options=modes, className="segments")
+    fits = "Show the disruptions, and clear the selection"
     return html.Div(
         [
-            dbc.RadioItems(id=MODE, options=modes, value="draw", className="segments in-diagram"),
-            icon_button("minus", "Zoom out", ZOOM_OUT),
-            icon_button("plus", "Zoom in", ZOOM_IN),
-            button("Fit", FIT, title="Show the disruptions, and clear the selection"),
+            html.Div(mode, "diagram-mode", className="in-diagram"),
+            icon_button("minus", "Zoom out", "zoom-out", **zoom_chart.on_every_click(steps=-1)),
+            icon_button("plus", "Zoom in", "zoom-in", **zoom_chart.on_every_click(steps=1)),
+            button("Fit", "zoom-fit", title=fits, **fit_chart.on_click()),
         ],
         className="tools",
     )
@@ -76,8 +76,9 @@ def layout(*layers: Any) -> list[Any]:
         [html.Strong("Out of date."), why], BANNER, className="if-outdated", role="status"
     )
     waiting = html.Div("Laying the trains on the track layout…", "laying-out")
-    canvas = html.Div([graph, waiting, *layers], className="canvas")
-    return [canvas, legend_row.layout(), banner, dcc.Store(id=DRAWN)]
+    named: dict[str, Any] = {"aria-label": "The chart. The arrow keys move it."}
+    framed = html.Div(graph, "diagram-frame", role="group", tabIndex=0, **named)
+    return [html.Div([framed, waiting, *layers], className="canvas"), legend_row.layout(), banner]
 
 
 def contents(figure: Figure, view: View, fingerprint: str) -> tuple[Figure, list[Any], str]:
@@ -88,46 +89,39 @@ def contents(figure: Figure, view: View, fingerprint: str) -> tuple[Figure, list
 
 def register(app: Dash, workspace: Workspace) -> None:
     legend_row.register(app, workspace)
-    follow_gestures(app, GRAPH, state.VIEWPORT, DRAWN)
+    selection.select_on_click(app, GRAPH)
     app.clientside_callback(
-        ClientsideFunction("turnback", "selectClicked"),
-        Input(GRAPH, "clickData"),
-        State(state.FRAME, "data"),
-        State(state.FRAME, "id"),
+        ClientsideFunction("graphs", "sendGesture"),
+        Input(GRAPH, "relayoutData"),
         State(GRAPH, "id"),
         prevent_initial_call=True,
     )
-    context = [State(id_, "data") for id_ in (state.CASE, state.DISRUPTIONS, state.FRAME)]
 
-    @app.callback(
-        Input(DRAWN, "data"), *context, State(state.SETTINGS, "data"), prevent_initial_call=True
+
+@command
+def draw_blockage(tab: Tab, rectangle: dict[str, float]) -> None:
+    case = tab.case
+    drawn = drawn_disruptions.snapped(
+        case.network, tab.frame["corridor"], rectangle, case.clock or 0
     )
-    def add_drawn(
-        rectangle: dict[str, Any], case: TabCase, entries: Entries, frame: Frame, settings: Settings
-    ) -> None:
-        network = workspace.library.network(case["network"])
-        state.put(state.DISRUPTIONS, entries)  # the redraw wipes a rectangle that is refused
-        blockages = drawn_disruptions.snapped(
-            network, frame["corridor"], rectangle, state.clock_of(settings) or 0
-        )
-        state.put(state.DISRUPTIONS, [*entries, *state.as_entries(*blockages)])
-
-    @app.callback(
-        inputs={"_": [Input(id_, "n_clicks") for id_ in (ZOOM_IN, ZOOM_OUT, FIT)]},
-        state={"stores": context, "seen": State(state.VIEWPORT, "data")},
-        prevent_initial_call=True,
-    )
-    def zoom(_: list[int], stores: tuple[TabCase, Entries, Frame], seen: Viewport) -> None:
-        case, entries, frame = stores
-        if ctx.triggered_id == FIT:
-            network = workspace.library.network(case["network"])
-            state.point_at(focus.fitted(network, frame, state.read_disruptions(entries)))
-        else:
-            factor = ZOOM_STEP if ctx.triggered_id == ZOOM_OUT else 1 / ZOOM_STEP
-            window = _scaled(framing.visible_window(frame, seen), factor)
-            state.point_at(framing.new_frame(frame["corridor"], window, frame["selected"]))
+    tab.put_disruptions(case.disruptions | {tab.new_id(): blockage for blockage in drawn})
 
 
-def _scaled(window: tuple[float, float], factor: float) -> tuple[float, float]:
-    middle, length = sum(window) / 2, min(max((window[1] - window[0]) * factor, NARROWEST), WIDEST)
-    return middle - length / 2, middle + length / 2
+@command
+def zoom_chart(tab: Tab, steps: int) -> None:
+    tab.point_at(framing.moved(tab.case.network, tab.frame_in_sight, ZOOM_STEP**-steps))
+
+
+@command
+def pan_chart(tab: Tab, later: int, lower: int) -> None:
+    shift = later * PAN_STEP, lower * PAN_STEP
+    tab.point_at(framing.moved(tab.case.network, tab.frame_in_sight, 1, *shift))
+
+
+@command
+def fit_chart(tab: Tab) -> None:
+    network, result = tab.case.network, tab.result()
+    is_current = result is not None and result.answers(tab.case.scenario)
+    turns = unplanned_turns(result.network, result.plan) if result and is_current else ()
+    stations = [turn.station for turn in turns if turn.kind == "short"]
+    tab.point_at(focus.fitted(network, tab.frame, list(tab.case.disruptions.values()), stations))

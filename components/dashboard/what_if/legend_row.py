@@ -1,20 +1,23 @@
 """The legend under the chart, whose lines are also the filter for the charts and the lists."""
 
-import json
 from functools import lru_cache
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, picker, term
-from components.dashboard.old_state import TabCase
+from components.dashboard.grids import SELECTED
+from components.dashboard.state.commands import bound_picker, command, set_value
+from components.dashboard.state.parts import FRAME, NETWORK, Part
+from components.dashboard.state.tab import Tab
 from components.figures.legend import MOST_LINES, Legend
 from components.services.workspace import Workspace
 from solver.model.network import Network
 
-LEGEND = "legend"
-FILTER, CLEAR, SHOWN_TRAINS = "line-filter", "all-lines", "filtered-trains"
+LEGEND, NOTICE, SHOWN_TRAINS = "legend", "filter-notice", "filtered-trains"
+LINES = Part(*FRAME / "lines")
+FILTER = bound_picker(LINES.path, [])
+MOST_NAMED = 3
 TERMS = {
     "short-turn": "Short turn",
     "terminal-turn": "Changed turn",
@@ -36,14 +39,26 @@ TERMS = {
 """The glossary's entry for a trace's role."""
 
 
+@command
+def toggle_lines(tab: Tab, lines: list[str]) -> None:
+    chosen = tab.get(LINES, [])
+    others = [line for line in chosen if line not in lines]
+    tab.set(LINES, others if len(others) < len(chosen) else [*chosen, *lines])
+
+
 def layout() -> html.Div:
-    lines = picker(FILTER, "All lines", multi=True, value=[], closeOnSelect=False)
-    choice = [html.Label([html.Span("Line filter", className="visually-hidden"), lines])]
-    notice = html.Div(
-        [html.Span(id="filter-notice", role="status"), button("Show all lines", CLEAR, "btn-text")],
-        className="filter-notice",
+    lines = picker(FILTER, "All lines", multi=True, closeOnSelect=False)
+    name = html.Span("Line filter", className="visually-hidden")
+    clear = button(
+        "Show all lines", css="btn-text", **set_value.on_click(path=LINES.path, value=[])
     )
-    parts = [*choice, html.Div(id=LEGEND), notice, dcc.Store(id=SHOWN_TRAINS)]
+    notice = html.Div([html.Span(id=NOTICE, role="status"), clear], className="filter-notice")
+    parts = [
+        html.Label([name, lines], "line-filter"),
+        html.Div(id=LEGEND),
+        notice,
+        dcc.Store(id=SHOWN_TRAINS),
+    ]
     return html.Div(parts, className="legend-row")
 
 
@@ -63,34 +78,25 @@ def contents(legend: Legend, title: str, chosen: frozenset[str]) -> list[Any]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(
-        ClientsideFunction("lines", "follow"),
-        Output(FILTER, "value"),
-        Input(state.FRAME, "data"),
-        Input(FILTER, "value"),
-        Input(FILTER, "options"),
-        Input(CLEAR, "n_clicks"),
-        State(state.FRAME, "id"),
-    )
-    app.clientside_callback(
-        ClientsideFunction("lines", "filterLists"),
-        Input(SHOWN_TRAINS, "data"),
-        Input(state.FRAME, "data"),
-        prevent_initial_call=True,
+        ClientsideFunction("grids", "filterLists"), Input(SHOWN_TRAINS, "data"), SELECTED.input
     )
 
-    @app.callback(Output(FILTER, "options"), Input(state.CASE, "data"))
-    def offer(case: TabCase) -> list[Any]:
-        return _options(workspace.library.network(case["network"]))
+    @app.callback(Output(FILTER, "options"), NETWORK.input)
+    def offer(key: str) -> list[Any]:
+        return _options(workspace.library.network(key))
 
     @app.callback(
-        Output(SHOWN_TRAINS, "data"),
-        Input(FILTER, "value"),
-        State(state.CASE, "data"),
-        prevent_initial_call=True,
+        Output(SHOWN_TRAINS, "data"), Output(NOTICE, "children"), LINES.input, NETWORK.state
     )
-    def list_trains(lines: list[str] | None, case: TabCase) -> list[str] | None:
-        trains = workspace.library.network(case["network"]).trains.values()
-        return [train.id for train in trains if train.line in lines] if lines else None
+    def list_trains(lines: list[str] | None, key: str) -> tuple[list[str] | None, str]:
+        if not lines:
+            return None, ""
+        network = workspace.library.network(key)
+        names = f"line{'s' * (len(lines) > 1)} {', '.join(lines)}"
+        if len(lines) > MOST_NAMED:
+            names = f"{len(lines)} of {len(_options(network))} lines"
+        trains = [train.id for train in network.trains.values() if train.line in lines]
+        return trains, f"Charts and lists show only {names}. The key figures count all."
 
 
 @lru_cache(maxsize=8)
@@ -106,7 +112,7 @@ def _options(network: Network) -> list[Any]:
 def _line(name: str, colour: str, members: list[str], chosen: frozenset[str]) -> html.Button:
     is_chosen = not chosen.isdisjoint(members)
     attributes: dict[str, Any] = {"aria-pressed": str(is_chosen).lower()}
-    attributes["data-lines"] = json.dumps(members)
+    attributes |= toggle_lines.on_every_click(lines=members)
     hint = "Take out of the filter" if is_chosen else "Show too" if chosen else "Show only these"
     return html.Button([_swatch(colour), name], title=hint, **attributes)
 

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from dash import Dash, dcc, html
+from dash import Dash, html
 
 from components.dashboard.shell import header, message
-from components.dashboard.state.parts import LISTED
 from components.dashboard.what_if import (
     corridor,
     details,
@@ -25,7 +24,7 @@ from components.services.workspace import Workspace
 def layout(workspace: Workspace, subpages: list[Any]) -> html.Div:
     """`subpages` take the place of the chart."""
     parts = [header.layout(), sidebar.layout(workspace), _results(subpages), message.layout()]
-    return html.Div([dcc.Store(id=LISTED), *parts], className="page")
+    return html.Div([*plan_display.stores(), *parts], className="page")
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -1,103 +1,104 @@
 """Puts a plan on every panel in one answer, so that the lists and the chart cannot disagree."""
 
-from dataclasses import replace
+import hashlib
 from typing import Any
 
-from dash import Dash, Input, Output, State, no_update
+from dash import Dash, Input, Output, State, dcc, no_update
 
-from components.dashboard import old_state as state
-from components.dashboard.old_state import Entries, Settings, TabCase
-from components.dashboard.shell import header
+from components.dashboard.state.case import Case
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, FRAME, LISTED, SHOWN, VIEW, VIEWPORT
 from components.dashboard.what_if import conflicts, details, diagram, key_figures, notes, views
 from components.dashboard.what_if.charts import ChartOptions, chart_of
-from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
+from components.figures.frame import Frame, Viewport, view_of
 from components.figures.timetables import TimetableOnTracks
-from components.figures.view import View
 from components.services.workspace import Result, Workspace
-from solver.model.network import Network
 from solver.model.scenario import Scenario
 
-PANELS = (key_figures, notes, details, header)
+PANELS = (key_figures, notes, details)
 """Each has `OUTPUTS`, and `contents(result)` to fill them."""
+DRAWN = "drawn-panels"  # for each group of outputs, a digest of what it shows
+
+
+def stores() -> list[dcc.Store]:
+    return [dcc.Store(id=LISTED), dcc.Store(id=DRAWN, data={})]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    listings = [
-        Output(state.LISTED, "data"),
-        *(output for panel in PANELS for output in panel.OUTPUTS),
-    ]
+    groups = {
+        "chart": diagram.OUTPUTS,
+        "choices": views.OUTPUTS,
+        "conflicts": conflicts.OUTPUTS,
+        "lists": (Output(LISTED, "data"), *(at for panel in PANELS for at in panel.OUTPUTS)),
+    }
 
     @app.callback(
-        *diagram.OUTPUTS,
-        *listings,
-        Input(state.SHOWN, "data"),
-        Input(state.DISRUPTIONS, "data"),
-        Input(state.SETTINGS, "data"),
-        Input(state.FRAME, "data"),
-        Input(state.VIEWPORT, "data"),
-        Input(diagram.MODE, "value"),
-        Input(views.LOOK, "data"),
-        State(state.CASE, "data"),
-        State(state.LISTED, "data"),
-        State(conflicts.LISTED, "data"),
+        Output(DRAWN, "data"),
+        *(output for outputs in groups.values() for output in outputs),
+        Input(SHOWN, "data"),
+        *(part.input for part in (CASE, FRAME, VIEWPORT, VIEW)),
+        State(DRAWN, "data"),
     )
     def show(
         shown: str | None,
-        entries: Entries,
-        settings: Settings,
+        data: CaseData,
         frame: Frame,
-        seen: Viewport,
-        mode: Any,
-        look: ChartOptions,
-        case: TabCase,
-        listed: str | None,
-        conflicts_of: str | None,
+        seen: Viewport | None,
+        look: ChartOptions | None,
+        drawn: dict[str, str],
     ) -> list[Any]:
-        network, result = workspace.library.network(case["network"]), workspace.result(shown)
-        if result is None or result.network is not network:
-            shown = result = None
-        scenario = state.scenario_if_valid(network, entries, settings)
-        view = _view(entries, frame, seen, mode, bool(result and not result.answers(scenario)))
-        view = replace(view, pins=scenario.pins if scenario else (), clock=state.clock_of(settings))
-        timetable = _timetable(network, scenario, result, look)
-        chart = chart_of(
-            timetable, look, view, frame["selected"], result.scenario if result else None
-        )
-        if chart.times:
-            views.describe(chart, view, has_plan=result is not None)
-            name = f"{case['network']} {shown if timetable.plan else ''} {hash(timetable.rules)}"
-            conflicts.show(timetable, name, conflicts_of)
-        lists = [no_update] * len(listings) if shown == listed else _list(shown, result)
-        made_for = workspace.fingerprint(network, result.scenario) if result else ""
-        return [*diagram.contents(chart.figure, view, made_for), *lists]
+        news = changed_panels(workspace, shown, data, frame, seen or {}, look or {}, drawn)
+        filled = (news.get(name) or [no_update] * len(groups[name]) for name in groups)
+        return [drawn, *(content for group in filled for content in group)]
 
 
-def _timetable(
-    network: Network, scenario: Scenario | None, result: Result | None, look: ChartOptions
-) -> TimetableOnTracks:
-    """A plan is shown under the rules that it was made for."""
-    is_new = look.get("timetable") != "planned"
-    scenario = result.scenario if result else scenario or Scenario()
-    rules = network.rules.overridden_by(scenario.rules)
-    return TimetableOnTracks(network, rules, result.plan if result and is_new else None)
+def changed_panels(
+    workspace: Workspace,
+    shown: str | None,
+    data: CaseData,
+    frame: Frame,
+    seen: Viewport,
+    look: ChartOptions,
+    drawn: dict[str, str],
+) -> dict[str, Any]:
+    """The contents of each group that would differ from what is `drawn`, which is updated."""
 
+    def is_news(group: str, *inputs: Any) -> bool:
+        before, drawn[group] = drawn.get(group), hashlib.sha256(repr(inputs).encode()).hexdigest()
+        return before != drawn[group]
 
-def _list(name: str | None, result: Result | None) -> list[Any]:
-    return [name, *(content for panel in PANELS for content in panel.contents(result))]
-
-
-def _view(entries: Entries, frame: Frame, seen: Viewport, mode: Any, out_of_date: bool) -> View:
-    width, height = seen.get("size", View.size)
-    return View(
-        corridor=tuple(frame["corridor"]),
-        window=framing.visible_window(frame, {}),
-        zoom=framing.visible_window(frame, seen),
-        disruptions=state.read_disruptions(entries),
-        selected=frozenset(frame["selected"]),
-        out_of_date=out_of_date,
-        mode=mode,
-        size=(width, height),
-        revision=frame["revision"],
-        lines=frozenset(frame.get("lines", ())),
+    case, result, news = Case(workspace, data), workspace.result(shown), dict[str, Any]()
+    if result is None or result.network is not case.network:
+        shown = result = None
+    view = view_of(
+        frame,
+        seen,
+        disruptions=tuple(case.disruptions.values()),
+        out_of_date=bool(result and not result.answers(case.scenario)),
+        mode=look.get("mode", "draw"),
+        pins=case.scenario.pins if case.scenario else (),
+        clock=case.clock,
     )
+    timetable, choices = _timetable(case, result, look), {**look, "tab": None}
+    if is_news("chart", case.key, shown, timetable.rules, view, frame["selected"], choices):
+        chart = chart_of(timetable, look, view, frame["selected"], result and result.scenario)
+        made_for = workspace.fingerprint(case.network, result.scenario) if result else ""
+        news["chart"] = diagram.contents(chart.figure, view, made_for)
+        described = views.contents(case.network, chart, view.corridor, result is not None)
+        if is_news("choices", described):
+            news["choices"] = described
+        on_tracks = chart.times and (case.key, timetable.plan and shown, timetable.rules)
+        if is_news("conflicts", on_tracks):
+            news["conflicts"] = conflicts.contents(timetable if on_tracks else None)
+    if is_news("lists", shown):
+        news["lists"] = [shown, *(each for panel in PANELS for each in panel.contents(result))]
+    return news
+
+
+def _timetable(case: Case, result: Result | None, look: ChartOptions) -> TimetableOnTracks:
+    """A plan is shown under the rules that it was made for. Only some charts can show the old."""
+    offers_planned = look.get("chart") in ("blocking", "station")
+    is_new = not offers_planned or look.get("timetable") != "planned"
+    scenario = result.scenario if result else case.scenario or Scenario()
+    rules = case.network.rules.overridden_by(scenario.rules)
+    return TimetableOnTracks(case.network, rules, result.plan if result and is_new else None)

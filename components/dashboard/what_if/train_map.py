@@ -5,17 +5,20 @@ from typing import Any, TypedDict
 import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, icon, icon_button
-from components.dashboard.old_state import Entries, TabCase
-from components.dashboard.what_if import diagram, views
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, FRAME, LISTED, TITLE, VIEW, VIEWPORT, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import diagram
 from components.figures import frame as framing
-from components.figures.frame import Frame, Viewport
+from components.figures.incident import incident_stations
 from components.figures.legend import network_palette
 from components.figures.map_journeys import Span
 from components.figures.map_playback import playback, playback_legend, spots
-from components.figures.network_map import MapView
-from components.figures.situation_map import marks_of, places_for, situation_map
+from components.figures.network_map import MapView, whole_map
+from components.figures.situation_map import EDGE, marks_of, places_for, situation_map
 from components.figures.style import Figure
 from components.figures.view import View
 from components.services.workspace import Workspace
@@ -26,41 +29,38 @@ from solver.model.network import Network
 from solver.model.scenario.disruptions import Blockage
 
 # The scripts in assets/ name these too.
-GRAPH, SEEN, CLICKED = "map", "map-seen", "map-clicked"
+GRAPH, SEEN = "map", "map-seen"
 ASKED, PLAYBACK = "playback-asked", "playback"
-SPEED, PERIOD, LENGTH = "playback-speed", "playback-period", "block-length"
+CHOICES = Part("playback")
 SPEEDS = {10: "10×", 30: "30×", 60: "60×", 120: "120×", 300: "300×", 600: "600×"}
 LENGTHS = {15: "15 min", 30: "30 min", 60: "1 h", 120: "2 h", 240: "4 h"}
 PERIODS = {"near": "These hours", "day": "Whole day"}
+LEAST_SPAN, SPARE = 0.35, 1.5  # in degrees; and the view over the incident's own extent
 
 
 class PlaybackInputs(TypedDict):
     """All that the playback depends on. It changes only while the map is on display."""
 
-    case: TabCase
+    case: CaseData  # without its pins and settings
+    opened: str
     plan: str | None
-    timetable: str
-    entries: Entries
+    timetable: str | None
     corridor: list[str]
     window: tuple[float, float]
     lines: list[str]
-    period: str
+    period: str | None
     now: str | None  # the scenario's clock, before which nothing can be blocked
 
 
 class MapViewport(TypedDict):
-    """A new `revision` takes the map to `opens`, or else to the whole network."""
+    """A new `revision` takes the map to `opens`, or else `around` the disruptions of a case."""
 
     asked: PlaybackInputs
     size: tuple[int, int]
     opens: list[float] | None
+    around: CaseData | None
     zoom: list[float] | None
     revision: int
-
-
-class Click(TypedDict):
-    between: tuple[str, str]
-    time: float
 
 
 def layout() -> html.Div:
@@ -68,10 +68,11 @@ def layout() -> html.Div:
     zoom = [
         icon_button("plus", "Zoom the map in", f"{GRAPH}-zoom-in"),
         icon_button("minus", "Zoom the map out", f"{GRAPH}-zoom-out"),
-        button("All", f"{GRAPH}-zoom-fit", "btn-icon", title="Show the whole network"),
+        button("Fit", f"{GRAPH}-zoom-fit", "btn-icon", title="Show the disruptions"),
+        button("All", f"{GRAPH}-zoom-all", "btn-icon", title="Show the whole network"),
     ]
     sheet = [graph, html.Div(id="map-layer"), html.Div(zoom, className="map-zoom")]
-    stores = [dcc.Store(id=id_) for id_ in (SEEN, CLICKED, ASKED, PLAYBACK)]
+    stores = [dcc.Store(id=id_) for id_ in (SEEN, ASKED, PLAYBACK)]
     return html.Div(
         [html.Div(id="map-board"), html.Div(sheet, className="map-sheet"), *stores], id="map-panel"
     )
@@ -85,9 +86,11 @@ def tools_layout() -> html.Div:
             button(play, "play", "btn-plain", **{"aria-label": "Play"}),
             html.Time(id="playback-clock"),
             html.Div(id="scrubber"),
-            _choice("Speed", SPEED, SPEEDS, 120, "How much faster than life the trains play"),
-            _choice("Play", PERIOD, PERIODS, "near", "The times that the slider covers"),
-            _choice("A click blocks for", LENGTH, LENGTHS, 60, "How long a click blocks a section"),
+            _choice("Speed", "speed", SPEEDS, 120, "How much faster than life the trains play"),
+            _choice("Play", "period", PERIODS, "near", "The times that the slider covers"),
+            _choice(
+                "A click blocks for", "length", LENGTHS, 60, "How long a click blocks a section"
+            ),
         ],
         className="playback-tools in-map",
     )
@@ -98,46 +101,40 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Output(GRAPH, "figure"), Input(SEEN, "data"), prevent_initial_call=True)
     def draw(seen: MapViewport) -> Figure:
-        return _figure(workspace.library.network(seen["asked"]["case"]["network"]), seen)
+        return map_figure(workspace, seen)
 
     @app.callback(Output(PLAYBACK, "data"), Input(ASKED, "data"), prevent_initial_call=True)
     def send_trains(asked: PlaybackInputs) -> dict[str, Any]:
-        network, view = workspace.library.network(asked["case"]["network"]), _view(asked)
+        network, view = _view(workspace, asked)
         result = workspace.result(asked["plan"])
         plan = result.plan if result and result.network is network else None
-        views.offer_timetables(has_plan=plan is not None)
         if asked["timetable"] == "planned":
             plan = None
         period = _day(network, view) if asked["period"] == "day" else _hours(network, view)
         played = playback(network, plan, view.disruptions, period, network_palette(network, view))
         now = parse_clock(asked["now"]) if asked["now"] else 0
-        return {**played, "case": asked["case"], "is_plan": plan is not None, "now": now}
-
-    @app.callback(
-        Input(CLICKED, "data"),
-        State(LENGTH, "value"),
-        *(State(id_, "data") for id_ in (state.CASE, state.DISRUPTIONS, state.FRAME)),
-        State(state.VIEWPORT, "data"),
-        prevent_initial_call=True,
-    )
-    def block(
-        click: Click, minutes: str, case: TabCase, entries: Entries, frame: Frame, seen: Viewport
-    ) -> None:
-        network = workspace.library.network(case["network"])
-        blockage = clicked_blockage(network, click, int(minutes))
-        state.put(state.DISRUPTIONS, [*entries, *state.as_entries(blockage)])
-        state.point_at(framing.following(network, frame, seen, blockage))
+        about = {"network": asked["case"]["network"], "opened": asked["opened"], "now": now}
+        return {**played, **about, "is_plan": plan is not None}
 
 
-def clicked_blockage(network: Network, click: Click, minutes: int) -> Blockage:
+@command
+def block_section(tab: Tab, between: list[str], time: float, minutes: int) -> None:
+    case = tab.case
+    blockage = clicked_blockage(case.network, between, time, minutes)
+    if blockage not in case.disruptions.values():
+        tab.put_disruptions(case.disruptions | {tab.new_id(): blockage})
+    tab.point_at(framing.following(case.network, tab.frame, tab.get(VIEWPORT, {}), blockage))
+
+
+def clicked_blockage(network: Network, between: list[str], time: float, minutes: int) -> Blockage:
     """From the whole minute on the clock."""
-    one, other = click["between"]
+    one, other = between
     if network.shortest_path(one, other) != (one, other):
         raise InputError(
             f"{span(network, one, other)} cannot be blocked on its own: a blockage takes the "
             "shortest way between its ends, and that is another; check the section's length"
         )
-    start = min(max(int(click["time"] // 60), 0), LAST_HOUR * 60)
+    start = min(max(int(time // 60), 0), LAST_HOUR * 60)
     end = max(min(start + minutes, LAST_HOUR * 60), start + 1)
     times: dict[str, Any] = {"start": short_clock(start * 60), "end": short_clock(end * 60)}
     return Blockage(between=(one, other), **times)
@@ -147,48 +144,46 @@ def _register_in_browser(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("playback", "ask"),
         Output(ASKED, "data"),
-        *(Input(id_, "value") for id_ in (views.KIND, views.TIMETABLE, PERIOD)),
-        *(Input(id_, "data") for id_ in (state.LISTED, state.DISRUPTIONS, state.FRAME, state.CASE)),
-        Input(state.SETTINGS, "data"),
+        Input(LISTED, "data"),
+        *(part.input for part in (VIEW, CHOICES, CASE, TITLE, FRAME)),
         State(ASKED, "data"),
     )
     app.clientside_callback(
         ClientsideFunction("playback", "readView"),
         Input(GRAPH, "relayoutData"),  # its first comes when the map is there
-        Input(views.KIND, "value"),
+        VIEW.input,
         Input(ASKED, "data"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
         ClientsideFunction("playback", "receive"),
         Input(PLAYBACK, "data"),
-        Input(state.FRAME, "data"),
-        State(state.FRAME, "id"),
+        FRAME.input,
         prevent_initial_call=True,
     )
 
 
-def _choice(label: str, id_: str, choices: dict[Any, str], value: Any, hint: str) -> html.Label:
+def _choice(label: str, name: str, choices: dict[Any, str], value: Any, hint: str) -> html.Label:
     options = [{"label": text, "value": str(key)} for key, text in choices.items()]
-    select = dbc.Select(id=id_, options=options, value=str(value), size="sm")
-    return html.Label([html.Span(label), select], title=hint)
+    select = dbc.Select(id=bound(CHOICES / name, str(value)), options=options, size="sm")
+    return html.Label([html.Span(label), select], f"playback-{name}", title=hint)
 
 
-def _view(asked: PlaybackInputs) -> View:
-    start, end = asked["window"]
-    disruptions = state.read_disruptions(asked["entries"])
-    return View(
-        tuple(asked["corridor"]), (start, end), disruptions, lines=frozenset(asked["lines"])
-    )
+def _view(workspace: Workspace, asked: PlaybackInputs) -> tuple[Network, View]:
+    case, (start, end) = Case(workspace, asked["case"]), asked["window"]
+    disruptions, lines = tuple(case.disruptions.values()), frozenset(asked["lines"])
+    return case.network, View(tuple(asked["corridor"]), (start, end), disruptions, lines=lines)
 
 
-def _figure(network: Network, seen: MapViewport) -> Figure:
+def map_figure(workspace: Workspace, seen: MapViewport) -> Figure:
     """Its `meta` tells the scripts where the stations lie."""
-    view = _view(seen["asked"])
+    network, view = _view(workspace, seen["asked"])
+    opens = seen["opens"] or (seen["around"] and _around(Case(workspace, seen["around"]), seen))
+    zoom = seen["zoom"] or opens
     pieces = (piece for mark in marks_of(network, view.disruptions) for piece in mark.pieces)
     map_view = MapView(
         size=seen["size"],
-        zoom=tuple(seen["zoom"]) if seen["zoom"] else None,
+        zoom=tuple(zoom) if zoom else None,
         selected=tuple(station for piece in pieces for station in piece),
         revision=str(seen["revision"]),
     )
@@ -197,9 +192,22 @@ def _figure(network: Network, seen: MapViewport) -> Figure:
     meta["network"] = seen["asked"]["case"]["network"]
     meta["spots"] = spots(network, places_for(network, map_view))
     layout |= {"hovermode": False, "meta": meta}
-    if opens := seen["opens"]:
+    if opens:
         layout["xaxis"]["range"], layout["yaxis"]["range"] = opens[:2], opens[2:]
     return figure
+
+
+def _around(case: Case, seen: MapViewport) -> list[float] | None:
+    """The incident and its surroundings, unless that is as much as the whole network."""
+    where, (width, height) = places_for(case.network, MapView(size=seen["size"])), seen["size"]
+    stations = incident_stations(case.network, list(case.disruptions.values()))
+    if not stations or not where.to_scale:
+        return None
+    xs, ys = zip(*(where.of[station] for station in stations), strict=True)
+    up = max(LEAST_SPAN, SPARE * (max(ys) - min(ys)), SPARE * (max(xs) - min(xs)) * height / width)
+    *_, bottom, top = whole_map(where, seen["size"], EDGE)
+    x, y, across = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, up * width / height
+    return [x - across / 2, x + across / 2, y - up / 2, y + up / 2] if up < top - bottom else None
 
 
 def _hours(network: Network, view: View) -> Span:
