@@ -91,11 +91,6 @@ class Tab:
         """The times in sight."""
         return visible_window(self.frame, self.get(VIEWPORT, {}))
 
-    @property
-    def frame_in_sight(self) -> Frame:
-        """With the user's zoom as its own."""
-        return {**self.frame, "window": list(self.window)}
-
     def result(self) -> Result | None:
         """The best plan so far, which may be out of date."""
         return self.workspace.result(best_plan(self.workspace, self.get(SOLVE_JOB)))

@@ -120,8 +120,7 @@ def pan_chart(tab: Tab, later: int, lower: int) -> None:
 
 @command
 def fit_chart(tab: Tab) -> None:
-    network, result = tab.case.network, tab.result()
-    is_current = result is not None and result.answers(tab.case.scenario)
-    turns = unplanned_turns(result.network, result.plan) if result and is_current else ()
+    network, result = tab.case.network, tab.current_result()
+    turns = unplanned_turns(network, result.plan) if result else ()
     stations = [turn.station for turn in turns if turn.kind == "short"]
     tab.point_at(focus.fitted(network, tab.frame, list(tab.case.disruptions.values()), stations))
