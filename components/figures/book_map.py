@@ -7,7 +7,7 @@ from components.figures.map_names import MapCanvas, name_trace
 from components.figures.map_places import Place, Places, along, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Figure, Trace, as_text, mixed
-from components.text.book import stretch_name
+from components.text.book import harm_text, stretch_name
 from solver.model.network import Network
 from solver.workflows.book.book import Harm
 from solver.workflows.book.stretches import Stretch
@@ -87,5 +87,4 @@ def _middle(where: Places, stretch: Stretch) -> Place:
 
 
 def _about(network: Network, harm: Harm) -> str:
-    cost = "No plan" if harm.cost is None else f"Cost {harm.cost:,.0f}"
-    return f"<b>{as_text(stretch_name(network, harm.stretch))}</b><br>{cost}"
+    return f"<b>{as_text(stretch_name(network, harm.stretch))}</b><br>Harm: {harm_text(harm)}"

@@ -27,7 +27,7 @@ def book_report(
 
     Args:
         network: The railway and its planned timetable.
-        book: From `solve_book`.
+        book: From `solve_book`. `book.of_stretch` gives the pages of one stretch.
         trials: Results of `try_turns`, by the name of their case.
     """
     ranking = book.ranking()

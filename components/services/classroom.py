@@ -10,6 +10,7 @@ from components.services.cache import SharedCache
 from components.services.library import Library
 from solver.jobs import Job, Request, WorkerPool
 from solver.jobs.pool import QueueFullError
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store.names import tidy_name
 from solver.workflows.training.attempt import Attempt, begin
@@ -108,6 +109,8 @@ class Classroom:
 
     def hint_request(self, session: DrillSession) -> Request:
         attempt = session.attempt
+        if attempt.is_over or attempt.now < session.drill.first_start:
+            raise InputError("A hint is given between the first news and the end of the drill.")
         return advice_request(*session[1:], attempt.orders, attempt.now)
 
     def optimiser(self, key: str) -> tuple[Order, ...] | Job:

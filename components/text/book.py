@@ -9,12 +9,13 @@ from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.workflows.book.actions import TrainAction
-from solver.workflows.book.book import BookCase, BookEntry
+from solver.workflows.book.book import BookCase, BookEntry, Harm
 from solver.workflows.book.pattern import Pattern, Repeat
 from solver.workflows.book.stretches import Stretch
 from solver.workflows.book.try_turns import TurnTableTrial
 
 PATTERN_HEADINGS = ("Line", "Does", "Where", "Arrives", "Leaves", "Track", "Trains")
+NO_TRAIN = "No train is affected"
 VERBS = {
     "turn": "Turns",
     "unit": "Other unit",
@@ -44,10 +45,18 @@ def window_name(case: BookCase) -> str:
     return f"{short_clock(case.start)} for {duration(case.end - case.start)}"
 
 
+def harm_text(harm: Harm) -> str:
+    if harm.cost is None:
+        return "no plan"
+    return f"{harm.cost:,.0f}" if any(each.affects_trains for each in harm.entries) else "no train"
+
+
 def standing(entry: BookEntry) -> str:
     """How good the plan is known to be."""
     if entry.plan is None:
         return "no plan"
+    if not entry.affects_trains:
+        return NO_TRAIN
     if entry.plan.status == "optimal":
         return "optimal"
     return gap_text(entry.plan.objective, entry.plan.bound)
@@ -111,7 +120,7 @@ def _cells(network: Network, repeat: Repeat) -> tuple[str, ...]:
         times if first.kind in ("turn", "stable") else "",
         times if first.kind == "cancel" else leaving + late,
         ", ".join(tracks if len(set(tracks)) > 1 else tracks[:1]),
-        ", ".join(map(_trains, repeat.actions)),
+        "; ".join(", ".join(map(_trains, alike)) for alike in by_minute.values()),
     )
 
 

@@ -39,8 +39,8 @@ class News(NamedTuple):
 
 def news_until(network: Network, drill: Drill, now: int) -> list[News]:
     """The oldest first."""
-    times = sorted({*drill.moments(), *(each.end for each in drill.scenario.disruptions)})
-    return [news for at in times if at <= now for news in _news_at(network, drill, at)]
+    times = [at for at in drill.news_times() if at <= now]
+    return [news for at in times for news in _news_at(network, drill, at)]
 
 
 def _news_at(network: Network, drill: Drill, at: int) -> Iterator[News]:

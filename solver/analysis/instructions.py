@@ -30,22 +30,17 @@ class Instruction(NamedTuple):
 def station_instructions(
     network: Network, plan: Plan, planned: PlanTable | None = None
 ) -> dict[str, list[Instruction]]:
-    """By station, in order of time. With the `planned` tracks, changes of track are listed too."""
+    """By station, in the order due. With the `planned` tracks, changes of track are listed too."""
     board = _Board(Movements(network, network.rules, plan), planned)
     found: dict[str, list[Instruction]] = {}
     for row in board.changed_rows():
         if orders := tuple(board.orders(row)):
             found.setdefault(board.moves.station(row), []).append(board.entry(row, orders))
     return {
-        station: sorted(found[station], key=_moment)
+        station: sorted(found[station], key=lambda each: (each.due, each.train))
         for station in network.stations
         if station in found
     }
-
-
-def _moment(each: Instruction) -> tuple[int, str]:
-    times = (each.arrival, each.departure, each.due)
-    return next(time for time in times if time is not None), each.train
 
 
 class _Board:

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import Dash, Output, dcc, html
 
-from components.dashboard import old_state as state
-from components.dashboard.book import shared
+from components.dashboard.book import existing_plan, shared
+from components.dashboard.book.book_list import download_stretch
 from components.dashboard.book.shared import BOOK_JOB, BookSoFar
 from components.dashboard.controls import button, icon, table
-from components.dashboard.old_state import Jobs
-from components.dashboard.shell.background_job import News
+from components.dashboard.shell.job_widget import News
+from components.dashboard.state.commands import command, set_value
+from components.dashboard.state.tab import Tab
+from components.dashboard.tabs import Pane, tabs
 from components.dashboard.what_if import diagram, legend_row
 from components.figures.frame import Viewport
 from components.figures.time_distance import time_distance
@@ -21,32 +22,24 @@ from components.text import book
 from solver.model.network import Network
 from solver.workflows.book.book import BookEntry
 
-PANEL, TITLE, WINDOWS, FIGURES, GRAPH, LEGEND, PATTERN, STEPS, OPEN = (
-    f"entry-{it}"
-    for it in (
-        "panel",
-        "title",
-        "windows",
-        "figures",
-        "diagram",
-        "legend",
-        "pattern",
-        "steps",
-        "open",
-    )
-)
+PANEL, TITLE, WINDOWS, FIGURES = "entry-panel", "entry-title", "entry-windows", "entry-figures"
+GRAPH, LEGEND, PATTERN, STEPS = "entry-diagram", "entry-legend", "entry-pattern", "entry-steps"
 SIZE = (730, 380)
 WELCOME = "Choose the blockages at the left, and write the book. Entries appear as they are solved."
 KEY = "Times are minutes past each hour; +3 is 3 minutes late. Track 1/2 changes from hour to hour."
 
 
-def layout(existing: html.Div) -> html.Section:
-    head = [html.H2(id=TITLE), button([icon("open"), "Open in What-if"], OPEN)]
+def layout() -> html.Section:
+    head = [
+        html.H2(id=TITLE),
+        button([icon("save"), "This stretch"], title="Download its pages, to print", **download_stretch.on_click()),
+        button([icon("open"), "Open in What-if"], **open_entry.on_click()),
+    ]
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=diagram.CONFIG, responsive=True)
-    tabs = [
-        dbc.Tab(html.Div(id=PATTERN), label="Pattern"),
-        dbc.Tab(html.Div(id=STEPS), label="Steps in and out"),
-        dbc.Tab(existing, label="Test an existing plan"),
+    panes = [
+        Pane("pattern", "Pattern", html.Div(id=PATTERN, tabIndex=0)),
+        Pane("steps", "Steps in and out", html.Div(id=STEPS, tabIndex=0)),
+        Pane("existing", "Test an existing plan", existing_plan.layout()),
     ]
     return html.Section(
         [
@@ -56,7 +49,7 @@ def layout(existing: html.Div) -> html.Section:
             html.Div(id=FIGURES),
             html.Div(graph, className="canvas"),
             html.Div(id=LEGEND, className="plain-legend"),
-            html.Div(dbc.Tabs(tabs), className="details"),
+            html.Div(tabs("entry-tabs", "The entry", ("book", "tab"), *panes), className="details"),
             *shared.measured(GRAPH),
         ],
         id=PANEL,
@@ -65,49 +58,36 @@ def layout(existing: html.Div) -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    shown = Input(BOOK_JOB.news, "data"), Input(shared.CHOSEN, "data")
-
-    app.clientside_callback(
-        "(title) => (title ? 'card-like' : 'card-like blank')",
-        Output(PANEL, "className"),
-        Input(TITLE, "children"),
-    )
+    shown = shared.NEWS, shared.CHOSEN.input
 
     @app.callback(
-        *(Output(id_, "children") for id_ in (TITLE, WINDOWS, FIGURES, PATTERN, STEPS)), *shown
+        Output(PANEL, "className"),
+        *(Output(id_, "children") for id_ in (TITLE, WINDOWS, FIGURES, PATTERN, STEPS)),
+        *shown,
     )
     def describe(news: News, chosen: str | None) -> Any:
-        if (own := shared.book_so_far(workspace, news)) is None:
-            return "", [], [], [], []
-        entry = own.entry(chosen)
-        title = book.stretch_name(own.network, entry.case.stretch)
-        return title, _windows(own, entry), _figures(entry), *_lists(own.network, entry)
+        if (own := shared.book_so_far(BOOK_JOB.job(workspace, news))) is None:
+            return "card-like blank", "", [], [], [], []
+        network, entry = own.network, own.entry(chosen)
+        title = book.stretch_name(network, entry.case.stretch)
+        return "card-like", title, _windows(own, entry), _figures(entry), *_lists(network, entry)
 
     @app.callback(
         Output(GRAPH, "figure"), Output(LEGEND, "children"), *shown, shared.measure(app, GRAPH)
     )
     def draw(news: News, chosen: str | None, seen: Viewport) -> Any:
-        if (own := shared.book_so_far(workspace, news)) is None:
+        if (own := shared.book_so_far(BOOK_JOB.job(workspace, news))) is None:
             return diagram.BLANK, []
         entry = own.entry(chosen)
         figure = time_distance(own.network, entry.plan, _view(own.network, entry, seen))
         legend = legend_row.contents(figure["layout"]["meta"]["legend"], "", frozenset())
         return figure, [part for part in legend if part]
 
-    @app.callback(Input({"book-window": ALL}, "n_clicks"), prevent_initial_call=True)
-    def choose(_: list[int]) -> None:
-        if state.was_clicked():
-            state.put(shared.CHOSEN, ctx.triggered_id["book-window"])
 
-    @app.callback(
-        Input(OPEN, "n_clicks"),
-        *(State(id_, "data") for id_ in (BOOK_JOB.news, shared.CHOSEN, state.JOBS)),
-        prevent_initial_call=True,
-    )
-    def open_entry(clicks: int, news: News, chosen: str | None, jobs: Jobs) -> None:
-        if clicks and (own := shared.book_so_far(workspace, news)):
-            entry = own.entry(chosen)
-            shared.open_in_what_if(workspace, jobs, own.network, entry.case.scenario, entry.plan)
+@command
+def open_entry(tab: Tab) -> None:
+    own, entry = shared.on_display(tab)
+    shared.open_in_what_if(tab, own.network, entry.case.scenario, entry.plan)
 
 
 def _view(network: Network, entry: BookEntry, seen: Viewport) -> View:
@@ -127,14 +107,16 @@ def _windows(own: BookSoFar, shown: BookEntry) -> list[Any]:
     buttons = []
     for entry in harm.entries:
         pressed: Any = {"aria-pressed": str(entry is shown).lower()}
-        id_ = {"book-window": entry.case.name}
-        buttons.append(html.Button(book.window_name(entry.case), id_, n_clicks=0, **pressed))
+        chooses = set_value.on_click(path=shared.CHOSEN.path, value=entry.case.name)
+        buttons.append(html.Button(book.window_name(entry.case), **chooses, **pressed))
     return [html.Span("Blocked from"), html.Div(buttons, className="speeds")]
 
 
 def _figures(entry: BookEntry) -> list[Any]:
     if entry.plan is None:
         return [html.P(f"No plan. {entry.problem}", className="problem")]
+    if not entry.affects_trains:
+        return [html.P([html.B(f"{book.NO_TRAIN}."), " None is planned on this stretch then."])]
     return [
         html.Div([html.Span(name), html.Strong(value), html.Small(detail)])
         for name, value, detail in book.tiles(entry)

@@ -1,30 +1,33 @@
 """An existing contingency plan, typed as a table of turns, against the entry on display."""
 
-from collections.abc import Iterable
+from collections import Counter
 from typing import Any
 
-import dash_ag_grid as dag
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html
 
-from components.dashboard import old_state as state
 from components.dashboard.book import shared
-from components.dashboard.book.shared import BOOK_JOB, TRIAL_JOB, BookSoFar
-from components.dashboard.controls import button, icon, take_upload
-from components.dashboard.old_state import Jobs
-from components.dashboard.shell import message
-from components.dashboard.shell.background_job import News
+from components.dashboard.book.shared import BOOK_JOB, TRIAL_JOB
+from components.dashboard.controls import button, explained, icon, table, text_box, uploaded
+from components.dashboard.shell.form_problem import FormProblem
+from components.dashboard.shell.job_widget import News, task_report
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import Part
+from components.dashboard.state.tab import AskedJob, Tab
 from components.services.workspace import Workspace
 from components.text import book
-from solver.jobs import Request, Task
+from solver.jobs import Job, Request, Task
 from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.network.network import station_name
 from solver.workflows.book.files import parse_turns, typed_turns
 from solver.workflows.book.try_turns import TurnTableTrial, as_task
 from solver.workflows.book.turn_table import LineTurn, pins_for_table, table_of
 
-GRID, COPY, ADD, FILE, TEST, PROBLEM, VERDICT = (
-    f"existing-{it}" for it in ("grid", "copy", "add", "file", "test", "problem", "verdict")
-)
-OPEN = {"open-trial": 1}
+ROWS, FILE, WORK, VERDICT = (f"existing-{it}" for it in ("rows", "file", "work", "verdict"))
+TABLE = Part("book", "turns")  # by the number of the row, and then by column
+LENGTH = Part("book", "rows")
+PROBLEM = FormProblem("existing-problem", TABLE, shared.CHOSEN)
+USUAL_ROWS, MOST_ROWS = 4, 100
 COLUMNS = {
     "line": ("Line", "As in the timetable"),
     "action": ("Action", "turn, or cancel for the whole line"),
@@ -38,146 +41,120 @@ ABOUT = (
     "Give a row for each line and turning station. What the table leaves open is solved, "
     "so it is seen at its best. An empty row is ignored."
 )
-Row = dict[str, str]
 
 
 def layout() -> html.Div:
-    upload = dcc.Upload(html.Button("Open CSV…", className="btn btn-sm btn-plain"), id=FILE)
     tools = [
-        button("Copy the pattern", COPY),
-        upload,
-        button([icon("plus"), "Row"], ADD),
-        button("Test", TEST, "btn-primary"),
+        button("Copy the pattern", **copy_pattern.on_click()),
+        dcc.Upload(button("Open CSV…"), id=FILE),
+        button([icon("plus"), "Row"], **add_turn_row.on_every_click()),
+        button("Test", css="btn-primary", **try_table.on_click()),
     ]
     found = [
-        html.Div(id=PROBLEM, role="alert", className="problem"),
-        TRIAL_JOB.layout(),
+        PROBLEM.layout(),
+        html.Div(TRIAL_JOB.layout(), id=WORK),
         html.Div(id=VERDICT, role="status"),
     ]
-    left = html.Div([html.Div(tools, className="actions"), _grid()])
-    return html.Div([left, html.Div(found)], id="existing")
+    left = [html.Div(tools, className="actions"), html.Div(id=ROWS, **try_table.on_enter())]
+    return html.Div([html.Div(left), html.Div(found, tabIndex=0)], id="existing")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    shown = State(BOOK_JOB.news, "data"), State(shared.CHOSEN, "data")
-    TRIAL_JOB.register(app, workspace)
-    _register_verdict(app, workspace)
+    TRIAL_JOB.register(app, workspace, task_report(of_case=False))
+    PROBLEM.register(app)
+    open_turns.on_change(app, Input(FILE, "contents"), State(FILE, "filename"))
+
+    @app.callback(Output(ROWS, "children"), LENGTH.input)
+    def draw(length: int | None) -> html.Table:
+        rows = (
+            [row, *(_cell(row, column) for column in COLUMNS)]
+            for row in range(1, (length or USUAL_ROWS) + 1)
+        )
+        headings: list[Any] = ["Row", *(explained(*each) for each in COLUMNS.values())]
+        return table(headings, rows)
 
     @app.callback(
-        Output(GRID, "rowData"),
-        Input(COPY, "n_clicks"),
-        Input(ADD, "n_clicks"),
-        Input(FILE, "contents"),
-        State(FILE, "filename"),
-        State(GRID, "rowData"),
-        *shown,
-        prevent_initial_call=True,
+        Output(WORK, "hidden"),
+        Output(VERDICT, "children"),
+        Input(TRIAL_JOB.news, "data"),
+        *(part.input for part in (TRIAL_JOB.asked, shared.CHOSEN, TABLE)),
     )
-    def fill(_: int, __: int, contents: str, name: str, rows: list[Row], *on: Any) -> Any:
-        if not (state.was_clicked() and (own := shared.book_so_far(workspace, on[0]))):
-            return no_update
-        if ctx.triggered_id == ADD:
-            return [*rows, *_blank(1)]
-        if ctx.triggered_id == FILE:
-            return _rows(parse_turns(take_upload(FILE, contents), name, own.network))
-        entry = own.entry(on[1])
-        return _rows(table_of(own.network, entry.case, entry.pattern) if entry.pattern else [])
-
-    @app.callback(
-        Output(PROBLEM, "children"),
-        Input(TEST, "n_clicks"),
-        State(GRID, "rowData"),
-        State(TRIAL_JOB.asked, "data"),
-        *shown,
-        prevent_initial_call=True,
-    )
-    def test(clicks: int, rows: list[Row], before: str | None, news: News, name: str) -> str:
-        if not (clicks and (own := shared.book_so_far(workspace, news))):
-            return ""
-        entry = own.entry(name)
-        try:
-            turns = typed_turns(rows, own.network)
-            pins_for_table(own.network, entry.case, turns)
-            options = {"entry": entry, "table": turns, "time_limit": own.time_limit}
-            task = Task(as_task, options)
-            TRIAL_JOB.start(workspace, Request(own.network, entry.case.scenario, task=task), before)
-        except InputError as error:
-            TRIAL_JOB.forget(workspace, before)
-            return message.summary(error)
-        state.put(shared.CHOSEN, entry.case.name)  # or a worse entry that comes in would replace it
-        return ""
+    def show(news: News, asked: AskedJob | None, chosen: str | None, typed: Any) -> Any:
+        if asked is None or asked["inputs"] != [chosen, typed]:
+            return True, html.P(ABOUT, className="hint")
+        job = workspace.job(asked["id"])
+        return (True, _verdict(job.result)) if job and job.state == "done" else (False, [])
 
 
-def trials(workspace: Workspace, own: BookSoFar, tested: News) -> dict[str, TurnTableTrial]:
-    """The last test, by its entry's name, if it was of this book."""
-    job = TRIAL_JOB.job(workspace, tested)
-    if not (job and job.state == "done" and job.request.task):
-        return {}
-    entry = job.request.task.options["entry"]
-    return {entry.case.name: job.result} if own.entry(entry.case.name) is entry else {}
+@command
+def add_turn_row(tab: Tab) -> None:
+    tab.set(LENGTH, min(tab.get(LENGTH, USUAL_ROWS) + 1, MOST_ROWS))
 
 
-def _register_verdict(app: Dash, workspace: Workspace) -> None:
-    stores = BOOK_JOB.news, shared.CHOSEN, TRIAL_JOB.news
-
-    def trial_of(own: BookSoFar | None, chosen: str | None, tested: News) -> TurnTableTrial | None:
-        return trials(workspace, own, tested).get(own.entry(chosen).case.name) if own else None
-
-    @app.callback(Output(VERDICT, "children"), *(Input(id_, "data") for id_ in stores))
-    def show(news: News, chosen: str | None, tested: News) -> Any:
-        if (trial := trial_of(shared.book_so_far(workspace, news), chosen, tested)) is None:
-            return html.P(ABOUT, className="hint")
-        return [
-            html.Span(book.OUTCOMES[trial.outcome], className=f"chip {LOOKS[trial.outcome]}"),
-            *map(html.P, filter(None, (book.trial_summary(trial), *trial.findings))),
-            button([icon("open"), "Open it in What-if"], OPEN),
-        ]
-
-    @app.callback(
-        Input({"open-trial": ALL}, "n_clicks"),
-        *(State(id_, "data") for id_ in (*stores, state.JOBS)),
-        prevent_initial_call=True,
-    )
-    def open_trial(_: Any, news: News, chosen: str | None, tested: News, jobs: Jobs) -> None:
-        own = shared.book_so_far(workspace, news)
-        if state.was_clicked() and own and (trial := trial_of(own, chosen, tested)):
-            shared.open_in_what_if(workspace, jobs, own.network, trial.scenario, trial.plan)
+@command
+def copy_pattern(tab: Tab) -> None:
+    own, entry = shared.on_display(tab)
+    turns = table_of(own.network, entry.case, entry.pattern) if entry.pattern else []
+    _fill(tab, own.network, turns)
 
 
-def _grid() -> dag.AgGrid:
-    number = {"headerName": "", "valueGetter": {"function": "params.node.rowIndex + 1"}}
-    columns: list[Any] = [
-        {**number, "editable": False, "flex": 0, "width": 36, "minWidth": 36},
-        *(
-            {"field": name, "headerName": title, "headerTooltip": hint}
-            for name, (title, hint) in COLUMNS.items()
-        ),
+@command
+def open_turns(tab: Tab, contents: str, name: str) -> None:
+    network = shared.on_display(tab)[0].network
+    with PROBLEM.explained(tab):
+        _fill(tab, network, parse_turns(uploaded(contents), name, network))
+
+
+@command
+def try_table(tab: Tab) -> None:
+    own, entry = shared.on_display(tab)
+    tab.set(shared.CHOSEN, entry.case.name)  # or a worse entry that comes in would replace it
+    typed = tab.get(TABLE, {})
+    with PROBLEM.explained(tab):
+        rows = (typed.get(str(row), {}) for row in range(1, tab.get(LENGTH, USUAL_ROWS) + 1))
+        turns = typed_turns(rows, own.network)
+        pins_for_table(own.network, entry.case, turns)
+        task = Task(as_task, {"entry": entry, "table": turns, "time_limit": own.time_limit})
+        request = Request(own.network, entry.case.scenario, task=task)
+        TRIAL_JOB.start(tab, request, inputs=[entry.case.name, typed])
+
+
+@command
+def open_tried_table(tab: Tab) -> None:
+    network = shared.on_display(tab)[0].network
+    for trial in trials(tab).values():
+        shared.open_in_what_if(tab, network, trial.scenario, trial.plan)
+
+
+def trials(tab: Tab) -> dict[str, TurnTableTrial]:
+    """The last test, by its entry's name, unless the table has been edited since."""
+    job = TRIAL_JOB.job_of(tab)
+    name, typed = tab.get(TRIAL_JOB.asked / "inputs", [None, None])
+    return {name: job.result} if job and job.state == "done" and typed == tab.get(TABLE) else {}
+
+
+def _verdict(trial: TurnTableTrial) -> list[Any]:
+    return [
+        html.Span(book.OUTCOMES[trial.outcome], className=f"chip {LOOKS[trial.outcome]}"),
+        *map(html.P, filter(None, (book.trial_summary(trial), *trial.findings))),
+        button([icon("open"), "Open it in What-if"], **open_tried_table.on_click()),
     ]
-    plain = {"cellDataType": False, "sortable": False, "resizable": False, "suppressMovable": True}
-    return dag.AgGrid(
-        id=GRID,
-        columnDefs=columns,
-        rowData=_blank(4),
-        defaultColDef={"editable": True, "flex": 1, "minWidth": 60, **plain},
-        dashGridOptions={
-            "rowHeight": 26,
-            "headerHeight": 28,
-            "animateRows": False,
-            "singleClickEdit": True,
-            "stopEditingWhenCellsLoseFocus": True,
-        },
-        style={"height": "100%"},
-    )
 
 
-def _blank(count: int) -> list[Row]:
-    return [dict.fromkeys(COLUMNS, "") for _ in range(count)]
+def _cell(row: int, column: str) -> html.Label:
+    label = html.Span(f"{COLUMNS[column][0]} of row {row}", className="visually-hidden")
+    return html.Label([label, text_box(bound((*TABLE.path, str(row), column)))])
 
 
-def _rows(turns: Iterable[LineTurn]) -> list[Row]:
-    rows = [
-        (it.line, "turn" if it.station else "cancel", it.station, it.track, it.arrives, it.leaves)
-        for it in turns
-    ]
-    typed = [["" if cell is None else str(cell) for cell in row] for row in rows]
-    return [*(dict(zip(COLUMNS, row, strict=True)) for row in typed), *_blank(1)]
+def _fill(tab: Tab, network: Network, turns: list[LineTurn]) -> None:
+    if len(turns) >= MOST_ROWS:
+        raise InputError(f"That is {len(turns)} rows; for so many, use `turnback book --turns`.")
+    names, typed = Counter(station.name.casefold() for station in network.stations.values()), {}
+    for row, it in enumerate(turns, start=1):
+        name = it.station and station_name(network, it.station)
+        is_plain = name and names[name.casefold()] == 1 and name not in network.stations
+        cells = it.line, "turn" if name else "cancel", name if is_plain else it.station
+        given = zip(COLUMNS, (*cells, it.track, it.arrives, it.leaves), strict=True)
+        typed[str(row)] = {column: str(cell) for column, cell in given if cell is not None}
+    tab.set(TABLE, typed)
+    tab.set(LENGTH, max(len(turns) + 1, USUAL_ROWS))

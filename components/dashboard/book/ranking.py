@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, dcc, html
 
-from components.dashboard import old_state as state
 from components.dashboard.book import shared, solve_book
 from components.dashboard.book.shared import BOOK_JOB, BookSoFar
-from components.dashboard.shell.background_job import News
+from components.dashboard.shell.job_widget import News
+from components.dashboard.state.commands import command, set_value
+from components.dashboard.state.parts import NETWORK
+from components.dashboard.state.tab import Tab
 from components.dashboard.what_if import diagram
 from components.figures.book_map import harm_colour, harm_map
 from components.figures.frame import Viewport
@@ -35,39 +37,32 @@ def layout() -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    choose_stretch.on_change(app, Input(MAP, "clickData"))
+
     @app.callback(
         Output(MAP, "figure"),
         Output(LIST, "children"),
-        Input(BOOK_JOB.news, "data"),
-        Input(shared.CHOSEN, "data"),
-        Input(solve_book.NETWORK, "value"),
+        shared.NEWS,
         shared.measure(app, MAP),
+        *(part.input for part in (shared.CHOSEN, solve_book.OWN_NETWORK, NETWORK)),
     )
-    def show(news: News, chosen: str | None, key: str | None, seen: Viewport) -> Any:
+    def show(news: News, seen: Viewport, chosen: str | None, own_key: str, usual: str) -> Any:
         size = diagram.size_of(seen, SIZE)
-        if (own := shared.book_so_far(workspace, news)) is None:
+        if (own := shared.book_so_far(BOOK_JOB.job(workspace, news))) is None:
+            key = solve_book.network_key(workspace, own_key, usual)
             view = MapView(size, revision=f"{key} {size}")
-            return network_map(workspace.library.network(key), view) if key else diagram.BLANK, []
+            return network_map(workspace.library.network(key), view), []
         stretch = own.entry(chosen).case.stretch
         view = MapView(size, selected=stretch, revision=f"{own.network.name} {size}")
         return harm_map(own.network, own.book.ranking(), view), _rows(own, stretch)
 
-    @app.callback(
-        Input(MAP, "clickData"),
-        Input({"book-stretch": ALL}, "n_clicks"),
-        State(BOOK_JOB.news, "data"),
-        prevent_initial_call=True,
-    )
-    def choose(click: Any, _: list[int], news: News) -> None:
-        if not (state.was_clicked() and (own := shared.book_so_far(workspace, news))):
-            return
-        if ctx.triggered_id != MAP:
-            state.put(shared.CHOSEN, ctx.triggered_id["book-stretch"])
-            return
-        set_props(MAP, {"clickData": None})
-        for harm in own.book.ranking():
-            if list(harm.stretch) == click["points"][0].get("customdata"):
-                state.put(shared.CHOSEN, harm.entries[0].case.name)
+
+@command
+def choose_stretch(tab: Tab, click: dict[str, Any]) -> None:
+    own = shared.book_so_far(BOOK_JOB.job_of(tab))
+    for harm in own.book.ranking() if own else ():
+        if list(harm.stretch) == click["points"][0].get("customdata"):
+            tab.set(shared.CHOSEN, harm.entries[0].case.name)
 
 
 def _rows(own: BookSoFar, chosen: tuple[str, ...]) -> list[html.Button]:
@@ -78,8 +73,8 @@ def _rows(own: BookSoFar, chosen: tuple[str, ...]) -> list[html.Button]:
             html.Small("" if harm.cost is None else rank),
             html.I(style={"background": harm_colour(harm, ranking)}),
             html.Span(book.stretch_name(own.network, harm.stretch)),
-            html.Strong("no plan" if harm.cost is None else f"{harm.cost:,.0f}"),
+            html.Strong(book.harm_text(harm)),
         ]
-        id_ = {"book-stretch": harm.entries[0].case.name}
-        rows.append(html.Button(cells, id=id_, n_clicks=0, **current))
+        chooses = set_value.on_click(path=shared.CHOSEN.path, value=harm.entries[0].case.name)
+        rows.append(html.Button(cells, **chooses, **current))
     return rows

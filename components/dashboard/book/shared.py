@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache, cached
 from dash import Dash, Input, dcc
 
-from components.dashboard import old_state as state
-from components.dashboard.old_state import Jobs
-from components.dashboard.shell import open_case
-from components.dashboard.shell.background_job import BackgroundJob, News
+from components.dashboard.shell.job_widget import JobWidget
+from components.dashboard.state.parts import WHAT_IF, Part
+from components.dashboard.state.tab import Tab
 from components.dashboard.what_if import diagram
+from components.services.books import Bookshelf
 from components.services.workspace import Workspace
 from solver.jobs import Job
 from solver.model.errors import InputError
@@ -20,8 +20,11 @@ from solver.model.scenario import Scenario
 from solver.workflows.book.book import Book, BookCase, BookEntry
 from solver.workflows.book.cases import book_cases
 
-BOOK_JOB, TRIAL_JOB = BackgroundJob("book"), BackgroundJob("book-trial")
-CHOSEN = f"book-entry-v{state.VERSION}"  # the name of a case; without one, the worst is shown
+BOOK_JOB = JobWidget("book")  # its `inputs` are the book's key
+TRIAL_JOB = JobWidget("book-trial")
+NEWS = Input(BOOK_JOB.news, "data")
+CHOSEN = Part("book", "entry")  # the name of a case; without one, the worst is shown
+CLOSED = "The server has closed this book, as it does at a restart. Open it from the list of books."
 
 
 class BookSoFar(NamedTuple):
@@ -34,17 +37,22 @@ class BookSoFar(NamedTuple):
         return next(named, None) or self.book.ranking()[0].entries[0]
 
 
-def stores() -> list[dcc.Store]:
-    return [dcc.Store(id=CHOSEN, storage_type="session")]
+def shelf(workspace: Workspace) -> Bookshelf:
+    return Bookshelf(workspace.library, workspace.database.path.parent)
 
 
-def book_so_far(workspace: Workspace, news: News) -> BookSoFar | None:
+def book_so_far(job: Job | None) -> BookSoFar | None:
     """As far as it is solved, and `None` until it has an entry."""
-    job = BOOK_JOB.job(workspace, news)
     if not (job and job.points and (task := job.request.task)):
         return None
     book = job.result or Book(cases_of(job), job.points)
     return BookSoFar(job.request.network, book, task.options["time_limit"])
+
+
+def on_display(tab: Tab) -> tuple[BookSoFar, BookEntry]:
+    if (own := book_so_far(BOOK_JOB.job_of(tab))) is None:
+        raise InputError(CLOSED)
+    return own, own.entry(tab.get(CHOSEN))
 
 
 @cached(LRUCache(16), key=lambda job: job.id, lock=threading.Lock())
@@ -55,13 +63,11 @@ def cases_of(job: Job) -> tuple[BookCase, ...]:
     return book_cases(job.request.network, job.request.scenario, *wanted)
 
 
-def open_in_what_if(
-    workspace: Workspace, jobs: Jobs, network: Network, scenario: Scenario, plan: Plan | None
-) -> None:
-    if (key := workspace.library.key_of(network)) is None:
-        raise InputError("The server no longer has this book's network. Write the book again.")
-    open_case.show(workspace, jobs, key, scenario.name or "", scenario, plan)
-    state.go_to(state.WHAT_IF)
+def open_in_what_if(tab: Tab, network: Network, scenario: Scenario, plan: Plan | None) -> None:
+    if (key := tab.workspace.library.key_of(network)) is None:
+        raise InputError("The server no longer has this book's network.")
+    tab.open(key, scenario.name or "", scenario, plan)
+    tab.go_to(WHAT_IF)
 
 
 def measured(graph: str) -> list[dcc.Store]:

@@ -1,48 +1,47 @@
 """The prediction, and the loop by hand: plan for an estimate, let time pass, and plan again."""
 
-import secrets
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import Dash, Output, dcc, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, text_box
 from components.dashboard.duration import facts
-from components.dashboard.shell import message
-from components.dashboard.what_if import diagram, solve_controls
-from components.dashboard.what_if.steering.pins import typed_time
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, DURATION, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import diagram
+from components.dashboard.what_if.solve_controls import solve
 from components.figures.disruption_lengths import end_chart
-from components.services.workspace import Result, Workspace
+from components.services.workspace import Workspace
+from components.text.labels import sentence
+from components.text.problems import summary
 from components.text.words import duration
-from solver.model.clock import short_clock
+from solver.model.clock import parse_clock, short_clock
 from solver.model.errors import InputError
-from solver.model.scenario import Scenario
 from solver.pipeline.clock import advance, with_end
-from solver.workflows.duration.estimates import POLICIES, outlook_of
+from solver.workflows.duration.estimates import POLICIES
 
-GRAPH, POLICY, NOTE, PROBLEM = (
-    f"duration-{part}" for part in ("chart", "policy", "note", "problem")
-)
-PLAN, LATER, UNTIL, SOLVE_NEXT = (
-    f"duration-{part}" for part in ("plan", "later", "until", "solve")
-)
-CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
+GRAPH, NOTE, PROBLEM = "duration-chart", "duration-note", "duration-problem"
+POLICY, UNTIL_AT = Part("duration", "policy"), ("duration", "until")
 USUAL_POLICY = "75%"
+ESTIMATES, UNTIL = bound(POLICY.path, USUAL_POLICY), bound(UNTIL_AT)
+CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
 
 
 def layout() -> html.Div:
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=CONFIG, responsive=True)
     later = [
-        html.Label(["Still not over at", text_box(UNTIL, value="")]),
-        button("Plan again", LATER, title="Fix the past, predict again and solve"),
+        html.Label(["Still not over at", text_box(UNTIL)]),
+        button("Plan again", title="Fix the past, predict again and solve", **plan_again.on_click()),
     ]
     choice = [
         html.H2("Plan for"),
-        dbc.RadioItems(id=POLICY, value=USUAL_POLICY, className="estimates"),
-        button("Plan for this end", PLAN, "btn-primary"),
-        html.Div(later, className="later"),
-        dcc.Store(id=SOLVE_NEXT),
+        dbc.RadioItems(id=ESTIMATES, className="estimates"),
+        button("Plan for this end", css="btn-primary", **plan_for_estimate.on_click()),
+        html.Div(later, className="later", **plan_again.on_enter()),
     ]
     head = html.Div([html.H2("When will it be over?"), html.Span(id=NOTE)], className="head")
     return html.Div(
@@ -56,71 +55,54 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        f"() => document.getElementById('{solve_controls.SOLVE}').click()",
-        Input(SOLVE_NEXT, "data"),
-        prevent_initial_call=True,
-    )
-
     @app.callback(
-        output=[
-            Output(PROBLEM, "children"),
-            Output(GRAPH, "figure"),
-            Output(POLICY, "options"),
-            Output(NOTE, "children"),
-            Output(UNTIL, "placeholder"),
-        ],
-        inputs={
-            "policy": Input(POLICY, "value"),
-            "_": [Input(facts.CHANGED, "data"), *(Input(*each) for each in facts.CONTROLS)],
-        },
-        state={"values": facts.KNOWN},
+        Output(PROBLEM, "children"),
+        Output(GRAPH, "figure"),
+        Output(ESTIMATES, "options"),
+        Output(NOTE, "children"),
+        Output(UNTIL, "placeholder"),
+        facts.PAGE,
+        *(part.input for part in (CASE, facts.KNOWN, POLICY)),
     )
-    def predict(policy: str, _: Any, values: list[Any]) -> list[Any]:
+    def predict(page: str, data: CaseData, known: Any, policy: str | None) -> Any:
+        if page != DURATION:
+            return no_update
         try:
-            _, scenario, index, outlook = facts.read(workspace, values)
+            _, scenario, index, outlook = facts.read(Case(workspace, data), known)
         except InputError as error:
-            said = message.summary(error)
-            return [f"{said[:1].upper()}{said[1:]}.", *[no_update] * 4]
-        ends = {each: outlook.end(each, outlook.now) for each in POLICIES}
-        options = [_option(each, end, outlook.start) for each, end in ends.items()]
+            return sentence(summary(error)), *[no_update] * 4
+        options = [_option(it, outlook.end(it, outlook.now), outlook.start) for it in POLICIES]
         note = f"Still not over at {short_clock(outlook.now)}. " * (outlook.now > outlook.start)
         note += outlook.at(outlook.now).warning or ""
         until = short_clock(scenario.disruptions[index].end)
-        return [None, end_chart(outlook, policy), options, note, until]
-
-    @app.callback(
-        inputs={"_": [Input(PLAN, "n_clicks"), Input(LATER, "n_clicks"), Input(UNTIL, "n_submit")]},
-        state={
-            "typed": [State(POLICY, "value"), State(UNTIL, "value"), State(state.SHOWN, "data")],
-            "values": facts.KNOWN,
-        },
-        prevent_initial_call=True,
-    )
-    def plan(_: Any, typed: list[Any], values: list[Any]) -> None:
-        (policy, until, shown), known = typed, facts.read(workspace, values)
-        _, scenario, index, outlook = known
-        if ctx.triggered_id != PLAN:
-            scenario = _still_not_over(known, workspace.result(shown), until)
-            outlook = outlook_of(outlook.model, scenario, index, outlook.facts)
-        given = with_end(scenario, index, outlook.end(policy, outlook.now)).to_dict()
-        state.put(state.DISRUPTIONS, given.pop("disruptions"))
-        state.put(state.SETTINGS, values[-1] | given)
-        state.put(SOLVE_NEXT, secrets.token_hex(4))
-        set_props(UNTIL, {"value": ""})
+        return None, end_chart(outlook, policy or USUAL_POLICY), options, note, until
 
 
-def _still_not_over(
-    known: facts.DurationInputs, result: Result | None, until: str | None
-) -> Scenario:
-    if result is None or not result.answers(known.scenario):
+@command
+def plan_for_estimate(tab: Tab) -> None:
+    _, scenario, index, outlook = facts.read(tab.case, tab.get(facts.KNOWN))
+    end = outlook.end(tab.get(POLICY, USUAL_POLICY), outlook.now)
+    tab.put_scenario(with_end(scenario, index, end))
+    tab.set(UNTIL_AT, None)
+    solve(tab)
+
+
+@command
+def plan_again(tab: Tab) -> None:
+    """Time passes under the plan on display, and the disruption is still not over."""
+    _, scenario, index, outlook = facts.read(tab.case, tab.get(facts.KNOWN))
+    if (result := tab.current_result()) is None:
         raise InputError("Solve first: time passes under an up-to-date plan.")
-    end = known.scenario.disruptions[known.disruption].end
-    later = advance(*result, typed_time(until) if until else end)
-    if later.past is None or not known.outlook.start <= later.past.until <= end:
-        span = f"{short_clock(known.outlook.now)} to {short_clock(end)}"
+    end = scenario.disruptions[index].end
+    try:
+        until = parse_clock(tab.get(UNTIL_AT, short_clock(end)).strip())
+    except ValueError:
+        until = -1
+    if not outlook.now <= until <= end:
+        span = f"{short_clock(outlook.now)} to {short_clock(end)}"
         raise InputError(f"Choose a time from {span}, when this plan reopens the line.")
-    return later
+    tab.put_scenario(advance(result.network, scenario, result.plan, short_clock(until)))
+    plan_for_estimate(tab)
 
 
 def _option(policy: str, end: int, start: int) -> dict[str, Any]:

@@ -3,28 +3,29 @@
 from typing import Any, NamedTuple
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, field, picker, take_upload
-from components.dashboard.old_state import Entries, Settings, TabCase
-from components.dashboard.shell import message
+from components.dashboard.controls import button, field, picker, uploaded
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, bound_picker, command, set_value
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import ADDRESS, CASE, DURATION, Part
+from components.dashboard.state.tab import Tab
 from components.services.workspace import Workspace
 from components.text.words import describe
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.workflows.duration.estimates import Lasting, Outlook, outlook_of
 from solver.workflows.duration.files import parse_duration_model, read_duration_model
 from solver.workflows.duration.model import DurationModel, Facts
 
-WHICH, DAY, CAUSE, PLACE = (f"duration-{part}" for part in ("which", "day", "cause", "place"))
-MODEL, MODEL_FILE = f"duration-model-v{state.VERSION}", "duration-model-file"
-SOURCE, SHIPPED = "duration-source", "duration-shipped"
-CONTROLS = ((WHICH, "value"), (DAY, "value"), (CAUSE, "value"), (PLACE, "value"), (MODEL, "data"))
-STORES = (state.CASE, state.DISRUPTIONS, state.SETTINGS)
-KNOWN = [*(State(*each) for each in CONTROLS), *(State(store, "data") for store in STORES)]
-"""The arguments of `read`."""
-CHANGED = "duration-scenario"  # it follows the scenario only while this page is on display
+KNOWN = Part("duration", "known")
+"""The id of the `disruption`, `weekend`, `cause`, `place` and the user's own `model`, if set."""
+MODEL = Part(*KNOWN / "model")
+WHICH, CAUSE, PLACE = (bound_picker(KNOWN / key) for key in ("disruption", "cause", "place"))
+MODEL_FILE, SOURCE, SHIPPED = "duration-model-file", "duration-source", "duration-shipped"
+PAGE = Input(ADDRESS, "hash")
 
 
 class DurationInputs(NamedTuple):
@@ -35,61 +36,60 @@ class DurationInputs(NamedTuple):
 
 
 def layout() -> html.Section:
-    kept: dict[str, Any] = {"persistence": state.VERSION, "persistence_type": "session"}
     days = [{"label": "Weekday", "value": False}, {"label": "Weekend", "value": True}]
+    day = dbc.RadioItems(id=bound(KNOWN / "weekend", False), options=days, className="segments")
     fields = [
-        field("Disruption", dbc.Select(id=WHICH, size="sm")),
-        html.Div(dbc.RadioItems(id=DAY, options=days, value=False, className="segments", **kept)),
-        field("Cause", picker(CAUSE, "Not found yet", clearable=True)),
+        field("Disruption", picker(WHICH, "")),
+        html.Div(day),
+        html.Div(field("Cause", picker(CAUSE, "Not found yet", clearable=True)), "duration-cause"),
         field("Place in the log", picker(PLACE, "Any", clearable=True)),
     ]
-    own = dcc.Upload(html.Button("Open your own…", className="btn btn-sm btn-text"), id=MODEL_FILE)
-    model = [html.Span(id=SOURCE), own, button("Use the Dutch one", SHIPPED, "btn-text")]
-    stores = [dcc.Store(id=MODEL, storage_type="session"), dcc.Store(id=CHANGED)]
-    parts = [html.Div(fields, className="facts"), html.Div(model, className="model"), *stores]
+    drops_own = set_value.on_click(path=MODEL.path, value=None)
+    model = [
+        html.Span(id=SOURCE),
+        dcc.Upload(button("Open your own…", css="btn-text"), id=MODEL_FILE),
+        button("Use the Dutch one", SHIPPED, "btn-text", **drops_own),
+    ]
+    parts = [html.Div(fields, className="facts"), html.Div(model, className="model")]
     return html.Section(parts, className="card-like")
 
 
-def read(workspace: Workspace, values: list[Any]) -> DurationInputs:
-    """Raises `InputError`."""
-    which, weekend, cause, place, own, case, entries, settings = values
-    network, index = workspace.library.network(case["network"]), int(which or 0)
-    scenario = state.read_scenario(network, entries, settings)
-    facts = Facts(weekend=bool(weekend), cause=cause, place=place)
-    return DurationInputs(network, scenario, index, outlook_of(_model(own), scenario, index, facts))
+def read(case: Case, known: dict[str, Any] | None) -> DurationInputs:
+    """Raises `InputError`. A choice that is not on offer any more does not count."""
+    known, scenario, lasting = known or {}, case.valid_scenario(), _lasting(case)
+    if not lasting:
+        raise InputError("There is no blockage, closure or speed limit; draw or add one first.")
+    index = lasting.get(known.get("disruption", ""), next(iter(lasting.values())))
+    model, cause, place = _model(known.get("model")), known.get("cause"), known.get("place")
+    facts = Facts(
+        weekend=known.get("weekend", False),
+        cause=cause if cause in model.causes else None,
+        place=place if place in model.places else None,
+    )
+    return DurationInputs(case.network, scenario, index, outlook_of(model, scenario, index, facts))
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        f"(hash) => hash === '{state.DURATION}' ? Math.random() : dash_clientside.no_update",
-        Output(CHANGED, "data"),
-        Input(state.ADDRESS, "hash"),
-        *(Input(store, "data") for store in STORES),
-    )
+    open_duration_model.on_change(app, Input(MODEL_FILE, "contents"), State(MODEL_FILE, "filename"))
 
-    @app.callback(
-        Output(WHICH, "options"),
-        Output(WHICH, "value"),
-        Input(CHANGED, "data"),
-        State(WHICH, "value"),
-        *(State(store, "data") for store in STORES),
-    )
-    def offer(_: Any, which: str | None, case: TabCase, entries: Entries, __: Settings) -> Any:
-        network = workspace.library.network(case["network"])
+    @app.callback(Output(WHICH, "options"), Output(WHICH, "placeholder"), PAGE, CASE.input)
+    def offer(page: str, data: CaseData) -> Any:
+        if page != DURATION:
+            return no_update
+        case = Case(workspace, data)
         labels = {
-            str(index): f"{index + 1} · {describe(network, each).where}"
-            for index, each in enumerate(state.read_disruptions(entries))
-            if isinstance(each, Lasting)
+            id_: f"{index + 1} · {describe(case.network, case.disruptions[id_]).where}"
+            for id_, index in _lasting(case).items()
         }
-        options = [{"label": label, "value": index} for index, label in labels.items()]
-        return options, which if which in labels else next(iter(labels), None)
+        options = [{"label": label, "value": id_} for id_, label in labels.items()]
+        return options, next(iter(labels.values()), "None")
 
     @app.callback(
         Output(CAUSE, "options"),
         Output(PLACE, "options"),
         Output(SOURCE, "children"),
         Output(SHIPPED, "hidden"),
-        Input(MODEL, "data"),
+        MODEL.input,
     )
     def name_model(own: dict[str, Any] | None) -> tuple[Any, ...]:
         model = _model(own)
@@ -97,18 +97,17 @@ def register(app: Dash, workspace: Workspace) -> None:
         source = f"Model: {model.source}; {model.records:,} records."
         return causes, sorted(model.places), source, own is None
 
-    @app.callback(
-        Input(MODEL_FILE, "contents"), State(MODEL_FILE, "filename"), prevent_initial_call=True
-    )
-    def open_model(contents: str | None, name: str) -> None:
-        if contents:
-            model = parse_duration_model(take_upload(MODEL_FILE, contents), name)
-            state.put(MODEL, model.model_dump(mode="json"))
-            message.clear()
 
-    app.clientside_callback(
-        "() => null", Output(MODEL, "data"), Input(SHIPPED, "n_clicks"), prevent_initial_call=True
-    )
+@command
+def open_duration_model(tab: Tab, contents: str, name: str) -> None:
+    tab.set(MODEL, parse_duration_model(uploaded(contents), name).model_dump(mode="json"))
+    tab.warn("")
+
+
+def _lasting(case: Case) -> dict[str, int]:
+    """The places in the scenario of the disruptions that have a length, by their ids."""
+    places = enumerate(case.disruptions.items())
+    return {id_: index for index, (id_, each) in places if isinstance(each, Lasting)}
 
 
 def _model(own: dict[str, Any] | None) -> DurationModel:

@@ -1,20 +1,21 @@
 """Which quantile to plan for: each against the truth, and the least expected passenger cost."""
 
+import hashlib
+import json
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, explained, text_box
+from components.dashboard.controls import button, explained, made_for, text_box
 from components.dashboard.duration import estimate, facts
-from components.dashboard.old_state import Jobs, TabCase
-from components.dashboard.shell import message, open_case
-from components.dashboard.shell.background_job import BackgroundJob, News
+from components.dashboard.shell.job_widget import JobWidget, News, task_report
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import WHAT_IF, Part
+from components.dashboard.state.tab import AskedJob, Tab
 from components.figures.disruption_lengths import cost_chart
 from components.services.workspace import Workspace
 from components.text import policies
 from solver.jobs import Job, Request, Task
-from solver.jobs.job import TaskFunction
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.workflows.duration.estimates import POLICIES, lasting
@@ -25,11 +26,9 @@ from solver.workflows.duration.policies import (
     recommend_quantile,
 )
 
-JOB = BackgroundJob("quantiles")
-COMPARE, RECOMMEND, AFTER, RESULTS = (
-    f"quantiles-{part}" for part in ("compare", "recommend", "cause-after", "results")
-)
-FUNCTIONS: dict[str, TaskFunction] = {COMPARE: compare_quantiles, RECOMMEND: recommend_quantile}
+JOB, AFTER = JobWidget("quantiles"), Part("duration", "cause_after")
+RESULTS, WORK, DATED = "quantiles-results", "quantiles-work", "quantiles-dated"
+OTHER_FACTS = "other facts"  # the fingerprint of no case
 INVITATION = (
     "Each quantile is lived through: plan for it, and plan again whenever it runs out. Compare "
     "takes the scenario's own end as the truth. Recommend tries a thousand likely ends."
@@ -45,34 +44,24 @@ MEANINGS = {
 
 
 def layout() -> html.Section:
+    after = text_box(bound(AFTER.path), placeholder="0")
+    tools = [
+        html.Label(["Cause found after", after, "min"]),
+        button("Compare with the truth", **try_quantiles.on_click(against_truth=True)),
+        button("Recommend", **try_quantiles.on_click(against_truth=False)),
+    ]
     head = [
         html.H2("Which quantile?"),
-        JOB.layout("Stop trying"),
-        html.Div(className="spacer"),
-        html.Label(["Cause found after", text_box(AFTER, placeholder="0"), "min"]),
-        button("Compare with the truth", COMPARE),
-        button("Recommend", RECOMMEND),
+        html.Span("Out of date", DATED, role="status", className="stale if-outdated"),
+        html.Div(JOB.layout("Stop trying"), id=WORK, className="if-current"),
+        html.Div(tools, className="trial-tools"),
     ]
     parts = [html.Div(head, className="head"), html.Div(id=RESULTS)]
     return html.Section(parts, className="card-like trials")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    JOB.register(app, workspace, _progress)
-
-    @app.callback(
-        inputs={"_": [Input(COMPARE, "n_clicks"), Input(RECOMMEND, "n_clicks")]},
-        state={"own": [State(AFTER, "value"), State(JOB.asked, "data")], "values": facts.KNOWN},
-        prevent_initial_call=True,
-    )
-    def start(_: Any, own: list[Any], values: list[Any]) -> None:
-        network, scenario, index, outlook = facts.read(workspace, values)
-        options = {"facts": outlook.facts, "disruption": index, "model": outlook.model}
-        if ctx.triggered_id == COMPARE:
-            options["cause_after"] = _minutes(own[0])
-        task = Task(FUNCTIONS[ctx.triggered_id], options, leads=True)
-        JOB.start(workspace, Request(network, scenario, task=task), own[1])
-        message.clear()
+    JOB.register(app, workspace, task_report(_progress))
 
     @app.callback(Output(RESULTS, "children"), Input(JOB.news, "data"))
     def show(news: News) -> Any:
@@ -80,19 +69,45 @@ def register(app: Dash, workspace: Workspace) -> None:
         return _results(job) if job and job.points else html.P(INVITATION, className="hint")
 
     @app.callback(
-        Input({"trial": ALL}, "n_clicks"),
-        *(State(store, "data") for store in (JOB.news, state.CASE, state.JOBS)),
-        prevent_initial_call=True,
+        *(Output(id_, "data-made-for") for id_ in (DATED, WORK)),
+        *(part.input for part in (JOB.asked, facts.KNOWN, AFTER)),
     )
-    def open_plan(_: list[int], news: News, case: TabCase, jobs: Jobs) -> None:
-        if state.was_clicked() and (job := JOB.job(workspace, news)):
-            trial = next(each for each in job.points if each.policy == ctx.triggered_id["trial"])
-            key = workspace.library.key_of(job.request.network) or case["network"]
-            last = trial.revisions[-1]
-            open_case.show(
-                workspace, jobs, key, f"Planned for {trial.policy}", last.scenario, last.plan
-            )
-            state.go_to(state.WHAT_IF)
+    def mark(asked: AskedJob | None, known: Any, after: str | None) -> tuple[str, str]:
+        job = workspace.job(asked["id"]) if asked else None
+        own = fingerprint(asked, job, known, after) if asked and job else ""
+        return own, "" if job and job.is_active else own
+
+
+def fingerprint(asked: AskedJob, job: Job, known: Any, after: str | None) -> str:
+    """That of the case which the trials were made for, unless what is known has changed."""
+    is_same = asked["inputs"] == _digest(known, after if _is_comparison(job) else None)
+    return asked["made_for"] if is_same else OTHER_FACTS
+
+
+@command
+def try_quantiles(tab: Tab, against_truth: bool) -> None:
+    known, after = tab.get(facts.KNOWN), tab.get(AFTER) if against_truth else None
+    network, scenario, index, outlook = facts.read(tab.case, known)
+    options = {"facts": outlook.facts, "disruption": index, "model": outlook.model}
+    if against_truth:
+        options["cause_after"] = _minutes(after)
+    task = Task(compare_quantiles if against_truth else recommend_quantile, options, leads=True)
+    JOB.start(tab, Request(network, scenario, task=task), inputs=_digest(known, after))
+
+
+@command
+def open_quantile(tab: Tab, policy: str) -> None:
+    job = JOB.job_of(tab)
+    if job is None or (key := tab.workspace.library.key_of(job.request.network)) is None:
+        raise InputError("The server no longer has these plans. Compare again.")
+    last = next(each for each in job.points if each.policy == policy).revisions[-1]
+    tab.open(key, f"Planned for {policy}", last.scenario, last.plan)
+    tab.go_to(WHAT_IF)
+
+
+def _digest(known: Any, after: str | None) -> str:
+    """The user's own model is too long to keep twice."""
+    return hashlib.sha256(json.dumps([known or {}, after], sort_keys=True).encode()).hexdigest()
 
 
 def _is_comparison(job: Job) -> bool:
@@ -119,7 +134,7 @@ def _results(job: Job) -> list[Any]:
             id="quantiles-chart", figure=figure, config=estimate.CONFIG, responsive=True
         )
         chart = [html.Div(graph, className="canvas")]
-    return [html.Div([table, html.P([html.Strong(lead), " ", " ".join(said)])]), *chart]
+    return [html.Div([table, html.P([html.Strong(lead), " ", " ".join(said)])], tabIndex=0), *chart]
 
 
 def _table(
@@ -131,7 +146,8 @@ def _table(
     best = min((each.passenger_cost for each in trials if each.policy != TRUTH), default=None)
     body = []
     for (name, *cells), trial in zip(rows, trials, strict=True):
-        link = button(name, {"trial": name}, "btn-text", title="Open its last plan")
+        opens_it = open_quantile.on_click(policy=trial.policy)
+        link = button(name, None, "btn-text", title="Open its last plan", **opens_it)
         first = html.Th(link if opens and trial.revisions else name)
         is_best = trial.revisions and trial.policy != TRUTH and trial.passenger_cost == best
         body.append(html.Tr([first, *map(html.Td, cells)], className="best" if is_best else ""))

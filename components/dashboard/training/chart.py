@@ -4,11 +4,12 @@ from html import unescape
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, State, dcc, html
 
-from components.dashboard import old_state as state
-from components.dashboard.training import shared
-from components.dashboard.training.shared import DrillMoment
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.tab import Tab
+from components.dashboard.training import debrief, orders, shared
+from components.dashboard.training.shared import DrillMoment, OpenAttempt
 from components.dashboard.what_if import diagram, legend_row
 from components.figures import corridors, frame, situation_map
 from components.figures.corridors import Corridor
@@ -23,10 +24,11 @@ from components.services.workspace import Workspace
 from components.text.words import span
 from solver.workflows.training.debrief import Debrief
 
-GRAPH, KIND, CORRIDOR, LEGEND = (f"drill-{it}" for it in ("chart", "kind", "corridor", "legend"))
+GRAPH, KEY, CHOICE, LEGEND = (f"drill-{it}" for it in ("chart", "key", "corridor", "legend"))
 VIEWPORT, DRAWN, SHOWN = "drill-viewport", "drill-drawn", "drill-corridor-shown"
 KINDS = {"diagram": "Diagram", "map": "Map", "overlay": "You and the optimiser"}
 FOLLOW = "Follow the news"
+CORRIDOR = bound(shared.CHART / "corridor", FOLLOW)
 SIZE = (1100, 640)
 STEP, BEHIND, AHEAD = 1800, 900, 7200
 """The window moves on in steps, so that a train stays under the pointer."""
@@ -34,11 +36,14 @@ STEP, BEHIND, AHEAD = 1800, 900, 7200
 
 def layout() -> html.Section:
     kinds = [{"label": label, "value": kind} for kind, label in KINDS.items()]
-    corridor = dbc.Select(id=CORRIDOR, options=[FOLLOW], value=FOLLOW, size="sm")
+    playing = bound(shared.CHART / "kind", "diagram")
+    reviewing = bound(shared.CHART / "review", "overlay")
+    corridor = dbc.Select(id=CORRIDOR, options=[FOLLOW], size="sm")
     tools = [
-        dbc.RadioItems(id=KIND, options=kinds, value="diagram", className="segments"),
-        html.Small("Left of the line has happened. Right of it is the forecast.", className="hint"),
-        html.Label([html.Span("Corridor"), corridor]),
+        dbc.RadioItems(id=playing, options=kinds[:-1], className="segments in-drill"),
+        dbc.RadioItems(id=reviewing, options=kinds, className="segments in-debrief"),
+        html.Small(id=KEY, className="hint"),
+        html.Label([html.Span("Corridor"), corridor], id=CHOICE),
     ]
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=diagram.CONFIG, responsive=True)
     return html.Section(
@@ -54,88 +59,71 @@ def layout() -> html.Section:
 
 def register(app: Dash, workspace: Workspace) -> None:
     room = workspace.classroom
-    _register_pointing(app, workspace)
+    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
+    point_in_drill.on_change(app, Input(GRAPH, "clickData"), State(SHOWN, "data"))
 
     @app.callback(
         Output(GRAPH, "figure"),
-        Output(LEGEND, "children"),
+        *(Output(id_, "children") for id_ in (LEGEND, KEY)),
+        Output(CHOICE, "hidden"),
         Output(SHOWN, "data"),
         *(Input(id_, "data") for id_ in (shared.MOMENT, shared.REPLAYED, VIEWPORT)),
-        *(Input(id_, "value") for id_ in (KIND, CORRIDOR, shared.TRAIN)),
+        shared.CHART.input,
+        shared.TRAIN.input,
+        Input(debrief.SLIDER, "marks"),  # they come when the optimiser has played
     )
-    def draw(
-        moment: DrillMoment | None, replayed: int | None, seen: Viewport, kind: str, *chosen: Any
-    ) -> Any:
+    def draw(moment: DrillMoment | None, replayed: int | None, seen: Viewport, *more: Any) -> Any:
+        chart, train, _ = more
         if moment is None:
-            return diagram.BLANK, [], []
-        session = room.session(moment["key"])
+            return diagram.BLANK, [], "", False, None
+        session, chosen = room.session(moment["key"]), chart or {}
         is_over = session.attempt.is_over
-        made = room.debrief(session) if is_over and kind == "overlay" else None
-        is_replay = is_over and replayed is not None and kind != "overlay"
+        kind = chosen.get("review", "overlay") if is_over else chosen.get("kind", "diagram")
+        made = room.debrief(session) if kind == "overlay" else None
+        is_replay = is_over and kind != "overlay"
         now = replayed if is_replay and replayed is not None else session.attempt.now
-        view = _view(session, now, seen, *chosen)
+        view = _view(session, now, seen, chosen.get("corridor", FOLLOW), train)
         if isinstance(made, Debrief):
             names = "your day", "the optimiser's"
             figure = overlay(session.network, made.own.plan, made.optimiser.plan, view, names)
         else:
             figure = _figure(workspace, session, now, kind, view)
         legend = legend_row.contents(figure["layout"]["meta"]["legend"], "", frozenset())
-        return figure, [part for part in legend if part], view.corridor
+        key = "Right of the line is the forecast." * (kind == "diagram")
+        is_map = kind == "map"
+        return figure, [*filter(None, legend)], key, is_map, None if is_map else view.corridor
 
-    @app.callback(
-        Output(CORRIDOR, "options"),
-        Output(CORRIDOR, "value"),
-        Output(KIND, "value"),
-        Input(shared.OPEN, "data"),
-    )
-    def offer(key: str | None) -> Any:
-        routes = corridors.presets(network := room.session(key).network) if key else ()
-        named = [
-            {"label": span(network, route[0], route[-1]), "value": str(number)}
-            for number, route in enumerate(routes)
-        ]
-        return [{"label": FOLLOW, "value": FOLLOW}, *named], FOLLOW, "diagram"
+    @app.callback(Output(CORRIDOR, "options"), shared.OPEN.input)
+    def offer(opened: OpenAttempt | None) -> Any:
+        options = {FOLLOW: FOLLOW}
+        if session := shared.session_of(workspace, opened):
+            for number, route in enumerate(corridors.presets(session.network)):
+                options[f"route {number}"] = span(session.network, route[0], route[-1])
+        return options
 
 
-def _register_pointing(app: Dash, workspace: Workspace) -> None:
-    opened = State(shared.OPEN, "data")
-    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
+@command
+def point_in_drill(tab: Tab, click: dict[str, Any], corridor: list[str] | None) -> None:
+    """A click on a train or a station fills in the order. The map has no `corridor`."""
+    spot = click["points"][0]
+    if not isinstance(ids := spot.get("customdata"), list) or not (own := shared.open_session(tab)):
+        return
+    name = unescape(ids[0])
+    station = name if name in own.network.stations else None
+    if corridor:
+        km = kilometres(own.network, tuple(corridor))
+        station = min(km, key=lambda each: abs(km[each] - spot["y"]))
+    orders.fill_in(tab, name if name in own.network.trains else tab.get(shared.TRAIN), station)
 
-    @app.callback(
-        Input(GRAPH, "clickData"),
-        opened,
-        State(SHOWN, "data"),
-        State(KIND, "value"),
-        prevent_initial_call=True,
-    )
-    def point(click: Any, key: str | None, corridor: list[str], kind: str) -> None:
-        if not (key and click and (ids := click["points"][0].get("customdata"))):
-            return
-        set_props(GRAPH, {"clickData": None})
-        network, spot = workspace.classroom.session(key).network, click["points"][0]
-        if not isinstance(ids, list):
-            return
-        name, station = unescape(ids[0]), None
-        if kind != "map":
-            km = kilometres(network, tuple(corridor))
-            station = min(km, key=lambda each: abs(km[each] - spot["y"]))
-        if name in network.trains:
-            set_props(shared.TRAIN, {"value": name})
-        elif name in network.stations:
-            station = name
-        state.put(shared.POINTED, station)
 
-    @app.callback(
-        Input({"look-at": ALL, "news": ALL}, "n_clicks"), opened, prevent_initial_call=True
-    )
-    def look_at(_: list[int], key: str | None) -> None:
-        if key and state.was_clicked():
-            session = workspace.classroom.session(key)
-            known = session.drill.known_at(session.attempt.now).disruptions
-            place = set(frame.place_of(session.network, known[ctx.triggered_id["look-at"] - 1]))
-            routes = enumerate(corridors.presets(session.network))
-            fits = [str(number) for number, route in routes if place <= set(route)]
-            set_props(CORRIDOR, {"value": next(iter(fits), FOLLOW)})
+@command
+def look_at_news(tab: Tab, number: int) -> None:
+    if session := shared.open_session(tab):
+        known = session.drill.known_at(session.attempt.now).disruptions
+        place = set(frame.place_of(session.network, known[number - 1]))
+        routes = enumerate(corridors.presets(session.network))
+        fits = (f"route {at}" for at, route in routes if place <= set(route))
+        tab.set(shared.CHART / "corridor", next(fits, None))
 
 
 def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: str | None) -> View:
@@ -164,11 +152,12 @@ def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: st
 
 def _corridor(session: DrillSession, now: int, route: str) -> Corridor:
     """Never chosen by what is still to come, which would give its place away."""
-    network, routes = session.network, list(corridors.presets(session.network))
+    network = session.network
+    routes = {f"route {at}": each for at, each in enumerate(corridors.presets(network))}
     known = reversed(session.drill.known_at(now).disruptions)
     places = [frame.place_of(network, each) for each in known]
-    if route.isdigit() and int(route) < len(routes):
-        return corridors.cut_around(network, routes[int(route)], [at for it in places for at in it])
+    if route in routes:
+        return corridors.cut_around(network, routes[route], [at for it in places for at in it])
     return corridors.best_for(network, places)
 
 

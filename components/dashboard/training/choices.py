@@ -16,8 +16,8 @@ from solver.workflows.training.unit_workings import turn_problem, unit_problem
 
 EARLIER, LATER = 45 * 60, 120 * 60
 """A turn is offered into trains that are due this much before or after the arrival."""
-SPARE = " "
-"""In a choice of units. No train has this number."""
+SPARE, UNIT_OF = "spare", "unit of "
+"""In a choice of units. The second stands before a train's number."""
 
 
 class FieldOptions(NamedTuple):
@@ -81,7 +81,7 @@ class OrderOptions:
         options = [
             {
                 "label": f"The unit of {day.train[at]} · due {minute(day.departure[at])}",
-                "value": day.train[at],
+                "value": UNIT_OF + day.train[at],
             }
             for at in sorted(unused, key=entry.__contains__)
         ]

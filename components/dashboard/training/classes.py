@@ -5,25 +5,26 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import urlsplit
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, file_name, icon, icon_button, table
+from components.dashboard.state.commands import command, set_value
+from components.dashboard.state.parts import ADDRESS, TRAINING, Part
+from components.dashboard.state.tab import Tab
 from components.dashboard.training import shared
 from components.services.workspace import Workspace
 from components.text import drills
 from solver.io.tables.sheets import Sheet, as_text, csv_bytes
 from solver.model.errors import InputError
 from solver.store.names import LONGEST_NAME
-from solver.workflows.training.store import Class
+from solver.workflows.training.store import GONE, Class
 
-PANEL, TITLE, LINKS, RESULTS, LIST, TICK = (
-    f"class-{it}" for it in ("panel", "title", "links", "results", "list", "tick")
+PANEL, TITLE, LINKS, RESULTS, LIST, TICK, EXPORT, FILE = (
+    f"class-{it}" for it in ("panel", "title", "links", "results", "list", "tick", "export", "file")
 )
-EXPORT, FILE, DELETE, SURE, CLOSE = (
-    f"class-{it}" for it in ("export", "file", "delete", "sure", "close")
-)
+WATCHED, SHARED = Part("training", "watched"), Part("training", "shared")  # secrets of classes
 QUESTION = "Delete this class, with its trainees' names and results? Its links will no longer work."
+NOBODY = "No one has started yet. Results appear here as they come."
 
 
 def list_layout() -> html.Div:
@@ -33,8 +34,8 @@ def list_layout() -> html.Div:
 def layout() -> html.Section:
     tools = [
         button([icon("save"), "Export CSV"], EXPORT),
-        icon_button("bin", "Delete the class", DELETE),
-        icon_button("close", "Close the class", CLOSE),
+        icon_button("bin", "Delete the class", **delete_class.on_confirmed_click(QUESTION)),
+        icon_button("close", "Close the class", **_watches(None)),
     ]
     return html.Section(
         [
@@ -42,60 +43,75 @@ def layout() -> html.Section:
             html.Div(id=LINKS),
             html.Div(id=RESULTS),
             dcc.Download(id=FILE),
-            dcc.ConfirmDialog(id=SURE, message=QUESTION),
             dcc.Interval(TICK, 2000, max_intervals=0),
         ],
         id=PANEL,
         hidden=True,
-        className="card-like",
+        className="card-like for-instructor",
     )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    store, watched = workspace.classroom.store, State(shared.WATCHED, "data")
-    _register_choosing(app, workspace)
+    store = workspace.classroom.store
+    app.clientside_callback(
+        ClientsideFunction("training", "remember"),
+        Output(shared.TAUGHT, "data"),
+        SHARED.input,
+        State(shared.TAUGHT, "data"),
+    )
+    # Dash calls back on a newly built page only for an output.
+    app.clientside_callback(
+        ClientsideFunction("training", "followResultsLink"), Output(PANEL, "title"), shared.LINK
+    )
+
+    def watched(secret: str | None, search: str | None) -> Class | None:
+        with suppress(InputError):  # it has been deleted
+            return None if shared.invited_to(search) else store.class_to_watch(secret or "")
+        return None
 
     @app.callback(
         Output(PANEL, "hidden"),
-        Output(TITLE, "children"),
-        Output(LINKS, "children"),
-        Input(shared.WATCHED, "data"),
-        State(state.ADDRESS, "href"),
+        *(Output(id_, "children") for id_ in (TITLE, LINKS, LIST)),
+        WATCHED.input,
+        shared.LINK,
+        Input(shared.TAUGHT, "data"),
+        State(ADDRESS, "href"),
     )
-    def show(secret: str | None, here: str) -> Any:
-        if secret is None:
-            return True, "", []
-        own = store.class_to_watch(secret)
-        links = {
-            "For the trainees": f"drill={own.key}",
-            "For you: these results": f"class={secret}",
-        }
-        return False, own.name, [_link(label, query, here) for label, query in links.items()]
+    def show(secret: str | None, search: str | None, taught: list[str] | None, here: str) -> Any:
+        cards = [
+            html.Button(html.Strong(own.name), className="network-card", **_watches(each))
+            for each in taught or ()
+            if (own := watched(each, search))
+        ]
+        listed = [shared.heading("Your classes"), *cards] if cards else []
+        if (own := watched(secret, search)) is None:
+            return True, "", [], listed
+        links = [
+            _link("For the trainees", f"drill={own.key}", here),
+            _link("For you: these results", f"class={secret}", here),
+        ]
+        return False, own.name, links, listed
 
     @app.callback(
         Output(RESULTS, "children"),
         Output(TICK, "max_intervals"),
-        Input(shared.WATCHED, "data"),
+        WATCHED.input,
+        shared.LINK,
         Input(TICK, "n_intervals"),
-        Input(shared.OPEN, "data"),
-        Input(state.ADDRESS, "hash"),
+        shared.OPEN.input,
+        Input(ADDRESS, "hash"),
     )
-    def follow(secret: str | None, ticks: int | None, attempt: str | None, page: str) -> Any:
-        if secret is None or attempt or page != state.TRAINING:
+    def follow(secret: str | None, search: str, ticks: int | None, playing: Any, page: str) -> Any:
+        if playing or page != TRAINING or not secret:
             return [], 0
-        rows = [
-            [as_text(cell) for cell in row]
-            for row in _sheet(workspace, store.class_to_watch(secret)).rows
-        ]
-        nobody = html.P(
-            "No one has started yet. Results appear here as they come.", className="hint empty"
-        )
-        return table(list(drills.RESULT_COLUMNS.values()), rows) if rows else nobody, (
-            ticks or 0
-        ) + 1
+        if (own := watched(secret, search)) is None:
+            return html.P(GONE, className="hint empty"), 0
+        rows = [list(map(as_text, row)) for row in _sheet(workspace, own).rows]
+        results = table(list(drills.RESULT_COLUMNS.values()), rows)
+        return results if rows else html.P(NOBODY, className="hint empty"), (ticks or 0) + 1
 
     @app.callback(
-        Output(FILE, "data"), Input(EXPORT, "n_clicks"), watched, prevent_initial_call=True
+        Output(FILE, "data"), Input(EXPORT, "n_clicks"), WATCHED.state, prevent_initial_call=True
     )
     def export(clicks: int, secret: str | None) -> Any:
         if not (clicks and secret):
@@ -103,57 +119,34 @@ def register(app: Dash, workspace: Workspace) -> None:
         own = store.class_to_watch(secret)
         return dcc.send_bytes(csv_bytes(_sheet(workspace, own)), f"{file_name(own.name)}.csv")
 
-    app.clientside_callback(
-        "(clicks) => clicks > 0", Output(SURE, "displayed"), Input(DELETE, "n_clicks")
-    )
 
-    @app.callback(
-        Input(CLOSE, "n_clicks"), Input(SURE, "submit_n_clicks"), watched, prevent_initial_call=True
-    )
-    def close(_: int, __: int, secret: str | None) -> None:
-        if secret and state.was_clicked():
-            if ctx.triggered_id == SURE:
-                store.delete_class(secret)
-            state.put(shared.WATCHED, None)
+@command
+def share_drill(tab: Tab, drill: str) -> None:
+    room = tab.workspace.classroom
+    key = room.stored(drill)
+    name = f"{room.drill(key).drill.name[: LONGEST_NAME - 20]}, {datetime.now():%d %b %H:%M}"
+    secret = room.store.add_class(name, key).secret
+    tab.set(SHARED, secret)
+    tab.set(WATCHED, secret)
+    tab.focus(f"#{LINKS} button")
 
 
-def _register_choosing(app: Dash, workspace: Workspace) -> None:
-    room = workspace.classroom
+@command
+def watch_class(tab: Tab, secret: str) -> None:
+    """assets/scripts/training.js sends it for an instructor's link."""
+    tab.set(WATCHED, tab.workspace.classroom.store.class_to_watch(secret).secret)
+    tab.set(shared.OPEN, None)
 
-    @app.callback(
-        Input({"share-drill": ALL}, "n_clicks"),
-        State(shared.TAUGHT, "data"),
-        prevent_initial_call=True,
-    )
-    def share(_: list[int], taught: list[str] | None) -> None:
-        if state.was_clicked():
-            key = room.stored(ctx.triggered_id["share-drill"])
-            name = (
-                f"{room.drill(key).drill.name[: LONGEST_NAME - 20]}, {datetime.now():%d %b %H:%M}"
-            )
-            made = room.store.add_class(name, key)
-            shared.remember(shared.TAUGHT, made.secret, taught)
-            state.put(shared.WATCHED, made.secret)
 
-    @app.callback(Input({"watch-class": ALL}, "n_clicks"), prevent_initial_call=True)
-    def watch(_: list[int]) -> None:
-        if state.was_clicked():
-            state.put(shared.WATCHED, ctx.triggered_id["watch-class"])
+@command
+def delete_class(tab: Tab) -> None:
+    tab.workspace.classroom.store.delete_class(tab.get(WATCHED, ""))
+    tab.set(WATCHED, None)
+    shared.look_again(tab)
 
-    @app.callback(
-        Output(LIST, "children"), Input(shared.TAUGHT, "data"), Input(shared.WATCHED, "data")
-    )
-    def list_classes(taught: list[str] | None, _: str | None) -> list[Any]:
-        cards = []
-        for secret in taught or ():
-            with suppress(InputError):  # it has been deleted
-                name = html.Strong(room.store.class_to_watch(secret).name)
-                cards.append(
-                    html.Button(
-                        name, id={"watch-class": secret}, n_clicks=0, className="network-card"
-                    )
-                )
-        return [shared.heading("Your classes"), *cards] if cards else []
+
+def _watches(secret: str | None) -> dict[str, Any]:
+    return set_value.on_click(path=WATCHED.path, value=secret)
 
 
 def _sheet(workspace: Workspace, own: Class) -> Sheet:
@@ -163,7 +156,7 @@ def _sheet(workspace: Workspace, own: Class) -> Sheet:
 
 
 def _link(label: str, query: str, here: str) -> html.Div:
-    address = urlsplit(here)._replace(query=query, fragment=state.TRAINING[1:]).geturl()
+    address = urlsplit(here)._replace(query=query, fragment=TRAINING[1:]).geturl()
     copies: Any = {"data-copy": address}  # assets/save_and_share.js copies it
     copier = html.Button([icon("link"), "Copy link"], className="btn btn-sm btn-plain", **copies)
     return html.Div([html.Span(label), html.A(address, href=address, target="_blank"), copier])

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
 from components.dashboard.controls import button, icon, table
-from components.dashboard.training import chart, shared
+from components.dashboard.training import shared
 from components.dashboard.training.shared import DrillMoment
 from components.services.workspace import Workspace
 from components.text import drills
@@ -33,7 +33,7 @@ def replay_layout() -> html.Section:
     return html.Section(
         [
             html.Time(id=TIME),
-            button([icon("play"), "Replay"], PLAY),
+            button([icon("play"), icon("pause"), "Replay"], PLAY),
             html.Label([html.Span("Time of the replay", className="visually-hidden"), slider]),
             dcc.Interval(TICK, 400, disabled=True),
         ],
@@ -46,80 +46,50 @@ def decisions_layout() -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_replay(app)
+    ends = [State(SLIDER, prop) for prop in ("value", "min", "max")]
+    app.clientside_callback(
+        ClientsideFunction("training", "replay"),
+        Output(TICK, "disabled"),
+        Output(PLAY, "aria-pressed"),
+        Output(SLIDER, "value"),
+        Input(PLAY, "n_clicks"),
+        Input(TICK, "n_intervals"),
+        Input(SLIDER, "marks"),
+        State(TICK, "disabled"),
+        *ends,
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("training", "showReplayed"),
+        Output(shared.REPLAYED, "data"),
+        Output(TIME, "children"),
+        Input(SLIDER, "value"),
+        State(SLIDER, "max"),
+    )
 
     @app.callback(
         Output(SCORE, "children"),
         Output(DECISIONS, "children"),
         Output(WAIT, "max_intervals"),
+        *(Output(SLIDER, prop) for prop in ("min", "max", "marks")),
         Input(shared.MOMENT, "data"),
         Input(WAIT, "n_intervals"),
     )
     def show(moment: DrillMoment | None, ticks: int | None) -> Any:
         if moment is None or not moment["is_over"]:
-            set_props(TICK, {"disabled": True})
-            return [], [], 0
+            return [], [], 0, *[no_update] * 3
         session = workspace.classroom.session(moment["key"])
-        first, last = session.drill.start // 60, -(-session.drill.end // 60)
-        if isinstance(made := workspace.classroom.debrief(session), Debrief):
-            marks = {at // 60: minute(at) for at in session.drill.moments()}
-            set_props(SLIDER, {"min": first, "max": last, "value": last, "marks": marks})
-            set_props(chart.KIND, {"value": "overlay"})
-            return _score(made), _decisions(session.network, made), 0
+        drill, made = session.drill, workspace.classroom.debrief(session)
+        marks = {at // 60: minute(at) for at in drill.news_times()}
+        slider = drill.start // 60, -(-drill.end // 60), marks
+        if isinstance(made, Debrief):
+            return _score(made), _decisions(session.network, made), 0, *slider
         if not made.is_active:
             why = f"The optimiser could not play: {made.problem}. Reload the page to try again."
-            return html.P(why, className="problem"), no_update, 0
-        done = f"{len(made.points)} of {len(session.drill.moments())} pieces of news"
-        waiting: list[Any] = [
-            "The optimiser is playing the same drill.",
-            html.Br(),
-            task_status(made, done),
-        ]
-        return html.P(waiting, className="hint empty"), no_update, (ticks or 0) + 1
-
-
-def _register_replay(app: Dash) -> None:
-    ends = State(SLIDER, "value"), State(SLIDER, "min"), State(SLIDER, "max")
-    app.clientside_callback(
-        f"""(clicks, isStill, at, first, last) => {{
-            const put = dash_clientside.set_props;
-            put('{TICK}', {{disabled: !isStill}});
-            if (isStill && at >= last) put('{SLIDER}', {{value: first}});
-        }}""",
-        Input(PLAY, "n_clicks"),
-        State(TICK, "disabled"),
-        *ends,
-        prevent_initial_call=True,
-    )
-    # It waits for each frame, or a slow server would never get to show one.
-    app.clientside_callback(
-        f"""(_, at, first, last) => {{
-            const put = dash_clientside.set_props;
-            if (document.querySelector('#{chart.GRAPH}[data-dash-is-loading="true"]')) return;
-            at < last ? put('{SLIDER}', {{value: at + 1}}) : put('{TICK}', {{disabled: true}});
-        }}""",
-        Input(TICK, "n_intervals"),
-        *ends,
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        f"""(at, last, kind) => {{
-            if (!at) return [null, ''];
-            const put = dash_clientside.set_props;
-            if (at < last && kind === 'overlay') put('{chart.KIND}', {{value: 'diagram'}});
-            const two = (number) => String(Math.floor(number)).padStart(2, '0');
-            return [at * 60, `${{two(at / 60)}}:${{two(at % 60)}}`];
-        }}""",
-        Output(shared.REPLAYED, "data"),
-        Output(TIME, "children"),
-        Input(SLIDER, "value"),
-        State(SLIDER, "max"),
-        State(chart.KIND, "value"),
-    )
-
-    @app.callback(Output(PLAY, "children"), Input(TICK, "disabled"))
-    def label(is_still: bool) -> list[Any]:
-        return [icon("play"), "Replay"] if is_still else [icon("pause"), "Pause"]
+            return html.P(why, className="problem"), [], 0, *slider
+        status = task_status(made, f"{len(made.points)} of {len(drill.moments())} pieces of news")
+        waiting: list[Any] = ["The optimiser is playing the same drill.", html.Br(), status]
+        return html.P(waiting, className="hint empty"), [], (ticks or 0) + 1, *[no_update] * 3
 
 
 def _score(made: Debrief) -> list[Any]:
@@ -137,8 +107,9 @@ def _score(made: Debrief) -> list[Any]:
 def _decisions(network: Network, made: Debrief) -> list[Any]:
     rows = [drills.decision_row(network, each) for each in made.decisions]
     theirs = [drills.order_row(network, order) for order in made.optimiser.orders]
+    played = table(drills.DECISION_HEADINGS[:2], theirs)
     yours = table(drills.DECISION_HEADINGS, rows) if rows else html.P("You gave no order.")
     return [
-        html.Div([html.H2("Your decisions, the dearest first"), yours, html.P(METHOD)]),
-        html.Div([html.H2("The optimiser's orders"), table(drills.DECISION_HEADINGS[:2], theirs)]),
+        html.Div([html.H2("Your decisions, the dearest first"), yours, html.P(METHOD)], tabIndex=0),
+        html.Div([html.H2("The optimiser's orders"), played], tabIndex=0),
     ]

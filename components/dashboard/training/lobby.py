@@ -2,31 +2,29 @@
 
 from contextlib import suppress
 from typing import Any
-from urllib.parse import parse_qs
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, field, icon_button, text_box, two_lines
-from components.dashboard.shell import message
+from components.dashboard.shell.form_problem import FormProblem
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import Part
+from components.dashboard.state.tab import Tab
 from components.dashboard.training import shared
+from components.dashboard.training.classes import share_drill
+from components.dashboard.training.shared import OpenAttempt
 from components.services.workspace import Workspace
 from components.text.words import minute
 from solver.model.errors import InputError
-from solver.workflows.training.store import SavedDrill
+from solver.workflows.training.store import GONE, SavedDrill
 
-CARDS, ATTEMPTS, LINK = "drill-cards", "drill-attempts", "drill-link"
-INVITATION, INVITED_TO, NAME, JOIN = (f"invitation{it}" for it in ("", "-text", "-name", "-join"))
+CARDS, ATTEMPTS = "drill-cards", "drill-attempts"
+TRAINEE, LATEST = Part("training", "trainee"), Part(*shared.OPEN / "key")
+PROBLEM = FormProblem("invitation-problem", TRAINEE)
 
 
 def attempts_layout() -> html.Div:
     return html.Div(id=ATTEMPTS)
-
-
-def invitation_layout() -> html.Section:
-    joining = [field("Your name", text_box(NAME)), button("Start", JOIN, "btn-primary")]
-    parts = [html.Div(id=INVITED_TO), html.Div(joining, className="naming"), dcc.Store(id=LINK)]
-    return html.Section(parts, id=INVITATION, hidden=True, className="card-like")
 
 
 def cards_layout() -> html.Div:
@@ -34,96 +32,107 @@ def cards_layout() -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    room = workspace.classroom
-    _register_links(app, workspace)
+    PROBLEM.register(app)
+    app.clientside_callback(
+        ClientsideFunction("training", "remember"),
+        Output(shared.MINE, "data"),
+        LATEST.input,
+        State(shared.MINE, "data"),
+    )
 
     @app.callback(
         Output(CARDS, "children"),
         Output(ATTEMPTS, "children"),
-        *(Input(id_, "data") for id_ in (shared.OPEN, shared.CHANGED, shared.MINE)),
+        shared.LINK,
+        Input(shared.MINE, "data"),
+        shared.OPEN.input,
+        shared.CHANGED.input,
+        Input(shared.GONE_ATTEMPT, "data"),
     )
-    def show(key: str | None, _: Any, mine: list[str] | None) -> Any:
-        if key:
+    def show(search: str | None, mine: list[str] | None, opened: OpenAttempt, *_: Any) -> Any:
+        return contents(workspace, shared.invited_to(search), mine or [], opened)
+
+
+def contents(
+    workspace: Workspace, link: str | None, mine: list[str], opened: OpenAttempt | None
+) -> tuple[list[Any], list[Any]]:
+    """The drills and the attempts on offer. Under a class's `link`, only those of that class."""
+    room, notice = workspace.classroom, []
+    if opened and opened["link"] == link:
+        if shared.session_of(workspace, opened):
             return [], []
-        own = [card for each in mine or () for card in _attempt(workspace, each)]
-        listed = [shared.heading("Your attempts"), *own] if own else []
-        return [_card(workspace, each) for each in room.offered()], listed
-
-    @app.callback(
-        Input({"drill": ALL, "to": ALL}, "n_clicks"),
-        State(shared.MINE, "data"),
-        prevent_initial_call=True,
-    )
-    def act(_: list[int], mine: list[str] | None) -> None:
-        if not state.was_clicked():
-            return
-        key, action = ctx.triggered_id["drill"], ctx.triggered_id["to"]
-        if action == "remove":
-            room.store.unlist_drill(key)
-            shared.look_again()
-        else:
-            _open(room.start(key) if action == "start" else key, mine)
+        notice = [html.P(GONE, role="alert", className="problem")]
+    if link is None:
+        cards = [*notice, *(_card(workspace, each) for each in room.offered())]
+    else:
+        try:
+            joined = room.store.class_to_join(link)
+        except InputError:
+            return [html.P(GONE, role="alert", className="problem")], []
+        cards = [_invitation(joined.name, room.drill(joined.drill), link)]
+        mine = [each.key for each in room.store.attempts(joined)[::-1] if each.key in mine]
+    own = [card for key in mine if (card := _attempt(workspace, key, link))]
+    return cards, [shared.heading("Your attempts"), *own] if own else []
 
 
-def _register_links(app: Dash, workspace: Workspace) -> None:
-    room = workspace.classroom
-
-    # Dash calls back on a newly built page only for an output.
-    @app.callback(Output(LINK, "data"), Input(shared.ROOT, "id"), State(state.ADDRESS, "search"))
-    def follow_link(_: str, search: str | None) -> str | None:
-        given = parse_qs((search or "").lstrip("?"))
-        for name, store in (("drill", shared.INVITED), ("class", shared.WATCHED)):
-            if name in given:
-                set_props(state.ADDRESS, {"search": ""})  # or a reload would leave the attempt
-                state.put(shared.OPEN, None)
-                state.put(store, given[name][0])
-        return search
-
-    @app.callback(
-        Output(INVITED_TO, "children"), Output(INVITATION, "hidden"), Input(shared.INVITED, "data")
-    )
-    def invite(key: str | None) -> Any:
-        if key is None:
-            return [], True
-        joined = room.store.class_to_join(key)
-        drill = room.drill(joined.drill).drill
-        told = "Your instructor sees your name and your result."
-        return [
-            html.Small(joined.name),
-            html.H2(drill.name),
-            html.P(drill.briefing),
-            html.P(told, className="hint"),
-        ], False
-
-    @app.callback(
-        Input(JOIN, "n_clicks"),
-        Input(NAME, "n_submit"),
-        State(NAME, "value"),
-        State(shared.INVITED, "data"),
-        State(shared.MINE, "data"),
-        prevent_initial_call=True,
-    )
-    def join(_: int, __: int, name: str | None, key: str | None, mine: list[str] | None) -> None:
-        if key and state.was_clicked():
-            _open(room.start(room.store.class_to_join(key).drill, name or "", key), mine)
+@command
+def start_drill(tab: Tab, drill: str) -> None:
+    """A second click finds the attempt of the first open."""
+    if not _is_playing(tab, None):
+        open_attempt(tab, tab.workspace.classroom.start(drill))
 
 
-def _open(attempt: str, mine: list[str] | None) -> None:
-    message.clear()
-    shared.remember(shared.MINE, attempt, mine)
-    state.put(shared.OPEN, attempt)
+@command
+def join_class(tab: Tab, link: str) -> None:
+    if not _is_playing(tab, link):
+        room = tab.workspace.classroom
+        with PROBLEM.explained(tab):
+            drill = room.store.class_to_join(link).drill
+            open_attempt(tab, room.start(drill, tab.get(TRAINEE, ""), link), link)
+
+
+@command
+def open_attempt(tab: Tab, key: str, link: str | None = None) -> None:
+    tab.set(shared.OPEN, OpenAttempt(key=key, link=link))
+    tab.set(shared.ORDER, None)
+    tab.set(shared.CHART, None)
+    tab.warn("")
+    tab.focus("#drill-title")
+
+
+@command
+def unlist_drill(tab: Tab, drill: str) -> None:
+    tab.workspace.classroom.store.unlist_drill(drill)
+    shared.look_again(tab)
+
+
+def _is_playing(tab: Tab, link: str | None) -> bool:
+    return shared.open_session(tab) is not None and tab.get(shared.OPEN / "link") == link
+
+
+def _invitation(title: str, saved: SavedDrill, link: str) -> html.Section:
+    start = button("Start", "invitation-join", "btn-primary", **join_class.on_click(link=link))
+    name = field("Your name", text_box(bound(TRAINEE.path)))
+    parts = [
+        html.Small(title),
+        html.H2(saved.drill.name),
+        html.P(saved.drill.briefing),
+        html.P("Your instructor sees your name and your result.", className="hint"),
+        html.Div([name, start], className="naming", **join_class.on_enter(link=link)),
+        PROBLEM.layout(),
+    ]
+    return html.Section(parts, id="invitation", className="card-like")
 
 
 def _card(workspace: Workspace, saved: SavedDrill) -> html.Article:
     drill, key = saved.drill, saved.key
     tools = [
-        button("Start", {"drill": key, "to": "start"}, "btn-primary"),
-        button("Share with a class", {"share-drill": key}),
+        button("Start", css="btn-primary", **start_drill.on_click(drill=key)),
+        button("Share with a class", **share_drill.on_click(drill=key)),
     ]
     if not workspace.classroom.is_sample(key):
-        tools.append(
-            icon_button("bin", f"Take {drill.name} off the list", {"drill": key, "to": "remove"})
-        )
+        unlists = unlist_drill.on_click(drill=key)
+        tools.append(icon_button("bin", f"Take {drill.name} off the list", **unlists))
     where = f"{workspace.library.title(saved.network)} · from {minute(drill.start)}"
     return html.Article(
         [html.Small(where), html.H2(drill.name), html.P(drill.briefing), html.Div(tools)],
@@ -131,17 +140,12 @@ def _card(workspace: Workspace, saved: SavedDrill) -> html.Article:
     )
 
 
-def _attempt(workspace: Workspace, key: str) -> list[html.Button]:
+def _attempt(workspace: Workspace, key: str, link: str | None) -> html.Button | None:
     with suppress(InputError):  # its class or its network has been deleted
         session = workspace.classroom.session(key)
-        saved, own = session.saved, session.attempt
+        started, own = session.saved.started_at.astimezone(), session.attempt
         reached = "see the debrief" if own.is_over else f"go on from {minute(own.now)}"
-        lines = two_lines(
-            session.drill.name, f"{saved.started_at.astimezone():%d %b, %H:%M} · {reached}"
-        )
-        return [
-            html.Button(
-                lines, id={"drill": key, "to": "open"}, n_clicks=0, className="network-card"
-            )
-        ]
-    return []
+        lines = two_lines(session.drill.name, f"{started:%d %b, %H:%M} · {reached}")
+        opens = open_attempt.on_click(key=key, link=link)
+        return html.Button(lines, className="network-card", **opens)
+    return None

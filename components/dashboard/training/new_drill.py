@@ -4,94 +4,86 @@ import secrets
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html, set_props
+from dash import Dash, Input, Output, State, dcc, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, field, picker, take_upload, text_box
-from components.dashboard.old_state import TabCase
-from components.dashboard.shell import message
+from components.dashboard.controls import button, field, picker, text_box, uploaded
+from components.dashboard.shell.form_problem import FormProblem
+from components.dashboard.state.commands import bound, bound_picker, command
+from components.dashboard.state.parts import ADDRESS, Part
+from components.dashboard.state.tab import Tab
 from components.dashboard.training import shared
 from components.services.workspace import Workspace
 from solver.model.errors import InputError
 from solver.store.names import tidy_name
-from solver.workflows.training.drill import make_drill
+from solver.workflows.training import drill as drills
 from solver.workflows.training.files import parse_drill
 
-SCENARIO, NAME, BRIEFING, MISLEADING, MAKE, FILE, PROBLEM = (
-    f"making-{it}"
-    for it in ("scenario", "name", "briefing", "misleading", "make", "file", "problem")
-)
+FORM = Part("training", "making")
+SCENARIO, FILE = bound_picker(FORM / "scenario"), "making-file"
+PROBLEM = FormProblem("making-problem", FORM)
 
 
 def layout() -> html.Div:
-    upload = html.Button(
-        "Open a file…",
-        className="btn btn-sm btn-plain",
-        title="A drill's JSON file, for the network that What-if shows",
-    )
+    upload = button("Open a file…", title="A drill's JSON file, for the network that What-if shows")
+    name = text_box(bound(FORM / "name"), placeholder="One that gives nothing away")
+    tools = [dcc.Upload(upload, id=FILE), button("Make the drill", **make_drill.on_click())]
     return html.Div(
         [
             shared.heading("Make a drill"),
-            field("Saved scenario", picker(SCENARIO, "Save one in What-if first")),
-            field("Name of the drill", text_box(NAME, placeholder="One that gives nothing away")),
-            field("Briefing", text_box(BRIEFING, placeholder="Optional")),
-            dbc.Switch(id=MISLEADING, label="First estimates are wrong", value=True),
-            html.Div(id=PROBLEM, role="alert", className="problem"),
-            html.Div(
-                [dcc.Upload(upload, id=FILE), button("Make the drill", MAKE)], className="actions"
-            ),
-        ]
+            html.Div(field("Saved scenario", picker(SCENARIO, "")), id="making-scenario"),
+            field("Name of the drill", name),
+            field("Briefing", text_box(bound(FORM / "briefing"), placeholder="Optional")),
+            dbc.Switch(id=bound(FORM / "misleading", True), label="First estimates are wrong"),
+            PROBLEM.layout(),
+            html.Div(tools, className="actions"),
+        ],
+        **make_drill.on_enter(),
     )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    PROBLEM.register(app)
+    open_drill_file.on_change(app, Input(FILE, "contents"), State(FILE, "filename"))
+
     @app.callback(
         Output(SCENARIO, "options"),
         Output(SCENARIO, "placeholder"),
-        Input(state.ADDRESS, "hash"),
-        Input(shared.OPEN, "data"),
+        shared.LINK,
+        shared.OPEN.input,
+        Input(ADDRESS, "hash"),
     )
-    def offer(_: str, attempt: str | None) -> Any:
-        saved = [] if attempt else workspace.cases.listed()  # a name may tell what is to come
+    def offer(search: str | None, playing: Any, _: str) -> Any:
+        is_trainee = playing or shared.invited_to(search)  # a name may tell what is to come
+        saved = [] if is_trainee else workspace.cases.listed()
         options = [{"label": each.name, "value": each.key} for each in saved]
         return options, "Choose one" if saved else "Save one in What-if first"
 
-    @app.callback(
-        Output(PROBLEM, "children"),
-        Input(MAKE, "n_clicks"),
-        *(State(id_, "value") for id_ in (SCENARIO, NAME, BRIEFING, MISLEADING)),
-        prevent_initial_call=True,
-    )
-    def make(clicks: int, key: str | None, name: str, briefing: str | None, wrong: bool) -> str:
-        if not clicks:
-            return ""
-        try:
-            if key is None:
-                raise InputError("Choose a saved scenario. To save one, use Save… in What-if.")
-            opened, title = workspace.cases.open(key), tidy_name(name or "", "the drill")
-            chance = secrets.randbits(32)
-            drill = make_drill(
-                opened.scenario, title, briefing=briefing or "", misleading=wrong, seed=chance
-            )
-            workspace.classroom.add(opened.network_key, drill)
-        except InputError as error:
-            return message.summary(error)
-        set_props(NAME, {"value": ""})
-        shared.look_again()
-        return ""
 
-    @app.callback(
-        Input(FILE, "contents"),
-        State(FILE, "filename"),
-        State(state.CASE, "data"),
-        prevent_initial_call=True,
-    )
-    def open_file(contents: str | None, name: str, case: TabCase) -> None:
-        if contents:
-            drill, key = parse_drill(take_upload(FILE, contents), name), case["network"]
-            try:
-                workspace.classroom.add(key, drill)
-            except InputError as error:
-                on = f"{name}, on {workspace.library.title(key)} (What-if's network)"
-                raise InputError(f"{on}: {problem}" for problem in error.problems) from None
-            shared.look_again()
+@command
+def make_drill(tab: Tab) -> None:
+    with PROBLEM.explained(tab):
+        if (key := tab.get(FORM / "scenario")) is None:
+            raise InputError("Choose a saved scenario. If there is none, save one in What-if.")
+        opened = tab.workspace.cases.open(key)
+        drill = drills.make_drill(
+            opened.scenario,
+            tidy_name(tab.get(FORM / "name", ""), "the drill"),
+            briefing=tab.get(FORM / "briefing", ""),
+            misleading=tab.get(FORM / "misleading", True),
+            seed=secrets.randbits(32),
+        )
+        tab.workspace.classroom.add(opened.network_key, drill)
+        tab.set(FORM / "name", None)
+        shared.look_again(tab)
+
+
+@command
+def open_drill_file(tab: Tab, contents: str, name: str) -> None:
+    drill, key = parse_drill(uploaded(contents), name), tab.case.key
+    try:
+        tab.workspace.classroom.add(key, drill)
+    except InputError as error:
+        on = f"{name}, on {tab.workspace.library.title(key)} (What-if's network)"
+        raise InputError(f"{on}: {problem}" for problem in error.problems) from None
+    tab.warn("")
+    shared.look_again(tab)

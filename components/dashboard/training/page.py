@@ -7,6 +7,7 @@ from components.dashboard.training import (
     classes,
     clock,
     debrief,
+    hints,
     lobby,
     new_drill,
     orders,
@@ -25,8 +26,7 @@ def layout(workspace: Workspace) -> html.Div:
         shared.heading("Training"),
         html.P(ABOUT, className="hint"),
         lobby.attempts_layout(),
-        classes.list_layout(),
-        new_drill.layout(),
+        html.Div([classes.list_layout(), new_drill.layout()], className="for-instructor"),
     ]
     during = [
         clock.title_layout(),
@@ -38,7 +38,7 @@ def layout(workspace: Workspace) -> html.Div:
         html.Div(before, className="in-lobby"),
         html.Div(during, className="in-drill in-debrief"),
     ]
-    choosing = [lobby.invitation_layout(), classes.layout(), lobby.cards_layout()]
+    choosing = [classes.layout(), lobby.cards_layout()]
     main = [
         html.Div(choosing, className="lobby in-lobby"),
         clock.layout(),
@@ -51,5 +51,5 @@ def layout(workspace: Workspace) -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (lobby, new_drill, classes, clock, chart, orders, debrief):
+    for panel in (lobby, new_drill, classes, clock, chart, orders, hints, debrief):
         panel.register(app, workspace)

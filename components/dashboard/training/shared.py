@@ -3,49 +3,89 @@
 A trainee's page holds only keys, and what is drawn from the news so far.
 """
 
-import secrets
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypedDict
+from urllib.parse import parse_qs
 
-from dash import dcc, html
+from dash import Input, dcc, html
 
-from components.dashboard import old_state as state
+from components.dashboard.state.parts import ADDRESS, Part
+from components.dashboard.state.tab import Tab
+from components.services.classroom import DrillSession
+from components.services.workspace import Workspace
+from solver.model.errors import InputError
+from solver.workflows.training.attempt import Attempt
 
 ROOT = "training"
-OPEN = f"attempt-v{state.VERSION}"  # the key of the attempt on display
+OPEN = Part("training", "open")
+CHANGED = Part("training", "changed")  # asks for a fresh look at what the server holds
+ORDER, CHART = Part("training", "order"), Part("training", "chart")
+TRAIN, STATION = Part(*ORDER / "train"), Part(*ORDER / "station")
 MINE = "training-attempts-v1"  # the keys of this browser's attempts, the latest first
 TAUGHT = "training-classes-v1"  # the secrets of this browser's classes, likewise
-INVITED, WATCHED = f"invited-v{state.VERSION}", f"watched-v{state.VERSION}"
-CHANGED = "training-changed"  # asks for a fresh look at the attempt
-MOMENT, LOG, REPLAYED = "training-moment", "training-log", "training-replayed"
-TRAIN, POINTED = "order-train", "order-pointed"
-REMEMBERED = 30
+MOMENT, REPLAYED = "training-moment", "training-replayed"
+GONE_ATTEMPT = "training-gone"  # the key of an attempt that was deleted while it was open
+LINK = Input(ADDRESS, "search")
+
+
+class OpenAttempt(TypedDict):
+    """`link` is the key of the class whose link it was opened under."""
+
+    key: str
+    link: str | None
 
 
 class DrillMoment(TypedDict):
-    """It changes with each minute on the clock, each piece of news, and each order."""
+    """It changes with each minute on the clock, each piece of news, each order and each hint."""
 
     key: str
     minute: int
     news: int
     orders: int
+    hints: int
     is_over: bool
 
 
 def stores() -> list[dcc.Store]:
     return [
-        *(dcc.Store(id=id_, storage_type="session") for id_ in (OPEN, INVITED, WATCHED)),
         *(dcc.Store(id=id_, storage_type="local") for id_ in (MINE, TAUGHT)),
-        *(dcc.Store(id=id_) for id_ in (CHANGED, MOMENT, LOG, REPLAYED, POINTED)),
+        *(dcc.Store(id=id_) for id_ in (MOMENT, REPLAYED, GONE_ATTEMPT)),
     ]
 
 
-def look_again() -> None:
-    state.put(CHANGED, secrets.token_hex(4))
+def invited_to(search: str | None) -> str | None:
+    """The class whose link is in the address. The tab then shows its drill and nothing else."""
+    return next(iter(parse_qs((search or "").lstrip("?")).get("drill", ())), None)
 
 
-def remember(store: str, key: str, known: Sequence[str] | None) -> None:
-    state.put(store, [key, *(each for each in known or () if each != key)][:REMEMBERED])
+def look_again(tab: Tab) -> None:
+    tab.set(CHANGED, tab.id)
+
+
+def session_of(workspace: Workspace, opened: OpenAttempt | None) -> DrillSession | None:
+    with suppress(InputError):  # its class or its network has been deleted
+        return workspace.classroom.session(opened["key"]) if opened else None
+    return None
+
+
+def open_session(tab: Tab) -> DrillSession | None:
+    """If there is none any more, the page looks again, and so finds out."""
+    if (session := session_of(tab.workspace, tab.get(OPEN))) is None:
+        look_again(tab)
+    return session
+
+
+def change(tab: Tab, step: Callable[[DrillSession, float], Attempt]) -> DrillSession | None:
+    """Of the open attempt, if there is one."""
+    if (session := open_session(tab)) is None:
+        return None
+    look_again(tab)
+    return tab.workspace.classroom.change(session.saved.key, step)
+
+
+def paused(session: DrillSession, real: float) -> Attempt:
+    return session.attempt.paced(real, is_running=False)
 
 
 def heading(title: str, *tools: Any) -> html.Div:

@@ -24,7 +24,7 @@ class BookCase(NamedTuple):
 class BookEntry:
     """It has a checked plan with its figures and pattern, or else a `problem`.
 
-    A `resumed` plan is from an earlier run.
+    A `resumed` plan is from an earlier run. A blockage `affects_trains` unless none is due then.
     """
 
     case: BookCase
@@ -33,6 +33,7 @@ class BookEntry:
     pattern: Pattern | None = None
     problem: str | None = None
     resumed: bool = False
+    affects_trains: bool = True
 
 
 class Harm(NamedTuple):
@@ -49,6 +50,11 @@ class Book:
 
     cases: tuple[BookCase, ...]
     entries: tuple[BookEntry, ...]
+
+    def of_stretch(self, stretch: Stretch) -> "Book":
+        """A book with only that stretch, for `book_report`."""
+        cases = tuple(case for case in self.cases if case.stretch == stretch)
+        return Book(cases, tuple(each for each in self.entries if each.case.stretch == stretch))
 
     def ranking(self) -> list[Harm]:
         """The most harmful stretch first, and those without a cost last."""

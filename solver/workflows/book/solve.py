@@ -11,6 +11,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.missed_trains import reach_of
 from solver.workflows.book.book import Book, BookCase, BookEntry
 from solver.workflows.book.cases import book_cases
 from solver.workflows.book.pattern import find_pattern
@@ -69,4 +70,5 @@ def entry_of(network: Network, case: BookCase, solved: Solved) -> BookEntry:
         return BookEntry(case, problem=solved.problem or "The solve ended without a plan.")
     pattern = find_pattern(network, plan, case.stretch, case.start, case.end)
     figures = key_figures(network, case.scenario, plan)
-    return BookEntry(case, plan, figures, pattern, resumed=solved.resumed)
+    is_met = any(reach_of(network, each).meets_trains for each in case.scenario.disruptions)
+    return BookEntry(case, plan, figures, pattern, resumed=solved.resumed, affects_trains=is_met)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.model.network import Network
 from solver.workflows.training.drill import Drill
-from solver.workflows.training.give_orders import give
+from solver.workflows.training.give_orders import check_cancellation, give
 from solver.workflows.training.orders import Order, RefusedError
 
 LONGEST_TICK = 3.0
@@ -43,7 +43,7 @@ class Attempt:
         if not self.is_running:
             return self
         clock = self.clock + self.speed * min(max(real - self.seen, 0), LONGEST_TICK)
-        if news := [time for time in drill.moments() if self.clock < time <= clock]:
+        if news := [time for time in drill.news_times() if self.clock < time <= clock]:
             return replace(self, clock=news[0], seen=real, prompted=real, speed=1)
         return self.finished(drill) if clock >= drill.end else replace(self, clock=clock, seen=real)
 
@@ -56,6 +56,8 @@ class Attempt:
         if self.is_over:
             raise RefusedError("The drill is over, and takes no more orders.")
         orders = give(network, drill, self.orders, [order.given_at(self.now)])
+        if order.kind == "cancel" and not order.withdraw:
+            check_cancellation(network, drill, self.orders, orders[-1])
         thinking = (*self.thinking, round(max(real - self.prompted, 0), 1))
         return replace(self, orders=orders, thinking=thinking, prompted=real)
 

@@ -85,7 +85,7 @@ class Drill(Record):
         return self.scenario.model_copy(update={"disruptions": tuple(known)})
 
     def moments(self) -> list[int]:
-        """The times at which there is news."""
+        """The times at which what is known changes, so that the optimiser plans again."""
         times = {said.at for said in self.estimates}
         for real in self.scenario.disruptions:
             times.update((real.start, real.end))
@@ -93,6 +93,11 @@ class Drill(Record):
             real = self.scenario.disruptions[said.disruption - 1]
             times.update(range(said.end, real.end, EXTENSION))
         return [time for time in sorted(times) if self.known_at(time) != self.known_at(time - 1)]
+
+    def news_times(self) -> list[int]:
+        """The times at which there is news. An end is news even if it comes as expected."""
+        ends = (each.end for each in self.scenario.disruptions if not isinstance(each, Delay))
+        return sorted({*self.moments(), *ends})
 
     def to_dict(self) -> dict[str, Any]:
         """The drill as its file holds it."""

@@ -72,6 +72,20 @@ def give(
     return log
 
 
+def check_cancellation(
+    network: Network, drill: Drill, orders: Sequence[Order], order: Order
+) -> None:
+    """Raises `RefusedError` if the train could not run as far as the station that is named."""
+    railway = present(network, drill, orders, order.at)
+    day, before, row = railway.day, railway.workings.runs, railway.take(order).row
+    railway.reroute()
+    if lost := (before - railway.workings.runs) & set(range(day.first[order.train], row)):
+        raise RefusedError(
+            f"{order_text(network, order)}: its unit could neither turn nor be stabled there. "
+            f"Turn it into another train, or cancel it from {day.place(min(lost))}."
+        )
+
+
 def _prolonged(known: Scenario, now: int, seconds: int) -> Scenario:
     disruptions = tuple(
         each
