@@ -32,7 +32,11 @@ KEY = "Times are minutes past each hour; +3 is 3 minutes late. Track 1/2 changes
 def layout() -> html.Section:
     head = [
         html.H2(id=TITLE),
-        button([icon("save"), "This stretch"], title="Download its pages, to print", **download_stretch.on_click()),
+        button(
+            [icon("save"), "This stretch"],
+            title="Download its pages, to print",
+            **download_stretch.on_click(),
+        ),
         button([icon("open"), "Open in What-if"], **open_entry.on_click()),
     ]
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=diagram.CONFIG, responsive=True)

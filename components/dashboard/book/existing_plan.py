@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 
 from components.dashboard.book import shared
-from components.dashboard.book.shared import BOOK_JOB, TRIAL_JOB
+from components.dashboard.book.shared import TRIAL_JOB
 from components.dashboard.controls import button, explained, icon, table, text_box, uploaded
 from components.dashboard.shell.form_problem import FormProblem
 from components.dashboard.shell.job_widget import News, task_report
@@ -15,7 +15,7 @@ from components.dashboard.state.parts import Part
 from components.dashboard.state.tab import AskedJob, Tab
 from components.services.workspace import Workspace
 from components.text import book
-from solver.jobs import Job, Request, Task
+from solver.jobs import Request, Task
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name

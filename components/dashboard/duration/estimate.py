@@ -35,7 +35,9 @@ def layout() -> html.Div:
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=CONFIG, responsive=True)
     later = [
         html.Label(["Still not over at", text_box(UNTIL)]),
-        button("Plan again", title="Fix the past, predict again and solve", **plan_again.on_click()),
+        button(
+            "Plan again", title="Fix the past, predict again and solve", **plan_again.on_click()
+        ),
     ]
     choice = [
         html.H2("Plan for"),

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
-from components.dashboard.controls import button, explained, made_for, text_box
+from components.dashboard.controls import button, explained, text_box
 from components.dashboard.duration import estimate, facts
 from components.dashboard.shell.job_widget import JobWidget, News, task_report
 from components.dashboard.state.commands import bound, command

@@ -174,9 +174,7 @@ def _standing(session: DrillSession) -> list[Any]:
     log = session.attempt.orders
     railway = present(*session[1:], log, session.attempt.now)
     items = [
-        html.Li(
-            [html.Span(text), icon_button("undo", f"Withdraw: {text}", **withdraws)]
-        )
+        html.Li([html.Span(text), icon_button("undo", f"Withdraw: {text}", **withdraws)])
         for it in sorted(railway.standing.open_orders(), key=lambda it: -log.index(it.order))
         for text in [order_text(session.network, it.order)]
         for withdraws in [withdraw_order.on_click(number=log.index(it.order))]
