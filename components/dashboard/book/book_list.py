@@ -83,7 +83,7 @@ def _item(workspace: Workspace, saved: SavedBook, job: Job | None) -> html.Li:
     title = library.title(order["network"]) if has_network else "A deleted network"
     starts = f" · from {', '.join(order['starts'])}" * bool(order["starts"])
     detail = f"{solved} of {len(saved.cases)} solved{starts} · begun {saved.begun:%d %b, %H:%M}"
-    parts = [html.Div(two_lines(title, detail))]
+    parts: list[Any] = [html.Div(two_lines(title, detail))]
     is_whole = solved == len(saved.cases)
     if has_network and not (job and (job.is_active or (is_whole and job.state == "done"))):
         parts.append(button("Open" if is_whole else "Resume", **open_book.on_click(key=saved.key)))

@@ -13,7 +13,7 @@ from components.dashboard.state.commands import command, set_value
 from components.dashboard.state.tab import Tab
 from components.dashboard.tabs import Pane, tabs
 from components.dashboard.what_if import diagram, legend_row
-from components.figures.frame import Viewport
+from components.figures.frame import Viewport, new_frame, view_of
 from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.reports.book import frame_of
@@ -54,7 +54,7 @@ def layout() -> html.Section:
             html.Div(graph, className="canvas"),
             html.Div(id=LEGEND, className="plain-legend"),
             html.Div(tabs("entry-tabs", "The entry", ("book", "tab"), *panes), className="details"),
-            *shared.measured(GRAPH),
+            shared.measured(GRAPH),
         ],
         id=PANEL,
         className="card-like blank",
@@ -95,15 +95,9 @@ def open_entry(tab: Tab) -> None:
 
 
 def _view(network: Network, entry: BookEntry, seen: Viewport) -> View:
-    is_zoomed = seen.get("revision") == entry.case.name
-    return View(
-        *frame_of(network, entry),
-        entry.case.scenario.disruptions,
-        zoom=(seen["zoom"][0], seen["zoom"][1]) if is_zoomed else None,
-        mode="pan",
-        size=diagram.size_of(seen, SIZE),
-        revision=entry.case.name,
-    )
+    frame = new_frame(*frame_of(network, entry))
+    frame["revision"] = entry.case.name
+    return view_of(frame, seen, disruptions=entry.case.scenario.disruptions, mode="pan", size=SIZE)
 
 
 def _windows(own: BookSoFar, shown: BookEntry) -> list[Any]:

@@ -30,7 +30,7 @@ def layout() -> html.Section:
             html.Div(head, className="toolbar"),
             html.Div(graph, className="canvas"),
             html.Div(id=LIST),
-            *shared.measured(MAP),
+            shared.measured(MAP),
         ],
         className="card-like",
     )

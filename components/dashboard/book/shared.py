@@ -70,11 +70,11 @@ def open_in_what_if(tab: Tab, network: Network, scenario: Scenario, plan: Plan |
     tab.go_to(WHAT_IF)
 
 
-def measured(graph: str) -> list[dcc.Store]:
-    return [dcc.Store(id=f"{graph}-{part}", data={}) for part in ("viewport", "drawn")]
+def measured(graph: str) -> dcc.Store:
+    return dcc.Store(id=f"{graph}-viewport", data={})
 
 
 def measure(app: Dash, graph: str) -> Any:
     """The input that has the size and the zoom of a graph which is `measured`."""
-    diagram.follow_gestures(app, graph, f"{graph}-viewport", f"{graph}-drawn")
+    diagram.follow_gestures(app, graph, f"{graph}-viewport")
     return Input(f"{graph}-viewport", "data")

@@ -61,7 +61,7 @@ def layout() -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    JOB.register(app, workspace, task_report(_progress))
+    JOB.register(app, workspace, task_report(_progress, of_case=False))
 
     @app.callback(Output(RESULTS, "children"), Input(JOB.news, "data"))
     def show(news: News) -> Any:
@@ -71,8 +71,9 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         *(Output(id_, "data-made-for") for id_ in (DATED, WORK)),
         *(part.input for part in (JOB.asked, facts.KNOWN, AFTER)),
+        Input(JOB.ended, "data"),
     )
-    def mark(asked: AskedJob | None, known: Any, after: str | None) -> tuple[str, str]:
+    def mark(asked: AskedJob | None, known: Any, after: str | None, _: str) -> tuple[str, str]:
         job = workspace.job(asked["id"]) if asked else None
         own = fingerprint(asked, job, known, after) if asked and job else ""
         return own, "" if job and job.is_active else own

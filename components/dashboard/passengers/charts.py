@@ -4,14 +4,15 @@ from itertools import pairwise
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, dcc, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.passengers.job import JOB, Assignment, assignment
 from components.dashboard.passengers.rows import most_changed_train
-from components.dashboard.shell.background_job import News
+from components.dashboard.shell.job_widget import News
+from components.dashboard.state.commands import bound
+from components.dashboard.state.parts import ADDRESS, FRAME, PASSENGERS, Part
 from components.dashboard.what_if import diagram
-from components.figures.frame import Frame
+from components.figures.frame import Frame, lies_on
 from components.figures.loads import StretchLoad, load_chart
 from components.figures.style import Figure
 from components.services.workspace import Workspace
@@ -20,15 +21,13 @@ from solver.analysis.passengers.loads import section_loads, train_loads
 from solver.model.network.network import station_name
 
 TRAIN, CORRIDOR = "train-load", "corridor-load"
-REVERSE, FRAMED = "corridor-load-reverse", "passenger-frame"
+REVERSE = Part("passengers", "other_way")
 CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
 
 
 def layout() -> html.Div:
-    reverse = dbc.Switch(id=REVERSE, label="Other way", value=False)
-    return html.Div(
-        [_card(TRAIN), _card(CORRIDOR, reverse), dcc.Store(id=FRAMED)], className="pair"
-    )
+    reverse = dbc.Switch(id=bound(REVERSE.path, False), label="Other way")
+    return html.Div([_card(TRAIN), _card(CORRIDOR, reverse)], className="pair")
 
 
 def _card(id_: str, *tools: Any) -> html.Section:
@@ -38,13 +37,6 @@ def _card(id_: str, *tools: Any) -> html.Section:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        f"(hash, frame) => hash === '{state.PASSENGERS}' ? frame : dash_clientside.no_update",
-        Output(FRAMED, "data"),
-        Input(state.ADDRESS, "hash"),
-        Input(state.FRAME, "data"),
-    )
-
     @app.callback(
         *(
             output
@@ -52,22 +44,19 @@ def register(app: Dash, workspace: Workspace) -> None:
             for output in (Output(f"{id_}-title", "children"), Output(id_, "figure"))
         ),
         Input(JOB.news, "data"),
-        Input(FRAMED, "data"),
-        Input(REVERSE, "value"),
+        Input(ADDRESS, "hash"),
+        FRAME.input,
+        REVERSE.input,
     )
-    def draw(news: News, frame: Frame | None, reverse: bool) -> tuple[Any, ...]:
-        found = assignment(workspace, news)
+    def draw(news: News, page: str, frame: Frame, reverse: bool | None) -> Any:
+        if page != PASSENGERS:
+            return no_update
         # For a moment after another network is opened, the frame is already that one's.
-        if not found or not frame or not _is_a_line(found, frame["corridor"]):
+        found = assignment(JOB.job(workspace, news))
+        if not found or not lies_on(found.network, frame["corridor"]):
             return "Load of a train", diagram.BLANK, "Load on the corridor", diagram.BLANK
         corridor = frame["corridor"][:: -1 if reverse else 1]
         return *_along_train(found, frame["selected"]), *_along_corridor(found, corridor)
-
-
-def _is_a_line(found: Assignment, corridor: list[str]) -> bool:
-    neighbours = found.network.neighbours
-    steps = list(pairwise(corridor))
-    return bool(steps) and all(there in neighbours.get(here, ()) for here, there in steps)
 
 
 def _along_train(found: Assignment, selected: list[str]) -> tuple[Any, Figure]:

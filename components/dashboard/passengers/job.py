@@ -2,11 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from components.dashboard import old_state as state
-from components.dashboard.old_state import Jobs, Settings
-from components.dashboard.shell.background_job import BackgroundJob, News
+from components.dashboard.shell.job_widget import JobWidget, task_report
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import ADDRESS, PASSENGERS, SHOWN, SOLVING, Part
+from components.dashboard.state.tab import AskedJob, Tab, best_plan
 from components.dashboard.what_if import solve_controls
 from components.services.workspace import Workspace
 from solver.analysis.passengers.results import PassengerImpact
@@ -17,8 +18,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
-JOB = BackgroundJob("passengers")
-AGAIN = "passengers-again"
+JOB, CHOICE = JobWidget("passengers"), Part("case", "settings", "passengers")
 _WANTED = "passengers-wanted"
 
 
@@ -33,8 +33,7 @@ def layout() -> html.Div:
     return html.Div([JOB.layout("Stop assigning"), dcc.Store(id=_WANTED)])
 
 
-def assignment(workspace: Workspace, news: News) -> Assignment | None:
-    job = JOB.job(workspace, news)
+def assignment(job: Job | None) -> Assignment | None:
     if job is None or job.result is None or job.request.task is None:
         return None
     request = job.request
@@ -44,46 +43,39 @@ def assignment(workspace: Workspace, news: News) -> Assignment | None:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    JOB.register(app, workspace)
-    # Nothing reaches the server while another page is on display. The end of a solve counts too.
-    app.clientside_callback(
-        f"""(hash, shown, settings, status, before) => {{
-            const busy = status?.props?.className?.includes('busy') ?? false;
-            const now = JSON.stringify([shown, settings.passengers, busy]);
-            const isNew = hash === '{state.PASSENGERS}' && now !== before;
-            return isNew ? now : dash_clientside.no_update;
-        }}""",
-        Output(_WANTED, "data"),
-        Input(state.ADDRESS, "hash"),
-        Input(state.SHOWN, "data"),
-        Input(state.SETTINGS, "data"),
-        Input(solve_controls.STATUS, "children"),
-        State(_WANTED, "data"),
-    )
+    JOB.register(app, workspace, task_report())
+    assign_passengers.on_change(app, Input(_WANTED, "data"))
 
     @app.callback(
-        Input(_WANTED, "data"),
-        Input(AGAIN, "n_clicks"),
-        *(State(id_, "data") for id_ in (state.SHOWN, state.SETTINGS, state.JOBS, JOB.asked)),
-        prevent_initial_call=True,
+        Output(_WANTED, "data"),
+        Input(ADDRESS, "hash"),
+        Input(SHOWN, "data"),
+        Input(solve_controls.JOB.ended, "data"),
+        CHOICE.input,
     )
-    def follow(
-        _: Any, __: int, shown: str | None, settings: Settings, jobs: Jobs, before: str | None
-    ) -> None:
-        solve = workspace.job(jobs["current"])
-        request = None if solve and solve.is_active else _request(workspace, shown, settings)
-        if request is None:
-            JOB.forget(workspace, before)
-        elif not _is_answered(workspace.job(before), request):
-            JOB.start(workspace, request, before)
+    def want(page: str, *inputs: Any) -> Any:
+        """Nothing is assigned while another page is on display."""
+        return inputs if page == PASSENGERS else None
 
 
-def _request(workspace: Workspace, shown: str | None, settings: Settings) -> Request | None:
-    """The plan is judged under its own scenario, but by the route choice as it now stands."""
-    if (result := workspace.result(shown)) is None:
+@command
+def assign_passengers(tab: Tab, _: Any = None) -> None:
+    """Unless that is done or under way for this plan and this route choice."""
+    request = _request(tab.workspace, tab.get(SOLVING), tab.get(CHOICE, {}))
+    if request is None:
+        JOB.forget(tab)
+    elif not _is_answered(JOB.job_of(tab), request):
+        JOB.start(tab, request)
+
+
+def _request(workspace: Workspace, asked: AskedJob | None, chosen: Any) -> Request | None:
+    """A finished plan is judged under its own scenario, by the route choice as it now stands."""
+    solve = workspace.job(asked["id"]) if asked else None
+    result = workspace.result(best_plan(workspace, asked))
+    if result is None or (solve and solve.is_active):
         return None
     try:
-        choice = Scenario(passengers=settings.get("passengers", {})).passengers
+        choice = Scenario(passengers=chosen).passengers
     except InputError:
         return None  # the settings panel is saying what is wrong
     task = Task(assign, {"plan": result.plan})

@@ -2,17 +2,14 @@
 
 from typing import Any
 
-import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, html
+from dash import Dash, Output, html
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.grids import NUMBER, TIME
-from components.dashboard.passengers.job import JOB, Assignment, assignment
+from components.dashboard.passengers.job import Assignment
 from components.dashboard.passengers.rows import bus_rows, journey_rows, train_rows
-from components.dashboard.shell.background_job import News
-from components.figures import focus as focusing
-from components.figures.frame import Frame
+from components.dashboard.tabs import Pane, tabs
+from components.dashboard.what_if.selection import look_on_click
 from components.services.workspace import Workspace
 
 JOURNEYS, TRAINS, BUSES = "passenger-journeys", "passenger-trains", "passenger-buses"
@@ -76,11 +73,12 @@ TABS = {
 
 
 def layout() -> html.Section:
-    tabs = [
-        dbc.Tab(grids.grid(id_, columns, empty), tab_id=id_, label=title)
+    panes = [
+        Pane(id_, title, grids.grid(id_, columns, empty))
         for id_, (title, empty, columns) in TABS.items()
     ]
-    return html.Section(dbc.Tabs(tabs, active_tab=JOURNEYS), className="details card-like")
+    lists = tabs("passenger-lists", "Lists of passengers", ("passengers", "list"), *panes)
+    return html.Section(lists, className="details card-like")
 
 
 def contents(found: Assignment | None) -> tuple[Any, ...]:
@@ -88,17 +86,5 @@ def contents(found: Assignment | None) -> tuple[Any, ...]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Input(JOURNEYS, "cellClicked"),
-        Input(TRAINS, "cellClicked"),
-        State(JOB.news, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def focus(_: Any, __: Any, news: News, frame: Frame) -> None:
-        found = assignment(workspace, news) if state.was_clicked() else None
-        if found and (row := grids.clicked(ROWS[str(ctx.triggered_id)](found))):
-            state.point_at(focusing.focused(found.network, frame, row["focus"]))
-
     for id_ in (JOURNEYS, TRAINS):
-        grids.follow_selection(app, id_)
+        look_on_click(app, id_)

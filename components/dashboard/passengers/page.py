@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, html
 
 from components.dashboard.passengers import charts, job, lists, summary, tools
-from components.dashboard.shell.background_job import News
+from components.dashboard.shell.job_widget import News
 from components.services.workspace import Workspace
 
 ROOT, EMPTY = "passenger-page", "passenger-empty"
@@ -29,18 +29,20 @@ def layout(workspace: Workspace) -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (job, tools, charts, lists):
+    for panel in (job, charts, lists):
         panel.register(app, workspace)
 
     @app.callback(
         Output(ROOT, "className"),
         Output(EMPTY, "children"),
+        Output(summary.DATED, "data-made-for"),
         Output(tools.WEIGH, "disabled"),
         *(output for panel in PANELS for output in panel.OUTPUTS),
         Input(job.JOB.news, "data"),
     )
     def show(news: News) -> tuple[Any, ...]:
-        found = job.assignment(workspace, news)
+        found = job.assignment(job.JOB.job(workspace, news))
         phase = "ready" if found else "empty" if not news else "ended" if news[2] else "working"
         contents = (content for panel in PANELS for content in panel.contents(found))
-        return f"is-{phase}", WAITING[phase], found is None, *contents
+        made_for = workspace.fingerprint(found.network, found.scenario) if found else ""
+        return f"is-{phase}", WAITING[phase], made_for, found is None, *contents

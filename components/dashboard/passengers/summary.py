@@ -10,6 +10,7 @@ from components.dashboard.passengers.job import Assignment
 from components.text.passengers import MEANINGS, Figure, impact_figures, period_text
 
 FIGURES, BASIS, NOTES = "passenger-figures", "passenger-basis", "passenger-notes"
+DATED = "passenger-dated"
 OUTPUTS = tuple(Output(id_, "children") for id_ in (FIGURES, BASIS, NOTES))
 ASSUMED = (
     "These passengers are made up from the timetable. Download the demand table, put in your own "
@@ -21,9 +22,9 @@ def layout(*tools: Any) -> html.Section:
     head = [
         html.H2("Passengers"),
         html.Span(id=BASIS),
-        html.Span("Out of date: solve again", className="stale"),
+        html.Span("Out of date: solve again", DATED, role="status", className="stale if-outdated"),
         job.layout(),
-        button("Assign again", job.AGAIN),
+        button("Assign again", "passengers-again", **job.assign_passengers.on_click()),
         html.Div(className="spacer"),
         *tools,
     ]

@@ -5,25 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import (
-    ClientsideFunction,
-    Dash,
-    Input,
-    Output,
-    State,
-    ctx,
-    dcc,
-    html,
-    no_update,
-    set_props,
-)
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import icon_button
+from components.dashboard.controls import icon_button, picker
 from components.dashboard.resources import row_filter, shared, time_range
-from components.dashboard.resources.shared import ResourceInputs, ScheduleCache, Schedules
-from components.dashboard.what_if import diagram
-from components.figures import focus
+from components.dashboard.resources.shared import ScheduleCache, Schedules
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, bound_picker, command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, FRAME, RESOURCES, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import diagram, selection
 from components.figures.frame import Frame, Viewport
 from components.figures.gantt import gantt
 from components.figures.inventory import inventory_chart
@@ -31,32 +23,39 @@ from components.figures.row_canvas import NAME_WIDTH
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
 from components.figures.view import Canvas, View
+from components.services.workspace import Workspace
+from components.text.labels import with_labels
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 
 CHART, RULER, KEYS = "resource-chart", "resource-ruler", "resource-keys"
 STATUS, EMPTY, DIAGRAM = "resource-status", "resource-empty", "resource-diagram"
-ROWS, GROUP, LENGTH = "resource-rows", "resource-group", "resource-length"
-EARLIER, LATER, START = "resource-earlier", "resource-later", "resource-start"
 ROOM = "resource-room"  # as high as the rows; a responsive graph takes no height of its own
-SEEN, UNUSED = "resource-viewport", "resource-rectangle"
+SEEN = "resource-viewport"
+CHOSEN = Part("resources", "chart")
+"""Its `rows`, `group` and `length`, and where the user has `moved` its window to."""
+GROUP = bound_picker(CHOSEN / "group")
 CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
 
 
 def tools_layout() -> html.Div:
-    rows = [{"label": "Changed", "value": "changed"}, {"label": "All", "value": "all"}]
+    rows = {"changed": "Changed", "all": "All"}
     lengths = [{"label": label, "value": length} for length, label in time_range.LENGTHS.items()]
+    length = bound(CHOSEN / "length", time_range.USUAL)
     times = [
-        icon_button("chevron", "Earlier", EARLIER),
-        dbc.RadioItems(id=LENGTH, options=lengths, value=time_range.USUAL, className="segments"),
-        icon_button("chevron", "Later", LATER),
+        icon_button(
+            "chevron", "Earlier", "resource-earlier", **shift_hours.on_every_click(steps=-1)
+        ),
+        dbc.RadioItems(id=length, options=lengths, className="segments"),
+        icon_button("chevron", "Later", **shift_hours.on_every_click(steps=1)),
     ]
+    name = html.Span("Show only", className="visually-hidden")
     return html.Div(
         [
-            html.Label(
-                dbc.Select(id=GROUP, size="sm", value=row_filter.EVERY), title="Show only these"
+            html.Label([name, picker(GROUP, "All", clearable=True)], id="resource-group"),
+            dbc.RadioItems(
+                id=bound(CHOSEN / "rows", "changed"), options=rows, className="segments"
             ),
-            dbc.RadioItems(id=ROWS, options=rows, value="changed", className="segments"),
             html.Div(times, className="times on-duties on-units"),
         ],
         className="resource-tools on-duties on-units on-yards",
@@ -71,11 +70,10 @@ def layout() -> html.Div:
             html.Div(
                 [html.Div(id=RULER), html.Div(graph, id=ROOM), html.P(id=EMPTY)],
                 className="resource-scroll dated",
+                tabIndex=0,
             ),
             html.Div(id=KEYS),
-            dcc.Store(id=START),
             dcc.Store(id=SEEN, data={}),
-            dcc.Store(id=UNUSED),
         ],
         className="resource-charts on-duties on-units on-yards",
     )
@@ -86,112 +84,85 @@ def diagram_layout() -> html.Section:
     return html.Section(graph, className="resource-diagram card-like dated")
 
 
-def register(app: Dash, schedule_cache: ScheduleCache) -> None:
-    _register_in_browser(app)
+def register(app: Dash, workspace: Workspace, schedule_cache: ScheduleCache) -> None:
+    diagram.follow_gestures(app, DIAGRAM, SEEN)
+    for graph in (CHART, DIAGRAM):
+        select_worked_trains.on_change(app, Input(graph, "clickData"))
+    app.clientside_callback(
+        ClientsideFunction("resources", "fitRows"), Output(ROOM, "style"), Input(CHART, "figure")
+    )
 
     @app.callback(
-        Output(CHART, "figure"),
         Output(DIAGRAM, "figure"),
-        *(Input(id_, "data") for id_ in (shared.CONTEXT, shared.FRAME, SEEN)),
-        *(Input(id_, "value") for id_ in (shared.TAB, ROWS, GROUP, LENGTH)),
-        Input(EARLIER, "n_clicks"),
-        Input(LATER, "n_clicks"),
-        State(START, "data"),
+        Output(CHART, "figure"),
+        *(Output(id_, "children") for id_ in (STATUS, EMPTY, KEYS, RULER)),
+        Output(GROUP, "options"),
+        Output(GROUP, "placeholder"),
+        *shared.PAGE_AND_PLAN,
+        *(part.input for part in (CASE, FRAME, shared.TAB, CHOSEN)),
+        Input(SEEN, "data"),
     )
-    def draw(
-        context: ResourceInputs | None, frame: Frame | None, seen: Viewport, *chosen: Any
-    ) -> Any:
-        tab, rows, group, length, _, _, moved = chosen
-        if not context or not frame or tab == "penalties":
-            return no_update, no_update
-        schedules = schedule_cache.get(context)
-        if not set(frame["corridor"]) <= schedules.network.stations.keys():
-            return no_update, no_update  # another network is being opened
-        view = _view(schedules, context, frame, seen, length, moved)
-        chart = (
-            _chart(schedules, row_filter.RowFilter(tab, rows == "changed", group), view)
-            if tab in row_filter.NOUNS
-            else no_update
-        )
-        return chart, _diagram(schedules, view)
-
-    @app.callback(
-        Input(CHART, "clickData"),
-        State(shared.CONTEXT, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def select(click: dict[str, Any] | None, context: ResourceInputs, frame: Frame) -> None:
-        if click and (escaped := click["points"][0].get("customdata")):
-            set_props(CHART, {"clickData": None})
-            trains = [entities.unescape(train) for train in escaped]
-            point_at(schedule_cache.get(context), frame, trains, click["points"][0]["x"] * 60)
+    def draw(page: str, shown: str | None, data: CaseData, frame: Frame, *more: Any) -> Any:
+        tab, chosen, seen = more[0] or "duties", more[1] or {}, more[2]
+        if page != RESOURCES or tab == "penalties":
+            return no_update
+        case, schedules = Case(workspace, data), schedule_cache.get(data["network"], shown)
+        view = _view(case, frame, chosen, seen)
+        if tab not in row_filter.NOUNS:
+            return _diagram(schedules, view), *[no_update] * 7
+        rows = row_filter.RowFilter(tab, chosen.get("rows") != "all", chosen.get("group"))
+        return _diagram(schedules, view), *_chart(schedules, rows, view)
 
 
-def point_at(schedules: Schedules, frame: Frame, trains: list[str], time: float) -> None:
-    """Select trains, and turn the diagram to the one nearest `time`. A second click undoes it."""
-    network = schedules.network
-    trains = [train for train in trains if train in network.trains]
-    if not trains or trains == frame["selected"]:
-        state.point_at({**frame, "selected": []})
-        return
-    nearest = min(
-        trains, key=lambda train: abs((network.trains[train].calls[0].departure or 0) - time)
-    )
-    state.point_at({**focus.on_train(network, frame, frame["window"], nearest), "selected": trains})
+@command
+def shift_hours(tab: Tab, steps: int) -> None:
+    """By a third of what is in sight. It stays there until other trains are selected."""
+    start, end = window(tab.case, tab.frame["selected"], tab.get(CHOSEN, {}))
+    moved = {"start": start + steps * (end - start) / 3, "selected": tab.frame["selected"]}
+    tab.set(CHOSEN / "moved", {**moved, "for": tab.case.data["disruptions"]})
 
 
-def _register_in_browser(app: Dash) -> None:
-    diagram.follow_gestures(app, DIAGRAM, SEEN, UNUSED)
-    app.clientside_callback(
-        ClientsideFunction("turnback", "selectClicked"),
-        Input(DIAGRAM, "clickData"),
-        State(state.FRAME, "data"),
-        State(state.FRAME, "id"),
-        State(DIAGRAM, "id"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("resources", "fitRows"),
-        Output(ROOM, "style"),
-        Input(CHART, "figure"),
-    )
+@command
+def select_worked_trains(tab: Tab, click: dict[str, Any]) -> None:
+    point = click["points"][0]
+    if isinstance(escaped := point.get("customdata"), list):
+        trains = [entities.unescape(train) for train in escaped]
+        if focus := shared.focus_on(tab.case.network, trains, point["x"] * 60):
+            shift_hours(tab, 0)  # what was clicked stays under the pointer
+            selection.look_at(tab, focus)
 
 
-def _view(
-    schedules: Schedules,
-    context: ResourceInputs,
-    frame: Frame,
-    seen: Viewport,
-    length: int,
-    moved: Any,
-) -> View:
-    """`moved` is where the user has put the window, and for which opened scenario."""
-    network, disruptions = schedules.network, state.read_disruptions(context["disruptions"])
-    situation = [context["opened"], context["disruptions"]]
-    start = moved["start"] if moved and moved["for"] == situation else None
-    window = time_range.window(network, disruptions, length, start)
-    if ctx.triggered_id in (EARLIER, LATER):
-        start = window[0] + length / (3 if ctx.triggered_id == LATER else -3)
-    elif f"{shared.FRAME}.data" in ctx.triggered_prop_ids:
-        start = time_range.start_to_show(network, frame["selected"], window) or start
-    state.put(START, {"start": start, "for": situation})
+def window(case: Case, selected: list[str], chosen: dict[str, Any]) -> time_range.Window:
+    """Where the user has put it, unless newly selected trains are out of sight there."""
+    network, disruptions = case.network, list(case.disruptions.values())
+    length, moved = chosen.get("length", time_range.USUAL), chosen.get("moved", {})
+    if moved.get("for") != case.data["disruptions"]:
+        moved = {}
+    own = time_range.window(network, disruptions, length, moved.get("start"))
+    is_new = selected != moved.get("selected")
+    start = time_range.start_to_show(network, selected, own) if is_new else None
+    return own if start is None else time_range.window(network, disruptions, length, start)
+
+
+def _view(case: Case, frame: Frame, chosen: dict[str, Any], seen: Viewport) -> View:
+    stretch = frame.get("stretch")
     return View(
         corridor=tuple(frame["corridor"]),
-        window=time_range.window(network, disruptions, length, start),
-        disruptions=disruptions,
+        window=window(case, frame["selected"], chosen),
+        disruptions=tuple(case.disruptions.values()),
         selected=frozenset(frame["selected"]),
         mode="pan",
         size=diagram.size_of(seen, (1100, 200)),
+        stretch=(stretch[0], stretch[1]) if stretch else None,
     )
 
 
-def _chart(schedules: Schedules, choice: row_filter.RowFilter, view: View) -> Figure:
+def _chart(schedules: Schedules, choice: row_filter.RowFilter, view: View) -> tuple[Any, ...]:
     network = schedules.network
     try:
         listed = row_filter.listed(schedules, choice, view)
     except InputError as error:
-        listed = row_filter.FilteredRows([], [], str(error), [], row_filter.EVERY)
+        listed = row_filter.FilteredRows([], [], with_labels(str(error), network), [])
     if choice.tab == "yards":
         figure = inventory_chart(
             network, listed.rows, replace(view, window=time_range.whole_day(network))
@@ -202,17 +173,8 @@ def _chart(schedules: Schedules, choice: row_filter.RowFilter, view: View) -> Fi
     keys = [
         html.Span([html.I(className=f"key {role}"), text]) for role, text in layout["meta"]["keys"]
     ]
-    for id_, content in (
-        (STATUS, listed.status),
-        (EMPTY, listed.empty),
-        (KEYS, keys),
-        (RULER, _ruler(layout)),
-    ):
-        set_props(id_, {"children": content})
-    set_props(GROUP, {"options": listed.groups})
-    if listed.group != choice.group:  # even the same value would draw again, for ever
-        set_props(GROUP, {"value": listed.group})
-    return figure
+    every = f"All {row_filter.NOUNS[choice.tab][1]}"
+    return figure, listed.status, listed.empty, keys, _ruler(layout), listed.groups, every
 
 
 def _ruler(layout: dict[str, Any]) -> html.Div:
@@ -235,6 +197,7 @@ def _diagram(schedules: Schedules, view: View) -> Figure:
     figure = time_distance(schedules.network, schedules.plan, narrower)
     layout = figure["layout"]
     layout["margin"] = {**layout["margin"], "l": layout["margin"]["l"] + spare}
-    layout["xaxis"] = {**layout["xaxis"], "fixedrange": True}
+    for axis in ("xaxis", "yaxis"):
+        layout[axis] = {**layout[axis], "fixedrange": True}
     layout |= {"dragmode": False, "uirevision": None}
     return figure

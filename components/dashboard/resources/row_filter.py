@@ -16,8 +16,6 @@ from solver.model.assumed.stock import stock_of
 from solver.model.network.network import station_name
 from solver.model.plan.uncovered import shortfall
 
-EVERY = " "
-"""No id is blank, so this is no base, type or station."""
 MOST_ROWS = 150
 NOUNS = {
     "duties": ("duties", "bases"),
@@ -29,17 +27,16 @@ NOUNS = {
 class RowFilter(NamedTuple):
     tab: str
     only_changed: bool
-    group: str
+    group: str | None
 
 
 class FilteredRows(NamedTuple):
-    """`empty` stands below the rows. `group` is the one of `groups` that they are from."""
+    """`empty` stands below the rows. `groups` are those that there are to choose from."""
 
     rows: list[Any]
     status: list[Any]
     empty: str
     groups: list[dict[str, str]]
-    group: str
 
 
 def listed(schedules: Schedules, choice: RowFilter, view: View) -> FilteredRows:
@@ -50,7 +47,7 @@ def listed(schedules: Schedules, choice: RowFilter, view: View) -> FilteredRows:
         key: key if choice.tab == "units" else station_name(network, key)
         for key in map(_group, every)
     }
-    group = choice.group if choice.group in names else EVERY
+    group = choice.group if choice.group in names else None
     changed = [row for row in every if _is_changed(row)]
     only_changed = choice.only_changed and bool(changed)
     if choice.tab != "yards":
@@ -59,18 +56,16 @@ def listed(schedules: Schedules, choice: RowFilter, view: View) -> FilteredRows:
     wanted = [
         at
         for at, row in enumerate(ordered[: len(changed) if only_changed else None])
-        if group in (EVERY, _group(row)) and (at < len(changed) or _is_in_sight(row, view))
+        if group in (None, _group(row)) and (at < len(changed) or _is_in_sight(row, view))
     ]
     chosen = [] if choice.tab == "yards" else selected_rows(ordered, view.selected)
     rows = [ordered[at] for at in sorted({*wanted[:MOST_ROWS], *chosen})]
     empty = "" if rows else f"No {'changed ' * only_changed}{noun} here at these times."
     if len(wanted) > MOST_ROWS:
         empty = f"The first {MOST_ROWS} of {len(wanted):,}. Choose one of the {kinds} for the rest."
-    groups = [
-        {"label": label, "value": key} for key, label in {EVERY: f"All {kinds}", **names}.items()
-    ]
+    groups = [{"label": label, "value": key} for key, label in names.items()]
     return FilteredRows(
-        rows, _status(schedules, choice.tab, len(every), len(changed)), empty, groups, group
+        rows, _status(schedules, choice.tab, len(every), len(changed)), empty, groups
     )
 
 

@@ -1,17 +1,21 @@
 """What the page's panels share: their ids, and the units and duties that are on display."""
 
 from functools import cached_property
-from typing import TypedDict
 
+from dash import Input
+
+from components.dashboard.state.parts import ADDRESS, SHOWN, Part
 from components.figures.gantt_rows import GanttRow, duty_rows, unit_rows
 from components.figures.inventory import Yard, yards
 from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
+from components.text.rows import Focus
 from solver.analysis.crew import DutyDay, duty_days
 from solver.model.network import Network
 from solver.model.plan import Plan
 
-CONTEXT, FRAME, TAB = "resources-context", "resources-frame", "resources-tab"
+TAB = Part("resources", "tab")
+PAGE_AND_PLAN = Input(ADDRESS, "hash"), Input(SHOWN, "data")
 TABS = {
     "duties": "Duties",
     "units": "Units",
@@ -22,13 +26,16 @@ TABS = {
 }
 
 
-class ResourceInputs(TypedDict):
-    """A copy of the page's state, which changes only while the page is up."""
-
-    network: str
-    opened: str
-    shown: str | None
-    disruptions: list[dict[str, object]]
+def focus_on(network: Network, trains: list[str], time: float) -> Focus | None:
+    """Selects the trains, and turns the diagram to the one that leaves nearest to `time`."""
+    if not (known := [network.trains[train] for train in trains if train in network.trains]):
+        return None
+    calls = min(known, key=lambda train: abs((train.calls[0].departure or 0) - time)).calls
+    route, times = (
+        [call.station for call in calls],
+        [calls[0].departure or 0, calls[-1].arrival or 0],
+    )
+    return Focus(trains=[train.id for train in known], stations=route, route=route, times=times)
 
 
 class Schedules:
@@ -65,12 +72,14 @@ class ScheduleCache:
         self._workspace = workspace
         self._kept = SharedCache[Schedules](8)
 
-    def get(self, context: ResourceInputs) -> Schedules:
-        network = self._workspace.library.network(context["network"])
-        result = self._workspace.result(context["shown"])
+    def get(self, network_key: str, shown: str | None) -> Schedules:
+        network, result = (
+            self._workspace.library.network(network_key),
+            self._workspace.result(shown),
+        )
         if result and result.network is not network:
             result = None
-        key = f"{context['network']} {result and context['shown']}"
+        key = f"{network_key} {result and shown}"
         found = self._kept.get(key)
         if found is None or found.network is not network or found.result is not result:
             self._kept.put(key, found := Schedules(network, result))

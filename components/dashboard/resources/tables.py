@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Output, html, no_update
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, file_name, icon
-from components.dashboard.old_state import Entries, Settings, TabCase
-from components.dashboard.resources import charts, row_filter, shared
-from components.dashboard.resources.shared import ResourceInputs, ScheduleCache, Schedules
-from components.figures.frame import Frame
+from components.dashboard.resources import row_filter, shared
+from components.dashboard.resources.shared import ScheduleCache, Schedules, focus_on
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import NETWORK, RESOURCES, TITLE
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.selection import look_on_click
 from components.reports.duties import duties_report, remark
 from components.text.resource_summary import step_outcome, uncovered_trips
 from components.text.words import counted, minute, span
@@ -19,18 +20,14 @@ from solver.analysis.crew import DutyDay, Entry, first_change
 from solver.analysis.iterations import cancelled_for_want, iteration_count
 from solver.model.assumed.crew import crew_of
 from solver.model.errors import InputError
+from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.plan.resources import LoopStep
 from solver.model.plan.uncovered import shortfall
 
 STEPS, CANCELLED, UNCOVERED = "iteration-steps", "cancelled-trips", "uncovered-trips"
 UNCOVERED_ROOM = "uncovered-room"
-DUTIES, HEAD, PRINT, DOWNLOAD = (
-    "changed-duties",
-    "changed-duties-head",
-    "print-duties",
-    "duties-download",
-)
+DUTIES, HEAD, PRINT = "changed-duties", "changed-duties-head", "print-duties"
 STAGES = {"timetable": "Timetable", "stock": "Rolling stock", "crew": "Crew"}
 CANCELLED_COLUMNS: list[Any] = [
     {"field": "train", "headerName": "Cancelled", **grids.TRAIN},
@@ -63,17 +60,17 @@ def layout() -> list[html.Div]:
     lists = html.Div([html.Div(uncovered, id=UNCOVERED_ROOM, hidden=True), cancelled])
     return [
         html.Div(
-            [html.Div(id=STEPS, className="dated"), lists], className="iterations on-iterations"
+            [html.Div(id=STEPS, className="dated", tabIndex=0), lists],
+            className="iterations on-iterations",
         ),
-        html.Div(
-            [html.Div(id=HEAD), duties, dcc.Download(id=DOWNLOAD)], className="duty-list on-list"
-        ),
+        html.Div([html.Div(id=HEAD), duties], className="duty-list on-list"),
     ]
 
 
 def tools_layout() -> html.Div:
     label = [icon("save"), "Download to print"]
-    return html.Div(button(label, PRINT, disabled=True), className="resource-tools on-list")
+    prints = button(label, PRINT, disabled=True, **download_duties.on_click())
+    return html.Div(prints, className="resource-tools on-list")
 
 
 def register(app: Dash, schedule_cache: ScheduleCache) -> None:
@@ -86,12 +83,13 @@ def register(app: Dash, schedule_cache: ScheduleCache) -> None:
         Output(HEAD, "children"),
         Output(DUTIES, "rowData"),
         Output(PRINT, "disabled"),
-        Input(shared.CONTEXT, "data"),
+        *shared.PAGE_AND_PLAN,
+        NETWORK.input,
     )
-    def fill(context: ResourceInputs | None) -> Any:
-        if not context:
+    def fill(page: str, shown: str | None, network: str) -> Any:
+        if page != RESOURCES:
             return no_update
-        schedules = schedule_cache.get(context)
+        schedules = schedule_cache.get(network, shown)
         duties = _duty_rows(schedules)
         head = _duty_head(schedules, len(duties))
         uncovered = _uncovered_rows(schedules)
@@ -102,48 +100,16 @@ def register(app: Dash, schedule_cache: ScheduleCache) -> None:
         )
 
     for grid in CANCELLED, UNCOVERED, DUTIES:
-        _register_selection(app, schedule_cache, grid)
-
-    @app.callback(
-        Output(DOWNLOAD, "data"),
-        Input(PRINT, "n_clicks"),
-        *(
-            State(id_, "data")
-            for id_ in (shared.CONTEXT, state.CASE, state.DISRUPTIONS, state.SETTINGS)
-        ),
-        prevent_initial_call=True,
-    )
-    def download(
-        clicks: int, context: ResourceInputs, case: TabCase, entries: Entries, settings: Settings
-    ) -> Any:
-        if not clicks:
-            return no_update
-        if (result := schedule_cache.get(context).result) is None:
-            raise InputError("The server no longer has this plan. Solve again to list its duties.")
-        current = result.answers(state.scenario_if_valid(result.network, entries, settings))
-        name = f"{file_name(case['name'])}.{'' if current else 'out-of-date.'}duties.html"
-        return dcc.send_bytes(
-            duties_report(*result, title=case["name"]).encode(errors="replace"), name
-        )
+        look_on_click(app, grid)
 
 
-def _register_selection(app: Dash, schedule_cache: ScheduleCache, grid: str) -> None:
-    grids.follow_selection(app, grid)
-
-    @app.callback(
-        Input(grid, "cellClicked"),
-        State(grid, "rowData"),
-        State(shared.CONTEXT, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def select(
-        click: Any, rows: list[dict[str, Any]], context: ResourceInputs, frame: Frame
-    ) -> None:
-        if click and (row := grids.clicked(rows)):
-            charts.point_at(
-                schedule_cache.get(context), frame, row["focus"]["trains"], row["focus"]["time"]
-            )
+@command
+def download_duties(tab: Tab) -> None:
+    if (result := tab.result()) is None:
+        raise InputError("The server no longer has this plan. Solve again to list its duties.")
+    title, mark = tab.get(TITLE / "name"), "" if tab.current_result() else "out-of-date."
+    page = duties_report(*result, title=title).encode(errors="replace")
+    tab.download(f"{file_name(title)}.{mark}duties.html", page)
 
 
 def _steps(schedules: Schedules) -> list[Any]:
@@ -199,7 +165,7 @@ def _uncovered_rows(schedules: Schedules) -> list[dict[str, Any]]:
             **trip._asdict(),
             "id": str(number),
             "leaves": minute(trip.departure),
-            "focus": {"trains": [trip.train], "time": trip.departure},
+            "focus": focus_on(schedules.network, [trip.train], trip.departure),
         }
         for number, trip in enumerate(trips)
     ]
@@ -216,7 +182,7 @@ def _cancelled_rows(schedules: Schedules) -> list[dict[str, Any]]:
             "minutes": trip.seconds / 60,
             "want": trip.want.capitalize(),
             "iteration": iteration,
-            "focus": {"trains": [trip.train], "time": 0},
+            "focus": focus_on(schedules.network, [trip.train], 0),
         }
         for number, (iteration, trip) in enumerate(sorted(trips, key=lambda each: -each[0]))
     ]
@@ -236,10 +202,10 @@ def _duty_rows(schedules: Schedules) -> list[dict[str, Any]]:
         if schedules.with_crew
         else []
     )
-    return [_duty_row(day) for day in sorted(days, key=first_change)]
+    return [_duty_row(schedules.network, day) for day in sorted(days, key=first_change)]
 
 
-def _duty_row(day: DutyDay) -> dict[str, Any]:
+def _duty_row(network: Network, day: DutyDay) -> dict[str, Any]:
     trains = list(dict.fromkeys(one.train for one in day.activities if one.train))
     return {
         "id": day.duty.id,
@@ -249,7 +215,7 @@ def _duty_row(day: DutyDay) -> dict[str, Any]:
         "new": _work(day.after),
         "dropped": _work(day.before),
         "remark": remark(day),
-        "focus": {"trains": trains, "time": first_change(day)},
+        "focus": focus_on(network, trains, first_change(day)),
     }
 
 

@@ -25,7 +25,7 @@ from components.text.words import span
 from solver.workflows.training.debrief import Debrief
 
 GRAPH, KEY, CHOICE, LEGEND = (f"drill-{it}" for it in ("chart", "key", "corridor", "legend"))
-VIEWPORT, DRAWN, SHOWN = "drill-viewport", "drill-drawn", "drill-corridor-shown"
+VIEWPORT, SHOWN = "drill-viewport", "drill-corridor-shown"
 KINDS = {"diagram": "Diagram", "map": "Map", "overlay": "You and the optimiser"}
 FOLLOW = "Follow the news"
 CORRIDOR = bound(shared.CHART / "corridor", FOLLOW)
@@ -51,7 +51,7 @@ def layout() -> html.Section:
             html.Div(tools, className="toolbar"),
             html.Div(graph, className="canvas"),
             html.Div(id=LEGEND, className="plain-legend"),
-            *(dcc.Store(id=id_, data={}) for id_ in (VIEWPORT, DRAWN, SHOWN)),
+            *(dcc.Store(id=id_, data={}) for id_ in (VIEWPORT, SHOWN)),
         ],
         className="drill-chart card-like in-drill in-debrief",
     )
@@ -59,7 +59,7 @@ def layout() -> html.Section:
 
 def register(app: Dash, workspace: Workspace) -> None:
     room = workspace.classroom
-    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
+    diagram.follow_gestures(app, GRAPH, VIEWPORT)
     point_in_drill.on_change(app, Input(GRAPH, "clickData"), State(SHOWN, "data"))
 
     @app.callback(
@@ -126,7 +126,7 @@ def look_at_news(tab: Tab, number: int) -> None:
         tab.set(shared.CHART / "corridor", next(fits, None))
 
 
-def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: str | None) -> View:
+def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: str) -> View:
     network, known = session.network, session.drill.known_at(now).disruptions
     start = max((now - BEHIND) // STEP * STEP, 0)
     is_over = session.attempt.is_over
@@ -136,18 +136,9 @@ def _view(session: DrillSession, now: int, seen: Viewport, route: str, train: st
         else (start, start + AHEAD + BEHIND)
     )
     corridor = _corridor(session, now, route)
-    revision = f"{session.saved.key} {corridor} {window}"
-    return View(
-        corridor,
-        window,
-        known,
-        zoom=(seen["zoom"][0], seen["zoom"][1]) if seen.get("revision") == revision else None,
-        selected=frozenset({train} if train and train in network.trains else ()),
-        mode="pan",
-        size=diagram.size_of(seen, SIZE),
-        revision=revision,
-        clock=now // 60 * 60,
-    )
+    own = frame.new_frame(corridor, window, [train] if train in network.trains else [])
+    own["revision"] = f"{session.saved.key} {corridor} {window}"
+    return frame.view_of(own, seen, disruptions=known, mode="pan", size=SIZE, clock=now // 60 * 60)
 
 
 def _corridor(session: DrillSession, now: int, route: str) -> Corridor:
