@@ -3,49 +3,48 @@
   "use strict";
 
   const dash = (window.dash_clientside = window.dash_clientside || {});
-  const IMPORT_STORE = "import-v1";
+  const NO_TOKEN = 401;
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
   let sending = null;
 
-  function complain(text) {
-    dash.set_props("import-progress", { hidden: true });
-    dash.set_props("message-text", { children: text });
-    dash.set_props("message", { hidden: false });
-  }
+  const complain = (text) => dash.commands.showProblem(text);
 
-  function showProgress(sent, size) {
-    dash.set_props("import-step", { children: `${megabytes(sent)} of ${megabytes(size)} MB` });
-    dash.set_props("import-bar", { style: { width: `${size ? (100 * sent) / size : 0}%` } });
+  /* In the line of the import's own status. */
+  function showProgress(text) {
+    dash.set_props("import-status", { children: text });
+    dash.set_props("import-stop", { disabled: !text });
   }
 
   /* Dash's own upload, and fetch, say nothing until all is sent. */
   function upload(files) {
-    if (!files.length || !document.getElementById("import-progress").hidden) return;
+    if (!files.length || !document.getElementById("import-stop").disabled) return;
     const title = files.length === 1 ? files[0].name : `${files.length} files`;
     const size = files.reduce((sum, file) => sum + file.size, 0);
-    const most = Number(document.getElementById("network-drop").dataset.mostBytes);
+    const { mostBytes, shown } = document.getElementById("network-drop").dataset;
+    const most = Number(mostBytes);
     if (size > most) {
       return complain(`${title}: more than ${most / 1e6} MB; keep to a part of the network.`);
     }
     const form = new FormData();
+    form.append("shown", shown);
     for (const file of files) form.append("file", file);
     const request = (sending = new XMLHttpRequest());
-    const failed = () =>
-      complain(`${title} could not be sent. Choose files, not a folder, and check the server.`);
-    request.upload.onprogress = (event) => showProgress(event.loaded, event.total);
-    request.onload = () =>
-      request.status === 200 ? dash.set_props(IMPORT_STORE, { data: request.response }) : failed();
-    request.onerror = failed;
-    request.onabort = () => dash.set_props("import-progress", { hidden: true });
-    request.onloadend = () => (sending = null);
+    request.upload.onprogress = ({ loaded, total }) =>
+      showProgress(`Uploading ${title}: ${megabytes(loaded)} of ${megabytes(total)} MB`);
+    request.onloadend = () => {
+      const isCancelled = sending === null;
+      sending = null;
+      if (request.status === 200) return dash.commands.send("follow_import", request.response);
+      if (request.status === NO_TOKEN) return window.location.reload(); // which asks for it
+      showProgress("");
+      if (!isCancelled) complain(`${title} could not be sent. Choose files, not a folder, and check the server.`);
+    };
     request.open("POST", "uploads");
     request.responseType = "json";
     request.setRequestHeader("X-Turnback", "upload");
-    dash.set_props("message", { hidden: true });
-    dash.set_props("import-title", { children: `Uploading ${title}` });
-    dash.set_props("import-progress", { hidden: false });
-    showProgress(0, size);
+    complain("");
+    showProgress(`Uploading ${title}`);
     request.send(form);
   }
 
@@ -56,7 +55,10 @@
   };
   document.addEventListener("click", ({ target }) => {
     if (target.closest?.("#network-drop")) chooser.click();
-    if (target.closest?.("#import-cancel")) sending?.abort();
+    if (!target.closest?.("#import-stop")) return;
+    const request = sending;
+    sending = null;
+    request?.abort();
   });
   for (const type of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(type, (event) => {
@@ -68,16 +70,14 @@
     });
   }
 
-  /* Adds changed cells to the tab's edits. A row knows its network and its table. */
-  function noteEdits(...inputs) {
-    const edits = structuredClone(inputs.at(-1));
-    for (const { data, colId } of dash.callback_context.triggered.flatMap((t) => t.value ?? [])) {
-      const [network, table] = data.of;
-      const value = data[colId] ?? "";
-      const row = (((edits[network] ??= {})[table] ??= {})[data.id] ??= {});
-      row[colId] = typeof value === "boolean" ? (value ? "yes" : "no") : String(value).trim();
-    }
-    return edits;
+  /* At once, so that it goes before the click that ended the typing. A row knows its network and table. */
+  function sendCell({ data, colDef: { field }, newValue, oldValue }) {
+    if ((newValue ?? "") === (oldValue ?? "")) return false;
+    const [key, table] = data.of;
+    const text = typeof newValue === "boolean" ? (newValue ? "yes" : "no") : String(newValue ?? "").trim();
+    data[field] = newValue;
+    dash.commands.send("correct_cell", { key, table, row: data.id, column: field, text });
+    return true;
   }
 
   function findRows(text, ...grids) {
@@ -99,7 +99,7 @@
   function select(click) {
     const { prop_id: source, value } = dash.callback_context.triggered[0];
     if (!source.endsWith("clickData")) {
-      return [JSON.parse(value.rowId), dash.no_update, dash.no_update];
+      return [JSON.parse(value.rowId), dash.no_update];
     }
     const stations = click.points[0].customdata;
     const table = stations.length === 1 ? "stations" : "sections";
@@ -108,10 +108,13 @@
     grid.setGridOption("quickFilterText", "");
     row?.setSelected(true, true);
     if (row) grid.ensureNodeVisible(row, "middle");
-    return [stations, table, ""];
+    dash.commands.send("set_value", { path: ["networks", "tab"], value: table });
+    return [stations, ""];
   }
 
-  dash.networks = { noteEdits, findRows, readMapView, select };
+  dash.networks = { findRows, readMapView, select };
+
+  (window.dashAgGridFunctions ??= {}).sendCell = sendCell;
 
   /* Cells hold text, and 10 tracks are more than 9. */
   const collator = new Intl.Collator(undefined, { numeric: true });

@@ -91,13 +91,15 @@ class Library:
 
     def keep(self, key: str) -> None:
         """Save an unsaved network, under its own name or the next that is free."""
-        if self.is_kept(key):
-            return
-        network, taken = self.network(key), {each.name.casefold() for each in self.store.latest()}
-        stem = network.name[: LONGEST_NAME - 8].strip() or "Network"
+        if not self.is_kept(key):
+            network = self.network(key)
+            self.store.add(self.free_name(network.name), network, self.report(key), key)
+
+    def free_name(self, wanted: str) -> str:
+        taken = {each.name.casefold() for each in self.store.latest()}
+        stem = wanted[: LONGEST_NAME - 8].strip() or "Network"
         names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
-        name = next(name for name in names if name.casefold() not in taken)
-        self.store.add(name, network, self.report(key), key)
+        return next(name for name in names if name.casefold() not in taken)
 
     def open(self, data: bytes, filename: str) -> str:
         """Read a zip or a workbook, and give its key."""

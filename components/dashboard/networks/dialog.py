@@ -1,140 +1,124 @@
 """Asks for a name before saving or renaming, and asks again before anything is thrown away."""
 
-from itertools import count
-from typing import Any, TypedDict
+from typing import Any, Literal, NamedTuple
 
-import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Output, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, field, text_box
-from components.dashboard.networks import shared
-from components.dashboard.networks.overview import DELETE, DISCARD, RENAME, SAVE
-from components.dashboard.networks.shared import AllEdits, PageState
-from components.dashboard.shell import message
+from components.dashboard.networks.shared import Work
+from components.dashboard.shell.dialog import dialog
+from components.dashboard.shell.form_problem import FormProblem
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import STORED, Part
+from components.dashboard.state.tab import Tab
 from components.services.imports.corrections import EditedNetwork
 from components.services.library import Library
-from components.services.workspace import Workspace
-from solver.model.errors import InputError
+from components.services.workspace import OPENING_NETWORK, Workspace
 
-DIALOG, TITLE, TEXT, PROBLEM = (f"ask-{part}" for part in ("dialog", "title", "text", "problem"))
-NAME, NAME_BOX, YES, NO = (f"ask-{part}" for part in ("name", "name-box", "yes", "no"))
-ASKED = "ask-about"  # the id of the button that opened it
+DIALOG, TEXT, NAME_BOX, YES = "ask", "ask-text", "ask-name-box", "ask-yes"
+ASKED, NAME = Part("networks", "asked"), Part("networks", "name")
+PROBLEM = FormProblem("ask-problem", ASKED, NAME)
+Action = Literal["save", "rename", "delete", "discard"]
 
 
-class DialogText(TypedDict):
+class Question(NamedTuple):
     """Without a `name` to edit, it asks whether to throw something away."""
 
     title: str
     text: str
-    name: str | None
     verb: str
+    name: str | None = None
 
 
-def layout() -> html.Div:
-    body = [
-        html.H2(id=TITLE),
+def layout() -> Any:
+    name = field("Name", text_box(bound(NAME.path), autofocus=True))
+    cancel = button("Cancel", **close_question.on_click())
+    return dialog(
+        DIALOG,
+        "",
+        close_question,
         html.P(id=TEXT),
-        html.Div(field("Name", text_box(NAME, autofocus=True)), id=NAME_BOX),
-        html.Div(id=PROBLEM, role="alert", className="problem"),
-        html.Div([button("Cancel", NO), button("", YES)], className="actions"),
-    ]
-    dialog = dbc.Modal(body, id=DIALOG, centered=True, fade=False, labelledby=TITLE)
-    return html.Div([dialog, dcc.Store(id=ASKED)], hidden=True)
+        html.Div(name, id=NAME_BOX, **agree_about_network.on_enter()),
+        PROBLEM.layout(),
+        html.Div([cancel, button("", YES, **agree_about_network.on_click())], className="actions"),
+    )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    context = dict(zip(("own", "edits"), shared.CONTEXT, strict=True))
-    app.clientside_callback(
-        "() => false", Output(DIALOG, "is_open"), Input(NO, "n_clicks"), prevent_initial_call=True
-    )
+    PROBLEM.register(app)
 
     @app.callback(
-        inputs={"_": [Input(id_, "n_clicks") for id_ in (SAVE, RENAME, DELETE, DISCARD)]},
-        state=context,
-        prevent_initial_call=True,
+        Output(DIALOG, "is_open"),
+        *(Output(id_, "children") for id_ in (f"{DIALOG}-title", TEXT, YES)),
+        Output(YES, "className"),
+        Output(NAME_BOX, "hidden"),
+        ASKED.input,
     )
-    def ask(_: list[int], own: PageState, edits: AllEdits) -> None:
-        base, asked = own["shown"] or "", ctx.triggered_id
-        if asked == SAVE:
-            shared.sound_draft(workspace, own, edits)
-        draft = workspace.corrections.draft(base, edits.get(base))
-        _show(_question(workspace.library, asked, draft))
-        state.put(ASKED, asked)
-        message.clear()
-
-    @app.callback(
-        inputs={"_": [Input(YES, "n_clicks"), Input(NAME, "n_submit")]},
-        state={"asked": State(ASKED, "data"), "name": State(NAME, "value"), **context},
-        prevent_initial_call=True,
-        running=[(Output(YES, "disabled"), True, False)],
-    )
-    def answer(_: Any, asked: str, name: str | None, own: PageState, edits: AllEdits) -> None:
-        try:
-            _carry_out(workspace, asked, name or "", own, edits)
-        except InputError as error:
-            set_props(PROBLEM, {"children": message.summary(error)})
-        else:
-            set_props(DIALOG, {"is_open": False})
+    def show(asked: dict[str, Any] | None) -> list[Any]:
+        if asked is None:
+            return [False, *[no_update] * 5]
+        *words, name = asked["question"]
+        return [True, *words, f"btn btn-sm btn-{'primary' if name else 'danger'}", not name]
 
 
-def _question(library: Library, asked: str, draft: EditedNetwork) -> DialogText:
+@command
+def ask_about_network(tab: Tab, action: Action) -> None:
+    work = Work.of(tab)
+    draft = (work.sound_draft if action == "save" else work.draft)(tab.workspace)
+    question = _question(tab.workspace.library, action, draft)
+    tab.set(ASKED, {"action": action, "key": work.shown, "question": question, "id": tab.id})
+    tab.set(NAME, question.name)
+    tab.effects["problem"] = ""
+
+
+@command
+def close_question(tab: Tab) -> None:
+    tab.set(ASKED, None)
+
+
+@command
+def agree_about_network(tab: Tab) -> None:
+    work, asked = Work.of(tab), tab.get(ASKED, {})
+    with PROBLEM.explained(tab):
+        if asked.get("key") == work.shown:  # or it is gone, and another has taken its place
+            _carry_out(tab.workspace, asked["action"], tab.get(NAME, ""), work)
+            work.put(tab)
+        tab.set(STORED, tab.id)
+        close_question(tab)
+
+
+def _question(library: Library, action: Action, draft: EditedNetwork) -> Question:
     name, saved = library.title(draft.base), library.store.find(draft.base)
-    if asked == RENAME:
-        return DialogText(title="Rename the network", text="", name=name, verb="Rename")
-    if asked == DELETE:
+    if action == "rename":
+        return Question("Rename the network", "", "Rename", name)
+    if action == "delete":
         text = "It goes for everyone who uses this server. This cannot be undone."
-        return DialogText(title=f"Delete “{name}”?", text=text, name=None, verb="Delete")
-    if asked == DISCARD:
-        title = f"Undo all your changes to “{name}”?" if draft.edits else f"Discard “{name}”?"
-        text = "They have not been saved." if draft.edits else "It has not been saved."
-        return DialogText(
-            title=title, text=text, name=None, verb="Undo" if draft.edits else "Discard"
-        )
+        return Question(f"Delete “{name}”?", text, "Delete")
+    if action == "discard" and draft.edits:
+        return Question(f"Undo all your changes to “{name}”?", "They have not been saved.", "Undo")
+    if action == "discard":
+        return Question(f"Discard “{name}”?", "It has not been saved.", "Discard")
     if saved and draft.edits:
         text = "Keep the name to update the saved network, or change it to save a copy."
-        return DialogText(title="Save your changes", text=text, name=name, verb="Save")
-    is_copy = bool(saved) or draft.base in library.samples
-    return DialogText(
-        title="Save a copy" if is_copy else "Save the network",
-        text="It is kept after a restart, for everyone who uses this server.",
-        name=_free_name(library, f"{name} copy" if is_copy else name),
-        verb="Save",
-    )
+        return Question("Save your changes", text, "Save", name)
+    text = "It is kept after a restart, for everyone who uses this server."
+    if library.is_kept(draft.base):
+        return Question("Save a copy", text, "Save", library.free_name(f"{name} copy"))
+    return Question("Save the network", text, "Save", library.free_name(name))
 
 
-def _free_name(library: Library, wanted: str) -> str:
-    taken = {saved.name.casefold() for saved in library.store.latest()}
-    names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
-    return next(name for name in names if name.casefold() not in taken)
-
-
-def _show(question: DialogText) -> None:
-    throws_away = question["name"] is None
-    css = f"btn btn-sm {'btn-danger' if throws_away else 'btn-primary'}"
-    set_props(TITLE, {"children": question["title"]})
-    set_props(TEXT, {"children": question["text"]})
-    set_props(NAME, {"value": question["name"] or ""})
-    set_props(NAME_BOX, {"hidden": throws_away})
-    set_props(YES, {"children": question["verb"], "className": css})
-    set_props(PROBLEM, {"children": None})
-    set_props(DIALOG, {"is_open": True})
-
-
-def _carry_out(
-    workspace: Workspace, asked: str, name: str, own: PageState, edits: AllEdits
-) -> None:
-    library, base = workspace.library, own["shown"] or ""
-    if asked == SAVE:
-        draft = shared.sound_draft(workspace, own, edits)
-        key = library.save(name, base, draft.key, draft.network, draft.report)
-        shared.replace(own, edits, base, key)
-    elif asked == RENAME:
+def _carry_out(workspace: Workspace, action: Action, name: str, work: Work) -> None:
+    library, base = workspace.library, work.shown
+    if action == "save":
+        draft = work.sound_draft(workspace)
+        work.replace(base, library.save(name, base, draft.key, draft.network, draft.report))
+    elif action == "rename":
         library.store.rename(base, name)
-        shared.show(own, base)
-    elif asked == DELETE:
-        library.store.delete(base)
-        shared.replace(own, edits, base, None)
+    elif action == "discard" and work.draft(workspace).edits:
+        work.forget_edits(base)
     else:
-        has_edits = workspace.corrections.draft(base, edits.get(base)).edits
-        shared.replace(own, edits, base, base if has_edits else None)
+        if action == "delete":
+            library.store.delete(base)
+        work.forget_edits(base)
+        work.imports.pop(base, None)
+        work.shown = OPENING_NETWORK

@@ -3,14 +3,13 @@
 import datetime
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Output, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import Options, button, field, icon_button, picker, text_box
-from components.dashboard.networks import shared
-from components.dashboard.networks.shared import PageState
-from components.dashboard.old_state import RunningImport
-from components.dashboard.shell import message
+from components.dashboard.networks.shared import FEED_CHOICE, Work
+from components.dashboard.shell.opening import follow_import
+from components.dashboard.state.commands import bound, bound_picker, command
+from components.dashboard.state.tab import Tab
 from components.services.imports.processes import Import
 from components.services.imports.read_upload import FeedFilter, day_name
 from components.services.workspace import Workspace
@@ -20,76 +19,60 @@ from solver.io.tables import cells
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 
-BAR, AGAIN, OFFERED = "feed-choice", "feed-again", "feed-offered"
-FIELDS = DAY, AGENCIES, ROUTES, START, END = tuple(
-    f"feed-{name}" for name in ("day", "agencies", "routes", "start", "end")
+BAR, FAILURE, PROBLEMS = "feed-choice", "import-failure", "import-problems"
+FIELDS = ("day", "agencies", "routes", "start", "end")
+DAY = bound_picker((*FEED_CHOICE, "day"))
+AGENCIES, ROUTES = (bound_picker((*FEED_CHOICE, name), []) for name in ("agencies", "routes"))
+OUTPUTS = (
+    Output(FAILURE, "hidden"),
+    Output(PROBLEMS, "children"),
+    Output(BAR, "hidden"),
+    *(Output(id_, "options") for id_ in (DAY, AGENCIES, ROUTES)),
 )
-FAILURE, PROBLEMS, DISMISS = "import-failure", "import-problems", "import-dismiss"
+GONE = "The server no longer has the unsaved network that was here. Import its file again."
 
 
 def layout() -> html.Div:
     several = {"multi": True, "clearable": True}
+    start, end = (text_box(bound((*FEED_CHOICE, at)), placeholder="HH:MM") for at in FIELDS[-2:])
     controls = [
-        field("Service day", picker(DAY, "The busiest"), "wide"),
+        field("Service day", html.Div(picker(DAY, "The busiest"), "feed-day"), "wide"),
         field("Agencies", picker(AGENCIES, "All", **several), "wide"),
         field("Routes", picker(ROUTES, "All rail and metro", **several), "wide"),
-        field("From", text_box(START, placeholder="HH:MM")),
-        field("Until", text_box(END, placeholder="HH:MM")),
-        button("Import again", AGAIN),
-        dcc.Store(id=OFFERED),
+        field("From", start),
+        field("Until", end),
+        button("Import again", **import_again.on_click()),
     ]
-    return html.Div(controls, id=BAR, hidden=True)
+    return html.Div(controls, id=BAR, hidden=True, **import_again.on_enter())
 
 
 def failure_layout() -> html.Div:
-    content = [html.Div(id=PROBLEMS), icon_button("close", "Dismiss these errors", DISMISS)]
+    dismiss = icon_button("close", "Dismiss these errors", **dismiss_failure.on_click())
+    content = [html.Div(id=PROBLEMS), dismiss]
     return html.Div(content, id=FAILURE, hidden=True, role="alert", className="problem")
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    imports = workspace.imports
+def contents(workspace: Workspace, work: Work) -> tuple[Any, ...]:
+    failed, feed = workspace.imports.get(work.failed), work.feed(workspace)
+    failure = _problems(failed) if failed else GONE if work.is_lost else None
+    if feed is None or (survey := feed.survey) is None:
+        return not failure, failure, True, [], [], []
+    agencies = [{"label": name or id_, "value": id_} for id_, name in survey.agencies.items()]
+    return not failure, failure, False, _days(survey), agencies, _routes(survey)
 
-    @app.callback(
-        Output(BAR, "hidden"),
-        Output(OFFERED, "data"),
-        Output(FAILURE, "hidden"),
-        Output(PROBLEMS, "children"),
-        Input(shared.PAGE_STATE, "data"),
-        State(OFFERED, "data"),
-    )
-    def offer(own: PageState, offered: str | None) -> tuple[Any, ...]:
-        failed = imports.get(own["failed"])
-        job = failed or imports.get(own["imports"].get(own["shown"] or ""))
-        failure = (False, _problems(failed)) if failed else (True, None)
-        if job is None or job.survey is None:
-            return True, no_update, *failure
-        if job.id != offered:
-            _fill(job.survey, job.choice)
-        return False, job.id, *failure
 
-    @app.callback(Input(DISMISS, "n_clicks"), shared.CONTEXT[0], prevent_initial_call=True)
-    def dismiss(_: int, own: PageState) -> None:
-        shared.show(own, own["shown"])
+@command
+def dismiss_failure(tab: Tab) -> None:
+    Work.of(tab).model_copy(update={"failed": None}).put(tab)
 
-    @app.callback(
-        inputs={"_": [Input(AGAIN, "n_clicks"), Input(START, "n_submit"), Input(END, "n_submit")]},
-        state={
-            "typed": [State(id_, "value") for id_ in FIELDS],
-            "offered": State(OFFERED, "data"),
-            "running": State(state.IMPORT, "data"),
-            "own": shared.CONTEXT[0],
-        },
-        prevent_initial_call=True,
-    )
-    def again(
-        _: Any, typed: list[Any], offered: str, running: RunningImport | None, own: PageState
-    ) -> None:
-        id_, shown = imports.again(offered, read_choice(*typed)), own["shown"]
-        imports.cancel(running["id"] if running else None)
-        first, second = imports.get(own["imports"].get(shown or "")), imports.get(id_)
-        is_same_feed = first and second and first.upload == second.upload
-        state.put(state.IMPORT, RunningImport(id=id_, replaces=shown if is_same_feed else None))
-        message.clear()
+
+@command
+def import_again(tab: Tab) -> None:
+    imports, work = tab.workspace.imports, Work.of(tab)
+    feed, first = work.feed(tab.workspace), imports.get(work.imports.get(work.shown))
+    choice = read_choice(*(tab.get((*FEED_CHOICE, name)) for name in FIELDS))
+    job = imports.again(feed.id if feed else None, choice)
+    follow_import(tab, job, work.shown if first and feed and first.upload == feed.upload else None)
 
 
 def read_choice(
@@ -109,16 +92,6 @@ def _time(label: str, typed: str | None) -> int | None:
         return cells.time(typed.strip()) if typed and typed.strip() else None
     except ValueError as error:
         raise InputError(f"{label}: {error}.") from None
-
-
-def _fill(survey: Survey, choice: FeedFilter) -> None:
-    day = choice.date or survey.busiest
-    agencies = [{"label": name or id_, "value": id_} for id_, name in survey.agencies.items()]
-    set_props(DAY, {"options": _days(survey), "value": day and day.isoformat()})
-    set_props(AGENCIES, {"options": agencies, "value": list(choice.agencies)})
-    set_props(ROUTES, {"options": _routes(survey), "value": list(choice.routes)})
-    for id_, time in ((START, choice.start), (END, choice.end)):
-        set_props(id_, {"value": "" if time is None else short_clock(time)})
 
 
 def _days(survey: Survey) -> Options:

@@ -3,11 +3,14 @@
 from typing import Any
 
 import dash_ag_grid as dag
-import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from components.dashboard.controls import text_box
-from components.dashboard.networks import findings, shared
+from components.dashboard.networks import findings
+from components.dashboard.networks.shared import Work
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import Tab
+from components.dashboard.tabs import Pane, tabs
 from components.services.imports.corrections import (
     FIRST_ROW,
     ID_COLUMNS,
@@ -77,8 +80,8 @@ COLUMNS = {
 
 
 def layout() -> html.Section:
-    tabs = [dbc.Tab(findings.layout(), label="Report", tab_id="report")]
-    tabs += [dbc.Tab(_grid(table), label=table.capitalize(), tab_id=table) for table in GRIDS]
+    panes = [Pane("report", "Report", findings.layout())]
+    panes += [Pane(table, table.capitalize(), _grid(table)) for table in GRIDS]
     search = html.Label(
         [
             html.Span("Find a row", className="visually-hidden"),
@@ -86,10 +89,10 @@ def layout() -> html.Section:
         ],
         className="grid-tool",
     )
-    hint = "Double-click a cell to change it. Times are in seconds."
+    hint = "Double-click a cell, or press Enter on it, to change it. Times are in seconds."
     return html.Section(
         [
-            dbc.Tabs(tabs, id=TABS, active_tab="report"),
+            *tabs(TABS, "About the network", ("networks", "tab"), *panes),
             search,
             html.Div(id=PROBLEMS, role="alert", className="problem"),
             html.P(hint, className="hint grid-tool"),
@@ -106,18 +109,19 @@ def contents(shown: EditedNetwork, original: Network) -> tuple[Any, ...]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(
-        ClientsideFunction("networks", "noteEdits"),
-        Output(shared.EDITS, "data"),
-        [Input(grid, "cellValueChanged") for grid in GRIDS.values()],
-        State(shared.EDITS, "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
         ClientsideFunction("networks", "findRows"),
         Input(SEARCH, "value"),
         [State(grid, "id") for grid in GRIDS.values()],
         prevent_initial_call=True,
     )
+
+
+@command
+def correct_cell(tab: Tab, key: str, table: str, row: str, column: str, text: str) -> None:
+    work = Work.of(tab)
+    work.edits.setdefault(key, {}).setdefault(table, {}).setdefault(row, {})[column] = text
+    work.opened.pop(key, None)
+    work.put(tab)
 
 
 def _grid(table: str) -> dag.AgGrid:
@@ -127,6 +131,7 @@ def _grid(table: str) -> dag.AgGrid:
         rowData=[],
         defaultColDef={
             "cellDataType": False,  # a typo stays as typed, for the server to explain
+            "valueSetter": {"function": "sendCell(params)"},
             "suppressMovable": True,
             "resizable": False,
             "comparator": {"function": "naturalOrder"},

@@ -5,15 +5,14 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from components.dashboard.controls import button
-from components.dashboard.networks import shared
-from components.dashboard.networks.grids import GRIDS, SEARCH, TABS
-from components.dashboard.networks.shared import AllEdits
+from components.dashboard.networks.grids import GRIDS, SEARCH
 from components.dashboard.what_if.diagram import BLANK, CONFIG
 from components.figures.network_map import MapView, network_map
 from components.services.workspace import Workspace
 
 GRAPH, NOTE, FIT = "network-map", "map-note", "map-fit"
 SEEN, SELECTED = "map-viewport", "map-selected"
+SUBJECT = "map-subject"  # the key of the network on display, and the edits to it
 KEYS = {
     "turning": "Trains can turn",
     "halt": "Other station",
@@ -36,6 +35,7 @@ def layout() -> html.Section:
             html.Div(keys, className="map-legend"),
             dcc.Store(id=SEEN, data={}),
             dcc.Store(id=SELECTED),
+            dcc.Store(id=SUBJECT),
         ],
         className="chart card-like",
     )
@@ -53,7 +53,6 @@ def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(
         ClientsideFunction("networks", "select"),
         Output(SELECTED, "data"),
-        Output(TABS, "active_tab"),
         Output(SEARCH, "value"),
         Input(GRAPH, "clickData"),
         *(Input(GRIDS[table], "cellClicked") for table in ("stations", "sections")),
@@ -63,16 +62,16 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(GRAPH, "figure"),
         Output(NOTE, "children"),
-        Input(shared.ON_DISPLAY, "data"),
+        Input(SUBJECT, "data"),
         Input(SEEN, "data"),
         Input(SELECTED, "data"),
         Input(FIT, "n_clicks"),
-        State(shared.EDITS, "data"),
         prevent_initial_call=True,
     )
-    def draw(base: str | None, seen: Any, selected: Any, fits: int, edits: AllEdits) -> Any:
-        if base is None:
+    def draw(subject: Any, seen: Any, selected: Any, fits: int) -> Any:
+        if subject is None:
             return BLANK, None
+        base, edits = subject
         revision = f"{base}/{fits}"
         view = MapView(
             size=tuple(seen.get("size", MapView.size)),
@@ -80,5 +79,5 @@ def register(app: Dash, workspace: Workspace) -> None:
             selected=tuple(selected or ()),
             revision=revision,
         )
-        figure = network_map(workspace.corrections.draft(base, edits.get(base)).network, view)
+        figure = network_map(workspace.corrections.draft(base, edits).network, view)
         return figure, figure["layout"]["meta"]["note"]

@@ -3,24 +3,23 @@
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc, html
+from dash import Output, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, file_name, icon, icon_button, menu_item
-from components.dashboard.networks import shared
-from components.dashboard.networks.shared import AllEdits, PageState
-from components.dashboard.old_state import Entries, Jobs, Settings, TabCase
-from components.dashboard.shell import header
+from components.dashboard.controls import button, file_name, icon, icon_button, menu_command
+from components.dashboard.networks.dialog import ask_about_network
+from components.dashboard.networks.shared import Work
+from components.dashboard.shell.opening import open_network
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import WHAT_IF
+from components.dashboard.state.tab import Tab
 from components.services.imports.corrections import EditedNetwork
 from components.services.library import Library
-from components.services.workspace import Workspace
 from components.text.words import counted, minute
 from solver.io import network_bytes
 from solver.model.network import Network
 
 NAME, STANDING, FIGURES = "network-name", "network-standing", "network-figures"
 RENAME, DELETE, DISCARD, SAVE = (f"network-{verb}" for verb in ("rename", "delete", "undo", "save"))
-OPEN, MENU, DOWNLOAD = "network-open", "network-formats", "network-download"
 FORMATS = {
     "xlsx": ("Excel workbook", "One sheet a table"),
     "zip": ("CSV tables", "In one zip file"),
@@ -32,20 +31,23 @@ OUTPUTS = (
 
 
 def layout() -> list[Any]:
-    formats = [menu_item(f"{DOWNLOAD}-{kind}", *words) for kind, words in FORMATS.items()]
+    asks = ask_about_network.on_click
+    formats = [
+        menu_command(*words, download_network.on_click(kind=kind))
+        for kind, words in FORMATS.items()
+    ]
     heading = [
         html.H2(id=NAME),
-        icon_button("edit", "Rename this network", RENAME),
-        icon_button("bin", "Delete this network", DELETE),
+        icon_button("edit", "Rename this network", RENAME, **asks(action="rename")),
+        icon_button("bin", "Delete this network", DELETE, **asks(action="delete")),
         html.Div(id=STANDING, role="status"),
         html.Div(className="spacer"),
-        button("", DISCARD, hidden=True),
+        button("", DISCARD, hidden=True, **asks(action="discard")),
         dbc.DropdownMenu(
-            formats, MENU, label="Download", size="sm", color="link", toggleClassName="btn-plain"
+            formats, label="Download", size="sm", color="link", toggleClassName="btn-plain"
         ),
-        button("Save", SAVE),
-        button(["Open in what-if", icon("chevron")], OPEN, "btn-primary"),
-        dcc.Download(id=DOWNLOAD),
+        button("Save", SAVE, **asks(action="save")),
+        button(["Open in what-if", icon("chevron")], None, "btn-primary", **open_in_what_if.on_click()),
     ]
     return [html.Div(heading, className="network-heading"), html.Div(id=FIGURES)]
 
@@ -75,44 +77,23 @@ def contents(library: Library, draft: EditedNetwork) -> tuple[Any, ...]:
     )
 
 
-def register(app: Dash, workspace: Workspace) -> None:
-    library = workspace.library
+@command
+def download_network(tab: Tab, kind: Any) -> None:
+    draft = Work.of(tab).sound_draft(tab.workspace)
+    network = tab.workspace.library.as_titled(draft.base, draft.network)
+    tab.download(f"{file_name(network.name)}.{kind}", network_bytes(network, kind))
 
-    @app.callback(
-        Output(DOWNLOAD, "data"),
-        inputs={"_": [Input(f"{DOWNLOAD}-{kind}", "n_clicks") for kind in FORMATS]},
-        state=dict(zip(("own", "edits"), shared.CONTEXT, strict=True)),
-        prevent_initial_call=True,
-        running=[(Output(MENU, "disabled"), True, False)],
-    )
-    def download(_: list[int], own: PageState, edits: AllEdits) -> Any:
-        draft, kind = shared.sound_draft(workspace, own, edits), ctx.triggered_id.rpartition("-")[2]
-        name = file_name(library.title(draft.base))
-        return dcc.send_bytes(network_bytes(draft.network, kind), f"{name}.{kind}")
 
-    @app.callback(
-        Input(OPEN, "n_clicks"),
-        *shared.CONTEXT,
-        *(
-            State(id_, "data")
-            for id_ in (state.CASE, state.JOBS, state.DISRUPTIONS, state.SETTINGS)
-        ),
-        prevent_initial_call=True,
-    )
-    def open_in_what_if(
-        _: int,
-        own: PageState,
-        edits: AllEdits,
-        case: TabCase,
-        jobs: Jobs,
-        entries: Entries,
-        rest: Settings,
-    ) -> None:
-        draft = shared.sound_draft(workspace, own, edits)
-        key = library.hold(draft.network, draft.report, draft.key)
-        if key != case["network"]:
-            header.open_network(workspace, key, case, jobs, entries, rest)
-        state.go_to(state.WHAT_IF)
+@command
+def open_in_what_if(tab: Tab) -> None:
+    work, library = Work.of(tab), tab.workspace.library
+    draft = work.sound_draft(tab.workspace)
+    key = library.hold(draft.network, draft.report, draft.key, draft.base)
+    if key != draft.base:
+        work.opened[draft.base] = key
+    work.put(tab)
+    open_network(tab, key)
+    tab.go_to(WHAT_IF)
 
 
 def _figures(network: Network) -> list[html.Div]:

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, html, no_update
+from dash import Dash, Input, Output, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.networks import (
     dialog,
     feed,
@@ -12,18 +11,14 @@ from components.dashboard.networks import (
     grids,
     network_list,
     overview,
-    shared,
     upload,
 )
 from components.dashboard.networks import map as map_panel
-from components.dashboard.networks.shared import AllEdits, PageState
-from components.dashboard.old_state import TabCase
-from components.dashboard.shell import message
-from components.services.workspace import OPENING_NETWORK, Workspace
-from solver.model.errors import InputError
+from components.dashboard.networks.shared import WORK, Work
+from components.dashboard.state.parts import ADDRESS, NETWORK, NETWORKS, STORED
+from components.services.workspace import Workspace
 
 PAGE = "networks-page"
-GONE = "The server no longer has the unsaved network that was here. Import its file again."
 
 
 def layout(workspace: Workspace) -> html.Div:
@@ -35,45 +30,43 @@ def layout(workspace: Workspace) -> html.Div:
             html.Div([map_panel.layout(), grids.layout()], className="network-body"),
         ]
     )
-    return html.Div([*shared.stores(), inputs, main, dialog.layout()], id=PAGE)
+    return html.Div([inputs, main, dialog.layout()], id=PAGE)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (upload, network_list, feed, overview, dialog, grids, map_panel):
+    for panel in (upload, dialog, grids, map_panel):
         panel.register(app, workspace)
     library = workspace.library
     outputs = [
-        Output(shared.ON_DISPLAY, "data"),
+        Output(map_panel.SUBJECT, "data"),
+        Output(upload.DROP, "data-shown"),
         Output(network_list.SHELF, "children"),
         Output(findings.REPORT, "children"),
+        *feed.OUTPUTS,
         *overview.OUTPUTS,
         *grids.OUTPUTS,
     ]
 
     @app.callback(
         outputs,
-        Input(shared.PAGE_STATE, "data"),
-        Input(shared.EDITS, "data"),
-        Input(state.ADDRESS, "hash"),
-        State(state.CASE, "data"),
+        WORK.input,
+        Input(ADDRESS, "hash"),
+        NETWORK.input,
+        STORED.input,
         running=[(Output(PAGE, "className"), "checking", "")],
     )
-    def show(own: PageState, edits: AllEdits, page: str, case: TabCase) -> list[Any]:
+    def show(held: Any, page: str, in_what_if: str, _: str | None) -> list[Any]:
         """Fills every panel in one answer, so that they cannot disagree."""
-        base = own["shown"]
-        if page != state.NETWORKS:
+        if page != NETWORKS:
             return [no_update] * len(outputs)
-        if base is None or not library.has(base):
-            if base:
-                message.show_error(InputError(GONE))
-            first = case["network"] if library.has(case["network"]) else OPENING_NETWORK
-            state.put(shared.PAGE_STATE, {**own, "shown": first})
-            return [no_update] * len(outputs)
-        draft = workspace.corrections.draft(base, edits.get(base))
+        work = Work.read(workspace, held, in_what_if)
+        draft = work.draft(workspace)
         return [
-            base,
-            network_list.contents(library, own, edits),
-            findings.contents(draft, library.samples.get(base)),
+            [work.shown, draft.edits],
+            work.shown,
+            network_list.contents(library, work),
+            findings.contents(draft, library.samples.get(work.shown)),
+            *feed.contents(workspace, work),
             *overview.contents(library, draft),
-            *grids.contents(draft, library.network(base)),
+            *grids.contents(draft, library.network(work.shown)),
         ]

@@ -1,54 +1,72 @@
-"""What one tab has on the Networks page. It lives in that tab, and outlasts a reload."""
+"""What one tab has on the Networks page: the network on display, its imports and its edits."""
 
-from typing import TypedDict
+from copy import deepcopy
+from typing import Any, Self
 
-from dash import State, dcc
+from pydantic import BaseModel
 
-from components.dashboard import old_state as state
-from components.services.imports.corrections import EditedNetwork, Edits
+from components.dashboard.state.parts import Part
+from components.dashboard.state.tab import Tab
+from components.services.imports.corrections import EditedNetwork, Edits, merged
+from components.services.imports.processes import Import
 from components.services.workspace import OPENING_NETWORK, Workspace
 
-PAGE_STATE = f"network-desk-v{state.VERSION}"
-EDITS = f"network-edits-v{state.VERSION}"
-ON_DISPLAY = "network-on-display"
-CONTEXT = (State(PAGE_STATE, "data"), State(EDITS, "data"))
-
-AllEdits = dict[str, Edits]
-"""By the key of the network that they were typed over."""
+WORK, FEED_CHOICE = Part("networks", "work"), ("networks", "feed")
 
 
-class PageState(TypedDict):
-    """`shown` is a key of the library, `imports` gives the import that made each key, and
-    `failed` is the last import if it came to nothing.
-    """
+class Work(BaseModel):
+    """Every key here is one of the library."""
 
-    shown: str | None
-    imports: dict[str, str]
-    failed: str | None
+    shown: str = ""
+    edits: dict[str, Edits] = {}  # by the network that they were typed over
+    opened: dict[str, str] = {}  # the key under which those edits went to the what-if page
+    imports: dict[str, str] = {}  # the import that made a network
+    applied: dict[str, Edits] = {}  # the edits that were saved since that import
+    failed: str | None = None  # the last import, if it came to nothing
+    is_lost: bool = False  # the server no longer has the network that was on display
 
+    @classmethod
+    def read(cls, workspace: Workspace, held: Any, in_what_if: str) -> Self:
+        """Saving a scenario also saves its network, which then takes the place of its edits."""
+        work, library = cls(**deepcopy(held or {})), workspace.library
+        for base, key in list(work.opened.items()):
+            if library.is_kept(key) and not library.is_kept(base):
+                work.replace(base, key)
+        work.is_lost = bool(work.shown) and not library.has(work.shown)
+        work.shown = next(filter(library.has, (work.shown, in_what_if, OPENING_NETWORK)))
+        return work
 
-def stores() -> list[dcc.Store]:
-    empty = PageState(shown=None, imports={}, failed=None)
-    return [
-        dcc.Store(id=PAGE_STATE, data=dict(empty), storage_type="session"),
-        dcc.Store(id=EDITS, data={}, storage_type="session"),
-        dcc.Store(id=ON_DISPLAY),
-    ]
+    @classmethod
+    def of(cls, tab: Tab) -> Self:
+        return cls.read(tab.workspace, tab.get(WORK), tab.case.key)
 
+    def put(self, tab: Tab) -> None:
+        """What was chosen for one feed does not stand for another."""
+        before = Work.of(tab).feed(tab.workspace)
+        tab.set(WORK, self.model_dump(exclude={"is_lost"}))
+        if (feed := self.feed(tab.workspace)) and feed is not before:
+            tab.set(FEED_CHOICE, feed.choice.as_typed(feed.survey))
 
-def show(page: PageState, key: str | None) -> None:
-    state.put(PAGE_STATE, {**page, "shown": key, "failed": None})
+    def replace(self, old: str, new: str) -> None:
+        """The edits to `old` are saved as `new`."""
+        typed = self.forget_edits(old)
+        if old in self.imports:
+            self.imports[new] = self.imports.pop(old)
+            self.applied[new] = merged(self.applied.pop(old, {}), typed)
+        if self.shown == old:
+            self.shown = new
 
+    def forget_edits(self, key: str) -> Edits:
+        self.opened.pop(key, None)
+        return self.edits.pop(key, {})
 
-def replace(page: PageState, edits: AllEdits, old: str, new: str | None) -> None:
-    """Show `new`, or else a sample, in place of `old`, whose edits are saved or given up."""
-    imports = {key: job for key, job in page["imports"].items() if key != old}
-    if new and old in page["imports"]:
-        imports[new] = page["imports"][old]
-    state.put(EDITS, {key: typed for key, typed in edits.items() if key != old})
-    show({**page, "imports": imports}, new or OPENING_NETWORK)
+    def feed(self, workspace: Workspace) -> Import | None:
+        """The import that can be tried again."""
+        job = workspace.imports.get(self.failed or self.imports.get(self.shown))
+        return job if job and job.survey else None
 
+    def draft(self, workspace: Workspace) -> EditedNetwork:
+        return workspace.corrections.draft(self.shown, self.edits.get(self.shown))
 
-def sound_draft(workspace: Workspace, page: PageState, edits: AllEdits) -> EditedNetwork:
-    base = page["shown"] or ""
-    return workspace.corrections.sound_draft(base, edits.get(base))
+    def sound_draft(self, workspace: Workspace) -> EditedNetwork:
+        return workspace.corrections.sound_draft(self.shown, self.edits.get(self.shown))

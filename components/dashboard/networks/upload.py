@@ -3,96 +3,50 @@
 Dash's own upload reports no progress, so `assets/networks.js` posts the files to `ROUTE`.
 """
 
+from functools import partial
 from typing import Any
 
 import flask
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, html
 
-from components.dashboard import old_state as state
 from components.dashboard.controls import button, icon
-from components.dashboard.networks import shared
-from components.dashboard.networks.shared import AllEdits, PageState
-from components.dashboard.old_state import RunningImport
-from components.dashboard.shell import message
-from components.services.imports.processes import Import
+from components.dashboard.networks.shared import Work
+from components.dashboard.shell.job_widget import Report
+from components.dashboard.shell.opening import IMPORT
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import AskedJob, Tab
+from components.services.imports.corrections import merged
 from components.services.workspace import Workspace
 from solver.io import template_bytes
 from solver.io.gtfs.limits import MAX_ZIP_BYTES
-from solver.model.errors import InputError
 
 ROUTE, OWN_PAGE_HEADER = "/uploads", "X-Turnback"
-DROP, CANCEL, TICK = "network-drop", "import-cancel", "import-tick"
-BOX, TITLE, STEP, BAR = "import-progress", "import-title", "import-step", "import-bar"
-TEMPLATES = {"template-xlsx": "xlsx", "template-zip": "zip"}
-DOWNLOAD = "template-download"
+DROP = "network-drop"
+TEMPLATES = {"workbook": "xlsx", "CSV tables": "zip"}
 
 
 def layout() -> list[Any]:
     limit: Any = {"data-most-bytes": MAX_ZIP_BYTES}
     invitation = [
         html.Strong([icon("open"), "Choose or drop files"]),
-        html.Small("A GTFS feed, an Excel workbook, or CSV tables, loose or zipped"),
-    ]
-    progress = [
-        html.Strong(id=TITLE),
-        html.Div(html.Div(id=BAR), className="meter"),
-        html.Div([html.Span(id=STEP, role="status"), button("Cancel", CANCEL)]),
+        html.Small("A GTFS feed, an Excel workbook, CSV tables, or a demand.csv for this network"),
     ]
     workbook, tables = (
-        button(label, id_, "btn-text")
-        for label, id_ in zip(("workbook", "CSV tables"), TEMPLATES, strict=True)
+        button(label, None, "btn-text", **download_template.on_click(kind=kind))
+        for label, kind in TEMPLATES.items()
     )
     return [
         html.Div(html.H2("Import"), className="section-head"),
-        html.Div(progress, id=BOX, hidden=True),
+        IMPORT.layout("Cancel", "background-job importing"),
         html.Button(invitation, id=DROP, **limit),
         html.P(["Start from a template: ", workbook, " or ", tables], className="hint"),
-        dcc.Interval(id=TICK, interval=250, max_intervals=0),
-        dcc.Download(id=DOWNLOAD),
     ]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_route(app, workspace)
+    IMPORT.register(app, workspace, partial(_report, workspace))
+    finish_import.on_change(app, Input(IMPORT.news, "data"))
 
-    @app.callback(
-        Output(BOX, "hidden"),
-        Output(TITLE, "children"),
-        Output(STEP, "children"),
-        Output(BAR, "style"),
-        Output(TICK, "max_intervals"),
-        Input(TICK, "n_intervals"),
-        Input(state.IMPORT, "data"),
-        *shared.CONTEXT,
-    )
-    def poll(
-        ticks: int | None, running: RunningImport | None, own: PageState, edits: AllEdits
-    ) -> Any:
-        job = workspace.imports.get(running["id"]) if running else None
-        if job and job.is_active:
-            width = {} if job.share is None else {"width": f"{100 * job.share:.0f}%"}
-            # One tick is granted for each answer, so a slow server is never flooded with polls.
-            return False, f"Importing {job.upload.title}", job.step, width, (ticks or 0) + 1
-        if running:
-            state.put(state.IMPORT, None)
-            _finish(job, running["replaces"], own, edits)
-        return True, no_update, no_update, no_update, 0
-
-    @app.callback(Input(CANCEL, "n_clicks"), State(state.IMPORT, "data"), prevent_initial_call=True)
-    def cancel(_: int, running: RunningImport | None) -> None:
-        workspace.imports.cancel(running["id"] if running else None)
-
-    @app.callback(
-        Output(DOWNLOAD, "data"),
-        [Input(id_, "n_clicks") for id_ in TEMPLATES],
-        prevent_initial_call=True,
-    )
-    def download_template(*_: int) -> Any:
-        kind: Any = TEMPLATES[ctx.triggered_id]
-        return dcc.send_bytes(template_bytes(kind), f"network-template.{kind}")
-
-
-def _register_route(app: Dash, workspace: Workspace) -> None:
     @app.server.post(ROUTE)
     def receive() -> Any:
         # Any web page may post a form here, but a browser lets only our own add a header.
@@ -101,18 +55,41 @@ def _register_route(app: Dash, workspace: Workspace) -> None:
         files = [(file.filename or "", file.stream) for file in flask.request.files.getlist("file")]
         if not files:
             flask.abort(400)
-        return RunningImport(id=workspace.imports.receive(files), replaces=None)
+        return {"job": workspace.imports.receive(files, flask.request.form.get("shown", ""))}
 
 
-def _finish(job: Import | None, replaces: str | None, own: PageState, edits: AllEdits) -> None:
-    """A feed that is imported again takes the place of the first try, and its edits too."""
+@command
+def download_template(tab: Tab, kind: Any) -> None:
+    tab.download(f"network-template.{kind}", template_bytes(kind))
+
+
+@command
+def finish_import(tab: Tab, ended: str) -> None:
+    """A feed that is imported again takes the place of the first try, with all its corrections."""
+    asked: AskedJob = tab.get(IMPORT.asked, {})
+    job, work = tab.workspace.imports.get(ended), Work.of(tab)
+    if asked.get("id") != ended or (job and job.is_active):
+        return
+    IMPORT.forget(tab)
     if job is None:
-        message.show_error(InputError("The server was restarted during the import. Try it again."))
+        tab.warn("The server was restarted during the import. Try it again.")
     elif job.key:
-        imports = {key: each for key, each in own["imports"].items() if key != replaces}
-        if replaces and replaces in edits:
-            edits[job.key] = edits.pop(replaces)
-            state.put(shared.EDITS, edits)
-        shared.show({**own, "imports": imports | {job.key: job.id}}, job.key)
+        if earlier := asked.get("inputs"):
+            work.imports.pop(earlier, None)
+            work.edits[job.key] = merged(work.applied.pop(earlier, {}), work.forget_edits(earlier))
+        elif job.base:
+            work.edits[job.key] = work.edits.get(job.base, {})
+        work.shown, work.failed, work.imports[job.key] = job.key, None, job.id
+        work.put(tab)
     elif job.problems:
-        state.put(shared.PAGE_STATE, {**own, "failed": job.id})
+        work.failed = job.id
+        work.put(tab)
+
+
+def _report(workspace: Workspace, asked: AskedJob | None, _: Any) -> Report:
+    """The news is the id of the import, once that has ended."""
+    job = workspace.imports.get(asked["id"]) if asked else None
+    if job is None or not job.is_active:
+        return Report(asked and asked["id"], None, False)
+    done = "" if job.share is None else f", {job.share:.0%}"
+    return Report(None, [html.Strong(f"Importing {job.upload.title}"), job.step + done], True)

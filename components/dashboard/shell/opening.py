@@ -10,6 +10,7 @@ from components.dashboard.state.case import Case
 from components.dashboard.state.commands import command
 from components.dashboard.state.parts import CASE, FRAME, NETWORKS, TITLE, VIEW, Part
 from components.dashboard.state.tab import Tab
+from components.services.imports.own_demand import is_demand
 from solver.io import parse_scenario, read_scenario
 from solver.io.gtfs import is_gtfs
 from solver.model.errors import problems_in
@@ -43,8 +44,8 @@ def open_network(tab: Tab, key: str) -> None:
 
 @command
 def open_network_file(tab: Tab, contents: str, name: str) -> None:
-    if is_gtfs(data := uploaded(contents)):  # it has a report to be read first
-        follow_import(tab, tab.workspace.imports.receive([(name, io.BytesIO(data))]))
+    if is_gtfs(data := uploaded(contents)) or is_demand([name]):  # they have a report to be read
+        follow_import(tab, tab.workspace.imports.receive([(name, io.BytesIO(data))], tab.case.key))
         tab.go_to(NETWORKS)
     else:
         open_network(tab, tab.workspace.library.open(data, name))

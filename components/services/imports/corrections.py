@@ -81,6 +81,14 @@ class Corrections:
         return draft
 
 
+def merged(earlier: Edits, later: Edits) -> Edits:
+    edits: Edits = {}
+    for table, rows in (*earlier.items(), *later.items()):
+        for id_, cells in rows.items():
+            edits.setdefault(table, {}).setdefault(id_, {}).update(cells)
+    return edits
+
+
 def row_id(table: str, row: Row) -> str:
     """The row's stations, or its rule, as a browser writes that list in JSON."""
     return json.dumps(

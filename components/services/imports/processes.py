@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
+from components.services.imports.own_demand import is_demand
 from components.services.imports.read_upload import FeedFilter, Kind, Upload, work
 from components.services.library import Library
 from solver.io.gtfs import Survey
@@ -27,12 +28,14 @@ LOST = "The import ended unexpectedly, perhaps for lack of memory; choose fewer 
 class Import:
     """It ends with the library's `key` for the network, with `problems`, or cancelled.
 
-    `share` is how much is done, where that is known. Only a feed has a `survey`.
+    `share` is how much is done, where that is known. Only a feed has a `survey`, and only a
+    demand table has the key of a network as its `base`.
     """
 
     upload: Upload
     choice: FeedFilter
     survey: Survey | None = None
+    base: str = ""
     share: float | None = None
     step: str = "Waiting for other imports"
     key: str | None = None
@@ -55,15 +58,21 @@ class Imports:
         self._lock = threading.Lock()
         self._turns = threading.Semaphore(AT_ONCE)
 
-    def receive(self, files: Sequence[tuple[str, IO[bytes]]]) -> str:
-        """Start to import these named files, and give the import's id."""
+    def receive(self, files: Sequence[tuple[str, IO[bytes]]], shown: str = "") -> str:
+        """Start to import these named files, and give the import's id.
+
+        `shown` is the key of the network that a demand table would be for.
+        """
         folder = Path(self._folder.name, secrets.token_hex(8))
         folder.mkdir(parents=True)
         for index, (_, content) in enumerate(files):  # no name of the user's becomes a path
             with (folder / str(index)).open("wb") as file:
                 shutil.copyfileobj(content, file)
-        names = (name.replace("\\", "/").rpartition("/")[2] or "file" for name, _ in files)
-        return self._start(Import(Upload(folder, tuple(names)), FeedFilter()))
+        names = tuple(name.replace("\\", "/").rpartition("/")[2] or "file" for name, _ in files)
+        if not (is_demand(names) and (library := self._library).has(shown)):
+            return self._start(Import(Upload(folder, names), FeedFilter()))
+        joins = library.as_titled(shown, library.network(shown)), library.report(shown)
+        return self._start(Import(Upload(folder, names, joins), FeedFilter(), base=shown))
 
     def again(self, id_: str | None, choice: FeedFilter) -> str:
         if (earlier := self.get(id_)) is None:
@@ -121,4 +130,4 @@ class Imports:
         elif kind == "failed":
             job.problems = content
         elif not job.cancelled:
-            job.key = self._library.hold(*content)
+            job.key = self._library.hold(content[0], content[1], base=job.base)

@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 from typing import Any, Literal, NamedTuple
 
 from components.services.import_report import ImportReport, Note, tables_report
+from components.services.imports.own_demand import with_own_demand
 from solver.io import limits, parse_network
 from solver.io.gtfs import Survey, import_gtfs, is_gtfs, survey_gtfs
 from solver.model.clock import short_clock
@@ -24,10 +25,14 @@ SURVEY_SHARE = 0.1
 
 
 class Upload(NamedTuple):
-    """The file that the user called `names[k]` is kept as `k` in `folder`."""
+    """The file that the user called `names[k]` is kept as `k` in `folder`.
+
+    A demand table by itself `joins` a network.
+    """
 
     folder: Path
     names: tuple[str, ...]
+    joins: tuple[Network, ImportReport] | None = None
 
     @property
     def title(self) -> str:
@@ -42,6 +47,12 @@ class FeedFilter(NamedTuple):
     routes: tuple[str, ...] = ()
     start: int | None = None
     end: int | None = None
+
+    def as_typed(self, survey: Survey | None) -> dict[str, Any]:
+        day = self.date or (survey.busiest if survey else None)
+        start, end = (None if at is None else short_clock(at) for at in (self.start, self.end))
+        lists = {"agencies": self.agencies, "routes": self.routes}
+        return {"day": day and day.isoformat(), **lists, "start": start, "end": end}
 
 
 def work(pipe: Any, upload: Upload, choice: FeedFilter, survey: Survey | None) -> None:
@@ -58,6 +69,8 @@ def work(pipe: Any, upload: Upload, choice: FeedFilter, survey: Survey | None) -
 def read(
     upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
 ) -> tuple[Network, ImportReport]:
+    if upload.joins:
+        return with_own_demand(*upload.joins, _content(upload.folder / "0"), upload.title)
     source, name = _as_one_file(upload)
     if not is_gtfs(source):
         send("progress", (None, "Reading the tables"))

@@ -36,7 +36,9 @@ def demand_of(network: Network) -> tuple[Demand, ...]:
 
 
 def is_assumed(network: Network) -> bool:
-    return not network.demand or any(row.assumed for row in network.demand)
+    """Whether most passengers are. A table may have both kinds of row."""
+    balance = sum(row.passengers * (1 if row.assumed else -1) for row in network.demand)
+    return balance > 0 or all(row.assumed for row in network.demand)
 
 
 def _generated(network: Network) -> tuple[Demand, ...]:

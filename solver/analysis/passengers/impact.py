@@ -101,6 +101,8 @@ def _notes(network: Network, scenario: Scenario, day: UsualDay) -> Iterator[str]
             yield f"They travel between the {MOST_PAIRS:,} likeliest pairs of stations only."
     elif is_assumed(network):
         yield "The network's demand table is marked as assumed."
+    if 0 < (marked := sum(row.assumed for row in network.demand)) < len(network.demand):
+        yield f"Rows of the demand table that are assumed: {marked:,} of {len(network.demand):,}."
     if day.dropped:
         yield (
             f"Only the {scenario.passengers.max_pairs:,} busiest pairs of stations are assigned, "

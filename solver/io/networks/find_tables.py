@@ -41,7 +41,7 @@ def gather_tables(
 def _pick(entries: Sequence[Entry], source: str, report: ProblemLog) -> dict[str, str]:
     found: dict[str, list[str]] = {table: [] for table in TABLES}
     others = {}
-    for name, entry in entries:
+    for name, entry in _without_workbook_name(entries):
         if fold(name) in found:
             found[fold(name)].append(entry)
         else:
@@ -58,6 +58,15 @@ def _pick(entries: Sequence[Entry], source: str, report: ProblemLog) -> dict[str
         elif near:
             report.warnings.append(f"{source}: {near!r} is ignored; name it {table} to use it")
     return {table: named[0] for table, named in found.items() if len(named) == 1}
+
+
+def _without_workbook_name(entries: Sequence[Entry]) -> Sequence[Entry]:
+    """LibreOffice saves the sheets of cal.ods as cal-stations.csv, and so on."""
+    parts = [name.rpartition("-") for name, _ in entries]
+    prefixes = {book + dash for book, dash, sheet in parts if fold(sheet) == "stations"}
+    if len(prefixes) != 1:
+        return entries
+    return [(name.removeprefix(min(prefixes)), entry) for name, entry in entries]
 
 
 def _check_is_network(found: dict[str, list[str]], others: dict[str, str], source: str) -> None:
