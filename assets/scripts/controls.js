@@ -77,7 +77,7 @@
     const [name, names] = rest.pop();
     if (value === null || value === undefined) return;
     const [{ id, property }] = dash.callback_context.inputs_list;
-    if (property === "contents") dash.set_props(id, { contents: null }); // the same file may come again
+    if (["contents", "clickData"].includes(property)) dash.set_props(id, { [property]: null }); // the same may come again
     dash.commands.send(name, Object.fromEntries([value, ...rest].map((given, at) => [names[at], given ?? null])));
   }
 

@@ -93,13 +93,21 @@ def require_token(site: flask.Flask, token: str, port: int) -> None:
         if typed is not None and fits(typed.strip()) and request.method == "GET":
             answer = flask.redirect(f"/?{urlencode(others)}".removesuffix("?"))
             lasts = COOKIE_DAYS * 24 * 3600
-            answer.set_cookie(cookie, token, lasts, httponly=True, samesite="Lax")
+            secure = _came_by_https(request)
+            answer.set_cookie(cookie, token, lasts, secure=secure, httponly=True, samesite="Lax")
             return answer
         bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
         if fits(request.cookies.get(cookie)) or fits(bearer):
             return None
         page = flask.render_template_string(SIGN_IN, wrong=typed is not None, others=others)
         return flask.Response(page, 401, {"WWW-Authenticate": "Bearer"})
+
+
+def _came_by_https(request: flask.Request) -> bool:
+    """A proxy says so. The header needs no trust: a false one only keeps its sender out."""
+    first = request.headers.get("X-Forwarded-Proto", "").partition(",")[0].strip()
+    standard = re.search(r'proto="?https', request.headers.get("Forwarded", ""), re.IGNORECASE)
+    return request.is_secure or first.lower() == "https" or standard is not None
 
 
 @lru_cache(maxsize=64)

@@ -71,6 +71,7 @@ def serve(
             threads=8,
             connection_limit=MOST_CONNECTIONS,
             max_request_body_size=LARGEST_UPLOAD,
+            clear_untrusted_proxy_headers=False,  # only the token's cookie goes by them
         )
         address = _address(listener) + f"/?token={token}" * bool(token)
         print(f"Turnback is at {address} (Ctrl+C stops it)", flush=True)

@@ -39,7 +39,7 @@ def side_by_side(
         "margin": {**layout["margin"], "t": MARGIN_TOP + TITLE},
         "xaxis": {**layout["xaxis"], "domain": [0, share]},
         "xaxis2": {**layout["xaxis"], "domain": [1 - share, 1], "matches": "x", "anchor": "y2"},
-        "yaxis2": {**layout["yaxis"], "anchor": "x2", "showticklabels": False},
+        "yaxis2": {**layout["yaxis"], "anchor": "x2", "matches": "y", "showticklabels": False},
         "annotations": [*layout["annotations"], *badges, *titles],
     }
     moved = [{**trace, "xaxis": "x2", "yaxis": "y2"} for trace in right["data"]]

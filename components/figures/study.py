@@ -18,16 +18,19 @@ PARTS = {
     "delay_cost": ("Delay", style.LINE_COLOURS[5]),
     "other_cost": ("Other", style.RAIL),
 }
-UNPROVEN = "*"
+UNPROVEN, UNRELIABLE = "*", "?"
+MEANINGS = {UNPROVEN: "not proven optimal", UNRELIABLE: "unreliable, as it needs more time"}
 
 
 def study_chart(study: Study, results: Results) -> Figure:
     """Cases that have no result yet keep their place, so the chart fills in as they come."""
     draw = {"weights": _trade_off, "timing": _timing}.get(study.kind, _rivals)
     traces, layout = draw(study, results)
-    is_marked = any(result.plan and not result.is_proven for result in results.values())
-    remark = _note(f"{UNPROVEN} not proven optimal", x=1, y=1, xref="paper", yref="paper")
-    remark |= {"xanchor": "right", "yanchor": "bottom", "yshift": 4}
+    marks = set(map(_mark, results.values()))
+    said = "<br>".join(f"{mark} {meaning}" for mark, meaning in MEANINGS.items() if mark in marks)
+    remark = _note(said, x=1, y=1, xref="paper", yref="paper", align="right", xanchor="right")
+    # Below the top edge, it is clear of the legend and of the caption in a narrow chart.
+    remark["yanchor"] = "top"
     common: dict[str, Any] = {
         **LOOK,
         "barmode": "stack",
@@ -36,7 +39,7 @@ def study_chart(study: Study, results: Results) -> Figure:
         "margin": {"l": 60, "r": 16, "t": 28, "b": 40},
     }
     common["legend"] |= {"itemdoubleclick": False, "traceorder": "normal"}
-    layout["annotations"] += [remark] * is_marked
+    layout["annotations"] += [remark] * bool(said)
     return {"data": traces, "layout": common | layout}
 
 
@@ -86,7 +89,7 @@ def _timing(study: Study, results: Results) -> tuple[list[Trace], dict[str, Any]
         layout[f"xaxis{suffix}"] = {**_axis(title), **ticks, "domain": domain, "showgrid": False}
         for place, result in enumerate(results.get(case.key) for case in cases.values()):
             if result and not result.is_proven:
-                mark, height = UNPROVEN if result.plan else "none", _cost(result) or 0
+                mark, height = _mark(result) or "none", _cost(result) or 0
                 layout["annotations"].append(_note(mark, x=place, y=height, xref=axis, yshift=6))
     return traces, layout
 
@@ -108,9 +111,7 @@ def _trade_off(study: Study, results: Results) -> tuple[list[Trace], dict[str, A
         "meta": "cases",
         "x": [runs for runs, _ in places],
         "y": [delay for _, delay in places],
-        "text": [
-            _weights(own) + UNPROVEN * (not is_) for own, is_ in zip(groups, proven, strict=True)
-        ],
+        "text": [_weights(own) + min(map(_mark, own)) for own in groups],
         "textposition": "top right",
         "textfont": {"color": style.INK},
         "line": {"color": style.RULE, "width": 1.5},
@@ -124,13 +125,13 @@ def _trade_off(study: Study, results: Results) -> tuple[list[Trace], dict[str, A
         "cliponaxis": False,
         **_pointing(leaders),
     }
-    title = "Each point is labelled with its weight for a cancelled run"
+    title = "Labels: the weight for a cancelled run"
     hint = _note(title, x=0, y=1, xref="paper", yref="paper", xanchor="left", yanchor="bottom")
     spread = places[-1][0] - places[0][0] if places else 0
     span = [places[0][0] - 0.06 * spread - 1, places[-1][0] + 0.15 * spread + 1] if places else None
     return [trace], {
         "xaxis": {**_axis("Cancelled runs"), "range": span, "dtick": spread // 8 + 1},
-        "yaxis": {**_axis("Delay minutes"), "range": [0, 1.2 * max([1, *trace["y"]])]},
+        "yaxis": {**_axis("Delay minutes"), "range": [0, 1.3 * max([1, *trace["y"]])]},
         "annotations": [{**hint, "yshift": 4}],
     }
 
@@ -143,11 +144,12 @@ def _weights(results: Sequence[CaseResult]) -> str:
 def _bars(cases: Sequence[StudyCase], places: Sequence[int], results: Results) -> list[Trace]:
     found = {at: results.get(case.key) for at, case in zip(places, cases, strict=True)}
     solved = {at: result for at, result in found.items() if result and result.figures}
-    bars = []
+    bars, solid = [], [1 if result.is_reliable else 0.3 for result in solved.values()]
     for part, (name, colour) in PARTS.items():
         costs = [getattr(result.figures, part) for result in solved.values()]
         if any(costs) or part != "other_cost":
-            look = {"type": "bar", "meta": part, "name": name, "marker": {"color": colour}}
+            marker = {"color": colour, "opacity": solid}
+            look = {"type": "bar", "meta": part, "name": name, "marker": marker}
             bars.append({**look, "x": list(solved), "y": costs, **_pointing([*solved.values()])})
     return bars
 
@@ -165,10 +167,16 @@ def _cost(result: CaseResult | None) -> float | None:
     return result.figures.cost if result and result.figures else None
 
 
+def _mark(result: CaseResult) -> str:
+    if result.plan is None or result.is_proven:
+        return ""
+    return UNPROVEN if result.is_reliable else UNRELIABLE
+
+
 def _total(result: CaseResult | None) -> str:
     if result is None or result.figures is None:
         return "…" if result is None else "No plan"
-    return f"<b>{result.figures.cost:,.0f}</b>{UNPROVEN * (not result.is_proven)}"
+    return f"<b>{result.figures.cost:,.0f}</b>{_mark(result)}"
 
 
 def _axis(title: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.breakdown import breakdown_of, has_only_breakdowns
 from solver.workflows.studies.study import CaseResult
 
 FIGURES = {
@@ -65,6 +66,10 @@ def figure_rows(comparison: Comparison, least_decimals: int = 0) -> list[FigureR
         verdict = "" if one == other or key == "short_turns" else _verdict(sense * (other - one))
         change = f"{other - one:+,.{places}f}" if one != other else "0"
         rows.append(FigureRow(name, f"{one:,.{places}f}", f"{other:,.{places}f}", change, verdict))
+    if comparison.saved:
+        one, other = comparison.saved
+        gain = (f"{other - one:+,}", _verdict(one - other)) if one != other else ("0", "")
+        rows.insert(1, FigureRow("Passengers saved", f"{one:,}", f"{other:,}", *gain))
     return rows
 
 
@@ -73,8 +78,12 @@ def _verdict(loss: float) -> str:
 
 
 def weights_text(scenario: Scenario) -> str:
+    balance = f"α = {scenario.alpha:.3g} for passengers saved against delay"
+    if has_only_breakdowns(scenario):
+        return balance
     given = scenario.weights.model_dump()
     terms = [f"{given[term]:,g} {what}" for term, what in _WEIGHTS.items() if given[term]]
+    terms += [balance] if breakdown_of(scenario) else []
     special = [*scenario.category_weights, *(["some trains"] if scenario.train_weights else [])]
     own = f", with other weights for {', '.join(special)}" if special else ""
     return (", ".join(terms) or "nothing has a weight") + own
@@ -93,7 +102,8 @@ def pricing_text(one: Scenario, other: Scenario) -> str:
 def _prices(scenario: Scenario) -> object:
     by_category = {name: scenario.weights_for(name) for name in scenario.category_weights}
     everyone = {"": scenario.weights, **by_category}
-    return {name: own.model_dump() for name, own in everyone.items()}, scenario.train_weights
+    weights = {name: own.model_dump() for name, own in everyone.items()}
+    return weights, scenario.train_weights, breakdown_of(scenario) and scenario.alpha
 
 
 def difference_rows(network: Network, differences: Sequence[Difference]) -> list[Row]:
@@ -147,6 +157,8 @@ def case_text(result: CaseResult) -> str:
     if (figures := result.figures) is None:
         return "No plan"
     proof = "optimal" if result.is_proven else "not proven"
+    if result.plan and not result.is_reliable:
+        proof = f"unreliable: the gap is {result.plan.gap:.0%}"
     return f"{figures.cancelled_runs:,} cancelled, {figures.delay_minutes:,.0f} min late, {proof}"
 
 

@@ -1,21 +1,20 @@
 """The two plans side by side, overlaid, or as their bathtub curves."""
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, remount
+from dash import Dash, Input, Output, State, dcc, html, no_update, remount
 
-from components.dashboard import old_state as state
 from components.dashboard.compare import shared
 from components.dashboard.compare.shared import LETTERS, Pair
 from components.dashboard.controls import button
-from components.dashboard.what_if import diagram, legend_row
-from components.figures import focus
-from components.figures import frame as framing
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import ADDRESS, COMPARE, FRAME, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import diagram, legend_row, selection
 from components.figures.bathtub import RecoveryCurve, bathtubs
-from components.figures.frame import Frame, Viewport
+from components.figures.frame import Frame, Viewport, in_sight, lies_on, view_of
 from components.figures.overlay import COLOURS, overlay
 from components.figures.side_by_side import side_by_side
 from components.figures.style import Figure
@@ -25,22 +24,19 @@ from components.services.workspace import Result, Workspace
 from solver.model.network import Network
 
 GRAPH, CANVAS, LEGEND = "compare-chart", "compare-canvas", "compare-legend"
-MODE, FIT, HINT = "compare-mode", "compare-fit", "compare-hint"
-VIEWPORT, DRAWN = "compare-viewport", "compare-drawn"
-HAS_TWO = "compare-has-two-plots"
+HINT, VIEWPORT, HAS_TWO = "compare-hint", "compare-viewport", "compare-has-two-plots"
+MODE = Part("compare", "mode")
+CHOICE = bound(MODE.path, "beside")
 MODES = {"beside": "Side by side", "overlaid": "Overlaid", "recovery": "Recovery"}
 SIZE = (1100, 380)
 
 
 def tools_layout() -> html.Div:
     modes = [{"label": label, "value": mode} for mode, label in MODES.items()]
-    return html.Div(
-        [
-            dbc.RadioItems(id=MODE, options=modes, value="beside", className="segments"),
-            button("Fit", FIT, title="Show the disruptions, and clear the selection"),
-        ],
-        className="tools",
-    )
+    mode = dbc.RadioItems(id=CHOICE, options=modes, className="segments")
+    fits = "Show the disruptions, and clear the selection"
+    fit = button("Fit", title=fits, **diagram.fit_chart.on_click())
+    return html.Div([html.Div(mode, "compare-mode"), fit], className="tools")
 
 
 def layout() -> list[Any]:
@@ -49,38 +45,38 @@ def layout() -> list[Any]:
         html.Div(id=LEGEND, className="plain-legend"),
         html.Div(id=HINT, role="status"),
         dcc.Store(id=VIEWPORT, data={}),
-        dcc.Store(id=DRAWN),
         dcc.Store(id=HAS_TWO, data=False),
     ]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    _register_in_browser(app)
+    diagram.follow_gestures(app, GRAPH, VIEWPORT)
+    selection.select_on_click(app, GRAPH)
+    keep_compared_zoom.on_change(app, Input(CHOICE, "value"), State(VIEWPORT, "data"))
 
     @app.callback(
         Output(CANVAS, "children"),
         Output(HAS_TWO, "data"),
         Output(LEGEND, "children"),
         Output(HINT, "children"),
+        Input(ADDRESS, "hash"),
         Input(shared.PAIR, "data"),
-        Input(shared.FRAME, "data"),
+        FRAME.input,
         Input(VIEWPORT, "data"),
-        Input(MODE, "value"),
+        MODE.input,
         State(HAS_TWO, "data"),
     )
     def draw(
-        pair: Pair | None, frame: Frame | None, seen: Viewport, mode: str, had_two: bool
+        page: str, pair: Pair | None, frame: Frame, seen: Viewport, mode: str | None, had_two: bool
     ) -> Any:
-        if pair is None or frame is None:
+        if page != COMPARE or pair is None:
             return no_update
-        network, results = (
-            workspace.library.network(pair["network"]),
-            shared.results_of(workspace, pair),
-        )
-        if not _lies_on(network, frame["corridor"]):
+        network = workspace.library.network(pair["network"])
+        if not lies_on(network, frame["corridor"]):
             return no_update  # another network is being opened, and its pair is on the way
-        view = _view(frame, seen)
-        figure = _figure(network, pair, results, mode, view)
+        results = shared.results_of(workspace, pair)
+        view = view_of(frame, seen, mode="pan", size=SIZE, lines=frozenset())
+        figure = _figure(network, pair, results, mode or "beside", view)
         # Plotly trips over a second plot that comes or goes.
         has_two, graph = "xaxis2" in figure["layout"], _graph(figure)
         legend = legend_row.contents(figure["layout"]["meta"]["legend"], "", frozenset())
@@ -91,61 +87,15 @@ def register(app: Dash, workspace: Workspace) -> None:
             _hint(pair, results),
         )
 
-    @app.callback(
-        Input(FIT, "n_clicks"),
-        State(shared.PAIR, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def fit(clicks: int, pair: Pair | None, frame: Frame) -> None:
-        if clicks and pair and (found := list(filter(None, shared.results_of(workspace, pair)))):
-            disruptions = [each for result in found for each in result.scenario.disruptions]
-            state.point_at(focus.fitted(found[0].network, frame, disruptions))
 
-
-def _register_in_browser(app: Dash) -> None:
-    diagram.follow_gestures(app, GRAPH, VIEWPORT, DRAWN)
-    app.clientside_callback(
-        ClientsideFunction("turnback", "selectClicked"),
-        Input(GRAPH, "clickData"),
-        State(state.FRAME, "data"),
-        State(state.FRAME, "id"),
-        State(GRAPH, "id"),
-        prevent_initial_call=True,
-    )
-    # Another chart opens on the times that this one has been zoomed to.
-    app.clientside_callback(
-        f"""(_, frame, seen) => {{
-            if (seen.revision !== frame.revision) return;
-            const data = {{...frame, window: seen.zoom, revision: `${{Date.now()}}`}};
-            dash_clientside.set_props('{state.FRAME}', {{data}});
-        }}""",
-        Input(MODE, "value"),
-        State(state.FRAME, "data"),
-        State(VIEWPORT, "data"),
-        prevent_initial_call=True,
-    )
+@command
+def keep_compared_zoom(tab: Tab, mode: str, seen: Viewport) -> None:
+    """Another `mode` opens on what the last has been zoomed to."""
+    tab.point_at(in_sight(tab.frame, seen))
 
 
 def _graph(figure: Any) -> dcc.Graph:
     return dcc.Graph(id=GRAPH, figure=figure, config=diagram.CONFIG, responsive=True)
-
-
-def _lies_on(network: Network, corridor: list[str]) -> bool:
-    return all(there in network.neighbours.get(here, ()) for here, there in pairwise(corridor))
-
-
-def _view(frame: Frame, seen: Viewport) -> View:
-    width, height = seen.get("size", SIZE)
-    return View(
-        corridor=tuple(frame["corridor"]),
-        window=framing.visible_window(frame, {}),
-        zoom=framing.visible_window(frame, seen),
-        selected=frozenset(frame["selected"]),
-        mode="pan",
-        size=(width, height),
-        revision=frame["revision"],
-    )
 
 
 def _figure(
@@ -174,5 +124,5 @@ def _hint(pair: Pair, results: list[Result | None]) -> str:
     if missing := [at for at, own in zip(pair["sides"], results, strict=True) if at and not own]:
         return f"“{missing[0]['label']}” has no plan{'' if missing[0]['version'] else ' yet'}."
     if any(results):
-        return "For a second plan, run a study, or keep this one and solve another."
+        return "For a second plan, run a study, or save this one and solve another."
     return "There is no plan yet. Solve the scenario, or run a study."

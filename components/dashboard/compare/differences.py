@@ -1,27 +1,21 @@
 """The difference in each figure, and the list of the decisions that differ."""
 
-from functools import lru_cache
 from typing import Any
 
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, html
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.compare import shared
 from components.dashboard.compare.shared import Pair
-from components.dashboard.what_if import views
-from components.figures import focus as focusing
-from components.figures.frame import Frame
+from components.dashboard.tabs import tab_id
+from components.dashboard.what_if import selection
 from components.services.workspace import Result, Workspace
 from components.text.comparison import FigureRow, difference_rows, figure_rows, pricing_text
 from components.text.rows import Row
 from solver.analysis.comparison import compare_plans
-from solver.analysis.differences import list_differences
-from solver.model.network import Network
-from solver.model.plan import Plan
 
-TAB, FIGURES, GRID = "compare-differences-tab", "compare-figures", "compare-differences"
-TITLE = "Differences"
+TABS, FIGURES, GRID = "compare-tabs", "compare-figures", "compare-differences"
+KEY, TITLE = "differences", "Differences"
 COLUMNS = [
     {"field": "kind", "headerName": "Decision", "flex": 1.1, "minWidth": 96},
     {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.7},
@@ -34,43 +28,28 @@ COLUMNS = [
 
 def layout() -> html.Div:
     grid = grids.grid(GRID, COLUMNS, "No decisions differ")
-    return html.Div([html.Div(id=FIGURES), html.Div(grid)], className="compare-differences")
+    return html.Div(
+        [html.Div(id=FIGURES, tabIndex=0), html.Div(grid)], className="compare-differences"
+    )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(FIGURES, "children"),
         Output(GRID, "rowData"),
-        Output(TAB, "label"),
+        Output(tab_id(TABS, KEY), "children"),
         Input(shared.PAIR, "data"),
     )
     def show(pair: Pair | None) -> tuple[Any, list[Row], str]:
         one, other = shared.results_of(workspace, pair) if pair else (None, None)
         if one is None or other is None:
-            return html.P("Choose two plans above to see how they differ.", "no-pair"), [], TITLE
+            return html.P("Choose two plans above to see how they differ."), [], TITLE
         comparison = compare_plans(*one, other.plan, other.scenario)
         rows = difference_rows(one.network, comparison.differences)
         figures = [_table(figure_rows(comparison)), html.P(_footnote(one, other))]
         return figures, rows, f"{TITLE} ({len(rows):,})"
 
-    @app.callback(
-        Input(GRID, "cellClicked"),
-        State(shared.PAIR, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def focus(click: Any, pair: Pair, frame: Frame) -> None:
-        one, other = shared.results_of(workspace, pair) if click else (None, None)
-        if one and other and (row := grids.clicked(_rows(one.network, one.plan, other.plan))):
-            state.point_at(focusing.focused(one.network, frame, row["focus"]))
-            views.show_station(row["focus"]["station"])
-
-    grids.follow_selection(app, GRID)
-
-
-@lru_cache(maxsize=4)
-def _rows(network: Network, one: Plan, other: Plan) -> list[Row]:
-    return difference_rows(network, list_differences(network, one, other))
+    selection.look_on_click(app, GRID)
 
 
 def _table(rows: list[FigureRow]) -> html.Table:

@@ -1,109 +1,130 @@
-"""The choice of the two plans: the one on display, kept ones, and those of the study."""
+"""The choice of the two plans."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash import Dash, Input, Output, State, html, no_update
 
-from components.dashboard import old_state as state
 from components.dashboard.compare import shared
-from components.dashboard.compare.shared import JOB, LETTERS, PICKERS, CompareInputs, Pair, Side
+from components.dashboard.compare.shared import CHOSEN, JOB, LETTERS, Pair, Side
 from components.dashboard.controls import button, icon_button
-from components.dashboard.old_state import Jobs
-from components.dashboard.shell import open_case, opening
+from components.dashboard.shell.opening import open_saved
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import SOLVE_JOB, CaseData
+from components.dashboard.state.parts import ADDRESS, CASE, COMPARE, SHOWN, STORED, WHAT_IF
+from components.dashboard.state.tab import Tab, best_plan
 from components.services.workspace import Workspace
 
-SWAP, OPENERS = "compare-swap", ("compare-open-a", "compare-open-b")
+UNCHOSEN = "unchosen"
+PICKERS = {letter: bound(CHOSEN / letter, UNCHOSEN) for letter in LETTERS}
 
 
 def layout() -> list[Any]:
-    one, other = (
-        html.Div(
-            [
-                html.Span(letter, className=f"letter {letter.lower()}"),
-                html.Label(
-                    [
-                        html.Span(f"Plan {letter}", className="visually-hidden"),
-                        dbc.Select(id=picker, size="sm", placeholder="No plan to choose"),
-                    ]
-                ),
-                button("Open", opener, title=f"Open {letter} and its scenario on the what-if page"),
-            ],
-            className="side-choice",
-        )
-        for letter, picker, opener in zip(LETTERS, PICKERS, OPENERS, strict=True)
-    )
-    return [one, icon_button("flip", "Swap A and B", SWAP), other]
+    swap = icon_button("flip", "Swap A and B", "compare-swap", **swap_plans.on_click())
+    return [_choice("A"), swap, _choice("B")]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
-        *(Output(picker, "options") for picker in PICKERS),
-        *(Output(picker, "value") for picker in PICKERS),
+        *(Output(picker, "options") for picker in PICKERS.values()),
         Output(shared.PAIR, "data"),
-        Input(shared.CONTEXT, "data"),
-        Input(JOB.asked, "data"),
-        *(Input(picker, "value") for picker in PICKERS),
-        State(shared.PAIR, "data"),
-        Input(SWAP, "n_clicks"),
+        Input(ADDRESS, "hash"),
+        CASE.input,
+        Input(SHOWN, "data"),
         Input(JOB.news, "data"),
-        Input(shared.KEPT, "data"),
+        CHOSEN.input,
+        STORED.input,
+        State(shared.PAIR, "data"),
     )
-    def choose(
-        context: CompareInputs | None, job: str | None, one: Any, other: Any, before: Any, *_: Any
+    def offer(
+        page: str, data: CaseData, shown: Any, news: Any, held: Any, _: Any, before: Pair | None
     ) -> list[Any]:
-        if context is None:
-            return [no_update] * 5
-        sides = _offered(workspace, context, job)
-        held = [one, other]
-        chosen = _with_defaults(held[::-1] if ctx.triggered_id == SWAP else held, list(sides))
-        options = [{"label": side["label"], "value": key} for key, side in sides.items()]
-        pair = Pair(network=context["network"], sides=[sides.get(key or "") for key in chosen])
-        values = (no_update if new == old else new for new, old in zip(chosen, held, strict=True))
-        return [options, options, *values, no_update if pair == before else pair]
-
-    @app.callback(
-        inputs={"_": [Input(opener, "n_clicks") for opener in OPENERS]},
-        state={"pair": State(shared.PAIR, "data"), "jobs": State(state.JOBS, "data")},
-        prevent_initial_call=True,
-    )
-    def open_side(_: list[int], pair: Pair | None, jobs: Jobs) -> None:
-        if state.was_clicked() and pair:
-            place = OPENERS.index(ctx.triggered_id)
-            open_plan(workspace, jobs, pair["network"], pair["sides"][place])
+        if page != COMPARE:
+            return [no_update] * 3
+        sides = offered(workspace, Case(workspace, data), shown, news and news[0])
+        chosen = _with_defaults(held or {}, list(sides))
+        pair = Pair(network=data["network"], sides=[sides.get(at) for at in chosen.values()])
+        options = (_options(sides, chosen[at], (held or {}).get(at, UNCHOSEN)) for at in LETTERS)
+        return [*options, no_update if pair == before else pair]
 
 
-def open_plan(workspace: Workspace, jobs: Jobs, network: str, side: Side | None) -> None:
-    """Go to the what-if page, with this plan and its scenario."""
-    result = shared.results_of(workspace, Pair(network=network, sides=[side]))[0]
+@command
+def swap_plans(tab: Tab) -> None:
+    chosen = _with_defaults(tab.get(CHOSEN, {}), list(_offered_to(tab)))
+    tab.set(CHOSEN, {"A": chosen["B"] or UNCHOSEN, "B": chosen["A"] or UNCHOSEN})
+
+
+@command
+def open_compared(tab: Tab, source: str = "", letter: str = "") -> None:
+    """Go to the what-if page with a plan and its scenario. Name its source, or its letter."""
+    sides = _offered_to(tab)
+    side = sides.get(source or _with_defaults(tab.get(CHOSEN, {}), list(sides))[letter])
+    (result,) = shared.results_of(tab.workspace, Pair(network=tab.case.key, sides=[side]))
     if side is None or result is None:
         return
-    if side["source"].startswith(shared.OF_KEPT):
-        opening.open_saved(workspace, jobs, side["source"].removeprefix(shared.OF_KEPT))
+    if side["source"].startswith(shared.OF_SAVED):
+        open_saved(tab, side["source"].removeprefix(shared.OF_SAVED))
     elif side["source"] != shared.ON_DISPLAY:
-        open_case.show(workspace, jobs, network, side["label"], result.scenario, result.plan)
-    state.go_to(state.WHAT_IF)
+        tab.open(tab.case.key, side["label"], result.scenario, result.plan)
+    tab.go_to(WHAT_IF)
 
 
-def _offered(workspace: Workspace, context: CompareInputs, job: str | None) -> dict[str, Side]:
-    network, shown = workspace.library.network(context["network"]), context["shown"]
+def offered(
+    workspace: Workspace, case: Case, shown: str | None, job: str | None
+) -> dict[str, Side]:
+    """By source."""
     sides = []
-    if (result := workspace.result(shown)) and result.network is network:
-        sides.append(Side(source=shared.ON_DISPLAY, origin=shown, label="On display", version=""))
-    for saved in workspace.cases.listed(context["network"]):
+    if (result := workspace.result(shown)) and result.network is case.network:
+        label = "On display" if result.answers(case.scenario) else "On display (out of date)"
+        sides.append(Side(source=shared.ON_DISPLAY, origin=shown, label=label, version=""))
+    for saved in workspace.cases.listed(case.key):
         if saved.cost is not None:
-            source, version = shared.OF_KEPT + saved.key, str(saved.revision)
+            source, version = shared.OF_SAVED + saved.key, str(saved.revision)
             sides.append(Side(source=source, origin=None, label=saved.name, version=version))
-    if found := shared.studied(workspace.job(job), network):
-        for case in found.study.cases:
-            own = found.results.get(case.key)
+    if found := shared.studied(workspace.job(job), case.network):
+        for each in found.study.cases:
+            own = found.results.get(each.key)
             version = "" if own is None else str(own.plan and own.plan.objective)
-            source = shared.OF_STUDY + case.key
-            sides.append(Side(source=source, origin=job, label=case.name, version=version))
+            source = shared.OF_STUDY + each.key
+            sides.append(Side(source=source, origin=job, label=each.name, version=version))
     return {side["source"]: side for side in sides}
 
 
-def _with_defaults(chosen: list[str | None], offered: list[str]) -> list[str | None]:
-    """A picker whose plan has gone takes the first that the other does not hold."""
-    spare = (key for key in offered if key not in chosen)
-    return [key if key in offered else next(spare, None) for key in chosen]
+def _offered_to(tab: Tab) -> dict[str, Side]:
+    shown = best_plan(tab.workspace, tab.get(SOLVE_JOB))
+    return offered(tab.workspace, tab.case, shown, tab.get(JOB.asked / "id"))
+
+
+def _with_defaults(held: Mapping[str, str], sources: list[str]) -> dict[str, str]:
+    """Until the user chooses, the plan on display is measured against the latest saved one."""
+    chosen = {at: held[at] if held.get(at) in sources else "" for at in LETTERS}
+    saved = [source for source in sources if source.startswith(shared.OF_SAVED)]
+    for letter, wanted in zip(LETTERS, ([*saved, *sources], sources), strict=True):
+        chosen[letter] = chosen[letter] or next((s for s in wanted if s not in chosen.values()), "")
+    return chosen
+
+
+def _options(sides: Mapping[str, Side], chosen: str, held: str) -> list[dict[str, str]]:
+    """The picker shows what the document holds, so a default goes under that value."""
+    options = [
+        {"label": side["label"], "value": held if source == chosen else source}
+        for source, side in sides.items()
+    ]
+    return options if chosen else [{"label": "No plan to choose", "value": held}, *options]
+
+
+def _choice(letter: str) -> html.Div:
+    name = html.Span(f"Plan {letter}", className="visually-hidden")
+    opens, own = f"Open {letter} and its scenario on the what-if page", letter.lower()
+    return html.Div(
+        [
+            html.Span(letter, className=f"letter {own}"),
+            html.Label([name, dbc.Select(id=PICKERS[letter], size="sm")], id=f"compare-{own}"),
+            button(
+                "Open", f"compare-open-{own}", title=opens, **open_compared.on_click(letter=letter)
+            ),
+        ],
+        className="side-choice",
+    )

@@ -1,9 +1,9 @@
-"""What the panels of the Compare page share: their stores, and the plans that can be chosen."""
+"""The plans that can be compared: the one on display, saved ones, and those of the study."""
 
 from typing import NamedTuple, TypedDict
 
-from components.dashboard.old_state import Entries, Settings
-from components.dashboard.shell.background_job import BackgroundJob
+from components.dashboard.shell.job_widget import JobWidget
+from components.dashboard.state.parts import Part
 from components.services.workspace import Result, Workspace
 from solver.jobs import Job
 from solver.model.errors import InputError
@@ -11,22 +11,12 @@ from solver.model.network import Network
 from solver.workflows.studies.cases import design_study
 from solver.workflows.studies.study import CaseResult, Study
 
-JOB = BackgroundJob("study")
-CONTEXT, FRAME = "compare-context", "compare-framing"  # they follow the tab while this is up
+JOB = JobWidget("study")
+CHOSEN = Part("compare", "chosen")
+"""By letter, the `source` that the user has chosen. It may no longer be on offer."""
 PAIR = "compare-pair"
-KEPT = "compare-kept"  # changes when this page keeps, renames or deletes a plan
-PICKERS, TABS = ("compare-a", "compare-b"), "compare-tabs"
 LETTERS = ("A", "B")
-ON_DISPLAY, OF_KEPT, OF_STUDY = "shown", "kept:", "study:"
-
-
-class CompareInputs(TypedDict):
-    """The keys of the tab's network and of its plan on display, and its scenario as typed."""
-
-    network: str
-    shown: str | None
-    entries: Entries
-    settings: Settings
+ON_DISPLAY, OF_SAVED, OF_STUDY = "shown", "saved:", "study:"
 
 
 class Side(TypedDict):
@@ -53,15 +43,11 @@ class StudyResults(NamedTuple):
 
 def studied(job: Job | None, network: Network) -> StudyResults | None:
     """A case that was bettered is among the points twice, and its last result counts."""
-    if job is None or job.request.task is None or job.request.network is not network:
+    if job is None or (task := job.request.task) is None or job.request.network is not network:
         return None
-    return StudyResults(_design(job), {result.key: result for result in job.points})
-
-
-def _design(job: Job) -> Study:
-    request = job.request
-    options = request.task.options if request.task else {}
-    return design_study(request.network, request.scenario, options["kind"], options["disruption"])
+    kind, disruption = task.options["kind"], task.options["disruption"]
+    study = design_study(network, job.request.scenario, kind, disruption)
+    return StudyResults(study, {result.key: result for result in job.points})
 
 
 def results_of(workspace: Workspace, pair: Pair) -> list[Result | None]:
@@ -74,9 +60,9 @@ def _result(workspace: Workspace, side: Side) -> Result | None:
     source = side["source"]
     if source == ON_DISPLAY:
         return workspace.result(side["origin"])
-    if source.startswith(OF_KEPT):
+    if source.startswith(OF_SAVED):
         try:
-            opened = workspace.cases.open(source.removeprefix(OF_KEPT))
+            opened = workspace.cases.open(source.removeprefix(OF_SAVED))
         except InputError:  # another tab has deleted it
             return None
         return Result(opened.network, opened.scenario, opened.plan) if opened.plan else None

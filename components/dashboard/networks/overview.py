@@ -47,7 +47,9 @@ def layout() -> list[Any]:
             formats, label="Download", size="sm", color="link", toggleClassName="btn-plain"
         ),
         button("Save", SAVE, **asks(action="save")),
-        button(["Open in what-if", icon("chevron")], None, "btn-primary", **open_in_what_if.on_click()),
+        button(
+            ["Open in what-if", icon("chevron")], None, "btn-primary", **open_in_what_if.on_click()
+        ),
     ]
     return [html.Div(heading, className="network-heading"), html.Div(id=FIGURES)]
 

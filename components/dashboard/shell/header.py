@@ -29,11 +29,6 @@ NAVIGATION, NETWORKS, SAVED, SCENARIOS = "navigation", "network-menu", "saved-me
 NETWORK_FILE = "network-file"
 IN_MENU = 8
 DIVIDER = dbc.DropdownMenuItem(divider=True)
-OUTPUTS = ()  # TEMPORARY
-
-
-def contents(_: Any) -> tuple[()]:  # TEMPORARY
-    return ()
 
 
 def case_layout(workspace: Workspace, tools: html.Div) -> html.Div:

@@ -7,6 +7,7 @@ from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario, Weights
+from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Delay, Disruption
 from solver.workflows.studies.baselines import turning, waiting
@@ -68,6 +69,11 @@ def _baselines(network: Network, scenario: Scenario) -> Iterator[StudyCase]:
 
 
 def _weights(scenario: Scenario) -> Iterator[StudyCase]:
+    if has_only_breakdowns(scenario):
+        raise InputError(
+            "The weight for cancelling plays no part after a breakdown; "
+            "trace passengers saved against delay instead."
+        )
     everyone = [scenario.weights, *map(scenario.weights_for, scenario.category_weights)]
     if not any(weights.cancel or weights.cancel_minute for weights in everyone):
         raise InputError("Cancelling costs nothing here; give a cancelled run a weight above 0.")

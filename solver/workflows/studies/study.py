@@ -8,6 +8,8 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
 StudyKind = Literal["strategies", "baselines", "weights", "timing"]
+WIDEST_GAP = 0.5
+"""Beyond it, the best plan may cost less than half of the one that was found."""
 
 
 class Variant(NamedTuple):
@@ -55,6 +57,11 @@ class CaseResult:
     @property
     def is_proven(self) -> bool:
         return self.plan is not None and self.plan.status == "optimal"
+
+    @property
+    def is_reliable(self) -> bool:
+        """False if the solver's bound says that a far better plan may exist."""
+        return self.plan is None or self.is_proven or (self.plan.gap or 0) <= WIDEST_GAP
 
 
 def varied(scenario: Scenario, **changes: Any) -> Scenario:
