@@ -142,7 +142,7 @@
 
     addTrain(journey) {
       const group = added(this.trains, "g", { "data-train": journey.train });
-      added(group, "path").style.color = journey.colour;
+      added(group, "path").style.color = `light-dark(${journey.colour}, ${window.dash_component_api.getLayout("chart-themes").props.data.colours[journey.colour]})`;
       const label = added(group, "text");
       added(label, "tspan").textContent = journey.train;
       added(label, "tspan", { class: "minutes" });

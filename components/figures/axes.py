@@ -29,11 +29,8 @@ def time_axis(canvas: Canvas) -> dict[str, Any]:
         "ticktext": [_bold_if(tick % 60 == 0, short_clock(tick * 60)) for tick in ticks],
         "tickangle": 0,
         "ticklabelstandoff": 4,
-        "gridcolor": style.GRID,
-        "zeroline": False,
         "showline": True,
         "mirror": True,
-        "linecolor": style.RULE,
     }
 
 
@@ -50,10 +47,8 @@ def station_axis(canvas: Canvas) -> dict[str, Any]:
         "ticktext": [_label(canvas, station) for station in places],
         "ticklabelstandoff": 6,
         "showgrid": False,
-        "zeroline": False,
         "showline": True,
         "mirror": True,
-        "linecolor": style.RULE,
     }
 
 

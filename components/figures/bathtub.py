@@ -97,11 +97,9 @@ def _level_axis(scale: _Scale) -> dict[str, Any]:
         "tickvals": list(ticks),
         "ticktext": [f"{tick}%" for tick in ticks],
         "ticklabelstandoff": 6,
-        "gridcolor": style.GRID,
         "zeroline": False,
         "showline": True,
         "mirror": True,
-        "linecolor": style.RULE,
     }
 
 

@@ -4,28 +4,15 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from components.figures import style
 from components.figures.legend import legend, palette
 from components.figures.strokes import Point, marks
 from components.figures.style import Trace, as_text
+from components.figures.templates import LIGHT
 from components.figures.view import MARGIN_BOTTOM, MARGIN_RIGHT, MARGIN_TOP, Canvas
 
 Spot = tuple[Point, str, tuple[str, ...]]
 """A place, what pointing at it reveals, and the trains that a click on it selects."""
-LOOK = {
-    "font": {"family": style.FONT, "size": 11, "color": style.MUTED},
-    "paper_bgcolor": "white",
-    "plot_bgcolor": "white",
-    "showlegend": False,
-    "hovermode": "closest",
-    "hoverdistance": 22,
-    "hoverlabel": {
-        "align": "left",
-        "bgcolor": style.INK,
-        "bordercolor": style.INK,
-        "font": {"family": style.FONT, "size": 12, "color": "white"},
-    },
-}
+LOOK = {"template": LIGHT, "showlegend": False, "hovermode": "closest", "hoverdistance": 22}
 MEANINGS = {
     "band": "Flexible path",
     "blocking": "Blocking time",
@@ -63,7 +50,7 @@ def with_legend(
 
 
 def line_colours(canvas: Canvas, others: Iterable[str] = ()) -> dict[str, str]:
-    """The corridor's lines come first, so that each has one colour in every chart."""
+    """Of the lines in sight, and of `others`."""
     return palette(canvas, others)
 
 

@@ -1,13 +1,13 @@
 """Cuts the timetable and the plan down to what lies on the corridor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from components.figures.style import LINE_COLOURS
 from components.figures.view import Canvas
+from solver.analysis import Turn
 from solver.model.network import Call, Network, Train
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import Plan
@@ -50,6 +50,22 @@ class CorridorLeg(NamedTuple):
     def runs(self) -> Iterator[tuple[CorridorCall, CorridorCall]]:
         return pairwise(self.visits)
 
+    @property
+    def runs_to_plan(self) -> bool:
+        return all(
+            (visit.arrival, visit.departure) == (visit.planned.arrival, visit.planned.departure)
+            for visit in self.visits
+        )
+
+
+def faded_trains(legs: list[CorridorLeg], turns: Iterable[Turn]) -> set[str]:
+    """Those that run to plan, where others do not."""
+    changed = {leg.train.id for leg in legs if not leg.runs_to_plan}
+    if not changed:
+        return set()
+    changed.update(train for turn in turns for train in (turn.arriving, turn.departing))
+    return {leg.train.id for leg in legs} - changed
+
 
 def legs_on(canvas: Canvas, plan: Plan | None) -> list[CorridorLeg]:
     """The legs of the trains that run, or were to run, in the times that are drawn."""
@@ -68,18 +84,6 @@ def legs_on(canvas: Canvas, plan: Plan | None) -> list[CorridorLeg]:
         for rows, train in zip(unbroken, trains, strict=True)
         if canvas.shows(train.id)
     ]
-
-
-def line_names(canvas: Canvas) -> list[str]:
-    """The lines that use the corridor at any time of day, so that panning changes no colour.
-
-    Where there are more than colours, those with the most runs here come first.
-    """
-    calls = canvas.network.calls
-    trains = calls.train[np.isin(calls.section, list(canvas.sections))]
-    _, first, runs = np.unique(calls.line[trains], return_index=True, return_counts=True)
-    order = np.argsort(-runs if len(runs) > len(LINE_COLOURS) else first, kind="stable")
-    return [canvas.network.trains[calls.train_ids[train]].line for train in trains[first[order]]]
 
 
 def plan_rows(network: Network, plan: Plan) -> Ints:

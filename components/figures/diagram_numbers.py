@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
@@ -48,7 +48,11 @@ class PathSegment(NamedTuple):
 
 
 def train_numbers(
-    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str], windows: list[Window]
+    canvas: Canvas,
+    legs: list[CorridorLeg],
+    colours: Mapping[str, str],
+    windows: list[Window],
+    faded: Collection[str] = (),
 ) -> Trace:
     """Selected trains are served first, then those that the plan changes."""
     lines = [(part, list(_lines(canvas, part))) for leg in legs for part in _running_parts(leg)]
@@ -59,7 +63,7 @@ def train_numbers(
     taken = {cell for window in windows for cell in _badge_cells(canvas, window)}
     numbers: list[tuple[Train, PathSegment]] = []
     letters = 0
-    for leg, own in sorted(lines, key=lambda entry: _rank(canvas, entry[0])):
+    for leg, own in sorted(lines, key=lambda entry: _rank(canvas, entry[0], faded)):
         selected = leg.train.id in canvas.view.selected
         is_full = len(numbers) == MOST_NUMBERS or letters >= MOST_LETTERS
         if is_full or (canvas.view.selected and not selected):
@@ -68,7 +72,13 @@ def train_numbers(
             taken.update(_around(place))
             numbers.append((leg.train, place))
             letters += len(leg.train.id)
-    return _trace(canvas, numbers, colours)
+    inks = [
+        style.mixed(colours[train.line], style.INK, 0.3)
+        if train.id not in faded or canvas.view.selected
+        else style.FAINT
+        for train, _ in numbers
+    ]
+    return _trace(canvas, numbers, inks)
 
 
 def _running_parts(leg: CorridorLeg) -> Iterator[CorridorLeg]:
@@ -79,9 +89,8 @@ def _running_parts(leg: CorridorLeg) -> Iterator[CorridorLeg]:
             yield CorridorLeg(leg.train, (*origins, ends[-1]))
 
 
-def _rank(canvas: Canvas, leg: CorridorLeg) -> tuple[bool, bool]:
-    changed = any(visit.hands_over or visit.arrival_delay for visit in leg.visits)
-    return leg.train.id not in canvas.view.selected, not changed
+def _rank(canvas: Canvas, leg: CorridorLeg, faded: Collection[str]) -> tuple[bool, bool]:
+    return leg.train.id not in canvas.view.selected, leg.train.id in faded
 
 
 def _lines(canvas: Canvas, leg: CorridorLeg) -> Iterator[PathSegment]:
@@ -150,15 +159,12 @@ def _badge_cells(canvas: Canvas, window: Window) -> set[Cell]:
     return _around(PathSegment(max(x - 16, 0), y, 16, 0))
 
 
-def _trace(
-    canvas: Canvas, numbers: list[tuple[Train, PathSegment]], colours: Mapping[str, str]
-) -> Trace:
+def _trace(canvas: Canvas, numbers: list[tuple[Train, PathSegment]], inks: list[str]) -> Trace:
     """The page turns each number by the degrees in `customdata`.
 
     Plotly can turn only annotations, and this many of them would double the time of a redraw.
     """
     middles = [(place.x + place.dx / 2, place.y + place.dy / 2) for _, place in numbers]
-    inks = [style.mixed(colours[train.line], style.INK, 0.3) for train, _ in numbers]
     return {
         "type": "scatter",
         "mode": "text",

@@ -1,7 +1,7 @@
 """The trains' paths: as they run, as they were planned, and where they are cancelled."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from components.figures import diagram_hover, style
 from components.figures.diagram_legs import CorridorCall, CorridorLeg, is_wrong_way
@@ -9,7 +9,7 @@ from components.figures.strokes import Point, Strokes, marks
 from components.figures.style import Trace
 from components.figures.view import Canvas
 
-RUNNING_WIDTH = 1.6
+RUNNING_WIDTH, FADED_WIDTH, FADED = 1.8, 1.2, 0.35
 CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
 PLANNED_LINE = {"width": 1.1, "dash": "1.5px,2.5px"}
 WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 8}
@@ -18,13 +18,17 @@ SKIPPED_STOP = {"symbol": "x-thin", "size": 7, "line": {"color": style.INK, "wid
 
 
 def train_traces(
-    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str]
+    canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str], faded: Collection[str] = ()
 ) -> list[Trace]:
     """From the back to the front. Lines that share a colour share a trace."""
-    by_colour = defaultdict(list)
+    by_colour, behind = defaultdict(list), defaultdict(list)
     for leg in legs:
-        by_colour[colours[leg.train.line]].append(leg)
+        (behind if leg.train.id in faded else by_colour)[colours[leg.train.line]].append(leg)
     traces = [
+        *(
+            _running(own).trace("running", line={"color": at, "width": FADED_WIDTH}, opacity=FADED)
+            for at, own in behind.items()
+        ),
         _wrong_way(canvas, legs).trace("wrong-way", line=WRONG_WAY_LINE),
         _cancelled(legs).trace("cancelled", line=CANCELLED_LINE),
         *(
@@ -38,8 +42,9 @@ def train_traces(
         marks("extra-stop", list(_extra_stops(canvas, legs)), marker=EXTRA_STOP),
         marks("skipped-stop", list(_skipped_stops(canvas, legs)), marker=SKIPPED_STOP),
     ]
-    faded = [{**trace, "opacity": canvas.view.opacity} for trace in traces]
-    return [trace for trace in (*faded, *_selected(canvas, legs, colours)) if trace["x"]]
+    for trace in traces:
+        trace["opacity"] = trace.get("opacity", 1) * canvas.view.opacity
+    return [trace for trace in (*traces, *_selected(canvas, legs, colours)) if trace["x"]]
 
 
 def _selected(

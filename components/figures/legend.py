@@ -4,14 +4,15 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import TypedDict
 
-from components.figures.diagram_legs import line_names
+import numpy as np
+
 from components.figures.style import LINE_COLOURS, shortened
 from components.figures.view import Canvas, View
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 
-MOST_LINES = 12
-LONGEST_NAME, ROW_LETTERS = 26, 130
-OTHERS = "Others"
+MOST_IN_ENTRY = 2
+LONGEST_NAME = 26
 MEANINGS = {
     "short-turn": "Short turn",
     "terminal-turn": "Changed turn",
@@ -46,63 +47,67 @@ class Legend(TypedDict):
 
 
 class Palette(dict[str, str]):
-    """Each line's colour. `groups` names the colours, which several lines may share."""
+    """Each line's colour. `listed` are those for the legend."""
 
-    groups: dict[str, str]
+    def __init__(self, network: Network, listed: Collection[str]) -> None:
+        super().__init__(_colours(network))
+        self.listed = [line for line in self if line in listed]
 
 
 def palette(canvas: Canvas, others: Iterable[str] = ()) -> Palette:
-    """A colour for each line, or for each category where a legend could not list the lines."""
-    lines = list(dict.fromkeys([*line_names(canvas), *others]))
-    return _palette(canvas.network, lines, canvas.view.lines)
+    """It lists the lines in sight, those in the filter, and `others`."""
+    network, calls = canvas.network, canvas.network.calls
+    sections = [index for index, ends in canvas.sections.items() if canvas.is_in_sight(*ends)]
+    runs = np.isin(calls.section, sections)
+    runs &= (calls.departure >= canvas.drawn[0]) & (calls.departure <= canvas.drawn[1])
+    trains = (network.trains[calls.train_ids[at]] for at in np.unique(calls.train[runs]))
+    return Palette(network, {*(train.line for train in trains), *canvas.view.lines, *others})
 
 
 def network_palette(network: Network, view: View | None = None) -> Palette:
-    """For all lines. Where there are colours enough, those on `view`'s diagram keep theirs."""
-    lines = list(_categories(network))
-    return palette(Canvas(network, view), lines) if view else _palette(network, lines, ())
-
-
-def _palette(network: Network, lines: list[str], chosen: Collection[str]) -> Palette:
-    """No colour is used twice: the groups that are left over share the last one."""
-    group = _grouped(network, lines, chosen)
-    names = list(dict.fromkeys(group.values()))
-    if len(names) > len(LINE_COLOURS):
-        names[len(LINE_COLOURS) - 1 :] = [OTHERS]
-    groups = dict(zip(names, LINE_COLOURS, strict=False))
-    if len(group) < len(lines):
-        groups[OTHERS] = LINE_COLOURS[-1]
-    colours = Palette({at: groups.get(group.get(at, OTHERS), LINE_COLOURS[-1]) for at in lines})
-    colours.groups = groups
-    return colours
-
-
-def _grouped(network: Network, lines: list[str], chosen: Collection[str]) -> dict[str, str]:
-    """Among too many lines, a few that are `chosen` in the filter get their own colours back."""
-    letters = sum(min(len(line), LONGEST_NAME) for line in lines)
-    if len(lines) > len(LINE_COLOURS) or letters > ROW_LETTERS:
-        if 0 < len(own := [line for line in lines if line in chosen]) < len(LINE_COLOURS):
-            return {line: line for line in own}
-        categories = {line: _categories(network).get(line, line) for line in lines}
-        if len({*categories.values()}) > 1:
-            return categories
-    return {line: line for line in lines}
+    """It lists all lines if there are colours enough, and otherwise those in the filter."""
+    lines = _colours(network)
+    return Palette(
+        network, lines if len(lines) <= len(LINE_COLOURS) else view.lines if view else ()
+    )
 
 
 @lru_cache(maxsize=16)
-def _categories(network: Network) -> dict[str, str]:
-    return {train.line: train.category for train in network.trains.values()}
+def _colours(network: Network) -> dict[str, str]:
+    """They depend on the network alone, so a line keeps its colour wherever it is shown.
+
+    The busiest choose first. Each takes the colour that it meets least on its own sections.
+    """
+    calls, runs = network.calls, network.calls.section != ABSENT
+    of_train = [network.trains[train].line for train in calls.train_ids]
+    number = {line: at for at, line in enumerate(dict.fromkeys(of_train))}
+    traffic = np.zeros((len(number), len(network.sections)))
+    lines = np.array([number[line] for line in of_train], int)
+    np.add.at(traffic, (lines[calls.train[runs]], calls.section[runs]), 1)
+    painted, colours = np.zeros((len(LINE_COLOURS), len(network.sections))), {}
+    is_few = len(number) <= len(LINE_COLOURS)
+    for line in number if is_few else sorted(number, key=lambda at: -traffic[number[at]].sum()):
+        best = int(np.lexsort((painted.sum(axis=1), painted @ traffic[number[line]]))[0])
+        painted[best] += traffic[number[line]]
+        colours[line] = LINE_COLOURS[best]
+    return colours
 
 
 def legend(colours: Mapping[str, str], roles: Collection[str]) -> Legend:
-    """The page draws it, because Plotly's own legend cannot show an arc and wraps badly."""
+    """The page draws it, because Plotly's own legend cannot show an arc and wraps badly.
+
+    Lines that share a colour share an entry.
+    """
     keys = [(role, meaning) for role, meaning in MEANINGS.items() if role in roles]
-    named = colours.groups if isinstance(colours, Palette) else colours
-    members = [
-        [line for line in colours if colours[line] == named[name]]
-        if named is not colours
-        else [name]
-        for name in named
-    ]
-    lines = [(shortened(name, LONGEST_NAME), colour) for name, colour in named.items()]
-    return {"lines": lines, "members": members, "keys": keys}
+    groups: dict[str, list[str]] = {}
+    for line in colours.listed if isinstance(colours, Palette) else colours:
+        groups.setdefault(colours[line], []).append(line)
+    lines = [(_entry(members), colour) for colour, members in groups.items()]
+    return {"lines": lines, "members": list(groups.values()), "keys": keys}
+
+
+def _entry(lines: list[str]) -> str:
+    names = [shortened(line, LONGEST_NAME) for line in lines[:MOST_IN_ENTRY]]
+    is_long = sum(map(len, names)) > LONGEST_NAME
+    named = names[:1] if is_long else names
+    return ", ".join(named) + (f" +{more}" if (more := len(lines) - len(named)) else "")

@@ -12,7 +12,7 @@ from components.figures.map_places import Place, Places
 from components.figures.style import Trace, as_text, shortened
 from solver.model.network import Network, Station
 
-MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 300, 30
+MOST_NAMES, MOST_TRIED, LONGEST_NAME = 60, 300, 44
 CROWD, NAMES_IN_A_CROWD = 120, 26
 """With more stations in sight than this, fewer are named, so that the lines can be seen."""
 CHIEF, CHIEF_IN_A_CROWD = 4, 14

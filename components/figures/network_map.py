@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from components.figures import style
+from components.figures.chart_layout import LOOK
 from components.figures.map_names import MapCanvas, name_trace
 from components.figures.map_places import Place, Places, places
 from components.figures.style import Figure, Trace, as_text
@@ -161,17 +162,7 @@ def map_layout(whole: tuple[float, ...], where: Places, view: MapView) -> dict[s
             **({"scaleanchor": "x"} if where.to_scale else {}),
         },
         "margin": dict.fromkeys("lrtb", 0),
-        "font": {"family": style.FONT, "size": 11, "color": style.MUTED},
-        "paper_bgcolor": "white",
-        "plot_bgcolor": "white",
-        "showlegend": False,
-        "hovermode": "closest",
-        "hoverlabel": {
-            "align": "left",
-            "bgcolor": style.INK,
-            "bordercolor": style.INK,
-            "font": {"family": style.FONT, "size": 12, "color": "white"},
-        },
+        **LOOK,
         "dragmode": "pan",
         "uirevision": view.revision,
     }

@@ -206,7 +206,6 @@ def _track_axis(rows: PlatformCanvas) -> dict[str, Any]:
         "zeroline": False,
         "showline": True,
         "mirror": True,
-        "linecolor": style.RULE,
     }
 
 

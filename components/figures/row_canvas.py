@@ -61,10 +61,8 @@ class RowCanvas(Canvas):
                 "ticktext": list(labels),
                 "ticklabelstandoff": 6,
                 "showgrid": False,
-                "zeroline": False,
                 "showline": True,
                 "mirror": True,
-                "linecolor": style.RULE,
             },
             "meta": {"height": self.height + MARGIN_TOP + MARGIN_BOTTOM, **meta},
         }

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from components.figures import style
-from components.figures.chart_layout import LOOK, clickable, with_legend
+from components.figures.chart_layout import clickable, with_legend
 from components.figures.diagram_disruptions import Role, section_roles
 from components.figures.legend import network_palette
 from components.figures.map_journeys import TrainPosition, journeys
@@ -93,7 +93,6 @@ def situation_map(
         *trains,
     ]
     layout = {
-        **LOOK,
         **map_layout(whole, where, view),
         "annotations": [_badge(network, where, mark, disruptions) for mark in marks],
         "meta": with_legend(colours, traces),

@@ -12,6 +12,7 @@ Annotation = dict[str, Any]
 FONT = "Inter, system-ui, sans-serif"
 INK = "#17212f"
 MUTED = "#5b6778"
+FAINT = "#8d97a5"
 GRID = "rgba(40, 65, 105, 0.08)"
 RULE = "rgba(40, 65, 105, 0.22)"
 CANCELLED = "#6b7685"
@@ -24,18 +25,20 @@ RAIL = "#aab3c0"
 WRONG_WAY = "rgba(23, 33, 47, 0.22)"
 
 # Okabe and Ito's palette, then Paul Tol's muted one; the most distinct come first.
-LINE_COLOURS = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#332288",
-    "#56b4e9",
-    "#d55e00",
-    "#882255",
-    "#999933",
-    "#222222",
-)
+# Each has a counterpart, chosen so that they also stay apart on dark paper.
+DARK_LINE_COLOURS = {
+    "#0072b2": "#3d9be0",
+    "#e69f00": "#f0b030",
+    "#009e73": "#25bd90",
+    "#cc79a7": "#e79cc6",
+    "#332288": "#9484f0",
+    "#56b4e9": "#a3dcfa",
+    "#d55e00": "#f07c2e",
+    "#882255": "#d9578f",
+    "#999933": "#bdbd55",
+    "#222222": "#dddddd",
+}
+LINE_COLOURS = tuple(DARK_LINE_COLOURS)
 
 
 @lru_cache(maxsize=4096)

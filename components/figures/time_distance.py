@@ -5,7 +5,7 @@ from components.figures.chart_layout import chart_layout, line_colours
 from components.figures.diagram_bands import band_traces
 from components.figures.diagram_disruptions import window_badges, window_traces, windows_on
 from components.figures.diagram_hover import hover_trace
-from components.figures.diagram_legs import legs_on
+from components.figures.diagram_legs import faded_trains, legs_on
 from components.figures.diagram_numbers import train_numbers
 from components.figures.diagram_trains import train_traces
 from components.figures.diagram_turns import turn_traces
@@ -23,14 +23,15 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
     """
     canvas = Canvas(network, view)
     legs, windows = legs_on(canvas, plan), windows_on(canvas)
-    colours = line_colours(canvas)
+    turns = unplanned_turns(network, plan) if plan else ()
+    colours, faded = line_colours(canvas), faded_trains(legs, turns)
     traces = [
         *window_traces(windows),
         *axes.station_lines(canvas),
         *band_traces(canvas, plan, legs, colours),
-        *train_traces(canvas, legs, colours),
-        *turn_traces(canvas, unplanned_turns(network, plan) if plan else (), colours),
-        train_numbers(canvas, legs, colours, windows),
+        *train_traces(canvas, legs, colours, faded),
+        *turn_traces(canvas, turns, colours),
+        train_numbers(canvas, legs, colours, windows, faded),
         *diagram_pins.past_traces(canvas),
         hover_trace(canvas, legs),
         *diagram_pins.pin_traces(canvas, plan),

@@ -9,6 +9,7 @@ from solver.analysis import TrainChange, Turn, list_turns, train_changes
 from solver.analysis.conflicts import Conflict
 from solver.model.clock import format_clock
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
@@ -16,7 +17,11 @@ Row = dict[str, Any]
 
 
 def turn_rows(network: Network, plan: Plan) -> list[Row]:
-    return [_turn_row(network, turn) for turn in unplanned_turns(network, plan)]
+    first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))
+    return [
+        _turn_row(network, turn) | _turn_ends(network, plan, first, turn)
+        for turn in unplanned_turns(network, plan)
+    ]
 
 
 def change_rows(network: Network, plan: Plan) -> list[Row]:
@@ -88,6 +93,25 @@ def _turn_row(network: Network, turn: Turn) -> Row:
             times=[turn.arrival, turn.departure],
             station=turn.station,
         ),
+    }
+
+
+def _turn_ends(network: Network, plan: Plan, first: dict[str, int], turn: Turn) -> Row:
+    """Where the unit set out and where it will end, as the trains run in the plan."""
+
+    def end_of(train: str, times: Ints, time: int, step: int) -> str:
+        calls = network.trains[train].calls
+        own = times[first[train] :][: len(calls)].tolist()
+        at = next(
+            at for at, due in enumerate(own) if (due, calls[at].station) == (time, turn.station)
+        )
+        while own[at] != ABSENT:
+            at += step
+        return station_name(network, calls[at].station)
+
+    return {
+        "from": end_of(turn.arriving, plan.calls.arrival, turn.arrival, -1),
+        "to": end_of(turn.departing, plan.calls.departure, turn.departure, 1),
     }
 
 

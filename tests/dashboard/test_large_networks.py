@@ -7,13 +7,13 @@ import pytest
 
 from components.figures import corridors
 from components.figures import frame as framing
-from components.figures.legend import legend, palette
+from components.figures.legend import legend, network_palette, palette
 from components.figures.map_places import places
 from components.figures.network_map import MapView, network_map
-from components.figures.view import Canvas, View
+from components.figures.view import Canvas, View, kilometres
 from solver.model.clock import short_clock
 from tests.figures.reading import traces
-from tests.railways import halt, railway, section, station, train
+from tests.railways import blockage, halt, railway, section, station, train
 
 LONG = [f"S{number}" for number in range(100)]
 
@@ -39,21 +39,40 @@ def test_a_metro_opens_on_fewer_stations_and_hours():
 
 
 @pytest.mark.parametrize(
-    ("lines", "categories", "groups"),
-    [
-        (3, ["IC", "SPR"], ["L0", "L1", "L2"]),
-        (14, ["IC", "SPR"], ["IC", "SPR"]),
-        (14, ["SPR"], [*(f"L{k}" for k in range(9)), "Others"]),
-    ],
+    ("lines", "entries"),
+    [(3, ["L0", "L1", "L2"]), (21, ["L0, L10 +1", *(f"L{k}, L1{k}" for k in range(1, 10))])],
 )
-def test_no_colour_in_the_legend_has_two_meanings(lines, categories, groups):
-    kinds = [{"line": f"L{k}", "category": categories[k % len(categories)]} for k in range(lines)]
-    network = railway("AB", *(run(k, "AB", 600 * k, **kind) for k, kind in enumerate(kinds)))
-    colours = palette(Canvas(network, View(("A", "B"), (0, 3600))))
-    listed = dict(legend(colours, ())["lines"])
-    assert list(listed) == groups
-    assert len(set(listed.values())) == len(groups)
-    assert set(colours.values()) == set(listed.values())
+def test_the_legend_has_each_colour_once(lines, entries):
+    network = railway("AB", *(run(k, "AB", 150 * k, line=f"L{k}") for k in range(lines)))
+    listed = dict(legend(palette(Canvas(network, View(("A", "B"), (0, 3600)))), ())["lines"])
+    assert list(listed) == entries
+    assert len(set(listed.values())) == len(entries)
+
+
+def test_a_line_keeps_its_colour_and_differs_from_those_it_meets():
+    """Thirty lines, of which each shares a section with the next two."""
+    network = railway(
+        LONG[:34], *(run(k, LONG[k : k + 4], 600 * k, line=f"L{k}") for k in range(30))
+    )
+    views = [View(tuple(LONG[k : k + 5]), (0, 20_000), lines=frozenset({f"L{k}"})) for k in (0, 20)]
+    one, other = (palette(Canvas(network, view)) for view in views)
+    assert one == other == network_palette(network)
+    assert (one.listed, len(other.listed)) == (["L0", "L1", "L2", "L3"], 6)
+    assert all(len({one[f"L{k + step}"] for step in range(3)}) == 3 for k in range(28))
+
+
+def test_a_long_line_opens_on_the_blockage_and_on_where_its_trains_turn():
+    """The express passes S47, where a unit could turn, so it turns at S44."""
+    stations = [station(code) if code in ("S44", "S47", "S52") else halt(code) for code in LONG]
+    express = ", ".join(
+        f"{code} {'~' * (code == 'S47')}{short_clock(3600 + 120 * at)}"
+        for at, code in enumerate(LONG[35:66])
+    )
+    network = railway(stations, train("1", express), run(2, LONG[65:34:-1], 3600))
+    frame = framing.opening_frame(network, [blockage("S49", "S50", "01:00", "02:00")])
+    assert frame["corridor"] == LONG[40:57]
+    km = kilometres(network, tuple(frame["corridor"]))
+    assert frame["stretch"] == [km["S43"], km["S53"]]
 
 
 @pytest.mark.parametrize("place", [LONG[:2], LONG[49:51], LONG[-2:], LONG[20:70]])

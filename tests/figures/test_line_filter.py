@@ -60,18 +60,16 @@ def test_the_filter_hides_no_overlap():
     assert stairways({"1": "A 08:39:40, B 08:45:40-08:46:40, C 08:52:40"}) == (2, True)
 
 
-def test_among_a_hundred_lines_the_chosen_get_their_own_colours():
+def test_among_a_hundred_lines_the_map_lists_the_chosen():
     def numbered(k):
-        calls = f"A {short_clock(600 * k)}, B {short_clock(600 * k + 300)}"
-        return train(str(k), calls, line=f"L{k}", category=("IC", "SPR")[k % 2])
+        return train(
+            str(k), f"A {short_clock(600 * k)}, B {short_clock(600 * k + 300)}", line=f"L{k}"
+        )
 
     network, view = railway("AB", *map(numbered, range(100))), View(("A", "B"), (0, 3600))
-    by_category = legend(network_palette(network, view), ())
-    assert [name for name, _ in by_category["lines"]] == ["IC", "SPR"]
-    assert by_category["members"][1] == [f"L{k}" for k in range(1, 100, 2)]
+    assert legend(network_palette(network, view), ())["lines"] == []
     chosen = legend(network_palette(network, replace(view, lines=frozenset({"L7", "L99"}))), ())
-    assert [name for name, _ in chosen["lines"]] == ["L7", "L99", "Others"]
-    assert len({colour for _, colour in chosen["lines"]}) == 3
+    assert chosen["members"] == [["L7"], ["L99"]]
 
 
 def test_stepping_goes_round_the_trains_in_sight():

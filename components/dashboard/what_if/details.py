@@ -27,16 +27,19 @@ OUTPUTS = (
     Output(tab_id(TABS, TURNS), "children"),
     Output(tab_id(TABS, CHANGES), "children"),
 )
+STATION = {"flex": 2, "minWidth": 165}
 TURN_COLUMNS = [
-    {"field": "station", "headerName": "Station", "flex": 1.7},
+    {"field": "station", "headerName": "Turns at", "tooltipField": "station", **STATION},
     {"field": "arriving", "headerName": "Train", "cellClass": "train"},
-    {"field": "departing", "headerName": "Becomes", "cellClass": "train"},
-    {"field": "track", "headerName": "Track"},
+    {"field": "from", "headerName": "From", "tooltipField": "from", **STATION},
     {"field": "arrival", "headerName": "Arrives", **TIME},
+    {"field": "departing", "headerName": "Becomes", "cellClass": "train", "minWidth": 76},
+    {"field": "to", "headerName": "To", "tooltipField": "to", **STATION},
     {"field": "departure", "headerName": "Departs", **TIME},
-    {"field": "line", "headerName": "Line"},
-    {"field": "kind", "headerName": "Kind", "flex": 1.2},
     {"field": "minutes", "headerName": "Minutes", **MINUTES},
+    {"field": "track", "headerName": "Track", "flex": 0.6, "minWidth": 56},
+    {"field": "line", "headerName": "Line", "flex": 0.8, "minWidth": 56},
+    {"field": "kind", "headerName": "Kind", "minWidth": 100},
 ]
 CHANGE_COLUMNS = [
     {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.8},

@@ -10,7 +10,8 @@ from components.dashboard.grids import SELECTED
 from components.dashboard.state.commands import bound_picker, command, set_value
 from components.dashboard.state.parts import FRAME, NETWORK, Part
 from components.dashboard.state.tab import Tab
-from components.figures.legend import MOST_LINES, Legend
+from components.figures.legend import Legend
+from components.figures.templates import on_page
 from components.services.workspace import Workspace
 from solver.model.network import Network
 
@@ -64,13 +65,11 @@ def layout() -> html.Div:
 
 def contents(legend: Legend, title: str, chosen: frozenset[str]) -> list[Any]:
     """`title` says what the colours stand for."""
-    entries = list(zip(legend["lines"], legend["members"], strict=True))
+    entries = zip(legend["lines"], legend["members"], strict=True)
     lines: list[Any] = [
         _line(name, colour, members, chosen) if title == "Lines" else _plain(name, colour)
-        for (name, colour), members in entries[:MOST_LINES]
+        for (name, colour), members in entries
     ]
-    if more := len(entries) - len(lines):
-        lines.append(html.Span(f"and {more} more"))
     if lines and title != "Lines":
         lines.insert(0, html.B(title))
     return [html.Div(lines), html.Div([_key(*key) for key in legend["keys"]])]
@@ -122,7 +121,7 @@ def _plain(name: str, colour: str) -> html.Span:
 
 
 def _swatch(colour: str) -> html.I:
-    return html.I(className="key", style={"color": colour})
+    return html.I(className="key", style={"color": on_page(colour)})
 
 
 def _key(role: str, text: str) -> html.Span:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, html
+from dash import Dash, dcc, html
 
 from components.dashboard.shell import header, message
 from components.dashboard.what_if import (
@@ -18,13 +18,16 @@ from components.dashboard.what_if import (
     train_map,
     views,
 )
+from components.figures import templates
 from components.services.workspace import Workspace
 
 
 def layout(workspace: Workspace, subpages: list[Any]) -> html.Div:
     """`subpages` take the place of the chart."""
     parts = [header.layout(), sidebar.layout(workspace), _results(subpages), message.layout()]
-    return html.Div([*plan_display.stores(), *parts], className="page")
+    looks = {"light": templates.LIGHT, "dark": templates.DARK, "colours": templates.DARK_COLOURS}
+    themes = dcc.Store(id="chart-themes", data=looks)  # for assets/scripts/chart_theme.js
+    return html.Div([themes, *plan_display.stores(), *parts], className="page")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
