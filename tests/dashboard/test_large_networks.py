@@ -65,7 +65,7 @@ def test_a_long_line_opens_on_the_blockage_and_on_where_its_trains_turn():
     """The express passes S47, where a unit could turn, so it turns at S44."""
     stations = [station(code) if code in ("S44", "S47", "S52") else halt(code) for code in LONG]
     express = ", ".join(
-        f"{code} {'~' * (code == 'S47')}{short_clock(3600 + 120 * at)}"
+        f"{'(S47)' if code == 'S47' else code} {short_clock(3600 + 120 * at)}"
         for at, code in enumerate(LONG[35:66])
     )
     network = railway(stations, train("1", express), run(2, LONG[65:34:-1], 3600))

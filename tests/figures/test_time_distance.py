@@ -56,7 +56,7 @@ def test_a_short_turn_is_an_arc_and_the_runs_given_up_are_dashed():
         [("08:06", 5), ("08:11", 10)],
         [("08:20", 10), ("08:25", 5)],
     ]
-    assert strokes(figure, "running")[0] == [("08:00", 0), ("08:05", 5)]
+    assert min(strokes(figure, "running")) == [("08:00", 0), ("08:05", 5)]
     assert any("1 becomes 2" in text and "21 min" in text for text in hover_texts(figure))
     keys = [meaning for _, meaning in figure["layout"]["meta"]["legend"]["keys"]]
     assert keys == ["Short turn", "Cancelled", "Blocked"]
