@@ -55,3 +55,17 @@ def test_the_token_leaves_the_address_and_the_rest_of_a_link_stays():
 def test_a_weak_token_is_refused():
     with pytest.raises(InputError, match="TURNBACK_TOKEN must have at least 16"):
         access.check_token("secret")
+
+
+@pytest.mark.parametrize(
+    ("headers", "is_secure"),
+    [
+        ({}, False),
+        ({"X-Forwarded-Proto": "http"}, False),
+        ({"X-Forwarded-Proto": "https, http"}, True),
+        ({"Forwarded": "for=unknown;proto=https"}, True),
+    ],
+)
+def test_the_cookie_is_secure_behind_an_https_proxy(headers, is_secure):
+    cookie = client().get(f"/?token={TOKEN}", headers=headers).headers["Set-Cookie"]
+    assert ("Secure" in cookie) == is_secure

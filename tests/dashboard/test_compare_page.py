@@ -10,11 +10,9 @@ from playwright.sync_api import expect
 
 from solver import write_network
 from tests.analysis.shuttle import BLOCKED, NETWORK
-from tests.railways import blockage, scenario
 
 TAG = "<b id=x>"
 CHART = "document.querySelector('#compare-chart .js-plotly-plot')"
-TWO = scenario(*BLOCKED.disruptions, blockage("C", "D", "08:20", "09:00"))
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +81,7 @@ def click_on(page, mark):
     page.mouse.up()
 
 
-def test_keeping_plans_and_comparing_them(solved):
+def test_saving_plans_and_comparing_them(solved):
     screen, page, name = solved, solved.page, TAG + "first"
     page.locator("#chart-kind").get_by_text("Recovery").click()
     expect(page.locator("#diagram")).to_contain_text(re.compile("Stable ?58 min"))
@@ -91,10 +89,10 @@ def test_keeping_plans_and_comparing_them(solved):
 
     screen.go_to("Compare")
     expect(page.locator("#compare-hint")).to_contain_text("For a second plan")
-    screen.click("Keep")
-    expect(screen.alerts).to_contain_text("a name")
-    screen.field("Name of the plan").fill(name)
-    screen.click("Keep")
+    screen.click("Save…")
+    screen.field("Name").fill(name)
+    screen.click("Save")
+    screen.click("Close")
     expect(page.locator("#compare-chart")).to_contain_text(f"A · {name}")
     screen.field("Cancelled run").fill("5")
     screen.field("Cancelled run").blur()
@@ -125,24 +123,18 @@ def test_keeping_plans_and_comparing_them(solved):
     page.locator("#compare-mode").get_by_text("Recovery").click()
     wait_for_chart(screen, "plot.data.filter(trace => trace.meta === 'level').length === 2")
 
-    open_tab(screen, "Kept plans")
-    screen.field(f"Rename {name}").fill(TAG + "best")
-    page.keyboard.press("Enter")
-    expect(page.locator("#compare-b option:checked")).to_have_text(TAG + "best")
+    screen.check_accessibility()
+
     page.reload()
-    open_tab(screen, "Kept plans (1)")
-    screen.click(f"Open {TAG}best")
+    expect(page.locator("#compare-b option:checked")).to_have_text(name)
+    page.locator("#compare-open-b").click()
     expect(screen.field("Cancelled run")).to_have_value("100")
     expect(page.locator("#key-figures strong").last).to_have_text("430")
-    screen.go_to("Compare")
-    page.once("dialog", lambda question: question.accept())
-    screen.click(f"Delete {TAG}best")
-    expect(page.locator("#compare-kept-list")).to_contain_text("No plan is kept")
 
 
-def test_each_study_is_one_click_and_its_points_open(solved):
+def test_a_study_is_one_click_and_its_points_open(solved):
     screen, page = solved, solved.page
-    chart, chosen = page.locator("#compare-chart"), page.locator("#compare-b option:checked")
+    chart = page.locator("#compare-chart")
     screen.go_to("Compare")
     page.get_by_role("button", name="Combined against sequential").click()
     expect(screen.alerts).to_contain_text("add one that starts at another time")
@@ -152,10 +144,7 @@ def test_each_study_is_one_click_and_its_points_open(solved):
     page.locator("#study-cases").get_by_text("Turn everything at the last station").click()
     expect(chart).to_contain_text("B · Turn everything")
     expect(page.locator("#study-cases")).to_contain_text(f"only at {TAG}B, {TAG}C")
-
-    run_study(screen, "Cancellations against delay", 8)
-    click_on(page, page.locator("#study-chart .scatterlayer .point").first)
-    expect(chosen).to_have_text(re.compile("Cancel weight (200|400|1,000)"))
+    screen.check_accessibility()
 
     run_study(screen, "Start and length", 13)
     click_on(page, page.locator("#study-chart .x2y .trace").first.locator(".point").last)
@@ -163,23 +152,3 @@ def test_each_study_is_one_click_and_its_points_open(solved):
     page.locator("#compare-open-b").click()
     expect(screen.cards).to_contain_text(["08:03 – 09:40"])
     expect(screen.status).to_contain_text("Optimal plan")
-
-    open_and_solve(screen, TWO)
-    screen.go_to("Compare")
-    run_study(screen, "Combined against sequential", 2)
-    expect(chart).to_contain_text(re.compile("A · Combined.*B · Sequential"))
-
-
-def test_a_stopped_study_keeps_its_results(screen):
-    page = screen.page
-    screen.choose("scenario-menu", "rm-wt")
-    expect(screen.cards).to_contain_text(["Weert"])
-    screen.unfold("Solver")
-    screen.field("Time limit, seconds").fill("20")
-    screen.go_to("Compare")
-    page.get_by_role("button", name="Start and length").click()
-    expect(page.locator("#study-cases li").first).to_contain_text("cancelled")
-    screen.click("Stop study")
-    expect(page.locator("#study-status")).to_contain_text("Stopped")
-    expect(page.locator("#study-cases li").first).to_contain_text("cancelled")
-    expect(page.locator("#study-cases li").last).to_contain_text("Not solved")

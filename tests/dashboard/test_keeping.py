@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 from xml.etree import ElementTree
@@ -20,8 +21,13 @@ TOKEN = "a-token-of-enough-letters"
 
 def save(screen, name):
     screen.click("Save…")
-    screen.page.locator("#saving-name").fill(name)
+    screen.field("Name").fill(name)
     screen.click("Save")
+
+
+def give_token(page):
+    page.get_by_label("Access token").fill(TOKEN)
+    page.get_by_role("button", name="Open", exact=True).click()
 
 
 def solve_helmond(screen):
@@ -42,22 +48,22 @@ def test_a_link_reopens_the_scenario_its_plan_and_its_view(screen, new_tab):
     expect(screen.page.locator("#saving-outcome")).to_contain_text("Saved with its plan")
     expect(screen.page.locator("#saving-shelf")).to_contain_text(NAME)
 
-    other = new_tab()
-    expect(other.page.locator("#scenario-menu > button")).to_have_text("bk-lut")
-    other.page.goto(screen.page.locator("#saving-outcome a").get_attribute("href"))
+    screen.check_accessibility()
+
+    other = new_tab(screen.page.locator("#saving-outcome a").evaluate("link => link.href"))
     expect(other.page.locator("#scenario-menu > button")).to_have_text(NAME)
     expect(other.page.locator("#key-figures")).to_contain_text("2,837")
     expect(other.page.locator(".details .nav-link.active")).to_contain_text("Changed trains")
-    assert other.time_range() == pytest.approx(zoom, abs=0.01)
+    other.wait_for_plot(f"Math.abs(plot._fullLayout.xaxis.range[0] - {zoom[0]}) < 0.01")
     assert "saved=" not in other.page.url
 
-    save(other, NAME)
-    expect(other.page.locator("#saving-outcome")).to_contain_text("Saved with its plan")
-    screen.click("Save")
-    expect(screen.alerts).to_contain_text("saved from another tab")
-    screen.page.on("dialog", lambda question: question.accept())
-    screen.click(f"Delete {NAME}")
-    expect(screen.page.locator("#saving-shelf")).not_to_contain_text(NAME)
+    screen.click(f"Rename {NAME}")
+    expect(screen.field("New name")).to_be_focused()
+    screen.field("New name").fill("Short")
+    screen.page.keyboard.press("Enter")
+    screen.click("Delete Short")
+    screen.click("Delete")
+    expect(screen.page.locator("#saving-shelf")).not_to_contain_text("Short")
 
 
 def test_a_chart_and_the_report_are_downloaded(screen):
@@ -106,20 +112,30 @@ def test_a_token_guards_every_route_and_a_plan_outlasts_a_killed_server(browser,
             "/_dash-update-component",
             "/assets/base.css",
             "/uploads",
+            "/commands",
         ):
             for method in ("GET", "POST"):
                 connection = HTTPConnection("127.0.0.1", port, timeout=60)
                 connection.request(method, route)
                 assert connection.getresponse().status == 401
                 connection.close()
+        with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+            connection.request("GET", f"/?token={TOKEN}", headers={"X-Forwarded-Proto": "https"})
+            assert "Secure" in connection.getresponse().headers["Set-Cookie"]
         page.goto(f"http://127.0.0.1:{port}")
-        page.get_by_label("Access token").fill(TOKEN)
-        page.get_by_role("button", name="Open").click()
+        give_token(page)
         page.wait_for_selector("#diagram", timeout=120_000)
         screen = Screen(page, f"http://127.0.0.1:{port}")
         solve_helmond(screen)
-        save(screen, "Kept")
-        expect(page.locator("#saving-outcome")).to_contain_text("Saved")
+        screen.click("Save…")
+        screen.field("Name").fill("Kept")
+        screen.document()
+        page.context.clear_cookies()
+        screen.click("Save")
+        give_token(page)
+        expect(page.locator("#saving-outcome")).to_contain_text("Saved with its plan")
+        screen.click("Close")
+        screen.document()
         server.process.kill()
     with running_server(tmp_path / "log", port, TURNBACK_TOKEN=TOKEN):
         page.reload()

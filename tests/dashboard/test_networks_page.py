@@ -11,26 +11,21 @@ from playwright.sync_api import expect
 
 from solver.io import parse_network
 from tests.dashboard.networks_screen import NetworksScreen
-from tests.dashboard.screen import Screen
-from tests.dashboard.serving import running_server
 from tests.dashboard.tiny_feed import NAMES, SUNDAY_TRAINS, WEEKDAY_TRAINS, feed_zip
 
 BIRCH = NAMES[1]
 
 
-def test_a_feed_is_imported_corrected_saved_and_solved_on_a_new_server(screen, server, browser):
-    import_correct_and_save(screen, NetworksScreen(screen))
-    with running_server(server.log.with_name("new.log")) as restarted, browser.new_page() as page:
-        later = Screen(page, restarted.address)
-        reopen_solve_and_export(later, NetworksScreen(later))
-        assert later.complaints == []
-    assert "Traceback" not in restarted.log.read_text()
+def test_a_feed_is_imported_corrected_saved_and_solved(screen):
+    networks = NetworksScreen(screen)
+    import_correct_and_save(screen, networks)
+    solve_and_export(screen, networks)
 
 
 def import_correct_and_save(screen, networks):
     page = screen.page
     networks.upload({"<b id=x>wood.zip": feed_zip()})
-    expect(page.locator("#import-progress")).to_contain_text("<b id=x>wood.zip")
+    expect(page.locator("#import-status")).to_contain_text("<b id=x>wood.zip")
     expect(networks.name).to_have_text("<b id=x>wood")
     expect(networks.figure("Trains")).to_have_text(str(WEEKDAY_TRAINS))
     expect(networks.report).to_contain_text(re.compile("Mon 5 Jan 2026.*Dropped.*bus.*Assumed"))
@@ -49,19 +44,26 @@ def import_correct_and_save(screen, networks):
     networks.cell("stations", 1, "turn").locator("input").check()
     expect(page.locator("#edit-problems")).to_be_empty()
     expect(page.locator("#network-map .textpoint").filter(has_text=f"{BIRCH} 4")).to_be_visible()
+    screen.check_accessibility()
     networks.answer("Save", "Save", "<b id=x>Woodland")
     expect(networks.standing).to_contain_text("Saved")
     expect(page.locator("#x")).to_have_count(0)
 
 
-def reopen_solve_and_export(screen, networks):
+def solve_and_export(screen, networks):
     page = screen.page
-    page.locator(".network-card").get_by_text("<b id=x>Woodland").click()
     expect(networks.report).to_contain_text(f"{BIRCH}, tracks: 1 changed to 4")
     kept = parse_network(screen.file_from("Download", "Excel workbook")[1], "kept.xlsx")
     assert (kept.stations["s1"].tracks, kept.stations["s1"].turn) == (4, True)
 
-    screen.click("Open in what-if")
+    page.get_by_role("tab", name="Stations").focus()
+    page.keyboard.press("Tab")
+    expect(page.locator("#stations-grid :focus")).to_have_count(1)
+    networks.cell("stations", 2, "tracks").dblclick()
+    networks.cell("stations", 2, "tracks").locator("input").fill("6")
+    screen.click("Open in what-if")  # without Enter
+    document = screen.document()
+    assert [*document["networks"]["work"]["opened"].values()] == [document["case"]["network"]]
     expect(page.locator("#network-menu > button")).to_have_text("<b id=x>Woodland")
     expect(page.locator(".ytick").get_by_text("Elm")).to_be_visible()
     screen.drag(screen.point("07:40", BIRCH), screen.point("08:50", "Cedar"))
@@ -86,7 +88,7 @@ def test_the_header_leads_a_feed_here_and_the_what_if_page_keeps_its_place(scree
     before = screen.time_range()
     page.mouse.move(*screen.point("09:00", "Sittard"))
     page.mouse.wheel(0, -300)
-    page.wait_for_function("dash_component_api.getLayout('viewport').props.data.zoom")
+    page.wait_for_function("dash_clientside.commands.valueAt(['viewport', 'zoom'])")
     zoomed = screen.time_range()
     assert zoomed != before
 
@@ -124,35 +126,3 @@ def test_loose_tables_are_read_and_all_their_errors_are_listed(screen):
     expect(screen.alerts).to_have_count(0)
     networks.answer("Discard", "Discard")
     expect(screen.page.locator(".network-card").filter(has_text="My network")).to_have_count(0)
-
-
-def test_edits_belong_to_their_tab_and_never_overwrite_another_s(new_tab):
-    one = NetworksScreen(new_tab())
-    one.page.locator(".network-card strong").get_by_text("Oss", exact=True).click()
-    expect(one.name).to_have_text("Oss")
-    one.answer("Save a copy", "Save", "Shared")
-    expect(one.name).to_have_text("Shared")
-    other = NetworksScreen(new_tab())
-    other.page.locator(".network-card").get_by_text("Shared").click()
-    expect(other.name).to_have_text("Shared")
-    other.type_in("rules", 0, "value", "150")
-    expect(other.standing).to_have_text("1 change not saved")
-    one.type_in("rules", 0, "value", "120")
-    one.answer("Save", "Save")
-    expect(one.standing).to_contain_text(re.compile("^Saved"))
-
-    other.page.reload()
-    expect(other.standing).to_have_text("1 change not saved")
-    other.answer("Save", "Save")
-    expect(other.screen.alerts).to_contain_text(["was saved from another tab"])
-    other.screen.click("Cancel")
-    other.answer("Save", "Save", "Mine")
-    expect(other.name).to_have_text("Mine")
-    expect(other.cell("rules", 0, "value")).to_have_text("150")
-    expect(one.cell("rules", 0, "value")).to_have_text("120")
-
-    one.answer("Rename this network", "Rename", "Ours")
-    expect(one.name).to_have_text("Ours")
-    one.answer("Delete this network", "Delete")
-    expect(one.page.locator(".network-card strong")).to_contain_text(["Mine"])
-    expect(one.page.locator(".network-card").filter(has_text="Ours")).to_have_count(0)

@@ -42,10 +42,19 @@ def test_sigterm_ends_the_server_and_its_workers(tmp_path):
     assert "Traceback" not in server.log.read_text()
 
 
-def test_a_form_on_another_site_cannot_upload(server):
+@pytest.mark.parametrize(
+    ("route", "headers", "status"),
+    [
+        ("/uploads", {"Content-Type": "multipart/form-data"}, 403),
+        ("/commands", {"Content-Type": "text/plain"}, 415),
+        ("/commands", {"Content-Type": "application/json", "Origin": "http://other.example"}, 403),
+        ("/commands", {"Content-Type": "application/json", "Host": "other.example"}, 403),
+    ],
+)
+def test_another_site_cannot_upload_or_send_commands(server, route, headers, status):
     with closing(HTTPConnection(server.address.removeprefix("http://"), timeout=60)) as connection:
-        connection.request("POST", "/uploads", b"", {"Content-Type": "multipart/form-data"})
-        assert connection.getresponse().status == 403
+        connection.request("POST", route, b"", headers)
+        assert connection.getresponse().status == status
 
 
 def test_a_newer_store_in_the_chosen_folder_is_refused(monkeypatch, tmp_path, capsys):
