@@ -18,7 +18,6 @@
     "start bottom": "nesw-resize",
     "end top": "nesw-resize",
   };
-  let drags = 0;
   let held = null;
 
   /* Minutes and kilometres, from and to the plot's own pixels. */
@@ -112,10 +111,11 @@
     const edges = ["start", "end"].filter(changes);
     if (changes("top") || changes("bottom")) edges.push("top", "bottom");
     if (!edges.length) return;
-    const send = (store, data) => window.dash_clientside.set_props(store, { data: { ...data, count: ++drags } });
-    if (handle.number === CLOCK) return send("steer-advance", { value: clockText(shape.end) });
+    const { send, valueAt } = window.dash_clientside.commands;
+    if (handle.number === CLOCK) return send("advance_clock", { to: clockText(shape.end) });
     const moved = Object.fromEntries(edges.map((edge) => [edge, shape[edge]]));
-    send("dragged-disruption", { number: handle.number, length: shape.end - shape.start, ...moved });
+    const key = valueAt(["case", "disruptions", handle.number - 1, "id"]);
+    send("drag_disruption", { key, drag: { length: shape.end - shape.start, ...moved } });
   }
 
   function letGo() {

@@ -12,6 +12,7 @@ from components.text.words import counted
 from solver.analysis.seats import SeatFigures
 from solver.model.plan.pareto_front import FrontPoint
 
+LABEL_WIDTH = 0.09  # as a share of the axis
 USUAL = "usual"
 """The `customdata` of the usual practice. That of a point is its number of passengers."""
 
@@ -24,10 +25,12 @@ def pareto_chart(
     """The plan that is `shown` gets a ring, whether or not it is on the front."""
     front = {
         **_marks("front", [figures for _, figures in points], style.ACCENT, "circle"),
-        "mode": "lines+markers",
+        "mode": "lines+markers+text",
         "line": {"color": style.ACCENT, "width": 1.6},
         "customdata": [point.saved for point, _ in points],
-        "hovertext": [_hover(_weights(point), figures) for point, figures in points],
+        "text": _labels([figures.saved for _, figures in points]),
+        "textposition": "top left",
+        "hovertext": [_hover(alphas(point), figures) for point, figures in points],
     }
     traces = [front]
     if usual is not None:
@@ -41,9 +44,19 @@ def pareto_chart(
         **LOOK,
         "margin": {"l": 52, "r": 18, "t": 14, "b": 40},
         "xaxis": _axis("Passengers saved"),
-        "yaxis": {**_axis("Weighted train delay, min"), "rangemode": "tozero"},
+        "yaxis": _axis("Weighted train delay, min"),
     }
     return {"data": traces, "layout": layout}
+
+
+def _labels(saved: list[int]) -> list[str]:
+    """Each point's passengers, but for a point so near the one before that they would overlap."""
+    least = (max(saved, default=0) - min(saved, default=0)) * LABEL_WIDTH
+    labels: dict[int, str] = {}
+    for count in sorted(saved, reverse=True):
+        if not labels or min(labels) - count >= least:
+            labels[count] = f"{count:,}"
+    return [labels.get(count, "") for count in saved]
 
 
 def _marks(role: str, plans: Sequence[SeatFigures], colour: str, symbol: str) -> Trace:
@@ -59,7 +72,7 @@ def _marks(role: str, plans: Sequence[SeatFigures], colour: str, symbol: str) ->
     }
 
 
-def _weights(point: FrontPoint) -> str:
+def alphas(point: FrontPoint) -> str:
     return f"α from {point.alphas[0]:.2f} to {point.alphas[1]:.2f}"
 
 

@@ -118,8 +118,8 @@ SIGNALLING = {
     "signal_spacing": Term("Signal spacing, m", "In an assumed layout"),
 }
 LEVELS = {
-    "macro": Term("Macro", "Headways keep trains apart."),
-    "micro": Term("Micro", "Blocking times keep trains apart, on routes through the layout."),
+    "macro": Term("Headways", "Macro level: headways keep trains apart."),
+    "micro": Term("Blocking times", "Micro level: signals keep trains apart, on their routes."),
 }
 FLEXIBILITY = {
     "threshold": Term("Threshold, seconds", "No slot ends more than this after the planned time"),

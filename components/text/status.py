@@ -3,6 +3,7 @@
 import math
 from typing import Literal, NamedTuple
 
+from components.text.labels import with_labels
 from components.text.words import counted
 from solver.jobs import Job, PoolStatus
 from solver.model.plan import Plan
@@ -54,29 +55,17 @@ def proof_text(job: Job | None) -> str:
     return f"Compared with all {plan.bound_of}."
 
 
-def sweep_status(job: Job) -> str:
-    values = job.request.sweep.values if job.request.sweep else ()
-    done = f"{len(job.points)} of {counted(len(values), 'value')}"
-    return {
-        "queued": "Waiting for the solver",
-        "running": f"Sweeping: {done}",
-        "stopping": f"Stopping: {done}",
-        "stopped": f"Stopped after {done}",
-        "done": f"Done: {done} in {job.seconds:.1f} s",
-        "failed": f"Failed after {done}. {job.problem}",
-    }[job.state]
-
-
 def task_status(job: Job, done: str) -> str:
     """`done` says how far it has come, if that can be said."""
     so_far = f": {done}" if done else ""
+    problem = with_labels(job.problem or "", job.request.network)
     return {
         "queued": f"Waiting for the solver · {_place(job)}",
         "running": f"Working{so_far} · {job.seconds:.0f} s",
         "stopping": f"Stopping{so_far}",
         "stopped": f"Stopped{so_far}",
         "done": f"Done{so_far} in {job.seconds:.1f} s",
-        "failed": f"Failed{so_far}. {job.problem}",
+        "failed": f"Failed{so_far}. {problem}",
     }[job.state]
 
 

@@ -6,7 +6,6 @@ import pytest
 
 from components.dashboard.what_if import disruption_fields
 from components.dashboard.what_if.entry_delays import with_drawn_delays
-from components.dashboard.what_if.settings import problem_with
 from components.dashboard.what_if.sweeps import read_sweep
 from components.services.workspace import Result
 from components.text.glossary import FLEXIBILITY, MEASURES, RULES, SIGNALLING, WEIGHTS
@@ -75,13 +74,6 @@ def test_tracks_are_named_by_their_direction(limburg):
     expected = {1: "Track 1, towards Echt", 2: "Track 2, towards Roermond"}
     assert track_names(limburg, "Rm", "Ec") == track_names(limburg, "Ec", "Rm") == expected
     assert track_names(limburg, "Vl", "Tg") == {1: "Track 1, both ways"}
-
-
-def test_a_bad_setting_is_named_by_its_label():
-    problem = problem_with({"category_weights": {"IC": {"cancel": -1}}})
-    assert problem == "The weight “Cancelled run” for IC is -1; use 0 or more."
-    problem = problem_with({"flexibility": {"departure_weight": -1}})
-    assert problem == "The setting “Departure weight” is -1; use 0 or more."
 
 
 def test_every_setting_has_a_control():

@@ -68,13 +68,13 @@ def layout() -> html.Section:
     return html.Section(content, className="details card-like")
 
 
-def offered_tabs(case: CaseData, has_sweep: bool, chosen: str | None) -> dict[str, bool]:
+def offered_tabs(case: CaseData, has_sweep: bool) -> dict[str, bool]:
     """Which of the tabs for special cases have something to show."""
     is_flexible = "flexibility" in case["settings"]
     return {
         seats.TAB: any(entry["kind"] == "breakdown" for entry in case["disruptions"]),
         flexibility.TAB: is_flexible,
-        sweeps.TAB: is_flexible or has_sweep or chosen == sweeps.TAB,
+        sweeps.TAB: has_sweep,
     }
 
 
@@ -96,18 +96,18 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         [Output(tab_id(TABS, key), "hidden") for key in special],
-        *(part.input for part in (CASE, SWEEP, CHOSEN)),
+        *(part.input for part in (CASE, SWEEP)),
     )
-    def offer_tabs(case: CaseData, sweep: Any, chosen: str | None) -> list[bool]:
-        offered = offered_tabs(case, bool(sweep), chosen)
+    def offer_tabs(case: CaseData, sweep: Any) -> list[bool]:
+        offered = offered_tabs(case, bool(sweep))
         return [not offered[key] for key in special]
 
     for id_ in (TURNS, CHANGES):
         selection.look_on_click(app, id_)
     conflicts.register(app)
-    flexibility.register(app, workspace, TABS)
+    flexibility.register(app, workspace)
     sweeps.register(app, workspace)
-    seats.register(app, workspace, TABS, TURNS)
+    seats.register(app, workspace)
 
 
 def _about(network: Network, title: str, sample: Sample | None) -> list[Any]:

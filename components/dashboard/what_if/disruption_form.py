@@ -42,9 +42,9 @@ def add_disruption(tab: Tab) -> None:
 
 
 @command
-def edit_disruption(tab: Tab, id_: str) -> None:
-    if disruption := tab.case.disruptions.get(id_):
-        _open(tab, {**fields.to_form(tab.case.network, disruption), "of": id_})
+def edit_disruption(tab: Tab, key: str) -> None:
+    if disruption := tab.case.disruptions.get(key):
+        _open(tab, {**fields.to_form(tab.case.network, disruption), "of": key})
 
 
 def _open(tab: Tab, form: Form) -> None:

@@ -35,17 +35,17 @@ MOST_LINES = 60
 
 
 @command
-def remove_disruption(tab: Tab, id_: str) -> None:
-    _remove(tab, [id_])
+def remove_disruption(tab: Tab, key: str) -> None:
+    _remove(tab, [key])
 
 
 @command
 def remove_delays(tab: Tab) -> None:
-    _remove(tab, [id_ for id_, each in tab.case.disruptions.items() if isinstance(each, Delay)])
+    _remove(tab, [key for key, each in tab.case.disruptions.items() if isinstance(each, Delay)])
 
 
 def _remove(tab: Tab, ids: Collection[str]) -> None:
-    left = {id_: each for id_, each in tab.case.disruptions.items() if id_ not in ids}
+    left = {key: each for key, each in tab.case.disruptions.items() if key not in ids}
     change_disruptions(tab, left)
     if not any(isinstance(each, Delay) for each in left.values()):
         restore_recovery(tab)
@@ -53,19 +53,19 @@ def _remove(tab: Tab, ids: Collection[str]) -> None:
 
 
 @command
-def show_disruption(tab: Tab, id_: str) -> None:
-    if disruption := tab.case.disruptions.get(id_):
+def show_disruption(tab: Tab, key: str) -> None:
+    if disruption := tab.case.disruptions.get(key):
         network, seen = tab.case.network, tab.get(VIEWPORT, {})
         closer = framing.new_frame(tab.frame["corridor"], framing.window_for(network, [disruption]))
         tab.point_at(framing.following(network, tab.frame, seen, disruption) or closer)
 
 
 @command
-def move_past_midnight(tab: Tab, id_: str) -> None:
-    disruption = tab.case.disruptions.get(id_)
+def move_past_midnight(tab: Tab, key: str) -> None:
+    disruption = tab.case.disruptions.get(key)
     if disruption and reach_of(tab.case.network, disruption).misses_night_trains:
-        change_disruptions(tab, {**tab.case.disruptions, id_: a_day_later(disruption)})
-        show_disruption(tab, id_)
+        change_disruptions(tab, {**tab.case.disruptions, key: a_day_later(disruption)})
+        show_disruption(tab, key)
 
 
 def layout() -> list[Any]:
@@ -77,19 +77,19 @@ def layout() -> list[Any]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Output(LIST, "children"), DISRUPTIONS.input, CORRIDOR.input, NETWORK.input)
-    def show(entries: list[Entry], corridor: list[str], key: str) -> list[html.Div]:
-        data = CaseData(network=key, disruptions=entries, pins=[], settings={})
+    def show(entries: list[Entry], corridor: list[str], network: str) -> list[html.Div]:
+        data = CaseData(network=network, disruptions=entries, pins=[], settings={})
         return list(cards(Case(workspace, data), corridor))
 
 
 def cards(case: Case, corridor: Collection[str]) -> Iterator[html.Div]:
     """Many delays share one."""
     numbered = [(number, *each) for number, each in enumerate(case.disruptions.items(), start=1)]
-    delays = [(number, id_, each) for number, id_, each in numbered if isinstance(each, Delay)]
+    delays = [(number, key, each) for number, key, each in numbered if isinstance(each, Delay)]
     are_many = len(delays) > FEW_DELAYS
-    for number, id_, disruption in numbered:
+    for number, key, disruption in numbered:
         if not (are_many and isinstance(disruption, Delay)):
-            yield _card(case.network, corridor, number, id_, disruption)
+            yield _card(case.network, corridor, number, key, disruption)
     if are_many:
         yield _delays_card(case.network, delays)
 
@@ -110,23 +110,23 @@ def _delays_card(network: Network, delays: list[tuple[int, str, Delay]]) -> html
     )
 
 
-def _delay_line(network: Network, number: int, id_: str, delay: Delay) -> html.Div:
+def _delay_line(network: Network, number: int, key: str, delay: Delay) -> html.Div:
     place = html.Span(station_name(network, delay.station))
     words: list[Any] = [html.B(delay.train), place, duration(delay.seconds)]
     title = ", ".join(describe(network, delay))
-    shows = html.Button(words, title=title, **show_disruption.on_click(id_=id_))
-    return html.Div([shows, *_buttons(number, id_)])
+    shows = html.Button(words, title=title, **show_disruption.on_click(key=key))
+    return html.Div([shows, *_buttons(number, key)])
 
 
-def _buttons(number: int, id_: str) -> list[html.Button]:
+def _buttons(number: int, key: str) -> list[html.Button]:
     return [
-        icon_button("edit", f"Change disruption {number}", **edit_disruption.on_click(id_=id_)),
-        icon_button("close", f"Remove disruption {number}", **remove_disruption.on_click(id_=id_)),
+        icon_button("edit", f"Change disruption {number}", **edit_disruption.on_click(key=key)),
+        icon_button("close", f"Remove disruption {number}", **remove_disruption.on_click(key=key)),
     ]
 
 
 def _card(
-    network: Network, corridor: Collection[str], number: int, id_: str, disruption: Disruption
+    network: Network, corridor: Collection[str], number: int, key: str, disruption: Disruption
 ) -> html.Div:
     what, where, when = describe(network, disruption)
     lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
@@ -134,23 +134,23 @@ def _card(
         lines.append(html.Span(f"{counted(sum(disruption.groups.values()), 'passenger')} stranded"))
     if not set(framing.place_of(network, disruption)) <= set(corridor):
         lines.append(html.Em("Off this corridor: show it"))
-    shows = show_disruption.on_click(id_=id_)
+    shows = show_disruption.on_click(key=key)
     return html.Div(
         [
             html.Span(number, className=f"number {disruption.kind}"),
             html.Button(lines, className="what", title="Show on the diagram", **shows),
-            html.Div(_buttons(number, id_), className="tools"),
-            *_warnings(network, id_, disruption),
+            html.Div(_buttons(number, key), className="tools"),
+            *_warnings(network, key, disruption),
         ],
         className="disruption",
     )
 
 
-def _warnings(network: Network, id_: str, disruption: Disruption) -> Iterator[html.P]:
+def _warnings(network: Network, key: str, disruption: Disruption) -> Iterator[html.P]:
     reach = reach_of(network, disruption)
     if not reach.meets_trains:
         yield html.P("It touches no train: none is planned there then.")
     if reach.misses_night_trains:
         label = f"Start it at {short_clock(a_day_later(disruption).start)}"
-        move = html.Button(label, className="text-button", **move_past_midnight.on_click(id_=id_))
+        move = html.Button(label, className="text-button", **move_past_midnight.on_click(key=key))
         yield html.P(["It misses the trains after midnight. ", move])

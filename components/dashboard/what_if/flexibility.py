@@ -3,21 +3,23 @@
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
 from components.dashboard.grids import NUMBER, TIME, TRAIN
-from components.dashboard.what_if import views
-from components.figures import focus as focusing
-from components.figures.frame import Frame
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.parts import LISTED, VIEW, Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.selection import look_at
 from components.services.workspace import Result, Workspace
 from components.text.slots import connection_rows, stop_rows, totals_of, train_rows
 from components.text.words import counted
 from solver.analysis.flexibility import SlotTotals
 
 TAB = "flexibility"
-GRID, TOTALS, LIST, ASKED = "slots", "slot-totals", "slot-list", "slots-asked"
+GRID, TOTALS = "slots", "slot-totals"
+LISTING, CHOSEN_TAB = Part("slot_list"), Part(*VIEW / "tab")
 SLOTS = [
     {"field": "early", "headerName": "Early in, s", **NUMBER},
     {"field": "late", "headerName": "Late in, s", **NUMBER},
@@ -54,51 +56,45 @@ COLUMNS = {
 }
 
 
+@command
+def look_at_slot(tab: Tab, cell: dict[str, Any]) -> None:
+    """The rows are many, so the browser does not get where each one lies."""
+    if result := tab.result():
+        for row in ROWS[tab.get(LISTING, "trains")](result.network, result.plan):
+            if row["id"] == cell["rowId"]:
+                look_at(tab, row["focus"])
+
+
 def layout() -> html.Div:
     options = [{"label": label, "value": key} for key, label in LISTS.items()]
-    choice = dbc.RadioItems(id=LIST, options=options, value="trains", className="segments")
-    side = html.Div([choice, html.Div(id=TOTALS, className="dated")], className="side")
-    table = grids.grid(GRID, COLUMNS["trains"], "Nothing to list")
-    return html.Div([side, table, dcc.Store(id=ASKED)], className="beside")
-
-
-def register(app: Dash, workspace: Workspace, tabs: str) -> None:
-    grids.follow_selection(app, GRID)
-    app.clientside_callback(  # a tab that is closed costs the server nothing
-        f"(tab, ...asked) => tab === '{TAB}' ? asked : dash_clientside.no_update",
-        Output(ASKED, "data"),
-        Input(tabs, "active_tab"),
-        Input(state.LISTED, "data"),
-        Input(LIST, "value"),
-        prevent_initial_call=True,
+    choice = dbc.RadioItems(id=bound(LISTING.path, "trains"), options=options, className="segments")
+    side = html.Div(
+        [html.Div(choice, "slot-list"), html.Div(id=TOTALS, className="dated")], className="side"
     )
+    table = grids.grid(GRID, COLUMNS["trains"], "Nothing to list")
+    return html.Div([side, table], className="beside")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    grids.follow_selection(app, GRID)
+    look_at_slot.on_change(app, Input(GRID, "cellClicked"))
 
     @app.callback(
         Output(TOTALS, "children"),
         Output(GRID, "columnDefs"),
         Output(GRID, "rowData"),
-        Input(ASKED, "data"),
-        prevent_initial_call=True,
+        CHOSEN_TAB.input,
+        Input(LISTED, "data"),
+        LISTING.input,
     )
-    def show(asked: tuple[str | None, str]) -> tuple[list[Any], list[Any], list[Any]]:
-        result, listing = workspace.result(asked[0]), asked[1]
+    def show(chosen: str | None, listed: str | None, listing: str | None) -> tuple[list[Any], ...]:
+        if chosen != TAB:
+            raise PreventUpdate
+        result, listing = workspace.result(listed), listing or "trains"
         rows = ROWS[listing](result.network, result.plan) if result else []
         rows = [{**row, "focus": {"trains": row["focus"]["trains"]}} for row in rows]  # smaller
         is_slots = listing != "connections"
         return _slots(result) if is_slots else _connections(result, rows), COLUMNS[listing], rows
-
-    @app.callback(
-        Input(GRID, "cellClicked"),
-        State(ASKED, "data"),
-        State(state.FRAME, "data"),
-        prevent_initial_call=True,
-    )
-    def focus(_: Any, asked: tuple[str | None, str], frame: Frame) -> None:
-        result = workspace.result(asked[0])
-        if result and (row := grids.clicked(ROWS[asked[1]](result.network, result.plan))):
-            state.point_at(focusing.focused(result.network, frame, row["focus"]))
-            if "station" in row["focus"]:
-                views.show_station(row["focus"]["station"])
 
 
 def _slots(result: Result | None) -> list[Any]:

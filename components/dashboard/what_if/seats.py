@@ -2,33 +2,37 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, set_props
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, dcc, html
+from dash.exceptions import PreventUpdate
 
 from components.dashboard import grids
-from components.dashboard import old_state as state
-from components.dashboard.controls import button, icon
+from components.dashboard.controls import button, icon, menu_command
 from components.dashboard.grids import NUMBER, TIME
-from components.dashboard.old_state import Entries, Jobs, Settings, TabCase
-from components.dashboard.shell import message, open_case
-from components.dashboard.shell.background_job import BackgroundJob, News
-from components.dashboard.what_if import diagram, settings, solve_controls
-from components.figures.focus import focused
-from components.figures.frame import Frame
-from components.figures.pareto import USUAL, pareto_chart
-from components.services.workspace import Workspace
+from components.dashboard.shell.job_widget import JobWidget, News, task_report
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, LISTED
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if import diagram, selection, solve_controls
+from components.figures.pareto import USUAL, alphas, pareto_chart
+from components.services.workspace import Result, Workspace
 from components.text.rows import Focus
 from components.text.seats import NO_SEAT, SPLIT, TICKET_HEADINGS, minutes, saving, ticket_rows
 from components.text.words import counted
 from solver.analysis.seats import SeatFigures, seat_figures
 from solver.jobs import Job, Request, Task
-from solver.model.plan.pareto_front import Front
+from solver.model.network import Network
+from solver.model.plan.pareto_front import Front, FrontPoint
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
+from solver.model.scenario.equivalence import same_meaning
 
 TAB = "seats"
-FIGURES, GRID, GRAPH, TRACE = "seat-figures", "tickets", "pareto", "trace-front"
-INVITATION, ASKED, WANTED = "front-invitation", "seats-asked", "seats-wanted"
-JOB = BackgroundJob("front")
+FIGURES, GRID, GRAPH, MENU = "seat-figures", "tickets", "pareto", "front-plans"
+INVITATION, FOOT = "front-invitation", "front-foot"
+JOB = JobWidget("front")
 LEAST_LIMIT = 60  # seconds, for a front is many solves
 _LOOKS: dict[str, dict[str, Any]] = {
     "train": {"cellClass": "train", "cellClassRules": {"bad": f"params.value == '{NO_SEAT}'"}},
@@ -41,7 +45,34 @@ COLUMNS = [
     {"field": key, "headerName": TICKET_HEADINGS[key], "minWidth": 56, **look}
     for key, look in _LOOKS.items()
 ]
-_INPUTS = (state.CASE, state.DISRUPTIONS, state.SETTINGS)
+
+
+@command
+def trace_front(tab: Tab) -> None:
+    from solver.engines.seats.pareto_front import pareto_front  # brings in Pyomo
+
+    seconds = max(solve_controls.time_limit(tab), LEAST_LIMIT)
+    task = Task(pareto_front, {"time_limit": seconds})
+    JOB.start(tab, Request(tab.case.network, tab.case.valid_scenario(), seconds, task=task))
+
+
+@command
+def open_front_plan(tab: Tab, chosen: int | str | None) -> None:
+    """By its number of passengers saved, or `USUAL`."""
+    job = JOB.job_of(tab)
+    if job is None or not is_for(job, tab.case.network, tab.case.scenario):
+        return
+    front = _front(job)
+    plans = {point.saved: (point.alpha, point.plan) for point in front.points}
+    alpha, plan = {**plans, USUAL: (1.0, front.usual)}.get(chosen, (0, None))
+    if plan is not None:
+        tab.set((*CASE / "settings", "alpha"), alpha)
+        tab.show_plan(Result(tab.case.network, tab.case.valid_scenario(), plan))
+
+
+@command
+def open_front_point(tab: Tab, click: dict[str, Any]) -> None:
+    open_front_plan(tab, click["points"][0].get("customdata"))
 
 
 def layout() -> html.Div:
@@ -49,142 +80,101 @@ def layout() -> html.Div:
     chart = dcc.Graph(id=GRAPH, figure=pareto_chart([], None, None), config=config, responsive=True)
     invitation = [
         html.P("See how many passengers each minute of delay buys, beside the usual practice."),
-        button([icon("play"), "Trace the front"], TRACE, "btn-primary"),
+        button([icon("play"), "Trace the front"], css="btn-primary", **trace_front.on_click()),
     ]
+    plans = dbc.DropdownMenu(
+        id=MENU,
+        label="Open a plan",
+        size="sm",
+        color="link",
+        toggleClassName="btn-plain",
+        direction="up",
+        align_end=True,
+    )
     front = [
         html.Div([chart, html.Div(invitation, id=INVITATION)], className="plot"),
-        JOB.layout(),
+        html.Div([JOB.layout(), plans], FOOT, hidden=True),
     ]
     return html.Div(
         [
             html.Div(html.Div(id=FIGURES, className="dated"), className="side"),
             html.Div(front, className="front"),
             html.Div(grids.grid(GRID, COLUMNS, "No passengers to re-ticket"), className="tickets"),
-            dcc.Store(id=ASKED),
-            dcc.Store(id=WANTED, data=False),
         ],
         className="beside seats",
     )
 
 
-def register(app: Dash, workspace: Workspace, tabs: str, otherwise: str) -> None:
-    """The tab comes forward with a breakdown, and gives way to `otherwise` when that is gone."""
-    app.clientside_callback(
-        f"""(entries, had, tab) => {{
-            const has = entries.some(entry => entry.kind === 'breakdown');
-            const next = has && !had ? '{TAB}' : !has && tab === '{TAB}' ? '{otherwise}' : tab;
-            if (next !== tab) dash_clientside.set_props('{tabs}', {{active_tab: next}});
-            return has;
-        }}""",
-        Output(WANTED, "data"),
-        Input(state.DISRUPTIONS, "data"),
-        State(WANTED, "data"),
-        State(tabs, "active_tab"),
-    )
-    app.clientside_callback(  # a tab that is closed costs the server nothing
-        f"(tab, ...asked) => tab === '{TAB}' ? asked : dash_clientside.no_update",
-        Output(ASKED, "data"),
-        Input(tabs, "active_tab"),
-        *(Input(store, "data") for store in (state.LISTED, JOB.news, *_INPUTS)),
-        prevent_initial_call=True,
-    )
-    grids.follow_selection(app, GRID)
-    JOB.register(app, workspace, _progress)
-    _register_clicks(app, workspace)
+def register(app: Dash, workspace: Workspace) -> None:
+    selection.look_on_click(app, GRID)
+    open_front_point.on_change(app, Input(GRAPH, "clickData"))
+    JOB.register(app, workspace, task_report(_progress, of_case=False))
 
     @app.callback(
         Output(FIGURES, "children"),
         Output(GRID, "rowData"),
         Output(GRAPH, "figure"),
+        Output(GRAPH, "clickData"),  # so that the same point can be opened again
         Output(INVITATION, "className"),
-        Input(ASKED, "data"),
-        prevent_initial_call=True,
+        Output(MENU, "children"),
+        Output(FOOT, "hidden"),
+        Input(LISTED, "data"),
+        Input(JOB.news, "data"),
+        CASE.input,
     )
-    def show(asked: tuple[str | None, News, TabCase, Entries, Settings]) -> tuple[Any, ...]:
-        listed, news, case, entries, typed = asked
-        network, result = workspace.library.network(case["network"]), workspace.result(listed)
-        shown = seat_figures(*result) if result and breakdown_of(result.scenario) else None
-        rows = ticket_rows(result.network, shown) if result and shown else []
-        job, scenario = (
+    def show(listed: str | None, news: News, data: CaseData) -> tuple[Any, ...]:
+        if not any(entry["kind"] == "breakdown" for entry in data["disruptions"]):
+            raise PreventUpdate
+        case, result, job = (
+            Case(workspace, data),
+            workspace.result(listed),
             JOB.job(workspace, news),
-            state.scenario_if_valid(network, entries, typed),
         )
-        if (
-            job is None
-            or job.request.network is not network
-            or not _is_for(job.request.scenario, scenario)
-        ):
-            return _figures(shown, None), rows, pareto_chart([], None, None), ""
+        shown = seat_figures(*result) if result and breakdown_of(result.scenario) else None
+        rows = _tickets(result, shown) if result and shown else []
+        if job is None or not is_for(job, case.network, case.scenario):
+            return _figures(shown, None), rows, pareto_chart([], None, None), None, "", [], True
         front, asked_for = _front(job), job.request.scenario
-        points = [(at, seat_figures(network, asked_for, at.plan)) for at in front.points]
-        usual = seat_figures(network, asked_for, front.usual) if front.usual else None
-        fits = result is not None and _is_for(asked_for, result.scenario)
+        points = [(at, seat_figures(case.network, asked_for, at.plan)) for at in front.points]
+        usual = seat_figures(case.network, asked_for, front.usual) if front.usual else None
+        fits = result is not None and is_for(job, result.network, result.scenario)
         chart = pareto_chart(points, usual, shown if fits else None)
         invitation = "needless" if job.is_active or front.is_proven else "again" if points else ""
-        return _figures(shown, usual if fits else None), rows, chart, invitation
+        figures = _figures(shown, usual if fits else None)
+        return figures, rows, chart, None, invitation, _menu(points, usual), False
 
 
-def _register_clicks(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Input(TRACE, "n_clicks"),
-        State(solve_controls.TIME_LIMIT, "value"),
-        *(State(store, "data") for store in (JOB.asked, *_INPUTS)),
-        prevent_initial_call=True,
-    )
-    def trace(
-        _: int, limit: Any, before: str | None, case: TabCase, entries: Entries, typed: Settings
-    ) -> None:
-        if settings.problem_with(typed):
-            return  # the settings panel is saying what it is
-        network = workspace.library.network(case["network"])
-        seconds = max(solve_controls.seconds(limit), LEAST_LIMIT)
-        from solver.engines.seats.pareto_front import pareto_front  # brings in Pyomo
+def is_for(job: Job, network: Network, scenario: Scenario | None) -> bool:
+    """A front holds for every alpha."""
+    traced = job.request.scenario
+    if scenario is None or job.request.network is not network:
+        return False
+    return same_meaning(traced, scenario.model_copy(update={"alpha": traced.alpha}))
 
-        task = Task(pareto_front, {"time_limit": seconds})
-        scenario = state.read_scenario(network, entries, typed)
-        JOB.start(workspace, Request(network, scenario, seconds, task=task), before)
-        message.clear()
 
-    @app.callback(
-        Input(GRAPH, "clickData"),
-        State(JOB.news, "data"),
-        State(state.JOBS, "data"),
-        State(state.SETTINGS, "data"),
-        prevent_initial_call=True,
-    )
-    def open_point(click: Any, news: News, jobs: Jobs, typed: Settings) -> None:
-        if not click or (job := JOB.job(workspace, news)) is None:
-            return
-        set_props(GRAPH, {"clickData": None})  # so that the same point can be opened again
-        front, chosen = _front(job), click["points"][0].get("customdata")
-        plans = {point.saved: (point.alpha, point.plan) for point in front.points}
-        alpha, plan = (1.0, front.usual) if chosen == USUAL else plans.get(chosen, (0, None))
-        if plan is not None:
-            scenario = job.request.scenario.model_copy(update={"alpha": alpha})
-            state.put(state.SETTINGS, {**typed, "alpha": alpha})
-            set_props(settings.ALPHA, {"value": alpha})
-            open_case.show_plan(workspace, jobs, job.request.network, scenario, plan)
+def _menu(points: list[tuple[FrontPoint, SeatFigures]], usual: SeatFigures | None) -> list[Any]:
+    """Points that lie close together on the chart are a line each here."""
+    plans: list[tuple[Any, str, SeatFigures]] = [(at.saved, alphas(at), own) for at, own in points]
+    return [
+        menu_command(
+            f"{own.saved:,} saved, {minutes(own.weighted_delay)} min",
+            detail,
+            open_front_plan.on_click(chosen=chosen),
+        )
+        for chosen, detail, own in (*plans, *([(USUAL, "Usual practice", usual)] if usual else []))
+    ]
 
-    @app.callback(
-        Input(GRID, "cellClicked"),
-        State(GRID, "rowData"),
-        State(state.FRAME, "data"),
-        State(state.LISTED, "data"),
-        prevent_initial_call=True,
-    )
-    def focus(_: Any, rows: list[dict[str, Any]], frame: Frame, listed: str | None) -> None:
-        row, result = grids.clicked(rows), workspace.result(listed)
-        if (
-            row
-            and result
-            and (trains := row["focus"]["trains"])
-            and trains[0] in result.plan.trains
-        ):
+
+def _tickets(result: Result, figures: SeatFigures) -> list[dict[str, Any]]:
+    rows = ticket_rows(result.network, figures)
+    for row in rows:
+        if trains := row.pop("focus")["trains"]:
             calls = result.plan.trains[trains[0]]
             route = [call.station for call in calls]
-            times = [calls[0].departure or 0, calls[-1].arrival or 0]
-            wanted = Focus(trains=trains, stations=route[-2:], route=route, times=times)
-            state.point_at(focused(result.network, frame, wanted))
+            times = [time for call in calls if (time := call.departure or call.arrival)]
+            span = [min(times), max(times)]
+            row["focus"] = Focus(trains=trains, stations=route[-2:], route=route, times=span)
+    return rows
 
 
 def _front(job: Job) -> Front:
@@ -196,16 +186,6 @@ def _progress(job: Job) -> str:
     proof = "" if job.is_active else ", proven," if front.is_proven else ", not proven,"
     words = counted(len(front.points), "point") + proof if front.points else ""
     return words if job.state == "done" else words.rstrip(",")
-
-
-def _is_for(traced: Scenario, scenario: Scenario | None) -> bool:
-    """A front holds for every alpha."""
-    return scenario is not None and _meaning(traced) == _meaning(scenario)
-
-
-def _meaning(scenario: Scenario) -> dict[str, Any]:
-    rules = scenario.rules.model_dump(exclude_unset=True)
-    return scenario.model_dump(exclude={"name", "description", "alpha"}) | {"rules": rules}
 
 
 def _figures(shown: SeatFigures | None, usual: SeatFigures | None) -> list[Any]:

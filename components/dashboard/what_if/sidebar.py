@@ -1,13 +1,14 @@
 """The inputs at the left of the what-if page."""
 
+from typing import Any
+
 from dash import Dash, html
 
-from components.dashboard.controls import folded
 from components.dashboard.shell import header
 from components.dashboard.what_if import (
+    advanced,
     disruption_form,
     disruption_list,
-    entry_delays,
     settings,
     solve_controls,
     steering,
@@ -15,17 +16,11 @@ from components.dashboard.what_if import (
 )
 from components.services.workspace import Workspace
 
+PANELS = (disruption_list, disruption_form, steering, settings, weights_note, advanced)
+
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (
-        disruption_list,
-        disruption_form,
-        settings,
-        solve_controls,
-        weights_note,
-        entry_delays,
-        steering,
-    ):
+    for panel in (*PANELS, solve_controls):
         panel.register(app, workspace)
 
 
@@ -34,15 +29,16 @@ def layout(workspace: Workspace) -> html.Aside:
         *disruption_list.layout(),
         disruption_form.layout(),
         *steering.sidebar_layout(),
+        *settings.layout(),
         weights_note.layout(),
-        settings.layout(),
-        folded("Entry delays", *entry_delays.layout()),
-        solve_controls.options_layout(),
+        advanced.layout(),
     ]
+    named: dict[str, Any] = {"aria-label": "Scenario"}
     return html.Aside(
         [
             header.case_layout(workspace, steering.history.layout()),
             html.Div(panels, className="inputs"),
-            settings.problem_layout(),
-        ]
+            html.Div([settings.problem_layout(), solve_controls.solve_button()], className="foot"),
+        ],
+        **named,
     )

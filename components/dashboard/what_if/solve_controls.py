@@ -6,20 +6,21 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, html
 
-from components.dashboard.controls import button, field, folded, icon, made_for, text_box
+from components.dashboard.controls import button, field, icon, made_for, text_box
 from components.dashboard.shell.job_widget import JobWidget, Report
 from components.dashboard.state.commands import bound, command
-from components.dashboard.state.parts import LISTED, SHOWN
+from components.dashboard.state.parts import LISTED, SHOWN, Part
 from components.dashboard.state.tab import AskedJob, Tab, best_plan
-from components.dashboard.what_if.settings import problem_with
 from components.services.workspace import Workspace
+from components.text.labels import sentence, with_labels
 from components.text.status import Status, proof_text, status_of
 from solver.jobs import Job, Request
 from solver.model.errors import InputError
 
 SOLVE, PROBLEM = "solve", "solve-problem"
 JOB = JobWidget("solve", news=SHOWN)
-LIMIT_AT, ENGINE_AT = ("solver", "time_limit"), ("solver", "engine")
+OPTIONS = Part("solver")
+LIMIT_AT, ENGINE_AT = OPTIONS / "time_limit", OPTIONS / "engine"
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
 TIME_LIMIT, FAILED, STOP, STATUS = bound(LIMIT_AT), JOB.ended, JOB.stop, JOB.status  # TEMPORARY
 ENGINES = {
@@ -30,39 +31,42 @@ ENGINES = {
 }
 
 
+def solve_button() -> html.Button:
+    return button([icon("play"), "Solve"], SOLVE, "btn-primary", **solve.on_click())
+
+
 def layout() -> html.Div:
-    solving = button([icon("play"), "Solve"], SOLVE, "btn-primary", **solve.on_click())
-    return html.Div([JOB.layout(css="solve-job"), solving], className="solving")
+    return JOB.layout(css="solving")
 
 
 def problem_layout() -> html.Div:
     return html.Div(id=PROBLEM, role="alert")
 
 
-def options_layout() -> html.Details:
+def options_layout() -> list[Any]:
     limit = text_box(bound(LIMIT_AT), placeholder=str(DEFAULT_LIMIT))
     engines = [{"label": label, "value": engine} for engine, label in ENGINES.items()]
-    return folded(
-        "Solver",
+    return [
         field("Time limit, seconds", limit, "row-field"),
         field("Engine", dbc.Select(id=bound(ENGINE_AT, "auto"), options=engines, size="sm")),
-    )
+    ]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    JOB.register(app, workspace, partial(_report, workspace), drawn=LISTED)
+    JOB.register(app, workspace, partial(report, workspace), drawn=LISTED)
 
     @app.callback(Output(PROBLEM, "children"), Input(JOB.ended, "data"), JOB.asked.input)
     def show_problem(_: str | None, asked: AskedJob | None) -> html.Div | None:
         if asked is None or (job := workspace.job(asked["id"])) is None or not job.problem:
             return None
-        return html.Div(job.problem, className="problem if-current", **made_for(asked["made_for"]))
+        problem = sentence(with_labels(job.problem, job.request.network))
+        return html.Div(problem, className="problem if-current", **made_for(asked["made_for"]))
 
 
 @command
 def solve(tab: Tab) -> None:
-    if problem_with(tab.case.settings):
-        return  # the settings panel is saying what it is
+    if tab.case.scenario is None:
+        return  # the sidebar is saying what it is
     network, last = tab.case.network, tab.result()
     request = Request(
         network,
@@ -76,7 +80,7 @@ def solve(tab: Tab) -> None:
     JOB.start(tab, request, previous=asked.get("id" if has_plan else "previous"))
 
 
-def _report(workspace: Workspace, asked: AskedJob | None, job: Job | None) -> Report:
+def report(workspace: Workspace, asked: AskedJob | None, job: Job | None) -> Report:
     """That there is no plan is said only for as long as the case is the same."""
     status = status_of(job, workspace.pool.status())
     shown: Any = _status(status, proof_text(job))

@@ -9,9 +9,9 @@ from components.services.workspace import Workspace
 
 
 def sidebar_layout() -> list[Any]:
-    return [pins.layout(), clock.layout(), drag.layout()]
+    return [clock.layout(), pins.layout()]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (card, pins, clock, drag):
+    for panel in (card, pins, clock):
         panel.register(app, workspace)

@@ -5,26 +5,38 @@ from typing import Any
 
 from dash import html
 
-from components.dashboard.controls import icon
-from components.dashboard.what_if.steering.actions import action, train_link
+from components.dashboard.controls import icon_button
+from components.dashboard.state.commands import command
+from components.dashboard.state.parts import Part
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.selection import choose_train
+from components.dashboard.what_if.steering.causes import train_link
 from components.text.words import counted, duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
 from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanCall
 
-CHOOSE, CLOSE = "steer-call", "steer-close"
+CHOSEN = Part("chosen_call")
+"""A `train` and the `place` of its call. It holds while the same trains are `selected`."""
 HEADINGS = ("Station", "Planned", "New", "Late", "Track")
 
 
+@command
+def choose_call(tab: Tab, train: str, place: int | None = None) -> None:
+    tab.set(CHOSEN, {"selected": tab.frame["selected"], "train": train, "place": place})
+
+
 def head(network: Network, plan: Plan | None, train: Train, selected: Sequence[str]) -> list[Any]:
+    too = "This train is selected too"
     others = [
-        action(other, CHOOSE, [other, None], title=f"Train {other} is selected too")
+        html.Button(other, className="chip", title=too, **choose_call.on_click(train=other))
         for other in selected
         if other != train.id
     ]
-    named = {"title": "Close (Esc)", "aria-label": "Close the train card"}
-    close = action(icon("close"), CLOSE, None, "btn btn-sm btn-icon", **named)
+    close = icon_button(
+        "close", "Close the train card", "card-close", **choose_train.on_click(value=None)
+    )
     title = html.H2([html.Small(train.category), f" {train.id}"])
     route = span(network, train.calls[0].station, train.calls[-1].station)
     return [
@@ -42,8 +54,9 @@ def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> lis
         is_cancelled = new is not None and new.arrival is None and new.departure is None
         css = "call" + " passes" * (not due.stop) + " cancelled" * is_cancelled
         cells = [html.Span(name, title=name + ", passed" * (not due.stop)), *_times(due, new)]
-        pressed = {"aria-pressed": str(place == chosen).lower()}
-        rows.append(action(cells, CHOOSE, [train.id, place], css, **pressed))
+        more = choose_call.on_click(train=train.id, place=place)
+        more["aria-pressed"] = str(place == chosen).lower()
+        rows.append(html.Button(cells, className=css, **more))
     return [html.Div([html.Span(text) for text in HEADINGS], className="call headings"), *rows]
 
 

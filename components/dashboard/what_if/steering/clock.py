@@ -3,124 +3,132 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Output, html
 
 import solver
-from components.dashboard import old_state as state
-from components.dashboard.controls import text_box
-from components.dashboard.old_state import Entries, Jobs, Settings, TabCase
-from components.dashboard.shell import message, open_case
-from components.dashboard.what_if.steering.actions import ButtonAction, action
+from components.dashboard.controls import button, text_box
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, SOLVING, TITLE, Part
+from components.dashboard.state.tab import AskedJob, Tab
+from components.dashboard.what_if.disruption_form import change_disruptions
 from components.dashboard.what_if.steering.pins import typed_time
 from components.services.workspace import Result, Workspace
+from components.text.labels import labelled_problems
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
+from solver.model.plan.later_slots import with_slots_from
 from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
 from solver.pipeline.check import check_plan
 
-PANEL, TYPED = "clock", "clock-time"
-ADVANCE, RESET, NEW_END = "steer-advance", "steer-reset-clock", "steer-new-end"
+PANEL, TYPED = "clock", ("clock", "to")
+OPEN_IN = Part("clock", "open_in")  # the opened scenario in which the clock has been asked for
 STEP, END_STEPS = 15 * 60, (-15, 15, 30)
-SCENARIO = (State(state.DISRUPTIONS, "data"), State(state.SETTINGS, "data"))
+
+
+@command
+def open_clock(tab: Tab) -> None:
+    tab.set(OPEN_IN, tab.get(TITLE / "opened"))
+    tab.focus("#clock-time input")
+
+
+@command
+def advance_clock(tab: Tab, to: str | None = None) -> None:
+    """The plan stays on display, since nothing new is known; but its proof was for another past."""
+    case, result = tab.case, tab.current_result()
+    to = typed_time(to or tab.get(TYPED) or _next_stop(case))
+    if result is None:
+        raise InputError("Solve first: the clock fixes what happens under an up-to-date plan.")
+    with labelled_problems(case.network):
+        later = solver.advance(case.network, case.valid_scenario(), result.plan, to)
+    tab.put_scenario(later)
+    tab.set(TYPED, None)
+    plan = replace(result.plan, status="feasible", bound=None)
+    bare = replace(plan, calls=replace(plan.calls, slots=None))
+    for shown in (with_slots_from(plan, tab.case.clock or 0), bare):
+        if check_plan(case.network, later, shown).ok:
+            tab.show_plan(Result(case.network, later, shown))
+            break
+
+
+@command
+def reset_clock(tab: Tab) -> None:
+    tab.set((*CASE / "settings", "past"), None)
+    tab.set(OPEN_IN, None)
+    tab.focus("#clock button")
+
+
+@command
+def shift_end(tab: Tab, key: str, minutes: int) -> None:
+    if (disruption := tab.case.disruptions.get(key)) and not isinstance(disruption, Delay):
+        end = _shifted_end(disruption, minutes, tab.case.clock or 0)
+        shifted = disruption.model_copy(update={"end": end})
+        change_disruptions(tab, {**tab.case.disruptions, key: shifted})
+
+
+def _shifted_end(disruption: Disruption, minutes: int, now: int) -> int:
+    return min(max(disruption.end + 60 * minutes, now, disruption.start + 60), LAST_HOUR * 3600)
+
+
+def _next_stop(case: Case) -> str:
+    since = case.clock or min((each.start for each in case.disruptions.values()), default=0)
+    return short_clock(min(since // 60 * 60 + STEP, LAST_HOUR * 3600))
 
 
 def layout() -> html.Div:
-    return html.Div([html.Div(id=PANEL), *(dcc.Store(id=at) for at in (ADVANCE, RESET, NEW_END))])
+    return html.Div(id=PANEL)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Output(PANEL, "children"), Input(state.DISRUPTIONS, "data"), Input(state.SETTINGS, "data")
-    )
-    def show(entries: Entries, settings: Settings) -> list[Any]:
-        disruptions = state.read_disruptions(entries)
-        now = state.clock_of(settings)
-        has_breakdown = any(isinstance(each, Breakdown) for each in disruptions)
-        return _panel(disruptions, now) if (disruptions or now) and not has_breakdown else []
-
-    @app.callback(
-        Input(ADVANCE, "data"),
-        *SCENARIO,
-        *(State(store, "data") for store in (state.CASE, state.JOBS, state.SHOWN)),
-        prevent_initial_call=True,
-    )
-    def advance(
-        asked: ButtonAction,
-        entries: Entries,
-        settings: Settings,
-        case: TabCase,
-        jobs: Jobs,
-        shown: Any,
-    ) -> None:
-        network, result = workspace.library.network(case["network"]), workspace.result(shown)
-        to = typed_time(asked.get("typed") or asked["value"])
-        if not (result and result.answers(state.read_scenario(network, entries, settings))):
-            raise InputError("Solve first: the clock fixes what happens under an up-to-date plan.")
-        _advance(workspace, jobs, result, settings, to)
-
-    @app.callback(Input(RESET, "data"), SCENARIO[1], prevent_initial_call=True)
-    def reset(_: ButtonAction, settings: Settings) -> None:
-        state.put(state.SETTINGS, {key: at for key, at in settings.items() if key != "past"})
-
-    @app.callback(Input(NEW_END, "data"), SCENARIO[0], prevent_initial_call=True)
-    def change_end(asked: ButtonAction, entries: Entries) -> None:
-        index, end = asked["value"]
-        entries[index]["end"] = end
-        state.read_disruptions(entries)
-        state.put(state.DISRUPTIONS, entries)
+    @app.callback(Output(PANEL, "children"), CASE.input, SOLVING.input, OPEN_IN.input, TITLE.state)
+    def show(data: CaseData, asked: AskedJob | None, open_in: str | None, title: Any) -> list[Any]:
+        """Until it is set or asked for, it is one link, and only where there is a plan."""
+        case = Case(workspace, data)
+        if case.clock is None:
+            kinds = {type(each) for each in case.disruptions.values()}
+            if asked is None or not kinds or Breakdown in kinds:
+                return []
+            if open_in != title["opened"]:
+                opens = open_clock.on_click()
+                return [html.Button("Advance the clock…", className="text-button", **opens)]
+        return _panel(case, case.clock)
 
 
-def _advance(workspace: Workspace, jobs: Jobs, result: Result, settings: Settings, to: str) -> None:
-    """The plan stays on display, since nothing new is known; but its proof was for another past."""
-    network, scenario, plan = result
-    later = solver.advance(network, scenario, plan, to)
-    given = later.to_dict()
-    state.put(state.DISRUPTIONS, given.pop("disruptions"))
-    state.put(state.SETTINGS, settings | given)
-    plan = replace(plan, status="feasible", bound=None)
-    if check_plan(network, later, plan).ok:
-        open_case.show_plan(workspace, jobs, network, later, plan)
-    message.clear()
-
-
-def _panel(disruptions: tuple[Disruption, ...], now: int | None) -> list[Any]:
-    since = now or min(disruption.start for disruption in disruptions)
-    usual = short_clock(min(since // 60 * 60 + STEP, LAST_HOUR * 3600))
-    heading: list[Any] = [html.H2(["Clock", html.Time(short_clock(now))] if now else "Clock")]
-    if now:
-        heading.append(action("Reset", RESET, None, "text-button", title="Free the past again"))
-    why = "Fix what happens until then under this plan"
+def _panel(case: Case, now: int | None) -> list[Any]:
+    heading = [
+        html.H2(["Clock", html.Time(short_clock(now))] if now else "Clock"),
+        html.Button("Reset" if now else "Hide", className="text-button", **reset_clock.on_click()),
+    ]
+    box = text_box(bound(TYPED), placeholder=_next_stop(case))
     advance = [
-        html.Label(["Advance to", text_box(TYPED, placeholder=usual, value="")]),
-        action("Advance", ADVANCE, usual, "btn btn-sm btn-plain", title=why),
+        html.Label(["Advance to", box], "clock-time"),
+        button("Advance", **advance_clock.on_click()),
     ]
     ends = [
-        _end(index, each, now)
-        for index, each in enumerate(disruptions)
+        _end(number, key, each, now)
+        for number, (key, each) in enumerate(case.disruptions.items(), start=1)
         if now and not isinstance(each, Delay) and each.start <= now <= each.end
     ]
     hint = "The past is fixed. Change an end or add a disruption, then solve."
     return [
         html.Div(heading, className="section-head"),
-        html.Div(advance, className="advance typed"),
+        html.Div(advance, className="advance", **advance_clock.on_enter()),
         *ends,
-        *([html.P(hint, className="hint")] if now else []),
+        html.P(hint if now else "Fixes what happens until then under this plan.", className="hint"),
     ]
 
 
-def _end(index: int, disruption: Disruption, now: int) -> html.Div:
+def _end(number: int, key: str, disruption: Disruption, now: int) -> html.Div:
     steps = []
     for minutes in END_STEPS:
-        end = min(max(disruption.end + 60 * minutes, now, disruption.start + 60), LAST_HOUR * 3600)
-        label = f"Disruption {index + 1} ends {abs(minutes)} minutes "
+        label = f"Disruption {number} ends {abs(minutes)} minutes "
         label += "later" if minutes > 0 else "sooner"
-        named: dict[str, Any] = {
-            "title": label,
-            "aria-label": label,
-            "disabled": end == disruption.end,
-        }
+        more = {"title": label, "aria-label": label}
+        more |= shift_end.on_every_click(key=key, minutes=minutes)
+        is_idle = _shifted_end(disruption, minutes, now) == disruption.end
         words = f"{minutes:+}".replace("-", "−")
-        steps.append(action(words, NEW_END, [index, short_clock(end)], **named))
-    number = html.Span(index + 1, className=f"number {disruption.kind}")
+        steps.append(html.Button(words, className="chip", disabled=is_idle, **more))
+    badge = html.Span(number, className=f"number {disruption.kind}")
     ends = html.Span(f"ends {short_clock(disruption.end)}")
-    return html.Div([number, ends, *steps], className="new-end")
+    return html.Div([badge, ends, *steps], className="new-end")

@@ -2,33 +2,26 @@
 
 from typing import Any
 
-from dash import Dash, Input, State, dcc
-
-from components.dashboard import old_state as state
-from components.dashboard.old_state import Entries, TabCase
-from components.dashboard.shell import message
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.disruption_form import change_disruptions
 from components.figures import drawn_disruptions
-from components.figures.frame import Frame
-from components.services.workspace import Workspace
-
-DRAGGED = "dragged-disruption"
+from solver.model.scenario import Scenario
+from solver.model.scenario.disruptions import Disruption
 
 
-def layout() -> dcc.Store:
-    return dcc.Store(id=DRAGGED)
-
-
-def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Input(DRAGGED, "data"),
-        *(State(store, "data") for store in (state.CASE, state.DISRUPTIONS, state.FRAME)),
-        prevent_initial_call=True,
-    )
-    def change(drag: dict[str, Any], case: TabCase, entries: Entries, frame: Frame) -> None:
-        network, index = workspace.library.network(case["network"]), drag["number"] - 1
-        if index < len(entries):  # or it was removed while the diagram was being redrawn
-            changed = drawn_disruptions.dragged(network, frame["corridor"], entries[index], drag)
-            entries[index : index + 1] = changed
-            state.read_scenario(network, entries, {})  # such as a track that is not there
-            state.put(state.DISRUPTIONS, entries)
-            message.clear()
+@command
+def drag_disruption(tab: Tab, key: str, drag: dict[str, Any]) -> None:
+    """A stretch that takes a longer way than the shortest becomes several disruptions."""
+    changed: dict[str, Disruption] = {}
+    for each, disruption in tab.case.disruptions.items():
+        if each != key:
+            changed[each] = disruption
+            continue
+        [entry] = Scenario(disruptions=(disruption,)).to_dict()["disruptions"]
+        pieces: Any = drawn_disruptions.dragged(
+            tab.case.network, tab.frame["corridor"], entry, drag
+        )
+        first, *more = Scenario(disruptions=pieces).disruptions
+        changed |= {key: first, **{tab.new_id(): piece for piece in more}}
+    change_disruptions(tab, changed)

@@ -1,38 +1,58 @@
 """The train card's buttons that set a pin, and lift it again."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterator
 from typing import Any
 
 from dash import html
 
 from components.dashboard.controls import text_box
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import bound, command
+from components.dashboard.state.tab import Tab
 from components.dashboard.what_if.pin_choices import PinChoice, PinChoices
-from components.dashboard.what_if.steering.actions import action
-from components.dashboard.what_if.steering.pins import TOGGLE, as_entry
-from solver.model.network import Network
-from solver.model.scenario.pins import HoldPin, Pin, pin_text
+from components.dashboard.what_if.steering.calls import choose_call
+from components.dashboard.what_if.steering.pins import remove_pins, set_pin, typed_time
+from solver.model.scenario import Scenario
+from solver.model.scenario.pins import HoldPin, pin_text
 
-UNTIL = "hold-until"
+UNTIL = ("hold_until",)
 
 
-def offers(
-    network: Network, pin_choices: PinChoices, rows: range, place: int, pins: Collection[Pin]
-) -> list[Any]:
+@command
+def pin_call(tab: Tab, pin: dict[str, Any], place: int) -> None:
+    """The card stays at that call, whichever the next plan makes the most telling."""
+    given: Any = [pin]
+    set_pin(tab, Scenario(pins=given).pins[0])
+    if tab.case.scenario is None:
+        tab.case.valid_scenario()  # raises: the card may have been of another network
+    choose_call(tab, pin["train"], place)
+
+
+@command
+def hold_until_typed(tab: Tab, pin: dict[str, Any], place: int) -> None:
+    pin_call(tab, {**pin, "until": typed_time(tab.get(UNTIL, ""))}, place)
+    tab.set(UNTIL, None)
+
+
+def offers(case: Case, pin_choices: PinChoices, rows: range, place: int) -> list[Any]:
     groups = {**pin_choices.at_call(rows[place], rows), "Whole train": pin_choices.for_train(rows)}
     lines = [
-        html.Div(
-            [html.B(title), html.Div(list(_buttons(network, choices, pins)))], className="offer"
-        )
+        html.Div([html.B(title), html.Div(list(_buttons(case, choices, place)))], className="offer")
         for title, choices in groups.items()
         if choices
     ]
     return lines or [html.P("This has happened, so there is nothing to pin.", className="hint")]
 
 
-def _buttons(network: Network, choices: list[PinChoice], pins: Collection[Pin]) -> Iterable[Any]:
+def _buttons(case: Case, choices: list[PinChoice], place: int) -> Iterator[Any]:
     for label, pin in choices:
-        named = {"title": pin_text(network, pin), "aria-pressed": str(pin in pins).lower()}
-        yield action(label, TOGGLE, as_entry(pin), **named)
-    if isinstance(hold := choices[0].pin, HoldPin):
-        box = html.Label(text_box(UNTIL, placeholder="HH:MM", value=""), title="Until another time")
-        yield html.Div([box, action("Hold", TOGGLE, as_entry(hold))], className="typed")
+        own = {"pin": pin.model_dump(mode="json", exclude_none=True), "place": place}
+        ids = [id_ for id_, each in case.pins.items() if each == pin]
+        sends = remove_pins.on_click(ids=ids) if ids else pin_call.on_click(**own)
+        sends |= {"title": pin_text(case.network, pin), "aria-pressed": str(bool(ids)).lower()}
+        yield html.Button(label, className="chip", **sends)
+    if isinstance(pin, HoldPin):
+        name = html.Span("Hold until another time", className="visually-hidden")
+        box = html.Label([name, text_box(bound(UNTIL), placeholder="HH:MM")], "hold-until")
+        hold = html.Button("Hold", className="chip", **hold_until_typed.on_click(**own))
+        yield html.Div([box, hold], **hold_until_typed.on_enter(**own))

@@ -1,79 +1,44 @@
 """The scenario's pins, numbered as on the diagram, and setting or lifting one."""
 
-from collections.abc import Collection, Iterable
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, html
 
-from components.dashboard import old_state as state
-from components.dashboard.controls import icon
-from components.dashboard.old_state import Jobs, Settings, TabCase
-from components.dashboard.shell import message
+from components.dashboard.controls import icon_button
+from components.dashboard.state.case import Case
+from components.dashboard.state.commands import command
+from components.dashboard.state.document import CaseData
+from components.dashboard.state.parts import CASE, SOLVING
+from components.dashboard.state.tab import AskedJob, Tab
 from components.dashboard.what_if import solve_controls
-from components.dashboard.what_if.steering.actions import SELECT, ButtonAction, action
+from components.dashboard.what_if.selection import choose_train
+from components.dashboard.what_if.steering import pin_prices
 from components.services.workspace import Workspace
 from solver.jobs import Job
 from solver.model.clock import parse_clock
 from solver.model.errors import InputError
-from solver.model.network import Network
-from solver.model.scenario import Scenario
+from solver.model.scenario.equivalence import same_meaning
 from solver.model.scenario.pins import Pin, pin_text
 
-LIST, TOGGLE, CLEAR = "pin-list", "steer-pin", "steer-unpin-all"
+LIST = "pin-list"
 ONE_A_CALL = ("turn", "hold", "track")
 """A second pin of these kinds on one call is a change of mind, and replaces the first."""
 
 
-def layout() -> html.Div:
-    return html.Div([html.Div(id=LIST), dcc.Store(id=TOGGLE), dcc.Store(id=CLEAR)])
+@command
+def remove_pins(tab: Tab, ids: list[str]) -> None:
+    pin_prices.remember_plan(tab)
+    tab.put_pins([pin for key, pin in tab.case.pins.items() if key not in ids])
 
 
-def pins_in(settings: Settings) -> tuple[Pin, ...]:
-    return Scenario(pins=settings.get("pins", ())).pins
+def set_pin(tab: Tab, pin: Pin) -> None:
+    pin_prices.remember_plan(tab)
+    if pin not in (pins := tab.case.pins.values()):
+        tab.put_pins([*(each for each in pins if _subject(each) != _subject(pin)), pin])
 
 
-def as_entry(pin: Pin) -> dict[str, Any]:
-    return pin.model_dump(mode="json", exclude_none=True)
-
-
-def put_pins(settings: Settings, pins: Iterable[Pin]) -> None:
-    rest = {key: value for key, value in settings.items() if key != "pins"}
-    entries = [as_entry(pin) for pin in pins]
-    state.put(state.SETTINGS, {**rest, "pins": entries} if entries else rest)
-
-
-def toggled(pins: tuple[Pin, ...], pin: Pin) -> list[Pin]:
-    if pin in pins:
-        return [each for each in pins if each != pin]
-    return [*(each for each in pins if _subject(each) != _subject(pin)), pin]
-
-
-def register(app: Dash, workspace: Workspace) -> None:
-
-    @app.callback(
-        Output(LIST, "children"),
-        Input(state.SETTINGS, "data"),
-        Input(solve_controls.FAILED, "data"),
-        State(state.CASE, "data"),
-        State(state.JOBS, "data"),
-    )
-    def show(settings: Settings, _: str | None, case: TabCase, jobs: Jobs) -> list[Any]:
-        if not (pins := pins_in(settings)):
-            return []
-        network = workspace.library.network(case["network"])
-        return _list(network, pins, clashing(workspace.job(jobs["current"]), pins))
-
-    @app.callback(Input(TOGGLE, "data"), State(state.SETTINGS, "data"), prevent_initial_call=True)
-    def toggle(asked: ButtonAction, settings: Settings) -> None:
-        entry = asked["value"]
-        if "typed" in asked:
-            entry = {**entry, "until": typed_time(asked["typed"])}
-        put_pins(settings, toggled(pins_in(settings), pins_in({"pins": [entry]})[0]))
-        message.clear()
-
-    @app.callback(Input(CLEAR, "data"), State(state.SETTINGS, "data"), prevent_initial_call=True)
-    def clear(_: ButtonAction, settings: Settings) -> None:
-        put_pins(settings, ())
+def _subject(pin: Pin) -> object:
+    return (pin.kind, pin.train, getattr(pin, "station", "")) if pin.kind in ONE_A_CALL else pin
 
 
 def typed_time(text: str) -> str:
@@ -84,35 +49,64 @@ def typed_time(text: str) -> str:
     return text.strip()
 
 
-def clashing(job: Job | None, pins: Collection[Pin]) -> list[Pin]:
-    """Those that the last solve could not keep together, for as long as all are still set."""
-    if job is None or job.state != "failed":
+def layout() -> html.Div:
+    return html.Div([html.Div(id=LIST), pin_prices.JOB.layout("Stop pricing")], "pins")
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    pin_prices.register(app, workspace)
+
+    @app.callback(
+        Output(LIST, "children"),
+        CASE.input,
+        SOLVING.input,
+        pin_prices.SOLVED.input,
+        *(Input(job.ended, "data") for job in (solve_controls.JOB, pin_prices.JOB)),
+    )
+    def show(data: CaseData, asked: AskedJob | None, solved: Any, *_: str | None) -> list[Any]:
+        case, job = Case(workspace, data), workspace.job(asked["id"] if asked else None)
+        if not case.pins:
+            return []
+        return _list(case, clashing(case, job), pin_prices.prices(workspace, case, job, solved))
+
+
+def clashing(case: Case, job: Job | None) -> list[Pin]:
+    """Those that the last solve could not keep together, while nothing but other pins changed."""
+    if job is None or job.state != "failed" or case.scenario is None:
         return []
     named = [job.request.scenario.pins[index] for index in job.result or ()]
-    return named if all(pin in pins for pin in named) else []
+    now, then = (at.model_copy(update={"pins": ()}) for at in (case.scenario, job.request.scenario))
+    is_same = job.request.network is case.network and same_meaning(now, then)
+    return named if is_same and all(pin in case.pins.values() for pin in named) else []
 
 
-def _subject(pin: Pin) -> object:
-    return (pin.kind, pin.train, getattr(pin, "station", "")) if pin.kind in ONE_A_CALL else pin
-
-
-def _list(network: Network, pins: tuple[Pin, ...], clash: list[Pin]) -> list[Any]:
-    heading = [html.H2("Pins"), action("Remove all", CLEAR, None, "text-button")]
-    rows = [_row(network, number, pin, pin in clash) for number, pin in enumerate(pins, start=1)]
+def _list(case: Case, clash: list[Pin], prices: dict[str, str | None]) -> list[Any]:
+    removes = remove_pins.on_click(ids=list(case.pins))
+    heading = [html.H2("Pins"), html.Button("Remove all", className="text-button", **removes)]
+    rows = [
+        _row(number, key, pin, pin_text(case.network, pin), pin in clash, prices)
+        for number, (key, pin) in enumerate(case.pins.items(), start=1)
+    ]
     advice = "The marked pins clash. Remove one" if len(clash) > 1 else "It cannot hold. Remove it"
     hint = [html.P(f"{advice}, and solve again.", className="hint clash")] if clash else []
     return [html.Div(heading, className="section-head"), *rows, *hint]
 
 
-def _row(network: Network, number: int, pin: Pin, clashes: bool) -> html.Div:
-    label = f"Remove pin {number}"
-    named = {"title": label, "aria-label": label}
-    words = [pin_text(network, pin), *([html.Em("Clashes")] if clashes else [])]
+def _row(
+    number: int, key: str, pin: Pin, text: str, clashes: bool, prices: dict[str, str | None]
+) -> html.Div:
+    shows = choose_train.on_click(value=pin.train)
+    words: list[Any] = [html.Button(text, className="what", title="Show the train", **shows)]
+    if clashes:
+        words.append(html.Em("Clashes"))
+    elif prices.get(key):
+        words.append(html.Small(prices[key]))
+    elif key in prices:
+        asks = pin_prices.price_pin.on_click(key=key)
+        why = "Solve without this pin"
+        words.append(html.Button("What does it cost?", className="text-button", title=why, **asks))
+    remove = icon_button("close", f"Remove pin {number}", **remove_pins.on_click(ids=[key]))
     return html.Div(
-        [
-            html.Span(number, className="number"),
-            action(words, SELECT, pin.train, "what", title="Show the train"),
-            action(icon("close"), TOGGLE, as_entry(pin), "btn btn-sm btn-icon", **named),
-        ],
+        [html.Span(number, className="number"), html.Div(words), remove],
         className="pinned" + " clash" * clashes,
     )

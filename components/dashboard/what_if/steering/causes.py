@@ -1,32 +1,18 @@
-"""Buttons that say what they do in a store, so that a list of them needs no ids."""
+"""A chain of causes, in which each train is a link to its own card."""
 
-import json
 from collections.abc import Iterable
-from typing import Any, TypedDict
+from typing import Any
 
 from dash import html
 
+from components.dashboard.what_if.selection import choose_train
 from solver.analysis.explanations.causes import CauseLink
 from solver.analysis.explanations.sentences import TrainName
 
-SELECT = "steer-select"
-
-
-class ButtonAction(TypedDict, total=False):
-    """What assets/steering.js puts in the store. `typed` is from a box beside the button."""
-
-    value: Any
-    typed: str
-    count: int
-
-
-def action(label: Any, store: str, value: Any, css: str = "chip", **more: Any) -> html.Button:
-    data: Any = {"data-store": store, "data-value": json.dumps(value)}
-    return html.Button(label, className=css, **data, **more)
-
 
 def train_link(train: str) -> html.Button:
-    return action(str(train), SELECT, train, "train-link", title=f"Show train {train}")
+    shows = choose_train.on_click(value=train)
+    return html.Button(str(train), className="train-link", title=f"Show train {train}", **shows)
 
 
 def chain(links: Iterable[CauseLink]) -> html.Ol:
