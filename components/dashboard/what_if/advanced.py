@@ -77,16 +77,16 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(
         Output(NOTE, "children"),
-        [Output(f"fold-{key}", "className") for key in FOLDS],
+        *(Output(f"fold-{key}", "className") for key in FOLDS),
         CASE.input,
         solve_controls.OPTIONS.input,
     )
-    def mark(data: CaseData, options: dict[str, Any] | None) -> tuple[str, list[str]]:
+    def mark(data: CaseData, options: dict[str, Any] | None) -> list[str]:
         settings = Case(workspace, data).settings
         changed = changed_folds(settings, options)
         names = [FOLDS[key] for key in changed] + ["Stock & crew"] * bool(settings.get("resources"))
         note = f"Set: {', '.join(names)}" if names else ""
-        return note, ["is-set" * (key in changed) for key in FOLDS]
+        return [note, *("is-set" * (key in changed) for key in FOLDS)]
 
 
 def changed_folds(settings: dict[str, Any], options: dict[str, Any] | None) -> list[str]:

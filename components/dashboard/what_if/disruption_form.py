@@ -186,14 +186,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(PANEL, "hidden"),
         Output(HEADING, "children"),
         Output(PROBLEM, "children"),
-        [Output(f"form-{name}", "hidden") for name in LABELS],
+        *(Output(f"form-{name}", "hidden") for name in LABELS),
         FORM.input,
         TITLE.input,
         CASE.input,
     )
     def show(form: Form, title: Title, data: CaseData) -> tuple[Any, ...]:
         if not _is_open(form, title):
-            return True, "", None, [True] * len(LABELS)
+            return True, "", None, *[True] * len(LABELS)
         case = Case(workspace, data)
         numbers = {id_: number for number, id_ in enumerate(case.disruptions, start=1)}
         number = numbers.get(form.get("of", ""))
@@ -201,7 +201,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             False,
             f"Change disruption {number}" if number else "New disruption",
             form_problem(case, form) if form.get("tried") else None,
-            [name not in FIELDS[form["kind"]] for name in LABELS],
+            *(name not in FIELDS[form["kind"]] for name in LABELS),
         )
 
     _register_choices(app, workspace)
