@@ -13,7 +13,9 @@ from tests.dashboard.accessibility import serious_findings
 PATIENCE = 120_000
 """Milliseconds. Long enough for the solver's first compilation on a loaded machine."""
 PLOT = "document.querySelector('#diagram .js-plotly-plot')"
-ENDED = re.compile("Optimal plan|Optimal timetable|Best plan found|best plan kept|No plan")
+ENDED = re.compile(
+    "Optimal plan|Optimal timetable|Best plan found|best plan kept|Incomplete|No plan"
+)
 
 
 class Screen:

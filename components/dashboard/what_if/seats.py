@@ -49,7 +49,7 @@ COLUMNS = [
 
 @command
 def trace_front(tab: Tab) -> None:
-    from solver.engines.seats.pareto_front import pareto_front  # brings in Pyomo
+    from solver.pipeline.front import pareto_front  # brings in Pyomo
 
     seconds = max(solve_controls.time_limit(tab), LEAST_LIMIT)
     task = Task(pareto_front, {"time_limit": seconds})

@@ -1,77 +1,113 @@
-"""One model in HiGHS: started from a solution, followed as it runs, and stopped on request."""
+"""One model in HiGHS, which answers several goals, each in a thread of its own."""
 
 import math
-import time
 from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from solver.engines.seats.dispatcher import Draft, SeatSolution
-from solver.engines.seats.model import TOLERANCE, SeatModel
+from solver.engines.seats.model import SeatModel
+from solver.engines.seats.seat_assignment import Offer
+from solver.engines.timetable.graph.records import Records
+from solver.model.network.call_table import Floats
+from solver.runtime import highs
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 from solver.runtime.pyomo_milp import PyomoMilp
 
+TOLERANCE = 0.004
 _STATUS = highspy.HighsModelStatus
 _NODES_A_WORK_UNIT = 200
-_LARGE_FROM = 600  # binary variables
-# The dispatcher does their job in a fraction of the time, and a sub-MIP cannot be interrupted.
+# The timetable's search does their job in less time, and a sub-MIP cannot be interrupted.
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+_OPTIONS = {f"mip_heuristic_run_{name}": False for name in _HEURISTICS} | {
+    "mip_heuristic_effort": 0.0,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": TOLERANCE / 4,
+}
+
+
+class Goal(NamedTuple):
+    """Minimise the trains' cost times `per_minute`, less `price` for each passenger saved."""
+
+    price: float = 0.0
+    per_minute: float = 1.0
+    least_saved: int = 0
+    most_delay: float = math.inf
+    offers: frozenset[Offer] = frozenset()  # whose stops must all be made
+
+
+class Proposal(NamedTuple):
+    """A solution of the model, which may overlook conflicts. It makes the stops of `offers`."""
+
+    steps: Records
+    offers: list[Offer]
+    delay: float
+    saved: int
+
+
+class Answer(NamedTuple):
+    solutions: list[Floats]  # each better than the one before
+    bound: float
+    is_complete: bool
 
 
 class Milp:
     """Raises Pyomo's `InfeasibleConstraintException` if a constant constraint fails."""
 
     def __init__(self, model: SeatModel, seed: int) -> None:
-        options = {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
-        gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": TOLERANCE / 4}
-        self._milp = PyomoMilp(model.pyomo, seed, mip_heuristic_effort=0.0, **gaps, **options)
-        self._model, self._highs = model, self._milp.solver
-        self._places = np.flatnonzero(self._milp.is_binary).astype(np.int32)
-        self._binary = [self._milp.columns[place] for place in self._places]
-        self.is_large = len(self._binary) >= _LARGE_FROM
+        self.model, self._seed, self._milp = model, seed, PyomoMilp(model.pyomo)
+        self._place = {id(column): place for place, column in enumerate(self._milp.columns)}
+        self._matrices = self._milp.solver.getLp()
 
-    def run(
-        self,
-        start: SeatSolution | None,
-        budget: Budget,
-        take: Callable[[Draft, float], None],
-        gives_up: Callable[[float, float], bool],
-        free: set[int] | None = None,
-    ) -> tuple[float, bool]:
-        """A bound, and whether the search was complete.
+    def prepare(self, goal: Goal, start: Records | None, made: Iterable[Offer]) -> highspy.Highs:
+        """A solver for a goal, from a plan's steps and the offers whose stops that makes."""
+        solver = highs.quiet_solver(self._seed, **_OPTIONS)
+        solver.passModel(self._matrices)
+        self._aim(solver, goal)
+        if start is not None:
+            self.model.start_from(start, made)
+            places = np.flatnonzero(self._milp.is_binary).astype(np.int32)
+            values = np.array([self._milp.columns[at].value or 0 for at in places], dtype=float)
+            solver.setSolution(len(places), places, values)
+        return solver
 
-        `take` gets each draft with its cost, and `gives_up` the seconds and the bound so far.
-        With `free`, only those trains may depart from the choices of `start`.
-        """
-        started = time.monotonic()
-        if budget.moves is not None:
-            nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
-            self._highs.setOptionValue("mip_max_nodes", int(min(nodes, 2**31 - 1)))
-        if start is not None and self._binary:
-            self._start_from(start, free)
+    def read(self, values: Iterable[float]) -> Proposal:
+        self._milp.set_variables(values)
+        model = self.model.pyomo
+        made = {stop for stop, variable in model.serves.items() if variable.value > 0.5}
+        offers = [offer for offer in self.model.offers if offer.stops <= made]
+        return Proposal(self.model.steps(), offers, model.delay.value, round(model.saved.value))
 
-        def found(values: Iterable[float] | None = None) -> None:
-            self._milp.set_variables(values)
-            take(self._model.draft(), self._model.pyomo.cost())
+    def _aim(self, solver: highspy.Highs, goal: Goal) -> None:
+        model, place = self.model.pyomo, self._place
+        solver.changeColCost(place[id(model.delay)], goal.per_minute)
+        solver.changeColCost(place[id(model.saved)], -goal.price)
+        solver.changeColBounds(place[id(model.delay)], -math.inf, goal.most_delay + TOLERANCE / 2)
+        solver.changeColBounds(place[id(model.saved)], goal.least_saved, math.inf)
+        for stop in {stop for offer in goal.offers for stop in offer.stops}:
+            solver.changeColBounds(place[id(model.serves[stop])], 1, 1)
 
-        def should_stop(bound: float) -> bool:
-            return gives_up(time.monotonic() - started, bound) or budget.is_over
 
-        status = self._milp.solve(budget.seconds_left, should_stop, found)
-        info = self._highs.getInfo()
-        if status == _STATUS.kOptimal:
-            found()
-            return info.objective_function_value, True
-        if status == _STATUS.kInfeasible:
-            return math.inf, True
-        return info.mip_dual_bound if self._binary else 0.0, status == _STATUS.kModelEmpty
+def run(solver: highspy.Highs, budget: Budget, tick: Callable[[], None] = lambda: None) -> Answer:
+    highs.set_options(solver, time_limit=budget.seconds_left)
+    if budget.moves is not None:
+        nodes = _NODES_A_WORK_UNIT * budget.moves / MOVES_A_WORK_UNIT
+        highs.set_options(solver, mip_max_nodes=int(min(nodes + 1, 2**31 - 1)))
 
-    def _start_from(self, start: SeatSolution, free: set[int] | None) -> None:
-        self._model.start_from(start)
-        values, count = np.array([at.value for at in self._binary], dtype=float), len(self._binary)
-        if free is not None:
-            kept = np.array([free.isdisjoint(self._model.trains_of(at)) for at in self._binary])
-            bounds = np.where(kept, values, 0.0), np.where(kept, values, 1.0)
-            self._highs.changeColsBounds(count, self._places, *bounds)
-        self._highs.setSolution(count, self._places, values)
+    def look(event: Any) -> None:
+        tick()
+        event.data_in.user_interrupt = budget.is_over
+
+    found: list[Floats] = []
+    solver.cbMipInterrupt.subscribe(look)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda at: found.append(np.array(at.data_out.mip_solution))
+    )
+    status, info = highs.run(solver, may_fail=True), solver.getInfo()
+    if status == _STATUS.kInfeasible:
+        return Answer([], math.inf, True)
+    if status == _STATUS.kOptimal:
+        last = np.array(solver.getSolution().col_value)
+        return Answer([*found[:-1], last], info.objective_function_value, True)
+    return Answer(found, info.mip_dual_bound, False)

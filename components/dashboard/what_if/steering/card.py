@@ -8,7 +8,7 @@ from components.dashboard.shell.job_widget import News, task_report
 from components.dashboard.state.case import Case
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import ADDRESS, CASE, FRAME, LISTED, Part
-from components.dashboard.what_if.pin_choices import PinChoices, why_no_pins
+from components.dashboard.what_if.pin_choices import PinChoices
 from components.dashboard.what_if.steering import alternatives, calls
 from components.dashboard.what_if.steering.alternatives import JOB
 from components.dashboard.what_if.steering.causes import chain
@@ -101,9 +101,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         decisions = decisions_on(explainer, train.id) if explainer else []
         if (place := asked["place"]) is None or place >= len(train.calls):
             place = _of_interest(explainer, train)
-        made_for = None
-        if result and why_no_pins(result.scenario) is None:
-            made_for = workspace.fingerprint(network, result.scenario)
+        made_for = workspace.fingerprint(network, result.scenario) if result else None
         return (
             calls.head(network, plan, train, asked["selected"]),
             calls.table(network, plan, train, place),
@@ -139,8 +137,11 @@ def _why(explainer: Explainer | None, train: Train, place: int) -> list[Any]:
 def _pins(case: Case, result: Result | None, train: Train, place: int) -> list[Any]:
     network, scenario = case.network, case.scenario
     heading = html.H3(f"Pin at {station_name(network, train.calls[place].station)}")
-    if (problem := why_no_pins(scenario)) or scenario is None:
-        return [heading, html.P(problem, className="hint")]
+    if scenario is None:
+        return [
+            heading,
+            html.P("Correct the settings at the left before pinning.", className="hint"),
+        ]
     first = network.calls.first.item(network.calls.train_ids.index(train.id))
     pin_choices = PinChoices(network, scenario, result.plan if result else None)
     rows = range(first, first + len(train.calls))

@@ -19,7 +19,7 @@ from components.text.labels import labelled_problems
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
 from solver.model.plan.later_slots import with_slots_from
-from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.disruptions import Delay, Disruption
 from solver.pipeline.check import check_plan
 
 PANEL, TYPED = "clock", ("clock", "to")
@@ -86,8 +86,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         """Until it is set or asked for, it is one link, and only where there is a plan."""
         case = Case(workspace, data)
         if case.clock is None:
-            kinds = {type(each) for each in case.disruptions.values()}
-            if asked is None or not kinds or Breakdown in kinds:
+            if asked is None or not case.disruptions:
                 return []
             if open_in != title["opened"]:
                 opens = open_clock.on_click()
