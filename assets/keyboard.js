@@ -33,7 +33,7 @@
   const ACTIONS = {
     s: () => press(byId("solve")),
     x: () => press(byId("solve-stop")),
-    a: () => press(byId("add-disruption")),
+    a: () => isInSight(document.querySelector("aside")) && (dash.commands.send("add_disruption"), true),
     l: () => press(document.querySelector("#line-filter button")),
     t: () => press(byId("theme-switch")),
     "?": () => press(byId("open-help")),

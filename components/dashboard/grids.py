@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Output, State, ctx
 from components.dashboard.state.parts import FRAME, Part
 
 SELECTED = Part(*FRAME / "selected")
-TIME = {"cellClass": "time"}
+TIME = {"cellClass": "time", "minWidth": 76}
 TRAIN = {"cellClass": "train", "minWidth": 105}
 NUMBER = {"type": "rightAligned"}
 MINUTES = {**NUMBER, "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}

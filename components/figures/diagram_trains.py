@@ -9,7 +9,7 @@ from components.figures.strokes import Point, Strokes, marks
 from components.figures.style import Trace
 from components.figures.view import Canvas
 
-RUNNING_WIDTH, FADED_WIDTH, FADED = 1.8, 1.2, 0.35
+RUNNING_WIDTH, FADED_WIDTH, FADED = 1.8, 1.1, 0.35
 CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
 PLANNED_LINE = {"width": 1.1, "dash": "1.5px,2.5px"}
 WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 8}
@@ -43,7 +43,7 @@ def train_traces(
         marks("skipped-stop", list(_skipped_stops(canvas, legs)), marker=SKIPPED_STOP),
     ]
     for trace in traces:
-        trace["opacity"] = trace.get("opacity", 1) * canvas.view.opacity
+        trace["opacity"] = min(trace.get("opacity", 1), canvas.view.opacity)
     return [trace for trace in (*traces, *_selected(canvas, legs, colours)) if trace["x"]]
 
 

@@ -13,6 +13,7 @@ from solver.model.network.call_table import ABSENT
 
 MOST_IN_ENTRY = 2
 LONGEST_NAME = 26
+ALIKE = 60  # a distance between colours, by their red, green and blue
 MEANINGS = {
     "short-turn": "Short turn",
     "terminal-turn": "Changed turn",
@@ -76,7 +77,8 @@ def network_palette(network: Network, view: View | None = None) -> Palette:
 def _colours(network: Network) -> dict[str, str]:
     """They depend on the network alone, so a line keeps its colour wherever it is shown.
 
-    The busiest choose first. Each takes the colour that it meets least on its own sections.
+    The busiest choose first. Each takes a colour that is still free, or else the one that it
+    meets least on its own sections, and of those the most unlike its neighbours'.
     """
     calls, runs = network.calls, network.calls.section != ABSENT
     of_train = [network.trains[train].line for train in calls.train_ids]
@@ -85,12 +87,14 @@ def _colours(network: Network) -> dict[str, str]:
     lines = np.array([number[line] for line in of_train], int)
     np.add.at(traffic, (lines[calls.train[runs]], calls.section[runs]), 1)
     painted, colours = np.zeros((len(LINE_COLOURS), len(network.sections))), {}
-    is_few = len(number) <= len(LINE_COLOURS)
-    for line in number if is_few else sorted(number, key=lambda at: -traffic[number[at]].sum()):
-        best = int(np.lexsort((painted.sum(axis=1), painted @ traffic[number[line]]))[0])
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in LINE_COLOURS])
+    likeness = np.exp(-np.linalg.norm(channels[:, None] - channels, axis=2) / ALIKE)
+    for line in sorted(number, key=lambda line: -traffic[number[line]].sum()):
+        met, used = painted @ traffic[number[line]], painted.sum(axis=1)
+        best = int(np.lexsort((used, likeness @ met, met, used > 0))[0])
         painted[best] += traffic[number[line]]
         colours[line] = LINE_COLOURS[best]
-    return colours
+    return {line: colours[line] for line in number}
 
 
 def legend(colours: Mapping[str, str], roles: Collection[str]) -> Legend:

@@ -175,4 +175,4 @@ class Focus(TypedDict):
 @lru_cache(maxsize=8)
 def unplanned_turns(network: Network, plan: Plan) -> tuple[Turn, ...]:
     """The turns that get an arc, and a row in the list. Every zoom asks for them again."""
-    return tuple(turn for turn in list_turns(network, plan) if turn.kind != "planned")
+    return tuple(list_turns(network, plan, with_planned=False))

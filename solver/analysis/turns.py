@@ -30,12 +30,13 @@ class Turn:
     line: str
 
 
-def list_turns(network: Network, plan: Plan) -> list[Turn]:
+def list_turns(network: Network, plan: Plan, *, with_planned: bool = True) -> list[Turn]:
     """Every turn of the day, planned ones included, in order of arrival.
 
     Args:
         network: The railway and its planned timetable.
         plan: A plan for that network.
+        with_planned: Whether to list the turns that the timetable has too.
     """
     moves = Movements(network, network.rules, plan)
     actual = moves.actual
@@ -55,5 +56,6 @@ def list_turns(network: Network, plan: Plan) -> list[Turn]:
         for end, start, yard, planned, short in zip(
             *(column.tolist() for column in moves.turns), strict=True
         )
+        if with_planned or short or not planned
     ]
     return sorted(turns, key=lambda turn: (turn.arrival, turn.departure, turn.arriving))

@@ -190,3 +190,18 @@ def test_a_real_timetable_takes_few_traces_and_its_numbers_keep_apart(limburg):
     places = [(x * 5.3, y * 4.5) for x, y in zip(numbers["x"], numbers["y"], strict=True)]  # pixels
     assert len(places) > 40
     assert min(abs(complex(*one) - complex(*other)) for one, other in combinations(places, 2)) > 10
+
+
+def test_trains_that_run_to_plan_fade_only_where_others_do_not():
+    def faded(plan):
+        running = traces(draw(LINE, plan), "running")
+        return [trace["x"][0] for trace in running if trace["opacity"] < 1]
+
+    assert faded(planned(TURNED)) == [8 * 60 + 40]
+    assert faded(planned({})) == faded(None) == []
+
+
+def test_a_long_name_is_written_in_full():
+    name = "Amsterdam Bijlmer ArenA Noordzijde"
+    network = railway([station("A", name=name), station("B")], train("1", "A 08:00, B 08:05"))
+    assert any(name in text for text in draw(network)["layout"]["yaxis"]["ticktext"])

@@ -74,7 +74,8 @@ def layout() -> html.Div:
     sheet = [graph, html.Div(id="map-layer"), html.Div(zoom, className="map-zoom")]
     stores = [dcc.Store(id=id_) for id_ in (SEEN, ASKED, PLAYBACK)]
     return html.Div(
-        [html.Div(id="map-board"), html.Div(sheet, className="map-sheet"), *stores], id="map-panel"
+        [html.Div(id="map-board", tabIndex=0), html.Div(sheet, className="map-sheet"), *stores],
+        id="map-panel",
     )
 
 
