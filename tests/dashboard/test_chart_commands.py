@@ -14,7 +14,7 @@ from solver import Scenario
 from tests.figures.reading import traces
 from tests.railways import blockage, halt, make_plan, railway, scenario, station, train
 
-STATIONS = [station(code) if code in "ACFH" else halt(code) for code in "ABCDEFGH"]  # 5 km apart
+STATIONS = [station(code) if code in "ACEH" else halt(code) for code in "ABCDEFGH"]  # 5 km apart
 LINE = railway(
     STATIONS,
     train("1", ", ".join(f"{code} 08:{5 * at:02}" for at, code in enumerate("ABCDEFGH"))),
@@ -39,7 +39,7 @@ def draw(tab, drawn, shown=None):
 
 
 def test_it_opens_on_the_stations_where_trains_can_turn_and_one_more(tab):
-    """Only train 1 meets the blockage, and it can turn at C."""
+    """Train 1 can turn at C, and train 2 at E."""
     assert tab.get("frame", "stretch") == [5, 25]
     axis = draw(tab, {})["chart"][0]["layout"]["yaxis"]
     assert 25 < axis["range"][0] < 30 and 0 < axis["range"][1] < 5
@@ -139,7 +139,7 @@ def test_solving_at_micro_level_is_one_step(tab):
 
 def test_tabs_for_special_cases_show_only_when_they_have_something(tab):
     def offered(case, has_sweep=False):
-        return {key for key, is_on in details.offered_tabs(case, has_sweep, None).items() if is_on}
+        return {key for key, is_on in details.offered_tabs(case, has_sweep).items() if is_on}
 
     case = tab.get("case")
     assert (offered(case), offered(case, True)) == (set(), {"sweeps"})

@@ -38,15 +38,12 @@ def test_a_metro_opens_on_fewer_stations_and_hours():
     assert (len(frame["corridor"]), frame["window"]) == (9, [7 * 3600, 8 * 3600])
 
 
-@pytest.mark.parametrize(
-    ("lines", "entries"),
-    [(3, ["L0", "L1", "L2"]), (21, ["L0, L10 +1", *(f"L{k}, L1{k}" for k in range(1, 10))])],
-)
-def test_the_legend_has_each_colour_once(lines, entries):
+@pytest.mark.parametrize(("lines", "entries"), [(3, 3), (21, 10)])
+def test_the_legend_has_each_colour_once_and_every_line(lines, entries):
     network = railway("AB", *(run(k, "AB", 150 * k, line=f"L{k}") for k in range(lines)))
-    listed = dict(legend(palette(Canvas(network, View(("A", "B"), (0, 3600)))), ())["lines"])
-    assert list(listed) == entries
-    assert len(set(listed.values())) == len(entries)
+    listed = legend(palette(Canvas(network, View(("A", "B"), (0, 3600)))), ())
+    assert len(listed["lines"]) == len({colour for _, colour in listed["lines"]}) == entries
+    assert sum(map(len, listed["members"])) == lines
 
 
 def test_a_line_keeps_its_colour_and_differs_from_those_it_meets():

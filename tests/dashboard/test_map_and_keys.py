@@ -7,7 +7,6 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from components.figures import style
 from components.figures.map_journeys import journeys
 from solver.io import read_network, samples
 from solver.model.clock import parse_clock
@@ -29,7 +28,7 @@ FITS = """() => {
 OVERFLOWING = """() => [...document.querySelectorAll(
     'html, .top-bar, .summary, .views, .toolbar, .legend-row, .details .nav-tabs, .inputs'
 )].filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.className || box.tagName)"""
-STORE = "id => dash_component_api.getLayout(id).props.data"
+STROKES = "all => all.map(at => getComputedStyle(at).stroke)"
 
 
 def open_map(screen):
@@ -141,6 +140,8 @@ def test_the_plan_plays_on_the_map_and_a_click_blocks_a_section(screen):
         expect(page.locator("#map-layer .mark.in-force")).to_have_count(in_force)
     expect(page.locator("#map-layer .train.late").first).to_contain_text(re.compile(r"\d+ \+\d+"))
 
+    screen.check_accessibility()
+    screen.click("All")
     page.locator("#chart-timetable").get_by_text("Planned").click()
     expect(page.locator("#map-board")).to_contain_text("This is the planned timetable")
     network, time = read_network(samples()["limburg"].path), parse_clock("08:36")
@@ -156,7 +157,7 @@ def test_the_plan_plays_on_the_map_and_a_click_blocks_a_section(screen):
     close_card(page)
     expect(page.locator("#map-layer .selected")).to_have_count(0)
 
-    page.locator("#block-length").select_option("30")
+    page.locator("#playback-length select").select_option("30")
     offer = "Click to block it from 08:36 to 09:06"
     point_until(screen, lambda: page.evaluate(PIXEL, [["Wt", "Rm"], 0.35]), offer)
     press_mouse(screen)
@@ -192,7 +193,7 @@ def test_the_filter_narrows_charts_and_lists_and_the_keys_work_them(screen):
     lines = page.locator("#turns .ag-row [col-id=line]")
     expect(lines.get_by_text("800", exact=True)).to_have_count(0)
     expect(lines.first).to_have_text("6800")
-    expect(page.locator(".nav-link.active")).to_have_attribute(
+    expect(page.locator("#detail-tabs .active")).to_have_attribute(
         "data-shown", re.compile(r"\d shown")
     )
 
@@ -224,16 +225,18 @@ def test_the_filter_narrows_charts_and_lists_and_the_keys_work_them(screen):
     expect(notice).to_be_hidden()
     expect(lines.get_by_text("800", exact=True).first).to_be_visible()
 
-    job = page.evaluate(STORE, "jobs-v1")["current"]
+    job = screen.document()["jobs"]["solve"]["id"]
     screen.field("Cancelled run").press_sequentially("1st")
     expect(page.locator("#map-panel")).to_be_visible()
     expect(page.locator("html")).to_have_attribute("data-bs-theme", "light")
     screen.field("Cancelled run").fill("90")
     screen.field("Cancelled run").blur()
     page.keyboard.press("s")
-    page.wait_for_function(f"({STORE})('jobs-v1').current !== '{job}'")
+    page.wait_for_function(f"dash_clientside.commands.valueAt(['jobs', 'solve', 'id']) !== '{job}'")
     page.keyboard.press("x")
     expect(screen.status).to_contain_text(re.compile("Stopped|Optimal|Best plan"))
+    page.keyboard.press("a")
+    expect(page.locator("#disruption-form :focus")).to_have_count(1)
 
 
 def test_the_theme_follows_the_system_is_remembered_and_reads_well(screen):
@@ -253,21 +256,19 @@ def test_the_theme_follows_the_system_is_remembered_and_reads_well(screen):
         expect(root).to_have_attribute("data-bs-theme", theme)
         assert [pair for pair in pairs if contrast(*page.evaluate(resolve, pair)) < 4.5] == []
         paper = computed(page, ".chart", "backgroundColor")
-        assert computed(page, "#diagram .main-svg", "backgroundColor") == paper
+        expect(page.locator("#diagram .main-svg").first).to_have_css("background-color", paper)
         assert contrast(computed(page, "#diagram .ytick text", "fill"), paper) > 4.5
         assert contrast(computed(page, "#turns .ag-header-cell-text", "color"), paper) > 4.5
+        line = computed(page, "#legend button .key", "color")
+        assert line in page.locator("#diagram .js-line").evaluate_all(STROKES)
+        screen.check_accessibility()
 
-    swatches = """colours => colours.forEach(colour => {
-        const swatch = document.body.appendChild(document.createElement('i'));
-        Object.assign(swatch, {className: 'swatch'}).style.color = colour;
-    })"""
-    page.evaluate(swatches, style.LINE_COLOURS)
-    dark = page.locator(".swatch").evaluate_all("all => all.map(at => getComputedStyle(at).color)")
-    assert len(set(dark)) == len(style.LINE_COLOURS)
-    assert min(contrast(colour, paper) for colour in dark) > 3
-    page.emulate_media(media="print")
-    assert computed(page, "#diagram .main-svg", "backgroundColor") == "rgb(255, 255, 255)"
-    page.emulate_media(media="screen", color_scheme="light")
+    page.locator("#diagram").hover()
+    with page.expect_download() as download:
+        page.locator("#diagram").get_by_role("button", name="SVG").click()
+    picture = download.value.path().read_text(encoding="utf-8")
+    assert "rgb(255, 255, 255)" in picture and paper not in picture and line not in picture
+    page.emulate_media(color_scheme="light")
     expect(root).to_have_attribute("data-bs-theme", "light")
 
     page.keyboard.press("t")
@@ -303,7 +304,7 @@ def test_the_layout_holds_and_names_with_html_stay_text(screen):
     expect(page.locator("#chart-train")).to_contain_text(f"{tag}817")
     expect(page.locator("#x")).to_have_count(0)
 
-    for width, height in ((1280, 720), (2560, 1440)):
+    for width, height in ((1024, 720), (2560, 1440)):
         page.set_viewport_size({"width": width, "height": height})
         for kind in ("Map", "Time–distance"):
             page.locator("#chart-kind").get_by_text(kind).click()

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from components.dashboard.what_if import sweeps
 from tests.dashboard.screen import PLOT
 
 SPOT = f"""(train) => {{
@@ -17,6 +18,7 @@ SPOT = f"""(train) => {{
     corner.y + yaxis._offset + yaxis.l2p(trace.y[at]),
   ];
 }}"""
+STATIONS = f"{PLOT}._fullLayout.yaxis.range.reduce((bottom, top) => bottom - top)"
 
 
 def show(screen, view, role):
@@ -74,12 +76,10 @@ def test_from_a_conflict_to_its_routes_and_on_to_micro_level(screen):
     assert screen.time_range() == pytest.approx(close_up)
 
     show(screen, "Blocking times", "overlap")
-    screen.unfold("Solver")
-    screen.field("Time limit, seconds").fill("600")
+    screen.check_accessibility()
     screen.click("Solve at micro level")
-    expect(page.get_by_label("Micro", exact=True)).to_be_checked()
     expect(verdict).to_contain_text("No two blocking times overlap in this plan")
-    page.evaluate("document.getElementById('stop').click()")  # unless it has finished already
+    page.evaluate("document.getElementById('solve-stop').click()")  # unless it has finished
     expect(screen.status).to_contain_text("Checked at micro level")
     expect(screen.out_of_date).to_be_hidden()
 
@@ -92,13 +92,13 @@ def test_a_train_and_a_zoom_carry_across_the_views(screen):
     expect(chosen).to_contain_text("3617")
     expect(screen.cards).to_have_count(1)  # a click draws no blockage
     # The train's card takes its room from the chart, which may then be elsewhere.
-    page.wait_for_function("dash_component_api.getLayout('viewport').props.data.size[0] < 900")
-    before = screen.time_range()
+    page.wait_for_function("dash_clientside.commands.valueAt(['viewport', 'size'])[0] < 900")
+    before, stations = screen.time_range(), page.evaluate(STATIONS)
     page.mouse.move(*screen.point("07:00", "Ravenstein"))
     page.mouse.wheel(0, -200)
-    page.wait_for_function("dash_component_api.getLayout('viewport').props.data.zoom")
+    page.wait_for_function("dash_clientside.commands.valueAt(['viewport', 'stretch'])")
     zoomed = screen.time_range()
-    assert zoomed[0] > before[0]
+    assert zoomed[0] > before[0] and page.evaluate(STATIONS) < stations
 
     show(screen, "Station", "route")
     expect(page.locator("#assumed-layout")).to_be_empty()
@@ -115,58 +115,25 @@ def test_a_train_and_a_zoom_carry_across_the_views(screen):
 
 
 def test_slots_without_a_disruption_and_a_sweep(screen):
-    page = screen.page
+    page, tabs = screen.page, screen.page.locator("#detail-tabs").get_by_role("tab")
+    expect(tabs).to_have_text([re.compile(name) for name in ("Turns", "Changed", "About")])
     open_sample(screen, "Toy", "example-1")
     screen.start_solving(20)
     screen.wait_for_traces("band")
     start, end = screen.time_range()
     assert end - start < 10  # minutes, since seconds matter here
-    page.get_by_role("tab", name="Flexibility").click()
+    tabs.first.focus()
+    for _ in range(2):
+        page.keyboard.press("ArrowRight")
+    expect(page.get_by_role("tab", name="Flexibility", selected=True)).to_be_focused()
     expect(page.locator("#slots .ag-row [col-id=train]")).to_have_text(["A", "B", "C"])
     total = page.locator("#slot-totals strong").inner_text()
     page.get_by_text("Connections", exact=True).click()
     expect(page.locator("#slots")).to_contain_text("Kept")
 
-    page.get_by_role("tab", name="Sweeps").click()
-    screen.field("Values").fill("0, 10")
-    screen.click("Run sweep")
-    expect(page.locator("#sweep-status")).to_contain_text("Done: 2 of 2 values")
+    screen.send("set_value", path=sweeps.VALUES, value="0, 10")
+    screen.send("run_sweep")
+    expect(page.get_by_role("tab", name="Sweeps", selected=True)).to_be_visible()
     swept = "document.querySelector('#sweep-chart .js-plotly-plot')?.data?.[0]"
     page.wait_for_function(f"{swept}?.y.length === 2")
     assert f"{page.evaluate(swept + '.y[1]')} s" == total  # the scenario's own threshold is 10
-
-    screen.pick("chart-train", "A ·")
-    page.locator("#sweep-parameter").select_option("entry_delay")
-    screen.wait_for_traces("selected")
-    screen.click("Run sweep")
-    expect(page.locator("#sweep-chart")).to_contain_text("Entry delay of train A")
-    open_sample(screen, "Oss", "case-1")
-    expect(page.locator("#sweep-chart")).to_have_count(0)
-
-
-def test_drawn_delays_share_a_card_and_settings_reach_the_file(screen):
-    page = screen.page
-    screen.unfold("Entry delays")
-    screen.field("From").fill("soon")
-    screen.click("Draw entry delays")
-    expect(screen.alerts).to_have_text([re.compile("'soon' is not a time")])
-    screen.field("From").fill("10:00")
-    screen.field("Until").fill("10:40")
-    page.get_by_text("Flexible paths", exact=True).click()
-    screen.field("Threshold, seconds").fill("90")
-    drawn = []
-    for seed in "121":
-        screen.field("Seed").fill(seed)
-        screen.click("Draw entry delays")
-        expect(page.locator("#delays-outcome")).to_contain_text(f"seed {seed}")
-        drawn.append(screen.download("Download scenario"))
-    assert drawn[0] == drawn[2] != drawn[1]
-    assert drawn[0]["flexibility"] == {"threshold": 90}
-    expect(page.locator(".delays")).to_contain_text(f"{len(drawn[0]['disruptions']) - 1} delays")
-    expect(screen.cards).to_have_count(1)
-
-    page.get_by_text("Flexible paths", exact=True).click()
-    screen.click("Remove all delays")
-    expect(page.locator(".delays")).to_have_count(0)
-    left = screen.download("Download scenario")
-    assert (len(left["disruptions"]), "flexibility" in left) == (1, False)

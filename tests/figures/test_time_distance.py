@@ -203,5 +203,5 @@ def test_trains_that_run_to_plan_fade_only_where_others_do_not():
 
 def test_a_long_name_is_written_in_full():
     name = "Amsterdam Bijlmer ArenA Noordzijde"
-    network = railway([station("A", name=name), station("B")], train("1", "A 08:00, B 08:05"))
+    network = railway([name, "B", "C"], train("1", "B 08:00, C 08:05"))
     assert any(name in text for text in draw(network)["layout"]["yaxis"]["ticktext"])

@@ -32,7 +32,7 @@ CONFIG: Any = {
 BLANK: Any = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
-def follow_gestures(app: Dash, graph: str, viewport: str, _: str = "") -> None:
+def follow_gestures(app: Dash, graph: str, viewport: str) -> None:
     """Keep a graph's size and zoom in a store, which `figures.frame.view_of` can read."""
     app.clientside_callback(
         ClientsideFunction("graphs", "readGesture"),
