@@ -1,9 +1,12 @@
-"""How long the diagram takes to show a new plan: `python -m benchmarks.redraw`.
+"""How long the page takes to show a new plan, and an edit: `python -m benchmarks.redraw`.
 
 The clock runs in Chromium, from the moment the page learns of a plan until the frame after the
 diagram is drawn. It includes the server building the figure, and the key figures and lists
 that are redrawn alongside. `--network FOLDER --blockage FROM TO START END` times your own case.
 `--blocking` times the blocking-time diagram of plans at micro level instead.
+
+An edit is timed from the key or the click until the frame that shows it: for a weight, the mark
+on the plan that is now out of date; for a removed disruption, the list without its card.
 """
 
 import argparse
@@ -40,6 +43,18 @@ REDRAW = f"""async (name) => {{
     return performance.now() - start;
 }}"""
 
+EDIT = """async ([control, value, result]) => {
+    const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    const count = () => document.querySelectorAll(result).length;
+    const before = count(), start = performance.now();
+    if (value === null) control.click();
+    else document.execCommand("insertText", false, value);
+    while (count() === before) await new Promise((done) => setTimeout(done));
+    await frame();
+    return performance.now() - start;
+}"""
+IDLE = "!dash_clientside.commands.isWaiting() && !document.querySelector('[data-dash-is-loading]')"
+
 
 class Case(NamedTuple):
     title: str
@@ -56,12 +71,14 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         window = launch(playwright)
-        print("| Network | Scenario | Median, ms | Slowest, ms |\n|---|---|---|---|")
+        print("| Network | Scenario | Shown | Median, ms | Slowest, ms |\n|---|---|---|---|---|")
         for case in cases:
             with window.new_page() as page:
-                times = measure(Screen(page, server.address), case, blocking)
-            median, slowest = statistics.median(times), max(times)
-            print(f"| {case.title} | {case.scenario_title} | {median:.0f} | {slowest:.0f} |")
+                screen = Screen(page, server.address)
+                found = {"New plan": measure(screen, case, blocking), **measure_edits(screen)}
+            for what, times in found.items():
+                figures = f"{statistics.median(times):.0f} | {max(times):.0f}"
+                print(f"| {case.title} | {case.scenario_title} | {what} | {figures} |")
 
 
 def _cases() -> tuple[list[Case], bool]:
@@ -115,13 +132,41 @@ def measure(screen: Screen, case: Case, blocking: bool) -> list[float]:
         screen.wait_until_solved()
         plans.append(screen.plan_name())
     if blocking:
-        screen.page.get_by_text("Blocking times", exact=True).click()
+        screen.page.locator("#chart-kind").get_by_text("Blocking times").click()
         screen.wait_for_traces("blocking")
     times = []
     for repeat in range(WARM_UP + REPEATS):
         screen.page.wait_for_timeout(400)  # so that one redraw's tail is not the next one's start
         times.append(screen.page.evaluate(REDRAW, plans[repeat % 2]))
     return times[WARM_UP:]
+
+
+def measure_edits(screen: Screen) -> dict[str, list[float]]:
+    """Each is made on a page at rest whose plan is current, and is then undone."""
+    weight, cross = screen.field("Cancelled run"), screen.page.get_by_label("Remove disruption 1")
+    edits = {
+        "Changed weight": (weight, "5", "#out-of-date-banner[data-outdated]"),
+        "Removed disruption": (cross, None, ".disruption"),
+    }
+    times: dict[str, list[float]] = {what: [] for what in edits}
+    for what, (control, value, result) in edits.items():
+        for _ in range(WARM_UP + REPEATS):
+            _rest(screen)
+            control.focus()
+            times[what].append(
+                screen.page.evaluate(EDIT, [control.element_handle(), value, result])
+            )
+            _rest(screen)
+            screen.page.evaluate("document.activeElement.blur()")
+            screen.send("undo")
+            screen.out_of_date.wait_for(state="hidden")
+    return {what: own[WARM_UP:] for what, own in times.items()}
+
+
+def _rest(screen: Screen) -> None:
+    for _ in range(2):
+        screen.page.wait_for_timeout(300)
+        screen.page.wait_for_function(IDLE)
 
 
 def copies_of_limburg(copies: int) -> bytes:
