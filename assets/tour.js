@@ -32,7 +32,7 @@
     {
       at: ".top-bar",
       title: "Go further",
-      text: "The other pages compare plans, follow passengers and open your own network. Press ? for the keys, the glossary and this tour.",
+      text: "Save… keeps, shares and downloads your work. The other pages compare plans, follow passengers and open your own network. Press ? for the keys, the glossary and this tour.",
     },
   ];
   const made = (tag, properties) => Object.assign(document.createElement(tag), properties);

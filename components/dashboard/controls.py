@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import dcc, html, set_props
+from dash import dcc, html
 
 from components.text.glossary import TERMS
 from solver.model.network import Network
@@ -56,10 +56,6 @@ def two_lines(title: str, detail: str) -> list[Any]:
     return [html.Strong(title), html.Small(detail)]
 
 
-def menu_item(id_: Id, title: str, detail: str) -> dbc.DropdownMenuItem:
-    return dbc.DropdownMenuItem(two_lines(title, detail), id=id_, n_clicks=0)
-
-
 def menu_command(title: str, detail: str, sends: dict[str, Any]) -> dbc.DropdownMenuItem:
     return dbc.DropdownMenuItem(html.Div(two_lines(title, detail), **sends))
 
@@ -75,12 +71,6 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], css: str = "")
     head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
     return html.Table([head, body], className=f"plain-table {css}")
-
-
-def take_upload(id_: str, contents: str) -> bytes:
-    """An uploaded file. The control is emptied, so that the same file can be chosen again."""
-    set_props(id_, {"contents": None})
-    return uploaded(contents)
 
 
 def uploaded(contents: str) -> bytes:

@@ -4,7 +4,6 @@ from dash import ClientsideFunction, Dash, Input, Output, html, set_props
 
 from components.dashboard.controls import icon_button
 from components.dashboard.state.commands import problem_text
-from components.text.problems import summary  # noqa: F401  TEMPORARY
 
 BOX, TEXT, CLOSE = "message", "message-text", "message-close"  # assets/scripts/document.js too
 
@@ -27,8 +26,3 @@ def show_error(error: Exception) -> None:
     """Handles whatever a callback raises. Its outputs stay as they were."""
     set_props(TEXT, {"children": problem_text(error)})
     set_props(BOX, {"hidden": False})
-
-
-def clear() -> None:
-    """TEMPORARY."""
-    set_props(BOX, {"hidden": True})
