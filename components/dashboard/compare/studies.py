@@ -91,7 +91,8 @@ def start_study(tab: Tab, kind: StudyKind) -> None:
     network, scenario, last = tab.case.network, tab.case.valid_scenario(), tab.result()
     which = at if (at := int(tab.get(WHICH, 0))) < len(scenario.disruptions) else 0
     study = design_study(network, scenario, kind, which)
-    options = {"kind": kind, "disruption": which, "time_limit": solve_controls.time_limit(tab)}
+    options: dict[str, Any] = {"kind": kind, "disruption": which}
+    options["time_limit"] = solve_controls.time_limit(tab)
     if last and last.network is network:
         options["plan" if last.answers(scenario) else "start_from"] = last.plan
     JOB.start(tab, Request(network, scenario, task=Task(run_study, options, leads=True)))

@@ -19,13 +19,15 @@ def layout() -> html.Div:
 
 def contents(library: Library, work: Work) -> list[Any]:
     def card(key: str, title: str, detail: str) -> html.Button:
+        current: dict[str, Any] = {"aria-current": str(key == work.shown).lower()}
         changed = [html.Em("Changed")] if work.edits.get(key) else []
         return html.Button(
             [html.Strong([html.Span(title), *changed]), html.Small(detail)],
             id={"network-card": key},  # so that it keeps the keyboard when the list is drawn
             className="network-card",
             title=title,
-            **show_network.on_click(key=key) | {"aria-current": str(key == work.shown).lower()},
+            **show_network.on_click(key=key),
+            **current,
         )
 
     saved = {each.key: each for each in library.store.latest()}
