@@ -90,7 +90,8 @@ def download_network(tab: Tab, kind: Any) -> None:
 def open_in_what_if(tab: Tab) -> None:
     work, library = Work.of(tab), tab.workspace.library
     draft = work.sound_draft(tab.workspace)
-    key = library.hold(draft.network, draft.report, draft.key, draft.base)
+    network = library.as_titled(draft.base, draft.network)
+    key = library.hold(network, draft.report, draft.key, draft.base)
     if key != draft.base:
         work.opened[draft.base] = key
     work.put(tab)
