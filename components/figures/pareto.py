@@ -40,10 +40,12 @@ def pareto_chart(
     if shown is not None:
         ring = {"symbol": "circle-open", "size": 18, "color": style.INK, "line": {"width": 1.6}}
         traces.insert(0, {**_marks("shown", [shown], "", ""), "marker": ring, "hoverinfo": "skip"})
+    saved = [count for trace in traces for count in trace["x"]]
+    spread = max(saved, default=0) - min(saved, default=0)
     layout = {
         **LOOK,
         "margin": {"l": 52, "r": 18, "t": 14, "b": 40},
-        "xaxis": _axis("Passengers saved"),
+        "xaxis": _axis("Passengers saved") | ({"dtick": 1} if spread < 6 else {}),
         "yaxis": _axis("Weighted train delay, min"),
     }
     return {"data": traces, "layout": layout}

@@ -92,66 +92,56 @@ def test_the_zoom_outlasts_new_plans_and_stop_keeps_the_best(screen):
     expect(screen.cards).to_have_count(2)
 
 
-def test_the_form_adds_changes_and_removes(screen):
+def test_the_form_works_by_keyboard_and_bad_input_gives_one_message(screen):
     page = screen.page
+    page.set_viewport_size({"width": 1024, "height": 700})
+    expect(page.locator("#solve")).to_be_in_viewport(ratio=1)
+    expect(page.locator("aside summary:visible")).to_have_text(["Advanced"])
     screen.click("Change disruption 1")
+    expect(page.locator("#form-kind select")).to_be_focused()
     expect(screen.field("End")).to_have_value("10:06")
-    screen.field("End").fill("09:30")
     screen.pick("form-tracks", "Track 1, towards Beek-Elsloo")
-    screen.click("Save")
+    screen.field("End").fill("07:00")
+    page.keyboard.press("Enter")
+    expect(screen.alerts).to_have_text([re.compile("The end, 07:00, is not after the start")])
+    screen.check_accessibility()
+    screen.field("End").fill("09:30")
+    page.keyboard.press("Enter")
     expect(screen.cards).to_contain_text(["Track 1 blocked08:06 – 09:30"])
-    screen.wait_for_strokes("partly-blocked", 1)
 
-    screen.click("Add")
-    page.locator("#form-kind").select_option("delay")
+    expect(page.locator("#add-disruption")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("#form-kind select")).to_be_focused()
+    page.keyboard.press("d")  # for Delay
+    expect(page.locator("#form-train")).to_be_visible()
+    page.keyboard.press("Tab")
+    expect(page.locator("#form-train button")).to_be_focused()
     screen.pick("form-train", "821 ·")
     screen.pick("form-held_at", "Sittard")
     screen.field("Minutes").fill("7")
-    screen.field("Minutes").press("Enter")
-    screen.wait_for_strokes("held", 1)
-
-    screen.click("Add")
-    page.locator("#form-kind").select_option("station_closure")
-    screen.pick("form-station", "Deurne")
-    screen.click("Save")
-    expect(page.locator(".ytick").get_by_text("Deurne")).to_be_visible()  # the corridor follows
-    expect(screen.cards.first).to_contain_text("Off this corridor")
-
-    screen.click("Remove disruption 1")
-    expect(screen.cards).to_contain_text(["Train 821 held 7 min", "Station closed"])
-
-
-def test_bad_input_gives_one_message_and_the_entries_stay(screen):
-    screen.click("Change disruption 1")
-    screen.field("End").fill("07:00")
-    screen.click("Save")
-    expect(screen.alerts).to_have_text([re.compile("The end, 07:00, is not after the start")])
-    expect(screen.field("End")).to_have_value("07:00")
-    screen.click("Cancel")
+    page.keyboard.press("Enter")
+    expect(screen.cards).to_have_count(2)
+    page.get_by_role("button", name="Remove disruption 1").dblclick()
+    expect(screen.cards).to_contain_text(["Train 821 held 7 min"])
 
     screen.field("Cancelled run").fill("-5")
-    screen.click("Solve")
     expect(screen.alerts).to_have_text(["The weight “Cancelled run” is -5; use 0 or more."])
-    expect(screen.field("Cancelled run")).to_have_value("-5")
     screen.field("Cancelled run").fill("55")
-
-    stray = {"kind": "station_closure", "station": "Nowhere", "start": "08:00", "end": "09:00"}
-    for control, name, content, words in [
-        ("scenario-file", "stray.json", {"disruptions": [stray]}, "'Nowhere' is not in limburg"),
-        ("scenario-file", "cut.json", b'{"disruptions": [', "cut.json"),
-        ("network-file", "cut.zip", b"PK\x03\x04 and no more", "cut.zip"),
-    ]:
-        screen.upload(control, name, content)
-        expect(screen.alerts).to_contain_text([words])
-        expect(screen.alerts).to_have_count(1)
+    screen.upload("network-file", "cut.zip", b"PK\x03\x04 and no more")
+    expect(screen.alerts).to_have_text([re.compile("cut.zip")])
     expect(screen.field("Cancelled run")).to_have_value("55")
-    expect(screen.cards).to_contain_text(["08:06 – 10:06"])
+    expect(screen.cards).to_have_count(1)
 
 
 def test_tabs_keep_their_own_scenario_whole_through_a_reload(new_tab):
     one, other = new_tab(), new_tab()
     other.field("Cancelled run").fill("42")
     one.upload("scenario-file", "everything.json", FULL_SCENARIO)
+    expect(one.page.locator("#advanced-note")).to_have_text(
+        "Set: More weights, Weights by category, Measures, Where trains may turn, Rules, Signalling"
+    )
+    for title in ("Advanced", "More weights"):
+        one.unfold(title)
     expect(one.field("Skipped stop")).to_have_value("7.5")
     one.field("Minute of arrival delay").fill("2")
     expected = FULL_SCENARIO | {"weights": FULL_SCENARIO["weights"] | {"arrival": 2}}

@@ -12,6 +12,7 @@ HELD = scenario(delay("2", "B", 40, "08:05"))
 
 def test_a_spare_is_typed_in_priced_and_shown_in_the_plan(screen):
     page = screen.page
+    screen.unfold("Advanced")
     screen.unfold("More weights")
     expect(screen.field("Skipped stop")).to_be_visible()
     expect(page.get_by_label("Spare unit", exact=True)).to_have_count(0)

@@ -55,7 +55,7 @@ def is_current(tab):
 
 def prices(tab):
     found = pin_prices.prices(tab.workspace, tab.case, job_of(tab, "solve"), tab.get("solved"))
-    return [price and price.partition(",")[0] for price in found.values()]
+    return [price and price.replace("about ", "") for price in found.values()]
 
 
 def test_a_pin_set_by_hand_shows_its_price_while_the_plan_is_current(tab):

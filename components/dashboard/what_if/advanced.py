@@ -83,6 +83,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def mark(data: CaseData, options: dict[str, Any] | None) -> list[str]:
         settings = Case(workspace, data).settings
+        if len({entry["start"] for entry in data["disruptions"]}) < 2:
+            settings.pop("strategy", None)  # all strategies then give the same plan
         changed = changed_folds(settings, options)
         names = [FOLDS[key] for key in changed] + ["Stock & crew"] * bool(settings.get("resources"))
         note = f"Set: {', '.join(names)}" if names else ""

@@ -22,7 +22,6 @@ JOB = JobWidget("solve", news=SHOWN)
 OPTIONS = Part("solver")
 LIMIT_AT, ENGINE_AT = OPTIONS / "time_limit", OPTIONS / "engine"
 DEFAULT_LIMIT, LONGEST_LIMIT = 30, 3600
-TIME_LIMIT, FAILED, STOP, STATUS = bound(LIMIT_AT), JOB.ended, JOB.stop, JOB.status  # TEMPORARY
 ENGINES = {
     "auto": "Automatic",
     "search": "Search only (no bound)",
@@ -94,12 +93,9 @@ def report(workspace: Workspace, asked: AskedJob | None, job: Job | None) -> Rep
 
 
 def time_limit(tab: Tab) -> float:
-    return seconds(tab.get(LIMIT_AT))
-
-
-def seconds(typed: Any) -> float:
+    typed = tab.get(LIMIT_AT, DEFAULT_LIMIT)
     try:
-        if 0 < (limit := float(DEFAULT_LIMIT if typed in (None, "") else typed)) <= LONGEST_LIMIT:
+        if 0 < (limit := float(typed)) <= LONGEST_LIMIT:
             return limit
     except ValueError:
         pass

@@ -138,10 +138,7 @@ def _pins(case: Case, result: Result | None, train: Train, place: int) -> list[A
     network, scenario = case.network, case.scenario
     heading = html.H3(f"Pin at {station_name(network, train.calls[place].station)}")
     if scenario is None:
-        return [
-            heading,
-            html.P("Correct the settings at the left before pinning.", className="hint"),
-        ]
+        return [heading, html.P("Correct the settings before pinning.", className="hint")]
     first = network.calls.first.item(network.calls.train_ids.index(train.id))
     pin_choices = PinChoices(network, scenario, result.plan if result else None)
     rows = range(first, first + len(train.calls))

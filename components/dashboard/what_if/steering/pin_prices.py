@@ -75,7 +75,10 @@ def _without(case: Case, key: str) -> Scenario:
 
 
 def _words(pinned: Plan, free: Plan) -> str:
+    """It is exact only between two optimal plans."""
     extra = round(pinned.objective - free.objective, 1)
     amount = f"{abs(extra):,.1f}".removesuffix(".0")
-    price = f"Costs {amount} {'more' if extra > 0 else 'less'}" if extra else "Costs nothing"
-    return price if pinned.status == free.status == "optimal" else f"{price}, by the plans found"
+    about = "" if pinned.status == free.status == "optimal" else "about "
+    if not extra:
+        return f"Costs {about}the same"
+    return f"Costs {about}{amount} {'more' if extra > 0 else 'less'}"
