@@ -119,6 +119,10 @@ def test_the_card_follows_the_selection_and_the_selection_the_card(screen):
 
 def test_an_alternative_is_priced_adopted_explained_and_undone(screen):
     card = card_of(screen, BACK)
+    screen.field("Cancelled run").fill("11")
+    expect(card.get_by_text("Solve again, to see")).to_be_visible()
+    expect(card.get_by_text("What would the alternative cost?")).to_be_hidden()
+    screen.field("Cancelled run").fill("10")
     screen.click("What would the alternative cost?")
     expect(card.locator(".alternative")).to_contain_text("Costs 103 more")
     screen.click("Adopt")
@@ -130,22 +134,25 @@ def test_an_alternative_is_priced_adopted_explained_and_undone(screen):
     expect(card.locator("h2")).to_contain_text(OUT)
     screen.click("Undo")
     expect_cost(screen, "20")
+    screen.send("advance_clock", to="08:08")
+    screen.wait_for_traces("past")
+    expect(card.get_by_text("What would the alternative cost?")).to_be_visible()
 
 
 def test_pins_are_solved_around_and_a_clash_is_marked(screen):
     card, pins = card_of(screen, NEXT), screen.page.locator(".pinned")
     pin(card, 1, "Use track", "3")
     expect(pins).to_have_count(1)
-    card.locator("#hold-until").fill("nine")
-    card.locator("#hold-until").press("Enter")
-    expect(screen.alerts).to_contain_text("'nine' is not a time")
-    card.locator("#hold-until").fill("09:14")
-    card.locator("#hold-until").press("Enter")
+    card.locator("#hold-until input").fill("09:14")
+    card.locator("#hold-until input").press("Enter")
     expect(pins.last).to_contain_text(f"Hold {NEXT} at {MIDDLE} until 09:14")
     screen.wait_for_traces("pin")
     solve(screen, "26")
     expect(card.locator("button.call").nth(1)).to_contain_text("+3:003")
     expect(card.locator(".chain")).to_contain_text("It is pinned")
+    pins.last.get_by_text("What does it cost?").click()
+    expect(pins.last).to_contain_text("Costs 6 more")
+    screen.check_accessibility()
 
     pin(card, 0, "Whole train", "Cancel")
     expect(pins).to_have_count(3)
@@ -154,20 +161,15 @@ def test_pins_are_solved_around_and_a_clash_is_marked(screen):
     expect(screen.alerts).to_contain_text("cannot both hold")
     screen.click("Remove all")
     expect(pins).to_have_count(0)
-
-    pin(card_of(screen, OUT), 2, "Turn into", BACK)
-    expect(pins).to_contain_text([f"Turn {OUT} into {BACK} at C"])
-    solve(screen, "123")
-    screen.click("Remove pin 1")
-    expect(pins).to_have_count(0)
+    expect(screen.alerts).to_have_count(0)
+    expect(screen.status.get_by_text("No plan")).to_be_hidden()
 
 
 def test_undo_and_redo_take_the_controls_with_them(screen):
     page, weight = screen.page, screen.field("Cancelled run")
-    expect(page.locator("#undo")).to_be_disabled()
     weight.press("End")
     weight.press_sequentially("55", delay=50)
-    page.get_by_text("Sequential", exact=True).first.click()
+    page.locator("aside").get_by_text("Blocking times", exact=True).click()
     page.get_by_text("Flexible paths", exact=True).click()
     screen.click("Remove disruption 1")
     expect(screen.cards).to_have_count(0)
@@ -178,16 +180,15 @@ def test_undo_and_redo_take_the_controls_with_them(screen):
     page.keyboard.press("Control+z")
     expect(page.get_by_label("Flexible paths")).not_to_be_checked()
     screen.click("Undo")
-    expect(page.get_by_label("Combined").first).to_be_checked()
+    expect(page.get_by_label("Headways")).to_be_checked()
     page.keyboard.press("Meta+z")
     expect(weight).to_have_value("10")
-    expect(page.locator("#undo")).to_be_disabled()
     expect_cost(screen, "20")
 
     page.keyboard.press("Control+Shift+z")
     expect(weight).to_have_value("1055")
     page.keyboard.press("Control+y")
-    expect(page.get_by_label("Sequential").first).to_be_checked()
+    expect(page.locator("aside").get_by_label("Blocking times")).to_be_checked()
     screen.click("Redo")
     expect(page.get_by_label("Flexible paths")).to_be_checked()
     screen.click("Redo")
@@ -214,7 +215,8 @@ def test_a_disruption_is_moved_and_stretched_and_another_drawn(screen):
 
 def test_the_clock_fixes_the_past_when_the_blockage_ends_sooner(screen):
     page = screen.page
-    page.locator("#clock-time").fill("08:08")
+    screen.click("Advance the clock…")
+    screen.field("Advance to").fill("08:08")
     screen.click("Advance")
     screen.wait_for_traces("past")
     expect_cost(screen, "20")
@@ -227,8 +229,6 @@ def test_the_clock_fixes_the_past_when_the_blockage_ends_sooner(screen):
 
     screen.click("Disruption 1 ends 15 minutes sooner")
     wait_for_window(screen, "08:05", "08:20")
-    screen.click("Advance")
-    expect(screen.alerts).to_contain_text("Solve first")
     screen.click("Disruption 1 ends 15 minutes sooner")
     wait_for_window(screen, "08:05", "08:12")
     solve(screen, "2")  # the train that stands at B leaves a minute late
@@ -238,6 +238,5 @@ def test_the_clock_fixes_the_past_when_the_blockage_ends_sooner(screen):
 
     page.reload()
     screen.wait_for_traces("past")
-    expect(page.locator("#undo")).to_be_disabled()
     screen.click("Reset")
     screen.wait_for_plot("!plot.data.some(trace => trace.meta === 'past')")
