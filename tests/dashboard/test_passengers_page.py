@@ -1,12 +1,21 @@
 """The Passengers page in a browser, and its chart."""
 
+import base64
 import io
+import threading
 
 import openpyxl
 from playwright.sync_api import expect
 
-from components.dashboard.old_state import FRAME
+from components.dashboard.passengers import tools
+from components.dashboard.passengers.job import assign_passengers
+from components.dashboard.state.commands import set_value, undo
+from components.dashboard.what_if.solve_controls import solve
 from components.figures.loads import StretchLoad, load_chart
+from solver.analysis.passengers.task import assign
+from tests.railways import blockage, half_hourly, scenario
+
+BUSES = ["case", "settings", "passengers", "buses"]
 
 
 def test_a_load_chart_keeps_names_as_text_and_marks_what_is_assumed():
@@ -19,38 +28,52 @@ def test_a_load_chart_keeps_names_as_text_and_marks_what_is_assumed():
     assert "Assumed" in figure["layout"]["yaxis"]["title"]["text"]
 
 
-def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
-    page = screen.page
-    root, cost = page.locator("#passenger-page"), page.locator("#passenger-figures strong").first
-    screen.go_to("Passengers")
-    expect(root).to_have_class("is-ready")
-    expect(page.locator("#passenger-basis")).to_contain_text("Assumed demand")
-    expect(page.locator("#passenger-journeys")).to_contain_text("bus to")
-    with_buses = cost.inner_text()
+def assigned(tab):
+    job = tab.workspace.job(tab.send(assign_passengers).get("jobs", "passengers", "id"))
+    request, unheard = job.request, {"stop": threading.Event(), "on_point": [].append}
+    impact = assign(request.network, request.scenario, **request.task.options, **unheard)
+    tab.workspace.pool.update(job.id, state="done", result=impact)
+    return impact
 
+
+def test_passengers_are_assigned_once_to_a_finished_plan_and_again_for_another_choice(tab_on):
+    def job():
+        return tab.send(assign_passengers).get("jobs", "passengers")
+
+    tab = tab_on(half_hourly(4), scenario(blockage("B", "C", "08:05", "09:05"))).send(solve)
+    assert job() is None
+    with_buses, first = assigned(tab.solved()), job()
+    assert job() == first and first["made_for"] == tab.case.fingerprint
+    assert assigned(tab.send(set_value, path=BUSES, value=False)).cost > with_buses.cost
+    assert job()["id"] != first["id"] and job()["made_for"] == tab.case.fingerprint
+
+
+def test_loads_become_weights_which_outdate_the_download_and_are_undone(tab_on):
+    tab = tab_on(half_hourly(4), scenario(blockage("B", "C", "08:05", "09:05")))
+    impact = assigned(tab.send(solve).solved())
+    assert tab.send(tools.weigh_trains).case.scenario.train_weights
+    file = tab.send(tools.download_impact).effects["download"]
+    sheets = openpyxl.load_workbook(io.BytesIO(base64.b64decode(file["content"])))
+    assert round(dict(sheets["summary"].values)["cost"]) == round(impact.cost)
+    assert file["filename"] == "Test.out-of-date.passengers.xlsx"
+    assert (
+        "out-of-date"
+        not in tab.send(undo).send(tools.download_impact).effects["download"]["filename"]
+    )
+
+
+def test_from_a_plan_to_its_passengers_and_back_to_weights(screen):
+    page, stale = screen.page, screen.page.locator("#passenger-dated")
+    screen.go_to("Passengers")
+    expect(page.locator("#passenger-journeys")).to_contain_text("bus to")
     page.get_by_role("tab", name="Train loads").click()
     cell = page.locator("#passenger-trains [row-index='1'] [col-id='train']")
     train = cell.inner_text()
     cell.click()
     expect(page.locator("#train-load-title")).to_have_text(f"Train {train}On board")
-    assert page.evaluate(f"dash_component_api.getLayout('{FRAME}').props.data.selected") == [train]
-
-    screen.unfold("Passengers")
-    page.locator("aside").get_by_text("Replacement buses").click()
-    expect(page.locator("#passenger-figures small").nth(4)).to_have_text("0 take a bus")
-    assert int(cost.inner_text().replace(",", "")) > int(with_buses.replace(",", ""))
-    assert screen.out_of_date.get_attribute("hidden") is not None
-
-    _, content = screen.file_from("Tables", "Passenger impact")
-    summary = dict(openpyxl.load_workbook(io.BytesIO(content))["summary"].values)
-    assert (f"{summary['cost']:,.0f}", summary["assumed"]) == (cost.inner_text(), "yes")
     assert screen.file_from("Tables", "Demand table")[1].startswith(b"origin,destination,")
-
+    screen.check_accessibility()
     screen.click("Weigh trains by load")
-    expect(screen.out_of_date).not_to_have_attribute("hidden", "")
-    expect(page.locator("#train-weights")).to_contain_text("trains weighed")
+    expect(stale).to_be_visible()
     screen.click("Clear weights")
-    expect(screen.out_of_date).to_have_attribute("hidden", "")
-
-    screen.choose("scenario-menu", "helmond")
-    expect(root).to_contain_text("Press Solve")
+    expect(stale).to_be_hidden()

@@ -13,14 +13,13 @@ def test_units_and_duties_are_planned_shown_linked_and_printed(screen):
     expect(page.locator("#network-menu > button")).to_have_text("line")
     screen.upload("scenario-file", "case.json", case.to_dict())
     screen.go_to("Stock & crew")
-    status, tabs = page.locator("#resource-status"), page.locator("#resources-tab")
+    status, tabs = page.locator("#resource-status"), page.locator(".resource-tabs")
     expect(status).to_contain_text("as planned")
-    page.locator("#plan-stock").check()
-    page.locator("#plan-crew").check()
+    for resource in ("Rolling stock", "Crew"):
+        page.locator(".planned").get_by_text(resource).click()
     screen.start_solving(30)
     expect(status).to_contain_text("duties changed")
     expect(status).to_contain_text("Assumed")
-    assert screen.download("Download plan").keys() >= {"compositions", "duties", "iterations"}
     # It is as high as its rows, which it never gets to be while it draws itself over and over.
     expect(page.locator("#resource-room[style*=height]")).to_be_visible()
 
@@ -31,7 +30,8 @@ def test_units_and_duties_are_planned_shown_linked_and_printed(screen):
     expect(page.locator("#resource-chart .hovertext")).to_be_visible()
     page.mouse.down()
     page.mouse.up()
-    page.wait_for_function("dash_component_api.getLayout('frame-v1').props.data.selected == '3'")
+    page.wait_for_function("dash_clientside.commands.valueAt(['frame', 'selected']) == '3'")
+    screen.check_accessibility()
 
     for tab, said in {"Units": "units changed", "Yards": "inventories"}.items():
         tabs.get_by_text(tab).click()

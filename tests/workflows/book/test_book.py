@@ -51,10 +51,29 @@ def test_every_stretch_has_a_checked_plan_and_the_worst_comes_first(book):
 def test_the_pattern_says_where_and_at_which_minutes_the_line_turns(entry):
     turns, *cancelled = book_rows.pattern_rows(LINE, entry.pattern)
     assert turns[:3] == ("L", "Turns", "B") and turns[3] == ":10 :40"
-    assert turns[4] == ":41 :11" and turns[6].startswith("1→2, 3→4")
+    assert turns[4] == ":41 :11" and turns[6] == "1→2, 5→6; 3→4"
     assert {row[1:3] for row in cancelled} == {("Cancelled", "B → C"), ("Cancelled", "C → B")}
     into, out = book_rows.steps(LINE, entry.pattern)
     assert into[0].text.startswith("Turn 1 at B") and "is the first through" in out[-1].text
+
+
+def test_a_pattern_s_trains_follow_its_minutes_whichever_comes_first():
+    (entry,) = solve_book(LINE, starts=["08:35"], minutes=[90], between=[("B", "C")]).entries
+    turns = book_rows.pattern_rows(LINE, entry.pattern)[0]
+    assert (turns[3], turns[6]) == (":10 :40", "5→6; 3→4")
+
+
+def test_a_blockage_that_no_train_meets_says_so_and_is_not_called_optimal():
+    quiet = solve_book(LINE, starts=["17:00"])
+    assert {book_rows.standing(each) for each in quiet.entries} == {"No train is affected"}
+    page = book_report(LINE, quiet)
+    assert "No train is affected" in page and "optimal" not in page
+
+
+def test_one_stretch_is_printed_by_itself(book):
+    page = book_report(LINE, book.of_stretch(("B", "C")))
+    assert "B – C, from 08:05" in page
+    assert not any(words in page for words in ("A – B", "by harm", "Incomplete"))
 
 
 def test_starts_and_lengths_multiply_and_weights_are_taken_over():
