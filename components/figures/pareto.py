@@ -28,7 +28,7 @@ def pareto_chart(
         "mode": "lines+markers+text",
         "line": {"color": style.ACCENT, "width": 1.6},
         "customdata": [point.saved for point, _ in points],
-        "text": _labels([figures.saved for _, figures in points]),
+        "text": point_labels([figures.saved for _, figures in points]),
         "textposition": "top left",
         "hovertext": [_hover(alphas(point), figures) for point, figures in points],
     }
@@ -51,7 +51,7 @@ def pareto_chart(
     return {"data": traces, "layout": layout}
 
 
-def _labels(saved: list[int]) -> list[str]:
+def point_labels(saved: list[int]) -> list[str]:
     """Each point's passengers, but for a point so near the one before that they would overlap."""
     least = (max(saved, default=0) - min(saved, default=0)) * LABEL_WIDTH
     labels: dict[int, str] = {}

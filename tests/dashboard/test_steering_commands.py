@@ -14,6 +14,7 @@ from components.dashboard.what_if.steering.alternatives import (
 from components.dashboard.what_if.steering.clock import advance_clock, reset_clock, shift_end
 from components.dashboard.what_if.steering.pin_buttons import hold_until_typed, pin_call
 from components.dashboard.what_if.steering.pins import clashing, remove_pins
+from components.figures.pareto import point_labels
 from solver import check_plan
 from solver.io import read_scenario, samples
 from tests.railways import blockage, railway, scenario, station, train
@@ -144,3 +145,7 @@ def test_a_sweep_opens_its_tab_and_starts_only_from_a_current_plan(tab):
     tab.send(set_value, path=CANCEL, value=11).send(sweeps.run_sweep)
     assert job_of(tab, "sweep").request.start_from is None
     assert tab.send(sweeps.close_sweep).get("jobs", "sweep") is None
+
+
+def test_near_points_of_a_front_do_not_write_over_each_other():
+    assert point_labels([400, 520, 636, 640]) == ["400", "520", "", "640"]

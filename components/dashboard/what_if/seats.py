@@ -63,8 +63,10 @@ def open_front_plan(tab: Tab, chosen: int | str | None) -> None:
     if job is None or not is_for(job, tab.case.network, tab.case.scenario):
         return
     front = _front(job)
-    plans = {point.saved: (point.alpha, point.plan) for point in front.points}
-    alpha, plan = {**plans, USUAL: (1.0, front.usual)}.get(chosen, (0, None))
+    plans: dict[Any, tuple[float, Any]] = {
+        point.saved: (point.alpha, point.plan) for point in front.points
+    }
+    alpha, plan = (1.0, front.usual) if chosen == USUAL else plans.get(chosen, (0, None))
     if plan is not None:
         tab.set((*CASE / "settings", "alpha"), alpha)
         tab.show_plan(Result(tab.case.network, tab.case.valid_scenario(), plan))
