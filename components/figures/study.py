@@ -61,7 +61,7 @@ def _rivals(study: Study, results: Results) -> tuple[list[Trace], dict[str, Any]
     most = max((_cost(result) or 0 for result in results.values()), default=0) or 1
     return traces, {
         "margin": {"l": 20, "r": 16, "t": 28, "b": 40},
-        "xaxis": {**_axis("Cost"), "range": [0, 1.35 * most]},
+        "xaxis": {**_axis("Cost"), "range": [0, 1.6 * most]},
         "yaxis": {"visible": False, "fixedrange": True, "range": [len(places) - 0.6, -0.75]},
         "annotations": notes,
     }

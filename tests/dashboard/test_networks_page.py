@@ -26,6 +26,7 @@ def import_correct_and_save(screen, networks):
     page = screen.page
     networks.upload({"<b id=x>wood.zip": feed_zip()})
     expect(page.locator("#import-status")).to_contain_text("<b id=x>wood.zip")
+    expect(page.get_by_role("button", name="Cancel")).to_be_visible()
     expect(networks.name).to_have_text("<b id=x>wood")
     expect(networks.figure("Trains")).to_have_text(str(WEEKDAY_TRAINS))
     expect(networks.report).to_contain_text(re.compile("Mon 5 Jan 2026.*Dropped.*bus.*Assumed"))

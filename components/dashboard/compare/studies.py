@@ -19,6 +19,7 @@ from components.dashboard.what_if import diagram, solve_controls
 from components.figures.study import study_chart
 from components.services.workspace import Workspace
 from components.text.comparison import case_text, weights_text
+from components.text.labels import with_labels
 from solver.jobs import Job, Request, Task
 from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.workflows.studies.cases import design_study
@@ -133,12 +134,13 @@ def _cases(found: StudyResults, job: Job, fingerprint: str) -> list[Any]:
 def _row(case: StudyCase, result: CaseResult | None, job: Job) -> html.Li:
     if result is None or result.figures is None:
         waiting = "Waiting" if job.is_active else "Not solved"
-        why = html.Small(result.problem, className="bad") if result else html.Small(waiting)
+        problem = result and with_labels(result.problem or "", job.request.network)
+        why = html.Small(problem, className="bad") if problem else html.Small(waiting)
         return html.Li(html.Div([html.Strong(case.name), why]))
     lines = [
         html.Strong([case.name, html.Span(f"{result.figures.cost:,.0f}")]),
         html.Small(case_text(result), className=None if result.is_reliable else "bad"),
-        html.Small(result.note) if result.note else None,
+        html.Small(with_labels(result.note)) if result.note else None,
     ]
     opening = f"Open “{case.name}” on the what-if page"
     opens = open_compared.on_click(source=OF_STUDY + case.key)

@@ -29,7 +29,7 @@ def layout() -> list[Any]:
     limit: Any = {"data-most-bytes": MAX_ZIP_BYTES}
     invitation = [
         html.Strong([icon("open"), "Choose or drop files"]),
-        html.Small("A GTFS feed, an Excel workbook, CSV tables, or a demand.csv for this network"),
+        html.Small("A GTFS feed, a workbook, CSV tables, or this network's demand.csv"),
     ]
     workbook, tables = (
         button(label, None, "btn-text", **download_template.on_click(kind=kind))

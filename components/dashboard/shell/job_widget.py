@@ -97,7 +97,8 @@ class JobWidget:
             news, status, is_busy = report(asked, job)
             is_active = job is not None and job.is_active
             now_ended = None if job is None or is_active else job.id
-            can_stop = job is not None and job.state in ("queued", "running")
+            # An import is busy without being a job of the pool.
+            can_stop = job.state in ("queued", "running") if job else bool(asked and is_busy)
             return (
                 no_update if news == known or (is_active and seen != known) else news,
                 no_update if now_ended == ended else now_ended,

@@ -26,7 +26,7 @@ def waiting(network: Network, scenario: Scenario) -> tuple[Variant, ...]:
     strict = varied(scenario, measures={**measures, "cancelling": True}, pins=[])
     note = (
         "No train turns short or runs wrong-way. Those under way wait or end at a yard; "
-        f"others wait up to max_delay or are cancelled.{_without_pins(scenario)}"
+        f"others wait up to the longest delay or are cancelled.{_without_pins(scenario)}"
     )
     return _with_patience(network, Variant(strict, note))
 
