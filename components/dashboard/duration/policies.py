@@ -56,7 +56,10 @@ def layout() -> html.Section:
         html.Div(JOB.layout("Stop trying"), id=WORK, className="if-current"),
         html.Div(tools, className="trial-tools"),
     ]
-    parts = [html.Div(head, className="head"), html.Div(id=RESULTS)]
+    parts = [
+        html.Div(head, className="head"),
+        html.Div(html.P(INVITATION, className="hint"), RESULTS),
+    ]
     return html.Section(parts, className="card-like trials")
 
 
