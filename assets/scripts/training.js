@@ -46,6 +46,8 @@
   /* The comparison with the optimiser has no clock, so a replay turns to the diagram. */
   function showReplayed(at, last) {
     if (!at) return [null, ""];
+    // Dash's slider takes no name, and its label does not reach it.
+    document.querySelector("#replay-slider [role=slider]")?.setAttribute("aria-label", "Time of the replay");
     if (at < last && !dash.commands.valueAt(REVIEWED)) dash.commands.send("set_value", { path: REVIEWED, value: "diagram" });
     const two = (number) => String(Math.floor(number)).padStart(2, "0");
     return [at * 60, `${two(at / 60)}:${two(at % 60)}`];
