@@ -103,5 +103,11 @@
     dash.commands.send("pan_chart", { later, lower });
   });
 
+  /* For the styles, which show each control only with its charts. */
+  document.addEventListener("document-shown", () => {
+    const chart = dash.commands.valueAt(["view", "chart"]) ?? "diagram";
+    if (document.body.dataset.chart !== chart) document.body.dataset.chart = chart;
+  });
+
   dash.graphs = { selectClicked, readGesture, sendGesture };
 })();

@@ -125,7 +125,7 @@ def test_the_filter_outlasts_a_zoom(tab):
 def test_only_what_has_changed_is_drawn_again(tab):
     drawn, workspace = {}, tab.workspace
     shown = workspace.publish(workspace.job(tab.send(solve).solved().get("jobs", "solve", "id")))
-    assert set(draw(tab, drawn, shown)) == {"chart", "choices", "conflicts", "lists"}
+    assert set(draw(tab, drawn, shown)) == {"chart", "legend", "choices", "conflicts", "lists"}
     assert draw(tab.send(set_value, path=["view", "tab"], value="changes"), drawn, shown) == {}
     weight = ["case", "settings", "weights", "cancel"]
     assert set(draw(tab.send(set_value, path=weight, value=7), drawn, shown)) == {"chart"}

@@ -27,19 +27,19 @@ OUTPUTS = (
     Output(tab_id(TABS, TURNS), "children"),
     Output(tab_id(TABS, CHANGES), "children"),
 )
-STATION = {"flex": 2, "minWidth": 135}
+STATION = {"flex": 2, "minWidth": 130}
 TURN_COLUMNS = [
     {"field": "station", "headerName": "Turns at", "tooltipField": "station", **STATION},
-    {"field": "arriving", "headerName": "Train", "cellClass": "train", "minWidth": 66},
+    {"field": "arriving", "headerName": "Train", "cellClass": "train", "minWidth": 86},
     {"field": "from", "headerName": "From", "tooltipField": "from", **STATION},
     {"field": "arrival", "headerName": "Arrives", **TIME},
-    {"field": "departing", "headerName": "Becomes", "cellClass": "train", "minWidth": 76},
+    {"field": "departing", "headerName": "Becomes", "cellClass": "train", "minWidth": 80},
     {"field": "to", "headerName": "To", "tooltipField": "to", **STATION},
     {"field": "departure", "headerName": "Departs", **TIME},
     {"field": "minutes", "headerName": "Minutes", "minWidth": 76, **MINUTES},
-    {"field": "track", "headerName": "Track", "flex": 0.6, "minWidth": 56},
-    {"field": "line", "headerName": "Line", "flex": 0.8, "minWidth": 56},
-    {"field": "kind", "headerName": "Kind", "minWidth": 100},
+    {"field": "track", "headerName": "Track", "minWidth": 66},
+    {"field": "line", "headerName": "Line", "tooltipField": "line", "minWidth": 90},
+    {"field": "kind", "headerName": "Kind", "minWidth": 104},
 ]
 CHANGE_COLUMNS = [
     {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.8},

@@ -13,13 +13,10 @@ from components.dashboard.what_if import legend_row, selection
 from components.figures import drawn_disruptions, focus
 from components.figures import frame as framing
 from components.figures.frame import Viewport
-from components.figures.style import Figure
-from components.figures.view import View
 from components.services.workspace import Workspace
 from components.text.rows import unplanned_turns
 
-GRAPH, LEGEND, BANNER = "diagram", legend_row.LEGEND, "out-of-date-banner"
-OUTPUTS = (Output(GRAPH, "figure"), Output(LEGEND, "children"), Output(BANNER, "data-made-for"))
+GRAPH, BANNER = "diagram", "out-of-date-banner"
 ZOOM_STEP, PAN_STEP = 1.6, 0.25
 CONFIG: Any = {
     "displayModeBar": False,
@@ -59,11 +56,12 @@ def tools_layout() -> html.Div:
     fits = "Show the disruptions, and clear the selection"
     return html.Div(
         [
-            html.Div(mode, "diagram-mode", className="in-diagram"),
+            html.Div(mode, "diagram-mode"),
             icon_button("minus", "Zoom out", "zoom-out", **zoom_chart.on_every_click(steps=-1)),
             icon_button("plus", "Zoom in", "zoom-in", **zoom_chart.on_every_click(steps=1)),
             button("Fit", "zoom-fit", title=fits, **fit_chart.on_click()),
         ],
+        "chart-tools",
         className="tools",
     )
 
@@ -79,12 +77,6 @@ def layout(*layers: Any) -> list[Any]:
     named: dict[str, Any] = {"aria-label": "The chart. The arrow keys move it."}
     framed = html.Div(graph, "diagram-frame", role="group", tabIndex=0, **named)
     return [html.Div([framed, waiting, *layers], className="canvas"), legend_row.layout(), banner]
-
-
-def contents(figure: Figure, view: View, fingerprint: str) -> tuple[Figure, list[Any], str]:
-    meta = figure["layout"]["meta"]
-    legend = legend_row.contents(meta["legend"], meta["title"], view.lines)
-    return figure, legend, fingerprint
 
 
 def register(app: Dash, workspace: Workspace) -> None:

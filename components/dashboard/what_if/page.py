@@ -38,7 +38,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _results(subpages: list[Any]) -> html.Main:
     summary = html.Div([key_figures.layout(), solve_controls.layout()], className="summary")
-    stations = html.Div(corridor.layout(), className="corridor-choice in-diagram in-blocking")
+    stations = html.Div(corridor.layout(), className="corridor-choice")
     toolbar = html.Div(
         [stations, *views.choices_layout(), train_map.tools_layout(), diagram.tools_layout()],
         className="toolbar",

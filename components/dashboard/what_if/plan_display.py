@@ -8,7 +8,15 @@ from dash import Dash, Input, Output, State, dcc, no_update
 from components.dashboard.state.case import Case
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, FRAME, LISTED, SHOWN, VIEW, VIEWPORT
-from components.dashboard.what_if import conflicts, details, diagram, key_figures, notes, views
+from components.dashboard.what_if import (
+    conflicts,
+    details,
+    diagram,
+    key_figures,
+    legend_row,
+    notes,
+    views,
+)
 from components.dashboard.what_if.charts import ChartOptions, chart_of
 from components.figures.frame import Frame, Viewport, view_of
 from components.figures.timetables import TimetableOnTracks
@@ -26,10 +34,15 @@ def stores() -> list[dcc.Store]:
 
 def register(app: Dash, workspace: Workspace) -> None:
     groups = {
-        "chart": diagram.OUTPUTS,
+        "chart": (Output(diagram.GRAPH, "figure"),),
+        "legend": (Output(legend_row.LEGEND, "children"),),
         "choices": views.OUTPUTS,
         "conflicts": conflicts.OUTPUTS,
-        "lists": (Output(LISTED, "data"), *(at for panel in PANELS for at in panel.OUTPUTS)),
+        "lists": (
+            Output(LISTED, "data"),
+            Output(diagram.BANNER, "data-made-for"),
+            *(at for panel in PANELS for at in panel.OUTPUTS),
+        ),
     }
 
     @app.callback(
@@ -82,8 +95,9 @@ def changed_panels(
     timetable, choices = _timetable(case, result, look), {**look, "tab": None}
     if is_news("chart", case.key, shown, timetable.rules, view, frame["selected"], choices):
         chart = chart_of(timetable, look, view, frame["selected"], result and result.scenario)
-        made_for = workspace.fingerprint(case.network, result.scenario) if result else ""
-        news["chart"] = diagram.contents(chart.figure, view, made_for)
+        news["chart"], meta = [chart.figure], chart.figure["layout"]["meta"]
+        if is_news("legend", listed := (meta["legend"], meta["title"], view.lines)):
+            news["legend"] = [legend_row.contents(*listed)]
         described = views.contents(case.network, chart, view.corridor, result is not None)
         if is_news("choices", described):
             news["choices"] = described
@@ -91,7 +105,12 @@ def changed_panels(
         if is_news("conflicts", on_tracks):
             news["conflicts"] = conflicts.contents(timetable if on_tracks else None)
     if is_news("lists", shown):
-        news["lists"] = [shown, *(each for panel in PANELS for each in panel.contents(result))]
+        made_for = workspace.fingerprint(case.network, result.scenario) if result else ""
+        news["lists"] = [
+            shown,
+            made_for,
+            *(each for panel in PANELS for each in panel.contents(result)),
+        ]
     return news
 
 

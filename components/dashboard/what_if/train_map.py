@@ -93,7 +93,7 @@ def tools_layout() -> html.Div:
                 "A click blocks for", "length", LENGTHS, 60, "How long a click blocks a section"
             ),
         ],
-        className="playback-tools in-map",
+        className="playback-tools",
     )
 
 

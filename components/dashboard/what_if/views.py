@@ -63,12 +63,11 @@ def layout() -> html.Div:
     return html.Div(
         [
             html.Div(kind, KIND),
-            html.Div(id=ASSUMED, className="in-blocking in-station"),
+            html.Div(id=ASSUMED),
             html.Div(className="spacer"),
             html.Div(
                 which,
                 TIMETABLE,
-                className="in-blocking in-station in-map",
                 title="Which timetable to show",
             ),
             html.Label([html.Span("Train"), train], "chart-train"),
@@ -84,10 +83,10 @@ def choices_layout() -> list[Any]:
     station = html.Label([html.Span("Station"), picker(STATION, "Station")], "chart-station")
     tracks = "The timetable names no tracks, so the planned ones are Turnback's choice."
     return [
-        html.Div(course, className="course in-blocking", title="The route that the chart follows"),
+        html.Div(course, className="course", title="The route that the chart follows"),
         html.Div(
             [station, html.Span(tracks, className="hint")],
-            className="station-choice in-platforms in-station",
+            className="station-choice",
         ),
     ]
 
