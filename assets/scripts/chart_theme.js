@@ -82,7 +82,12 @@
   }
 
   /* Dash loads Plotly when the first chart appears, and looks for it here. */
-  Object.defineProperty(window, "Plotly", { get: () => plotly, set: (library) => (plotly = withThemes(library)) });
+  Object.defineProperty(window, "Plotly", {
+    get: () => plotly,
+    set(library) {
+      plotly = withThemes(library);
+    },
+  });
 
   document.addEventListener("theme-shown", () => {
     for (const plot of document.querySelectorAll(".js-plotly-plot")) {
