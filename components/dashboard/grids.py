@@ -3,12 +3,12 @@
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import ClientsideFunction, Dash, Output, State, ctx
+from dash import ClientsideFunction, Dash, Output, State
 
 from components.dashboard.state.parts import FRAME, Part
 
 SELECTED = Part(*FRAME / "selected")
-TIME = {"cellClass": "time", "minWidth": 76}
+TIME = {"cellClass": "time", "minWidth": 82}
 TRAIN = {"cellClass": "train", "minWidth": 105}
 NUMBER = {"type": "rightAligned"}
 MINUTES = {**NUMBER, "valueFormatter": {"function": "d3.format('.1f')(params.value)"}}
@@ -48,8 +48,3 @@ def follow_selection(app: Dash, id_: str) -> None:
         State(id_, "id"),
         prevent_initial_call=True,
     )
-
-
-def clicked(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
-    """The row whose cell set off this callback."""
-    return next((row for row in rows if row["id"] == ctx.triggered[0]["value"]["rowId"]), None)

@@ -89,9 +89,10 @@ def _colours(network: Network) -> dict[str, str]:
     painted, colours = np.zeros((len(LINE_COLOURS), len(network.sections))), {}
     channels = np.array([list(bytes.fromhex(colour[1:])) for colour in LINE_COLOURS])
     likeness = np.exp(-np.linalg.norm(channels[:, None] - channels, axis=2) / ALIKE)
-    for line in sorted(number, key=lambda line: -traffic[number[line]].sum()):
+    for rank, line in enumerate(sorted(number, key=lambda line: -traffic[number[line]].sum())):
         met, used = painted @ traffic[number[line]], painted.sum(axis=1)
-        best = int(np.lexsort((used, likeness @ met, met, used > 0))[0])
+        is_kept_back = np.arange(len(used)) > rank + 1  # the duller ones are for the quieter lines
+        best = int(np.lexsort((used, likeness @ met, met, used > 0, is_kept_back))[0])
         painted[best] += traffic[number[line]]
         colours[line] = LINE_COLOURS[best]
     return {line: colours[line] for line in number}

@@ -77,6 +77,7 @@ def test_from_a_conflict_to_its_routes_and_on_to_micro_level(screen):
 
     show(screen, "Blocking times", "overlap")
     screen.check_accessibility()
+    screen.send("set_value", path=["solver", "time_limit"], value=600)
     screen.click("Solve at micro level")
     expect(verdict).to_contain_text("No two blocking times overlap in this plan")
     page.evaluate("document.getElementById('solve-stop').click()")  # unless it has finished
