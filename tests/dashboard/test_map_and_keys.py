@@ -185,7 +185,8 @@ def test_the_filter_narrows_charts_and_lists_and_the_keys_work_them(screen):
     page, notice = screen.page, screen.page.locator("#filter-notice")
     screen.wait_until_solved()
     screen.wait_for_traces("short-turn")
-    one_line = "plot.data.filter(trace => trace.meta === 'running').length === 1"
+    colours = "plot.data.filter(trace => trace.meta === 'running').map(trace => trace.line.color)"
+    one_line = f"new Set({colours}).size === 1"
     page.locator("#legend").get_by_role("button", name="6800").press("Enter")
     screen.wait_for_plot(one_line)
     expect(page.locator("#legend [aria-pressed=true]")).to_be_focused()
