@@ -9,6 +9,7 @@ from solver.analysis import TrainChange, Turn, list_turns, train_changes
 from solver.analysis.conflicts import Conflict
 from solver.model.clock import format_clock
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
@@ -16,7 +17,11 @@ Row = dict[str, Any]
 
 
 def turn_rows(network: Network, plan: Plan) -> list[Row]:
-    return [_turn_row(network, turn) for turn in unplanned_turns(network, plan)]
+    first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))
+    return [
+        _turn_row(network, turn) | _turn_ends(network, plan, first, turn)
+        for turn in unplanned_turns(network, plan)
+    ]
 
 
 def change_rows(network: Network, plan: Plan) -> list[Row]:
@@ -48,6 +53,7 @@ def _conflict_row(network: Network, conflict: Conflict) -> Row:
             station=conflict.interlocking
             if conflict.interlocking and at_station
             else conflict.run[1],
+            is_close_up=True,
         ),
     }
 
@@ -87,6 +93,25 @@ def _turn_row(network: Network, turn: Turn) -> Row:
             times=[turn.arrival, turn.departure],
             station=turn.station,
         ),
+    }
+
+
+def _turn_ends(network: Network, plan: Plan, first: dict[str, int], turn: Turn) -> Row:
+    """Where the unit set out and where it will end, as the trains run in the plan."""
+
+    def end_of(train: str, times: Ints, time: int, step: int) -> str:
+        calls = network.trains[train].calls
+        own = times[first[train] :][: len(calls)].tolist()
+        at = next(
+            at for at, due in enumerate(own) if (due, calls[at].station) == (time, turn.station)
+        )
+        while own[at] != ABSENT:
+            at += step
+        return station_name(network, calls[at].station)
+
+    return {
+        "from": end_of(turn.arriving, plan.calls.arrival, turn.arrival, -1),
+        "to": end_of(turn.departing, plan.calls.departure, turn.departure, 1),
     }
 
 
@@ -136,7 +161,7 @@ def _stretches(network: Network, stretches: Iterable[tuple[str, str]]) -> str:
 class Focus(TypedDict):
     """`stations` must be on the corridor, and `route` had better be.
 
-    `station` is the one for the views of a single station.
+    `station` is the one for the views of a single station. A close-up shows nothing else.
     """
 
     trains: list[str]
@@ -144,9 +169,10 @@ class Focus(TypedDict):
     route: list[str]
     times: list[int]
     station: NotRequired[str]
+    is_close_up: NotRequired[bool]
 
 
 @lru_cache(maxsize=8)
 def unplanned_turns(network: Network, plan: Plan) -> tuple[Turn, ...]:
     """The turns that get an arc, and a row in the list. Every zoom asks for them again."""
-    return tuple(turn for turn in list_turns(network, plan) if turn.kind != "planned")
+    return tuple(list_turns(network, plan, with_planned=False))

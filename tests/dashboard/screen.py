@@ -8,6 +8,7 @@ from typing import Any
 from playwright.sync_api import Locator, Page, expect
 
 from solver.model.clock import parse_clock
+from tests.dashboard.accessibility import serious_findings
 
 PATIENCE = 120_000
 """Milliseconds. Long enough for the solver's first compilation on a loaded machine."""
@@ -21,7 +22,7 @@ class Screen:
     def __init__(self, page: Page, address: str, link: str = "") -> None:
         self.page, self.address = page, address
         self.complaints: list[str] = []
-        self.status, self.cards = page.locator("#status"), page.locator(".disruption")
+        self.status, self.cards = page.locator("#solve-status"), page.locator(".disruption")
         self.alerts = page.locator("[role=alert]:visible")
         self.out_of_date = page.locator("#out-of-date-banner")
         expect.set_options(timeout=PATIENCE)
@@ -64,7 +65,15 @@ class Screen:
     def upload(self, control: str, name: str, content: bytes | dict[str, Any]) -> None:
         data = content if isinstance(content, bytes) else json.dumps(content).encode()
         file: Any = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        if control == "scenario-file":
+            self.click("Save…")
         self.page.locator(f"#{control} input").set_input_files(file)
+        if control == "scenario-file":
+            self._leave_dialog()
+
+    def _leave_dialog(self) -> None:
+        self.page.keyboard.press("Escape")
+        expect(self.page.locator(".modal")).to_have_count(0)
 
     def download(self, button: str) -> Any:
         """The scenario or the plan, as JSON."""
@@ -73,9 +82,15 @@ class Screen:
     def file_from(self, button: str, menu_item: str = "") -> tuple[str, bytes]:
         """The name and content of what a button downloads, or an item of its menu."""
         with self.page.expect_download() as download:
-            self.click(button)
-            if menu_item:
-                self.page.locator(".dropdown-menu.show").get_by_text(menu_item, exact=True).click()
+            if button in ("Download scenario", "Download plan"):
+                self.click("Save…")
+                self.page.locator(".downloads").get_by_text(menu_item or "Scenario").click()
+                self._leave_dialog()
+            else:
+                self.click(button)
+                if menu_item:
+                    menu = self.page.locator(".dropdown-menu.show")
+                    menu.get_by_text(menu_item, exact=True).click()
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def go_to(self, title: str) -> None:
@@ -83,13 +98,23 @@ class Screen:
 
     def start_solving(self, seconds: float, engine: str = "auto") -> None:
         """Returns once the new solve has a plan on display."""
-        self.unfold("Solver")
-        self.field("Time limit, seconds").fill(str(seconds))
-        self.page.locator("#engine").select_option(engine)
+        self.send("set_value", path=["solver"], value={"time_limit": seconds, "engine": engine})
         job = (self.plan_name() or "none/").partition("/")[0]
         self.click("Solve")
         shown = "dash_component_api.getLayout('shown-plan').props.data"
         self.page.wait_for_function(f"{shown} && !{shown}.startsWith('{job}')")
+
+    def check_accessibility(self) -> None:
+        assert not (findings := serious_findings(self.page)), "\n".join(findings)
+
+    def send(self, command: str, **arguments: Any) -> None:
+        """For setting a test up. What it is about should be done as a user does it."""
+        self.page.evaluate("(sent) => dash_clientside.commands.send(...sent)", [command, arguments])
+
+    def document(self) -> dict[str, Any]:
+        """The tab's own, once the server has carried out all commands."""
+        self.page.wait_for_function("!dash_clientside.commands.isWaiting()")
+        return self.page.evaluate("dash_clientside.commands.valueAt([])")
 
     def wait_until_solved(self) -> None:
         expect(self.status).to_contain_text(ENDED)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 def test_a_controller_chooses_between_passengers_and_delay(screen):
     page, figures = screen.page, screen.page.locator("#seat-figures")
-    expect(page.locator(".seats-tab")).to_be_hidden()
+    expect(page.get_by_role("tab", name="Seats")).to_be_hidden()
     screen.choose("network-menu", "Four passengers")
     expect(figures).to_contain_text("Solve, to see")
     screen.click("Solve")
@@ -20,12 +20,17 @@ def test_a_controller_chooses_between_passengers_and_delay(screen):
     expect(page.locator("#tickets")).to_contain_text("No seat")
     expect(screen.field("Passengers first, α")).to_have_value("0")
     expect(screen.out_of_date).to_be_hidden()
+    screen.click("Open a plan")
+    page.locator("#front-plans").get_by_text("3 saved").click()
+    expect(figures).to_contain_text("3 of 4 saved")
+    screen.check_accessibility()
 
     screen.click("Change disruption 1")
     page.locator("#form-groups").get_by_label("Station O").fill("0")
     page.locator("#form-save").click()
     expect(screen.cards).to_contain_text("2 passengers stranded")
     expect(page.get_by_role("button", name="Trace the front")).to_be_visible()
+    expect(page.locator("#front-status")).to_be_hidden()
     screen.click("Remove disruption 1")
     expect(page.locator(".seats-tab")).to_be_hidden()
 

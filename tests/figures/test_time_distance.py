@@ -56,7 +56,7 @@ def test_a_short_turn_is_an_arc_and_the_runs_given_up_are_dashed():
         [("08:06", 5), ("08:11", 10)],
         [("08:20", 10), ("08:25", 5)],
     ]
-    assert strokes(figure, "running")[0] == [("08:00", 0), ("08:05", 5)]
+    assert min(strokes(figure, "running")) == [("08:00", 0), ("08:05", 5)]
     assert any("1 becomes 2" in text and "21 min" in text for text in hover_texts(figure))
     keys = [meaning for _, meaning in figure["layout"]["meta"]["legend"]["keys"]]
     assert keys == ["Short turn", "Cancelled", "Blocked"]
@@ -190,3 +190,18 @@ def test_a_real_timetable_takes_few_traces_and_its_numbers_keep_apart(limburg):
     places = [(x * 5.3, y * 4.5) for x, y in zip(numbers["x"], numbers["y"], strict=True)]  # pixels
     assert len(places) > 40
     assert min(abs(complex(*one) - complex(*other)) for one, other in combinations(places, 2)) > 10
+
+
+def test_trains_that_run_to_plan_fade_only_where_others_do_not():
+    def faded(plan):
+        running = traces(draw(LINE, plan), "running")
+        return [trace["x"][0] for trace in running if trace["opacity"] < 1]
+
+    assert faded(planned(TURNED)) == [8 * 60 + 40]
+    assert faded(planned({})) == faded(None) == []
+
+
+def test_a_long_name_is_written_in_full():
+    name = "Amsterdam Bijlmer ArenA Noordzijde"
+    network = railway([name, "B", "C"], train("1", "B 08:00, C 08:05"))
+    assert any(name in text for text in draw(network)["layout"]["yaxis"]["ticktext"])

@@ -1,0 +1,95 @@
+"""Takes files in, and shows how their upload and import are going.
+
+Dash's own upload reports no progress, so `assets/networks.js` posts the files to `ROUTE`.
+"""
+
+from functools import partial
+from typing import Any
+
+import flask
+from dash import Dash, Input, html
+
+from components.dashboard.controls import button, icon
+from components.dashboard.networks.shared import Work
+from components.dashboard.shell.job_widget import Report
+from components.dashboard.shell.opening import IMPORT
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import AskedJob, Tab
+from components.services.imports.corrections import merged
+from components.services.workspace import Workspace
+from solver.io import template_bytes
+from solver.io.gtfs.limits import MAX_ZIP_BYTES
+
+ROUTE, OWN_PAGE_HEADER = "/uploads", "X-Turnback"
+DROP = "network-drop"
+TEMPLATES = {"workbook": "xlsx", "CSV tables": "zip"}
+
+
+def layout() -> list[Any]:
+    limit: Any = {"data-most-bytes": MAX_ZIP_BYTES}
+    invitation = [
+        html.Strong([icon("open"), "Choose or drop files"]),
+        html.Small("A GTFS feed, a workbook, CSV tables, or this network's demand.csv"),
+    ]
+    workbook, tables = (
+        button(label, None, "btn-text", **download_template.on_click(kind=kind))
+        for label, kind in TEMPLATES.items()
+    )
+    return [
+        html.Div(html.H2("Import"), className="section-head"),
+        IMPORT.layout("Cancel", "background-job importing"),
+        html.Button(invitation, id=DROP, **limit),
+        html.P(["Start from a template: ", workbook, " or ", tables], className="hint"),
+    ]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    IMPORT.register(app, workspace, partial(_report, workspace))
+    finish_import.on_change(app, Input(IMPORT.news, "data"))
+
+    @app.server.post(ROUTE)
+    def receive() -> Any:
+        # Any web page may post a form here, but a browser lets only our own add a header.
+        if OWN_PAGE_HEADER not in flask.request.headers:
+            flask.abort(403)
+        files = [(file.filename or "", file.stream) for file in flask.request.files.getlist("file")]
+        if not files:
+            flask.abort(400)
+        return {"job": workspace.imports.receive(files, flask.request.form.get("shown", ""))}
+
+
+@command
+def download_template(tab: Tab, kind: Any) -> None:
+    tab.download(f"network-template.{kind}", template_bytes(kind))
+
+
+@command
+def finish_import(tab: Tab, ended: str) -> None:
+    """A feed that is imported again takes the place of the first try, with all its corrections."""
+    asked: AskedJob = tab.get(IMPORT.asked, {})
+    job, work = tab.workspace.imports.get(ended), Work.of(tab)
+    if asked.get("id") != ended or (job and job.is_active):
+        return
+    IMPORT.forget(tab)
+    if job is None:
+        tab.warn("The server was restarted during the import. Try it again.")
+    elif job.key:
+        if earlier := asked.get("inputs"):
+            work.imports.pop(earlier, None)
+            work.edits[job.key] = merged(work.applied.pop(earlier, {}), work.forget_edits(earlier))
+        elif job.base:
+            work.edits[job.key] = work.edits.get(job.base, {})
+        work.shown, work.failed, work.imports[job.key] = job.key, None, job.id
+        work.put(tab)
+    elif job.problems:
+        work.failed = job.id
+        work.put(tab)
+
+
+def _report(workspace: Workspace, asked: AskedJob | None, _: Any) -> Report:
+    """The news is the id of the import, once that has ended."""
+    job = workspace.imports.get(asked["id"]) if asked else None
+    if job is None or not job.is_active:
+        return Report(asked and asked["id"], None, False)
+    done = "" if job.share is None else f", {job.share:.0%}"
+    return Report(None, [html.Strong(f"Importing {job.upload.title}"), job.step + done], True)
