@@ -8,6 +8,7 @@ would leave the server no processor.
 import argparse
 import base64
 import json
+import secrets
 import statistics
 import tempfile
 import time
@@ -18,9 +19,10 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
-from components.dashboard import old_state as state
-from components.dashboard.shell import downloads
-from components.dashboard.what_if import solve_controls
+from components.dashboard.state.channel import ROUTE, START
+from components.dashboard.state.document import value_at
+from components.dashboard.state.parts import LISTED, PARTS, SHOWN
+from components.dashboard.what_if.solve_controls import JOB, LIMIT_AT
 from solver import Blockage, Scenario, check_plan, read_network
 from solver.io import parse_plan
 from solver.model.clock import short_clock
@@ -41,6 +43,18 @@ class Tab:
         self._callbacks = json.loads(self._ask("Page", "/_dash-dependencies"))
         parts = _components(json.loads(self._ask("Page", "/_dash-layout")))
         self.props = defaultdict(dict, {str(part["id"]): part for part in parts})
+        self._state = self.props[START]["data"]["opening"]["state"]
+
+    def send(self, kind: str, command: str, **arguments: Any) -> dict[str, Any]:
+        """Returns the command's effects."""
+        sent = {"id": secrets.token_hex(6), "name": command, "arguments": arguments}
+        answer = json.loads(self._ask(kind, ROUTE, {"state": self._state, "commands": [sent]}))
+        if problem := answer["effects"].get("problem"):
+            raise RuntimeError(problem)
+        self._state = answer["state"]
+        for id_, path in PARTS.items():
+            self.props[id_]["data"] = value_at(self._state["document"], path)
+        return dict(answer["effects"])
 
     def fire(self, kind: str, trigger: str, wanted: str = "") -> None:
         """Call the callback that has `trigger` among its inputs and `wanted` among its outputs."""
@@ -89,20 +103,20 @@ def _components(node: Any) -> Iterator[dict[str, Any]]:
 
 def visit(address: str, scenario: Scenario, limit: float, timings: Timings) -> bytes:
     tab, started = Tab(address, timings), time.perf_counter()
-    for store, data in state.opened("limburg", LIMBURG, "own", scenario).items():
-        tab.props[store]["data"] = data
-    tab.props[solve_controls.TIME_LIMIT]["value"] = limit
-    tab.fire("Solve", f"{solve_controls.SOLVE}.n_clicks")
+    file = "data:," + base64.b64encode(json.dumps(scenario.to_dict()).encode()).decode()
+    tab.send("Edit", "open_scenario_file", contents=file, name="own.json")
+    tab.send("Edit", "set_value", path=LIMIT_AT, value=limit)
+    tab.send("Solve", "solve")
     while True:
-        tab.fire("Status", f"{solve_controls.TICK}.n_intervals")
-        if tab.props[state.SHOWN].get("data") != tab.props[state.LISTED].get("data"):
-            tab.fire("Redraw", f"{state.SHOWN}.data", f"{state.LISTED}.data")
-        if not tab.props[solve_controls.TICK]["max_intervals"]:
+        tab.fire("Status", f"{JOB.tick}.n_intervals")
+        if tab.props[SHOWN].get("data") != tab.props[LISTED].get("data"):
+            tab.fire("Redraw", f"{SHOWN}.data", f"{LISTED}.data")
+        if not tab.props[JOB.tick]["max_intervals"]:
             break
-        time.sleep(tab.props[solve_controls.TICK]["interval"] / 1000)
+        time.sleep(tab.props[JOB.tick]["interval"] / 1000)
     timings["Until the last plan"].append(time.perf_counter() - started)
-    tab.fire("Download", f"{downloads.SAVE_PLAN}-json.n_clicks", downloads.DOWNLOAD)
-    return base64.b64decode(tab.props[downloads.DOWNLOAD]["data"]["content"])
+    download = tab.send("Download", "download_plan", kind="json")["download"]
+    return base64.b64decode(download["content"])
 
 
 def own_scenario(user: int, minutes_later: int = 0) -> Scenario:

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from dash import ClientsideFunction, Dash, Output, State, dcc, html
+from dash import Dash, html
 
-from components.dashboard import old_state
 from components.dashboard.book import page as book
 from components.dashboard.compare import page as compare
 from components.dashboard.duration import page as duration
@@ -51,19 +50,10 @@ def create_app(workspace: Workspace) -> Dash:
     what_if.register(app, workspace)
     navigation.register(app, workspace, SUBPAGES | OTHER_PAGES)
     channel.register(app, workspace)
-    # TEMPORARY
-    app.clientside_callback(
-        ClientsideFunction("oldState", "fill"),
-        [Output(id_, "data") for id_ in old_state.STORES],
-        *(at.input for at in (parts.CASE, parts.TITLE, parts.FRAME, parts.SOLVING, parts.VIEWPORT)),
-        *(State(id_, "data") for id_ in old_state.STORES),
-    )
     return app
 
 
 def _layout(workspace: Workspace) -> html.Div:
-    old = [dcc.Store(id=id_) for id_ in old_state.STORES]  # TEMPORARY
-    old.append(dcc.Store(id=old_state.IMPORT, storage_type="session"))
     first = what_if.layout(workspace, navigation.frames(SUBPAGES, "subpage"))
     others = navigation.frames(OTHER_PAGES, "other-page")
-    return html.Div([*channel.layout(workspace), *old, first, *others], id="pages")
+    return html.Div([*channel.layout(workspace), first, *others], id="pages")

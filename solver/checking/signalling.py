@@ -67,7 +67,7 @@ class SignalledCase(Case):
 
 def route(case: SignalledCase) -> Findings:
     """Each run takes a route of the layout, between the tracks that the plan gives."""
-    if case.actual.routing is None:
+    if case.actual.routing is None and case.departs.any():
         yield "the scenario is at micro level, but the plan has no routes", ()
         return
     layout, stations = case.paces.layout, case.planned.station_ids

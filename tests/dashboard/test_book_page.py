@@ -1,7 +1,9 @@
 from playwright.sync_api import expect
 
+from components.reports import book_report
+from solver import solve_book
 from solver.io import network_bytes
-from tests.railways import half_hourly
+from tests.railways import half_hourly, scenario
 
 
 def test_a_book_is_written_read_tested_against_and_taken_away(screen):
@@ -25,3 +27,18 @@ def test_a_book_is_written_read_tested_against_and_taken_away(screen):
     screen.check_accessibility()
     screen.field("Action of row 1").fill("turn")
     expect(verdict).not_to_contain_text("Feasible")
+
+
+def test_a_narrow_printed_page_keeps_each_number_on_one_line(browser):
+    line, page = half_hourly(4), browser.new_page()
+    book = solve_book(line, scenario(weights={"cancel": 9999}), starts=["08:05"])
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.set_content(book_report(line, book))
+    count_lines = """(cells) => cells.map((cell) => {
+        const text = document.createRange();
+        text.selectNodeContents(cell.querySelector("b") ?? cell);
+        return text.getClientRects().length;
+    })"""
+    lines = page.locator("td.number").evaluate_all(count_lines)
+    page.close()
+    assert set(lines) == {1}

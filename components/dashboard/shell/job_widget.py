@@ -41,7 +41,7 @@ class JobWidget:
 
     def __init__(self, name: str, news: str | None = None) -> None:
         self.name, self.asked, self.news = name, Part("jobs", name), news or f"{name}-news"
-        self.status, self.stop, self._tick = f"{name}-status", f"{name}-stop", f"{name}-tick"
+        self.status, self.stop, self.tick = f"{name}-status", f"{name}-stop", f"{name}-tick"
         self.ended = f"{name}-ended"  # the job's id, once it has
 
     def layout(self, stop_label: str = "Stop", css: str = "background-job") -> html.Div:
@@ -52,7 +52,7 @@ class JobWidget:
                 html.Div(id=self.status, role="status"),
                 button([icon("stop"), stop_label], self.stop, disabled=True, **stops),
                 *(dcc.Store(id=store) for store in (self.news, self.ended)),
-                dcc.Interval(self._tick, QUICK_TICK, max_intervals=0),
+                dcc.Interval(self.tick, QUICK_TICK, max_intervals=0),
             ],
             className=css,
         )
@@ -84,9 +84,9 @@ class JobWidget:
             Output(self.ended, "data"),
             Output(self.status, "children"),
             Output(self.stop, "disabled"),
-            Output(self._tick, "max_intervals"),
-            Output(self._tick, "interval"),
-            Input(self._tick, "n_intervals"),
+            Output(self.tick, "max_intervals"),
+            Output(self.tick, "interval"),
+            Input(self.tick, "n_intervals"),
             self.asked.input,
             *(State(store, "data") for store in (self.news, self.ended, drawn or self.news)),
         )

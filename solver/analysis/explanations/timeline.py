@@ -123,7 +123,7 @@ class Timeline:
         """A run's blocks, at micro level."""
         if not isinstance(self.case, SignalledCase):
             return ()
-        return self.case.paces.legs(row, self.case.routing[row].route or "")
+        return self.case.legs(row)
 
     def events(self, rows: range) -> list[Event]:
         """The arrivals and departures that take place."""

@@ -113,7 +113,8 @@ class MicroDecision:
         opening = out_of_time(budget)
         if self._dispatcher.finished and not seconds:
             opening = (
-                "No plan keeps the blocking times apart; allow more measures, or raise max_delay."
+                "No plan keeps the blocking times apart; "
+                "allow more measures, or raise the longest delay."
             )
         raise NoPlanError(
             "\n".join([opening, *(f"- {at}" for at in self._reporter.conflicts(times))])

@@ -28,7 +28,9 @@ def _required_without(graph: EventGraph, links: Records) -> list[int]:
 
 
 def _shut_out(problem: DecisionProblem, graph: EventGraph) -> list[str]:
-    limit = "within max_delay" if problem.scenario.measures.retiming else "at its planned times"
+    limit = "at its planned times"
+    if problem.scenario.measures.retiming:
+        limit = f"within the longest delay of {problem.rules.max_delay / 60:g} minutes"
     by_train: dict[int, str] = {}
     for row in _required_without(graph, graph.links):
         by_train.setdefault(

@@ -139,8 +139,8 @@ def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
 def _limit(problem: DecisionProblem) -> str:
     """The advice on the limit to waiting that is in force, if any is."""
     if not has_only_breakdowns(problem.scenario):
-        return ", or raise max_delay"
-    return "" if problem.rules.max_extra_dwell is None else ", or raise max_extra_dwell"
+        return ", or raise the longest delay"
+    return "" if problem.rules.max_extra_dwell is None else ", or raise the longest extra stop"
 
 
 def _why_no_plan(strategy: Strategy, budget: Budget, seed: int) -> str:

@@ -124,7 +124,7 @@ def test_limits_that_leave_no_plan_are_named():
         train("3", "A 08:06, (B) 08:14, C 08:22"),
         max_extra_dwell=0,
     )
-    with pytest.raises(NoPlanError, match="raise max_extra_dwell"):
+    with pytest.raises(NoPlanError, match="raise the longest extra stop"):
         solved(network, failure({}, measures={"reordering": False, "cancelling": False}))
 
 

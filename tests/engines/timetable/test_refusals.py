@@ -16,7 +16,7 @@ LONG = blockage("A", "B", "07:55", "10:00")
 def test_a_train_that_can_neither_wait_nor_be_cancelled_is_named(engine):
     with pytest.raises(NoPlanError, match="No plan keeps the rules") as refusal:
         solve(one_train(), scenario(LONG, measures={"cancelling": False}), engine=engine)
-    for words in ("train 1 at 08:00 from A", "max_delay", "cancelling is switched off"):
+    for words in ("train 1 at 08:00 from A", "longest delay of 25", "cancelling is switched off"):
         assert words in str(refusal.value)
 
 

@@ -108,13 +108,13 @@ def _against_turning(problem: DecisionProblem, row: int, onward: int) -> Iterato
     if calls.station[row - 1] != calls.station[onward + 1]:
         yield f"a unit leaves the way it came, and {_train(problem, onward)} goes another way"
     if problem.turn_group[calls.train[row]] != problem.turn_group[calls.train[onward]]:
-        yield f"the two trains are not of the same {problem.rules.turn_between} (see turn_between)"
+        yield f"the two trains are not of the same {problem.rules.turn_between}"
     short = calls.departure[row] != ABSENT or calls.arrival[onward] != ABSENT
     if not (measures.short_turning if short else measures.terminal_turns):
         yield "short-turning is switched off" if short else "new terminal turns are switched off"
     for category in (calls.categories[calls.category[calls.train[at]]] for at in (row, onward)):
         if station.id not in problem.scenario.turn_stations.get(category, (station.id,)):
-            yield f"{category} trains may not turn at {place} (see turn_stations)"
+            yield f"{category} trains may not turn at {place}"
 
 
 def _against_track(problem: DecisionProblem, row: int, track: int) -> Iterator[str]:

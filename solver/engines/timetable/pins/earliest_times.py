@@ -33,7 +33,7 @@ def timing_reason(problem: DecisionProblem, asked: PinRequirements, required: Fl
     for row, time in earliest.time.items():
         if not free[row] and (late := time - calls.departure.item(row)) > limit:
             train, station = calls.train_ids[calls.train[row]], _place(problem, row)
-            allowed = f"max_delay is {limit / 60:g}" if limit else "no delay is allowed"
+            allowed = f"the longest delay is {limit / 60:g}" if limit else "no delay is allowed"
             return (
                 f"train {train} cannot leave {station} before {short_clock(time)}"
                 f"{earliest.why.get(row, '')}. That is {round(late / 60, 1):g} minutes late, and "
