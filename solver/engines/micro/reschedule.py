@@ -39,6 +39,8 @@ def reschedule_micro(
 ) -> Plan:
     """The options are those of `solver.reschedule`. The time limit counts from `started`."""
     compiling = time.monotonic()
+    if on_progress is not None and not compile_dispatcher.cache_info().currsize:
+        on_progress(Progress(compiling - started, "Preparing the dispatcher"))
     compile_dispatcher()
     started += time.monotonic() - compiling
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
