@@ -5,6 +5,7 @@
 
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+  const LOADING_PAUSE = 100; // milliseconds
   const filtered = new WeakSet();
   let selected = [];
   let passing = null; // the trains that the line filter lets through, or null for all
@@ -36,7 +37,12 @@
   function filterLists(trains, chosen) {
     const before = passing;
     passing = trains && new Set([...trains, ...chosen]);
-    if (!passing && !before) return;
+    if (passing || before) filterAll();
+  }
+
+  /* After a reload, the filter may be known before Dash has loaded the grids. */
+  function filterAll() {
+    if (!document.getElementById("turns")) return setTimeout(filterAll, LOADING_PAUSE);
     for (const list of document.querySelectorAll(".details .tab-pane .dated[id]")) {
       withGrid(list.id, (grid) => filter(list, grid));
     }

@@ -167,7 +167,7 @@ def _bar_traces(
         yield strokes.trace(
             "selected" if selected else "hold",
             fill="toself",
-            fillcolor=style.mixed("#ffffff", colour, 0.45),
+            fillcolor=style.mixed("#ffffff", colour, 0.35),
             line={"color": style.INK if selected else colour, "width": 2 if selected else 1},
             opacity=1.0 if selected else max(rows.view.opacity, 0.5),
         )

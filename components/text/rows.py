@@ -20,7 +20,8 @@ def turn_rows(network: Network, plan: Plan) -> list[Row]:
     first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))
     return [
         _turn_row(network, turn) | _turn_ends(network, plan, first, turn)
-        for turn in unplanned_turns(network, plan)
+        # By departure, since a unit may have been in the yard since long before the disruption.
+        for turn in sorted(unplanned_turns(network, plan), key=lambda turn: turn.departure)
     ]
 
 

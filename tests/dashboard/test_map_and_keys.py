@@ -221,6 +221,7 @@ def test_the_filter_narrows_charts_and_lists_and_the_keys_work_them(screen):
     page.get_by_role("option", name="1900").click()
     page.keyboard.press("Escape")
     expect(notice).to_contain_text("lines 6800, 1900")
+    screen.click("All")
     expect(page.locator("#map-layer [data-train^='19']").first).to_be_visible()
     screen.click("Show all lines")
     expect(notice).to_be_hidden()

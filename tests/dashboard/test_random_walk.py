@@ -75,10 +75,19 @@ class Walk:
             self._page.get_by_role("button", name="Remove disruption 1").dblclick(delay=80)
             self._did(before._replace(starts=before.starts[1:]))
 
-    def solve(self):
+    def solve(self, meanwhile=lambda: None):
         self.screen.start_solving(2)
+        meanwhile()
         self.screen.wait_until_solved()
         self._steps[-1] = self._steps[-1]._replace(solved_for=self._steps[-1].inputs)
+
+    def solve_through_a_cut(self):
+        def cut():
+            self._page.context.set_offline(True)
+            self._page.wait_for_timeout(1000)
+            self._page.context.set_offline(False)
+
+        self.solve(cut)
 
     def undo(self):
         if len(self._steps) > 1:
@@ -149,7 +158,8 @@ class Walk:
 
 
 ACTIONS = [
-    *[Walk.solve] * 3,
+    *[Walk.solve] * 2,
+    Walk.solve_through_a_cut,
     *[Walk.type_a_weight, Walk.undo, Walk.follow_a_link, Walk.double_click_a_cross] * 2,
     Walk.undo_and_redo,
     Walk.type_and_reload,

@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, html
 
 from components.dashboard.passengers import charts, job, lists, summary, tools
 from components.dashboard.shell.job_widget import News
+from components.dashboard.state.parts import NETWORK
 from components.services.workspace import Workspace
 
 ROOT, EMPTY = "passenger-page", "passenger-empty"
@@ -39,9 +40,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(tools.WEIGH, "disabled"),
         *(output for panel in PANELS for output in panel.OUTPUTS),
         Input(job.JOB.news, "data"),
+        NETWORK.input,
     )
-    def show(news: News) -> tuple[Any, ...]:
-        found = job.assignment(job.JOB.job(workspace, news))
+    def show(news: News, key: str) -> tuple[Any, ...]:
+        last = job.JOB.job(workspace, news)
+        if last is not None and last.request.network is not workspace.library.network(key):
+            last = news = None
+        found = job.assignment(last)
         phase = "ready" if found else "empty" if not news else "ended" if news[2] else "working"
         contents = (content for panel in PANELS for content in panel.contents(found))
         made_for = workspace.fingerprint(found.network, found.scenario) if found else ""
