@@ -139,7 +139,9 @@ def _read_ledger(folder: Path) -> dict[str, str]:
 
 
 def network_digest(network: Network) -> str:
-    return hashlib.sha256(json.dumps(network_tables(network)).encode()).hexdigest()
+    """Confirming a guess changes no value, and so no result."""
+    tables = {name: rows for name, rows in network_tables(network).items() if name != "provenance"}
+    return hashlib.sha256(json.dumps(tables).encode()).hexdigest()
 
 
 def _plan_file(folder: Path, name: str) -> Path:

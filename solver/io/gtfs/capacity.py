@@ -12,7 +12,10 @@ from solver.io.gtfs.station_tracks import size_station, station_holds
 from solver.io.gtfs.topology import section_name
 from solver.io.gtfs.trains import Working
 from solver.model.network import Section, Station
+from solver.model.network.provenance import guessed
 from solver.model.network.rules import Rules
+
+_STATION_GUESSES = guessed("tracks", "platforms", "turn", "yard", "switches", "headway")
 
 
 def size_railway(
@@ -49,6 +52,7 @@ def size_railway(
             headway=None if size.headway == rules.platform_headway else size.headway,
             lat=lat,
             lon=lon,
+            sources=_STATION_GUESSES,
         )
     findings.add(
         "assumed",

@@ -9,6 +9,7 @@ from solver.io.gtfs.hops import Pair, pair
 from solver.io.gtfs.traffic import Run, runs_by_way
 from solver.io.gtfs.trains import Working
 from solver.model.network import MAX_TRACKS, Section
+from solver.model.network.provenance import guessed
 from solver.model.network.rules import Rules
 
 LEAST_HEADWAY = 60
@@ -54,6 +55,7 @@ def _section(way: Pair, km: float, out: list[Run], back: list[Run], rules: Rules
         km=km,
         tracks=min(tracks, MAX_TRACKS),
         headway=_headway([*odd, *even], rules.headway),
+        sources=guessed("km", "tracks", "headway"),
     )
 
 

@@ -9,6 +9,7 @@ from solver.io.networks.demand import read_demand
 from solver.io.networks.feed_ids import read_feed
 from solver.io.networks.infrastructure import read_rules, read_sections, read_stations
 from solver.io.networks.passes import Lines
+from solver.io.networks.provenance import Provenance
 from solver.io.networks.stock import StockReader
 from solver.io.networks.timetable import read_calls, read_trains
 from solver.io.networks.track_layouts import LayoutReader
@@ -44,6 +45,7 @@ class _Assembly:
         self._tables, self._report = tables, report
         self._all_readable = not report
         self._rows: dict[str, Mapping[str, Row]] = {}
+        self._provenance = Provenance(tables.get("provenance", ()))
         self._read_railway()
         self._read_trains()
         self._rules = read_rules(tables["rules"]) if "rules" in tables else Rules()
@@ -68,8 +70,8 @@ class _Assembly:
             raise self._report.error()
         try:
             network = Network(
-                self._stations,
-                self._sections,
+                {key: self._provenance.marked(at) for key, at in self._stations.items()},
+                tuple(map(self._provenance.marked, self._sections)),
                 self._trains,
                 self._rules,
                 name,
@@ -80,6 +82,7 @@ class _Assembly:
                 crew=self._crew.crew,
                 stock=self._stock.stock,
                 demand=self._demand,
+                corrected_rules=self._provenance.corrected_rules(self._rules),
             )
         except InputError as error:
             self._locate(error.problems)

@@ -17,6 +17,7 @@ from solver.model.errors import InputError
 
 Entry = tuple[str, str]
 """A file's or sheet's bare name, and its full name."""
+_COMMON_NAMES = ("connections", "demand", "provenance")  # other files may have them too
 
 
 def gather_tables(
@@ -32,7 +33,7 @@ def gather_tables(
             try:
                 tables[table] = read(entry, TABLES[table])
             except NoHeaderError as error:
-                if table not in ("connections", "demand"):  # names that other files have too
+                if table not in _COMMON_NAMES:
                     raise
                 report.warnings.append(f"{error}, or else it is ignored")
     return tables

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from solver.io.networks.connections import NO_LIMIT
 from solver.io.networks.crew import crew_tables
 from solver.io.networks.demand import demand_rows
+from solver.io.networks.provenance import provenance_rows
 from solver.io.networks.stock import stock_tables
 from solver.io.tables.cell_escaping import marked
 from solver.io.tables.cells import TWO_WAY_METRES
@@ -42,6 +43,8 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
     tables |= crew_tables(network)
     if network.feed:
         tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
+    if provenance := provenance_rows(network):
+        tables["provenance"] = provenance
     unused = {} if network.feed else dict(FEED_COLUMNS)
     # Saved networks and books are known by a digest of these tables, which must not change.
     if not network.has_spares:

@@ -62,6 +62,7 @@ TABLES = {
         ("duty", "train", "from", "to"), ("role", "then", "start", "end", "visit")
     ),
     "crew_rules": TableColumns(("rule", "value")),
+    "provenance": TableColumns(("table", "id", "to", "column", "source", "value")),
     "gtfs_feed": TableColumns(("date", "timezone")),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")

@@ -16,15 +16,16 @@ from solver.model.network.crew import Crew
 from solver.model.network.demand import Demand
 from solver.model.network.feed import Feed
 from solver.model.network.layout import Layout
+from solver.model.network.provenance import Sourced
 from solver.model.network.rules import Rules
 from solver.model.network.stock import Stock
-from solver.model.schema import Name, Record, Seconds
+from solver.model.schema import Name, Seconds
 
 MAX_TRACKS, MAX_SPARES = 99, 20
 TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
 
 
-class Station(Record):
+class Station(Sourced):
     """Tracks are numbered from 1, and the first `platforms` of them have a platform.
 
     `spares` is the number of units that stand by here.
@@ -52,7 +53,7 @@ class Station(Record):
         return self
 
 
-class Section(Record):
+class Section(Sourced):
     """Joins two adjacent stations. Odd tracks serve `origin` to `destination`."""
 
     origin: Name
@@ -88,7 +89,7 @@ class Network:
     """A railway and its timetable. `stations` and `trains` are keyed by id.
 
     `warnings` holds what the reader assumed or ignored. Without a `layout`, one is generated
-    when it is needed.
+    when it is needed. `corrected_rules` names the rules that the user has changed since an import.
     """
 
     stations: Mapping[str, Station]
@@ -103,6 +104,7 @@ class Network:
     stock: Stock | None = field(default=None, kw_only=True)
     demand: tuple[Demand, ...] = ()
     crew: Crew | None = field(default=None, kw_only=True)
+    corrected_rules: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):
