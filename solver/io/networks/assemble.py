@@ -13,6 +13,7 @@ from solver.io.networks.provenance import Provenance
 from solver.io.networks.stock import StockReader
 from solver.io.networks.timetable import read_calls, read_trains
 from solver.io.networks.track_layouts import LayoutReader
+from solver.io.networks.ways import with_ways
 from solver.io.problems import ProblemLog
 from solver.io.tables.columns import REQUIRED_TABLES
 from solver.io.tables.rows import Row, Table, rows_by_id
@@ -102,6 +103,7 @@ class _Assembly:
         rows, sections = self._by_id("stations", "station"), self._tables.get("sections")
         self._stations = read_stations(rows or {})
         self._sections = read_sections(sections, rows) if sections else ()
+        self._sections = with_ways(self._sections, self._tables.get("ways", ()))
         self._lines = None
         try:
             if not self._report:

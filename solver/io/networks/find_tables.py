@@ -17,7 +17,7 @@ from solver.model.errors import InputError
 
 Entry = tuple[str, str]
 """A file's or sheet's bare name, and its full name."""
-_COMMON_NAMES = ("connections", "demand", "provenance")  # other files may have them too
+_COMMON_NAMES = ("connections", "demand", "provenance", "ways")  # other files may have them too
 
 
 def gather_tables(

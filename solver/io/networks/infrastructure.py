@@ -89,7 +89,8 @@ def _section(row: Row) -> Section | None:
         "km": row.required("km", cells.number),
         "tracks": row.required("tracks", cells.whole_number),
     }
-    return _record(Section, row, needed, headway=row.optional("headway", cells.whole_number))
+    headway, kmh = row.optional("headway", cells.whole_number), row.optional("kmh", cells.number)
+    return _record(Section, row, needed, headway=headway, kmh=kmh)
 
 
 def _record(kind: Callable[..., R], row: Row, needed: dict[str, Any], **optional: Any) -> R | None:

@@ -7,6 +7,7 @@ from solver.io.networks.crew import crew_tables
 from solver.io.networks.demand import demand_rows
 from solver.io.networks.provenance import provenance_rows
 from solver.io.networks.stock import stock_tables
+from solver.io.networks.ways import way_rows
 from solver.io.tables.cell_escaping import marked
 from solver.io.tables.cells import TWO_WAY_METRES
 from solver.io.tables.columns import FEED_COLUMNS, TABLES
@@ -27,7 +28,7 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
     tables: dict[str, Iterable[Values]] = {
         "stations": map(_station, network.stations.values()),
         "sections": (
-            (s.origin, s.destination, s.km, s.tracks, s.headway) for s in network.sections
+            (s.origin, s.destination, s.km, s.tracks, s.headway, s.kmh) for s in network.sections
         ),
         "trains": (_train(train, trip) for train, trip in trains),
         "timetable": (row for train, trip in trains for row in _calls(train, trip)),
@@ -43,12 +44,16 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
     tables |= crew_tables(network)
     if network.feed:
         tables["gtfs_feed"] = [(network.feed.date.isoformat(), network.feed.timezone)]
+    if ways := list(way_rows(network.sections)):
+        tables["ways"] = ways
     if provenance := provenance_rows(network):
         tables["provenance"] = provenance
     unused = {} if network.feed else dict(FEED_COLUMNS)
     # Saved networks and books are known by a digest of these tables, which must not change.
     if not network.has_spares:
         unused["stations"] = ("spares",)
+    if not any(section.kmh for section in network.sections):
+        unused["sections"] = ("kmh",)
     return {name: _sheet(name, rows, unused.get(name, ())) for name, rows in tables.items()}
 
 

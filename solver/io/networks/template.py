@@ -17,10 +17,10 @@ _EXAMPLE = {
         B,Example Halt,2,2,no,no,
         C,Example Central,4,3,yes,no,
         D,Example East,2,2,yes,yes,""",
-    "sections": """from,to,km,tracks
-        A,B,6.5,2
-        B,C,5,2
-        C,D,9,1""",
+    "sections": """from,to,km,tracks,kmh
+        A,B,6.5,2,120
+        B,C,5,2,120
+        C,D,9,1,100""",
     "trains": """train,line,category,next
         101,Red,Local,102
         102,Red,Local,
@@ -77,6 +77,7 @@ MEANINGS = {
         "km": "The distance between them.",
         "tracks": "How many line tracks. Of several, the odd ones lead towards 'to'.",
         "headway": "Optional. The gap between trains that follow each other here.",
+        "kmh": "Optional. The line's speed, for trains that the timetable does not have.",
     },
     "trains": {
         "train": "The train's number, used once in the day.",

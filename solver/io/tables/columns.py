@@ -26,7 +26,7 @@ TABLES = {
         ("station", "name", "tracks", "platforms", "turn", "yard"),
         ("switches", "headway", "lat", "lon", "spares"),
     ),
-    "sections": TableColumns(("from", "to", "km", "tracks"), ("headway",)),
+    "sections": TableColumns(("from", "to", "km", "tracks"), ("headway", "kmh")),
     "trains": TableColumns(
         ("train", "line", "category"), ("next", "free_seats", "passengers", *FEED_COLUMNS["trains"])
     ),
@@ -62,6 +62,7 @@ TABLES = {
         ("duty", "train", "from", "to"), ("role", "then", "start", "end", "visit")
     ),
     "crew_rules": TableColumns(("rule", "value")),
+    "ways": TableColumns(("from", "to", "lat", "lon")),
     "provenance": TableColumns(("table", "id", "to", "column", "source", "value")),
     "gtfs_feed": TableColumns(("date", "timezone")),
 }

@@ -23,6 +23,8 @@ from solver.model.schema import Name, Seconds
 
 MAX_TRACKS, MAX_SPARES = 99, 20
 TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
 class Station(Sourced):
@@ -39,8 +41,8 @@ class Station(Sourced):
     yard: bool = False
     switches: bool | None = None
     headway: Seconds | None = None
-    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
     spares: Annotated[int, Field(ge=0, le=MAX_SPARES)] = 0
 
     @model_validator(mode="after")
@@ -54,13 +56,18 @@ class Station(Sourced):
 
 
 class Section(Sourced):
-    """Joins two adjacent stations. Odd tracks serve `origin` to `destination`."""
+    """Joins two adjacent stations. Odd tracks serve `origin` to `destination`.
+
+    `kmh` is the line's speed. `way` holds the points of its true line, from `origin` onwards.
+    """
 
     origin: Name
     destination: Name
     km: Annotated[float, Field(gt=0)]
     tracks: TrackCount
     headway: Seconds | None = None
+    kmh: Annotated[float, Field(ge=1, le=1000)] | None = None
+    way: tuple[tuple[Latitude, Longitude], ...] = Field(default=(), repr=False)
 
 
 class Call(NamedTuple):
