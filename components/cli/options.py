@@ -5,7 +5,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 
-from solver.io.tables import cells
+from solver.io.tables import dates
 
 NETWORK_HELP = "a folder of CSV tables, a zip, an .xlsx workbook, or a sample's name"
 SCENARIO_HELP = "a JSON file, or the name of one of the network's own scenarios"
@@ -67,6 +67,6 @@ def add_pool(parser: ArgumentParser, usual: str = "one for every two cores") -> 
 
 def date(text: str) -> datetime.date:
     try:
-        return cells.date(text)
+        return dates.date(text)
     except ValueError as error:
         raise ArgumentTypeError(str(error)) from None

@@ -161,7 +161,7 @@ def test_feed_ids_stay_with_their_calls_when_passes_are_filled_in(tmp_path):
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        (with_feed(date="01/02/2026"), "gtfs_feed.csv, row 2, date: '01/02/2026' is not a date"),
+        (with_feed(date="01/02/2026"), "gtfs_feed.csv, row 2, date: '01/02/2026' can be read"),
         (with_feed(last="s3,"), "timetable.csv, row 3, stop_sequence: is empty"),
         (with_feed(last="s3,-1"), "timetable.csv, row 3, stop_sequence: -1 is out of range"),
     ],

@@ -1,7 +1,6 @@
 """On which days each service runs."""
 
 import datetime
-import re
 from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
@@ -10,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.tables import Tables
+from solver.io.gtfs.tables import Row, Tables
+from solver.io.tables import dates
 
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
-_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 # "For ever" is written as any year up to 9999.
 _FIRST, _LAST = datetime.date(1970, 1, 1).toordinal(), datetime.date(2099, 12, 31).toordinal()
 _RUNS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False, "": False}
@@ -36,17 +35,23 @@ class Calendar:
     def __init__(self, tables: Tables, findings: Findings) -> None:
         self._periods: dict[str, list[_Period]] = {}
         self._exceptions: dict[str, dict[int, bool]] = {}
+        periods = tables.rows("calendar", f"service_id start_date end_date {_WEEKDAYS}")
+        exceptions = tables.rows("calendar_dates", "service_id date exception_type")
+        self._day_first = dates.is_day_first(
+            {at for row in periods + exceptions for at in row[1:3]}
+        )
         findings.add(
             "dropped",
             "Calendar rows that cannot be read. Dates are YYYYMMDD, weekdays 0 or 1, and "
             "exception_type 1 or 2.",
-            [*self._read_periods(tables, findings), *self._read_exceptions(tables)],
+            [*self._read_periods(periods, findings), *self._read_exceptions(exceptions)],
         )
 
-    def _read_periods(self, tables: Tables, findings: Findings) -> list[str]:
+    def _read_periods(self, rows: list[Row], findings: Findings) -> list[str]:
         unread, blank = [], []
-        for service, *row in tables.rows("calendar", f"service_id start_date end_date {_WEEKDAYS}"):
-            first, last, flags = _day(row[0]), _day(row[1]), [flag.lower() for flag in row[2:]]
+        for service, *row in rows:
+            first, last = (_day(text, self._day_first) for text in row[:2])
+            flags = [flag.lower() for flag in row[2:]]
             if first is None or last is None or not _RUNS.keys() >= set(flags):
                 unread.append(f"calendar.txt, service {service}, {row[0]} to {row[1]}")
                 continue
@@ -58,10 +63,10 @@ class Calendar:
         findings.add("assumed", "A service does not run on a weekday whose cell is empty.", blank)
         return unread
 
-    def _read_exceptions(self, tables: Tables) -> list[str]:
+    def _read_exceptions(self, rows: list[Row]) -> list[str]:
         unread = []
-        for service, date, kind in tables.rows("calendar_dates", "service_id date exception_type"):
-            day = _day(date)
+        for service, date, kind in rows:
+            day = _day(date, self._day_first)
             if day is None or kind not in ("1", "2") or not _FIRST <= day <= _LAST:
                 unread.append(f"calendar_dates.txt, service {service}, {date}")
             else:
@@ -99,17 +104,9 @@ def _days(period: _Period) -> np.ndarray:
     return days[np.array(period.weekdays)[(days - 1) % 7]]
 
 
-def parse_date(text: str) -> datetime.date | None:
-    """Only with the year first, since 01/02/2024 has two readings."""
-    if match := _DATE.fullmatch(text):
-        try:
-            return datetime.date(*(int(part) for part in match.groups() if part))
-        except ValueError:
-            pass
-    return None
-
-
 @lru_cache(maxsize=4096)
-def _day(text: str) -> int | None:
-    date = parse_date(text)
-    return None if date is None else date.toordinal()
+def _day(text: str, day_first: bool | None) -> int | None:
+    try:
+        return dates.date(text, day_first).toordinal()
+    except ValueError:
+        return None

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from solver.io.gtfs import limits
-from solver.io.gtfs.calendar import parse_date
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
 from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
+from solver.io.tables import dates
 from solver.model.clock import parse_clock
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
@@ -31,9 +31,10 @@ class ChosenTrips(NamedTuple):
 def read_date(date: datetime.date | str | None) -> datetime.date | None:
     if not isinstance(date, str):
         return date and datetime.date(date.year, date.month, date.day)
-    if (day := parse_date(date.strip())) is None:
-        raise InputError(f"{date!r} is not a date; write YYYY-MM-DD, such as 2026-06-15")
-    return day
+    try:
+        return dates.date(date.strip())
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def read_window(start: str | None, end: str | None) -> range:

@@ -22,6 +22,7 @@ from solver.model.network import Network
 from solver.model.network.connection import Connection
 from solver.model.network.connection_consistency import connection_name, connection_problems
 from solver.model.network.layout_consistency import layout_problems
+from solver.model.network.plausibility import doubts
 from solver.model.network.rules import Rules
 from solver.model.plan.crew_consistency import crew_problems
 from solver.model.plan.stock_consistency import stock_problems
@@ -69,6 +70,7 @@ class _Assembly:
         if self._report:
             self._locate(self._further_problems())
             raise self._report.error()
+        self._report.warnings += doubts(self._stations, self._sections, self._trains.values())
         try:
             network = Network(
                 {key: self._provenance.marked(at) for key, at in self._stations.items()},

@@ -6,7 +6,7 @@ They stand in the rows of their trains and calls, so they stay right when rows a
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from solver.io.tables import cells
+from solver.io.tables import cells, dates
 from solver.io.tables.rows import Row, Table
 from solver.model.network import Call, Train
 from solver.model.network.feed import Feed, FeedStop, FeedTrip
@@ -27,7 +27,7 @@ def read_feed(
     first, *more = table
     for row in more:
         row.complain("date", "a network is of one day; keep one row")
-    date, timezone = first.required("date", cells.date), first.optional("timezone", str)
+    date, timezone = first.required("date", dates.date), first.optional("timezone", str)
     call_rows = defaultdict(list)
     for row in timetable:
         call_rows[row.text("train")].append(row)

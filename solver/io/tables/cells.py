@@ -1,6 +1,5 @@
 """The text of one cell as a number, a time or a yes or no. A `ValueError` says how to fix it."""
 
-import datetime
 import re
 from functools import lru_cache
 
@@ -12,7 +11,6 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?", re.I
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 TWO_WAY_METRES = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
 _SHARE_OF_A_DAY = re.compile(r"0[.,][0-9]+")
-_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{2})[-/.]?([0-9]{2})(?:[ T]00:00(?::00)?)?")
 _DIGIT_GAP = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}\b)")
 _TIME = re.compile(
     r"(?P<hour>[0-9]{1,2})[:.h](?P<minute>[0-5][0-9])(?:[:.](?P<second>[0-5][0-9])(?:[.,]0+)?)?"
@@ -61,16 +59,6 @@ def yes_or_no(text: str) -> bool:
     if (word := text.casefold()) not in _YES and word not in _NO:
         raise ValueError(f"{text!r} is neither yes nor no; write one of those")
     return word in _YES
-
-
-def date(text: str) -> datetime.date:
-    """The year comes first, because 01/02/2026 is a different day in different countries."""
-    try:
-        if match := _DATE.fullmatch(text):
-            return datetime.date(*map(int, match.groups()))
-    except ValueError:
-        pass
-    raise ValueError(f"{text!r} is not a date with its year first; write it as 2026-06-15")
 
 
 @lru_cache(maxsize=2**17, typed=True)

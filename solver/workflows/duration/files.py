@@ -1,10 +1,10 @@
 """Logs of disruptions, and the files of the models that are fitted to them."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ import numpy as np
 from solver.io.files import read_file, unzipped, write_file
 from solver.io.json_documents import parse_document
 from solver.io.problems import ProblemLog
-from solver.io.tables import cells
+from solver.io.tables import cells, dates
 from solver.io.tables.columns import TableColumns
 from solver.io.tables.read_csv import parse_csv_whole
 from solver.io.tables.rows import Row, Table
@@ -92,8 +92,10 @@ def _shipped() -> DurationModel:
 
 
 def _incidents(table: Table) -> Iterator[Incident]:
+    typed = (row.text(field) for row in table for field in ("start_time", "end_time"))
+    moment = partial(_moment, day_first=dates.is_day_first(typed))
     for row in table:
-        if (start := row.required("start_time", _moment)) is not None:
+        if (start := row.required("start_time", moment)) is not None:
             facts = Facts(
                 start=start.hour * 3600 + start.minute * 60 + start.second,
                 weekend=start.weekday() >= 5,
@@ -102,15 +104,17 @@ def _incidents(table: Table) -> Iterator[Incident]:
                 cause_group=row.text("cause_group") or None,
                 place=row.text("place") or row.text("ns_lines") or None,
             )
-            yield Incident(start, facts, *_outcome(row, start))
+            yield Incident(start, facts, *_outcome(row, start, moment))
 
 
-def _outcome(row: Row, start: datetime) -> tuple[float | None, float | None]:
+def _outcome(
+    row: Row, start: datetime, moment: Callable[[str], datetime]
+) -> tuple[float | None, float | None]:
     """The length and the latency."""
     whole, latency, repair = (row.optional(field, _minutes) for field in AFTERWARDS[1:])
     if latency is not None and repair is not None:
         return latency + repair, latency
-    if whole is None and (end := row.optional("end_time", _moment)):
+    if whole is None and (end := row.optional("end_time", moment)):
         whole = (end - start).total_seconds() / 60
         # An hour can go missing on the night when the clocks go back.
         if whole < -60:
@@ -137,18 +141,16 @@ def _with_others_counted(incidents: list[Incident]) -> list[Incident]:
     ]
 
 
-def _moment(text: str) -> datetime:
+def _moment(text: str, day_first: bool | None) -> datetime:
     """As the clock at the railway showed it: an offset is not applied."""
-    day, _, time = text.replace("T", " ", 1).partition(" ")
+    day, time = dates.split_time(text)
     with suppress(ValueError):
         if time and 1900 <= (moment := datetime.fromisoformat(text)).year < 3000:
             return moment.replace(tzinfo=None)
-    with suppress(ValueError):
-        if 1900 <= (date := cells.date(day)).year < 3000:
-            return datetime(date.year, date.month, date.day) + timedelta(
-                0, cells.time(time.strip())
-            )
-    raise ValueError(f"{text!r} is not a date and time, year first; write it as 2026-06-15 08:06")
+    if time and 1900 <= (date := dates.date(day, day_first)).year < 3000:
+        with suppress(ValueError):
+            return datetime(date.year, date.month, date.day) + timedelta(0, cells.time(time))
+    raise ValueError(f"{text!r} is not a date and time; write it as 2026-06-15 08:06")
 
 
 def _minutes(text: str) -> float:

@@ -107,7 +107,7 @@ def test_routes_that_are_left_out_still_show_the_line():
     ("choices", "message"),
     [
         ({"date": "2027-01-01"}, "no train runs on 2027-01-01.*2026-06-01 to 2026-06-07"),
-        ({"date": "01/06/2026"}, "is not a date; write YYYY-MM-DD"),
+        ({"date": "01/06/2026"}, "can be read in two ways"),
         ({"routes": ["ICF"]}, "route 'ICF' is unknown; did you mean 'ICE'"),
         ({"agencies": ["Rural"]}, "agency 'Rural' is unknown"),
         ({"modes": ["hovercraft"]}, "mode 'hovercraft' is unknown"),
