@@ -4,12 +4,14 @@ import datetime
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from solver.io.gtfs import limits
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
 from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
+from solver.io.gtfs.typical_days import typical_days
 from solver.io.tables import dates
 from solver.model.clock import parse_clock
 from solver.model.error_messages import suggestion
@@ -26,6 +28,7 @@ class ChosenTrips(NamedTuple):
     routes: set[str]
     trips: list[GtfsTrip]
     others: list[GtfsTrip]
+    typical: list[list[GtfsTrip]]  # by day; each is among `trips` or `others`
 
 
 def read_date(date: datetime.date | str | None) -> datetime.date | None:
@@ -74,7 +77,9 @@ def choose(
     trips = [trip for trip in running if trip.route.id in chosen]
     kinds = {trip.route.mode for trip in trips}
     taken = {trip.id for trip in trips}
-    others = [at for at in schedule.trips if at.route.mode in kinds and at.id not in taken]
+    typical = typical_days(schedule, chosen)
+    sample = _some_of_each_route([at for at in schedule.trips if at.route.mode in kinds])
+    others = [at for at in dict.fromkeys(chain(sample, *typical)) if at.id not in taken]
     if days[date] > limits.MAX_TRAINS:
         raise InputError(
             f"{schedule.label}: has {days[date]:,} trains on {date}, and the limit is "
@@ -82,7 +87,7 @@ def choose(
         )
     if not routes and not agencies:
         _report_other_modes([at for at in running if at.route.mode not in kinds], findings)
-    return ChosenTrips(date, chosen, trips, _some_of_each_route(others))
+    return ChosenTrips(date, chosen, trips, others, typical)
 
 
 def _some_of_each_route(trips: list[GtfsTrip]) -> list[GtfsTrip]:

@@ -5,22 +5,18 @@ from collections.abc import Callable, Collection
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from solver.io.gtfs.capacity import size_railway
 from solver.io.gtfs.choose_trips import choose, nothing_left, read_date, read_window
-from solver.io.gtfs.circulation import circulate
-from solver.io.gtfs.crowded_lines import find_crowding, rules_for
 from solver.io.gtfs.findings import Finding, Findings
-from solver.io.gtfs.lines import name_lines
-from solver.io.gtfs.passes import place_passes
+from solver.io.gtfs.railway import infer_railway
 from solver.io.gtfs.schedule import GtfsSchedule
 from solver.io.gtfs.source import Source, open_feed
 from solver.io.gtfs.stop_times import read_journeys
 from solver.io.gtfs.tables import Tables
 from solver.io.gtfs.topology import Topology
 from solver.io.gtfs.trains import make_workings
+from solver.io.gtfs.typical_days import trains_of
 from solver.model.network import Network
 from solver.model.network.feed import Feed
-from solver.model.network.rules import Rules
 
 
 class Imported(NamedTuple):
@@ -78,14 +74,13 @@ def import_gtfs(
         when = " in the time window" if start or end else ""
         raise nothing_left(f"{files.label}: has no usable trip on {choice.date}{when}", findings)
     km = topology.railway([at for at in journeys if at.trip.route.id in choice.routes], findings)
-    tell(0.5, "Timing the passes")
-    place_passes(workings, km, findings)
-    tell(0.8, "Counting the tracks")
-    crowded, dense = find_crowding(workings)
-    sharing = {"turn_between": name_lines(workings, findings)}
-    rules = Rules.model_validate(sharing | rules_for(workings, dense, findings))
-    circulate(workings, dense, rules, findings)
-    stations, sections = size_railway(workings, places, km, crowded, rules, findings)
+    tell(0.5, "Counting the tracks")
+    days = trains_of(
+        choice.typical,
+        journeys,
+        lambda own: make_workings(own, topology, read_window(None, None), Findings()),
+    )
+    stations, sections, rules = infer_railway(workings, days, places, km, findings)
     feed = Feed(
         choice.date,
         schedule.timezone or _no_timezone(findings),

@@ -1,4 +1,4 @@
-"""The fewest tracks on which each section carries its trains, and how closely they follow."""
+"""The tracks on which each section carries its trains, and how closely those follow."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -16,13 +16,29 @@ LEAST_HEADWAY = 60
 
 
 def size_sections(
-    workings: list[Working], km: Mapping[Pair, float], rules: Rules
+    days: list[list[Working]], km: Mapping[Pair, float], likely: Mapping[Pair, int], rules: Rules
 ) -> tuple[Section, ...]:
-    runs = runs_by_way(workings)
-    return tuple(
-        _section(way, km[pair(*way)], runs.get(way, []), runs.get(way[::-1], []), rules)
-        for way in _in_line_order(list(km))
-    )
+    """With the tracks that the neediest of these days takes, and at least the `likely` ones."""
+    by_day = list(map(runs_by_way, days))
+    sections = []
+    for way in _in_line_order(list(km)):
+        runs = [(day.get(way, []), day.get(way[::-1], [])) for day in by_day]
+        tracks = max(likely.get(pair(*way), 1), *(tracks_needed(*both) for both in runs))
+        used = [
+            track
+            for out, back in runs
+            for track in (*_on_tracks(out, (tracks + 1) // 2), *_on_tracks(back, tracks // 2))
+        ]
+        section = Section(
+            origin=way[0],
+            destination=way[1],
+            km=km[pair(*way)],
+            tracks=tracks,
+            headway=_headway(used, rules.headway),
+            sources=guessed("km", "tracks", "headway"),
+        )
+        sections.append(section)
+    return tuple(sections)
 
 
 def _in_line_order(sections: list[Pair]) -> list[Pair]:
@@ -44,30 +60,22 @@ def _in_line_order(sections: list[Pair]) -> list[Pair]:
     return list(ordered.values())
 
 
-def _section(way: Pair, km: float, out: list[Run], back: list[Run], rules: Rules) -> Section:
-    odd, even = _on_tracks(out), _on_tracks(back)
-    tracks = max(2 * len(odd) - 1, 2 * len(even))
-    if len(odd) <= 1 and len(even) <= 1 and not _meet(out, back):
-        tracks = 1
-    return Section(
-        origin=way[0],
-        destination=way[1],
-        km=km,
-        tracks=min(tracks, MAX_TRACKS),
-        headway=_headway([*odd, *even], rules.headway),
-        sources=guessed("km", "tracks", "headway"),
-    )
+def tracks_needed(out: list[Run], back: list[Run]) -> int:
+    odd, even = len(_on_tracks(out)), len(_on_tracks(back))
+    if odd <= 1 and even <= 1 and not _meet(out, back):
+        return 1
+    return min(max(2 * odd - 1, 2 * even), MAX_TRACKS)
 
 
-def _on_tracks(runs: list[Run]) -> list[list[Run]]:
-    """Each run takes the first track on which it overtakes nobody."""
+def _on_tracks(runs: list[Run], spread_over: int = 1) -> list[list[Run]]:
+    """Each run takes a track on which it overtakes nobody: the first, or the longest free."""
     tracks: list[list[Run]] = []
     for run in runs:
-        track = next((track for track in tracks if track[-1][1] <= run[1]), None)
-        if track is None:
+        free = [track for track in tracks if track[-1][1] <= run[1]]
+        if not free or len(tracks) < spread_over:
             tracks.append([run])
         else:
-            track.append(run)
+            (min(free, key=lambda track: track[-1]) if spread_over > 1 else free[0]).append(run)
     return tracks
 
 

@@ -4,13 +4,15 @@ A train that would overtake or meet another on the open line is moved, where it 
 the two pass at a station. What cannot be moved there shows that the line has another track.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.hops import Pair, pair
+from solver.io.gtfs.likely_tracks import likely_tracks
 from solver.io.gtfs.traffic import CLEAR, SectionTraffic, TimedLeg
 from solver.io.gtfs.trains import Working
 from solver.model.network.call_table import Floats, Ints
@@ -18,31 +20,70 @@ from solver.model.network.call_table import Floats, Ints
 _QUICKEST, _SLOWEST = 0.6, 3.0  # a run's time, as a share of its time at the steady speed
 _OVERTAKING, _MEETING, _CLOSE = 100.0, 100.0, 5.0  # against 1 for doubling a minute's run
 _ROUNDS, _STEPS, _GAPS = 2, 8, (0, 30, 60)
+_DAY = 24 * 3600
+_Placed = dict[Hashable, list[int]]  # the times of each leg's calls, from its start
 
 
-def place_passes(workings: list[Working], km: Mapping[Pair, float], findings: Findings) -> None:
-    legs = [leg for working in workings for leg in _legs(working, km)]
-    fixed = [leg for leg in legs if len(leg.steady) == 2]
-    # The fewer passes a leg has, the less room it has to give way.
-    free = sorted((leg for leg in legs if len(leg.steady) > 2), key=lambda leg: len(leg.steady))
-    traffic = SectionTraffic(fixed)
-    traffic.double |= traffic.meetings(fixed)
-    busy = SectionTraffic(legs).meetings(free)
-    for leg in free:
-        _place(leg, traffic)
-    for _ in range(_ROUNDS):
-        _place_again(filter(traffic.clashes, free), traffic)
-    # No train needs to give way where there is a second track after all.
-    doubled = traffic.meetings(free)
-    doubled |= _gaps_in_double_line(busy, traffic.double | doubled)
-    traffic.double |= doubled
-    _place_again((leg for leg in free if any(way in doubled for way, _ in leg.runs())), traffic)
+def place_passes(
+    workings: list[Working], days: list[list[Working]], km: Mapping[Pair, float], findings: Findings
+) -> dict[Pair, int]:
+    """Times the typical `days`, and then `workings`. Gives the tracks that sections likely have."""
+    legs = [[leg for working in day for leg in _legs(working, km)] for day in days]
+    likely = likely_tracks(legs)
+    traffic = SectionTraffic()
+    traffic.double = {way for section in likely for way in (section, section[::-1])}
+    traffic.abreast = {way for way in traffic.double if likely[pair(*way)] > 2}
+    placed: list[_Placed] = []
+    for own in legs:
+        placed.append(_place_day(own, traffic, placed))
+    if not any(day is workings for day in days):
+        _place_day([leg for working in workings for leg in _legs(working, km)], traffic, placed)
     findings.add(
         "assumed",
         "Trains that skip stations run over the stopping trains' sections, and pass at a steady "
         "speed, or so that they overtake and cross at stations.",
         (working.id for working in workings if None in working.visits),
     )
+    return likely
+
+
+def _place_day(legs: list[TimedLeg], traffic: SectionTraffic, earlier: list[_Placed]) -> _Placed:
+    """A leg keeps the times that it has on the most similar earlier day, if they fit."""
+    fixed = [leg for leg in legs if len(leg.steady) == 2]
+    # The fewer passes a leg has, the less room it has to give way.
+    free = sorted((leg for leg in legs if len(leg.steady) > 2), key=lambda leg: len(leg.steady))
+    keys = list(map(_key, free))
+    known = ChainMap(*sorted(earlier, key=lambda day: -len(day.keys() & keys)))
+    new = [leg for leg, key in zip(free, keys, strict=True) if key not in known]
+    traffic.start_day(legs)
+    busy = traffic.meetings(new)
+    traffic.start_day(fixed)
+    traffic.double |= traffic.meetings(fixed)
+    for leg, key in zip(free, keys, strict=True):
+        if key in known:
+            leg.set([leg.steady[0] + after for after in known[key]])
+            traffic.add(leg)
+    for leg in new:
+        _place(leg, traffic)
+    clashing = free
+    for _ in range(_ROUNDS):
+        clashing = list(filter(traffic.clashes, clashing))
+        _place_again(filter(traffic.clashes, clashing), traffic)
+    # No train needs to give way where there is a second track after all.
+    doubled = traffic.meetings(free)
+    doubled |= _gaps_in_double_line(busy, traffic.double | doubled)
+    traffic.double |= doubled
+    _place_again((leg for leg in new if any(way in doubled for way, _ in leg.runs())), traffic)
+    return {
+        key: [0, *(run[1] - leg.steady[0] for _, run in leg.runs())]
+        for leg, key in zip(free, keys, strict=True)
+    }
+
+
+def _key(leg: TimedLeg) -> Hashable:
+    """The same for a night train on the morning after."""
+    start, end = leg.steady[0], leg.steady[-1]
+    return start % _DAY, end - start, *leg.working.stations[leg.first : leg.first + len(leg.steady)]
 
 
 def _gaps_in_double_line(busy: set[Pair], double: set[Pair]) -> set[Pair]:
@@ -124,7 +165,7 @@ def _run_costs(
     cost = (taken - usual) ** 2 / (60.0 * max(usual, 1))
     cost[(taken < int(_QUICKEST * usual)) | (taken > _SLOWEST * usual + 1)] = np.inf
     start, end = int(entries[0]), int(exits[-1])
-    if others := traffic.following(way, start - CLEAR, end + CLEAR):
+    if others := traffic.in_file(way, start - CLEAR, end + CLEAR):
         into, out = np.array(others).T
         behind, after = entries[:, None] - into, exits[:, None] - out
         cost += _OVERTAKING * (_both(behind > 0, after < 0) + _both(behind < 0, after > 0))

@@ -1,10 +1,9 @@
 """The fewest tracks and platforms on which a station holds its trains."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from solver.io.gtfs.line_tracks import LEAST_HEADWAY
 from solver.io.gtfs.trains import Working
@@ -25,7 +24,10 @@ class TrackHold(NamedTuple):
 class StationSize(NamedTuple):
     tracks: int
     platforms: int
-    headway: int
+    headway: int = LEAST_HEADWAY
+
+
+Holds = Sequence[TrackHold]
 
 
 def station_holds(workings: list[Working], rules: Rules) -> defaultdict[str, list[TrackHold]]:
@@ -48,46 +50,49 @@ def station_holds(workings: list[Working], rules: Rules) -> defaultdict[str, lis
 
 
 def size_station(
-    holds: list[TrackHold], least: int, odd_side: str | None, rules: Rules
+    days: Collection[Holds], least: StationSize, odd_side: str | None, rules: Rules
 ) -> StationSize:
     """`odd_side` is the first neighbour, if an even number of tracks makes it directional.
 
     Tracks are counted at the least headway. The station then gets the longest that they allow.
     """
-    sides = [
-        [hold for hold in holds if (hold.came_from == odd_side) == odd] for odd in (True, False)
-    ]
 
     def fits(size: StationSize) -> bool:
-        tracks, platforms, headway = size
-        if odd_side is None or tracks % 2:
-            return _fits(holds, tracks, platforms, headway)
-        return _fits(sides[0], tracks // 2, (platforms + 1) // 2, headway) and _fits(
-            sides[1], tracks // 2, platforms // 2, headway
-        )
+        return all(holds_all(size, holds, odd_side) for holds in days)
 
     size = next(
-        filter(fits, _sizes(holds, least)), StationSize(MAX_TRACKS, MAX_TRACKS, LEAST_HEADWAY)
+        filter(fits, _sizes(days, least)), StationSize(MAX_TRACKS, MAX_TRACKS, LEAST_HEADWAY)
     )
     headways = range(rules.platform_headway, LEAST_HEADWAY, -30)
     return next(filter(fits, (size._replace(headway=headway) for headway in headways)), size)
 
 
-def _sizes(holds: list[TrackHold], least: int) -> Iterator[StationSize]:
-    stopping = _most_at_once([hold for hold in holds if hold.platform], LEAST_HEADWAY)
-    for tracks in range(max(least, _most_at_once(holds, LEAST_HEADWAY)), MAX_TRACKS + 1):
-        for platforms in range(max(least, stopping), tracks + 1):
+def holds_all(size: StationSize, holds: Holds, odd_side: str | None) -> bool:
+    tracks, platforms, headway = size
+    if odd_side is None or tracks % 2:
+        return _fits(holds, tracks, platforms, headway)
+    odd = [hold for hold in holds if hold.came_from == odd_side]
+    even = [hold for hold in holds if hold.came_from != odd_side]
+    return _fits(odd, tracks // 2, (platforms + 1) // 2, headway) and _fits(
+        even, tracks // 2, platforms // 2, headway
+    )
+
+
+def _sizes(days: Collection[Holds], least: StationSize) -> Iterator[StationSize]:
+    present = max(_most_at_once(holds, LEAST_HEADWAY) for holds in days)
+    stopping = max(_most_at_once([at for at in day if at.platform], LEAST_HEADWAY) for day in days)
+    for tracks in range(max(least.tracks, present), MAX_TRACKS + 1):
+        for platforms in range(max(least.platforms, stopping), tracks + 1):
             yield StationSize(tracks, platforms, LEAST_HEADWAY)
 
 
-def _most_at_once(holds: list[TrackHold], headway: int) -> int:
-    starts = np.sort([hold.start for hold in holds])
-    ends = np.sort([hold.end + headway for hold in holds])
-    present = np.arange(1, len(holds) + 1) - np.searchsorted(ends, starts, side="right")
-    return int(present.max(initial=0))
+def _most_at_once(holds: Holds, headway: int) -> int:
+    ends = sorted(hold.end + headway for hold in holds)
+    starts = enumerate(sorted(hold.start for hold in holds), start=1)
+    return max((come - bisect_right(ends, start) for come, start in starts), default=0)
 
 
-def _fits(holds: list[TrackHold], tracks: int, platforms: int, headway: int) -> bool:
+def _fits(holds: Holds, tracks: int, platforms: int, headway: int) -> bool:
     """Stops take the platforms. A pass takes a through track, or else a platform that is free."""
     if _most_at_once(holds, headway) > tracks:
         return False

@@ -42,12 +42,20 @@ class TimedLeg(NamedTuple):
 
 
 class SectionTraffic:
-    """The runs that have their times, by direction. `double` sections allow meetings."""
+    """The runs that have their times, by direction.
 
-    def __init__(self, legs: list[TimedLeg]) -> None:
+    `double` sections allow meetings, and those that are `abreast` overtaking as well.
+    """
+
+    def __init__(self) -> None:
         self._runs: defaultdict[Pair, list[Run]] = defaultdict(list)
         self._longest: defaultdict[Pair, int] = defaultdict(int)
         self.double: set[Pair] = set()
+        self.abreast: set[Pair] = set()
+
+    def start_day(self, legs: list[TimedLeg]) -> None:
+        self._runs.clear()
+        self._longest.clear()
         for leg in legs:
             self.add(leg)
 
@@ -66,6 +74,9 @@ class SectionTraffic:
         low, high = bisect_left(runs, (start - self._longest[way],)), bisect_right(runs, (end + 1,))
         return [run for run in runs[low:high] if run[1] >= start]
 
+    def in_file(self, way: Pair, start: int, end: int) -> list[Run]:
+        return [] if way in self.abreast else self.following(way, start, end)
+
     def opposing(self, way: Pair, start: int, end: int) -> list[Run]:
         return [] if way in self.double else self.following(way[::-1], start, end)
 
@@ -73,7 +84,7 @@ class SectionTraffic:
         return any(run[0] < out and into < run[1] for into, out in self.opposing(way, *run))
 
     def overtakes(self, way: Pair, run: Run) -> bool:
-        return any((run[0] - into) * (run[1] - out) < 0 for into, out in self.following(way, *run))
+        return any((run[0] - into) * (run[1] - out) < 0 for into, out in self.in_file(way, *run))
 
     def clashes(self, leg: TimedLeg) -> bool:
         return any(self.overtakes(way, run) or self.meets(way, run) for way, run in leg.runs())
@@ -83,7 +94,7 @@ class SectionTraffic:
         return any(
             out <= exit_ + CLEAR
             for way, (_, exit_) in list(leg.runs())[:-1]
-            for _, out in self.following(way, exit_ - CLEAR, exit_ + CLEAR)
+            for _, out in self.in_file(way, exit_ - CLEAR, exit_ + CLEAR)
         )
 
     def meetings(self, legs: list[TimedLeg]) -> set[Pair]:

@@ -60,6 +60,11 @@ def yards(workings: list[Working]) -> set[str]:
     return found | {working.stations[-1] for working in workings if not stays_at_platform(working)}
 
 
+def layovers(workings: list[Working]) -> set[str]:
+    """The yards without which these trains cannot run as planned."""
+    return {at.stations[-1] for at in workings if at.next and not stays_at_platform(at)}
+
+
 def stays_at_platform(working: Working) -> bool:
     following = working.next
     return (
