@@ -3,6 +3,8 @@
 Only what no choice of tracks could resolve is reported.
 """
 
+from collections import Counter
+
 import numpy as np
 
 from solver.checking.columns import overlapping_pairs, rows
@@ -24,6 +26,15 @@ def check_network(network: Network, rules: Rules | None = None) -> tuple[Violati
     """
     railway = PlannedCalls(network, rules or network.rules)
     return apply_rules((overtaking, head_on, station_capacity), railway)
+
+
+def conflicts_by_place(network: Network) -> Counter[str | int]:
+    """How many conflicts each place has: a station by its id, and a section by its index."""
+    railway = PlannedCalls(network, network.rules)
+    chains = overtaking_chains(railway).items()
+    runs = [row for row, chain in chains if len(chain) > railway.tracks_that_way[row]]
+    sections = railway.planned.section[[*runs, *_head_on_pairs(railway)[0]]].tolist()
+    return Counter([*sections, *(railway.station(each.row) for each in _shortages(railway))])
 
 
 def overtaking(railway: PlannedCalls) -> Findings:
@@ -54,10 +65,7 @@ def overtaking_chains(railway: PlannedCalls) -> dict[int, list[int]]:
 
 def head_on(railway: PlannedCalls) -> Findings:
     """Opposing trains are never on a single-track section together."""
-    one, other = _on_section_together(railway)
-    forward = railway.planned.forward
-    for pair in rows((forward[one] != forward[other]) & (railway.section_tracks[one] == 1)):
-        out, into = one[pair], other[pair]
+    for out, into in zip(*_head_on_pairs(railway), strict=True):
         yield (
             f"train {railway.train(into)} enters the single track {railway.run(into)} at "
             f"{clock(railway.planned.departure[into])}, while the opposing train "
@@ -69,11 +77,7 @@ def head_on(railway: PlannedCalls) -> Findings:
 def station_capacity(railway: PlannedCalls) -> Findings:
     """Every unit finds a track on its side, with a platform if it needs one."""
     asked = demands(railway, railway.platform_headway)
-    platformless = [
-        Shortage(row, [], 0, of_platforms=True)
-        for row in rows(railway.lacks_platform & asked.counts)
-    ]
-    for row, others, count, of_platforms in (*platformless, *shortages(railway, asked)):
+    for row, others, count, of_platforms in _shortages(railway):
         side = " for that direction" if railway.directional[row] else ""
         crowd = f", held or just left by {_listed(railway, others)}" if others else ""
         yield (
@@ -82,6 +86,19 @@ def station_capacity(railway: PlannedCalls) -> Findings:
             f"{_count(count, 'platform' if of_platforms else 'track')}{side}{crowd}",
             railway.trains(*others, row),
         )
+
+
+def _shortages(railway: PlannedCalls) -> list[Shortage]:
+    asked = demands(railway, railway.platform_headway)
+    platformless = rows(railway.lacks_platform & asked.counts)
+    return [*(Shortage(row, [], 0, True) for row in platformless), *shortages(railway, asked)]
+
+
+def _head_on_pairs(railway: PlannedCalls) -> tuple[Ints, Ints]:
+    one, other = _on_section_together(railway)
+    forward = railway.planned.forward
+    meet = (forward[one] != forward[other]) & (railway.section_tracks[one] == 1)
+    return one[meet], other[meet]
 
 
 def _on_section_together(railway: PlannedCalls) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ import json
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
 
@@ -31,7 +32,7 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
             f"choose a {kind} file"
         )
     # As in tables, so that a name with an accent is the same name in both.
-    document = _parse_json(unicodedata.normalize("NFC", text), source)
+    document = _parse_json(unicodedata.normalize("NFC", text), source, _unique_keys)
     if not isinstance(document, dict):
         raise InputError(f"{source}: is not a {kind}; it must hold keys and values in {{ }}")
     # Checked before all else: the keys of a newer format would bury this under other errors.
@@ -44,16 +45,28 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
     return document
 
 
+def parse_large_json(data: bytes, source: str, kind: str) -> object:
+    """A file that a program wrote, where looking for repeated keys would take too long."""
+    check_size(data, source)
+    if not (text := decode(data, source).text.strip()).startswith(("{", "[")):
+        state = "is not JSON" if text else "is empty"
+        raise InputError(f"{source}: {state}; choose a {kind} file in JSON, gzipped or not")
+    try:
+        return _parse_json(text, source, None)
+    except RecursionError:
+        raise InputError(f"{source}: nests too deeply; choose a {kind} file") from None
+
+
 def _nests_too_deeply(text: str) -> bool:
     outside_quotes = "".join(_ESCAPE.sub("", text).split('"')[::2])
     depths = accumulate(_STEPS[match[0]] for match in _BRACKET.finditer(outside_quotes))
     return any(depth > limits.MAX_NESTING for depth in depths)
 
 
-def _parse_json(text: str, source: str) -> object:
+def _parse_json(text: str, source: str, as_object: Callable[[Any], Any] | None) -> object:
     try:
         # NaN and Infinity pass here, to be refused where their field is known.
-        return json.loads(text, object_pairs_hook=_unique_keys)
+        return json.loads(text, object_pairs_hook=as_object)
     except json.JSONDecodeError as error:
         place = f"{source}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: is not valid JSON; {_syntax_fix(error)}") from None
