@@ -45,11 +45,15 @@ def likely_tracks(days: list[list[TimedLeg]]) -> dict[Pair, int]:
             four |= _sections(line)
     double = four | {section for section in traffic.trains if traffic.meets_often(section)}
     odds = {line: traffic.odds_of_double(line) for line in traffic.stretches(double)}
-    while likely := [
-        line
-        for line, own in odds.items()
-        if own * CONTINUITY ** sum(traffic.onward(line, double)) > NEEDED_ODDS
-    ]:
+    whole = {at: own for own in map(_sections, traffic.stretches(set())) for at in own}
+
+    def continuity(line: tuple[str, ...]) -> float:
+        """Between two loops a line stays single, but a gap in a mostly double line is rare."""
+        ends, own = traffic.onward(line, double), whole[pair(*line[:2])]
+        is_gap = min(ends) >= _SAME_TRAINS and 2 * len(own & double) > len(own)
+        return float(CONTINUITY ** (sum(ends) * (2 if is_gap else 1)))
+
+    while likely := [line for line, own in odds.items() if own * continuity(line) > NEEDED_ODDS]:
         for line in likely:
             double |= _sections(line)
             del odds[line]

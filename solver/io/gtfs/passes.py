@@ -4,7 +4,6 @@ A train that would overtake or meet another on the open line is moved, where it 
 the two pass at a station. What cannot be moved there shows that the line has another track.
 """
 
-from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import accumulate, pairwise
 
@@ -53,16 +52,19 @@ def _place_day(legs: list[TimedLeg], traffic: SectionTraffic, earlier: list[_Pla
     # The fewer passes a leg has, the less room it has to give way.
     free = sorted((leg for leg in legs if len(leg.steady) > 2), key=lambda leg: len(leg.steady))
     keys = list(map(_key, free))
-    known = ChainMap(*sorted(earlier, key=lambda day: -len(day.keys() & keys)))
+    known: _Placed = {}
+    for day in sorted(earlier, key=lambda day: len(day.keys() & keys)):
+        known |= day
     new = [leg for leg, key in zip(free, keys, strict=True) if key not in known]
-    traffic.start_day(legs)
-    busy = traffic.meetings(new)
     traffic.start_day(fixed)
     traffic.double |= traffic.meetings(fixed)
     for leg, key in zip(free, keys, strict=True):
         if key in known:
             leg.set([leg.steady[0] + after for after in known[key]])
-            traffic.add(leg)
+        traffic.add(leg)
+    busy = traffic.meetings(new)
+    for leg in new:
+        traffic.remove(leg)
     for leg in new:
         _place(leg, traffic)
     clashing = free
@@ -70,7 +72,7 @@ def _place_day(legs: list[TimedLeg], traffic: SectionTraffic, earlier: list[_Pla
         clashing = list(filter(traffic.clashes, clashing))
         _place_again(filter(traffic.clashes, clashing), traffic)
     # No train needs to give way where there is a second track after all.
-    doubled = traffic.meetings(free)
+    doubled = traffic.meetings(clashing)
     doubled |= _gaps_in_double_line(busy, traffic.double | doubled)
     traffic.double |= doubled
     _place_again((leg for leg in new if any(way in doubled for way, _ in leg.runs())), traffic)

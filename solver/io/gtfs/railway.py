@@ -14,6 +14,7 @@ from solver.io.gtfs.places import StationPlace
 from solver.io.gtfs.trains import Working
 from solver.model.network import Section, Station
 from solver.model.network.rules import Rules
+from solver.runtime.garbage_collection import without_garbage_collection
 
 
 class Railway(NamedTuple):
@@ -22,6 +23,7 @@ class Railway(NamedTuple):
     rules: Rules
 
 
+@without_garbage_collection()
 def infer_railway(
     workings: list[Working],
     typical: list[list[Working]],
