@@ -240,4 +240,10 @@ def test_the_template_explains_each_of_its_columns():
     assert {sheet.title: [cell.value for cell in sheet[1]] for sheet in sheets} == {
         table: list(columns) for table, columns in MEANINGS.items()
     }
-    assert set(TABLES) - set(MEANINGS) == {"layout_notes", "ways", "provenance", "gtfs_feed"}
+    assert set(TABLES) - set(MEANINGS) == {
+        "layout_notes",
+        "ways",
+        "provenance",
+        "gtfs_feed",
+        "gtfs_twins",
+    }

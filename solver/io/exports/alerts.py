@@ -3,11 +3,11 @@
 Journey planners act on NO_SERVICE, so it is given only with exactly what does not run.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from solver.io.exports.checked_plan import CheckedPlan, headline, period, place_name
-from solver.io.exports.trips import Message, RealtimeTrip, ServiceDay, descriptor
+from solver.io.exports.trips import Ids, Message, RealtimeTrip, ServiceDay, descriptor
 from solver.io.tables.sheets import as_text
 from solver.model.network import Network
 from solver.model.network.feed import FeedTrip
@@ -21,7 +21,6 @@ from solver.model.scenario.disruptions import (
     StationClosure,
 )
 
-Ids = Mapping[str, FeedTrip]
 Window = Blockage | Breakdown | SpeedLimit | StationClosure
 
 
@@ -59,7 +58,7 @@ def cancellation_alerts(
         places = ", ".join(place_name(network, stop.planned.station) for stop in lost)
         texts = (title, f"{name} does not call at {places}." if lost else f"{title}.")
         times = (day.zero + known, day.zero + _last_arrival(subject, trip))
-        yield _alert(f"cancellation-{trip.trains[0]}", "NO_SERVICE", times, selectors, texts)
+        yield _alert(f"cancellation-{trip.key}", "NO_SERVICE", times, selectors, texts)
 
 
 def _alert(
@@ -91,21 +90,21 @@ def _end(network: Network, disruption: Disruption) -> int:
 
 
 def _held_trip(delay: Delay, ids: Ids, day: ServiceDay) -> list[Message]:
-    return [{"trip": descriptor(ids[delay.train], day)}] if delay.train in ids else []
+    return [{"trip": descriptor(trip, day)} for train, trip in ids if train == delay.train]
 
 
 def _effect(network: Network, disruption: Window, ids: Ids) -> tuple[str, list[Message]]:
     """Each route on the stretch with its stops there, or alone if it has none."""
     runs = list(_runs_on(network, disruption, ids))
     during = [
-        (train, at)
-        for train, at in runs
+        (train, trip, at)
+        for train, trip, at in runs
         if disruption.start <= (network.trains[train].calls[at].departure or 0) < disruption.end
     ]
     closed = disruption.station if isinstance(disruption, StationClosure) else None
     routes, stops = set(), set()
-    for train, at in during or runs:
-        trip, calls = ids[train], network.trains[train].calls
+    for train, trip, at in during or runs:
+        calls = network.trains[train].calls
         routes.add(trip.route_id)
         for end in trip.stops.keys() & {at, at + 1}:
             if calls[end].stop and closed in (None, calls[end].station):
@@ -118,10 +117,14 @@ def _effect(network: Network, disruption: Window, ids: Ids) -> tuple[str, list[M
     return effect, selectors + [{"route_id": route} for route in sorted(passing)]
 
 
-def _runs_on(network: Network, disruption: Window, ids: Ids) -> Iterator[tuple[str, int]]:
-    """The train and the index of its call, for each run of the day over the stretch."""
+def _runs_on(network: Network, disruption: Window, ids: Ids) -> Iterator[tuple[str, FeedTrip, int]]:
+    """The train, its trip and the index of its call, for each run of the day over the stretch."""
     sections = set(sections_of(network, disruption))
-    for train in ids:
+    for train, trip in ids:
+        first, last = min(trip.stops, default=0), max(trip.stops, default=0)
         for at, (here, there) in enumerate(pairwise(network.trains[train].calls)):
-            if network.neighbours[here.station][there.station] in sections:
-                yield train, at
+            along = (trip.begun or first <= at) and at < last
+            if (along or not trip.stops) and network.neighbours[here.station][
+                there.station
+            ] in sections:
+                yield train, trip, at

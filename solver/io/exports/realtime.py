@@ -21,7 +21,7 @@ def realtime_feed(subject: CheckedPlan) -> bytes:
 
     day, ids = service_day(subject), trip_ids(subject.network)
     changed = [trip for trip in list_trips(subject, ids, day) if _is_changed(trip)]
-    updates = [{"id": f"trip-{at.trains[0]}", "trip_update": _update(at, day)} for at in changed]
+    updates = [{"id": f"trip-{at.key}", "trip_update": _update(at, day)} for at in changed]
     alerts = [*disruption_alerts(subject, ids, day), *cancellation_alerts(subject, changed, day)]
     header = {
         "gtfs_realtime_version": "2.0",

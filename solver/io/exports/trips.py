@@ -1,8 +1,8 @@
 """A plan in the terms of a GTFS feed: trips, their stops, and a service day."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -15,13 +15,19 @@ from solver.model.plan import PlanCall
 
 Message = dict[str, Any]
 """The fields of a protocol buffer."""
+Ids = Sequence[tuple[str, FeedTrip]]
+"""Trains with their trips. A train may stand for several, and several may make up one."""
 
 
 class ServiceDay(NamedTuple):
-    """`zero` is the Unix time from which the day's clock times count."""
+    """`zero` is the Unix time from which the day's clock times count.
+
+    The export is `moved` by so many days from the one that was imported.
+    """
 
     date: datetime.date
     zero: int
+    moved: datetime.timedelta
 
 
 class RealtimeStop(NamedTuple):
@@ -35,8 +41,9 @@ class RealtimeStop(NamedTuple):
 
 
 class RealtimeTrip(NamedTuple):
-    """Mostly one train; several where a user has cut it into parts."""
+    """Mostly one train; several for a portion, or where a user has cut it into parts."""
 
+    key: str
     descriptor: Message
     trains: tuple[str, ...]
     stops: list[RealtimeStop]
@@ -50,7 +57,9 @@ def service_day(subject: CheckedPlan) -> ServiceDay:
     if not 1971 <= date.year <= 2999:
         raise InputError(f"the date {date} is out of range; use one from 1971 to 2999")
     noon = datetime.datetime.combine(date, datetime.time(12), _zone(feed.timezone if feed else ""))
-    return ServiceDay(date, round(noon.timestamp()) - 12 * 3600)
+    return ServiceDay(
+        date, round(noon.timestamp()) - 12 * 3600, date - (feed.date if feed else date)
+    )
 
 
 def _zone(name: str) -> ZoneInfo | None:
@@ -63,11 +72,12 @@ def _zone(name: str) -> ZoneInfo | None:
         ) from None
 
 
-def trip_ids(network: Network) -> Mapping[str, FeedTrip]:
-    """By train. One that the feed never had is left out, as no reader could match it."""
+def trip_ids(network: Network) -> Ids:
+    """A train that the feed never had is left out, as no reader could match it."""
     if network.feed and network.feed.trips:
-        return {key: ids for key, ids in network.feed.trips.items() if key in network.trains}
-    return {key: _own_ids(train) for key, train in network.trains.items()}
+        known = (*network.feed.trips.items(), *network.feed.twins)
+        return [(key, ids) for key, ids in known if key in network.trains]
+    return [(key, _own_ids(train)) for key, train in network.trains.items()]
 
 
 def _own_ids(train: Train) -> FeedTrip:
@@ -79,33 +89,48 @@ def descriptor(ids: FeedTrip, day: ServiceDay) -> Message:
     return {
         "trip_id": ids.trip_id,
         "route_id": ids.route_id or None,
-        "start_date": f"{day.date:%Y%m%d}",
+        "start_date": f"{ids.start_date + day.moved if ids.start_date else day.date:%Y%m%d}",
         "start_time": None if ids.start_time is None else format_clock(ids.start_time),
     }
 
 
-def list_trips(
-    subject: CheckedPlan, ids: Mapping[str, FeedTrip], day: ServiceDay
-) -> list[RealtimeTrip]:
+def list_trips(subject: CheckedPlan, ids: Ids, day: ServiceDay) -> list[RealtimeTrip]:
     parts = defaultdict(list)
-    for train, trip in ids.items():
-        parts[trip.trip_id, trip.start_time].append(train)
-    return [_trip(subject, ids, trains, day) for trains in parts.values()]
+    for train, trip in ids:
+        parts[trip.trip_id, trip.start_time, trip.start_date].append((train, trip))
+    trips, named = [], Counter[str]()
+    for own in parts.values():
+        named[train := own[0][0]] += 1
+        key = train if named[train] == 1 else f"{train}+{named[train]}"
+        trips.append(_trip(subject, own, key, day))
+    return trips
 
 
-def _trip(
-    subject: CheckedPlan, ids: Mapping[str, FeedTrip], trains: list[str], day: ServiceDay
-) -> RealtimeTrip:
-    planned, new = subject.network.trains, subject.plan.trains
+def _trip(subject: CheckedPlan, parts: Ids, key: str, day: ServiceDay) -> RealtimeTrip:
+    planned, new, feed = subject.network.trains, subject.plan.trains, subject.network.feed
     stops: dict[int, RealtimeStop] = {}
-    for train in sorted(trains, key=lambda train: planned[train].calls[0].departure or 0):
-        for index, at in ids[train].stops.items():
-            stop = RealtimeStop(at, planned[train].calls[index], new[train][index])
-            before = stops.get(at.stop_sequence)
+    cancelled = True
+    for train, ids in sorted(parts, key=lambda part: _sequences(part[1])):
+        is_twin = feed and ids.stops and feed.trips.get(train, ids) is not ids
+        first, last = (min(ids.stops), max(ids.stops)) if is_twin else (0, len(new[train]) - 1)
+        cancelled &= not ids.begun and all(at.departure is None for at in new[train][first:last])
+        for index, at in ids.stops.items():
+            # The train may come from further away than its twin, and go further.
+            lacks: dict[str, Any] = {"arrival": None} if index == first and not ids.begun else {}
+            lacks |= {"departure": None} if index == last else {}
+            calls = (
+                planned[train].calls[index]._replace(**lacks),
+                new[train][index]._replace(**lacks),
+            )
+            stop, before = RealtimeStop(at, *calls), stops.get(at.stop_sequence)
             stops[at.stop_sequence] = _joined(before, stop) if before else stop
-    cancelled = all(call.departure is None for train in trains for call in new[train])
     in_order = [stops[sequence] for sequence in sorted(stops)]
-    return RealtimeTrip(descriptor(ids[trains[0]], day), tuple(trains), in_order, cancelled)
+    trains = tuple(train for train, _ in parts)
+    return RealtimeTrip(key, descriptor(parts[0][1], day), trains, in_order, cancelled)
+
+
+def _sequences(ids: FeedTrip) -> list[int]:
+    return sorted(stop.stop_sequence for stop in ids.stops.values())
 
 
 def _joined(end: RealtimeStop, start: RealtimeStop) -> RealtimeStop:

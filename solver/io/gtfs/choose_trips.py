@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from solver.io.gtfs import limits
 from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.midnight import earlier_trips
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
 from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
 from solver.io.gtfs.typical_days import typical_days
@@ -22,13 +23,17 @@ _MOST_OTHERS = 20_000
 
 
 class ChosenTrips(NamedTuple):
-    """`others` are of other days or routes. They are not imported, but they show the lines."""
+    """`others` are of other days or routes. They are not imported, but they show the lines.
+
+    `earlier` are the chosen routes' trips on the days before, which may run past midnight.
+    """
 
     date: datetime.date
     routes: set[str]
     trips: list[GtfsTrip]
     others: list[GtfsTrip]
     typical: list[list[GtfsTrip]]  # by day; each is among `trips` or `others`
+    earlier: list[GtfsTrip]
 
 
 def read_date(date: datetime.date | str | None) -> datetime.date | None:
@@ -79,7 +84,9 @@ def choose(
     taken = {trip.id for trip in trips}
     typical = typical_days(schedule, chosen)
     sample = _some_of_each_route([at for at in schedule.trips if at.route.mode in kinds])
-    others = [at for at in dict.fromkeys(chain(sample, *typical)) if at.id not in taken]
+    earlier = earlier_trips(schedule, date, chosen)
+    read = {at.id for at in chain(sample, earlier, *typical)} - taken
+    others = [trip for trip in schedule.trips if trip.id in read]
     if days[date] > limits.MAX_TRAINS:
         raise InputError(
             f"{schedule.label}: has {days[date]:,} trains on {date}, and the limit is "
@@ -87,7 +94,10 @@ def choose(
         )
     if not routes and not agencies:
         _report_other_modes([at for at in running if at.route.mode not in kinds], findings)
-    return ChosenTrips(date, chosen, trips, others, typical)
+    buses = (at for at in schedule.buses if schedule.calendar.runs(at.service, date))
+    cause = "Trips that trip_route_type marks as buses."
+    findings.add("dropped", cause, (at.id for at in buses if at.route.id in chosen))
+    return ChosenTrips(date, chosen, trips, others, typical, earlier)
 
 
 def _some_of_each_route(trips: list[GtfsTrip]) -> list[GtfsTrip]:

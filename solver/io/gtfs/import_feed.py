@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from solver.io.gtfs.choose_trips import choose, nothing_left, read_date, read_window
 from solver.io.gtfs.findings import Finding, Findings
+from solver.io.gtfs.midnight import journeys_of
 from solver.io.gtfs.railway import infer_railway
 from solver.io.gtfs.schedule import GtfsSchedule
 from solver.io.gtfs.source import Source, open_feed
+from solver.io.gtfs.speeds import repair_speeds
 from solver.io.gtfs.stop_times import read_journeys
 from solver.io.gtfs.tables import Tables
 from solver.io.gtfs.topology import Topology
 from solver.io.gtfs.trains import make_workings
+from solver.io.gtfs.transfers import connections, read_transfers
 from solver.io.gtfs.typical_days import trains_of
 from solver.model.network import Network
 from solver.model.network.feed import Feed
@@ -65,11 +68,16 @@ def import_gtfs(
             findings,
             lambda share: tell(0.1 + 0.3 * share, "Reading the stop times"),
         )
+        transfers = read_transfers(tables, findings)
+    unused = [files.tables["transfers"].path.name] if "transfers" in files.tables else []
+    cause = "These files of the feed were not used."
+    findings.add("assumed", cause, sorted([*files.unused, *(() if transfers else unused)]))
     tell(0.4, "Finding the lines")
-    topology = Topology(journeys, places)
     wanted = {trip.id for trip in choice.trips}
-    chosen = [journey for journey in journeys if journey.trip.id in wanted]
-    workings = make_workings(chosen, topology, window, findings)
+    repair_speeds(journeys, places, wanted, findings)
+    topology = Topology(journeys, places)
+    chosen = journeys_of([*choice.trips, *choice.earlier], journeys)
+    workings = make_workings(chosen, topology, window, findings, transfers)
     if not workings:
         when = " in the time window" if start or end else ""
         raise nothing_left(f"{files.label}: has no usable trip on {choice.date}{when}", findings)
@@ -78,16 +86,21 @@ def import_gtfs(
     days = trains_of(
         choice.typical,
         journeys,
-        lambda own: make_workings(own, topology, read_window(None, None), Findings()),
+        lambda own: make_workings(own, topology, read_window(None, None), Findings(), transfers),
     )
     stations, sections, rules = infer_railway(workings, days, places, km, findings)
+    trips = {working.id: working.feed_trips() for working in workings}
     feed = Feed(
         choice.date,
         schedule.timezone or _no_timezone(findings),
-        {working.id: working.feed_trip() for working in workings},
+        {key: own[0] for key, own in trips.items()},
+        tuple((key, twin) for key, own in trips.items() for twin in own[1:]),
     )
     trains = {working.id: working.train() for working in workings}
-    network = Network(stations, sections, trains, rules, _name(source, name), feed=feed)
+    links = connections(workings, trains, findings)
+    network = Network(
+        stations, sections, trains, rules, _name(source, name), connections=links, feed=feed
+    )
     tell(1.0, "Done")
     return Imported(network, findings.listed())
 

@@ -31,6 +31,12 @@ _REPLACEMENT = re.compile(
     re.IGNORECASE,
 )
 _BUS_CODE = re.compile(r"\b(bus|autobus|autocar|SEV|ZKA)(\b|\d)", re.IGNORECASE)
+_BUS_STOP_ID = re.compile(r"OCECar\b|(?<![a-z])(bus|coach|autocar|SEV)(?![a-z])", re.IGNORECASE)
+_BUS_STOP_NAME = re.compile(
+    r"\b(bus|coach|autobus|autocar|SEV|ZOB|bus(bahnhof|station|halte\w*)|ersatzhalt\w*"
+    r"|gare routi[eè]re|autostazione)\b",
+    re.IGNORECASE,
+)
 
 
 def mode_of(route_type: int | None) -> str:
@@ -48,3 +54,10 @@ def category_of(route_type: int | None) -> str:
 def named_as_bus(short_name: str, long_name: str) -> bool:
     """A long name may well mention a bus station, so it has to say more than a short one."""
     return bool(_BUS_CODE.search(short_name) or _REPLACEMENT.search(f"{short_name} {long_name}"))
+
+
+def is_bus_stop(stop_id: str, name: str, vehicle_type: int | None) -> bool:
+    """`name` includes the platform's."""
+    if vehicle_type is not None:
+        return mode_of(vehicle_type) == "bus"
+    return bool(_BUS_STOP_ID.search(stop_id) or _BUS_STOP_NAME.search(name))

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.modes import is_bus_stop
 from solver.io.gtfs.schedule import GtfsRoute
 from solver.io.gtfs.tables import Tables, number
 
@@ -44,13 +45,31 @@ class Stops:
     """`stops.txt`."""
 
     def __init__(self, tables: Tables) -> None:
-        rows = tables.rows("stops", "stop_id stop_name? stop_lat? stop_lon? parent_station?")
-        self._places = {
-            key: StationPlace(key, _BLANKS.sub(" ", name).strip() or key, _point(lat, lon))
-            for key, name, lat, lon, _ in rows
-            if key
-        }
-        self._parents = {key: parent for key, *_, parent in rows if parent}
+        columns = (
+            "stop_id stop_name? stop_lat? stop_lon? parent_station? platform_code? vehicle_type?"
+        )
+        self._places, self._parents, self._kinds = {}, {}, {}
+        for key, name, lat, lon, parent, platform, vehicle in tables.rows("stops", columns):
+            if key:
+                label = _BLANKS.sub(" ", name).strip() or key
+                self._places[key] = StationPlace(key, label, _point(lat, lon))
+                self._parents[key], self._kinds[key] = parent or key, (platform, vehicle)
+        self.moved: dict[str, Point | None] = {}
+        """The parent stations and lone stops whose positions were corrected or forgotten."""
+
+    def is_for_buses(self, stop: str) -> bool:
+        platform, vehicle = self._kinds[stop]
+        code = None if (value := number(vehicle)) is None else int(value)
+        return is_bus_stop(stop, f"{self._places[stop].name} {platform}", code)
+
+    def points(self, stop: str) -> list[Point]:
+        """As the feed gives them: its station's, and its own."""
+        known = (self._places.get(at) for at in (self.top(stop), stop))
+        return [at.point for at in known if at and at.point]
+
+    def describe(self, key: str) -> str:
+        place = self._places.get(key, StationPlace(key, key, None))
+        return place.name + (" (at {:g}, {:g})".format(*place.point) if place.point else "")
 
     def __contains__(self, stop: str) -> bool:
         return stop in self._places
@@ -66,9 +85,13 @@ class Stops:
             for stop in stops:
                 routes[stop].add(route)
         both_ways = {stop for hop in hops if hop[::-1] in hops for stop in hop}
+        beside: defaultdict[str, set[str]] = defaultdict(set)
+        for hop in hops:
+            for stop, other in (hop, hop[::-1]):
+                beside[stop].add(_plain(self._place(self.top(other), [other]).name).casefold())
         members: defaultdict[str, list[str]] = defaultdict(list)
         for stop in sorted(routes):
-            members[self._top(stop)].append(stop)
+            members[self.top(stop)].append(stop)
         sites = [
             _Site(
                 self._place(key, stops),
@@ -76,45 +99,54 @@ class Stops:
                 frozenset(route for stop in stops for route in routes[stop]),
                 is_parent=stops != [key],
                 both_ways=not both_ways.isdisjoint(stops),
+                beside=frozenset(name for stop in stops for name in beside[stop]),
             )
             for key, stops in members.items()
         ]
         return _stations(sites, findings)
 
-    def _top(self, stop: str) -> str:
+    def top(self, stop: str) -> str:
         """A boarding area's parent is a platform, and that one's a station."""
         parent = self._parents.get(stop, stop)
         return self._parents.get(parent, parent)
 
     def _place(self, key: str, stops: list[str]) -> StationPlace:
         known = [self._places[at] for at in (key, *stops) if at in self._places]
-        return StationPlace(key, known[0].name, next((at.point for at in known if at.point), None))
+        point = self.moved.get(key, next((at.point for at in known if at.point), None))
+        return StationPlace(key, known[0].name, point if point and is_on_earth(point) else None)
 
 
 class _Site(NamedTuple):
-    """A parent station with its stops, or a stop that has no parent."""
+    """A parent station with its stops, or a stop that has no parent. `beside` names the next."""
 
     place: StationPlace
     stops: list[str]
     routes: frozenset[GtfsRoute]
     is_parent: bool
     both_ways: bool
+    beside: frozenset[str]
 
     @property
     def name(self) -> str:
-        return _SIDE.sub("", self.place.name) or self.place.name
+        return _plain(self.place.name)
+
+
+def _plain(name: str) -> str:
+    return _SIDE.sub("", name) or name
 
 
 def _point(lat: str, lon: str) -> Point | None:
     north, east = number(lat), number(lon)
-    if north is None or east is None or abs(north) > 90 or abs(east) > 180:
-        return None
-    return north, east
+    return None if north is None or east is None else (north, east)
+
+
+def is_on_earth(point: Point) -> bool:
+    return abs(point[0]) <= 90 and abs(point[1]) <= 180
 
 
 def _stations(sites: list[_Site], findings: Findings) -> dict[str, StationPlace]:
     namesakes: defaultdict[str, list[_Site]] = defaultdict(list)
-    for site in sorted(_without_null_island(sites), key=lambda site: not site.is_parent):
+    for site in sorted(sites, key=lambda site: not site.is_parent):
         namesakes[site.name.casefold()].append(site)
     stations: dict[str, StationPlace] = {}
     for alike in namesakes.values():
@@ -125,6 +157,11 @@ def _stations(sites: list[_Site], findings: Findings) -> dict[str, StationPlace]
                 place = place._replace(name=group[0].name, point=_middle(group))
                 cause = "Stops with one name, close together and without a parent, are one station."
                 findings.add("assumed", cause, [place.name])
+            if len(groups) > 1 and not place.point:
+                cause = (
+                    "Stops with one name, no position and no neighbour in common are kept apart."
+                )
+                findings.add("assumed", cause, [f"{place.name} ({place.id})"])
             if len(groups) > 1:
                 place = place._replace(name=f"{place.name} ({label})")
             stations |= {stop: place for site in group for stop in site.stops}
@@ -135,17 +172,6 @@ def _labels(namesakes: list[list[_Site]]) -> list[str]:
     """What tells stations of one name apart: their lines, or else their ids."""
     lines = [min(route.name for site in group for route in site.routes) for group in namesakes]
     return lines if len(set(lines)) == len(lines) else [group[0].place.id for group in namesakes]
-
-
-def _without_null_island(sites: list[_Site]) -> list[_Site]:
-    """0, 0 stands for "unknown", unless the railway really is near there."""
-    points = [site.place.point for site in sites if site.place.point not in (None, (0, 0))]
-    if any(point and abs(point[0]) + abs(point[1]) < 2 for point in points):
-        return sites
-    return [
-        site._replace(place=site.place._replace(point=None)) if site.place.point == (0, 0) else site
-        for site in sites
-    ]
 
 
 def _grouped(namesakes: list[_Site]) -> list[list[_Site]]:
@@ -167,7 +193,9 @@ def _are_one(one: _Site, other: _Site) -> bool:
     if "rail" not in modes and one.both_ways and other.both_ways and not one.routes & other.routes:
         return False
     here, there = one.place.point, other.place.point
-    return here is None or there is None or km_between(here, there) <= _SAME_PLACE_KM
+    if here is None or there is None:  # a name alone does not make them one
+        return not one.beside.isdisjoint(other.beside)
+    return km_between(here, there) <= _SAME_PLACE_KM
 
 
 def _middle(group: list[_Site]) -> Point | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solver.io.gtfs.calendar import Calendar
 from solver.io.gtfs.findings import Findings
-from solver.io.gtfs.modes import category_of, mode_of, named_as_bus
+from solver.io.gtfs.modes import ON_TRACKS, category_of, mode_of, named_as_bus
 from solver.io.gtfs.tables import Tables, number
 
 _TIME = re.compile(r"([0-9]{1,3})[:.]([0-5]?[0-9])(?:[:.]([0-5]?[0-9])(?:\.0+)?)?")
@@ -27,7 +27,10 @@ class GtfsRoute(NamedTuple):
 
 
 class GtfsTrip(NamedTuple):
-    """`starts` are the departures of a trip in `frequencies.txt`."""
+    """`starts` are the departures of a trip in `frequencies.txt`.
+
+    A trip of an earlier day has that `date`, and its clock is `ahead` by so many seconds.
+    """
 
     id: str
     route: GtfsRoute
@@ -35,6 +38,9 @@ class GtfsTrip(NamedTuple):
     number: str
     block: str
     starts: tuple[range, ...] = ()
+    headsign: str = ""
+    date: datetime.date | None = None
+    ahead: int = 0
 
     @property
     def trains(self) -> int:
@@ -49,7 +55,9 @@ class GtfsSchedule:
         self.timezone = next((zone for _, _, zone in agencies if zone), "")
         self.routes = self._read_routes(tables)
         self.calendar = Calendar(tables, findings)
-        self.trips = self._read_trips(tables)
+        trips = self._read_trips(tables)
+        self.trips = [at for at in trips if at.route.mode == self.routes[at.route.id].mode]
+        self.buses = [at for at in trips if at.route.mode != self.routes[at.route.id].mode]
 
     def days(self, routes: Collection[str]) -> dict[datetime.date, int]:
         """The number of trains on these routes, by day."""
@@ -80,8 +88,10 @@ class GtfsSchedule:
     def _read_trips(self, tables: Tables) -> list[GtfsTrip]:
         trips: dict[str, GtfsTrip] = {}
         starts = self._read_frequencies(tables)
-        columns = "trip_id route_id service_id trip_short_name? block_id?"
-        for key, route, service, short, block in tables.rows("trips", columns):
+        columns = (
+            "trip_id route_id service_id trip_short_name? block_id? trip_headsign? trip_route_type?"
+        )
+        for key, route, service, short, block, headsign, kind in tables.rows("trips", columns):
             if not key or route not in self.routes:
                 self._drop("Trips without an id, or whose route is not in routes.txt.", key)
             elif not self.calendar.knows(service):
@@ -89,7 +99,8 @@ class GtfsSchedule:
             elif key in starts and not starts[key]:
                 self._drop("Trips without a usable row in frequencies.txt.", key)
             else:
-                trip = GtfsTrip(key, self.routes[route], service, short, block, starts.get(key, ()))
+                own = _of_type(self.routes[route], kind)
+                trip = GtfsTrip(key, own, service, short, block, starts.get(key, ()), headsign)
                 if trips.setdefault(key, trip) != trip:
                     self._drop("Further rows of trips.txt with an id that was already used.", key)
         return list(trips.values())
@@ -107,6 +118,14 @@ class GtfsSchedule:
 
     def _drop(self, cause: str, trip: str) -> None:
         self._findings.add("dropped", cause, [trip or "(no id)"])
+
+
+def _of_type(route: GtfsRoute, trip_route_type: str) -> GtfsRoute:
+    """A route of trains may have trips that are buses."""
+    if trip_route_type and route.mode in ON_TRACKS:
+        mode = mode_of(None if (code := number(trip_route_type)) is None else int(code))
+        return route._replace(mode=mode) if mode == "bus" else route
+    return route
 
 
 @lru_cache(maxsize=1 << 17)

@@ -42,6 +42,14 @@ class Sections:
         stations = self._ways[pair(origin, destination)]
         return stations if stations[0] == origin else stations[::-1]
 
+    def corners(self, way: tuple[str, ...]) -> list[tuple[str, Pair]]:
+        """The junctions of a way that only trains without a stop there are taken to pass so."""
+        return [
+            (station, pair(before, after))
+            for before, station, after in zip(way, way[1:], way[2:], strict=False)
+            if len(self.map.sections[station]) > 2 and self.map.doubt(before, station, after)
+        ]
+
     def _lay(self, hop: Hop) -> None:
         way = self._way_round(hop)
         if way is not None and self._explains(way, hop):

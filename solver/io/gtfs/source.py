@@ -16,7 +16,7 @@ from solver.model.errors import InputError
 
 Source = str | Path | bytes
 REQUIRED = ("routes", "trips", "stops", "stop_times")
-TABLES = (*REQUIRED, "agency", "calendar", "calendar_dates", "frequencies")
+TABLES = (*REQUIRED, "agency", "calendar", "calendar_dates", "frequencies", "transfers")
 DAMAGE = (BadZipFile, EOFError, NotImplementedError, OSError, zlib.error)
 _ENCRYPTED = 0x1
 
@@ -39,6 +39,7 @@ class FeedFiles(NamedTuple):
 
     label: str
     tables: Mapping[str, FeedFile]
+    unused: tuple[str, ...] = ()
 
 
 def is_gtfs(source: Source) -> bool:
@@ -56,10 +57,17 @@ def is_gtfs(source: Source) -> bool:
 def open_feed(source: Source, name: str = "") -> Iterator[FeedFiles]:
     label = name or ("the feed" if isinstance(source, bytes) else str(source))
     with ExitStack() as stack:
-        tables = _only_feed(_feeds(_entries(source, label, stack)), label)
+        entries = _entries(source, label, stack)
+        tables = _only_feed(_feeds(entries), label)
         _check_complete(tables, label)
         _check_unpacked(list(tables.values()), limits.MAX_UNPACKED_BYTES, label)
-        yield FeedFiles(label, tables)
+        home, used = tables["trips"].path.parent, {at.path for at in tables.values()}
+        unused = (
+            at.path.relative_to(home) if at.path.is_relative_to(home) else at.path
+            for at in entries
+            if at.path not in used and _is_visible(at)
+        )
+        yield FeedFiles(label, tables, tuple(sorted(map(str, unused))))
 
 
 def _entries(source: Source, label: str, stack: ExitStack) -> list[FeedFile]:
@@ -106,7 +114,7 @@ def _open_file(path: Path) -> IO[bytes]:
 
 def _zip_entries(file: IO[bytes], label: str, stack: ExitStack, depth: int = 1) -> list[FeedFile]:
     archive = stack.enter_context(_open_zip(file, label))
-    entries = [_member(archive, member, label) for member in archive.infolist()]
+    entries = [_member(archive, at, label) for at in archive.infolist() if not at.is_dir()]
     inner = [at for at in entries if at.path.suffix.lower() == ".zip" and _is_visible(at)]
     if not inner or _feeds(entries) or _is_network(entries):
         return entries

@@ -37,7 +37,12 @@ def station_holds(workings: list[Working], rules: Rules) -> defaultdict[str, lis
         stations, arrival, departure = working.stations, working.arrival, working.departure
         if working not in waited_for:
             holds[stations[0]].append(
-                TrackHold(departure[0] - rules.shunt_time, departure[0], True)
+                TrackHold(
+                    departure[0] - rules.shunt_time,
+                    departure[0],
+                    working.stops[0],
+                    working.came_from,
+                )
             )
         for at in range(1, len(stations) - 1):
             hold = TrackHold(arrival[at], departure[at], working.stops[at], stations[at - 1])

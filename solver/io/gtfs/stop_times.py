@@ -7,7 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.modes import ON_TRACKS
 from solver.io.gtfs.places import StationPlace, Stops
+from solver.io.gtfs.positions import Timed, check_positions, place_between
 from solver.io.gtfs.schedule import GtfsTrip, parse_time
 from solver.io.gtfs.tables import Row, Tables, number
 
@@ -65,15 +67,26 @@ def read_journeys(
         except _UnusableError as cause:
             reports[trip.id].add("dropped", str(cause), [trip.id])
     patterns = {(trip.route, tuple(at.stop_id for at in own)) for trip, own in listed.items()}
+    lost = check_positions(stops, map(_timed, listed.values()), findings)
     stations = stops.stations(patterns, findings)
+    bus_stops = {stop for stop in stations if stops.is_for_buses(stop)}
     journeys = []
     for trip, visits in listed.items():
         try:
+            at_bus_stops = sum(visit.stop_id in bus_stops for visit in visits)
+            if trip.route.mode in ON_TRACKS and 2 * at_bus_stops > len(visits):
+                raise _UnusableError("Trips that are buses, as most of their stops are bus stops.")
             visits = _repaired(_at_stations(visits, stations), trip.id, reports[trip.id])
             journeys.append(TimedTrip(trip, visits))
         except _UnusableError as cause:
             reports[trip.id].add("dropped", str(cause), [trip.id])
-    return journeys, {place.id: place for place in stations.values()}
+    places = {place.id: place for place in stations.values()}
+    place_between(places, lost, (_timed(visits) for _, visits in journeys))
+    return journeys, places
+
+
+def _timed(visits: list[StopTime]) -> list[Timed]:
+    return [(visit.station, visit.arrival, visit.departure) for visit in visits]
 
 
 def _visits(rows: list[Row]) -> list[StopTime]:

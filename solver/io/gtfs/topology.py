@@ -24,6 +24,9 @@ class Topology:
         """The stations from one stop of a trip to its next, both included."""
         return self._modes[mode].way(origin, destination)
 
+    def km(self, stations: list[str]) -> float:
+        return sum(self._sections[pair(*run)].km for run in pairwise(stations))
+
     def is_bus(self, journey: TimedTrip) -> bool:
         """Whether it takes a road, and is nowhere faster than a bus."""
         lines = self._modes[journey.trip.route.mode]
@@ -45,7 +48,23 @@ class Topology:
         sections = [self._sections[ends] for ends in used]
         for section in sections:
             self._report(section, findings)
+        self._report_triangles(hops, findings)
         return {at.ends: max(round(at.measured or at.km, 2), 0.01) for at in sections}
+
+    def _report_triangles(self, hops: set[tuple[str, str, str]], findings: Findings) -> None:
+        """Times seldom show whether a train takes the third side, or goes by the other two."""
+        named: set[tuple[str, Pair]] = set()
+        for mode, *ends in sorted(hops, key=lambda hop: (self.km([*self.way(*hop)]), hop)):
+            way, lines = self.way(mode, *ends), self._modes[mode]
+            if new := [corner for corner in lines.corners(way) if corner not in named]:
+                named.update(new)
+                via = ", ".join(self._places[station].name for station, _ in new)
+                findings.add(
+                    "assumed",
+                    "These runs were laid round a corner of a junction where no stopping train "
+                    "goes that way. If they have a line of their own, as in a triangle, add it.",
+                    [f"{section_name((way[0], way[-1]), self._places)} via {via}"],
+                )
 
     def _report(self, section: Hop, findings: Findings) -> None:
         name = [section_name(section.ends, self._places)]

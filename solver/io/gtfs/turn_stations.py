@@ -12,9 +12,9 @@ MOST_SECTIONS_BETWEEN_TURNS = 5
 
 def seen_turning(workings: list[Working]) -> set[str]:
     """Where trains start, end or go back the way they came."""
-    found = set()
-    for stations in {tuple(working.stations) for working in workings}:
-        found |= {stations[0], stations[-1]}
+    found = {working.stations[0] for working in workings if not working.came_from}
+    for stations in {tuple(filter(None, (at.came_from, *at.stations))) for at in workings}:
+        found.add(stations[-1])
         turns = zip(stations, stations[1:], stations[2:], strict=False)
         found |= {station for before, station, after in turns if before == after}
     return found
@@ -56,8 +56,8 @@ def _plain_lines(neighbours: Neighbours, ends: set[str]) -> Iterator[list[str]]:
 def yards(workings: list[Working]) -> set[str]:
     """Where a unit starts or ends its day, or has a long layover."""
     fed = {working.next for working in workings}
-    found = {working.stations[0] for working in workings if working not in fed}
-    return found | {working.stations[-1] for working in workings if not stays_at_platform(working)}
+    found = {at.stations[0] for at in workings if not (at in fed or at.came_from or at.splits)}
+    return found | {at.stations[-1] for at in workings if not (stays_at_platform(at) or at.joins)}
 
 
 def layovers(workings: list[Working]) -> set[str]:

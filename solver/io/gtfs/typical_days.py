@@ -1,10 +1,11 @@
 """The days from which the railway is inferred. They do not depend on the day that is imported."""
 
 import datetime
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
+from solver.io.gtfs.midnight import earlier_trips, journeys_of
 from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
 from solver.io.gtfs.stop_times import TimedTrip
 from solver.io.gtfs.trains import Working
@@ -21,18 +22,16 @@ def typical_days(schedule: GtfsSchedule, routes: Collection[str]) -> list[list[G
     unseen: Counter[str] = Counter()
     for trip in trips:
         unseen[trip.service] += trip.trains
-    kinds = Counter(
-        frozenset(service for service in unseen if schedule.calendar.runs(service, date))
-        for date in _dates(schedule.days(routes), len(unseen))
-    )
+    kinds = defaultdict(list)
+    for date in _dates(schedule.days(routes), len(unseen)):
+        kinds[frozenset(at for at in unseen if schedule.calendar.runs(at, date))].append(date)
     days, room = [], MOST_TRAINS
     while kinds:
-        services = max(kinds, key=lambda kind: (sum(unseen[at] for at in kind), kinds[kind]))
+        services = max(kinds, key=lambda kind: (sum(unseen[at] for at in kind), len(kinds[kind])))
         day = [trip for trip in trips if trip.service in services]
         if (room := room - sum(trip.trains for trip in day)) < 0:
             break
-        days.append(day)
-        del kinds[services]
+        days.append(day + earlier_trips(schedule, kinds.pop(services)[0], routes))
         unseen = Counter({key: count for key, count in unseen.items() if key not in services})
     return days
 
@@ -50,11 +49,13 @@ def trains_of(
     make_trains: Callable[[list[TimedTrip]], list[Working]],
 ) -> list[list[Working]]:
     """The trains of as many of these days as can be worked through quickly."""
-    by_id = {journey.trip.id: journey for journey in journeys}
     found, room = [], MOST_STOPS_OF_FIRST
     for index, trips in enumerate(days):
-        own = [by_id[trip.id] for trip in trips if trip.id in by_id]
-        if (room := room - sum(len(visits) * trip.trains for trip, visits in own)) < 0:
+        own = journeys_of(trips, journeys)
+        if (
+            room := room
+            - sum(len(visits) * (1 if trip.date else trip.trains) for trip, visits in own)
+        ) < 0:
             break
         room = room if index else MOST_STOPS_OF_OTHERS
         with suppress(InputError):  # too many calls, of which the user may have asked for few

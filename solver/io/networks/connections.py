@@ -38,6 +38,7 @@ def _connection(
     measured_at = row.optional("measured_at", str) or row.text("station")
     limit = row.optional("max_feeder_delay", cells.whole_number)
     wait = row.optional("max_wait", cells.whole_number)
+    coupled = bool(row.optional("coupled", cells.yes_or_no))
     if not all(known) or transfer_time is None:
         return None
     return Connection(
@@ -47,5 +48,6 @@ def _connection(
         transfer_time=transfer_time,
         measured_at=measured_at,
         max_feeder_delay=NO_LIMIT if limit is None else limit,
-        max_wait=DEFAULT_MAX_WAIT if wait is None else wait,
+        max_wait=(NO_LIMIT if coupled else DEFAULT_MAX_WAIT) if wait is None else wait,
+        coupled=coupled,
     )

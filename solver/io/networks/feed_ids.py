@@ -19,6 +19,7 @@ def read_feed(
     table: Table,
     train_rows: Mapping[str, Row],
     timetable: Iterable[Row],
+    twin_rows: Iterable[Row],
     trains: Mapping[str, Train],
 ) -> Feed | None:
     """`table` is `gtfs_feed`. Without its one row, there is no feed."""
@@ -37,12 +38,33 @@ def read_feed(
         for key, row in train_rows.items()
         if key in trains and row.text("trip_id")
     }
-    return Feed(date, timezone or "", trips) if date else None
+    return Feed(date, timezone or "", trips, _twins(twin_rows, trains)) if date else None
+
+
+def _twins(rows: Iterable[Row], trains: Mapping[str, Train]) -> tuple[tuple[str, FeedTrip], ...]:
+    """A train that the user has removed or rerouted loses its twins, with a warning."""
+    grouped = defaultdict(list)
+    for row in rows:
+        key = (row.text(field) for field in ("train", "trip_id", "start_time", "start_date"))
+        grouped[tuple(key)].append(row)
+    twins = []
+    for (train, trip, *_), own in grouped.items():
+        calls = trains[train].calls if train in trains else ()
+        ahead = (call.station for call in calls)
+        if all(row.text("station") in ahead for row in own) and own[0].required("trip_id", str):
+            twins.append((train, _trip(own[0], _stops(own, calls, {}))))
+        else:
+            own[0].table.report.warnings.append(
+                f"{own[0].place}: no train {train} makes the calls of trip {trip}, so exports "
+                "leave that trip out; correct or remove its rows"
+            )
+    return tuple(twins)
 
 
 def _trip(row: Row, stops: Mapping[int, FeedStop]) -> FeedTrip:
     trip_id, route_id = (row.optional(field, str) or "" for field in ("trip_id", "route_id"))
-    return FeedTrip(trip_id, route_id, stops, row.optional("start_time", cells.time))
+    start = row.optional("start_time", cells.time), row.optional("start_date", dates.date)
+    return FeedTrip(trip_id, route_id, stops, *start, bool(row.optional("begun", cells.yes_or_no)))
 
 
 def _stops(rows: Sequence[Row], calls: Sequence[Call], known: _Known) -> dict[int, FeedStop]:

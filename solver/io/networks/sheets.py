@@ -14,7 +14,7 @@ from solver.io.tables.columns import FEED_COLUMNS, TABLES
 from solver.io.tables.sheets import Sheet, Value, as_text, clock
 from solver.model.network import Network, Station, Train
 from solver.model.network.connection import Connection
-from solver.model.network.feed import FeedTrip
+from solver.model.network.feed import Feed, FeedTrip
 from solver.model.network.layout import Layout, Route, TrackSection
 
 Values = Sequence[Value]
@@ -48,8 +48,14 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
         tables["ways"] = ways
     if provenance := provenance_rows(network):
         tables["provenance"] = provenance
+    if network.feed and (twins := list(_twins(network, network.feed))):
+        tables["gtfs_twins"] = twins
     unused = {} if network.feed else dict(FEED_COLUMNS)
     # Saved networks and books are known by a digest of these tables, which must not change.
+    if network.feed and not any(trip.start_date for trip in trips.values()):
+        unused["trains"] = ("start_date", "begun")
+    if not any(connection.coupled for connection in network.connections):
+        unused["connections"] = ("coupled",)
     if not network.has_spares:
         unused["stations"] = ("spares",)
     if not any(section.kmh for section in network.sections):
@@ -74,7 +80,6 @@ def _station(at: Station) -> Values:
 
 
 def _train(train: Train, trip: FeedTrip) -> Values:
-    ids = (trip.trip_id, trip.route_id, clock(trip.start_time))
     return (
         train.id,
         train.line,
@@ -82,8 +87,19 @@ def _train(train: Train, trip: FeedTrip) -> Values:
         train.next,
         train.free_seats,
         train.passengers,
-        *ids,
+        *_trip(trip),
     )
+
+
+def _trip(trip: FeedTrip) -> Values:
+    day = trip.start_date and trip.start_date.isoformat()
+    return (trip.trip_id, trip.route_id, clock(trip.start_time), day, trip.begun or None)
+
+
+def _twins(network: Network, feed: Feed) -> Iterator[Values]:
+    for key, trip in feed.twins:
+        for index, stop in trip.stops.items() if key in network.trains else ():
+            yield (key, network.trains[key].calls[index].station, *stop, *_trip(trip))
 
 
 def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:
@@ -99,8 +115,9 @@ def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:
 
 
 def _connection(connection: Connection) -> Values:
-    limit = connection.max_feeder_delay
-    return (*connection[:5], None if limit == NO_LIMIT else limit, connection.max_wait)
+    *_, limit, wait, coupled = connection
+    waits = None if coupled and wait == NO_LIMIT else wait
+    return (*connection[:5], None if limit == NO_LIMIT else limit, waits, coupled)
 
 
 def _layout(layout: Layout) -> dict[str, Iterable[Values]]:

@@ -138,6 +138,7 @@ MEANINGS = {
         "measured_at": "Optional. Where the feeder's delay is judged. Empty: the station.",
         "max_feeder_delay": "Optional. A later feeder is not waited for. Empty: no limit.",
         "max_wait": "Optional. The most that the waiting train is delayed for it. Empty: 180.",
+        "coupled": "Optional. yes if the feeder brings the waiting train, or a portion of it.",
     },
     **STOCK_MEANINGS,
     **CREW_MEANINGS,

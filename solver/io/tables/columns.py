@@ -16,7 +16,7 @@ class TableColumns(NamedTuple):
 
 
 FEED_COLUMNS = {
-    "trains": ("trip_id", "route_id", "start_time"),
+    "trains": ("trip_id", "route_id", "start_time", "start_date", "begun"),
     "timetable": ("stop_id", "stop_sequence"),
 }
 """They mean something only beside a `gtfs_feed` table."""
@@ -45,7 +45,7 @@ TABLES = {
     "layout_notes": TableColumns(("note",), ("assumed",)),
     "connections": TableColumns(
         ("feeder", "waiting", "station", "transfer_time"),
-        ("measured_at", "max_feeder_delay", "max_wait"),
+        ("measured_at", "max_feeder_delay", "max_wait", "coupled"),
     ),
     "demand": TableColumns(("origin", "destination", "start", "end", "passengers"), ("assumed",)),
     "unit_types": TableColumns(
@@ -65,6 +65,9 @@ TABLES = {
     "ways": TableColumns(("from", "to", "lat", "lon")),
     "provenance": TableColumns(("table", "id", "to", "column", "source", "value")),
     "gtfs_feed": TableColumns(("date", "timezone")),
+    "gtfs_twins": TableColumns(
+        ("train", "station", "stop_id", "stop_sequence", "trip_id"), FEED_COLUMNS["trains"][1:]
+    ),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")
 REQUIRED_LAYOUT_TABLES = ("track_sections", "blocks", "routes")

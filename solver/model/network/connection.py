@@ -9,6 +9,8 @@ class Connection(NamedTuple):
     It is dropped if the feeder reaches `measured_at` more than `max_feeder_delay` late, or if
     keeping it would make the waiting train more than `max_wait` late. Where a train calls
     twice at a station, the feeder's last call counts, and the waiting train's first.
+
+    The two are `coupled` if the feeder brings the waiting train, or a portion of it.
     """
 
     feeder: str
@@ -18,3 +20,4 @@ class Connection(NamedTuple):
     measured_at: str
     max_feeder_delay: int
     max_wait: int
+    coupled: bool = False

@@ -13,18 +13,25 @@ class FeedStop(NamedTuple):
 class FeedTrip(NamedTuple):
     """`stops` is keyed by a call's index in its train, and lacks the calls that were inferred.
 
-    `start_time` tells apart the trains of one trip in `frequencies.txt`.
+    `start_time` tells apart the trains of one trip in `frequencies.txt`. A trip of an earlier
+    day has its own `start_date`, and has `begun` if its train is only the part after midnight.
     """
 
     trip_id: str
     route_id: str
     stops: Mapping[int, FeedStop]
     start_time: int | None = None
+    start_date: datetime.date | None = None
+    begun: bool = False
 
 
 class Feed(NamedTuple):
-    """`trips` is keyed by train. `timezone` is the agency's, such as `Europe/Amsterdam`."""
+    """`trips` is keyed by train. `timezone` is the agency's, such as `Europe/Amsterdam`.
+
+    `twins` has the further trips that a train stands for, over some or all of its way.
+    """
 
     date: datetime.date
     timezone: str
     trips: Mapping[str, FeedTrip]
+    twins: tuple[tuple[str, FeedTrip], ...] = ()

@@ -38,7 +38,8 @@ def network_of(feed):
 )
 def test_a_feed_imports_whole_and_its_timetable_is_a_plan(feed, day, trains, stations):
     network = network_of(feed)
-    counts = str(network.feed.date), len(network.trains), len(network.stations)
+    own = sum(trip.start_date is None for trip in network.feed.trips.values())
+    counts = str(network.feed.date), own, len(network.stations)
     assert counts == (day, trains, stations)
     assert not check_network(network)
     assert check_plan(network, Scenario(), reschedule(network, Scenario())).ok

@@ -75,7 +75,6 @@ def test_times(trip, expected, finding):
         ("A 7:00, B soon, C 7:20", "cannot be read"),
         ("A 7:30, B 7:20, C 7:10, D 7:00", "mostly run backwards"),
         ("A 71:55, B 72:05", "after 71:59"),
-        (LOCAL, "repeat another"),
     ],
 )
 def test_a_bad_trip_does_not_lose_the_rest(trip, cause):
