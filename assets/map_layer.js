@@ -30,6 +30,17 @@
     return Math.hypot(point[0] - x, point[1] - y);
   }
 
+  const strokes = (line) => line.slice(1).map((to, at) => [line[at], to]);
+
+  /* The point at a share of a line's length, and the line's angle there. */
+  function along(line, share) {
+    const parts = strokes(line).map(([from, to]) => ({ from, to, length: Math.hypot(to[0] - from[0], to[1] - from[1]) }));
+    let left = share * parts.reduce((sum, { length }) => sum + length, 0);
+    while (parts.length > 1 && left > parts[0].length) left -= parts.shift().length;
+    const { from, to, length } = parts[0];
+    return [...between(from, to, left / (length || 1)), Math.atan2(to[1] - from[1], to[0] - from[0])];
+  }
+
   function nearest(things, distance) {
     const measured = things.map((thing) => [distance(thing), thing]).filter(([far]) => far <= REACH);
     return measured.sort(([one], [other]) => one - other)[0]?.[1];
@@ -54,15 +65,27 @@
       const share = (value, [from, to]) => (value - from) / (to - from);
       this.spots = this.plot.layout.meta?.spots ?? [];
       this.size = [width, height];
-      this.pixels = this.spots.map(([x, y]) => [share(x, xaxis.range) * width, (1 - share(y, yaxis.range)) * height]);
+      this.bends = this.plot.layout.meta?.bends ?? {};
+      this.pixel = ([x, y]) => [share(x, xaxis.range) * width, (1 - share(y, yaxis.range)) * height];
+      this.pixels = this.spots.map(this.pixel);
       const corner = this.plot.getBoundingClientRect();
       this.names = [...this.plot.querySelectorAll(".textpoint text")]
         .map((name) => name.getBoundingClientRect())
         .map((box) => [box.left - corner.left, box.top - corner.top, box.right - corner.left, box.bottom - corner.top]);
     }
 
+    /* Through these stations, along the true line where that is known. In the map's units. */
+    course(stations) {
+      const onward = ([one, other]) => [...(this.bends[[one, other]] ?? this.bends[[other, one]]?.toReversed() ?? []), this.spots[other]];
+      return [this.spots[stations[0]], ...strokes(stations).flatMap(onward)];
+    }
+
+    line(stations) {
+      return this.course(stations).map(this.pixel);
+    }
+
     path(pieces) {
-      return pieces.map((piece) => `M${piece.map((station) => this.pixels[station]).join("L")}`).join("");
+      return pieces.map((piece) => `M${this.line(piece).join("L")}`).join("");
     }
 
     clear() {
@@ -93,10 +116,8 @@
 
     /* Beside the middle of a piece, where it covers no name. */
     badgePlace(piece) {
-      const [from, to] = piece.map((station) => this.pixels[station]);
-      const [x, y] = between(from, to, 0.5);
-      const along = Math.atan2(to[1] - from[1], to[0] - from[0]);
-      const around = (far) => [-2, 2, -1, 1, -3, 3].map((turn) => along + (turn * Math.PI) / 4).map((angle) => [x + far * Math.cos(angle), y + far * Math.sin(angle)]);
+      const [x, y, heading] = along(this.line(piece), 0.5);
+      const around = (far) => [-2, 2, -1, 1, -3, 3].map((turn) => heading + (turn * Math.PI) / 4).map((angle) => [x + far * Math.cos(angle), y + far * Math.sin(angle)]);
       const box = ([x, y]) => [x - 9, y - 9, x + 9, y + 9];
       const places = [...around(24), ...around(38)];
       const place = places.find((each) => this.isFree(box(each))) ?? places[0];
@@ -134,9 +155,7 @@
     }
 
     placed(train) {
-      const [from, to] = train.heading.map((station) => this.pixels[station]);
-      const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
-      const [x, y] = between(this.pixels[train.origin], this.pixels[train.destination], train.share);
+      const [x, y, angle] = along(this.line(train.heading), train.origin === train.destination ? 1 : train.share);
       return { ...train, x, y, angle: (angle * 180) / Math.PI, right: [-Math.sin(angle), Math.cos(angle)] };
     }
 
@@ -171,7 +190,8 @@
     find(point, sections) {
       const train = nearest(this.shown, ({ x, y }) => Math.hypot(point[0] - x, point[1] - y));
       if (train) return { train };
-      return { section: nearest(sections, ([one, other]) => distanceToPiece(point, this.pixels[one], this.pixels[other])) };
+      const distance = (ends) => Math.min(...strokes(this.line(ends)).map((stroke) => distanceToPiece(point, ...stroke)));
+      return { section: nearest(sections, distance) };
     }
 
     point(section) {
@@ -185,7 +205,7 @@
       const across = (x) => unmeasured(x, this.size[0], xaxis.range);
       const up = (y) => unmeasured(this.size[1] - y, this.size[1], yaxis.range);
       const marks = this.marked.filter((mark) => mark.isInForce).map(({ role, pieces }) => {
-        const [x, y] = [0, 1].map((axis) => pieces.flatMap((piece) => [...piece.map((at) => this.spots[at][axis]), null]));
+        const [x, y] = [0, 1].map((axis) => pieces.flatMap((piece) => [...this.course(piece).map((spot) => spot[axis]), null]));
         const color = role.endsWith("blocked") ? "#c62f3e" : "#b97509";
         const line = { color, width: 7, dash: role === "partly-blocked" ? "3px,3px" : "solid" };
         return { type: "scatter", meta: `map-${role}`, mode: role === "held" ? "markers" : "lines", x, y, line, marker: { color, size: 16 } };

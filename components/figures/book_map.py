@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from components.figures import style
 from components.figures.map_names import MapCanvas, name_trace
-from components.figures.map_places import Place, Places, along, places
+from components.figures.map_places import Place, Places, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Figure, Trace, as_text, mixed
 from components.text.book import harm_text, stretch_name
@@ -44,7 +44,7 @@ def _shade(harm: Harm, ranking: Sequence[Harm]) -> int:
 
 
 def _lines(role: str, where: Places, paths: Sequence[Stretch], line: dict[str, object]) -> Trace:
-    points = [point for path in paths for point in (*(where.of[at] for at in path), None)]
+    points = [point for path in paths for point in (*where.line(path), None)]
     return map_trace(role, points, mode="lines", line=line)
 
 
@@ -83,7 +83,7 @@ def _ranks(network: Network, where: Places, ranking: Sequence[Harm]) -> Trace:
 def _middle(where: Places, stretch: Stretch) -> Place:
     """Of its middle section, where no station is."""
     at = (len(stretch) - 1) // 2
-    return along(where.of[stretch[at]], where.of[stretch[at + 1]], 0.5)
+    return where.between(stretch[at], stretch[at + 1], 0.5)
 
 
 def _about(network: Network, harm: Harm) -> str:

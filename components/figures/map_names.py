@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +128,7 @@ def _sides(
     wanted = dict.fromkeys([*selected, *_by_importance(network)])
     in_sight = [key for key in wanted if canvas.holds(pixels[key])]
     is_crowded = len(in_sight) > CROWD
-    lines = set(_line_cells(network, pixels, set(in_sight)))
+    lines = set(_line_cells(network, where, canvas, set(in_sight)))
     margin = 3 if is_crowded else 0
     taken: set[Cell] = set()
     for x, y in map(canvas.pixel, marks):
@@ -161,11 +162,14 @@ def _by_importance(network: Network) -> list[str]:
     return [calls.station_ids[index] for index in np.argsort(-use, kind="stable")]
 
 
-def _line_cells(network: Network, pixels: dict[str, Place], in_sight: set[str]) -> Iterator[Cell]:
+def _line_cells(
+    network: Network, where: Places, canvas: MapCanvas, in_sight: set[str]
+) -> Iterator[Cell]:
     for section in network.sections:
         if section.origin in in_sight or section.destination in in_sight:
-            (x, y), (to_x, to_y) = pixels[section.origin], pixels[section.destination]
-            yield from PathSegment(x, y, to_x - x, to_y - y).cells()
+            line = map(canvas.pixel, where.line((section.origin, section.destination)))
+            for (x, y), (to_x, to_y) in pairwise(line):
+                yield from PathSegment(x, y, to_x - x, to_y - y).cells()
 
 
 def _box(pixel: Place, width: float, side: str, gap: int) -> tuple[float, float, float, float]:

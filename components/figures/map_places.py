@@ -2,10 +2,14 @@
 
 import math
 from collections import deque
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import count
+from itertools import accumulate, count, pairwise, starmap
 from statistics import fmean
+from types import MappingProxyType
 from typing import NamedTuple
+
+import numpy as np
 
 from solver.model.network import Network
 
@@ -21,24 +25,46 @@ class Places(NamedTuple):
     to_scale: bool
     guessed: int = 0
     is_across: bool = False  # a line diagram that runs from left to right
+    bends: Mapping[tuple[str, str], list[Place]] = MappingProxyType({})  # of each true line
 
+    def line(self, stations: Sequence[str]) -> list[Place]:
+        """Through these stations, along the true line where that is known."""
+        points = [self.of[station] for station in stations[:1]]
+        for one, other in pairwise(stations):
+            bends = self.bends.get((one, other)) or self.bends.get((other, one), [])[::-1]
+            points += [*bends, self.of[other]]
+        return points
 
-def along(origin: Place, destination: Place, share: float) -> Place:
-    (x, y), (to_x, to_y) = origin, destination
-    return x + share * (to_x - x), y + share * (to_y - y)
+    def between(self, one: str, other: str, share: float) -> Place:
+        """That share of the way along the line from one station to the next."""
+        points = self.line((one, other))
+        far = list(accumulate(starmap(math.dist, pairwise(points)), initial=0))
+        x, y = (float(np.interp(share * far[-1], far, axis)) for axis in zip(*points, strict=True))
+        return x, y
+
+    def widened(self, factor: float) -> "Places":
+        bends = {ends: [(factor * x, y) for x, y in own] for ends, own in self.bends.items()}
+        return self._replace(
+            of={key: (factor * x, y) for key, (x, y) in self.of.items()}, bends=bends
+        )
 
 
 @lru_cache(maxsize=8)
 def places(network: Network) -> Places:
-    known = _projected(network)
+    known, narrowing = _projected(network)
     if len(set(known.values())) > 1 and 2 * len(known) >= len(network.stations):
         found = _with_guesses(network, known)
         if len(found) == len(network.stations):
-            return Places(found, to_scale=True, guessed=len(found) - len(known))
+            bends = {
+                (at.origin, at.destination): [(lon * narrowing, lat) for lat, lon in at.way[1:-1]]
+                for at in network.sections
+                if len(at.way) > 2
+            }
+            return Places(found, to_scale=True, guessed=len(found) - len(known), bends=bends)
     return Places(_line_diagram(network), to_scale=False)
 
 
-def _projected(network: Network) -> dict[str, Place]:
+def _projected(network: Network) -> tuple[dict[str, Place], float]:
     """0, 0 is in the Atlantic: it is what a feed writes when it does not know."""
     degrees = {
         key: (station.lon, station.lat)
@@ -46,7 +72,7 @@ def _projected(network: Network) -> dict[str, Place]:
         if station.lon is not None and station.lat is not None and (station.lon or station.lat)
     }
     narrowing = math.cos(math.radians(fmean([lat for _, lat in degrees.values()] or [0])))
-    return {key: (lon * narrowing, lat) for key, (lon, lat) in degrees.items()}
+    return {key: (lon * narrowing, lat) for key, (lon, lat) in degrees.items()}, narrowing
 
 
 def _with_guesses(network: Network, known: dict[str, Place]) -> dict[str, Place]:

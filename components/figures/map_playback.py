@@ -56,6 +56,15 @@ def spots(network: Network, where: Places) -> list[tuple[float, float]]:
     return [(round(x, 5), round(y, 5)) for x, y in points]
 
 
+def bends(network: Network, where: Places) -> dict[str, list[tuple[float, float]]]:
+    """The points between the ends of each true line, under the numbers of its two stations."""
+    number = {station: at for at, station in enumerate(network.calls.station_ids)}
+    return {
+        f"{number[one]},{number[other]}": [(round(x, 5), round(y, 5)) for x, y in points]
+        for (one, other), points in where.bends.items()
+    }
+
+
 def playback_legend(network: Network, view: View) -> Figure:
     """An empty chart that has the map's legend. It stands in for the diagram under the map."""
     roles = ["late", "turning-train", "turning-station"]

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from components.figures import style
@@ -43,7 +44,7 @@ def network_map(network: Network, view: MapView) -> Figure:
     canvas = MapCanvas(view.zoom or whole, view.size)
     selected = [station for station in view.selected if station in where.of]
     traces = [
-        _highlight([where.of[station] for station in selected]),
+        _highlight(where.line(selected)),
         *_sections(network, where),
         _section_points(network, where),
         *station_dots(network, where, canvas),
@@ -54,8 +55,8 @@ def network_map(network: Network, view: MapView) -> Figure:
 
 
 def whole_map(where: Places, size: tuple[int, int], edge: int = EDGE) -> tuple[float, ...]:
-    """The view that holds every station, with room for the names at its sides."""
-    xs, ys = zip(*where.of.values(), strict=True)
+    """The view that holds every station and line, with room for the names at its sides."""
+    xs, ys = zip(*chain(where.of.values(), *where.bends.values()), strict=True)
     width, height = max(size[0] - 2 * (edge + NAME_ROOM / 2), 50), max(size[1] - 2 * edge, 50)
     across, down = (max(xs) - min(xs)) / width, (max(ys) - min(ys)) / height  # units a pixel
     middle_x, middle_y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
@@ -73,8 +74,8 @@ def whole_map(where: Places, size: tuple[int, int], edge: int = EDGE) -> tuple[f
 def _sections(network: Network, where: Places) -> list[Trace]:
     points: dict[int, list[Place | None]] = defaultdict(list)
     for section in network.sections:
-        ends = where.of[section.origin], where.of[section.destination]
-        points[min(section.tracks, max(LINES))] += [*ends, None]
+        line = where.line((section.origin, section.destination))
+        points[min(section.tracks, max(LINES))] += [*line, None]
     return [
         map_trace(f"{tracks}-track", points[tracks], mode="lines", line=LINES[tracks])
         for tracks in sorted(points)
@@ -84,10 +85,7 @@ def _sections(network: Network, where: Places) -> list[Trace]:
 def _section_points(network: Network, where: Places) -> Trace:
     """Plotly reacts to points only, so each section has an unseen one at its middle."""
     ends = [(section.origin, section.destination) for section in network.sections]
-    middles = [
-        ((where.of[a][0] + where.of[b][0]) / 2, (where.of[a][1] + where.of[b][1]) / 2)
-        for a, b in ends
-    ]
+    middles = [where.between(one, other, 0.5) for one, other in ends]
     texts = [_about_section(network, section) for section in network.sections]
     return map_trace(
         "sections", middles, mode="lines", line={"width": 0}, **_pointable(ends, texts)
@@ -127,7 +125,8 @@ def _about_station(station: Station) -> str:
 
 def _about_section(network: Network, section: Section) -> str:
     ends = as_text(span(network, section.origin, section.destination))
-    return f"<b>{ends}</b><br>{counted(section.tracks, 'track')}, {section.km:.1f} km"
+    speed = f", {section.kmh:.0f} km/h" if section.kmh else ""
+    return f"<b>{ends}</b><br>{counted(section.tracks, 'track')}, {section.km:.1f} km{speed}"
 
 
 def _pointable(stations: list[Any], texts: Iterable[str]) -> dict[str, Any]:

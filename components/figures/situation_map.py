@@ -10,7 +10,7 @@ from components.figures.diagram_disruptions import Role, section_roles
 from components.figures.legend import network_palette
 from components.figures.map_journeys import TrainPosition, journeys
 from components.figures.map_names import MapCanvas, covered_by, label_sides, name_trace
-from components.figures.map_places import Place, Places, along, places
+from components.figures.map_places import Place, Places, places
 from components.figures.network_map import MapView, map_layout, map_trace, station_dots, whole_map
 from components.figures.style import Annotation, Figure, Trace, as_text
 from components.text.words import describe
@@ -111,7 +111,7 @@ def places_for(network: Network, view: MapView) -> Places:
     width, height = (max(values) - min(values) for values in zip(*where.of.values(), strict=True))
     if width > height or len(where.of) > REGION:
         return where
-    return where._replace(of={key: (WIDENING * x, y) for key, (x, y) in where.of.items()})
+    return where.widened(WIDENING)
 
 
 def marks_of(network: Network, disruptions: Sequence[Disruption]) -> Iterator[Mark]:
@@ -140,7 +140,7 @@ def _rails(network: Network, where: Places) -> Iterator[Trace]:
 
 
 def _strokes(where: Places, pieces: Iterable[Sequence[str]]) -> list[Place | None]:
-    return [point for piece in pieces for point in (*map(where.of.get, piece), None)]
+    return [point for piece in pieces for point in (*where.line(piece), None)]
 
 
 def _stretches(where: Places, stretches: list[Stretch]) -> Iterator[Trace]:
@@ -151,7 +151,7 @@ def _stretches(where: Places, stretches: list[Stretch]) -> Iterator[Trace]:
         line = {"color": colour, "width": width}
         yield map_trace("stretch", _strokes(where, own), mode="lines", line=line)
     spots = [
-        (along(where.of[one], where.of[other], share), stretch)
+        (where.between(one, other, share), stretch)
         for stretch in stretches
         for one, other in zip(stretch.stations, stretch.stations[1:], strict=False)
         for share in (0.25, 0.5, 0.75)
@@ -180,7 +180,7 @@ def _badge(
     network: Network, where: Places, mark: Mark, disruptions: Sequence[Disruption]
 ) -> Annotation:
     one, other = mark.pieces[len(mark.pieces) // 2]
-    x, y = along(where.of[one], where.of[other], 0.5)
+    x, y = where.between(one, other, 0.5)
     return {
         "x": x,
         "y": y,
@@ -199,7 +199,7 @@ def _trains(
     network: Network, where: Places, canvas: MapCanvas, moment: Moment, colours: dict[str, str]
 ) -> Trace:
     """A late train has a red ring and its minutes; in a crowd, only such trains are named."""
-    spots = [where.of[station] for station in network.calls.station_ids]
+    ids = network.calls.station_ids
     found = {
         journey.train: now
         for journey in journeys(network, moment.plan, (moment.time, moment.time))
@@ -208,7 +208,9 @@ def _trains(
     found = dict(sorted(found.items(), key=lambda it: (it[0] not in moment.selected, -it[1].delay)))
     late = [now.delay >= PUNCTUAL_UNDER for now in found.values()]
     labels = [_label(train, now) for train, now in found.items()]
-    dots = [along(spots[now.origin], spots[now.destination], now.share) for now in found.values()]
+    dots = [
+        where.between(ids[now.origin], ids[now.destination], now.share) for now in found.values()
+    ]
     wanted = [
         label if is_late or train in moment.selected or len(found) <= MOST_NUMBERS else ""
         for train, label, is_late in zip(found, labels, late, strict=True)

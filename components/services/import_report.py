@@ -6,7 +6,7 @@ from solver.model.network import Network
 
 
 class Note(TypedDict):
-    """`kind` is assumed, repaired, dropped or corrected. `subjects` are trips or stations."""
+    """`kind` is that of a `Finding`, or corrected. `subjects` are trips or stations."""
 
     kind: str
     message: str

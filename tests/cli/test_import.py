@@ -1,8 +1,11 @@
+import gzip
+
 import pytest
 
-from solver import read_network
+from solver import read_network, write_network
 from solver.io.gtfs import import_gtfs
 from tests.io.gtfs.feeds import LOCAL, feed
+from tests.io.tracks.drawing import DOUBLE, abc, geojson
 
 TRIPS = {"1": LOCAL, "2 X": "D 7:00, A 7:20", "<b>": "A 9:00"}
 
@@ -87,3 +90,15 @@ def test_a_refusal_changes_no_file(turnback, folder, arguments, message):
     code, _, err = turnback(f"import {arguments}")
     assert (code, files()) == (2, before)
     assert message in err
+
+
+def test_real_track_is_taken_from_a_file(turnback, folder):
+    write_network(abc(tracks=1), folder / "tables")
+    (folder / "t.geojson.gz").write_bytes(gzip.compress(geojson(*DOUBLE)))
+    code, out, _ = turnback("import tables --tracks t.geojson.gz -o out")
+    assert code == 0
+    assert "measured: 2 of 2 sections and 3 of 3 stations were found on the track in t.geo" in out
+    assert [(at.tracks, len(at.way)) for at in read_network("out").sections] == [(2, 2)] * 2
+    assert "A – B (1 to 2)" in (folder / "out" / "import-report.md").read_text(encoding="utf-8")
+    code, _, err = turnback("import tables --tracks lost.json -o out")
+    assert (code, "lost.json: there is no such file" in err) == (2, True)

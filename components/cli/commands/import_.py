@@ -11,7 +11,7 @@ from components.cli.inputs import is_among
 from components.text.words import counted
 from solver.checking import check_network
 from solver.io import read_network, write_network
-from solver.io.files import write_file
+from solver.io.files import read_file, write_file
 from solver.io.gtfs import MODES, Finding, Imported, import_gtfs, is_gtfs
 from solver.io.networks.read import locate_network
 from solver.model.errors import InputError
@@ -33,6 +33,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         required=True,
         help="where the tables go, replacing earlier ones; or a .zip or .xlsx",
     )
+    parser.add_argument(
+        "--tracks",
+        metavar="FILE",
+        help="take lengths, tracks, speeds and crossovers from GeoJSON or Overpass JSON, or a .gz",
+    )
     add = parser.add_argument_group("what to take from a GTFS feed").add_argument
     add("--date", metavar="YYYY-MM-DD", help="the service day (default: the busiest)")
     named = "by id or name; may be repeated"
@@ -47,7 +52,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Exit:
     source, output = locate_network(arguments.source), Path(arguments.output)
     _check_output(arguments.output, source)
+    track = None if arguments.tracks is None else read_file(arguments.tracks)
     network, findings = _read(source, {name: getattr(arguments, name) for name in _CHOICES})
+    if track is not None:
+        from solver.io.tracks import import_tracks  # slow to import
+
+        name = Path(arguments.tracks).name
+        network, findings = import_tracks(network, track, name=name, earlier=findings)
     conflicts = [str(conflict) for conflict in check_network(network)]
     write_network(network, output)
     report = output / REPORT if output.is_dir() else output.with_name(f"{output.stem}-{REPORT}")

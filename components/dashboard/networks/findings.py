@@ -18,6 +18,7 @@ OPEN_UP_TO, FEW = 16, 3
 KINDS = {
     "dropped": ("Dropped", "Left out of the network."),
     "repaired": ("Repaired", "Changed so that it could be used."),
+    "measured": ("Measured", "Taken from the real track."),
     "assumed": ("Assumed", "Not in the source. Correct it where you know better."),
     "corrected": ("Corrected", "Typed in on this page."),
 }

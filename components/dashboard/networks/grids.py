@@ -68,6 +68,7 @@ COLUMNS = {
         _typed("km", "km", 70, "Its length", **NUMBER),
         _typed("tracks", "Tracks", 64, "Both directions together", **NUMBER),
         _typed("headway", "Headway", 84, HEADWAY, **NUMBER),
+        _typed("kmh", "km/h", 60, "The line's speed", **NUMBER),
     ],
     "rules": [
         ROW,

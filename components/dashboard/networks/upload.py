@@ -29,7 +29,10 @@ def layout() -> list[Any]:
     limit: Any = {"data-most-bytes": MAX_ZIP_BYTES}
     invitation = [
         html.Strong([icon("open"), "Choose or drop files"]),
-        html.Small("A GTFS feed, a workbook, CSV tables, or this network's demand.csv"),
+        html.Small(
+            "A GTFS feed, a workbook or CSV tables; or this network's "
+            "track (GeoJSON, Overpass JSON) or demand.csv"
+        ),
     ]
     workbook, tables = (
         button(label, None, "btn-text", **download_template.on_click(kind=kind))

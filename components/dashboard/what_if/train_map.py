@@ -16,7 +16,7 @@ from components.figures import frame as framing
 from components.figures.incident import incident_stations
 from components.figures.legend import network_palette
 from components.figures.map_journeys import Span
-from components.figures.map_playback import playback, playback_legend, spots
+from components.figures.map_playback import bends, playback, playback_legend, spots
 from components.figures.network_map import MapView, whole_map
 from components.figures.situation_map import EDGE, marks_of, places_for, situation_map
 from components.figures.style import Figure
@@ -177,7 +177,7 @@ def _view(workspace: Workspace, asked: PlaybackInputs) -> tuple[Network, View]:
 
 
 def map_figure(workspace: Workspace, seen: MapViewport) -> Figure:
-    """Its `meta` tells the scripts where the stations lie."""
+    """Its `meta` tells the scripts where the stations and the lines lie."""
     network, view = _view(workspace, seen["asked"])
     opens = seen["opens"] or (seen["around"] and _around(Case(workspace, seen["around"]), seen))
     zoom = seen["zoom"] or opens
@@ -191,7 +191,8 @@ def map_figure(workspace: Workspace, seen: MapViewport) -> Figure:
     figure = situation_map(network, map_view)
     layout, meta = figure["layout"], playback_legend(network, view)["layout"]["meta"]
     meta["network"] = seen["asked"]["case"]["network"]
-    meta["spots"] = spots(network, places_for(network, map_view))
+    where = places_for(network, map_view)
+    meta["spots"], meta["bends"] = spots(network, where), bends(network, where)
     layout |= {"hovermode": False, "meta": meta}
     if opens:
         layout["xaxis"]["range"], layout["yaxis"]["range"] = opens[:2], opens[2:]

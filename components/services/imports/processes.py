@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from components.services.imports.own_demand import is_demand
+from components.services.imports.own_track import TrackFile, is_track_file
 from components.services.imports.read_upload import FeedFilter, Kind, Upload, work
 from components.services.library import Library
 from solver.io.gtfs import Survey
@@ -29,7 +30,7 @@ class Import:
     """It ends with the library's `key` for the network, with `problems`, or cancelled.
 
     `share` is how much is done, where that is known. Only a feed has a `survey`, and only a
-    demand table has the key of a network as its `base`.
+    demand table or a track has the key of a network as its `base`.
     """
 
     upload: Upload
@@ -61,23 +62,39 @@ class Imports:
     def receive(self, files: Sequence[tuple[str, IO[bytes]]], shown: str = "") -> str:
         """Start to import these named files, and give the import's id.
 
-        `shown` is the key of the network that a demand table would be for.
+        `shown` is the key of the network that a demand table or a track would be for.
         """
         folder = Path(self._folder.name, secrets.token_hex(8))
         folder.mkdir(parents=True)
+        files = sorted(files, key=lambda file: is_track_file(file[0]))
         for index, (_, content) in enumerate(files):  # no name of the user's becomes a path
             with (folder / str(index)).open("wb") as file:
                 shutil.copyfileobj(content, file)
         names = tuple(name.replace("\\", "/").rpartition("/")[2] or "file" for name, _ in files)
-        if not (is_demand(names) and (library := self._library).has(shown)):
-            return self._start(Import(Upload(folder, names), FeedFilter()))
+        upload, library = Upload(folder, names), self._library
+        if is_track_file(names[-1]):
+            track = TrackFile(folder / str(len(names) - 1), names[-1])
+            upload = Upload(folder, names[:-1], track=track)
+        if not ((is_demand(names) or not upload.names) and library.has(shown)):
+            return self._start(Import(upload, FeedFilter()))
         joins = library.as_titled(shown, library.network(shown)), library.report(shown)
-        return self._start(Import(Upload(folder, names, joins), FeedFilter(), base=shown))
+        job = Import(upload._replace(joins=joins), FeedFilter(), base=shown)
+        return self._start(self._with_its_feed(job))
+
+    def _with_its_feed(self, job: Import) -> Import:
+        """A track goes to the files of the feed, so that another day is imported with it too."""
+        feed = next((at for at in [*self._imports.values()] if at.key == job.base), None)
+        if feed and feed.survey and (track := job.upload.track):
+            moved = track._replace(path=track.path.rename(feed.upload.folder / job.id))
+            job.upload.folder.rmdir()
+            job.upload = feed.upload._replace(joins=job.upload.joins, track=moved)
+            job.choice, job.survey = feed.choice, feed.survey
+        return job
 
     def again(self, id_: str | None, choice: FeedFilter) -> str:
         if (earlier := self.get(id_)) is None:
             raise InputError("The server no longer has this feed. Choose its file again.")
-        return self._start(Import(earlier.upload, choice, earlier.survey))
+        return self._start(Import(earlier.upload._replace(joins=None), choice, earlier.survey))
 
     def get(self, id_: str | None) -> Import | None:
         return self._imports.get(id_ or "")
@@ -92,7 +109,7 @@ class Imports:
             ended = [each for each in self._imports.values() if not each.is_active]
             for old in ended[:-IMPORTS_KEPT]:
                 del self._imports[old.id]
-                if all(each.upload != old.upload for each in self._imports.values()):
+                if all(each.upload.folder != old.upload.folder for each in self._imports.values()):
                     shutil.rmtree(old.upload.folder, ignore_errors=True)
         threading.Thread(target=self._run, args=(job,), name="import", daemon=True).start()
         return job.id
@@ -129,5 +146,7 @@ class Imports:
             job.survey = content
         elif kind == "failed":
             job.problems = content
+            if job.upload.joins:  # its feed is not to be tried again with this track
+                job.survey = None
         elif not job.cancelled:
             job.key = self._library.hold(content[0], content[1], base=job.base)

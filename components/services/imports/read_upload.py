@@ -5,11 +5,13 @@ import io
 import logging
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, Literal, NamedTuple
 
 from components.services.import_report import ImportReport, Note, tables_report
 from components.services.imports.own_demand import with_own_demand
+from components.services.imports.own_track import TrackFile, is_track_file, with_own_track
 from solver.io import limits, parse_network
 from solver.io.gtfs import Survey, import_gtfs, is_gtfs, survey_gtfs
 from solver.model.clock import short_clock
@@ -27,16 +29,20 @@ SURVEY_SHARE = 0.1
 class Upload(NamedTuple):
     """The file that the user called `names[k]` is kept as `k` in `folder`.
 
-    A demand table by itself `joins` a network.
+    A demand table or a `track` by itself `joins` a network. The `names` beside such a track are
+    those of the feed that the network came from, if it can be imported again.
     """
 
     folder: Path
     names: tuple[str, ...]
     joins: tuple[Network, ImportReport] | None = None
+    track: TrackFile | None = None
 
     @property
     def title(self) -> str:
-        return self.names[0] if len(self.names) == 1 else f"{len(self.names)} files"
+        track = [self.track.name] if self.track else []
+        names = track if track and self.joins else [*self.names, *track]
+        return names[0] if len(names) == 1 else f"{len(names)} files"
 
 
 class FeedFilter(NamedTuple):
@@ -67,6 +73,24 @@ def work(pipe: Any, upload: Upload, choice: FeedFilter, survey: Survey | None) -
 
 
 def read(
+    upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
+) -> tuple[Network, ImportReport]:
+    if upload.track is None:
+        return _read_network(upload, choice, survey, send)
+    if not (upload.joins or upload.names):
+        raise InputError(f"{upload.title}: is track without a timetable; import a network first")
+    if others := list(filter(is_track_file, upload.names)):
+        raise InputError(f"{others[0]}, {upload.track.name}: choose one file of track at a time")
+    network, report = upload.joins or _read_network(upload, choice, survey, send)
+    network, report = with_own_track(
+        network, report, upload.track, lambda *at: send("progress", at)
+    )
+    if upload.joins:
+        network = replace(network, name=f"{network.name.removesuffix(' with track')} with track")
+    return network, report
+
+
+def _read_network(
     upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
 ) -> tuple[Network, ImportReport]:
     if upload.joins:

@@ -18,6 +18,7 @@ from solver.model.network.provenance import guessed
 from solver.model.network.rules import Rules
 
 _STATION_GUESSES = guessed("tracks", "platforms", "turn", "yard", "switches", "headway")
+FEWEST_TRACKS = "Stations have the fewest tracks and platforms that the timetable needs."
 _ENLARGED = "This day needs more than the feed's typical days do, at these places."
 
 
@@ -118,11 +119,8 @@ def _report_sections(
 def _report_stations(
     stations: list[Station], assumed: set[str], yards: set[str], findings: Findings
 ) -> None:
-    findings.note(
-        "assumed",
-        "Stations have the fewest tracks and platforms that the timetable needs. Headways follow "
-        f"its closest trains, down to {LEAST_HEADWAY} s.",
-    )
+    findings.note("assumed", FEWEST_TRACKS)
+    findings.note("assumed", f"Headways follow the closest trains, down to {LEAST_HEADWAY} s.")
     findings.add(
         "assumed",
         "Besides where trains start or end, units can turn at junctions, and at least every "

@@ -15,6 +15,7 @@ from solver.io.tracks.pieces import TOUCHING, Pieces, dot, norm
 from solver.io.tracks.read import Floats, Use
 from solver.model.network.call_table import Flags, Ints
 
+STATION_WIDTH = 150.0
 STATION_REACH = 500.0  # metres from a station's position to its tracks
 REVERSAL = 5000.0  # metres of detour that a way takes rather than reverse
 _COST_A_METRE = np.array([1.0, 1.2, 1.3, 4.0])  # by Use
@@ -30,6 +31,7 @@ class Berths(NamedTuple):
     station: Ints
     arc: Ints
     cost: Floats
+    is_beside: Flags  # within the station's width of its nearest track
 
 
 class Search(NamedTuple):
@@ -56,7 +58,7 @@ class TrackGraph:
         self.heading: Floats = pieces.heading(self.mark) * self._forward[:, None]
         self.berths = self._berths()
         self._from, self._to, self._reverses = self._turns()
-        self.all_moves = self.moves()
+        self.all_moves, self.direct_moves = self.moves(), self.moves(self.berths.is_beside)
 
     def edge_at(self, marks: Floats) -> Ints:
         return np.maximum(np.searchsorted(self.mark[::2], marks, "right") - 1, 0)
@@ -70,8 +72,12 @@ class TrackGraph:
         sharp = self._from[self._reverses] * self.size + self._to[self._reverses]
         return np.isin(one * self.size + onward, sharp)
 
+    def passes_a_station(self, arcs: Ints, ends: tuple[int, int]) -> bool:
+        others = self.berths.is_beside & ~np.isin(self.berths.station, ends)
+        return bool(np.isin(self.node[arcs[1:]], self.node[self.berths.arc[others]]).any())
+
     def berth_cost(self, arcs: Ints, origin: int, destination: int) -> float:
-        station, arc, cost = self.berths
+        station, arc, cost, _ = self.berths
         leaves = (station == origin) & (arc == arcs[0])
         return cost[leaves | ((station == destination) & (arc == arcs[-1] ^ 1))].sum()
 
@@ -81,7 +87,7 @@ class TrackGraph:
         With `ending_at`, by berth, only those are used and none is run past, nor is a yard or a
         reversal allowed.
         """
-        (station, arc, cost), allowed = self.berths, np.ones_like(self._reverses)
+        (station, arc, cost, _), allowed = self.berths, np.ones_like(self._reverses)
         if ending_at is not None:
             station, arc, cost = station[ending_at], arc[ending_at], cost[ending_at]
             allowed = ~np.isin(self.node[self._to], self.node[arc]) & ~self._reverses
@@ -119,7 +125,8 @@ class TrackGraph:
         station, arc, apart = station[is_berth], arc[is_berth], apart[is_berth]
         nearest = np.full(len(near), np.inf)
         np.minimum.at(nearest, station, apart)
-        return Berths(station, arc, 1e-3 + 2 * apart + (apart - nearest[station]) ** 2 / 50)
+        further = apart - nearest[station]
+        return Berths(station, arc, 1e-3 + 2 * apart + further**2 / 50, further <= STATION_WIDTH)
 
     def _turns(self) -> tuple[Ints, Ints, Flags]:
         """Each arc with each that can follow it, and whether a train would have to reverse.

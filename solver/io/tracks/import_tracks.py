@@ -1,26 +1,23 @@
 """From a network and a file of track to the network on that track, step by step."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
 from solver.io.files import read_file
-from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.findings import Finding, Findings
 from solver.io.gtfs.import_feed import Imported
 from solver.io.tracks.blockage_paths import lengthened, shaved
 from solver.io.tracks.fit_timetable import fit_timetable, with_railway
 from solver.io.tracks.read import read_lines
+from solver.io.tracks.report import report_changes, still_true
 from solver.io.tracks.stations import StationTracks
 from solver.io.tracks.survey import Survey, placed_stations
 from solver.model.network import MAX_TRACKS, Network, Section, Station
-from solver.model.network.network import station_name
 
 Place = TypeVar("Place", Station, Section)
 _MANY_SECTIONS = 20
-_ROUNDING = 60  # seconds by which a published run may be short
 
 
 def import_tracks(
@@ -28,6 +25,7 @@ def import_tracks(
     source: str | Path | bytes,
     *,
     name: str = "",
+    earlier: Iterable[Finding] = (),
     on_progress: Callable[[float, str], None] | None = None,
 ) -> Imported:
     """The network with the lengths, tracks, speeds, crossovers and links of the real track.
@@ -39,6 +37,7 @@ def import_tracks(
         network: Its stations need positions.
         source: A GeoJSON or Overpass JSON file, gzipped or not, or its content.
         name: What the file is called in messages. By default, its own name.
+        earlier: The findings of the network's own import. Those that still hold are passed on.
         on_progress: Gets the share that is done, and the current step.
     """
     tell, findings = on_progress or (lambda share, step: None), Findings()
@@ -55,19 +54,19 @@ def import_tracks(
     if has_own_layout:
         findings.note("assumed", "The network's own track layout stands, with its track counts.")
     takes_counts = not has_own_layout and _shows_each_track(survey, found.values(), findings)
-    result = replace(network, sections=tuple(_sections(survey, takes_counts)))
-    if takes_counts and network.layout:
+    layout = None if takes_counts else network.layout
+    if layout is not network.layout:
         findings.note("dropped", "The assumed track layout is left out, and will be made anew.")
-        result = replace(result, layout=None)
+    result = replace(network, sections=tuple(_sections(survey, takes_counts)), layout=layout)
     result = replace(result, sections=shaved(result))
-    links = () if has_own_layout else _links(survey, result, findings)
+    links = [] if layout else _links(survey, result, findings)
     stations = _stations(network, found if takes_counts else {})
     result = fit_timetable(
         with_railway(result, stations, (*result.sections, *links)), network, findings
     )
-    _report(survey, name, result, found, findings)
+    report_changes(survey, name, result, found, findings)
     tell(1.0, "Done")
-    return Imported(result, findings.listed())
+    return Imported(result, (*still_true(earlier, survey), *findings.listed()))
 
 
 def _shows_each_track(survey: Survey, found: Iterable[StationTracks], findings: Findings) -> bool:
@@ -175,53 +174,3 @@ def _station(was: Station, found: StationTracks, is_reversed_at: bool) -> Statio
     if was.source("turn") == "guessed" and not is_reversed_at and station.switches is not None:
         station = station.with_values("measured", turn=station.switches)
     return station
-
-
-def _report(
-    survey: Survey, name: str, network: Network, found: dict[str, StationTracks], findings: Findings
-) -> None:
-    before = survey.network
-    findings.note(
-        "measured",
-        f"{len(survey.ways):,} of {len(before.sections):,} sections and {len(found):,} of "
-        f"{len(before.stations):,} stations were found on the track in {name}.",
-    )
-    findings.add(
-        "measured",
-        "Sections whose number of tracks has changed.",
-        (
-            f"{survey.name((now.origin, now.destination))} ({was.tracks} to {now.tracks})"
-            for was, now in zip(before.sections, network.sections, strict=False)
-            if was.tracks != now.tracks
-        ),
-    )
-    for key, now in network.stations.items():
-        was, called = before.stations[key], station_name(network, key)
-        if was.tracks != now.tracks:
-            cause = "Stations whose number of tracks has changed."
-            findings.add("measured", cause, [f"{called} ({was.tracks} to {now.tracks})"])
-        if now.turn and not was.turn:
-            findings.add("measured", "Units can now turn where there is a crossover.", [called])
-        elif was.turn and not now.turn:
-            findings.add("measured", "Units no longer turn where there is no crossover.", [called])
-        elif now.turn and key in found and found[key].switches is False:
-            cause = "Track and timetable disagree: units turn here, though no crossover was found."
-            findings.add("repaired", cause, [called])
-    findings.add(
-        "repaired",
-        "Track and timetable disagree: trains are timed faster than the line's speed on these "
-        "sections, and keep their times.",
-        map(survey.name, _too_fast(network)),
-    )
-
-
-def _too_fast(network: Network) -> Iterable[tuple[str, str]]:
-    fastest = defaultdict[tuple[str, str], int](lambda: 10**9)
-    for train in network.trains.values():
-        for here, there in pairwise(train.calls):
-            section = network.section(here.station, there.station)
-            ends = section.origin, section.destination
-            fastest[ends] = min(fastest[ends], (there.arrival or 0) - (here.departure or 0))
-    for ends, seconds in fastest.items():
-        if (at := network.section(*ends)).kmh and 3600 * at.km / at.kmh > seconds + _ROUNDING:
-            yield ends

@@ -1,11 +1,12 @@
 """Lines between stations that no section has: chords, freight lines and other ways round."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from solver.io.tracks.graph import TrackGraph
+from solver.io.tracks.graph import STATION_WIDTH, TrackGraph
 from solver.io.tracks.pieces import norm
 from solver.io.tracks.ways import HALF_CUT, Way, points_along, way_along
 from solver.model.network import Network
@@ -15,7 +16,7 @@ Ends = tuple[str, str]
 LONGEST_LINK = 150_000.0  # metres
 LEAST_NEW_LINE = 300.0
 """Metres of a link that lie clear of every section, and of every shorter link."""
-_STATION_WIDTH, _STEP = 150.0, 50.0
+_STEP = 50.0
 
 
 def find_links(
@@ -44,7 +45,7 @@ def find_links(
 
 def _served(graph: TrackGraph, number: Mapping[str, int], ways: Mapping[Ends, Way]) -> Flags:
     """By berth: those beside where a section ends, or the nearest for a station on no section."""
-    station, arc, cost = graph.berths
+    station, arc, cost, _ = graph.berths
     served = np.zeros(len(arc), dtype=np.bool_)
     ends = [
         (number[end], at)
@@ -55,7 +56,7 @@ def _served(graph: TrackGraph, number: Mapping[str, int], ways: Mapping[Ends, Wa
         ends.append((lone, arc[np.where(station == lone, cost, np.inf).argmin()]))
     for at, used in ends:
         own = np.flatnonzero(station == at)
-        served[own] |= norm(graph.point[arc[own]] - graph.point[used]) <= _STATION_WIDTH
+        served[own] |= norm(graph.point[arc[own]] - graph.point[used]) <= STATION_WIDTH
     return served
 
 
@@ -72,5 +73,4 @@ def _candidates(graph: TrackGraph, served: Flags) -> Iterator[tuple[int, int, In
 def _fills_a_gap(network: Network, ends: Ends, ways: Mapping[Ends, Way]) -> bool:
     """Past a station that is wrongly placed, or not at all, the line itself would seem new."""
     path = network.shortest_path(*ends) or ()
-    hops = zip(path, path[1:], strict=False)
-    return bool(path) and not any(hop in ways or hop[::-1] in ways for hop in hops)
+    return bool(path) and not any(hop in ways or hop[::-1] in ways for hop in pairwise(path))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,10 +46,6 @@ class Line(NamedTuple):
     railway: int = 0
     kmh: float = 0
     tracks: int = 1
-
-
-def is_track_file(name: str) -> bool:
-    return name.lower().removesuffix(".gz").endswith((".geojson", ".json", ".osm", ".pbf"))
 
 
 def read_lines(data: bytes, name: str, findings: Findings) -> list[Line]:
@@ -100,13 +97,13 @@ def _ways(document: dict[str, Any], name: str, findings: Findings) -> Iterator[_
             cause = f"Ways with nodes that {name} lacks are used as far as it has them."
             findings.add("dropped", cause, [f"way {key}"])
         ends = [-1, *(at for at, point in enumerate(points) if point is None), len(points)]
-        for before, after in zip(ends, ends[1:], strict=False):
+        for before, after in pairwise(ends):
             part = [(at.get("lon"), at.get("lat")) for at in points[before + 1 : after] if at]
             yield f"way {key}", part, way.get("tags")
 
 
 def _is_tagged_way(element: dict[str, Any]) -> bool:
-    return element.get("type") == "way" and "tags" in element and "id" in element
+    return element.get("type") == "way" and bool(element.get("tags")) and "id" in element
 
 
 def _features(document: dict[str, Any], name: str) -> Iterator[_Drawn]:

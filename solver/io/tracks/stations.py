@@ -1,6 +1,7 @@
 """What the track shows of a station: its tracks, its island platforms and its crossovers."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ def survey_station(graph: TrackGraph, station: int, ways: Sequence[Way]) -> Stat
     islands = {
         track
         for row in rows
-        for one, other in zip(row, row[1:], strict=False)
+        for one, other in pairwise(row)
         if ROOM_FOR_PLATFORM <= other.offset - one.offset <= WIDEST_ISLAND
         for track in (one, other)
     }

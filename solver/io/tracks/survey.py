@@ -10,17 +10,16 @@ from pyproj import Geod, Proj
 from solver.io.gtfs.findings import Findings
 from solver.io.tracks.graph import STATION_REACH, TrackGraph
 from solver.io.tracks.links import Ends, find_links
-from solver.io.tracks.pieces import lay_out, norm
+from solver.io.tracks.pieces import lay_out
 from solver.io.tracks.read import Line
 from solver.io.tracks.stations import StationTracks, survey_station
-from solver.io.tracks.ways import HALF_CUT, Way, find_way, reversals, speed_of
+from solver.io.tracks.ways import Way, find_way, reversals, speed_of
 from solver.model.errors import InputError
 from solver.model.network import MAX_TRACKS, Network
 from solver.model.network.network import station_name
 
 DRAWN_WITHIN = 15.0
 """Metres by which a stored way may differ from the track."""
-_WAY_ROUND = 2
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -86,7 +85,8 @@ class Survey:
         if not all(map(self._is_found, ends)):
             return None
         one, other = (self._number[end] for end in ends)
-        if (way := find_way(self._graph, one, other)) is None or self._goes_round(way, one, other):
+        expected = 1000 * self.network.section(*ends).km
+        if (way := find_way(self._graph, one, other, expected)) is None:
             cause = (
                 "Sections between whose stations the file has no direct track stay as they were."
             )
@@ -102,14 +102,6 @@ class Survey:
             cause = "Sections that are single over a short part count as having several tracks."
             self._findings.add("assumed", cause, [self.name(ends)])
         return way
-
-    def _goes_round(self, way: Way, one: int, other: int) -> bool:
-        """Where the file lacks a piece of the line, the shortest way is round by other stations."""
-        spots = self._graph.stations
-        if way.line.length <= _WAY_ROUND * norm(spots[one] - spots[other]):
-            return False
-        others = shapely.points(np.delete(spots, [one, other], axis=0))
-        return bool(shapely.dwithin(way.line, others, HALF_CUT).any())
 
 
 def placed_stations(network: Network) -> dict[str, tuple[float, float]]:

@@ -15,7 +15,7 @@ PARALLEL = np.cos(np.radians(30))
 KEPT_OVER = 0.75
 """A section has the tracks that it keeps over this share of its length."""
 _DETOUR, _DETOUR_SHARE = 1500.0, 0.05
-_WINDING, _SINGLE_PART = 5, 300.0
+_WINDING, _WAY_ROUND, _SINGLE_PART = 5, 2, 300.0
 
 
 class Way(NamedTuple):
@@ -28,11 +28,18 @@ class Way(NamedTuple):
     is_partly_single: bool = False
 
 
-def find_way(graph: TrackGraph, origin: int, destination: int) -> Way | None:
-    """None if there is no way of at most a few times the straight line."""
-    limit = _WINDING * norm(graph.stations[origin] - graph.stations[destination]) + 2 * REVERSAL
-    out = graph.search(graph.all_moves, origin, limit)
-    arcs = graph.arcs_to(out, destination)
+def find_way(graph: TrackGraph, origin: int, destination: int, expected: float) -> Way | None:
+    """The shortest, but rather one that passes no other station. `expected` is in metres."""
+    straight = float(norm(graph.stations[origin] - graph.stations[destination]))
+    limit = max(_WINDING * straight, _WAY_ROUND * expected) + 2 * REVERSAL
+    arcs = graph.arcs_to(graph.search(graph.all_moves, origin, limit), destination)
+    if graph.passes_a_station(arcs, (origin, destination)):
+        metres = graph.metres[arcs].sum()
+        search = graph.search(graph.direct_moves, origin, _WAY_ROUND * max(metres, expected))
+        if len(direct := graph.arcs_to(search, destination)):
+            arcs = direct
+        elif metres > _WAY_ROUND * max(straight, expected):  # the file lacks a piece of the line
+            return None
     return way_along(graph, arcs, origin, destination) if len(arcs) else None
 
 
