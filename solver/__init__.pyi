@@ -10,6 +10,7 @@ from .analysis.entry_delays import draw_entry_delays as draw_entry_delays
 from .analysis.explanations.alternatives import price_alternatives as price_alternatives
 from .analysis.explanations.causes import explain_delay as explain_delay
 from .analysis.flexibility import slot_totals as slot_totals
+from .analysis.guesses import list_guesses as list_guesses
 from .analysis.passengers.assumed_demand import with_demand as with_demand
 from .analysis.passengers.impact import passenger_impact as passenger_impact
 from .analysis.passengers.loads import train_loads as train_loads
@@ -41,6 +42,8 @@ from .model.network import Network as Network
 from .model.network import Section as Section
 from .model.network import Station as Station
 from .model.network import Train as Train
+from .model.network.corrections import correct_network as correct_network
+from .model.network.corrections import keep_corrections as keep_corrections
 from .model.network.demand import Demand as Demand
 from .model.network.rules import Rules as Rules
 from .model.plan import Plan as Plan

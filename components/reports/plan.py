@@ -10,6 +10,7 @@ from components.reports.pages import Picture, diagram, render
 from components.text.rows import turn_rows
 from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
 from components.text.words import describe
+from solver.analysis.guesses import list_guesses
 from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
 from solver.io.exports import refuse_broken
 from solver.model.network import Network
@@ -47,6 +48,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         figures=figure_rows(network, scenario, plan),
         quality=quality(plan),
         notes=plan.notes,
+        guesses=list_guesses(network, plan),
         pictures=list(_diagrams(network, scenario, plan)),
         turns=turn_rows(network, plan),
         unit_headings=UNIT_HEADINGS,

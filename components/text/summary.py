@@ -12,6 +12,7 @@ from solver.analysis import (
     slot_totals,
 )
 from solver.analysis.figures import PUNCTUAL_UNDER
+from solver.analysis.guesses import list_guesses
 from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
@@ -91,6 +92,13 @@ def turn_lines(network: Network, plan: Plan) -> list[str]:
     turns = aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
     units = unit_rows(network, plan)
     return [*turns, "", *aligned([UNIT_HEADINGS, *units])] if units else turns
+
+
+def guess_lines(network: Network, plan: Plan) -> list[str]:
+    if not (guesses := list_guesses(network, plan)):
+        return []
+    fix = "Correct a value in the network's tables, or mark it as confirmed in provenance."
+    return ["", "The plan leans on these guesses:", *(f"  {guess}" for guess in guesses), fix]
 
 
 def unit_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:

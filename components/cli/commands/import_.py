@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from components.cli.console import Exit, show, tell
+from components.cli.earlier_import import with_earlier_corrections
 from components.cli.inputs import is_among
 from components.text.words import counted
 from solver.checking import check_network
@@ -38,6 +39,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="take lengths, tracks, speeds and crossovers from GeoJSON or Overpass JSON, or a .gz",
     )
+    parser.add_argument(
+        "--fresh", action="store_true", help="do not keep the corrections in the earlier tables"
+    )
     add = parser.add_argument_group("what to take from a GTFS feed").add_argument
     add("--date", metavar="YYYY-MM-DD", help="the service day (default: the busiest)")
     named = "by id or name; may be repeated"
@@ -59,6 +63,8 @@ def run(arguments: Namespace) -> Exit:
 
         name = Path(arguments.tracks).name
         network, findings = import_tracks(network, track, name=name, earlier=findings)
+    if not arguments.fresh:
+        network, findings = with_earlier_corrections(Imported(network, findings), output)
     conflicts = [str(conflict) for conflict in check_network(network)]
     write_network(network, output)
     report = output / REPORT if output.is_dir() else output.with_name(f"{output.stem}-{REPORT}")

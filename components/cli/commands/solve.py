@@ -22,7 +22,7 @@ from components.cli.progress import SolveMonitor, telling_if_slow
 from components.text.comparison import phase_lines
 from components.text.resource_summary import iteration_lines
 from components.text.seats import ticket_lines
-from components.text.summary import figure_lines, quality, turn_lines
+from components.text.summary import figure_lines, guess_lines, quality, turn_lines
 from solver.engines.timetable.problem.conflict_notes import CONFLICTS_NOTE
 from solver.io import write_plan
 from solver.io.files import check_writable
@@ -87,7 +87,7 @@ def run(arguments: Namespace) -> Exit:
     if inputs.scenario.disruptions:
         show(*phase_lines(inputs.network, inputs.scenario, plan), "")
     show(*iteration_lines(plan), *turn_lines(inputs.network, plan))
-    show(*ticket_lines(inputs.network, inputs.scenario, plan))
+    show(*ticket_lines(inputs.network, inputs.scenario, plan), *guess_lines(inputs.network, plan))
     return Exit.DONE
 
 

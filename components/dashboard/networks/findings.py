@@ -20,7 +20,7 @@ KINDS = {
     "repaired": ("Repaired", "Changed so that it could be used."),
     "measured": ("Measured", "Taken from the real track."),
     "assumed": ("Assumed", "Not in the source. Correct it where you know better."),
-    "corrected": ("Corrected", "Typed in on this page."),
+    "corrected": ("Corrected", "Corrected or confirmed by a user."),
 }
 CONFLICT = "Here the timetable needs more tracks than there are. This does not stop a solve."
 

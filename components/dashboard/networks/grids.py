@@ -18,6 +18,7 @@ from components.services.imports.corrections import (
     Row,
     row_name,
     sheets,
+    sources,
 )
 from components.services.workspace import Workspace
 from components.text import glossary
@@ -29,6 +30,11 @@ GRIDS = {table: f"{table}-grid" for table in ID_COLUMNS}
 OUTPUTS = (*(Output(grid, "rowData") for grid in GRIDS.values()), Output(PROBLEMS, "children"))
 TICKED = ("turn", "yard")
 NUMBER = {"type": "rightAligned"}
+SHOWN_SOURCES = {
+    "guessed": "Inferred from the timetable",
+    "measured": "Taken from real track",
+    "corrected": "Corrected or confirmed by a user",
+}
 HEADWAY = "Seconds. Leave it empty to use the rule."
 
 
@@ -39,6 +45,8 @@ def _fixed(field: str, title: str, width: int, **more: Any) -> dict[str, Any]:
 
 def _typed(field: str, title: str, width: int, hint: str, **more: Any) -> dict[str, Any]:
     marks = {mark: f"params.data.{mark}.includes('{field}')" for mark in ("changed", "wrong")}
+    marks |= {source: f"params.data.sources.{field} == '{source}'" for source in SHOWN_SOURCES}
+    more["tooltipValueGetter"] = {"function": f"params.data.sources.{field}"}
     kind = {"cellDataType": "boolean"} if field in TICKED else {}
     more |= {"editable": True, "headerTooltip": hint, "cellClassRules": marks, **kind}
     return _fixed(field, title, width, **more)
@@ -90,13 +98,17 @@ def layout() -> html.Section:
         ],
         className="grid-tool",
     )
-    hint = "Double-click a cell, or press Enter on it, to change it. Times are in seconds."
+    hint = html.Span("Double-click or press Enter to edit. Times are in seconds.")
+    key = [html.Span("Given", title="Stated in the file")] + [
+        html.Span(source.capitalize(), className=source, title=meaning)
+        for source, meaning in SHOWN_SOURCES.items()
+    ]
     return html.Section(
         [
             *tabs(TABS, "About the network", ("networks", "tab"), *panes),
             search,
             html.Div(id=PROBLEMS, role="alert", className="problem"),
-            html.P(hint, className="hint grid-tool"),
+            html.P([hint, html.Span(key, className="source-key")], className="hint grid-tool"),
         ],
         className="network-tables card-like",
     )
@@ -120,7 +132,10 @@ def register(app: Dash, workspace: Workspace) -> None:
 @command
 def correct_cell(tab: Tab, key: str, table: str, row: str, column: str, text: str) -> None:
     work = Work.of(tab)
-    work.edits.setdefault(key, {}).setdefault(table, {}).setdefault(row, {})[column] = text
+    cells = work.edits.setdefault(key, {}).setdefault(table, {}).setdefault(row, {})
+    cells[column] = text
+    if sheets(tab.workspace.library.network(key))[table].get(row, {}).get(column) == text:
+        del cells[column]  # changing a guess back does not confirm it
     work.opened.pop(key, None)
     work.put(tab)
 
@@ -169,7 +184,13 @@ def _rows(draft: EditedNetwork, original: Network, table: str) -> list[dict[str,
             if (problem.table, problem.row) == (table, id_)
             for column in ([problem.column] if problem.column else list(typed) or [""])
         ]
-        marks = {"id": id_, "number": number, "changed": list(typed), "wrong": wrong}
+        marks: dict[str, Any] = {
+            "id": id_,
+            "number": number,
+            "changed": list(typed),
+            "wrong": wrong,
+        }
+        marks["sources"] = {**sources(original, table, row), **dict.fromkeys(typed, "corrected")}
         rows.append(cells | marks | {"of": [draft.base, table]})
     return rows
 

@@ -88,10 +88,9 @@ def download_network(tab: Tab, kind: Any) -> None:
 
 @command
 def open_in_what_if(tab: Tab) -> None:
-    work, library = Work.of(tab), tab.workspace.library
+    work = Work.of(tab)
     draft = work.sound_draft(tab.workspace)
-    network = library.as_titled(draft.base, draft.network)
-    key = library.hold(network, draft.report, draft.key, draft.base)
+    key = tab.workspace.corrections.hold(draft)
     if key != draft.base:
         work.opened[draft.base] = key
     work.put(tab)

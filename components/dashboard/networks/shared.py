@@ -29,6 +29,7 @@ class Work(BaseModel):
     def read(cls, workspace: Workspace, held: Any, in_what_if: str) -> Self:
         """Saving a scenario also saves its network, which then takes the place of its edits."""
         work, library = cls(**deepcopy(held or {})), workspace.library
+        work.edits = {key: own for key, typed in work.edits.items() if (own := merged(typed, {}))}
         for base, key in list(work.opened.items()):
             if library.is_kept(key) and not library.is_kept(base):
                 work.replace(base, key)

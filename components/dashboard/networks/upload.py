@@ -15,10 +15,13 @@ from components.dashboard.shell.job_widget import Report
 from components.dashboard.shell.opening import IMPORT
 from components.dashboard.state.commands import command
 from components.dashboard.state.tab import AskedJob, Tab
-from components.services.imports.corrections import merged
+from components.services.imports.corrections import Edits, carried_over, merged
+from components.services.imports.processes import Import
 from components.services.workspace import Workspace
+from solver.analysis.guesses import has_guesses
 from solver.io import template_bytes
 from solver.io.gtfs.limits import MAX_ZIP_BYTES
+from solver.model.network.corrections import same_stations
 
 ROUTE, OWN_PAGE_HEADER = "/uploads", "X-Turnback"
 DROP = "network-drop"
@@ -77,16 +80,29 @@ def finish_import(tab: Tab, ended: str) -> None:
     if job is None:
         tab.warn("The server was restarted during the import. Try it again.")
     elif job.key:
-        if earlier := asked.get("inputs"):
-            work.imports.pop(earlier, None)
-            work.edits[job.key] = merged(work.applied.pop(earlier, {}), work.forget_edits(earlier))
-        elif job.base:
-            work.edits[job.key] = work.edits.get(job.base, {})
+        work.edits[job.key] = _corrections(tab.workspace, work, job, asked.get("inputs"))
         work.shown, work.failed, work.imports[job.key] = job.key, None, job.id
         work.put(tab)
     elif job.problems:
         work.failed = job.id
         work.put(tab)
+
+
+def _corrections(workspace: Workspace, work: Work, job: Import, earlier: str | None) -> Edits:
+    """A newer feed of the railway that is on display takes over its corrections too."""
+    if job.base and not earlier:
+        return work.edits.get(job.base, {})
+    library, key = workspace.library, earlier or work.shown
+    new = library.network(job.key or "")
+    old = library.network(key) if library.has(key) else new
+    typed = merged(work.applied.get(key, {}), work.edits.get(key, {}))
+    if earlier:
+        work.imports.pop(earlier, None)
+        work.applied.pop(earlier, None)
+        work.forget_edits(earlier)
+    elif not (job.survey and has_guesses(old) and same_stations(new, old)):
+        return {}
+    return carried_over(old, typed, new)
 
 
 def _report(workspace: Workspace, asked: AskedJob | None, _: Any) -> Report:

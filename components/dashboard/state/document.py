@@ -50,6 +50,7 @@ class TabState(TypedDict):
 
 SOLVE_JOB: Path = ("jobs", "solve")
 _OPENED: tuple[Path, ...] = (("title",), ("frame",), ("view",))
+_CORRECTIONS: tuple[Path, ...] = (("networks", "work", "edits"), ("networks", "work", "opened"))
 
 
 def value_at(document: Document, path: Sequence[str]) -> Any:
@@ -72,11 +73,14 @@ def changed(state: TabState, document: Document, visit: str | None = None) -> Ta
     """The state with a new document. A change of the case is a step, and one of the view is not.
 
     A step also remembers the plan that was on display and, if a scenario is opened, the view.
+    Where a guess is settled, it remembers that cell of the Networks page.
     """
     before, undo = state["document"], state["undo"]
     paths = [path for path in _case_paths(before, document) if _differs(before, document, path)]
     if _differs(before, document, ("title", "opened")):
         paths += _OPENED
+    elif ("case", "network") in paths:
+        paths += [leaf for path in _CORRECTIONS for leaf in _leaves(before, document, path)]
     if not paths:
         return {**state, "document": document}
     values = _values(before, [*paths, SOLVE_JOB])
@@ -113,6 +117,17 @@ def _case_paths(*documents: Document) -> list[Path]:
     keys = sorted({key for document in documents for key in document["case"]["settings"]})
     own: list[Path] = [("case", key) for key in ("network", "disruptions", "pins")]
     return [*own, *(("case", "settings", key) for key in keys)]
+
+
+def _leaves(one: Document, other: Document, path: Path) -> list[Path]:
+    """The paths of the single values below `path` that differ."""
+    groups = [
+        held for held in (value_at(one, path), value_at(other, path)) if isinstance(held, dict)
+    ]
+    if not groups:
+        return [path] if _differs(one, other, path) else []
+    keys = sorted({key for group in groups for key in group})
+    return [leaf for key in keys for leaf in _leaves(one, other, (*path, key))]
 
 
 def _differs(one: Document, other: Document, path: Path) -> bool:

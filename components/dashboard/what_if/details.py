@@ -12,7 +12,7 @@ from components.dashboard.state.commands import bound
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, NETWORK, VIEW, Part
 from components.dashboard.tabs import Pane, tab_id, tabs
-from components.dashboard.what_if import conflicts, flexibility, seats, selection, sweeps
+from components.dashboard.what_if import conflicts, flexibility, guesses, seats, selection, sweeps
 from components.services.workspace import Result, Workspace
 from components.text.rows import Row, change_rows, turn_rows
 from components.text.words import counted
@@ -57,6 +57,7 @@ def layout() -> html.Section:
         Pane(seats.TAB, "Seats", seats.layout(), hidden=True),
         Pane(TURNS, "Turns", grids.grid(TURNS, TURN_COLUMNS, "No turns to list")),
         Pane(CHANGES, "Changed trains", grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")),
+        Pane(guesses.TAB, "Guesses", guesses.layout(), hidden=True),
         Pane(conflicts.GRID, "Conflicts", conflicts.layout(), hidden=True),
         Pane(flexibility.TAB, "Flexibility", flexibility.layout(), hidden=True),
         Pane(sweeps.TAB, "Sweeps", sweeps.layout(), hidden=True),
@@ -105,6 +106,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     for id_ in (TURNS, CHANGES):
         selection.look_on_click(app, id_)
     conflicts.register(app)
+    guesses.register(app, workspace)
     flexibility.register(app, workspace)
     sweeps.register(app, workspace)
     seats.register(app, workspace)

@@ -21,7 +21,9 @@ from components.dashboard.what_if.charts import ChartOptions, chart_of
 from components.figures.frame import Frame, Viewport, view_of
 from components.figures.timetables import TimetableOnTracks
 from components.services.workspace import Result, Workspace
+from solver.model.network import Network
 from solver.model.scenario import Scenario
+from solver.model.scenario.packed_plan import timetable_digest
 
 PANELS = (key_figures, notes, details)
 """Each has `OUTPUTS`, and `contents(result)` to fill them."""
@@ -81,13 +83,15 @@ def changed_panels(
         return before != drawn[group]
 
     case, result, news = Case(workspace, data), workspace.result(shown), dict[str, Any]()
-    if result is None or result.network is not case.network:
+    if result is None or not _is_same_timetable(result.network, case.network):
         shown = result = None
     view = view_of(
         frame,
         seen,
         disruptions=tuple(case.disruptions.values()),
-        out_of_date=bool(result and not result.answers(case.scenario)),
+        out_of_date=bool(
+            result and not (result.network is case.network and result.answers(case.scenario))
+        ),
         mode=look.get("mode", "draw"),
         pins=case.scenario.pins if case.scenario else (),
         clock=case.clock,
@@ -105,7 +109,7 @@ def changed_panels(
         if is_news("conflicts", on_tracks):
             news["conflicts"] = conflicts.contents(timetable if on_tracks else None)
     if is_news("lists", shown):
-        made_for = workspace.fingerprint(case.network, result.scenario) if result else ""
+        made_for = workspace.fingerprint(result.network, result.scenario) if result else ""
         news["lists"] = [
             shown,
             made_for,
@@ -114,10 +118,18 @@ def changed_panels(
     return news
 
 
+def _is_same_timetable(one: Network, other: Network) -> bool:
+    """A plan stays on display, as out of date, when a guess about its railway is corrected."""
+    return one is other or (
+        one.neighbours == other.neighbours and timetable_digest(one) == timetable_digest(other)
+    )
+
+
 def _timetable(case: Case, result: Result | None, look: ChartOptions) -> TimetableOnTracks:
     """A plan is shown under the rules that it was made for. Only some charts can show the old."""
     offers_planned = look.get("chart") in ("blocking", "station")
     is_new = not offers_planned or look.get("timetable") != "planned"
     scenario = result.scenario if result else case.scenario or Scenario()
-    rules = case.network.rules.overridden_by(scenario.rules)
-    return TimetableOnTracks(case.network, rules, result.plan if result and is_new else None)
+    network = result.network if result else case.network
+    rules = network.rules.overridden_by(scenario.rules)
+    return TimetableOnTracks(network, rules, result.plan if result and is_new else None)

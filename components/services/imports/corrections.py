@@ -6,17 +6,20 @@ The typed text goes through the same reader as a file does, so it is understood,
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from components.services.cache import SharedCache
 from components.services.import_report import ImportReport, Note
 from components.services.library import Library
 from solver.io import network_from_tables, network_tables
 from solver.io.tables.columns import TABLES
+from solver.io.tables.sheets import as_text
 from solver.model.errors import InputError
-from solver.model.network import Network
+from solver.model.network import Network, Section, Station
+from solver.model.network.corrections import Place, corrected, find_place, same_stations
+from solver.model.network.provenance import Source
 from solver.model.network.rules import Rules
 
 Row = dict[str, str]
@@ -56,17 +59,18 @@ class Corrections:
     def __init__(self, library: Library) -> None:
         self._library = library
         self._drafts = SharedCache[EditedNetwork](8)
+        self._origins = SharedCache[tuple[str, Edits]](256)
 
     def draft(self, base: str, typed: Edits | None) -> EditedNetwork:
         network, report = self._library.network(base), self._library.report(base)
         if not typed or not (edits := _real(network, typed)):
             return EditedNetwork(base, base, network, report, {})
-        key = hashlib.sha256(json.dumps([base, edits], sort_keys=True).encode()).hexdigest()[:32]
+        key = self.key_of(base, edits)
         if (draft := self._drafts.get(key)) is None:
             try:
-                corrected = _corrected(network, edits)
+                edited = _corrected(network, edits)
                 notes = [*report["notes"], *_notes(network, edits)]
-                draft = EditedNetwork(base, key, corrected, {**report, "notes": notes}, edits)
+                draft = EditedNetwork(base, key, edited, {**report, "notes": notes}, edits)
             except InputError as error:
                 problems = tuple(_located(network, problem) for problem in error.problems)
                 draft = EditedNetwork(base, base, network, report, edits, problems)
@@ -80,20 +84,71 @@ class Corrections:
             raise InputError([lead, *(problem.message for problem in draft.problems)])
         return draft
 
+    def key_of(self, base: str, typed: Edits) -> str:
+        text = json.dumps([base, _real(self._library.network(base), typed)], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    def hold(self, draft: EditedNetwork) -> str:
+        """Put a draft in the library, where it can be solved, and give its key."""
+        network = self._library.as_titled(draft.base, draft.network)
+        self._origins.put(draft.key, (draft.base, draft.edits))
+        return self._library.hold(network, draft.report, draft.key, draft.base)
+
+    def origin(self, key: str) -> tuple[str, Edits]:
+        """The base and the edits of an unsaved draft. Any other network is its own base."""
+        origin = None if self._library.is_kept(key) else self._origins.get(key)
+        return origin if origin and self._library.has(origin[0]) else (key, {})
+
+
+def as_edits(network: Network, place: Place, values: Mapping[str, Any]) -> Edits:
+    """With any value that has to give way, as platforms do to fewer tracks."""
+    if (record := find_place(network, place)) is None:
+        raise InputError("That guess is about another network. Solve again.")
+    after = corrected(record, values)
+    moved = [name for name, value in record if name != "sources" and getattr(after, name) != value]
+    cells = {name: as_text(getattr(after, name)) for name in (*values, *moved)}
+    table, id_ = _row_of(record)
+    return {table: {id_: cells}}
+
+
+def carried_over(earlier: Network, typed: Edits, network: Network) -> Edits:
+    """All corrections of an earlier import, saved or only `typed`, as edits to a new one.
+
+    Those for stations that it lacks are kept, in case a later import has them again.
+    """
+    others = earlier.stations.keys() & network.stations.keys() - same_stations(network, earlier)
+    edits: Edits = {}
+    for table, rows in merged(_corrected_cells(earlier), typed).items():
+        for id_, cells in rows.items():
+            ends = json.loads(id_)
+            if table == "rules" or others.isdisjoint(ends):
+                section = table == "sections" and find_place(network, (ends[0], ends[1]))
+                edits.setdefault(table, {})[_row_of(section)[1] if section else id_] = cells
+    return edits
+
+
+def sources(network: Network, table: str, row: Row) -> Mapping[str, Source]:
+    """By column, for the cells that were not simply given."""
+    if table == "rules":
+        return {"value": "corrected"} if row["rule"] in network.corrected_rules else {}
+    record = find_place(
+        network, row["station"] if table == "stations" else (row["from"], row["to"])
+    )
+    return dict(record.sources if record else ())
+
 
 def merged(earlier: Edits, later: Edits) -> Edits:
     edits: Edits = {}
     for table, rows in (*earlier.items(), *later.items()):
         for id_, cells in rows.items():
-            edits.setdefault(table, {}).setdefault(id_, {}).update(cells)
+            if cells:  # undoing leaves the row behind
+                edits.setdefault(table, {}).setdefault(id_, {}).update(cells)
     return edits
 
 
 def row_id(table: str, row: Row) -> str:
     """The row's stations, or its rule, as a browser writes that list in JSON."""
-    return json.dumps(
-        [row[column] for column in ID_COLUMNS[table]], ensure_ascii=False, separators=(",", ":")
-    )
+    return _as_id([row[column] for column in ID_COLUMNS[table]])
 
 
 @lru_cache(maxsize=4)
@@ -117,18 +172,40 @@ def row_name(network: Network, table: str, row: Row) -> str:
     return " – ".join(network.stations[row[column]].name for column in ID_COLUMNS[table])
 
 
+def _as_id(names: list[str]) -> str:
+    return json.dumps(names, ensure_ascii=False, separators=(",", ":"))
+
+
+def _row_of(record: Station | Section) -> tuple[str, str]:
+    if isinstance(record, Station):
+        return "stations", _as_id([record.id])
+    return "sections", _as_id([record.origin, record.destination])
+
+
+def _corrected_cells(network: Network) -> Edits:
+    edits: Edits = {}
+    for table, rows in sheets(network).items():
+        for id_, row in rows.items():
+            for column, source in sources(network, table, row).items():
+                if source == "corrected" and column in row:
+                    edits.setdefault(table, {}).setdefault(id_, {})[column] = row[column]
+    return edits
+
+
 @lru_cache(maxsize=2)
 def _tables(network: Network) -> dict[str, list[list[str]]]:
     return network_tables(network)
 
 
 def _changes(network: Network, edits: Edits) -> Iterator[tuple[str, str, str, str]]:
-    """The table, row id, column and text of each edit that has a cell here, and changes it."""
+    """The table, row id, column and text of each edit that changes or confirms a cell here."""
     for table, rows in sheets(network).items():
         for id_, cells in edits.get(table, {}).items():
             for column, text in cells.items():
-                if rows.get(id_, {}).get(column, text) != text:
-                    yield table, id_, column, text
+                if column in (row := rows.get(id_, {})):
+                    is_open = sources(network, table, row).get(column) in ("guessed", "measured")
+                    if is_open or row[column] != text:
+                        yield table, id_, column, text
 
 
 def _real(network: Network, typed: Edits) -> Edits:
@@ -143,6 +220,11 @@ def _corrected(network: Network, edits: Edits) -> Network:
     for table, changed in edits.items():
         rows = [row | changed.get(id_, {}) for id_, row in sheets(network)[table].items()]
         tables[table] = [list(rows[0]), *(list(row.values()) for row in rows)]
+    marks = [
+        [table, *[*json.loads(id_), ""][:2], column, "corrected", ""]
+        for table, id_, column, _ in _changes(network, edits)
+    ]
+    tables["provenance"] = [*tables.get("provenance", [list(TABLES["provenance"].known)]), *marks]
     return network_from_tables(tables, network.name)
 
 
@@ -150,8 +232,10 @@ def _notes(network: Network, edits: Edits) -> Iterator[Note]:
     for table, id_, column, text in _changes(network, edits):
         row = sheets(network)[table][id_]
         what = row_name(network, table, row) + ("" if table == "rules" else f", {column}")
-        change = f"{row[column] or 'empty'} changed to {text or 'empty'}"
-        yield Note(kind="corrected", message=f"{what}: {change}.", subjects=[])
+        change = "confirmed" if text == row[column] else f"changed to {text or 'empty'}"
+        yield Note(
+            kind="corrected", message=f"{what}: {row[column] or 'empty'} {change}.", subjects=[]
+        )
 
 
 def _located(network: Network, problem: str) -> CellProblem:

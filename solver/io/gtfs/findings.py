@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, get_args
 
-Kind = Literal["measured", "assumed", "repaired", "dropped"]
+Kind = Literal["corrected", "measured", "assumed", "repaired", "dropped"]
 
 
 class Finding(NamedTuple):
@@ -29,6 +29,6 @@ class Findings:
             self._subjects.setdefault((kind, message), {})[subject] = None
 
     def listed(self) -> tuple[Finding, ...]:
-        """Losses first, then repairs, then assumptions, then what real track shows."""
+        """Losses first, then repairs, assumptions, what real track shows, and corrections."""
         found = [Finding(*cause, tuple(subjects)) for cause, subjects in self._subjects.items()]
         return tuple(sorted(found, key=lambda finding: -get_args(Kind).index(finding.kind)))
