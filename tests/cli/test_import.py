@@ -102,3 +102,33 @@ def test_real_track_is_taken_from_a_file(turnback, folder):
     assert "A – B (1 to 2)" in (folder / "out" / "import-report.md").read_text(encoding="utf-8")
     code, _, err = turnback("import tables --tracks lost.json -o out")
     assert (code, "lost.json: there is no such file" in err) == (2, True)
+
+
+def test_importing_again_keeps_what_was_corrected_in_the_tables(turnback, edit):
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,1,no", "B,Btown,3,1,yes")
+    for day in ("2026-06-02", "2026-06-03"):
+        out = turnback(f"import feed.zip -o out --date {day}").out
+        assert "are kept. (Btown: tracks 3, Btown: turn yes)" in out
+    assert read_network("out").stations["B"].tracks == 3
+    turnback("import feed.zip -o out --fresh")
+    assert read_network("out").stations["B"].tracks == 1
+
+
+def test_tables_with_a_typo_are_not_overwritten_unasked(turnback, edit, folder):
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,", "B,Btown,three,")
+    code, _, err = turnback("import feed.zip -o out")
+    assert (code, "--fresh" in err, "row 3, tracks" in err) == (2, True, True)
+    assert "three" in (folder / "out" / "stations.csv").read_text(encoding="utf-8")
+
+
+def test_solve_lists_the_guesses_until_they_are_confirmed(turnback, edit, folder):
+    trips = {"1": "A 8:00, B 8:10-8:11, C 8:20", "2": "C 8:30, B 8:40-8:41, A 8:50"}
+    (folder / "feed.zip").write_bytes(feed(trips))
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,1,no", "B,Btown,1,1,yes")
+    solve = "solve out line/scenarios/blocked.json -o plan.json --work-limit 1"
+    assert "these guesses:\n  Btown has one track: 1 turn uses it\n" in turnback(solve).out
+    edit("out/provenance.csv", "B,,tracks,guessed", "B,,tracks,confirmed")
+    assert "guess" not in turnback(solve).out
