@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from solver.checking.network_check import conflicts_by_place
 from solver.io.gtfs.findings import Findings
+from solver.io.tracks.report import DISAGREE
 from solver.model.network import Network, Section, Station
 from solver.model.network.network import station_name
 
@@ -78,13 +79,13 @@ def _report(measured: Network, fitted: Network, findings: Findings) -> None:
             name = " – ".join(station_name(fitted, end) for end in (kept.origin, kept.destination))
             findings.add(
                 "repaired",
-                "Track and timetable disagree: trains meet or overtake on these sections, which "
+                f"{DISAGREE}: trains meet or overtake on these sections, which "
                 "keep more tracks than were found so that the timetable runs.",
                 [f"{name} ({found.tracks} found, {kept.tracks} kept)"],
             )
     findings.add(
         "repaired",
-        "Track and timetable disagree: the trains do not fit the tracks found at these stations, "
+        f"{DISAGREE}: the trains do not fit the tracks found at these stations, "
         "which keep the nearest number on which the timetable runs.",
         (
             f"{station_name(fitted, key)} ({found.tracks} found, {kept} kept)"

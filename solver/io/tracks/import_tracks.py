@@ -11,7 +11,7 @@ from solver.io.gtfs.import_feed import Imported
 from solver.io.tracks.blockage_paths import lengthened, shaved
 from solver.io.tracks.fit_timetable import fit_timetable, with_railway
 from solver.io.tracks.read import read_lines
-from solver.io.tracks.report import report_changes, still_true
+from solver.io.tracks.report import merged, report_changes
 from solver.io.tracks.stations import StationTracks
 from solver.io.tracks.survey import Survey, placed_stations
 from solver.model.network import MAX_TRACKS, Network, Section, Station
@@ -66,7 +66,7 @@ def import_tracks(
     )
     report_changes(survey, name, result, found, findings)
     tell(1.0, "Done")
-    return Imported(result, (*still_true(earlier, survey), *findings.listed()))
+    return Imported(result, merged(earlier, findings.listed(), survey))
 
 
 def _shows_each_track(survey: Survey, found: Iterable[StationTracks], findings: Findings) -> bool:

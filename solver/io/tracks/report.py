@@ -1,24 +1,36 @@
 """What the track has changed, and which earlier findings it has outdated."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import get_args
 
 from solver.io.gtfs.capacity import FEWEST_TRACKS
-from solver.io.gtfs.findings import Finding, Findings
+from solver.io.gtfs.findings import Finding, Findings, Kind
 from solver.io.tracks.stations import StationTracks
 from solver.io.tracks.survey import Survey
 from solver.model.network import Network
 from solver.model.network.network import station_name
 
+DISAGREE = "Track and timetable disagree"
 _ROUNDING = 60  # seconds by which a published run may be short
 
 
-def still_true(earlier: Iterable[Finding], survey: Survey) -> Iterator[Finding]:
+def merged(
+    earlier: Iterable[Finding], own: Sequence[Finding], survey: Survey
+) -> tuple[Finding, ...]:
+    """Losses first, as in any import."""
+    said = {finding.message for finding in own}
+    kept = [finding for finding in _still_true(earlier, survey) if finding.message not in said]
+    rank = {kind: -at for at, kind in enumerate(get_args(Kind))}
+    return tuple(sorted([*kept, *own], key=lambda finding: rank.get(finding.kind, 1)))
+
+
+def _still_true(earlier: Iterable[Finding], survey: Survey) -> Iterator[Finding]:
     """Without what was assumed of sections that are now measured, or an earlier track showed."""
     measured = {survey.name(either) for ends in survey.ways for either in (ends, ends[::-1])}
     for finding in earlier:
-        if finding.kind == "measured" or finding.message == FEWEST_TRACKS:
+        if finding.kind == "measured" or finding.message.startswith((FEWEST_TRACKS, DISAGREE)):
             continue
         left = [at for at in finding.subjects if finding.kind != "assumed" or at not in measured]
         if left or not finding.subjects:
@@ -53,11 +65,11 @@ def report_changes(
         elif was.turn and not now.turn:
             findings.add("measured", "Units no longer turn where there is no crossover.", [called])
         elif now.turn and key in found and found[key].switches is False:
-            cause = "Track and timetable disagree: units turn here, though no crossover was found."
-            findings.add("repaired", cause, [called])
+            cause = "Units still turn where the network needs it, though no crossover was found."
+            findings.add("assumed", cause, [called])
     findings.add(
         "repaired",
-        "Track and timetable disagree: trains are timed faster than the line's speed on these "
+        f"{DISAGREE}: trains are timed faster than the line's speed on these "
         "sections, and keep their times.",
         map(survey.name, _too_fast(network)),
     )

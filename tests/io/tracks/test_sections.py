@@ -119,7 +119,7 @@ def test_a_station_off_the_track_stays_as_it_was_and_is_not_bypassed(lost):
 def test_what_was_assumed_of_a_measured_section_is_no_longer_reported():
     earlier = [Finding("assumed", "Single.", ("B – A", "X – Y")), Finding("dropped", "A bus.")]
     findings = import_tracks(abc(), geojson(*DOUBLE), earlier=earlier).findings
-    assert findings[:2] == (Finding("assumed", "Single.", ("X – Y",)), earlier[1])
+    assert findings[:2] == (earlier[1], Finding("assumed", "Single.", ("X – Y",)))
 
 
 def test_a_file_of_routes_gives_lengths_but_no_counts():
