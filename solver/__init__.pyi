@@ -31,6 +31,7 @@ from .io import write_network as write_network
 from .io import write_plan as write_plan
 from .io import write_scenario as write_scenario
 from .io.gtfs import import_gtfs as import_gtfs
+from .io.gtfs import import_railml as import_railml
 from .io.tracks import import_tracks as import_tracks
 from .jobs import Request as Request
 from .jobs import open_pool as open_pool

@@ -19,6 +19,7 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
 from solver.model.scenario.closures import validate_scenario
 from solver.pipeline.clock import validate_past
+from solver.pipeline.portions import keep_together
 from solver.pipeline.resources.loop import reschedule_resources
 
 _SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
@@ -80,7 +81,7 @@ def reschedule(
         return reschedule_resources(network, scenario, reschedule, stages, **options)
     validate_past(network, scenario)
     if breakdown_of(scenario) is None:
-        plan = _timetable(network, scenario, **options)
+        plan = keep_together(network, scenario, _timetable, **options)
     else:
         from solver.pipeline.seats import reschedule_with_seats
 

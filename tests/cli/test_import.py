@@ -5,6 +5,7 @@ import pytest
 from solver import read_network, write_network
 from solver.io.gtfs import import_gtfs
 from tests.io.gtfs.feeds import LOCAL, feed
+from tests.io.gtfs.railml import RAILML
 from tests.io.tracks.drawing import DOUBLE, abc, geojson
 
 TRIPS = {"1": LOCAL, "2 X": "D 7:00, A 7:20", "<b>": "A 9:00"}
@@ -132,3 +133,11 @@ def test_solve_lists_the_guesses_until_they_are_confirmed(turnback, edit, folder
     assert "these guesses:\n  Btown has one track: 1 turn uses it\n" in turnback(solve).out
     edit("out/provenance.csv", "B,,tracks,guessed", "B,,tracks,confirmed")
     assert "guess" not in turnback(solve).out
+
+
+def test_a_railml_timetable_is_imported_like_a_feed(turnback, folder):
+    (folder / "line.xml").write_text(RAILML, encoding="utf-8")
+    code, out, _ = turnback("import line.xml -o out --date 2026-06-02")
+    assert (code, turnback("check out").code) == (0, 0)
+    assert out.startswith("line on 2026-06-02: 2 trains, 4 stations, 3 sections")
+    assert "turnback import" in turnback("check line.xml").err

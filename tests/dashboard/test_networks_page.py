@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from solver.io import parse_network
 from tests.dashboard.networks_screen import NetworksScreen
 from tests.dashboard.tiny_feed import NAMES, SUNDAY_TRAINS, WEEKDAY_TRAINS, feed_zip
+from tests.io.gtfs.railml import RAILML
 
 BIRCH = NAMES[1]
 
@@ -82,6 +83,13 @@ def solve_and_export(screen, networks):
     entities = gtfs_realtime_pb2.FeedMessage.FromString(content).entity
     assert "108" in {entity.trip_update.trip.trip_id for entity in entities}  # leaves Ash at 08:00
     expect(page.locator("#x")).to_have_count(0)
+
+
+def test_a_railml_timetable_is_imported(screen):
+    networks = NetworksScreen(screen)
+    networks.upload({"line.railml.xml": RAILML.encode()})
+    expect(networks.figure("Trains")).to_have_text("2")
+    expect(networks.report).to_contain_text("railML timetable line.railml.xml: Mon 1 Jun 2026")
 
 
 def test_the_header_leads_a_feed_here_and_the_what_if_page_keeps_its_place(screen):

@@ -1,4 +1,4 @@
-"""Write a GTFS feed, or any network, as clean CSV tables."""
+"""Write a GTFS feed, a railML timetable or any network, as clean CSV tables."""
 
 import re
 from argparse import ArgumentParser, Namespace
@@ -13,7 +13,7 @@ from components.text.words import counted
 from solver.checking import check_network
 from solver.io import read_network, write_network
 from solver.io.files import read_file, write_file
-from solver.io.gtfs import MODES, Finding, Imported, import_gtfs, is_gtfs
+from solver.io.gtfs import MODES, Finding, Imported, import_gtfs, is_feed
 from solver.io.networks.read import locate_network
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -25,7 +25,7 @@ _CHOICES = ("date", "routes", "agencies", "modes", "start", "end")
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="SOURCE", help="a GTFS zip or folder, a network, or a sample's name"
+        "source", metavar="SOURCE", help="a GTFS feed, railML, a network, or a sample's name"
     )
     parser.add_argument(
         "-o",
@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--fresh", action="store_true", help="do not keep the corrections in the earlier tables"
     )
-    add = parser.add_argument_group("what to take from a GTFS feed").add_argument
+    add = parser.add_argument_group("what to take from a GTFS feed or railML").add_argument
     add("--date", metavar="YYYY-MM-DD", help="the service day (default: the busiest)")
     named = "by id or name; may be repeated"
     add("--route", dest="routes", action="append", metavar="ROUTE", help=named)
@@ -84,11 +84,13 @@ def _check_output(output: str, source: Path) -> None:
 
 
 def _read(source: Path, choices: dict[str, Any]) -> Imported:
-    if is_gtfs(source):
+    if is_feed(source):
         return import_gtfs(source, **choices)
     network = read_network(source)
     if any(choices.values()):
-        tell("warning: this is not a GTFS feed, so the day and the other choices were ignored")
+        tell(
+            "warning: this is not a GTFS feed or railML, so the day and other choices were ignored"
+        )
     return Imported(network, tuple(Finding("assumed", warning) for warning in network.warnings))
 
 

@@ -33,7 +33,7 @@ def layout() -> list[Any]:
     invitation = [
         html.Strong([icon("open"), "Choose or drop files"]),
         html.Small(
-            "A GTFS feed, a workbook or CSV tables; or this network's "
+            "A GTFS feed, railML, a workbook or CSV tables; or this network's "
             "track (GeoJSON, Overpass JSON) or demand.csv"
         ),
     ]

@@ -40,7 +40,7 @@ def case_layout(workspace: Workspace, tools: html.Div) -> html.Div:
             menu_command(sample.title, sample.summary, open_example.on_click(network=sample.name))
             for sample in samples
         ]
-    own = two_lines("Open your own…", "A GTFS feed, a zip of CSV tables, or a workbook")
+    own = two_lines("Open your own…", "A GTFS feed, railML, a zip of CSV tables, or a workbook")
     networks += [DIVIDER, dcc.Upload(html.Button(own, className="dropdown-item"), id=NETWORK_FILE)]
     scenario = html.Div([_menu("Scenario", SCENARIOS, []), *saving_dialog.layout()])
     return html.Div(

@@ -12,7 +12,7 @@ from components.dashboard.state.parts import CASE, FRAME, NETWORKS, TITLE, VIEW,
 from components.dashboard.state.tab import Tab
 from components.services.imports.own_demand import is_demand
 from solver.io import parse_scenario, read_scenario
-from solver.io.gtfs import is_gtfs
+from solver.io.gtfs import is_feed
 from solver.model.errors import problems_in
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import validate_scenario
@@ -44,7 +44,7 @@ def open_network(tab: Tab, key: str) -> None:
 
 @command
 def open_network_file(tab: Tab, contents: str, name: str) -> None:
-    if is_gtfs(data := uploaded(contents)) or is_demand([name]):  # they have a report to be read
+    if is_feed(data := uploaded(contents)) or is_demand([name]):  # they have a report to be read
         follow_import(tab, tab.workspace.imports.receive([(name, io.BytesIO(data))], tab.case.key))
         tab.go_to(NETWORKS)
     else:

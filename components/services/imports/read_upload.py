@@ -13,7 +13,7 @@ from components.services.import_report import ImportReport, Note, tables_report
 from components.services.imports.own_demand import with_own_demand
 from components.services.imports.own_track import TrackFile, is_track_file, with_own_track
 from solver.io import limits, parse_network
-from solver.io.gtfs import Survey, import_gtfs, is_gtfs, survey_gtfs
+from solver.io.gtfs import Survey, import_gtfs, is_feed, is_railml, survey_gtfs
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -96,7 +96,7 @@ def _read_network(
     if upload.joins:
         return with_own_demand(*upload.joins, _content(upload.folder / "0"), upload.title)
     source, name = _as_one_file(upload)
-    if not is_gtfs(source):
+    if not is_feed(source):
         send("progress", (None, "Reading the tables"))
         network = parse_network(_content(source), name)
         return network, tables_report(network, f"Read from {', '.join(upload.names)}.")
@@ -128,7 +128,8 @@ def _read_feed(
         for each in findings
     ]
     day = network.feed.date if network.feed else choice.date
-    origin = f"Imported from the GTFS feed {name}: {_scope(choice._replace(date=day), survey)}."
+    kind = "railML timetable" if is_railml(source) else "GTFS feed"
+    origin = f"Imported from the {kind} {name}: {_scope(choice._replace(date=day), survey)}."
     return network, ImportReport(source=origin, notes=notes)
 
 

@@ -27,7 +27,8 @@ class OwnRules:
                 self._limits[limit.section].append((number, limit))
         self._journeys = journeys(line.case)
         self._feeders = defaultdict(list)
-        for link in line.network.connections if line.scenario.level == "micro" else ():
+        micro = line.scenario.level == "micro"
+        for link in (at for at in line.network.connections if micro or at.coupled):
             _, arrives, leaves = transfer_rows(line.network, link)
             self._feeders[leaves].append((arrives, link.transfer_time))
 

@@ -72,7 +72,8 @@ def choose(
         raise InputError(f"{schedule.label}: no trip fits these routes, agencies and modes")
     if date is None:
         date = busiest_day(days)
-        findings.note("assumed", f"The service day is {date}, the first with the most trains.")
+        if len(days) > 1:
+            findings.note("assumed", f"The service day is {date}, the first with the most trains.")
     elif date not in days:
         raise InputError(
             f"{schedule.label}: no train runs on {date}; choose a day from {min(days)} to "

@@ -1,8 +1,9 @@
 """From a feed to a network, step by step."""
 
 import datetime
+import re
 from collections.abc import Callable, Collection
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import NamedTuple
 
 from solver.io.gtfs.choose_trips import choose, nothing_left, read_date, read_window
@@ -18,8 +19,10 @@ from solver.io.gtfs.topology import Topology
 from solver.io.gtfs.trains import make_workings
 from solver.io.gtfs.transfers import connections, read_transfers
 from solver.io.gtfs.typical_days import trains_of
+from solver.io.gtfs.working import Working
 from solver.model.network import Network
 from solver.model.network.feed import Feed
+from solver.model.scenario.missed_trains import DAY
 
 
 class Imported(NamedTuple):
@@ -39,12 +42,12 @@ def import_gtfs(
     end: str | None = None,
     on_progress: Callable[[float, str], None] | None = None,
 ) -> Imported:
-    """A network from one service day of a GTFS feed.
+    """A network from one service day of a GTFS feed or a railML 2 timetable.
 
     Raises `InputError` if nothing can be imported.
 
     Args:
-        source: A folder, a zip, or a zip's content.
+        source: A folder, a zip or a railML file, or the content of a file.
         name: What the feed is called in messages and as a network. By default, its file's name.
         date: The service day. By default, the busiest.
         routes: Ids or names of the only routes to take.
@@ -57,7 +60,7 @@ def import_gtfs(
     tell, findings = on_progress or (lambda share, step: None), Findings()
     day, window = read_date(date), read_window(start, end)
     tell(0.0, "Reading the feed")
-    with open_feed(source, name) as files:
+    with open_feed(source, name, findings, day) as files:
         tables = Tables(files, findings)
         schedule = GtfsSchedule(tables, findings)
         choice = choose(schedule, day, routes, agencies, modes, findings)
@@ -75,12 +78,15 @@ def import_gtfs(
     tell(0.4, "Finding the lines")
     wanted = {trip.id for trip in choice.trips}
     repair_speeds(journeys, places, wanted, findings)
-    topology = Topology(journeys, places)
+    topology = Topology(journeys, places, files.lists_passes)
     chosen = journeys_of([*choice.trips, *choice.earlier], journeys)
     workings = make_workings(chosen, topology, window, findings, transfers)
     if not workings:
         when = " in the time window" if start or end else ""
         raise nothing_left(f"{files.label}: has no usable trip on {choice.date}{when}", findings)
+    if files.dated and not choice.earlier and any(at.arrival[-1] > DAY for at in workings):
+        cause = "The feed has no trains on the day before, so none runs on into this morning."
+        findings.note("assumed", cause)
     km = topology.railway([at for at in journeys if at.trip.route.id in choice.routes], findings)
     tell(0.5, "Counting the tracks")
     days = trains_of(
@@ -89,13 +95,7 @@ def import_gtfs(
         lambda own: make_workings(own, topology, read_window(None, None), Findings(), transfers),
     )
     stations, sections, rules = infer_railway(workings, days, places, km, findings)
-    trips = {working.id: working.feed_trips() for working in workings}
-    feed = Feed(
-        choice.date,
-        schedule.timezone or _no_timezone(findings),
-        {key: own[0] for key, own in trips.items()},
-        tuple((key, twin) for key, own in trips.items() for twin in own[1:]),
-    )
+    feed = _ids(workings, choice.date, schedule.timezone, findings) if files.dated else None
     trains = {working.id: working.train() for working in workings}
     links = connections(workings, trains, findings)
     network = Network(
@@ -105,11 +105,18 @@ def import_gtfs(
     return Imported(network, findings.listed())
 
 
-def _no_timezone(findings: Findings) -> str:
-    findings.note("assumed", "The feed names no time zone, so exports will use UTC.")
-    return "UTC"
+import_railml = import_gtfs
+"""A railML timetable is read as a feed, so one function serves both."""
+
+
+def _ids(workings: list[Working], date: datetime.date, timezone: str, findings: Findings) -> Feed:
+    if not timezone:
+        findings.note("assumed", "The feed names no time zone, so exports will use UTC.")
+    trips = {working.id: working.feed_trips() for working in workings}
+    twins = tuple((key, twin) for key, own in trips.items() for twin in own[1:])
+    return Feed(date, timezone or "UTC", {key: own[0] for key, own in trips.items()}, twins)
 
 
 def _name(source: Source, name: str) -> str:
     given = name or ("" if isinstance(source, bytes) else Path(source).resolve().name)
-    return (PurePath(given).stem if given.lower().endswith(".zip") else given) or "feed"
+    return re.sub(r"(?i)(\.(zip|xml|railmlx?))+$", "", given) or "feed"

@@ -13,3 +13,7 @@ MAX_ROWS = 80_000_000  # in one table
 MAX_KEPT_ROWS = 5_000_000  # of one table, once other days and modes are left out
 MAX_TRAINS = 100_000
 MAX_CALLS = 2_000_000
+
+MAX_RAILML_BYTES = 200 * MEGABYTE
+MAX_XML_ELEMENTS, MAX_XML_DEPTH = 2_000_000, 40
+MAX_OPERATING_PERIODS, MAX_DAYS = 5_000, 800  # a longer period is cut short

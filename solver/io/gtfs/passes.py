@@ -41,7 +41,7 @@ def place_passes(
         "assumed",
         "Trains that skip stations run over the stopping trains' sections, and pass at a steady "
         "speed, or so that they overtake and cross at stations.",
-        (working.id for working in workings if None in working.visits),
+        (working.id for working in workings if None in working.visits[1:]),
     )
     return likely
 

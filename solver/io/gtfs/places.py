@@ -69,7 +69,7 @@ class Stops:
 
     def describe(self, key: str) -> str:
         place = self._places.get(key, StationPlace(key, key, None))
-        return place.name + (" (at {:g}, {:g})".format(*place.point) if place.point else "")
+        return place.name + (" (at {:.5f}, {:.5f})".format(*place.point) if place.point else "")
 
     def __contains__(self, stop: str) -> bool:
         return stop in self._places
@@ -80,10 +80,12 @@ class Stops:
         """The station of each stop at which these routes call."""
         routes: defaultdict[str, set[GtfsRoute]] = defaultdict(set)
         hops: set[tuple[str, str]] = set()
-        for route, stops in patterns:
+        served: defaultdict[str, set[int]] = defaultdict(set)
+        for pattern, (route, stops) in enumerate(patterns):
             hops.update(pairwise(stops))
             for stop in stops:
                 routes[stop].add(route)
+                served[stop].add(pattern)
         both_ways = {stop for hop in hops if hop[::-1] in hops for stop in hop}
         beside: defaultdict[str, set[str]] = defaultdict(set)
         for hop in hops:
@@ -100,6 +102,7 @@ class Stops:
                 is_parent=stops != [key],
                 both_ways=not both_ways.isdisjoint(stops),
                 beside=frozenset(name for stop in stops for name in beside[stop]),
+                patterns=frozenset().union(*(served[stop] for stop in stops)),
             )
             for key, stops in members.items()
         ]
@@ -117,7 +120,10 @@ class Stops:
 
 
 class _Site(NamedTuple):
-    """A parent station with its stops, or a stop that has no parent. `beside` names the next."""
+    """A parent station with its stops, or a stop that has no parent.
+
+    `beside` names the stops next to it, and `patterns` numbers the kinds of trip that call there.
+    """
 
     place: StationPlace
     stops: list[str]
@@ -125,6 +131,7 @@ class _Site(NamedTuple):
     is_parent: bool
     both_ways: bool
     beside: frozenset[str]
+    patterns: frozenset[int]
 
     @property
     def name(self) -> str:
@@ -159,7 +166,7 @@ def _stations(sites: list[_Site], findings: Findings) -> dict[str, StationPlace]
                 findings.add("assumed", cause, [place.name])
             if len(groups) > 1 and not place.point:
                 cause = (
-                    "Stops with one name, no position and no neighbour in common are kept apart."
+                    "Stops with one name but no position stay apart, unless their trains join them."
                 )
                 findings.add("assumed", cause, [f"{place.name} ({place.id})"])
             if len(groups) > 1:
@@ -194,7 +201,9 @@ def _are_one(one: _Site, other: _Site) -> bool:
         return False
     here, there = one.place.point, other.place.point
     if here is None or there is None:  # a name alone does not make them one
-        return not one.beside.isdisjoint(other.beside)
+        shared = one.beside & other.beside
+        in_turn = one.name.casefold() in shared  # one stop to arrive at, and one to leave from
+        return in_turn or (bool(shared) and one.patterns.isdisjoint(other.patterns))
     return km_between(here, there) <= _SAME_PLACE_KM
 
 

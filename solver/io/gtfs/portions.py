@@ -5,12 +5,13 @@ another is a train of its own, which waits for the first where they split, or is
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.stop_times import StopTime
+from solver.io.gtfs.topology import Topology
 from solver.io.gtfs.working import Twin, Wait, Working
 
 COUPLING_TIME = 120
@@ -31,10 +32,10 @@ class _Stretch(NamedTuple):
 
 
 def couple(
-    workings: list[Working], km: Callable[[list[str]], float], findings: Findings
+    workings: list[Working], topology: Topology, findings: Findings
 ) -> dict[Working, list[Working]]:
     """For each of `workings`, the trains that carry it from its start to its end."""
-    coupler = _Coupler(workings, km, findings)
+    coupler = _Coupler(workings, topology, findings)
     longest_first = sorted(workings, key=lambda working: (-len(working.stations), working.id))
     return {working: coupler.place(working) for working in longest_first}
 
@@ -48,10 +49,8 @@ def _runs(working: Working) -> Iterator[tuple[Run, int, int]]:
 
 
 class _Coupler:
-    def __init__(
-        self, workings: list[Working], km: Callable[[list[str]], float], findings: Findings
-    ) -> None:
-        self._km, self._findings = km, findings
+    def __init__(self, workings: list[Working], topology: Topology, findings: Findings) -> None:
+        self._topology, self._findings = topology, findings
         self._ids = {working.id for working in workings}
         counts = Counter(run for working in workings for run, _, _ in _runs(working))
         self._hosts: dict[Run, list[tuple[Working, int]]] = {
@@ -114,11 +113,11 @@ class _Coupler:
         if whole or guest.start is not None or host.start is not None:
             return whole  # the times in frequencies.txt are too rough to show more
         at_an_end = (starts and offset == 0) or (ends and last + offset == len(host.stations) - 1)
-        km = self._km(guest.stations[first : last + 1])
-        if km >= _SURE_KM:
-            return starts or ends or runs > 1
+        km = self._topology.km(guest.stations[first : last + 1])
         shared = (run[:2] for run, at, _ in _runs(guest) if first <= at < last)
         alone = self._side_by_side.isdisjoint(shared)
+        if km >= _SURE_KM:
+            return alone or starts or ends or runs > 1
         return at_an_end and alone and (runs > 1 or km >= _ONE_RUN_KM)
 
     def _report(self, guest: Working, stretch: _Stretch) -> None:
@@ -134,7 +133,8 @@ class _Coupler:
                 "Portions with the same times run coupled, as one train. Beyond that stretch each "
                 "is a train of its own, and one waits for the other."
             )
-            subject = f"{guest.id} runs as {stretch.host.id} from {stations[0]} to {stations[-1]}"
+            first, last = (self._topology.name(stations[at]) for at in (0, -1))
+            subject = f"{guest.id} runs as {stretch.host.id} from {first} to {last}"
         self._findings.add("assumed", cause, [subject])
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
-from statistics import median, median_low
+from statistics import median
 
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.places import Point, StationPlace, Stops, is_on_earth, km_between
@@ -100,15 +100,15 @@ class _Sites:
         return [site for site, point in self.points.items() if not self._is_valid(point)]
 
     def spikes(self) -> list[str]:
-        """Stations far from all their neighbours, which themselves lie close together."""
+        """Stations far from their two nearest neighbours, which themselves lie close together."""
         speeds = [km / seconds for site in self.points for _, km, seconds in self._runs(site)]
-        kmh = 3600 * median_low(speeds or [0])
+        kmh = 3600 * sorted(speeds or [0])[len(speeds) // 4]
         most = min(max(_SPIKE_SPEED * kmh, _SPIKE_LEAST_KMH), MOST_KMH) / 3600
         found = []
         for site in self.points:
-            runs = sorted(self._runs(site), key=lambda run: run[2])
+            runs = sorted(self._runs(site), key=lambda run: run[2])[:2]
             if len(runs) > 1 and all(km > most * seconds for _, km, seconds in runs):
-                (one, out, _), (other, back, _) = runs[:2]
+                (one, out, _), (other, back, _) = runs
                 direct = km_between(self.points[one], self.points[other])
                 if out + back > _SPIKE_DETOUR * direct and min(out, back) > direct > 0:
                     found.append(site)

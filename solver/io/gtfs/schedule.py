@@ -74,7 +74,9 @@ class GtfsSchedule:
 
     def _read_routes(self, tables: Tables) -> dict[str, GtfsRoute]:
         routes, columns = {}, "route_id route_type agency_id? route_short_name? route_long_name?"
-        for key, kind, agency, short, long in tables.rows("routes", columns):
+        for key, kind, agency, short, long, own in tables.rows(
+            "routes", f"{columns} route_category?"
+        ):
             code = None if (value := number(kind)) is None else int(value)
             if code is None:
                 self._findings.add("dropped", "Routes whose route_type is not a number.", [key])
@@ -82,7 +84,9 @@ class GtfsSchedule:
             code = 3 if disguised else code
             agency = agency or next(iter(self.agencies), "")
             name = short or long or key
-            routes[key] = GtfsRoute(key, name, agency, mode_of(code), category_of(code), disguised)
+            routes[key] = GtfsRoute(
+                key, name, agency, mode_of(code), own or category_of(code), disguised
+            )
         return routes
 
     def _read_trips(self, tables: Tables) -> list[GtfsTrip]:

@@ -18,9 +18,14 @@ _ASIDE_AT_END, _ASIDE = 0.15, 0.03
 
 
 class Sections:
-    """The lines of one mode. `roads` are hops that only a bus would make."""
+    """The lines of one mode. `roads` are hops that only a bus would make.
 
-    def __init__(self, journeys: list[TimedTrip], places: Mapping[str, StationPlace]) -> None:
+    Where trips are `complete`, with every point that they pass, each hop is a section.
+    """
+
+    def __init__(
+        self, journeys: list[TimedTrip], places: Mapping[str, StationPlace], complete: bool
+    ) -> None:
         self._places, self.map = places, TrackMap(places)
         self.hops = find_hops(journeys, places)
         self.roads: set[Pair] = set()
@@ -32,9 +37,9 @@ class Sections:
                 self._turns[pair(*turn[:2])].add(turn)
                 self._turns[pair(*turn[1:])].add(turn)
         for hop in sorted(self.hops.values(), key=lambda hop: (hop.km, hop.ends)):
-            self._lay(hop)
+            (self.map.add if complete else self._lay)(hop)
         # On a horseshoe, the express's hop is the shortest, and so was laid first.
-        for hop in sorted(self.map.hops(), key=lambda hop: -hop.seconds):
+        for hop in sorted([] if complete else self.map.hops(), key=lambda hop: -hop.seconds):
             self._take_up_if_explained(hop)
         self._ways = {ends: self._likeliest(hop) for ends, hop in self.hops.items()}
 

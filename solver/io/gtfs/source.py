@@ -1,5 +1,6 @@
-"""Finds a feed's tables in a folder or a zip. They are streamed, and never extracted."""
+"""Finds a feed's tables in a folder, a zip or railML. They are streamed, and never extracted."""
 
+import datetime
 import io
 import os
 import zlib
@@ -11,6 +12,10 @@ from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from solver.io.gtfs import limits
+from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.railml_days import OperatingDays
+from solver.io.gtfs.railml_file import HEAD_BYTES, parse_railml, starts_as_railml
+from solver.io.gtfs.railml_tables import feed_tables, lists_passes
 from solver.io.networks.read_zip import damaged
 from solver.model.errors import InputError
 
@@ -35,11 +40,13 @@ class FeedFile(NamedTuple):
 
 
 class FeedFiles(NamedTuple):
-    """`label` names the feed in messages."""
+    """`label` names the feed in messages. If it `lists_passes`, trips name all that they pass."""
 
     label: str
     tables: Mapping[str, FeedFile]
     unused: tuple[str, ...] = ()
+    lists_passes: bool = False
+    dated: bool = True
 
 
 def is_gtfs(source: Source) -> bool:
@@ -53,10 +60,30 @@ def is_gtfs(source: Source) -> bool:
         return False
 
 
+def is_railml(source: Source) -> bool:
+    """Whether this file, or the only XML in this zip, is railML."""
+    try:
+        with ExitStack() as stack:
+            return _railml(source, "", stack) is not None
+    except InputError:
+        return False
+
+
+def is_feed(source: Source) -> bool:
+    """Whether it is a timetable without a railway, which has to be imported."""
+    return is_railml(source) or is_gtfs(source)
+
+
 @contextmanager
-def open_feed(source: Source, name: str = "") -> Iterator[FeedFiles]:
+def open_feed(
+    source: Source, name: str, findings: Findings, date: datetime.date | None = None
+) -> Iterator[FeedFiles]:
+    """A railML file without dates is taken to be for `date`."""
     label = name or ("the feed" if isinstance(source, bytes) else str(source))
     with ExitStack() as stack:
+        if railml := _railml(source, label, stack):
+            yield _as_feed(railml, label, date, findings)
+            return
         entries = _entries(source, label, stack)
         tables = _only_feed(_feeds(entries), label)
         _check_complete(tables, label)
@@ -68,6 +95,51 @@ def open_feed(source: Source, name: str = "") -> Iterator[FeedFiles]:
             if at.path not in used and _is_visible(at)
         )
         yield FeedFiles(label, tables, tuple(sorted(map(str, unused))))
+
+
+def _railml(source: Source, label: str, stack: ExitStack) -> FeedFile | None:
+    try:
+        if isinstance(source, bytes):
+            file = FeedFile(PurePosixPath(label), len(source), partial(io.BytesIO, source))
+        else:
+            path = Path(source)
+            file = FeedFile(PurePosixPath(label), path.stat().st_size, partial(_open_file, path))
+        if (head := _head(file)).startswith(b"PK"):
+            entries = list(filter(_is_visible, _entries(source, label, stack)))
+            xml = [at for at in entries if at.path.suffix.lower() in (".xml", ".railml")]
+            if len(xml) != 1 or _feeds(entries) or _is_network(entries):
+                return None
+            head = _head(file := xml[0])
+    except DAMAGE:  # a folder, or something that the other readers will explain
+        return None
+    return file if starts_as_railml(head) else None
+
+
+def _head(file: FeedFile) -> bytes:
+    with file.open() as content:
+        return content.read(HEAD_BYTES)
+
+
+def _as_feed(
+    file: FeedFile, label: str, date: datetime.date | None, findings: Findings
+) -> FeedFiles:
+    if file.size > limits.MAX_RAILML_BYTES:
+        raise LimitError(
+            f"{label}: is over the limit of {limits.MAX_RAILML_BYTES // limits.MEGABYTE} MB for "
+            "railML; export only the timetable, or fewer trains"
+        )
+    try:
+        with file.open() as content:
+            railml = parse_railml(content, label)
+    except DAMAGE:
+        raise damaged(label) from None
+    findings.add("assumed", "These elements of the file were not used.", sorted(railml.unused))
+    days = OperatingDays(railml, label, date, findings)
+    tables = {
+        name: FeedFile(PurePosixPath(label), len(data), partial(io.BytesIO, data))
+        for name, data in feed_tables(railml, days, label, findings).items()
+    }
+    return FeedFiles(label, tables, (), lists_passes(railml), days.dated)
 
 
 def _entries(source: Source, label: str, stack: ExitStack) -> list[FeedFile]:

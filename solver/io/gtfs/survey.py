@@ -36,7 +36,7 @@ class Survey(NamedTuple):
 def survey_gtfs(source: Source, name: str = "") -> Survey:
     """Raises `InputError` if the feed cannot be read, or if nothing in it runs on tracks."""
     findings = Findings()
-    with open_feed(source, name) as files:
+    with open_feed(source, name, findings) as files:
         schedule = GtfsSchedule(Tables(files, findings), findings)
     usual = of_modes(schedule, DEFAULT_MODES)
     days = schedule.days(usual) or schedule.days(of_modes(schedule, ON_TRACKS))

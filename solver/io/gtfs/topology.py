@@ -12,17 +12,22 @@ from solver.io.gtfs.stop_times import TimedTrip
 
 
 class Topology:
-    def __init__(self, journeys: list[TimedTrip], places: Mapping[str, StationPlace]) -> None:
+    def __init__(
+        self, journeys: list[TimedTrip], places: Mapping[str, StationPlace], complete: bool = False
+    ) -> None:
         by_mode: defaultdict[str, list[TimedTrip]] = defaultdict(list)
         for journey in journeys:
             by_mode[journey.trip.route.mode].append(journey)
         self._places = places
-        self._modes = {mode: Sections(own, places) for mode, own in by_mode.items()}
+        self._modes = {mode: Sections(own, places, complete) for mode, own in by_mode.items()}
         self._sections = {hop.ends: hop for at in self._modes.values() for hop in at.map.hops()}
 
     def way(self, mode: str, origin: str, destination: str) -> tuple[str, ...]:
         """The stations from one stop of a trip to its next, both included."""
         return self._modes[mode].way(origin, destination)
+
+    def name(self, station: str) -> str:
+        return self._places[station].name
 
     def km(self, stations: list[str]) -> float:
         return sum(self._sections[pair(*run)].km for run in pairwise(stations))
@@ -58,7 +63,7 @@ class Topology:
             way, lines = self.way(mode, *ends), self._modes[mode]
             if new := [corner for corner in lines.corners(way) if corner not in named]:
                 named.update(new)
-                via = ", ".join(self._places[station].name for station, _ in new)
+                via = ", ".join(self.name(station) for station, _ in new)
                 findings.add(
                     "assumed",
                     "These runs were laid round a corner of a junction where no stopping train "

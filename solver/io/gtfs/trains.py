@@ -28,7 +28,7 @@ def make_workings(
     """One for each train, however many trips it is, in order of departure."""
     trips = _within(window, journeys, topology, findings)
     number_trains(trips)
-    carriers = couple(trips, topology.km, findings)
+    carriers = couple(trips, topology, findings)
     link_trips(carriers, transfers, findings)
     time_transfers(transfers, carriers, findings)
     findings.add(

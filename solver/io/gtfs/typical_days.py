@@ -23,7 +23,8 @@ def typical_days(schedule: GtfsSchedule, routes: Collection[str]) -> list[list[G
     for trip in trips:
         unseen[trip.service] += trip.trains
     kinds = defaultdict(list)
-    for date in _dates(schedule.days(routes), len(unseen)):
+    served = schedule.days(routes)
+    for date in _dates(served, len(unseen)):
         kinds[frozenset(at for at in unseen if schedule.calendar.runs(at, date))].append(date)
     days, room = [], MOST_TRAINS
     while kinds:
@@ -31,7 +32,9 @@ def typical_days(schedule: GtfsSchedule, routes: Collection[str]) -> list[list[G
         day = [trip for trip in trips if trip.service in services]
         if (room := room - sum(trip.trains for trip in day)) < 0:
             break
-        days.append(day + earlier_trips(schedule, kinds.pop(services)[0], routes))
+        # The first day of a feed lacks the night trains that every other morning has.
+        date = max(kinds.pop(services), key=lambda at: at - datetime.timedelta(1) in served)
+        days.append(day + earlier_trips(schedule, date, routes))
         unseen = Counter({key: count for key, count in unseen.items() if key not in services})
     return days
 

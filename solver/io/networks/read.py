@@ -101,6 +101,10 @@ def _check_kind(data: bytes, filename: str) -> None:
         return
     if suffix in SUFFIXES:
         raise InputError(f"{filename}: is one table; give the folder with all of them, or its zip")
+    if suffix in (".xml", ".railml"):
+        raise InputError(
+            f"{filename}: is XML; if it is railML 2, make a network of it with turnback import"
+        )
     if suffix in (".zip", ".xlsx"):
         raise damaged(filename)
     raise InputError(f"{filename}: is not a network; give a folder of CSV tables, a zip or .xlsx")

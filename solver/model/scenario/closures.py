@@ -19,7 +19,7 @@ from solver.model.scenario.disruptions import (
     StationClosure,
 )
 from solver.model.scenario.past_consistency import history_problems
-from solver.model.scenario.pin_rows import pin_problems, unknown_train
+from solver.model.scenario.pin_rows import pin_problems, runs_as, unknown_train
 from solver.model.scenario.scenario import Scenario
 
 
@@ -225,10 +225,11 @@ def _delay_problems(network: Network, delay: Delay) -> Iterator[str]:
         if call.departure is not None
     }
     if delay.station not in departures:
-        yield (
-            f"train {delay.train} does not leave from {delay.station}; "
-            f"use one of {', '.join(departures)}"
-        )
+        fix = f"use one of {', '.join(departures)}"
+        for host in runs_as(network, delay.train):
+            if any(call.station == delay.station for call in network.trains[host].calls[:-1]):
+                fix = f"there it is coupled to {host}, so delay that"
+        yield f"train {delay.train} does not leave from {delay.station}; {fix}"
     elif departures[delay.station] < delay.start:
         leaves = short_clock(departures[delay.station])
         yield (

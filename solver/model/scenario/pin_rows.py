@@ -126,8 +126,19 @@ def pin_problems(network: Network, pin: Pin) -> Iterator[str]:
                 yield "it holds the train for more than a day; choose an earlier time, or cancel it"
 
 
+def runs_as(network: Network, train: str) -> list[str]:
+    """The other trains that stand for a train or a trip, on some or all of its way."""
+    if (feed := network.feed) is None:
+        return []
+    own = feed.trips.get(train)
+    wanted = (own.trip_id, own.start_date) if own else (train, None)
+    return [key for key, twin in feed.twins if (twin.trip_id, twin.start_date) == wanted]
+
+
 def unknown_train(network: Network, train: str) -> str:
     fix = suggestion(train, network.trains, "use a number from the trains table")
+    if hosts := runs_as(network, train):
+        fix = f"it is one train with {hosts[0]}, so name that"
     return f"train {train!r} is not in {network.name}; {fix}"
 
 

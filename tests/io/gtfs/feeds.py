@@ -4,6 +4,9 @@ import io
 import math
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from google.transit.gtfs_realtime_pb2 import FeedMessage
+
+from solver.io.exports import export_plan
 from solver.io.gtfs import import_gtfs
 from solver.model.clock import short_clock
 
@@ -81,3 +84,14 @@ def subjects(imported, kind, words):
     """Of the one finding of this kind that says these words."""
     [finding] = [at for at in imported.findings if at.kind == kind and words in at.message]
     return finding.subjects
+
+
+def realtime(network, scenario, plan):
+    """The trip updates of the plan's export, by trip."""
+    message = FeedMessage.FromString(export_plan(network, scenario, plan, "gtfs-rt"))
+    assert len({entity.id for entity in message.entity}) == len(message.entity)
+    return {
+        at.trip_update.trip.trip_id: at.trip_update
+        for at in message.entity
+        if at.HasField("trip_update")
+    }
