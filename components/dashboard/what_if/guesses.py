@@ -103,7 +103,7 @@ def _answers(network: Network, guess: Guess) -> Any:
     if not _is_open(network, guess):
         value = getattr(find_place(network, guess.place), guess.field, None)
         words = "Confirmed" if value == guess.value else f"Corrected: {_named(guess, value)}"
-        return html.Span(words, className="chip good")
+        return html.Span(words, className="chip corrected")
     about = {"place": guess.place, "field": guess.field}
     named: dict[str, Any] = {"aria-label": f"Confirm: {guess.claim}"}
     confirm = button("Confirm", **confirm_guess.on_click(**about, value=guess.value), **named)

@@ -95,6 +95,7 @@ def import_gtfs(
         lambda own: make_workings(own, topology, read_window(None, None), Findings(), transfers),
     )
     stations, sections, rules = infer_railway(workings, days, places, km, findings)
+    sections = tuple(map(topology.with_given_length, sections))
     feed = _ids(workings, choice.date, schedule.timezone, findings) if files.dated else None
     trains = {working.id: working.train() for working in workings}
     links = connections(workings, trains, findings)

@@ -9,6 +9,7 @@ from solver.io.gtfs.hops import Hop, Pair, pair
 from solver.io.gtfs.places import StationPlace
 from solver.io.gtfs.sections import ROAD_KMH, Sections
 from solver.io.gtfs.stop_times import TimedTrip
+from solver.model.network import Section
 
 
 class Topology:
@@ -55,6 +56,11 @@ class Topology:
             self._report(section, findings)
         self._report_triangles(hops, findings)
         return {at.ends: max(round(at.measured or at.km, 2), 0.01) for at in sections}
+
+    def with_given_length(self, section: Section) -> Section:
+        """A length from `shape_dist_traveled` is no guess."""
+        hop = self._sections[pair(section.origin, section.destination)]
+        return section.with_values("given", km=section.km) if hop.measured else section
 
     def _report_triangles(self, hops: set[tuple[str, str, str]], findings: Findings) -> None:
         """Times seldom show whether a train takes the third side, or goes by the other two."""
