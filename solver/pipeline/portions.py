@@ -19,10 +19,10 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
-from solver.model.scenario.pins import HoldPin
+from solver.model.scenario.pins import FOR_PINS, HoldPin
 from solver.pipeline.check import check_plan
 
-_ROUNDS, _SHARE_BEFORE_HOLDING, _MOST_NAMED = 6, 0.3, 3
+_ROUNDS, _SHARE_BEFORE_HOLDING, _MOST_NAMED = 12, 0.3, 3
 
 
 class _Parting(NamedTuple):
@@ -68,6 +68,8 @@ class _Rounds:
                 if self._first is None:
                     raise
                 break
+            if self._keeps_the_rules(plan):
+                nearest = plan
             self._first = self._first or plan
             self._offer(plan)
             new = {
@@ -82,10 +84,9 @@ class _Rounds:
                 break
             holds |= new
             options |= {"time_limit": left, "start_from": plan, "on_progress": self._progress}
-        assert self._first is not None
         if self._best is None:
-            self._show(self._first)
-        return self._finished(self._best or self._first)
+            self._show(nearest)
+        return self._finished(self._best or nearest)
 
     def is_set(self) -> bool:
         timed = self._options["work_limit"] is None  # or else the clock would decide the plan
@@ -99,10 +100,13 @@ class _Rounds:
         self._latest_parts = any(at.ready is not None for at in self._partings(plan))
         if self._latest_parts or (self._best and plan.objective > self._best.objective):
             return
-        # A hold frees its train from max_delay, which the scenario itself does not.
-        if self._first is None or check_plan(self._network, self._scenario, plan).ok:
+        if self._keeps_the_rules(plan):
             self._best = plan
             self._show(plan)
+
+    def _keeps_the_rules(self, plan: Plan) -> bool:
+        """A hold frees its train from max_delay, which the scenario itself does not."""
+        return self._first is None or check_plan(self._network, self._scenario, plan).ok
 
     def _show(self, plan: Plan) -> None:
         if self._options["on_plan"] is not None:
@@ -118,12 +122,14 @@ class _Rounds:
         first = self._first or plan
         same = plan.recovery == first.recovery
         proven = same and first.status == "optimal" and plan.objective <= first.objective
+        reason = FOR_PINS if self._scenario.pins else "to keep coupled trains together"
+        notes = (note.replace(FOR_PINS, reason) for note in plan.notes)
         return replace(
             plan,
             status="optimal" if proven else "feasible",
             bound=first.bound if same else None,
             seconds=round(time.monotonic() - self._started, 2),
-            notes=(*plan.notes, *self._notes(self._partings(plan))),
+            notes=(*notes, *self._notes(self._partings(plan))),
         )
 
     def _partings(self, plan: Plan) -> list[_Parting]:

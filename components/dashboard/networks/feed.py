@@ -95,8 +95,11 @@ def _time(label: str, typed: str | None) -> int | None:
 
 
 def _days(survey: Survey) -> Options:
+    def name(day: datetime.date) -> str:
+        return day_name(day) if survey.dated else f"{day:%A}" if len(survey.days) > 1 else "Any day"
+
     return [
-        {"label": f"{day_name(day)} · {counted(trips, 'trip')}", "value": day.isoformat()}
+        {"label": f"{name(day)} · {counted(trips, 'trip')}", "value": day.isoformat()}
         for day, trips in sorted(survey.days.items())
     ]
 

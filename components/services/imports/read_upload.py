@@ -139,7 +139,7 @@ def day_name(day: datetime.date) -> str:
 
 def _scope(choice: FeedFilter, survey: Survey) -> str:
     parts = [
-        day_name(choice.date) if choice.date else "",
+        day_name(choice.date) if choice.date and survey.dated else "",
         " and ".join(survey.agencies.get(agency, agency) for agency in choice.agencies),
         f"{len(choice.routes)} of {len(survey.routes)} routes"
         if choice.routes

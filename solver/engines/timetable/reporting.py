@@ -13,6 +13,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
+from solver.model.scenario.pins import FOR_PINS
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.highs import PROOF_TOLERANCE
 
@@ -90,8 +91,7 @@ class TimetableReporter(Reporter):
         problem, notes = engine.problem, self._notes + decision.notes
         if problem.recovery == problem.recovery_for_pins > problem.rules.recovery:
             notes += (
-                f"The recovery was lengthened to {problem.recovery / 60:g} minutes, "
-                "to take in the pinned trains.",
+                f"The recovery was lengthened to {problem.recovery / 60:g} minutes, {FOR_PINS}.",
             )
         elif problem.recovery > problem.rules.recovery:
             notes += (

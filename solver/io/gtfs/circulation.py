@@ -28,7 +28,7 @@ def circulate(
         matched += _match(loose, fed, rings, lambda working: working.trip.route.category)
     findings.add(
         "assumed",
-        "Where block_id names no next train, a unit works a later one back from its terminal, "
+        "Where the feed names no next train, a unit works a later one back from its terminal, "
         "or on round its ring.",
         (working.id for working in matched),
     )

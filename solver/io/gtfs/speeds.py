@@ -9,9 +9,10 @@ from solver.io.gtfs.findings import Findings, Kind
 from solver.io.gtfs.hops import Pair, pair
 from solver.io.gtfs.places import StationPlace, km_between
 from solver.io.gtfs.stop_times import StopTime, TimedTrip
-from solver.model.network.plausibility import MOST_KMH, is_too_fast
+from solver.model.network.plausibility import is_too_fast
 
 _USUAL_KMH = 80
+_SPRINT, _SPRINT_KM, _SPRINT_KMH = 600, 4, 250
 # A first or last time with the wrong hour: this much longer than usual, and at a walking pace.
 _WRONG_HOUR, _CRAWL_KMH = 3300, 10
 _MOVED: tuple[Kind, str] = (
@@ -20,8 +21,8 @@ _MOVED: tuple[Kind, str] = (
 )
 _KEPT: tuple[Kind, str] = (
     "assumed",
-    f"Runs at an absurd speed, over {MOST_KMH} km/h, were kept, as their trips have no time to "
-    "spare. Check their times and positions.",
+    "Runs at an absurd speed were kept, as their trips have no time to spare. Check their times "
+    "and positions.",
 )
 
 
@@ -42,7 +43,12 @@ def repair_speeds(
         km[ends] = length = km_between(one, other) if one and other else 0
         sound = [seconds for seconds in found if not is_too_fast(length, seconds)]
         usual[ends] = median_low(sound or [60 * round(60 * length / _USUAL_KMH)])
-        if len(sound) < len(found) or max(found) >= usual[ends] + _WRONG_HOUR:
+        quickest = min(found)
+        if (
+            is_too_fast(length, quickest)
+            or _sprints(length, quickest)
+            or max(found) >= usual[ends] + _WRONG_HOUR
+        ):
             suspect.add(ends)
     for trip, visits in journeys if suspect else ():
         legs = _legs(visits)
@@ -51,11 +57,18 @@ def repair_speeds(
                 continue
             seconds = _seconds(visits, first, last)
             crawls = seconds >= usual[ends] + _WRONG_HOUR and 3600 * km[ends] < _CRAWL_KMH * seconds
-            if is_too_fast(km[ends], seconds) or (crawls and at in (0, len(legs) - 1)):
+            sprints = visits[first].stops and visits[last].stops and _sprints(km[ends], seconds)
+            too_fast = is_too_fast(km[ends], seconds) or (sprints and 2 * seconds < usual[ends])
+            if too_fast or (crawls and at in (0, len(legs) - 1)):
                 cause = _MOVED if _give_usual_time(visits, legs, at, km, usual) else _KEPT
                 if trip.id in reported:
                     names = " – ".join(places[visits[end].station].name for end in (first, last))
                     findings.add(*cause, [f"{trip.id}, {names}"])
+
+
+def _sprints(km: float, seconds: int) -> bool:
+    """No train averages this between two stops so close together."""
+    return km > _SPRINT_KM and seconds < _SPRINT and 3600 * km > _SPRINT_KMH * seconds
 
 
 def _legs(visits: list[StopTime]) -> list[tuple[int, int]]:

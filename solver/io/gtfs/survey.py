@@ -31,6 +31,7 @@ class Survey(NamedTuple):
     busiest: datetime.date
     agencies: Mapping[str, str]
     routes: tuple[RouteInfo, ...]
+    dated: bool = True  # or else the days only stand for weekdays
 
 
 def survey_gtfs(source: Source, name: str = "") -> Survey:
@@ -50,4 +51,4 @@ def survey_gtfs(source: Source, name: str = "") -> Survey:
         for key, route in schedule.routes.items()
         if trips[key]
     )
-    return Survey(days, busiest_day(days), schedule.agencies, routes)
+    return Survey(days, busiest_day(days), schedule.agencies, routes, files.dated)

@@ -52,7 +52,13 @@ def _twins(rows: Iterable[Row], trains: Mapping[str, Train]) -> tuple[tuple[str,
         calls = trains[train].calls if train in trains else ()
         ahead = (call.station for call in calls)
         if all(row.text("station") in ahead for row in own) and own[0].required("trip_id", str):
-            twins.append((train, _trip(own[0], _stops(own, calls, {}))))
+            stops = _stops(own, calls, {})
+            # Where a train calls twice, `call` tells which; unless its calls have changed since.
+            numbers = [(row.optional("call", cells.whole_number) or 0) - 1 for row in own]
+            there = [calls[at].station for at in numbers if 0 <= at < len(calls)]
+            if there == [calls[at].station for at in stops] and len(there) == len(numbers):
+                stops = dict(zip(numbers, stops.values(), strict=True))
+            twins.append((train, _trip(own[0], stops)))
         else:
             own[0].table.report.warnings.append(
                 f"{own[0].place}: no train {train} makes the calls of trip {trip}, so exports "

@@ -99,7 +99,7 @@ def _trip(trip: FeedTrip) -> Values:
 def _twins(network: Network, feed: Feed) -> Iterator[Values]:
     for key, trip in feed.twins:
         for index, stop in trip.stops.items() if key in network.trains else ():
-            yield (key, network.trains[key].calls[index].station, *stop, *_trip(trip))
+            yield (key, network.trains[key].calls[index].station, *stop, *_trip(trip), index + 1)
 
 
 def _calls(train: Train, trip: FeedTrip) -> Iterator[Values]:

@@ -66,7 +66,8 @@ TABLES = {
     "provenance": TableColumns(("table", "id", "to", "column", "source", "value")),
     "gtfs_feed": TableColumns(("date", "timezone")),
     "gtfs_twins": TableColumns(
-        ("train", "station", "stop_id", "stop_sequence", "trip_id"), FEED_COLUMNS["trains"][1:]
+        ("train", "station", "stop_id", "stop_sequence", "trip_id"),
+        (*FEED_COLUMNS["trains"][1:], "call"),
     ),
 }
 REQUIRED_TABLES = ("stations", "sections", "trains", "timetable")

@@ -34,7 +34,11 @@ def reach_of(network: Network, disruption: Disruption) -> Reach:
     # Once the day's own trains have begun, the times mean that day.
     night_ends = int(leaves.min(initial=end))
     misses = end + DAY <= LAST_HOUR * 3600 and meets(start + DAY, night_ends + DAY)
-    return Reach(meets(start, end), misses)
+    # So they do if it meets the trains of the day before.
+    trips = network.feed.trips.values() if network.feed else ()
+    if (hits := meets(start, end)) and misses and any(trip.start_date for trip in trips):
+        misses = False
+    return Reach(hits, misses)
 
 
 def a_day_later(disruption: Disruption) -> Disruption:

@@ -11,6 +11,9 @@ from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.schema import Clock, Name, Numeric, Record
 
+FOR_PINS = "to take in the pinned trains"
+"""Why a recovery was lengthened."""
+
 
 class _RunsPin(Record):
     kind: str

@@ -57,6 +57,7 @@ def test_a_blockage_meets_it_and_the_export_gives_it_its_own_day():
     network = second_day({"N": "A 23:00, B 25:00-25:01, C 25:10"}).network
     scenario = Scenario(disruptions=[Blockage(between=("B", "C"), start="00:50", end="01:11")])
     plan = reschedule(network, scenario, engine="search", work_limit=1)
+    assert plan.notes == ()
     [update] = realtime(network, scenario, plan).values()
     assert (update.trip.trip_id, update.trip.start_date) == ("N", "20260601")
     assert [(at.stop_id, at.departure.delay) for at in update.stop_time_update][:1] == [("B", 600)]

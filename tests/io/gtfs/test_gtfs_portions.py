@@ -45,6 +45,15 @@ def test_twins_are_one_train_and_the_export_cancels_both():
     } == {key: (route, updates["1"].trip.CANCELED) for key, route in zip("123", "RSS", strict=True)}
 
 
+def test_a_twin_keeps_its_place_on_a_train_that_comes_by_twice():
+    trips = {
+        "1": "A 6:00, B 6:10, C 6:20, B 6:30, A 6:40, B 6:50, C 7:00",
+        "2": "A 6:40, B 6:50, C 7:00",
+    }
+    [(_, twin)] = network_from_tables(network_tables(network_of(trips)), "again").feed.twins
+    assert list(twin.stops) == [4, 5, 6]
+
+
 def test_a_portion_splits_off_and_is_as_late_as_its_train():
     network, scenario = network_of(SPLIT, FORK), late("1", "A", 10)
     assert calls(network, "2") == "C 06:24, F 06:34"

@@ -72,6 +72,11 @@ def test_a_time_that_implies_an_absurd_speed_is_put_right(typed):
     assert subjects(result, "repaired", "absurd speed")[0].startswith("typo")
 
 
+def test_so_is_a_sprint_that_no_train_could_make_between_two_stops():
+    trips = {"1": "A 6:00, B 6:12", "2": "B 7:00, A 7:12", "3": "A 8:00, B 8:02"}  # 300 km/h
+    assert calls(network_of(trips), "3") == "A 08:00, B 08:12"
+
+
 def test_a_folded_triangle_is_named():
     stations = {"P": (0, 4), "J": (2, 1), "T": (6, 2), "S": (1, -6)}
     trips = {"1": "P 6:00, J 6:05, S 6:12", "2": "T 7:00, J 7:05, S 7:12", "3": "P 8:00, T 8:10"}
