@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from components.figures import style
 from components.figures.chart_layout import LOOK
 from components.figures.map_names import MapCanvas, name_trace
@@ -72,21 +74,30 @@ def whole_map(where: Places, size: tuple[int, int], edge: int = EDGE) -> tuple[f
 
 
 def _sections(network: Network, where: Places) -> list[Trace]:
-    points: dict[int, list[Place | None]] = defaultdict(list)
-    for section in network.sections:
+    """One that no train is timetabled over is dotted."""
+    points: dict[tuple[int, bool], list[Place | None]] = defaultdict(list)
+    for section, is_used in zip(network.sections, _used(network), strict=True):
         line = where.line((section.origin, section.destination))
-        points[min(section.tracks, max(LINES))] += [*line, None]
+        points[min(section.tracks, max(LINES)), is_used] += [*line, None]
     return [
-        map_trace(f"{tracks}-track", points[tracks], mode="lines", line=LINES[tracks])
-        for tracks in sorted(points)
+        map_trace(f"{tracks}-track", own, mode="lines", line=LINES[tracks] | dash)
+        for (tracks, is_used), own in sorted(points.items())
+        for dash in [{} if is_used else {"dash": "2px,3px"}]
     ]
+
+
+def _used(network: Network) -> list[bool]:
+    return np.isin(np.arange(len(network.sections)), network.calls.section).tolist()
 
 
 def _section_points(network: Network, where: Places) -> Trace:
     """Plotly reacts to points only, so each section has an unseen one at its middle."""
     ends = [(section.origin, section.destination) for section in network.sections]
     middles = [where.between(one, other, 0.5) for one, other in ends]
-    texts = [_about_section(network, section) for section in network.sections]
+    texts = [
+        _about_section(network, section) + ("" if is_used else "<br>No train is timetabled here")
+        for section, is_used in zip(network.sections, _used(network), strict=True)
+    ]
     return map_trace(
         "sections", middles, mode="lines", line={"width": 0}, **_pointable(ends, texts)
     )

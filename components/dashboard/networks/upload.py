@@ -32,10 +32,7 @@ def layout() -> list[Any]:
     limit: Any = {"data-most-bytes": MAX_ZIP_BYTES}
     invitation = [
         html.Strong([icon("open"), "Choose or drop files"]),
-        html.Small(
-            "A GTFS feed, railML, a workbook or CSV tables; or this network's "
-            "track (GeoJSON, Overpass JSON) or demand.csv"
-        ),
+        html.Small("GTFS, railML or tables; or this network's track (GeoJSON) or demand.csv"),
     ]
     workbook, tables = (
         button(label, None, "btn-text", **download_template.on_click(kind=kind))

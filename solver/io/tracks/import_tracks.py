@@ -11,7 +11,7 @@ from solver.io.gtfs.import_feed import Imported
 from solver.io.tracks.blockage_paths import lengthened, shaved
 from solver.io.tracks.fit_timetable import fit_timetable, with_railway
 from solver.io.tracks.read import read_lines
-from solver.io.tracks.report import merged, report_changes
+from solver.io.tracks.report import merged, report_changes, report_found
 from solver.io.tracks.stations import StationTracks
 from solver.io.tracks.survey import Survey, placed_stations
 from solver.model.network import MAX_TRACKS, Network, Section, Station
@@ -50,6 +50,7 @@ def import_tracks(
     )
     tell(0.8, "Fitting the timetable")
     found = {key: at for key in network.stations if (at := survey.station(key))}
+    report_found(survey, len(found), name, findings)
     has_own_layout = network.layout is not None and not network.layout.assumed
     if has_own_layout:
         findings.note("assumed", "The network's own track layout stands, with its track counts.")
@@ -64,7 +65,7 @@ def import_tracks(
     result = fit_timetable(
         with_railway(result, stations, (*result.sections, *links)), network, findings
     )
-    report_changes(survey, name, result, found, findings)
+    report_changes(survey, result, found, findings)
     tell(1.0, "Done")
     return Imported(result, merged(earlier, findings.listed(), survey))
 

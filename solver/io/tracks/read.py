@@ -18,7 +18,7 @@ from solver.io.json_documents import parse_large_json
 from solver.model.errors import InputError
 
 Floats = NDArray[np.float64]
-MAX_POINTS = 3_000_000
+MAX_POINTS, MAX_LINES_AT_A_SPOT = 3_000_000, 100
 RAILWAYS = ("rail", "narrow_gauge", "light_rail", "subway", "tram", "monorail", "funicular")
 _OTHER_THINGS = ("highway", "waterway", "building", "power", "barrier", "public_transport")
 _SPEED = re.compile(r"([0-9]{1,3}(?:\.[0-9]+)?) *(mph)?")
@@ -74,7 +74,21 @@ def read_lines(data: bytes, name: str, findings: Findings) -> list[Line]:
         )
     left_out = (f"{thing}: {count:,}" for thing, count in others.most_common())
     findings.add("dropped", f"Lines in {name} that are no railway in use are left out.", left_out)
-    return _in_degrees(lines, document.get("crs"), name)
+    lines = _in_degrees(lines, document.get("crs"), name)
+    _check_crowding(lines, name)
+    return lines
+
+
+def _check_crowding(lines: list[Line], name: str) -> None:
+    """Joining them would take time and memory as the square of their number."""
+    spots = np.concatenate([np.unique(line.points.round(4) @ (1, 1j)) for line in lines])
+    spots, counts = np.unique(spots, return_counts=True)
+    if counts.max() > MAX_LINES_AT_A_SPOT:
+        spot = spots[counts.argmax()]
+        raise InputError(
+            f"{name}: has over {MAX_LINES_AT_A_SPOT} lines at {spot.real:g}, {spot.imag:g}; "
+            "it needs one line for each track, not one for each train"
+        )
 
 
 def _ways(document: dict[str, Any], name: str, findings: Findings) -> Iterator[_Drawn]:

@@ -37,15 +37,18 @@ def _still_true(earlier: Iterable[Finding], survey: Survey) -> Iterator[Finding]
             yield finding._replace(subjects=tuple(left))
 
 
-def report_changes(
-    survey: Survey, name: str, network: Network, found: dict[str, StationTracks], findings: Findings
-) -> None:
-    before = survey.network
+def report_found(survey: Survey, stations: int, name: str, findings: Findings) -> None:
     findings.note(
         "measured",
-        f"{len(survey.ways):,} of {len(before.sections):,} sections and {len(found):,} of "
-        f"{len(before.stations):,} stations were found on the track in {name}.",
+        f"{len(survey.ways):,} of {len(survey.network.sections):,} sections and {stations:,} of "
+        f"{len(survey.network.stations):,} stations were found on the track in {name}.",
     )
+
+
+def report_changes(
+    survey: Survey, network: Network, found: dict[str, StationTracks], findings: Findings
+) -> None:
+    before = survey.network
     findings.add(
         "measured",
         "Sections whose number of tracks has changed.",

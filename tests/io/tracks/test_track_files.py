@@ -84,6 +84,7 @@ def test_a_way_is_not_drawn_across_the_nodes_that_it_lacks():
         (geojson(LINES[0], several([[[5, "north"], [5, 52]]])), "feature 2: has a point that"),
         (geojson(several(IN_GRID)), "export it in WGS 84"),
         (geojson(several([[at[::-1] for at in POINTS[0]]])), "longitude first"),
+        (geojson(*LINES * 60), "has over 100 lines at"),
         (geojson(straight(2000)), "no track between any two"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
