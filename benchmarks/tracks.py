@@ -1,6 +1,6 @@
-"""Imports a feed with its real track, and compares the sections with a table of true ones.
+"""Imports a feed, with its real track or without, and compares the sections with a table of true ones.
 
-`python -m benchmarks.tracks FEED TRACKS TRUE.csv` prints a Markdown table, and the sections that
+`python -m benchmarks.tracks FEED [TRACKS] TRUE.csv` prints a Markdown table, and the sections that
 are wrong. The table's columns are from, to, tracks and km. Run it with nothing else running.
 """
 
@@ -19,9 +19,11 @@ TOLERANCE = 0.03
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name in ("feed", "tracks", "true"):
-        parser.add_argument(name, type=Path)
+        parser.add_argument(name, type=Path, nargs="?" if name == "tracks" else None)
     options = parser.parse_args()
-    network = import_tracks(import_gtfs(options.feed).network, options.tracks).network
+    network = import_gtfs(options.feed).network
+    if options.tracks:
+        network = import_tracks(network, options.tracks).network
     with TemporaryDirectory() as folder:
         write_network(network, folder)
     seconds, peak = time.process_time(), peak_megabytes()
