@@ -60,7 +60,10 @@ def parse_railml(file: IO[bytes], label: str) -> Railml:
     parser = DefusedXMLParser(target=reader, forbid_dtd=True)
     try:
         while piece := file.read(_PIECE_BYTES):
+            before = reader.count
             parser.feed(piece)
+            if reader.count == before and len(piece) == _PIECE_BYTES:
+                raise InputError(f"{label}: has megabytes without an element; export it again")
         parser.close()
     except InputError:
         raise
@@ -75,7 +78,7 @@ def parse_railml(file: IO[bytes], label: str) -> Railml:
 
 class _Reader:
     def __init__(self, label: str) -> None:
-        self._label, self._count = label, 0
+        self._label, self.count = label, 0
         self._open: list[Element | None] = []  # at each depth, the nearest element that is kept
         self.found = Railml(defaultdict(list), set())
 
@@ -85,8 +88,8 @@ class _Reader:
             raise InputError(
                 f"{self._label}: is railML {attributes['version'][:10]}; export it as railML 2"
             )
-        self._count += 1
-        if self._count > limits.MAX_XML_ELEMENTS or len(self._open) >= limits.MAX_XML_DEPTH:
+        self.count += 1
+        if self.count > limits.MAX_XML_ELEMENTS or len(self._open) >= limits.MAX_XML_DEPTH:
             raise InputError(
                 f"{self._label}: is over the limit of {limits.MAX_XML_ELEMENTS:,} elements, "
                 f"{limits.MAX_XML_DEPTH} deep; export only the timetable, or fewer trains"

@@ -205,7 +205,7 @@ def _open_zip(file: IO[bytes], label: str) -> ZipFile:
         raise LimitError(_too_large(label, "is larger than", limits.MAX_ZIP_BYTES))
     file.seek(0)
     if file.read(2) != b"PK":
-        raise InputError(f"{label}: is not a GTFS feed; give its zip, or the folder of its tables")
+        raise InputError(f"{label}: is not a GTFS feed or railML; give a zip, a folder or the XML")
     try:
         archive = ZipFile(file)
     except (*DAMAGE, ValueError):

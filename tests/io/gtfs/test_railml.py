@@ -73,6 +73,11 @@ def test_the_limits(monkeypatch, limit):
         import_railml(RAILML.encode())
 
 
+def test_an_endless_attribute_is_refused_early():
+    with pytest.raises(InputError, match="megabytes without an element"):
+        import_railml(b'<railml a="' + b"x" * 5_000_000)
+
+
 def test_a_bad_part_does_not_lose_the_rest():
     imported = import_railml(RAILML.replace("23:55:00", "late").encode())
     assert list(imported.network.trains) == ["11"]
