@@ -1,4 +1,4 @@
-"""Imports a feed, with its real track or without, and compares the sections with a table of true ones.
+"""Imports a feed, with real track or without, and compares the sections with the true ones.
 
 `python -m benchmarks.tracks FEED [TRACKS] TRUE.csv` prints a Markdown table, and the sections that
 are wrong. The table's columns are from, to, tracks and km. Run it with nothing else running.

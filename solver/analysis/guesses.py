@@ -1,7 +1,7 @@
 """The guesses about the railway that a plan leans on, beyond what the timetable shows."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -54,10 +54,10 @@ def list_guesses(network: Network, plan: Plan, *, most: int | None = FEW) -> lis
         plan: A plan for that network.
         most: How many to list, or `None` for all.
     """
-    return leaned_on(network, plan, ("guessed",))[:most] if has_guesses(network) else []
+    return leaned_on(network, plan, "guessed")[:most] if has_guesses(network) else []
 
 
-def leaned_on(network: Network, plan: Plan, sources: Collection[Source]) -> list[Guess]:
+def leaned_on(network: Network, plan: Plan, *sources: Source) -> list[Guess]:
     """All such values that came from one of `sources`, the most used first."""
     moves = Movements(network, network.rules, plan)
     reasons: defaultdict[tuple[Place, str], list[tuple[int, str]]] = defaultdict(list)

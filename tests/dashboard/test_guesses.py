@@ -11,6 +11,7 @@ from components.dashboard.state.commands import redo, undo
 from components.dashboard.state.tab import Tab
 from components.dashboard.what_if.guesses import confirm_guess, correct_guess
 from components.dashboard.what_if.solve_controls import solve
+from solver import correct_network
 from solver.io import network_bytes
 from tests.analysis.shuttle import BLOCKED, NETWORK
 from tests.analysis.test_guesses import all_guessed
@@ -74,6 +75,13 @@ def test_a_newer_feed_takes_the_saved_corrections_of_the_network_on_display(tab_
     assert imported(later, "new.zip", feed_zip()).stations["s1"].tracks == 1
     station = imported(later.send(show_network, key=key), "new.zip", feed_zip()).stations["s1"]
     assert (station.tracks, station.source("tracks")) == (4, "corrected")
+
+
+def test_what_is_corrected_in_an_uploaded_workbook_goes_before_earlier_corrections(tab_on):
+    tab = set_tracks(set_tracks(tab_on(GUESSED), "B", "3"), "C", "3")
+    workbook = network_bytes(correct_network(GUESSED, {"B": {"tracks": 4}}), "xlsx")
+    stations = imported(tab, "edited.xlsx", workbook).stations
+    assert (stations["B"].tracks, stations["C"].tracks) == (4, 3)
 
 
 def test_a_guess_is_corrected_beside_the_plan_and_shows_in_the_grid(screen):

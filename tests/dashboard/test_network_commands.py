@@ -12,10 +12,10 @@ from components.dashboard.networks.feed import import_again
 from components.dashboard.networks.grids import correct_cell
 from components.dashboard.networks.network_list import show_network
 from components.dashboard.networks.overview import open_in_what_if
-from components.dashboard.networks.shared import FEED_CHOICE, WORK, Work
 from components.dashboard.networks.upload import finish_import
 from components.dashboard.shell.opening import follow_import
 from components.dashboard.state.commands import set_value
+from components.dashboard.state.network_work import FEED_CHOICE, WORK, Work
 from components.services.imports.own_demand import with_own_demand
 from solver.analysis.passengers.assumed_demand import is_assumed
 from solver.io import network_bytes, parse_network

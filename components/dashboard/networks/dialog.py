@@ -5,10 +5,10 @@ from typing import Any, Literal, NamedTuple
 from dash import Dash, Output, html, no_update
 
 from components.dashboard.controls import button, field, text_box
-from components.dashboard.networks.shared import Work
 from components.dashboard.shell.dialog import dialog
 from components.dashboard.shell.form_problem import FormProblem
 from components.dashboard.state.commands import bound, command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.parts import STORED, Part
 from components.dashboard.state.tab import Tab
 from components.services.imports.corrections import EditedNetwork

@@ -6,9 +6,9 @@ from typing import Any
 from dash import Output, html
 
 from components.dashboard.controls import Options, button, field, icon_button, picker, text_box
-from components.dashboard.networks.shared import FEED_CHOICE, Work
 from components.dashboard.shell.opening import follow_import
 from components.dashboard.state.commands import bound, bound_picker, command
+from components.dashboard.state.network_work import FEED_CHOICE, Work
 from components.dashboard.state.tab import Tab
 from components.services.imports.processes import Import
 from components.services.imports.read_upload import FeedFilter, day_name

@@ -7,8 +7,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from components.dashboard.controls import text_box
 from components.dashboard.networks import findings
-from components.dashboard.networks.shared import Work
 from components.dashboard.state.commands import command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.tab import Tab
 from components.dashboard.tabs import Pane, tabs
 from components.services.imports.corrections import (

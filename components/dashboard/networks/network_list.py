@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from components.dashboard.networks.shared import Work
 from components.dashboard.state.commands import command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.tab import Tab
 from components.services.library import Library
 from components.text.words import counted

@@ -7,9 +7,9 @@ from dash import Output, html
 
 from components.dashboard.controls import button, file_name, icon, icon_button, menu_command
 from components.dashboard.networks.dialog import ask_about_network
-from components.dashboard.networks.shared import Work
 from components.dashboard.shell.opening import open_network
 from components.dashboard.state.commands import command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.parts import WHAT_IF
 from components.dashboard.state.tab import Tab
 from components.services.imports.corrections import EditedNetwork

@@ -14,7 +14,7 @@ from components.dashboard.networks import (
     upload,
 )
 from components.dashboard.networks import map as map_panel
-from components.dashboard.networks.shared import WORK, Work
+from components.dashboard.state.network_work import WORK, Work
 from components.dashboard.state.parts import ADDRESS, NETWORK, NETWORKS, STORED
 from components.services.workspace import Workspace
 

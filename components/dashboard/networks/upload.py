@@ -10,10 +10,10 @@ import flask
 from dash import Dash, Input, html
 
 from components.dashboard.controls import button, icon
-from components.dashboard.networks.shared import Work
 from components.dashboard.shell.job_widget import Report
 from components.dashboard.shell.opening import IMPORT
 from components.dashboard.state.commands import command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.tab import AskedJob, Tab
 from components.services.imports.corrections import Edits, carried_over, merged
 from components.services.imports.processes import Import
@@ -86,7 +86,7 @@ def finish_import(tab: Tab, ended: str) -> None:
 
 
 def _corrections(workspace: Workspace, work: Work, job: Import, earlier: str | None) -> Edits:
-    """A newer feed of the railway that is on display takes over its corrections too."""
+    """A newer import of the railway that is on display takes over its corrections too."""
     if job.base and not earlier:
         return work.edits.get(job.base, {})
     library, key = workspace.library, earlier or work.shown
@@ -97,7 +97,7 @@ def _corrections(workspace: Workspace, work: Work, job: Import, earlier: str | N
         work.imports.pop(earlier, None)
         work.applied.pop(earlier, None)
         work.forget_edits(earlier)
-    elif not (job.survey and has_guesses(old) and same_stations(new, old)):
+    elif not (has_guesses(new) and has_guesses(old) and same_stations(new, old)):
         return {}
     return carried_over(old, typed, new)
 

@@ -7,8 +7,8 @@ import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from components.dashboard.controls import button, table
-from components.dashboard.networks.shared import Work
 from components.dashboard.state.commands import bound, command
+from components.dashboard.state.network_work import Work
 from components.dashboard.state.parts import CASE, LISTED, NETWORK
 from components.dashboard.state.tab import Tab
 from components.dashboard.tabs import tab_id
@@ -52,7 +52,7 @@ def contents(network: Network, result: Result | None) -> tuple[bool, str, Any]:
         return True, "Guesses", None
     guesses, still_open = [], 0
     # A settled guess keeps its row, so that the next one does not slide under the pointer.
-    for guess in leaned_on(result.network, result.plan, ("guessed", "corrected")) if result else ():
+    for guess in leaned_on(result.network, result.plan, "guessed", "corrected") if result else ():
         if still_open < FEW:
             guesses.append(guess)
             still_open += _is_open(network, guess)

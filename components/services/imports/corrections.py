@@ -114,7 +114,8 @@ def as_edits(network: Network, place: Place, values: Mapping[str, Any]) -> Edits
 def carried_over(earlier: Network, typed: Edits, network: Network) -> Edits:
     """All corrections of an earlier import, saved or only `typed`, as edits to a new one.
 
-    Those for stations that it lacks are kept, in case a later import has them again.
+    Those for stations that it lacks are kept, in case a later import has them again. What is
+    corrected in the new one stands.
     """
     others = earlier.stations.keys() & network.stations.keys() - same_stations(network, earlier)
     edits: Edits = {}
@@ -124,6 +125,10 @@ def carried_over(earlier: Network, typed: Edits, network: Network) -> Edits:
             if table == "rules" or others.isdisjoint(ends):
                 section = table == "sections" and find_place(network, (ends[0], ends[1]))
                 edits.setdefault(table, {})[_row_of(section)[1] if section else id_] = cells
+    for table, rows in _corrected_cells(network).items():
+        for id_, cells in rows.items():
+            own = edits.get(table, {}).get(id_, {})
+            edits.setdefault(table, {})[id_] = {key: own[key] for key in own.keys() - cells}
     return edits
 
 

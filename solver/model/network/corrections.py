@@ -7,10 +7,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from solver.model.errors import InputError, problems_in
 from solver.model.network.network import Network, Section, Station, station_name
+from solver.model.network.provenance import Sourced
 
 Place = str | tuple[str, str]
 """A station's id, or those at the two ends of a section, in either order."""
-_Record = TypeVar("_Record", Station, Section)
+_Record = TypeVar("_Record", bound=Sourced)
 _NOT_VALUES = ("id", "origin", "destination", "sources")
 _SAME_PLACE_DEGREES = 0.02  # about 2 km
 
@@ -52,13 +53,15 @@ def corrected(record: _Record, values: Mapping[str, Any]) -> _Record:
     """A station's tracks and platforms give way to each other, unless both are in `values`."""
     if fixed := [name for name in values if name in _NOT_VALUES]:
         raise InputError(f"{fixed[0]} cannot be corrected; edit the network's tables instead")
+    tracks, platforms = values.get("tracks"), values.get("platforms")
+    implied: dict[str, Any] = {}
     if isinstance(record, Station):
-        tracks, platforms = values.get("tracks"), values.get("platforms")
         if platforms is None and isinstance(tracks, int) and 0 < tracks < record.platforms:
-            record = record.with_values(record.source("platforms"), platforms=tracks)
+            implied = {"platforms": tracks}
         if tracks is None and isinstance(platforms, int) and platforms > record.tracks:
-            record = record.with_values(record.source("tracks"), tracks=platforms)
-    return record.with_values("corrected", **values)
+            implied = {"tracks": platforms}
+    sources = dict(record.sources) | dict.fromkeys(values, "corrected")
+    return type(record)(**{**dict(record), **implied, **values, "sources": sources})
 
 
 def keep_corrections(network: Network, earlier: Network) -> KeptCorrections:
@@ -127,7 +130,8 @@ def _is_same(new: Station, old: Station) -> bool:
 
 
 def _corrections(network: Network) -> Iterator[tuple[Place, dict[str, Any]]]:
-    for at in (*network.stations.values(), *network.sections):
+    records: list[Station | Section] = [*network.stations.values(), *network.sections]
+    for at in records:
         place = at.id if isinstance(at, Station) else (at.origin, at.destination)
         yield place, {name: getattr(at, name) for name, by in at.sources if by == "corrected"}
 

@@ -40,7 +40,8 @@ class Sourced(Record):
     def with_values(self, source: Source, /, **values: Any) -> Self:
         """A validated copy with these values, which came from `source`."""
         sources = dict(self.sources) | dict.fromkeys(values, source)
-        return type(self)(**(dict(self) | values | {"sources": sources}))
+        fields: dict[str, Any] = {**dict(self), **values, "sources": sources}
+        return type(self)(**fields)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """A guess or a measurement that a program replaces has been corrected."""
