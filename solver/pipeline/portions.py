@@ -55,7 +55,7 @@ class _Rounds:
 
     def run(self, solve: Callable[..., Plan]) -> Plan:
         holds: dict[tuple[str, str], HoldPin] = {}
-        options = self._options | {"on_plan": self._offer, "stop": self}
+        options: dict[str, Any] = self._options | {"on_plan": self._offer, "stop": self}
         for _ in range(_ROUNDS):
             self._hold_from = time.monotonic() + _SHARE_BEFORE_HOLDING * options["time_limit"]
             self._latest_parts = False
@@ -73,8 +73,8 @@ class _Rounds:
             self._first = self._first or plan
             self._offer(plan)
             new = {
-                (link.waiting, link.station): HoldPin(
-                    train=link.waiting, station=link.station, until=format_clock(ready)
+                (link.waiting, link.station): HoldPin.model_validate(
+                    {"train": link.waiting, "station": link.station, "until": format_clock(ready)}
                 )
                 for link, _, ready in sorted(self._partings(plan), key=lambda at: at.ready or 0)
                 if ready is not None
@@ -114,7 +114,8 @@ class _Rounds:
 
     def _progress(self, progress: Progress) -> None:
         if self._options["on_progress"] is not None and self._first is not None:
-            seconds, cost = time.monotonic() - self._started, self._best and self._best.objective
+            seconds = time.monotonic() - self._started
+            cost = self._best.objective if self._best else None
             activity = "Keeping coupled trains together"
             self._options["on_progress"](Progress(seconds, activity, cost, self._first.bound))
 

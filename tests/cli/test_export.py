@@ -51,7 +51,7 @@ def test_an_input_is_never_overwritten(turnback, folder, name):
     ("options", "message"),
     [
         ("--to pdf -o p.pdf", "invalid choice"),
-        ("--to gtfs-rt -o p.pb --date 3/2/2026", "write it as 2026-06-15"),
+        ("--to gtfs-rt -o p.pb --date 3/2/2026", "can be read in two ways"),
         ("--to gtfs-rt -o p.pb --date 1960-01-01", "is out of range"),
         ("--to csv -o absent/p.csv", "there is no folder"),
     ],

@@ -169,9 +169,9 @@ def _trips(railml: Railml, days: OperatingDays, findings: Findings) -> Iterator[
         for some in alike if len(alike) == 1 else ({day} for day in frozenset().union(*alike)):
             # Parts in one sequence run coupled, so the first that runs stands for all.
             chosen = (next((at for at in own if some <= periods[at]), "") for own in sequences)
-            for running, keys in groupby(chosen, bool):
+            for running, linked in groupby(chosen, bool):
                 if running:
-                    variants[tuple(keys)] |= some
+                    variants[tuple(linked)] |= some
         for count, (keys, own) in enumerate(sorted(variants.items())):
             first = parts[keys[0]]
             number = (
@@ -247,8 +247,8 @@ def _joined(parts: Iterable[list[_Call]]) -> list[_Call]:
     for first, *rest in parts:
         if calls and calls[-1].station == first.station:
             last = calls.pop()
-            times = [at for at in (last.arrival, first.departure) if at is not None] or [None]
-            first = first._replace(arrival=times[0], departure=times[-1])
+            times = [at for at in (last.arrival, first.departure) if at is not None]
+            first = first._replace(arrival=times[0], departure=times[-1]) if times else first
         calls += [first, *rest]
     return calls
 

@@ -51,7 +51,8 @@ def _twins(rows: Iterable[Row], trains: Mapping[str, Train]) -> tuple[tuple[str,
     for (train, trip, *_), own in grouped.items():
         calls = trains[train].calls if train in trains else ()
         ahead = (call.station for call in calls)
-        if all(row.text("station") in ahead for row in own) and own[0].required("trip_id", str):
+        named: str | None = own[0].required("trip_id", str)
+        if named and all(row.text("station") in ahead for row in own):
             stops = _stops(own, calls, {})
             # Where a train calls twice, `call` tells which; unless its calls have changed since.
             numbers = [(row.optional("call", cells.whole_number) or 0) - 1 for row in own]

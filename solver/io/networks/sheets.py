@@ -92,7 +92,7 @@ def _train(train: Train, trip: FeedTrip) -> Values:
 
 
 def _trip(trip: FeedTrip) -> Values:
-    day = trip.start_date and trip.start_date.isoformat()
+    day = trip.start_date.isoformat() if trip.start_date else None
     return (trip.trip_id, trip.route_id, clock(trip.start_time), day, trip.begun or None)
 
 
