@@ -130,7 +130,7 @@ def _section_uses(moves: Movements) -> Iterator[_Use]:
     waits = _waits(moves) | (moves.starts & (moves.departure_delay >= _LATE))
     ready = actual.departure - moves.departure_delay + moves.arrival_delay
     found: defaultdict[str, list[int]] = defaultdict(list)
-    for section in np.unique(planned.section[is_late]).tolist():
+    for section in np.unique(planned.section[is_late | moves.wrong_way]).tolist():
         everyone = np.flatnonzero(planned.section == section)
         runs, due = everyone[moves.departs[everyone]], (planned.departure, moves.planned_exit)
         late, times = runs[is_late[runs]], (actual.departure, moves.exit)
@@ -139,15 +139,15 @@ def _section_uses(moves: Movements) -> Iterator[_Use]:
             found["single"] += _meeting(moves, held, runs, (ready, actual.departure), times)
         elif not _meeting(moves, everyone, everyone, due, due):  # or the timetable proves it
             found["double"] += _meeting(moves, late[~moves.wrong_way[late]], runs, times, times)
+            found["wrong"] += runs[moves.wrong_way[runs]].tolist()
         found["close"] += _following(moves, late, runs)
     reasons = {
         "single": "train waits for an oncoming one|trains wait for oncoming ones",
         "double": "late train meets another there|late trains meet others there",
+        "wrong": "train uses the opposite one|trains use the opposite one",
     }
     for kind, reason in reasons.items():
         yield _Use("tracks", np.array(found[kind], dtype=np.int64), reason, True)
-    wrong = np.flatnonzero(moves.wrong_way)
-    yield _Use("tracks", wrong, "train runs on the wrong one|trains run on the wrong one", True)
     outer = np.flatnonzero(is_late & ~moves.wrong_way & (actual.line_track > 2))
     yield _Use(
         "tracks", outer, "late train takes a further one|late trains take a further one", True

@@ -76,7 +76,7 @@ def test_running_on_the_wrong_track_leans_on_crossovers():
     plan = make_plan(network, case, {"1": "A 08:00 l1, B 08:05-08:06 l2, C 08:11"})
     assert said(network, plan) == [
         "B has crossovers: 1 train crosses over",
-        "B – C has two tracks: 1 train runs on the wrong one",
+        "B – C has two tracks: 1 train uses the opposite one",
     ]
 
 
