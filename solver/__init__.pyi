@@ -10,6 +10,7 @@ from .analysis.entry_delays import draw_entry_delays as draw_entry_delays
 from .analysis.explanations.alternatives import price_alternatives as price_alternatives
 from .analysis.explanations.causes import explain_delay as explain_delay
 from .analysis.flexibility import slot_totals as slot_totals
+from .analysis.guesses import list_guesses as list_guesses
 from .analysis.passengers.assumed_demand import with_demand as with_demand
 from .analysis.passengers.impact import passenger_impact as passenger_impact
 from .analysis.passengers.loads import train_loads as train_loads
@@ -30,6 +31,8 @@ from .io import write_network as write_network
 from .io import write_plan as write_plan
 from .io import write_scenario as write_scenario
 from .io.gtfs import import_gtfs as import_gtfs
+from .io.gtfs import import_railml as import_railml
+from .io.tracks import import_tracks as import_tracks
 from .jobs import Request as Request
 from .jobs import open_pool as open_pool
 from .jobs.runs import solve_all as solve_all
@@ -40,6 +43,8 @@ from .model.network import Network as Network
 from .model.network import Section as Section
 from .model.network import Station as Station
 from .model.network import Train as Train
+from .model.network.corrections import correct_network as correct_network
+from .model.network.corrections import keep_corrections as keep_corrections
 from .model.network.demand import Demand as Demand
 from .model.network.rules import Rules as Rules
 from .model.plan import Plan as Plan

@@ -1,8 +1,12 @@
+import gzip
+
 import pytest
 
-from solver import read_network
+from solver import read_network, write_network
 from solver.io.gtfs import import_gtfs
 from tests.io.gtfs.feeds import LOCAL, feed
+from tests.io.gtfs.railml import RAILML
+from tests.io.tracks.drawing import DOUBLE, abc, geojson
 
 TRIPS = {"1": LOCAL, "2 X": "D 7:00, A 7:20", "<b>": "A 9:00"}
 
@@ -87,3 +91,53 @@ def test_a_refusal_changes_no_file(turnback, folder, arguments, message):
     code, _, err = turnback(f"import {arguments}")
     assert (code, files()) == (2, before)
     assert message in err
+
+
+def test_real_track_is_taken_from_a_file(turnback, folder):
+    write_network(abc(tracks=1), folder / "tables")
+    (folder / "t.geojson.gz").write_bytes(gzip.compress(geojson(*DOUBLE)))
+    code, out, _ = turnback("import tables --tracks t.geojson.gz -o out")
+    assert code == 0
+    assert "measured: 2 of 2 sections and 3 of 3 stations were found on the track in t.geo" in out
+    assert [(at.tracks, len(at.way)) for at in read_network("out").sections] == [(2, 2)] * 2
+    assert "A – B (1 to 2)" in (folder / "out" / "import-report.md").read_text(encoding="utf-8")
+    code, _, err = turnback("import tables --tracks lost.json -o out")
+    assert (code, "lost.json: there is no such file" in err) == (2, True)
+
+
+def test_importing_again_keeps_what_was_corrected_in_the_tables(turnback, edit):
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,1,no", "B,Btown,3,1,yes")
+    for day in ("2026-06-02", "2026-06-03"):
+        out = turnback(f"import feed.zip -o out --date {day}").out
+        assert "are kept. (Btown: tracks 3, Btown: turn yes)" in out
+    assert read_network("out").stations["B"].tracks == 3
+    turnback("import feed.zip -o out --fresh")
+    assert read_network("out").stations["B"].tracks == 1
+
+
+def test_tables_with_a_typo_are_not_overwritten_unasked(turnback, edit, folder):
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,", "B,Btown,three,")
+    code, _, err = turnback("import feed.zip -o out")
+    assert (code, "--fresh" in err, "row 3, tracks" in err) == (2, True, True)
+    assert "three" in (folder / "out" / "stations.csv").read_text(encoding="utf-8")
+
+
+def test_solve_lists_the_guesses_until_they_are_confirmed(turnback, edit, folder):
+    trips = {"1": "A 8:00, B 8:10-8:11, C 8:20", "2": "C 8:30, B 8:40-8:41, A 8:50"}
+    (folder / "feed.zip").write_bytes(feed(trips))
+    turnback("import feed.zip -o out")
+    edit("out/stations.csv", "B,Btown,1,1,no", "B,Btown,1,1,yes")
+    solve = "solve out line/scenarios/blocked.json -o plan.json --work-limit 1"
+    assert "these guesses:\n  Btown has one track: 1 turn uses it\n" in turnback(solve).out
+    edit("out/provenance.csv", "B,,tracks,guessed", "B,,tracks,confirmed")
+    assert "guess" not in turnback(solve).out
+
+
+def test_a_railml_timetable_is_imported_like_a_feed(turnback, folder):
+    (folder / "line.xml").write_text(RAILML, encoding="utf-8")
+    code, out, _ = turnback("import line.xml -o out --date 2026-06-02")
+    assert (code, turnback("check out").code) == (0, 0)
+    assert out.startswith("line on 2026-06-02: 2 trains, 4 stations, 3 sections")
+    assert "turnback import" in turnback("check line.xml").err

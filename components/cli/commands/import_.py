@@ -1,4 +1,4 @@
-"""Write a GTFS feed, or any network, as clean CSV tables."""
+"""Write a GTFS feed, a railML timetable or any network, as clean CSV tables."""
 
 import re
 from argparse import ArgumentParser, Namespace
@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from components.cli.console import Exit, show, tell
+from components.cli.earlier_import import with_earlier_corrections
 from components.cli.inputs import is_among
 from components.text.words import counted
 from solver.checking import check_network
 from solver.io import read_network, write_network
-from solver.io.files import write_file
-from solver.io.gtfs import MODES, Finding, Imported, import_gtfs, is_gtfs
+from solver.io.files import read_file, write_file
+from solver.io.gtfs import MODES, Finding, Imported, import_gtfs, is_feed
 from solver.io.networks.read import locate_network
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -24,7 +25,7 @@ _CHOICES = ("date", "routes", "agencies", "modes", "start", "end")
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="SOURCE", help="a GTFS zip or folder, a network, or a sample's name"
+        "source", metavar="SOURCE", help="a GTFS feed, railML, a network, or a sample's name"
     )
     parser.add_argument(
         "-o",
@@ -33,7 +34,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         required=True,
         help="where the tables go, replacing earlier ones; or a .zip or .xlsx",
     )
-    add = parser.add_argument_group("what to take from a GTFS feed").add_argument
+    parser.add_argument(
+        "--tracks",
+        metavar="FILE",
+        help="take lengths, tracks, speeds and crossovers from GeoJSON or Overpass JSON, or a .gz",
+    )
+    parser.add_argument(
+        "--fresh", action="store_true", help="do not keep the corrections in the earlier tables"
+    )
+    add = parser.add_argument_group("what to take from a GTFS feed or railML").add_argument
     add("--date", metavar="YYYY-MM-DD", help="the service day (default: the busiest)")
     named = "by id or name; may be repeated"
     add("--route", dest="routes", action="append", metavar="ROUTE", help=named)
@@ -47,7 +56,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Exit:
     source, output = locate_network(arguments.source), Path(arguments.output)
     _check_output(arguments.output, source)
+    track = None if arguments.tracks is None else read_file(arguments.tracks)
     network, findings = _read(source, {name: getattr(arguments, name) for name in _CHOICES})
+    if track is not None:
+        from solver.io.tracks import import_tracks  # slow to import
+
+        name = Path(arguments.tracks).name
+        network, findings = import_tracks(network, track, name=name, earlier=findings)
+    if not arguments.fresh:
+        network, findings = with_earlier_corrections(Imported(network, findings), output)
     conflicts = [str(conflict) for conflict in check_network(network)]
     write_network(network, output)
     report = output / REPORT if output.is_dir() else output.with_name(f"{output.stem}-{REPORT}")
@@ -67,11 +84,13 @@ def _check_output(output: str, source: Path) -> None:
 
 
 def _read(source: Path, choices: dict[str, Any]) -> Imported:
-    if is_gtfs(source):
+    if is_feed(source):
         return import_gtfs(source, **choices)
     network = read_network(source)
     if any(choices.values()):
-        tell("warning: this is not a GTFS feed, so the day and the other choices were ignored")
+        tell(
+            "warning: this is not a GTFS feed or railML, so the day and other choices were ignored"
+        )
     return Imported(network, tuple(Finding("assumed", warning) for warning in network.warnings))
 
 

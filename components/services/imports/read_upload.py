@@ -5,13 +5,15 @@ import io
 import logging
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, Literal, NamedTuple
 
 from components.services.import_report import ImportReport, Note, tables_report
 from components.services.imports.own_demand import with_own_demand
+from components.services.imports.own_track import TrackFile, is_track_file, with_own_track
 from solver.io import limits, parse_network
-from solver.io.gtfs import Survey, import_gtfs, is_gtfs, survey_gtfs
+from solver.io.gtfs import Survey, import_gtfs, is_feed, is_railml, survey_gtfs
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -27,16 +29,20 @@ SURVEY_SHARE = 0.1
 class Upload(NamedTuple):
     """The file that the user called `names[k]` is kept as `k` in `folder`.
 
-    A demand table by itself `joins` a network.
+    A demand table or a `track` by itself `joins` a network. The `names` beside such a track are
+    those of the feed that the network came from, if it can be imported again.
     """
 
     folder: Path
     names: tuple[str, ...]
     joins: tuple[Network, ImportReport] | None = None
+    track: TrackFile | None = None
 
     @property
     def title(self) -> str:
-        return self.names[0] if len(self.names) == 1 else f"{len(self.names)} files"
+        track = [self.track.name] if self.track else []
+        names = track if track and self.joins else [*self.names, *track]
+        return names[0] if len(names) == 1 else f"{len(names)} files"
 
 
 class FeedFilter(NamedTuple):
@@ -69,10 +75,28 @@ def work(pipe: Any, upload: Upload, choice: FeedFilter, survey: Survey | None) -
 def read(
     upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
 ) -> tuple[Network, ImportReport]:
+    if upload.track is None:
+        return _read_network(upload, choice, survey, send)
+    if not (upload.joins or upload.names):
+        raise InputError(f"{upload.title}: is track without a timetable; import a network first")
+    if others := list(filter(is_track_file, upload.names)):
+        raise InputError(f"{others[0]}, {upload.track.name}: choose one file of track at a time")
+    network, report = upload.joins or _read_network(upload, choice, survey, send)
+    network, report = with_own_track(
+        network, report, upload.track, lambda *at: send("progress", at)
+    )
+    if upload.joins:
+        network = replace(network, name=f"{network.name.removesuffix(' with track')} with track")
+    return network, report
+
+
+def _read_network(
+    upload: Upload, choice: FeedFilter, survey: Survey | None, send: Send
+) -> tuple[Network, ImportReport]:
     if upload.joins:
         return with_own_demand(*upload.joins, _content(upload.folder / "0"), upload.title)
     source, name = _as_one_file(upload)
-    if not is_gtfs(source):
+    if not is_feed(source):
         send("progress", (None, "Reading the tables"))
         network = parse_network(_content(source), name)
         return network, tables_report(network, f"Read from {', '.join(upload.names)}.")
@@ -104,7 +128,8 @@ def _read_feed(
         for each in findings
     ]
     day = network.feed.date if network.feed else choice.date
-    origin = f"Imported from the GTFS feed {name}: {_scope(choice._replace(date=day), survey)}."
+    kind = "railML timetable" if is_railml(source) else "GTFS feed"
+    origin = f"Imported from the {kind} {name}: {_scope(choice._replace(date=day), survey)}."
     return network, ImportReport(source=origin, notes=notes)
 
 
@@ -114,7 +139,7 @@ def day_name(day: datetime.date) -> str:
 
 def _scope(choice: FeedFilter, survey: Survey) -> str:
     parts = [
-        day_name(choice.date) if choice.date else "",
+        day_name(choice.date) if choice.date and survey.dated else "",
         " and ".join(survey.agencies.get(agency, agency) for agency in choice.agencies),
         f"{len(choice.routes)} of {len(survey.routes)} routes"
         if choice.routes

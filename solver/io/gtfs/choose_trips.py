@@ -4,13 +4,16 @@ import datetime
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from solver.io.gtfs import limits
-from solver.io.gtfs.calendar import parse_date
 from solver.io.gtfs.findings import Findings
+from solver.io.gtfs.midnight import earlier_trips
 from solver.io.gtfs.modes import DEFAULT_MODES, MODES
 from solver.io.gtfs.schedule import GtfsSchedule, GtfsTrip
+from solver.io.gtfs.typical_days import typical_days
+from solver.io.tables import dates
 from solver.model.clock import parse_clock
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
@@ -20,20 +23,26 @@ _MOST_OTHERS = 20_000
 
 
 class ChosenTrips(NamedTuple):
-    """`others` are of other days or routes. They are not imported, but they show the lines."""
+    """`others` are of other days or routes. They are not imported, but they show the lines.
+
+    `earlier` are the chosen routes' trips on the days before, which may run past midnight.
+    """
 
     date: datetime.date
     routes: set[str]
     trips: list[GtfsTrip]
     others: list[GtfsTrip]
+    typical: list[list[GtfsTrip]]  # by day; each is among `trips` or `others`
+    earlier: list[GtfsTrip]
 
 
 def read_date(date: datetime.date | str | None) -> datetime.date | None:
     if not isinstance(date, str):
         return date and datetime.date(date.year, date.month, date.day)
-    if (day := parse_date(date.strip())) is None:
-        raise InputError(f"{date!r} is not a date; write YYYY-MM-DD, such as 2026-06-15")
-    return day
+    try:
+        return dates.date(date.strip())
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def read_window(start: str | None, end: str | None) -> range:
@@ -63,7 +72,8 @@ def choose(
         raise InputError(f"{schedule.label}: no trip fits these routes, agencies and modes")
     if date is None:
         date = busiest_day(days)
-        findings.note("assumed", f"The service day is {date}, the first with the most trains.")
+        if len(days) > 1:
+            findings.note("assumed", f"The service day is {date}, the first with the most trains.")
     elif date not in days:
         raise InputError(
             f"{schedule.label}: no train runs on {date}; choose a day from {min(days)} to "
@@ -73,7 +83,11 @@ def choose(
     trips = [trip for trip in running if trip.route.id in chosen]
     kinds = {trip.route.mode for trip in trips}
     taken = {trip.id for trip in trips}
-    others = [at for at in schedule.trips if at.route.mode in kinds and at.id not in taken]
+    typical = typical_days(schedule, chosen)
+    sample = _some_of_each_route([at for at in schedule.trips if at.route.mode in kinds])
+    earlier = earlier_trips(schedule, date, chosen)
+    read = {at.id for at in chain(sample, earlier, *typical)} - taken
+    others = [trip for trip in schedule.trips if trip.id in read]
     if days[date] > limits.MAX_TRAINS:
         raise InputError(
             f"{schedule.label}: has {days[date]:,} trains on {date}, and the limit is "
@@ -81,7 +95,10 @@ def choose(
         )
     if not routes and not agencies:
         _report_other_modes([at for at in running if at.route.mode not in kinds], findings)
-    return ChosenTrips(date, chosen, trips, _some_of_each_route(others))
+    buses = (at for at in schedule.buses if schedule.calendar.runs(at.service, date))
+    cause = "Trips that trip_route_type marks as buses."
+    findings.add("dropped", cause, (at.id for at in buses if at.route.id in chosen))
+    return ChosenTrips(date, chosen, trips, others, typical, earlier)
 
 
 def _some_of_each_route(trips: list[GtfsTrip]) -> list[GtfsTrip]:

@@ -31,12 +31,13 @@ class Survey(NamedTuple):
     busiest: datetime.date
     agencies: Mapping[str, str]
     routes: tuple[RouteInfo, ...]
+    dated: bool = True  # or else the days only stand for weekdays
 
 
 def survey_gtfs(source: Source, name: str = "") -> Survey:
     """Raises `InputError` if the feed cannot be read, or if nothing in it runs on tracks."""
     findings = Findings()
-    with open_feed(source, name) as files:
+    with open_feed(source, name, findings) as files:
         schedule = GtfsSchedule(Tables(files, findings), findings)
     usual = of_modes(schedule, DEFAULT_MODES)
     days = schedule.days(usual) or schedule.days(of_modes(schedule, ON_TRACKS))
@@ -50,4 +51,4 @@ def survey_gtfs(source: Source, name: str = "") -> Survey:
         for key, route in schedule.routes.items()
         if trips[key]
     )
-    return Survey(days, busiest_day(days), schedule.agencies, routes)
+    return Survey(days, busiest_day(days), schedule.agencies, routes, files.dated)

@@ -9,9 +9,11 @@ from solver.io.networks.demand import read_demand
 from solver.io.networks.feed_ids import read_feed
 from solver.io.networks.infrastructure import read_rules, read_sections, read_stations
 from solver.io.networks.passes import Lines
+from solver.io.networks.provenance import Provenance
 from solver.io.networks.stock import StockReader
 from solver.io.networks.timetable import read_calls, read_trains
 from solver.io.networks.track_layouts import LayoutReader
+from solver.io.networks.ways import with_ways
 from solver.io.problems import ProblemLog
 from solver.io.tables.columns import REQUIRED_TABLES
 from solver.io.tables.rows import Row, Table, rows_by_id
@@ -20,6 +22,7 @@ from solver.model.network import Network
 from solver.model.network.connection import Connection
 from solver.model.network.connection_consistency import connection_name, connection_problems
 from solver.model.network.layout_consistency import layout_problems
+from solver.model.network.plausibility import doubts
 from solver.model.network.rules import Rules
 from solver.model.plan.crew_consistency import crew_problems
 from solver.model.plan.stock_consistency import stock_problems
@@ -44,6 +47,7 @@ class _Assembly:
         self._tables, self._report = tables, report
         self._all_readable = not report
         self._rows: dict[str, Mapping[str, Row]] = {}
+        self._provenance = Provenance(tables.get("provenance", ()))
         self._read_railway()
         self._read_trains()
         self._rules = read_rules(tables["rules"]) if "rules" in tables else Rules()
@@ -60,16 +64,17 @@ class _Assembly:
         self._feed = None
         if feed := tables.get("gtfs_feed"):
             rows = self._rows.get("trains", {}), tables.get("timetable", ())
-            self._feed = read_feed(feed, *rows, self._trains)
+            self._feed = read_feed(feed, *rows, tables.get("gtfs_twins", ()), self._trains)
 
     def network(self, name: str) -> Network:
         if self._report:
             self._locate(self._further_problems())
             raise self._report.error()
+        self._report.warnings += doubts(self._stations, self._sections, self._trains.values())
         try:
             network = Network(
-                self._stations,
-                self._sections,
+                {key: self._provenance.marked(at) for key, at in self._stations.items()},
+                tuple(map(self._provenance.marked, self._sections)),
                 self._trains,
                 self._rules,
                 name,
@@ -80,6 +85,7 @@ class _Assembly:
                 crew=self._crew.crew,
                 stock=self._stock.stock,
                 demand=self._demand,
+                corrected_rules=self._provenance.corrected_rules(self._rules),
             )
         except InputError as error:
             self._locate(error.problems)
@@ -99,6 +105,7 @@ class _Assembly:
         rows, sections = self._by_id("stations", "station"), self._tables.get("sections")
         self._stations = read_stations(rows or {})
         self._sections = read_sections(sections, rows) if sections else ()
+        self._sections = with_ways(self._sections, self._tables.get("ways", ()))
         self._lines = None
         try:
             if not self._report:

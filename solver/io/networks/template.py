@@ -17,10 +17,10 @@ _EXAMPLE = {
         B,Example Halt,2,2,no,no,
         C,Example Central,4,3,yes,no,
         D,Example East,2,2,yes,yes,""",
-    "sections": """from,to,km,tracks
-        A,B,6.5,2
-        B,C,5,2
-        C,D,9,1""",
+    "sections": """from,to,km,tracks,kmh
+        A,B,6.5,2,120
+        B,C,5,2,120
+        C,D,9,1,100""",
     "trains": """train,line,category,next
         101,Red,Local,102
         102,Red,Local,
@@ -77,6 +77,7 @@ MEANINGS = {
         "km": "The distance between them.",
         "tracks": "How many line tracks. Of several, the odd ones lead towards 'to'.",
         "headway": "Optional. The gap between trains that follow each other here.",
+        "kmh": "Optional. The line's speed, for trains that the timetable does not have.",
     },
     "trains": {
         "train": "The train's number, used once in the day.",
@@ -137,6 +138,7 @@ MEANINGS = {
         "measured_at": "Optional. Where the feeder's delay is judged. Empty: the station.",
         "max_feeder_delay": "Optional. A later feeder is not waited for. Empty: no limit.",
         "max_wait": "Optional. The most that the waiting train is delayed for it. Empty: 180.",
+        "coupled": "Optional. yes if the feeder brings the waiting train, or a portion of it.",
     },
     **STOCK_MEANINGS,
     **CREW_MEANINGS,

@@ -16,15 +16,18 @@ from solver.model.network.crew import Crew
 from solver.model.network.demand import Demand
 from solver.model.network.feed import Feed
 from solver.model.network.layout import Layout
+from solver.model.network.provenance import Sourced
 from solver.model.network.rules import Rules
 from solver.model.network.stock import Stock
-from solver.model.schema import Name, Record, Seconds
+from solver.model.schema import Name, Seconds
 
 MAX_TRACKS, MAX_SPARES = 99, 20
 TrackCount = Annotated[int, Field(ge=1, le=MAX_TRACKS)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
-class Station(Record):
+class Station(Sourced):
     """Tracks are numbered from 1, and the first `platforms` of them have a platform.
 
     `spares` is the number of units that stand by here.
@@ -38,8 +41,8 @@ class Station(Record):
     yard: bool = False
     switches: bool | None = None
     headway: Seconds | None = None
-    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
     spares: Annotated[int, Field(ge=0, le=MAX_SPARES)] = 0
 
     @model_validator(mode="after")
@@ -52,14 +55,19 @@ class Station(Record):
         return self
 
 
-class Section(Record):
-    """Joins two adjacent stations. Odd tracks serve `origin` to `destination`."""
+class Section(Sourced):
+    """Joins two adjacent stations. Odd tracks serve `origin` to `destination`.
+
+    `kmh` is the line's speed. `way` holds the points of its true line, from `origin` onwards.
+    """
 
     origin: Name
     destination: Name
     km: Annotated[float, Field(gt=0)]
     tracks: TrackCount
     headway: Seconds | None = None
+    kmh: Annotated[float, Field(ge=1, le=1000)] | None = None
+    way: tuple[tuple[Latitude, Longitude], ...] = Field(default=(), repr=False)
 
 
 class Call(NamedTuple):
@@ -88,7 +96,7 @@ class Network:
     """A railway and its timetable. `stations` and `trains` are keyed by id.
 
     `warnings` holds what the reader assumed or ignored. Without a `layout`, one is generated
-    when it is needed.
+    when it is needed. `corrected_rules` names the rules that the user has changed since an import.
     """
 
     stations: Mapping[str, Station]
@@ -103,6 +111,7 @@ class Network:
     stock: Stock | None = field(default=None, kw_only=True)
     demand: tuple[Demand, ...] = ()
     crew: Crew | None = field(default=None, kw_only=True)
+    corrected_rules: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):
