@@ -17,8 +17,10 @@ _LEAST_KM, _MOST_SHAVED = 0.01, 0.01
 def lengthened(network: Network, links: Sequence[Section]) -> list[Section]:
     """The links, each just too long to be a short cut between two stations of one train."""
     number = {key: at for at, key in enumerate(network.stations)}
-    routes = {frozenset(call.station for call in train.calls) for train in network.trains.values()}
-    pairs = {pair for route in routes for pair in combinations(sorted(map(number.get, route)), 2)}
+    routes = {
+        frozenset(number[call.station] for call in at.calls) for at in network.trains.values()
+    }
+    pairs = {pair for route in routes for pair in combinations(sorted(route), 2)}
     one, other = np.array(list(pairs)).T
     km, sections = np.zeros(len(one)), list(network.sections)
     graph = _graph(number, sections)

@@ -88,8 +88,8 @@ def _report(measured: Network, fitted: Network, findings: Findings) -> None:
         f"{DISAGREE}: the trains do not fit the tracks found at these stations, "
         "which keep the nearest number on which the timetable runs.",
         (
-            f"{station_name(fitted, key)} ({found.tracks} found, {kept} kept)"
-            for key, found in measured.stations.items()
-            if (kept := fitted.stations[key].tracks) != found.tracks
+            f"{station_name(fitted, key)} ({was.tracks} found, {now} kept)"
+            for key, was in measured.stations.items()
+            if (now := fitted.stations[key].tracks) != was.tracks
         ),
     )

@@ -24,7 +24,7 @@ class Pieces:
 
     def __init__(self, lines: list[Line]) -> None:
         """`lines` are in metres."""
-        parts = [part for line in lines for part in _chopped(line)]
+        self.parts = parts = [part for line in lines for part in _chopped(line)]
         sizes = np.array([len(part.points) for part in parts])
         self.points: Floats = np.concatenate([part.points for part in parts])
         self.piece_of_point: Ints = np.repeat(np.arange(len(parts)), sizes)
@@ -99,8 +99,7 @@ def _joins(pieces: Pieces) -> Iterator[Line]:
         gap, piece = points[other] - points[one], pieces.piece(ends[one])
         faces = outward[one] @ outward[other] < -0.9 and gap @ outward[one] > 0
         if faces and abs(aside(unit(outward[one] - outward[other]), gap)) < SAME_TRACK:
-            tags = pieces.use, pieces.railway, pieces.kmh, pieces.tracks
-            yield Line(points[[one, other]], *(values[piece] for values in tags))
+            yield pieces.parts[int(piece)]._replace(points=points[[one, other]])
 
 
 def distinct(offsets: Floats) -> Floats:

@@ -68,7 +68,7 @@ def report_changes(
         elif was.turn and not now.turn:
             findings.add("measured", "Units no longer turn where there is no crossover.", [called])
         elif now.turn and key in found and found[key].switches is False:
-            cause = "Units still turn where the network needs it, though no crossover was found."
+            cause = "Units can still turn at these stations, though no crossover was found."
             findings.add("assumed", cause, [called])
     findings.add(
         "repaired",

@@ -11,7 +11,7 @@ from solver.io.gtfs.findings import Findings
 from solver.io.tracks.graph import STATION_REACH, TrackGraph
 from solver.io.tracks.links import Ends, find_links
 from solver.io.tracks.pieces import lay_out
-from solver.io.tracks.read import Line
+from solver.io.tracks.read import Floats, Line
 from solver.io.tracks.stations import StationTracks, survey_station
 from solver.io.tracks.ways import Way, find_way, reversals, speed_of
 from solver.model.errors import InputError
@@ -64,10 +64,9 @@ class Survey:
 
     def section(self, way: Way) -> dict[str, Any]:
         """The values of its record."""
-        lon, lat = self._plane(*shapely.get_coordinates(way.line).T, inverse=True)
+        lon, lat = self._degrees(way.line)
         km = max(round(_EARTH.line_length(lon, lat) / 1000, 2), 0.01)
-        drawn = shapely.get_coordinates(way.line.simplify(DRAWN_WITHIN))
-        lon, lat = np.round(self._plane(*drawn.T, inverse=True), 5).tolist()
+        lon, lat = np.round(self._degrees(way.line.simplify(DRAWN_WITHIN)), 5).tolist()
         values = {"km": km, "tracks": min(way.tracks, MAX_TRACKS)}
         speed = {"kmh": kmh} if (kmh := speed_of(self._graph, way)) else {}
         return values | speed | {"way": tuple(zip(lat, lon, strict=True))}
@@ -77,6 +76,10 @@ class Survey:
         ways = [self.ways[each] for each in ends if each in self.ways]
         ways = ways or [way for each, way in self.links.items() if key in each]
         return survey_station(self._graph, self._number[key], ways) if ways else None
+
+    def _degrees(self, line: shapely.LineString) -> tuple[Floats, Floats]:
+        x, y = shapely.get_coordinates(line).T
+        return self._plane(x, y, inverse=True)
 
     def _is_found(self, key: str) -> bool:
         return self._number.get(key) in self._on_track
