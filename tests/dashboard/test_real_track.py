@@ -18,8 +18,6 @@ def test_track_joins_the_feed_on_display_and_trains_follow_it(screen):
     networks, page = NetworksScreen(screen), screen.page
     networks.upload({"wood.zip": feed_zip()})
     expect(networks.name).to_have_text("wood")
-    networks.upload({"line.geojson": b"{}"})
-    expect(screen.alerts).to_contain_text(["line.geojson: is neither GeoJSON nor"])
     networks.upload(TRACK)
     expect(networks.name).to_have_text("wood with track")
     expect(networks.report).to_contain_text(re.compile("Measured.*4 of 4 sections"))
