@@ -12,6 +12,12 @@ STOPS = [(5 + k * k / 100, 52 + k / 25) for k in range(5)]
 BEND = (4.98, 52.02)
 LINE = {"type": "LineString", "coordinates": [STOPS[0], BEND, *STOPS[1:]]}
 TRACK = {"line.geojson": json.dumps(LINE).encode()}
+WEST_OF_EVERY_STATION = """() => {
+    const west = (shape) => shape?.getBoundingClientRect().x;
+    const dots = [...document.querySelectorAll("#map .scatterlayer .point")].map(west);
+    const train = document.querySelector("#map-layer [data-train='124'] path");
+    return dots.length >= 5 && west(train) < Math.min(...dots) - 10;
+}"""
 
 
 def test_track_joins_the_feed_on_display_and_trains_follow_it(screen):
@@ -30,10 +36,6 @@ def test_track_joins_the_feed_on_display_and_trains_follow_it(screen):
 
     screen.click("Open in what-if")
     page.locator("#chart-kind").get_by_text("Map").click()
-    page.locator("#scrubber input").fill(str(10 * 3600 + 180))
-    train = page.locator("#map-layer [data-train='124']")
-    expect(train).to_be_visible()
-    ash = page.locator("#map .scatterlayer .point").evaluate_all(
-        "(dots) => Math.min(...dots.map((dot) => dot.getBoundingClientRect().x))"
-    )
-    assert train.locator("path").bounding_box()["x"] < ash - 10  # west of every station
+    expect(page.get_by_label("Time on the map")).to_have_attribute("max", re.compile(r"^\d{5}$"))
+    page.get_by_label("Time on the map").fill(str(10 * 3600 + 180))
+    page.wait_for_function(WEST_OF_EVERY_STATION)
