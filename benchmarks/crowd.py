@@ -45,7 +45,7 @@ class Tab:
         self.props = defaultdict(dict, {str(part["id"]): part for part in parts})
         self._state = self.props[START]["data"]["opening"]["state"]
 
-    def send(self, kind: str, command: str, **arguments: Any) -> dict[str, Any]:
+    def send(self, kind: str, command: str, /, **arguments: Any) -> dict[str, Any]:
         """Returns the command's effects."""
         sent = {"id": secrets.token_hex(6), "name": command, "arguments": arguments}
         answer = json.loads(self._ask(kind, ROUTE, {"state": self._state, "commands": [sent]}))

@@ -21,7 +21,8 @@ def train_traces(
     canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str], faded: Collection[str] = ()
 ) -> list[Trace]:
     """From the back to the front. Lines that share a colour share a trace."""
-    by_colour, behind = defaultdict(list), defaultdict(list)
+    by_colour: dict[str, list[CorridorLeg]] = defaultdict(list)
+    behind: dict[str, list[CorridorLeg]] = defaultdict(list)
     for leg in legs:
         (behind if leg.train.id in faded else by_colour)[colours[leg.train.line]].append(leg)
     traces = [

@@ -113,7 +113,7 @@ class Tab:
     def put_pins(self, pins: Iterable[Pin]) -> None:
         """A pin that is there already keeps its id."""
         known = {pin: id_ for id_, pin in self.case.pins.items()}
-        by_id = {known.pop(pin, None) or self.new_id(): pin for pin in pins}
+        by_id = {known.pop(pin, "") or self.new_id(): pin for pin in pins}
         entries = Scenario(pins=tuple(by_id.values())).to_dict().get("pins", [])
         self.set(CASE / "pins", _with_ids(by_id, entries))
 

@@ -66,7 +66,7 @@ def choose_via(tab: Tab, value: str | None) -> None:
 def _show_between(tab: Tab, origin: str | None, destination: str | None) -> None:
     """A detour is kept where it still leads to the new end."""
     network = tab.case.network
-    if origin not in network.stations or destination not in network.stations:
+    if not (origin and destination and {origin, destination} <= network.stations.keys()):
         return
     corridor = corridors.through(network, origin, destination)
     with contextlib.suppress(InputError):

@@ -37,7 +37,7 @@ def draw_delays(tab: Tab) -> None:
     with labelled_problems(network):
         delayed = with_drawn_delays(network, tab.case.valid_scenario(), seed, start, end)
     known = {each: id_ for id_, each in tab.case.disruptions.items()}
-    tab.put_disruptions({known.pop(at, None) or tab.new_id(): at for at in delayed.disruptions})
+    tab.put_disruptions({known.pop(at, "") or tab.new_id(): at for at in delayed.disruptions})
     tab.set(RECOVERY, after := delayed.to_dict().get("rules", {}).get("recovery"))
     tab.case.valid_scenario()  # such as delays from before the clock
     delays = counted(sum(isinstance(each, Delay) for each in delayed.disruptions), "delay")

@@ -123,7 +123,7 @@ def _end(number: int, key: str, disruption: Disruption, now: int) -> html.Div:
     for minutes in END_STEPS:
         label = f"Disruption {number} ends {abs(minutes)} minutes "
         label += "later" if minutes > 0 else "sooner"
-        more = {"title": label, "aria-label": label}
+        more: dict[str, Any] = {"title": label, "aria-label": label}
         more |= shift_end.on_every_click(key=key, minutes=minutes)
         is_idle = _shifted_end(disruption, minutes, now) == disruption.end
         words = f"{minutes:+}".replace("-", "−")
