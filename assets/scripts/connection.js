@@ -7,7 +7,7 @@
   const LONGEST_PAUSE = 2000;
   const NO_TOKEN = 401;
   const PROXY_ERRORS = [502, 503, 504];
-  const REPEATABLE = /(_dash-update-component|commands)$/;
+  const REPEATABLE = /(_dash-update-component|commands)(\?|$)/;
   const fetchOnce = window.fetch;
 
   async function answerTo(request) {

@@ -310,6 +310,6 @@ def test_the_layout_holds_and_names_with_html_stay_text(screen):
         page.set_viewport_size({"width": width, "height": height})
         for kind in ("Map", "Time–distance"):
             page.locator("#chart-kind").get_by_text(kind).click()
-            assert page.evaluate(OVERFLOWING) == [], (width, kind)
+            page.wait_for_function(f"!({OVERFLOWING})().length")  # charts resize a moment later
             assert page.locator(".chart .canvas").first.bounding_box()["height"] > 0.4 * height
             expect(page.locator(".details")).to_be_in_viewport(ratio=1)

@@ -134,7 +134,8 @@ def test_only_an_order_for_a_unit_names_one(kind, more):
 def test_the_form_offers_units_without_work_first():
     now = parse_clock("07:55")
     offers = OrderOptions(LINE, forecast(LINE, DRILL, [order("cancel", "1")], now), "3", now)
-    assert [option["value"] for option in offers.units("A").options] == ["1", SPARE, "7"]
+    offered = [option["value"] for option in offers.units("A").options]
+    assert offered == ["unit of 1", SPARE, "unit of 7"]
     assert offers.units("B").options == []
 
 
