@@ -63,7 +63,7 @@
       write(this.counts[0], trains.filter((train) => !train.isTurning).length);
       write(this.counts[1], late.length);
       const row = (id, train) => ({
-        words: [id, train?.lateness.trim() ?? "", train ? whereIs(train, data.names) : "Not running at this time"],
+        words: [train?.journey.number ?? id, train?.lateness.trim() ?? "", train ? whereIs(train, data.names) : "Not running at this time"],
         look: "train",
         onclick: () => this.actions.select(id),
       });

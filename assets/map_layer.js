@@ -163,7 +163,7 @@
       const group = added(this.trains, "g", { "data-train": journey.train });
       added(group, "path").style.color = `light-dark(${journey.colour}, ${window.dash_component_api.getLayout("chart-themes").props.data.colours[journey.colour]})`;
       const label = added(group, "text");
-      added(label, "tspan").textContent = journey.train;
+      added(label, "tspan").textContent = journey.number;
       added(label, "tspan", { class: "minutes" });
       this.drawn.set(journey, group);
       return group;
@@ -172,7 +172,7 @@
     /* On the train's own side of the line if there is room, or else on the other. */
     name(label, train, isWanted) {
       if (label.lastChild.textContent !== train.lateness) label.lastChild.textContent = train.lateness;
-      const half = ((train.journey.train.length + train.lateness.length) * LETTER) / 2;
+      const half = ((train.journey.number.length + train.lateness.length) * LETTER) / 2;
       const places = [10, 16, -10 - 2 * ASIDE].map((gap) => [
         train.right[0] * (gap + Math.sign(gap) * half),
         train.right[1] * (gap + Math.sign(gap) * 5),
@@ -216,7 +216,7 @@
         mode: "markers+text",
         x: each(({ x }) => across(x)),
         y: each(({ y }) => up(y)),
-        text: each((train) => (train.isNamed ? escaped(train.journey.train) + train.lateness : "")),
+        text: each((train) => (train.isNamed ? escaped(train.journey.number) + train.lateness : "")),
         textposition: each(({ right }) => (right[0] < 0 ? "middle left" : "middle right")),
         textfont: { color: each((train) => (train.isLate ? "#c62f3e" : "#17212f")) },
         marker: {

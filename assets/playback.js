@@ -205,7 +205,7 @@
 
   /* Nothing is asked for while another chart is on display. */
   function ask(plan, view, choices, { network, disruptions, settings }, { opened }, { corridor, window, lines = [] }, asked) {
-    const [timetable, period, now] = [view?.timetable ?? null, choices?.period ?? null, settings.past?.until ?? null];
+    const [timetable, period, now] = [view?.timetable ?? null, choices?.period ?? null, settings.now ?? settings.past?.until ?? null];
     const next = { case: { network, disruptions }, opened, plan, timetable, corridor, window, lines, period, now };
     return view?.chart !== "map" || same(next, asked) ? dash.no_update : next;
   }

@@ -25,7 +25,7 @@ from components.text.words import span
 from solver.io import network_bytes, read_network, samples
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from tests.dashboard.chromium import launch
 from tests.dashboard.screen import PLOT, Screen
 from tests.dashboard.serving import running_server

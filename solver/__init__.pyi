@@ -16,7 +16,10 @@ from .analysis.passengers.impact import passenger_impact as passenger_impact
 from .analysis.passengers.loads import train_loads as train_loads
 from .analysis.passengers.loads import weigh_by_load as weigh_by_load
 from .analysis.phases import phases as phases
+from .analysis.replan import list_changes as list_changes
+from .analysis.replan import replan as replan
 from .analysis.seats import seat_figures as seat_figures
+from .analysis.stranded import list_stranded_trains as list_stranded_trains
 from .analysis.sweeps import Sweep as Sweep
 from .analysis.sweeps import run_sweep as run_sweep
 from .checking import check_network as check_network
@@ -32,6 +35,8 @@ from .io import write_plan as write_plan
 from .io import write_scenario as write_scenario
 from .io.gtfs import import_gtfs as import_gtfs
 from .io.gtfs import import_railml as import_railml
+from .io.realtime import observe as observe
+from .io.realtime import replay as replay
 from .io.tracks import import_tracks as import_tracks
 from .jobs import Request as Request
 from .jobs import open_pool as open_pool
@@ -62,6 +67,7 @@ from .model.scenario.disruptions import Breakdown as Breakdown
 from .model.scenario.disruptions import Delay as Delay
 from .model.scenario.disruptions import SpeedLimit as SpeedLimit
 from .model.scenario.disruptions import StationClosure as StationClosure
+from .model.scenario.observed import Observation as Observation
 from .model.scenario.pins import PinClashError as PinClashError
 from .pipeline.check import check_plan as check_plan
 from .pipeline.clock import advance as advance

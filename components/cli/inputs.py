@@ -15,7 +15,7 @@ from solver.model.errors import InputError, problems_in
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 
 
 class Inputs(NamedTuple):

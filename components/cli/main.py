@@ -20,6 +20,7 @@ COMMANDS: dict[str, Callable[[], ModuleType]] = {
     "drill": lambda: commands.drill,
     "explain": lambda: commands.explain,
     "advance": lambda: commands.advance,
+    "observe": lambda: commands.observe,
     "samples": lambda: commands.samples,
     "saved": lambda: commands.saved,
     "import": lambda: commands.import_,

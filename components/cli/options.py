@@ -2,14 +2,17 @@
 
 import datetime
 import math
-from argparse import ArgumentParser, ArgumentTypeError
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 
 from solver.io.tables import dates
+from solver.model.errors import InputError
 
 NETWORK_HELP = "a folder of CSV tables, a zip, an .xlsx workbook, or a sample's name"
 SCENARIO_HELP = "a JSON file, or the name of one of the network's own scenarios"
 LARGEST_COUNT = 2**31 - 1
+KEY_VARIABLE = "TURNBACK_FEED_KEY"
 
 
 def add_seed(parser: ArgumentParser, meaning: str) -> None:
@@ -70,3 +73,20 @@ def date(text: str) -> datetime.date:
         return dates.date(text)
     except ValueError as error:
         raise ArgumentTypeError(str(error)) from None
+
+
+def add_feed_key(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--key-header",
+        metavar="NAME",
+        help=f"send the key in the variable {KEY_VARIABLE} to the feed, as this header",
+    )
+
+
+def feed_key(arguments: Namespace) -> tuple[str, str] | None:
+    """It is no argument, as those are seen by other users and kept in the shell's history."""
+    if arguments.key_header is None:
+        return None
+    if not (key := os.environ.pop(KEY_VARIABLE, "").strip()):
+        raise InputError(f"--key-header: there is no key; put it in the variable {KEY_VARIABLE}")
+    return arguments.key_header, key

@@ -20,6 +20,7 @@ from components.dashboard.app import create_app
 from components.dashboard.networks import upload
 from components.services.workspace import Workspace
 from solver.io.gtfs.limits import MAX_ZIP_BYTES
+from solver.io.realtime.fetching import FeedAddress
 from solver.jobs import open_pool
 from solver.model.errors import InputError
 from solver.store import Database, data_folder
@@ -45,6 +46,7 @@ def serve(
     allow_host: Sequence[str] = (),
     workers: int | None = None,
     scheduler: str | None = None,
+    feeds: Sequence[FeedAddress] = (),
 ) -> None:
     """Serve until Ctrl+C or SIGTERM. Without a port, take 8050 or the next that is free."""
     database = Database(data_folder())
@@ -55,7 +57,7 @@ def serve(
         _until_interrupted(),
         open_pool(workers or (None if scheduler else _workers()), scheduler) as pool,
     ):
-        site = create_app(Workspace(pool, database)).server
+        site = create_app(Workspace(pool, database, feeds)).server
         is_open = not access.is_loopback(listener.getsockname()[0])
         if is_open or allow_host:
             token = token or secrets.token_urlsafe(18)

@@ -67,17 +67,21 @@ def _describe(canvas: CourseCanvas, times: BlockingTimes, entry: int, rivals: li
     place = f"Section {times.section_ids[times.section[entry]]}"
     parts = parts_of(times, entry)._asdict()
     lines = [
-        heading(canvas, canvas.network.trains[_train(times, entry)]),
+        heading(canvas, canvas.network.trains[_train(times, entry)], _number(times, entry)),
         as_text(f"{place}, block {block}" if block else place),
         f"{format_clock(start)} to {format_clock(end)}, <b>{end - start} s</b>",
         *(f"  {PARTS[part]} {seconds} s" for part, seconds in parts.items() if seconds),
     ]
     for rival in rivals:
         seconds = min(end, times.end.item(rival)) - max(start, times.start.item(rival))
-        lines.append(f"<b>Overlaps {as_text(_train(times, rival))} by {duration(seconds)}</b>")
+        lines.append(f"<b>Overlaps {as_text(_number(times, rival))} by {duration(seconds)}</b>")
     return "<br>".join(lines)
 
 
 def _train(times: BlockingTimes, entry: int) -> str:
     calls = times.paces.network.calls
     return calls.train_ids[calls.train[times.row[entry]]]
+
+
+def _number(times: BlockingTimes, entry: int) -> str:
+    return times.plan.number_at(times.row.item(entry))

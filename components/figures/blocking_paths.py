@@ -97,7 +97,7 @@ def _visits(
         events = plan.arrival.item(row), plan.departure.item(row)
         arrival, departure = (None if time == ABSENT else time for time in events)
         call = Call(plan.station_ids[plan.station[row]], arrival, departure)
-        visits.append(CorridorCall(km, call, arrival, departure))
+        visits.append(CorridorCall(km, call, arrival, departure, number=plan.number_at(row)))
     return tuple(visits)
 
 
@@ -119,7 +119,7 @@ def crossing_numbers(
             "x": minutes(times.end.item(entry)),
             "y": sum(boxes[entry].span) / 2,
             "xanchor": "left",
-            "text": as_text(train),
+            "text": as_text(times.plan.number_at(times.row.item(entry))),
             "showarrow": False,
             "bgcolor": "white",
             "font": {"size": 10, "weight": 500, "color": style.INK},

@@ -26,7 +26,10 @@ def hover_trace(canvas: Canvas, legs: list[CorridorLeg]) -> Trace:
 
 def at_station(canvas: Canvas, train: Train, visit: CorridorCall) -> str:
     track = f", track {visit.track}" if visit.track else ""
-    lines = [heading(canvas, train), as_text(canvas.name(visit.planned.station)) + track]
+    lines = [
+        heading(canvas, train, visit.number),
+        as_text(canvas.name(visit.planned.station)) + track,
+    ]
     if visit.is_extra_stop or visit.skipped:
         lines[-1] += " · <b>stop skipped</b>" if visit.skipped else " · <b>extra stop</b>"
     if visit.arrival is not None and visit.arrival == visit.departure:
@@ -78,12 +81,12 @@ def _run(canvas: Canvas, train: Train, origin: CorridorCall, destination: Corrid
         way += " · <b>wrong-way running</b>"
     leaves = _event("Departs", origin.departure, origin.departure_delay)
     arrives = _event("Arrives", destination.arrival, destination.arrival_delay)
-    return "<br>".join([heading(canvas, train), way, leaves, arrives])
+    return "<br>".join([heading(canvas, train, origin.number), way, leaves, arrives])
 
 
-def heading(canvas: Canvas, train: Train) -> str:
+def heading(canvas: Canvas, train: Train, number: str | None = None) -> str:
     destination = as_text(canvas.name(train.calls[-1].station))
-    return f"<b>{as_text(train.category)} {as_text(train.id)}</b> for {destination}"
+    return f"<b>{as_text(train.category)} {as_text(number or train.id)}</b> for {destination}"
 
 
 def _event(verb: str, time: int, delay: int) -> str:

@@ -25,6 +25,7 @@ class CorridorCall(NamedTuple):
     hands_over: bool = False
     skipped: bool = False
     other_unit: str | None = None
+    number: str | None = None
 
     @property
     def arrival_delay(self) -> int:
@@ -46,6 +47,10 @@ class CorridorLeg(NamedTuple):
 
     train: Train
     visits: tuple[CorridorCall, ...]
+
+    @property
+    def number(self) -> str:
+        return self.visits[0].number or self.train.id
 
     def runs(self) -> Iterator[tuple[CorridorCall, CorridorCall]]:
         return pairwise(self.visits)
@@ -116,6 +121,7 @@ def _leg(
         (table.turns_to[rows] != ABSENT).tolist(),
         table.skipped[rows].tolist(),
         map(table.other_unit, rows.tolist()),
+        map(table.number_at, rows.tolist()),
     )
     return CorridorLeg(train, tuple(visits))
 

@@ -11,7 +11,6 @@ from components.figures.diagram_disruptions import Window
 from components.figures.diagram_legs import CorridorCall, CorridorLeg
 from components.figures.style import Trace, as_text
 from components.figures.view import PADDING, Canvas, minutes
-from solver.model.network import Train
 
 MOST_NUMBERS, MOST_LETTERS = 90, 360
 """Long numbers, as feeds have, use up the room sooner."""
@@ -61,7 +60,7 @@ def train_numbers(
         lines = [(leg, own) for leg, own in lines if leg.train.id in canvas.view.selected]
     paths = Counter(cell for _, own in lines for line in own for cell in line.cells())
     taken = {cell for window in windows for cell in _badge_cells(canvas, window)}
-    numbers: list[tuple[Train, PathSegment]] = []
+    numbers: list[tuple[CorridorLeg, PathSegment]] = []
     letters = 0
     for leg, own in sorted(lines, key=lambda entry: _rank(canvas, entry[0], faded)):
         selected = leg.train.id in canvas.view.selected
@@ -70,19 +69,19 @@ def train_numbers(
             break
         if place := _best_place(canvas, leg, own, Counter() if selected else paths, taken):
             taken.update(_around(place))
-            numbers.append((leg.train, place))
-            letters += len(leg.train.id)
+            numbers.append((leg, place))
+            letters += len(leg.number)
     inks = [
-        style.mixed(colours[train.line], style.INK, 0.3)
-        if train.id not in faded or canvas.view.selected
+        style.mixed(colours[leg.train.line], style.INK, 0.3)
+        if leg.train.id not in faded or canvas.view.selected
         else style.FAINT
-        for train, _ in numbers
+        for leg, _ in numbers
     ]
     return _trace(canvas, numbers, inks)
 
 
 def _running_parts(leg: CorridorLeg) -> Iterator[CorridorLeg]:
-    """A train that is cut in two needs its number on both sides."""
+    """A train that is cut in two has a number on each side."""
     for runs, part in groupby(leg.runs(), key=lambda run: run[0].departure is not None):
         if runs:
             origins, ends = zip(*part, strict=True)
@@ -105,7 +104,7 @@ def _lines(canvas: Canvas, leg: CorridorLeg) -> Iterator[PathSegment]:
         ):
             (x, y), (to_x, to_y) = canvas.pixel(leaves, start.km), canvas.pixel(arrives, end.km)
             line = PathSegment(x, y, to_x - x, to_y - y)
-            is_short = line.length < len(leg.train.id) * LETTER_WIDTH
+            is_short = line.length < len(leg.number) * LETTER_WIDTH
             if is_short and end is not leg.visits[-1] and _goes_straight_on(canvas, end):
                 continue
             if line.length:
@@ -127,7 +126,7 @@ def _best_place(
     taken: set[Cell],
 ) -> PathSegment | None:
     """The place that the fewest other paths cross."""
-    width = len(leg.train.id) * LETTER_WIDTH
+    width = len(leg.number) * LETTER_WIDTH
     best, least = None, CROWDED + 1
     for line in sorted(lines, key=lambda line: -line.length)[:6]:
         if line.length < 0.7 * width:
@@ -159,7 +158,9 @@ def _badge_cells(canvas: Canvas, window: Window) -> set[Cell]:
     return _around(PathSegment(max(x - 16, 0), y, 16, 0))
 
 
-def _trace(canvas: Canvas, numbers: list[tuple[Train, PathSegment]], inks: list[str]) -> Trace:
+def _trace(
+    canvas: Canvas, numbers: list[tuple[CorridorLeg, PathSegment]], inks: list[str]
+) -> Trace:
     """The page turns each number by the degrees in `customdata`.
 
     Plotly can turn only annotations, and this many of them would double the time of a redraw.
@@ -171,7 +172,7 @@ def _trace(canvas: Canvas, numbers: list[tuple[Train, PathSegment]], inks: list[
         "meta": "numbers",
         "x": [minutes(canvas.start + x / canvas.px_per_second) for x, _ in middles],
         "y": [round(canvas.stretch[0] + (y - PADDING) / canvas.px_per_km, 4) for _, y in middles],
-        "text": [as_text(train.id) for train, _ in numbers],
+        "text": [as_text(leg.number) for leg, _ in numbers],
         "customdata": [round(math.degrees(math.atan2(at.dy, at.dx))) for _, at in numbers],
         "textfont": {"size": 10, "weight": 500, "color": inks},
         "opacity": 1.0 if canvas.view.selected else canvas.view.opacity,

@@ -69,7 +69,7 @@ def _heading(canvas: Canvas, turn: Turn) -> int:
 
 def _describe(canvas: Canvas, turn: Turn) -> str:
     return (
-        f"<b>{as_text(turn.arriving)} becomes {as_text(turn.departing)}</b>"
+        f"<b>{as_text(' becomes '.join(turn.numbers))}</b>"
         f" · {TURN_KINDS[turn.kind].lower()}<br>"
         f"{as_text(canvas.name(turn.station))}, track {turn_tracks(turn)}<br>"
         f"{short_clock(turn.arrival)} to {short_clock(turn.departure)}"

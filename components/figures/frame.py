@@ -112,12 +112,14 @@ def lies_on(network: Network, corridor: Sequence[str]) -> bool:
     return all(there in network.neighbours.get(here, ()) for here, there in pairwise(corridor))
 
 
-def opening_frame(network: Network, disruptions: Sequence[Disruption]) -> Frame:
+def opening_frame(
+    network: Network, disruptions: Sequence[Disruption], now: int | None = None
+) -> Frame:
     """On the disruptions, and on the stations where their trains can turn."""
     corridor = corridors.best_for(network, [place_of(network, each) for each in disruptions])
     incident = incident_on(network, corridor, disruptions)
     corridor = corridors.cut_close_to(corridor, incident)
-    window = within_service(network, window_for(network, disruptions))
+    window = within_service(network, window_for(network, disruptions, now))
     return new_frame(corridor, window, stretch=stretch_over(network, corridor, incident))
 
 
@@ -151,11 +153,14 @@ def within_service(network: Network, window: Sequence[float]) -> tuple[float, fl
     return first - spare, last + 2 * spare
 
 
-def window_for(network: Network, disruptions: Sequence[Disruption]) -> tuple[float, float]:
-    """The disruptions and the recovery after them, or else the busiest hours."""
-    if not disruptions:
-        return busy_window(network, corridors.best_for(network, []))
+def window_for(
+    network: Network, disruptions: Sequence[Disruption], now: int | None = None
+) -> tuple[float, float]:
+    """The disruptions, the time `now` and the recovery after them, or else the busiest hours."""
     times = [times_of(network, each) for each in disruptions]
+    times += [] if now is None else [(now - BEFORE, now + BEFORE)]
+    if not times:
+        return busy_window(network, corridors.best_for(network, []))
     return around(min(start for start, _ in times) - BEFORE, max(end for _, end in times) + AFTER)
 
 

@@ -37,7 +37,7 @@ def hold_labels(canvas: Canvas, bars: list[HoldBar], pitch: float) -> Iterator[T
     taken: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
     labels = []
     for bar in sorted(bars, key=lambda bar: _rank(canvas, bar)):
-        text = " › ".join(bar.hold.trains)
+        text = " › ".join(bar.hold.numbers)
         start, end = max(bar.start, canvas.start), min(bar.end, canvas.end)
         x, half = canvas.pixel((start + end) / 2, 0)[0], len(text) * LETTER_WIDTH / 2
         if end < start or not half <= x <= canvas.width - half:
@@ -71,7 +71,8 @@ def describe_hold(canvas: Canvas, bar: HoldBar, remark: str) -> str:
         f"<b>{as_text(train)} was planned on {track}</b>" for train, track in bar.was_on.items()
     )
     place = " · ".join([f"Track {hold.track}", *moves])
-    lines = [remark, "<br>becomes ".join(heading(canvas, train) for train in trains), place]
+    names = (heading(canvas, *each) for each in zip(trains, hold.numbers, strict=True))
+    lines = [remark, "<br>becomes ".join(names), place]
     return "<br>".join(filter(None, [*lines, hold_times(hold)]))
 
 

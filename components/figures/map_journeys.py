@@ -1,7 +1,7 @@
 """Where each train is over time. The browser plays these back, and a still map takes a moment."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from components.figures.diagram_legs import plan_rows
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import Plan
+from solver.model.plan.plan import planned_table
 
 Span = tuple[float, float]
 
@@ -35,6 +36,7 @@ class MapJourney(NamedTuple):
     delays: list[int]
     until: int
     becomes: str | None
+    number: str = ""
 
     def at(self, time: float) -> TrainPosition | None:
         if not self.times[0] <= time < self.until:
@@ -53,6 +55,7 @@ class _Events(NamedTuple):
     arrival: Ints
     departure: Ints
     turns_to: Ints
+    number_at: Callable[[int], str]
 
 
 def journeys(network: Network, plan: Plan | None, span: Span) -> list[MapJourney]:
@@ -68,10 +71,8 @@ def journeys(network: Network, plan: Plan | None, span: Span) -> list[MapJourney
 
 
 def _as_planned(network: Network) -> _Events:
-    calls = network.calls
-    turns_to = np.full(len(calls), ABSENT)
-    turns_to[calls.first[1:] - 1] = calls.next_train
-    return _Events(calls.arrival, calls.departure, turns_to)
+    table = planned_table(network.calls)
+    return _Events(table.arrival, table.departure, table.turns_to, table.number_at)
 
 
 def _as_solved(network: Network, plan: Plan) -> _Events:
@@ -79,7 +80,9 @@ def _as_solved(network: Network, plan: Plan) -> _Events:
     index = {train: at for at, train in enumerate(network.calls.train_ids)}
     renumbered = np.array([*(index[train] for train in table.train_ids), ABSENT])
     turns_to = np.where(table.yard[rows], ABSENT, renumbered[table.turns_to[rows]])
-    return _Events(table.arrival[rows], table.departure[rows], turns_to)
+    return _Events(
+        table.arrival[rows], table.departure[rows], turns_to, lambda row: table.number_at(rows[row])
+    )
 
 
 def _unbroken(events: _Events) -> Iterator[tuple[int, int]]:
@@ -95,7 +98,7 @@ def _handover(network: Network, events: _Events, row: int) -> tuple[int, str | N
     if onward != ABSENT:
         for other in range(calls.first[onward], calls.first[onward + 1]):
             if calls.station[other] == calls.station[row] and events.departure[other] >= arrival:
-                return events.departure.item(other), calls.train_ids[onward]
+                return events.departure.item(other), events.number_at(other)
     return arrival, None
 
 
@@ -112,4 +115,6 @@ def _journey(
     columns = (column[is_new].tolist() for column in (times, stations, times - planned))
     own_times, own_stations, delays = columns
     train = calls.train_ids[calls.train[rows.start]]
-    return MapJourney(train, own_times, own_stations, delays, until, becomes)
+    return MapJourney(
+        train, own_times, own_stations, delays, until, becomes, events.number_at(rows.start)
+    )

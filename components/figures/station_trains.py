@@ -32,7 +32,7 @@ def route_traces(
         for is_in, (end, *_) in ways:
             captions.append(_caption(canvas, hold, colour, is_in, end, ends[end]))
             ends[end] += 1
-        keys[f"{' › '.join(hold.trains)} on track {hold.track}"] = colour
+        keys[f"{' › '.join(hold.numbers)} on track {hold.track}"] = colour
     return traces, captions, keys
 
 
@@ -45,7 +45,7 @@ def train_labels(canvas: StationCanvas, holds: list[Hold], trains: Sequence[str]
         own = [at for at in holds if at.track == track and at.end >= start and at.start <= end]
         x = left + 30
         for hold in _from_near_selection(own, trains, right - x):
-            text = " › ".join(hold.trains)
+            text = " › ".join(hold.numbers)
             if x + _width(hold) - GAP > right:
                 labels.append(((x + 2, y - LIFT), "…"))
                 shown.append(hold)
@@ -63,13 +63,13 @@ def train_labels(canvas: StationCanvas, holds: list[Hold], trains: Sequence[str]
             "weight": [700 if is_chosen else 400 for is_chosen in chosen],
         },
         hoverinfo="text",
-        hovertext=[f"<b>{as_text(' › '.join(at.trains))}</b><br>{hold_times(at)}" for at in shown],
+        hovertext=[f"<b>{as_text(' › '.join(at.numbers))}</b><br>{hold_times(at)}" for at in shown],
         customdata=[clickable(hold.trains) for hold in shown],
     )
 
 
 def _width(hold: Hold) -> float:
-    return len(" › ".join(hold.trains)) * LETTER_WIDTH + GAP
+    return len(" › ".join(hold.numbers)) * LETTER_WIDTH + GAP
 
 
 def _from_near_selection(holds: list[Hold], trains: Sequence[str], room: float) -> list[Hold]:
@@ -121,7 +121,7 @@ def _caption(
 ) -> Annotation:
     """Under the line's outer end. A second one there stands lower."""
     x, y = end
-    words = f"{hold.trains[0]} in" if is_in else f"{hold.trains[-1]} out"
+    words = f"{hold.numbers[0]} in" if is_in else f"{hold.numbers[-1]} out"
     return {
         "x": x,
         "y": y + 8 + 15 * rank,

@@ -7,6 +7,7 @@ from itertools import pairwise
 from components.figures import corridors, frame
 from components.figures.timetables import TimetableOnTracks, planned_tracks
 from components.reports.pages import Picture, diagram, render
+from components.text.live import stranded_lines
 from components.text.rows import turn_rows
 from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
 from components.text.words import describe
@@ -48,6 +49,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         figures=figure_rows(network, scenario, plan),
         quality=quality(plan),
         notes=plan.notes,
+        stranded=stranded_lines(network, plan),
         guesses=list_guesses(network, plan),
         pictures=list(_diagrams(network, scenario, plan)),
         turns=turn_rows(network, plan),
@@ -60,7 +62,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
 
 def _diagrams(network: Network, scenario: Scenario, plan: Plan) -> Iterator[Picture]:
     """Every disruption is on one, and a long period is cut into lengths that can be read."""
-    start, end = frame.window_for(network, scenario.disruptions)
+    start, end = frame.window_for(network, scenario.disruptions, scenario.now)
     parts = math.ceil((end - start) / LONGEST_WINDOW)
     cuts = [start + (end - start) * part / parts for part in range(parts + 1)]
     for number, corridor in enumerate(_corridors(network, scenario)):

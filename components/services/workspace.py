@@ -4,15 +4,18 @@ What a tab is working on lives in that tab; see `components.dashboard.state`.
 """
 
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from components.services.cache import SharedCache
 from components.services.cases import Cases
 from components.services.classroom import Classroom
+from components.services.feeds import Feeds
 from components.services.imports.corrections import Corrections
 from components.services.imports.processes import Imports
 from components.services.library import Library
 from solver.io import read_scenario
+from solver.io.realtime.fetching import FeedAddress
 from solver.jobs import Job, Request, WorkerPool
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -40,8 +43,10 @@ class Result(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, pool: WorkerPool, database: Database | None = None) -> None:
-        self.pool = pool
+    def __init__(
+        self, pool: WorkerPool, database: Database | None = None, feeds: Sequence[FeedAddress] = ()
+    ) -> None:
+        self.pool, self.feeds = pool, Feeds(feeds)
         self.database = database or Database(data_folder())
         self.library = Library(NetworkStore(self.database))
         self.cases = Cases(self.library, CaseStore(self.database))

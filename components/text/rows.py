@@ -79,8 +79,8 @@ def _turn_row(network: Network, turn: Turn) -> Row:
     return {
         "id": f"{turn.arriving}>{turn.departing}@{turn.arrival}",
         "station": station_name(network, turn.station),
-        "arriving": turn.arriving,
-        "departing": turn.departing,
+        "arriving": turn.numbers[0],
+        "departing": turn.numbers[1],
         "track": turn_tracks(turn),
         "arrival": format_clock(turn.arrival),
         "departure": format_clock(turn.departure),
@@ -144,6 +144,8 @@ def _first_stretch(route: list[str], stretches: tuple[tuple[str, str], ...]) -> 
 
 
 def _other_changes(network: Network, change: TrainChange) -> Iterable[str]:
+    for station, number in change.numbers:
+        yield f"Runs as {number} from {station_name(network, station)}"
     for station, unit in change.other_units:
         yield f"Takes {unit} at {station_name(network, station)}"
     for words, stations in (("Extra stop at", change.extra_stops), ("Skips", change.skipped_stops)):

@@ -106,10 +106,15 @@ def unit_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
     return [
         (
             station_name(network, at.station),
-            at.train,
+            at.number,
             format_clock(at.departure),
             str(at.track),
-            at.unit,
+            at.unit
+            + (
+                f", moved overnight from {station_name(network, at.moved_from)}"
+                if at.moved_from
+                else ""
+            ),
         )
         for at in list_other_units(network, plan)
     ]
@@ -118,9 +123,9 @@ def unit_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
 def _turn_row(network: Network, turn: Turn) -> tuple[str, ...]:
     return (
         station_name(network, turn.station),
-        turn.arriving,
+        turn.numbers[0],
         format_clock(turn.arrival),
-        turn.departing,
+        turn.numbers[1],
         format_clock(turn.departure),
         turn_tracks(turn),
         TURN_KINDS[turn.kind],

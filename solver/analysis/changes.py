@@ -1,6 +1,6 @@
 """What a plan changes for each train."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class TrainChange:
     """`max_delay` is in seconds. `stabled_at` is where its unit goes to a yard short of the end.
 
     `other_units` has each station at which it starts with an unused or spare unit, and which.
+    `numbers` has each at which it starts again after a cut, and its number from there.
     """
 
     train: str
@@ -31,6 +32,7 @@ class TrainChange:
     wrong_way_stretches: tuple[Stretch, ...]
     stabled_at: str | None
     other_units: tuple[tuple[str, str], ...] = ()
+    numbers: tuple[tuple[str, str], ...] = field(default=(), compare=False)
 
 
 def train_changes(network: Network, plan: Plan) -> list[TrainChange]:
@@ -64,6 +66,11 @@ def _change(moves: Movements, calls: slice) -> TrainChange:
             (station, unit)
             for row, station in enumerate(route, start=calls.start)
             if (unit := moves.actual.other_unit(row))
+        ),
+        numbers=tuple(
+            (station, moves.actual.numbers[row])
+            for row, station in enumerate(route, start=calls.start)
+            if row in moves.actual.numbers
         ),
     )
 

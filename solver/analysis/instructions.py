@@ -69,7 +69,7 @@ class _Board:
         values = (actual.arrival[row], actual.departure[row], actual.track[row])
         arrival, departure, track = (None if value == ABSENT else int(value) for value in values)
         absent = bool(self._absent[row])
-        train = self.moves.train(row)
+        train = self.moves.train(row) if absent else actual.number_at(row)
         return Instruction(
             int(due), train, arrival, departure, None if absent else track, orders, absent
         )
@@ -101,13 +101,14 @@ class _Board:
         if moves.ends[row] and not moves.is_last[row]:
             yield "Ends here"
         if moves.starts[row] and not moves.is_first[row]:
-            yield "Starts here"
+            is_renumbered = moves.actual.number_at(row) != moves.train(row)
+            yield "Starts here" + f", as the far part of {moves.train(row)}" * is_renumbered
         if (start := self._gives.get(row)) is not None:
             way = " by the yard" if moves.actual.yard[row] else ""
             leaves = short_clock(int(moves.actual.departure[start]))
-            yield f"Turn{way} into {moves.train(start)}, which leaves at {leaves}"
+            yield f"Turn{way} into {moves.actual.number_at(start)}, which leaves at {leaves}"
         if (end := self._takes.get(row)) is not None:
-            yield f"Takes the unit of {moves.train(end)}"
+            yield f"Takes the unit of {moves.actual.number_at(end)}"
         if unit := moves.actual.other_unit(row):
             yield f"Takes {unit}"
         if self._put_away[row]:

@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import turn_rows
 
 HoldKind = Literal["pass", "stop", "turn", "start", "end"]
 
@@ -25,6 +25,7 @@ class Hold(NamedTuple):
     start: int
     end: int
     other_unit: str | None = None
+    numbers: tuple[str, ...] = ()  # of those trains, or of their parts
 
 
 def holds_at(plan: PlanTable, station: str, shunt_time: int) -> list[Hold]:
@@ -50,4 +51,5 @@ def _hold(plan: PlanTable, row: int, onward: int, shunt_time: int) -> Hold:
     else:
         kind = "turn" if onward != ABSENT else "stop" if end > start else "pass"
     trains = tuple(plan.train_ids[at - 1] for at in np.searchsorted(plan.first, rows, "right"))
-    return Hold(kind, trains, rows, plan.track.item(row), start, end, plan.other_unit(row))
+    names = plan.other_unit(row), tuple(map(plan.number_at, rows))
+    return Hold(kind, trains, rows, plan.track.item(row), start, end, *names)

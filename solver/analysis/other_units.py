@@ -1,6 +1,6 @@
 """Which trains start with a spare, or with a unit whose own first train did not need it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from solver.model.plan import Plan
 class OtherUnit:
     """`unit_of` is the train that the unit was to work first, or `None` for a spare.
 
-    `unit` says so in words.
+    `unit` says so in words. Before a possession, it may be `moved_from` another station overnight.
+    `number` is that of the train's part.
     """
 
     station: str
@@ -22,6 +23,8 @@ class OtherUnit:
     track: int
     unit_of: str | None
     unit: str
+    moved_from: str | None = None
+    number: str = field(default="", compare=False)
 
 
 def list_other_units(network: Network, plan: Plan) -> list[OtherUnit]:
@@ -40,6 +43,8 @@ def list_other_units(network: Network, plan: Plan) -> list[OtherUnit]:
             track=actual.track.item(row),
             unit_of=None if actual.spare[row] else calls.train_ids[actual.unit_of[row]],
             unit=actual.other_unit(row) or "",
+            moved_from=actual.moved_from(row),
+            number=actual.number_at(row),
         )
         for row in np.flatnonzero(actual.takes_other_unit).tolist()
     ]

@@ -11,8 +11,9 @@ from solver.model.network import Network
 from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import sections_of, validate_scenario
+from solver.model.scenario.closures import sections_of
 from solver.model.scenario.disruptions import Delay, Disruption
+from solver.model.scenario.validation import validate_scenario
 
 PHASE_NAMES = ("First transition", "Stable", "Second transition")
 

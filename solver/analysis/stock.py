@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.assumed.stock import planned_circulation, stock_of
+from solver.model.assumed.stock import planned_circulation, stock_at_dawn, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Stock
 from solver.model.plan import Plan
@@ -70,7 +70,9 @@ def inventory_levels(
 
 
 def _circulation(network: Network, plan: Plan, scenario: Scenario | None) -> Circulation:
-    return Circulation(network, stock_of(network), plan, failed=failed_units(network, scenario))
+    return Circulation(
+        network, stock_at_dawn(network, plan), plan, failed=failed_units(network, scenario)
+    )
 
 
 class _Unit(NamedTuple):

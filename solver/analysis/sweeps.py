@@ -20,8 +20,8 @@ from solver.model.network import Network, Train
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Flexibility, Scenario
-from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Delay
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.reschedule import reschedule, warm_up
 
 Parameter = Literal["entry_delay", "departure_weight", "threshold"]

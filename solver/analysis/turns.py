@@ -1,6 +1,6 @@
 """Which train becomes which: where, when and on which track."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from solver.checking.movements import Movements
@@ -15,7 +15,7 @@ class Turn:
     """`track` and `line` are the arriving train's. Times are seconds after midnight.
 
     A turn is "short" if either train is mid-route, and "terminal" if it is an unplanned one
-    from a last call to a first call.
+    from a last call to a first call. `numbers` are those of the two trains, or of their parts.
     """
 
     station: str
@@ -28,6 +28,7 @@ class Turn:
     yard: bool
     kind: TurnKind
     line: str
+    numbers: tuple[str, str] = field(default=("", ""), compare=False)
 
 
 def list_turns(network: Network, plan: Plan, *, with_planned: bool = True) -> list[Turn]:
@@ -52,6 +53,7 @@ def list_turns(network: Network, plan: Plan, *, with_planned: bool = True) -> li
             yard=yard,
             kind="short" if short else "planned" if planned else "terminal",
             line=network.trains[moves.train(end)].line,
+            numbers=(actual.number_at(end), actual.number_at(start)),
         )
         for end, start, yard, planned, short in zip(
             *(column.tolist() for column in moves.turns), strict=True

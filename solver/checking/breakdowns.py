@@ -13,13 +13,13 @@ from solver.model.scenario.pins import HoldPin, KeepPin
 
 def failed_run(case: Case) -> Findings:
     """The train makes the run, comes in no sooner than the end, and goes out of service."""
-    nothing_else = len(case.disruptions) == 1 and not case.pins and case.scenario.past is None
+    nothing_else = len(case.disruptions) == 1 and not case.pins and case.scenario.clock is None
     for breakdown, run, transfer, _, _ in case.failures:
         name, due = f"train {case.train(run)}", case.planned.departure[run]
         if not case.departs[run] or (nothing_else and case.actual.departure[run] != due):
             when = f" at {clock(due)}" * nothing_else
             yield f"{name} fails on {case.run(run)}, so it must enter it{when}", case.trains(run)
-        elif case.exit[run] < breakdown.end:
+        elif case.exit[run] < breakdown.end and not case.seen_run[run]:
             yield (
                 f"{name} reaches {transfer} at {clock(case.exit[run])}, "
                 f"but it is not pulled in until {clock(breakdown.end)}",
@@ -34,7 +34,7 @@ def blocked_track(case: Case) -> Findings:
     track = case.actual.line_track
     for breakdown, run, *_ in case.failures:
         behind = case.enters(case.planned.section[run], breakdown.start, breakdown.end)
-        for row in rows(behind & (track == track[run])):
+        for row in rows(behind & ~case.seen_leaving & (track == track[run])):
             if row != run:
                 yield (
                     f"{entering(case, row)}, which train {breakdown.train} blocks until "
@@ -56,7 +56,7 @@ def extra_dwelling(case: Case) -> Findings:
         waits |= (planned.train == planned.train[row]) & isinstance(pin, HoldPin | KeepPin)
     usual = planned.departure - planned.arrival
     longest = np.where(case.clear_pass, case.rules.boarding_dwell, usual) + extra
-    for row in rows(case.through & ~waits & (dwell > longest)):
+    for row in rows(case.through & ~waits & ~case.seen_arriving & (dwell > longest)):
         yield (
             f"train {case.train(row)} stands at {case.station(row)} for {dwell[row]} s; "
             f"it may stand for at most {longest[row]} s",

@@ -1,5 +1,6 @@
 """A plan, with the scenario that it has to answer."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +12,10 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Weights, closures
 from solver.model.scenario.breakdown import failures_of, has_only_breakdowns, lost_runs
 from solver.model.scenario.disruptions import Breakdown, Delay
-from solver.model.scenario.packed_plan import plan_in_force
-from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import HoldPin, KeepPin
+from solver.model.scenario.running import binding_pins, followed_plan, running_so_far
 from solver.model.scenario.timeline import all_moments, recovery_start
+from solver.model.scenario.validation import validate_scenario
 
 NEVER = 2**40
 """The first start of a scenario without disruptions: the whole day lies before it."""
@@ -24,12 +25,23 @@ class Case(Movements):
     """What every rule is given."""
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
-        closures.validate_scenario(network, scenario)
+        validate_scenario(network, scenario)
         super().__init__(network, network.rules.overridden_by(scenario.rules), plan)
         self.scenario = scenario
         self.measures = scenario.measures
         self.disruptions = disruptions = scenario.disruptions
-        self.pins = place_pins(network, scenario.pins)
+        self.pins = binding_pins(network, scenario)
+        self.running = seen = running_so_far(network, scenario)
+        # Observed events break no rule. Without observations, none of these flags is set.
+        none = np.zeros_like(self.departs)
+        self.seen_arriving: Flags = seen.arrived if seen else none
+        self.seen_leaving: Flags = seen.departed if seen else none
+        self.seen_run: Flags = np.roll(self.seen_arriving, -1)
+        self.seen_call: Flags = self.seen_arriving | self.seen_leaving
+        self.given_up: Flags = seen.cancelled if seen else none
+        self.dropped_stop: Flags = seen.skipped if seen else none
+        self.put_away: Flags = seen.put_away if seen else none
+        self.facing: Flags = seen.facing if seen else none
         self.known_moments = all_moments(network, scenario)
         self.first_start = min(self.known_moments, default=NEVER)
         self.last_end = recovery_start(network, scenario, disruptions, NEVER)
@@ -56,14 +68,17 @@ class Case(Movements):
         for excuse in (*self.disruptions, *self.scenario.pins):
             if isinstance(excuse, Breakdown | Delay | HoldPin | KeepPin):
                 exempt[self.planned.train_ids.index(excuse.train)] = True
-        return exempt[self.planned.train]
+        return exempt[self.planned.train] | (self.running.forecast_late if self.running else False)
 
     @cached_property
     def in_force(self) -> Movements:
-        """The plan that was followed up to the clock."""
-        assert self.scenario.past is not None
-        followed = Plan(plan_in_force(self.network, self.scenario.past), 0.0)
-        movements = Movements(self.network, self.rules, followed)
+        """The plan that was followed up to the clock. Observations leave the tracks open."""
+        followed, own = followed_plan(self.network, self.scenario), self.actual
+        assert followed is not None
+        if self.running is not None:
+            yard = own.yard & (own.turns_to == followed.turns_to)
+            followed = replace(followed, track=own.track, line_track=own.line_track, yard=yard)
+        movements = Movements(self.network, self.rules, Plan(followed, 0.0))
         movements.has_feeder = self.has_feeder
         return movements
 

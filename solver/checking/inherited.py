@@ -25,7 +25,7 @@ def overtakes_as_planned(case: Case, slow: Ints, fast: Ints) -> Flags:
     return (
         planned
         & (tracks_in_use >= case.tracks_that_way[slow])
-        & (entry >= np.minimum(planned_entry, case.headway[slow]))
+        & (entry >= np.minimum(planned_entry, case.headway[slow]) * ~case.seen_leaving[fast])
         & (no_worse | _caught(case, case.exit[fast], case.exit[slow]))
     )
 

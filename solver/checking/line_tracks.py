@@ -28,7 +28,7 @@ def closed_track(case: Case) -> Findings:
     """No run enters a closed track."""
     for closure in closures(case.network, case.disruptions):
         for row in rows(case.enters(closure.section, closure.start, closure.end)):
-            if case.actual.line_track[row] in closure.tracks:
+            if case.actual.line_track[row] in closure.tracks and not case.seen_leaving[row]:
                 yield (
                     f"{entering(case, row)}, which is closed from {clock(closure.start)} "
                     f"to {clock(closure.end)}",
@@ -40,7 +40,8 @@ def wrong_way(case: Case) -> Findings:
     """The other direction's tracks are used only around a partial blockage."""
     stretches = single_track_stretches(case.network, case.disruptions)
     around = np.isin(case.planned.section, [at for one in stretches for at in one.sections])
-    for row in rows(case.wrong_way & ~(around & (case.actual.departure >= case.first_start))):
+    allowed = around & (case.actual.departure >= case.first_start)
+    for row in rows(case.wrong_way & ~case.seen_leaving & ~allowed):
         reason = "before any disruption" if around[row] else "away from any partial blockage"
         yield f"{entering(case, row)}, against its direction and {reason}", case.trains(row)
 
@@ -49,7 +50,7 @@ def switches(case: Case) -> Findings:
     """A train changes to the other side of the line only where there are switches."""
     changes_side = case.wrong_way != np.roll(case.wrong_way, 1)
     runs_on = case.through & (case.came_from != case.heads_to)
-    for row in rows(case.without_switches & runs_on & changes_side):
+    for row in rows(case.without_switches & runs_on & changes_side & ~case.seen_leaving):
         yield (
             f"train {case.train(row)} crosses to the other side of the line at "
             f"{case.station(row)} at {clock(case.actual.departure[row])}, "
@@ -80,6 +81,8 @@ def crossing(case: Case) -> Findings:
     one, other = _close_runs(case, same_way=False)
     clash = ~_crosses(case, one, other) & ~_crosses(case, other, one)
     clash &= ~meets_as_planned(case, one, other) & ~meets_as_planned(case, other, one)
+    as_seen = case.seen_leaving | case.facing
+    clash &= ~(as_seen[one] & as_seen[other])
     for out, into in zip(one[clash].tolist(), other[clash].tolist(), strict=True):
         yield (
             f"{entering(case, into)}, {apart(case.actual.departure[into] - case.exit[out])} "
@@ -129,8 +132,9 @@ def needed_headways(case: Case, ahead: Ints, behind: Ints) -> tuple[Ints, Ints]:
 def _follows(case: Case, ahead: Ints, behind: Ints) -> Flags:
     at_entry, at_exit = needed_headways(case, ahead, behind)
     entry = case.actual.departure
-    return (entry[behind] - entry[ahead] >= at_entry) & (
-        case.exit[behind] - case.exit[ahead] >= at_exit
+    seen = case.seen_leaving[ahead] & case.seen_leaving[behind]
+    return (entry[behind] - entry[ahead] >= at_entry * ~seen) & (
+        (case.exit[behind] - case.exit[ahead] >= at_exit) | (seen & case.seen_run[behind])
     )
 
 

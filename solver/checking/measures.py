@@ -21,7 +21,7 @@ def reordering(case: Case) -> Findings:
     """Trains enter a track in their planned order; on single track, opposing ones too."""
     if case.measures.reordering:
         return
-    runs, planned = np.flatnonzero(case.on_line_track), case.planned.departure
+    runs, planned = np.flatnonzero(case.on_line_track & ~case.seen_leaving), case.planned.departure
     way = case.planned.forward[runs] & (case.section_tracks[runs] > 1)
     queue = 2 * track_numbers(case, runs) + way
     order = np.lexsort((planned[runs], case.actual.departure[runs], queue))
@@ -38,7 +38,7 @@ def reordering(case: Case) -> Findings:
 def cancelling(case: Case) -> Findings:
     """Every run runs, unless its unit has failed."""
     if not case.measures.cancelling:
-        for row in rows(case.cancelled & ~case.lost):
+        for row in rows(case.cancelled & ~case.lost & ~case.given_up):
             yield (
                 f"train {case.train(row)} does not make its {clock(case.planned.departure[row])} "
                 f"run {case.run(row)}; cancelling is switched off",
@@ -69,7 +69,7 @@ def yard_turns(case: Case) -> Findings:
 def extra_stops(case: Case) -> Findings:
     """A train that runs through a planned pass does not wait there."""
     if not case.measures.extra_stops:
-        for row in rows(case.extra_stop):
+        for row in rows(case.extra_stop & ~case.seen_arriving):
             yield (
                 f"train {case.train(row)} waits at {case.station(row)} from "
                 f"{clock(case.actual.arrival[row])} to {clock(case.actual.departure[row])}; "
@@ -84,7 +84,7 @@ def skipped_stops(case: Case) -> Findings:
     priced = np.array([weights.skip_stop is not None for weights in case.weights])[category]
     switched_on = case.measures.skipped_stops
     reason = "it has no skip_stop weight" if switched_on else "skipped stops are switched off"
-    for row in rows(case.actual.skipped & ~(priced & switched_on)):
+    for row in rows(case.actual.skipped & ~(priced & switched_on) & ~case.dropped_stop):
         yield f"train {case.train(row)} skips {case.station(row)}, but {reason}", case.trains(row)
 
 

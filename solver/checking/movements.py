@@ -47,8 +47,8 @@ class Movements(PlannedCalls):
         self.extra_stop: Flags = (
             self.clear_pass & self.through & (actual.departure > actual.arrival)
         )
-        self.arrival_delay: Ints = (actual.arrival - self.planned.arrival) * self.arrives
-        self.departure_delay: Ints = (actual.departure - self.planned.departure) * self.departs
+        self.arrival_delay: Ints = np.maximum(actual.arrival - self.planned.arrival, 0)
+        self.departure_delay: Ints = np.maximum(actual.departure - self.planned.departure, 0)
 
     @cached_property
     def on_line_track(self) -> Flags:

@@ -19,8 +19,8 @@ def _with_a_past(rule: Callable[[Case, Movements, int], Findings]) -> Callable[[
 
     @wraps(rule)
     def applied(case: Case) -> Findings:
-        if case.scenario.past is not None:
-            yield from rule(case, case.in_force, case.scenario.past.until)
+        if (until := case.scenario.clock) is not None:
+            yield from rule(case, case.in_force, until)
 
     return applied
 
@@ -83,7 +83,7 @@ def past_shunting(case: Case, was: Movements, until: int) -> Findings:
         yield _contrary(case, row, f"had its unit shunted away by {clock(until)}")
     soon = (now.departure >= until) & (now.departure - shunt < until)
     fetched = was.starts & ~was.takes_over_track & (then.departure <= now.departure)
-    fetched &= then.track == now.track
+    fetched = (fetched & (then.track == now.track)) | case.scenario.is_observed
     for row in rows(case.starts & ~case.takes_over_track & soon & ~fetched):
         problem = f"cannot have a unit brought to track {now.track[row]} before {clock(until)}"
         yield _contrary(case, row, problem)

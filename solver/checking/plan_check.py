@@ -7,6 +7,7 @@ from solver.checking import (
     breakdowns,
     line_tracks,
     measures,
+    observed,
     past,
     pins,
     seats,
@@ -27,10 +28,11 @@ from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 
 RULES = (
     stated_values.call_flags,
+    stated_values.train_number,
     timing.past,
     timing.recovery,
     timing.not_early,
@@ -74,6 +76,7 @@ RULES = (
     *seats.RULES,
     *pins.RULES,
     *past.RULES,
+    *observed.RULES,
     stated_values.stated_objective,
     stated_values.stated_bound,
 )

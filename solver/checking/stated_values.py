@@ -39,6 +39,21 @@ def call_flags(case: Case) -> Findings:
             yield f"train {case.train(row)} {problem.format(case.station(row))}", case.trains(row)
 
 
+def train_number(case: Case) -> Findings:
+    """A `number` stands where a train starts, and is that of no other train or part of one."""
+    owners = {
+        train: row for row, train in zip(case.planned.first, case.planned.train_ids, strict=False)
+    }
+    for row, number in case.actual.given_numbers:
+        taking = f"train {case.train(row)} takes the number {number} at {case.station(row)}"
+        first = case.planned.first[case.planned.train[row]]
+        keeps_its_own = number == case.train(row) and not case.departs[first:row].any()
+        if not case.starts[row]:
+            yield f"{taking}, but does not start there", case.trains(row)
+        elif (owner := owners.setdefault(number, row)) != row and not keeps_its_own:
+            yield f"{taking}, which train {case.train(owner)} has already", case.trains(row, owner)
+
+
 def stated_objective(case: Case) -> Findings:
     """The plan costs what it says."""
     stated, cost = case.plan.objective, total_cost(case)

@@ -8,7 +8,7 @@ from solver.checking.wording import clock
 from solver.model.assumed.stock import (
     fleets_brought,
     planned_circulation,
-    stock_of,
+    stock_at_dawn,
     wanted_at_end_of_day,
 )
 from solver.model.network import Network
@@ -26,7 +26,7 @@ class StockCase:
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self.network, self.scenario, self.plan = network, scenario, plan
-        self.stock, self.planned = stock_of(network), planned_circulation(network)
+        self.stock, self.planned = stock_at_dawn(network, plan), planned_circulation(network)
         self.actual = Circulation(network, self.stock, plan, failed=failed_units(network, scenario))
         self._now, self.followed = followed_circulation(network, scenario)
 

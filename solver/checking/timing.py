@@ -13,7 +13,9 @@ from solver.model.scenario.closures import held_departures
 
 
 def past(case: Case) -> Findings:
-    """Events planned before the first disruption keep their times."""
+    """Events planned before the first disruption keep their times, unless they are observed."""
+    if case.running is not None:
+        return
     reason = (
         f"that is before the first disruption, at {clock(case.first_start)}"
         if case.disruptions
@@ -65,7 +67,7 @@ def later_than(case: Case, limit: int, reason: str) -> Findings:
 def held_departure(case: Case) -> Findings:
     """A departure that was given a delay is at least that late, unless it is cancelled."""
     for row, seconds in held_departures(case.network, case.disruptions).items():
-        if case.departs[row] and case.departure_delay[row] < seconds:
+        if case.departs[row] and not case.seen_leaving[row] and case.departure_delay[row] < seconds:
             yield (
                 f"train {case.train(row)} leaves {case.station(row)} at "
                 f"{clock(case.actual.departure[row])}, but is held there until "
@@ -77,7 +79,7 @@ def held_departure(case: Case) -> Findings:
 def min_running(case: Case) -> Findings:
     """A run takes its planned time, less the supplement, plus the losses of unplanned stands."""
     shortest = shortest_runs(case)
-    for row in rows(case.departs & (case.exit - case.actual.departure < shortest)):
+    for row in rows(case.departs & ~case.seen_run & (case.exit - case.actual.departure < shortest)):
         yield f"{_run(case, row)}; it needs at least {shortest[row]} s", case.trains(row)
 
 
@@ -91,14 +93,14 @@ def shortest_runs(case: Case) -> Ints:
 def speed_limit(case: Case) -> Findings:
     """A run that enters a speed limit takes the time that the limit imposes."""
     needed = case.slowed_time
-    for row in rows((needed > 0) & (case.exit - case.actual.departure < needed)):
+    for row in rows((needed > 0) & ~case.seen_run & (case.exit - case.actual.departure < needed)):
         yield f"{_run(case, row)}; the speed limit makes that {needed[row]} s", case.trains(row)
 
 
 def max_running(case: Case) -> Findings:
     """Trains wait at stations, not on the line, unless a disruption finds them there."""
     entry, longest = case.actual.departure, longest_runs(case)
-    too_slow = case.departs & ~case.fails & (case.exit - entry > longest)
+    too_slow = case.departs & ~case.fails & ~case.seen_run & (case.exit - entry > longest)
     for moment in case.known_moments:
         too_slow &= (entry >= moment) | (case.exit < moment)
     for row in rows(too_slow):
@@ -119,7 +121,7 @@ def min_dwell(case: Case) -> Findings:
     """A stop lasts the smaller of its planned dwell and `min_dwell`."""
     shortest = shortest_dwells(case)
     dwell = case.actual.departure - case.actual.arrival
-    for row in rows(case.through & (dwell < shortest)):
+    for row in rows(case.through & ~case.seen_leaving & (dwell < shortest)):
         need = f"; the stop needs {shortest[row]} s" if shortest[row] else ""
         yield (
             f"train {case.train(row)} leaves {case.station(row)} at "
@@ -138,8 +140,13 @@ def _losses(case: Case) -> Ints:
 
 
 def _events(case: Case) -> Iterator[tuple[str, Ints, Ints]]:
-    yield "arrival at", case.planned.arrival, case.actual.arrival
-    yield "departure from", case.planned.departure, case.actual.departure
+    """With the planned and the new times. What was observed is given as if it were on time."""
+    planned, actual = case.planned, case.actual
+    for event, due, time, seen in (
+        ("arrival at", planned.arrival, actual.arrival, case.seen_arriving),
+        ("departure from", planned.departure, actual.departure, case.seen_leaving),
+    ):
+        yield event, due, np.where(seen, due, time)
 
 
 def _change(case: Case, row: int, event: str, planned: Ints, actual: Ints) -> str:

@@ -7,6 +7,7 @@ from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
 from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.scenario.disruptions import has_possession
 
 
 def unit_source(case: Case) -> Findings:
@@ -14,7 +15,7 @@ def unit_source(case: Case) -> Findings:
     turns = case.turns
     units = np.bincount(turns.departing, minlength=len(case.planned))
     others = (case.enters_service != ABSENT).astype(np.int64) + (case.actual.spare & case.starts)
-    for row in rows(case.starts & (units + others == 0)):
+    for row in rows(case.starts & ~case.seen_leaving & (units + others == 0)):
         yield f"{_leaving(case, row)} without a unit; no train turns to it there", case.trains(row)
     for row in rows((others > 0) & (units + others > 1)):
         yield (
@@ -31,16 +32,21 @@ def unit_source(case: Case) -> Findings:
 
 
 def unused_unit(case: Case) -> Findings:
-    """A unit enters service once, where its first train was to start and no sooner than that."""
+    """A unit enters service once, where its first train was to start and no sooner than that.
+
+    Before a possession, it may instead be brought to any yard, and then leaves at any time.
+    """
     planned, starts = case.planned, np.flatnonzero(case.enters_service != ABSENT)
     starts = starts[np.argsort(case.actual.departure[starts], kind="stable")]
     first = planned.first[case.enters_service[starts]]
     _, taken, unit = np.unique(first, return_index=True, return_inverse=True)
     taker, group = starts[taken[unit]], _turn_groups(case)
-    borrowed = starts != first
+    is_placed = has_possession(case.disruptions)
+    moved = planned.station[first] != planned.station[starts]
+    borrowed = (starts != first) & (not is_placed)
     for broken, reason in (
         (case.has_feeder[first], "that train was to get its unit from a turn"),
-        (planned.station[first] != planned.station[starts], "that unit is at {station}"),
+        (moved & ~(is_placed & case.has_yard[starts]), "that unit is at {station}"),
         (
             borrowed & (case.actual.departure[starts] < planned.departure[first]),
             "that unit is not due until {due}",
@@ -48,7 +54,7 @@ def unused_unit(case: Case) -> Findings:
         (group[first] != group[starts], f"they are not of the same {case.rules.turn_between}"),
         (taker != starts, "that unit has left as train {taker}"),
     ):
-        for at in rows(broken):
+        for at in rows(broken & ~case.seen_leaving[starts]):
             why = reason.format(
                 station=case.station(first[at]),
                 due=clock(planned.departure[first[at]]),
@@ -72,7 +78,8 @@ def spare_unit(case: Case) -> Findings:
 
 def stabling(case: Case) -> Findings:
     """A unit that does not turn is stabled at a yard, or at its train's last station."""
-    for row in rows(case.stabled & ~case.is_last & ~case.has_yard & ~np.roll(case.fails, 1)):
+    allowed = case.is_last | case.has_yard | np.roll(case.fails, 1) | case.put_away
+    for row in rows(case.stabled & ~allowed):
         yield (
             f"train {case.train(row)} stops short at {case.station(row)} at "
             f"{clock(case.actual.arrival[row])}, where there is no yard, and turns to no train",
@@ -98,7 +105,7 @@ def turn_time(case: Case) -> Findings:
     turns, needed = case.turns, shortest_turns(case)
     ends, starts = turns.arriving, turns.departing
     gap = case.actual.departure[starts] - case.actual.arrival[ends]
-    for turn in rows(gap < needed):
+    for turn in rows((gap < needed) & ~case.seen_leaving[starts]):
         yield (
             f"{_leaving(case, starts[turn])}, {apart(gap[turn])} its unit arrives as train "
             f"{case.train(ends[turn])}; the turn{' by the yard' if turns.yard[turn] else ''} "

@@ -32,6 +32,7 @@ class Request:
     """The arguments of `reschedule`. A job that `gives_way` ends early if another is waiting.
 
     With a `sweep` they are those of `run_sweep`, and `start_from` is its plan.
+    If it is `steady`, they are those of `replan`, and `start_from` is the earlier plan.
     With a `task`, only the network and the scenario count.
     """
 
@@ -44,6 +45,7 @@ class Request:
     gives_way: bool = False
     sweep: Sweep | None = None
     task: Task | None = None
+    steady: bool = False
 
 
 @dataclass(frozen=True)

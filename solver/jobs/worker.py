@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from cachetools import LRUCache, cached
 
+from solver.analysis.replan import replan
 from solver.analysis.sweeps import run_sweep
 from solver.jobs.child_process import SPAWN
 from solver.jobs.job import Task
@@ -129,7 +130,7 @@ def _carry_out(
     if task := item.task:
         send("result", task.function(network, item.scenario, **reports, **task.options))
         return None
-    return solver.reschedule(
+    return (replan if "earlier" in item.options else solver.reschedule)(
         network,
         item.scenario,
         on_plan=partial(send, "plan"),

@@ -67,7 +67,8 @@ class WorkerProcess:
 def work_item(request: Request) -> WorkItem:
     options: dict[str, Any] = {"time_limit": request.time_limit, "seed": request.seed}
     if request.sweep is None:
-        options |= {"engine": request.engine, "start_from": request.start_from}
+        earlier = "earlier" if request.steady and request.start_from else "start_from"
+        options |= {"engine": request.engine, earlier: request.start_from}
     else:
         options |= {"sweep": request.sweep, "plan": request.start_from}
     return WorkItem(*_packed(request.network), request.scenario, options, request.task)

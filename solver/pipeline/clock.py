@@ -20,7 +20,8 @@ from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
 from solver.model.plan.resources import SCHEDULES
 from solver.model.scenario import Scenario
-from solver.model.scenario.disruptions import Delay
+from solver.model.scenario.disruptions import Delay, Lasting, known_times
+from solver.model.scenario.observed import EVENTS, Observation
 from solver.model.scenario.packed_plan import (
     START_AGAIN,
     pack_plan,
@@ -51,8 +52,8 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         to: The new time on the clock, as "HH:MM" or as seconds after midnight.
     """
     until = _seconds(to)
-    if scenario.past is not None and until < scenario.past.until:
-        clock = short_clock(scenario.past.until)
+    if until < (scenario.clock or 0):
+        clock = short_clock(scenario.clock or 0)
         raise InputError(f"the clock is at {clock} and cannot go back; choose {clock} or later")
     calls = replace(plan.calls, slots=None)
     bare = Plan(calls, 0.0, recovery=plan.recovery, reassigned=plan.reassigned)
@@ -74,11 +75,26 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
     }
     if seats := journeys(case):
         past["reassigned"] = [[*at.entry[:3], at.failure.breakdown.train] for at in seats]
+    if scenario.is_observed:
+        given |= {"now": short_clock(until), "observed": _still_true(scenario, until)}
     return Scenario(**{**given, "past": past})
 
 
+def _still_true(scenario: Scenario, until: int) -> list[Observation]:
+    """The plan's own times take the place of the forecasts for before the new clock."""
+    lapsing = range(scenario.clock or 0, until)
+    kept = (
+        seen.model_copy(update={at: None for at in EVENTS if (getattr(seen, at) or -1) in lapsing})
+        for seen in scenario.observed
+    )
+    return [seen for seen in kept if seen.times or seen.skipped or seen.cancelled]
+
+
 def with_end(scenario: Scenario, index: int, end: int | str) -> Scenario:
-    """The scenario in which `disruptions[index]` ends at `end`. Raises `InputError`."""
+    """The scenario in which `disruptions[index]` ends at `end`. Raises `InputError`.
+
+    The phases of its incident that end with it do so too, and those that follow it are moved along.
+    """
     given = scenario.to_dict()
     if not 0 <= index < len(scenario.disruptions):
         count = len(scenario.disruptions)
@@ -86,13 +102,29 @@ def with_end(scenario: Scenario, index: int, end: int | str) -> Scenario:
         raise InputError(f"there is no disruption {index + 1}; {fix}")
     if isinstance(scenario.disruptions[index], Delay):
         raise InputError(f"disruption {index + 1} is a delay, which has no end; change its minutes")
-    given["disruptions"][index]["end"] = short_clock(_seconds(end))
+    own = scenario.disruptions[index]
+    later = _seconds(end) - own.end
+    for each, entry in zip(scenario.disruptions, given["disruptions"], strict=True):
+        is_phase = own.incident and each.incident == own.incident and isinstance(each, Lasting)
+        if is_phase and each.start >= own.end:
+            entry["start"] = short_clock(_seconds(each.start + later))
+            if isinstance(each.known, int):
+                entry["known"] = short_clock(min(each.known, each.start + later))
+        if entry is given["disruptions"][index] or (
+            is_phase and (each.start >= own.end or each.end == own.end)
+        ):
+            entry["end"] = short_clock(_seconds(each.end + later))
     return Scenario(**given)
 
 
 def validate_past(network: Network, scenario: Scenario) -> None:
     """Raise `InputError` if the scenario now forbids what the plan in force was following."""
-    if (past := scenario.past) is None:
+    if scenario.is_observed and scenario.level == "micro":
+        raise InputError(
+            "observed times name no routes, so no blocking times can be planned from them; "
+            "set the level to macro"
+        )
+    if (past := scenario.past) is None or scenario.is_observed:
         return
     table, clock = plan_in_force(network, past), short_clock(past.until)
     if scenario.level == "micro" and table.routing is None:
@@ -101,8 +133,8 @@ def validate_past(network: Network, scenario: Scenario) -> None:
             f"set the level back to macro, or {START_AGAIN}"
         )
     as_expected = {"disruptions": past.disruptions, "pins": (), "strategy": "combined"}
-    # A plan made for a disruption that had not begun by the clock is judged as of that start.
-    first_start = min((disruption.start for disruption in past.disruptions), default=0)
+    # A plan made for a disruption that was not known by the clock is judged as of when it was.
+    first_start = min(known_times(past.disruptions), default=0)
     made = past if past.decided else past.model_copy(update={"until": max(past.until, first_start)})
     then = scenario.model_copy(update={**as_expected, "past": made})
     if broken := _violations(network, then, Plan(table, 0.0), _STATEMENTS | _LIMITS_ON_DELAY):

@@ -15,8 +15,8 @@ from solver.model.plan.pareto_front import Front
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
-from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.timeline import open_moments
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
 from solver.pipeline.clock import validate_past
 from solver.pipeline.reschedule import reschedule, warm_up

@@ -140,7 +140,7 @@ class _Rounds:
             arrives = plan.calls.arrival.item(rows.arrives)
             leaves = plan.calls.departure.item(rows.leaves)
             ready = arrives + link.transfer_time
-            if leaves == ABSENT or (scenario.past and leaves < scenario.past.until):
+            if leaves == ABSENT or leaves < (scenario.clock or 0):
                 continue
             if arrives == ABSENT or leaves < ready:
                 wait = min(link.max_wait, patience) * scenario.measures.retiming

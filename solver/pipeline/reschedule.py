@@ -17,7 +17,7 @@ from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.resource_stage import ResourceStage
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.clock import validate_past
 from solver.pipeline.portions import keep_together
 from solver.pipeline.resources.loop import reschedule_resources

@@ -8,8 +8,8 @@ from solver.model.plan import Plan
 from solver.model.plan.resources import Reason
 from solver.model.plan.uncovered import listed_runs
 from solver.model.scenario import Scenario
-from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import CancelPin, KeepPin, TurnPin
+from solver.model.scenario.running import binding_pins
 from solver.model.scenario.timeline import open_moments, recovery_start
 
 _FREE, _LENGTHENS_RECOVERY, _FORBIDDEN = 1.0, 2.0, 100.0
@@ -68,7 +68,7 @@ class Cancellability:
 
 def _pinned_runs(network: Network, scenario: Scenario) -> set[int]:
     runs, calls = set[int](), network.calls
-    for _, pin, row, other in place_pins(network, scenario.pins):
+    for _, pin, row, other in binding_pins(network, scenario):
         if isinstance(pin, KeepPin):
             runs.update(range(row, other))
         elif isinstance(pin, TurnPin):

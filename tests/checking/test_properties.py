@@ -16,7 +16,7 @@ from solver.checking.columns import overlapping_pairs
 from solver.checking.plan_check import RULES
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
 from tests.railways import broken_rules, edit_call, make_plan, random_case, scenario
 

@@ -2,7 +2,7 @@ import pytest
 
 from solver.checking import check_network
 from solver.io import read_network, read_scenario, samples
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 
 
 def test_a_sample_describes_itself():

@@ -4,6 +4,7 @@ import pytest
 
 from solver.model.errors import InputError
 from solver.model.scenario import closures
+from solver.model.scenario.validation import validate_scenario
 from tests.railways import (
     blockage,
     delay,
@@ -75,6 +76,6 @@ def test_naming_every_track_is_a_full_blockage():
 )
 def test_a_scenario_names_only_what_the_network_has(limburg, case, message):
     with pytest.raises(InputError) as caught:
-        closures.validate_scenario(limburg, case)
+        validate_scenario(limburg, case)
     (problem,) = caught.value.problems
     assert message in problem

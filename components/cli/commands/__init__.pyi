@@ -13,6 +13,7 @@ from . import export as export
 from . import front as front
 from . import import_ as import_
 from . import layout as layout
+from . import observe as observe
 from . import passengers as passengers
 from . import resources as resources
 from . import samples as samples

@@ -9,7 +9,7 @@ from solver.io import write_scenario
 from solver.model.clock import short_clock
 from solver.model.errors import InputError, problems_in
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.clock import advance, with_end
 
 

@@ -67,7 +67,7 @@ def _make(arguments: Namespace) -> None:
     network, scenario, _, files = load_inputs(arguments.network, arguments.scenario, None)
     check_output(arguments.output, *files)
     how = {"briefing": arguments.briefing, "misleading": not arguments.true_estimates}
-    drill = make_drill(scenario, arguments.name, **how, seed=arguments.seed)
+    drill = make_drill(scenario, arguments.name, **how, seed=arguments.seed, network=network)
     rehearse(network, drill)
     write_drill(drill, arguments.output)
     show(f"Wrote {arguments.output}.")

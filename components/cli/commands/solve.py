@@ -3,7 +3,7 @@
 import gc
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import get_args
 
@@ -20,6 +20,7 @@ from components.cli.options import (
 )
 from components.cli.progress import SolveMonitor, telling_if_slow
 from components.text.comparison import phase_lines
+from components.text.live import change_text, stranded_lines
 from components.text.resource_summary import iteration_lines
 from components.text.seats import ticket_lines
 from components.text.summary import figure_lines, guess_lines, quality, turn_lines
@@ -33,6 +34,7 @@ from solver.model.progress import Engine
 from solver.pipeline.check import check_plan
 from solver.runtime.garbage_collection import without_garbage_collection
 
+_MOST_STRANDED = 10
 _COMPILING = "Preparing the search. The first run compiles it, outside the time limit."
 
 
@@ -60,12 +62,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="weigh each train by its usual load, in place of the scenario's train_weights",
     )
     parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
+    parser.add_argument(
+        "--steady",
+        action="store_true",
+        help="change the decisions of that plan only for a real gain, and list what changed",
+    )
 
 
 def run(arguments: Namespace) -> Exit:
     started = time.monotonic()
     inputs = load_inputs(arguments.network, arguments.scenario, arguments.start_from)
     _check_output(arguments.output, inputs)
+    if arguments.steady and inputs.plan is None:
+        raise InputError("--steady: has no plan to keep to; name it with --start-from")
     if arguments.weigh_by_load:
         from components.cli.commands.passengers import weighed_beside  # slow to import
 
@@ -82,10 +91,20 @@ def run(arguments: Namespace) -> Exit:
     if monitor.stop.is_set():
         tell("Stopped; the best plan so far is kept.")
     tell(*map(_labelled, plan.notes))
+    tell(
+        *(
+            f"warning: train {line}."
+            for line in stranded_lines(inputs.network, plan, _MOST_STRANDED)
+        )
+    )
     show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
     show(*figure_lines(inputs.network, inputs.scenario, plan), "")
     if inputs.scenario.disruptions:
         show(*phase_lines(inputs.network, inputs.scenario, plan), "")
+    if arguments.steady and inputs.plan is not None:
+        changes = solver.list_changes(inputs.network, inputs.scenario, inputs.plan, plan)
+        lines = [change_text(inputs.network, change) for change in changes]
+        show(*lines or ["No earlier decision has changed."], "")
     show(*iteration_lines(plan), *turn_lines(inputs.network, plan))
     show(*ticket_lines(inputs.network, inputs.scenario, plan), *guess_lines(inputs.network, plan))
     return Exit.DONE
@@ -112,18 +131,19 @@ def _check_output(output: str, inputs: Inputs) -> None:
 
 
 def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, monitor: SolveMonitor) -> Plan:
+    solve: Callable[..., Plan] = solver.replan if arguments.steady else solver.reschedule
     try:
-        return solver.reschedule(
+        return solve(
             inputs.network,
             inputs.scenario,
             time_limit=time_limit,
             seed=arguments.seed,
             engine=arguments.engine,
             work_limit=arguments.work_limit,
-            start_from=inputs.plan,
             on_plan=monitor.on_plan,
             on_progress=monitor.on_progress,
             stop=monitor.stop,
+            **{"earlier" if arguments.steady else "start_from": inputs.plan},
         )
     except KeyboardInterrupt:
         plan = monitor.plan

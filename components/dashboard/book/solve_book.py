@@ -23,7 +23,7 @@ from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.workflows.book.cases import SITUATION, USUAL_MINUTES, usual_start
 from solver.workflows.book.solve import USUAL_SECONDS
 from solver.workflows.book.stretches import turning_stretches

@@ -1,49 +1,44 @@
-"""The prediction, and the loop by hand: plan for an estimate, let time pass, and plan again."""
+"""The prediction, and the choice of the quantile to plan for."""
 
 from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import Dash, Output, dcc, html, no_update
 
-from components.dashboard.controls import button, text_box
+from components.dashboard.controls import button
 from components.dashboard.duration import facts
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, command
 from components.dashboard.state.document import CaseData
-from components.dashboard.state.parts import CASE, DURATION, Part
+from components.dashboard.state.parts import CASE, DURATION
 from components.dashboard.state.tab import Tab
 from components.dashboard.what_if import diagram
+from components.dashboard.what_if.incident_length import POLICY, USUAL_POLICY
 from components.dashboard.what_if.solve_controls import solve
 from components.figures.disruption_lengths import end_chart
 from components.services.workspace import Workspace
 from components.text.labels import sentence
 from components.text.problems import summary
 from components.text.words import duration
-from solver.model.clock import parse_clock, short_clock
+from solver.model.clock import short_clock
 from solver.model.errors import InputError
-from solver.pipeline.clock import advance, with_end
+from solver.pipeline.clock import with_end
 from solver.workflows.duration.estimates import POLICIES
 
 GRAPH, NOTE, PROBLEM = "duration-chart", "duration-note", "duration-problem"
-POLICY, UNTIL_AT = Part("duration", "policy"), ("duration", "until")
-USUAL_POLICY = "75%"
-ESTIMATES, UNTIL = bound(POLICY.path, USUAL_POLICY), bound(UNTIL_AT)
+ESTIMATES = bound(POLICY.path, USUAL_POLICY)
 CONFIG: Any = {**diagram.CONFIG, "scrollZoom": False}
 
 
 def layout() -> html.Div:
     graph = dcc.Graph(id=GRAPH, figure=diagram.BLANK, config=CONFIG, responsive=True)
-    later = [
-        html.Label(["Still not over at", text_box(UNTIL)]),
-        button(
-            "Plan again", title="Fix the past, predict again and solve", **plan_again.on_click()
-        ),
-    ]
     choice = [
         html.H2("Plan for"),
         dbc.RadioItems(id=ESTIMATES, className="estimates"),
         button("Plan for this end", css="btn-primary", **plan_for_estimate.on_click()),
-        html.Div(later, className="later", **plan_again.on_enter()),
+        html.P(
+            "“Still not over”, on the disruption's card, then uses this quantile.", className="hint"
+        ),
     ]
     head = html.Div([html.H2("When will it be over?"), html.Span(id=NOTE)], className="head")
     return html.Div(
@@ -62,7 +57,6 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(GRAPH, "figure"),
         Output(ESTIMATES, "options"),
         Output(NOTE, "children"),
-        Output(UNTIL, "placeholder"),
         facts.PAGE,
         *(part.input for part in (CASE, facts.KNOWN, POLICY)),
     )
@@ -70,14 +64,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         if page != DURATION:
             return no_update
         try:
-            _, scenario, index, outlook = facts.read(Case(workspace, data), known)
+            outlook = facts.read(Case(workspace, data), known).outlook
         except InputError as error:
-            return sentence(summary(error)), *[no_update] * 4
+            return sentence(summary(error)), *[no_update] * 3
         options = [_option(it, outlook.end(it, outlook.now), outlook.start) for it in POLICIES]
         note = f"Still not over at {short_clock(outlook.now)}. " * (outlook.now > outlook.start)
         note += outlook.at(outlook.now).warning or ""
-        until = short_clock(scenario.disruptions[index].end)
-        return None, end_chart(outlook, policy or USUAL_POLICY), options, note, until
+        return None, end_chart(outlook, policy or USUAL_POLICY), options, note
 
 
 @command
@@ -85,26 +78,7 @@ def plan_for_estimate(tab: Tab) -> None:
     _, scenario, index, outlook = facts.read(tab.case, tab.get(facts.KNOWN))
     end = outlook.end(tab.get(POLICY, USUAL_POLICY), outlook.now)
     tab.put_scenario(with_end(scenario, index, end))
-    tab.set(UNTIL_AT, None)
     solve(tab)
-
-
-@command
-def plan_again(tab: Tab) -> None:
-    """Time passes under the plan on display, and the disruption is still not over."""
-    _, scenario, index, outlook = facts.read(tab.case, tab.get(facts.KNOWN))
-    if (result := tab.current_result()) is None:
-        raise InputError("Solve first: time passes under an up-to-date plan.")
-    end = scenario.disruptions[index].end
-    try:
-        until = parse_clock(tab.get(UNTIL_AT, short_clock(end)).strip())
-    except ValueError:
-        until = -1
-    if not outlook.now <= until <= end:
-        span = f"{short_clock(outlook.now)} to {short_clock(end)}"
-        raise InputError(f"Choose a time from {span}, when this plan reopens the line.")
-    tab.put_scenario(advance(result.network, scenario, result.plan, short_clock(until)))
-    plan_for_estimate(tab)
 
 
 def _option(policy: str, end: int, start: int) -> dict[str, Any]:

@@ -11,18 +11,19 @@ from components.dashboard.state.commands import bound, bound_picker, command, se
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import ADDRESS, CASE, DURATION, Part
 from components.dashboard.state.tab import Tab
+from components.dashboard.what_if.incident_length import MODEL, model_of
 from components.services.workspace import Workspace
 from components.text.words import describe
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
-from solver.workflows.duration.estimates import Lasting, Outlook, outlook_of
-from solver.workflows.duration.files import parse_duration_model, read_duration_model
-from solver.workflows.duration.model import DurationModel, Facts
+from solver.model.scenario.disruptions import Lasting
+from solver.workflows.duration.estimates import Outlook, outlook_of
+from solver.workflows.duration.files import parse_duration_model
+from solver.workflows.duration.model import Facts
 
 KNOWN = Part("duration", "known")
 """The id of the `disruption`, `weekend`, `cause`, `place` and the user's own `model`, if set."""
-MODEL = Part(*KNOWN / "model")
 WHICH, CAUSE, PLACE = (bound_picker(KNOWN / key) for key in ("disruption", "cause", "place"))
 MODEL_FILE, SOURCE, SHIPPED = "duration-model-file", "duration-source", "duration-shipped"
 PAGE = Input(ADDRESS, "hash")
@@ -60,10 +61,10 @@ def read(case: Case, known: dict[str, Any] | None) -> DurationInputs:
     if not lasting:
         raise InputError("There is no blockage, closure or speed limit; draw or add one first.")
     index = lasting.get(known.get("disruption", ""), next(iter(lasting.values())))
-    model, cause, place = _model(known.get("model")), known.get("cause"), known.get("place")
+    model, cause, place = model_of(known.get("model")), known.get("cause"), known.get("place")
     facts = Facts(
         weekend=known.get("weekend", False),
-        cause=cause if cause in model.causes else None,
+        cause=cause if cause in model.causes else scenario.disruptions[index].cause,
         place=place if place in model.places else None,
     )
     return DurationInputs(case.network, scenario, index, outlook_of(model, scenario, index, facts))
@@ -92,7 +93,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         MODEL.input,
     )
     def name_model(own: dict[str, Any] | None) -> tuple[Any, ...]:
-        model = _model(own)
+        model = model_of(own)
         causes = sorted(model.causes, key=lambda cause: -model.causes[cause].share)
         source = f"Model: {model.source}; {model.records:,} records."
         return causes, sorted(model.places), source, own is None
@@ -108,7 +109,3 @@ def _lasting(case: Case) -> dict[str, int]:
     """The places in the scenario of the disruptions that have a length, by their ids."""
     places = enumerate(case.disruptions.items())
     return {id_: index for index, (id_, each) in places if isinstance(each, Lasting)}
-
-
-def _model(own: dict[str, Any] | None) -> DurationModel:
-    return read_duration_model() if own is None else DurationModel(**own)

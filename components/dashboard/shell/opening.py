@@ -15,7 +15,7 @@ from solver.io import parse_scenario, read_scenario
 from solver.io.gtfs import is_feed
 from solver.model.errors import problems_in
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 
 NEW, UNNAMED = "", "New scenario"
 SAVING = Part("saving")

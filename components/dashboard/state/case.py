@@ -10,9 +10,9 @@ from solver.model.clock import parse_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.pins import Pin
+from solver.model.scenario.validation import validate_scenario
 
 UNREADABLE = "unreadable"
 """The fingerprint of a case that is no scenario, or whose network is gone. No result has it."""
@@ -48,7 +48,10 @@ class Case:
     @property
     def clock(self) -> int | None:
         """Until when the past is fixed."""
-        return parse_clock(past["until"]) if (past := self.settings.get("past")) else None
+        if self.settings.get("observed") and self.scenario is not None:
+            return self.scenario.clock
+        given = self.settings.get("now"), self.settings.get("past", {}).get("until")
+        return max(map(parse_clock, filter(None, given)), default=None)
 
     def valid_scenario(self) -> Scenario:
         """Raises `InputError` with what is wrong, in the page's words."""

@@ -130,6 +130,8 @@ def carried_out(workspace: Workspace, state: TabState, sent: Sent) -> Outcome:
         COMMANDS[sent["name"]](tab, **sent.get("arguments", {}))
     except Exception as error:  # or the commands behind this one would wait for ever
         return Outcome(state, Effects(problem=problem_text(error)))
+    if not tab.is_undoable:
+        return Outcome({**tab.state, "document": tab.document}, tab.effects)
     after = changed(tab.state, tab.document, sent.get("visit"))
     is_edit = any(tab.document.get(key) != state["document"].get(key) for key in ("case", "jobs"))
     return Outcome(after, Effects(problem="") | tab.effects if is_edit else tab.effects)

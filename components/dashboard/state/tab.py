@@ -55,6 +55,7 @@ class Tab:
     def __init__(self, workspace: Workspace, state: TabState, id_: str) -> None:
         self.workspace, self.state, self.id = workspace, state, id_
         self.document, self.effects = state["document"], Effects()
+        self.is_undoable = True
         self._numbers, self._case = count(1), Case(workspace, self.get(CASE))
 
     def get(self, at: Part | Path, default: Any = None) -> Any:
@@ -174,7 +175,7 @@ def new_document(
             network=key, disruptions=disruptions, pins=pins, settings=_settings(scenario)
         ),
         "title": Title(name=name, opened=opened),
-        "frame": opening_frame(network, scenario.disruptions),
+        "frame": opening_frame(network, scenario.disruptions, scenario.now),
     }
     if network is opening.network and scenario == opening.scenario:
         asked = AskedJob(id=OPENING_JOB, made_for=workspace.fingerprint(network, scenario))

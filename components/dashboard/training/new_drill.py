@@ -71,6 +71,7 @@ def make_drill(tab: Tab) -> None:
             briefing=tab.get(FORM / "briefing", ""),
             misleading=tab.get(FORM / "misleading", True),
             seed=secrets.randbits(32),
+            network=opened.network,
         )
         tab.workspace.classroom.add(opened.network_key, drill)
         tab.set(FORM / "name", None)

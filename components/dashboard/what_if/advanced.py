@@ -27,6 +27,7 @@ from components.text.passengers import ROUTE_CHOICE
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
+from solver.model.scenario.disruptions import known_times
 
 NOTE = "advanced-note"
 OPENED = Part(*TITLE / "opened")
@@ -82,8 +83,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         solve_controls.OPTIONS.input,
     )
     def mark(data: CaseData, options: dict[str, Any] | None) -> list[str]:
-        settings = Case(workspace, data).settings
-        if len({entry["start"] for entry in data["disruptions"]}) < 2:
+        settings = (case := Case(workspace, data)).settings
+        if len(set(known_times(list(case.disruptions.values())))) < 2:
             settings.pop("strategy", None)  # all strategies then give the same plan
         changed = changed_folds(settings, options)
         names = [FOLDS[key] for key in changed] + ["Stock & crew"] * bool(settings.get("resources"))

@@ -13,9 +13,9 @@ from solver.model.network import Call, Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import failure_of
-from solver.model.scenario.closures import validate_scenario
-from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.disruptions import IN_ADVANCE, Breakdown, Delay, Disruption
 from solver.model.scenario.missed_trains import DAY, a_day_later, reach_of
+from solver.model.scenario.validation import validate_scenario
 
 Form = Mapping[str, Any]
 KINDS = {
@@ -25,11 +25,12 @@ KINDS = {
     "speed_limit": "Speed limit",
     "breakdown": "Breakdown",
 }
+WINDOW = ("start", "end", "heard", "possession")
 FIELDS = {
-    "blockage": ("origin", "destination", "tracks", "start", "end"),
-    "station_closure": ("station", "start", "end"),
+    "blockage": ("origin", "destination", "tracks", *WINDOW),
+    "station_closure": ("station", *WINDOW),
     "delay": ("train", "held_at", "minutes", "known"),
-    "speed_limit": ("origin", "destination", "kmh", "start", "end"),
+    "speed_limit": ("origin", "destination", "kmh", *WINDOW),
     "breakdown": ("train", "after", "start", "end"),
 }
 LABELS = {
@@ -45,15 +46,22 @@ LABELS = {
     "known": "Known at",
     "start": "Start",
     "end": "End",
+    "heard": "Known from",
+    "possession": "Possession",
 }
-OPTIONAL = ("tracks", "known")
+OPTIONAL = ("tracks", "known", "heard", "possession")
 LONGEST_NIGHT = 12 * 3600
 
 
 def to_form(network: Network, disruption: Disruption) -> dict[str, Any]:
     """“Known at” stays empty where it is the departure, so that it follows the train."""
     [entry] = Scenario(disruptions=(disruption,)).to_dict()["disruptions"]
-    form = dict(entry)
+    form = {key: value for key, value in entry.items() if key not in ("known", "incident", "cause")}
+    if disruption.known is not None:
+        form |= (
+            {"possession": True} if disruption.known == IN_ADVANCE else {"heard": entry["known"]}
+        )
+    form |= {"own_cause": disruption.cause} if disruption.cause else {}
     if "between" in form:
         form["origin"], form["destination"] = form.pop("between")
     if isinstance(disruption, Delay):
@@ -79,6 +87,11 @@ def from_form(network: Network, form: Form) -> Disruption:
         given["start"] = given.pop("known", None) or _departure(network, form)
     else:
         given["end"] = _past_midnight(given["start"], given["end"])
+    given.pop("heard", None)
+    is_possession = given.pop("possession", None)
+    about = {"known": IN_ADVANCE if is_possession else form.get("heard")}
+    about |= {key: form.get(key) for key in ("incident", "cause")}
+    given |= {key: value for key, value in about.items() if value}
     if kind == "breakdown":
         if not (calls := calls_from(network, given["train"], given.pop("after"))):
             raise InputError(f"“{LABELS['after']}” is not on this train's way; choose it again.")
@@ -152,7 +165,8 @@ def _departure(network: Network, form: Form) -> str:
 def in_own_words(network: Network, problem: str) -> str:
     """Without the disruption's number, which the form does not need."""
     text = re.sub(r"^disruption \d+ \(\w+\)[:, ]*", "", problem)
-    text = re.sub("^kmh", "the speed", text)
+    text = re.sub("^known", "known from", re.sub("^kmh", "the speed", text))
+    text = text.replace(f', or "{IN_ADVANCE}" for a possession', "")
     if re.match(r"disruption \d+ \(delay\)", problem):
         text = re.sub("^start:", "known at:", text).replace("set the start", "set “Known at”")
     return sentence(with_labels(text, network))

@@ -1,5 +1,6 @@
 """The scenario's disruptions, numbered as on the diagram."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -19,24 +20,29 @@ from components.dashboard.what_if.disruption_form import (
     edit_disruption,
 )
 from components.dashboard.what_if.entry_delays import restore_recovery
+from components.dashboard.what_if.incident_length import still_not_over
+from components.dashboard.what_if.incident_phases import incident_ids
 from components.figures import frame as framing
 from components.figures.diagram_disruptions import FEW_DELAYS
 from components.services.workspace import Workspace
+from components.text.labels import sentence
 from components.text.words import counted, describe, duration
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
-from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.disruptions import IN_ADVANCE, Breakdown, Delay, Disruption, Lasting
 from solver.model.scenario.missed_trains import a_day_later, reach_of
 
 LIST = "disruption-list"
 DISRUPTIONS, CORRIDOR = Part(*CASE / "disruptions"), Part(*FRAME / "corridor")
 MOST_LINES = 60
+Numbered = tuple[int, str, Disruption]
 
 
 @command
 def remove_disruption(tab: Tab, key: str) -> None:
-    _remove(tab, [key])
+    if key in tab.case.disruptions:
+        _remove(tab, incident_ids(tab.case.disruptions, key))
 
 
 @command
@@ -83,13 +89,20 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def cards(case: Case, corridor: Collection[str]) -> Iterator[html.Div]:
-    """Many delays share one."""
+    """The phases of an incident share one, and so do many delays."""
     numbered = [(number, *each) for number, each in enumerate(case.disruptions.items(), start=1)]
-    delays = [(number, key, each) for number, key, each in numbered if isinstance(each, Delay)]
+    delays = [
+        (number, key, each)
+        for number, key, each in numbered
+        if isinstance(each, Delay) and not each.incident
+    ]
     are_many = len(delays) > FEW_DELAYS
-    for number, key, disruption in numbered:
-        if not (are_many and isinstance(disruption, Delay)):
-            yield _card(case.network, corridor, number, key, disruption)
+    incidents = defaultdict[tuple[str | None, str], list[Numbered]](list)
+    for number, key, each in numbered:
+        if not (are_many and isinstance(each, Delay)) or each.incident:
+            incidents[each.incident, "" if each.incident else key].append((number, key, each))
+    for phases in incidents.values():
+        yield _card(case.network, corridor, sorted(phases, key=lambda phase: phase[2].start))
     if are_many:
         yield _delays_card(case.network, delays)
 
@@ -125,24 +138,51 @@ def _buttons(number: int, key: str) -> list[html.Button]:
     ]
 
 
-def _card(
-    network: Network, corridor: Collection[str], number: int, key: str, disruption: Disruption
+def _card(network: Network, corridor: Collection[str], phases: list[Numbered]) -> html.Div:
+    number, key, first = phases[0]
+    places = [None, *(describe(network, each).where for _, _, each in phases)]
+    parts: list[Any] = [
+        _phase(network, corridor, *phase, is_there=before == place)
+        for phase, before, place in zip(phases, places, places[1:], strict=False)
+    ]
+    if title := first.cause or (len(phases) > 1 and first.incident):
+        parts.insert(0, html.H3(sentence(title).removesuffix(".")))
+    if first.known == IN_ADVANCE:
+        parts.append(html.Small("A possession, known in advance"))
+    elif isinstance(first.known, int) and first.known < first.start:
+        parts.append(html.Small(f"Known from {short_clock(first.known)}"))
+    if isinstance(first, Lasting) and first.known != IN_ADVANCE:
+        meaning = "Let it run out, give it the time that is then likely, and plan again"
+        sends = still_not_over.on_click(key=key)
+        parts.append(html.Button("Still not over", className="text-button", title=meaning, **sends))
+    tools = html.Div(_buttons(number, key), className="tools")
+    return html.Div([*parts, tools], className="disruption")
+
+
+def _phase(
+    network: Network,
+    corridor: Collection[str],
+    number: int,
+    key: str,
+    disruption: Disruption,
+    is_there: bool,
 ) -> html.Div:
+    """One that `is_there`, where the one before is, does not name the place again."""
     what, where, when = describe(network, disruption)
-    lines = [html.Strong([html.Span(what), html.Time(when)]), html.Span(where)]
+    lines: list[Any] = [html.Strong([html.Span(what), html.Time(when)])]
+    lines += [] if is_there else [html.Span(where)]
     if isinstance(disruption, Breakdown):
         lines.append(html.Span(f"{counted(sum(disruption.groups.values()), 'passenger')} stranded"))
-    if not set(framing.place_of(network, disruption)) <= set(corridor):
+    if not (is_there or set(framing.place_of(network, disruption)) <= set(corridor)):
         lines.append(html.Em("Off this corridor: show it"))
     shows = show_disruption.on_click(key=key)
     return html.Div(
         [
             html.Span(number, className=f"number {disruption.kind}"),
             html.Button(lines, className="what", title="Show on the diagram", **shows),
-            html.Div(_buttons(number, key), className="tools"),
             *_warnings(network, key, disruption),
         ],
-        className="disruption",
+        className="phase",
     )
 
 

@@ -14,9 +14,10 @@ from components.dashboard.what_if import (
     steering,
     weights_note,
 )
+from components.dashboard.what_if.live import panel as live
 from components.services.workspace import Workspace
 
-PANELS = (disruption_list, disruption_form, steering, settings, weights_note, advanced)
+PANELS = (disruption_list, disruption_form, live, steering, settings, weights_note, advanced)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -28,6 +29,7 @@ def layout(workspace: Workspace) -> html.Aside:
     panels = [
         *disruption_list.layout(),
         disruption_form.layout(),
+        live.layout(workspace),
         *steering.sidebar_layout(),
         *settings.layout(),
         weights_note.layout(),

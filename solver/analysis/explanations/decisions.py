@@ -50,7 +50,7 @@ def decisions_on(explainer: Explainer, train: str) -> list[ExplainedChoice]:
         if (unit := line.case.actual.other_unit(start))
     ]
     if (end := rows[-1]) in line.new_turns:
-        text = f"Turns into {line.case.train(line.onward[end])} at {line.place(end)}"
+        text = f"Turns into {line.case.actual.number_at(line.onward[end])} at {line.place(end)}"
         found.append(
             ExplainedChoice(text, explainer.why_turned(end)[1:], tuple(_planned_turn(line, end)))
         )
@@ -62,7 +62,9 @@ def _cancellation(line: Timeline, runs: range) -> str:
     if case.is_first[first] and case.is_last[last]:
         return "Cancelled"
     if first in line.onward:
-        return f"Turns early at {line.place(first)}, into {case.train(line.onward[first])}"
+        return (
+            f"Turns early at {line.place(first)}, into {case.actual.number_at(line.onward[first])}"
+        )
     if case.arrives[first]:
         return f"Stabled early at {line.place(first)}"
     return f"Cancelled as far as {line.place(last)}"

@@ -144,7 +144,7 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
 
 
 def _why_slack(graph: CauseGraph) -> str:
-    if len(graph.line.case.known_moments) > 1 or graph.line.scenario.past:
+    if len(graph.line.case.known_moments) > 1 or graph.line.scenario.clock is not None:
         return "; that may be left from an earlier plan, made when less was known"
     return "" if graph.line.case.plan.status == "optimal" else "; a longer solve may mend that"
 

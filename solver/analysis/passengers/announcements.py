@@ -17,7 +17,7 @@ from solver.model.network.demand import RouteChoice
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import held_departures
-from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.disruptions import Disruption, known_times
 from solver.model.scenario.packed_plan import plan_in_force
 
 NEVER = 10**9
@@ -64,24 +64,27 @@ def announcements(
 
 
 def recalled(network: Network, scenario: Scenario) -> list[InForce]:
-    """A scenario with a past carries the plan that was followed up to its clock."""
-    if (past := scenario.past) is None:
+    """A scenario with a past carries the plan that was followed up to its clock.
+
+    Observations rewrite that plan, so passengers are then taken to know the day as it turns out.
+    """
+    if (past := scenario.past) is None or scenario.is_observed:
         return []
     then = scenario.model_copy(update={"disruptions": past.disruptions})
-    moment = min([past.until, *(disruption.start for disruption in past.disruptions)])
+    moment = min([past.until, *known_times(past.disruptions)])
     return [(moment, then, Plan(plan_in_force(network, past), objective=0.0))]
 
 
 def _since(scenario: Scenario, earlier: Sequence[InForce]) -> int:
     """When the last plan came into force."""
-    starts = [disruption.start for disruption in scenario.disruptions]
+    starts = known_times(scenario.disruptions)
     if not earlier:
         return min(starts, default=NEVER)
     moment, before, _ = earlier[-1]
-    clock = scenario.past.until if scenario.past else ABSENT
+    clock = ABSENT if scenario.clock is None else scenario.clock
     if clock > moment:
         return clock
-    known = {disruption.start for disruption in before.disruptions}
+    known = set(known_times(before.disruptions))
     if new := [start for start in starts if start >= moment and start not in known]:
         return min(new)
     if clock == moment:
@@ -111,7 +114,7 @@ def _outlooks(network: Network, plans: Sequence[InForce]) -> Iterator[_Outlook]:
 
 def _news(scenario: Scenario) -> dict[int, int]:
     """When each disruption becomes known, by its index."""
-    starts = [disruption.start for disruption in scenario.disruptions]
+    starts = known_times(scenario.disruptions)
     foreseen = scenario.strategy == "foresight"
     return {at: min(starts) if foreseen else start for at, start in enumerate(starts)}
 

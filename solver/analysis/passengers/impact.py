@@ -19,7 +19,7 @@ from solver.model.network.call_table import ABSENT, Floats
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 
 JOURNEYS_LISTED = 100
 _DECIMALS = 6  # of a load; a running sum leaves dust beyond them

@@ -13,9 +13,9 @@ from solver.engines.micro.scope import FEW_RUNS
 from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.records import ARRIVAL, ORIGIN, TURN, YARD_TURN, EventGraph
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import turn_rows
 
 _MARGIN = 600  # seconds
 

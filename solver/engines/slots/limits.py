@@ -14,8 +14,8 @@ from solver.model.network.connection_rows import transfer_rows
 from solver.model.scenario import Flexibility
 from solver.model.scenario.breakdown import failures_of
 from solver.model.scenario.closures import blocked_track, closures, slowdowns
-from solver.model.scenario.pin_rows import place_pins
 from solver.model.scenario.pins import OrderPin
+from solver.model.scenario.running import binding_pins
 from solver.model.scenario.timeline import open_moments, recovery_start
 
 Deadlines = Iterator[tuple[Ints, Ints | int]]
@@ -93,7 +93,7 @@ def kept_connections(paths: Paths) -> Deadlines:
 
 
 def pinned_orders(paths: Paths) -> Deadlines:
-    for _, pin, ahead, behind in place_pins(paths.network, paths.scenario.pins):
+    for _, pin, ahead, behind in binding_pins(paths.network, paths.scenario):
         if isinstance(pin, OrderPin):
             yield paths.leaves[[ahead]], paths.plan.departure.item(behind) - 1
 

@@ -8,11 +8,11 @@ import numpy as np
 from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.engines.micro.layout.routed_timetable import blocking_of
 from solver.engines.micro.layout.signal_stops import starting_losses
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.layout_columns import members
 from solver.model.plan import PlanTable, stops
+from solver.model.plan.plan import turn_rows
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import slowdowns
 from solver.model.scenario.timeline import all_moments

@@ -9,6 +9,7 @@ from solver.engines.reporting import Reporter, refuse
 from solver.engines.timetable.decision import Decision
 from solver.engines.timetable.last_resort import last_resort
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.problem.plan_notes import overnight_notes
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Progress
@@ -89,6 +90,7 @@ class TimetableReporter(Reporter):
         if self.plan is not None and self.plan.calls is engine.plan:
             return
         problem, notes = engine.problem, self._notes + decision.notes
+        notes += overnight_notes(problem.network, engine.plan)
         if problem.recovery == problem.recovery_for_pins > problem.rules.recovery:
             notes += (
                 f"The recovery was lengthened to {problem.recovery / 60:g} minutes, {FOR_PINS}.",

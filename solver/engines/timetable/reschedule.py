@@ -20,6 +20,7 @@ from solver.engines.timetable.problem.breakdown_notes import breakdown_notes
 from solver.engines.timetable.problem.conflict_notes import conflict_notes
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.first_problem import first_problem
+from solver.engines.timetable.problem.plan_notes import observation_notes
 from solver.engines.timetable.problem.recovery import missed_breakdowns
 from solver.engines.timetable.reporting import TimetableReporter
 from solver.engines.timetable.strategies import Strategy
@@ -75,6 +76,7 @@ def reschedule_timetable(
 
     if (first := guide_from) is None:
         refuse_contradictions(first := first_problem(network, scenario))
+    notes += tuple(observation_notes(first))
     reporter = TimetableReporter(started, on_plan, on_progress, notes, checked=guide_from is None)
     strategy = Strategy(
         first,

@@ -24,11 +24,12 @@ def calls_csv(subject: CheckedPlan) -> bytes:
 
 
 def calls_sheet(subject: CheckedPlan) -> Sheet:
-    """Routes, slots, other units and uncovered trips have columns only in a plan that has them."""
+    """Routes, slots, other units, uncovered trips and numbers get columns where they occur."""
     calls = subject.plan.calls
     header = (*_COLUMNS, *(["route"] if calls.routing else ()), *(_SLOTS if calls.slots else ()))
     with_units = bool(calls.takes_other_unit.any())
     header += _UNITS * with_units + ("uncovered",) * bool(subject.plan.uncovered)
+    header += ("number",) * bool(calls.numbers)
     return Sheet(header, list(_rows(subject, with_units)))
 
 
@@ -56,6 +57,7 @@ def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
             *(clock(getattr(new, slot)) for slot in (_SLOTS if plan.calls.slots else ())),
             *(new.unit_of, new.spare or None) * with_units,
             *([_lacks(row, lacking)] if plan.uncovered else ()),
+            *([moves.actual.number_at(row)] if plan.calls.numbers else ()),
         ]
 
 

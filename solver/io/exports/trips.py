@@ -51,19 +51,22 @@ class RealtimeTrip(NamedTuple):
 
 
 def service_day(subject: CheckedPlan) -> ServiceDay:
-    """GTFS counts from noon less twelve hours, which is not midnight when the clocks change."""
     feed = subject.network.feed
     date = subject.date or (feed.date if feed else datetime.date.today())
     if not 1971 <= date.year <= 2999:
         raise InputError(f"the date {date} is out of range; use one from 1971 to 2999")
-    noon = datetime.datetime.combine(date, datetime.time(12), _zone(feed.timezone if feed else ""))
-    return ServiceDay(
-        date, round(noon.timestamp()) - 12 * 3600, date - (feed.date if feed else date)
-    )
+    return ServiceDay(date, day_zero(subject.network, date), date - (feed.date if feed else date))
 
 
-def _zone(name: str) -> ZoneInfo | None:
+def day_zero(network: Network, date: datetime.date) -> int:
+    """GTFS counts from noon less twelve hours, which is not midnight when the clocks change."""
+    noon = datetime.datetime.combine(date, datetime.time(12), zone_of(network))
+    return round(noon.timestamp()) - 12 * 3600
+
+
+def zone_of(network: Network) -> ZoneInfo | None:
     """`None` stands for this computer's own."""
+    name = network.feed.timezone if network.feed else ""
     try:
         return ZoneInfo(name) if name else None
     except (KeyError, OSError, ValueError):

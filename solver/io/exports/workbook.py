@@ -58,13 +58,14 @@ def _turns(subject: CheckedPlan) -> Sheet:
     header = (
         *("station", "station_name", "kind", "line", "arriving_train", "arrival", "arrival_track"),
         *("departing_train", "departure", "departure_track", "turn_time_s", "yard"),
+        *("arriving_number", "departing_number"),
     )
     rows: list[Sequence[Value]] = [
         [
             *(turn.station, place_name(subject.network, turn.station), turn.kind, turn.line),
             *(turn.arriving, Time(turn.arrival), turn.track),
             *(turn.departing, Time(turn.departure), turn.departure_track),
-            *(turn.departure - turn.arrival, turn.yard),
+            *(turn.departure - turn.arrival, turn.yard, *turn.numbers),
         ]
         for turn in list_turns(subject.network, subject.plan)
     ]

@@ -39,6 +39,7 @@ _PLAIN: Readers = {
     "route": values.name,
     "unit_of": values.name,
     "spare": values.flag,
+    "number": values.name,
 }
 _SLOTS = ("earliest_arrival", "latest_arrival", "latest_departure")
 _SIGNALS = ("signals", "earliest_signals", "latest_signals")
@@ -184,6 +185,7 @@ def _call_entries(table: PlanTable) -> Iterator[Iterable[str]]:
         yield entries("route", (run.route for run in table.routing), _json, None)
     yield entries("unit_of", table.unit_of.tolist(), train)
     yield entries("spare", table.spare.tolist(), _json, False)
+    yield entries("number", map(table.numbers.get, range(len(table.station))), _json, None)
     for key in _SLOTS if table.slots else ():
         yield entries(key, map(attrgetter(key), table.slots or ()), time, None)
     for key, rows in zip(_SIGNALS, (table.routing, table.slots, table.slots), strict=True):

@@ -6,10 +6,13 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import accumulate
 
+import numpy as np
+
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 from solver.model.network.stock import Formation, Inventory, Shunting, Stock, UnitType
-from solver.model.plan import PlanCall
+from solver.model.plan import Plan, PlanCall
 from solver.model.plan.circulation import Circulation
 from solver.model.plan.stock_consistency import stock_problems
 
@@ -27,6 +30,21 @@ def stock_of(network: Network) -> Stock:
         network.derived["stock"] = _with_spares(network, network.stock or _assumed(network))
     stock: Stock = network.derived["stock"]
     return stock
+
+
+def stock_at_dawn(network: Network, plan: Plan) -> Stock:
+    """The same, with the units that a plan moves overnight in their new yards."""
+    stock, table = stock_of(network), plan.calls
+    inventories = dict(stock.inventories)
+    for row in np.flatnonzero(table.unit_of != ABSENT).tolist():
+        if home := table.moved_from(row):
+            yard = table.station_ids[table.station[row]]
+            for kind in stock.compositions[table.train_ids[table.unit_of[row]]][0].units:
+                if (left := inventories.get((home, kind), Inventory())).start:
+                    there = inventories.get((yard, kind), Inventory())
+                    inventories[home, kind] = left._replace(start=left.start - 1)
+                    inventories[yard, kind] = there._replace(start=there.start + 1)
+    return stock if inventories == stock.inventories else replace(stock, inventories=inventories)
 
 
 def planned_circulation(network: Network) -> Circulation:

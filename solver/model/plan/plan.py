@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, pairwise
+from string import ascii_uppercase
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
@@ -69,7 +70,8 @@ class PlanCall(NamedTuple):
     """A cancelled event is `None`. `line_track` belongs to the run that leaves the call.
 
     From `route` on come the fields of `Routing` and of `Slots`. A train that starts here may take
-    the unused unit that was to enter service as `unit_of`, or a `spare` one.
+    the unused unit that was to enter service as `unit_of`, or a `spare` one. Where a cut train
+    starts again, that part has a `number` of its own.
     """
 
     station: str
@@ -89,6 +91,7 @@ class PlanCall(NamedTuple):
     latest_signals: tuple[int, ...] = ()
     unit_of: str | None = None
     spare: bool = False
+    number: str | None = None
 
 
 _ROUTING_AT, _SLOTS_AT, _UNIT_AT = map(
@@ -115,6 +118,7 @@ class PlanTable:
     slots: tuple[Slots, ...] | None = None  # with flexibility
     unit_of: Ints = field(default_factory=lambda: column([]))  # index in train_ids
     spare: Flags = field(default_factory=lambda: column([]) > 0)
+    given_numbers: tuple[tuple[int, str], ...] = ()  # with their rows; see `numbers`
 
     def __post_init__(self) -> None:
         if not len(self.unit_of):
@@ -155,6 +159,7 @@ class PlanTable:
             slots=slots if set(slots) - {Slots()} else None,
             unit_of=column([train_index.get(call.unit_of or "") for call in calls]),
             spare=np.array([call.spare for call in calls], dtype=np.bool_),
+            given_numbers=tuple((row, at.number) for row, at in enumerate(calls) if at.number),
         )
 
     def to_trains(self) -> dict[str, tuple[PlanCall, ...]]:
@@ -176,6 +181,7 @@ class PlanTable:
                 *slots,
                 self._named(self.unit_of),
                 self.spare.tolist(),
+                map(self.numbers.get, range(count)),
             )
         )
         spans = pairwise(self.first.tolist())
@@ -202,14 +208,76 @@ class PlanTable:
         )
         return (borrows | self.spare) & (self.arrival == ABSENT) & (self.departure != ABSENT)
 
+    @cached_property
+    def numbers(self) -> dict[int, str]:
+        """By row: where a cut train starts again, its number from there. Part 2 of 411 is 411B."""
+        found = dict(self.given_numbers)
+        starts = np.flatnonzero((self.arrival == ABSENT) & (self.departure != ABSENT))
+        trains = np.searchsorted(self.first, starts, side="right") - 1
+        parts = np.arange(len(starts)) - np.searchsorted(trains, trains)
+        taken = {*self.train_ids, *found.values()} if parts.any() else set()
+        for row, train, part in np.column_stack([starts, trains, parts])[parts > 0].tolist():
+            number = self.train_ids[train] + (letter := ascii_uppercase[part % 26])
+            while number in taken:
+                number += letter
+            taken.add(found.setdefault(row, number))
+        return found
+
+    def number_at(self, row: int) -> str:
+        """The number under which the train makes a call."""
+        return str(self._number_by_row[row])
+
+    @cached_property
+    def _number_by_row(self) -> np.ndarray:
+        found = np.repeat(np.array(self.train_ids, dtype=object), np.diff(self.first))
+        for row, number in sorted(self.numbers.items()):
+            found[row : self.first[np.searchsorted(self.first, row, side="right")]] = number
+        return found
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_number_by_row"}
+
     def other_unit(self, row: int) -> str | None:
         """That unit in words, if the call has one."""
         if not self.takes_other_unit[row]:
             return None
         return unit_text(None if self.spare[row] else self.train_ids[self.unit_of[row]])
 
+    def moved_from(self, row: int) -> str | None:
+        """The station from which the unit that enters service here was brought overnight."""
+        home = self.station[self.first[self.unit_of[row]]]
+        is_moved = self.unit_of[row] != ABSENT and home != self.station[row]
+        return self.station_ids[home] if is_moved else None
+
     def _named(self, trains: Ints) -> list[str | None]:
         return [None if train == ABSENT else self.train_ids[train] for train in trains.tolist()]
+
+
+def planned_table(calls: CallTable) -> PlanTable:
+    """The timetable as a plan, without the tracks that it does not name."""
+    turns_to, nothing = np.full(len(calls), ABSENT), np.zeros(len(calls), dtype=np.bool_)
+    turns_to[calls.first[1:] - 1] = calls.next_train
+    unknown = np.full(len(calls), ABSENT)
+    names = calls.train_ids, calls.station_ids, calls.first, calls.station
+    times = calls.arrival, calls.departure
+    return PlanTable(*names, *times, unknown, unknown, turns_to, yard=nothing, skipped=nothing)
+
+
+def turn_rows(plan: PlanTable) -> Ints:
+    """For each call at which a unit turns, the row at which its next train starts.
+
+    A train that starts twice at one station takes the unit at its first start after the arrival.
+    """
+    train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))
+    stations, day = len(plan.station_ids), plan.departure.max() + 1
+    starts = np.flatnonzero((plan.arrival == ABSENT) & (plan.departure != ABSENT))
+    offered = (train * stations + plan.station) * day + plan.departure
+    starts = starts[np.argsort(offered[starts])]
+    turning = np.flatnonzero(plan.turns_to != ABSENT)
+    wanted = (plan.turns_to * stations + plan.station) * day + plan.arrival
+    rows = np.full(len(train), ABSENT)
+    rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
+    return rows
 
 
 def _repeated(fields: Routing | Slots, count: int) -> list[Any]:

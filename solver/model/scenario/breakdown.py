@@ -11,9 +11,8 @@ from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
 from solver.model.network import Network, Train
 from solver.model.network.call_table import ABSENT, Flags, Floats
-from solver.model.plan import Ideal
+from solver.model.plan import Ideal, PlanTable
 from solver.model.scenario.disruptions import Breakdown, Disruption
-from solver.model.scenario.packed_plan import plan_in_force
 from solver.model.scenario.scenario import Scenario
 
 PASSENGERS_A_UNIT_OF_WEIGHT = 1000
@@ -152,7 +151,7 @@ def breakdown_problems(network: Network, scenario: Scenario, breakdown: Breakdow
     leaves, arrives = train.calls[place].departure or 0, train.calls[place + 1].arrival or 0
     # What went wrong before may have made the train late.
     before = [other.start for other in scenario.disruptions if other.start < breakdown.start]
-    may_be_late = scenario.past is not None or min(before, default=arrives + 1) <= arrives
+    may_be_late = scenario.clock is not None or min(before, default=arrives + 1) <= arrives
     if breakdown.start < leaves or (breakdown.start > arrives and not may_be_late):
         yield (
             f"train {train.id} is not between {stretch} at {short_clock(breakdown.start)}; "
@@ -173,8 +172,8 @@ def _group_problems(train: Train, place: int, breakdown: Breakdown) -> Iterator[
             )
 
 
-def absent_trains(network: Network, scenario: Scenario) -> Iterator[str]:
-    """The breakdowns of trains that cannot be there. All must fit the network and the past."""
+def absent_trains(network: Network, scenario: Scenario, plan: PlanTable | None) -> Iterator[str]:
+    """The breakdowns of trains that cannot be there. `plan` was followed up to the clock."""
     failures = failures_of(network, scenario.disruptions)
     numbers = [n for n, at in enumerate(scenario.disruptions, start=1) if isinstance(at, Breakdown)]
     for number, failure in zip(numbers, failures, strict=True):
@@ -183,20 +182,18 @@ def absent_trains(network: Network, scenario: Scenario) -> Iterator[str]:
             for at, own in zip(failures, numbers, strict=True)
             if own < number or at.run != failure.run
         ]
-        if problem := _why_absent(network, scenario, failure, others):
+        if problem := _why_absent(plan, failure, others):
             yield f"disruption {number} (breakdown): train {failure.breakdown.train} {problem}"
 
 
-def _why_absent(
-    network: Network, scenario: Scenario, failure: Failure, others: Sequence[Failure]
-) -> str | None:
+def _why_absent(plan: PlanTable | None, failure: Failure, others: Sequence[Failure]) -> str | None:
     for other in others:
         if failure.run == other.run or failure.run in other.lost:
             train, when = other.breakdown.train, short_clock(other.breakdown.start)
             return f"has no unit left to fail, as train {train} fails at {when}; remove one of them"
-    if scenario.past is None:
+    if plan is None:
         return None
-    plan, start = plan_in_force(network, scenario.past), failure.breakdown.start
+    start = failure.breakdown.start
     if (arrival := plan.arrival.item(failure.run + 1)) == ABSENT:
         return f"does not run to {failure.transfer} in the plan in force; choose another train"
     if arrival < start:

@@ -29,4 +29,6 @@ def _meaning(scenario: Scenario) -> dict[str, Any]:
             if (given := weights.model_dump(exclude_unset=True))
         },
     }
-    return scenario.model_dump(exclude={"passengers", "name", "description"}) | overrides
+    unread: Any = dict.fromkeys(("passengers", "name", "description"), True)
+    unread["disruptions"] = {"__all__": {"cause"}}
+    return scenario.model_dump(exclude=unread) | overrides

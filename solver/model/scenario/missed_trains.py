@@ -43,6 +43,8 @@ def reach_of(network: Network, disruption: Disruption) -> Reach:
 
 def a_day_later(disruption: Disruption) -> Disruption:
     times = {"start": disruption.start + DAY, "end": disruption.end + DAY}
+    if isinstance(disruption.known, int):
+        times["known"] = disruption.known + DAY
     return disruption.model_copy(update=times)
 
 

@@ -41,11 +41,13 @@ def timetable_digest(network: Network) -> str:
 
 
 def pack_plan(network: Network, plan: PlanTable) -> str:
-    """`plan` has the rows of `network.calls`, and nothing in it is early."""
+    """`plan` has the rows of `network.calls`. What was early is in `observed`."""
     calls, (trains, rows) = network.calls, _stored_order(network)
     columns = {
-        "arrival": np.where(plan.arrival == ABSENT, ABSENT, plan.arrival - calls.arrival),
-        "departure": np.where(plan.departure == ABSENT, ABSENT, plan.departure - calls.departure),
+        "arrival": np.where(plan.arrival == ABSENT, ABSENT, (plan.arrival - calls.arrival).clip(0)),
+        "departure": np.where(
+            plan.departure == ABSENT, ABSENT, (plan.departure - calls.departure).clip(0)
+        ),
         "track": np.where(
             (plan.arrival == ABSENT) & (plan.departure == ABSENT), ABSENT, plan.track
         ),

@@ -24,9 +24,9 @@ def history_problems(
     clock = short_clock(past.until)
     if any(moment > past.until for moment in past.decided):
         yield f"past: the clock cannot be put back to {clock}; {START_AGAIN}"
-    begun = [old for old in past.disruptions if old.start < past.until]
+    begun = [_bare(old) for old in past.disruptions if old.start < past.until]
     changed = []
-    for number, new in enumerate(disruptions, start=1):
+    for number, new in enumerate(map(_bare, disruptions), start=1):
         if new in begun:
             begun.remove(new)
         elif new.start < past.until:
@@ -72,6 +72,11 @@ def _change_problem(
             f"{clock}; end it at {clock} or later"
         )
     return None
+
+
+def _bare(disruption: Disruption) -> Disruption:
+    """What it is called, and when it was heard of, change nothing that has happened."""
+    return disruption.model_copy(update=dict.fromkeys(("known", "incident", "cause")))
 
 
 def _identity(disruption: Disruption) -> dict[str, object]:

@@ -4,16 +4,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from solver.model.limits import MAX_DISRUPTIONS, MAX_PINS
+from solver.model.limits import MAX_DISRUPTIONS, MAX_OBSERVATIONS, MAX_PINS
 from solver.model.network.crew import CrewPenalties
 from solver.model.network.demand import RouteChoice
 from solver.model.network.rules import Rules
 from solver.model.network.stock import StockPenalties
 from solver.model.plan.resources import Resources
-from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.disruptions import Disruption, known_times
+from solver.model.scenario.observed import Observation
 from solver.model.scenario.past import Past
 from solver.model.scenario.pins import Pin
-from solver.model.schema import Name, Numeric, Record, Seconds, at_most
+from solver.model.schema import Clock, Name, Numeric, Record, Seconds, at_most
 
 SCENARIO_FORMAT = 1
 Strategy = Literal["combined", "sequential", "foresight"]
@@ -64,6 +65,7 @@ class Scenario(Record):
     After a breakdown, `alpha` weighs passengers saved (1) against train delay (0).
     Each of `train_weights` multiplies all the weights of one train.
     `turn_stations` limits the unplanned turns of a category to the stations listed for it.
+    `now` is the time at which the trains are as `observed`.
     """
 
     format: int = SCENARIO_FORMAT
@@ -78,6 +80,8 @@ class Scenario(Record):
     turn_stations: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
     pins: Annotated[tuple[Pin, ...], at_most(MAX_PINS)] = ()
     past: Past | None = None
+    now: Clock | None = None
+    observed: Annotated[tuple[Observation, ...], at_most(MAX_OBSERVATIONS)] = ()
     train_weights: dict[Name, Weight] = Field(default_factory=dict)
     alpha: Annotated[float, Field(ge=0, le=1), Numeric] = 1.0
     level: Level = "macro"
@@ -97,6 +101,24 @@ class Scenario(Record):
             )
         return version
 
+    @property
+    def is_observed(self) -> bool:
+        """Whether the past is a matter of fact, which need not keep the rules."""
+        return self.now is not None or bool(self.observed)
+
+    @property
+    def clock(self) -> int | None:
+        """Until when the past is fixed.
+
+        Where only observations ask for a clock, it is the moment at which the first disruption
+        becomes known or, without one, just after the last of them.
+        """
+        given = [time for time in (self.now, self.past and self.past.until) if time is not None]
+        if given or not self.observed:
+            return max(given, default=None)
+        last = max((time + 1 for seen in self.observed for time in seen.times), default=0)
+        return min(filter(None, known_times(self.disruptions)), default=last)
+
     def weights_for(self, category: str) -> Weights:
         """The weights in force for the trains of one category."""
         own = self.category_weights.get(category, Weights())
@@ -107,6 +129,10 @@ class Scenario(Record):
         given = self.model_dump(mode="json", exclude_unset=True)
         if self.pins:
             given["pins"] = [pin.model_dump(mode="json", exclude_none=True) for pin in self.pins]
+        if self.observed:
+            given["observed"] = [
+                seen.model_dump(mode="json", exclude_defaults=True) for seen in self.observed
+            ]
         disruptions = [
             {"kind": disruption.kind, **disruption.model_dump(mode="json", exclude_none=True)}
             for disruption in self.disruptions

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from solver.model.network import Network
-from solver.model.scenario.disruptions import Disruption
+from solver.model.scenario.disruptions import Disruption, known_times
 from solver.model.scenario.pin_rows import pin_period, place_pins
+from solver.model.scenario.running import running_so_far
 from solver.model.scenario.scenario import Scenario
 
 PIN_NOTICE = 3600
@@ -13,9 +14,8 @@ PIN_NOTICE = 3600
 
 def open_moments(network: Network, scenario: Scenario) -> list[int]:
     """The moments of decision that are still to come. Without any, the timetable stands."""
-    starts = {disruption.start for disruption in scenario.disruptions}
-    if scenario.past is not None:
-        clock = scenario.past.until
+    starts = set(known_times(scenario.disruptions))
+    if (clock := scenario.clock) is not None:
         starts = {clock, *(start for start in starts if start > clock)}
     elif not starts and scenario.pins:
         first = min(start for start, _ in _pin_periods(network, scenario))
@@ -40,6 +40,8 @@ def recovery_start(
     if scenario.past is not None:
         recovery = network.rules.overridden_by(scenario.rules).recovery
         ends += [scenario.past.until, scenario.past.recovered - recovery]
+    if (running := running_so_far(network, scenario)) is not None:
+        ends.append(running.settled)
     return max(ends or [end for _, end in _pin_periods(network, scenario)], default=otherwise)
 
 

@@ -10,14 +10,14 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.workflows.book.book import BookCase
 from solver.workflows.book.stretches import Stretch, blockages, stretch_between, turning_stretches
 
 USUAL_START, USUAL_MINUTES, LONGEST_MINUTES = 8 * 3600, 120, 24 * 60
 LONGEST_CODE = 40
 MAX_CASES = 10_000  # more than a day of solving, at the usual ten seconds each
-SITUATION = ("disruptions", "pins", "past", "name", "description", "strategy")
+SITUATION = ("disruptions", "pins", "past", "now", "observed", "name", "description", "strategy")
 """What a book does not take over from the scenario that it builds on."""
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Blockage
+from solver.model.scenario.validation import validate_scenario
 
 Stretch = tuple[str, ...]
 """Adjacent stations, from one end to the other."""

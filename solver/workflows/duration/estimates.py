@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from solver.model.clock import LAST_HOUR
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.scenario.disruptions import Blockage, SpeedLimit, StationClosure
+from solver.model.scenario.disruptions import Lasting
 from solver.workflows.duration.distribution import Distribution
 from solver.workflows.duration.model import DurationModel, Facts
 
@@ -16,7 +16,6 @@ LEAST_NOTICE = 10 * 60
 """Seconds. No estimate runs out sooner than this: a plan has to be passed on before it is used."""
 DIAGNOSIS = 15
 """Minutes from the repairers' arrival until they name the cause, as in the paper."""
-Lasting = Blockage | StationClosure | SpeedLimit
 
 
 class EndEstimate(NamedTuple):
@@ -97,7 +96,7 @@ def outlook_of(
     own = lasting(scenario, index)
     if not 0 <= cause_after <= 24 * 60:
         raise InputError(f"the cause is found after {cause_after:g} minutes; use 0 to 1440")
-    now = max(own.start, scenario.past.until if scenario.past else 0)
+    now = max(own.start, scenario.clock or 0)
     if own.end < now:
         raise InputError(
             f"disruption {index + 1} is over by the clock; choose another, or reset it"

@@ -12,7 +12,7 @@ from solver.model.network import Network
 from solver.model.network.call_table import Floats
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.workflows.duration.estimates import POLICIES, EndEstimate, Outlook, lasting, outlook_of
 from solver.workflows.duration.files import read_duration_model
 from solver.workflows.duration.model import DurationModel, Facts

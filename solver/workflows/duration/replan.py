@@ -10,6 +10,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.timeline import open_moments
 from solver.pipeline.clock import advance, with_end
 from solver.pipeline.reschedule import reschedule
 from solver.workflows.duration.estimates import EndEstimate
@@ -57,7 +58,7 @@ def follow(
                 network, scenario, plan, earlier=earlier, journeys=0, stop=stop
             )
         revisions.append(Revision(estimate, scenario, plan, impact))
-        since = scenario.past.until if scenario.past else min(d.start for d in scenario.disruptions)
+        since = open_moments(network, scenario)[0]
         earlier.append((since, scenario, plan))
         if on_point is not None:
             on_point(revisions[-1])

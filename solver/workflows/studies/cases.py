@@ -8,8 +8,8 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario, Weights
 from solver.model.scenario.breakdown import has_only_breakdowns
-from solver.model.scenario.closures import validate_scenario
 from solver.model.scenario.disruptions import Delay, Disruption
+from solver.model.scenario.validation import validate_scenario
 from solver.workflows.studies.baselines import turning, waiting
 from solver.workflows.studies.study import Study, StudyCase, StudyKind, Variant, varied
 
@@ -102,7 +102,7 @@ def _scaled(weights: Weights, factor: float, given: dict[str, Any]) -> dict[str,
 def _timings(scenario: Scenario, index: int) -> Iterator[StudyCase]:
     own = scenario.disruptions[index]
     yield _case("as-given", _timing_name(own), scenario)
-    for key, moved in _moved(own, scenario.past.until if scenario.past else 0):
+    for key, moved in _moved(own, scenario.clock or 0):
         disruptions = [*scenario.disruptions[:index], moved, *scenario.disruptions[index + 1 :]]
         yield _case(key, _timing_name(moved), varied(scenario, disruptions=disruptions))
 
@@ -115,6 +115,8 @@ def _moved(own: Disruption, now: int) -> Iterator[tuple[str, Disruption]]:
     for what, step, start, end in times:
         if min(now, own.start) <= start < end and now <= end < (LAST_HOUR + 1) * 3600:
             changes: dict[str, Any] = {"start": start, "end": end}
+            if isinstance(own.known, int):
+                changes["known"] = max(own.known + start - own.start, 0)
             if isinstance(own, Delay):
                 changes = {"minutes": own.minutes + step}
             yield f"{what}{step:+}", own.model_copy(update=changes)

@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.disruptions import known_times
 from solver.model.scenario.equivalence import same_meaning
 from solver.pipeline.check import check_plan
 from solver.workflows.studies.cases import design_study
@@ -151,7 +152,7 @@ class _Run:
 
 def _is_one_decision(scenario: Scenario) -> bool:
     """Otherwise, choosing a plan by how it ends would be hindsight."""
-    starts = {disruption.start for disruption in scenario.disruptions}
+    starts = set(known_times(scenario.disruptions))
     return len(starts) == 1 or scenario.strategy == "foresight"
 
 

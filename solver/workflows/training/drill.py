@@ -4,12 +4,16 @@ import random
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.network.call_table import ABSENT
 from solver.model.scenario import Scenario
 from solver.model.scenario.disruptions import Breakdown, Delay, Disruption
+from solver.model.scenario.running import LATE_FROM, running_so_far
 from solver.model.schema import Clock, Name, Numeric, Record
 
 DRILL_FORMAT = 1
@@ -33,6 +37,7 @@ class Drill(Record):
     """`scenario` is the truth. Until a disruption has an estimate, its true end is announced.
 
     The trainee sees `name` and `briefing` from the start, so they must give nothing away.
+    Up to the `start`, the trains run without any order.
     """
 
     format: int = DRILL_FORMAT
@@ -56,8 +61,10 @@ class Drill(Record):
             yield "scenario: a trainee gives out no seats; leave out the breakdown's groups"
         if unused := self.scenario.model_fields_set - {*SETTINGS, "disruptions", "format"}:
             yield f"scenario: a drill has no use for {', '.join(sorted(unused))}; leave that out"
-        if self.start > self.first_start:
-            yield f"start: is after the first disruption; use {short_clock(self.first_start)}"
+        if self.start >= self.end:
+            yield f"start: is after the last disruption; use {short_clock(self.first_start)}"
+        if any(each.known is not None or each.incident for each in truth):
+            yield "scenario: each disruption is news as it starts; leave out known and incident"
         for number, said in enumerate(self.estimates, start=1):
             place = f"estimate {number}"
             if said.disruption > len(truth):
@@ -86,18 +93,21 @@ class Drill(Record):
 
     def moments(self) -> list[int]:
         """The times at which what is known changes, so that the optimiser plans again."""
+        return sorted({max(time, self.start) for time in self._changes()})
+
+    def _changes(self) -> list[int]:
         times = {said.at for said in self.estimates}
         for real in self.scenario.disruptions:
             times.update((real.start, real.end))
         for said in self.estimates:
             real = self.scenario.disruptions[said.disruption - 1]
             times.update(range(said.end, real.end, EXTENSION))
-        return [time for time in sorted(times) if self.known_at(time) != self.known_at(time - 1)]
+        return [time for time in times if self.known_at(time) != self.known_at(time - 1)]
 
     def news_times(self) -> list[int]:
         """The times at which there is news. An end is news even if it comes as expected."""
         ends = (each.end for each in self.scenario.disruptions if not isinstance(each, Delay))
-        return sorted({*self.moments(), *ends})
+        return sorted({*self._changes(), *ends})
 
     def to_dict(self) -> dict[str, Any]:
         """The drill as its file holds it."""
@@ -114,7 +124,13 @@ class Drill(Record):
 
 
 def make_drill(
-    scenario: Scenario, name: str, *, briefing: str = "", misleading: bool = True, seed: int = 0
+    scenario: Scenario,
+    name: str,
+    *,
+    briefing: str = "",
+    misleading: bool = True,
+    seed: int = 0,
+    network: Network | None = None,
 ) -> Drill:
     """A training drill from a scenario. Raises `InputError`.
 
@@ -124,12 +140,19 @@ def make_drill(
         briefing: What the trainee is told at the start.
         misleading: Whether each first estimate is too short or too long, and is put right halfway.
         seed: Seeds the random choices.
+        network: With it, a scenario that has observed times gives a drill that begins at its
+            clock, with the trains as late as they were then.
     """
+    now = scenario.clock if network and scenario.is_observed else None
+    if network and now is not None:
+        disruptions = (*scenario.disruptions, *_late_trains(network, scenario))
+        scenario = scenario.model_copy(update={"disruptions": disruptions})
     if not scenario.disruptions:
         raise InputError("A drill needs a disruption; add one to the scenario.")
     chance, given = random.Random(seed), scenario.to_dict()
     for entry in given["disruptions"]:
-        entry.pop("groups", None)
+        for unused in ("groups", "known", "incident"):
+            entry.pop(unused, None)
     first = min(each.start for each in scenario.disruptions)
     estimates = [
         {"disruption": number, "at": short_clock(at), "end": short_clock(end)}
@@ -138,11 +161,24 @@ def make_drill(
         for at, end in _misleading(real, chance.choice((0.5, 0.7, 1.4)))
     ]
     fields: dict[str, Any] = {
-        "start": short_clock(max(0, first // 60 - chance.randint(3, 8)) * 60),
+        "start": short_clock(now or max(0, first // 60 - chance.randint(3, 8)) * 60),
         "scenario": {key: given[key] for key in (*SETTINGS, "disruptions") if key in given},
         "estimates": estimates,
     }
     return Drill(name=name, briefing=briefing, **fields)
+
+
+def _late_trains(network: Network, scenario: Scenario) -> Iterator[Delay]:
+    """Each is held, for as long as it is late, at the station where it is or that it left last."""
+    running, calls = running_so_far(network, scenario), network.calls
+    assert running is not None
+    table = running.table
+    to_come = np.flatnonzero((table.departure != ABSENT) & ~np.roll(running.arrived, -1))
+    for row in to_come[np.unique(calls.train[to_come], return_index=True)[1]].tolist():
+        if (late := table.arrival.item(row + 1) - calls.arrival.item(row + 1)) >= LATE_FROM:
+            place: dict[str, Any] = {"start": short_clock(calls.departure.item(row))}
+            place |= {"station": calls.station_ids[calls.station[row]], "minutes": late // 60}
+            yield Delay(train=calls.train_ids[calls.train[row]], **place)
 
 
 def _misleading(real: Disruption, factor: float) -> list[tuple[int, int]]:

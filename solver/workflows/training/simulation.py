@@ -19,7 +19,7 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import Failure, breakdowns, failure_of
-from solver.model.scenario.closures import validate_scenario
+from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
 from solver.workflows.training.orders import Order, RefusedError, order_text
 from solver.workflows.training.standing_orders import Placed, StandingOrders

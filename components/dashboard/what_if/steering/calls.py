@@ -37,7 +37,11 @@ def head(network: Network, plan: Plan | None, train: Train, selected: Sequence[s
     close = icon_button(
         "close", "Close the train card", "card-close", **choose_train.on_click(value=None)
     )
-    title = html.H2([html.Small(train.category), f" {train.id}"])
+    numbers = [
+        train.id,
+        *(at.number for at in (plan.trains[train.id] if plan else ()) if at.number),
+    ]
+    title = html.H2([html.Small(train.category), f" {' / '.join(numbers)}"])
     route = span(network, train.calls[0].station, train.calls[-1].station)
     return [
         html.Div([title, _summary(train, plan), html.Div(className="spacer"), *others, close]),
@@ -121,11 +125,12 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
 
 
 def _start(train: Train, call: PlanCall, feeders: dict[str, str]) -> list[Any]:
+    part = [f"As {call.number}: "] if call.number else []
     if call.spare:
-        return ["A spare"]
+        return [*part, "A spare"]
     if call.unit_of and call.unit_of != train.id:
-        return ["Left unused by ", train_link(call.unit_of)]
-    return _source(feeders.get(call.station))
+        return [*part, "Left unused by ", train_link(call.unit_of)]
+    return [*part, *_source(feeders.get(call.station))]
 
 
 def _source(before: str | None) -> list[Any]:

@@ -9,7 +9,7 @@ from components.dashboard.state.case import Case
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import ADDRESS, CASE, FRAME, LISTED, Part
 from components.dashboard.what_if.pin_choices import PinChoices
-from components.dashboard.what_if.steering import alternatives, calls
+from components.dashboard.what_if.steering import alternatives, calls, observing
 from components.dashboard.what_if.steering.alternatives import JOB
 from components.dashboard.what_if.steering.causes import chain
 from components.dashboard.what_if.steering.pin_buttons import offers
@@ -106,7 +106,11 @@ def register(app: Dash, workspace: Workspace) -> None:
             calls.head(network, plan, train, asked["selected"]),
             calls.table(network, plan, train, place),
             alternatives.sections(decisions, train.id, job, made_for),
-            [*_why(explainer, train, place), *_pins(case, result, train, place)],
+            [
+                *_why(explainer, train, place),
+                *_pins(case, result, train, place),
+                *observing.boxes(case, train, place),
+            ],
             job is None or job.state == "done",
         )
 

@@ -19,8 +19,10 @@ from components.text.labels import labelled_problems
 from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.errors import InputError
 from solver.model.plan.later_slots import with_slots_from
+from solver.model.scenario import Scenario
 from solver.model.scenario.disruptions import Delay, Disruption
 from solver.pipeline.check import check_plan
+from solver.pipeline.clock import with_end
 
 PANEL, TYPED = "clock", ("clock", "to")
 OPEN_IN = Part("clock", "open_in")  # the opened scenario in which the clock has been asked for
@@ -54,7 +56,8 @@ def advance_clock(tab: Tab, to: str | None = None) -> None:
 
 @command
 def reset_clock(tab: Tab) -> None:
-    tab.set((*CASE / "settings", "past"), None)
+    for key in ("past", "now", "observed"):
+        tab.set((*CASE / "settings", key), None)
     tab.set(OPEN_IN, None)
     tab.focus("#clock button")
 
@@ -63,8 +66,9 @@ def reset_clock(tab: Tab) -> None:
 def shift_end(tab: Tab, key: str, minutes: int) -> None:
     if (disruption := tab.case.disruptions.get(key)) and not isinstance(disruption, Delay):
         end = _shifted_end(disruption, minutes, tab.case.clock or 0)
-        shifted = disruption.model_copy(update={"end": end})
-        change_disruptions(tab, {**tab.case.disruptions, key: shifted})
+        own = tab.case.disruptions
+        shifted = with_end(Scenario(disruptions=tuple(own.values())), list(own).index(key), end)
+        change_disruptions(tab, dict(zip(own, shifted.disruptions, strict=True)))
 
 
 def _shifted_end(disruption: Disruption, minutes: int, now: int) -> int:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.block_times import BlockLeg, LegTable, Paces
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.layout import TrackSection
 from solver.model.plan import BlockingTable, PlanTable, spare_name
+from solver.model.plan.plan import turn_rows
 from solver.runtime.arrays import overlaps
 
 

@@ -16,11 +16,11 @@ from solver.engines.micro.layout.blocking_times import (
     uses,
 )
 from solver.engines.micro.layout.signal_times import passing_times, with_routes
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.block_times import Paces
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.layout import Route
 from solver.model.plan import PlanTable, Routing
+from solver.model.plan.plan import turn_rows
 
 _PASSES = 6
 _BUCKET = 600  # seconds

@@ -11,9 +11,9 @@ from solver.engines.micro.operations.operations import SHUNT_IN, SHUNT_OUT
 from solver.engines.timetable.graph import records
 from solver.engines.timetable.graph.paths import entry_rows, plan_of
 from solver.engines.timetable.graph.records import NONE, STEP
-from solver.engines.timetable.problem.station_tracks import turn_rows
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import PlanTable, Routing
+from solver.model.plan.plan import turn_rows
 
 
 def plan_from(expansion: Expansion, schedule: Schedule) -> PlanTable:

@@ -69,7 +69,7 @@ def _tabulate(problem: DecisionProblem, events: Records, links: Records) -> tupl
         links = links_after_breakdowns(problem, events, links)
     if problem.pins:
         links = links[links_within_pins(problem, events, links)]
-    if problem.scenario.past is not None:
+    if problem.scenario.clock is not None:
         delay_fetching(problem, events, links)
     links = with_shared_links(problem, events, links)
     tail, head, earliest, latest = (
@@ -115,6 +115,8 @@ def _runs(problem: DecisionProblem, rows: Ints) -> Records:
     runs["cancel_cost"] = problem.cancel_cost[rows]
     runs["tangled"] = planned_line_tracks(problem.network).tangled[rows]
     runs["entered"], runs["left"] = problem.departed[rows], problem.arrived[rows + 1]
+    if problem.running is not None:
+        runs["seen"] = (problem.seen_leaving | problem.running.facing)[rows]
     return runs
 
 

@@ -24,10 +24,14 @@ EITHER, STANDS, PASSES = range(3)
 
 
 class Origins(NamedTuple):
-    """Each unused unit: a call at its station, and the train that it was to work, or none."""
+    """Each unused unit: a call at its station, the train that it was to work, and its time.
+
+    A spare was to work none.
+    """
 
     row: Ints
     unit_of: Ints
+    due: Ints
 
 
 class Events:
@@ -120,8 +124,7 @@ class Events:
 
     def _origins(self, origins: Origins) -> Records:
         calls = self.problem.network.calls
-        due = np.where(origins.unit_of == NONE, self.problem.now, calls.departure[origins.row])
-        times = dict.fromkeys(("planned", "earliest", "latest"), due)
+        times = dict.fromkeys(("planned", "earliest", "latest"), origins.due)
         station = calls.station[origins.row]
         return new_events(ORIGIN, origins.row, station=station, unit_of=origins.unit_of, **times)
 
@@ -153,7 +156,7 @@ def _wrong_way_runs(problem: DecisionProblem) -> Flags:
             np.where(inside & ~np.roll(inside, 1), np.arange(len(calls)), 0)
         )
         due = calls.departure[entry] < stretch.end
-        if problem.scenario.past is not None:  # a plan made elsewhere may have sent a later one in
+        if problem.scenario.clock is not None:  # a plan made elsewhere may have sent a later one in
             plan = problem.earlier
             due |= problem.departed[entry] & (plan.line_track[entry] % 2 != calls.forward[entry])
         runs |= inside & due & problem.open_runs

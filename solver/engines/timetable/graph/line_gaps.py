@@ -38,18 +38,22 @@ def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
     met = meets & ahead["entered"] & behind["entered"]
     entry = np.where(as_planned, np.minimum(usual, entry), usual)
     exit_ = np.where(as_planned, np.minimum(usual, exit_), usual)
+    seen = ahead["seen"] & behind["seen"]
+    met, both_in = met | (seen & opposed), seen & ahead["entered"] & behind["entered"]
+    is_fact = (ahead["seen"] & ahead["entered"]) | (behind["seen"] & behind["entered"])
     return LineGaps(
-        allowed=~has_order | (ahead["departure"] <= behind["departure"]),
+        allowed=~has_order | is_fact | (ahead["departure"] <= behind["departure"]),
         opposed=opposed,
-        entry=np.where(met, -FOREVER, entry),
-        exit=np.where(met | (overtakes & behind["left"]), -FOREVER, exit_),
+        entry=np.where(met, -FOREVER, entry * ~both_in),
+        exit=np.where(met | ((overtakes | both_in) & behind["left"]), -FOREVER, exit_),
     )
 
 
 def safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
     """For each run, the headways at entry and exit that hold whichever train comes next.
 
-    They are shorter than the section's where the timetable has a train closer behind.
+    They are shorter than the section's where the timetable has a train closer behind, and
+    nothing holds for a run that was observed.
     """
     runs, gaps = graph.runs, []
     for time in (runs["departure"], runs["arrival"]):
@@ -57,4 +61,4 @@ def safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
         order = np.sort(keys)
         behind = np.append(order, FOREVER << 36)[np.searchsorted(order, keys) + 1]
         gaps.append(np.minimum(behind - keys, runs["headway"]))
-    return gaps[0], np.where(runs["tangled"], 0, gaps[1])
+    return gaps[0] * ~runs["seen"], gaps[1] * ~(runs["tangled"] | runs["seen"])

@@ -22,9 +22,10 @@ from solver.engines.timetable.graph.records import (
     all_steps,
 )
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
-from solver.engines.timetable.problem.station_tracks import entering_units, turn_rows
+from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import turn_rows
 
 
 def plan_of(problem: DecisionProblem, graph: EventGraph, paths: Paths) -> PlanTable:

@@ -89,6 +89,7 @@ class Run(NamedTuple):
     entered: bool = False  # before now
     left: bool = False
     reached: bool = False  # it is worked, or else its train comes as far and is cut off there
+    seen: bool = False  # it was observed to enter, or to face a train that it cannot pass
 
 
 def _layout(record: type[NamedTuple]) -> np.dtype[Any]:

@@ -18,7 +18,7 @@ from solver.engines.timetable.graph.records import (
 from solver.engines.timetable.graph.turn_candidates import TurnCandidates
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.call_table import Ints
-from solver.model.scenario.closures import Closure, Slowdown, closures, slowdowns
+from solver.model.scenario.closures import Closure, Slowdown, closures
 from solver.runtime.arrays import spans
 
 
@@ -39,8 +39,12 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
     own = line.copy()
     for place, failed in enumerate(problem.blocked_tracks):
         own[row == failed] = first_line[-1] + place
-    way, period = spans(first[own], first[own + 1])
+    # A train that was seen to enter has done so, also where the track is closed.
+    seen = problem.seen_leaving[row]
+    way, period = spans(first[own], np.where(seen, first[own] + 1, first[own + 1]))
     opens, closes, crawl = periods[period].T
+    for at in np.flatnonzero(seen[way]).tolist():
+        opens[at], closes[at], crawl[at] = -FOREVER, FOREVER, _crawl(problem, row.item(way[at]))
     row, track, tail, head, line = (column[way] for column in (row, track, tail, head, line))
 
     planned = calls.arrival[row + 1] - calls.departure[row]
@@ -65,6 +69,13 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
         headway=problem.headways[calls.section[row]],
     )
     return running[opens <= events.table["latest"][tail]], handing_over
+
+
+def _crawl(problem: DecisionProblem, row: int) -> int:
+    """The time that speed limits impose on a run that is under way."""
+    section, entered = problem.network.calls.section[row], problem.earlier.departure[row]
+    limits = (at for at in problem.slowdowns if at.section == section)
+    return max((at.seconds for at in limits if at.start <= entered < at.end), default=0)
 
 
 def _ways_to_run(events: Events, rows: Ints) -> tuple[Ints, Ints, Ints, Ints]:
@@ -93,7 +104,7 @@ def _periods(problem: DecisionProblem, first_line: Ints) -> tuple[Ints, Ints]:
     """
     blocked = problem.blocked_tracks.values()
     closed = [*closures(problem.network, problem.known), *blocked]
-    slowed = slowdowns(problem.network, problem.known)
+    slowed = problem.slowdowns
 
     def of_track(
         section: int, track: int, but: Closure | None = None
@@ -134,7 +145,8 @@ def stay_links(events: Events, onward: TurnCandidates) -> Records:
     # Each pair of events comes twice: as planned, and with a stop skipped or added.
     tail, head = np.repeat(tail[same], 2), np.repeat(head[same], 2)
     row, manner, changed = events.row[tail], events.manner[tail], np.arange(len(tail)) % 2 == 1
-    stop, extra_stops = calls.stop[row], problem.scenario.measures.extra_stops
+    is_there = problem.arrived[row] & problem.scenario.is_observed
+    stop, extra_stops = calls.stop[row], problem.scenario.measures.extra_stops | is_there
     extra_stop, skip_stop = problem.weight("extra_stop")[row], problem.weight("skip_stop")[row]
     waits_freely = ~events.is_pass[row] | ((manner == EITHER) & extra_stops & (extra_stop == 0))
     waits_freely &= ~stop
@@ -143,7 +155,7 @@ def stay_links(events: Events, onward: TurnCandidates) -> Records:
         ~changed | np.where(stop, problem.may_skip[row], extra_stops & ~waits_freely)
     )
 
-    ways = np.flatnonzero(allowed)
+    ways = np.flatnonzero(allowed & (changed | ~problem.dropped_stops[row]))
     way, pool, rank = events.pools(tail[ways], (stop & ~changed)[ways])
     way = ways[way]
     return new_links(
@@ -151,7 +163,7 @@ def stay_links(events: Events, onward: TurnCandidates) -> Records:
         tail[way],
         head=head[way],
         least=np.where(stop, problem.least_dwells[row] * ~changed, changed)[way],
-        most=FOREVER * stands[way],
+        most=FOREVER * (stands | problem.dropped_stops[row])[way],
         cost=(np.where(stop, skip_stop, extra_stop) * changed)[way],
         dislike=rank + 2 * (stop & changed)[way],
         pool=pool,

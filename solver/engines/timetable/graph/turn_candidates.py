@@ -5,8 +5,10 @@ import numpy as np
 from solver.engines.timetable.graph.events import Origins
 from solver.engines.timetable.graph.records import NONE
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.scenario.closures import sections_of
+from solver.model.scenario.disruptions import has_possession
 from solver.runtime.arrays import distinct, spans
 
 # A unit is offered every departure up to this long after its latest arrival, and a few more.
@@ -36,7 +38,8 @@ class TurnCandidates:
         self._wanting &= ~(problem.departed | problem.arrived | reserved)
         self._group = problem.turn_group[calls.train]
 
-        self._has_own_unit = _among(len(calls), problem.unused_units)
+        self._waits_for, self._due = _places_of_units(problem)
+        self._has_own_unit = _among(len(calls), self._waits_for)
         self.origins, self.entries = self._entries()
         # Where no unused unit is needed elsewhere, a train gains nothing by leaving its own behind.
         unit, start = self.entries
@@ -59,23 +62,44 @@ class TurnCandidates:
         One that has may swap it only for a unit due later, as a swap gains nothing otherwise.
         """
         problem, calls = self._problem, self._problem.network.calls
-        starts, own = np.flatnonzero(self._wanting), problem.unused_units
+        starts, own = np.flatnonzero(self._wanting), self._waits_for
         place = calls.station * (self._group.max() + 1) + self._group
         short = np.isin(place[own], place[starts[~self._has_own_unit[starts]]])
         unit, start = _matches(place[own], starts, place[starts])
         due = calls.departure[own[unit]]
         other = short[unit] & (~self._has_own_unit[start] | (calls.departure[start] < due))
-        kept = (start == own[unit]) | (other & (problem.departure_window[1][start] >= due))
+        in_time = problem.departure_window[1][start] >= self._due[unit]
+        kept = (start == own[unit]) | (other & in_time)
+        moved, placed = self._overnight_moves(starts)
+        unit, start = np.append(unit[kept], moved), np.append(start[kept], placed)
 
         stations = np.repeat(
             np.arange(len(problem.spares_left)), np.maximum(problem.spares_left, 0)
         )
         spare, taker = _matches(stations, starts, calls.station[starts])
-        unit, start = np.append(unit[kept], len(own) + spare), np.append(start[kept], taker)
+        unit, start = np.append(unit, len(own) + spare), np.append(start, taker)
         offered, first, unit = np.unique(unit, return_index=True, return_inverse=True)
-        row = np.append(own, np.full(len(stations), NONE))[offered]
-        unit_of = np.where(row == NONE, NONE, calls.train[row])
-        return Origins(np.where(row == NONE, start[first], row), unit_of), (unit, start)
+        row, unit_of, due = (
+            np.append(column, np.full(len(stations), spares))[offered]
+            for column, spares in (
+                (own, NONE),
+                (calls.train[problem.unused_units], NONE),
+                (self._due, problem.now),
+            )
+        )
+        return Origins(np.where(row == NONE, start[first], row), unit_of, due), (unit, start)
+
+    def _overnight_moves(self, starts: Ints) -> tuple[Ints, Ints]:
+        """Before a possession, the units of the lines that it hits may be taken to other yards."""
+        problem, calls, own = self._problem, self._problem.network.calls, self._waits_for
+        if problem.now > 0 or not has_possession(problem.known):
+            return own[:0], own[:0]
+        closed = [at for each in problem.known for at in sections_of(problem.network, each)]
+        is_hit = np.isin(self._group, self._group[np.isin(calls.section, closed)])
+        starts = starts[(problem.has_yard & is_hit)[starts]]
+        unit, start = _matches(self._group[own], starts, self._group[starts])
+        elsewhere = calls.station[own[unit]] != calls.station[start]
+        return unit[elsewhere], start[elsewhere]
 
     def _turns(self, ends: Ints) -> tuple[Ints, Ints]:
         """Each arrival's fixed turn if it has one, or else its planned one and then any others."""
@@ -160,6 +184,19 @@ class TurnCandidates:
             found.append(around(reopens, hit & (reopens > ready)))
         pairs = distinct(np.concatenate(found))
         return ends[pairs >> 32], starts[pairs & 0xFFFFFFFF]
+
+
+def _places_of_units(problem: DecisionProblem) -> tuple[Ints, Ints]:
+    """For each unused unit: the call that it waits for, and from when it can leave.
+
+    Before a possession it has been taken to where the plan in force needs it.
+    """
+    calls, own = problem.network.calls, problem.unused_units
+    if not has_possession(problem.scenario.disruptions):
+        return own, calls.departure[own]
+    units, entry = entering_units(problem.earlier), calls.first[:-1].copy()
+    entry[units[units != ABSENT]] = np.flatnonzero(units != ABSENT)
+    return entry[calls.train[own]], np.full(len(own), problem.now)
 
 
 def _by_row(count: int, pairs: dict[int, int]) -> Ints:

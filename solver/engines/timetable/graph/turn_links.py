@@ -21,7 +21,7 @@ from solver.engines.timetable.graph.turn_candidates import TurnCandidates
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.rules.minimum_times import least_turns, least_yard_turns
 
-# Among plans of one cost, a turn as planned is liked best, and a spare unit least.
+# Among plans of one cost, a turn as planned is liked best, and a spare or a moved unit least.
 _NEW_TURN, _OTHER_UNIT, _SPARE_UNIT = 4, 4, 12
 
 
@@ -33,12 +33,14 @@ def appear_links(events: Events, onward: TurnCandidates) -> tuple[Records, Recor
     unit, row, head = unit[entry[way]], row[entry[way]], head[way]
     is_spare = onward.origins.unit_of == NONE
     planned = ~is_spare[unit] & (onward.origins.row[unit] == row)
+    station = problem.network.calls.station
+    is_fetched = is_spare[unit] | (station[onward.origins.row[unit]] != station[row])
     appearing = new_links(
         APPEAR,
         events.origins[unit],
         head=head,
         cost=problem.weight("spare_unit")[row] * is_spare[unit],
-        dislike=np.where(is_spare[unit], _SPARE_UNIT, _OTHER_UNIT * ~planned),
+        dislike=np.where(is_fetched, _SPARE_UNIT, _OTHER_UNIT * ~planned),
         planned=planned,
         pool_out=pool,
         headway=_headway(events, row),
@@ -110,10 +112,11 @@ def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records
 
 
 def _may_stable(events: Events) -> Flags:
-    """A failed unit is put away wherever it comes in."""
+    """A failed unit is put away wherever it comes in, and so is that of a cancelled train."""
     problem = events.problem
     is_last = problem.network.calls.departure == ABSENT
-    return problem.has_yard | is_last | np.roll(problem.failed_runs, 1)
+    put_away = problem.running.put_away if problem.running else False
+    return problem.has_yard | is_last | np.roll(problem.failed_runs, 1) | put_away
 
 
 def _starts_at_platform(events: Events, rows: Ints) -> Flags:

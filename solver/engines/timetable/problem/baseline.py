@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -17,6 +18,7 @@ from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
 from solver.model.network.station_sides import station_sides
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import planned_table
 
 _KEPT_RULE_SETS = 4
 
@@ -116,21 +118,8 @@ class _Placing:
             for pool in members
         ]
         track = np.array(lowest)[self._pool, self._odd.astype(np.int64)]
-        turns_to = np.full(len(calls), ABSENT)
-        turns_to[calls.first[1:] - 1] = calls.next_train
-        return PlanTable(
-            train_ids=calls.train_ids,
-            station_ids=calls.station_ids,
-            first=calls.first,
-            station=calls.station,
-            arrival=calls.arrival,
-            departure=calls.departure,
-            track=track,
-            line_track=planned_line_tracks(self._network).track,
-            turns_to=turns_to,
-            yard=self._yard.copy(),
-            skipped=np.zeros(len(calls), dtype=np.bool_),
-        )
+        line_track, yard = planned_line_tracks(self._network).track, self._yard.copy()
+        return replace(planned_table(calls), track=track, line_track=line_track, yard=yard)
 
 
 def _keeps_to_odd_tracks(network: Network) -> Flags:

@@ -11,11 +11,12 @@ from solver.engines.timetable.problem.pin_requirements import (
     excused_calls,
 )
 from solver.engines.timetable.problem.shared_tracks import Sharing, sharing
-from solver.engines.timetable.problem.station_tracks import StationTracks, entering_units, turn_rows
+from solver.engines.timetable.problem.station_tracks import StationTracks, entering_units
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import turn_rows
 from solver.model.scenario import Scenario, Weights
 from solver.model.scenario.breakdown import (
     Failure,
@@ -26,9 +27,17 @@ from solver.model.scenario.breakdown import (
     has_only_breakdowns,
     lost_runs,
 )
-from solver.model.scenario.closures import Closure, blocked_track, held_departures, sections_of
-from solver.model.scenario.disruptions import Disruption
-from solver.model.scenario.pin_rows import PlacedPin, place_pins
+from solver.model.scenario.closures import (
+    Closure,
+    Slowdown,
+    blocked_track,
+    held_departures,
+    sections_of,
+    slowdowns,
+)
+from solver.model.scenario.disruptions import Disruption, known_times
+from solver.model.scenario.pin_rows import PlacedPin
+from solver.model.scenario.running import ARRIVAL, DEPARTURE, Running, binding_pins, running_so_far
 from solver.model.scenario.timeline import all_moments, recovery_start
 from solver.rules.headways import line_headways
 from solver.rules.minimum_times import least_dwells, least_runs
@@ -55,16 +64,39 @@ class DecisionProblem:
     overstay: bool = False  # units that stand on one track together may stay longer than planned
     left_out: frozenset[int] = frozenset()  # pins that do not bind, but still excuse their trains
     recovery_for_pins: int = 0  # what it was lengthened to, to take in a pinned train
+    moved: Flags | None = None  # the calls that observations have given another time or track
 
     @cached_property
     def known(self) -> tuple[Disruption, ...]:
         foresight = self.scenario.strategy == "foresight"
-        return tuple(d for d in self.scenario.disruptions if foresight or d.start <= self.now)
+        return tuple(each for each, time in self._known_times if foresight or time <= self.now)
+
+    @cached_property
+    def _known_times(self) -> list[tuple[Disruption, int]]:
+        disruptions = self.scenario.disruptions
+        return list(zip(disruptions, known_times(disruptions), strict=True))
+
+    @cached_property
+    def running(self) -> Running | None:
+        return running_so_far(self.network, self.scenario)
+
+    @cached_property
+    def seen_leaving(self) -> Flags:
+        """The runs that were observed to begin, whatever the rules say."""
+        return self.running.departed if self.running else self._among([])
+
+    @cached_property
+    def dropped_stops(self) -> Flags:
+        return self.running.skipped if self.running else self._among([])
 
     @cached_property
     def failures(self) -> list[Failure]:
         """Those that are known."""
         return failures_of(self.network, self.known)
+
+    @cached_property
+    def slowdowns(self) -> list[Slowdown]:
+        return slowdowns(self.network, self.known)
 
     @cached_property
     def failed_runs(self) -> Flags:
@@ -153,11 +185,12 @@ class DecisionProblem:
         calls = self.network.calls
         under_way = calls.train[self.departed | self.failing_runs]
         caught = np.isin(calls.train, [*under_way, *calls.train[list(self._held)]])
+        caught |= self.running.forecast_late if self.running else False
         return caught | excused_calls(calls, self._all_pins)
 
     @cached_property
     def _all_pins(self) -> list[PlacedPin]:
-        return place_pins(self.network, self.scenario.pins)
+        return binding_pins(self.network, self.scenario)
 
     @cached_property
     def recovered(self) -> int:
@@ -171,7 +204,7 @@ class DecisionProblem:
         priced = np.array([weights.skip_stop is not None for weights in self._category_weights])
         mid_route = (calls.arrival != ABSENT) & (calls.departure != ABSENT)
         allowed = priced[calls.category][calls.train] & self.scenario.measures.skipped_stops
-        return allowed & calls.stop & mid_route
+        return (allowed & calls.stop & mid_route) | self.dropped_stops
 
     def weight(self, term: str) -> Floats:
         calls, by_passengers = self.network.calls, has_only_breakdowns(self.scenario)
@@ -266,7 +299,7 @@ class DecisionProblem:
 
     @cached_property
     def sharing(self) -> Sharing:
-        return sharing(self.tracks, self.earlier, self.now)
+        return sharing(self.tracks, self.earlier, self.now, self.moved)
 
     @cached_property
     def open_runs(self) -> Flags:
@@ -281,7 +314,8 @@ class DecisionProblem:
         """Cancelled runs that nothing can bring back."""
         cancelled = (self.network.calls.departure != ABSENT) & (self.earlier.departure == ABSENT)
         # A call has one unit: a train cannot arrive where it has already been restarted.
-        return cancelled & (np.roll(self.departed, -1) | (self.arrived & ~self.present))
+        lost = np.roll(self.departed, -1) | (self.arrived & ~self.present)
+        return cancelled & (lost | (self.running.cancelled if self.running else False))
 
     @cached_property
     def left_track(self) -> Flags:
@@ -329,6 +363,7 @@ class DecisionProblem:
     def arrival_window(self) -> tuple[Ints, Ints]:
         planned = self.network.calls.arrival
         earliest, latest = self._window(planned, self.earlier.arrival, self.arrived)
+        earliest = self._as_forecast(earliest, ARRIVAL)
         for failure in self.failures:
             if not self.arrived[row := failure.run + 1]:
                 earliest[row] = max(earliest[row], failure.breakdown.end)
@@ -338,8 +373,9 @@ class DecisionProblem:
     def departure_window(self) -> tuple[Ints, Ints]:
         planned = self.network.calls.departure
         earliest, latest = self._window(planned, self.earlier.departure, self.departed)
+        earliest = self._as_forecast(earliest, DEPARTURE)
         for row, seconds in self._held.items():
-            earliest[row] = max(earliest[row], planned[row] + seconds)
+            earliest[row] = max(earliest[row], (planned[row] + seconds) * ~self.seen_leaving[row])
         for row, until in self.pin_requirements.holds.items():
             earliest[row] = max(earliest[row], until)
         fixed = self.departed | self.frozen
@@ -372,7 +408,7 @@ class DecisionProblem:
         if not self.keep_turns:
             return {}
         calls = self.network.calls
-        new = [disruption for disruption in self.known if disruption.start == self.now]
+        new = [disruption for disruption, time in self._known_times if time == self.now]
         hit = np.isin(calls.section, [at for d in new for at in sections_of(self.network, d)])
         hit[list(held_departures(self.network, new))] = True
         spared = ~np.isin(calls.train, calls.train[hit])
@@ -396,8 +432,10 @@ class DecisionProblem:
         waited = ~calls.stop & (calls.arrival == calls.departure) & (plan.departure > plan.arrival)
         lost = (calls.departure != ABSENT) & (plan.departure == ABSENT) & ~self.open_runs
         terms = (
-            (self.weight("arrival") * (plan.arrival - calls.arrival) / 60)[self.arrived],
-            (self.weight("departure") * (plan.departure - calls.departure) / 60)[self.departed],
+            (self.weight("arrival") * (plan.arrival - calls.arrival).clip(0) / 60)[self.arrived],
+            (self.weight("departure") * (plan.departure - calls.departure).clip(0) / 60)[
+                self.departed
+            ],
             self.cancel_cost[lost],
             self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn],
             self.weight("extra_stop")[gone & waited],
@@ -414,6 +452,9 @@ class DecisionProblem:
         found = np.zeros(len(self.network.calls), dtype=np.bool_)
         found[rows] = True
         return found
+
+    def _as_forecast(self, earliest: Ints, event: int) -> Ints:
+        return np.maximum(earliest, self.running.forecasts[:, event]) if self.running else earliest
 
     def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
         max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0

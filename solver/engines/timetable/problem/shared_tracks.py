@@ -18,17 +18,22 @@ class Sharing(NamedTuple):
     """The flags are by hold."""
 
     holds: Holds  # a unit that has left is cut short where one that outlasts it took over
-    gone: Flags  # it has left a track that it shared
+    gone: Flags  # it has left a track that it shared, or holds none
     shares: Flags
     caught: Flags  # it stands beside another now, so it cannot have the track to itself
     committed: Flags  # caught, or on the last section before it meets the others
     most: int  # no more than these share a track at once
 
 
-def sharing(tracks: StationTracks, plan: PlanTable, now: int) -> Sharing:
+def sharing(tracks: StationTracks, plan: PlanTable, now: int, moved: Flags | None) -> Sharing:
+    """Calls that observations have `moved` meet by chance, and have no claim to share."""
     holds = tracks.holds(plan)
+    unheld = tracks.unheld[holds.row]
     track = holds.pool * (MAX_TRACKS + 1) + plan.track[holds.row]
     one, other = overlaps(track, holds.start, holds.end)
+    if moved is not None:
+        usual = ~unheld & ~moved[holds.row] & ~np.append(moved, False)[holds.departure_row]
+        one, other = (at[usual[one] & usual[other]] for at in (one, other))
     left = holds.end - tracks.headway[plan.station[holds.row]] < now
     standing = (holds.arrival_row != ABSENT) & (holds.start < now) & ~left
 
@@ -42,7 +47,7 @@ def sharing(tracks: StationTracks, plan: PlanTable, now: int) -> Sharing:
 
     first, last = np.where(holds.end[one] <= holds.end[other], (one, other), (other, one))
     over = left[first] & (left | standing)[last]
-    end = holds.end.copy()
+    end = np.where(unheld, holds.start, holds.end)
     np.minimum.at(end, first[over], np.maximum(holds.start[first], holds.start[last])[over])
     still = np.maximum(holds.start[one], holds.start[other]) < np.minimum(end[one], end[other])
     most = 1 + int(np.bincount(other[still]).max(initial=0))
@@ -57,4 +62,4 @@ def sharing(tracks: StationTracks, plan: PlanTable, now: int) -> Sharing:
         for pools in (holds.pool[committed], holds.pool[one[both_near]])
     )
     committed = caught | (committed & (2 * pairs == units * (units - 1))[holds.pool])
-    return Sharing(holds._replace(end=end), gone, shares, caught, committed, most)
+    return Sharing(holds._replace(end=end), gone | unheld, shares, caught, committed, most)

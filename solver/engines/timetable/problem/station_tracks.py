@@ -15,6 +15,7 @@ from solver.model.network import MAX_TRACKS, Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
+from solver.model.plan.plan import turn_rows
 from solver.rules.headways import platform_headways
 from solver.runtime.arrays import components, overlaps, spans
 
@@ -70,6 +71,7 @@ class StationTracks:
         wants_platform[list(calls.planned_turns())] = True
         # The timetable's own conflict: these calls must do without.
         self.platformless: Flags = wants_platform & (self.capacity[self._platform_pool] == 0)
+        self.unheld: Flags = np.zeros(len(calls), dtype=np.bool_)
 
     @property
     def has_platform(self) -> Flags:
@@ -104,6 +106,12 @@ class StationTracks:
                 split.members.append([track])
         split.capacity = np.array([len(members) for members in split.members])
         return split
+
+    def without_holds(self, rows: Flags) -> "StationTracks":
+        """A copy in which the units at these calls are in nobody's way."""
+        relieved = copy(self)
+        relieved.unheld = rows
+        return relieved
 
     def pools(self, row: int, platform: bool) -> list[int]:
         """The pools open to a call. Those without a platform come first, to spare the others."""
@@ -165,7 +173,8 @@ class StationTracks:
 
         Units whose calls are marked in `shares` get the same track while they are there together.
         """
-        holds = self.holds(plan)
+        every = self.holds(plan)
+        holds = Holds(*(column[~self.unheld[every.row]] for column in every))
         row = holds.row
         past = np.where(holds.arrival_row == ABSENT, plan.departure[row], holds.start) < now
         sharing = np.zeros_like(past) if shares is None else shares[row]
@@ -176,8 +185,8 @@ class StationTracks:
         track = self._apart(joint, plan.track[row[leader]], past[leader])[party]
         numbers = plan.track.copy()
         numbers[row] = track
-        leaving = holds.departure_row != ABSENT
-        numbers[holds.departure_row[leaving]] = track[leaving]
+        leaving = every.departure_row != ABSENT
+        numbers[every.departure_row[leaving]] = numbers[every.row[leaving]]
         return replace(plan, track=numbers)
 
     def _apart(self, holds: Holds, track: Ints, past: Flags) -> Ints:
@@ -190,23 +199,6 @@ class StationTracks:
                     track[order] = chosen
                     break
         return track
-
-
-def turn_rows(plan: PlanTable) -> Ints:
-    """For each call at which a unit turns, the row at which its next train starts.
-
-    A train that starts twice at one station takes the unit at its first start after the arrival.
-    """
-    train = np.repeat(np.arange(len(plan.train_ids)), np.diff(plan.first))
-    stations, day = len(plan.station_ids), plan.departure.max() + 1
-    starts = np.flatnonzero((plan.arrival == ABSENT) & (plan.departure != ABSENT))
-    offered = (train * stations + plan.station) * day + plan.departure
-    starts = starts[np.argsort(offered[starts])]
-    turning = np.flatnonzero(plan.turns_to != ABSENT)
-    wanted = (plan.turns_to * stations + plan.station) * day + plan.arrival
-    rows = np.full(len(train), ABSENT)
-    rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
-    return rows
 
 
 def entering_units(plan: PlanTable) -> Ints:

@@ -123,6 +123,17 @@ def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change
 @kernel
 def _gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
     """Headways at entry and exit, or the crossing time twice. As in `line_gaps`."""
+    entry, exit_ = _gaps_by_rule(ahead, behind, headway, crossing)
+    if ahead.seen and behind.seen:
+        if ahead.forward != behind.forward:
+            return -FOREVER, -FOREVER
+        if ahead.entered and behind.entered:
+            return 0, -FOREVER if behind.left else exit_
+    return entry, exit_
+
+
+@kernel
+def _gaps_by_rule(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
     tangled = ahead.tangled and behind.tangled
     if ahead.forward != behind.forward:
         planned = behind.departure - ahead.arrival
@@ -151,7 +162,8 @@ def slot(
     enter_to = leave_to = FOREVER
     for at in range(place - 1, -1, -1):
         ahead = passages[at]
-        if ahead.end + reach <= enter_from and not runs[ahead.run].tangled:
+        is_in_order = not (runs[ahead.run].tangled or runs[ahead.run].seen)
+        if ahead.end + reach <= enter_from and is_in_order:
             break
         entry, exit_ = _gaps(runs[ahead.run], own, link.headway, crossing)
         same_way = runs[ahead.run].forward == own.forward
@@ -172,8 +184,10 @@ def slot(
 def places_in_order(runs: Records, passages: Records, count: int, run: int) -> tuple[int, int]:
     """The first and last place on a line track at which a run keeps the planned order."""
     first, last = 0, count
-    for at in range(count):
+    for at in range(0 if runs[run].seen and runs[run].entered else count):
         other = runs[passages[at].run]
+        if other.seen and other.entered:
+            continue
         if other.single_track or other.forward == runs[run].forward:
             if other.departure < runs[run].departure:
                 first = at + 1

@@ -61,7 +61,7 @@ def stretches(graph: EventGraph) -> Iterator[Stretch]:
         if start not in inside:
             passage = _passage(graph, np.array(starts[start]), on_single_track)
             inside.update(zip(passage.runs, passage.places[::2], strict=True))
-            if not graph.runs["tangled"][passage.runs].any():
+            if not (graph.runs["tangled"] | graph.runs["seen"])[passage.runs].any():
                 sharing[min(passage.places, passage.places[::-1])].append(passage)
     for passages in sharing.values():
         passages.sort(key=lambda passage: graph.runs["departure"][passage.runs[0]])

@@ -1,0 +1,1 @@
+"""Following a realtime feed or a recording, with a new plan for each message."""

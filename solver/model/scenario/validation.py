@@ -1,0 +1,124 @@
+"""Whether a scenario fits its network, and its own past."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.model.clock import short_clock
+from solver.model.error_messages import suggestion
+from solver.model.errors import InputError, first_problems
+from solver.model.network import Network
+from solver.model.scenario.breakdown import absent_trains, breakdown_of, breakdown_problems
+from solver.model.scenario.closures import sections_of
+from solver.model.scenario.disruptions import (
+    Blockage,
+    Breakdown,
+    Delay,
+    Disruption,
+    SpeedLimit,
+)
+from solver.model.scenario.observed import observation_problems
+from solver.model.scenario.past_consistency import history_problems
+from solver.model.scenario.pin_rows import pin_problems, runs_as, unknown_train
+from solver.model.scenario.running import followed_plan
+from solver.model.scenario.scenario import Scenario
+
+
+def validate_scenario(network: Network, scenario: Scenario) -> None:
+    """Raise `InputError` if the scenario names what the network lacks, or rewrites its past."""
+    if problems := first_problems(_scenario_problems(network, scenario)):
+        raise InputError(problems)
+
+
+def _scenario_problems(network: Network, scenario: Scenario) -> Iterator[str]:
+    all_fits = True
+    for number, disruption in enumerate(scenario.disruptions, start=1):
+        for problem in _disruption_problems(network, scenario, disruption):
+            all_fits = False
+            yield f"disruption {number} ({disruption.kind}): {problem}"
+    if scenario.past is not None and all_fits:
+        for problem in history_problems(network, scenario.past, scenario.disruptions):
+            all_fits = False
+            yield problem
+    for number, pin in enumerate(scenario.pins, start=1):
+        for problem in pin_problems(network, pin):
+            yield f"pin {number} ({pin.kind}): {problem}"
+            all_fits = False
+    for problem in observation_problems(network, scenario.observed):
+        all_fits = False
+        yield problem
+    if all_fits and breakdown_of(scenario):
+        yield from absent_trains(network, scenario, followed_plan(network, scenario))
+    for train in scenario.train_weights:
+        if train not in network.trains:
+            yield f"train_weights: {unknown_train(network, train)}"
+    yield from _category_problems(network, scenario)
+
+
+def _disruption_problems(
+    network: Network, scenario: Scenario, disruption: Disruption
+) -> Iterator[str]:
+    names = (
+        disruption.between
+        if isinstance(disruption, Blockage | SpeedLimit | Breakdown)
+        else (disruption.station,)
+    )
+    if unknown := list(_unknown_stations(network, names)):
+        yield from unknown
+    elif isinstance(disruption, Breakdown):
+        yield from breakdown_problems(network, scenario, disruption)
+    elif isinstance(disruption, Delay):
+        yield from _delay_problems(network, disruption)
+    elif not (sections := sections_of(network, disruption)):
+        yield f"no line runs to {' from '.join(names)}; choose stations that sections connect"
+    elif isinstance(disruption, Blockage):
+        most = max(network.sections[section].tracks for section in sections)
+        if (track := max(disruption.tracks or [1])) > most:
+            yield f"there is no track {track} between {' and '.join(names)}; use at most {most}"
+
+
+def _unknown_stations(network: Network, names: Sequence[str]) -> Iterator[str]:
+    for name in names:
+        if name not in network.stations:
+            codes = [
+                key for key, at in network.stations.items() if at.name.casefold() == name.casefold()
+            ]
+            otherwise = "use a code from the stations table"
+            fix = (
+                f"use its code, {codes[0]!r}"
+                if codes
+                else suggestion(name, network.stations, otherwise)
+            )
+            yield f"station {name!r} is not in {network.name}; {fix}"
+
+
+def _delay_problems(network: Network, delay: Delay) -> Iterator[str]:
+    if delay.train not in network.trains:
+        yield unknown_train(network, delay.train)
+        return
+    departures = {
+        call.station: call.departure
+        for call in network.trains[delay.train].calls
+        if call.departure is not None
+    }
+    if delay.station not in departures:
+        fix = f"use one of {', '.join(departures)}"
+        for host in runs_as(network, delay.train):
+            if any(call.station == delay.station for call in network.trains[host].calls[:-1]):
+                fix = f"there it is coupled to {host}, so delay that"
+        yield f"train {delay.train} does not leave from {delay.station}; {fix}"
+    elif departures[delay.station] < delay.start:
+        leaves = short_clock(departures[delay.station])
+        yield (
+            f"train {delay.train} leaves {delay.station} at {leaves}, before the delay is known "
+            f"at {short_clock(delay.start)}; set the start to {leaves} or earlier"
+        )
+
+
+def _category_problems(network: Network, scenario: Scenario) -> Iterator[str]:
+    categories = sorted({train.category for train in network.trains.values()})
+    for key in ("category_weights", "turn_stations"):
+        for category in getattr(scenario, key):
+            if category not in categories:
+                yield f"{key}: no train has category {category!r}; use {', '.join(categories)}"
+    for category, stations in scenario.turn_stations.items():
+        for problem in _unknown_stations(network, stations):
+            yield f"turn_stations.{category}: {problem}"
