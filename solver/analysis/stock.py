@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.assumed.stock import planned_circulation, stock_at_dawn, stock_of
+from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Stock
 from solver.model.plan import Plan
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
-from solver.model.resource_history import failed_units
+from solver.model.resource_history import failed_units, stock_at_dawn
 from solver.model.scenario import Scenario
 
 
@@ -71,7 +71,10 @@ def inventory_levels(
 
 def _circulation(network: Network, plan: Plan, scenario: Scenario | None) -> Circulation:
     return Circulation(
-        network, stock_at_dawn(network, plan), plan, failed=failed_units(network, scenario)
+        network,
+        stock_at_dawn(network, scenario, plan),
+        plan,
+        failed=failed_units(network, scenario),
     )
 
 

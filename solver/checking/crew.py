@@ -72,7 +72,8 @@ def driverless_ride(day: Itineraries) -> Findings:
     """Nobody counts on getting anywhere by a train that has no driver."""
     for duty, rides in day:
         for ride in rides:
-            if ride.leg.role == "passenger" and not day.listed.isdisjoint(ride.runs):
+            is_planned = ride.leg.role == "passenger" and not day.case.seen_leaving[ride.first]
+            if is_planned and not day.listed.isdisjoint(ride.runs):
                 yield f"{_name(duty.id, ride.leg)}: the train has no driver", (ride.leg.train,)
 
 
@@ -134,7 +135,7 @@ def relief_station(day: Itineraries) -> Findings:
         end = row + 1
         onward = day.turns.get(end, end)
         stays = onward not in day.listed and day.drivers.get(onward, duties) == duties
-        if stays or day.is_relief(end):
+        if stays or day.is_relief(end) or case.seen_leaving[onward]:
             continue
         last = onward + 1
         while case.through[last] and not day.is_relief(last):

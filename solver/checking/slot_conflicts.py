@@ -1,7 +1,8 @@
 """Rules between the slots of different trains.
 
 Each compares the train ahead at its latest with the one behind at its earliest. Every gap only
-grows from there, so any times within the slots are free of conflicts.
+grows from there, so any times within the slots are free of conflicts. A conflict that the plan
+itself is allowed, as its timetable has it or it was observed, is not one of the slots.
 """
 
 import numpy as np
@@ -26,13 +27,15 @@ def slot_headway(case: Case, envelope: Envelope) -> Findings:
     """Trains that follow each other on a line track keep their distance at both ends."""
     early, late = envelope
 
-    def follows(ahead: Ints, behind: Ints) -> Flags:
+    def follows(ahead: Ints, behind: Ints, early: Case = early, late: Case = late) -> Flags:
         at_entry, at_exit = needed_headways(case, ahead, behind)
+        at_entry = at_entry * ~(case.seen_leaving[ahead] & case.seen_leaving[behind])
         enters = early.actual.departure[behind] - late.actual.departure[ahead] >= at_entry
         return enters & (early.exit[behind] - late.exit[ahead] >= at_exit)
 
     one, other = _close_runs(case, envelope, same_way=True)
-    for at in rows(~follows(one, other) & ~follows(other, one)):
+    is_clear = follows(one, other, case, case) | follows(other, one, case, case)
+    for at in rows(is_clear & ~follows(one, other) & ~follows(other, one)):
         ahead, behind = one[at], other[at]
         at_entry, at_exit = needed_headways(case, ahead, behind)
         yield (
@@ -50,11 +53,13 @@ def slot_crossing(case: Case, envelope: Envelope) -> Findings:
     """An opposing train has left a line track `crossing` before the next enters it."""
     entry, exit_ = envelope.early.actual.departure, envelope.late.exit
 
-    def crosses(out: Ints, into: Ints) -> Flags:
+    def crosses(out: Ints, into: Ints, entry: Ints = entry, exit_: Ints = exit_) -> Flags:
         return entry[into] - exit_[out] >= crossing_gap(case, out, into)
 
     one, other = _close_runs(case, envelope, same_way=False)
-    for at in rows(~crosses(one, other) & ~crosses(other, one)):
+    own = case.actual.departure, case.exit
+    is_clear = crosses(one, other, *own) | crosses(other, one, *own)
+    for at in rows(is_clear & ~crosses(one, other) & ~crosses(other, one)):
         out, into = one[at], other[at]
         yield (
             f"train {case.train(out)} may be on {case.run(out)} until {clock(exit_[out])}, but the "
@@ -75,8 +80,11 @@ def slot_platform_headway(case: Case, envelope: Envelope) -> Findings:
         track_holds(envelope.late)[1] + case.platform_headway,
     )
     tracks = case.planned.station * (MAX_TRACKS + 1) + case.actual.track
-    one, other = overlapping_pairs(tracks[calls], taken[calls], free[calls])
-    for before, after in zip(calls[one].tolist(), calls[other].tolist(), strict=True):
+    one, other = calls[np.array(overlapping_pairs(tracks[calls], taken[calls], free[calls]))]
+    comes, goes = track_holds(case)
+    goes = goes + case.platform_headway
+    is_clear = (comes[other] >= goes[one]) | (comes[one] >= goes[other])
+    for before, after in zip(one[is_clear].tolist(), other[is_clear].tolist(), strict=True):
         yield (
             f"train {case.train(after)} may take track {case.actual.track[after]} of "
             f"{case.station(after)} at {clock(taken[after])}, but after train "

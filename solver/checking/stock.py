@@ -8,7 +8,6 @@ from solver.checking.wording import clock
 from solver.model.assumed.stock import (
     fleets_brought,
     planned_circulation,
-    stock_at_dawn,
     wanted_at_end_of_day,
 )
 from solver.model.network import Network
@@ -17,7 +16,7 @@ from solver.model.plan import Plan
 from solver.model.plan import stock_consistency as faults
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
 from solver.model.plan.stock_consistency import written
-from solver.model.resource_history import failed_units, followed_circulation
+from solver.model.resource_history import failed_units, followed_circulation, stock_at_dawn
 from solver.model.scenario import Scenario
 
 
@@ -26,7 +25,10 @@ class StockCase:
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self.network, self.scenario, self.plan = network, scenario, plan
-        self.stock, self.planned = stock_at_dawn(network, plan), planned_circulation(network)
+        self.stock, self.planned = (
+            stock_at_dawn(network, scenario, plan),
+            planned_circulation(network),
+        )
         self.actual = Circulation(network, self.stock, plan, failed=failed_units(network, scenario))
         self._now, self.followed = followed_circulation(network, scenario)
 

@@ -15,7 +15,7 @@ from solver.model.scenario import Flexibility
 from solver.model.scenario.breakdown import failures_of
 from solver.model.scenario.closures import blocked_track, closures, slowdowns
 from solver.model.scenario.pins import OrderPin
-from solver.model.scenario.running import binding_pins
+from solver.model.scenario.running import ARRIVAL, binding_pins, running_so_far
 from solver.model.scenario.timeline import open_moments, recovery_start
 
 Deadlines = Iterator[tuple[Ints, Ints | int]]
@@ -45,6 +45,12 @@ def own_limits(paths: Paths, recovery: int, boarding: Sequence[int] = ()) -> Sla
     deadline[arriving] = paths.time[arriving]
     early, late = (paths.time - now) * free, (deadline - paths.time).clip(min=0) * free
     early[paths.leaves[paths.runs]] = 0
+    if (running := running_so_far(paths.network, paths.scenario)) is not None:
+        arrivals, forecast = (
+            paths.reaches[paths.runs + 1],
+            running.forecasts[paths.runs + 1, ARRIVAL],
+        )
+        early[arrivals] = np.minimum(early[arrivals], paths.time[arrivals] - forecast)
     return Slack(paths.arcs.carry(early), paths.arcs.backwards().carry(late))
 
 

@@ -165,4 +165,5 @@ class Paths:
         return self._arcs(self.leaves[rows], self.reaches[rows], 0)
 
     def _arcs(self, tail: Ints, head: Ints, least: Ints | int) -> SlackArcs:
-        return SlackArcs(tail, head, self.time[head] - self.time[tail] - least)
+        # What was observed may have taken less time than is needed.
+        return SlackArcs(tail, head, (self.time[head] - self.time[tail] - least).clip(min=0))

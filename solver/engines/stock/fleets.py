@@ -8,10 +8,11 @@ from functools import cache, cached_property, partial
 
 from solver.engines.stock.composition_changes import UNCOVERED, Change, changes, compositions
 from solver.engines.stock.trips import StockTrip, TripLink, Working, trips_of, workings
-from solver.model.assumed.stock import stock_at_dawn, wanted_at_end_of_day
+from solver.model.assumed.stock import wanted_at_end_of_day
 from solver.model.network import Network
 from solver.model.network.stock import Stock, StockPenalties, Units
 from solver.model.plan import Plan
+from solver.model.resource_history import stock_at_dawn
 from solver.model.scenario import Scenario
 from solver.rules.cancellation import LEAST_PENALTY
 
@@ -116,7 +117,7 @@ def made(link: TripLink, choice: Choice) -> Change:
 
 
 def fleets(network: Network, scenario: Scenario, plan: Plan) -> list[Fleet]:
-    stock, wanted = stock_at_dawn(network, plan), wanted_at_end_of_day(network)
+    stock, wanted = stock_at_dawn(network, scenario, plan), wanted_at_end_of_day(network)
     every = [(working, _fleets_of(stock, working)) for working in workings(network, scenario, plan)]
     groups = {kind.fleet: frozenset([kind.fleet]) for kind in stock.types.values()}
     for _, own in every:

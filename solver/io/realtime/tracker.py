@@ -17,7 +17,7 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.observed import observed_row
 
 MOST_NAMED = 5
-_DIFFERENTIAL = 1
+_DIFFERENTIAL, _MOST_AHEAD = 1, 600
 
 
 class Tracker:
@@ -120,8 +120,6 @@ class Tracker:
                 if max(known.arrival or 0, known.departure or 0) >= self.clock:
                     arrival = known.arrival if _has_happened(known.arrival, self.clock) else None
                     calls[place] = known._replace(arrival=arrival, departure=None)
-                    if calls[place] == CallNews():
-                        del calls[place]
 
     def _last_time(self, train: str) -> int:
         times = (max(at.arrival or 0, at.departure or 0) for at in self._calls[train].values())
@@ -134,6 +132,8 @@ class Tracker:
             return
         visits = Counter(call.station for call in calls)
         for place, (arrival, departure, skipped, cancelled) in sorted(own.items()):
+            if own[place] == CallNews():
+                continue
             station = calls[place].station
             entry: dict[str, Any] = {"train": train, "station": station}
             if visits[station] > 1:
@@ -152,7 +152,11 @@ def _has_happened(time: int | None, clock: int) -> bool:
 
 
 def _as_happened(known: CallNews, clock: int) -> CallNews:
-    arrival, departure = (time and min(time, clock - 1) for time in known[:2])
+    """Not if it is so far ahead that the feed must have left it out for another reason."""
+    arrival, departure = (
+        None if time is None or time > clock + _MOST_AHEAD else min(time, clock - 1)
+        for time in known[:2]
+    )
     return known._replace(arrival=arrival, departure=departure)
 
 

@@ -32,7 +32,7 @@ def stock_of(network: Network) -> Stock:
     return stock
 
 
-def stock_at_dawn(network: Network, plan: Plan) -> Stock:
+def with_overnight_moves(network: Network, plan: Plan) -> Stock:
     """The same, with the units that a plan moves overnight in their new yards."""
     stock, table = stock_of(network), plan.calls
     inventories = dict(stock.inventories)

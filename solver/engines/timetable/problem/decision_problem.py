@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.engines.timetable.problem.observed_tracks import in_order_of_entry
 from solver.engines.timetable.problem.pin_requirements import (
     PinRequirements,
     calls_of,
@@ -364,6 +365,8 @@ class DecisionProblem:
         planned = self.network.calls.arrival
         earliest, latest = self._window(planned, self.earlier.arrival, self.arrived)
         earliest = self._as_forecast(earliest, ARRIVAL)
+        if self.running is not None:
+            earliest = in_order_of_entry(self.running, self.earlier, self.rules, earliest)
         for failure in self.failures:
             if not self.arrived[row := failure.run + 1]:
                 earliest[row] = max(earliest[row], failure.breakdown.end)

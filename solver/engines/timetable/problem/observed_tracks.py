@@ -6,10 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.timetable.problem.station_tracks import StationTracks
-from solver.model.network.call_table import ABSENT, Flags
+from solver.model.network.call_table import ABSENT, Flags, Ints
+from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
 from solver.model.plan.plan import turn_rows
 from solver.model.scenario.running import Running
+from solver.rules.headways import line_headways
+from solver.rules.minimum_times import least_runs
 
 
 def on_tracks(
@@ -47,6 +50,27 @@ def on_tracks(
         else:
             unheld[row] = True
     return replace(table, track=track), unheld, running.moved | (track != table.track)
+
+
+def in_order_of_entry(running: Running, plan: PlanTable, rules: Rules, arrivals: Ints) -> Ints:
+    """The earliest `arrivals`, with trains that are seen on one track leaving it a headway apart.
+
+    The rules imply that, but the search needs a start in which they are not in each other's way.
+    """
+    calls, entry, arrivals = running.network.calls, plan.departure, arrivals.copy()
+    headway = line_headways(running.network, rules)[calls.section]
+    soonest = entry + least_runs(calls, rules) - rules.brake_loss - rules.start_loss
+    rows = np.flatnonzero(running.departed & ~np.roll(running.arrived, -1))
+    last: dict[tuple[int, bool, int], int] = {}
+    for row in rows[np.argsort(entry[rows], kind="stable")].tolist():
+        way = calls.section.item(row), calls.forward.item(row), plan.line_track.item(row)
+        if entry[ahead := last.get(way, row)] < entry[row]:
+            gap, planned = headway[row], calls.arrival[row + 1] - calls.arrival[ahead + 1]
+            gap = min(gap, planned) if calls.departure[row] >= calls.departure[ahead] else gap
+            leaves = max(arrivals[ahead + 1], soonest[ahead])
+            arrivals[row + 1] = max(arrivals[row + 1], leaves + gap)
+        last[way] = row
+    return arrivals
 
 
 def _with_usual_tracks(table: PlanTable, usual: PlanTable, tracks: StationTracks) -> PlanTable:
