@@ -14,6 +14,7 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
 Kind = Literal["cancellation", "turn", "unit", "delay", "order", "stop", "track"]
+_BY_YARD, _SKIPS = ", by the yard", "Skips the stop"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,14 @@ class Difference:
     time: int
     one: str
     other: str
+
+    @property
+    def is_decision(self) -> bool:
+        """Whether it is more than a matter of times or tracks, such as a wait or the yard."""
+        if self.kind == "stop":
+            return _SKIPS in (self.one, self.other)
+        is_same = self.one.replace(_BY_YARD, "") == self.other.replace(_BY_YARD, "")
+        return self.kind not in ("delay", "track") and not is_same
 
 
 def list_differences(network: Network, one: Plan, other: Plan) -> list[Difference]:
@@ -154,7 +163,7 @@ class _Pair:
         if moves.stabled[row]:
             return f"Stabled at {place}"
         onward = self._planned.train_ids[moves.actual.turns_to[row]]
-        return f"Becomes {onward} at {place}" + ", by the yard" * bool(moves.actual.yard[row])
+        return f"Becomes {onward} at {place}" + _BY_YARD * bool(moves.actual.yard[row])
 
     def _at(
         self,
@@ -200,7 +209,7 @@ def _late(seconds: int) -> str:
 
 def _stop(moves: Movements, row: int) -> str:
     if moves.planned.stop[row]:
-        return "Skips the stop" if moves.actual.skipped[row] else "Stops"
+        return _SKIPS if moves.actual.skipped[row] else "Stops"
     return "Extra stop" if moves.extra_stop[row] else "Passes"
 
 

@@ -1,5 +1,6 @@
 """Planning again on news, without changing earlier decisions for next to nothing."""
 
+import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -18,8 +19,8 @@ from solver.pipeline.reschedule import reschedule
 
 REAL_GAIN = 0.5
 """What each changed decision must save, as a share of the weight of a cancelled run."""
-_DECISIONS = ("cancellation", "turn", "unit", "order", "stop")
 _SHARE_FOR_A_FREE_PLAN, _TRIES = 0.6, 4
+_ABOUT_PINS = re.compile(r"^Pin \d|recovery")
 
 
 def replan(
@@ -63,7 +64,7 @@ def list_changes(
 ) -> list[Difference]:
     """The decisions, still to be carried out, in which `plan` differs from the `earlier` one.
 
-    New times and tracks are no decisions. `one` is the earlier plan's, and `other` the new one's.
+    New times, waits and tracks are none. `one` is the earlier plan's, and `other` the new one's.
 
     Args:
         network: The railway and its planned timetable.
@@ -84,7 +85,7 @@ def list_changes(
         return is_news or all((at or change.time) >= now for at in times)
 
     differences = list_differences(network, earlier, plan)
-    return [each for each in differences if each.kind in _DECISIONS and is_to_come(each)]
+    return [each for each in differences if each.is_decision and is_to_come(each)]
 
 
 def _first_plan(
@@ -153,7 +154,12 @@ def _in_place_of(free: Plan, steady: Plan) -> Plan:
         and free.status == "optimal"
         and steady.objective <= free.objective
     )
-    notes = [note for note in steady.notes if "pin" not in note or note in free.notes]
+    notes = [note for note in steady.notes if note in free.notes or not _ABOUT_PINS.search(note)]
+    if steady.recovery > free.recovery:
+        minutes = steady.recovery / 60
+        notes.append(
+            f"The recovery was lengthened to {minutes:g} minutes, to keep earlier decisions."
+        )
     if (extra := steady.objective - free.objective) >= 0.5:
         notes.append(
             f"Earlier decisions are kept, since changing them would save only {extra:,.0f}."
