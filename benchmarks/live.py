@@ -76,7 +76,7 @@ def forecast_table(
                 is_made = plan.calls.arrival[rows] != ABSENT
                 errors[key].append(abs(forecasts - truth)[:, rows[is_made]])
                 cancelled[key] += int((~is_made).sum())
-    yield "| Messages | Minutes ahead | Arrivals | Turnback | Keeps its delay | Timetable | Cancelled |"
+    yield "| Messages | Ahead, min | Arrivals | Turnback | Same delay | Timetable | Cancelled |"
     yield "| --- " * 7 + "|"
     for key, parts in errors.items():
         own = np.concatenate(parts, axis=1) / 60

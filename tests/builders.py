@@ -87,7 +87,7 @@ def make_plan(network, case, changes=None, **fields):
     return replace(plan, **{"objective": plan_cost(network, case, plan), **fields})
 
 
-def edit_call(plan, number, place, **changes):
+def edit_call(plan, number, place, /, **changes):
     """The plan with the fields of one call changed. Its stated cost stays."""
     calls = list(plan.trains[number])
     calls[place] = calls[place]._replace(**changes)

@@ -44,6 +44,11 @@ def made_for(fingerprint: str) -> dict[str, Any]:
     return {"data-made-for": fingerprint}
 
 
+def pressed(is_on: bool) -> dict[str, Any]:
+    """The attributes of a button that stays down."""
+    return {"aria-pressed": str(is_on).lower()}
+
+
 def icon(name: str) -> html.Span:
     return html.Span(className=f"icon icon-{name}")
 

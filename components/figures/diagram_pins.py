@@ -12,7 +12,7 @@ from components.figures.drawn_disruptions import grips
 from components.figures.strokes import Point, Strokes
 from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import Canvas, minutes
-from solver.model.clock import short_clock
+from components.text.words import minute
 from solver.model.plan import Plan
 from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin, pin_text, pin_trains
 
@@ -39,7 +39,7 @@ def clock_badges(canvas: Canvas) -> list[Annotation]:
         return []
     place = {"x": minutes(clock), "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
     look = {"showarrow": False, "font": {"size": 11, "color": "white"}, "bgcolor": style.ACCENT}
-    return [{"text": f"<b>Now {short_clock(clock)}</b>", **place, **look}]
+    return [{"text": f"<b>Now {minute(clock)}</b>", **place, **look}]
 
 
 def pin_traces(canvas: Canvas, plan: Plan | None) -> list[Trace]:

@@ -60,4 +60,7 @@ def change_text(network: Network, change: Difference) -> str:
     first, last = change.stations[0], change.stations[-1]
     is_stretch = change.kind == "cancellation"
     place = span(network, first, last) if is_stretch else station_name(network, first)
-    return f"{change.trains[0]}, {place}: {change.other}. Before: {change.one}."
+    new, old = (words.replace(f" at {place}", "") for words in (change.other, change.one))
+    return (
+        f"{change.trains[0]}, {place}: {new[0].lower()}{new[1:]}. Was: {old[0].lower()}{old[1:]}."
+    )

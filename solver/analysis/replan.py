@@ -77,12 +77,13 @@ def list_changes(
     def is_to_come(change: Difference) -> bool:
         times = [
             call.departure or call.arrival
-            for train in change.trains[: 2 if change.kind == "order" else 1]
+            for train in change.trains
             for call in plan.trains[train]
             if call.station == change.stations[0]
         ]
         is_news = change.kind == "cancellation" and change.other == "Cancelled"
-        return is_news or all((at or change.time) >= now for at in times)
+        ahead = [(at or change.time) >= now for at in times]
+        return is_news or (any(ahead) if change.kind == "turn" else all(ahead))
 
     differences = list_differences(network, earlier, plan)
     return [each for each in differences if each.is_decision and is_to_come(each)]

@@ -12,7 +12,7 @@ from solver.analysis.differences import list_differences
 from solver.analysis.phases import phases
 from solver.model.clock import parse_clock
 from solver.model.plan import PlanTable
-from solver.workflows.studies.study import varied
+from solver.model.scenario.scenario import varied
 from tests.analysis.shuttle import ALL_TURN, BLOCKED, LAST_WAITS, NETWORK
 from tests.railways import edit_call, make_plan, railway, scenario, train
 from tests.solvable_cases import solvable_case

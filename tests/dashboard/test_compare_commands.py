@@ -15,8 +15,9 @@ from solver import reschedule
 from solver.analysis.comparison import compare_plans
 from solver.analysis.figures import key_figures
 from solver.model.plan import Ideal
+from solver.model.scenario.scenario import varied
 from solver.workflows.studies.cases import design_study
-from solver.workflows.studies.study import CaseResult, varied
+from solver.workflows.studies.study import CaseResult
 from tests.analysis.shuttle import ALL_TURN, BLOCKED, NETWORK
 from tests.dashboard.test_saving import CANCEL, save
 

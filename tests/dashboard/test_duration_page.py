@@ -4,9 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from components.dashboard.duration import facts, policies
-from components.dashboard.duration.estimate import plan_again, plan_for_estimate
+from components.dashboard.duration.estimate import plan_for_estimate
 from components.dashboard.shell.opening import open_example
 from components.dashboard.state.commands import set_value, undo
+from components.dashboard.what_if.incident_length import still_not_over
 from solver import fit_durations
 from solver.io import network_bytes
 from tests.railways import blockage, delay, scenario
@@ -32,12 +33,11 @@ def is_current(tab):
 
 
 def test_an_estimate_is_planned_for_and_runs_out(tab):
-    assert "Solve first" in tab.send(plan_again).problem
+    [key] = tab.case.disruptions
+    assert "Solve first" in tab.send(still_not_over, key=key).problem
     first = tab.send(plan_for_estimate).solved().result.scenario.disruptions[0].end
     assert first == known(tab).outlook.end("75%", BLOCKAGE.start)
-    tab.send(set_value, path=["duration", "until"], value="soon")
-    assert "Choose a time from 08:00" in tab.send(plan_again).problem
-    tab.send(set_value, path=["duration", "until"], value=None).send(plan_again).solved()
+    tab.send(still_not_over, key=key).solved()
     assert tab.case.clock == first < tab.result.scenario.disruptions[0].end
     assert tab.result.answers(tab.case.scenario)
 
@@ -45,7 +45,8 @@ def test_an_estimate_is_planned_for_and_runs_out(tab):
 def test_a_recommendation_is_out_of_date_with_another_clock_network_or_fact(tab):
     tab.send(plan_for_estimate).solved().send(policies.try_quantiles, against_truth=False)
     assert is_current(tab)
-    assert not is_current(tab.send(plan_again)) and is_current(tab.send(undo))
+    [key] = tab.case.disruptions
+    assert not is_current(tab.send(still_not_over, key=key)) and is_current(tab.send(undo))
     assert not is_current(tab.send(open_example, network="oss")) and is_current(tab.send(undo))
     assert is_current(tab.send(set_value, path=policies.AFTER.path, value="20"))
     assert not is_current(tab.send(set_value, path=facts.KNOWN / "weekend", value=True))

@@ -19,7 +19,7 @@ from solver.workflows.duration.files import (
 )
 from solver.workflows.duration.fit_model import fit_durations
 from solver.workflows.duration.incident import QUANTILES, predict_all
-from solver.workflows.duration.validation import Score, validate_durations
+from solver.workflows.duration.validation import Score, validate_by_year, validate_durations
 
 COLUMNS = [f"q{share * 100:.0f}" for share in QUANTILES]
 LOG_HELP = "a CSV file, plain or gzipped, with start_time and if possible cause or cause_en"
@@ -38,7 +38,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     made["predict"].add_argument("--model", help="from `fit` (default: the Dutch one)")
     made["fit"].add_argument("--source", help="what the model says it was fitted to")
     made["validate"].add_argument(
-        "--split", metavar="YYYY-MM-DD", type=date, required=True, help="fit before, test from"
+        "--split",
+        metavar="YYYY-MM-DD",
+        type=date,
+        help="fit before, test from (default: each year in turn)",
     )
 
 
@@ -80,6 +83,17 @@ def _fit(arguments: Namespace) -> Exit:
 
 def _validate(arguments: Namespace) -> Exit:
     """Fit to a log's earlier part, and score the predictions for the rest."""
+    if arguments.split is None:
+        years = validate_by_year(_read(arguments.log).incidents)
+        rows = [
+            (*_row(str(year), at.model), f"{at.plain.loss:.4f}", f"{at.tested:,}")
+            for year, at in years.items()
+        ]
+        show("Each year is predicted from the years before it.", "")
+        show(
+            *aligned([("Over within", *COLUMNS, "Pinball loss", "By cause alone", "Tested"), *rows])
+        )
+        return Exit.DONE
     split = datetime.datetime.combine(arguments.split, datetime.time())
     found = validate_durations(_read(arguments.log).incidents, split)
     show(f"Fitted to {found.fitted:,} disruptions, and tested on {found.tested:,} later ones.", "")

@@ -7,7 +7,15 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Output, html
 
-from components.dashboard.controls import Options, button, field, picker, station_options, text_box
+from components.dashboard.controls import (
+    Options,
+    button,
+    field,
+    picker,
+    pressed,
+    station_options,
+    text_box,
+)
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, bound_picker, command
 from components.dashboard.state.document import CaseData, Title
@@ -303,7 +311,8 @@ def _phase_buttons(form: Form) -> list[Any]:
             incident_phases.phase_label(phase),
             className="chip",
             title=f"Phase {place + 1}",
-            **show_phase.on_click(at=place) | {"aria-pressed": str(place == at).lower()},
+            **show_phase.on_click(at=place),
+            **pressed(place == at),
         )
         for place, phase in enumerate(phases)
     ]
@@ -327,7 +336,8 @@ def _likely_ends(case: Case, form: Form, model: Any) -> list[Any]:
             f"{words} by {short_clock(at)}",
             className="chip",
             title="End the incident then",
-            **end_incident_at.on_click(end=at) | {"aria-pressed": str(at == end).lower()},
+            **end_incident_at.on_click(end=at),
+            **pressed(at == end),
         )
         for policy, words in (("50%", "Half"), ("75%", "3 in 4"))
         for at in [outlook.end(policy, outlook.now)]

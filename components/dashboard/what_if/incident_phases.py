@@ -118,7 +118,7 @@ def with_template(form: Form, template: Template) -> Form:
     first = {**first, "possession": None, **template.first} | (
         {"kind": first["kind"]} if closes_station and not template.first["tracks"] else {}
     )
-    length, phases = (_time(first, "end") or 0) - (_time(first, "start") or 0), [first]
+    length, phases = (_time(first, "end") or 0) - (_time(first, "start") or 0), list[Form]([first])
     for kind, share in template.later:
         phases.append(_following(phases[-1], kind, _rounded(share * length)))
     return showing({**form, "cause": template.cause}, phases, 0)

@@ -38,7 +38,7 @@ def _stranded(result: Result) -> list[html.P]:
             stranded_text(result.network, stand),
             choose_train.on_click(value=stand.train),
         )
-        label = f"{stand.number}, {round(stand.seconds / 60)} min" if place else text
+        label = f"{stand.number} for {round(stand.seconds / 60)} min" if place else text
         words.append(html.Button(label, title=text, **selects))
     if more := len(stands[MOST_NAMED:]):
         words.append(f"and {more:,} more in the report")

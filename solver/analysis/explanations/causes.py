@@ -17,7 +17,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
 
-Origin = Literal["disruption", "pin", "choice", "slack"]
+Origin = Literal["disruption", "pin", "choice", "slack", "observed"]
 
 
 @dataclass(frozen=True)
@@ -210,4 +210,6 @@ def _origin(reasons: Sequence[Reason]) -> Origin:
     if any(reason.kind == "slack" for reason in reasons):
         return "slack"
     kind = reasons[-1].kind
+    if kind in ("observed", "forecast", "given up"):
+        return "observed"
     return "pin" if kind == "pin" else "choice" if kind == "choice" else "disruption"

@@ -60,6 +60,14 @@ class CauseGraph:
 
     def _why_late(self, event: Event) -> Iterator[Answer]:
         time = self.line.time(event)
+        if (running := self._case.running) is not None:
+            if time < running.clock:
+                yield Answer((Reason("observed", event, time),), None, OWN)
+                return
+            if time == running.forecasts[event.row, int(event.step != ARRIVAL)]:
+                earlier = self.line.before(event)
+                carries = earlier is not None and self.line.delay(earlier) >= self.line.delay(event)
+                yield Answer((Reason("forecast", event, time),), None, INDIRECT * carries)
         rules = [reason for reason in self._reasons(event) if reason.kind != "crowded"]
         binding = [reason for reason in rules if reason.earliest == time]
         for reason in binding:
@@ -157,6 +165,8 @@ class CauseGraph:
         line, case = self.line, self._case
         runs = line.cancelled_around(event.row)
         cancelled = Reason("cancelled", Event(runs.start, DEPARTURE), other=runs.stop)
+        if case.given_up[runs.start : runs.stop].any():
+            yield Answer((cancelled, Reason("given up", event)), None, OWN)
         for number, failure in line.failures.items():
             if runs.start in failure.lost:
                 failed = Reason("breakdown", cancelled.event, number=number)

@@ -6,15 +6,24 @@ from typing import Any
 
 from solver.analysis.explanations.graph import CauseGraph
 from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Reason
+from solver.checking.case import Case
 from solver.checking.signalling import SignalledCase
 from solver.model.clock import duration, short_clock
 from solver.model.scenario.pins import pin_text
 
 
 class TrainName(str):
-    """A part of a sentence that names a train."""
+    """A part of a sentence that names a `train`, by its own number or by that of a part of it."""
 
-    __slots__ = ()
+    train: str
+
+
+def _named(case: Case, row: int) -> TrainName:
+    name = TrainName(
+        case.actual.number_at(row) if case.arrives[row] or case.departs[row] else case.train(row)
+    )
+    name.train = case.train(row)
+    return name
 
 
 Words = tuple[str, ...]
@@ -56,6 +65,9 @@ SENTENCES = {
     " (disruption {number}).",
     "boarding": "{train} stops at {here} for the passengers of {failed}, which has broken down"
     " (disruption {number}).",
+    "observed": "{train} was {late} late at {here}, going by what has been observed.",
+    "forecast": "{train} is forecast to be at {here} no sooner than {earliest}.",
+    "given up": "Its operator has cancelled it.",
     "choice": "No disruption forces that directly: it is the plan's choice.",
     "slack": "{train} {does} {slack} later than any rule requires{why}.",
 }
@@ -94,7 +106,7 @@ def _variant(graph: CauseGraph, reason: Reason) -> str:
 def _facts(graph: CauseGraph, reason: Reason, shown_at: Event) -> dict[str, Any]:
     line, case, event = graph.line, graph.line.case, reason.event
     facts: dict[str, Any] = {
-        "train": TrainName(case.train(event.row)),
+        "train": _named(case, event.row),
         "here": line.place(event.row),
         "next": line.place(event.row + (event.step != ARRIVAL)),
         "start": line.place(shown_at.row),
@@ -105,7 +117,7 @@ def _facts(graph: CauseGraph, reason: Reason, shown_at: Event) -> dict[str, Any]
         "number": reason.number,
     }
     if reason.other is not None:
-        facts["other"] = TrainName(case.train(reason.other))
+        facts["other"] = _named(case, reason.other)
         facts["other_place"] = line.place(reason.other)
         facts["other_track"] = case.actual.track[reason.other]
     if reason.source is not None:
@@ -127,7 +139,10 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
         return {"closed": names[not whole]}
     if reason.kind in ("breakdown", "boarding") and reason.number is not None:
         failed = line.failures[reason.number].breakdown
-        return {"failed": TrainName(failed.train), "pulled_in": short_clock(failed.end)}
+        return {
+            "failed": _named(case, line.failures[reason.number].run),
+            "pulled_in": short_clock(failed.end),
+        }
     if reason.kind == "slack":
         does = {ARRIVAL: "reaches", DEPARTURE: "leaves"}.get(event.step, "passes a signal after")
         return {

@@ -23,7 +23,7 @@ Kind = Literal[
     "run", "dwell", "ahead", "turn", "connection", "headway", "crossing", "platform", "crowded",
     "blocking", "closure", "speed limit", "held", "pin", "short turn", "new turn", "cancelled",
     "wrong way", "extra stop", "breakdown", "boarding", "choice", "slack",
-    "unit due", "unused unit", "spare unit", "unit taken",
+    "unit due", "unused unit", "spare unit", "unit taken", "observed", "forecast", "given up",
 ]  # fmt: skip
 
 

@@ -14,6 +14,7 @@ from solver.model.clock import LAST_HOUR, duration, parse_clock, short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.scenario import Scenario
+from solver.model.scenario.scenario import varied
 from solver.model.scenario.validation import validate_scenario
 
 STALE_AFTER = 300
@@ -103,7 +104,7 @@ def reading_of(
             "Import that day if other trains run on it."
         )
     alerts = tuple(tracker.alerts)
-    return Reading(Scenario(**scenario.to_dict() | seen), tracker.matched, alerts, tuple(found))
+    return Reading(varied(scenario, **seen), tracker.matched, alerts, tuple(found))
 
 
 def refuse_earlier(tracker: Tracker, message: Message) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, pairwise
-from string import ascii_uppercase
+from string import ascii_lowercase
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
@@ -210,14 +210,14 @@ class PlanTable:
 
     @cached_property
     def numbers(self) -> dict[int, str]:
-        """By row: where a cut train starts again, its number from there. Part 2 of 411 is 411B."""
+        """By row: where a cut train starts again, its number from there. Part 2 of 411 is 411b."""
         found = dict(self.given_numbers)
         starts = np.flatnonzero((self.arrival == ABSENT) & (self.departure != ABSENT))
         trains = np.searchsorted(self.first, starts, side="right") - 1
         parts = np.arange(len(starts)) - np.searchsorted(trains, trains)
         taken = {*self.train_ids, *found.values()} if parts.any() else set()
         for row, train, part in np.column_stack([starts, trains, parts])[parts > 0].tolist():
-            number = self.train_ids[train] + (letter := ascii_uppercase[part % 26])
+            number = self.train_ids[train] + (letter := ascii_lowercase[part % 26])
             while number in taken:
                 number += letter
             taken.add(found.setdefault(row, number))

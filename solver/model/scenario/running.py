@@ -275,6 +275,8 @@ def estimated_times(expected: Ints, seen: Ints, clock: int) -> tuple[Ints, int]:
     first_open = ahead[0] if len(ahead) else len(seen)
     delay[first_open:] = np.maximum.accumulate(delay[first_open:])
     times = expected + np.round(delay).astype(np.int64)
+    passes = places[1:][(np.diff(expected) == 0) & (seen[1:] == ABSENT) & (seen[:-1] == ABSENT)]
+    times[passes] = times[passes - 1]  # or rounding would make a stop of one
     # An early train has been early before, though no more than it takes.
     latest = np.minimum.accumulate(np.where(is_fact, seen, times.max() + clock)[::-1])[::-1]
     times = np.where(is_fact, seen, np.minimum(times, latest))

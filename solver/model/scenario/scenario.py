@@ -113,7 +113,9 @@ class Scenario(Record):
         Where only observations ask for a clock, it is the moment at which the first disruption
         becomes known or, without one, just after the last of them.
         """
-        given = [time for time in (self.now, self.past and self.past.until) if time is not None]
+        given = [
+            time for time in (self.now, self.past.until if self.past else None) if time is not None
+        ]
         if given or not self.observed:
             return max(given, default=None)
         last = max((time + 1 for seen in self.observed for time in seen.times), default=0)
@@ -138,3 +140,11 @@ class Scenario(Record):
             for disruption in self.disruptions
         ]
         return {"format": self.format, **given, "disruptions": disruptions}
+
+
+def varied(scenario: Scenario, **changes: Any) -> Scenario:
+    """A validated copy. A change that is a dictionary adds to the one that is there."""
+    given = scenario.to_dict()
+    for key, change in changes.items():
+        given[key] = {**given.get(key, {}), **change} if isinstance(change, dict) else change
+    return Scenario(**given)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.network.call_table import Floats
-from solver.workflows.duration.fit_model import HALF_LIFE, fit_durations
+from solver.workflows.duration.fit_model import FEWEST_RECORDS, HALF_LIFE, fit_durations
 from solver.workflows.duration.incident import QUANTILES, Incident, predict_all
 from solver.workflows.duration.model import folded
 
@@ -43,6 +43,23 @@ def validate_durations(
     truth = np.array([each.minutes for each in later], dtype=np.float64)
     scores = _score(predicted, truth), _score(_plain(earlier, later), truth)
     return Validation(len(earlier), len(later), *scores)
+
+
+def validate_by_year(
+    incidents: Sequence[Incident], *, half_life: float = HALF_LIFE
+) -> dict[int, Validation]:
+    """Each year is predicted by a model of all the years before it, if those have enough."""
+    ended, found = [each for each in incidents if each.minutes is not None], {}
+    for year in sorted({each.start.year for each in ended}):
+        if sum(each.start.year < year for each in ended) >= FEWEST_RECORDS:
+            so_far = [each for each in ended if each.start.year <= year]
+            found[year] = validate_durations(so_far, datetime(year, 1, 1), half_life=half_life)
+    if not found:
+        raise InputError(
+            f"no year of the log has {FEWEST_RECORDS} disruptions with a length before it; "
+            "give a longer log, or a day to split it at"
+        )
+    return found
 
 
 def _plain(earlier: Sequence[Incident], later: Sequence[Incident]) -> Floats:

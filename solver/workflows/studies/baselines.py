@@ -14,7 +14,8 @@ from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import Closure, closures
 from solver.model.scenario.disruptions import Blockage
-from solver.workflows.studies.study import Variant, varied
+from solver.model.scenario.scenario import varied
+from solver.workflows.studies.study import Variant
 
 QUEUE = 1800
 """The seconds that a waiting train may need, beyond the closure, for its turn to go."""

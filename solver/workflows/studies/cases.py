@@ -9,9 +9,10 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario, Weights
 from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.disruptions import Delay, Disruption
+from solver.model.scenario.scenario import varied
 from solver.model.scenario.validation import validate_scenario
 from solver.workflows.studies.baselines import turning, waiting
-from solver.workflows.studies.study import Study, StudyCase, StudyKind, Variant, varied
+from solver.workflows.studies.study import Study, StudyCase, StudyKind, Variant
 
 FACTORS = (0.05, 0.1, 0.25, 0.5, 2, 4, 10)
 """Of the weights for cancelling."""

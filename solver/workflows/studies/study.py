@@ -1,7 +1,7 @@
 """What a study is made of."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from solver.analysis.figures import KeyFigures
 from solver.model.plan import Plan
@@ -62,11 +62,3 @@ class CaseResult:
     def is_reliable(self) -> bool:
         """False if the solver's bound says that a far better plan may exist."""
         return self.plan is None or self.is_proven or (self.plan.gap or 0) <= WIDEST_GAP
-
-
-def varied(scenario: Scenario, **changes: Any) -> Scenario:
-    """A validated copy. A change that is a dictionary adds to the one that is there."""
-    given = scenario.to_dict()
-    for key, change in changes.items():
-        given[key] = {**given.get(key, {}), **change} if isinstance(change, dict) else change
-    return Scenario(**given)

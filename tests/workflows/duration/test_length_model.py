@@ -12,7 +12,7 @@ from app import main
 from solver import Facts, InputError, fit_durations, read_duration_model, read_incidents
 from solver.workflows.duration.distribution import Distribution
 from solver.workflows.duration.incident import QUANTILES, Incident
-from solver.workflows.duration.validation import validate_durations
+from solver.workflows.duration.validation import validate_by_year, validate_durations
 
 DUTCH = Path(__file__).parents[4] / "shared" / "data" / "disruptions-2011-2022.csv.gz"
 
@@ -163,3 +163,22 @@ def test_the_dutch_model_holds_on_later_years_than_it_was_fitted_to():
     found = validate_durations(read_incidents(DUTCH).incidents, datetime(2022, 1, 1))
     assert found.model.coverage == pytest.approx(QUANTILES, abs=0.05)
     assert found.model.loss <= found.plain.loss
+
+
+def test_each_year_is_predicted_from_the_years_before_it():
+    """Lengths go from 10 to 100 minutes in 2021. The year after, the recent ones count most."""
+    log = [
+        Incident(datetime(year, 1 + at % 12, 1, 8), Facts(), minutes + at % 7)
+        for year, minutes in ((2019, 10), (2020, 10), (2021, 100), (2022, 100))
+        for at in range(400)
+    ]
+    years = validate_by_year(log)
+    assert {year: found.fitted for year, found in years.items()} == {
+        2020: 400,
+        2021: 800,
+        2022: 1200,
+    }
+    assert years[2021].model.coverage[-1] == 0
+    assert years[2022].model.loss < years[2022].plain.loss
+    with pytest.raises(InputError, match="give a longer log"):
+        validate_by_year(log[:400])

@@ -10,10 +10,10 @@ from components.cli.main import run
 from components.figures.study import study_chart
 from solver import InputError, NoPlanError, check_plan, list_turns, write_plan, write_scenario
 from solver.jobs import runs
+from solver.model.scenario.scenario import varied
 from solver.workflows.studies.baselines import turning
 from solver.workflows.studies.cases import design_study
 from solver.workflows.studies.run import run_study
-from solver.workflows.studies.study import varied
 from tests.analysis.shuttle import ALL_TURN, BLOCKED, LAST_WAITS, NETWORK
 from tests.railways import blockage, delay, halt, railway, scenario, station, train
 

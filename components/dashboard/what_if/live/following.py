@@ -232,7 +232,7 @@ def _plan_for(tab: Tab, tracker: Tracker, messages: list[Message], earlier: Plan
 def _told(tab: Tab, reading: Reading) -> Told:
     incidents_first = sorted(reading.alerts, key=lambda alert: alert.disruption is None)
     alerts = [
-        (text, each and Scenario(disruptions=(each,)).to_dict()["disruptions"][0])
+        (text, Scenario(disruptions=(each,)).to_dict()["disruptions"][0] if each else None)
         for _, text, each in incidents_first[:MOST_ALERTS]
     ]
     state = state_text(tab.case.network, reading)

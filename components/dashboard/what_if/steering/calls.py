@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from dash import html
 
-from components.dashboard.controls import icon_button
+from components.dashboard.controls import icon_button, pressed
 from components.dashboard.state.commands import command
 from components.dashboard.state.parts import Part
 from components.dashboard.state.tab import Tab
@@ -14,8 +15,10 @@ from components.dashboard.what_if.steering.causes import train_link
 from components.text.words import counted, duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
+from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanCall
+from solver.model.plan.plan import planned_table, turn_rows
 
 CHOSEN = Part("chosen_call")
 """A `train` and the `place` of its call. It holds while the same trains are `selected`."""
@@ -59,8 +62,7 @@ def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> lis
         css = "call" + " passes" * (not due.stop) + " cancelled" * is_cancelled
         cells = [html.Span(name, title=name + ", passed" * (not due.stop)), *_times(due, new)]
         more = choose_call.on_click(train=train.id, place=place)
-        more["aria-pressed"] = str(place == chosen).lower()
-        rows.append(html.Button(cells, className=css, **more))
+        rows.append(html.Button(cells, className=css, **more, **pressed(place == chosen)))
     return [html.Div([html.Span(text) for text in HEADINGS], className="call headings"), *rows]
 
 
@@ -104,40 +106,28 @@ def _summary(train: Train, plan: Plan | None) -> html.Span:
 
 def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
     """A line for each unit: a train that is cut in two has two."""
-    if plan is None:
-        before = [other.id for other in network.trains.values() if other.next == train.id]
-        ends = train.calls[0].station, train.calls[-1].station
-        return [_working(network, _source(next(iter(before), None)), *ends, train.next)]
-    calls = plan.trains[train.id]
-    feeders = {
-        call.station: other
-        for other, own in plan.trains.items()
-        for call in own
-        if call.turns_to == train.id
-    }
-    starts = [call for call in calls if call.arrival is None and call.departure is not None]
-    ends_at = [call for call in calls if call.departure is None and call.arrival is not None]
-    lines = [
-        _working(network, _start(train, start, feeders), start.station, end.station, end.turns_to)
-        for start, end in zip(starts, ends_at, strict=True)
-    ]
+    table = plan.calls if plan else planned_table(network.calls)
+    index, onward = table.train_ids.index(train.id), turn_rows(table)
+    rows = np.arange(*table.first[index : index + 2])
+    arrives, departs = table.arrival[rows] != ABSENT, table.departure[rows] != ABSENT
+
+    def link(row: int) -> html.Button:
+        other = table.train_ids[np.searchsorted(table.first, row, side="right") - 1]
+        return train_link(other, table.number_at(row))
+
+    def at(row: int) -> str:
+        return f" at {station_name(network, table.station_ids[table.station[row]])}"
+
+    def source(start: int) -> list[Any]:
+        if table.spare[start]:
+            return ["A spare"]
+        if table.unit_of[start] not in (ABSENT, index):
+            return ["Left unused by ", train_link(table.train_ids[table.unit_of[start]])]
+        return next((["From ", link(end)] for end in np.flatnonzero(onward == start)), ["Starts"])
+
+    lines = []
+    for start, end in zip(rows[departs & ~arrives], rows[arrives & ~departs], strict=True):
+        part = [f"{table.numbers[start]}: "] if start in table.numbers else []
+        goes = ["is stabled"] if onward[end] == ABSENT else ["becomes ", link(onward[end])]
+        lines.append(html.P([*part, *source(start), f"{at(start)}, ", *goes, at(end)]))
     return lines or [html.P("None")]
-
-
-def _start(train: Train, call: PlanCall, feeders: dict[str, str]) -> list[Any]:
-    part = [f"As {call.number}: "] if call.number else []
-    if call.spare:
-        return [*part, "A spare"]
-    if call.unit_of and call.unit_of != train.id:
-        return [*part, "Left unused by ", train_link(call.unit_of)]
-    return [*part, *_source(feeders.get(call.station))]
-
-
-def _source(before: str | None) -> list[Any]:
-    return ["From ", train_link(before)] if before else ["Starts"]
-
-
-def _working(network: Network, comes: list[Any], start: str, end: str, after: str | None) -> html.P:
-    goes = ["becomes ", train_link(after)] if after else ["is stabled"]
-    at_start, at_end = (f" at {station_name(network, place)}" for place in (start, end))
-    return html.P([*comes, f"{at_start}, ", *goes, at_end])

@@ -10,9 +10,11 @@ from solver.analysis.explanations.causes import CauseLink
 from solver.analysis.explanations.sentences import TrainName
 
 
-def train_link(train: str) -> html.Button:
+def train_link(train: str, number: str | None = None) -> html.Button:
     shows = choose_train.on_click(value=train)
-    return html.Button(str(train), className="train-link", title=f"Show train {train}", **shows)
+    return html.Button(
+        str(number or train), className="train-link", title=f"Show train {train}", **shows
+    )
 
 
 def chain(links: Iterable[CauseLink]) -> html.Ol:
@@ -22,10 +24,12 @@ def chain(links: Iterable[CauseLink]) -> html.Ol:
 
 
 def _words(link: CauseLink) -> list[Any]:
-    return [train_link(part) if isinstance(part, TrainName) else part for part in link.words]
+    return [
+        train_link(part.train, part) if isinstance(part, TrainName) else part for part in link.words
+    ]
 
 
 def _tone(link: CauseLink) -> str:
-    if link.disruption is not None:
+    if link.disruption is not None or link.kind in ("observed", "forecast", "given up"):
         return "at-disruption"
     return {"pin": "at-pin", "slack": "unforced", "choice": "unforced"}.get(link.kind, "")

@@ -23,6 +23,7 @@ from solver.model.plan.plan import planned_table
 from solver.model.scenario import Scenario
 from solver.model.scenario.observed import EVENTS, observed_row
 from solver.model.scenario.running import followed_plan
+from solver.model.scenario.scenario import varied
 
 LATE, TIMES = ("observing", "minutes"), {event: ("observing", event) for event in EVENTS}
 MOST_MINUTES = 1200
@@ -62,9 +63,9 @@ def record_times(tab: Tab, train: str, place: int) -> None:
 
 @command
 def forget_observed(tab: Tab, train: str) -> None:
-    given = tab.case.valid_scenario().to_dict()
-    kept = [seen for seen in given.get("observed", ()) if seen["train"] != train]
-    tab.put_scenario(Scenario(**given | {"observed": kept}))
+    scenario = tab.case.valid_scenario()
+    kept = [seen for seen in scenario.observed if seen.train != train]
+    tab.put_scenario(varied(scenario, observed=kept))
 
 
 def _with_clock(tab: Tab, now: int) -> Scenario:
@@ -102,7 +103,7 @@ def _observe(
         elif own < row or not replaces_later:
             kept.append(entry)
     with labelled_problems(network):
-        tab.put_scenario(Scenario(**given | {"observed": [*kept, new | times]}))
+        tab.put_scenario(varied(scenario, observed=[*kept, new | times]))
     tab.case.valid_scenario()
     tab.set(("observing",), None)
     solve(tab)

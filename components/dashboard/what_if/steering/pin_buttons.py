@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.dashboard.controls import text_box
+from components.dashboard.controls import pressed, text_box
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, command
 from components.dashboard.state.tab import Tab
@@ -49,7 +49,7 @@ def _buttons(case: Case, choices: list[PinChoice], place: int) -> Iterator[Any]:
         own = {"pin": pin.model_dump(mode="json", exclude_none=True), "place": place}
         ids = [id_ for id_, each in case.pins.items() if each == pin]
         sends = remove_pins.on_click(ids=ids) if ids else pin_call.on_click(**own)
-        sends |= {"title": pin_text(case.network, pin), "aria-pressed": str(bool(ids)).lower()}
+        sends |= {"title": pin_text(case.network, pin), **pressed(bool(ids))}
         yield html.Button(label, className="chip", **sends)
     if isinstance(pin, HoldPin):
         name = html.Span("Hold until another time", className="visually-hidden")
