@@ -24,7 +24,7 @@ from solver.model.scenario import Scenario
 
 LIVE, GO_TO, SPEED = Part("live"), ("live_controls", "go_to"), ("live_controls", "speed")
 SERVER, USUAL_SPEED = "server", "60"
-TIME_LIMIT = 2.0
+LEAST_TIME_LIMIT, TRAINS_A_SECOND = 2.0, 400
 REMEMBERED, MOST_CHANGES, MOST_ALERTS = 4 * 3600, 12, 20
 """Trains that arrived longer ago are forgotten, so that a national feed fits in a tab."""
 _LONGEST_TICK = 5.0
@@ -219,7 +219,8 @@ def _plan_for(tab: Tab, tracker: Tracker, messages: list[Message], earlier: Plan
         tracker.read(message)
     network = tab.case.network
     reading = reading_of(network, _unobserved(tab), tracker, since=tracker.clock - REMEMBERED)
-    request = Request(network, reading.scenario, TIME_LIMIT, start_from=earlier, steady=True)
+    limit = max(LEAST_TIME_LIMIT, len(network.trains) / TRAINS_A_SECOND)
+    request = Request(network, reading.scenario, limit, start_from=earlier, steady=True)
     tab.workspace.stop(tab.get(LIVE / "next", [None])[0])
     told = _told(tab, reading)
     if not tracker.has_read_alerts:
