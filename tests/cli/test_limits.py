@@ -6,7 +6,7 @@ import pytest
 
 from solver import InputError, Scenario, read_network
 from solver.model.limits import MAX_DISRUPTIONS, MAX_LISTED_PROBLEMS, MAX_PINS, MAX_PROBLEM_LENGTH
-from solver.model.scenario import closures
+from solver.model.scenario import validation
 from solver.workflows.book import cases
 
 BLOCKAGE = {"kind": "blockage", "between": ["B", "C"], "start": "08:05", "end": "12:00"}
@@ -60,7 +60,7 @@ def test_as_many_problems_as_the_limit_are_all_listed(errors_of):
 
 def test_no_fix_is_looked_for_beyond_the_listed_problems(errors_of, monkeypatch):
     asked = []
-    monkeypatch.setattr(closures, "suggestion", lambda name, *_: asked.append(name))
+    monkeypatch.setattr(validation, "suggestion", lambda name, *_: asked.append(name))
     errors_of(disruptions=[BLOCKAGE | {"between": ["B", "X"]}] * 5000)
     assert len(asked) == MAX_LISTED_PROBLEMS + 1
 

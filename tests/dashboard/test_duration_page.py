@@ -8,7 +8,7 @@ from components.dashboard.duration.estimate import plan_for_estimate
 from components.dashboard.shell.opening import open_example
 from components.dashboard.state.commands import set_value, undo
 from components.dashboard.what_if.incident_length import still_not_over
-from solver import fit_durations
+from solver import fit_durations, read_duration_model
 from solver.io import network_bytes
 from tests.railways import blockage, delay, scenario
 from tests.workflows.duration.test_length_model import generated
@@ -75,7 +75,7 @@ def test_a_recommendation_and_its_cause_outlast_a_reload_and_go_out_of_date(scre
     screen.upload("network-file", "shuttle.zip", network_bytes(shuttle(), "zip"))
     screen.upload("scenario-file", "case.json", scenario(BLOCKAGE).to_dict())
     screen.go_to("Duration")
-    cause = next(iter(facts.read_duration_model().causes))
+    cause = next(iter(read_duration_model().causes))
     screen.pick("duration-cause", cause)
     screen.click("Recommend")
     expect(results).to_contain_text("least expected passenger cost")

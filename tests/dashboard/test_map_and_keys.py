@@ -138,7 +138,7 @@ def test_the_plan_plays_on_the_map_and_a_click_blocks_a_section(screen):
     for time, in_force in (("08:00", 0), ("10:05", 1), ("10:06", 0), ("08:36", 1)):
         set_clock(screen, time)
         expect(page.locator("#map-layer .mark.in-force")).to_have_count(in_force)
-    expect(page.locator("#map-layer .train.late").first).to_contain_text(re.compile(r"\d+ \+\d+"))
+    expect(page.locator("#map-layer .train.late").first).to_contain_text(re.compile(r"\d+b? \+\d+"))
 
     screen.check_accessibility()
     screen.click("All")

@@ -43,6 +43,7 @@ def test_a_name_keeps_its_arguments_and_attributes(name):
 def test_a_command_keeps_its_arguments_and_flags(command):
     released, now = RELEASED[command], describe_commands()[command]
     count = len(released["positional"])
-    assert losses(released, now | {"positional": now["positional"][:count]}) == []
+    lost = losses(released, now | {"positional": now["positional"][:count]})
+    assert [each for each in lost if not each.endswith("/required: was True, is False")] == []
     added = [each for flag, each in now["flags"].items() if flag not in released["flags"]]
     assert [each for each in (*added, *now["positional"][count:]) if each["required"]] == []

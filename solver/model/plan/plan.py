@@ -245,9 +245,10 @@ class PlanTable:
 
     def moved_from(self, row: int) -> str | None:
         """The station from which the unit that enters service here was brought overnight."""
+        if self.unit_of[row] == ABSENT:
+            return None
         home = self.station[self.first[self.unit_of[row]]]
-        is_moved = self.unit_of[row] != ABSENT and home != self.station[row]
-        return self.station_ids[home] if is_moved else None
+        return None if home == self.station[row] else self.station_ids[home]
 
     def _named(self, trains: Ints) -> list[str | None]:
         return [None if train == ABSENT else self.train_ids[train] for train in trains.tolist()]

@@ -169,7 +169,8 @@ def test_a_squeezed_railway_gets_a_checked_plan_and_a_true_bound(seed):
     assert changed_trains(network, solve(network, scenario(rules=case.rules))) == {}
     plan = solve(network, case)
     assert any("conflict" in note for note in plan.notes) == bool(check_network(network, rules))
-    bound = sharing(*baseline(network, rules), min(at.start for at in case.disruptions)).committed
+    first_start = min(at.start for at in case.disruptions)
+    bound = sharing(*baseline(network, rules), first_start, moved=None).committed
     if len(network.calls) <= 24 and is_one_decision(case) and not bound.any():
         optimum = textbook_optimum(network, case, plan.recovery)
         assert (plan.bound or 0) - CENT <= optimum <= plan.objective + CENT

@@ -119,7 +119,7 @@ def test_a_scenario_becomes_a_drill_that_reads_back(tmp_path):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"start": "08:30"}, "start: is after the first disruption; use 08:05"),
+        ({"start": "10:30"}, "start: is after the last disruption; use 08:05"),
         ({"estimates": [{"disruption": 2, "at": "08:05", "end": "09:00"}]}, "no disruption 2"),
         ({"estimates": [{"disruption": 1, "at": "07:00", "end": "09:00"}]}, "must fall within"),
         ({"scenario": {"disruptions": []}}, "has no disruption"),
