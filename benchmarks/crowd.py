@@ -66,7 +66,8 @@ class Tab:
             and trigger in (f"{one['id']}.{one['property']}" for one in each["inputs"])
         )
         names = [] if callback.get("no_output") else callback["output"].strip(".").split("...")
-        outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in names]
+        named = (name.rsplit(".", 1) for name in names)
+        outputs = [{"id": _parsed(id_), "property": own} for id_, own in named]
         body = {
             "output": callback["output"],
             "outputs": outputs[0] if len(outputs) == 1 else outputs,
@@ -78,7 +79,8 @@ class Tab:
             self.props[id_].update(changes)
 
     def _with_value(self, part: dict[str, str]) -> dict[str, Any]:
-        return {**part, "value": self.props[part["id"]].get(part["property"])}
+        value = self.props[part["id"]].get(part["property"])
+        return {**part, "id": _parsed(part["id"]), "value": value}
 
     def _ask(self, kind: str, route: str, body: Any = None) -> bytes:
         started, headers = time.perf_counter(), {"Content-Type": "application/json"}
@@ -91,6 +93,10 @@ class Tab:
             raise RuntimeError(f"{route} answered {answer.status}")
         self._timings[kind].append(time.perf_counter() - started)
         return content
+
+
+def _parsed(id_: str) -> Any:
+    return json.loads(id_.replace("\\.", ".")) if id_.startswith("{") else id_
 
 
 def _components(node: Any) -> Iterator[dict[str, Any]]:
