@@ -123,7 +123,8 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
             return ["A spare"]
         if table.unit_of[start] not in (ABSENT, index):
             return ["Left unused by ", train_link(table.train_ids[table.unit_of[start]])]
-        return next((["From ", link(end)] for end in np.flatnonzero(onward == start)), ["Starts"])
+        ends = np.flatnonzero(onward == start).tolist()
+        return ["From ", link(ends[0])] if ends else ["Starts"]
 
     lines = []
     for start, end in zip(rows[departs & ~arrives], rows[arrives & ~departs], strict=True):
