@@ -52,12 +52,12 @@ def list_turns(network: Network, plan: Plan, *, with_planned: bool = True) -> li
             departure_track=int(actual.track[start]),
             yard=yard,
             kind="short" if short else "planned" if planned else "terminal",
-            line=network.trains[moves.train(end)].line,
+            line=moves.network.trains[moves.train(end)].line,
             numbers=(actual.number_at(end), actual.number_at(start)),
         )
-        for end, start, yard, planned, short in zip(
+        for end, start, yard, planned, short, _, diverts in zip(
             *(column.tolist() for column in moves.turns), strict=True
         )
-        if with_planned or short or not planned
+        if (with_planned or short or not planned) and not diverts
     ]
     return sorted(turns, key=lambda turn: (turn.arrival, turn.departure, turn.arriving))

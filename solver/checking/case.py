@@ -12,7 +12,8 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Weights, closures
 from solver.model.scenario.breakdown import failures_of, has_only_breakdowns, lost_runs
 from solver.model.scenario.disruptions import Breakdown, Delay
-from solver.model.scenario.pins import HoldPin, KeepPin
+from solver.model.scenario.packed_plan import whole_plan_in_force
+from solver.model.scenario.pins import DivertPin, HoldPin, KeepPin
 from solver.model.scenario.running import binding_pins, followed_plan, running_so_far
 from solver.model.scenario.timeline import all_moments, recovery_start
 from solver.model.scenario.validation import validate_scenario
@@ -26,7 +27,10 @@ class Case(Movements):
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         validate_scenario(network, scenario)
-        super().__init__(network, network.rules.overridden_by(scenario.rules), plan)
+        past = scenario.past
+        self._plans = [plan.calls, *([whole_plan_in_force(network, past)] if past else ())]
+        super().__init__(network, network.rules.overridden_by(scenario.rules), plan, self._plans)
+        network = self.network
         self.scenario = scenario
         self.measures = scenario.measures
         self.disruptions = disruptions = scenario.disruptions
@@ -64,11 +68,12 @@ class Case(Movements):
         waits = has_only_breakdowns(self.scenario) and self.measures.retiming
         exempt = np.full(len(self.planned.train_ids), waits)
         had_left = self.departs & (self.actual.departure < max(self.known_moments, default=0))
-        exempt[self.planned.train[had_left]] = True
+        exempt[self.planned.known_as[had_left]] = True
         for excuse in (*self.disruptions, *self.scenario.pins):
-            if isinstance(excuse, Breakdown | Delay | HoldPin | KeepPin):
+            if isinstance(excuse, Breakdown | Delay | HoldPin | KeepPin | DivertPin):
                 exempt[self.planned.train_ids.index(excuse.train)] = True
-        return exempt[self.planned.train] | (self.running.forecast_late if self.running else False)
+        forecast = self.running.forecast_late if self.running else False
+        return exempt[self.planned.known_as] | forecast
 
     @cached_property
     def in_force(self) -> Movements:
@@ -78,7 +83,7 @@ class Case(Movements):
         if self.running is not None:
             yard = own.yard & (own.turns_to == followed.turns_to)
             followed = replace(followed, track=own.track, line_track=own.line_track, yard=yard)
-        movements = Movements(self.network, self.rules, Plan(followed, 0.0))
+        movements = Movements(self.network, self.rules, Plan(followed, 0.0), self._plans)
         movements.has_feeder = self.has_feeder
         return movements
 
@@ -88,7 +93,7 @@ class Case(Movements):
         if not (given := self.scenario.train_weights):
             return np.ones(len(self.planned))
         return np.array([given.get(train, 1.0) for train in self.planned.train_ids])[
-            self.planned.train
+            self.planned.known_as
         ]
 
     @cached_property

@@ -15,7 +15,7 @@ def overtakes_as_planned(case: Case, slow: Ints, fast: Ints) -> Flags:
     """The timetable has no track for this overtaking, and `fast` gains no more than planned."""
     planned_entry = case.planned.departure[fast] - case.planned.departure[slow]
     planned_exit = case.planned_exit[fast] - case.planned_exit[slow]
-    planned = (planned_entry > 0) & (planned_exit < 0)
+    planned = (planned_entry > 0) & (planned_exit < 0) & _timetabled(case, slow, fast)
     if not planned.any():
         return planned
     chains = overtaking_chains(case)
@@ -36,6 +36,7 @@ def meets_as_planned(case: Case, out: Ints, into: Ints) -> Flags:
     planned_gap = planned_entry[into] - case.planned_exit[out]
     planned = (planned_gap < 0) & (planned_entry[out] <= planned_entry[into])
     planned &= (planned_entry[out] < case.planned_exit[into]) & (case.section_tracks[out] == 1)
+    planned &= _timetabled(case, out, into)
     both_in = np.maximum(entry[out], entry[into])
     last_out = np.maximum(case.exit[out], case.exit[into])
     no_worse = entry[into] - case.exit[out] >= planned_gap
@@ -52,7 +53,7 @@ def shares_as_planned(case: Case, one: Ints, other: Ints, taken: Ints, freed: In
     def together(start: Ints, end: Ints) -> Ints:
         return np.minimum(end[one], end[other]) - np.maximum(start[one], start[other])
 
-    planned = together(asked.taken, asked.latest_clear)
+    planned = together(asked.taken, asked.latest_clear) * _timetabled(case, one, other)
     if not (planned > 0).any():
         return planned > 0
     surplus = without_room(case)
@@ -65,6 +66,10 @@ def shares_as_planned(case: Case, one: Ints, other: Ints, taken: Ints, freed: In
         & (surplus[one] | surplus[other])
         & (no_worse | _caught(case, both_bound, first_out))
     )
+
+
+def _timetabled(case: Case, one: Ints, other: Ints) -> Flags:
+    return ~case.planned.added[one] & ~case.planned.added[other]
 
 
 def _caught(case: Case, since: Ints, until: Ints) -> Flags:

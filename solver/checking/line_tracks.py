@@ -123,6 +123,7 @@ def needed_headways(case: Case, ahead: Ints, behind: Ints) -> tuple[Ints, Ints]:
     at_entry = case.planned.departure[behind] - case.planned.departure[ahead]
     at_exit = case.planned_exit[behind] - case.planned_exit[ahead]
     as_planned, full = (at_entry >= 0) & (at_exit >= 0), case.headway[ahead]
+    as_planned &= ~case.planned.added[ahead] & ~case.planned.added[behind]
     return (
         np.where(as_planned, np.minimum(full, at_entry), full),
         np.where(as_planned, np.minimum(full, at_exit), full),
@@ -140,7 +141,8 @@ def _follows(case: Case, ahead: Ints, behind: Ints) -> Flags:
 
 def crossing_gap(case: Case, out: Ints, into: Ints) -> Ints:
     planned, full = case.planned.departure[into] - case.planned_exit[out], case.rules.crossing
-    return np.where(planned >= 0, np.minimum(full, planned), full)
+    as_planned = (planned >= 0) & ~case.planned.added[out] & ~case.planned.added[into]
+    return np.where(as_planned, np.minimum(full, planned), full)
 
 
 def _crosses(case: Case, out: Ints, into: Ints) -> Flags:

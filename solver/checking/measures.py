@@ -21,7 +21,7 @@ def reordering(case: Case) -> Findings:
     """Trains enter a track in their planned order; on single track, opposing ones too."""
     if case.measures.reordering:
         return
-    runs, planned = np.flatnonzero(case.on_line_track & ~case.seen_leaving), case.planned.departure
+    runs, planned = np.flatnonzero(case.on_line_track & ~case.seen_leaving & ~case.planned.added), case.planned.departure
     way = case.planned.forward[runs] & (case.section_tracks[runs] > 1)
     queue = 2 * track_numbers(case, runs) + way
     order = np.lexsort((planned[runs], case.actual.departure[runs], queue))
@@ -55,7 +55,7 @@ def short_turning(case: Case) -> Findings:
 def terminal_turns(case: Case) -> Findings:
     """From a last call to a first call, units turn only as planned."""
     if not case.measures.terminal_turns:
-        chosen = ~case.turns.planned & ~case.turns.short
+        chosen = case.turns.new & ~case.turns.short & ~case.turns.diverts
         yield from bad_turns(case, chosen, "new turns at terminals are switched off")
 
 
@@ -107,4 +107,4 @@ def turn_stations(case: Case) -> Findings:
         elsewhere = case.by_station(station not in listed for station in case.network.stations) > 0
         chosen = (own[turns.arriving] | own[turns.departing]) & elsewhere[turns.arriving]
         places = f"only at {', '.join(listed)}" if listed else "nowhere"
-        yield from bad_turns(case, chosen & ~turns.planned, f"{name} trains may turn {places}")
+        yield from bad_turns(case, chosen & turns.new, f"{name} trains may turn {places}")

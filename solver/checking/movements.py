@@ -1,5 +1,6 @@
 """What a plan has each train do, call by call, beside what was planned."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from solver.checking.row_order import in_timetable_order
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
-from solver.model.plan import Plan
+from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import with_added
 
 
 class Turns(NamedTuple):
@@ -21,6 +23,13 @@ class Turns(NamedTuple):
     yard: Flags
     planned: Flags  # the timetable's own `next`, at the end of the route
     short: Flags  # either train is mid-route
+    runs_on: Flags  # to or from an added train, without going back the way it came
+    diverts: Flags  # a train leaves for its diversion, or comes back from it
+
+    @property
+    def new(self) -> Flags:
+        """The unplanned reversals."""
+        return ~self.planned & ~self.runs_on
 
     def where(self, chosen: Flags) -> list[tuple[int, int]]:
         """The (arriving, departing) rows of the chosen turns."""
@@ -29,10 +38,15 @@ class Turns(NamedTuple):
 
 
 class Movements(PlannedCalls):
-    """Raises `InputError` if the plan does not have the timetable's trains and calls."""
+    """Raises `InputError` if the plan does not have the timetable's trains and calls.
 
-    def __init__(self, network: Network, rules: Rules, plan: Plan) -> None:
-        super().__init__(network, rules)
+    Its own `network` has the added trains of the plan, and of any that it is to be set `beside`.
+    """
+
+    def __init__(
+        self, network: Network, rules: Rules, plan: Plan, beside: Sequence[Plan | PlanTable] = ()
+    ) -> None:
+        super().__init__(network := with_added(network, *(beside or [plan])), rules)
         self.plan = plan
         self.actual = actual = in_timetable_order(network, plan)
         self.arrives: Flags = actual.arrival != ABSENT
@@ -41,7 +55,11 @@ class Movements(PlannedCalls):
         self.through: Flags = self.arrives & self.departs
         self.ends: Flags = self.arrives & ~self.departs
         self.starts: Flags = self.departs & ~self.arrives
-        self.cancelled: Flags = ~self.is_last & ~self.departs
+        self.diversions = [at for at in self.planned.diversions if self.departs[at.first]]
+        self.bypassed: Flags = np.zeros_like(self.departs)
+        for diversion in self.diversions:
+            self.bypassed[diversion.leaves : diversion.rejoins] = True
+        self.cancelled: Flags = ~(self.is_last | self.departs | self.bypassed | self.planned.added)
         self.stabled: Flags = self.ends & (actual.turns_to == ABSENT)
         self.names_unit: Flags = (actual.unit_of != ABSENT) | actual.spare
         self.extra_stop: Flags = (
@@ -74,9 +92,12 @@ class Movements(PlannedCalls):
         ends = np.flatnonzero(self.ends & ~self.stabled)
         starts = self._starts_fed_by(ends)
         ends, starts = ends[starts != ABSENT], starts[starts != ABSENT]
-        short = ~self.is_last[ends] | ~self.is_first[starts]
+        added, known_as = self.planned.added, self.planned.known_as
+        runs_on = (added[ends] | added[starts]) & (self.came_from[ends] != self.heads_to[starts])
+        diverts = (added[ends] | added[starts]) & (known_as[ends] == known_as[starts])
+        short = (~self.is_last[ends] | ~self.is_first[starts]) & ~diverts
         is_next = self.planned.next_train[self.planned.train[ends]] == self.planned.train[starts]
-        return Turns(ends, starts, self.actual.yard[ends], is_next & ~short, short)
+        return Turns(ends, starts, self.actual.yard[ends], is_next & ~short, short, runs_on, diverts)
 
     def _starts_fed_by(self, ends: Ints) -> Ints:
         # A plan names the train but not the call. A train that starts twice at one station takes

@@ -24,7 +24,7 @@ def check_network(network: Network, rules: Rules | None = None) -> tuple[Violati
         network: The railway and its planned timetable.
         rules: They take the place of the network's own.
     """
-    railway = PlannedCalls(network, rules or network.rules)
+    railway = PlannedCalls(network.timetable, rules or network.rules)
     return apply_rules((overtaking, head_on, station_capacity), railway)
 
 
@@ -102,7 +102,7 @@ def _head_on_pairs(railway: PlannedCalls) -> tuple[Ints, Ints]:
 
 
 def _on_section_together(railway: PlannedCalls) -> tuple[Ints, Ints]:
-    runs, planned = np.flatnonzero(~railway.is_last), railway.planned
+    runs, planned = np.flatnonzero(~railway.is_last & ~railway.planned.added), railway.planned
     one, other = overlapping_pairs(
         planned.section[runs], planned.departure[runs], railway.planned_exit[runs]
     )

@@ -6,8 +6,9 @@ from typing import TypeVar
 from solver.checking.case import Case
 from solver.checking.verdict import Findings
 from solver.checking.wording import clock
-from solver.model.scenario.pin_rows import PlacedPin
+from solver.model.scenario.pin_rows import PlacedPin, added_for
 from solver.model.scenario.pins import (
+    AddedPin,
     CancelPin,
     HoldPin,
     KeepPin,
@@ -31,7 +32,7 @@ def pinned_keep(case: Case) -> Findings:
 def pinned_cancel(case: Case) -> Findings:
     """A cancelled train makes none of them."""
     for _, at in _pins(case, CancelPin):
-        if made := [row for row in range(at.row, at.other) if case.departs[row]]:
+        if made := [row for row in range(at.row, at.other) if (case.departs | case.bypassed)[row]]:
             yield _finding(case, at, f"it runs {', '.join(map(case.run, made))}")
 
 
@@ -66,7 +67,14 @@ def pinned_order(case: Case) -> Findings:
             yield _finding(case, at, f"{_leaves(case, at.row)} and {_leaves(case, at.other)}")
 
 
-RULES = (pinned_keep, pinned_cancel, pinned_turn, pinned_hold, pinned_track, pinned_order)
+def pinned_added(case: Case) -> Findings:
+    """The train is diverted, or set back."""
+    for at in case.pins:
+        if isinstance(at.pin, AddedPin) and not case.departs[added_for(case.planned, at)].any():
+            yield _finding(case, at, "the plan does not do that")
+
+
+RULES = (pinned_keep, pinned_cancel, pinned_turn, pinned_hold, pinned_track, pinned_order, pinned_added)
 
 
 def _pins(case: Case, kind: type[Kind]) -> Iterator[tuple[Kind, PlacedPin]]:

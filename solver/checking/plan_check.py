@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from solver.checking import (
+    added_trains,
     breakdowns,
+    buses,
     line_tracks,
     measures,
     observed,
@@ -72,6 +74,8 @@ RULES = (
     measures.skipped_stops,
     measures.single_track_working,
     measures.turn_stations,
+    *added_trains.RULES,
+    *buses.RULES,
     *breakdowns.RULES,
     *seats.RULES,
     *pins.RULES,
@@ -102,6 +106,8 @@ def check_rules(
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
     micro = scenario.level == "micro"
+    if micro and (unrouted := apply_rules([added_trains.added_level], plan)):
+        return Verdict(unrouted, None)
     case: Any = case_of(network, scenario, plan, routed)
     if halves := apply_rules([stated_values.whole_runs], case):
         return Verdict(halves, None)

@@ -108,14 +108,15 @@ class PlannedCalls:
     @cached_property
     def lacks_platform(self) -> Flags:
         """Calls that the timetable sends to the side of a station that has no platform."""
-        return self.wants_platform & self.directional & ~self.odd_side & (self.platforms == 1)
+        lacks = self.directional & ~self.odd_side & (self.platforms == 1)
+        return self.wants_platform & lacks & ~self.planned.added
 
     @cached_property
     def has_feeder(self) -> Flags:
-        """Whether another train names this call's train as its `next`."""
+        """Whether another train names this call's train as its `next`, or it is added without a unit."""
         named = np.zeros(len(self.planned.train_ids), dtype=np.bool_)
         named[self.planned.next_train[self.planned.next_train != ABSENT]] = True
-        return named[self.planned.train]
+        return named[self.planned.train] | self.planned.of_kind("diversion", "shuttle", "empty")
 
     def train(self, row: int) -> str:
         return self.planned.train_ids[self.planned.train[row]]

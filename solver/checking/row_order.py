@@ -7,11 +7,13 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import added_problems, laid_on
 
 
 def planned_calls(subject: tuple[Network, Plan]) -> Findings:
     """The plan has the timetable's trains, each with all of its calls in order."""
-    network, plan = subject
+    network, plan = subject[0].timetable, subject[1]
+    yield from added_problems(network, plan.calls)
     if _lines_up(network, plan.calls):
         return
     for key in plan.trains:
@@ -31,19 +33,20 @@ def planned_calls(subject: tuple[Network, Plan]) -> Findings:
 
 def in_timetable_order(network: Network, plan: Plan) -> PlanTable:
     """The plan's columns, row for row with `network.calls`. Raises `InputError` on a misfit."""
-    if _lines_up(network, plan.calls):
-        return plan.calls
+    if _lines_up(network.timetable, plan.calls):
+        return laid_on(network, plan.calls)
     if problems := [message for message, _ in planned_calls((network, plan))]:
         raise InputError(problems)
-    return PlanTable.from_trains({key: plan.trains[key] for key in network.trains})
+    trains = {key: plan.trains[key] for key in network.timetable.trains}
+    return laid_on(network, PlanTable.from_trains(trains, plan.added))
 
 
 def _lines_up(network: Network, table: PlanTable) -> bool:
-    planned = network.calls
+    planned, count = network.calls, len(table.train_ids) - len(table.added)
     return (
-        table.train_ids == planned.train_ids
-        and np.array_equal(table.first, planned.first)
-        and np.array_equal(_station_numbers(network, table), planned.station)
+        table.train_ids[:count] == planned.train_ids
+        and np.array_equal(table.first[: count + 1], planned.first)
+        and np.array_equal(_station_numbers(network, table)[: len(planned)], planned.station)
     )
 
 

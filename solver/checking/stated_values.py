@@ -55,7 +55,9 @@ def train_number(case: Case) -> Findings:
 
 
 def stated_objective(case: Case) -> Findings:
-    """The plan costs what it says."""
+    """The plan costs what it says. Passenger minutes take an assignment, which is not made here."""
+    if case.scenario.objective == "passengers":
+        return
     stated, cost = case.plan.objective, total_cost(case)
     if not abs(stated - cost) <= COST_TOLERANCE + 1e-9:  # written so that NaN fails
         yield f"the plan states a cost of {stated:,.2f}, but it costs {cost:,.2f}", ()

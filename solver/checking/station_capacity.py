@@ -91,6 +91,8 @@ def _shortages(railway: PlannedCalls, asked: TrackNeeds) -> list[Shortage]:
 def without_room(railway: PlannedCalls) -> Flags:
     """By call. Here a unit holds its track for at least a second, as it does in the engines."""
     found = np.zeros_like(railway.planned.stop)
+    if railway.planned.additions:
+        railway = PlannedCalls(railway.network.timetable, railway.rules)
     asked = demands(railway, np.maximum(railway.platform_headway, 1))
     found[[shortage.row for shortage in shortages(railway, asked)]] = True
     return found

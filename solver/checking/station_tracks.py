@@ -32,6 +32,8 @@ def platform(case: Case) -> Findings:
         | (case.starts & ~case.is_first)
         | case.takes_over_track
     )
+    ends, starts = (at[case.turns.runs_on] for at in (case.turns.arriving, case.turns.departing))
+    needed[ends], needed[starts] = case.planned.stop[ends], case.planned.stop[starts]
     # The timetable's own conflict: its side has none. A unit that turns there stays on that side.
     excused, stays = case.lacks_platform.copy(), ~case.turns.yard
     excused[case.turns.departing[stays]] = excused[case.turns.arriving[stays]]

@@ -8,6 +8,7 @@ from solver.checking.case import Case
 from solver.checking.columns import rows
 from solver.checking.verdict import Findings
 from solver.checking.wording import apart, clock
+from solver.model.network.added_trains import fastest_runs
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.scenario.closures import held_departures
 
@@ -33,7 +34,7 @@ def recovery(case: Case) -> Findings:
     planned_start = case.planned.departure[case.planned.first[:-1]]
     later = planned_start >= case.recovered
     later[case.planned.train[case.lost]] = False  # their unit has failed
-    frozen = later[case.planned.train]
+    frozen = later[case.planned.known_as] & (case.planned.known_as < len(case.network.timetable.trains))
     for event, planned, actual in _events(case):
         for row in rows(frozen & (actual != planned)):
             yield (
@@ -87,7 +88,10 @@ def shortest_runs(case: Case) -> Ints:
     planned = case.planned_exit - case.planned.departure
     # The nudge keeps 100 × 0.29 at 29, where floating point gives 28.999….
     supplement = np.floor(planned * case.rules.supplement + 1e-9).astype(np.int64)
-    return np.maximum(planned - supplement + _losses(case), 0)
+    usual = np.maximum(planned - supplement + _losses(case), 0)
+    if not case.planned.additions:
+        return usual
+    return np.where(case.planned.added, case.by_section(fastest_runs(case.network)), usual)
 
 
 def speed_limit(case: Case) -> Findings:
@@ -101,6 +105,7 @@ def max_running(case: Case) -> Findings:
     """Trains wait at stations, not on the line, unless a disruption finds them there."""
     entry, longest = case.actual.departure, longest_runs(case)
     too_slow = case.departs & ~case.fails & ~case.seen_run & (case.exit - entry > longest)
+    too_slow &= ~case.planned.added
     for moment in case.known_moments:
         too_slow &= (entry >= moment) | (case.exit < moment)
     for row in rows(too_slow):
@@ -146,7 +151,7 @@ def _events(case: Case) -> Iterator[tuple[str, Ints, Ints]]:
         ("arrival at", planned.arrival, actual.arrival, case.seen_arriving),
         ("departure from", planned.departure, actual.departure, case.seen_leaving),
     ):
-        yield event, due, np.where(seen, due, time)
+        yield event, due, np.where(seen | (planned.added & (time == ABSENT)), due, time)
 
 
 def _change(case: Case, row: int, event: str, planned: Ints, actual: Ints) -> str:

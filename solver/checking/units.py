@@ -118,15 +118,16 @@ def shortest_turns(case: Case) -> Ints:
     """For each entry of `case.turns`."""
     turns, full = case.turns, case.rules.turn_time
     planned_gap = case.planned.departure[turns.departing] - case.planned.arrival[turns.arriving]
-    needed = np.where(turns.planned, np.minimum(planned_gap, full), full)
+    needed = np.where(turns.planned, np.minimum(planned_gap, full), full) * ~turns.runs_on
     return np.maximum(needed, case.yard_time[turns.arriving] * turns.yard)
 
 
 def turn_place(case: Case) -> Findings:
     """An unplanned turn needs a turning station, and a turn by the yard needs a yard."""
     turns = case.turns
+    sets_back = case.planned.of_kind("empty")[turns.departing] & case.measures.setting_back
     yield from bad_turns(
-        case, ~turns.planned & ~case.allows_turns[turns.arriving], "no unit can reverse there"
+        case, turns.new & ~case.allows_turns[turns.arriving] & ~sets_back, "no unit can reverse there"
     )
     yield from bad_turns(
         case, turns.yard & ~case.has_yard[turns.arriving], "there is no yard to go by"
@@ -137,7 +138,7 @@ def turn_direction(case: Case) -> Findings:
     """After an unplanned turn, the unit leaves the way it came."""
     turns = case.turns
     onward = case.came_from[turns.arriving] != case.heads_to[turns.departing]
-    yield from bad_turns(case, ~turns.planned & onward, "it does not leave the way it came")
+    yield from bad_turns(case, turns.new & onward, "it does not leave the way it came")
 
 
 def turn_between(case: Case) -> Findings:

@@ -19,7 +19,7 @@ _BRACKET = re.compile(r"[\[\]{}]")
 
 
 def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[str, Any]:
-    """The object in a JSON file that should hold a `kind` in format `version`."""
+    """The object in a JSON file that should hold a `kind` in a format from 1 to `version`."""
     check_size(data, source)
     text, guessed = decode(data, source)
     if guessed:
@@ -37,7 +37,9 @@ def parse_document(data: bytes, source: str, kind: str, version: int) -> dict[st
         raise InputError(f"{source}: is not a {kind}; it must hold keys and values in {{ }}")
     # Checked before all else: the keys of a newer format would bury this under other errors.
     found = document.get("format", version)
-    if isinstance(found, bool) or found not in (version, str(version)):
+    if isinstance(found, bool) or found not in [
+        known for number in range(1, version + 1) for known in (number, str(number))
+    ]:
         raise InputError(
             f"{source}: has format {found!r}, and this Turnback reads {kind} format {version}; "
             "upgrade Turnback, or correct the number"

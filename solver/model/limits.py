@@ -6,3 +6,4 @@ MAX_OBSERVATIONS = 500_000  # every call of a national timetable
 MAX_LABEL_LENGTH = 200  # characters, of an incident's name or cause
 MAX_LISTED_PROBLEMS = 100
 MAX_PROBLEM_LENGTH = 2_000  # characters
+MAX_EXTRA_TRAINS = 200

@@ -27,15 +27,16 @@ from solver.model.scenario.packed_plan import (
     pack_plan,
     plan_in_force,
     timetable_digest,
+    whole_plan_in_force,
 )
-from solver.model.scenario.past import PAST_FORMAT
+from solver.model.scenario.past import PAST_FORMAT, PAST_WITH_ADDED
 from solver.pipeline.check import check_plan
 
 _VIOLATIONS_NAMED = 3
 # What a plan says about itself has no bearing on what happened.
 _STATEMENTS = {"stated_objective", "stated_bound", "stated_blocking"}
 # Every train that has left is free of these at the clock.
-_LIMITS_ON_DELAY = {"max_delay", "retiming"}
+_OPEN_AT_THE_CLOCK = {"max_delay", "retiming", "added_measure", "diversion_limits", "extra_train"}
 # Which side of the line a train may use depends on every partial blockage of the day.
 _SIDE_RULES = (line_tracks.wrong_way, line_tracks.switches, station_tracks.station_side)
 
@@ -56,7 +57,7 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         clock = short_clock(scenario.clock or 0)
         raise InputError(f"the clock is at {clock} and cannot go back; choose {clock} or later")
     calls = replace(plan.calls, slots=None)
-    bare = Plan(calls, 0.0, recovery=plan.recovery, reassigned=plan.reassigned)
+    bare = Plan(calls, 0.0, recovery=plan.recovery, reassigned=plan.reassigned, buses=plan.buses)
     if broken := _violations(network, scenario, bare, _STATEMENTS):
         opening = "the plan does not keep this scenario's rules; solve it again before advancing"
         raise InputError([opening, *map(str, broken)])
@@ -64,7 +65,7 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
     followed = case.actual if scenario.level == "micro" else replace(case.actual, routing=None)
     given = scenario.to_dict()
     past = {
-        "format": PAST_FORMAT,
+        "format": PAST_WITH_ADDED if plan.calls.added or plan.buses else PAST_FORMAT,
         "until": short_clock(until),
         "decided": [short_clock(moment) for moment in case.known_moments if moment < until],
         "recovered": short_clock(_back_to_timetable(case)),
@@ -73,6 +74,8 @@ def advance(network: Network, scenario: Scenario, plan: Plan, to: int | str) -> 
         "plan": pack_plan(network, followed),
         **schedules_in_force(network, scenario, plan),
     }
+    if gone := [trip for trip in plan.buses if (trip.calls[0].departure or 0) < until]:
+        past["buses"] = gone
     if seats := journeys(case):
         past["reassigned"] = [[*at.entry[:3], at.failure.breakdown.train] for at in seats]
     if scenario.is_observed:
@@ -126,24 +129,24 @@ def validate_past(network: Network, scenario: Scenario) -> None:
         )
     if (past := scenario.past) is None or scenario.is_observed:
         return
-    table, clock = plan_in_force(network, past), short_clock(past.until)
+    table, clock = whole_plan_in_force(network, past), short_clock(past.until)
     if scenario.level == "micro" and table.routing is None:
         raise InputError(
             f"the past up to {clock} was planned at macro level, and has no routes; "
             f"set the level back to macro, or {START_AGAIN}"
         )
-    as_expected = {"disruptions": past.disruptions, "pins": (), "strategy": "combined"}
+    as_expected: dict[str, Any] = {"disruptions": past.disruptions, "pins": (), "strategy": "combined"}
     # A plan made for a disruption that was not known by the clock is judged as of when it was.
     first_start = min(known_times(past.disruptions), default=0)
     made = past if past.decided else past.model_copy(update={"until": max(past.until, first_start)})
     then = scenario.model_copy(update={**as_expected, "past": made})
-    if broken := _violations(network, then, Plan(table, 0.0), _STATEMENTS | _LIMITS_ON_DELAY):
+    if broken := _violations(network, then, Plan(table, 0.0, buses=past.buses), _STATEMENTS | _OPEN_AT_THE_CLOCK):
         opening = (
             f"the plan that was followed up to {clock} does not keep the rules, measures or level "
             f"as they are set now; set them back, or {START_AGAIN}"
         )
         raise InputError([opening, *map(str, broken)])
-    so_far = Case(network, scenario, Plan(_up_to(table, past.until), 0.0))
+    so_far = Case(network, scenario, Plan(_up_to(plan_in_force(network, past), past.until), 0.0))
     if sides := apply_rules(_SIDE_RULES, so_far)[:_VIOLATIONS_NAMED]:
         opening = (
             f"single-track working before {clock} does not fit the partial blockages as they are "
@@ -166,7 +169,7 @@ def _seconds(time: int | str) -> int:
 def _violations(
     network: Network, scenario: Scenario, plan: Plan, ignored: set[str]
 ) -> list[Violation]:
-    timetable_only = scenario.model_copy(update={"resources": ()})
+    timetable_only = scenario.model_copy(update={"resources": (), "objective": "trains"})
     found = check_plan(network, timetable_only, plan).violations
     return [violation for violation in found if violation.rule not in ignored][:_VIOLATIONS_NAMED]
 
@@ -177,7 +180,8 @@ def _back_to_timetable(case: Case) -> int:
     changed = (plan.arrival != planned.arrival) | (plan.departure != planned.departure)
     changed |= plan.turns_to != np.where(case.is_last, planned.next_train[planned.train], ABSENT)
     changed |= plan.skipped | case.wrong_way | plan.takes_other_unit
-    changed[turns.departing] |= ~case.has_feeder[turns.departing]
+    changed[turns.departing] |= ~case.has_feeder[turns.departing] | planned.added[turns.arriving]
+    changed &= ~planned.added
     return int(planned.departure[planned.first[planned.train[changed]]].max(initial=-1)) + 1
 
 

@@ -10,12 +10,16 @@ from solver.model.network.rules import Rules
 def least_runs(calls: CallTable, rules: Rules) -> Ints:
     """By the row of the departure, before any loss for an extra stop or any speed limit."""
     planned = np.roll(calls.arrival, -1) - calls.departure
-    return planned - rules.supplement_in(planned)
+    return planned - rules.supplement_in(planned) * ~calls.added
 
 
 def least_dwells(calls: CallTable, rules: Rules) -> Ints:
-    """By row. A pass needs none, and a stop never needs more than was planned."""
-    return np.minimum(calls.departure - calls.arrival, rules.min_dwell) * calls.stop
+    """By row. A pass needs none, and a stop never needs more than was planned.
+
+    An added train's stop may be one to reverse.
+    """
+    least = np.where(calls.added, max(rules.turn_time, rules.min_dwell), rules.min_dwell)
+    return np.minimum(calls.departure - calls.arrival, least) * calls.stop
 
 
 def least_turns(rules: Rules, planned_gap: ArrayLike, as_planned: ArrayLike) -> Ints:

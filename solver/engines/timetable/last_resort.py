@@ -15,6 +15,7 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import without_unused
 
 NOTE = (
     "No better plan has been found, so trains wait where they are until the line reopens, and no "
@@ -38,9 +39,9 @@ def last_resort(problem: DecisionProblem) -> Plan | None:
             table.turns_to != problem.earlier.turns_to
         )
         changed |= (table.unit_of != ABSENT) | np.isin(calls.train, table.turns_to[changed])
-        last = calls.departure[calls.first[calls.train[changed]]].max(initial=0)
+        last = calls.departure[calls.first[calls.train[changed & ~calls.added]]].max(initial=0)
         recovery = max(problem.recovery, -((reopens - int(last) - 1) // 60) * 60)
-        plan = Plan(table, 0.0, recovery=recovery, notes=(NOTE,))
+        plan = Plan(without_unused(table), 0.0, recovery=recovery, notes=(NOTE,))
         plan = replace(plan, objective=plan_cost(network, scenario, plan))
         if check_rules(network, scenario, plan).ok:
             return plan

@@ -1,10 +1,11 @@
 """The only way out for a plan: through the checker."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.checking import check_rules
+from solver.checking import check_rules, plan_cost
 from solver.engines.reporting import Reporter, refuse
 from solver.engines.timetable.decision import Decision
 from solver.engines.timetable.last_resort import last_resort
@@ -12,10 +13,13 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.plan_notes import overnight_notes
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import without_unused
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import FOR_PINS
+from solver.model.scenario.scenario import has_weight
 from solver.model.scenario.timeline import open_moments
+from solver.model.scenario.trial import Trial
 from solver.runtime.highs import PROOF_TOLERANCE
 
 
@@ -33,6 +37,7 @@ class TimetableReporter(Reporter):
         """A plan need not be `checked` if it only guides a later problem, and is never shown."""
         self._notes, self._checked = notes, checked
         super().__init__(started, on_plan, on_progress)
+        self._table: PlanTable | None = None
         self._source: Decision | None = None
         self._cost, self._has_fallen_back = math.inf, False
         self.plan: Plan | None = None
@@ -87,7 +92,7 @@ class TimetableReporter(Reporter):
 
     def _publish(self, decision: Decision) -> None:
         engine, began = decision.engine, self.seconds
-        if self.plan is not None and self.plan.calls is engine.plan:
+        if self._table is engine.plan:
             return
         problem, notes = engine.problem, self._notes + decision.notes
         notes += overnight_notes(problem.network, engine.plan)
@@ -101,9 +106,11 @@ class TimetableReporter(Reporter):
                 f"so it was lengthened to {problem.recovery / 60:g} minutes.",
             )
         objective = max(0.0, round(engine.cost or 0.0, 2))  # sums of floats can end just below 0
-        plan = Plan(
-            engine.plan, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes
-        )
+        self._table, table = engine.plan, without_unused(engine.plan)
+        plan = Plan(table, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes)
+        if _is_estimated(problem.scenario):
+            objective = plan_cost(problem.network, problem.scenario, plan)
+            plan = replace(plan, objective=objective)
         plan = _with_bound(plan, decision)
         if self._checked:
             refuse(check_rules(problem.network, problem.scenario, plan).violations)
@@ -118,15 +125,30 @@ class TimetableReporter(Reporter):
 def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
     """What a bound from the event graph is a bound of. See docs/method/timetable.md."""
     in_steps = len(open_moments(network, scenario)) > 1
+    added = Counter(each.kind for each in network.calls.additions if each.kind != "extra")
+    offered = ", ".join(f"{count} {kind}" for kind, count in added.items())
     return (
         f"plans that {'follow the earlier decisions, ' * in_steps}"
+        f"{f'add no trains but those on offer ({offered}), ' * bool(added)}"
+        f"{'cut no train twice, ' * has_weight(scenario, 'cut')}"
         f"recover within {recovery / 60:g} minutes, leave later trains as planned "
         "and turn each unit into one of its next departures"
     )
 
 
+def _is_steered(scenario: Scenario) -> bool:
+    return isinstance(scenario, Trial) and (scenario.has_passengers or scenario.off_pattern is not None)
+
+
+def _is_estimated(scenario: Scenario) -> bool:
+    """Whether the event graph's cost can differ from the plan's."""
+    return _is_steered(scenario) or has_weight(scenario, "cut") or has_weight(scenario, "irregular")
+
+
 def _with_bound(plan: Plan, decision: Decision) -> Plan:
     engine, problem = decision.engine, decision.engine.problem
+    if _is_steered(problem.scenario):
+        return plan
     plan = replace(plan, bound_of=plans_covered(problem.network, problem.scenario, plan.recovery))
     if engine.finished and round(engine.cost or 0.0, 2) == plan.objective:
         return replace(

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.checking import check_rules
+from solver.checking.row_order import in_timetable_order
 from solver.engines.reporting import RejectedPlanError, refuse
+from solver.engines.timetable.added.candidates import with_candidates
 from solver.engines.timetable.default_engine import DefaultEngine
 from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.obstacles import obstacles
@@ -30,7 +30,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import has_only_breakdowns
+from solver.model.scenario.breakdown import breakdown_of, has_only_breakdowns
 from solver.model.scenario.missed_trains import missed_train_notes
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
@@ -75,6 +75,8 @@ def reschedule_timetable(
         return TimetableResult(plan)
 
     if (first := guide_from) is None:
+        if scenario.level == "macro" and breakdown_of(scenario) is None:
+            network = with_candidates(network, scenario)
         refuse_contradictions(first := first_problem(network, scenario))
     notes += tuple(observation_notes(first))
     reporter = TimetableReporter(started, on_plan, on_progress, notes, checked=guide_from is None)
@@ -82,7 +84,7 @@ def reschedule_timetable(
         first,
         _engine_maker(engine, seed),
         reporter,
-        None if start_from is None else _laid_out_like(planned, start_from),
+        None if start_from is None else _laid_out_like(first.network, start_from),
     )
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
     budget = Budget(started + time_limit, moves, stop)
@@ -125,17 +127,14 @@ def _engine_maker(engine: Engine, seed: int) -> Callable[[DecisionProblem], Time
     return partial(DefaultEngine, seed=seed, use_ddd=engine != "search", anneal=engine != "milp")
 
 
-def _laid_out_like(planned: PlanTable, plan: Plan) -> PlanTable:
-    calls = plan.calls
-    if calls.train_ids != planned.train_ids and set(calls.train_ids) == set(planned.train_ids):
-        calls = PlanTable.from_trains({train: plan.trains[train] for train in planned.train_ids})
-    if calls.train_ids != planned.train_ids or not np.array_equal(
-        np.array(calls.station_ids)[calls.station], np.array(planned.station_ids)[planned.station]
-    ):
+def _laid_out_like(network: Network, plan: Plan) -> PlanTable:
+    try:
+        table = in_timetable_order(network, plan)
+    except InputError:
         raise InputError(
             "the plan to start from is for another timetable; choose one for this network"
-        )
-    return replace(calls, station_ids=planned.station_ids, station=planned.station)
+        ) from None
+    return replace(table, station_ids=network.calls.station_ids, station=network.calls.station)
 
 
 def _limit(problem: DecisionProblem) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from solver.io.files import read_file, write_file
 from solver.io.json_documents import parse_document
 from solver.io.plans import values as values
+from solver.io.plans.added import added_to_dict, buses_to_list, read_added, read_buses
 from solver.io.plans.reassignments import read_seats, seats_to_dict
 from solver.io.plans.resources import read_resources, resources_to_dict, resources_to_json
 from solver.io.plans.values import Readers, read_keys
@@ -19,6 +20,7 @@ from solver.io.tables.sheets import signed_clock
 from solver.model.errors import InputError
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import PLAN_FORMAT, Blocking, Plan, PlanCall, PlanTable
+from solver.model.plan.plan import FORMAT_WITH_ADDED
 
 _FIGURES: Readers = {
     "status": values.status,
@@ -75,7 +77,7 @@ def parse_plan(data: bytes, source: str) -> Plan:
         data: The content of the file.
         source: What messages call the file.
     """
-    document = parse_document(data, source, "plan", PLAN_FORMAT)
+    document = parse_document(data, source, "plan", FORMAT_WITH_ADDED)
     if "disruptions" in document and "trains" not in document:
         raise InputError(f"{source}: holds a scenario; choose a plan file")
     report, figures, trains = ProblemLog(), {}, {}
@@ -87,10 +89,14 @@ def parse_plan(data: bytes, source: str) -> Plan:
         figures["blocking"] = tuple(_read_blocking(document.get("blocking"), source, report))
     with report.catching(source, f"{source}: "):
         figures |= read_seats(document)
+    with report.catching(source, f"{source}: "):
+        added = read_added(document.get("added"), _CALL, source, report)
+    with report.catching(source, f"{source}: "):
+        figures["buses"] = read_buses(document.get("buses"), source, report)
     figures |= read_resources(document, source, report)
     if not report:
         with report.catching(source, f"{source}: "):
-            return Plan(PlanTable.from_trains(trains), **figures)
+            return Plan(PlanTable.from_trains(trains, added), **figures)
     raise report.error()
 
 
@@ -110,7 +116,9 @@ def plan_to_json(plan: Plan) -> str:
     Args:
         plan: The plan to write.
     """
-    text = _json(_figures(plan)).removesuffix("}") + ', "trains": ' + _trains_to_json(plan.calls)
+    text = _json(_figures(plan)).removesuffix("}") + _trains_to_json(plan.calls)
+    if plan.buses:
+        text += ', "buses": [\n' + ",\n".join(map(_json, buses_to_list(plan.buses))) + "\n]"
     if plan.blocking:
         text += ', "blocking": [\n' + ",\n".join(_blocking_lines(plan.blocking)) + "\n]"
     return text + resources_to_json(plan) + "}\n"
@@ -127,12 +135,14 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         for train, unit, at, start, end in plan.blocking
     ]
     further = ({"blocking": blocking} if blocking else {}) | resources_to_dict(plan)
-    return _figures(plan) | {"trains": json.loads(_trains_to_json(plan.calls))} | further
+    further |= {"buses": buses_to_list(plan.buses)} if plan.buses else {}
+    trains: dict[str, Any] = json.loads(f"{{{_trains_to_json(plan.calls).removeprefix(',')}}}")
+    return _figures(plan) | trains | further
 
 
 def _figures(plan: Plan) -> dict[str, Any]:
     return {
-        "format": PLAN_FORMAT,
+        "format": FORMAT_WITH_ADDED if plan.calls.added else PLAN_FORMAT,
         "status": plan.status,
         "objective": float(plan.objective),
         "bound": None if plan.bound is None else float(plan.bound),
@@ -146,12 +156,17 @@ def _figures(plan: Plan) -> dict[str, Any]:
 
 
 def _trains_to_json(table: PlanTable) -> str:
+    """The keys `trains` and `added`, each after a comma."""
     calls = list(map("".join, zip(*_call_entries(table), strict=True)))
-    lines = (
-        f"{_json(train)}: [{', '.join(calls[first:end])}]"
-        for train, (first, end) in zip(table.train_ids, pairwise(table.first.tolist()), strict=True)
+    lists = [f"[{', '.join(calls[first:end])}]" for first, end in pairwise(table.first.tolist())]
+    count = len(lists) - len(table.added)
+    lists[count:] = map(_json, map(added_to_dict, table.added, map(json.loads, lists[count:])))
+    lines = [f"{_json(train)}: {own}" for train, own in zip(table.train_ids, lists, strict=True)]
+    return "".join(
+        f', "{key}": {{\n' + ",\n".join(own) + "\n}"
+        for key, own in (("trains", lines[:count]), ("added", lines[count:]))
+        if own
     )
-    return "{\n" + ",\n".join(lines) + "\n}"
 
 
 def _call_entries(table: PlanTable) -> Iterator[Iterable[str]]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,20 @@ def freeze_columns(table: Any) -> None:
             values.flags.writeable = False
 
 
+AddedKind = Literal["diversion", "shuttle", "empty", "extra"]
+
+
+class AddedRows(NamedTuple):
+    """A train outside the timetable. It may replace the runs of the train `of` between two rows."""
+
+    kind: AddedKind
+    first: int
+    last: int
+    of: int
+    leaves: int
+    rejoins: int
+
+
 @dataclass(frozen=True, eq=False)
 class CallTable:
     """Train `k` has the rows `first[k]:first[k + 1]`. A run has the row of its departure."""
@@ -45,12 +60,38 @@ class CallTable:
     stop: Flags
     section: Ints
     forward: Flags  # the run goes from its section's origin to its destination
+    lines: tuple[str, ...]
+    additions: tuple[AddedRows, ...] = ()  # the last trains
 
     def __post_init__(self) -> None:
         freeze_columns(self)
 
     def __len__(self) -> int:
         return len(self.train)
+
+    @cached_property
+    def added(self) -> Flags:
+        """The rows of the trains that are not in the timetable."""
+        return np.arange(len(self)) >= (self.additions[0].first if self.additions else len(self))
+
+    @property
+    def diversions(self) -> list[AddedRows]:
+        return [rows for rows in self.additions if rows.kind == "diversion"]
+
+    def of_kind(self, *kinds: AddedKind) -> Flags:
+        """The rows of the added trains of these kinds."""
+        found = np.zeros(len(self), dtype=np.bool_)
+        for rows in self.additions:
+            found[rows.first : rows.last + 1] = rows.kind in kinds
+        return found
+
+    @cached_property
+    def known_as(self) -> Ints:
+        """By row: its train or, on a diversion, the one that is diverted."""
+        train = self.train.copy()
+        for rows in self.diversions:
+            train[rows.first : rows.last + 1] = rows.of
+        return train
 
     def planned_turns(self) -> dict[int, int]:
         """The row of each train's last call, to that of its `next` train's first."""
@@ -78,6 +119,7 @@ def tabulate(network: Network) -> CallTable:
         station_ids=tuple(network.stations),
         first=np.cumsum([0, *lengths], dtype=np.int64),
         categories=tuple(categories),
+        lines=tuple(lines),
         category=column([categories[train.category] for train in trains]),
         line=column([lines[train.line] for train in trains]),
         next_train=column([train_index.get(train.next or "") for train in trains]),

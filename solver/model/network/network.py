@@ -128,6 +128,12 @@ class Network:
         """Where later stages keep what they work out about this network. It is not pickled."""
         return {}
 
+    @property
+    def timetable(self) -> "Network":
+        """The network without any added trains."""
+        found: Network = vars(self).get("_timetable", self)
+        return found
+
     @cached_property
     def calls(self) -> CallTable:
         """The timetable as columns, for code that works on all of it at once."""

@@ -3,6 +3,9 @@
 from solver.model.plan.blocking import Blocking, BlockingTable
 from solver.model.plan.plan import (
     PLAN_FORMAT,
+    AddedTrain,
+    BusCall,
+    BusTrip,
     Ideal,
     NamedReassignment,
     Plan,
@@ -19,8 +22,11 @@ from solver.model.plan.plan import (
 
 __all__ = [
     "PLAN_FORMAT",
+    "AddedTrain",
     "Blocking",
     "BlockingTable",
+    "BusCall",
+    "BusTrip",
     "Ideal",
     "NamedReassignment",
     "Plan",

@@ -11,13 +11,21 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from solver.model.errors import InputError
-from solver.model.network.call_table import ABSENT, CallTable, Flags, Ints, column, freeze_columns
+from solver.model.network.call_table import (
+    ABSENT,
+    AddedKind,
+    CallTable,
+    Flags,
+    Ints,
+    column,
+    freeze_columns,
+)
 from solver.model.network.crew import Duties
 from solver.model.network.stock import Compositions
 from solver.model.plan.blocking import Blocking
 from solver.model.plan.resources import LoopStep, Uncovered
 
-PLAN_FORMAT = 1
+PLAN_FORMAT, FORMAT_WITH_ADDED = 1, 2
 Status = Literal["feasible", "optimal", "incomplete"]
 
 
@@ -94,6 +102,35 @@ class PlanCall(NamedTuple):
     number: str | None = None
 
 
+class AddedTrain(NamedTuple):
+    """A train outside the timetable. `stops` says at which of its calls it stops.
+
+    `of` is the train that is diverted, set back, or stood in for. In a `PlanTable` it has no `calls`.
+    """
+
+    kind: AddedKind
+    line: str
+    category: str
+    stops: tuple[bool, ...]
+    of: str | None = None
+    calls: tuple[PlanCall, ...] = ()
+
+
+class BusCall(NamedTuple):
+    station: str
+    arrival: int | None
+    departure: int | None
+
+
+class BusTrip(NamedTuple):
+    """One trip of one vehicle."""
+
+    bus: str
+    vehicle: str
+    seats: int
+    calls: tuple[BusCall, ...]
+
+
 _ROUTING_AT, _SLOTS_AT, _UNIT_AT = map(
     PlanCall._fields.index, (Routing._fields[0], Slots._fields[0], "unit_of")
 )
@@ -119,6 +156,7 @@ class PlanTable:
     unit_of: Ints = field(default_factory=lambda: column([]))  # index in train_ids
     spare: Flags = field(default_factory=lambda: column([]) > 0)
     given_numbers: tuple[tuple[int, str], ...] = ()  # with their rows; see `numbers`
+    added: tuple[AddedTrain, ...] = ()  # the last trains
 
     def __post_init__(self) -> None:
         if not len(self.unit_of):
@@ -128,7 +166,14 @@ class PlanTable:
         freeze_columns(self)
 
     @classmethod
-    def from_trains(cls, trains: Mapping[str, Sequence[PlanCall]]) -> "PlanTable":
+    def from_trains(
+        cls,
+        trains: Mapping[str, Sequence[PlanCall]],
+        added: Mapping[str, AddedTrain] = MappingProxyType({}),
+    ) -> "PlanTable":
+        if taken := [key for key in added if key in trains]:
+            raise InputError(f"added train {key}: a train has that number already" for key in taken)
+        trains = {**trains, **{key: train.calls for key, train in added.items()}}
         train_index = {train: index for index, train in enumerate(trains)}
         calls = [call for train in trains.values() for call in train]
         if strays := [
@@ -160,32 +205,42 @@ class PlanTable:
             unit_of=column([train_index.get(call.unit_of or "") for call in calls]),
             spare=np.array([call.spare for call in calls], dtype=np.bool_),
             given_numbers=tuple((row, at.number) for row, at in enumerate(calls) if at.number),
+            added=tuple(train._replace(calls=()) for train in added.values()),
         )
 
-    def to_trains(self) -> dict[str, tuple[PlanCall, ...]]:
-        count = len(self.station)
-        routing = zip(*self.routing, strict=True) if self.routing else _repeated(Routing(), count)
-        slots = zip(*self.slots, strict=True) if self.slots else _repeated(Slots(), count)
+    @cached_property
+    def added_calls(self) -> dict[str, tuple[PlanCall, ...]]:
+        return self.to_trains(len(self.train_ids) - len(self.added)) if self.added else {}
+
+    def to_trains(self, since: int = 0) -> dict[str, tuple[PlanCall, ...]]:
+        """The trains from the index `since` on."""
+        first, end = self.first.item(since), len(self.station)
+        count, own = end - first, slice(first, end)
+        routing, slots = (
+            zip(*given[own], strict=True) if given else _repeated(empty, count)
+            for given, empty in ((self.routing, Routing()), (self.slots, Slots()))
+        )
         calls = list(
             map(
                 PlanCall,
-                [self.station_ids[station] for station in self.station.tolist()],
-                _optional(self.arrival),
-                _optional(self.departure),
-                _optional(self.track),
-                _optional(self.line_track),
-                self._named(self.turns_to),
-                self.yard.tolist(),
-                self.skipped.tolist(),
+                [self.station_ids[station] for station in self.station[own].tolist()],
+                _optional(self.arrival[own]),
+                _optional(self.departure[own]),
+                _optional(self.track[own]),
+                _optional(self.line_track[own]),
+                self._named(self.turns_to[own]),
+                self.yard[own].tolist(),
+                self.skipped[own].tolist(),
                 *routing,
                 *slots,
-                self._named(self.unit_of),
-                self.spare.tolist(),
-                map(self.numbers.get, range(count)),
+                self._named(self.unit_of[own]),
+                self.spare[own].tolist(),
+                map(self.numbers.get, range(first, end)),
             )
         )
-        spans = pairwise(self.first.tolist())
-        return {id_: tuple(calls[a:b]) for id_, (a, b) in zip(self.train_ids, spans, strict=True)}
+        spans = pairwise((self.first[since:] - first).tolist())
+        trains = zip(self.train_ids[since:], spans, strict=True)
+        return {id_: tuple(calls[a:b]) for id_, (a, b) in trains}
 
     def moments(self) -> tuple[Ints, Ints]:
         """The departure, signals and arrival of one run after another; by row, where they begin."""
@@ -213,6 +268,7 @@ class PlanTable:
         """By row: where a cut train starts again, its number from there. Part 2 of 411 is 411b."""
         found = dict(self.given_numbers)
         starts = np.flatnonzero((self.arrival == ABSENT) & (self.departure != ABSENT))
+        starts = np.setdiff1d(starts, self._rejoining_rows())
         trains = np.searchsorted(self.first, starts, side="right") - 1
         parts = np.arange(len(starts)) - np.searchsorted(trains, trains)
         taken = {*self.train_ids, *found.values()} if parts.any() else set()
@@ -223,6 +279,24 @@ class PlanTable:
             taken.add(found.setdefault(row, number))
         return found
 
+    def _diversions(self) -> list[tuple[int, int]]:
+        """The index of each that runs, and that of its train."""
+        return [
+            (train, self.train_ids.index(each.of))
+            for train, each in enumerate(self.added, len(self.train_ids) - len(self.added))
+            if each.kind == "diversion" and each.of in self.train_ids
+            if self.departure[self.first[train]] != ABSENT
+        ]
+
+    def _rejoining_rows(self) -> list[int]:
+        return [
+            row
+            for train, of in self._diversions()
+            for row in range(*self.first[of : of + 2])
+            if self.station[row] == self.station[self.first[train + 1] - 1]
+            and self.turns_to[self.first[train + 1] - 1] == of
+        ]
+
     def number_at(self, row: int) -> str:
         """The number under which the train makes a call."""
         return str(self._number_by_row[row])
@@ -232,6 +306,10 @@ class PlanTable:
         found = np.repeat(np.array(self.train_ids, dtype=object), np.diff(self.first))
         for row, number in sorted(self.numbers.items()):
             found[row : self.first[np.searchsorted(self.first, row, side="right")]] = number
+        for train, of in self._diversions():
+            own = np.arange(*self.first[of : of + 2])
+            leaves = own[self.turns_to[own] == train]
+            found[self.first[train] : self.first[train + 1]] = found[[*leaves, own[0]][0]]
         return found
 
     def __getstate__(self) -> dict[str, Any]:
@@ -260,8 +338,23 @@ def planned_table(calls: CallTable) -> PlanTable:
     turns_to[calls.first[1:] - 1] = calls.next_train
     unknown = np.full(len(calls), ABSENT)
     names = calls.train_ids, calls.station_ids, calls.first, calls.station
-    times = calls.arrival, calls.departure
-    return PlanTable(*names, *times, unknown, unknown, turns_to, yard=nothing, skipped=nothing)
+    arrival, departure = (np.where(calls.added, ABSENT, at) for at in (calls.arrival, calls.departure))
+    return PlanTable(
+        *names, arrival, departure, unknown, unknown, turns_to, nothing, nothing, added=added_in(calls)
+    )
+
+
+def added_in(calls: CallTable) -> tuple[AddedTrain, ...]:
+    return tuple(
+        AddedTrain(
+            kind,
+            calls.lines[calls.line[calls.train[first]]],
+            calls.categories[calls.category[calls.train[first]]],
+            tuple(calls.stop[first : last + 1].tolist()),
+            None if of == ABSENT else calls.train_ids[of],
+        )
+        for kind, first, last, of, _, _ in calls.additions
+    )
 
 
 def turn_rows(plan: PlanTable) -> Ints:
@@ -325,15 +418,28 @@ class Plan:
     bound_of: str = field(default="", repr=False, kw_only=True)
     signal_losses: bool = field(default=False, repr=False, kw_only=True)
     uncovered: tuple[Uncovered, ...] = field(default=(), repr=False, kw_only=True)
+    buses: tuple[BusTrip, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def trains(self) -> Mapping[str, tuple[PlanCall, ...]]:
-        """Every train with all of its planned calls, in order."""
-        return MappingProxyType(self._trains)
+        """Every train of the timetable with all of its planned calls, in order."""
+        return MappingProxyType(self._trains[0])
+
+    @property
+    def added(self) -> Mapping[str, AddedTrain]:
+        """The trains outside the timetable, by number."""
+        trains = zip(self.calls.added_calls.items(), self.calls.added, strict=True)
+        return {key: train._replace(calls=calls) for (key, calls), train in trains}
+
+    @property
+    def all_trains(self) -> Mapping[str, tuple[PlanCall, ...]]:
+        """The calls of `trains`, and then of the `added` ones."""
+        return MappingProxyType(self._trains[1])
 
     @cached_property
-    def _trains(self) -> dict[str, tuple[PlanCall, ...]]:
-        return self.calls.to_trains()
+    def _trains(self) -> tuple[dict[str, tuple[PlanCall, ...]], ...]:
+        every, added = self.calls.to_trains(), self.calls.added_calls
+        return {key: at for key, at in every.items() if key not in added} if added else every, every
 
     @property
     def gap(self) -> float | None:

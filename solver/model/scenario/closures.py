@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.model.network import Network
+from solver.model.network.call_table import ABSENT, Ints
 from solver.model.scenario.breakdown import Failure
 from solver.model.scenario.disruptions import (
     Blockage,
@@ -53,6 +56,24 @@ def sections_of(network: Network, disruption: Disruption) -> list[int]:
         return [network.neighbours[disruption.between[0]][disruption.between[1]]]
     path = network.shortest_path(*disruption.between) or ()
     return [network.neighbours[here][there] for here, there in pairwise(path)]
+
+
+def next_disrupted(network: Network, disruptions: Sequence[Disruption]) -> Ints:
+    """By row: its train's next run over a disrupted section, or else that train's last call."""
+    calls = network.calls
+    hit = np.isin(calls.section, [at for each in disruptions for at in sections_of(network, each)])
+    rows = np.flatnonzero(hit | (calls.departure == ABSENT))
+    return rows[np.searchsorted(rows, np.arange(len(calls)))]
+
+
+def sides_of(network: Network, disruptions: Sequence[Disruption]) -> Ints:
+    """By row: a number shared by the trains of a line that head for a disruption from one side.
+
+    Those with none ahead share it if they are bound for one station.
+    """
+    calls, ahead = network.calls, next_disrupted(network, disruptions)
+    place = 2 * calls.station[ahead] + (calls.departure[ahead] == ABSENT)
+    return calls.line[calls.train] * 2 * len(calls.station_ids) + place
 
 
 def closures(network: Network, disruptions: Sequence[Disruption]) -> list[Closure]:

@@ -29,6 +29,8 @@ def _meaning(scenario: Scenario) -> dict[str, Any]:
             if (given := weights.model_dump(exclude_unset=True))
         },
     }
-    unread: Any = dict.fromkeys(("passengers", "name", "description"), True)
+    unread: Any = dict.fromkeys(("name", "description"), True)
+    if scenario.objective == "trains" and not scenario.measures.buses:
+        unread["passengers"] = True
     unread["disruptions"] = {"__all__": {"cause"}}
     return scenario.model_dump(exclude=unread) | overrides

@@ -11,12 +11,16 @@ import zlib
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from solver.model.clock import LAST_HOUR
 from solver.model.errors import InputError
 from solver.model.network import MAX_TRACKS, Network
+from solver.model.network.added_trains import Addition, additions_of, extended
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import PlanTable, Routing
+from solver.model.plan.added_trains import laid_on, with_added, without_unused
+from solver.model.plan.plan import added_in
 from solver.model.scenario.past import Past
 
 _MOST_BYTES_A_CALL, _KEPT = 2000, 8
@@ -26,6 +30,7 @@ START_AGAIN = "remove 'past' to start again from the timetable"
 
 def timetable_digest(network: Network) -> str:
     """Changes with any train's calls, times or next train, but not with the order of trains."""
+    network = network.timetable
     if (key := f"{__name__}.digest") not in network.derived:
         trains = [
             [
@@ -41,7 +46,9 @@ def timetable_digest(network: Network) -> str:
 
 
 def pack_plan(network: Network, plan: PlanTable) -> str:
-    """`plan` has the rows of `network.calls`. What was early is in `observed`."""
+    """`plan` has the rows of the timetable first. What was early is in `observed`."""
+    plan = without_unused(plan)
+    network = with_added(network, plan)
     calls, (trains, rows) = network.calls, _stored_order(network)
     columns = {
         "arrival": np.where(plan.arrival == ABSENT, ABSENT, (plan.arrival - calls.arrival).clip(0)),
@@ -63,12 +70,20 @@ def pack_plan(network: Network, plan: PlanTable) -> str:
         runs = [(plan.routing[row], plan.departure.item(row)) for row in rows.tolist()]
         stored["route"] = [run.route for run, _ in runs]
         stored["signals"] = [[int(time - left) for time in run.signals] for run, left in runs]
+    if plan.added:
+        stored["added"] = additions_of(network)
     text = json.dumps(stored, separators=(",", ":"))
     return base64.b64encode(zlib.compress(text.encode(), 9)).decode()
 
 
 def plan_in_force(network: Network, past: Past) -> PlanTable:
-    """The whole day as it was planned when the clock was advanced. Raises `InputError`."""
+    """`whole_plan_in_force`, on the rows of `network.calls`."""
+    return laid_on(network, whole_plan_in_force(network, past))
+
+
+def whole_plan_in_force(network: Network, past: Past) -> PlanTable:
+    """The day as it was planned when the clock was advanced. Raises `InputError`."""
+    network = network.timetable
     if past.timetable != timetable_digest(network):
         raise InputError(
             f"past: it is of another timetable than that of {network.name}; "
@@ -89,13 +104,16 @@ def plan_in_force(network: Network, past: Past) -> PlanTable:
 
 
 def _unpacked(network: Network, packed: str) -> PlanTable:
-    calls, (trains, rows) = network.calls, _stored_order(network)
-    inflater, place = zlib.decompressobj(), np.argsort(rows)
-    text = inflater.decompress(base64.b64decode(packed), _MOST_BYTES_A_CALL * len(calls))
+    inflater = zlib.decompressobj()
+    text = inflater.decompress(base64.b64decode(packed), _MOST_BYTES_A_CALL * len(network.calls))
     if not inflater.eof:
         raise ValueError("cut short, or too long")
+    stored = {**json.loads(text)}
+    additions = TypeAdapter(list[Addition]).validate_python(stored.get("added", []))
+    network = extended(network, additions)
+    calls, (trains, rows) = network.calls, _stored_order(network)
     # A past may have been packed before plans had these two columns.
-    stored = {"unit_of": [ABSENT] * len(rows), "spare": [0] * len(rows), **json.loads(text)}
+    stored, place = {"unit_of": [ABSENT] * len(rows), "spare": [0] * len(rows), **stored}, np.argsort(rows)
 
     def column(name: str, most: int) -> Ints:
         values = np.array(stored[name], dtype=np.int64)
@@ -129,6 +147,7 @@ def _unpacked(network: Network, packed: str) -> PlanTable:
         routing=routing,
         unit_of=np.append(trains, ABSENT)[column("unit_of", len(trains) - 1)],
         spare=column("spare", 1) > 0,
+        added=added_in(calls),
     )
 
 

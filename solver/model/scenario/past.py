@@ -7,11 +7,11 @@ from pydantic import Field, field_validator
 from solver.model.limits import MAX_DISRUPTIONS
 from solver.model.network.crew import DutyLeg
 from solver.model.network.stock import Formation
-from solver.model.plan.plan import NamedReassignment
+from solver.model.plan.plan import BusTrip, NamedReassignment
 from solver.model.scenario.disruptions import Disruption
 from solver.model.schema import Clock, Name, Record, at_most
 
-PAST_FORMAT = 1
+PAST_FORMAT, PAST_WITH_ADDED = 1, 2
 
 
 class Past(Record):
@@ -29,15 +29,17 @@ class Past(Record):
     compositions: dict[Name, tuple[Formation, ...]] | None = Field(default=None, repr=False)
     duties: dict[Name, tuple[DutyLeg, ...]] | None = Field(default=None, repr=False)
 
+    buses: tuple[BusTrip, ...] = Field(default=(), repr=False)  # those that have left
+
     # After a breakdown: the seats that the plan in force gives.
     reassigned: tuple[NamedReassignment, ...] = Field(default=(), repr=False)
 
     @field_validator("format")
     @classmethod
     def _known_format(cls, version: int) -> int:
-        if version != PAST_FORMAT:
+        if version not in (PAST_FORMAT, PAST_WITH_ADDED):
             raise ValueError(
-                f"this Turnback reads a past of format {PAST_FORMAT}, not {version}; "
+                f"this Turnback reads a past of format 1 or 2, not {version}; "
                 "upgrade Turnback"
             )
         return version

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from solver.model.error_messages import suggestion
 from solver.model.network import Call, Network
-from solver.model.network.call_table import ABSENT
+from solver.model.network.call_table import ABSENT, CallTable
 from solver.model.scenario.pins import (
+    ADDED_KINDS,
+    AddedPin,
     CancelPin,
+    DivertPin,
     HoldPin,
     KeepPin,
     OrderPin,
@@ -47,11 +50,24 @@ def pin_period(network: Network, placed: PlacedPin) -> tuple[int, int]:
     return int(min(times)), int(max(held, *times))
 
 
+def added_for(calls: CallTable, placed: PlacedPin) -> list[int]:
+    """The first rows of the added trains that would do for an `AddedPin`."""
+    via, kind = getattr(placed.pin, "via", None), ADDED_KINDS[placed.pin.kind]
+    return [
+        first
+        for own, first, last, of, _, _ in calls.additions
+        if (own, of) == (kind, calls.train[placed.row])
+        and via in (None, *(calls.station_ids[at] for at in calls.station[first : last + 1]))
+    ]
+
+
 def _rows(network: Network, pin: Pin) -> tuple[int, int]:
     calls, first = network.trains[pin.train].calls, _first_row(network, pin.train)
     if isinstance(pin, KeepPin | CancelPin):
         start, end = _stretch(calls, pin.between) or (0, 0)
         return first + start, first + end
+    if isinstance(pin, AddedPin):
+        return first, first + len(calls) - 1
     place = _places(calls, pin.station, _event_of(pin))[0]
     if isinstance(pin, TurnPin):
         return _turn_rows(network, pin)
@@ -113,6 +129,10 @@ def pin_problems(network: Network, pin: Pin) -> Iterator[str]:
             yield from _missing_call(network, pin.train, end, "station")
         if pin.between and pin.between[0] == pin.between[1]:
             yield "both ends are the same; name two different stations"
+    elif isinstance(pin, AddedPin):
+        if isinstance(pin, DivertPin) and pin.via and pin.via not in network.stations:
+            fix = suggestion(pin.via, network.stations, "use a code from the stations table")
+            yield f"station {pin.via!r} is not in {network.name}; {fix}"
     else:
         yield from _missing_call(network, pin.train, pin.station, _event_of(pin))
         for other in pin_trains(pin)[1:]:

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from solver.model.clock import short_clock
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
+from solver.model.network.call_table import AddedKind
 from solver.model.network.network import station_name
 from solver.model.schema import Clock, Name, Numeric, Record
 
@@ -86,8 +87,27 @@ class OrderPin(_CallPin):
         return self
 
 
+class DivertPin(Record):
+    """The train is diverted, by way of the station `via` if one is named."""
+
+    kind: Literal["divert"] = "divert"
+    train: Name
+    via: Name | None = None
+
+
+class SetBackPin(Record):
+    """The train is emptied short of the closure, and its unit runs back."""
+
+    kind: Literal["set_back"] = "set_back"
+    train: Name
+
+
+AddedPin = DivertPin | SetBackPin
+ADDED_KINDS: dict[str, AddedKind] = {"divert": "diversion", "set_back": "empty"}
+"""The kind of train that each `AddedPin` asks for."""
 Pin = Annotated[
-    KeepPin | CancelPin | TurnPin | HoldPin | TrackPin | OrderPin, Field(discriminator="kind")
+    KeepPin | CancelPin | TurnPin | HoldPin | TrackPin | OrderPin | DivertPin | SetBackPin,
+    Field(discriminator="kind"),
 ]
 
 
@@ -104,6 +124,10 @@ def pin_text(network: Network, pin: Pin) -> str:
     if isinstance(pin, KeepPin | CancelPin):
         places = " and ".join(station_name(network, station) for station in pin.between or ())
         return f"{pin.kind.capitalize()} {pin.train}" + (f" between {places}" if places else "")
+    if isinstance(pin, DivertPin):
+        return f"Divert {pin.train}" + (f" by {station_name(network, pin.via)}" if pin.via else "")
+    if isinstance(pin, SetBackPin):
+        return f"Set {pin.train} back"
     place = station_name(network, pin.station)
     if isinstance(pin, TurnPin):
         return f"Turn {pin.train} into {pin.into} at {place}"

@@ -18,7 +18,7 @@ from solver.model.scenario.facing_trains import facing_trains
 from solver.model.scenario.observed import observed_row
 from solver.model.scenario.packed_plan import plan_in_force
 from solver.model.scenario.pin_rows import PlacedPin, place_pins
-from solver.model.scenario.pins import CancelPin, KeepPin, TrackPin, TurnPin
+from solver.model.scenario.pins import AddedPin, CancelPin, KeepPin, TrackPin, TurnPin
 from solver.model.scenario.scenario import Scenario
 
 ARRIVAL, DEPARTURE = 0, 1
@@ -57,7 +57,7 @@ class Running:
         """The calls of the trains that are forecast to be late. No `max_delay` applies to them."""
         calls = self.network.calls
         late = (self.forecasts > np.column_stack([calls.arrival, calls.departure])).any(axis=1)
-        return np.isin(calls.train, calls.train[late])
+        return np.isin(calls.known_as, calls.known_as[late])
 
     @cached_property
     def facing(self) -> Flags:
@@ -72,6 +72,8 @@ class Running:
             return bool((self.cancelled | gone)[row:other].any())
         if isinstance(pin, CancelPin):
             return bool(self.departed[row:other].any())
+        if isinstance(pin, AddedPin):
+            return bool(self.arrived[other] or self.cancelled[row:other].any())
         over = self.departed | self.cancelled
         if isinstance(pin, TurnPin):
             onward = turn_rows(self.table)[row]
@@ -250,7 +252,7 @@ class _Estimate:
         calls = self._calls
         late = np.where(self._before == ABSENT, 0, self._times - self._before) * to_come
         is_news = (late > 0).reshape(-1, 2).any(axis=1) | self._cancelled | self._skipped
-        is_news |= self._vouched[calls.train] != ABSENT
+        is_news = (is_news | (self._vouched[calls.train] != ABSENT)) & ~calls.added
         start = np.maximum(calls.departure[calls.first[calls.train]], self._clock)
         return int((start + late.reshape(-1, 2).max(axis=1))[is_news].max(initial=self._clock))
 

@@ -4,12 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from solver.model.limits import MAX_DISRUPTIONS, MAX_OBSERVATIONS, MAX_PINS
+from solver.model.limits import MAX_DISRUPTIONS, MAX_EXTRA_TRAINS, MAX_OBSERVATIONS, MAX_PINS
 from solver.model.network.crew import CrewPenalties
 from solver.model.network.demand import RouteChoice
 from solver.model.network.rules import Rules
 from solver.model.network.stock import StockPenalties
 from solver.model.plan.resources import Resources
+from solver.model.scenario.added_trains import BusFleet, DiversionLimits, ExtraTrain
 from solver.model.scenario.disruptions import Disruption, known_times
 from solver.model.scenario.observed import Observation
 from solver.model.scenario.past import Past
@@ -18,6 +19,7 @@ from solver.model.schema import Clock, Name, Numeric, Record, Seconds, at_most
 
 SCENARIO_FORMAT = 1
 Strategy = Literal["combined", "sequential", "foresight"]
+Objective = Literal["trains", "passengers"]
 Level = Literal["macro", "micro"]
 Weight = Annotated[float, Field(ge=0, le=1_000_000), Numeric]
 
@@ -33,6 +35,10 @@ class Weights(Record):
     extra_stop: Weight = 0
     skip_stop: Weight | None = None
     spare_unit: Weight = 0
+    cut: Weight = 0
+    divert: Weight = 0
+    added_km: Weight = 0
+    irregular: Weight = 0
 
 
 class Measures(Record):
@@ -47,6 +53,10 @@ class Measures(Record):
     extra_stops: bool = True
     skipped_stops: bool = True
     single_track_working: bool = True
+    diversions: bool = False
+    added_trains: bool = False
+    setting_back: bool = False
+    buses: bool = False
 
 
 class Flexibility(Record):
@@ -65,6 +75,7 @@ class Scenario(Record):
     After a breakdown, `alpha` weighs passengers saved (1) against train delay (0).
     Each of `train_weights` multiplies all the weights of one train.
     `turn_stations` limits the unplanned turns of a category to the stations listed for it.
+    `pattern` has the stations at which each line's trains are first tried turning short.
     `now` is the time at which the trains are as `observed`.
     """
 
@@ -90,6 +101,11 @@ class Scenario(Record):
     stock_penalties: StockPenalties = StockPenalties()
     crew_penalties: CrewPenalties = CrewPenalties()
     passengers: RouteChoice = RouteChoice()
+    objective: Objective = "trains"
+    diversions: DiversionLimits = DiversionLimits()
+    extra_trains: Annotated[tuple[ExtraTrain, ...], at_most(MAX_EXTRA_TRAINS)] = ()
+    buses: BusFleet = BusFleet()
+    pattern: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
 
     @field_validator("format")
     @classmethod
@@ -148,3 +164,7 @@ def varied(scenario: Scenario, **changes: Any) -> Scenario:
     for key, change in changes.items():
         given[key] = {**given.get(key, {}), **change} if isinstance(change, dict) else change
     return Scenario(**given)
+
+
+def has_weight(scenario: Scenario, term: str) -> bool:
+    return any(getattr(at, term) for at in (scenario.weights, *scenario.category_weights.values()))

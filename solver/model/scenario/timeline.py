@@ -10,16 +10,21 @@ from solver.model.scenario.scenario import Scenario
 
 PIN_NOTICE = 3600
 """Without a disruption or a clock, the plan may change from this long before the first pin."""
+EXTRA_TRAIN_NOTICE = 1800
+"""Likewise before an extra train that is to leave before anything else is known."""
 
 
 def open_moments(network: Network, scenario: Scenario) -> list[int]:
     """The moments of decision that are still to come. Without any, the timetable stands."""
     starts = set(known_times(scenario.disruptions))
+    extra = min((train.departure for train in scenario.extra_trains), default=None)
+    if extra is not None and (not starts or extra < min(starts)):
+        starts.add(max(0, extra - EXTRA_TRAIN_NOTICE))
     if (clock := scenario.clock) is not None:
         starts = {clock, *(start for start in starts if start > clock)}
-    elif not starts and scenario.pins:
+    elif scenario.pins and not scenario.disruptions:
         first = min(start for start, _ in _pin_periods(network, scenario))
-        starts = {max(0, first - PIN_NOTICE)}
+        starts = {min([max(0, first - PIN_NOTICE), *starts])}
     return sorted(starts)[: 1 if scenario.strategy == "foresight" else None]
 
 
@@ -42,7 +47,10 @@ def recovery_start(
         ends += [scenario.past.until, scenario.past.recovered - recovery]
     if (running := running_so_far(network, scenario)) is not None:
         ends.append(running.settled)
-    return max(ends or [end for _, end in _pin_periods(network, scenario)], default=otherwise)
+    if not ends:
+        ends += [end for _, end in _pin_periods(network, scenario)]
+        ends += [train.departure for train in scenario.extra_trains if not scenario.disruptions]
+    return max(ends, default=otherwise)
 
 
 def _pin_periods(network: Network, scenario: Scenario) -> list[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """Whether a scenario fits its network, and its own past."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
@@ -24,7 +25,7 @@ from solver.model.scenario.scenario import Scenario
 
 def validate_scenario(network: Network, scenario: Scenario) -> None:
     """Raise `InputError` if the scenario names what the network lacks, or rewrites its past."""
-    if problems := first_problems(_scenario_problems(network, scenario)):
+    if problems := first_problems(_scenario_problems(network.timetable, scenario)):
         raise InputError(problems)
 
 
@@ -51,6 +52,7 @@ def _scenario_problems(network: Network, scenario: Scenario) -> Iterator[str]:
         if train not in network.trains:
             yield f"train_weights: {unknown_train(network, train)}"
     yield from _category_problems(network, scenario)
+    yield from _added_train_problems(network, scenario)
 
 
 def _disruption_problems(
@@ -115,10 +117,51 @@ def _delay_problems(network: Network, delay: Delay) -> Iterator[str]:
 
 def _category_problems(network: Network, scenario: Scenario) -> Iterator[str]:
     categories = sorted({train.category for train in network.trains.values()})
-    for key in ("category_weights", "turn_stations"):
-        for category in getattr(scenario, key):
+    for key, named in (
+        ("category_weights", scenario.category_weights),
+        ("turn_stations", scenario.turn_stations),
+        ("diversions.categories", scenario.diversions.categories or ()),
+    ):
+        for category in named:
             if category not in categories:
                 yield f"{key}: no train has category {category!r}; use {', '.join(categories)}"
     for category, stations in scenario.turn_stations.items():
         for problem in _unknown_stations(network, stations):
             yield f"turn_stations.{category}: {problem}"
+
+
+def _added_train_problems(network: Network, scenario: Scenario) -> Iterator[str]:
+    def unknown_line(line: str) -> str:
+        fix = suggestion(line, network.calls.lines, "use a line from the trains table")
+        return f"no train is of line {line!r}; {fix}"
+
+    for problem in _unknown_stations(network, scenario.diversions.avoid):
+        yield f"diversions.avoid: {problem}"
+    for line, stations in scenario.pattern.items():
+        if line not in network.calls.lines:
+            yield f"pattern: {unknown_line(line)}"
+        yield from (f"pattern.{line}: {each}" for each in _unknown_stations(network, stations))
+    numbers = set[str]()
+    for number, extra in enumerate(scenario.extra_trains, start=1):
+        way = extra.between[0], *extra.via, extra.between[1]
+        problems = list(_unknown_stations(network, (*way, *extra.stops)))
+        problems = problems or [
+            f"no line runs from {here} to {there}; choose stations that sections connect"
+            for here, there in pairwise(way)
+            if not network.shortest_path(here, there)
+        ]
+        if extra.train in network.trains or extra.train in numbers:
+            problems.append(f"another train has the number {extra.train}; choose a free one")
+        if extra.kind != "extra" and extra.line not in network.calls.lines:
+            problems.append(unknown_line(extra.line or ""))
+        numbers.add(extra.train)
+        yield from (f"extra train {number}: {problem}" for problem in problems)
+    for number, pin in enumerate(scenario.pins, start=1):
+        measure = {"divert": "diversions", "set_back": "setting_back"}.get(pin.kind)
+        if measure and not getattr(scenario.measures, measure):
+            yield f"pin {number} ({pin.kind}): the measure {measure} is off; switch it on"
+    if scenario.extra_trains and (scenario.level == "micro" or breakdown_of(scenario)):
+        yield (
+            "extra_trains: they get a path only at macro level, and without a breakdown; "
+            "remove them, or change that"
+        )

@@ -13,6 +13,7 @@ from solver.engines.timetable.ddd.time_points import Arcs, TimePoints, pack, unp
 from solver.engines.timetable.graph.fleets import Fleets
 from solver.engines.timetable.graph.records import NONE, EventGraph, Paths
 from solver.model.network.call_table import Flags, Floats, Ints
+from solver.runtime.arrays import spans
 
 _PROMISING = 1.0  # a reduced cost
 
@@ -73,11 +74,13 @@ class Relaxation:
         )
 
     def _runs_once(self, arcs: Arcs, required: Flags) -> Rows:
-        """At most one unit works a run, and none if its train has ended short of it."""
-        run = np.maximum(self.points.links["run"], self.points.links["cuts_off"])[arcs.link]
-        arc = np.flatnonzero(np.append(self._limited, False)[run])
+        """At most one unit works a run, and none if its train has ended short of it or goes round."""
+        links = self.points.links
+        replacing, replaced = spans(links["replaces"][arcs.link], links["replaces_end"][arcs.link])
+        run = np.append(np.maximum(links["run"], links["cuts_off"])[arcs.link], replaced)
+        arc, counts = np.append(np.arange(len(arcs)), replacing), np.append(self._limited, False)[run]
         lower = np.where(required, 1, -np.inf)
-        return Rows(np.arange(len(required)), run[arc], arc, upper=1.0, lower=lower)
+        return Rows(np.arange(len(required)), run[counts], arc[counts], upper=1.0, lower=lower)
 
     def refine(
         self, formulation: Formulation, flow: Floats, reduced_cost: Floats, at_root: bool

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.engines.timetable.graph.added_links import added_turn_links, price_added_runs
 from solver.engines.timetable.graph.breakdown_links import links_after_breakdowns
 from solver.engines.timetable.graph.events import Events
 from solver.engines.timetable.graph.pin_links import (
@@ -42,12 +43,18 @@ def build_graph(problem: DecisionProblem) -> EventGraph:
         *turn_links(events, onward),
         *appear_links(events, onward),
     )
-    event_table, link_table = _tabulate(problem, events.table, links)
     fixed_rows = _fixed_run_rows(problem, problem.run_rows)
+    runs = _runs(problem, np.concatenate([problem.run_rows, fixed_rows]))
+    if problem.network.calls.additions:
+        links = joined(links, added_turn_links(events, onward))
+        price_added_runs(problem, events.table, links)
+        musts = np.append(0, np.cumsum(runs["required"] | runs["reached"]))
+        links = chosen(links, musts[links["replaces"]] >= musts[links["replaces_end"]])
+    event_table, link_table = _tabulate(problem, events.table, links)
     return EventGraph(
         events=event_table,
         links=link_table,
-        runs=_runs(problem, np.concatenate([problem.run_rows, fixed_rows])),
+        runs=runs,
         open_runs=len(problem.run_rows),
         units=events.unit_starts,
         fixed_holds=_fixed_holds(problem, onward.present, link_table),
@@ -96,7 +103,8 @@ def _tabulate(problem: DecisionProblem, events: Records, links: Records) -> tupl
 def _runs(problem: DecisionProblem, rows: Ints) -> Records:
     calls = problem.network.calls
     required: Flags = problem.departed | problem.frozen
-    required |= ~problem.unitless & (not problem.scenario.measures.cancelling)
+    required |= ~problem.unitless & ~calls.added & (not problem.scenario.measures.cancelling)
+    required |= problem.asked_for
     for row, onward in problem.kept_turns.items():
         required[[row - 1, onward]] = True
     pinned, reached = required_by_pins(problem)
@@ -112,7 +120,7 @@ def _runs(problem: DecisionProblem, rows: Ints) -> Records:
     runs["forward"] = calls.forward[rows]
     runs["single_track"] = tracks[calls.section[rows]] == 1
     runs["required"], runs["reached"] = required[rows], (reached & ~required)[rows]
-    runs["cancel_cost"] = problem.cancel_cost[rows]
+    runs["cancel_cost"], runs["added"] = problem.cancel_cost[rows], calls.added[rows]
     runs["tangled"] = planned_line_tracks(problem.network).tangled[rows]
     runs["entered"], runs["left"] = problem.departed[rows], problem.arrived[rows + 1]
     if problem.running is not None:

@@ -27,8 +27,9 @@ def line_gaps(graph: EventGraph, ahead_run: Ints, behind_run: Ints) -> LineGaps:
     entry = behind["departure"] - np.where(opposed, ahead["arrival"], ahead["departure"])
     exit_ = np.where(opposed, entry, behind["arrival"] - ahead["arrival"])
     usual = np.where(opposed, graph.crossing, ahead["headway"])
-    as_planned = (entry >= 0) & (exit_ >= 0)
-    has_order = graph.keep_order & (~opposed | ahead["single_track"])
+    timetabled = ~ahead["added"] & ~behind["added"]
+    as_planned = (entry >= 0) & (exit_ >= 0) & timetabled
+    has_order = graph.keep_order & (~opposed | ahead["single_track"]) & timetabled
     # The timetable's own conflicts keep their negative gaps. One that has come about has none.
     tangled = ahead["tangled"] & behind["tangled"]
     overtakes = tangled & ~opposed & (entry > 0) & (exit_ < 0)
@@ -58,7 +59,7 @@ def safe_headways(graph: EventGraph) -> tuple[Ints, Ints]:
     runs, gaps = graph.runs, []
     for time in (runs["departure"], runs["arrival"]):
         keys = ((2 * runs["section"] + runs["forward"]) << 32) + time
-        order = np.sort(keys)
-        behind = np.append(order, FOREVER << 36)[np.searchsorted(order, keys) + 1]
-        gaps.append(np.minimum(behind - keys, runs["headway"]))
+        order = np.sort(keys[~runs["added"]])
+        behind = np.append(order, [FOREVER << 36] * 2)[np.searchsorted(order, keys) + 1]
+        gaps.append(np.minimum(np.where(runs["added"], FOREVER, behind - keys), runs["headway"]))
     return gaps[0] * ~runs["seen"], gaps[1] * ~(runs["tangled"] | runs["seen"])

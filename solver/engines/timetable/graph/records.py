@@ -71,6 +71,8 @@ class Link(NamedTuple):
     ends_by: int = FOREVER  # the head is no later
     shares: bool = False  # in `pool`
     shares_out: bool = False
+    replaces: int = 0  # no unit works the runs from here up to `replaces_end`
+    replaces_end: int = 0
 
 
 class Run(NamedTuple):
@@ -90,6 +92,7 @@ class Run(NamedTuple):
     left: bool = False
     reached: bool = False  # it is worked, or else its train comes as far and is cut off there
     seen: bool = False  # it was observed to enter, or to face a train that it cannot pass
+    added: bool = False  # it is not in the timetable, and so keeps full headways
 
 
 def _layout(record: type[NamedTuple]) -> np.dtype[Any]:
@@ -187,6 +190,7 @@ class EventGraph:
         limited: Flags = runs["required"] | runs["reached"]
         starting = (links["kind"] != STAY) & (links["run"] == NONE) & (links["head"] != NONE)
         limited[self.events["run"][links["head"][starting]]] = True
+        limited[links["replaces_end"][links["replaces"] < links["replaces_end"]] - 1] = True
         return limited
 
     def cost(self, paths: Paths) -> float:

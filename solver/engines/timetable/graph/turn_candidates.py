@@ -34,8 +34,8 @@ class TurnCandidates:
         self.planned = _by_row(len(calls), calls.planned_turns())
         self.fixed = _by_row(len(calls), problem.fixed_turns)
         reserved = _among(len(calls), self.fixed)
-        self._wanting = _among(len(calls), problem.run_rows)
-        self._wanting &= ~(problem.departed | problem.arrived | reserved)
+        self.wanting = _among(len(calls), problem.run_rows)
+        self.wanting &= ~(problem.departed | problem.arrived | reserved)
         self._group = problem.turn_group[calls.train]
 
         self._waits_for, self._due = _places_of_units(problem)
@@ -62,7 +62,10 @@ class TurnCandidates:
         One that has may swap it only for a unit due later, as a swap gains nothing otherwise.
         """
         problem, calls = self._problem, self._problem.network.calls
-        starts, own = np.flatnonzero(self._wanting), self._waits_for
+        takes_any = ~calls.added
+        for kind, first, _, of, _, _ in calls.additions:
+            takes_any[first] = kind == "shuttle" or of == ABSENT
+        starts, own = np.flatnonzero(self.wanting & takes_any), self._waits_for
         place = calls.station * (self._group.max() + 1) + self._group
         short = np.isin(place[own], place[starts[~self._has_own_unit[starts]]])
         unit, start = _matches(place[own], starts, place[starts])
@@ -76,6 +79,7 @@ class TurnCandidates:
         stations = np.repeat(
             np.arange(len(problem.spares_left)), np.maximum(problem.spares_left, 0)
         )
+        starts = starts[~calls.of_kind("extra")[starts]]
         spare, taker = _matches(stations, starts, calls.station[starts])
         unit, start = np.append(unit, len(own) + spare), np.append(start, taker)
         offered, first, unit = np.unique(unit, return_index=True, return_inverse=True)
@@ -104,16 +108,16 @@ class TurnCandidates:
     def _turns(self, ends: Ints) -> tuple[Ints, Ints]:
         """Each arrival's fixed turn if it has one, or else its planned one and then any others."""
         fixed, free = ends[self.fixed[ends] != ABSENT], ends[self.fixed[ends] == ABSENT]
-        planned = free[np.append(self._wanting, False)[self.planned[free]]]
-        may_turn = self._may_turn()
-        arrival, departure = self._within_reach(free[may_turn[free]], self._wanting & may_turn)
+        planned = free[np.append(self.wanting, False)[self.planned[free]]]
+        may_turn = self.may_turn() & ~self._problem.network.calls.added
+        arrival, departure = self._within_reach(free[may_turn[free]], self.wanting & may_turn)
         other = (departure != self.planned[arrival]) & self._suit(arrival, departure)
         return (
             np.concatenate([fixed, planned, arrival[other]]),
             np.concatenate([self.fixed[fixed], self.planned[planned], departure[other]]),
         )
 
-    def _may_turn(self) -> Flags:
+    def may_turn(self) -> Flags:
         network, calls = self._problem.network, self._problem.network.calls
         allowed = np.array([[at.turn for at in network.stations.values()]] * len(calls.categories))
         for category, stations in self._problem.scenario.turn_stations.items():
@@ -129,10 +133,10 @@ class TurnCandidates:
             & (problem.departure_window[1][departure] >= arrives + problem.rules.turn_time)
             & np.where(short, measures.short_turning, measures.terminal_turns)
             # A plan names only the train that a unit turns to, which means its next start here.
-            & (self._earlier_visits()[departure] < arrives)
+            & (self.earlier_visits()[departure] < arrives)
         )
 
-    def _earlier_visits(self) -> Ints:
+    def earlier_visits(self) -> Ints:
         """By row: the soonest that its train may leave this station on the visit before."""
         calls, rows = self._problem.network.calls, self._problem.run_rows
         visit = calls.train * len(calls.station_ids) + calls.station

@@ -61,6 +61,7 @@ def stable_links(events: Events, onward: TurnCandidates) -> Records:
     return new_links(
         STABLE,
         tail[way],
+        cost=problem.cut_cost[row],
         dislike=has_next,
         planned=last[row] & ~has_next,
         pool=pool,
@@ -90,7 +91,7 @@ def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records
         head=head,
         least=least,
         most=most,
-        cost=problem.weight("new_turn")[row] * ~planned,
+        cost=(problem.weight("new_turn") + problem.off_pattern)[row] * ~planned + problem.cut_cost[row],
         dislike=_NEW_TURN * ~planned,
         planned=planned,
         pool=pool,
@@ -113,10 +114,17 @@ def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records
 
 def _may_stable(events: Events) -> Flags:
     """A failed unit is put away wherever it comes in, and so is that of a cancelled train."""
-    problem = events.problem
-    is_last = problem.network.calls.departure == ABSENT
+    problem, calls = events.problem, events.problem.network.calls
+    is_last = calls.departure == ABSENT
     put_away = problem.running.put_away if problem.running else False
-    return problem.has_yard | is_last | np.roll(problem.failed_runs, 1) | put_away
+    allowed: Flags = problem.has_yard | is_last | np.roll(problem.failed_runs, 1) | put_away
+    # An added train runs whole, and leaves its unit only where the timetable could.
+    terminals = set(calls.station[is_last & ~calls.added].tolist()) if calls.additions else set()
+    for kind, first, last, _, _, rejoins in calls.additions:
+        is_terminal = problem.has_yard[last] or calls.station[last] in terminals
+        allowed[first:last] = False
+        allowed[last] = is_last[rejoins] if kind == "diversion" else kind == "extra" or is_terminal
+    return allowed
 
 
 def _starts_at_platform(events: Events, rows: Ints) -> Flags:

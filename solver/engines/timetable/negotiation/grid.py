@@ -82,6 +82,8 @@ def grid_of(graph: EventGraph, fleets: Fleets, now: int, parameters: Negotiation
     limited = graph.limited_runs()
     number = np.append(np.cumsum(limited) * limited, 0)
     table["head"], table["run"] = links["head"], number[np.maximum(links["run"], links["cuts_off"])]
+    replacing = links["replaces"] < links["replaces_end"]
+    table["run"][replacing] = number[links["replaces_end"][replacing] - 1]
     table["planned"] = links["planned"]
     table["end"] *= graph.usable_links()
     reward = np.where(links["run"] == NONE, 0, graph.runs["cancel_cost"][links["run"]])
@@ -172,9 +174,9 @@ def _safe_crossings(graph: EventGraph) -> Ints:
     """For each run, how soon after it any run may come the other way."""
     runs = graph.runs
     way = 2 * runs["section"] + runs["forward"]
-    entries, exits = np.sort((way << 32) + runs["departure"]), ((way ^ 1) << 32) + runs["arrival"]
+    entries, exits = np.sort(((way << 32) + runs["departure"])[~runs["added"]]), ((way ^ 1) << 32) + runs["arrival"]
     following = np.append(entries, FOREVER << 36)[np.searchsorted(entries, exits)]
-    return np.minimum(following - exits, graph.crossing)
+    return np.minimum(np.where(runs["added"], FOREVER, following - exits), graph.crossing)
 
 
 class _Tracks:

@@ -15,8 +15,16 @@ from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.network import station_name
 from solver.model.scenario.breakdown import failures_of, lost_runs
 from solver.model.scenario.closures import single_track_stretches
-from solver.model.scenario.pin_rows import PlacedPin
-from solver.model.scenario.pins import Pin, PinClashError, TrackPin, TurnPin, pin_text
+from solver.model.scenario.pin_rows import PlacedPin, added_for
+from solver.model.scenario.pins import (
+    DivertPin,
+    Pin,
+    PinClashError,
+    SetBackPin,
+    TrackPin,
+    TurnPin,
+    pin_text,
+)
 
 
 def refuse_contradictions(problem: DecisionProblem) -> None:
@@ -79,6 +87,10 @@ def _against_rules(problem: DecisionProblem, placed: PlacedPin) -> Iterator[str]
             yield from _against_turning(problem, placed.row, placed.other)
     elif isinstance(placed.pin, TrackPin):
         yield from _against_track(problem, placed.row, placed.pin.track)
+    elif isinstance(placed.pin, DivertPin) and not added_for(calls, placed):
+        yield "no way round a blockage lies ahead of the train, within the limits on diversions"
+    elif isinstance(placed.pin, SetBackPin) and not added_for(calls, placed):
+        yield "the train comes to no platform between its last turning station and a blockage"
     yield from _against_breakdowns(problem, placed)
     if not measures.cancelling and PinRequirements(calls, [placed]).cancelled.any():
         yield "it cancels a run, and cancelling is switched off"

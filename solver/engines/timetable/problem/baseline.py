@@ -18,6 +18,7 @@ from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.rules import Rules
 from solver.model.network.station_sides import station_sides
 from solver.model.plan import PlanTable
+from solver.model.plan.added_trains import laid_on
 from solver.model.plan.plan import planned_table
 
 _KEPT_RULE_SETS = 4
@@ -33,6 +34,9 @@ _prepared: WeakKeyDictionary[Network, dict[tuple[int, int], Baseline]] = WeakKey
 
 def baseline(network: Network, rules: Rules) -> Baseline:
     """Where the timetable does not fit, the units that the checker finds no room for share."""
+    if network.calls.additions:
+        planned = baseline(network.timetable, rules).plan
+        return Baseline(StationTracks(network, rules), laid_on(network, planned))
     known, key = _prepared.setdefault(network, {}), (rules.platform_headway, rules.shunt_time)
     if key not in known:
         if len(known) >= _KEPT_RULE_SETS:

@@ -44,6 +44,7 @@ from solver.rules.headways import line_headways
 from solver.rules.minimum_times import least_dwells, least_runs
 
 _UNLIMITED = 2**31
+_SERVED_BY_A_SHUTTLE = 0.5  # of what the passengers lose by the train that it stands in for
 # Weights too small to show in a cost. With them, a train whose delay is free still does not linger.
 _PROMPTNESS, _PROMPTNESS_WHEN_FAILED = 1e-7, 2e-6
 
@@ -184,8 +185,8 @@ class DecisionProblem:
     def _caught(self) -> Flags:
         """The calls of the trains that are under way, or that a disruption or a pin holds."""
         calls = self.network.calls
-        under_way = calls.train[self.departed | self.failing_runs]
-        caught = np.isin(calls.train, [*under_way, *calls.train[list(self._held)]])
+        under_way = calls.known_as[self.departed | self.failing_runs]
+        caught = np.isin(calls.known_as, [*under_way, *calls.train[list(self._held)]])
         caught |= self.running.forecast_late if self.running else False
         return caught | excused_calls(calls, self._all_pins)
 
@@ -203,7 +204,7 @@ class DecisionProblem:
         """The stops that a train may run through."""
         calls = self.network.calls
         priced = np.array([weights.skip_stop is not None for weights in self._category_weights])
-        mid_route = (calls.arrival != ABSENT) & (calls.departure != ABSENT)
+        mid_route = (calls.arrival != ABSENT) & (calls.departure != ABSENT) & ~calls.added
         allowed = priced[calls.category][calls.train] & self.scenario.measures.skipped_stops
         return (allowed & calls.stop & mid_route) | self.dropped_stops
 
@@ -219,7 +220,56 @@ class DecisionProblem:
             return np.full(len(calls), _PROMPTNESS * (term == "departure"))
         values = [getattr(weights, term) or 0.0 for weights in self._category_weights]
         by_train = np.array(values, dtype=np.float64)[calls.category] * self._train_weights
-        return by_train[calls.train]
+        found: Floats = by_train[calls.known_as] + self._price(term)
+        if term not in ("arrival", "departure", "extra_stop") or not calls.additions:
+            return found
+        # An added train is never late, but for a diversion's arrival, which is its train's.
+        found[calls.added] = _PROMPTNESS * (term != "extra_stop")
+        for each in calls.diversions if term == "arrival" else ():
+            found[each.last] = found[each.rejoins]
+        return found
+
+    def _price(self, term: str) -> Floats:
+        """What a trial adds to a weight."""
+        return self._by_row(getattr(getattr(self.scenario, "prices", None), term, None))
+
+    @cached_property
+    def off_pattern(self) -> Floats:
+        return self._by_row(getattr(self.scenario, "off_pattern", None))
+
+    def _by_row(self, timetabled: Floats | None) -> Floats:
+        given = np.zeros(0) if timetabled is None else timetabled
+        return np.pad(given, (0, len(self.network.calls) - len(given)))
+
+    @cached_property
+    def cut_cost(self) -> Floats:
+        """For a train that ends short at each call. One that is cut twice is charged twice."""
+        return self.weight("cut") * (self.network.calls.departure != ABSENT)
+
+    @cached_property
+    def added_cost(self) -> Floats:
+        """By added run: its own cost, less that of the cancellations which it spares."""
+        calls, km = self.network.calls, [section.km for section in self.network.sections]
+        cost: Floats = self.weight("added_km") * np.array([*km, 0.0])[calls.section] * calls.added
+        if not calls.additions:
+            return cost
+        price, divert, arrival = self._price("cancel"), *map(self.weight, ("divert", "arrival"))
+        missed = (self.weight("cancel") - price) * calls.stop + self._price("missed")
+        for kind, first, last, _, leaves, rejoins in calls.additions:
+            if kind == "diversion":
+                cost[first] += divert[first] + missed[leaves + 1 : rejoins].sum()
+                cost[first] -= self.cancel_cost[leaves:rejoins].sum()
+                cost[last - 1] += arrival[last] * (calls.arrival[last] - calls.arrival[rejoins]) / 60
+            else:
+                cost[first] -= _SERVED_BY_A_SHUTTLE * price[leaves:rejoins].sum()
+        return cost
+
+    @cached_property
+    def asked_for(self) -> Flags:
+        """The first calls of the user's own trains."""
+        calls = self.network.calls
+        trains = [calls.train_ids.index(each.train) for each in self.scenario.extra_trains]
+        return self._among(calls.first[trains].tolist())
 
     @cached_property
     def _train_weights(self) -> Floats:
@@ -235,7 +285,9 @@ class DecisionProblem:
         """By train: an unplanned turn is between two trains of one group."""
         calls = self.network.calls
         groups = {"line": calls.line, "category": calls.category, "any": 0 * calls.line}
-        return groups[self.rules.turn_between]
+        group = groups[self.rules.turn_between]
+        is_extra = calls.of_kind("extra")[calls.first[:-1]]
+        return np.where(is_extra, group.max() + np.cumsum(is_extra), group)
 
     @cached_property
     def has_yard(self) -> Flags:
@@ -265,6 +317,7 @@ class DecisionProblem:
         calls = self.network.calls
         minutes = (np.roll(calls.arrival, -1) - calls.departure) / 60
         cost = self.weight("cancel") + self.weight("cancel_minute") * minutes
+        cost = (cost + self.cut_cost * (calls.arrival == ABSENT)) * ~calls.added
         return cost * ~self.unitless if has_only_breakdowns(self.scenario) else cost
 
     @cached_property
@@ -276,7 +329,7 @@ class DecisionProblem:
         calls = self.network.calls
         later = calls.departure[calls.first[:-1]] >= self.recovered
         later[calls.train[self.unitless]] = False
-        return later[calls.train]
+        return later[calls.train] & ~calls.added
 
     @cached_property
     def arrived(self) -> Flags:
@@ -308,6 +361,7 @@ class DecisionProblem:
         calls, cancelled = self.network.calls, self.earlier.departure == ABSENT
         unfinished = (calls.departure != ABSENT) & ~self.frozen & ~np.roll(self.arrived, -1)
         lapsed = self.keep_decisions | (calls.departure + self.rules.max_delay < self.now)
+        lapsed &= ~calls.added
         return unfinished & ~self.lost_runs & ~(cancelled & lapsed & ~self.pinned)
 
     @cached_property
@@ -316,6 +370,9 @@ class DecisionProblem:
         cancelled = (self.network.calls.departure != ABSENT) & (self.earlier.departure == ABSENT)
         # A call has one unit: a train cannot arrive where it has already been restarted.
         lost = np.roll(self.departed, -1) | (self.arrived & ~self.present)
+        for _, first, last, _, leaves, rejoins in self.network.calls.additions:
+            lost[leaves:rejoins] |= self.departed[first]
+            lost[first:last] |= self.departed[leaves:rejoins].any()
         return cancelled & (lost | (self.running.cancelled if self.running else False))
 
     @cached_property
@@ -328,7 +385,7 @@ class DecisionProblem:
     def unused_units(self) -> Ints:
         """The first calls of the trains that were to bring a unit which has not been used yet."""
         calls, settled = self.network.calls, self.departed | (self.frozen & ~self.handovers)
-        unused = ~self.frozen[calls.first[:-1]]
+        unused = (~self.frozen & (~calls.added | calls.of_kind("extra")))[calls.first[:-1]]
         unused[calls.next_train[calls.next_train != ABSENT]] = False
         unused[[calls.train_ids.index(at.spare_for) for at in self.failures if at.spare_for]] = True
         used = entering_units(self.earlier)[settled]
@@ -365,6 +422,11 @@ class DecisionProblem:
         planned = self.network.calls.arrival
         earliest, latest = self._window(planned, self.earlier.arrival, self.arrived)
         earliest = self._as_forecast(earliest, ARRIVAL)
+        for _, _, last, _, _, rejoins in self.network.calls.diversions:
+            if not (self.arrived[last] or self.frozen[last]):
+                earliest[last] = max(earliest[last], planned[rejoins])
+                if not self.excused[last]:
+                    latest[last] = min(latest[last], planned[rejoins] + self._max_delay)
         if self.running is not None:
             earliest = in_order_of_entry(self.running, self.earlier, self.rules, earliest)
         for failure in self.failures:
@@ -382,6 +444,9 @@ class DecisionProblem:
         for row, until in self.pin_requirements.holds.items():
             earliest[row] = max(earliest[row], until)
         fixed = self.departed | self.frozen
+        for asked in self.scenario.extra_trains:
+            row = self.network.calls.first.item(self.network.calls.train_ids.index(asked.train))
+            latest[row] = latest[row] if fixed[row] else asked.leaves_by
         for row, _, ready in self.rides:
             earliest[row] = max(earliest[row], ready * ~fixed[row])
         if len(self.known) == 1 and not self.pins:  # nothing else could keep it from setting out
@@ -420,7 +485,7 @@ class DecisionProblem:
             row: to
             for row, to in zip(rows.tolist(), self.onward_row[rows].tolist(), strict=True)
             if spared[to]
-            and not self.departed[to]
+            and not (self.departed[to] or calls.added[row] or calls.added[to])
             and (calls.departure[row] != ABSENT or calls.arrival[to] != ABSENT)
         }
 
@@ -434,13 +499,19 @@ class DecisionProblem:
         gone = self.arrived & ~self.present
         waited = ~calls.stop & (calls.arrival == calls.departure) & (plan.departure > plan.arrival)
         lost = (calls.departure != ABSENT) & (plan.departure == ABSENT) & ~self.open_runs
+        onward = np.maximum(self.onward_row, 0)
+        with_added = calls.added | calls.added[onward]
+        runs_on = with_added & (np.roll(calls.station, 1) != np.roll(calls.station, -1)[onward])
+        diverts = with_added & (calls.known_as == calls.known_as[onward])
         terms = (
+            self.added_cost[np.roll(self.arrived, -1)],
+            self.cut_cost[gone & (plan.departure == ABSENT) & ~diverts],
             (self.weight("arrival") * (plan.arrival - calls.arrival).clip(0) / 60)[self.arrived],
             (self.weight("departure") * (plan.departure - calls.departure).clip(0) / 60)[
                 self.departed
             ],
             self.cancel_cost[lost],
-            self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn],
+            self.weight("new_turn")[gone & (plan.turns_to != ABSENT) & ~planned_turn & ~runs_on],
             self.weight("extra_stop")[gone & waited],
             self.weight("skip_stop")[gone & plan.skipped],
             self.weight("spare_unit")[self.departed & plan.spare],
@@ -460,20 +531,33 @@ class DecisionProblem:
         return np.maximum(earliest, self.running.forecasts[:, event]) if self.running else earliest
 
     def _window(self, planned: Ints, earlier: Ints, past: Flags) -> tuple[Ints, Ints]:
-        max_delay = self.rules.max_delay if self.scenario.measures.retiming else 0
         earliest = np.maximum(planned, self.now)
         # Trains free of max_delay can sit out the disruptions and the recovery, and no more.
         patience = self.recovered - self.now + self.rules.max_delay + self._pinned_wait
         latest = np.where(
-            self.excused, np.maximum(earliest + patience, earlier), planned + max_delay
+            self.excused, np.maximum(earliest + patience, earlier), planned + self._max_delay
         )
         # Those that merely wait for a breakdown need less, and wide windows slow the search.
         spared = self.rules.recovery * (self.excused & ~self._caught)
         latest = np.maximum(latest - spared, earlier * self.excused)
+        latest = np.where(self._wait > 0, np.maximum(latest, planned + self._wait), latest)
         if self.keep_decisions:
             earliest = np.maximum(earliest, earlier)
         fixed = past | self.frozen
         return np.where(fixed, earlier, earliest), np.where(fixed, earlier, latest)
+
+    @property
+    def _max_delay(self) -> int:
+        return self.rules.max_delay if self.scenario.measures.retiming else 0
+
+    @cached_property
+    def _wait(self) -> Ints:
+        """How long after their soonest times the added trains may run, but for diversions."""
+        calls = self.network.calls
+        wait = max(self.rules.recovery, self.rules.max_delay) * calls.of_kind("empty", "shuttle", "extra")
+        for asked in self.scenario.extra_trains:
+            wait[calls.train == calls.train_ids.index(asked.train)] += asked.leaves_by - asked.departure
+        return wait
 
     @cached_property
     def _pinned_wait(self) -> int:

@@ -6,8 +6,17 @@ import numpy as np
 
 from solver.model.network.call_table import ABSENT, CallTable, Flags
 from solver.model.plan import PlanTable
-from solver.model.scenario.pin_rows import PlacedPin
-from solver.model.scenario.pins import CancelPin, HoldPin, KeepPin, OrderPin, TrackPin, TurnPin
+from solver.model.scenario.pin_rows import PlacedPin, added_for
+from solver.model.scenario.pins import (
+    CancelPin,
+    DivertPin,
+    HoldPin,
+    KeepPin,
+    OrderPin,
+    SetBackPin,
+    TrackPin,
+    TurnPin,
+)
 
 
 class PinRequirements:
@@ -44,16 +53,18 @@ class PinRequirements:
             case OrderPin():
                 self.orders.append((row, other))
                 self.required[[row, other]] = True
+            case DivertPin() | SetBackPin():
+                self.required[added_for(calls, placed)[:1]] = True
 
 
 def calls_of(calls: CallTable, pins: Sequence[PlacedPin]) -> Flags:
     """By row: all calls of the trains that these pins name."""
-    return np.isin(calls.train, calls.train[[row for at in pins for row in (at.row, at.other)]])
+    return np.isin(calls.known_as, calls.train[[row for at in pins for row in (at.row, at.other)]])
 
 
 def excused_calls(calls: CallTable, pins: Sequence[PlacedPin]) -> Flags:
     """By row: the trains that a pin frees from `max_delay`."""
-    return calls_of(calls, [at for at in pins if isinstance(at.pin, KeepPin | HoldPin)])
+    return calls_of(calls, [at for at in pins if isinstance(at.pin, KeepPin | HoldPin | DivertPin)])
 
 
 def is_met(calls: CallTable, plan: PlanTable, placed: PlacedPin) -> bool:
@@ -73,3 +84,5 @@ def is_met(calls: CallTable, plan: PlanTable, placed: PlacedPin) -> bool:
             return bool(plan.track[row] == pin.track)
         case OrderPin():
             return bool(ABSENT < left[row] < left[other])
+        case DivertPin() | SetBackPin():
+            return bool((left[added_for(calls, placed)] != ABSENT).any())

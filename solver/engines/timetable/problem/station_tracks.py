@@ -71,6 +71,7 @@ class StationTracks:
         wants_platform[list(calls.planned_turns())] = True
         # The timetable's own conflict: these calls must do without.
         self.platformless: Flags = wants_platform & (self.capacity[self._platform_pool] == 0)
+        self.platformless &= ~calls.added
         self.unheld: Flags = np.zeros(len(calls), dtype=np.bool_)
 
     @property

@@ -134,6 +134,9 @@ def _gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, in
 
 @kernel
 def _gaps_by_rule(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
+    if ahead.added or behind.added:
+        gap = headway if ahead.forward == behind.forward else crossing
+        return gap, gap
     tangled = ahead.tangled and behind.tangled
     if ahead.forward != behind.forward:
         planned = behind.departure - ahead.arrival
@@ -184,9 +187,9 @@ def slot(
 def places_in_order(runs: Records, passages: Records, count: int, run: int) -> tuple[int, int]:
     """The first and last place on a line track at which a run keeps the planned order."""
     first, last = 0, count
-    for at in range(0 if runs[run].seen and runs[run].entered else count):
+    for at in range(0 if runs[run].added or (runs[run].seen and runs[run].entered) else count):
         other = runs[passages[at].run]
-        if other.seen and other.entered:
+        if other.added or (other.seen and other.entered):
             continue
         if other.single_track or other.forward == runs[run].forward:
             if other.departure < runs[run].departure:
@@ -215,6 +218,8 @@ def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, chan
     if link.kind == RUN:
         pass_along(book, link.line, link.run, start, end, change)
         book.leaves_at[link.run] = start if change > 0 else NONE
+        for run in range(link.replaces, link.replaces_end):
+            book.replaced[run] += change
         return
     if link.pool != NONE:
         leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
@@ -234,6 +239,14 @@ def is_free(
 
 
 @kernel
+def may_replace(book: Bookings, link: Any) -> bool:
+    taken = 0
+    for run in range(link.replaces, link.replaces_end):
+        taken += book.replaced[run] + (book.worked_by[run] != NONE)
+    return taken == 0
+
+
+@kernel
 def step_fits(
     indexes: GraphIndexes, book: Bookings, status: Any, link: Any, start: int, end: int
 ) -> bool:
@@ -249,6 +262,8 @@ def step_fits(
         if run != NONE and book.worked_by[run] != NONE:
             return False
     if link.kind == RUN:
+        if book.replaced[link.run] or not may_replace(book, link):
+            return False
         pinned = pinned_window(indexes, book, link.run)
         if not pinned[0] <= start <= pinned[1]:
             return False

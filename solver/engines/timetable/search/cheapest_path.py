@@ -21,6 +21,7 @@ from solver.engines.timetable.graph.records import (
 from solver.engines.timetable.search.bookings import (
     free_period,
     full_load,
+    may_replace,
     passages_before,
     pinned_window,
     places_in_order,
@@ -86,6 +87,8 @@ def _is_taken(book: Bookings, search: Search, status: Any, run: int) -> bool:
     """Whether a run is another unit's. One that keeps its runs takes no others."""
     if run == NONE:
         return False
+    if book.replaced[run]:
+        return True
     if book.worked_by[run] != NONE:
         return search.awaited[run] == NONE
     before = search.ripped_runs[run]
@@ -122,7 +125,7 @@ def _follow_run(indexes: GraphIndexes, book: Bookings, search: Search, at: int, 
     pinned = pinned_window(indexes, book, link.run)
     earliest = max(label.earliest, link.opens, pinned[0])
     latest = min(label.latest, link.closes, pinned[1])
-    if earliest > latest:
+    if earliest > latest or not may_replace(book, link):
         return
     passages, count = book.passages[link.line], book.passage_count[link.line]
     first, last = 0, count

@@ -53,9 +53,8 @@ def find_target_runs(indexes: GraphIndexes, book: Bookings, search: Search) -> N
     status.targets, sound = 0, status.faults == 0
     costs_count = sound and not status.tidying
     for run in range(status.open_runs):
-        wanted = (
-            costs_count or indexes.runs[run].required or (indexes.runs[run].reached and not sound)
-        )
+        own = indexes.runs[run]
+        wanted = (costs_count and not own.added) or own.required or (own.reached and not sound)
         if wanted and book.worked_by[run] == NONE:
             _note(search, run, 1)
             if not sound:

@@ -53,6 +53,7 @@ class Bookings(NamedTuple):
     passage_count: Ints
     worked_by: Ints
     leaves_at: Ints  # by run, while it is booked
+    replaced: Ints  # by run: how many booked added trains stand in for it
 
 
 class Search(NamedTuple):
@@ -97,6 +98,7 @@ def empty_bookings(graph: EventGraph) -> Bookings:
         passages=np.zeros((lines, passages + MOST_RIPPED), dtype=PASSAGE),
         passage_count=np.zeros(lines, dtype=np.int64),
         worked_by=np.full(len(graph.runs), NONE, dtype=np.int64),
+        replaced=np.zeros(len(graph.runs), dtype=np.int64),
         leaves_at=np.full(len(graph.runs), NONE, dtype=np.int64),
     )
 

@@ -3,6 +3,7 @@
 docs/method/timetable.md gives each family's equation under the same name.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -66,6 +67,15 @@ def short_turns_cancel_a_run(model: Model, sets: Sets) -> Constraints:
     for side in ("cuts_off", "restarts_after"):
         for run, links in sets.links_by(side).items():
             yield _any(model, links) <= model.cancelled[run]
+
+
+def replaced_runs_are_not_made(model: Model, sets: Sets) -> Constraints:
+    replacing, ending = defaultdict(list), sets.links_by("cuts_off")
+    for index, link in enumerate(sets.links):
+        for run in range(link.replaces, link.replaces_end):
+            replacing[run].append(index)
+    for run, links in replacing.items():
+        yield _any(model, [*links, *ending[run]]) <= model.cancelled[run]
 
 
 def pinned_calls_are_made(model: Model, sets: Sets) -> Constraints:
@@ -161,6 +171,7 @@ FAMILIES = (
     units_never_vanish,
     runs_run_or_are_cancelled,
     short_turns_cancel_a_run,
+    replaced_runs_are_not_made,
     links_take_their_time,
     closed_tracks_stay_empty,
     line_headways,

@@ -1,0 +1,1 @@
+"""The trains outside the timetable that a solve may choose from."""
