@@ -13,8 +13,8 @@ from benchmarks.importing import END, START, busiest_section
 from benchmarks.measuring import apart, peak_megabytes
 from benchmarks.report import show, table
 from solver import Blockage, Network, Scenario, read_network, read_scenario, reschedule, samples
-from solver.analysis.passengers.impact import passenger_impact
-from solver.analysis.passengers.loads import weigh_by_load
+from solver.engines.passengers.impact import passenger_impact
+from solver.engines.passengers.loads import weigh_by_load
 from solver.io.gtfs import import_gtfs
 
 CASES = ("limburg/bk-lut", "limburg/rm-wt", "limburg/two-combined", "geldermalsen/gdm-1000-1300")

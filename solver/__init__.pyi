@@ -11,10 +11,6 @@ from .analysis.explanations.alternatives import price_alternatives as price_alte
 from .analysis.explanations.causes import explain_delay as explain_delay
 from .analysis.flexibility import slot_totals as slot_totals
 from .analysis.guesses import list_guesses as list_guesses
-from .analysis.passengers.assumed_demand import with_demand as with_demand
-from .analysis.passengers.impact import passenger_impact as passenger_impact
-from .analysis.passengers.loads import train_loads as train_loads
-from .analysis.passengers.loads import weigh_by_load as weigh_by_load
 from .analysis.phases import phases as phases
 from .analysis.replan import list_changes as list_changes
 from .analysis.replan import replan as replan
@@ -24,6 +20,10 @@ from .analysis.sweeps import Sweep as Sweep
 from .analysis.sweeps import run_sweep as run_sweep
 from .checking import check_network as check_network
 from .engines.micro.layout.routed_timetable import with_layout as with_layout
+from .engines.passengers.assumed_demand import with_demand as with_demand
+from .engines.passengers.impact import passenger_impact as passenger_impact
+from .engines.passengers.loads import train_loads as train_loads
+from .engines.passengers.loads import weigh_by_load as weigh_by_load
 from .engines.slots.add_slots import add_slots as add_slots
 from .io import export_plan as export_plan
 from .io import read_network as read_network

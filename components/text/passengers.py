@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from components.text.glossary import Term
-from solver.analysis.passengers.results import PassengerImpact
+from solver.engines.passengers.results import PassengerImpact
 from solver.io.exports.passengers import to_the_minute
 
 ROUTE_CHOICE = {

@@ -17,7 +17,10 @@ PUNCTUAL_UNDER = 180
 
 @dataclass(frozen=True)
 class KeyFigures:
-    """Unavoidable and chosen runs add up to `cancelled_runs`, and the three costs to `cost`."""
+    """Unavoidable and chosen runs add up to `cancelled_runs`, and the three costs to `cost`.
+
+    That is by the weights, under either objective.
+    """
 
     cancelled_runs: int
     unavoidable_runs: int
@@ -32,6 +35,9 @@ class KeyFigures:
     cancel_cost: float
     delay_cost: float
     other_cost: float
+    diverted_trains: int = 0
+    added_trains: int = 0  # all but diversions
+    buses: int = 0  # vehicles
 
 
 def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
@@ -54,13 +60,14 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
         terms["cancel"] + terms["cancel_minute"] + terms["arrival"] + terms["departure"], 2
     )
     cost = round(sum(terms.values()), 2)
+    timetabled = ~case.planned.added | case.planned.of_kind("diversion")
     return KeyFigures(
         cancelled_runs=cancelled,
         unavoidable_runs=unavoidable,
         chosen_runs=cancelled - unavoidable,
-        short_turns=int(case.turns.short.sum()),
+        short_turns=int((case.turns.short & ~case.turns.runs_on).sum()),
         delay_minutes=round(int(delay.sum()) / 60, 2),
-        delayed_trains=int(np.count_nonzero(np.bincount(case.planned.train[delay > 0]))),
+        delayed_trains=int(np.count_nonzero(np.bincount(case.planned.known_as[timetabled & (delay > 0)]))),
         punctuality=_punctuality(case),
         extra_stops=int(case.extra_stop.sum()),
         skipped_stops=int(case.actual.skipped.sum()),
@@ -68,6 +75,9 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
         cancel_cost=cancel_cost,
         delay_cost=round(with_delay - cancel_cost, 2),
         other_cost=round(cost - with_delay, 2),
+        diverted_trains=len(case.diversions),
+        added_trains=len(plan.calls.added) - len(case.diversions),
+        buses=len({trip.vehicle for trip in plan.buses}),
     )
 
 
@@ -79,4 +89,5 @@ def _punctuality(case: Case) -> float:
     end = max((one.end for one in case.disruptions), default=case.last_end)
     disturbed = (due >= start) & (due < end + case.recovered - case.last_end)
     made = disturbed & case.planned.stop & case.arrives & ~case.actual.skipped
+    made &= case.planned.known_as < len(case.network.timetable.trains)
     return float((case.arrival_delay[made] < PUNCTUAL_UNDER).mean()) if made.any() else 1.0

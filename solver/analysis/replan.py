@@ -78,7 +78,7 @@ def list_changes(
         times = [
             call.departure or call.arrival
             for train in change.trains
-            for call in plan.trains[train]
+            for call in plan.all_trains[train]
             if call.station == change.stations[0]
         ]
         is_news = change.kind == "cancellation" and change.other == "Cancelled"

@@ -46,7 +46,7 @@ def unit_days(
         return planned.days()
     preferred, days = dict(planned.units_on), planned.days()
     idle = [_Unit(day.id, day.type, day.station) for day in days if not day.legs]
-    for train, calls in plan.trains.items():
+    for train, calls in plan.all_trains.items():
         for at, call in enumerate(calls):
             if call.unit_of or call.spare:
                 preferred[train, at] = planned.units_on[call.unit_of, 0] if call.unit_of else idle

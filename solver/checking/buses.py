@@ -47,8 +47,8 @@ def bus_fleet(case: Case) -> Findings:
 
 
 def past_buses(case: Case) -> Findings:
-    """The buses that have left are those of the plan in force."""
-    if (past := case.scenario.past) is not None:
+    """A plan that lists buses lists those that have left."""
+    if (past := case.scenario.past) is not None and case.plan.buses:
         gone = {trip for trip in case.plan.buses if (trip.calls[0].departure or 0) < past.until}
         for trip in sorted(gone ^ set(past.buses), key=lambda trip: trip.bus):
             yield f"the plan changes the past: bus {trip.bus} is not as it left", ()

@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.network.stock import Units
 from solver.model.plan import Plan
 from solver.model.plan import stock_consistency as faults
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
 from solver.model.plan.stock_consistency import written
 from solver.model.resource_history import failed_units, followed_circulation, stock_at_dawn
@@ -24,6 +25,7 @@ class StockCase:
     """A plan's circulation beside the planned one."""
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
+        network = with_added(network, plan)
         self.network, self.scenario, self.plan = network, scenario, plan
         self.stock, self.planned = (
             stock_at_dawn(network, scenario, plan),
@@ -70,7 +72,7 @@ def stated_compositions(case: StockCase) -> Findings:
 
 def past_units(case: StockCase) -> Findings:
     """What left or was uncoupled before the first disruption, or the clock, stays as it was."""
-    for train, calls in case.plan.trains.items():
+    for train, calls in case.plan.all_trains.items():
         followed = case.followed.units_by_run(train)
         for at, units in case.actual.units_by_run(train).items():
             if units != followed.get(at, units) and case.has_happened(
@@ -96,7 +98,7 @@ def own_fleet(case: StockCase) -> Findings:
         while following := onward[working[-1]]:
             working.append(following)
         fleets = {_fleet(case, case.planned.stretches[own.train][0]) for own in working}
-        fleets |= fleets_brought(case.network, case.plan.trains[first.train][first.first])
+        fleets |= fleets_brought(case.network, case.plan.all_trains[first.train][first.first])
         if (fleet := _fleet(case, first)) not in fleets and not case.has_happened(first.departure):
             yield (
                 f"train {first.train} leaves {first.origin} with units of the fleet {fleet}, "
@@ -109,7 +111,7 @@ def lent_units(case: StockCase) -> Findings:
     """A train with `unit_of` leaves with that train's units, or some if all are too long."""
     for own in case.actual.stretches.values():
         for stretch in own:
-            calls = case.plan.trains[stretch.train]
+            calls = case.plan.all_trains[stretch.train]
             if (lender := calls[stretch.first].unit_of) is None:
                 continue
             lent = case.stock.compositions[lender][0].units
@@ -151,8 +153,8 @@ RULES = (past_units, own_fleet, lent_units, formation, train_length, shunting, i
 def stock_amounts(network: Network, scenario: Scenario, plan: Plan) -> dict[str, int]:
     """How often a sound plan incurs each penalty, under the penalty's name."""
     case, amounts = StockCase(network, scenario, plan), defaultdict[str, int](int)
-    for train, calls in plan.trains.items():
-        planned, timetable = case.planned.units_by_run(train), network.trains[train].calls
+    for train, calls in plan.all_trains.items():
+        planned, timetable = case.planned.units_by_run(train), case.network.trains[train].calls
         for at, units in case.actual.units_by_run(train).items():
             recomposes = timetable[at].stop and case.stock.at(calls[at].station).recomposes
             if calls[at].arrival is None or recomposes:  # a trip begins
@@ -163,7 +165,7 @@ def stock_amounts(network: Network, scenario: Scenario, plan: Plan) -> dict[str,
         made, meant = (getattr(one, kind).keys() for one in (case.actual, case.planned))
         amounts["new_shunting"] += len(made - meant)
         amounts["cancelled_shunting"] += len(meant - made)
-    wanted, left = wanted_at_end_of_day(network), case.actual.at_end_of_day
+    wanted, left = wanted_at_end_of_day(case.network), case.actual.at_end_of_day
     amounts["end_of_day"] = sum(abs(left[at] - wanted.get(at, 0)) for at in {*wanted, *left})
     return amounts
 

@@ -14,6 +14,7 @@ from solver.model.network.crew import Duties, Duty, DutyLeg
 from solver.model.network.duty_calls import first_rows, spans_of
 from solver.model.network.stock import Formation, Inventory, Stock
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import laid_on, without_unused
 from solver.model.plan.circulation import CallKey, Circulation
 from solver.model.plan.plan import turn_rows
 from solver.model.plan.resources import SCHEDULES, Resource
@@ -40,7 +41,7 @@ def history(network: Network, scenario: Scenario, resource: Resource) -> History
         return History(scenario.clock or 0)
     if past is None or (changed := getattr(past, SCHEDULES[resource], None)) is None:
         return History(min(all_moments(network, scenario), default=WHOLE_DAY))
-    plan = Plan(plan_in_force(network, past), 0.0)
+    plan = Plan(without_unused(plan_in_force(network, past)), 0.0)
     if resource == "crew":
         return History(
             scenario.clock or 0, replace(plan, duties={**crew_of(network).planned, **changed})
@@ -55,7 +56,7 @@ def stock_at_dawn(network: Network, scenario: Scenario | None, plan: Plan) -> St
     if scenario is None or not scenario.is_observed:
         return stock
     planned, inventories = planned_circulation(network), dict(stock.inventories)
-    usual = {train: tuple(_where_it_runs(planned, plan, train)) for train in plan.trains}
+    usual = {train: tuple(_where_it_runs(planned, plan, train)) for train in plan.all_trains}
     seen = Circulation(network, stock, replace(plan, compositions=usual, uncovered=()))
     for store, movements in seen.movements.items():
         past = (each.change for each in movements if each.time < (scenario.clock or 0))
@@ -66,7 +67,7 @@ def stock_at_dawn(network: Network, scenario: Scenario | None, plan: Plan) -> St
 
 
 def _where_it_runs(planned: Circulation, plan: Plan, train: str) -> Iterator[Formation]:
-    calls, units = plan.trains[train], planned.units_by_run(train)
+    calls, units = plan.all_trains[train], planned.units_by_run(train)
     for stretch in planned.stretches[train]:
         runs = range(stretch.first, stretch.last)
         for is_made, own in groupby(runs, lambda at: calls[at].departure is not None):
@@ -80,7 +81,10 @@ def followed_circulation(network: Network, scenario: Scenario) -> tuple[int, Cir
     until, plan = history(network, scenario, "stock")
     if plan is None:
         return until, planned_circulation(network)
-    followed = Circulation(network, stock := stock_of(network), plan, any_gaps=True)
+    runs = plan.added
+    plan = replace(plan, calls=laid_on(network, plan.calls))
+    known = {key: own for key, own in plan.compositions.items() if key in plan.trains or key in runs}
+    followed = Circulation(network, stock := stock_of(network), plan := replace(plan, compositions=known), any_gaps=True)
     if followed.misfits or any(unknown_units(stock, plan.compositions)):
         raise InputError(f"past: its compositions do not fit this rolling stock; {START_AGAIN}")
     return until, followed

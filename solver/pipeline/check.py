@@ -1,7 +1,8 @@
-"""The checker, supplied with the one input that it cannot work out: the planned routes."""
+"""The checker, supplied with what it cannot work out: the planned routes, and passengers."""
 
 from solver.checking import Verdict, Violation, check_rules
 from solver.checking.signalling import RoutedTimetable, layout_conflicts
+from solver.checking.stated_values import COST_TOLERANCE
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan
@@ -18,7 +19,27 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
         scenario: The disruptions, with the rules and weights in force.
         plan: The plan to check, from Turnback or from any other program.
     """
-    return check_rules(network, scenario, plan, routed_timetable)
+    verdict = check_rules(network, scenario, plan, routed_timetable)
+    if scenario.objective == "trains" or verdict.objective is None:
+        return verdict
+    if verdict.violations:  # passengers cannot be assigned to such a plan
+        return Verdict(verdict.violations, None)
+    cost = passenger_minutes(network, scenario, plan)
+    message = f"the plan states {plan.objective:,.2f} passenger minutes, but it costs {cost:,.2f}"
+    is_true = abs(plan.objective - cost) <= COST_TOLERANCE
+    return Verdict(() if is_true else (Violation("stated_objective", message, ()),), cost)
+
+
+def passenger_minutes(network: Network, scenario: Scenario, plan: Plan) -> float:
+    """By an assignment. The latest are kept, as a plan is checked soon after it has been priced."""
+    from solver.engines.passengers.impact import passenger_impact  # brings in SciPy
+
+    known = network.timetable.derived.setdefault(__name__, [])
+    key = plan.calls, plan.buses, scenario
+    if not (costs := [cost for own, cost in known if own == key]):
+        costs = [round(passenger_impact(network, scenario, plan, journeys=0).cost, 2)]
+        known[:] = [(key, costs[0]), *known[:3]]
+    return float(costs[0])
 
 
 def check_layout(network: Network) -> tuple[Violation, ...]:

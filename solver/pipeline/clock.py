@@ -201,6 +201,6 @@ def schedules_in_force(network: Network, scenario: Scenario, plan: Plan) -> dict
         )
         own = getattr(plan, SCHEDULES[resource])
         found[SCHEDULES[resource]] = {
-            key: own.get(key, ()) for key in planned if own.get(key, ()) != planned[key]
+            key: own.get(key, ()) for key in {**planned, **own} if own.get(key, ()) != planned.get(key)
         }
     return found

@@ -21,6 +21,7 @@ from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.clock import validate_past
 from solver.pipeline.portions import keep_together
 from solver.pipeline.resources.loop import reschedule_resources
+from solver.pipeline.trials import best_of_trials
 
 _SHARE_FOR_SLOTS, _AMPLE_SECONDS = 0.15, 600
 
@@ -60,7 +61,7 @@ def reschedule(
             crew.
     """
     _validate_options(time_limit, engine, work_limit)
-    validate_scenario(network, scenario)
+    validate_scenario(network := network.timetable, scenario)
     if engine != "textbook" or breakdown_of(scenario) is not None:
         warm_up()
     started, for_slots = time.monotonic(), 0.0
@@ -80,12 +81,7 @@ def reschedule(
         options["time_limit"] = time_limit
         return reschedule_resources(network, scenario, reschedule, stages, **options)
     validate_past(network, scenario)
-    if breakdown_of(scenario) is None:
-        plan = keep_together(network, scenario, _timetable, **options)
-    else:
-        from solver.pipeline.seats import reschedule_with_seats
-
-        plan = reschedule_with_seats(network, scenario, _timetable, **options)
+    plan = best_of_trials(network, scenario, _whole_timetable, **options)
     if scenario.flexibility is None:
         return plan
     if on_progress is not None:
@@ -100,6 +96,14 @@ def reschedule(
     if on_plan is not None:
         on_plan(plan)
     return plan
+
+
+def _whole_timetable(network: Network, scenario: Scenario, **options: Any) -> Plan:
+    if breakdown_of(scenario) is None:
+        return keep_together(network, scenario, _timetable, **options)
+    from solver.pipeline.seats import reschedule_with_seats
+
+    return reschedule_with_seats(network, scenario, _timetable, **options)
 
 
 def _timetable(network: Network, scenario: Scenario, **options: Any) -> Plan:

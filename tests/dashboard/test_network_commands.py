@@ -17,7 +17,7 @@ from components.dashboard.shell.opening import follow_import
 from components.dashboard.state.commands import set_value
 from components.dashboard.state.network_work import FEED_CHOICE, WORK, Work
 from components.services.imports.own_demand import with_own_demand
-from solver.analysis.passengers.assumed_demand import is_assumed
+from solver.engines.passengers.assumed_demand import is_assumed
 from solver.io import network_bytes, parse_network
 from solver.io.exports.passengers import demand_csv
 from solver.model.errors import InputError

@@ -12,7 +12,7 @@ from components.dashboard.passengers.job import assign_passengers
 from components.dashboard.state.commands import set_value, undo
 from components.dashboard.what_if.solve_controls import solve
 from components.figures.loads import StretchLoad, load_chart
-from solver.analysis.passengers.task import assign
+from solver.engines.passengers.task import assign
 from tests.railways import blockage, half_hourly, scenario
 
 BUSES = ["case", "settings", "passengers", "buses"]

@@ -7,7 +7,7 @@ from components.cli.console import Exit, show
 from components.cli.inputs import is_among, load_network, network_files
 from components.cli.options import NETWORK_HELP
 from components.text.words import counted
-from solver.analysis.passengers.assumed_demand import is_assumed, with_demand
+from solver.engines.passengers.assumed_demand import is_assumed, with_demand
 from solver.io import write_network
 from solver.io.exports.passengers import demand_csv
 from solver.io.files import write_file

@@ -9,10 +9,10 @@ from components.cli.inputs import Inputs, is_among, load_inputs
 from components.cli.options import LARGEST_COUNT, NETWORK_HELP, SCENARIO_HELP, whole_number
 from components.text.passengers import impact_figures, period_text, whole
 from components.text.words import aligned
-from solver.analysis.passengers.assumed_demand import is_assumed
-from solver.analysis.passengers.impact import JOURNEYS_LISTED, passenger_impact
-from solver.analysis.passengers.loads import weigh_by_load
-from solver.analysis.passengers.results import PassengerImpact
+from solver.engines.passengers.assumed_demand import is_assumed
+from solver.engines.passengers.impact import JOURNEYS_LISTED, passenger_impact
+from solver.engines.passengers.loads import weigh_by_load
+from solver.engines.passengers.results import PassengerImpact
 from solver.io import write_scenario
 from solver.io.exports.passengers import TABLE_NAMES, impact_sheets, route_text
 from solver.io.files import check_writable, write_file

@@ -17,7 +17,7 @@ from components.figures.loads import StretchLoad, load_chart
 from components.figures.style import Figure
 from components.services.workspace import Workspace
 from components.text.passengers import period_text
-from solver.analysis.passengers.loads import section_loads, train_loads
+from solver.engines.passengers.loads import section_loads, train_loads
 from solver.model.network.network import station_name
 
 TRAIN, CORRIDOR = "train-load", "corridor-load"

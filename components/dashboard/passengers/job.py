@@ -10,8 +10,8 @@ from components.dashboard.state.parts import ADDRESS, PASSENGERS, SHOWN, SOLVING
 from components.dashboard.state.tab import AskedJob, Tab, best_plan
 from components.dashboard.what_if import solve_controls
 from components.services.workspace import Workspace
-from solver.analysis.passengers.results import PassengerImpact
-from solver.analysis.passengers.task import assign
+from solver.engines.passengers.results import PassengerImpact
+from solver.engines.passengers.task import assign
 from solver.jobs import Job, Request, Task
 from solver.model.errors import InputError
 from solver.model.network import Network

@@ -6,8 +6,8 @@ from typing import Any
 from components.dashboard.passengers.job import Assignment
 from components.text.rows import Focus
 from components.text.words import span
-from solver.analysis.passengers.loads import train_loads
-from solver.analysis.passengers.results import Journey, Leg, RunLoad
+from solver.engines.passengers.loads import train_loads
+from solver.engines.passengers.results import Journey, Leg, RunLoad
 from solver.io.exports.passengers import route_text, to_the_minute
 from solver.model.network import Network
 from solver.model.network.network import station_name

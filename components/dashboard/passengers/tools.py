@@ -10,7 +10,7 @@ from components.dashboard.state.commands import command
 from components.dashboard.state.parts import TITLE
 from components.dashboard.state.tab import Tab
 from components.dashboard.what_if.weights_note import TRAIN_WEIGHTS
-from solver.analysis.passengers.loads import weigh_by_load
+from solver.engines.passengers.loads import weigh_by_load
 from solver.io.exports.passengers import demand_csv, impact_sheets
 from solver.io.tables.write_workbook import workbook_bytes
 from solver.model.errors import InputError

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from components.services.import_report import ImportReport, Note
-from solver.analysis.passengers.assumed_demand import demand_of
+from solver.engines.passengers.assumed_demand import demand_of
 from solver.io import network_bytes, parse_network
 from solver.model.errors import InputError
 from solver.model.network import Network

@@ -17,6 +17,7 @@ from solver.model.network import Network
 from solver.model.network.call_table import Floats
 from solver.model.network.duty_calls import LegRows
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.duty_day import stretches
 from solver.model.plan.resources import Trip
 from solver.model.progress import StopSignal
@@ -42,6 +43,7 @@ def reschedule_crew(
     """
     compile_pricing()
     budget, penalties = Budget(time.monotonic() + time_limit, stop=stop), scenario.crew_penalties
+    network = with_added(network, plan)
     plan = replace(plan, calls=in_timetable_order(network, plan))
     work = Workload(network, scenario, plan)
     schedule = Schedule(pricing := Pricing(work, penalties), task_penalties(work, scenario, plan))

@@ -16,6 +16,7 @@ from solver.engines.slots.share_buffers import best_early_arrivals, filled_up, o
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan, Slots
+from solver.model.plan.added_trains import with_added
 from solver.model.scenario import Flexibility, Scenario
 
 OUT_OF_TIME = (
@@ -40,7 +41,7 @@ def add_slots(
         time_limit: Seconds of wall time.
     """
     deadline = time.monotonic() + time_limit
-    plan = _without_slots(network, plan)
+    plan = _without_slots(network := with_added(network, plan), plan)
     if violations := check_rules(network, scenario, plan, planned_blocking).violations:
         lead = "slots need a plan that keeps the scenario's rules; solve again, or correct this:"
         raise InputError([lead, *_first_few(violations)])

@@ -9,6 +9,7 @@ from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.engines.micro.layout.routed_timetable import blocking_of
 from solver.engines.micro.layout.signal_stops import starting_losses
 from solver.model.network import Network
+from solver.model.network.added_trains import fastest_runs
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.network.layout_columns import members
 from solver.model.plan import PlanTable, stops
@@ -128,6 +129,8 @@ class Paths:
         losses = change * rules.start_loss + np.roll(change, -1) * rules.brake_loss
         first_start = min(all_moments(self.network, self.scenario), default=UNBOUNDED)
         least += np.where(calls.departure < first_start, losses.clip(max=0), losses)
+        if calls.additions:
+            least = np.where(calls.added, np.array(fastest_runs(self.network))[calls.section], least)
         for limit in slowdowns(self.network, self.scenario.disruptions):
             during = (plan.departure >= limit.start) & (plan.departure < limit.end)
             least = np.maximum(least, limit.seconds * (during & (calls.section == limit.section)))

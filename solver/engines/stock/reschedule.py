@@ -10,6 +10,7 @@ from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Compositions, Units
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.circulation import reverses_at
 from solver.model.plan.resources import Trip
 from solver.model.progress import StopSignal
@@ -29,6 +30,7 @@ def reschedule_stock(
 ) -> Cover:
     """A `ResourceStage`. Of a fleet's trips, about `window` are free at once."""
     budget = Budget(time.monotonic() + time_limit, stop=stop)
+    network = with_added(network, plan)
     every = sorted(fleets(network, scenario, plan), key=lambda fleet: len(fleet.options))
     choice: Choice = {}
     cost, notes = _shunting_out_of_reach(network, scenario, every), []
@@ -57,11 +59,11 @@ def _compositions(plan: Plan, choice: Choice) -> Compositions:
     by_run: dict[str, dict[int, Units]] = defaultdict(dict)
     for trip, units in choice.items():
         for at in range(trip.first, trip.last) if units else ():
-            if at > trip.first and reverses_at(plan.trains[trip.train], at):
+            if at > trip.first and reverses_at(plan.all_trains[trip.train], at):
                 units = units[::-1]
             by_run[trip.train][at] = units
     return {
         train: as_formations(calls, by_run[train])
-        for train, calls in plan.trains.items()
+        for train, calls in plan.all_trains.items()
         if train in by_run
     }

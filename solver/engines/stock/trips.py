@@ -75,14 +75,16 @@ def trips_of(working: Working) -> list[StockTrip]:
 
 class _Timetable:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
-        self._network, self._calls, self._stock = network, plan.trains, stock_of(network)
+        self._network, self._calls, self._stock = network, plan.all_trains, stock_of(network)
         self._planned = planned_circulation(network)
         self._now, self._followed = followed_circulation(network, scenario)
         self._failed = failed_units(network, scenario)
         ordered = replace(plan, calls=in_timetable_order(network, plan))
         self._cancellability = Cancellability(network, scenario, ordered)
         self._trips = {train: list(self._cut(train)) for train in network.trains}
-        self._fed = {train.next for train in network.trains.values()}
+        self._fed = {train.next for train in network.trains.values()} | {
+            train for train, own in plan.added.items() if own.kind != "extra"
+        }
 
     def workings(self) -> Iterator[Working]:
         onward = {trip: self._onward(trip) for own in self._trips.values() for trip in own}

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from solver.analysis.passengers.assumed_demand import demand_of
-from solver.analysis.passengers.loads import train_loads
-from solver.analysis.passengers.results import Journey, Leg, PassengerImpact
+from solver.engines.passengers.assumed_demand import demand_of
+from solver.engines.passengers.loads import train_loads
+from solver.engines.passengers.results import Journey, Leg, PassengerImpact
 from solver.io.networks.demand import demand_rows
 from solver.io.tables.cell_escaping import marked
 from solver.io.tables.columns import TABLES

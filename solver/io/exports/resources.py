@@ -70,7 +70,7 @@ def _uncovered(plan: Plan) -> Rows:
 
 
 def _timed(plan: Plan, leg: DutyLeg) -> Sequence[Value]:
-    calls, runs = plan.trains[leg.train], leg_runs(plan, leg)
+    calls, runs = plan.all_trains[leg.train], leg_runs(plan, leg)
     departure, arrival = clock(calls[runs.start].departure), clock(calls[runs.stop].arrival)
     return leg.train, leg.origin, departure, leg.destination, arrival
 

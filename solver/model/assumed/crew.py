@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.model.assumed.generate_duties import HOUR, DutyGenerator, Shift, relief_stations
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.added_trains import additions_of
 from solver.model.network.call_table import ABSENT
 from solver.model.network.crew import Crew, Duty
 from solver.model.network.duty_calls import RunFormations, first_rows
@@ -24,12 +25,25 @@ _SPARE_DRIVERS_APART = 6 * HOUR
 
 def crew_of(network: Network) -> Crew:
     """The network's own crew, or an assumed one. Raises `InputError` if its own does not fit."""
+    if "crew" not in network.derived and network.calls.additions:
+        network.derived["crew"] = _with_own_drivers(network, crew_of(network.timetable))
     if "crew" not in network.derived:
         if network.crew and (problems := crew_problems(network, network.crew)):
             raise InputError(problems)
         network.derived["crew"] = network.crew or assumed_crew(network)
     crew: Crew = network.derived["crew"]
     return crew
+
+
+def _with_own_drivers(network: Network, crew: Crew) -> Crew:
+    """An extra train brings its driver, who is based where it starts."""
+    own = [
+        Duty(f"Driver of {train.id}", train.calls[0].station, leaves - SIGN_ON, arrives + RESERVE_LENGTH)
+        for train, kind, _, _ in additions_of(network)
+        if kind == "extra"
+        for leaves, arrives in [(train.calls[0].departure or 0, train.calls[-1].arrival or 0)]
+    ]
+    return replace(crew, duties={**crew.duties, **{duty.id: duty for duty in own}})
 
 
 def assumed_crew(network: Network) -> Crew:

@@ -10,8 +10,9 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.added_trains import additions_of
 from solver.model.network.call_table import ABSENT
-from solver.model.network.stock import Formation, Inventory, Shunting, Stock, UnitType
+from solver.model.network.stock import Formation, Inventory, Shunting, Stock, Units, UnitType
 from solver.model.plan import Plan, PlanCall
 from solver.model.plan.circulation import Circulation
 from solver.model.plan.stock_consistency import stock_problems
@@ -24,6 +25,8 @@ def stock_of(network: Network) -> Stock:
 
     Raises `InputError` if its own does not join up, as after a change to its trains.
     """
+    if "stock" not in network.derived and network.calls.additions:
+        network.derived["stock"] = _with_added_trains(network, stock_of(network.timetable))
     if "stock" not in network.derived:
         if problems := stock_problems(network):
             raise InputError(problems)
@@ -48,6 +51,9 @@ def with_overnight_moves(network: Network, plan: Plan) -> Stock:
 
 
 def planned_circulation(network: Network) -> Circulation:
+    if "circulation" not in network.derived and network.calls.additions:
+        usual = planned_circulation(network.timetable)
+        network.derived["circulation"] = usual.beside(network, stock_of(network))
     if "circulation" not in network.derived:
         network.derived["circulation"] = Circulation(network, stock_of(network))
     planned: Circulation = network.derived["circulation"]
@@ -71,7 +77,7 @@ def units_needed(network: Network, stock: Stock) -> dict[tuple[str, str], int]:
 
 def fleets_brought(network: Network, start: PlanCall) -> set[str]:
     """The fleets that a train's units can be of, if it starts with an unused unit or a spare."""
-    stock = stock_of(network)
+    stock = stock_of(network := network.timetable)
     if start.spare:
         if "surplus" not in network.derived:
             network.derived["surplus"] = _surplus(network, stock)
@@ -85,6 +91,28 @@ def _surplus(network: Network, stock: Stock) -> Counter[tuple[str, str]]:
     """The units that the planned circulation leaves standing all day, by station and type."""
     held = Counter({key: inventory.start for key, inventory in stock.inventories.items()})
     return held - Counter(units_needed(network, stock))
+
+
+def _with_added_trains(network: Network, stock: Stock) -> Stock:
+    """Each is meant to be formed like the train that it stands in for, or else one of its line.
+
+    An extra train has a unit of its own.
+    """
+    types, compositions = dict(stock.types), dict(stock.compositions)
+    inventories = dict(stock.inventories)
+    usual = planned_circulation(network.timetable)
+    for train, kind, of, places in additions_of(network):
+        ends, kin = (train.calls[0].station, train.calls[-1].station), network.timetable.trains.values()
+        like = of or next((at.id for at in kin if at.line == train.line), None)
+        if kind == "extra" or like is None:
+            units: Units = (own := f"unit_of_{train.id}",)
+            types[own] = UnitType(own, own, 1, own, 1)
+            inventories |= {(ends[0], own): Inventory(1, 0), (ends[1], own): Inventory(0, 1)}
+            inventories |= {(ends[0], own): Inventory(1, 1)} if ends[0] == ends[1] else {}
+        else:
+            units = usual.units_by_run(like)[places[0] if places else 0]
+        compositions[train.id] = (Formation(*ends, units),)
+    return replace(stock, types=types, compositions=compositions, inventories=inventories)
 
 
 def _with_spares(network: Network, stock: Stock) -> Stock:

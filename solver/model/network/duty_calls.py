@@ -81,7 +81,9 @@ def known_routes(network: Network, duty: Duty) -> Flags:
         lines = set(duty.routes)
         learnt = np.array([not lines or one.line in lines for one in network.trains.values()])
         sections = np.zeros(len(network.sections) + 1, dtype=np.bool_)
-        sections[calls.section[learnt[calls.train]]] = sections[ABSENT] = True
+        # Assumed drivers are taken to know their lines' diversions too.
+        taught = learnt[calls.train] & (~calls.added | (network.crew is None) | (not lines))
+        sections[calls.section[taught]] = sections[ABSENT] = True
         cache[duty.routes] = sections[calls.section]
     known: Flags = cache[duty.routes]
     return known
@@ -114,6 +116,10 @@ class RunFormations:
                 except ValueError:  # for the check of the stock to report
                     break
                 self._kind[offset + start : offset + end] = numbers.setdefault(units, len(numbers))
+        for added in calls.additions:  # as far as it has no composition yet
+            like = calls.train[np.argmax(calls.line[calls.train] == calls.line[calls.train[added.first]])]
+            own = self._kind[added.first : added.last]
+            own[own == 0] = self._kind[calls.first[like if added.of == ABSENT else added.of]]
         self._kinds = list(numbers)
 
     def units(self, row: int) -> Units:

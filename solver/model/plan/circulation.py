@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -104,13 +105,23 @@ class Circulation:
         self._listed = listed_runs(network, plan, "stock") if plan else set()
         self.network, self.stock, self._plan = network, stock, plan
         self.calls: Mapping[str, Calls] = (
-            plan.trains if plan else {key: train.calls for key, train in network.trains.items()}
+            plan.all_trains if plan else {key: train.calls for key, train in network.trains.items()}
         )
         self.stretches: dict[str, list[FormationRun]] = {}
         self.misfits: list[tuple[str, Formation | None, str]] = []
         compositions = (plan or stock).compositions
         for train in self.calls:
             self._lay_out(train, compositions.get(train, ()))
+
+    def beside(self, network: Network, stock: Stock) -> Circulation:
+        """The planned one, with units for a network's added trains. They move no planned unit."""
+        _ = self.couplings, self.uncouplings, self.at_end_of_day  # before there are more trains
+        found = copy(self)
+        found.network, found.stock, found.stretches = network, stock, dict(self.stretches)
+        found.calls = {key: train.calls for key, train in network.trains.items()}
+        for train in network.calls.train_ids[len(self.calls) :]:
+            found._lay_out(train, stock.compositions[train])
+        return found
 
     @cached_property
     def handovers(self) -> list[Handover]:
@@ -177,7 +188,7 @@ class Circulation:
         if self._plan is None:
             following = self.network.trains[stretch.train].next
             return (following, 0) if following else None
-        call = self._plan.trains[stretch.train][stretch.last]
+        call = self._plan.all_trains[stretch.train][stretch.last]
         if call.turns_to is None or call.yard:
             return None
         for after in self.stretches[call.turns_to]:

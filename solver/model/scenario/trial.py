@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from pydantic import Field
+
 from solver.model.network.call_table import Floats
 from solver.model.scenario.scenario import Scenario
 
@@ -17,11 +19,14 @@ class Prices(NamedTuple):
 
 
 class Trial(Scenario):
-    """`off_pattern` is by row, the price of turning short there."""
+    """`off_pattern` is by row, the price of turning short there.
 
-    only_pinned: bool = False  # no added train is offered unless it was asked for
-    prices: Any = None
-    off_pattern: Any = None
+    With `only_pinned`, no added train is offered unless it was asked for.
+    """
+
+    only_pinned: bool = Field(default=False, exclude=True)
+    prices: Any = Field(default=None, exclude=True)
+    off_pattern: Any = Field(default=None, exclude=True)
 
     @property
     def has_passengers(self) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import laid_on, with_added, without_unused
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
 from solver.runtime.arrays import components
@@ -36,14 +37,17 @@ def least_change(
 ) -> Plan | None:
     """`old`, with `new` for these trains and for those that the checker then objects to.
 
-    It is priced and checked under `scenario`, and is `None` if not even all of `new` will do.
+    It is priced by its trains and checked under `scenario`, and is `None` if not even all of `new` will do.
     """
+    network, whole = with_added(network, new, old), new
+    old, new = (replace(each, calls=laid_on(network, each.calls)) for each in (old, new))
     ids = np.array(network.calls.train_ids)
+    by_trains = scenario.model_copy(update={"objective": "trains"})
     taken: Flags = np.isin(ids, list(trains))
     for checks_left in range(_MOST_CHECKS, -1, -1):
         taken = _with_partners(network, old, new, taken)
-        mixed = new if taken.all() else _mixed(network, old, new, taken)
-        verdict = check_plan(network, scenario, replace(mixed, bound=None, status="feasible"))
+        mixed = whole if taken.all() else _mixed(network, old, new, taken)
+        verdict = check_plan(network, by_trains, replace(mixed, bound=None, buses=(), status="feasible"))
         broken = [one for one in verdict.violations if one.rule != "stated_objective"]
         if not broken and verdict.objective is not None:
             return replace(mixed, objective=round(verdict.objective, 2))
@@ -79,5 +83,5 @@ def _mixed(network: Network, old: Plan, new: Plan, taken: Flags) -> Plan:
     changed = {network.calls.train_ids[train] for train in np.flatnonzero(taken)}
     blocking = [row for row in old.blocking if row.train not in changed]
     blocking += (row for row in new.blocking if row.train in changed)
-    calls = replace(old.calls, **columns)
+    calls = without_unused(replace(old.calls, **columns))
     return replace(old, calls=calls, blocking=tuple(blocking), recovery=new.recovery)

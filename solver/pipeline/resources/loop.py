@@ -14,6 +14,7 @@ from solver.model.assumed.stock import planned_circulation
 from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.resources import SCHEDULES, Resource, Uncovered
 from solver.model.plan.uncovered import listed_runs
 from solver.model.resource_stage import Cover, ResourceStage
@@ -180,7 +181,7 @@ class _Loop:
         return True
 
     def _solve(self, resource: Resource) -> None:
-        network, scenario, plan = self._network, self._scenario, self._plan
+        network, scenario, plan = with_added(self._network, self._plan), self._scenario, self._plan
         self._timetabling.progress(_ACTIVITIES[resource], plan)
         stage = self._stages.get(resource) or _own_stage(resource)
         with without_garbage_collection():
@@ -233,7 +234,7 @@ class _Loop:
         return following is not plan or bool(kept)
 
     def _takes_new_spare(self, trip: Uncovered) -> bool:
-        has_spare = any(call.spare for call in self._plan.trains[trip.train])
+        has_spare = any(call.spare for call in self._plan.all_trains[trip.train])
         return has_spare and trip.want == "crew" and trip.train not in self._tried_spares
 
     def _violations(self, plan: Plan, resource: Resource) -> tuple[Violation, ...]:

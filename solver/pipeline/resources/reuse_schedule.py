@@ -25,14 +25,14 @@ def covered_runs(network: Network, plan: Plan, resource: Resource) -> set[int]:
     return {
         first_rows(network)[train] + at
         for train in plan.compositions.keys() & network.trains.keys()
-        for at in _units_by_run(plan.trains[train], plan.compositions[train])
+        for at in _units_by_run(plan.all_trains[train], plan.compositions[train])
     }
 
 
 def _compositions(earlier: Compositions, plan: Plan) -> Compositions:
     kept = {
         train: as_formations(calls, _units_by_run(calls, earlier.get(train, ())))
-        for train, calls in plan.trains.items()
+        for train, calls in plan.all_trains.items()
     }
     return {train: formations for train, formations in kept.items() if formations}
 
@@ -51,12 +51,12 @@ def _duties(earlier: Duties, plan: Plan) -> Duties:
 
 
 def _runs(leg: DutyLeg, plan: Plan) -> bool:
-    return all(plan.trains[leg.train][at].departure is not None for at in leg_runs(plan, leg))
+    return all(plan.all_trains[leg.train][at].departure is not None for at in leg_runs(plan, leg))
 
 
 def leg_runs(plan: Plan, leg: DutyLeg) -> range:
     """The indices of the calls that the leg leaves."""
-    calls = plan.trains.get(leg.train, ())
+    calls = plan.all_trains.get(leg.train, ())
     visits = [at for at, call in enumerate(calls) if call.station == leg.origin]
     start = visits[leg.visit - 1] if 0 < leg.visit <= len(visits) else 0
     return runs_between(calls, leg.origin, leg.destination, start)

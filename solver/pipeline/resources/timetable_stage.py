@@ -12,13 +12,15 @@ from typing import Any
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
-from solver.model.plan import Plan
+from solver.model.plan import AddedTrain, Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.resources import LoopStep, Resource, Uncovered
 from solver.model.plan.uncovered import rows_of
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import CancelPin, PinClashError
 from solver.pipeline.resources.least_change import least_change
+from solver.pipeline.trials import restated
 from solver.rules.cancellation import last_end, recovery_of
 from solver.runtime.budget import Budget
 
@@ -44,6 +46,7 @@ class Timetabling:
     ) -> None:
         self._network, self._budget, self._reschedule = network, budget, reschedule
         self._scenario = scenario.model_copy(update={"resources": (), "flexibility": None})
+        self._added: dict[str, AddedTrain] = {}  # of every timetable so far
         self._options, self._started = options, time.monotonic()
         self._caveat = PROVISIONAL.format(" or ".join(map(NEEDS.__getitem__, scenario.resources)))
 
@@ -136,7 +139,7 @@ class Timetabling:
         trains = {trip.train for trip in trips}
         if (least := least_change(self._network, self._scenario, plan, found, trains)) is None:
             raise NoPlanError("the timetable holds only under the loop's own pins")
-        return self._judged(least)
+        return restated(self._network, self._scenario, self._judged(least))
 
     def _split(
         self, group: list[Uncovered], error: NoPlanError, earlier: int
@@ -144,13 +147,13 @@ class Timetabling:
         """Into those that are blamed and the others or, failing that, into halves."""
         first = len(self._scenario.pins) + earlier
         pins = error.pins if isinstance(error, PinClashError) else ()
-        blamed = [group[number - first] for number in pins if number >= first]
+        blamed = [group[number - first] for number in pins if 0 <= number - first < len(group)]
         if not 0 < len(blamed) < len(group):
             blamed = group[: len(group) // 2]
         return [blamed, [trip for trip in group if trip not in blamed]]
 
     def _runs(self, plan: Plan, trip: Uncovered) -> bool:
-        span = rows_of(self._network, trip)
+        span = rows_of(with_added(self._network, plan), trip)
         return span is not None and bool((plan.calls.departure[slice(*span[:2])] != ABSENT).any())
 
     def _part(self, share: float) -> float:
@@ -159,14 +162,24 @@ class Timetabling:
     def _pinned(self, plan: Plan, trips: Sequence[Uncovered]) -> Scenario:
         """A train after the recovery must run, so its unit gets the usual one to come back in."""
         network, scenario = self._network, self._scenario
-        pins = [CancelPin(train=trip[0], between=trip[1:3]) for trip in trips]
+        self._added |= plan.added
+        pins, off = list[CancelPin](), {"buses": False}
+        for trip in trips:
+            if (added := self._added.get(trip.train)) is None:
+                pins.append(CancelPin(train=trip[0], between=trip[1:3]))
+            elif added.kind == "diversion":
+                ends = added.calls[0].station, added.calls[-1].station
+                pins.append(CancelPin(train=added.of or "", between=ends))
+            else:  # no pin names such a train
+                off["setting_back" if added.kind == "empty" and added.of else "added_trains"] = False
         recovery = recovery_of(network, scenario, plan)
-        starts = [network.trains[trip.train].calls[0].departure or 0 for trip in trips]
+        starts = [network.trains[pin.train].calls[0].departure or 0 for pin in pins]
         if (needed := max(starts, default=0) - last_end(network, scenario)) >= recovery:
             usual = network.rules.overridden_by(scenario.rules).recovery
             recovery = 60 * math.ceil((needed + usual + 1) / 60)
         rules = scenario.rules.model_copy(update={"recovery": recovery})
-        return scenario.model_copy(update={"pins": (*scenario.pins, *pins), "rules": rules})
+        changes = {"pins": (*scenario.pins, *pins), "rules": rules, "objective": "trains"}
+        return scenario.model_copy(update=changes | {"measures": scenario.measures.model_copy(update=off)})
 
     def _judged(self, plan: Plan) -> Plan:
         """Only the first timetable's bound holds for the user's scenario, and for its recovery."""

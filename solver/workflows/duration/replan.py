@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from solver.analysis.passengers.announcements import InForce, recalled
-from solver.analysis.passengers.results import PassengerImpact
+from solver.engines.passengers.announcements import InForce, recalled
+from solver.engines.passengers.results import PassengerImpact
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -40,7 +40,7 @@ def follow(
     **options: Any,
 ) -> list[Revision]:
     """Passengers are assigned for the last plan, or for all. `options` are for `reschedule`."""
-    from solver.analysis.passengers.impact import passenger_impact
+    from solver.engines.passengers.impact import passenger_impact
 
     revisions: list[Revision] = []
     earlier: list[InForce] = recalled(network, scenario)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import Columns, total_by
-from solver.analysis.passengers.service import Service
+from solver.engines.passengers.arrays import Columns, total_by
+from solver.engines.passengers.service import Service
 from solver.model.network.call_table import ABSENT, Floats, Ints
 from solver.model.network.demand import RouteChoice
 

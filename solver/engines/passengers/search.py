@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import Ranges, keyed, least_onward, spread
-from solver.analysis.passengers.legs import no_legs
-from solver.analysis.passengers.service import Service
+from solver.engines.passengers.arrays import Ranges, keyed, least_onward, spread
+from solver.engines.passengers.legs import no_legs
+from solver.engines.passengers.service import Service
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import keyed, least_onward, total_by
-from solver.analysis.passengers.geography import distances, station_numbers
-from solver.analysis.passengers.legs import Legs, no_legs
-from solver.analysis.passengers.search import Found, RouteSearch
-from solver.analysis.passengers.service import Service
+from solver.engines.passengers.arrays import keyed, least_onward, total_by
+from solver.engines.passengers.geography import distances, station_numbers
+from solver.engines.passengers.legs import Legs, no_legs
+from solver.engines.passengers.search import Found, RouteSearch
+from solver.engines.passengers.service import Service
 from solver.model.network import Network
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice

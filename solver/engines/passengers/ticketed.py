@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.reroute import Aims
-from solver.analysis.passengers.routes import Routes
-from solver.analysis.passengers.simulation import Outcome
-from solver.analysis.passengers.travellers import Travellers
 from solver.checking.case import Case
 from solver.checking.journeys import journeys, left_behind, planned_end
+from solver.engines.passengers.reroute import Aims
+from solver.engines.passengers.routes import Routes
+from solver.engines.passengers.simulation import Outcome
+from solver.engines.passengers.travellers import Travellers
 from solver.model.network.call_table import ABSENT, Floats
 from solver.model.scenario.breakdown import Failure
 
@@ -26,7 +26,7 @@ class Ticketed(NamedTuple):
 
 def with_ticketed(case: Case, usual: Routes, outcome: Outcome) -> Ticketed:
     """They take the place of the demand that would have stayed on the train beyond the failure."""
-    calls, travellers = case.planned, outcome.travellers
+    calls, travellers = case.network.timetable.calls, outcome.travellers
     if not (groups := list(_groups(case))):
         return Ticketed(usual, outcome, 0.0, np.zeros(len(calls)))
     run, end, on, off, size = np.array(groups).T

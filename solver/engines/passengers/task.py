@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from solver.analysis.passengers.impact import passenger_impact
-from solver.analysis.passengers.results import PassengerImpact
-from solver.analysis.passengers.routes import StoppedError
+from solver.engines.passengers.impact import passenger_impact
+from solver.engines.passengers.results import PassengerImpact
+from solver.engines.passengers.routes import StoppedError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal

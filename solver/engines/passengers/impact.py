@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.analysis.passengers.announcements import InForce, announcements
-from solver.analysis.passengers.assumed_demand import MOST_PAIRS, is_assumed
-from solver.analysis.passengers.journeys import JourneyComparison
-from solver.analysis.passengers.results import PassengerImpact, RunLoad
-from solver.analysis.passengers.routes import Planner
-from solver.analysis.passengers.service import Service
-from solver.analysis.passengers.simulation import simulate
-from solver.analysis.passengers.ticketed import ticket_notes, with_ticketed
-from solver.analysis.passengers.usual_day import UsualDay, usual_day
 from solver.checking.case import Case
+from solver.engines.passengers.announcements import InForce, announcements
+from solver.engines.passengers.assumed_demand import MOST_PAIRS, is_assumed
+from solver.engines.passengers.buses import Queues, queues
+from solver.engines.passengers.journeys import JourneyComparison
+from solver.engines.passengers.results import PassengerImpact, RunLoad
+from solver.engines.passengers.routes import Planner
+from solver.engines.passengers.service import Service
+from solver.engines.passengers.simulation import simulate
+from solver.engines.passengers.ticketed import ticket_notes, with_ticketed
+from solver.engines.passengers.usual_day import UsualDay, usual_day
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Floats
 from solver.model.plan import Plan
@@ -45,7 +46,7 @@ def passenger_impact(
         journeys: Up to twice this many of the worst-hit journeys are listed.
         stop: Such as a `threading.Event`. Setting it raises `StoppedError`.
     """
-    validate_scenario(network, scenario)
+    validate_scenario(network := network.timetable, scenario)
     planner = Planner(network, scenario.passengers, stop)
     told = announcements(network, scenario, plan, earlier)
     day = usual_day(planner)
@@ -59,6 +60,9 @@ def passenger_impact(
     moved = after.loads(after.passengers, rows) - before.loads(after.passengers, rows)
     travelling = ~arrives | (before.arrives >= outcome.period[0])
     untouched = float(day.cohorts.passengers.sum()) + added - outcome.passengers
+    first_bus = calls + sum(len(trip.calls) for trip in told.buses if not trip.is_bus)
+    full = queues(told.buses, moved[calls:])
+    queueing = scenario.passengers.waiting_weight * full.minutes
     return PassengerImpact(
         assumed=is_assumed(network),
         period=outcome.period,
@@ -69,8 +73,8 @@ def passenger_impact(
         left_out=day.dropped,
         travelling=total(travelling),
         affected=total(compared.affected),
-        cost=total(compared.cost),
-        extra_minutes=total(compared.cost * arrives),
+        cost=total(compared.cost) + queueing + scenario.passengers.stranded_penalty * full.left,
+        extra_minutes=total(compared.cost * arrives) + queueing,
         usual_minutes=total(compared.usual_minutes * travelling),
         delay_minutes=total(compared.late) / 60,
         transfers=total(after.transfers * (arrives & travelling)),
@@ -78,12 +82,13 @@ def passenger_impact(
         reroutings=total(after.reroutings),
         rerouted_once=total(after.reroutings == 1),
         rerouted_more=total(after.reroutings > 1),
-        bus_passengers=total(after.board.max(axis=1) >= calls),
-        notes=(*_notes(network, scenario, day), *ticket_notes(case)),
+        bus_passengers=total(after.board.max(axis=1) >= first_bus),
+        notes=(*_notes(network, scenario, day), *ticket_notes(case), *_queue_notes(full)),
         journeys=compared.worst(journeys) if journeys else (),
-        buses=tuple(_bus_loads(network, compared.final, _tidy(moved))),
+        buses=tuple(_bus_loads(network, compared.final, _tidy(moved), first_bus)),
         loads_before=_tidy(day.loads + added_loads),
-        loads_after=_tidy(day.loads + added_loads + moved[:calls]),
+        loads_after=_tidy(day.loads + added_loads + moved[:calls]) * ~case.bypassed[:calls],
+        left_waiting=full.passengers,
     )
 
 
@@ -91,12 +96,18 @@ def _tidy(loads: Floats) -> Floats:
     return np.round(loads, _DECIMALS) + 0.0  # which also turns -0.0 into 0.0
 
 
-def _bus_loads(network: Network, service: Service, loads: Floats) -> Iterator[RunLoad]:
+def _bus_loads(network: Network, service: Service, loads: Floats, first: int) -> Iterator[RunLoad]:
     codes = network.calls.station_ids
-    for row in range(len(network.calls), len(service)):
+    for row in range(first, len(service)):
         if (departure := service.departure.item(row)) != ABSENT:
             ends = codes[service.station[row]], codes[service.station[row + 1]]
             yield RunLoad(None, *ends, departure, 0.0, loads.item(row))
+
+
+def _queue_notes(full: Queues) -> Iterator[str]:
+    if full.passengers >= 0.5:
+        never = f", and {full.left:,.0f} are left behind" * (full.left >= 0.5)
+        yield f"{full.passengers:,.0f} passengers find their bus full{never}; order more vehicles."
 
 
 def _notes(network: Network, scenario: Scenario, day: UsualDay) -> Iterator[str]:

@@ -9,12 +9,12 @@ import pytest
 from pytest import approx
 
 from solver import read_network, read_scenario, reschedule, samples
-from solver.analysis.passengers.announcements import announcements
-from solver.analysis.passengers.impact import passenger_impact
-from solver.analysis.passengers.routes import Planner
-from solver.analysis.passengers.service import planned_service
-from solver.analysis.passengers.simulation import simulate
-from solver.analysis.passengers.usual_day import usual_day
+from solver.engines.passengers.announcements import announcements
+from solver.engines.passengers.impact import passenger_impact
+from solver.engines.passengers.routes import Planner
+from solver.engines.passengers.service import planned_service
+from solver.engines.passengers.simulation import simulate
+from solver.engines.passengers.usual_day import usual_day
 from solver.model.network.demand import RouteChoice
 from tests.railways import make_plan, random_case, scenario
 from tests.solvable_cases import solvable_case

@@ -5,18 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import Columns
-from solver.analysis.passengers.geography import run_lengths
 from solver.checking.row_order import in_timetable_order
+from solver.engines.passengers.arrays import Columns
+from solver.engines.passengers.geography import run_lengths
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import as_timetabled, with_added
 from solver.model.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
 class Service(Columns):
-    """The rows of `network.calls`, and after them those of any buses.
+    """The rows of `network.calls`, and after them those of any shuttles and buses.
 
     `km` is the length of the run that leaves the row.
     """
@@ -53,7 +54,8 @@ def planned_service(network: Network) -> Service:
 
 def plan_service(network: Network, scenario: Scenario, plan: Plan) -> Service:
     """An extra stop opens the doors if it is at a platform, and lasts the minimum dwell."""
-    planned, actual = network.calls, in_timetable_order(network, plan)
+    whole = with_added(network, plan)
+    planned, actual = network.calls, as_timetabled(whole, in_timetable_order(whole, plan))
     arrives, departs = actual.arrival != ABSENT, actual.departure != ABSENT
     on_the_way = (planned.arrival != ABSENT) & (planned.departure != ABSENT)
     platforms = np.array([station.platforms for station in network.stations.values()])

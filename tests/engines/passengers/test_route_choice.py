@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from solver.model.network.connection import Connection
-from tests.analysis.passengers.travel import impact_of, usual_loads, wanting
+from tests.engines.passengers.travel import impact_of, usual_loads, wanting
 from tests.railways import railway, scenario, section, train
 
 HUNDRED = "A C 07:50-08:00 100"

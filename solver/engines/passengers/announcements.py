@@ -7,8 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.buses import Bus, bus_service, replacement_buses, shut_runs
-from solver.analysis.passengers.service import Service, plan_service, planned_service
+from solver.engines.passengers.buses import (
+    Bus,
+    bus_service,
+    planned_trips,
+    replacement_buses,
+    shut_runs,
+)
+from solver.engines.passengers.service import Service, plan_service, planned_service
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -18,7 +24,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import held_departures
 from solver.model.scenario.disruptions import Disruption, known_times
-from solver.model.scenario.packed_plan import plan_in_force
+from solver.model.scenario.packed_plan import whole_plan_in_force
 
 NEVER = 10**9
 InForce = tuple[int, Scenario, Plan]
@@ -41,7 +47,8 @@ class Announcements(NamedTuple):
 class _Outlook(NamedTuple):
     moment: int
     trains: Service
-    known: Sequence[Disruption]
+    known: Sequence[Disruption]  # those that get assumed buses
+    trips: set[Bus]  # the plan's own
 
 
 def announcements(
@@ -53,7 +60,7 @@ def announcements(
     buses = sorted(set().union(*fleets))
 
     def with_buses(trains: Service, running: set[Bus]) -> Service:
-        return Service.joined(trains, bus_service(network, buses, running, scenario.passengers))
+        return Service.joined(trains, bus_service(network, buses, running))
 
     usual, changes = with_buses(planned_service(network), set()), list[Announcement]()
     for outlook, running in zip(outlooks, fleets, strict=True):
@@ -72,7 +79,7 @@ def recalled(network: Network, scenario: Scenario) -> list[InForce]:
         return []
     then = scenario.model_copy(update={"disruptions": past.disruptions})
     moment = min([past.until, *known_times(past.disruptions)])
-    return [(moment, then, Plan(plan_in_force(network, past), objective=0.0))]
+    return [(moment, then, Plan(whole_plan_in_force(network, past), 0.0, buses=past.buses))]
 
 
 def _since(scenario: Scenario, earlier: Sequence[InForce]) -> int:
@@ -102,14 +109,15 @@ def _outlooks(network: Network, plans: Sequence[InForce]) -> Iterator[_Outlook]:
     moments[0] = min(moments[0], _first_difference(planned_service(network), services[0]))
     _check_succession(moments, services)
     spans = pairwise([*moments, NEVER + 1])
-    for (start, end), trains, (_, scenario, _) in zip(spans, services, plans, strict=True):
+    for (start, end), trains, (_, scenario, plan) in zip(spans, services, plans, strict=True):
         news = _news(scenario)
         later = sorted({moment for moment in news.values() if moment > start})
         for moment, following in pairwise([start, *later, NEVER]):
             known = [each for at, each in enumerate(scenario.disruptions) if news[at] <= moment]
             if moment < end:
                 seen = trains if following == NEVER else _interim(network, trains, known, following)
-                yield _Outlook(moment, seen, known)
+                trips = {trip for trip in planned_trips(plan) if trip.departure < following}
+                yield _Outlook(moment, seen, () if scenario.measures.buses else known, trips)
 
 
 def _news(scenario: Scenario) -> dict[int, int]:
@@ -178,8 +186,8 @@ def _expected(due: Ints, actual: Ints, holds: Sequence[int], until: int) -> Ints
 def _fleets(network: Network, outlooks: Sequence[_Outlook], choice: RouteChoice) -> list[set[Bus]]:
     """The buses of each outlook. Those that have left stay as they were."""
     fleets: list[set[Bus]] = [set()]
-    for moment, trains, known in outlooks:
-        wanted = replacement_buses(network, known, trains, choice)
+    for moment, trains, known, trips in outlooks:
+        wanted = trips | replacement_buses(network, known, trains, choice)
         gone = {bus for bus in fleets[-1] if bus.departure < moment}
         fleets.append(gone | {bus for bus in wanted if bus.departure >= moment})
     return fleets[1:]

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from solver.analysis.passengers.impact import passenger_impact
-from solver.analysis.passengers.loads import train_loads
+from solver.engines.passengers.impact import passenger_impact
+from solver.engines.passengers.loads import train_loads
 from solver.model.clock import parse_clock
 from solver.model.network.demand import Demand
 from tests.railways import make_plan, scenario

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import total_by
-from solver.analysis.passengers.results import PassengerImpact, RunLoad
-from solver.analysis.passengers.routes import Planner
-from solver.analysis.passengers.usual_day import usual_day
 from solver.checking.row_order import in_timetable_order
+from solver.engines.passengers.arrays import total_by
+from solver.engines.passengers.results import PassengerImpact, RunLoad
+from solver.engines.passengers.routes import Planner
+from solver.engines.passengers.usual_day import usual_day
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
 from solver.model.plan import Plan
@@ -41,6 +41,7 @@ def train_loads(
         impact: What `passenger_impact` gave for that plan.
         trains: Their ids. By default, the trains that run in the impact's period.
     """
+    network = network.timetable
     calls, departure = network.calls, in_timetable_order(network, plan).departure
     first = dict(zip(calls.train_ids, calls.first.tolist(), strict=False))
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import least_onward, spread, widened
-from solver.analysis.passengers.geography import distances
-from solver.analysis.passengers.legs import Legs, no_legs
-from solver.analysis.passengers.routes import END_OF_TIME, Planner, logit_shares
-from solver.analysis.passengers.service import Service
-from solver.analysis.passengers.travellers import Travellers
+from solver.engines.passengers.arrays import least_onward, spread, widened
+from solver.engines.passengers.geography import distances
+from solver.engines.passengers.legs import Legs, no_legs
+from solver.engines.passengers.routes import END_OF_TIME, Planner, logit_shares
+from solver.engines.passengers.service import Service
+from solver.engines.passengers.travellers import Travellers
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
 
 NOTICEABLE = 60

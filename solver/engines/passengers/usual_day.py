@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import keyed
-from solver.analysis.passengers.assumed_demand import demand_of
-from solver.analysis.passengers.cohorts import Cohorts, market
-from solver.analysis.passengers.routes import Planner, Routes, logit_shares
-from solver.analysis.passengers.service import planned_service
+from solver.engines.passengers.arrays import keyed
+from solver.engines.passengers.assumed_demand import demand_of
+from solver.engines.passengers.cohorts import Cohorts, market
+from solver.engines.passengers.routes import Planner, Routes, logit_shares
+from solver.engines.passengers.service import planned_service
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.announcements import Announcement, Announcements
-from solver.analysis.passengers.arrays import keyed
-from solver.analysis.passengers.cohorts import Cohorts
-from solver.analysis.passengers.reroute import Aims, Change
-from solver.analysis.passengers.routes import END_OF_TIME, Planner, Routes
-from solver.analysis.passengers.travellers import Travellers, matched, setting_out
-from solver.analysis.passengers.usual_day import UsualDay, choose, last_arrivals
+from solver.engines.passengers.announcements import Announcement, Announcements
+from solver.engines.passengers.arrays import keyed
+from solver.engines.passengers.cohorts import Cohorts
+from solver.engines.passengers.reroute import Aims, Change
+from solver.engines.passengers.routes import END_OF_TIME, Planner, Routes
+from solver.engines.passengers.travellers import Travellers, matched, setting_out
+from solver.engines.passengers.usual_day import UsualDay, choose, last_arrivals
 from solver.model.network.call_table import Ints
 
 

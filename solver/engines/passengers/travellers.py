@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import spread, total_by
-from solver.analysis.passengers.legs import Legs, no_legs
-from solver.analysis.passengers.routes import Routes
-from solver.analysis.passengers.usual_day import Choices
+from solver.engines.passengers.arrays import spread, total_by
+from solver.engines.passengers.legs import Legs, no_legs
+from solver.engines.passengers.routes import Routes
+from solver.engines.passengers.usual_day import Choices
 from solver.model.network.call_table import Flags, Floats, Ints
 
 _ROUNDING = 1e-12

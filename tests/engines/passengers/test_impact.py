@@ -5,13 +5,13 @@ import threading
 import pytest
 from pytest import approx
 
-from solver.analysis.passengers.impact import passenger_impact
-from solver.analysis.passengers.loads import section_loads, train_loads, weigh_by_load
-from solver.analysis.passengers.task import assign
+from solver.engines.passengers.impact import passenger_impact
+from solver.engines.passengers.loads import section_loads, train_loads, weigh_by_load
+from solver.engines.passengers.task import assign
 from solver.model.clock import parse_clock
 from solver.model.errors import InputError
 from solver.pipeline.clock import advance, with_end
-from tests.analysis.passengers.travel import impact_of, ridden, wanting
+from tests.engines.passengers.travel import impact_of, ridden, wanting
 from tests.railways import (
     blockage,
     delay,

@@ -78,6 +78,7 @@ class PassengerImpact:
     buses: tuple[RunLoad, ...] = field(repr=False)
     loads_before: Floats = field(repr=False)  # these two go row for row with `network.calls`
     loads_after: Floats = field(repr=False)
+    left_waiting: float = 0.0  # they find their bus full
 
     @property
     def increase(self) -> float:

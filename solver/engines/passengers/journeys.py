@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.analysis.passengers.announcements import Announcements
-from solver.analysis.passengers.arrays import total_by
-from solver.analysis.passengers.legs import Legs
-from solver.analysis.passengers.reroute import NOTICEABLE, generalised
-from solver.analysis.passengers.results import Journey, Leg
-from solver.analysis.passengers.routes import Planner, Routes
-from solver.analysis.passengers.service import Service
-from solver.analysis.passengers.simulation import Outcome
+from solver.engines.passengers.announcements import Announcements
+from solver.engines.passengers.arrays import total_by
+from solver.engines.passengers.legs import Legs
+from solver.engines.passengers.reroute import NOTICEABLE, generalised
+from solver.engines.passengers.results import Journey, Leg
+from solver.engines.passengers.routes import Planner, Routes
+from solver.engines.passengers.service import Service
+from solver.engines.passengers.simulation import Outcome
 from solver.model.network.call_table import ABSENT, Floats, Ints
 
 HALF_A_PASSENGER = 0.5
@@ -25,6 +25,7 @@ class JourneyComparison:
         self, planner: Planner, usual: Routes, told: Announcements, outcome: Outcome
     ) -> None:
         self._planner, self._aims, self._planned = planner, outcome.aims, told.usual
+        self._shuttles = [trip.train or None for trip in told.buses for _ in trip.calls]
         self.final = told.changes[-1].service if told.changes else told.usual
         self.after = after = outcome.travellers
         self.before = before = usual.take(after.usual)
@@ -82,7 +83,7 @@ class JourneyComparison:
         for on, off in zip(legs.board[group].tolist(), legs.alight[group].tolist(), strict=True):
             if on != ABSENT:
                 yield Leg(
-                    calls.train_ids[calls.train[on]] if on < len(calls) else None,
+                    calls.train_ids[calls.train[on]] if on < len(calls) else self._shuttles[on - len(calls)],
                     calls.station_ids[service.station[on]],
                     service.departure.item(on),
                     calls.station_ids[service.station[off]],

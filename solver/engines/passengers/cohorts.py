@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.passengers.arrays import Columns, keyed, spread, total_by, unkeyed
-from solver.analysis.passengers.geography import station_numbers
+from solver.engines.passengers.arrays import Columns, keyed, spread, total_by, unkeyed
+from solver.engines.passengers.geography import station_numbers
 from solver.model.network import Network
 from solver.model.network.call_table import Floats, Ints, column
 from solver.model.network.demand import Demand

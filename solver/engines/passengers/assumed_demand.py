@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.analysis.passengers.geography import distances, is_reachable, run_lengths
+from solver.engines.passengers.geography import distances, is_reachable, run_lengths
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Floats
 from solver.model.network.demand import Demand

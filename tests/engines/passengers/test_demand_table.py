@@ -11,7 +11,7 @@ from pytest import approx
 from components.cli.main import run
 from solver import Demand, InputError, read_network, with_demand, write_network, write_plan
 from solver.io import write_scenario
-from tests.analysis.passengers.travel import impact_of, wanting
+from tests.engines.passengers.travel import impact_of, wanting
 from tests.railways import blockage, make_plan, railway, scenario, train
 
 HEADER = "origin,destination,start,end,passengers\n"

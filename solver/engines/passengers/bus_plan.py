@@ -1,0 +1,113 @@
+"""Buses from a limited fleet, timed to meet the trains that a blockage turns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.checking.movements import Movements
+from solver.engines.passengers.buses import shut_runs
+from solver.engines.passengers.routes import Planner
+from solver.engines.passengers.usual_day import usual_day
+from solver.model.network import Network
+from solver.model.network.call_table import Floats
+from solver.model.plan import BusCall, BusTrip, Plan
+from solver.model.scenario import Scenario
+from solver.model.scenario.disruptions import known_times
+
+_SHARED_WITHIN = 300  # trains that come in so close together share their buses
+_LEAST_PASSENGERS = 0.5
+
+
+class _Need(NamedTuple):
+    departure: int
+    stops: tuple[str, ...]
+    passengers: float
+
+
+def plan_buses(network: Network, scenario: Scenario, plan: Plan) -> tuple[BusTrip, ...]:
+    """Every trip gets a first vehicle before any gets a second, as far as the fleet goes."""
+    gone = scenario.past.buses if scenario.past else ()
+    if not scenario.measures.buses:
+        return gone
+    loads = usual_day(Planner(network, scenario.passengers)).loads
+    needs = _shared(sorted(_needs(Movements(network, network.rules, plan), scenario, loads)))
+    wanted = [math.ceil(need.passengers / scenario.buses.seats) for need in needs]
+    given, trips = [0] * len(needs), list(gone)
+    for layer in range(1, min(max(wanted, default=0), scenario.buses.vehicles) + 1):
+        before = sum(given)
+        for at in sorted(range(len(needs)), key=lambda at: -needs[at].passengers):
+            if given[at] == layer - 1 < wanted[at]:
+                more = [*given[:at], layer, *given[at + 1 :]]
+                if _vehicles(network, scenario, needs, more) is not None:
+                    given = more
+        if sum(given) == before:
+            break
+    for vehicle, calls in _vehicles(network, scenario, needs, given) or ():
+        trips.append(BusTrip(f"B{len(trips) + 1}", vehicle, scenario.buses.seats, calls))
+    return tuple(trips)
+
+
+def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Need]:
+    """One for each train that is cut, from where it ends to where trains run again."""
+    network, calls = moves.network, moves.planned
+    can_meet = moves.allows_turns | moves.is_first | moves.is_last
+    for disruption, known in zip(scenario.disruptions, known_times(scenario.disruptions), strict=True):
+        ready = max(scenario.clock or 0, known + scenario.buses.call_out)
+        shut = np.flatnonzero(shut_runs(network, disruption, calls.departure) & moves.cancelled)
+        for runs in np.split(shut, np.flatnonzero(np.diff(shut) > 1) + 1) if len(shut) else ():
+            own = np.arange(*calls.first[calls.train[runs[0]] : calls.train[runs[0]] + 2])
+            before, after = own[own <= runs[0]], own[own > runs[-1]]
+            first = [*before[can_meet[before]], *before[moves.arrives[before]]][-1]
+            last = [*after[moves.departs[after]], *after[can_meet[after]]][0]
+            comes = moves.actual.arrival[first] if moves.arrives[first] else calls.departure[first]
+            departure = max(int(comes) + scenario.passengers.min_transfer_time, ready)
+            stops = [at for at in range(first, last + 1) if calls.stop[at] or at in (first, last)]
+            if departure < disruption.end + scenario.passengers.min_transfer_time:
+                yield _Need(departure, tuple(map(moves.station, stops)), float(loads[runs].max()))
+
+
+def _shared(needs: Sequence[_Need]) -> list[_Need]:
+    found: list[_Need] = []
+    opened: dict[tuple[str, ...], tuple[int, int]] = {}  # by stops: since when, and which
+    for need in needs:
+        since, at = opened.get(need.stops, (-_SHARED_WITHIN - 1, 0))
+        if need.departure - since <= _SHARED_WITHIN:
+            found[at] = need._replace(passengers=need.passengers + found[at].passengers)
+        else:
+            opened[need.stops] = need.departure, len(found)
+            found.append(need)
+    return sorted(need for need in found if need.passengers >= _LEAST_PASSENGERS)
+
+
+def _vehicles(
+    network: Network, scenario: Scenario, needs: Sequence[_Need], counts: Sequence[int]
+) -> list[tuple[str, tuple[BusCall, ...]]] | None:
+    """Each trip's vehicle and calls, or `None` if there are too few. One waits where it arrives."""
+    gone = scenario.past.buses if scenario.past else ()
+    waiting, found = {trip.vehicle: trip.calls[-1] for trip in gone}, []
+    for need, count in zip(needs, counts, strict=True):
+        calls = _calls(network, scenario, need) if count else ()
+        for _ in range(count):
+            ready = (
+                vehicle
+                for vehicle, at in waiting.items()
+                if at.station == need.stops[0] and (at.arrival or 0) <= need.departure
+            )
+            waiting[vehicle := next(ready, str(len(waiting) + 1))] = calls[-1]
+            found.append((vehicle, calls))
+    return found if len(waiting) <= scenario.buses.vehicles or not found else None
+
+
+def _calls(network: Network, scenario: Scenario, need: _Need) -> tuple[BusCall, ...]:
+    lengths = network.derived.setdefault(__name__, {})
+    choice, calls = scenario.passengers, [BusCall(need.stops[0], None, need.departure)]
+    for here, there in pairwise(need.stops):
+        if (here, there) not in lengths:
+            way = network.shortest_path(here, there) or ()
+            lengths[here, there] = sum(network.section(*ends).km for ends in pairwise(way))
+        arrival = (calls[-1].departure or 0) + math.ceil(lengths[here, there] / choice.bus_kmh * 3600)
+        calls.append(BusCall(there, arrival, arrival + choice.bus_dwell))
+    return (*calls[:-1], calls[-1]._replace(departure=None))
