@@ -3,6 +3,7 @@
 from .analysis import key_figures as key_figures
 from .analysis import list_other_units as list_other_units
 from .analysis import list_turns as list_turns
+from .analysis.added_trains import list_added as list_added
 from .analysis.comparison import compare_plans as compare_plans
 from .analysis.connections import list_connections as list_connections
 from .analysis.crew import changed_duties as changed_duties
@@ -62,6 +63,7 @@ from .model.scenario import Flexibility as Flexibility
 from .model.scenario import Measures as Measures
 from .model.scenario import Scenario as Scenario
 from .model.scenario import Weights as Weights
+from .model.scenario.added_trains import ExtraTrain as ExtraTrain
 from .model.scenario.disruptions import Blockage as Blockage
 from .model.scenario.disruptions import Breakdown as Breakdown
 from .model.scenario.disruptions import Delay as Delay

@@ -47,6 +47,7 @@ class CorridorLeg(NamedTuple):
 
     train: Train
     visits: tuple[CorridorCall, ...]
+    is_added: bool = False
 
     @property
     def number(self) -> str:
@@ -57,7 +58,7 @@ class CorridorLeg(NamedTuple):
 
     @property
     def runs_to_plan(self) -> bool:
-        return all(
+        return not self.is_added and all(
             (visit.arrival, visit.departure) == (visit.planned.arrival, visit.planned.departure)
             for visit in self.visits
         )
@@ -123,7 +124,7 @@ def _leg(
         map(table.other_unit, rows.tolist()),
         map(table.number_at, rows.tolist()),
     )
-    return CorridorLeg(train, tuple(visits))
+    return CorridorLeg(train, tuple(visits), bool(calls.added[start]))
 
 
 def is_wrong_way(network: Network, origin: CorridorCall, destination: CorridorCall) -> bool:

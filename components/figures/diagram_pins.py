@@ -14,7 +14,15 @@ from components.figures.style import Annotation, Trace, as_text
 from components.figures.view import Canvas, minutes
 from components.text.words import minute
 from solver.model.plan import Plan
-from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin, pin_text, pin_trains
+from solver.model.scenario.pins import (
+    AddedPin,
+    CancelPin,
+    KeepPin,
+    Pin,
+    TurnPin,
+    pin_text,
+    pin_trains,
+)
 
 CLOCK = 0
 """Stands in a handle where a disruption has its number."""
@@ -106,14 +114,15 @@ def _place(canvas: Canvas, plan: Plan | None, pin: Pin) -> Point | None:
     arrivals = [new.arrival or due.arrival for new, due in zip(calls, planned, strict=True)]
     departures = [new.departure or due.departure for new, due in zip(calls, planned, strict=True)]
     route = [call.station for call in planned]
-    if not isinstance(pin, KeepPin | CancelPin):
+    if not isinstance(pin, KeepPin | CancelPin | AddedPin):
         if pin.station not in canvas.km or pin.station not in route:
             return None
         at = route.index(pin.station)
         comes_first = isinstance(pin, TurnPin) or pin.kind == "track"
         time = (arrivals[at] if comes_first else None) or departures[at] or arrivals[at]
         return time or 0, canvas.km[pin.station]
-    first, last = sorted(map(route.index, pin.between)) if pin.between else (0, 0)
+    between = getattr(pin, "between", None)
+    first, last = sorted(map(route.index, between)) if between else (0, 0)
     middles = [
         (
             ((departures[at] or 0) + (arrivals[at + 1] or 0)) / 2,

@@ -13,6 +13,7 @@ RUNNING_WIDTH, FADED_WIDTH, FADED = 1.8, 1.1, 0.35
 CANCELLED_LINE = {"color": style.CANCELLED, "width": 1.4, "dash": "5px,3px"}
 PLANNED_LINE = {"width": 1.1, "dash": "1.5px,2.5px"}
 WRONG_WAY_LINE = {"color": style.WRONG_WAY, "width": 8}
+ADDED_LINE = {"color": style.ADDED, "width": 7}
 EXTRA_STOP = {"symbol": "triangle-up", "size": 8, "color": style.INK}
 SKIPPED_STOP = {"symbol": "x-thin", "size": 7, "line": {"color": style.INK, "width": 1.8}}
 
@@ -30,6 +31,7 @@ def train_traces(
             _running(own).trace("running", line={"color": at, "width": FADED_WIDTH}, opacity=FADED)
             for at, own in behind.items()
         ),
+        _running([leg for leg in legs if leg.is_added]).trace("added", line=ADDED_LINE),
         _wrong_way(canvas, legs).trace("wrong-way", line=WRONG_WAY_LINE),
         _cancelled(legs).trace("cancelled", line=CANCELLED_LINE),
         *(
@@ -52,7 +54,7 @@ def _selected(
     canvas: Canvas, legs: list[CorridorLeg], colours: Mapping[str, str]
 ) -> Iterator[Trace]:
     for leg in legs:
-        if leg.train.id in canvas.view.selected:
+        if not canvas.view.selected.isdisjoint((leg.train.id, leg.number)):
             colour = colours[leg.train.line]
             yield _cancelled([leg]).trace("selected", line={**CANCELLED_LINE, "width": 2})
             yield _planned([leg]).trace("selected", line={**PLANNED_LINE, "color": colour})
@@ -75,7 +77,7 @@ def _running(legs: list[CorridorLeg]) -> Strokes:
 def _planned(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
-        for origin, destination in leg.runs():
+        for origin, destination in () if leg.is_added else leg.runs():
             if origin.departure_delay or destination.arrival_delay:
                 strokes.add(_planned_run(origin, destination, dwell=origin.arrival_delay > 0))
     return strokes

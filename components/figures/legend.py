@@ -19,6 +19,7 @@ MEANINGS = {
     "terminal-turn": "Changed turn",
     "cancelled": "Cancelled",
     "planned": "As planned",
+    "added": "Diverted or added",
     "wrong-way": "Wrong way",
     "extra-stop": "Extra stop",
     "skipped-stop": "Skipped stop",

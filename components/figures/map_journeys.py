@@ -10,6 +10,7 @@ from components.figures.diagram_legs import plan_rows
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.plan import planned_table
 
 Span = tuple[float, float]
@@ -60,6 +61,7 @@ class _Events(NamedTuple):
 
 def journeys(network: Network, plan: Plan | None, span: Span) -> list[MapJourney]:
     """Those that are on the network at some time in `span`. Without a plan, as planned."""
+    network = with_added(network, plan)
     events = _as_planned(network) if plan is None else _as_solved(network, plan)
     found = []
     for first, last in _unbroken(events):

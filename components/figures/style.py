@@ -22,6 +22,7 @@ GOOD = "#0f7d56"
 ACCENT = "#1667c4"
 PAPER = "#ffffff"
 RAIL = "#aab3c0"
+ADDED = "rgba(255, 196, 0, 0.45)"
 WRONG_WAY = "rgba(23, 33, 47, 0.22)"
 
 # Okabe and Ito's palette, then Paul Tol's muted one; the most distinct come first.

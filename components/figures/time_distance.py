@@ -14,6 +14,7 @@ from components.figures.view import Canvas, View
 from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 
 
 def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
@@ -21,7 +22,7 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
 
     Each trace's `meta` says what it shows, such as "running", "cancelled" or "short-turn".
     """
-    canvas = Canvas(network, view)
+    canvas = Canvas(network := with_added(network, plan), view)
     legs, windows = legs_on(canvas, plan), windows_on(canvas)
     turns = unplanned_turns(network, plan) if plan else ()
     colours, faded = line_colours(canvas), faded_trains(legs, turns)

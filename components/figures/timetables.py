@@ -8,6 +8,7 @@ from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import laid_on
 
 KEPT = 4
 
@@ -32,7 +33,9 @@ def blocking_times(timetable: TimetableOnTracks) -> BlockingTimes:
     )
 
     network, rules, plan = timetable
-    return blocking_of(network, rules, plan.calls) if plan else planned_blocking(network, rules)
+    if plan is None:
+        return planned_blocking(network, rules)
+    return blocking_of(network, rules, laid_on(network, plan.calls))  # added trains have no routes
 
 
 @lru_cache(maxsize=KEPT)

@@ -9,7 +9,14 @@ from components.figures.timetables import TimetableOnTracks, planned_tracks
 from components.reports.pages import Picture, diagram, render
 from components.text.live import stranded_lines
 from components.text.rows import turn_rows
-from components.text.summary import UNIT_HEADINGS, figure_rows, quality, unit_rows
+from components.text.summary import (
+    ADDED_HEADINGS,
+    UNIT_HEADINGS,
+    added_rows,
+    figure_rows,
+    quality,
+    unit_rows,
+)
 from components.text.words import describe
 from solver.analysis.guesses import list_guesses
 from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
@@ -55,6 +62,8 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         turns=turn_rows(network, plan),
         unit_headings=UNIT_HEADINGS,
         units=unit_rows(network, plan),
+        added_headings=ADDED_HEADINGS,
+        added=added_rows(network, plan),
         stations=[(station_name(network, at), own) for at, own in instructions.items()],
         notable_delay=NOTABLE_DELAY,
     )

@@ -11,6 +11,7 @@ class Term(NamedTuple):
 
 
 TERMS = {
+    "Added train": "A diversion, a shuttle, an empty run or an extra train: none is in the timetable.",
     "Bathtub curve": "Traffic over time: it falls when a disruption starts, stays low under the "
     "emergency timetable, and rises again in the recovery.",
     "Blockage": "One or all tracks of a stretch are closed for a time. A train that has already "
@@ -41,6 +42,8 @@ TERMS = {
     "Held": "A train may not leave a station until its given delay has passed.",
     "Line": "Trains that share a route and a stopping pattern.",
     "Partial blockage": "Some tracks of a stretch are closed, and both directions share the rest.",
+    "Passenger minutes": "The time that passengers lose in all. Waiting counts double, and each "
+    "change of vehicle or route adds a penalty.",
     "Pin": "A decision of your own, which every plan must keep.",
     "Planned path": "Where and when the timetable has a train, before any disruption.",
     "Punctuality": "The share of the stops made, from the first start to the end of recovery, "
@@ -72,7 +75,23 @@ WEIGHTS = {
     "extra_stop": Term("Extra stop", "For each wait where a pass was planned"),
     "skip_stop": Term("Skipped stop", "For each skipped stop; leave it empty to skip none"),
     "spare_unit": Term("Spare unit", "For each unit that is called out of standing by"),
+    "cut": Term("Cut train", "For each train that has a cancelled run"),
+    "divert": Term("Diversion", "For each train that is diverted"),
+    "added_km": Term("Added kilometre", "For each kilometre of a diversion or an added train"),
+    "irregular": Term(
+        "Irregular turn", "For each train that turns elsewhere than the one before it on its line"
+    ),
 }
+OBJECTIVES = {
+    "trains": Term("For trains", "The fewest cancellations and delays, by these weights."),
+    "passengers": Term("For passengers", "The fewest minutes lost by passengers. It takes longer."),
+}
+BUS_FLEET = {
+    "vehicles": Term("Vehicles", "How many buses can be had"),
+    "seats": Term("Seats a bus", "Whoever finds no seat waits for the next"),
+    "call_out": Term("Call-out time", "Seconds from the news until the first bus can leave"),
+}
+EXTRA_TIME = Term("Longest extra time", "Seconds that a diversion may add to a train's way")
 STRATEGIES = {
     "combined": Term("Combined", "When a disruption starts, plan again for all known so far."),
     "sequential": Term("Sequential", "When a disruption starts, keep the earlier decisions."),
@@ -90,6 +109,10 @@ MEASURES = {
     "single_track_working": Term(
         "Single-track working", "Trains may use the other direction's track past a blockage"
     ),
+    "diversions": Term("Diversions", "A train may go round a blockage by another line"),
+    "added_trains": Term("Shuttles and empty runs", "Trains may be added to move units or people"),
+    "setting_back": Term("Setting back", "A caught train may be emptied and run back"),
+    "buses": Term("Timed buses", "A limited fleet of buses meets the turned trains"),
 }
 RULES = {
     "headway": Term("Headway", "Between two trains on one track, the same way"),

@@ -16,6 +16,8 @@ GROUPS = {
     "category_weights": ("weight", glossary.WEIGHTS),
     "rules": ("rule", glossary.RULES | glossary.SIGNALLING),
     "measures": ("measure", glossary.MEASURES),
+    "buses": ("bus setting", glossary.BUS_FLEET),
+    "diversions": ("limit", {"max_extra_time": glossary.EXTRA_TIME}),
     "flexibility": ("setting", glossary.FLEXIBILITY),
     "passengers": ("passenger setting", ROUTE_CHOICE),
     "stock_penalties": ("stock penalty", glossary.STOCK_PENALTIES),

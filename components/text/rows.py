@@ -4,19 +4,22 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NotRequired, TypedDict
 
-from components.text.words import TURN_KINDS, span, turn_tracks
+from components.text.words import ADDED_KINDS, TURN_KINDS, span, turn_tracks
 from solver.analysis import TrainChange, Turn, list_turns, train_changes
+from solver.analysis.added_trains import list_added
 from solver.analysis.conflicts import Conflict
 from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Ints
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 
 Row = dict[str, Any]
 
 
 def turn_rows(network: Network, plan: Plan) -> list[Row]:
+    network = with_added(network, plan)
     first = dict(zip(plan.calls.train_ids, plan.calls.first.tolist(), strict=False))
     return [
         _turn_row(network, turn) | _turn_ends(network, plan, first, turn)
@@ -27,6 +30,31 @@ def turn_rows(network: Network, plan: Plan) -> list[Row]:
 
 def change_rows(network: Network, plan: Plan) -> list[Row]:
     return [_change_row(network, change) for change in train_changes(network, plan)]
+
+
+def added_rows(network: Network, plan: Plan) -> list[Row]:
+    """A train's row leads to its own corridor."""
+    return [
+        {
+            "id": each.id,
+            "number": each.number,
+            "kind": ADDED_KINDS[each.kind],
+            "route": span(network, each.stations[0], each.stations[-1]),
+            "departure": format_clock(each.departure),
+            "arrival": format_clock(each.arrival),
+            "reason": each.reason,
+            "focus": Focus(
+                trains=[] if is_bus else [each.of or each.id] if each.kind == "diversion" else [each.id],
+                stations=list(dict.fromkeys(route)) if len(set(route)) == len(route) else route[:2],
+                route=route,
+                times=[each.departure, each.arrival],
+            ),
+        }
+        for each in list_added(network, plan)
+        for is_bus in [each.kind == "bus"]
+        for way in [network.shortest_path(each.stations[0], each.stations[-1]) if is_bus else each.stations]
+        for route in [list(way or each.stations)]
+    ]
 
 
 def conflict_rows(network: Network, conflicts: Iterable[Conflict]) -> list[Row]:
@@ -119,7 +147,7 @@ def _turn_ends(network: Network, plan: Plan, first: dict[str, int], turn: Turn) 
 def _change_row(network: Network, change: TrainChange) -> Row:
     calls = network.trains[change.train].calls
     route, leaves = [call.station for call in calls], calls[0].departure or 0
-    stretches = (*change.cancelled_stretches, *change.wrong_way_stretches)
+    stretches = (*change.cancelled_stretches, *change.diverted_stretches, *change.wrong_way_stretches)
     return {
         "id": change.train,
         "train": change.train,
@@ -144,6 +172,8 @@ def _first_stretch(route: list[str], stretches: tuple[tuple[str, str], ...]) -> 
 
 
 def _other_changes(network: Network, change: TrainChange) -> Iterable[str]:
+    if change.diverted_stretches:
+        yield f"Diverted {_stretches(network, change.diverted_stretches)}"
     for station, number in change.numbers:
         yield f"Runs as {number} from {station_name(network, station)}"
     for station, unit in change.other_units:

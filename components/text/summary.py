@@ -2,8 +2,9 @@
 
 from components.text.resource_summary import resource_rows
 from components.text.seats import seat_summary
-from components.text.words import TURN_KINDS, aligned, counted, turn_tracks
+from components.text.words import ADDED_KINDS, TURN_KINDS, aligned, counted, span, turn_tracks
 from solver.analysis import (
+    KeyFigures,
     Turn,
     key_figures,
     list_connections,
@@ -11,6 +12,7 @@ from solver.analysis import (
     list_turns,
     slot_totals,
 )
+from solver.analysis.added_trains import list_added
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.analysis.guesses import list_guesses
 from solver.model.clock import format_clock
@@ -21,6 +23,7 @@ from solver.model.plan.uncovered import shortfall
 from solver.model.scenario import Scenario
 
 _TURN_HEADINGS = ("Station", "Train", "Arrives", "Becomes", "Departs", "Track", "Kind")
+ADDED_HEADINGS = ("Number", "Kind", "Route", "Departs", "Arrives", "What it does")
 UNIT_HEADINGS = ("Station", "Train", "Departs", "Track", "Takes")
 
 
@@ -36,6 +39,8 @@ def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
     delayed = counted(figures.delayed_trains, "train")
     punctual = f"of arrivals under {PUNCTUAL_UNDER // 60} minutes late"
     further = [
+        *[("Passenger minutes", f"{plan.objective:,.0f}")] * (scenario.objective == "passengers"),
+        *((name, f"{count:,}") for name, count in added_counts(figures).items() if count),
         *_slot_rows(network, plan),
         *_connection_rows(network, plan),
         *resource_rows(network, scenario, plan),
@@ -48,6 +53,25 @@ def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
         ("Punctuality", f"{figures.punctuality:.1%}", punctual),
         ("Cost", f"{figures.cost:,.2f}", ""),
         *((name, value, "") for name, value in further),
+    ]
+
+
+def added_counts(figures: KeyFigures) -> dict[str, int]:
+    return {
+        "Diverted trains": figures.diverted_trains,
+        "Added trains": figures.added_trains,
+        "Buses to order": figures.buses,
+    }
+
+
+def added_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
+    """Under `ADDED_HEADINGS`."""
+    return [
+        (
+            *(each.number, ADDED_KINDS[each.kind], span(network, each.stations[0], each.stations[-1])),
+            *(format_clock(each.departure), format_clock(each.arrival), each.reason),
+        )
+        for each in list_added(network, plan)
     ]
 
 
@@ -87,11 +111,13 @@ def quality(plan: Plan) -> str:
 
 
 def turn_lines(network: Network, plan: Plan) -> list[str]:
-    """The turns that the planned timetable does not have, and then the unused and spare units."""
+    """The turns that the planned timetable does not have, the unused and spare units, and additions."""
     rows = [_turn_row(network, t) for t in list_turns(network, plan) if t.kind != "planned"]
     turns = aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
-    units = unit_rows(network, plan)
-    return [*turns, "", *aligned([UNIT_HEADINGS, *units])] if units else turns
+    for headings, own in ((UNIT_HEADINGS, unit_rows), (ADDED_HEADINGS, added_rows)):
+        if further := own(network, plan):
+            turns += ["", *aligned([headings, *further])]
+    return turns
 
 
 def guess_lines(network: Network, plan: Plan) -> list[str]:

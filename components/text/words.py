@@ -12,6 +12,13 @@ from solver.model.network.network import station_name
 from solver.model.scenario.closures import closures
 from solver.model.scenario.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
 
+ADDED_KINDS = {
+    "diversion": "Diversion",
+    "shuttle": "Shuttle",
+    "empty": "Empty run",
+    "extra": "Extra train",
+    "bus": "Bus",
+}
 TURN_KINDS = {"short": "Short turn", "terminal": "Changed turn", "planned": "Planned turn"}
 
 

@@ -33,6 +33,7 @@ class TrainChange:
     stabled_at: str | None
     other_units: tuple[tuple[str, str], ...] = ()
     numbers: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    diverted_stretches: tuple[Stretch, ...] = ()
 
 
 def train_changes(network: Network, plan: Plan) -> list[TrainChange]:
@@ -40,7 +41,7 @@ def train_changes(network: Network, plan: Plan) -> list[TrainChange]:
     moves = Movements(network, network.rules, plan)
     late = (moves.arrival_delay > 0) | (moves.departure_delay > 0)
     changed = late | moves.cancelled | moves.extra_stop | moves.actual.skipped | moves.wrong_way
-    changed |= moves.actual.takes_other_unit
+    changed = (changed | moves.actual.takes_other_unit | moves.bypassed) & ~moves.planned.added
     first = moves.planned.first
     trains = np.flatnonzero(np.logical_or.reduceat(changed, first[:-1]))
     trains = trains[np.argsort(moves.planned.departure[first[trains]], kind="stable")]
@@ -51,13 +52,16 @@ def _change(moves: Movements, calls: slice) -> TrainChange:
     train = moves.network.trains[moves.train(calls.start)]
     route = [call.station for call in train.calls]
     stabled = _stations(route, moves.stabled[calls] & ~moves.is_last[calls])
+    rejoining = (at.last for at in moves.diversions if at.of == moves.planned.train[calls.start])
+    delays = *moves.arrival_delay[[*rejoining]], *moves.arrival_delay[calls], *moves.departure_delay[calls]
     return TrainChange(
         train=train.id,
         line=train.line,
         category=train.category,
         cancelled_runs=int(moves.cancelled[calls].sum()),
         cancelled_stretches=_stretches(route, moves.cancelled[calls]),
-        max_delay=int(max(moves.arrival_delay[calls].max(), moves.departure_delay[calls].max())),
+        max_delay=int(max(delays)),
+        diverted_stretches=_stretches(route, moves.bypassed[calls]),
         extra_stops=_stations(route, moves.extra_stop[calls]),
         skipped_stops=_stations(route, moves.actual.skipped[calls]),
         wrong_way_stretches=_stretches(route, moves.wrong_way[calls]),

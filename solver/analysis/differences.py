@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
 
-Kind = Literal["cancellation", "turn", "unit", "delay", "order", "stop", "track"]
+Kind = Literal["cancellation", "added", "turn", "unit", "delay", "order", "stop", "track"]
 _BY_YARD, _SKIPS = ", by the yard", "Skips the stop"
 
 
@@ -45,6 +45,7 @@ def list_differences(network: Network, one: Plan, other: Plan) -> list[Differenc
     pair = _Pair(network, one, other)
     kinds = (
         pair.cancellations,
+        pair.added,
         pair.turns,
         pair.units,
         pair.delays,
@@ -59,8 +60,9 @@ class _Pair:
     """Calls are rows of the timetable."""
 
     def __init__(self, network: Network, one: Plan, other: Plan) -> None:
-        self._network, self._planned = network, network.calls
-        self._one, self._other = (Movements(network, network.rules, plan) for plan in (one, other))
+        plans = one, other
+        self._one, self._other = (Movements(network, network.rules, at, plans) for at in plans)
+        self._network, self._planned = self._one.network, self._one.planned
         self._both = (self._one, self._other)
         self._both_leave = self._one.departs & self._other.departs
 
@@ -70,12 +72,20 @@ class _Pair:
         for first, last in _stretches(self._one.departs & self._other.cancelled):
             yield self._at("cancellation", first, "Runs", "Cancelled", last)
 
+    def added(self) -> Iterator[Difference]:
+        for kind, first, last, *_ in self._planned.additions:
+            runs = [bool(moves.departs[first]) for moves in self._both]
+            if runs[0] != runs[1]:
+                words = ("Not diverted", "Diverted") if kind == "diversion" else ("Not run", "Added")
+                found = self._at("added", first, words[runs[0]], words[runs[1]], last)
+                yield replace(found, trains=(self._planned.train_ids[self._planned.known_as[first]],))
+
     def turns(self) -> Iterator[Difference]:
         """One entry a train. A planned turn that lapses with its train is a cancellation."""
         one, other = self._one.actual, self._other.actual
         differs = self._one.ends != self._other.ends
         differs |= (one.turns_to != other.turns_to) | (one.yard != other.yard)
-        for rows in self._by_train(differs):
+        for rows in self._by_train(differs & ~self._planned.added):
             ends = [[row for row in rows if moves.ends[row]] for moves in self._both]
             sides = list(zip(self._both, ends, strict=True))
             if all(ends) or any(_is_new(moves, row) for moves, own in sides for row in own):
@@ -163,6 +173,8 @@ class _Pair:
         if moves.stabled[row]:
             return f"Stabled at {place}"
         onward = self._planned.train_ids[moves.actual.turns_to[row]]
+        if moves.bypassed[row]:
+            return f"Diverted from {place}"
         return f"Becomes {onward} at {place}" + _BY_YARD * bool(moves.actual.yard[row])
 
     def _at(

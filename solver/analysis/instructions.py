@@ -10,6 +10,7 @@ from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import laid_on
 
 NOTABLE_DELAY = 60
 """Seconds. A train that is less late than this, and otherwise as planned, gets no instruction."""
@@ -31,7 +32,8 @@ def station_instructions(
     network: Network, plan: Plan, planned: PlanTable | None = None
 ) -> dict[str, list[Instruction]]:
     """By station, in the order due. With the `planned` tracks, changes of track are listed too."""
-    board = _Board(Movements(network, network.rules, plan), planned)
+    moves = Movements(network, network.rules, plan)
+    board = _Board(moves, planned and laid_on(moves.network, planned))
     found: dict[str, list[Instruction]] = {}
     for row in board.changed_rows():
         if orders := tuple(board.orders(row)):
@@ -51,7 +53,7 @@ class _Board:
         self._absent = ~moves.arrives & ~moves.departs
         self._delay = np.maximum(moves.arrival_delay, moves.departure_delay)
         usual = moves.actual.track if planned is None else planned.track
-        self._moved = ~self._absent & (moves.actual.track != usual)
+        self._moved = ~self._absent & (moves.actual.track != usual) & ~moves.planned.added
         has_next = moves.planned.next_train[moves.planned.train] != ABSENT
         self._put_away = moves.stabled & (~moves.is_last | has_next)
 
@@ -60,6 +62,7 @@ class _Board:
         changed = moves.cancelled | self._absent | (moves.starts & ~moves.is_first) | self._moved
         changed |= moves.extra_stop | moves.actual.skipped | moves.wrong_way | self._put_away
         changed |= (self._delay >= NOTABLE_DELAY) | moves.actual.takes_other_unit
+        changed |= moves.planned.added
         changed[[*self._gives, *self._takes]] = True
         return np.flatnonzero(changed).tolist()
 
@@ -77,9 +80,18 @@ class _Board:
     def orders(self, row: int) -> Iterator[str]:
         moves = self.moves
         if self._absent[row]:
-            yield "Cancelled here"
+            yield "Diverted, and does not come here" if moves.bypassed[row] else "Cancelled here"
             return
-        yield from self._unit_orders(row)
+        if moves.bypassed[row]:
+            yield f"Divert it towards {self._name(self._gives.get(row, row) + 1)}"
+        elif moves.bypassed[row - 1]:
+            yield "Back from its diversion"
+        elif moves.planned.known_as[row] != moves.planned.train[row]:
+            yield "Diverted this way"
+            yield from self._unit_orders(row) if moves.is_last[row] and not self._rejoins(row) else ()
+        else:
+            yield from ["Added train"] * bool(moves.planned.added[row])
+            yield from self._unit_orders(row)
         if moves.extra_stop[row]:
             yield "Stop here, where it should pass"
         if moves.actual.skipped[row]:
@@ -95,6 +107,9 @@ class _Board:
             yield f"Use track {moves.actual.track[row]}"
         if (delay := int(self._delay[row])) >= NOTABLE_DELAY:
             yield f"{round(delay / 60)} min late"
+
+    def _rejoins(self, row: int) -> bool:
+        return bool(self.moves.actual.turns_to[row] == self.moves.planned.known_as[row])
 
     def _unit_orders(self, row: int) -> Iterator[str]:
         moves = self.moves

@@ -7,6 +7,7 @@ import numpy as np
 from solver.checking.row_order import in_timetable_order
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ def list_other_units(network: Network, plan: Plan) -> list[OtherUnit]:
         network: The railway and its planned timetable.
         plan: A plan for that network.
     """
+    network = with_added(network, plan)
     calls, actual = network.calls, in_timetable_order(network, plan)
     found = [
         OtherUnit(

@@ -12,7 +12,15 @@ from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.pins import CancelPin, KeepPin, OrderPin, Pin, PinClashError, TurnPin
+from solver.model.scenario.pins import (
+    CancelPin,
+    DivertPin,
+    KeepPin,
+    OrderPin,
+    Pin,
+    PinClashError,
+    TurnPin,
+)
 from solver.model.scenario.timeline import open_moments
 from solver.pipeline.check import check_plan
 from solver.pipeline.reschedule import reschedule
@@ -78,7 +86,7 @@ def list_changes(
         times = [
             call.departure or call.arrival
             for train in change.trains
-            for call in plan.all_trains[train]
+            for call in plan.all_trains.get(train, ())
             if call.station == change.stations[0]
         ]
         is_news = change.kind == "cancellation" and change.other == "Cancelled"
@@ -114,10 +122,14 @@ def _as_before(network: Network, earlier: Plan, changes: list[Difference]) -> It
         if change.kind == "cancellation" and place != last:
             kind = CancelPin if change.one == "Cancelled" else KeepPin
             yield kind(train=train, between=(place, last))
-        elif change.kind == "order":
+        elif change.kind == "added" and change.one == "Diverted":
+            yield DivertPin(train=train)
+        elif change.kind == "order" and all(at in network.trains for at in change.trains):
             yield OrderPin(train=train, station=place, before=change.trains[1])
     turned = {train for each in changes if each.kind in ("turn", "unit") for train in each.trains}
     for end, start in zip(moves.turns.arriving, moves.turns.departing, strict=True):
+        if moves.planned.added[[end, start]].any():
+            continue
         if (train := moves.train(end)) in turned and train != (into := moves.train(start)):
             yield TurnPin(train=train, station=moves.station(end), into=into)
 

@@ -14,13 +14,18 @@ from components.services.imports.own_demand import is_demand
 from solver.io import parse_scenario, read_scenario
 from solver.io.gtfs import is_feed
 from solver.model.errors import problems_in
-from solver.model.scenario import Scenario
+from solver.model.scenario import Measures, Scenario, Weights
 from solver.model.scenario.validation import validate_scenario
 
 NEW, UNNAMED = "", "New scenario"
 SAVING = Part("saving")
 """The dialog that saves and opens. It is there while that is open."""
 IMPORT = JobWidget("import")
+NEW_SCENARIO = Scenario(
+    weights=Weights(cut=400, divert=20, added_km=1, irregular=50),
+    measures=Measures(diversions=True, added_trains=True, setting_back=True, buses=True),
+)
+"""A cut train costs as much as four runs, so a way round pays if it takes a few minutes more."""
 
 
 @command
@@ -28,7 +33,7 @@ def open_example(tab: Tab, network: str, example: str | None = None) -> None:
     """Without an example, the network's first."""
     paths = sample.scenarios if (sample := tab.workspace.library.samples.get(network)) else {}
     name = next(iter(paths), NEW) if example is None else example
-    tab.open(network, name or UNNAMED, read_scenario(paths[name]) if name else Scenario())
+    tab.open(network, name or UNNAMED, read_scenario(paths[name]) if name else NEW_SCENARIO)
 
 
 @command
@@ -38,7 +43,7 @@ def open_network(tab: Tab, key: str) -> None:
         return
     data: Any = {**tab.get(CASE), "network": key}
     title, kept = tab.get(TITLE), Case(tab.workspace, data).scenario
-    tab.open(key, title["name"] if kept else UNNAMED, kept or Scenario())
+    tab.open(key, title["name"] if kept else UNNAMED, kept or NEW_SCENARIO)
     tab.set(TITLE / "saved", title.get("saved") if kept else None)
 
 

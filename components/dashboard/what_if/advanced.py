@@ -5,15 +5,17 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Output, html, remount
 
-from components.dashboard.controls import field, folded, picker
+from components.dashboard.controls import field, folded, picker, station_options
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, bound_picker
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, NETWORK, TITLE, Part
-from components.dashboard.what_if import entry_delays, solve_controls, sweeps
+from components.dashboard.what_if import entry_delays, extra_trains, solve_controls, sweeps
 from components.dashboard.what_if.settings import MAIN_WEIGHTS, SETTINGS, choice, number, weight
 from components.services.workspace import Workspace
 from components.text.glossary import (
+    BUS_FLEET,
+    EXTRA_TIME,
     MEASURES,
     OTHER_LABELS,
     RULES,
@@ -36,19 +38,25 @@ FOLDS = {
     "category_weights": OTHER_LABELS["category_weights"],
     "strategy": "Strategy",
     "measures": "Measures",
+    "diversions": "Diversions",
+    "buses": "Buses",
     "turn_stations": OTHER_LABELS["turn_stations"],
     "rules": "Rules",
     "signalling": "Signalling",
     "passengers": "Passengers",
     "solver": "Solver",
 }
-BY_NETWORK = ("weights", "category_weights", "turn_stations", "rules", "signalling")
+BY_NETWORK = ("weights", "category_weights", "diversions", "turn_stations", "rules", "signalling")
 
 
 def layout() -> html.Div:
     fixed: dict[str, list[Any]] = {
         "strategy": [choice("strategy", "Strategy", STRATEGIES)],
-        "measures": [_switch("measures", key, term, True) for key, term in MEASURES.items()],
+        "measures": [
+            _switch("measures", key, term, getattr(Scenario().measures, key))
+            for key, term in MEASURES.items()
+        ],
+        "buses": [number(("buses", key), BUS_FLEET[key], usual) for key, usual in Scenario().buses],
         "passengers": _route_choice(),
         "solver": solve_controls.options_layout(),
     }
@@ -56,7 +64,7 @@ def layout() -> html.Div:
         html.Div(folded(title, html.Div(fixed.get(key), f"fields-{key}")), f"fold-{key}")
         for key, title in FOLDS.items()
     ]
-    tools = [folded("Entry delays", *entry_delays.layout()), folded("Sweeps", *sweeps.controls())]
+    tools = [folded("Extra trains", *extra_trains.layout()), folded("Entry delays", *entry_delays.layout()), folded("Sweeps", *sweeps.controls())]
     fold = folded("Advanced", *folds, *tools)
     fold.children[0].children.append(html.Small(id=NOTE))
     return html.Div(fold, "advanced")
@@ -64,6 +72,7 @@ def layout() -> html.Div:
 
 def register(app: Dash, workspace: Workspace) -> None:
     entry_delays.register(app, workspace)
+    extra_trains.register(app, workspace)
 
     @app.callback(
         [Output(f"fields-{key}", "children") for key in BY_NETWORK],
@@ -88,6 +97,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             settings.pop("strategy", None)  # all strategies then give the same plan
         changed = changed_folds(settings, options)
         names = [FOLDS[key] for key in changed] + ["Stock & crew"] * bool(settings.get("resources"))
+        names += ["Extra trains"] * bool(settings.get("extra_trains"))
         note = f"Set: {', '.join(names)}" if names else ""
         return [note, *("is-set" * (key in changed) for key in FOLDS)]
 
@@ -125,10 +135,20 @@ def _fields(network: Network, turn_stations: dict[str, list[str]]) -> dict[str, 
     return {
         "weights": [weight(key) for key in weights if key not in MAIN_WEIGHTS],
         "category_weights": [_hint("An empty field takes the weight above."), *by_category],
+        "diversions": _diversion_limits(network, categories),
         "turn_stations": [_turns(network, at, turn_stations.get(at, [])) for at in categories],
         "rules": [*_rules(network, RULES), turns],
         "signalling": _rules(network, SIGNALLING),
     }
+
+
+def _diversion_limits(network: Network, categories: list[str]) -> list[Any]:
+    kinds, avoid = (bound_picker((*SETTINGS, "diversions", at), []) for at in ("categories", "avoid"))
+    return [
+        field("Only for", picker(kinds, "Every category", options=categories, multi=True)),
+        field("Never by", picker(avoid, "No station", options=station_options(network), multi=True)),
+        number(("diversions", "max_extra_time"), EXTRA_TIME, Scenario().diversions.max_extra_time),
+    ]
 
 
 def _hint(text: str) -> html.P:

@@ -16,6 +16,7 @@ from components.figures.timetables import TimetableOnTracks
 from components.figures.view import View
 from solver.analysis.courses import Course, Heading, course_of, usual_course
 from solver.engines.micro.layout.blocking_times import BlockingTimes
+from solver.model.plan.added_trains import laid_on, with_added
 from solver.model.scenario import Scenario
 
 Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
@@ -58,8 +59,8 @@ def chart_of(
         return Chart(playback_legend(network, view))
     station = main_station(network, view.corridor, view.disruptions, look.get("station"))
     if kind == "platforms":
-        planned, new = timetables.planned_tracks(timetable), plan.calls if plan else None
-        both = Timetables(planned, new, rules.shunt_time)
+        network, new = with_added(network, plan), plan.calls if plan else None
+        both = Timetables(laid_on(network, timetables.planned_tracks(timetable)), new, rules.shunt_time)
         return Chart(platform_chart(network, both, station, view), station=station)
     times = timetables.blocking_times(timetable)
     if kind == "station":

@@ -14,18 +14,21 @@ from components.dashboard.state.parts import CASE, NETWORK, VIEW, Part
 from components.dashboard.tabs import Pane, tab_id, tabs
 from components.dashboard.what_if import conflicts, flexibility, guesses, seats, selection, sweeps
 from components.services.workspace import Result, Workspace
-from components.text.rows import Row, change_rows, turn_rows
+from components.text.rows import added_rows, change_rows, turn_rows
 from components.text.words import counted
 from solver.io import Sample
 from solver.model.network import Network
 
-TURNS, CHANGES, ABOUT = "turns", "changes", "about"
+TURNS, CHANGES, ADDED, ABOUT = "turns", "changes", "added", "about"
 TABS, CHOSEN, SWEEP = "detail-tabs", Part(*VIEW / "tab"), Part("jobs", "sweep")
 OUTPUTS = (
     Output(TURNS, "rowData"),
     Output(CHANGES, "rowData"),
     Output(tab_id(TABS, TURNS), "children"),
     Output(tab_id(TABS, CHANGES), "children"),
+    Output(ADDED, "rowData"),
+    Output(tab_id(TABS, ADDED), "children"),
+    Output(tab_id(TABS, ADDED), "hidden"),
 )
 STATION = {"flex": 2, "minWidth": 130}
 TURN_COLUMNS = [
@@ -50,6 +53,14 @@ CHANGE_COLUMNS = [
     {"field": "cancelled", "headerName": "Cancelled", "flex": 2.8, "tooltipField": "cancelled"},
     {"field": "other", "headerName": "Other changes", "flex": 2.6, "tooltipField": "other"},
 ]
+ADDED_COLUMNS = [
+    {"field": "number", "headerName": "Number", "cellClass": "train", "flex": 0.9},
+    {"field": "kind", "headerName": "Kind", "flex": 0.9},
+    {"field": "route", "headerName": "Route", "tooltipField": "route", "flex": 2},
+    {"field": "departure", "headerName": "Departs", **TIME},
+    {"field": "arrival", "headerName": "Arrives", **TIME},
+    {"field": "reason", "headerName": "What it does", "tooltipField": "reason", "flex": 5},
+]
 
 
 def layout() -> html.Section:
@@ -57,6 +68,7 @@ def layout() -> html.Section:
         Pane(seats.TAB, "Seats", seats.layout(), hidden=True),
         Pane(TURNS, "Turns", grids.grid(TURNS, TURN_COLUMNS, "No turns to list")),
         Pane(CHANGES, "Changed trains", grids.grid(CHANGES, CHANGE_COLUMNS, "No changes to list")),
+        Pane(ADDED, "Added", grids.grid(ADDED, ADDED_COLUMNS, "Nothing is added"), hidden=True),
         Pane(guesses.TAB, "Guesses", guesses.layout(), hidden=True),
         Pane(conflicts.GRID, "Conflicts", conflicts.layout(), hidden=True),
         Pane(flexibility.TAB, "Flexibility", flexibility.layout(), hidden=True),
@@ -79,12 +91,14 @@ def offered_tabs(case: CaseData, has_sweep: bool) -> dict[str, bool]:
     }
 
 
-def contents(result: Result | None) -> tuple[list[Row], list[Row], str, str]:
+def contents(result: Result | None) -> tuple[Any, ...]:
     if result is None:
-        return [], [], "Turns", "Changed trains"
+        return [], [], "Turns", "Changed trains", [], "Added", True
     turns = turn_rows(result.network, result.plan)
     changes = change_rows(result.network, result.plan)
-    return turns, changes, f"Turns ({len(turns)})", f"Changed trains ({len(changes)})"
+    added = added_rows(result.network, result.plan)
+    titles = f"Turns ({len(turns)})", f"Changed trains ({len(changes)})"
+    return turns, changes, *titles, added, f"Diversions, added trains, buses ({len(added)})", not added
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -103,7 +117,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         offered = offered_tabs(case, bool(sweep))
         return [not offered[key] for key in special]
 
-    for id_ in (TURNS, CHANGES):
+    for id_ in (TURNS, CHANGES, ADDED):
         selection.look_on_click(app, id_)
     conflicts.register(app)
     guesses.register(app, workspace)

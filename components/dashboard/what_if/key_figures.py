@@ -26,7 +26,11 @@ def layout() -> html.Div:
 
 
 def contents(result: Result | None) -> tuple[list[html.Div]]:
-    return (_tiles(key_figures(*result) if result else None),)
+    tiles = _tiles(key_figures(*result) if result else None)
+    if result and result.scenario.objective == "passengers":
+        name, minutes = "Passenger minutes", html.Strong(f"{result.plan.objective:,.0f}")
+        tiles[-1] = html.Div([explained(name, glossary.TERMS[name]), minutes, html.Small("lost in all")])
+    return (tiles,)
 
 
 def _tiles(figures: KeyFigures | None) -> list[html.Div]:
@@ -41,6 +45,8 @@ def _values(figures: KeyFigures) -> list[tuple[str, str]]:
     stops = counted(figures.extra_stops, "extra stop") if figures.extra_stops else "no extra stops"
     if figures.skipped_stops:
         stops = f"{figures.extra_stops} extra, {counted(figures.skipped_stops, 'skipped stop')}"
+    if figures.diverted_trains:
+        stops = f"and {counted(figures.diverted_trains, 'diversion')}"
     return [
         (
             f"{figures.cancelled_runs:,}",

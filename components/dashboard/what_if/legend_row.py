@@ -25,6 +25,7 @@ TERMS = {
     "cancelled": "Cancelled run",
     "planned": "Planned path",
     "planned-hold": "Planned path",
+    "added": "Added train",
     "wrong-way": "Wrong way",
     "extra-stop": "Extra stop",
     "skipped-stop": "Skipped stop",

@@ -12,7 +12,18 @@ from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.pins import CancelPin, HoldPin, KeepPin, OrderPin, Pin, TrackPin, TurnPin
+from solver.model.scenario.closures import closures
+from solver.model.scenario.pins import (
+    CancelPin,
+    DivertPin,
+    HoldPin,
+    KeepPin,
+    OrderPin,
+    Pin,
+    SetBackPin,
+    TrackPin,
+    TurnPin,
+)
 from solver.model.scenario.timeline import all_moments, open_moments
 
 MOST_TRAINS = 3
@@ -39,12 +50,21 @@ class PinChoices:
         leaves = np.maximum(self._times.departure, self._calls.departure)
         is_over = (self._calls.departure < first_start) | (leaves < self._now)
         self._open: Flags = ~self._rail.is_last & ~is_over
+        self._is_blocked = np.zeros_like(is_over)
+        for closure in closures(network, scenario.disruptions):
+            in_time = (closure.start <= leaves) & (self._calls.departure < closure.end)
+            self._is_blocked |= in_time & (self._calls.section == closure.section)
 
     def for_train(self, rows: range) -> list[PinChoice]:
         train, runs = self._rail.train(rows.start), self._open[rows.start : rows.stop - 1]
         choices = [PinChoice("Keep", KeepPin(train=train))] if runs.any() else []
         if runs.all() and self._scenario.measures.cancelling:
             choices.append(PinChoice("Cancel", CancelPin(train=train)))
+        measures, hit = self._scenario.measures, self._is_blocked[rows.start : rows.stop - 1] & runs
+        if hit.any() and measures.diversions:
+            choices.append(PinChoice("Divert", DivertPin(train=train)))
+        if hit.any() and measures.setting_back and not runs[0]:
+            choices.append(PinChoice("Set back", SetBackPin(train=train)))
         return choices
 
     def at_call(self, row: int, rows: range) -> dict[str, list[PinChoice]]:

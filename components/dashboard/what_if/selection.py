@@ -13,6 +13,7 @@ from components.figures import focus as focusing
 from components.figures.frame import lies_on
 from components.text.rows import Focus
 from solver.model.network import Network
+from solver.model.plan.added_trains import with_added
 
 
 def select_on_click(app: Dash, graph: str) -> None:
@@ -32,14 +33,14 @@ def look_on_click(app: Dash, grid: str) -> None:
 @command
 def select(tab: Tab, trains: list[str]) -> None:
     """Selecting them a second time lets the other trains back in."""
-    known = [train for train in trains if train in tab.case.network.trains]
+    known = [train for train in trains if train in _on_display(tab).trains]
     tab.set(FRAME / "selected", [] if known == tab.frame["selected"] else known)
 
 
 @command
 def look_at(tab: Tab, focus: Focus) -> None:
     """A row that is left over from another network is ignored."""
-    network = tab.case.network
+    network = _on_display(tab)
     places = {*focus["stations"], *focus["route"]}
     if not (places <= network.stations.keys() and set(focus["trains"]) <= network.trains.keys()):
         return
@@ -54,7 +55,7 @@ def look_at(tab: Tab, focus: Focus) -> None:
 @command
 def choose_train(tab: Tab, value: str | None) -> None:
     """The charts move only if the train is out of sight."""
-    network = tab.case.network
+    network = _on_display(tab)
     if value is None or value not in network.trains:
         tab.set(FRAME / "selected", [])
         return
@@ -70,6 +71,12 @@ def step_train(tab: Tab, step: int) -> None:
     stations = [_station(tab)] if is_of_station else frame["corridor"]
     trains = trains_in_sight(tab.case.network, stations, tab.window, frame.get("lines", ()))
     tab.set(FRAME / "selected", stepped(trains, frame["selected"], step))
+
+
+def _on_display(tab: Tab) -> Network:
+    """With the added trains of the plan."""
+    network, result = tab.case.network, tab.result()
+    return with_added(network, result.plan if result and result.network is network else None)
 
 
 def _station(tab: Tab) -> str:

@@ -12,7 +12,7 @@ from components.dashboard.state.document import CaseData, Path
 from components.dashboard.state.parts import CASE
 from components.dashboard.state.tab import Tab
 from components.services.workspace import Workspace
-from components.text.glossary import FLEXIBILITY, LEVELS, OTHER_LABELS, WEIGHTS, Term
+from components.text.glossary import FLEXIBILITY, LEVELS, OBJECTIVES, OTHER_LABELS, WEIGHTS, Term
 from solver.model.errors import InputError
 from solver.model.scenario import Flexibility, Scenario, Weights
 from solver.model.scenario.disruptions import Breakdown
@@ -35,6 +35,7 @@ def layout() -> list[Any]:
     ]
     return [
         html.Div(html.H2("Weights"), className="section-head"),
+        choice("objective", "What to plan for", OBJECTIVES),
         html.Div(alpha, ALPHA_BOX, hidden=True),
         weight("cancel"),
         html.Div([weight("arrival"), weight("departure")], WEIGHTS_BOX),

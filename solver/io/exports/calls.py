@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from solver.checking.movements import Movements
 from solver.io.exports.checked_plan import CheckedPlan, place_name
 from solver.io.tables.sheets import Sheet, Value, clock, csv_bytes
 from solver.model.network import Call
 from solver.model.plan import PlanCall
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.uncovered import LACKS, listed_runs
 
 _COLUMNS = (
@@ -29,21 +32,23 @@ def calls_sheet(subject: CheckedPlan) -> Sheet:
     header = (*_COLUMNS, *(["route"] if calls.routing else ()), *(_SLOTS if calls.slots else ()))
     with_units = bool(calls.takes_other_unit.any())
     header += _UNITS * with_units + ("uncovered",) * bool(subject.plan.uncovered)
-    header += ("number",) * bool(calls.numbers)
+    header += ("number",) * bool(calls.numbers or calls.added)
     return Sheet(header, list(_rows(subject, with_units)))
 
 
 def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
-    network, plan = subject.network, subject.plan
+    network, plan = with_added(subject.network, subject.plan), subject.plan
     moves = Movements(network, network.rules, plan)
     turns = zip(moves.turns.arriving.tolist(), moves.turns.departing.tolist(), strict=True)
     feeders = {start: moves.train(end) for end, start in turns}
     extra_stops = moves.extra_stop.tolist()
+    diverted = (moves.bypassed | np.roll(moves.bypassed, 1)).tolist()
+    kinds = {key: added.kind for key, added in plan.added.items()}
     lacking = {lack: listed_runs(network, plan, want) for want, lack in LACKS.items()}
     calls = (
         (train, number, planned, new)
         for key, train in network.trains.items()
-        for number, (planned, new) in enumerate(zip(train.calls, plan.trains[key], strict=True), 1)
+        for number, (planned, new) in enumerate(zip(train.calls, plan.all_trains[key], strict=True), 1)
     )
     for row, (train, number, planned, new) in enumerate(calls):
         yield [
@@ -51,13 +56,13 @@ def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
             *(planned.station, place_name(network, planned.station), bool(planned.stop)),
             *map(clock, (planned.arrival, planned.departure, new.arrival, new.departure)),
             *delays(planned, new),
-            _status(planned, new, extra_stops[row]),
+            kinds.get(train.id) or _status(planned, new, extra_stops[row], diverted[row]),
             *(new.track, new.line_track, feeders.get(row), new.turns_to, new.yard or None),
             *([new.route] if plan.calls.routing else ()),
             *(clock(getattr(new, slot)) for slot in (_SLOTS if plan.calls.slots else ())),
             *(new.unit_of, new.spare or None) * with_units,
             *([_lacks(row, lacking)] if plan.uncovered else ()),
-            *([moves.actual.number_at(row)] if plan.calls.numbers else ()),
+            *([moves.actual.number_at(row)] if plan.calls.numbers or kinds else ()),
         ]
 
 
@@ -74,7 +79,9 @@ def _late(planned: int | None, new: int | None) -> int | None:
     return None if planned is None or new is None else new - planned
 
 
-def _status(planned: Call, new: PlanCall, extra_stop: bool) -> str:
+def _status(planned: Call, new: PlanCall, extra_stop: bool, diverted: bool) -> str:
+    if diverted:
+        return "diverted"
     if new.arrival is None and new.departure is None:
         return "cancelled"
     if new.departure is None and planned.departure is not None:

@@ -1,7 +1,9 @@
 """A plan as a GTFS-Realtime feed of trip updates and alerts."""
 
 import time
+from dataclasses import replace
 
+from solver.checking.row_order import in_timetable_order
 from solver.io.exports.alerts import cancellation_alerts, disruption_alerts
 from solver.io.exports.calls import delays
 from solver.io.exports.checked_plan import CheckedPlan
@@ -14,11 +16,15 @@ from solver.io.exports.trips import (
     service_day,
     trip_ids,
 )
+from solver.model.plan.added_trains import as_timetabled, with_added
 
 
 def realtime_feed(subject: CheckedPlan) -> bytes:
     from google.transit import gtfs_realtime_pb2  # slow to import
 
+    whole = with_added(subject.network, subject.plan)
+    through = as_timetabled(whole, in_timetable_order(whole, subject.plan))
+    subject = subject._replace(plan=replace(subject.plan, calls=through))
     day, ids = service_day(subject), trip_ids(subject.network)
     changed = [trip for trip in list_trips(subject, ids, day) if _is_changed(trip)]
     updates = [{"id": f"trip-{at.key}", "trip_update": _update(at, day)} for at in changed]

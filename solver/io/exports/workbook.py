@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from solver.analysis import key_figures, list_turns, train_changes
+from solver.analysis.added_trains import list_added
 from solver.analysis.changes import Stretch
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.analysis.seats import seat_figures
@@ -22,9 +23,23 @@ def plan_workbook(subject: CheckedPlan) -> bytes:
         "changes": _changes(subject),
         **_ticket_sheets(subject),
     }
+    if subject.plan.calls.added or subject.plan.buses:
+        sheets["added"] = _added(subject)
     if subject.plan.blocking:
         sheets["blocking times"] = _blocking(subject)
     return workbook_bytes(sheets | resource_sheets(subject))
+
+
+def _added(subject: CheckedPlan) -> Sheet:
+    header = ("id", "number", "kind", "of", "stations", "departure", "arrival", "reason")
+    rows: list[Sequence[Value]] = [
+        (
+            *(each.id, each.number, each.kind, each.of, " ".join(each.stations)),
+            *(Time(each.departure), Time(each.arrival), each.reason),
+        )
+        for each in list_added(subject.network, subject.plan)
+    ]
+    return Sheet(header, rows)
 
 
 def _summary(subject: CheckedPlan) -> Sheet:

@@ -12,12 +12,12 @@ from components.dashboard.state.parts import Part
 from components.dashboard.state.tab import Tab
 from components.dashboard.what_if.selection import choose_train
 from components.dashboard.what_if.steering.causes import train_link
-from components.text.words import counted, duration, span
+from components.text.words import ADDED_KINDS, counted, duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
-from solver.model.plan import Plan, PlanCall
+from solver.model.plan import AddedTrain, Plan, PlanCall
 from solver.model.plan.plan import planned_table, turn_rows
 
 CHOSEN = Part("chosen_call")
@@ -42,7 +42,7 @@ def head(network: Network, plan: Plan | None, train: Train, selected: Sequence[s
     )
     numbers = [
         train.id,
-        *(at.number for at in (plan.trains[train.id] if plan else ()) if at.number),
+        *(at.number for at in (plan.all_trains[train.id] if plan else ()) if at.number),
     ]
     title = html.H2([html.Small(train.category), f" {' / '.join(numbers)}"])
     route = span(network, train.calls[0].station, train.calls[-1].station)
@@ -54,24 +54,24 @@ def head(network: Network, plan: Plan | None, train: Train, selected: Sequence[s
 
 
 def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> list[Any]:
-    made = plan.trains[train.id] if plan else [None] * len(train.calls)
-    rows = []
+    made = plan.all_trains[train.id] if plan else [None] * len(train.calls)
+    rows, missing = [], "diverted" if plan and _diversions(plan, train) else "cancelled"
     for place, (due, new) in enumerate(zip(train.calls, made, strict=True)):
         name = station_name(network, due.station)
         is_cancelled = new is not None and new.arrival is None and new.departure is None
         css = "call" + " passes" * (not due.stop) + " cancelled" * is_cancelled
-        cells = [html.Span(name, title=name + ", passed" * (not due.stop)), *_times(due, new)]
+        cells = [html.Span(name, title=name + ", passed" * (not due.stop)), *_times(due, new, missing)]
         more = choose_call.on_click(train=train.id, place=place)
         rows.append(html.Button(cells, className=css, **more, **pressed(place == chosen)))
     return [html.Div([html.Span(text) for text in HEADINGS], className="call headings"), *rows]
 
 
-def _times(due: Call, new: PlanCall | None) -> list[html.Span]:
+def _times(due: Call, new: PlanCall | None, missing: str) -> list[html.Span]:
     """Arrival above departure, or one line where they are the same."""
     times = (new.arrival, new.departure) if new else (None, None)
     pairs = zip((due.arrival, due.departure), times, strict=True)
     events = list(dict.fromkeys((at, made) for at, made in pairs if at is not None))
-    missing = "cancelled" if new else ""
+    missing = missing if new else ""
     planned = (short_clock(at) for at, _ in events)
     actual = (missing if made is None else short_clock(made) for _, made in events)
     late = (_late(made - at) if made is not None else "" for at, made in events)
@@ -91,17 +91,25 @@ def _late(seconds: int) -> str:
 def _summary(train: Train, plan: Plan | None) -> html.Span:
     if plan is None:
         return html.Span("As planned", className="state")
-    pairs = list(zip(train.calls, plan.trains[train.id], strict=True))
+    pairs = list(zip(train.calls, plan.all_trains[train.id], strict=True))
     cut = sum(new.departure is None for _, new in pairs[:-1])
     late = max(
         max((new.arrival or 0) - (due.arrival or 0), (new.departure or 0) - (due.departure or 0))
         for due, new in pairs
     )
+    if train.id in plan.added:
+        return html.Span(ADDED_KINDS[plan.added[train.id].kind], className="state late")
+    if _diversions(plan, train):
+        return html.Span("Diverted" + f", {duration(late)} late" * (late > 0), className="state late")
     if cut == len(pairs) - 1:
         return html.Span("Cancelled", className="state bad")
     parts = [f"{counted(cut, 'run')} cut"] * bool(cut) + [f"{duration(late)} late"] * (late > 0)
     tone = "bad" if cut else "late" if parts else "good"
     return html.Span(", ".join(parts) or "On time", className=f"state {tone}")
+
+
+def _diversions(plan: Plan, train: Train) -> list[AddedTrain]:
+    return [each for each in plan.added.values() if (each.kind, each.of) == ("diversion", train.id)]
 
 
 def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
@@ -113,7 +121,7 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
 
     def link(row: int) -> html.Button:
         other = table.train_ids[np.searchsorted(table.first, row, side="right") - 1]
-        return train_link(other, table.number_at(row))
+        return train_link(other, other if other in table.added_calls else table.number_at(row))
 
     def at(row: int) -> str:
         return f" at {station_name(network, table.station_ids[table.station[row]])}"

@@ -15,11 +15,13 @@ from components.dashboard.what_if.steering.causes import chain
 from components.dashboard.what_if.steering.pin_buttons import offers
 from components.services.cache import SharedCache
 from components.services.workspace import Result, Workspace
-from components.text.words import counted, duration
+from components.text.words import ADDED_KINDS, counted, duration
+from solver.analysis.added_trains import list_added
 from solver.analysis.explanations.causes import Explainer
 from solver.analysis.explanations.decisions import decisions_on
 from solver.model.network import Train
 from solver.model.network.network import station_name
+from solver.model.plan.added_trains import with_added
 
 CARD, ASKED = "train-card", "train-card-asked"
 HEAD, CALLS, DECISIONS, CALL = "card-head", "card-calls", "card-decisions", "card-call"
@@ -90,27 +92,26 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def show(asked: CardInputs) -> tuple[Any, ...]:
         case = Case(workspace, asked["case"])
-        network = case.network
+        result = workspace.result(asked["plan"])
+        result = result if result and result.network is case.network else None
+        network = with_added(case.network, result.plan if result else None)
         if (train := network.trains.get(asked["train"])) is None:
             return None, None, None, None, True
-        result = workspace.result(asked["plan"])
-        result = result if result and result.network is network else None
         explainer = explainer_of(asked["plan"] or "", result) if result else None
         plan, job = result.plan if result else None, JOB.job(workspace, asked["news"])
         job = job if alternatives.is_about(job, result, train.id) else None
         decisions = decisions_on(explainer, train.id) if explainer else []
         if (place := asked["place"]) is None or place >= len(train.calls):
             place = _of_interest(explainer, train)
-        made_for = workspace.fingerprint(network, result.scenario) if result else None
+        made_for = workspace.fingerprint(case.network, result.scenario) if result else None
+        steering = []
+        if train.id in case.network.trains:
+            steering = [*_pins(case, result, train, place), *observing.boxes(case, train, place)]
         return (
             calls.head(network, plan, train, asked["selected"]),
             calls.table(network, plan, train, place),
             alternatives.sections(decisions, train.id, job, made_for),
-            [
-                *_why(explainer, train, place),
-                *_pins(case, result, train, place),
-                *observing.boxes(case, train, place),
-            ],
+            [*_added(result, train), *_why(explainer, train, place), *steering],
             job is None or job.state == "done",
         )
 
@@ -124,6 +125,14 @@ def _of_interest(explainer: Explainer | None, train: Train) -> int:
         return event.row - rows.start
     cuts = (row for row in rows if case.mid_route[row] and (case.ends[row] or case.starts[row]))
     return next(cuts, rows.start) - rows.start
+
+
+def _added(result: Result | None, train: Train) -> list[Any]:
+    return [
+        html.Div([html.H3(ADDED_KINDS[each.kind]), html.P(f"{each.reason}.")], className="dated")
+        for each in (list_added(result.network, result.plan) if result else ())
+        if each.kind != "bus" and train.id in (each.id, each.of)
+    ]
 
 
 def _why(explainer: Explainer | None, train: Train, place: int) -> list[Any]:

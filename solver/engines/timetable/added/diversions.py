@@ -42,13 +42,13 @@ class Diversions:
         if not (pin or hit.ahead):
             most = min(most, self._rules.max_delay)
         ranked = sorted(
-            (extra + _SECONDS_A_MISSED_STOP * missed, extra, missed, option)
+            (max(extra, 0) + _SECONDS_A_MISSED_STOP * missed + option.seconds // 10, extra, missed, option)
             for option in self._known[key]
             for extra, missed in [_losses(train, option)]
             if option.leaves >= hit.ahead and extra <= most
             if pin is None or pin.via in (None, *option.way)
         )
-        others = [at for at in ranked if at[1] < ranked[0][1] or at[2] < ranked[0][2]]
+        others = [at for at in ranked if at[1] < ranked[0][1] > 0 or at[2] < ranked[0][2]]
         for *_, option in (*ranked[:1], *others)[: 1 if pin else MOST_A_TRAIN]:
             yield self._addition(train, option)
 
@@ -61,8 +61,7 @@ class Diversions:
                 continue
             most = (train.calls[-1].arrival or 0) - (train.calls[leaves].departure or 0)
             most += self._limits.max_extra_time
-            ends = set(route[leaves:])
-            for seconds, way in ways.quickest(route[leaves], train.category, shut, ends, most):
+            for seconds, way in ways.quickest(route[leaves], train.category, shut, route, most):
                 if (rejoins := route.index(way[-1])) < hit.clears:
                     continue
                 moves = [(route[leaves - 1], *way[:2])]
