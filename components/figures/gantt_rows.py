@@ -12,6 +12,7 @@ from solver.model.network.crew import Crew, Role
 from solver.model.network.duty_calls import LegRows, first_rows
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.duty_day import Roster
 from solver.model.scenario import Scenario
 
@@ -53,6 +54,7 @@ def duty_rows(network: Network, days: Sequence[DutyDay]) -> list[GanttRow]:
 def unit_rows(
     network: Network, plan: Plan | None, scenario: Scenario | None = None
 ) -> list[GanttRow]:
+    network = with_added(network, plan)
     nobody = Crew(frozenset(), frozenset(), frozenset(), {})
     planned, days = Roster(network, nobody), unit_days(network)
     new = Roster(network, nobody, in_timetable_order(network, plan)) if plan else planned

@@ -12,6 +12,7 @@ from components.figures.situation_map import marks_of
 from components.figures.style import Figure
 from components.figures.view import View
 from components.text.words import describe
+from solver.model.plan.added_trains import with_added
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.network import Network
 from solver.model.network.network import station_name
@@ -27,6 +28,7 @@ def playback(
     colours: Mapping[str, str],
 ) -> dict[str, Any]:
     """Stations go by their numbers. Text is as the user wrote it; the browser sets it as text."""
+    network = with_added(network, plan)
     number = {station: at for at, station in enumerate(network.calls.station_ids)}
     return {
         "span": span,

@@ -17,6 +17,7 @@ from components.text.words import describe
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.scenario.closures import sections_of
 from solver.model.scenario.disruptions import Delay, Disruption
 
@@ -199,6 +200,7 @@ def _trains(
     network: Network, where: Places, canvas: MapCanvas, moment: Moment, colours: dict[str, str]
 ) -> Trace:
     """A late train has a red ring and its minutes; in a crowd, only such trains are named."""
+    network = with_added(network, moment.plan)
     ids = network.calls.station_ids
     found = {
         journey.train: now

@@ -12,6 +12,7 @@ from solver.model.assumed.crew import crew_of
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.uncovered import warning
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
@@ -109,7 +110,7 @@ def remark(day: DutyDay) -> str:
 
 
 def _summary(network: Network, plan: Plan, found: list[Slip]) -> str:
-    crew = crew_of(network)
+    crew = crew_of(with_added(network, plan))
     counts = f"{len(found)} of {len(crew.duties):,} duties are changed or end late."
     if plan.uncovered:
         counts += f" {warning(plan.uncovered)}"

@@ -10,6 +10,7 @@ from solver.checking.stock import stock_amounts, stock_cost
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.resources import LoopStep
 from solver.model.plan.uncovered import LACKS, REASONS, rows_of, shortfall
 from solver.model.scenario import Scenario
@@ -28,6 +29,7 @@ class UncoveredRow(NamedTuple):
 
 def resource_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
     """For the figures of a checked plan."""
+    network = with_added(network, plan)
     rows = _uncovered_rows(network, scenario, plan)
     if "stock" in scenario.resources and plan.compositions:
         rows += _stock_rows(network, scenario, plan)
@@ -61,6 +63,7 @@ def iteration_lines(plan: Plan) -> list[str]:
 
 def uncovered_trips(network: Network, plan: Plan) -> list[UncoveredRow]:
     """In order of departure. The plan has passed the checker."""
+    network = with_added(network, plan)
     departure = in_timetable_order(network, plan).departure
     found = [
         UncoveredRow(

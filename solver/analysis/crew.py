@@ -11,6 +11,7 @@ from solver.model.network import Network
 from solver.model.network.crew import Duty, Role
 from solver.model.network.duty_calls import LegRows, spans_of
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.duty_day import Activity, Roster
 from solver.model.resource_history import followed
 from solver.model.scenario import Scenario
@@ -56,6 +57,7 @@ def duty_days(
     network: Network, plan: Plan | None = None, scenario: Scenario | None = None
 ) -> list[DutyDay]:
     """Every duty, as planned if there is no plan. The scenario says when taxis can be called."""
+    network = with_added(network, plan)
     crew = crew_of(network)
     planned = new = Roster(network, crew)
     if plan is not None:

@@ -8,6 +8,7 @@ from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network import Network
 from solver.model.network.stock import Stock
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.circulation import Circulation, FormationRun, Handover
 from solver.model.resource_history import failed_units, stock_at_dawn
 from solver.model.scenario import Scenario
@@ -41,6 +42,7 @@ def unit_days(
     A plan names only types. Where several units would do, the one planned for that train goes,
     or the unused or spare one that the plan gives it. The scenario says which break down.
     """
+    network = with_added(network, plan)
     planned = _Roster(planned_circulation(network), {})
     if plan is None:
         return planned.days()
@@ -57,6 +59,7 @@ def inventory_levels(
     network: Network, plan: Plan | None = None, scenario: Scenario | None = None
 ) -> dict[tuple[str, str], list[tuple[int, int]]]:
     """By station and type: the number of ready units from each time on, beginning at 0."""
+    network = with_added(network, plan)
     stock = stock_of(network)
     circulation = _circulation(network, plan, scenario) if plan else planned_circulation(network)
     levels = {}

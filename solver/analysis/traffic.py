@@ -10,6 +10,7 @@ from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import held_departures, sections_of
 
@@ -33,6 +34,7 @@ def traffic_level(
 
     The lines do not depend on the plan, so that two plans' curves can be compared.
     """
+    network = with_added(network, plan)
     moves = Movements(network, network.rules, plan)
     runs = _runs_of(network, lines) if lines else _runs_of_hit_lines(network, scenario)
     due = moves.planned.departure

@@ -99,13 +99,14 @@ class _Trials:
 
     def _steps(self) -> Iterator[tuple[float, Steering]]:
         scenario = self._scenario
+        given = {"off_pattern": self._off_pattern()} if self._has_pattern else {}
         if _adds_trains(scenario) and not self._notes:
-            yield _SHARE_WITHOUT_ADDED, lambda: {"only_pinned": True}
-        if scenario.pattern and self._is_steerable:
-            yield 1.0, lambda: {"off_pattern": self._off_pattern(scenario.pattern)}
-        yield 0.5 if self._for_passengers else 2.0, dict
+            yield _SHARE_WITHOUT_ADDED, lambda: {"only_pinned": True, **given}
+        if given:
+            yield 2.0, lambda: given
+        yield 0.5 if self._for_passengers or given else 2.0, dict
         if has_weight(scenario, "irregular") and self._is_steerable and not self._for_passengers:
-            yield 1.0, lambda: {"off_pattern": self._off_pattern({})}
+            yield 1.0, lambda: {"off_pattern": self._off_pattern()}
         for boldness in _BOLDNESS if self._for_passengers and self._is_steerable else ():
             yield 1.0, lambda boldness=boldness: self._priced(boldness)  # type: ignore[misc]
 
@@ -114,14 +115,19 @@ class _Trials:
         """The micro level and the seats have models of their own."""
         return self._scenario.level == "macro" and breakdown_of(self._scenario) is None
 
+    @property
+    def _has_pattern(self) -> bool:
+        """The free solve then only shows what the pattern costs."""
+        return bool(self._scenario.pattern) and self._is_steerable
+
     def _priced(self, boldness: float) -> dict[str, Any]:
         from solver.engines.passengers.prices import passenger_prices
 
         assert self._best is not None
         prices = passenger_prices(self._network, self._scenario, self._best, boldness)
-        return {"prices": prices, "off_pattern": self._off_pattern(self._scenario.pattern)}
+        return {"prices": prices, "off_pattern": self._off_pattern()}
 
-    def _off_pattern(self, given: dict[str, tuple[str, ...]]) -> Floats:
+    def _off_pattern(self) -> Floats:
         """The price of turning elsewhere than is given or, failing that, than most trains do."""
         network, scenario, calls = self._network, self._scenario, self._network.calls
         side, usual = sides_of(network, scenario.disruptions), calls.station.copy()
@@ -136,7 +142,7 @@ class _Trials:
         is_off = usual != calls.station
         weight = np.array([scenario.weights_for(name).irregular for name in calls.categories])
         price = weight[calls.category][calls.train]
-        for line, stations in given.items():
+        for line, stations in scenario.pattern.items():
             rows = calls.line[calls.train] == calls.lines.index(line)
             is_off[rows] = ~np.isin(calls.station_ids, stations)[calls.station[rows]]
             price[rows] = np.maximum(price[rows], 10 * scenario.weights.cancel)
@@ -145,6 +151,8 @@ class _Trials:
     def _take(self, plan: Plan) -> None:
         if self._is_free:
             self._free = plan
+            if self._has_pattern and self._best:
+                return
         if self._for_passengers:
             is_known = self._best is not None and _is_same(plan, self._best)
             plan = self._best if self._best and is_known else self._judged(plan)
@@ -166,7 +174,8 @@ class _Trials:
         """An assignment takes too long to make one for every plan that a solve finds."""
         if self._is_free:
             self._free = plan
-        if self._options["on_plan"] is None or (self._for_passengers and self._shown):
+        is_spare = self._for_passengers or (self._is_free and self._has_pattern)
+        if self._options["on_plan"] is None or (is_spare and self._shown):
             return
         if self._shown is None or plan.objective < self._shown.objective:
             self._show(self._judged(plan) if self._for_passengers else plan)
@@ -195,7 +204,8 @@ class _Trials:
         return plan
 
     def _pattern_notes(self, plan: Plan) -> Iterator[str]:
-        if self._free is None or self._for_passengers or not has_weight(self._scenario, "irregular"):
+        is_regular = self._has_pattern or has_weight(self._scenario, "irregular")
+        if self._free is None or self._for_passengers or not is_regular:
             return
         own, free = (
             each.objective - cost_terms(Case(self._network, self._scenario, each))["irregular"]

@@ -6,12 +6,19 @@ from dataclasses import replace
 import pytest
 
 import solver
-from components.figures.map_journeys import journeys
-from components.figures.time_distance import time_distance
+from components.dashboard.resources.shared import Schedules
+from components.dashboard.what_if.charts import chart_of
+from components.dashboard.what_if.views import KINDS
+from components.figures.map_playback import network_palette, playback
+from components.figures.timetables import TimetableOnTracks
 from components.figures.view import View
 from components.reports import duties_report, html_report
+from components.services.workspace import Result
 from components.text.rows import added_rows, change_rows, turn_rows
+from components.text.summary import figure_lines, turn_lines
 from solver import NoPlanError, Section, Station, advance, check_plan, reschedule
+from solver.analysis.explanations.causes import Explainer
+from solver.analysis.explanations.decisions import decisions_on
 from solver.io import parse_plan
 from solver.io.plans.files import plan_to_json
 from solver.model.clock import short_clock
@@ -90,8 +97,19 @@ def read_everywhere(network, case, plan, other):
     for train in plan.all_trains:
         solver.explain_delay(network, case, plan, train)
     route = tuple(dict.fromkeys(call.station for call in next(iter(network.trains.values())).calls))
-    assert time_distance(network, plan, View(route, (0, 86400)))["data"]
-    assert len(journeys(network, plan, (0, 2 * 86400))) >= len(plan.added)
+    view = View(route, (0, 86400), case.disruptions, selected=frozenset(plan.added))
+    for chart in KINDS:
+        on_tracks = TimetableOnTracks(network, network.rules.overridden_by(case.rules), plan)
+        assert chart_of(on_tracks, {"chart": chart}, view, list(plan.added), case).figure
+    played = playback(network, plan, case.disruptions, (0, 86400), network_palette(network))
+    assert played
+    explainer = Explainer(network, case, plan)
+    for added in plan.added.values():
+        told = [choice.text for choice in decisions_on(explainer, added.of or next(iter(plan.added)))]
+        assert added.kind != "diversion" or any(text.startswith("Diverted") for text in told)
+    assert figure_lines(network, case, plan) and turn_lines(network, plan)
+    schedules = Schedules(network, Result(network, case, plan))
+    assert schedules.duties and schedules.units and schedules.yards
 
 
 @pytest.mark.slow

@@ -63,6 +63,7 @@ def chart_of(
         both = Timetables(laid_on(network, timetables.planned_tracks(timetable)), new, rules.shunt_time)
         return Chart(platform_chart(network, both, station, view), station=station)
     times = timetables.blocking_times(timetable)
+    selected = [train for train in selected if train in network.trains]
     if kind == "station":
         return Chart(station_schematic(times, station, selected, view), times, station=station)
     moment = sum(view.zoom or view.window) / 2

@@ -13,6 +13,7 @@ from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Kin
 from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.network.call_table import AddedRows
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.pipeline.check import check_plan
@@ -92,6 +93,9 @@ class Explainer:
 
     def why_other_unit(self, start: int) -> tuple[CauseLink, ...]:
         return tuple(self._links(self._chain(Question("unit", Event(start, DEPARTURE)))))
+
+    def why_diverted(self, diversion: AddedRows) -> tuple[CauseLink, ...]:
+        return tuple(self._links([self._graph.diverted(diversion)]))
 
     def origins(self) -> Counter[Origin]:
         """Where the chains of all late arrivals and departures end."""
@@ -186,7 +190,7 @@ def explain_delay(
 
 def require_train(network: Network, scenario: Scenario, plan: Plan, train: str) -> None:
     """Raises `InputError` unless the network has the train and the plan keeps the rules."""
-    if train not in network.trains:
+    if train not in network.trains and train not in plan.added:
         fix = suggestion(train, network.trains, "use a number from the trains table")
         raise InputError(f"train {train!r} is not in {network.name}; {fix}")
     if violations := check_plan(network, scenario, plan).violations:

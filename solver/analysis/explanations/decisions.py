@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.analysis.explanations.causes import CauseLink, Explainer
 from solver.analysis.explanations.timeline import Timeline
-from solver.model.scenario.pins import CancelPin, KeepPin, Pin, TurnPin
+from solver.model.scenario.pins import CancelPin, DivertPin, KeepPin, Pin, TurnPin
 
 
 class Proposal(NamedTuple):
@@ -49,6 +49,13 @@ def decisions_on(explainer: Explainer, train: str) -> list[ExplainedChoice]:
         for start in rows
         if (unit := line.case.actual.other_unit(start))
     ]
+    for each in line.case.diversions:
+        if each.leaves in rows:
+            ends = line.case.station(each.leaves), line.case.station(each.rejoins)
+            pins = tuple(at for at in line.scenario.pins if (at.kind, at.train) == ("divert", train))
+            proposal = Proposal("Do not divert it", CancelPin(train=train, between=ends), pins)
+            text = f"Diverted from {line.place(each.leaves)} to {line.place(each.rejoins)}"
+            found.append(ExplainedChoice(text, explainer.why_diverted(each), (proposal,)))
     if (end := rows[-1]) in line.new_turns:
         text = f"Turns into {line.case.actual.number_at(line.onward[end])} at {line.place(end)}"
         found.append(
@@ -81,6 +88,8 @@ def _instead_of_cancelling(line: Timeline, runs: range) -> Iterator[Proposal]:
     else:
         later = turning[:1] if case.arrives[first] else []
         sooner = turning[-1:] if case.departs[last] else []
+    if closed and line.scenario.measures.diversions:
+        yield Proposal("Divert it", DivertPin(train=case.train(first)))
     for row in later:
         yield _keeping(line, first, row, f"Run on as far as {line.place(row)}")
     for row in sooner:

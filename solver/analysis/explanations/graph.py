@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from solver.analysis.explanations.other_trains import rivals_in
 from solver.analysis.explanations.own_train import OwnRules
 from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Reason, Timeline
+from solver.model.network.call_table import AddedRows
 from solver.model.scenario.closures import single_track_stretches
 from solver.model.scenario.pins import CancelPin, TrackPin, TurnPin
 
@@ -68,6 +69,10 @@ class CauseGraph:
                 earlier = self.line.before(event)
                 carries = earlier is not None and self.line.delay(earlier) >= self.line.delay(event)
                 yield Answer((Reason("forecast", event, time),), None, INDIRECT * carries)
+        for diversion in self._case.diversions:
+            if event == Event(diversion.last, ARRIVAL):
+                yield Answer((self.diverted(diversion),), None, OWN)
+                return
         rules = [reason for reason in self._reasons(event) if reason.kind != "crowded"]
         binding = [reason for reason in rules if reason.earliest == time]
         for reason in binding:
@@ -81,6 +86,12 @@ class CauseGraph:
             yield Answer((Reason("slack", event, earliest),), Question("else", event), SLACK)
         elif not any(reason.kind not in ("run", "dwell") for reason in binding):
             yield Answer((Reason("choice", event),), None, 2 * SLACK)
+
+    def diverted(self, diversion: AddedRows) -> Reason:
+        runs, late = range(diversion.leaves, diversion.rejoins), self._case.arrival_delay
+        closing = (at for run in runs for at in self.line.closing(run, late.item(runs.start)))
+        event = Event(diversion.leaves, DEPARTURE)
+        return Reason("diverted", event, other=diversion.rejoins, number=next(closing, None))
 
     def _what_else(self, event: Event) -> Iterator[Answer]:
         time = self.line.time(event)

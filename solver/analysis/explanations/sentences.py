@@ -58,6 +58,9 @@ SENTENCES = {
     "cancelled": "{train} does not run from {here} to {other_place}.",
     "shut out": "{train} does not run from {here} to {other_place}, where disruption {number}"
     " closes {closed}.",
+    "diverted": "{train} takes another way from {here} to {other_place}.",
+    "round": "{train} takes another way from {here} to {other_place}, round disruption {number}.",
+    "rejoins": "{train} is back from its diversion at {here} at {comes}.",
     "wrong way": "{train} takes the other direction's track from {here} to {next},"
     " around disruption {number}.",
     "extra stop": "{train} brakes for an unplanned stop at {here}.",
@@ -96,6 +99,10 @@ def _variant(graph: CauseGraph, reason: Reason) -> str:
         return "line block" if section.interlocking is None else "route block"
     if kind == "run" and reason.source and graph.line.delay(reason.source) <= 0:
         return "loss"
+    if kind == "diverted" and reason.number:
+        return "round"
+    if kind == "turn" and case.bypassed[reason.event.row - 1]:
+        return "rejoins"
     if kind == "turn" and not reason.earliest:
         return "planned unit"
     if kind == "speed limit" and reason.source is None:

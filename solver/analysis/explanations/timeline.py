@@ -24,6 +24,7 @@ Kind = Literal[
     "blocking", "closure", "speed limit", "held", "pin", "short turn", "new turn", "cancelled",
     "wrong way", "extra stop", "breakdown", "boarding", "choice", "slack",
     "unit due", "unused unit", "spare unit", "unit taken", "observed", "forecast", "given up",
+    "diverted",
 ]  # fmt: skip
 
 
@@ -53,7 +54,7 @@ class Reason(NamedTuple):
 class Timeline:
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         self.case = case = case_of(network, scenario, plan, routed_timetable)
-        self.network, self.scenario = network, scenario
+        self.network, self.scenario = case.network, scenario
         ends, starts = case.turns.arriving.tolist(), case.turns.departing.tolist()
         self.onward: dict[int, int] = dict(zip(ends, starts, strict=True))
         self.feeder = {start: end for end, start in self.onward.items()}
@@ -61,7 +62,7 @@ class Timeline:
         self.failures: dict[int, Failure] = {  # by the number of the disruption
             scenario.disruptions.index(failure.breakdown) + 1: failure for failure in case.failures
         }
-        self.new_turns = set(case.turns.arriving[~case.turns.planned].tolist())
+        self.new_turns = set(case.turns.arriving[~case.turns.planned & ~case.turns.diverts].tolist())
 
     def unit_meant_for(self, start: int) -> int | None:
         """The first call of the train whose unused unit this start takes."""

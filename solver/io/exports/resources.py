@@ -7,6 +7,7 @@ from solver.io.tables.sheets import Sheet, Time, Value, clock
 from solver.model.assumed.stock import planned_circulation, stock_of
 from solver.model.network.crew import DutyLeg
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.plan.circulation import Circulation
 from solver.model.plan.stock_consistency import written
 from solver.model.plan.uncovered import LACKS, REASONS
@@ -43,8 +44,9 @@ def resource_sheets(subject: CheckedPlan) -> dict[str, Sheet]:
 
 
 def _compositions(subject: CheckedPlan) -> Rows:
-    stock, planned = stock_of(subject.network), planned_circulation(subject.network)
-    actual = Circulation(subject.network, stock, subject.plan)
+    network = with_added(subject.network, subject.plan)
+    stock, planned = stock_of(network), planned_circulation(network)
+    actual = Circulation(network, stock, subject.plan)
     shunting = {h.after: "coupling" for h in actual.couplings.values()}
     shunting |= {h.after: "uncoupling" for h in actual.uncouplings.values()}
     for train, stretches in actual.stretches.items():

@@ -1,0 +1,84 @@
+"""Every measure on: `python -m benchmarks.added CASES`. It prints a table.
+
+Each case is solved as the papers would, and then for passengers with diversions, added trains and
+setting back. Both plans get the same assumed buses. Run it with nothing else running.
+"""
+
+import argparse
+import statistics
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import solver
+from benchmarks.tables import markdown_table
+from solver import Network, Plan, Scenario
+from solver.model.scenario.scenario import varied
+
+MEASURES = dict.fromkeys(("diversions", "added_trains", "setting_back"), True)
+WEIGHTS = {"cut": 400, "divert": 20, "added_km": 1}
+HEADINGS = (
+    *("Case", "Trains: off", "Trains: on", "Diverted", "Added", "First plan, s"),
+    *("Passengers: papers", "Passengers: on", "Diverted", "Added", "Saved"),
+)
+
+
+def cases(folder: Path, only: str) -> Iterator[tuple[str, Network, Scenario]]:
+    paths = {f"limburg-{key}": solver.samples()["limburg"].scenarios[key] for key in ("bk-lut", "rm-wt")}
+    paths |= {"lakeside-blocked": solver.samples()["lakeside"].scenarios["short-turns-only"]}
+    paths |= {path.stem: path for path in sorted(folder.glob("scenarios/*.json"))}
+    networks: dict[str, Network] = {}
+    for name, path in paths.items():
+        if only in name:
+            key = name.split("-")[0]
+            source = key if key in solver.samples() else folder / "networks" / f"{key}.zip"
+            networks[key] = networks.get(key) or solver.read_network(source)
+            yield name, networks[key], solver.read_scenario(path)
+
+
+def timed(network: Network, scenario: Scenario, seconds: float) -> tuple[Plan, float]:
+    """The checked plan, and the seconds until the first."""
+    started, times = time.monotonic(), list[float]()
+    plan = solver.reschedule(
+        network, scenario, time_limit=seconds, on_plan=lambda _: times.append(time.monotonic())
+    )
+    if violations := solver.check_plan(network, scenario, plan).violations:
+        raise SystemExit(str(violations[0]))
+    return plan, times[0] - started
+
+
+def counts(plan: Plan) -> list[int]:
+    diverted = sum(train.kind == "diversion" for train in plan.added.values())
+    return [diverted, len(plan.added) - diverted]
+
+
+def measure(network: Network, scenario: Scenario, seconds: float) -> tuple[list[Any], float]:
+    papers = timed(network, scenario, seconds)[0]
+    before = solver.passenger_impact(network, scenario, papers, journeys=0).cost
+    off = timed(network, weighted := varied(scenario, weights=WEIGHTS), seconds)[0]
+    on, first = timed(network, varied(weighted, measures=MEASURES), seconds)
+    best = timed(network, varied(scenario, measures=MEASURES, objective="passengers"), seconds)[0]
+    saved = 1 - best.objective / before
+    row = [f"{off.objective:,.0f}", f"{on.objective:,.0f}", *counts(on), f"{first:.1f}"]
+    return [*row, f"{before:,.0f}", f"{best.objective:,.0f}", *counts(best), f"{saved:.1%}"], saved
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", type=Path, help="has networks/ and scenarios/")
+    parser.add_argument("--seconds", type=float, default=15)
+    parser.add_argument("--only", default="", help="only the cases whose names contain this")
+    arguments = parser.parse_args()
+    solver.warm_up()
+    rows, savings = [], []
+    for name, network, scenario in cases(arguments.cases, arguments.only):
+        row, saved = measure(network, scenario, arguments.seconds)
+        rows.append([f"`{name}`", *map(str, row)])
+        savings.append(saved)
+    print(markdown_table(HEADINGS, rows))
+    print(f"\nPassengers save {statistics.median(savings):.1%} in the median.")
+
+
+if __name__ == "__main__":
+    main()
