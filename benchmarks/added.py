@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from benchmarks.tables import markdown_table
 from solver import Network, Plan, Scenario
 from solver.model.scenario.scenario import varied
 
@@ -25,7 +24,9 @@ HEADINGS = (
 
 
 def cases(folder: Path, only: str) -> Iterator[tuple[str, Network, Scenario]]:
-    paths = {f"limburg-{key}": solver.samples()["limburg"].scenarios[key] for key in ("bk-lut", "rm-wt")}
+    paths = {
+        f"limburg-{key}": solver.samples()["limburg"].scenarios[key] for key in ("bk-lut", "rm-wt")
+    }
     paths |= {"lakeside-blocked": solver.samples()["lakeside"].scenarios["short-turns-only"]}
     paths |= {path.stem: path for path in sorted(folder.glob("scenarios/*.json"))}
     networks: dict[str, Network] = {}
@@ -73,10 +74,11 @@ def main() -> None:
     solver.warm_up()
     rows, savings = [], []
     for name, network, scenario in cases(arguments.cases, arguments.only):
-        row, saved = measure(network, scenario, arguments.seconds)
-        rows.append([f"`{name}`", *map(str, row)])
+        figures, saved = measure(network, scenario, arguments.seconds)
+        rows.append([f"`{name}`", *map(str, figures)])
         savings.append(saved)
-    print(markdown_table(HEADINGS, rows))
+    for row in (HEADINGS, ["---"] * len(HEADINGS), *rows):
+        print(f"| {' | '.join(row)} |")
     print(f"\nPassengers save {statistics.median(savings):.1%} in the median.")
 
 

@@ -12,11 +12,11 @@ from components.figures.situation_map import marks_of
 from components.figures.style import Figure
 from components.figures.view import View
 from components.text.words import describe
-from solver.model.plan.added_trains import with_added
 from solver.analysis.figures import PUNCTUAL_UNDER
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.scenario.disruptions import Disruption
 
 

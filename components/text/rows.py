@@ -44,7 +44,11 @@ def added_rows(network: Network, plan: Plan) -> list[Row]:
             "arrival": format_clock(each.arrival),
             "reason": each.reason,
             "focus": Focus(
-                trains=[] if is_bus else [each.of or each.id] if each.kind == "diversion" else [each.id],
+                trains=[]
+                if is_bus
+                else [each.of or each.id]
+                if each.kind == "diversion"
+                else [each.id],
                 stations=list(dict.fromkeys(route)) if len(set(route)) == len(route) else route[:2],
                 route=route,
                 times=[each.departure, each.arrival],
@@ -52,7 +56,9 @@ def added_rows(network: Network, plan: Plan) -> list[Row]:
         }
         for each in list_added(network, plan)
         for is_bus in [each.kind == "bus"]
-        for way in [network.shortest_path(each.stations[0], each.stations[-1]) if is_bus else each.stations]
+        for way in [
+            network.shortest_path(each.stations[0], each.stations[-1]) if is_bus else each.stations
+        ]
         for route in [list(way or each.stations)]
     ]
 
@@ -147,7 +153,11 @@ def _turn_ends(network: Network, plan: Plan, first: dict[str, int], turn: Turn) 
 def _change_row(network: Network, change: TrainChange) -> Row:
     calls = network.trains[change.train].calls
     route, leaves = [call.station for call in calls], calls[0].departure or 0
-    stretches = (*change.cancelled_stretches, *change.diverted_stretches, *change.wrong_way_stretches)
+    stretches = (
+        *change.cancelled_stretches,
+        *change.diverted_stretches,
+        *change.wrong_way_stretches,
+    )
     return {
         "id": change.train,
         "train": change.train,

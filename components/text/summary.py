@@ -68,7 +68,11 @@ def added_rows(network: Network, plan: Plan) -> list[tuple[str, ...]]:
     """Under `ADDED_HEADINGS`."""
     return [
         (
-            *(each.number, ADDED_KINDS[each.kind], span(network, each.stations[0], each.stations[-1])),
+            *(
+                each.number,
+                ADDED_KINDS[each.kind],
+                span(network, each.stations[0], each.stations[-1]),
+            ),
             *(format_clock(each.departure), format_clock(each.arrival), each.reason),
         )
         for each in list_added(network, plan)

@@ -45,7 +45,11 @@ def list_added(network: Network, plan: Plan) -> list[AddedService]:
         times = calls[0].departure or 0, calls[-1].arrival or 0
         reason = f"{len(own)} {'bus' if len(own) == 1 else 'buses'} with {seats[calls]} seats"
         number = own[0] if len(own) == 1 else f"{own[0]}–{own[-1]}"
-        found.append(AddedService(own[0], number, "bus", None, tuple(at.station for at in calls), *times, reason))
+        found.append(
+            AddedService(
+                own[0], number, "bus", None, tuple(at.station for at in calls), *times, reason
+            )
+        )
     return sorted(found, key=lambda each: (each.kind == "bus", each.departure, each.id))
 
 
@@ -67,7 +71,9 @@ def _diverted(moves: Movements, rows: AddedRows) -> str:
     _, first, last, _, leaves, rejoins = rows
     missed = missed_stops(moves)
     by_size = sorted(range(first + 1, last), key=lambda row: -moves.platforms[row])
-    parts = [f"Goes round by {_names(moves, sorted(by_size[:2]))}" if by_size else "Goes straight on"]
+    parts = [
+        f"Goes round by {_names(moves, sorted(by_size[:2]))}" if by_size else "Goes straight on"
+    ]
     if stops := [row for row in range(leaves, rejoins) if missed[row]]:
         parts.append(f"misses {_names(moves, stops)}")
     late = round(moves.arrival_delay[last] / 60)

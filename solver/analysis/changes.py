@@ -53,7 +53,11 @@ def _change(moves: Movements, calls: slice) -> TrainChange:
     route = [call.station for call in train.calls]
     stabled = _stations(route, moves.stabled[calls] & ~moves.is_last[calls])
     rejoining = (at.last for at in moves.diversions if at.of == moves.planned.train[calls.start])
-    delays = *moves.arrival_delay[[*rejoining]], *moves.arrival_delay[calls], *moves.departure_delay[calls]
+    delays = (
+        *moves.arrival_delay[[*rejoining]],
+        *moves.arrival_delay[calls],
+        *moves.departure_delay[calls],
+    )
     return TrainChange(
         train=train.id,
         line=train.line,

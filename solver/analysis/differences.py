@@ -76,9 +76,13 @@ class _Pair:
         for kind, first, last, *_ in self._planned.additions:
             runs = [bool(moves.departs[first]) for moves in self._both]
             if runs[0] != runs[1]:
-                words = ("Not diverted", "Diverted") if kind == "diversion" else ("Not run", "Added")
+                words = (
+                    ("Not diverted", "Diverted") if kind == "diversion" else ("Not run", "Added")
+                )
                 found = self._at("added", first, words[runs[0]], words[runs[1]], last)
-                yield replace(found, trains=(self._planned.train_ids[self._planned.known_as[first]],))
+                yield replace(
+                    found, trains=(self._planned.train_ids[self._planned.known_as[first]],)
+                )
 
     def turns(self) -> Iterator[Difference]:
         """One entry a train. A planned turn that lapses with its train is a cancellation."""

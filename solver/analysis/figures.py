@@ -67,7 +67,9 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
         chosen_runs=cancelled - unavoidable,
         short_turns=int((case.turns.short & ~case.turns.runs_on).sum()),
         delay_minutes=round(int(delay.sum()) / 60, 2),
-        delayed_trains=int(np.count_nonzero(np.bincount(case.planned.known_as[timetabled & (delay > 0)]))),
+        delayed_trains=int(
+            np.count_nonzero(np.bincount(case.planned.known_as[timetabled & (delay > 0)]))
+        ),
         punctuality=_punctuality(case),
         extra_stops=int(case.extra_stop.sum()),
         skipped_stops=int(case.actual.skipped.sum()),

@@ -88,7 +88,9 @@ class _Board:
             yield "Back from its diversion"
         elif moves.planned.known_as[row] != moves.planned.train[row]:
             yield "Diverted this way"
-            yield from self._unit_orders(row) if moves.is_last[row] and not self._rejoins(row) else ()
+            yield from (
+                self._unit_orders(row) if moves.is_last[row] and not self._rejoins(row) else ()
+            )
         else:
             yield from ["Added train"] * bool(moves.planned.added[row])
             yield from self._unit_orders(row)

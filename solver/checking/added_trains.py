@@ -55,7 +55,8 @@ def diversion(case: Case) -> Findings:
     turns, taken = set(case.turns.where(case.turns.diverts)), np.zeros_like(case.departs)
     for _, first, last, _, leaves, rejoins in case.diversions:
         problems = {
-            f"does not take its unit at {case.station(first)}": (leaves, first) not in turns,
+            f"does not take its unit at {case.station(first)}": not case.is_first[leaves]
+            and (leaves, first) not in turns,
             f"does not rejoin it at {case.station(last)}": not case.is_last[rejoins]
             and (last, rejoins) not in turns,
             "it also makes runs between": (case.departs | taken)[leaves:rejoins].any(),
@@ -78,7 +79,10 @@ def diversion_limits(case: Case) -> Findings:
         extra = fastest - (planned.arrival[rejoins] - planned.departure[leaves])
         shunned = [at for at in map(case.station, range(first + 1, last)) if at in limits.avoid]
         for is_broken, reason in (
-            (category not in (limits.categories or ()) and limits.categories is not None, f"no {category} train may be"),
+            (
+                category not in (limits.categories or ()) and limits.categories is not None,
+                f"no {category} train may be",
+            ),
             (shunned, f"none may go by {', '.join(shunned)}"),
             (extra > limits.max_extra_time, f"its way is {extra} s longer, over the limit"),
         ):
@@ -94,7 +98,9 @@ def extra_train(case: Case) -> Findings:
             yield f"the {asked.kind} train {asked.train} is not in the plan", (asked.train,)
             continue
         route = list(map(case.station, range(own.first, own.last + 1)))
-        stops = {at for at, stop in zip(route, case.planned.stop[own.first :], strict=False) if stop}
+        stops = {
+            at for at, stop in zip(route, case.planned.stop[own.first :], strict=False) if stop
+        }
         onward, leaves = iter(route), case.actual.departure[own.first]
         if (route[0], route[-1]) != asked.between or not all(at in onward for at in asked.via):
             yield f"train {asked.train} does not take the way that was asked", (asked.train,)
@@ -102,7 +108,10 @@ def extra_train(case: Case) -> Findings:
             yield f"train {asked.train} does not stop at {', '.join(missed)}", (asked.train,)
         if not asked.departure <= leaves <= asked.leaves_by:
             window = f"{clock(asked.departure)} to {clock(asked.leaves_by)}"
-            yield f"train {asked.train} leaves at {clock(leaves)}, not from {window}", (asked.train,)
+            yield (
+                f"train {asked.train} leaves at {clock(leaves)}, not from {window}",
+                (asked.train,),
+            )
 
 
 RULES = (added_measure, added_reversal, diversion, diversion_limits, extra_train)

@@ -21,7 +21,10 @@ def reordering(case: Case) -> Findings:
     """Trains enter a track in their planned order; on single track, opposing ones too."""
     if case.measures.reordering:
         return
-    runs, planned = np.flatnonzero(case.on_line_track & ~case.seen_leaving & ~case.planned.added), case.planned.departure
+    runs, planned = (
+        np.flatnonzero(case.on_line_track & ~case.seen_leaving & ~case.planned.added),
+        case.planned.departure,
+    )
     way = case.planned.forward[runs] & (case.section_tracks[runs] > 1)
     queue = 2 * track_numbers(case, runs) + way
     order = np.lexsort((planned[runs], case.actual.departure[runs], queue))

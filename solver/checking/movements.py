@@ -97,7 +97,9 @@ class Movements(PlannedCalls):
         diverts = (added[ends] | added[starts]) & (known_as[ends] == known_as[starts])
         short = (~self.is_last[ends] | ~self.is_first[starts]) & ~diverts
         is_next = self.planned.next_train[self.planned.train[ends]] == self.planned.train[starts]
-        return Turns(ends, starts, self.actual.yard[ends], is_next & ~short, short, runs_on, diverts)
+        return Turns(
+            ends, starts, self.actual.yard[ends], is_next & ~short, short, runs_on, diverts
+        )
 
     def _starts_fed_by(self, ends: Ints) -> Ints:
         # A plan names the train but not the call. A train that starts twice at one station takes

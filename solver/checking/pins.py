@@ -74,7 +74,15 @@ def pinned_added(case: Case) -> Findings:
             yield _finding(case, at, "the plan does not do that")
 
 
-RULES = (pinned_keep, pinned_cancel, pinned_turn, pinned_hold, pinned_track, pinned_order, pinned_added)
+RULES = (
+    pinned_keep,
+    pinned_cancel,
+    pinned_turn,
+    pinned_hold,
+    pinned_track,
+    pinned_order,
+    pinned_added,
+)
 
 
 def _pins(case: Case, kind: type[Kind]) -> Iterator[tuple[Kind, PlacedPin]]:

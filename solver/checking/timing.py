@@ -34,7 +34,9 @@ def recovery(case: Case) -> Findings:
     planned_start = case.planned.departure[case.planned.first[:-1]]
     later = planned_start >= case.recovered
     later[case.planned.train[case.lost]] = False  # their unit has failed
-    frozen = later[case.planned.known_as] & (case.planned.known_as < len(case.network.timetable.trains))
+    frozen = later[case.planned.known_as] & (
+        case.planned.known_as < len(case.network.timetable.trains)
+    )
     for event, planned, actual in _events(case):
         for row in rows(frozen & (actual != planned)):
             yield (

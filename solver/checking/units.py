@@ -127,7 +127,9 @@ def turn_place(case: Case) -> Findings:
     turns = case.turns
     sets_back = case.planned.of_kind("empty")[turns.departing] & case.measures.setting_back
     yield from bad_turns(
-        case, turns.new & ~case.allows_turns[turns.arriving] & ~sets_back, "no unit can reverse there"
+        case,
+        turns.new & ~case.allows_turns[turns.arriving] & ~sets_back,
+        "no unit can reverse there",
     )
     yield from bad_turns(
         case, turns.yard & ~case.has_yard[turns.arriving], "there is no yard to go by"

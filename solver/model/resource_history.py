@@ -83,8 +83,15 @@ def followed_circulation(network: Network, scenario: Scenario) -> tuple[int, Cir
         return until, planned_circulation(network)
     runs = plan.added
     plan = replace(plan, calls=laid_on(network, plan.calls))
-    known = {key: own for key, own in plan.compositions.items() if key in plan.trains or key in runs}
-    followed = Circulation(network, stock := stock_of(network), plan := replace(plan, compositions=known), any_gaps=True)
+    known = {
+        key: own for key, own in plan.compositions.items() if key in plan.trains or key in runs
+    }
+    followed = Circulation(
+        network,
+        stock := stock_of(network),
+        plan := replace(plan, compositions=known),
+        any_gaps=True,
+    )
     if followed.misfits or any(unknown_units(stock, plan.compositions)):
         raise InputError(f"past: its compositions do not fit this rolling stock; {START_AGAIN}")
     return until, followed

@@ -135,12 +135,18 @@ def validate_past(network: Network, scenario: Scenario) -> None:
             f"the past up to {clock} was planned at macro level, and has no routes; "
             f"set the level back to macro, or {START_AGAIN}"
         )
-    as_expected: dict[str, Any] = {"disruptions": past.disruptions, "pins": (), "strategy": "combined"}
+    as_expected: dict[str, Any] = {
+        "disruptions": past.disruptions,
+        "pins": (),
+        "strategy": "combined",
+    }
     # A plan made for a disruption that was not known by the clock is judged as of when it was.
     first_start = min(known_times(past.disruptions), default=0)
     made = past if past.decided else past.model_copy(update={"until": max(past.until, first_start)})
     then = scenario.model_copy(update={**as_expected, "past": made})
-    if broken := _violations(network, then, Plan(table, 0.0, buses=past.buses), _STATEMENTS | _OPEN_AT_THE_CLOCK):
+    if broken := _violations(
+        network, then, Plan(table, 0.0, buses=past.buses), _STATEMENTS | _OPEN_AT_THE_CLOCK
+    ):
         opening = (
             f"the plan that was followed up to {clock} does not keep the rules, measures or level "
             f"as they are set now; set them back, or {START_AGAIN}"
@@ -201,6 +207,8 @@ def schedules_in_force(network: Network, scenario: Scenario, plan: Plan) -> dict
         )
         own = getattr(plan, SCHEDULES[resource])
         found[SCHEDULES[resource]] = {
-            key: own.get(key, ()) for key in {**planned, **own} if own.get(key, ()) != planned.get(key)
+            key: own.get(key, ())
+            for key in {**planned, **own}
+            if own.get(key, ()) != planned.get(key)
         }
     return found

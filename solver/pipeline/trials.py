@@ -94,7 +94,11 @@ class _Trials:
                 problem = error
         if self._best is None:
             raise problem or NoPlanError("Stopped before a first plan was found.")
-        best = self._best if self._for_passengers else restated(self._network, self._scenario, self._best)
+        best = (
+            self._best
+            if self._for_passengers
+            else restated(self._network, self._scenario, self._best)
+        )
         return self._show(best)
 
     def _steps(self) -> Iterator[tuple[float, Steering]]:
@@ -158,7 +162,11 @@ class _Trials:
             plan = self._best if self._best and is_known else self._judged(plan)
         if self._best is None or plan.objective <= self._best.objective:
             self._best = plan
-        if self._for_passengers or self._shown is None or self._best.objective < self._shown.objective:
+        if (
+            self._for_passengers
+            or self._shown is None
+            or self._best.objective < self._shown.objective
+        ):
             self._show(self._best)
 
     def _judged(self, plan: Plan) -> Plan:
@@ -184,7 +192,9 @@ class _Trials:
         if (tell := self._options["on_progress"]) is not None:
             bound = progress.bound if self._is_free else self._free and self._free.bound
             cost = self._shown.objective if self._shown else None
-            bound = None if bound is None or cost is None or self._for_passengers else min(bound, cost)
+            bound = (
+                None if bound is None or cost is None or self._for_passengers else min(bound, cost)
+            )
             tell(Progress(time.monotonic() - self._started, progress.activity, cost, bound))
 
     def _show(self, plan: Plan) -> Plan:

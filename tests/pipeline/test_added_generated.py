@@ -1,4 +1,4 @@
-"""Generated railways with a way round, with every measure on, through everything that reads a plan."""
+"""Generated railways with a way round and every measure on, through all that reads a plan."""
 
 import random
 from dataclasses import replace
@@ -33,7 +33,7 @@ def looped_case(seed):
     """A train's route is blocked between two of its calls, which a new loop joins."""
     rng, (network, case) = random.Random(seed), random_case(seed)
     train = max(rng.choices(list(network.trains.values()), k=3), key=lambda at: len(at.calls))
-    leaves = min(rng.randint(1, 2), len(train.calls) - 2)
+    leaves = min(rng.choice([0, 1, 1, 2]), len(train.calls) - 2)
     rejoins = rng.randint(leaves + 1, len(train.calls) - 1)
     one, other = (train.calls[at].station for at in (leaves, rejoins))
     loop = [
@@ -105,7 +105,9 @@ def read_everywhere(network, case, plan, other):
     assert played
     explainer = Explainer(network, case, plan)
     for added in plan.added.values():
-        told = [choice.text for choice in decisions_on(explainer, added.of or next(iter(plan.added)))]
+        told = [
+            choice.text for choice in decisions_on(explainer, added.of or next(iter(plan.added)))
+        ]
         assert added.kind != "diversion" or any(text.startswith("Diverted") for text in told)
     assert figure_lines(network, case, plan) and turn_lines(network, plan)
     schedules = Schedules(network, Result(network, case, plan))
@@ -126,7 +128,9 @@ def test_added_trains_never_cost_more_and_reach_every_reader(seed):
 @pytest.mark.parametrize("seed", range(20, 32))
 def test_the_engine_agrees_with_the_textbook(seed):
     network, case = looped_case(seed)
-    case = varied(case, disruptions=case.to_dict()["disruptions"][:1], weights={"cut": 0, "cancel": 300})
+    case = varied(
+        case, disruptions=case.to_dict()["disruptions"][:1], weights={"cut": 0, "cancel": 300}
+    )
     _, plan = solved_or_skipped(network, case)
     if len(network.calls) > 60:
         pytest.skip("too large for the textbook")

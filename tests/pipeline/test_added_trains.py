@@ -1,4 +1,4 @@
-"""Diversions, setting back, empty runs, extra trains, patterns and buses, on cases worked by hand."""
+"""Added trains, patterns, buses and the passenger objective, on cases worked out on paper."""
 
 from dataclasses import replace
 
@@ -68,7 +68,10 @@ def test_a_diversion_costs_its_weight_its_missed_stop_and_its_delay(engine):
 def test_to_people_a_diversion_is_its_train(diverted):
     network, plan = diverted
     [listed] = list_added(network, plan)
-    assert (listed.number, listed.reason) == ("1", "Goes round by X, misses C, reaches D 5 min late")
+    assert (listed.number, listed.reason) == (
+        "1",
+        "Goes round by X, misses C, reaches D 5 min late",
+    )
     assert not any(call.number for call in plan.trains["1"])
     assert solver.list_turns(network, plan) == []
     told = [link.text for link in solver.explain_delay(network, DIVERTING, plan, "1", "E").links]
@@ -77,7 +80,9 @@ def test_to_people_a_diversion_is_its_train(diverted):
 
 def test_through_passengers_stay_aboard(diverted):
     network, plan = diverted
-    network = replace(network, demand=(Demand("A", "E", parse_clock("07:50"), parse_clock("07:59"), 10),))
+    network = replace(
+        network, demand=(Demand("A", "E", parse_clock("07:50"), parse_clock("07:59"), 10),)
+    )
     impact = solver.passenger_impact(network, DIVERTING, plan)
     assert (impact.cost, impact.transfers) == (pytest.approx(10 * 4.5), 0)
 
@@ -101,7 +106,9 @@ def test_only_a_plan_with_added_trains_is_format_2(diverted):
 def test_a_scenario_limits_diversions(diverted, change):
     network, plan = diverted
     case = varied(DIVERTING, **change)
-    assert broken(network, case, plan) == {"added_measure" if "measures" in change else "diversion_limits"}
+    assert broken(network, case, plan) == {
+        "added_measure" if "measures" in change else "diversion_limits"
+    }
     assert solve(network, case).added == {}
 
 
@@ -126,9 +133,14 @@ def test_an_added_train_keeps_full_headways():
 
 
 def test_a_pin_diverts_a_train_that_would_be_cut():
-    network, case = with_loop(UP), scenario(SHUT, weights={"divert": 5000}, measures={"diversions": True})
+    network, case = (
+        with_loop(UP),
+        scenario(SHUT, weights={"divert": 5000}, measures={"diversions": True}),
+    )
     assert solve(network, case).added == {}
-    assert list(solve(network, varied(case, pins=[{"kind": "divert", "train": "1"}])).added) == ["1D"]
+    assert list(solve(network, varied(case, pins=[{"kind": "divert", "train": "1"}])).added) == [
+        "1D"
+    ]
     with pytest.raises(PinClashError, match="no way round"):
         reschedule(network, varied(case, pins=[{"kind": "divert", "train": "1", "via": "A"}]))
 
@@ -151,7 +163,9 @@ def test_a_caught_train_sets_back(engine):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_an_empty_run_brings_a_unit_to_its_next_train(engine):
     first = train("1", "A 08:00, B 08:10", next="2")
-    network = railway([station("A", yard=True), station("B")], first, train("2", "B 09:20, A 09:30"))
+    network = railway(
+        [station("A", yard=True), station("B")], first, train("2", "B 09:20, A 09:30")
+    )
     case = scenario(blockage("A", "B", "07:50", "09:00"), weights={"added_km": 1})
     assert solve(network, case, engine).objective == 200
     plan = solve(network, varied(case, measures={"added_trains": True}), engine)
@@ -165,7 +179,11 @@ def test_an_extra_train_waits_for_a_free_path():
     asked = {"train": "F", "between": ["A", "B"], "departure": "07:59", "kmh": 30}
     plan = solve(network, case := scenario(extra_trains=[asked]))
     calls = plan.added["F"].calls
-    assert (plan.objective, short_clock(calls[0].departure), short_clock(calls[1].arrival)) == (0, "08:03", "08:13")
+    assert (plan.objective, short_clock(calls[0].departure), short_clock(calls[1].arrival)) == (
+        0,
+        "08:03",
+        "08:13",
+    )
     # It takes 10 minutes, so if it must go first, 1 arrives a headway behind it at 08:12.
     hurried = solve(network, scenario(extra_trains=[asked | {"latest": "07:59"}]))
     assert hurried.trains["1"][1].arrival == parse_clock("08:12")
@@ -239,8 +257,12 @@ def test_buses_meet_the_turned_trains_and_keep_to_their_fleet(lakeside):
 
 
 def test_the_passenger_objective_is_the_assignment_and_diverts_without_weights():
-    network = replace(with_loop(UP), demand=(Demand("A", "E", parse_clock("07:50"), parse_clock("07:59"), 10),))
-    case = scenario(SHUT, objective="passengers", weights={"divert": 400}, measures={"diversions": True})
+    network = replace(
+        with_loop(UP), demand=(Demand("A", "E", parse_clock("07:50"), parse_clock("07:59"), 10),)
+    )
+    case = scenario(
+        SHUT, objective="passengers", weights={"divert": 400}, measures={"diversions": True}
+    )
     assert solve(network, varied(case, objective="trains")).added == {}
     plan = solve(network, case)
     assert (list(plan.added), plan.objective, plan.bound) == (["1D"], 45, None)

@@ -31,6 +31,8 @@ from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.plan.uncovered import INCOMPLETE
 from solver.model.progress import Engine
+from solver.model.scenario import Scenario
+from solver.model.scenario.scenario import varied
 from solver.pipeline.check import check_plan
 from solver.runtime.garbage_collection import without_garbage_collection
 
@@ -63,6 +65,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--start-from", metavar="PLAN", help="an earlier plan to improve on")
     parser.add_argument(
+        "--turns", metavar="TABLE", help="turn each line where this table of turns does, if it can"
+    )
+    parser.add_argument(
         "--steady",
         action="store_true",
         help="change the decisions of that plan only for a real gain, and list what changed",
@@ -75,6 +80,8 @@ def run(arguments: Namespace) -> Exit:
     _check_output(arguments.output, inputs)
     if arguments.steady and inputs.plan is None:
         raise InputError("--steady: has no plan to keep to; name it with --start-from")
+    if arguments.turns:
+        inputs = inputs._replace(scenario=_with_pattern(inputs, arguments.turns))
     if arguments.weigh_by_load:
         from components.cli.commands.passengers import weighed_beside  # slow to import
 
@@ -128,6 +135,13 @@ def _check_output(output: str, inputs: Inputs) -> None:
     check_writable(output)
     if is_among(output, inputs.files):
         raise InputError(f"{output}: is an input of this command; write the plan to another file")
+
+
+def _with_pattern(inputs: Inputs, table: str) -> Scenario:
+    pattern: dict[str, list[str]] = {}
+    for row in solver.read_turns(table, inputs.network):
+        pattern.setdefault(row.line, []).extend(filter(None, [row.station]))
+    return varied(inputs.scenario, pattern={line: own for line, own in pattern.items() if own})
 
 
 def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, monitor: SolveMonitor) -> Plan:

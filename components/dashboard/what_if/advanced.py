@@ -64,7 +64,11 @@ def layout() -> html.Div:
         html.Div(folded(title, html.Div(fixed.get(key), f"fields-{key}")), f"fold-{key}")
         for key, title in FOLDS.items()
     ]
-    tools = [folded("Extra trains", *extra_trains.layout()), folded("Entry delays", *entry_delays.layout()), folded("Sweeps", *sweeps.controls())]
+    tools = [
+        folded("Extra trains", *extra_trains.layout()),
+        folded("Entry delays", *entry_delays.layout()),
+        folded("Sweeps", *sweeps.controls()),
+    ]
     fold = folded("Advanced", *folds, *tools)
     fold.children[0].children.append(html.Small(id=NOTE))
     return html.Div(fold, "advanced")
@@ -143,10 +147,14 @@ def _fields(network: Network, turn_stations: dict[str, list[str]]) -> dict[str, 
 
 
 def _diversion_limits(network: Network, categories: list[str]) -> list[Any]:
-    kinds, avoid = (bound_picker((*SETTINGS, "diversions", at), []) for at in ("categories", "avoid"))
+    kinds, avoid = (
+        bound_picker((*SETTINGS, "diversions", at), []) for at in ("categories", "avoid")
+    )
     return [
         field("Only for", picker(kinds, "Every category", options=categories, multi=True)),
-        field("Never by", picker(avoid, "No station", options=station_options(network), multi=True)),
+        field(
+            "Never by", picker(avoid, "No station", options=station_options(network), multi=True)
+        ),
         number(("diversions", "max_extra_time"), EXTRA_TIME, Scenario().diversions.max_extra_time),
     ]
 

@@ -60,7 +60,9 @@ def chart_of(
     station = main_station(network, view.corridor, view.disruptions, look.get("station"))
     if kind == "platforms":
         network, new = with_added(network, plan), plan.calls if plan else None
-        both = Timetables(laid_on(network, timetables.planned_tracks(timetable)), new, rules.shunt_time)
+        both = Timetables(
+            laid_on(network, timetables.planned_tracks(timetable)), new, rules.shunt_time
+        )
         return Chart(platform_chart(network, both, station, view), station=station)
     times = timetables.blocking_times(timetable)
     selected = [train for train in selected if train in network.trains]

@@ -98,7 +98,14 @@ def contents(result: Result | None) -> tuple[Any, ...]:
     changes = change_rows(result.network, result.plan)
     added = added_rows(result.network, result.plan)
     titles = f"Turns ({len(turns)})", f"Changed trains ({len(changes)})"
-    return turns, changes, *titles, added, f"Diversions, added trains, buses ({len(added)})", not added
+    return (
+        turns,
+        changes,
+        *titles,
+        added,
+        f"Diversions, added trains, buses ({len(added)})",
+        not added,
+    )
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -90,6 +90,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         return [
             html.P([text, icon_button("close", f"Remove {text}", **removes)])
             for each in (case.scenario.extra_trains if case.scenario else ())
-            for text in [f"{each.train} · {span(case.network, *each.between)}, {short_clock(each.departure)}"]
+            for text in [
+                f"{each.train} · {span(case.network, *each.between)}, {short_clock(each.departure)}"
+            ]
             for removes in [remove_extra_train.on_click(train=each.train)]
         ]

@@ -29,7 +29,9 @@ def contents(result: Result | None) -> tuple[list[html.Div]]:
     tiles = _tiles(key_figures(*result) if result else None)
     if result and result.scenario.objective == "passengers":
         name, minutes = "Passenger minutes", html.Strong(f"{result.plan.objective:,.0f}")
-        tiles[-1] = html.Div([explained(name, glossary.TERMS[name]), minutes, html.Small("lost in all")])
+        tiles[-1] = html.Div(
+            [explained(name, glossary.TERMS[name]), minutes, html.Small("lost in all")]
+        )
     return (tiles,)
 
 

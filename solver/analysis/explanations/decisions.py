@@ -52,7 +52,9 @@ def decisions_on(explainer: Explainer, train: str) -> list[ExplainedChoice]:
     for each in line.case.diversions:
         if each.leaves in rows:
             ends = line.case.station(each.leaves), line.case.station(each.rejoins)
-            pins = tuple(at for at in line.scenario.pins if (at.kind, at.train) == ("divert", train))
+            pins = tuple(
+                at for at in line.scenario.pins if (at.kind, at.train) == ("divert", train)
+            )
             proposal = Proposal("Do not divert it", CancelPin(train=train, between=ends), pins)
             text = f"Diverted from {line.place(each.leaves)} to {line.place(each.rejoins)}"
             found.append(ExplainedChoice(text, explainer.why_diverted(each), (proposal,)))

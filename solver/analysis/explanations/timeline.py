@@ -62,7 +62,9 @@ class Timeline:
         self.failures: dict[int, Failure] = {  # by the number of the disruption
             scenario.disruptions.index(failure.breakdown) + 1: failure for failure in case.failures
         }
-        self.new_turns = set(case.turns.arriving[~case.turns.planned & ~case.turns.diverts].tolist())
+        self.new_turns = set(
+            case.turns.arriving[~case.turns.planned & ~case.turns.diverts].tolist()
+        )
 
     def unit_meant_for(self, start: int) -> int | None:
         """The first call of the train whose unused unit this start takes."""

@@ -54,7 +54,9 @@ def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Nee
     """One for each train that is cut, from where it ends to where trains run again."""
     network, calls = moves.network, moves.planned
     can_meet = moves.allows_turns | moves.is_first | moves.is_last
-    for disruption, known in zip(scenario.disruptions, known_times(scenario.disruptions), strict=True):
+    for disruption, known in zip(
+        scenario.disruptions, known_times(scenario.disruptions), strict=True
+    ):
         ready = max(scenario.clock or 0, known + scenario.buses.call_out)
         shut = np.flatnonzero(shut_runs(network, disruption, calls.departure) & moves.cancelled)
         for runs in np.split(shut, np.flatnonzero(np.diff(shut) > 1) + 1) if len(shut) else ():
@@ -108,6 +110,8 @@ def _calls(network: Network, scenario: Scenario, need: _Need) -> tuple[BusCall, 
         if (here, there) not in lengths:
             way = network.shortest_path(here, there) or ()
             lengths[here, there] = sum(network.section(*ends).km for ends in pairwise(way))
-        arrival = (calls[-1].departure or 0) + math.ceil(lengths[here, there] / choice.bus_kmh * 3600)
+        arrival = (calls[-1].departure or 0) + math.ceil(
+            lengths[here, there] / choice.bus_kmh * 3600
+        )
         calls.append(BusCall(there, arrival, arrival + choice.bus_dwell))
     return (*calls[:-1], calls[-1]._replace(departure=None))

@@ -83,7 +83,9 @@ class JourneyComparison:
         for on, off in zip(legs.board[group].tolist(), legs.alight[group].tolist(), strict=True):
             if on != ABSENT:
                 yield Leg(
-                    calls.train_ids[calls.train[on]] if on < len(calls) else self._shuttles[on - len(calls)],
+                    calls.train_ids[calls.train[on]]
+                    if on < len(calls)
+                    else self._shuttles[on - len(calls)],
                     calls.station_ids[service.station[on]],
                     service.departure.item(on),
                     calls.station_ids[service.station[off]],

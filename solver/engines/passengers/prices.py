@@ -32,7 +32,9 @@ def passenger_prices(network: Network, scenario: Scenario, plan: Plan, boldness:
 
     gaps = np.append(0, np.cumsum(Movements(network, network.rules, plan).cancelled))
     broken = riders[gaps[off] > gaps[on]].sum()
-    mean = np.clip(plan.objective / max(broken, 1), _LEAST_LOSS, max(choice.stranded_penalty, _LEAST_LOSS))
+    mean = np.clip(
+        plan.objective / max(broken, 1), _LEAST_LOSS, max(choice.stranded_penalty, _LEAST_LOSS)
+    )
     loss, staying = boldness * mean, np.maximum(day.loads - boarding, 0)
     prices = Prices(
         arrival=alighting * choice.riding_weight,

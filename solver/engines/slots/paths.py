@@ -130,7 +130,9 @@ class Paths:
         first_start = min(all_moments(self.network, self.scenario), default=UNBOUNDED)
         least += np.where(calls.departure < first_start, losses.clip(max=0), losses)
         if calls.additions:
-            least = np.where(calls.added, np.array(fastest_runs(self.network))[calls.section], least)
+            least = np.where(
+                calls.added, np.array(fastest_runs(self.network))[calls.section], least
+            )
         for limit in slowdowns(self.network, self.scenario.disruptions):
             during = (plan.departure >= limit.start) & (plan.departure < limit.end)
             least = np.maximum(least, limit.seconds * (during & (calls.section == limit.section)))

@@ -46,6 +46,10 @@ class Heuristics:
         self._parameters = parameters.DEFAULT.schedule
         self._fleet_of_unit = fleets.of_event[graph.units]
         self._negotiated = 0
+        runs = np.unique(
+            graph.links["run"][(graph.links["cost"] < 0) & (graph.links["replaces_end"] > 0)]
+        )
+        self._diversions = runs[~graph.runs["required"][runs]]
         self.deadline, self.bound = math.inf, 0.0
         self.relaxed: RelaxedSolution | None = None
         self.search = UnitSearch(graph, fleets, seed)
@@ -59,6 +63,7 @@ class Heuristics:
             _Start(self._from_relaxation, lambda: True, settings.relaxed_share),
             _Start(self._from_one_fleet, self._has_several_fleets, settings.fleet_share),
             _Start(self._from_negotiation, self._is_far_off, settings.negotiation_share),
+            _Start(self._from_diversions, self._has_diversions, settings.diverted_share),
         ]
         bursts = float(settings.first_bursts)
         while True:
@@ -169,6 +174,30 @@ class Heuristics:
         mixed = [new if chosen else old for new, old, chosen in zip(paths, best, anew, strict=True)]
         self.search.start_from(mixed, certainty)
         self.search.focus_on((fleets.of_run == fleet) | ~fleets.disturbed[fleets.of_run])
+        yield
+
+    def _has_diversions(self) -> bool:
+        return self.search.best_cost is not None and len(self._diversions) > 0
+
+    def _from_diversions(self) -> Bursts:
+        """The best plan, with a few more trains sent round the blockage.
+
+        Single moves seldom get there, as on a busy line many trains must give way to each.
+        """
+        self.search.start_from(self.search.best_paths())
+        settings, runs = (
+            self._parameters,
+            self._diversions[~self.search.is_worked(self._diversions)],
+        )
+        if len(runs):
+            near = self._graph.runs["departure"][runs]
+            first = self._random.integers(len(runs))
+            apart = np.abs(near - near[first]) + 3600 * self._random.random(len(runs))
+            apart += 10**6 * (self._fleets.of_run[runs] != self._fleets.of_run[runs[first]])
+            count = self._random.integers(1, settings.most_diverted + 1)
+            with self.search.insisting(runs[np.argsort(apart)[:count]]):
+                yield from self._mend(settings.heats[0], settings.mending_bursts)
+                yield from self._cool(settings.heats[0], settings.first_bursts)
         yield
 
     def _from_negotiation(self) -> Bursts:

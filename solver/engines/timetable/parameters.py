@@ -73,6 +73,8 @@ class ScheduleParameters(NamedTuple):
     best_share: float = 1.0
     relaxed_share: float = 1.0
     fleet_share: float = 1.5
+    diverted_share: float = 6.0
+    most_diverted: int = 2  # more in one such start
     negotiation_share: float = 1.5
     decay: float = 0.75
     least_share: float = 0.2

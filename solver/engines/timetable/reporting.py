@@ -107,7 +107,9 @@ class TimetableReporter(Reporter):
             )
         objective = max(0.0, round(engine.cost or 0.0, 2))  # sums of floats can end just below 0
         self._table, table = engine.plan, without_unused(engine.plan)
-        plan = Plan(table, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes)
+        plan = Plan(
+            table, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes
+        )
         if _is_estimated(problem.scenario):
             objective = plan_cost(problem.network, problem.scenario, plan)
             plan = replace(plan, objective=objective)
@@ -137,7 +139,9 @@ def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
 
 
 def _is_steered(scenario: Scenario) -> bool:
-    return isinstance(scenario, Trial) and (scenario.has_passengers or scenario.off_pattern is not None)
+    return isinstance(scenario, Trial) and (
+        scenario.has_passengers or scenario.off_pattern is not None
+    )
 
 
 def _is_estimated(scenario: Scenario) -> bool:

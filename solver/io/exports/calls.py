@@ -48,7 +48,9 @@ def _rows(subject: CheckedPlan, with_units: bool) -> Iterator[list[Value]]:
     calls = (
         (train, number, planned, new)
         for key, train in network.trains.items()
-        for number, (planned, new) in enumerate(zip(train.calls, plan.all_trains[key], strict=True), 1)
+        for number, (planned, new) in enumerate(
+            zip(train.calls, plan.all_trains[key], strict=True), 1
+        )
     )
     for row, (train, number, planned, new) in enumerate(calls):
         yield [

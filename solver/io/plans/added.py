@@ -1,6 +1,7 @@
 """A plan file's added trains and buses."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, get_args
 
 from solver.io.plans import values as values
@@ -9,7 +10,7 @@ from solver.io.problems import ProblemLog
 from solver.io.tables.sheets import signed_clock
 from solver.model.errors import InputError
 from solver.model.network.call_table import AddedKind
-from solver.model.plan import AddedTrain, BusCall, BusTrip, PlanCall
+from solver.model.plan import AddedTrain, BusCall, BusTrip, PlanCall, PlanTable
 
 
 def _kind(value: object) -> object:
@@ -24,7 +25,9 @@ def _calls(value: object) -> object:
     return value
 
 
-_TRAIN: Readers = {"kind": _kind, "calls": _calls} | dict.fromkeys(("of", "line", "category"), values.name)
+_TRAIN: Readers = {"kind": _kind, "calls": _calls} | dict.fromkeys(
+    ("of", "line", "category"), values.name
+)
 _BUS: Readers = {"bus": values.name, "vehicle": values.name, "seats": values.whole, "calls": _calls}
 _BUS_CALL: Readers = {"station": values.name, "arrival": values.time, "departure": values.time}
 
@@ -40,7 +43,9 @@ def read_added(
             given = read_keys(entry, _TRAIN, "kind", "line", "category", "calls")
             calls = [read_keys(call, keys, "station") for call in given.pop("calls")]
             stops = tuple(call.pop("stop", False) for call in calls)
-            found[train] = AddedTrain(**given, stops=stops, calls=tuple(PlanCall(**at) for at in calls))
+            found[train] = AddedTrain(
+                **given, stops=stops, calls=tuple(PlanCall(**at) for at in calls)
+            )
     return found
 
 
@@ -52,6 +57,26 @@ def added_to_dict(train: AddedTrain, calls: list[dict[str, Any]]) -> dict[str, A
         "category": train.category,
         "calls": [call | {"stop": stop} for call, stop in zip(calls, train.stops, strict=True)],
     }
+
+
+def with_marks(table: PlanTable) -> PlanTable:
+    """In a file, a train that is diverted from its first call names the diversion there too."""
+    turns_to, count = table.turns_to.copy(), len(table.train_ids) - len(table.added)
+    for train, each in enumerate(table.added, start=count):
+        if each.kind == "diversion" and each.of in table.train_ids:
+            row = table.first[table.train_ids.index(each.of)]
+            if table.departure[row] < 0 and table.station[row] == table.station[table.first[train]]:
+                turns_to[row] = train
+    return replace(table, turns_to=turns_to) if table.added else table
+
+
+def without_marks(
+    trains: dict[str, list[PlanCall]], added: dict[str, AddedTrain]
+) -> dict[str, list[PlanCall]]:
+    for key, each in added.items():
+        if (calls := trains.get(each.of or "")) and calls[0].turns_to == key:
+            calls[0] = calls[0]._replace(turns_to=None)
+    return trains
 
 
 def read_buses(entries: object, source: str, report: ProblemLog) -> tuple[BusTrip, ...]:

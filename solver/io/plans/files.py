@@ -11,7 +11,14 @@ from typing import Any
 from solver.io.files import read_file, write_file
 from solver.io.json_documents import parse_document
 from solver.io.plans import values as values
-from solver.io.plans.added import added_to_dict, buses_to_list, read_added, read_buses
+from solver.io.plans.added import (
+    added_to_dict,
+    buses_to_list,
+    read_added,
+    read_buses,
+    with_marks,
+    without_marks,
+)
 from solver.io.plans.reassignments import read_seats, seats_to_dict
 from solver.io.plans.resources import read_resources, resources_to_dict, resources_to_json
 from solver.io.plans.values import Readers, read_keys
@@ -96,7 +103,7 @@ def parse_plan(data: bytes, source: str) -> Plan:
     figures |= read_resources(document, source, report)
     if not report:
         with report.catching(source, f"{source}: "):
-            return Plan(PlanTable.from_trains(trains, added), **figures)
+            return Plan(PlanTable.from_trains(without_marks(trains, added), added), **figures)
     raise report.error()
 
 
@@ -157,7 +164,7 @@ def _figures(plan: Plan) -> dict[str, Any]:
 
 def _trains_to_json(table: PlanTable) -> str:
     """The keys `trains` and `added`, each after a comma."""
-    calls = list(map("".join, zip(*_call_entries(table), strict=True)))
+    calls = list(map("".join, zip(*_call_entries(with_marks(table)), strict=True)))
     lists = [f"[{', '.join(calls[first:end])}]" for first, end in pairwise(table.first.tolist())]
     count = len(lists) - len(table.added)
     lists[count:] = map(_json, map(added_to_dict, table.added, map(json.loads, lists[count:])))

@@ -38,7 +38,12 @@ def crew_of(network: Network) -> Crew:
 def _with_own_drivers(network: Network, crew: Crew) -> Crew:
     """An extra train brings its driver, who is based where it starts."""
     own = [
-        Duty(f"Driver of {train.id}", train.calls[0].station, leaves - SIGN_ON, arrives + RESERVE_LENGTH)
+        Duty(
+            f"Driver of {train.id}",
+            train.calls[0].station,
+            leaves - SIGN_ON,
+            arrives + RESERVE_LENGTH,
+        )
         for train, kind, _, _ in additions_of(network)
         if kind == "extra"
         for leaves, arrives in [(train.calls[0].departure or 0, train.calls[-1].arrival or 0)]

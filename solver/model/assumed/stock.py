@@ -102,7 +102,10 @@ def _with_added_trains(network: Network, stock: Stock) -> Stock:
     inventories = dict(stock.inventories)
     usual = planned_circulation(network.timetable)
     for train, kind, of, places in additions_of(network):
-        ends, kin = (train.calls[0].station, train.calls[-1].station), network.timetable.trains.values()
+        ends, kin = (
+            (train.calls[0].station, train.calls[-1].station),
+            network.timetable.trains.values(),
+        )
         like = of or next((at.id for at in kin if at.line == train.line), None)
         if kind == "extra" or like is None:
             units: Units = (own := f"unit_of_{train.id}",)

@@ -61,7 +61,10 @@ def fastest_runs(network: Network) -> list[int]:
     timetable = network.timetable
     if __name__ not in timetable.derived:
         calls, never = timetable.calls, np.iinfo(np.int64).max
-        runs, least = np.flatnonzero(calls.departure != ABSENT), np.full(len(network.sections), never)
+        runs, least = (
+            np.flatnonzero(calls.departure != ABSENT),
+            np.full(len(network.sections), never),
+        )
         np.minimum.at(least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs])
         timetable.derived[__name__] = [
             int(3600 * at.km / (at.kmh or USUAL_KMH)) if seconds == never else seconds

@@ -117,7 +117,9 @@ class RunFormations:
                     break
                 self._kind[offset + start : offset + end] = numbers.setdefault(units, len(numbers))
         for added in calls.additions:  # as far as it has no composition yet
-            like = calls.train[np.argmax(calls.line[calls.train] == calls.line[calls.train[added.first]])]
+            like = calls.train[
+                np.argmax(calls.line[calls.train] == calls.line[calls.train[added.first]])
+            ]
             own = self._kind[added.first : added.last]
             own[own == 0] = self._kind[calls.first[like if added.of == ABSENT else added.of]]
         self._kinds = list(numbers)

@@ -71,7 +71,8 @@ def _bypassed(train: Train, calls: Sequence[PlanCall]) -> tuple[int, int] | None
         (leaves, rejoins)
         for leaves, here in enumerate(train.calls)
         for rejoins, there in enumerate(train.calls)
-        if leaves < rejoins and (here.station, there.station) == (calls[0].station, calls[-1].station)
+        if leaves < rejoins
+        and (here.station, there.station) == (calls[0].station, calls[-1].station)
     ]
     left = calls[0].departure or 0
     return min(ways, key=lambda at: abs((train.calls[at[0]].departure or 0) - left), default=None)
@@ -136,7 +137,9 @@ def _taken(table: PlanTable, train: Ints, rows: Ints, **layout: object) -> PlanT
     times = ("arrival", "departure", "track", "line_track", "turns_to", "unit_of")
     columns = {name: np.append(getattr(table, name), ABSENT)[rows] for name in times}
     columns |= {name: new_train[columns[name]] for name in ("turns_to", "unit_of")}
-    columns |= {at: np.append(getattr(table, at), False)[rows] for at in ("yard", "skipped", "spare")}
+    columns |= {
+        at: np.append(getattr(table, at), False)[rows] for at in ("yard", "skipped", "spare")
+    }
     columns["yard"] = columns["yard"] & (columns["turns_to"] != ABSENT)
     for name, empty in (("routing", Routing()), ("slots", Slots())):
         if own := getattr(table, name):
@@ -164,5 +167,7 @@ def as_timetabled(network: Network, table: PlanTable) -> PlanTable:
             turns_to[leaves] = ABSENT
             if calls.departure[rejoins] == ABSENT:
                 turns_to[rejoins] = turns_to[last]
-    through = replace(table, arrival=arrival, departure=departure, skipped=skipped, turns_to=turns_to)
+    through = replace(
+        table, arrival=arrival, departure=departure, skipped=skipped, turns_to=turns_to
+    )
     return laid_on(network.timetable, through)

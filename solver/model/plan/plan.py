@@ -338,9 +338,19 @@ def planned_table(calls: CallTable) -> PlanTable:
     turns_to[calls.first[1:] - 1] = calls.next_train
     unknown = np.full(len(calls), ABSENT)
     names = calls.train_ids, calls.station_ids, calls.first, calls.station
-    arrival, departure = (np.where(calls.added, ABSENT, at) for at in (calls.arrival, calls.departure))
+    arrival, departure = (
+        np.where(calls.added, ABSENT, at) for at in (calls.arrival, calls.departure)
+    )
     return PlanTable(
-        *names, arrival, departure, unknown, unknown, turns_to, nothing, nothing, added=added_in(calls)
+        *names,
+        arrival,
+        departure,
+        unknown,
+        unknown,
+        turns_to,
+        nothing,
+        nothing,
+        added=added_in(calls),
     )
 
 

@@ -52,7 +52,11 @@ class ExtraTrain(Record):
 
     @property
     def leaves_by(self) -> int:
-        return min(self.departure + USUAL_WAIT, LAST_HOUR * 3600) if self.latest is None else self.latest
+        return (
+            min(self.departure + USUAL_WAIT, LAST_HOUR * 3600)
+            if self.latest is None
+            else self.latest
+        )
 
 
 class BusFleet(Record):

@@ -113,7 +113,10 @@ def _unpacked(network: Network, packed: str) -> PlanTable:
     network = extended(network, additions)
     calls, (trains, rows) = network.calls, _stored_order(network)
     # A past may have been packed before plans had these two columns.
-    stored, place = {"unit_of": [ABSENT] * len(rows), "spare": [0] * len(rows), **stored}, np.argsort(rows)
+    stored, place = (
+        {"unit_of": [ABSENT] * len(rows), "spare": [0] * len(rows), **stored},
+        np.argsort(rows),
+    )
 
     def column(name: str, most: int) -> Ints:
         values = np.array(stored[name], dtype=np.int64)

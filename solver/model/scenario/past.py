@@ -39,7 +39,6 @@ class Past(Record):
     def _known_format(cls, version: int) -> int:
         if version not in (PAST_FORMAT, PAST_WITH_ADDED):
             raise ValueError(
-                f"this Turnback reads a past of format 1 or 2, not {version}; "
-                "upgrade Turnback"
+                f"this Turnback reads a past of format 1 or 2, not {version}; upgrade Turnback"
             )
         return version

@@ -47,7 +47,9 @@ def least_change(
     for checks_left in range(_MOST_CHECKS, -1, -1):
         taken = _with_partners(network, old, new, taken)
         mixed = whole if taken.all() else _mixed(network, old, new, taken)
-        verdict = check_plan(network, by_trains, replace(mixed, bound=None, buses=(), status="feasible"))
+        verdict = check_plan(
+            network, by_trains, replace(mixed, bound=None, buses=(), status="feasible")
+        )
         broken = [one for one in verdict.violations if one.rule != "stated_objective"]
         if not broken and verdict.objective is not None:
             return replace(mixed, objective=round(verdict.objective, 2))

@@ -171,7 +171,9 @@ class Timetabling:
                 ends = added.calls[0].station, added.calls[-1].station
                 pins.append(CancelPin(train=added.of or "", between=ends))
             else:  # no pin names such a train
-                off["setting_back" if added.kind == "empty" and added.of else "added_trains"] = False
+                off["setting_back" if added.kind == "empty" and added.of else "added_trains"] = (
+                    False
+                )
         recovery = recovery_of(network, scenario, plan)
         starts = [network.trains[pin.train].calls[0].departure or 0 for pin in pins]
         if (needed := max(starts, default=0) - last_end(network, scenario)) >= recovery:
@@ -179,7 +181,9 @@ class Timetabling:
             recovery = 60 * math.ceil((needed + usual + 1) / 60)
         rules = scenario.rules.model_copy(update={"recovery": recovery})
         changes = {"pins": (*scenario.pins, *pins), "rules": rules, "objective": "trains"}
-        return scenario.model_copy(update=changes | {"measures": scenario.measures.model_copy(update=off)})
+        return scenario.model_copy(
+            update=changes | {"measures": scenario.measures.model_copy(update=off)}
+        )
 
     def _judged(self, plan: Plan) -> Plan:
         """Only the first timetable's bound holds for the user's scenario, and for its recovery."""

@@ -60,7 +60,10 @@ def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> lis
         name = station_name(network, due.station)
         is_cancelled = new is not None and new.arrival is None and new.departure is None
         css = "call" + " passes" * (not due.stop) + " cancelled" * is_cancelled
-        cells = [html.Span(name, title=name + ", passed" * (not due.stop)), *_times(due, new, missing)]
+        cells = [
+            html.Span(name, title=name + ", passed" * (not due.stop)),
+            *_times(due, new, missing),
+        ]
         more = choose_call.on_click(train=train.id, place=place)
         rows.append(html.Button(cells, className=css, **more, **pressed(place == chosen)))
     return [html.Div([html.Span(text) for text in HEADINGS], className="call headings"), *rows]
@@ -100,7 +103,9 @@ def _summary(train: Train, plan: Plan | None) -> html.Span:
     if train.id in plan.added:
         return html.Span(ADDED_KINDS[plan.added[train.id].kind], className="state late")
     if _diversions(plan, train):
-        return html.Span("Diverted" + f", {duration(late)} late" * (late > 0), className="state late")
+        return html.Span(
+            "Diverted" + f", {duration(late)} late" * (late > 0), className="state late"
+        )
     if cut == len(pairs) - 1:
         return html.Span("Cancelled", className="state bad")
     parts = [f"{counted(cut, 'run')} cut"] * bool(cut) + [f"{duration(late)} late"] * (late > 0)

@@ -75,7 +75,11 @@ def _asked_for(network: Network, scenario: Scenario, ways: Ways, asked: ExtraTra
     }
     way = [asked.between[0]]
     for here, there in pairwise((way[0], *asked.via, asked.between[1])):
-        found = (at for closed in (shut, ()) for _, at in ways.quickest(here, category, closed, [there], 1e9))
+        found = (
+            at
+            for closed in (shut, ())
+            for _, at in ways.quickest(here, category, closed, [there], 1e9)
+        )
         way += next(found, (here, ""))[1:] if here != there else ()
     if "" in way or len(way) < 2 or not ways.is_possible(way):
         raise InputError(
@@ -105,7 +109,9 @@ def _optional(network: Network, scenario: Scenario, ways: Ways) -> Iterator[Addi
     diversions = Diversions(network, scenario, ways)
     for hit in hits:
         if measures.setting_back:
-            yield from _set_back(network, ways, hit, isinstance(pinned.get(hit.train.id), SetBackPin))
+            yield from _set_back(
+                network, ways, hit, isinstance(pinned.get(hit.train.id), SetBackPin)
+            )
         if measures.diversions and hit.train.id not in ended:
             yield from diversions.of(hit)
     if measures.added_trains and not only_pinned:
@@ -133,7 +139,9 @@ def _set_back(network: Network, ways: Ways, hit: HitTrain, is_pinned: bool) -> I
         arrival = train.calls[platforms[0]].arrival or 0
         if ways.is_possible(way):
             calls = ways.calls(way, train.category, max(arrival, hit.known), way[:1])
-            yield Addition(Train(f"{train.id}E", train.line, train.category, calls), "empty", train.id)
+            yield Addition(
+                Train(f"{train.id}E", train.line, train.category, calls), "empty", train.id
+            )
 
 
 def _empty_runs(
@@ -149,7 +157,9 @@ def _empty_runs(
             if train.line in lines and ways.is_possible(way := hit.route[start : end + 1]):
                 early = lead
                 if start <= hit.enters < end:
-                    early = ways.calls(way, train.category, 0, ())[hit.enters - start].departure or 0
+                    early = (
+                        ways.calls(way, train.category, 0, ())[hit.enters - start].departure or 0
+                    )
                 calls = ways.calls(way, train.category, max(hit.reopens - early, hit.known), ())
                 yield Addition(Train(f"{train.line}E", train.line, train.category, calls), "empty")
 
@@ -161,7 +171,13 @@ def _shuttles(ways: Ways, hit: HitTrain) -> Iterator[Addition]:
         if start < end and start >= hit.ahead and ways.is_possible(hit.route[start : end + 1]):
             own = train.calls[start : end + 1]
             lead = min(SHUTTLE_LEAD, (own[0].departure or 0) - hit.known)
-            calls = [Call(at.station, (at.arrival or 0) - lead, (at.departure or 0) - lead, at.stop) for at in own]
-            calls[0], calls[-1] = calls[0]._replace(arrival=None, stop=True), calls[-1]._replace(departure=None, stop=True)
+            calls = [
+                Call(at.station, (at.arrival or 0) - lead, (at.departure or 0) - lead, at.stop)
+                for at in own
+            ]
+            calls[0], calls[-1] = (
+                calls[0]._replace(arrival=None, stop=True),
+                calls[-1]._replace(departure=None, stop=True),
+            )
             shuttle = Train(f"{train.id}S", train.line, train.category, tuple(calls))
             yield Addition(shuttle, "shuttle", train.id, (start, end))

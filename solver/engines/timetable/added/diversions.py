@@ -42,7 +42,12 @@ class Diversions:
         if not (pin or hit.ahead):
             most = min(most, self._rules.max_delay)
         ranked = sorted(
-            (max(extra, 0) + _SECONDS_A_MISSED_STOP * missed + option.seconds // 10, extra, missed, option)
+            (
+                max(extra, 0) + _SECONDS_A_MISSED_STOP * missed + option.seconds // 10,
+                extra,
+                missed,
+                option,
+            )
             for option in self._known[key]
             for extra, missed in [_losses(train, option)]
             if option.leaves >= hit.ahead and extra <= most
@@ -56,15 +61,15 @@ class Diversions:
         network, ways, route, train = self._network, self._ways, hit.route, hit.train
         avoided = (network.neighbours[station].values() for station in self._limits.avoid)
         shut = hit.shut.union(*avoided)
-        for leaves in range(1, hit.enters + 1):
-            if len(network.neighbours[route[leaves]]) < 3:
+        for leaves in range(hit.enters + 1):
+            if len(network.neighbours[route[leaves]]) < 2 + bool(leaves):
                 continue
             most = (train.calls[-1].arrival or 0) - (train.calls[leaves].departure or 0)
             most += self._limits.max_extra_time
             for seconds, way in ways.quickest(route[leaves], train.category, shut, route, most):
                 if (rejoins := route.index(way[-1])) < hit.clears:
                     continue
-                moves = [(route[leaves - 1], *way[:2])]
+                moves = [(before, *way[:2]) for before in route[:leaves][-1:]]
                 moves += [(*way[-2:], after) for after in route[rejoins + 1 :][:1]]
                 reversals = [move[1] for move in moves if ways.reverses(*move)]
                 if all(map(ways.can_turn, reversals)):

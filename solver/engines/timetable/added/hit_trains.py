@@ -34,7 +34,9 @@ class HitTrain(NamedTuple):
 def hit_trains(network: Network, scenario: Scenario) -> Iterator[HitTrain]:
     """Each once for each blockage, except those that call at a station twice."""
     calls, followed = network.calls, followed_plan(network, scenario)
-    leaves = calls.departure if followed is None else np.maximum(calls.departure, followed.departure)
+    leaves = (
+        calls.departure if followed is None else np.maximum(calls.departure, followed.departure)
+    )
     blockages = [
         (each, max(known, scenario.clock or 0), sections_of(network, each))
         for each, known in zip(scenario.disruptions, known_times(scenario.disruptions), strict=True)
@@ -49,7 +51,10 @@ def hit_trains(network: Network, scenario: Scenario) -> Iterator[HitTrain]:
         )
         due = (max(blockage.start, known) <= leaves) & (calls.departure < blockage.end)
         for index in np.unique(calls.train[np.isin(calls.section, sections) & due]).tolist():
-            rows, train = slice(*calls.first[index : index + 2]), network.trains[calls.train_ids[index]]
+            rows, train = (
+                slice(*calls.first[index : index + 2]),
+                network.trains[calls.train_ids[index]],
+            )
             runs = np.flatnonzero(np.isin(calls.section[rows], sections)).tolist()
             ahead = int(np.argmax(leaves[rows] >= known))
             hit = HitTrain(train, runs[0], runs[-1] + 1, ahead, known, blockage.end, shut)

@@ -20,7 +20,9 @@ _SHARPEST_CURVE = math.radians(60)
 class Ways:
     def __init__(self, network: Network, rules: Rules) -> None:
         self._network, self._rules = network.timetable, rules
-        self._onward: dict[tuple[str, str], set[str]] = self._network.derived.setdefault(__name__, {})
+        self._onward: dict[tuple[str, str], set[str]] = self._network.derived.setdefault(
+            __name__, {}
+        )
         if not self._onward:
             self._onward |= _through_moves(self._network)
         self._seconds: dict[str, list[int]] = {}
@@ -60,8 +62,13 @@ class Ways:
         if category not in self._seconds:
             calls, fastest = self._network.calls, np.array(fastest_runs(self._network))
             own = np.array(calls.categories)[calls.category][calls.train] == category
-            runs, least = np.flatnonzero(own & (calls.departure != ABSENT)), np.full(len(fastest), 2**40)
-            np.minimum.at(least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs])
+            runs, least = (
+                np.flatnonzero(own & (calls.departure != ABSENT)),
+                np.full(len(fastest), 2**40),
+            )
+            np.minimum.at(
+                least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs]
+            )
             self._seconds[category] = np.where(least == 2**40, fastest, least).clip(1).tolist()
         return self._seconds[category]
 
@@ -82,7 +89,9 @@ class Ways:
             if place == len(way) - 1:
                 return (*calls, Call(there, arrival, None, there in stops))
             reverses = self.reverses(here, there, way[place + 1])
-            departure = arrival + max(self._rules.turn_time * reverses, self._rules.min_dwell * (there in stops))
+            departure = arrival + max(
+                self._rules.turn_time * reverses, self._rules.min_dwell * (there in stops)
+            )
             calls.append(Call(there, arrival, departure, reverses or there in stops))
         return tuple(calls)
 
@@ -107,7 +116,9 @@ def _through_moves(network: Network) -> dict[tuple[str, str], set[str]]:
     """By two neighbours: the stations to which trains run on from the first through the second."""
     calls, found = network.calls, defaultdict[tuple[str, str], set[str]](set)
     rows = np.flatnonzero((calls.arrival != ABSENT) & (calls.departure != ABSENT))
-    for move in set(zip(*(calls.station[rows + step].tolist() for step in (-1, 0, 1)), strict=True)):
+    for move in set(
+        zip(*(calls.station[rows + step].tolist() for step in (-1, 0, 1)), strict=True)
+    ):
         before, station, after = (calls.station_ids[at] for at in move)
         if before != after:
             found[before, station].add(after)

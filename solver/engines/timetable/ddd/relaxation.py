@@ -78,7 +78,10 @@ class Relaxation:
         links = self.points.links
         replacing, replaced = spans(links["replaces"][arcs.link], links["replaces_end"][arcs.link])
         run = np.append(np.maximum(links["run"], links["cuts_off"])[arcs.link], replaced)
-        arc, counts = np.append(np.arange(len(arcs)), replacing), np.append(self._limited, False)[run]
+        arc, counts = (
+            np.append(np.arange(len(arcs)), replacing),
+            np.append(self._limited, False)[run],
+        )
         lower = np.where(required, 1, -np.inf)
         return Rows(np.arange(len(required)), run[counts], arc[counts], upper=1.0, lower=lower)
 

@@ -73,6 +73,7 @@ class Link(NamedTuple):
     shares_out: bool = False
     replaces: int = 0  # no unit works the runs from here up to `replaces_end`
     replaces_end: int = 0
+    diverts: bool = False  # a train leaves for a diversion
 
 
 class Run(NamedTuple):

@@ -91,7 +91,8 @@ def turn_links(events: Events, onward: TurnCandidates) -> tuple[Records, Records
         head=head,
         least=least,
         most=most,
-        cost=(problem.weight("new_turn") + problem.off_pattern)[row] * ~planned + problem.cut_cost[row],
+        cost=(problem.weight("new_turn") + problem.off_pattern)[row] * ~planned
+        + problem.cut_cost[row],
         dislike=_NEW_TURN * ~planned,
         planned=planned,
         pool=pool,

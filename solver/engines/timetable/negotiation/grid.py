@@ -174,7 +174,10 @@ def _safe_crossings(graph: EventGraph) -> Ints:
     """For each run, how soon after it any run may come the other way."""
     runs = graph.runs
     way = 2 * runs["section"] + runs["forward"]
-    entries, exits = np.sort(((way << 32) + runs["departure"])[~runs["added"]]), ((way ^ 1) << 32) + runs["arrival"]
+    entries, exits = (
+        np.sort(((way << 32) + runs["departure"])[~runs["added"]]),
+        ((way ^ 1) << 32) + runs["arrival"],
+    )
     following = np.append(entries, FOREVER << 36)[np.searchsorted(entries, exits)]
     return np.minimum(np.where(runs["added"], FOREVER, following - exits), graph.crossing)
 

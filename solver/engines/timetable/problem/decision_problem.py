@@ -259,7 +259,9 @@ class DecisionProblem:
             if kind == "diversion":
                 cost[first] += divert[first] + missed[leaves + 1 : rejoins].sum()
                 cost[first] -= self.cancel_cost[leaves:rejoins].sum()
-                cost[last - 1] += arrival[last] * (calls.arrival[last] - calls.arrival[rejoins]) / 60
+                cost[last - 1] += (
+                    arrival[last] * (calls.arrival[last] - calls.arrival[rejoins]) / 60
+                )
             else:
                 cost[first] -= _SERVED_BY_A_SHUTTLE * price[leaves:rejoins].sum()
         return cost
@@ -554,9 +556,13 @@ class DecisionProblem:
     def _wait(self) -> Ints:
         """How long after their soonest times the added trains may run, but for diversions."""
         calls = self.network.calls
-        wait = max(self.rules.recovery, self.rules.max_delay) * calls.of_kind("empty", "shuttle", "extra")
+        wait = max(self.rules.recovery, self.rules.max_delay) * calls.of_kind(
+            "empty", "shuttle", "extra"
+        )
         for asked in self.scenario.extra_trains:
-            wait[calls.train == calls.train_ids.index(asked.train)] += asked.leaves_by - asked.departure
+            wait[calls.train == calls.train_ids.index(asked.train)] += (
+                asked.leaves_by - asked.departure
+            )
         return wait
 
     @cached_property

@@ -23,7 +23,9 @@ _known: WeakKeyDictionary[Network, LineTracks] = WeakKeyDictionary()
 def planned_line_tracks(network: Network) -> LineTracks:
     if network.calls.additions:
         usual, more = planned_line_tracks(network.timetable), (0, int(network.calls.added.sum()))
-        return LineTracks(np.pad(usual.track, more, constant_values=ABSENT), np.pad(usual.tangled, more))
+        return LineTracks(
+            np.pad(usual.track, more, constant_values=ABSENT), np.pad(usual.tangled, more)
+        )
     if network not in _known:
         track = _lowest_tracks(network)
         _known[network] = LineTracks(track, _tangled(network, track))

@@ -45,6 +45,7 @@ def indexes_of(graph: EventGraph, fleets: Fleets) -> GraphIndexes:
     tail_run, head_run = (graph.events["run"][links[end]] for end in ("tail", "head"))
     leaves: Flags = (links["head"] != NONE) & (graph.events["kind"][links["head"]] == DEPARTURE)
     joins, planned = leaves & (tail_run != NONE), leaves & links["planned"]
+    planned &= ~np.append(graph.runs["added"], False)[tail_run]
     pairs = tail_run[joins], head_run[joins]
 
     circulation = np.full((runs, 2), NONE, dtype=np.int64)
@@ -54,6 +55,9 @@ def indexes_of(graph: EventGraph, fleets: Fleets) -> GraphIndexes:
     unit_at[graph.units] = np.arange(len(graph.units))
     first_unit = np.full(runs, NONE, dtype=np.int64)
     first_unit[head_run[planned & ~joins]] = unit_at[links["tail"][planned & ~joins]]
+    diverts = links["diverts"]
+    circulation[head_run[diverts], BEFORE] = tail_run[diverts]
+    first_unit[head_run[diverts]] = unit_at[links["tail"][diverts]]
 
     working = np.flatnonzero(links["run"] != NONE)
     ends = np.append(np.flatnonzero(np.diff(graph.runs["row"][:runs]) != 1) + 1, runs)

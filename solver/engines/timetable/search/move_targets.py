@@ -47,6 +47,12 @@ def _note_break(indexes: GraphIndexes, book: Bookings, search: Search, run: int)
 
 
 @kernel
+def _earns(indexes: GraphIndexes, run: int) -> bool:
+    first = indexes.links_from[run]
+    return first < indexes.links_from[run + 1] and indexes.links[indexes.run_links[first]].cost < 0
+
+
+@kernel
 def find_target_runs(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
     """Faults come before all else. A run on which delay grows is listed three times."""
     status = search.status[0]
@@ -54,7 +60,8 @@ def find_target_runs(indexes: GraphIndexes, book: Bookings, search: Search) -> N
     costs_count = sound and not status.tidying
     for run in range(status.open_runs):
         own = indexes.runs[run]
-        wanted = (costs_count and not own.added) or own.required or (own.reached and not sound)
+        pays = not own.added or _earns(indexes, run)
+        wanted = (costs_count and pays) or own.required or (own.reached and not sound)
         if wanted and book.worked_by[run] == NONE:
             _note(search, run, 1)
             if not sound:

@@ -1,11 +1,20 @@
 """The unit search as the engines see it."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from solver.engines.timetable.graph.fleets import Fleets
-from solver.engines.timetable.graph.records import FOREVER, ORIGIN, EventGraph, Paths, all_steps
+from solver.engines.timetable.graph.records import (
+    FOREVER,
+    NONE,
+    ORIGIN,
+    EventGraph,
+    Paths,
+    all_steps,
+)
 from solver.engines.timetable.search.graph_indexes import indexes_of
 from solver.engines.timetable.search.initial_state import book_fixed, start_from
 from solver.engines.timetable.search.moves import anneal
@@ -23,6 +32,7 @@ class UnitSearch:
             starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
         )
         self._indexes, self._book = indexes_of(graph, fleets), empty_bookings(graph)
+        self._indexes = self._indexes._replace(runs=graph.runs.copy())  # see `insisting`
         self._search = new_search(graph, seed)
         self._delay_cost = graph.delay_cost
         self._status = self._search.status[0]
@@ -73,6 +83,27 @@ class UnitSearch:
         first = np.cumsum([0, *map(len, paths)], dtype=np.int64)
         proposed = all_steps(paths)
         start_from(self._indexes, self._book, self._search, order, first, proposed)
+
+    def is_worked(self, runs: Ints) -> Flags:
+        worked: Flags = self._book.worked_by[runs] != NONE
+        return worked
+
+    @contextmanager
+    def insisting(self, runs: Ints) -> Iterator[None]:
+        """Until a unit works these optional runs they are faults, and other units make way."""
+        self._require(runs, 1)
+        try:
+            yield
+        finally:
+            self._require(runs, -1)
+
+    def _require(self, runs: Ints, change: int) -> None:
+        self._indexes.runs["required"][runs] = change > 0
+        for unit in self._book.worked_by[runs].tolist():
+            if unit == NONE:
+                self._status["faults"] += change
+            else:
+                self._search.units["faults"][unit] -= change
 
     def follow(self, guide: Floats) -> None:
         """Prefer each connection as far as `guide`, from 0 to 1, says."""

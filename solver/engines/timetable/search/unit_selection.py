@@ -193,6 +193,17 @@ def _pick_displaced(indexes: GraphIndexes, search: Search, unit: int) -> None:
 
 
 @kernel
+def _pick_replaced(indexes: GraphIndexes, book: Bookings, search: Search, run: int) -> None:
+    """The unit that could work an added train goes first. Those on the runs it replaces go last."""
+    if indexes.links_from[run] == indexes.links_from[run + 1]:
+        return
+    link, time = indexes.links[indexes.run_links[indexes.links_from[run]]], search.left_at[run]
+    pick(search, _nearest_unit(indexes, book, run, BEFORE), time - _DAY, False)
+    for other in range(link.replaces, link.replaces_end):
+        pick(search, book.worked_by[other], search.left_at[other] + _HALF_HOUR, False)
+
+
+@kernel
 def _pick_ordered(indexes: GraphIndexes, book: Bookings, search: Search, run: int) -> None:
     """Two runs that are pinned in an order hem each other in, however far apart their tracks."""
     status = search.status[0]
@@ -213,6 +224,8 @@ def choose_units(indexes: GraphIndexes, book: Bookings, search: Search) -> int:
     disorder = int(100 * 100 ** uniform(status))
     if len(indexes.orders) and uniform(status) < 0.5:
         _pick_ordered(indexes, book, search, run)
+    if indexes.runs[run].added and book.worked_by[run] == NONE:
+        _pick_replaced(indexes, book, search, run)
     _pick_idle(indexes, search, run, disorder)
     if status.faults:
         _pick_stranded(indexes, search, run, disorder)
