@@ -11,7 +11,7 @@ class Term(NamedTuple):
 
 
 TERMS = {
-    "Added train": "A diversion, a shuttle, an empty run or an extra train: none is in the timetable.",
+    "Added train": "A diversion, a shuttle, an empty run or an extra train.",
     "Bathtub curve": "Traffic over time: it falls when a disruption starts, stays low under the "
     "emergency timetable, and rises again in the recovery.",
     "Blockage": "One or all tracks of a stretch are closed for a time. A train that has already "

@@ -115,7 +115,7 @@ def quality(plan: Plan) -> str:
 
 
 def turn_lines(network: Network, plan: Plan) -> list[str]:
-    """The turns that the planned timetable does not have, the unused and spare units, and additions."""
+    """The unplanned turns, the unused and spare units, and the added trains and buses."""
     rows = [_turn_row(network, t) for t in list_turns(network, plan) if t.kind != "planned"]
     turns = aligned([_TURN_HEADINGS, *rows]) if rows else ["Every turn is as planned."]
     for headings, own in ((UNIT_HEADINGS, unit_rows), (ADDED_HEADINGS, added_rows)):

@@ -82,7 +82,7 @@ def _diverted(moves: Movements, rows: AddedRows) -> str:
 
 
 def _purpose(moves: Movements, rows: AddedRows) -> str:
-    kind, first, last, of, _, _ = rows
+    kind, _, last, of, _, _ = rows
     if kind == "extra":
         return "Runs at your request"
     own = moves.planned.train_ids[of]

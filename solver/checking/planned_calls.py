@@ -113,7 +113,7 @@ class PlannedCalls:
 
     @cached_property
     def has_feeder(self) -> Flags:
-        """Whether another train names this call's train as its `next`, or it is added without a unit."""
+        """Whether this call's train is another's `next`, or is added without a unit."""
         named = np.zeros(len(self.planned.train_ids), dtype=np.bool_)
         named[self.planned.next_train[self.planned.next_train != ABSENT]] = True
         return named[self.planned.train] | self.planned.of_kind("diversion", "shuttle", "empty")

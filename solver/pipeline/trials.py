@@ -1,7 +1,7 @@
 """Several solves of one scenario, each started from the best plan so far.
 
 They do what the event graph cannot: try the timetable's own trains first, keep to a pattern, and
-price by passengers. Each plan is judged by its true cost. docs/method/added-trains.md has the steps.
+price by passengers. Each plan is judged by its true cost. See docs/method/added-trains.md.
 """
 
 import time
@@ -190,7 +190,7 @@ class _Trials:
 
     def _progress(self, progress: Progress) -> None:
         if (tell := self._options["on_progress"]) is not None:
-            bound = progress.bound if self._is_free else self._free and self._free.bound
+            bound = self._free.bound if self._free and not self._is_free else progress.bound
             cost = self._shown.objective if self._shown else None
             bound = (
                 None if bound is None or cost is None or self._for_passengers else min(bound, cost)
@@ -222,7 +222,8 @@ class _Trials:
             for each in (plan, self._free)
         )
         if own - free >= 0.5:
-            yield f"Keeping to a pattern costs {own - free:,.0f} more than the best plan found without one."
+            more = f"{own - free:,.0f} more"
+            yield f"Keeping to a pattern costs {more} than the best plan found without one."
 
 
 def _is_same(one: Plan, other: Plan) -> bool:

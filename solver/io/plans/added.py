@@ -82,12 +82,17 @@ def without_marks(
 def read_buses(entries: object, source: str, report: ProblemLog) -> tuple[BusTrip, ...]:
     if entries is not None and not isinstance(entries, list):
         raise InputError("buses must list its trips in [ ]")
-    found, untimed = [], dict.fromkeys(("arrival", "departure"))
+    found = []
     for number, entry in enumerate(entries or (), start=1):
         with report.catching(source, f"{source}: buses, trip {number}: "):
             given = read_keys(entry, _BUS, *_BUS)
             calls = (read_keys(call, _BUS_CALL, "station") for call in given.pop("calls"))
-            found.append(BusTrip(**given, calls=tuple(BusCall(**untimed | at) for at in calls)))
+            found.append(
+                BusTrip(
+                    **given,
+                    calls=tuple(BusCall._make(map(at.get, BusCall._fields)) for at in calls),
+                )
+            )
     return tuple(found)
 
 

@@ -6,7 +6,7 @@ The timetable's calls keep their rows, so engines, rules and charts see only som
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import fields, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,11 +84,12 @@ def _joined(timetable: Network, own: CallTable, additions: Sequence[Addition]) -
         category=np.array([categories.index(train.category) for train in trains]),
         line=np.array([lines.index(train.line) for train in trains]),
     )
-    columns = {
+    columns: dict[str, Any] = {
         column.name: np.append(values, getattr(own, column.name))
         for column in fields(calls)
         if isinstance(values := getattr(calls, column.name), np.ndarray)
     }
+    columns["first"] = np.append(calls.first[:-1], own.first)
     index = {train: at for at, train in enumerate(calls.train_ids)}
 
     def rows(at: int, each: Addition) -> AddedRows:
@@ -98,7 +99,7 @@ def _joined(timetable: Network, own: CallTable, additions: Sequence[Addition]) -
 
     return replace(
         calls,
-        **columns | {"first": np.append(calls.first[:-1], own.first)},
+        **columns,
         train_ids=calls.train_ids + own.train_ids,
         categories=tuple(categories),
         lines=tuple(lines),

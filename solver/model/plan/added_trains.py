@@ -20,17 +20,15 @@ def with_added(network: Network, *plans: Plan | PlanTable | None) -> Network:
 
     A diversion is due where it rejoins when its train was. Raises `InputError` on a misfit.
     """
+    tables = [at.calls if isinstance(at, Plan) else at for at in plans if at is not None]
     timetable, found = network.timetable, dict[str, Addition]()
-    for plan in plans:
-        if plan is not None and (table := plan.calls if isinstance(plan, Plan) else plan).added:
-            if problems := [text for text, _ in added_problems(timetable, table)]:
-                raise InputError(problems)
-            found = {each.train.id: each for each in _additions(timetable, table)} | found
-    if not found:
-        return timetable
-    first = next(at for at in plans if at is not None)
-    order = (first.calls if isinstance(first, Plan) else first).train_ids[len(timetable.trains) :]
-    key = tuple(found[train] for train in dict.fromkeys((*order, *found)) if train in found)
+    for table in (table for table in tables if table.added):
+        if problems := [text for text, _ in added_problems(timetable, table)]:
+            raise InputError(problems)
+        for each in _additions(timetable, table):
+            found.setdefault(each.train.id, each)
+    if not (key := tuple(found.values())):
+        return timetable if tables else network
     known: dict[tuple[Addition, ...], Network] = timetable.derived.setdefault(__name__, {})
     if (result := known.get(key)) is None:
         if len(known) >= _KEPT:

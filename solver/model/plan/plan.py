@@ -105,7 +105,8 @@ class PlanCall(NamedTuple):
 class AddedTrain(NamedTuple):
     """A train outside the timetable. `stops` says at which of its calls it stops.
 
-    `of` is the train that is diverted, set back, or stood in for. In a `PlanTable` it has no `calls`.
+    `of` is the train that is diverted, set back, or stood in for.
+    In a `PlanTable` it has no `calls`.
     """
 
     kind: AddedKind

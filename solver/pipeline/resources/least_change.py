@@ -37,7 +37,8 @@ def least_change(
 ) -> Plan | None:
     """`old`, with `new` for these trains and for those that the checker then objects to.
 
-    It is priced by its trains and checked under `scenario`, and is `None` if not even all of `new` will do.
+    It is priced by its trains and checked under `scenario`.
+    It is `None` if not even all of `new` will do.
     """
     network, whole = with_added(network, new, old), new
     old, new = (replace(each, calls=laid_on(network, each.calls)) for each in (old, new))

@@ -52,7 +52,7 @@ class Ways:
                 yield time, way
                 continue
             for onward, section in self._network.neighbours[way[-1]].items():
-                reverses = len(way) > 1 and self.reverses(*way[-2:], onward)
+                reverses = len(way) > 1 and self.reverses(way[-2], way[-1], onward)
                 if section not in shut and (not reverses or self.can_turn(way[-1])):
                     later = time + seconds[section] + self._rules.turn_time * reverses
                     heapq.heappush(frontier, (later, (*way, onward)))

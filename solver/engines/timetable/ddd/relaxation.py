@@ -74,7 +74,7 @@ class Relaxation:
         )
 
     def _runs_once(self, arcs: Arcs, required: Flags) -> Rows:
-        """At most one unit works a run, and none if its train has ended short of it or goes round."""
+        """At most one unit works a run, and none if its train ends short or it is replaced."""
         links = self.points.links
         replacing, replaced = spans(links["replaces"][arcs.link], links["replaces_end"][arcs.link])
         run = np.append(np.maximum(links["run"], links["cuts_off"])[arcs.link], replaced)

@@ -63,8 +63,8 @@ class TurnCandidates:
         """
         problem, calls = self._problem, self._problem.network.calls
         takes_any = ~calls.added
-        for kind, first, _, of, leaves, _ in calls.additions:
-            takes_any[first] = kind == "shuttle" or of == ABSENT or leaves == calls.first[of]
+        for kind, begins, _, of, leaves, _ in calls.additions:
+            takes_any[begins] = kind == "shuttle" or of == ABSENT or leaves == calls.first[of]
         starts, own = np.flatnonzero(self.wanting & takes_any), self._waits_for
         place = calls.station * (self._group.max() + 1) + self._group
         short = np.isin(place[own], place[starts[~self._has_own_unit[starts]]])
