@@ -64,8 +64,8 @@ def remove_extra_train(tab: Tab, train: str) -> None:
 
 def layout() -> list[Any]:
     form = [
-        field("From", picker(PLACES["origin"], "Station")),
-        field("To", picker(PLACES["destination"], "Station")),
+        html.Div(field("From", picker(PLACES["origin"], "Station")), "extra-train-origin"),
+        html.Div(field("To", picker(PLACES["destination"], "Station")), "extra-train-destination"),
         field("By way of", picker(PLACES["via"], "The quickest way", clearable=True)),
         field("Leaves from", text_box(bound(FORM / "departure"), placeholder="08:30"), "row-field"),
         field("Top speed, km/h", text_box(bound(FORM / "kmh"), placeholder="any"), "row-field"),
