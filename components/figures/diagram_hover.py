@@ -74,7 +74,8 @@ def _run(canvas: Canvas, train: Train, origin: CorridorCall, destination: Corrid
     way = as_text(" to ".join(canvas.name(at.planned.station) for at in (origin, destination)))
     if origin.departure is None or destination.arrival is None:
         planned = short_clock(origin.planned.departure or 0)
-        return f"{heading(canvas, train)}<br>{way}<br><b>Cancelled</b>, was to leave at {planned}"
+        fate = "Diverted" if origin.is_bypassed else "Cancelled"
+        return f"{heading(canvas, train)}<br>{way}<br><b>{fate}</b>, was to leave at {planned}"
     if origin.line_track:
         way += f", track {origin.line_track}"
     if is_wrong_way(canvas.network, origin, destination):

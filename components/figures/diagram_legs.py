@@ -26,6 +26,7 @@ class CorridorCall(NamedTuple):
     skipped: bool = False
     other_unit: str | None = None
     number: str | None = None
+    is_bypassed: bool = False  # the run that leaves here, by a diversion
 
     @property
     def arrival_delay(self) -> int:
@@ -114,6 +115,7 @@ def _leg(
         return CorridorLeg(train, tuple(as_planned))
     table, rows = plan.calls, in_plan[start:end]
     numbers = (table.arrival, table.departure, table.track, table.line_track)
+    diversions = [at for at in calls.diversions if at.of == index]
     visits = map(
         CorridorCall,
         [canvas.km[call.station] for call in planned],
@@ -123,6 +125,7 @@ def _leg(
         table.skipped[rows].tolist(),
         map(table.other_unit, rows.tolist()),
         map(table.number_at, rows.tolist()),
+        (any(at.leaves <= row < at.rejoins for at in diversions) for row in range(start, end)),
     )
     return CorridorLeg(train, tuple(visits), bool(calls.added[start]))
 

@@ -78,7 +78,7 @@ def _planned(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for origin, destination in () if leg.is_added else leg.runs():
-            if origin.departure_delay or destination.arrival_delay:
+            if origin.departure_delay or destination.arrival_delay or origin.is_bypassed:
                 strokes.add(_planned_run(origin, destination, dwell=origin.arrival_delay > 0))
     return strokes
 
@@ -87,7 +87,7 @@ def _cancelled(legs: list[CorridorLeg]) -> Strokes:
     strokes = Strokes()
     for leg in legs:
         for origin, destination in leg.runs():
-            if origin.departure is None:
+            if origin.departure is None and not origin.is_bypassed:
                 strokes.add(_planned_run(origin, destination, dwell=origin.arrival is None))
     return strokes
 

@@ -81,7 +81,7 @@ def _colours(network: Network) -> dict[str, str]:
     The busiest choose first. Each takes a colour that is still free, or else the one that it
     meets least on its own sections, and of those the most unlike its neighbours'.
     """
-    calls, runs = network.calls, network.calls.section != ABSENT
+    calls, runs = network.calls, (network.calls.section != ABSENT) & ~network.calls.added
     of_train = [network.trains[train].line for train in calls.train_ids]
     number = {line: at for at, line in enumerate(dict.fromkeys(of_train))}
     traffic = np.zeros((len(number), len(network.sections)))

@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 
 import solver
+from components.figures.time_distance import time_distance
+from components.figures.view import View
 from solver import InputError, PinClashError, check_plan, key_figures, list_added, reschedule
 from solver.io import parse_plan
 from solver.io.plans.files import plan_to_dict, plan_to_json
@@ -76,6 +78,13 @@ def test_to_people_a_diversion_is_its_train(diverted):
     assert solver.list_turns(network, plan) == []
     told = [link.text for link in solver.explain_delay(network, DIVERTING, plan, "1", "E").links]
     assert told[-1] == "1 takes another way from B to D, round disruption 1."
+    assert not any("any rule requires" in text for text in told)
+
+
+def test_the_runs_that_a_diversion_leaves_out_are_not_drawn_as_cancelled(diverted):
+    figure = time_distance(*diverted, View(tuple("ABCDE"), (7 * 3600, 9 * 3600)))
+    roles = {trace["meta"] for trace in figure["data"]}
+    assert "planned" in roles and "cancelled" not in roles
 
 
 def test_through_passengers_stay_aboard(diverted):

@@ -11,6 +11,7 @@ from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Ints
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import closures
 from solver.model.scenario.pins import (
@@ -50,6 +51,8 @@ class PinChoices:
         leaves = np.maximum(self._times.departure, self._calls.departure)
         is_over = (self._calls.departure < first_start) | (leaves < self._now)
         self._open: Flags = ~self._rail.is_last & ~is_over
+        diversions = with_added(network, plan).calls.diversions
+        self._bypassed = {row for at in diversions for row in range(at.leaves + 1, at.rejoins + 1)}
         self._is_blocked = np.zeros_like(is_over)
         for closure in closures(network, scenario.disruptions):
             in_time = (closure.start <= leaves) & (self._calls.departure < closure.end)
@@ -88,7 +91,8 @@ class PinChoices:
     def _can_end(self, row: int) -> bool:
         """Whether it comes in, and has not yet gone on."""
         rail = self._rail
-        return bool(not rail.is_first[row] and (self._open[row] or rail.is_last[row]))
+        comes = not rail.is_first[row] and row not in self._bypassed
+        return bool(comes and (self._open[row] or rail.is_last[row]))
 
     def _turns(self, row: int) -> Iterator[PinChoice]:
         rail, calls, measures = self._rail, self._calls, self._scenario.measures

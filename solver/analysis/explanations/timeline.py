@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.checking.plan_check import case_of
 from solver.checking.signalling import SignalledCase
+from solver.checking.timing import shortest_dwells
 from solver.checking.units import shortest_turns
 from solver.model.network import Network
 from solver.model.network.block_times import BlockLeg
@@ -58,7 +59,9 @@ class Timeline:
         ends, starts = case.turns.arriving.tolist(), case.turns.departing.tolist()
         self.onward: dict[int, int] = dict(zip(ends, starts, strict=True))
         self.feeder = {start: end for end, start in self.onward.items()}
-        self.turn_time = dict(zip(starts, shortest_turns(case).tolist(), strict=True))
+        stops = shortest_dwells(case)[starts] * case.turns.diverts  # where a train rejoins
+        least = np.maximum(shortest_turns(case), stops)
+        self.turn_time = dict(zip(starts, least.tolist(), strict=True))
         self.failures: dict[int, Failure] = {  # by the number of the disruption
             scenario.disruptions.index(failure.breakdown) + 1: failure for failure in case.failures
         }

@@ -139,8 +139,14 @@ def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:
         ends = np.flatnonzero(onward == start).tolist()
         return ["From ", link(ends[0])] if ends else ["Starts"]
 
-    lines = []
-    for start, end in zip(rows[departs & ~arrives], rows[arrives & ~departs], strict=True):
+    lines, starts, ends = [], rows[departs & ~arrives].tolist(), rows[arrives & ~departs].tolist()
+    for key in (key for key, each in plan.added.items() if each.of == train.id) if plan else ():
+        own = table.train_ids.index(key)
+        first, last = table.first[own], table.first[own + 1] - 1
+        if onward[last] in starts and (leaves := [end for end in ends if onward[end] == first]):
+            starts.remove(onward[last])  # the same unit goes round
+            ends.remove(leaves[0])
+    for start, end in zip(starts, ends, strict=True):
         part = [f"{table.numbers[start]}: "] if start in table.numbers else []
         goes = ["is stabled"] if onward[end] == ABSENT else ["becomes ", link(onward[end])]
         lines.append(html.P([*part, *source(start), f"{at(start)}, ", *goes, at(end)]))
