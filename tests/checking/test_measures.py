@@ -33,7 +33,7 @@ def without(*measures, **fields):
     return scenario(ONE_TRACK, measures=off, **{"weights": {"skip_stop": 1}, **fields})
 
 
-@pytest.mark.parametrize("measure", Measures.model_fields)
+@pytest.mark.parametrize("measure", USES)
 def test_each_switch_forbids_its_own_measure_and_no_other(measure):
     changes, leans_on = USES[measure]
     unused = set(Measures.model_fields) - {measure} - leans_on

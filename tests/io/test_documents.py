@@ -157,7 +157,7 @@ def test_mistakes_in_a_plan_come_together():
     [
         (SCENARIO, "holds a scenario"),
         ('{"objective": NaN, "trains": {"1": [{"station": "A"}]}}', "objective is NaN; use a"),
-        ('{"format": 2}', "has format 2"),
+        ('{"format": 3}', "has format 3"),
         ('{"objective": 0}', "trains must give the calls"),
         ('{"objective": 0, "trains": {"1": [{"station": "A", "turns_to": "2"}]}}', "plan lacks"),
     ],

@@ -171,7 +171,7 @@ def test_a_past_fits_its_timetable_in_any_order_and_no_other():
     assert check_plan(reordered, case, plan).ok
     with pytest.raises(InputError, match="another timetable"):
         solve(one_train(), case)
-    for field, value in (("plan", case.past.plan[:-8]), ("plan", "?"), ("format", 2)):
+    for field, value in (("plan", case.past.plan[:-8]), ("plan", "?"), ("format", 3)):
         with pytest.raises(InputError, match=r"damaged|upgrade"):
             solve(network, changed(case, past={**case.to_dict()["past"], field: value}))
 

@@ -43,6 +43,7 @@ def disturbed(problem: DecisionProblem) -> Flags:
 def fleets(problem: DecisionProblem) -> Ints:
     """By train: a number shared by all trains that could ever share a unit."""
     calls, group = problem.network.calls, problem.turn_group
-    own, kin = np.arange(len(group)), np.unique(group, return_index=True)[1][group]
+    _, firsts, place = np.unique(group, return_index=True, return_inverse=True)
+    own, kin = np.arange(len(group)), firsts[place]
     onward = np.where(calls.next_train == ABSENT, own, calls.next_train)
     return components(len(group), np.tile(own, 2), np.append(kin, onward))
