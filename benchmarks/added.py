@@ -13,9 +13,9 @@ from typing import Any
 
 import solver
 from solver import Network, Plan, Scenario
-from solver.model.scenario.scenario import varied
+from solver.model.scenario.scenario import ADDING_MEASURES, varied
 
-MEASURES = dict.fromkeys(("diversions", "added_trains", "setting_back"), True)
+MEASURES = dict.fromkeys(ADDING_MEASURES, True)
 WEIGHTS = {"cut": 400, "divert": 20, "added_km": 1}
 HEADINGS = (
     *("Case", "Trains: off", "Trains: on", "Diverted", "Added", "First plan, s"),

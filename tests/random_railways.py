@@ -149,7 +149,7 @@ def _scenario(rng, network):
     fields = {
         "strategy": rng.choice(["foresight", "foresight", "combined", "sequential"]),
         "weights": _weights(rng),
-        "measures": {measure: False for measure in Measures.model_fields if rng.random() < 0.06},
+        "measures": {name: False for name, is_on in Measures() if is_on and rng.random() < 0.06},
     }
     if rng.random() < 0.3:
         fields["category_weights"] = {rng.choice(categories): {"cancel": 200, "arrival": 2}}

@@ -14,6 +14,8 @@ from solver.model.clock import parse_clock, short_clock
 from solver.model.network.demand import Demand
 from solver.model.plan import PlanTable
 from solver.model.scenario.scenario import varied
+from solver.workflows.book.cases import book_cases
+from solver.workflows.studies.baselines import turning, waiting
 from tests.builders import blockage, halt, railway, scenario, section, station, train
 
 ENGINES = ("auto", "textbook")
@@ -276,3 +278,10 @@ def test_the_passenger_objective_is_the_assignment_and_diverts_without_weights()
     plan = solve(network, case)
     assert (list(plan.added), plan.objective, plan.bound) == (["1D"], 45, None)
     assert broken(network, case, replace(plan, objective=40)) == {"stated_objective"}
+
+
+def test_the_book_and_the_baselines_add_no_trains():
+    network = with_loop(UP)
+    cases = book_cases(network, DIVERTING, between=[("B", "D")], starts=["08:00"])
+    variants = (*waiting(network, DIVERTING), *turning(network, DIVERTING))
+    assert not any(each.scenario.measures.diversions for each in (*cases, *variants))

@@ -22,10 +22,10 @@ SAVING = Part("saving")
 """The dialog that saves and opens. It is there while that is open."""
 IMPORT = JobWidget("import")
 NEW_SCENARIO = Scenario(
-    weights=Weights(cut=400, divert=20, added_km=1, irregular=50),
+    weights=Weights(cut=100, divert=20, added_km=1, irregular=50),
     measures=Measures(diversions=True, added_trains=True, setting_back=True, buses=True),
 )
-"""A cut train costs as much as four runs, so a way round pays if it takes a few minutes more."""
+"""A dearer `cut` brings more diversions, but also keeps trains waiting for hours to avoid it."""
 
 
 @command

@@ -37,7 +37,7 @@ class CauseLink:
 
     @property
     def trains(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(str(at) for at in self.words if isinstance(at, TrainName)))
+        return tuple(dict.fromkeys(at.train for at in self.words if isinstance(at, TrainName)))
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,8 @@ class Pricing:
         """The duty whose whole day is `spans`, if that can be worked."""
         work, path = self.work, []
         wanted, done = runs_of(spans), runs_of(work.worked[duty.id])
+        if duty.id in work.roster.in_taxis and done != wanted:
+            return None
         while (at := len(done)) < len(wanted):
             fitting = {
                 len(runs): (number, runs)

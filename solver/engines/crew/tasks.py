@@ -121,7 +121,7 @@ class Workload:
 
     def _still_open(self, chains: Iterator[list[LegRows]]) -> Iterator[DrivingTask]:
         """A driver under way works on to the task's end, or to a turn onto unknown ground."""
-        departure = self.roster.departure
+        departure, gone_home = self.roster.departure, self.roster.in_taxis
         driver = {
             row: self.crew.duties[key]
             for key, spans in self._followed.items()
@@ -132,7 +132,8 @@ class Workload:
         for chain in chains:
             duty = None
             while chain and (
-                departure[chain[0].first] < self.now or (duty and self.may_drive(duty, chain[:1]))
+                departure[chain[0].first] < self.now
+                or (duty and duty.id not in gone_home and self.may_drive(duty, chain[:1]))
             ):
                 if departure[chain[0].first] < self.now:
                     duty = driver.get(chain[0].first)

@@ -59,6 +59,9 @@ class Measures(Record):
     buses: bool = False
 
 
+ADDING_MEASURES = ("diversions", "added_trains", "setting_back")
+
+
 class Flexibility(Record):
     """No slot ends more than `threshold` after the planned time.
 

@@ -10,6 +10,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
+from solver.model.scenario.scenario import ADDING_MEASURES
 from solver.model.scenario.validation import validate_scenario
 from solver.workflows.book.book import BookCase
 from solver.workflows.book.stretches import Stretch, blockages, stretch_between, turning_stretches
@@ -17,7 +18,10 @@ from solver.workflows.book.stretches import Stretch, blockages, stretch_between,
 USUAL_START, USUAL_MINUTES, LONGEST_MINUTES = 8 * 3600, 120, 24 * 60
 LONGEST_CODE = 40
 MAX_CASES = 10_000  # more than a day of solving, at the usual ten seconds each
-SITUATION = ("disruptions", "pins", "past", "now", "observed", "name", "description", "strategy")
+SITUATION = (
+    *("disruptions", "pins", "past", "now", "observed", "extra_trains", "pattern"),
+    *("name", "description", "strategy"),
+)
 """What a book does not take over from the scenario that it builds on."""
 
 
@@ -29,6 +33,8 @@ def book_cases(
     between: Sequence[Sequence[str]] = (),
 ) -> tuple[BookCase, ...]:
     kept = {key: value for key, value in settings.to_dict().items() if key not in SITUATION}
+    for measure in ADDING_MEASURES:  # an entry has orders for timetabled trains only
+        kept.get("measures", {}).pop(measure, None)
     validate_scenario(network, Scenario(**kept))
     lengths, times = _lengths(minutes), _start_times(network, starts)
     stretches = _stretches(network, between)

@@ -16,7 +16,6 @@ from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
-from solver.model.plan.added_trains import with_added
 from solver.workflows.book.actions import TrainAction, changes
 from solver.workflows.book.stretches import Stretch, sections_along
 from solver.workflows.book.trains_at_stretch import StretchCall, stretch_calls
@@ -40,7 +39,6 @@ class Pattern:
 
 
 def find_pattern(network: Network, plan: Plan, stretch: Stretch, start: int, end: int) -> Pattern:
-    network = with_added(network, plan)
     moves = Movements(network, network.rules, plan)
     inside = np.isin(moves.planned.section, sections_along(network, stretch))
     actions = changes(moves)

@@ -14,17 +14,18 @@ from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
 from solver.model.scenario.closures import Closure, closures
 from solver.model.scenario.disruptions import Blockage
-from solver.model.scenario.scenario import varied
+from solver.model.scenario.scenario import ADDING_MEASURES, varied
 from solver.workflows.studies.study import Variant
 
 QUEUE = 1800
 """The seconds that a waiting train may need, beyond the closure, for its turn to go."""
+_NO_ADDING = dict.fromkeys(ADDING_MEASURES, False)
 
 
 def waiting(network: Network, scenario: Scenario) -> tuple[Variant, ...]:
     """Wait until it is over. Cancelling stays: hours of trains seldom fit in the queue."""
     measures = {"short_turning": False, "single_track_working": False, "retiming": True}
-    strict = varied(scenario, measures={**measures, "cancelling": True}, pins=[])
+    strict = varied(scenario, measures={**_NO_ADDING, **measures, "cancelling": True}, pins=[])
     note = (
         "No train turns short or runs wrong-way. Those under way wait or end at a yard; "
         f"others wait up to the longest delay or are cancelled.{_without_pins(scenario)}"
@@ -43,7 +44,7 @@ def turning(network: Network, scenario: Scenario) -> tuple[Variant, ...]:
         scenario,
         disruptions=disruptions,
         turn_stations=allowed,
-        measures={"short_turning": True, "cancelling": True},
+        measures={**_NO_ADDING, "short_turning": True, "cancelling": True},
         pins=[],
     )
     places = ", ".join(station_name(network, at) for at in network.stations if at in last)

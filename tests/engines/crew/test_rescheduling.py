@@ -19,10 +19,11 @@ from tests.engines.crew.shuttle import (
     staffed,
     violations,
 )
-from tests.railways import delay, make_plan, scenario, train
+from tests.railways import blockage, delay, make_plan, scenario, train
 
 LATE_3 = {"3": "C 08:00, B 08:10-08:26, A 08:35", "4": "A 08:40, B 08:50-08:51, C 09:00"}
 HELD_3 = delay("3", "B", 15, "08:05")
+EARLY_END = blockage("A", "B", "08:11", "08:30")
 TIGHT_C = FROM_C._replace(end=parse_clock("08:55"))
 
 
@@ -198,3 +199,14 @@ def test_up_to_the_clock_the_duties_in_force_stand():
     assert check_plan(network, later, again).ok
     undone = replace(again, duties=network.crew.planned)
     assert "duty_past" in {one.rule for one in check_plan(network, later, undone).violations}
+
+
+def test_a_driver_in_a_taxi_does_not_go_back_to_a_train_that_runs_after_all():
+    trains = train("1", "A 08:00, B 08:10", next="2"), train("2", "B 09:00, A 09:10")
+    network = staffed(duty("a", "A", "07:50-10:00", "1 A B, 2 B A"), trains=trains)
+    shut = scenario(blockage("A", "B", "08:11", "12:00"), resources=["crew"])
+    plan = reschedule(network, shut, work_limit=1)
+    assert plan.duties["a"] == legs("1 A B taxi")
+    later = advance(network, shut, plan, "08:20")
+    reopened = later.model_copy(update={"disruptions": scenario(EARLY_END).disruptions})
+    assert reschedule(network, reopened, work_limit=1).duties == plan.duties

@@ -15,7 +15,16 @@ from solver.checking import plan_cost
 from solver.model.clock import short_clock
 from solver.model.plan import PlanCall, PlanTable
 from tests.engines.timetable.solving import solve
-from tests.railways import blockage, make_plan, railway, random_case, scenario, station, train
+from tests.railways import (
+    blockage,
+    delay,
+    make_plan,
+    railway,
+    random_case,
+    scenario,
+    station,
+    train,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -143,3 +152,16 @@ def test_no_small_change_to_a_plan_beats_its_bound():
             tried += 1
             assert not check_plan(network, case, other).ok, f"seed {seed}"
     assert tried >= 150
+
+
+def test_the_engine_may_stretch_a_run_as_far_as_the_checker_allows():
+    network = railway(
+        ["A", station("B", 1), "C"],
+        train("1", "A 08:00, B 08:05-08:06, C 08:11"),
+        train("2", "A 08:10, B 08:15-08:16, C 08:21"),
+        **{"max_extra_run": 0, "brake_loss": 20, "start_loss": 10},
+    )
+    case = scenario(delay("1", "B", 10, "08:01"))
+    plan = solve(network, case)
+    leaves, arrives = plan.trains["2"][0].departure, plan.trains["2"][1].arrival
+    assert arrives - leaves == 300 + 20 + 10

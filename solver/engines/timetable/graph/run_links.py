@@ -52,7 +52,7 @@ def run_links(events: Events, first_line: Ints) -> tuple[Records, Records]:
     starting, braking = rules.start_loss * events.loss(tail), rules.brake_loss * events.loss(head)
     # A train that left before anything was known keeps its time.
     braking = np.where(calls.departure[row] < problem.first_start, np.minimum(braking, 0), braking)
-    slowest = np.maximum(planned, crawl) + np.maximum(0, starting) + np.maximum(0, braking)
+    slowest = np.maximum(planned, crawl) + rules.start_loss + rules.brake_loss
     wrong_way = events.runs_wrong_way(row, track)
     running = new_links(
         RUN,
