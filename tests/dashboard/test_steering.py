@@ -143,6 +143,7 @@ def test_pins_are_solved_around_and_a_clash_is_marked(screen):
     card, pins = card_of(screen, NEXT), screen.page.locator(".pinned")
     pin(card, 1, "Use track", "3")
     expect(pins).to_have_count(1)
+    expect(card.locator('.offer [aria-pressed="true"]')).to_have_text("3")
     card.locator("#hold-until input").fill("09:14")
     card.locator("#hold-until input").press("Enter")
     expect(pins.last).to_contain_text(f"Hold {NEXT} at {MIDDLE} until 09:14")
