@@ -13,7 +13,7 @@ from components.dashboard.state.tab import Tab
 from components.dashboard.what_if import diagram
 from components.figures.book_map import harm_colour, harm_map
 from components.figures.frame import Viewport
-from components.figures.network_map import MapView, network_map
+from components.figures.network_map import MapView
 from components.services.workspace import Workspace
 from components.text import book
 
@@ -51,7 +51,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         if (own := shared.book_so_far(BOOK_JOB.job(workspace, news))) is None:
             key = solve_book.network_key(workspace, own_key, usual)
             view = MapView(size, revision=f"{key} {size}")
-            return network_map(workspace.library.network(key), view), []
+            return harm_map(workspace.library.network(key), (), view), []
         stretch = own.entry(chosen).case.stretch
         view = MapView(size, selected=stretch, revision=f"{own.network.name} {size}")
         return harm_map(own.network, own.book.ranking(), view), _rows(own, stretch)

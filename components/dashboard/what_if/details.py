@@ -30,13 +30,14 @@ OUTPUTS = (
     Output(tab_id(TABS, ADDED), "children"),
     Output(tab_id(TABS, ADDED), "hidden"),
 )
+NUMBER = {"cellClass": "train", "minWidth": 100}  # eight digits and the letter of a part
 STATION = {"flex": 2, "minWidth": 130}
 TURN_COLUMNS = [
     {"field": "station", "headerName": "Turns at", "tooltipField": "station", **STATION},
-    {"field": "arriving", "headerName": "Train", "cellClass": "train", "minWidth": 86},
+    {"field": "arriving", "headerName": "Train", **NUMBER},
     {"field": "from", "headerName": "From", "tooltipField": "from", **STATION},
     {"field": "arrival", "headerName": "Arrives", **TIME},
-    {"field": "departing", "headerName": "Becomes", "cellClass": "train", "minWidth": 80},
+    {"field": "departing", "headerName": "Becomes", **NUMBER},
     {"field": "to", "headerName": "To", "tooltipField": "to", **STATION},
     {"field": "departure", "headerName": "Departs", **TIME},
     {"field": "minutes", "headerName": "Minutes", "minWidth": 76, **MINUTES},
