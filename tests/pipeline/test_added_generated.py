@@ -51,6 +51,9 @@ def looped_case(seed):
         "end": short_clock(start + rng.choice([1800, 3600, 5400])),
     }
     others = case.to_dict()["disruptions"][: rng.random() < 0.3]
+    for each in others:  # the way between two stations may now be the loop, with fewer tracks
+        if "tracks" in each and each["between"][1] not in network.neighbours[each["between"][0]]:
+            del each["tracks"]
     extra = {"train": "X", "between": [one, "Loop"], "departure": short_clock(start + 600)}
     return network, varied(
         case,
