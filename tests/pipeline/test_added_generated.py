@@ -52,7 +52,7 @@ def looped_case(seed):
     }
     others = case.to_dict()["disruptions"][: rng.random() < 0.3]
     for each in others:  # the way between two stations may now be the loop, with fewer tracks
-        if "tracks" in each and each["between"][1] not in network.neighbours[each["between"][0]]:
+        if "tracks" in each and "Loop" in network.shortest_path(*each["between"]):
             del each["tracks"]
     extra = {"train": "X", "between": [one, "Loop"], "departure": short_clock(start + 600)}
     return network, varied(
