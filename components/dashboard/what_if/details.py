@@ -46,7 +46,7 @@ TURN_COLUMNS = [
     {"field": "kind", "headerName": "Kind", "minWidth": 104},
 ]
 CHANGE_COLUMNS = [
-    {"field": "train", "headerName": "Train", "cellClass": "train", "flex": 0.8},
+    {"field": "train", "headerName": "Train", **NUMBER, "flex": 0.8},
     {"field": "route", "headerName": "Route", "flex": 2},
     {"field": "leaves", "headerName": "Due out", "flex": 1.1, **TIME},
     {"field": "delay", "headerName": "Min late", "flex": 1, **MINUTES},
@@ -55,7 +55,7 @@ CHANGE_COLUMNS = [
     {"field": "other", "headerName": "Other changes", "flex": 2.6, "tooltipField": "other"},
 ]
 ADDED_COLUMNS = [
-    {"field": "number", "headerName": "Number", "cellClass": "train", "flex": 0.9},
+    {"field": "number", "headerName": "Number", **NUMBER, "flex": 0.9},
     {"field": "kind", "headerName": "Kind", "flex": 0.9},
     {"field": "route", "headerName": "Route", "tooltipField": "route", "flex": 2},
     {"field": "departure", "headerName": "Departs", **TIME},
