@@ -125,7 +125,7 @@ def section_roles(network: Network, disruption: Disruption) -> Iterator[tuple[in
             yield own, "blocked" if network.sections[own].tracks == 1 else "partly-blocked"
     for closure in closures(network, [disruption]):
         if closure.tracks:
-            whole = len(closure.tracks) == network.sections[closure.section].tracks
+            whole = closure.closes_every_track(network)
             yield closure.section, "blocked" if whole else "partly-blocked"
 
 

@@ -82,7 +82,7 @@ def track_names(network: Network, one: str, other: str) -> dict[int, str]:
 
 def _closed_tracks(network: Network, blockage: Blockage) -> str:
     closed = closures(network, [blockage])
-    if all(len(each.tracks) == network.sections[each.section].tracks for each in closed):
+    if all(each.closes_every_track(network) for each in closed):
         return "Line blocked"
     tracks = sorted(set(blockage.tracks or ()))
     return f"Track{'s' if len(tracks) > 1 else ''} {', '.join(map(str, tracks))} blocked"

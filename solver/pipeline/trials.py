@@ -37,7 +37,9 @@ def best_of_trials(
     network: Network, scenario: Scenario, solve: Callable[..., Plan], **options: Any
 ) -> Plan:
     """`solve` takes a network, a scenario and the options of `reschedule`."""
-    is_plain = not (_adds_trains(scenario) or has_weight(scenario, "irregular") or scenario.pattern)
+    is_plain = not (
+        scenario.measures.adds_trains or has_weight(scenario, "irregular") or scenario.pattern
+    )
     has_buses = scenario.measures.buses or (scenario.past and scenario.past.buses)
     if is_plain and not has_buses and scenario.objective == "trains":
         return solve(network, scenario, **options)
@@ -55,11 +57,6 @@ def restated(network: Network, scenario: Scenario, plan: Plan) -> Plan:
     return replace(plan, objective=cost, status="feasible", bound=None, bound_of="")
 
 
-def _adds_trains(scenario: Scenario) -> bool:
-    measures = scenario.measures
-    return measures.diversions or measures.added_trains or measures.setting_back
-
-
 class _Trials:
     def __init__(self, network: Network, scenario: Scenario, options: dict[str, Any]) -> None:
         self._network, self._scenario, self._options = network, scenario, options
@@ -70,7 +67,7 @@ class _Trials:
         self._shown: Plan | None = None
         self._is_free = False
         self._notes: tuple[str, ...] = ()
-        if _adds_trains(scenario) and (scenario.level == "micro" or breakdown_of(scenario)):
+        if scenario.measures.adds_trains and not self._is_steerable:
             when = "at micro level" if scenario.level == "micro" else "after a breakdown"
             self._notes = (NO_ADDED_TRAINS.format(when),)
 
@@ -104,7 +101,7 @@ class _Trials:
     def _steps(self) -> Iterator[tuple[float, Steering]]:
         scenario = self._scenario
         given = {"off_pattern": self._off_pattern()} if self._has_pattern else {}
-        if _adds_trains(scenario) and not self._notes:
+        if scenario.measures.adds_trains and self._is_steerable:
             yield _SHARE_WITHOUT_ADDED, lambda: {"only_pinned": True, **given}
         if given:
             yield 2.0, lambda: given

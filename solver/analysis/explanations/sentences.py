@@ -139,9 +139,8 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
     if reason.kind == "pin" and reason.number:
         return {"pin": pin_text(line.network, line.scenario.pins[reason.number - 1])}
     if reason.kind in ("closure", "cancelled"):
-        sections = line.network.sections
         closures = [closure for number, closure in line.closures if number == reason.number]
-        whole = any(len(each.tracks) == sections[each.section].tracks for each in closures)
+        whole = any(each.closes_every_track(line.network) for each in closures)
         names = ("line", "closed track") if reason.kind == "closure" else ("the line", "a track")
         return {"closed": names[not whole]}
     if reason.kind in ("breakdown", "boarding") and reason.number is not None:

@@ -44,7 +44,7 @@ def shut_runs(network: Network, disruption: Disruption, departure: np.ndarray) -
 
 def _full_closures(network: Network, disruption: Disruption) -> list[Closure]:
     closed = closures(network, [disruption])
-    return [one for one in closed if len(one.tracks) == network.sections[one.section].tracks]
+    return [one for one in closed if one.closes_every_track(network)]
 
 
 def replacement_buses(

@@ -43,7 +43,7 @@ def headline(network: Network, disruption: Disruption) -> str:
     if isinstance(disruption, SpeedLimit):
         return f"Speed limit of {disruption.kmh:g} km/h {stretch}"
     closed = closures(network, [disruption])
-    partly = any(len(at.tracks) < network.sections[at.section].tracks for at in closed)
+    partly = any(not at.closes_every_track(network) for at in closed)
     return f"Line {'partly ' if partly else ''}blocked {stretch}"
 
 

@@ -28,6 +28,9 @@ class Closure(NamedTuple):
     start: int
     end: int
 
+    def closes_every_track(self, network: Network) -> bool:
+        return len(self.tracks) == network.sections[self.section].tracks
+
 
 class Slowdown(NamedTuple):
     """A run that enters a section from `start` up to `end` takes at least `seconds`."""
@@ -160,7 +163,6 @@ def _partial(network: Network, disruptions: Sequence[Disruption]) -> list[Blocka
         for blockage in disruptions
         if isinstance(blockage, Blockage)
         and any(
-            len(closure.tracks) < network.sections[closure.section].tracks
-            for closure in closures(network, [blockage])
+            not closure.closes_every_track(network) for closure in closures(network, [blockage])
         )
     ]

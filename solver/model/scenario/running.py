@@ -207,7 +207,7 @@ class _Estimate:
     def _wait_for_closed_lines(self) -> None:
         calls, leaves = self._calls, self._times[DEPARTURE::2]
         closed = closures(self._network, self._scenario.disruptions)
-        shut = [at for at in closed if len(at.tracks) == self._network.sections[at.section].tracks]
+        shut = [at for at in closed if at.closes_every_track(self._network)]
         while waiting := [
             (leaves[row], row, closure.end)
             for closure in shut

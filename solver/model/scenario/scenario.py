@@ -58,6 +58,10 @@ class Measures(Record):
     setting_back: bool = False
     buses: bool = False
 
+    @property
+    def adds_trains(self) -> bool:
+        return any(getattr(self, measure) for measure in ADDING_MEASURES)
+
 
 ADDING_MEASURES = ("diversions", "added_trains", "setting_back")
 

@@ -69,7 +69,7 @@ def _asked_for(network: Network, scenario: Scenario, ways: Ways, asked: ExtraTra
     shut = {
         at.section
         for at in closures(network, scenario.disruptions)
-        if len(at.tracks) == network.sections[at.section].tracks
+        if at.closes_every_track(network)
         and at.start <= asked.departure
         and asked.leaves_by < at.end
     }
@@ -99,7 +99,7 @@ def _asked_for(network: Network, scenario: Scenario, ways: Ways, asked: ExtraTra
 def _optional(network: Network, scenario: Scenario, ways: Ways) -> Iterator[Addition]:
     """The likeliest to pay come first. A train that is pinned to end somewhere gets none."""
     measures, trial = scenario.measures, scenario if isinstance(scenario, Trial) else None
-    if not (measures.diversions or measures.setting_back or measures.added_trains):
+    if not measures.adds_trains:
         return
     pinned = {pin.train: pin for pin in scenario.pins if pin.kind in ("divert", "set_back")}
     ended = {pin.train for pin in scenario.pins if isinstance(pin, CancelPin | TurnPin)}

@@ -51,7 +51,7 @@ class _Earliest:
         self._closed = sorted(
             (closure.start, closure.end, closure.section)
             for closure in closures(network, disruptions)
-            if len(closure.tracks) == network.sections[closure.section].tracks
+            if closure.closes_every_track(network)
         )
         self.time: dict[int, int] = {}
         self.why: dict[int, str] = {}

@@ -15,6 +15,7 @@ from solver.engines.timetable.problem.shared_tracks import Sharing, sharing
 from solver.engines.timetable.problem.station_tracks import StationTracks, entering_units
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
+from solver.model.network.duty_calls import first_rows
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
 from solver.model.plan.plan import turn_rows
@@ -269,9 +270,11 @@ class DecisionProblem:
     @cached_property
     def asked_for(self) -> Flags:
         """The first calls of the user's own trains."""
-        calls = self.network.calls
-        trains = [calls.train_ids.index(each.train) for each in self.scenario.extra_trains]
-        return self._among(calls.first[trains].tolist())
+        return self._among(self._asked_rows)
+
+    @cached_property
+    def _asked_rows(self) -> list[int]:
+        return [first_rows(self.network)[each.train] for each in self.scenario.extra_trains]
 
     @cached_property
     def _train_weights(self) -> Floats:
@@ -446,8 +449,7 @@ class DecisionProblem:
         for row, until in self.pin_requirements.holds.items():
             earliest[row] = max(earliest[row], until)
         fixed = self.departed | self.frozen
-        for asked in self.scenario.extra_trains:
-            row = self.network.calls.first.item(self.network.calls.train_ids.index(asked.train))
+        for row, asked in zip(self._asked_rows, self.scenario.extra_trains, strict=True):
             latest[row] = latest[row] if fixed[row] else asked.leaves_by
         for row, _, ready in self.rides:
             earliest[row] = max(earliest[row], ready * ~fixed[row])
