@@ -53,6 +53,7 @@ from .model.network.corrections import correct_network as correct_network
 from .model.network.corrections import keep_corrections as keep_corrections
 from .model.network.demand import Demand as Demand
 from .model.network.rules import Rules as Rules
+from .model.network.train_edits import edit_trains as edit_trains
 from .model.plan import Plan as Plan
 from .model.plan import PlanCall as PlanCall
 from .model.plan.resources import Trip as Trip

@@ -50,13 +50,14 @@
     dash.commands.enqueue("set_value", { path: ["viewport"], value: next });
   }
 
-  /* The rectangle stays until the server has taken or refused it. */
-  function reportDrawn(plot, { x0, x1, y0, y1 }) {
+  /* The shape stays until the server has taken or refused it. */
+  function reportDrawn(plot, { type, x0, x1, y0, y1 }) {
     const wipe = () => window.Plotly.relayout(plot, { shapes: [] });
     const [start, end] = plot.layout.xaxis.range;
     if ((Math.abs(x1 - x0) / (end - start)) * plot.clientWidth < SMALLEST_DRAG) return wipe();
     document.addEventListener("document-shown", wipe, { once: true });
-    dash.commands.send("draw_blockage", { rectangle: { x0, x1, y0, y1 } });
+    if (type === "line") dash.commands.send("draw_extra_train", { line: { x0, x1, y0, y1 } });
+    else dash.commands.send("draw_blockage", { rectangle: { x0, x1, y0, y1 } });
   }
 
   /* Dash drops a resize that follows another, because the two reports are equal. */

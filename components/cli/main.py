@@ -24,6 +24,7 @@ COMMANDS: dict[str, Callable[[], ModuleType]] = {
     "samples": lambda: commands.samples,
     "saved": lambda: commands.saved,
     "import": lambda: commands.import_,
+    "edit": lambda: commands.edit,
     "export": lambda: commands.export,
     "passengers": lambda: commands.passengers,
     "demand": lambda: commands.demand,

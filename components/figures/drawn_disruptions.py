@@ -1,4 +1,4 @@
-"""Turns a rectangle on the diagram into a disruption, and a drag into a change of one."""
+"""Turns what is drawn on the diagram into a disruption, a change of one, or a train's path."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,6 +14,8 @@ from solver.model.scenario.disruptions import (
     SpeedLimit,
     StationClosure,
 )
+
+SLOWEST, FASTEST = 20, 400  # km/h
 
 
 def snapped(
@@ -36,6 +38,26 @@ def snapped(
     }
     stretch = _stretch(network, tuple(corridor), *sorted((rectangle["y0"], rectangle["y1"])))
     return [Blockage(between=ends, **times) for ends in _shortest_pieces(network, stretch)]
+
+
+def drawn_path(
+    network: Network, corridor: Sequence[str], line: Mapping[str, Any], clock: int = 0
+) -> dict[str, Any]:
+    """An extra train's entry. It leaves at the line's earlier end, and its slope is its speed."""
+    (start, top), (end, bottom) = sorted((line[f"x{at}"], line[f"y{at}"]) for at in (0, 1))
+    if _minute(start) * 60 < clock:
+        raise InputError(
+            f"That is in the past. Draw to the right of the clock, {short_clock(clock)}."
+        )
+    way = _stretch(network, tuple(corridor), *sorted((top, bottom)))[:: 1 if top <= bottom else -1]
+    via = [last for _, last in _shortest_pieces(network, way)[:-1]]
+    kmh = 5 * round(12 * abs(bottom - top) / max(end - start, 1))
+    return {
+        "between": [way[0], way[-1]],
+        "departure": short_clock(_minute(start) * 60),
+        **({"via": via} if via else {}),
+        "kmh": min(max(kmh, SLOWEST), FASTEST),
+    }
 
 
 def grips(

@@ -18,6 +18,7 @@ class StretchLoad(NamedTuple):
     before: float
     after: float | None
     by_bus: float = 0
+    is_diverted: bool = False
 
 
 def load_chart(stations: Sequence[str], stretches: Sequence[StretchLoad], assumed: bool) -> Figure:
@@ -26,10 +27,11 @@ def load_chart(stations: Sequence[str], stretches: Sequence[StretchLoad], assume
     loads = [(at.after or 0, at.by_bus, at.before * (at.after is None)) for at in stretches]
     by_train, by_bus, cancelled = zip(*loads, strict=True)
     hatched = {"shape": "/", "fgcolor": style.BLOCKED, "size": 6, "solidity": 0.2}
+    missing = "Diverted" if any(at.is_diverted for at in stretches) else "Cancelled"
     bars = [
         _bars("after", "This plan", by_train, color=translucent(style.LINE_COLOURS[0], 0.7)),
         _bars("bus", "By bus", by_bus, color=style.LINE_COLOURS[1]),
-        _bars("cancelled", "Cancelled", cancelled, color="rgba(0, 0, 0, 0)", pattern=hatched),
+        _bars("cancelled", missing, cancelled, color="rgba(0, 0, 0, 0)", pattern=hatched),
     ]
     traces = [{**bar, "hovertext": texts} for bar in bars if bar is bars[0] or any(bar["y"])]
     title = "Assumed load" if assumed else "Load"
@@ -87,6 +89,7 @@ def _hover(origin: str, destination: str, stretch: StretchLoad) -> str:
     now = "cancelled" if stretch.after is None else f"{stretch.after:,.0f}"
     bus = f", and {stretch.by_bus:,.0f} by bus" if stretch.by_bus else ""
     where = f"<b>{as_text(origin)} → {as_text(destination)}</b>"
+    now = "diverted" if stretch.is_diverted else now
     return f"{where}<br>Usual: {stretch.before:,.0f}<br>This plan: {now}{bus}"
 
 

@@ -16,6 +16,9 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.plan.added_trains import with_added
 
+_NEW_BLOCKAGE = {"fillcolor": style.BLOCKED, "opacity": 0.25, "line": {"width": 0}}
+_NEW_PATH = {"line": {"color": style.ACCENT, "width": 3}}
+
 
 def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
     """The plan along a corridor, or the planned timetable if there is no plan.
@@ -43,8 +46,8 @@ def time_distance(network: Network, plan: Plan | None, view: View) -> Figure:
         "xaxis": axes.time_axis(canvas),
         "yaxis": axes.station_axis(canvas),
         "annotations": [*window_badges(canvas, windows), *diagram_pins.clock_badges(canvas)],
-        "dragmode": "drawrect" if view.mode == "draw" else "pan",
-        "newshape": {"fillcolor": style.BLOCKED, "opacity": 0.25, "line": {"width": 0}},
+        "dragmode": {"draw": "drawrect", "train": "drawline", "pan": "pan"}[view.mode],
+        "newshape": _NEW_PATH if view.mode == "train" else _NEW_BLOCKAGE,
         "editrevision": "",  # unlike the zoom, a drawn rectangle goes at the next redraw
     }
     return {"data": traces, "layout": layout}

@@ -8,7 +8,7 @@ from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan, PlanTable
-from solver.model.plan.added_trains import laid_on
+from solver.model.plan.added_trains import laid_on, with_added
 
 KEPT = 4
 
@@ -35,7 +35,7 @@ def blocking_times(timetable: TimetableOnTracks) -> BlockingTimes:
     network, rules, plan = timetable
     if plan is None:
         return planned_blocking(network, rules)
-    return blocking_of(network, rules, laid_on(network, plan.calls))  # added trains have no routes
+    return blocking_of(network := with_added(network, plan), rules, laid_on(network, plan.calls))
 
 
 @lru_cache(maxsize=KEPT)

@@ -9,6 +9,7 @@ from solver.model.network import Network
 from solver.model.scenario.disruptions import Disruption
 from solver.model.scenario.pins import Pin
 
+Mode = Literal["draw", "train", "pan"]
 MARGIN_TOP, MARGIN_RIGHT, MARGIN_BOTTOM = 26, 20, 4
 NAME_LETTERS, LETTER_WIDTH = 44, 6.6
 PADDING = 20
@@ -31,7 +32,7 @@ class View:
     zoom: tuple[float, float] | None = None
     selected: frozenset[str] = frozenset()
     out_of_date: bool = False
-    mode: Literal["draw", "pan"] = "draw"
+    mode: Mode = "draw"
     size: tuple[int, int] = (1100, 520)
     revision: str = "first"
     pins: tuple[Pin, ...] = ()

@@ -22,6 +22,8 @@ VERBS = {
     "cancel": "Cancelled",
     "stable": "To the yard",
     "hold": "Waits",
+    "divert": "Diverted",
+    "bus": "Runs",
 }
 OUTCOMES = {
     "feasible": "Feasible",
@@ -116,7 +118,8 @@ def _cells(network: Network, repeat: Repeat) -> tuple[str, ...]:
     late = f" +{first.late // 60}" * (first.late >= 60)
     return (
         VERBS[first.kind],
-        " → ".join(station_name(network, station) for station in first.stations),
+        " → ".join(station_name(network, station) for station in first.stations)
+        + f". {first.remark}" * (first.kind == "divert"),
         times if first.kind in ("turn", "stable") else "",
         times if first.kind == "cancel" else leaving + late,
         ", ".join(tracks if len(set(tracks)) > 1 else tracks[:1]),
@@ -146,7 +149,7 @@ def _in_order(network: Network, actions: list[tuple[TrainAction, str]]) -> list[
     return [
         StepRow(
             _clock(each.time),
-            network.trains[each.train].line,
+            each.line,
             f"{''.join(_order(network, each))}{more}",
         )
         for each, more in sorted(actions, key=lambda pair: pair[0].time)
@@ -162,6 +165,8 @@ def _order(network: Network, action: TrainAction) -> Iterator[str]:
         "unit": f"Start {train} at {here}, track {tracks}, with {action.unit} at {leaves}",
         "stable": f"Stable {train} at {here}",
         "hold": f"Hold {train} at {here}, track {tracks}, until {leaves}",
+        "divert": f"Divert {train} at {here}, at {leaves}. {action.remark} to {''.join(there)}",
+        "add": f"Run {train} from {here} to {''.join(there)} at {leaves}. {action.remark}",
         "clear": f"{train} is on the stretch, and runs on to {here}",
         "resume": f"{train} is the first through from {here}",
     }[action.kind]

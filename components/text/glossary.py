@@ -81,6 +81,7 @@ WEIGHTS = {
     "irregular": Term(
         "Irregular turn", "For each train that turns elsewhere than the one before it on its line"
     ),
+    "bus": Term("Bus trip", "The passenger minutes that one bus must save to be worth ordering"),
 }
 OBJECTIVES = {
     "trains": Term("For trains", "The fewest cancellations and delays, by these weights."),

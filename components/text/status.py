@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from components.text.labels import with_labels
 from components.text.words import counted
+from solver.engines.timetable.problem.conflict_notes import OWN_CONFLICT
 from solver.jobs import Job, PoolStatus
 from solver.model.plan import Plan
 from solver.model.plan.uncovered import shortfall
@@ -36,6 +37,8 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
     if job.plan is None:
         return Status("idle", "Stopped", "No plan had been found yet")
     checked = "Checked at micro level" if job.request.scenario.level == "micro" else "Checked"
+    if conflict := own_conflict(job.plan):
+        return Status("bad", "Your conflict remains", f"{conflict} · otherwise checked")
     if job.plan.status == "incomplete":
         return Status("bad", "Incomplete plan", f"{shortfall(job.plan.uncovered)} · {checked}")
     if job.plan.status == "optimal":
@@ -45,6 +48,12 @@ def status_of(job: Job | None, pool: PoolStatus) -> Status:
         return Status("good", "Optimal plan", f"{checked} · {proof}")
     headline = "Stopped; best plan kept" if job.state == "stopped" else "Best plan found"
     return Status("good", headline, f"{checked} · {_quality(job)} · {job.seconds:.1f} s")
+
+
+def own_conflict(plan: Plan) -> str:
+    """One that the user's change to the network has made, or nothing."""
+    notes = (note.removeprefix(OWN_CONFLICT) for note in plan.notes if OWN_CONFLICT in note)
+    return next(notes, "").rstrip(".")
 
 
 def proof_text(job: Job | None) -> str:

@@ -1,5 +1,6 @@
 """The words for things, so that the diagram, the lists and the forms all use the same."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from solver.analysis import Turn
 from solver.model.clock import duration as duration
 from solver.model.clock import short_clock
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario.closures import closures
@@ -31,6 +33,13 @@ class Description(NamedTuple):
 def minute(time: float) -> str:
     """`HH:MM`, without the seconds."""
     return short_clock(int(time) // 60 * 60)
+
+
+def typed_minutes(text: str) -> int:
+    """Such as 5, +5 or -3."""
+    if not re.fullmatch(r"[-+]?[0-9]{1,6}", text := text.strip().replace("−", "-")):
+        raise InputError(f"{text!r} is not a number of minutes; write such as 5 or -3")
+    return int(text)
 
 
 def span(network: Network, one: str, other: str) -> str:

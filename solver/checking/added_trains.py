@@ -8,13 +8,6 @@ from solver.checking.verdict import Findings
 from solver.checking.wording import clock
 from solver.model.network.added_trains import fastest_runs
 from solver.model.network.call_table import AddedRows
-from solver.model.plan import Plan
-
-
-def added_level(plan: Plan) -> Findings:
-    """No added train has a route, so none has blocking times."""
-    for train in plan.added:
-        yield f"train {train} is added, which a plan at micro level cannot have", (train,)
 
 
 def added_measure(case: Case) -> Findings:

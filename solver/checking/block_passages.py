@@ -63,6 +63,7 @@ class Passages:
         starting[self.first[:-1]] = 0
         restarting = np.zeros_like(usual)
         stopped: Flags = (leaves - enters > usual + braking) & case.plan.signal_losses
+        stopped &= ~case.planned.added[self.row]  # which may be slow without being stopped
         # In order, since the time lost by starting is no sign of another stop.
         for at in np.flatnonzero(stopped[:-1]).tolist():
             if leaves[at] - enters[at] > usual[at] + braking[at] + restarting[at]:

@@ -1,6 +1,6 @@
 """Rules on replacement buses. docs/reference/rules.md describes each."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from solver.checking.case import Case
@@ -12,8 +12,9 @@ from solver.model.plan import BusTrip
 def bus_trip(case: Case) -> Findings:
     """A bus goes between stations, no faster than it can, and not before it can be there."""
     network, ready = case.network, case.first_start + case.scenario.buses.call_out
+    ordered = {(order.between, order.departure) for order in case.scenario.buses.ordered}
     for trip in _to_come(case):
-        if not case.measures.buses:
+        if not (case.measures.buses or _as_ordered(trip) in ordered):
             yield f"bus {trip.bus} runs, but buses are switched off", ()
         if (trip.calls[0].departure or 0) < ready:
             yield f"bus {trip.bus} leaves before any can be there, at {clock(ready)}", ()
@@ -54,7 +55,21 @@ def past_buses(case: Case) -> Findings:
             yield f"the plan changes the past: bus {trip.bus} is not as it left", ()
 
 
-RULES = (bus_trip, bus_fleet, past_buses)
+def ordered_bus(case: Case) -> Findings:
+    """A plan that lists buses lists those that are ordered."""
+    running = Counter(map(_as_ordered, case.plan.buses))
+    for order in case.scenario.buses.ordered if case.plan.buses else ():
+        running[order.between, order.departure] -= order.vehicles
+        if running[order.between, order.departure] < 0:
+            leaves = f"{order.between[0]} at {clock(order.departure)}"
+            yield f"too few buses leave {leaves}, where {order.vehicles} are ordered", ()
+
+
+RULES = (bus_trip, bus_fleet, past_buses, ordered_bus)
+
+
+def _as_ordered(trip: BusTrip) -> tuple[tuple[str, str], int | None]:
+    return (trip.calls[0].station, trip.calls[-1].station), trip.calls[0].departure
 
 
 def _to_come(case: Case) -> list[BusTrip]:

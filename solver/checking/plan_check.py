@@ -1,6 +1,5 @@
 """Every rule that a plan keeps, in one list. docs/reference/rules.md describes each."""
 
-from collections.abc import Callable
 from typing import Any
 
 from solver.checking import (
@@ -24,13 +23,11 @@ from solver.checking.case import Case
 from solver.checking.cost import total_cost
 from solver.checking.resources import resource_violations
 from solver.checking.row_order import planned_calls
-from solver.checking.signalling import RoutedTimetable, SignalledCase
+from solver.checking.signalling import Router, SignalledCase
 from solver.checking.verdict import Verdict, apply_rules
 from solver.model.network import Network
-from solver.model.network.rules import Rules
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.scenario.validation import validate_scenario
 
 RULES = (
     stated_values.call_flags,
@@ -99,15 +96,13 @@ def check_rules(
     network: Network,
     scenario: Scenario,
     plan: Plan,
-    routed: Callable[[Network, Rules], RoutedTimetable] | None = None,
+    routed: Router | None = None,
 ) -> Verdict:
     """What `solver.check_plan` answers. At micro level, `routed` must give the planned routes."""
     # The other rules have no meaning until the plan has the right calls, and whole runs.
     if misfits := apply_rules([planned_calls], (network, plan)):
         return Verdict(misfits, None)
     micro = scenario.level == "micro"
-    if micro and (unrouted := apply_rules([added_trains.added_level], plan)):
-        return Verdict(unrouted, None)
     case: Any = case_of(network, scenario, plan, routed)
     if halves := apply_rules([stated_values.whole_runs], case):
         return Verdict(halves, None)
@@ -124,11 +119,9 @@ def case_of(
     network: Network,
     scenario: Scenario,
     plan: Plan,
-    routed: Callable[[Network, Rules], RoutedTimetable] | None,
+    routed: Router | None,
 ) -> Case:
     if scenario.level != "micro":
         return Case(network, scenario, plan)
     assert routed is not None
-    validate_scenario(network, scenario)
-    timetable = routed(network, network.rules.overridden_by(scenario.rules))
-    return SignalledCase(network, scenario, plan, timetable)
+    return SignalledCase(network, scenario, plan, routed)

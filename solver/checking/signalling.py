@@ -1,7 +1,7 @@
 """Rules at micro level: routes, running between signals, blocking times and connections."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Protocol
 
@@ -16,6 +16,7 @@ from solver.checking.wording import apart, clock
 from solver.model.network import Network
 from solver.model.network.block_times import BlockLeg, Paces
 from solver.model.network.connection_rows import transfer_rows
+from solver.model.network.rules import Rules
 from solver.model.plan import Blocking, BlockingTable, Plan, PlanTable, Routing
 from solver.model.scenario import Scenario
 
@@ -32,11 +33,13 @@ class RoutedTimetable(Protocol):
     def plan(self) -> PlanTable: ...
 
 
+Router = Callable[[Network, Rules], RoutedTimetable]
+
+
 class SignalledCase(Case):
-    def __init__(
-        self, network: Network, scenario: Scenario, plan: Plan, timetable: RoutedTimetable
-    ) -> None:
+    def __init__(self, network: Network, scenario: Scenario, plan: Plan, routed: Router) -> None:
         super().__init__(network, scenario, plan)
+        self._routed, timetable = routed, routed(self.network, self.rules)
         self.paces: Paces = timetable.paces
         self.routed_timetable: PlanTable = timetable.plan
         self.routing: tuple[Routing, ...] = self.actual.routing or (Routing(),) * len(self.planned)
@@ -59,9 +62,9 @@ class SignalledCase(Case):
         )
 
     def planned_overlaps(self) -> set[tuple[str, str, int, int]]:
-        plan = Plan(self.routed_timetable, 0.0)
-        case = Case(self.network, Scenario(rules=self.scenario.rules), plan)
-        blocking = needed_blocking(case, Passages(case, self.paces), plan.calls)
+        planned = self._routed(self.network.timetable, self.rules)
+        case = Case(self.network, Scenario(rules=self.scenario.rules), Plan(planned.plan, 0.0))
+        blocking = needed_blocking(case, Passages(case, planned.paces), planned.plan)
         return {without_unit(row) for pair in overlaps(blocking) for row in pair}
 
 
@@ -177,7 +180,7 @@ def connection(case: SignalledCase) -> Findings:
 
 def layout_conflicts(network: Network, timetable: RoutedTimetable) -> tuple[Violation, ...]:
     """Where the planned timetable's blocking times overlap, on the best routes that were found."""
-    case = SignalledCase(network, Scenario(), Plan(timetable.plan, 0.0), timetable)
+    case = SignalledCase(network, Scenario(), Plan(timetable.plan, 0.0), lambda *_: timetable)
     if unrouted := apply_rules([route], case):
         return unrouted
     first = {

@@ -8,6 +8,7 @@ from typing import Any
 
 from solver.engines.reporting import Reporter, refuse
 from solver.engines.seats.plans import for_alpha, with_seats
+from solver.engines.timetable.added.candidates import with_candidates
 from solver.engines.timetable.problem.first_problem import first_problem
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
@@ -65,7 +66,7 @@ def reschedule_with_seats(
     reporter = Reporter(started, None, options["on_progress"])
     part = budget if moves else budget.part(_SHARE_BEFORE_MICRO * budget.size)
     with suppress(NoPlanError):
-        guide = first_problem(network, coarse)
+        guide = first_problem(with_candidates(network, coarse), coarse)
         first = first_timetable(network, coarse, part, reporter, guide_from=guide, **own)
         chosen = SeatStage(coarse, first, reporter, own["seed"]).run(part)
 

@@ -28,7 +28,6 @@ from solver.model.scenario.trial import trial_of
 from solver.pipeline.check import check_plan, passenger_minutes
 
 Steering = Callable[[], dict[str, Any]]
-NO_ADDED_TRAINS = "No train is diverted, added or set back {}."
 _BOLDNESS = (1.0, 1.6)
 _SHARE_WITHOUT_ADDED = 0.5  # of what another solve gets
 
@@ -40,8 +39,7 @@ def best_of_trials(
     is_plain = not (
         scenario.measures.adds_trains or has_weight(scenario, "irregular") or scenario.pattern
     )
-    has_buses = scenario.measures.buses or (scenario.past and scenario.past.buses)
-    if is_plain and not has_buses and scenario.objective == "trains":
+    if is_plain and not scenario.has_buses and scenario.objective == "trains":
         return solve(network, scenario, **options)
     return _Trials(network, scenario, options).run(solve)
 
@@ -66,10 +64,6 @@ class _Trials:
         self._free: Plan | None = None  # of the solve whose bound holds
         self._shown: Plan | None = None
         self._is_free = False
-        self._notes: tuple[str, ...] = ()
-        if scenario.measures.adds_trains and not self._is_steerable:
-            when = "at micro level" if scenario.level == "micro" else "after a breakdown"
-            self._notes = (NO_ADDED_TRAINS.format(when),)
 
     def run(self, solve: Callable[..., Plan]) -> Plan:
         steps, problem = list(self._steps()), None
@@ -196,7 +190,7 @@ class _Trials:
 
     def _show(self, plan: Plan) -> Plan:
         free = self._free if self._free and self._free.recovery == plan.recovery else None
-        plan = replace(plan, notes=(*plan.notes, *self._notes, *self._pattern_notes(plan)))
+        plan = replace(plan, notes=(*plan.notes, *self._pattern_notes(plan)))
         if free is None or free.bound is None or self._for_passengers:
             plan = replace(plan, status="feasible", bound=None)
         else:

@@ -23,6 +23,7 @@ from solver.io import parse_plan
 from solver.io.plans.files import plan_to_json
 from solver.model.clock import short_clock
 from solver.model.scenario.scenario import varied
+from tests.engines.seats.failures import with_a_random_failure
 from tests.random_railways import random_case
 
 EVERY_MEASURE = dict.fromkeys(("diversions", "added_trains", "setting_back"), True)
@@ -169,3 +170,27 @@ def test_added_trains_get_units_drivers_and_slots(seed):
     assert set(plan.added) <= covered
     assert duties_report(network, case, plan)
     read_everywhere(network, case, plan, plan)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(80, 92))
+def test_added_trains_get_routes(seed):
+    network, case = looped_case(seed)
+    case = varied(case, level="micro", flexibility={} if seed % 3 == 0 else None)
+    plain, plan = solved_or_skipped(network, case)
+    assert set(plan.added) <= {entry.train for entry in plan.blocking}
+    read_everywhere(network, case, plan, plain)
+    case = advance(network, case, plan, case.disruptions[0].start + 900)
+    solved(network, case, start_from=plan)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(100, 110))
+def test_trains_are_added_beside_a_breakdown(seed):
+    network, case = looped_case(seed)
+    network, failure = with_a_random_failure(network, seed)
+    both = [*case.to_dict()["disruptions"][:1], *failure.to_dict()["disruptions"]]
+    case = varied(case, disruptions=both, level="micro" if seed % 4 == 0 else "macro")
+    plain, plan = solved_or_skipped(network, case)
+    assert {each.train for each in case.extra_trains} <= set(plan.added)
+    read_everywhere(network, case, plan, plain)

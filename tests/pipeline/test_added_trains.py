@@ -7,6 +7,8 @@ import pytest
 import solver
 from components.figures.time_distance import time_distance
 from components.figures.view import View
+from components.reports import book_report
+from components.text.book import pattern_rows
 from solver import InputError, PinClashError, check_plan, key_figures, list_added, reschedule
 from solver.io import parse_plan
 from solver.io.plans.files import plan_to_dict, plan_to_json
@@ -14,7 +16,6 @@ from solver.model.clock import parse_clock, short_clock
 from solver.model.network.demand import Demand
 from solver.model.plan import PlanTable
 from solver.model.scenario.scenario import varied
-from solver.workflows.book.cases import book_cases
 from solver.workflows.studies.baselines import turning, waiting
 from tests.builders import blockage, halt, railway, scenario, section, station, train
 
@@ -280,8 +281,39 @@ def test_the_passenger_objective_is_the_assignment_and_diverts_without_weights()
     assert broken(network, case, replace(plan, objective=40)) == {"stated_objective"}
 
 
-def test_the_book_and_the_baselines_add_no_trains():
+def test_a_bus_runs_only_if_it_saves_its_weight_or_is_ordered(lakeside):
+    network, case = lakeside
+    dear = varied(case, weights={"bus": 1_000_000})
+    assert solve(network, dear).buses == ()
+    order = {"between": ["Wg", "Eg"], "departure": "09:00", "vehicles": 2}
+    ordered = varied(dear, buses={"ordered": [order]}, measures={"buses": False})
+    plan = solve(network, ordered)
+    assert [trip.calls[0] for trip in plan.buses] == [("Wg", None, parse_clock("09:00"))] * 2
+    assert broken(network, ordered, replace(plan, buses=plan.buses[:1])) == {"ordered_bus"}
+    with pytest.raises(InputError, match="more than the fleet of 1"):
+        solve(network, varied(ordered, buses={"vehicles": 1}))
+    with pytest.raises(InputError, match="no bus can be there before 08:35"):
+        solve(network, varied(case, buses={"ordered": [order | {"departure": "08:20"}]}))
+
+
+def test_a_diversion_has_blocking_times():
+    network, case = with_loop(UP), varied(DIVERTING, level="micro")
+    plan = solve(network, case)
+    assert plan.objective == 20 + 100 + 5 + 4.5 + 4.5
+    assert {entry.unit for entry in plan.blocking if entry.train == "1D"} == {"1"}
+
+
+def test_the_book_has_diversions_and_buses_in_its_pattern(lakeside):
+    network, case = lakeside
+    book = solver.solve_book(network, case, between=[("Sb", "Ls")], starts=["08:15"])
+    rows = pattern_rows(network, book.entries[0].pattern)
+    assert ("Diverted", "Westgate → Eastgate. Goes round by Northmoor and Airport") in [
+        row[1:3] for row in rows
+    ]
+    assert "Bus" in [row[0] for row in rows] and "Goes round" in book_report(network, book)
+
+
+def test_the_baselines_add_no_trains():
     network = with_loop(UP)
-    cases = book_cases(network, DIVERTING, between=[("B", "D")], starts=["08:00"])
     variants = (*waiting(network, DIVERTING), *turning(network, DIVERTING))
-    assert not any(each.scenario.measures.diversions for each in (*cases, *variants))
+    assert not any(each.scenario.measures.diversions for each in variants)

@@ -8,6 +8,7 @@ from . import displib as displib
 from . import drill as drill
 from . import duration as duration
 from . import duties as duties
+from . import edit as edit
 from . import explain as explain
 from . import export as export
 from . import front as front

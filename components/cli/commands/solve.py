@@ -23,15 +23,15 @@ from components.text.comparison import phase_lines
 from components.text.live import change_text, stranded_lines
 from components.text.resource_summary import iteration_lines
 from components.text.seats import ticket_lines
+from components.text.status import own_conflict
 from components.text.summary import figure_lines, guess_lines, quality, turn_lines
-from solver.engines.timetable.problem.conflict_notes import CONFLICTS_NOTE
+from solver.engines.timetable.problem.conflict_notes import CONFLICTS_NOTE, OWN_CONFLICT
 from solver.io import write_plan
 from solver.io.files import check_writable
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Plan
 from solver.model.plan.uncovered import INCOMPLETE
 from solver.model.progress import Engine
-from solver.model.scenario import Scenario
 from solver.model.scenario.scenario import varied
 from solver.pipeline.check import check_plan
 from solver.runtime.garbage_collection import without_garbage_collection
@@ -81,7 +81,10 @@ def run(arguments: Namespace) -> Exit:
     if arguments.steady and inputs.plan is None:
         raise InputError("--steady: has no plan to keep to; name it with --start-from")
     if arguments.turns:
-        inputs = inputs._replace(scenario=_with_pattern(inputs, arguments.turns))
+        from solver.workflows.book.turn_table import turning_stations  # slow to import
+
+        pattern = turning_stations(solver.read_turns(arguments.turns, inputs.network))
+        inputs = inputs._replace(scenario=varied(inputs.scenario, pattern=pattern))
     if arguments.weigh_by_load:
         from components.cli.commands.passengers import weighed_beside  # slow to import
 
@@ -104,7 +107,8 @@ def run(arguments: Namespace) -> Exit:
             for line in stranded_lines(inputs.network, plan, _MOST_STRANDED)
         )
     )
-    show(f"Wrote a checked plan to {arguments.output}. {quality(plan)}", "")
+    but = f", but for your own conflict: {conflict}" if (conflict := own_conflict(plan)) else ""
+    show(f"Wrote a checked plan to {arguments.output}{but}. {quality(plan)}", "")
     show(*figure_lines(inputs.network, inputs.scenario, plan), "")
     if inputs.scenario.disruptions:
         show(*phase_lines(inputs.network, inputs.scenario, plan), "")
@@ -128,20 +132,14 @@ def _sparing_what_is_loaded() -> Iterator[None]:
 
 
 def _labelled(note: str) -> str:
-    return f"{'warning' if note.startswith((CONFLICTS_NOTE, INCOMPLETE)) else 'note'}: {note}"
+    is_warning = note.startswith((CONFLICTS_NOTE, OWN_CONFLICT, INCOMPLETE))
+    return f"{'warning' if is_warning else 'note'}: {note}"
 
 
 def _check_output(output: str, inputs: Inputs) -> None:
     check_writable(output)
     if is_among(output, inputs.files):
         raise InputError(f"{output}: is an input of this command; write the plan to another file")
-
-
-def _with_pattern(inputs: Inputs, table: str) -> Scenario:
-    pattern: dict[str, list[str]] = {}
-    for row in solver.read_turns(table, inputs.network):
-        pattern.setdefault(row.line, []).extend(filter(None, [row.station]))
-    return varied(inputs.scenario, pattern={line: own for line, own in pattern.items() if own})
 
 
 def _solve(inputs: Inputs, arguments: Namespace, time_limit: float, monitor: SolveMonitor) -> Plan:

@@ -11,8 +11,9 @@ from components.dashboard.controls import button, explained, icon, table, text_b
 from components.dashboard.shell.form_problem import FormProblem
 from components.dashboard.shell.job_widget import News, task_report
 from components.dashboard.state.commands import bound, command
-from components.dashboard.state.parts import Part
+from components.dashboard.state.parts import WHAT_IF, Part
 from components.dashboard.state.tab import AskedJob, Tab
+from components.dashboard.what_if.pattern import apply_turns
 from components.services.workspace import Workspace
 from components.text import book
 from solver.jobs import Request, Task
@@ -48,6 +49,7 @@ def layout() -> html.Div:
         button("Copy the pattern", **copy_pattern.on_click()),
         dcc.Upload(button("Open CSV…"), id=FILE),
         button([icon("plus"), "Row"], **add_turn_row.on_every_click()),
+        button("Use in What-if", title="As its starting rule", **use_table.on_click()),
         button("Test", css="btn-primary", **try_table.on_click()),
     ]
     found = [
@@ -111,12 +113,23 @@ def try_table(tab: Tab) -> None:
     tab.set(shared.CHOSEN, entry.case.name)  # or a worse entry that comes in would replace it
     typed = tab.get(TABLE, {})
     with PROBLEM.explained(tab):
-        rows = (typed.get(str(row), {}) for row in range(1, tab.get(LENGTH, USUAL_ROWS) + 1))
-        turns = typed_turns(rows, own.network)
+        turns = _typed(tab, own.network)
         pins_for_table(own.network, entry.case, turns)
         task = Task(as_task, {"entry": entry, "table": turns, "time_limit": own.time_limit})
         request = Request(own.network, entry.case.scenario, task=task)
         TRIAL_JOB.start(tab, request, inputs=[entry.case.name, typed])
+
+
+@command
+def use_table(tab: Tab) -> None:
+    with PROBLEM.explained(tab):
+        apply_turns(tab, _typed(tab, tab.case.network))
+        tab.go_to(WHAT_IF)
+
+
+def _typed(tab: Tab, network: Network) -> list[LineTurn]:
+    typed, length = tab.get(TABLE, {}), tab.get(LENGTH, USUAL_ROWS)
+    return typed_turns((typed.get(str(row), {}) for row in range(1, length + 1)), network)
 
 
 @command

@@ -65,7 +65,8 @@ def _along_train(found: Assignment, selected: list[str]) -> tuple[Any, Figure]:
     if (train := chosen or most_changed_train(found)) is None:
         return ["Load of a train", html.Small("Select one in the list below")], diagram.BLANK
     runs = train_loads(network, found.plan, found.impact, [train])[train]
-    stretches = [StretchLoad(run.before, run.after) for run in runs]
+    is_diverted = any((at.kind, at.of) == ("diversion", train) for at in found.plan.added.values())
+    stretches = [StretchLoad(*run[-2:], 0, is_diverted and run.after is None) for run in runs]
     names = [station_name(network, call.station) for call in network.trains[train].calls]
     why = "On board" if chosen else "Gains most; click a row for another"
     return [f"Train {train}", html.Small(why)], load_chart(names, stretches, found.impact.assumed)

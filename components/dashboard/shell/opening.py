@@ -22,10 +22,13 @@ SAVING = Part("saving")
 """The dialog that saves and opens. It is there while that is open."""
 IMPORT = JobWidget("import")
 NEW_SCENARIO = Scenario(
-    weights=Weights(cut=100, divert=20, added_km=1, irregular=50),
+    weights=Weights(cancel_minute=10, cut=100, bus=300, divert=20, added_km=1, irregular=50),
     measures=Measures(diversions=True, added_trains=True, setting_back=True, buses=True),
 )
-"""A dearer `cut` brings more diversions, but also keeps trains waiting for hours to avoid it."""
+"""`cancel_minute` keeps trains from giving up a long open line to save a short delay.
+
+A dearer `cut` brings more diversions, but also keeps trains waiting for hours to avoid it.
+"""
 
 
 @command

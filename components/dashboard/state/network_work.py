@@ -5,11 +5,13 @@ from typing import Any, Self
 
 from pydantic import BaseModel
 
-from components.dashboard.state.parts import Part
+from components.dashboard.state.parts import CASE, Part
 from components.dashboard.state.tab import Tab
 from components.services.imports.corrections import EditedNetwork, Edits, merged
 from components.services.imports.processes import Import
 from components.services.workspace import OPENING_NETWORK, Workspace
+from components.text.labels import sentence
+from solver.model.errors import InputError
 
 WORK, FEED_CHOICE = Part("networks", "work"), ("networks", "feed")
 
@@ -71,3 +73,16 @@ class Work(BaseModel):
 
     def sound_draft(self, workspace: Workspace) -> EditedNetwork:
         return workspace.corrections.sound_draft(self.shown, self.edits.get(self.shown))
+
+
+def correct_open_network(tab: Tab, cells: Edits) -> None:
+    """From the what-if page. It is also an edit on the Networks page, where it can be saved."""
+    corrections, work = tab.workspace.corrections, Work.of(tab)
+    base, earlier = corrections.origin(tab.case.key)
+    if (draft := corrections.draft(base, merged(earlier, cells))).problems:
+        raise InputError(sentence(problem.message) for problem in draft.problems)
+    tab.set(CASE / "network", key := corrections.hold(draft))
+    work.edits[base] = merged(work.edits.get(base, {}), cells)
+    if corrections.key_of(base, work.edits[base]) == key != base:
+        work.opened[base] = key
+    work.put(tab)

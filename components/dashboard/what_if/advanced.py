@@ -10,7 +10,7 @@ from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, bound_picker
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, NETWORK, TITLE, Part
-from components.dashboard.what_if import entry_delays, extra_trains, solve_controls, sweeps
+from components.dashboard.what_if import entry_delays, extra_trains, pattern, solve_controls, sweeps
 from components.dashboard.what_if.settings import MAIN_WEIGHTS, SETTINGS, choice, number, weight
 from components.services.workspace import Workspace
 from components.text.glossary import (
@@ -38,6 +38,7 @@ FOLDS = {
     "category_weights": OTHER_LABELS["category_weights"],
     "strategy": "Strategy",
     "measures": "Measures",
+    "pattern": "Pattern",
     "diversions": "Diversions",
     "buses": "Buses",
     "turn_stations": OTHER_LABELS["turn_stations"],
@@ -56,7 +57,11 @@ def layout() -> html.Div:
             _switch("measures", key, term, getattr(Scenario().measures, key))
             for key, term in MEASURES.items()
         ],
-        "buses": [number(("buses", key), BUS_FLEET[key], usual) for key, usual in Scenario().buses],
+        "buses": [
+            number(("buses", key), term, getattr(Scenario().buses, key))
+            for key, term in BUS_FLEET.items()
+        ],
+        "pattern": pattern.layout(),
         "passengers": _route_choice(),
         "solver": solve_controls.options_layout(),
     }
@@ -65,7 +70,7 @@ def layout() -> html.Div:
         for key, title in FOLDS.items()
     ]
     tools = [
-        folded("Extra trains", *extra_trains.layout()),
+        folded("Extra trains and buses", *extra_trains.layout()),
         folded("Entry delays", *entry_delays.layout()),
         folded("Sweeps", *sweeps.controls()),
     ]
@@ -77,6 +82,7 @@ def layout() -> html.Div:
 def register(app: Dash, workspace: Workspace) -> None:
     entry_delays.register(app, workspace)
     extra_trains.register(app, workspace)
+    pattern.register(app, workspace)
 
     @app.callback(
         [Output(f"fields-{key}", "children") for key in BY_NETWORK],
@@ -129,8 +135,9 @@ def changed_folds(settings: dict[str, Any], options: dict[str, Any] | None) -> l
 def _fields(network: Network, turn_stations: dict[str, list[str]]) -> dict[str, list[Any]]:
     categories = sorted({train.category for train in network.trains.values()})
     weights = [key for key in WEIGHTS if key != "spare_unit" or network.has_spares]
+    own = [key for key in weights if key != "bus"]
     by_category = (
-        folded(name, *(number(("category_weights", name, key), WEIGHTS[key]) for key in weights))
+        folded(name, *(number(("category_weights", name, key), WEIGHTS[key]) for key in own))
         for name in categories
     )
     options = [{"label": label, "value": key} for key, label in TURN_BETWEEN.items()]

@@ -13,7 +13,7 @@ from components.figures.station_schematic import station_schematic
 from components.figures.style import Figure
 from components.figures.time_distance import time_distance
 from components.figures.timetables import TimetableOnTracks
-from components.figures.view import View
+from components.figures.view import Mode, View
 from solver.analysis.courses import Course, Heading, course_of, usual_course
 from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.plan.added_trains import laid_on, with_added
@@ -29,7 +29,7 @@ class ChartOptions(TypedDict, total=False):
     timetable: Literal["planned", "new"]
     heading: tuple[bool, int]
     station: str
-    mode: Literal["draw", "pan"]
+    mode: Mode
 
 
 class Chart(NamedTuple):
@@ -65,7 +65,7 @@ def chart_of(
         )
         return Chart(platform_chart(network, both, station, view), station=station)
     times = timetables.blocking_times(timetable)
-    selected = [train for train in selected if train in network.trains]
+    selected = [train for train in selected if train in times.paces.network.trains]
     if kind == "station":
         return Chart(station_schematic(times, station, selected, view), times, station=station)
     moment = sum(view.zoom or view.window) / 2

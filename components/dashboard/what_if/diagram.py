@@ -50,6 +50,7 @@ def size_of(seen: Viewport, usual: tuple[int, int]) -> tuple[int, int]:
 def tools_layout() -> html.Div:
     modes = [
         {"label": [icon("draw"), "Draw"], "value": "draw"},
+        {"label": [icon("edit"), "Add train"], "value": "train"},
         {"label": [icon("pan"), "Pan"], "value": "pan"},
     ]
     mode = dbc.RadioItems(id=bound(VIEW / "mode", "draw"), options=modes, className="segments")

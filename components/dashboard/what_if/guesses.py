@@ -8,11 +8,11 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from components.dashboard.controls import button, table
 from components.dashboard.state.commands import bound, command
-from components.dashboard.state.network_work import Work
-from components.dashboard.state.parts import CASE, LISTED, NETWORK
+from components.dashboard.state.network_work import correct_open_network
+from components.dashboard.state.parts import LISTED, NETWORK
 from components.dashboard.state.tab import Tab
 from components.dashboard.tabs import tab_id
-from components.services.imports.corrections import as_edits, merged
+from components.services.imports.corrections import as_edits
 from components.services.workspace import Result, Workspace
 from components.text.words import counted
 from solver.analysis.guesses import FEW, Guess, has_guesses, leaned_on
@@ -81,17 +81,8 @@ def correct_guess(tab: Tab, value: str | None) -> None:
 
 
 def _settle(tab: Tab, place: Any, field: str, value: Any) -> None:
-    """It is also an edit on the Networks page, where it can be saved."""
-    corrections, work = tab.workspace.corrections, Work.of(tab)
     where: Place = place if isinstance(place, str) else (place[0], place[1])
-    cells = as_edits(tab.case.network, where, {field: value})
-    base, earlier = corrections.origin(tab.case.key)
-    draft = corrections.sound_draft(base, merged(earlier, cells))
-    tab.set(CASE / "network", key := corrections.hold(draft))
-    work.edits[base] = merged(work.edits.get(base, {}), cells)
-    if corrections.key_of(base, work.edits[base]) == key != base:
-        work.opened[base] = key
-    work.put(tab)
+    correct_open_network(tab, as_edits(tab.case.network, where, {field: value}))
 
 
 def _is_open(network: Network, guess: Guess) -> bool:

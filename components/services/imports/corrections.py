@@ -1,4 +1,4 @@
-"""What a user types over a network's stations, sections and rules, and the network that results.
+"""What a user types over a network's stations, sections, rules and trains, and what results.
 
 The typed text goes through the same reader as a file does, so it is understood, and refused, alike.
 """
@@ -21,11 +21,13 @@ from solver.model.network import Network, Section, Station
 from solver.model.network.corrections import Place, corrected, find_place, same_stations
 from solver.model.network.provenance import Source
 from solver.model.network.rules import Rules
+from solver.model.network.train_edits import edit_trains
 
 Row = dict[str, str]
 Edits = dict[str, dict[str, Row]]
 """The typed text, by table, row id and column."""
 ID_COLUMNS = {"stations": ("station",), "sections": ("from", "to"), "rules": ("rule",)}
+_REMOVED = "removed"
 FIRST_ROW = 2
 """Rows are numbered as in the downloaded tables, whose first is the header."""
 _PLACE = re.compile(
@@ -109,6 +111,23 @@ def as_edits(network: Network, place: Place, values: Mapping[str, Any]) -> Edits
     cells = {name: as_text(getattr(after, name)) for name in (*values, *moved)}
     table, id_ = _row_of(record)
     return {table: {id_: cells}}
+
+
+def train_edit(earlier: Edits, train: str, minutes: int | None) -> Edits:
+    """It moves the train further than the `earlier` edits have or, with `None`, removes it."""
+    moved = int(earlier.get("trains", {}).get(id_ := _as_id([train]), {}).get("minutes", 0))
+    return {"trains": {id_: {"minutes": _REMOVED if minutes is None else str(moved + minutes)}}}
+
+
+def _train_edits(network: Network, edits: Edits) -> dict[str, int | None]:
+    typed = (
+        (json.loads(id_)[0], at["minutes"]) for id_, at in edits.get("trains", {}).items() if at
+    )
+    return {
+        train: None if text == _REMOVED else int(text)
+        for train, text in typed
+        if train in network.trains and text != "0"
+    }
 
 
 def carried_over(earlier: Network, typed: Edits, network: Network) -> Edits:
@@ -217,10 +236,15 @@ def _real(network: Network, typed: Edits) -> Edits:
     edits: Edits = {}
     for table, id_, column, text in _changes(network, typed):
         edits.setdefault(table, {}).setdefault(id_, {})[column] = text
+    if trains := [_as_id([train]) for train in _train_edits(network, typed)]:
+        edits["trains"] = {id_: typed["trains"][id_] for id_ in trains}
     return edits
 
 
 def _corrected(network: Network, edits: Edits) -> Network:
+    if trains := _train_edits(network, edits):
+        others = {table: rows for table, rows in edits.items() if table != "trains"}
+        return edit_trains(_corrected(network, others) if others else network, trains)
     tables = dict(_tables(network))
     for table, changed in edits.items():
         rows = [row | changed.get(id_, {}) for id_, row in sheets(network)[table].items()]
@@ -234,6 +258,9 @@ def _corrected(network: Network, edits: Edits) -> Network:
 
 
 def _notes(network: Network, edits: Edits) -> Iterator[Note]:
+    for train, minutes in _train_edits(network, edits).items():
+        change = "removed" if minutes is None else f"moved by {minutes:+} min"
+        yield Note(kind="corrected", message=f"Train {train}: {change}.", subjects=[])
     for table, id_, column, text in _changes(network, edits):
         row = sheets(network)[table][id_]
         what = row_name(network, table, row) + ("" if table == "rules" else f", {column}")

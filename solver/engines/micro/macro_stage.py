@@ -110,6 +110,7 @@ class MacroStage:
             on_progress=lambda _: reporter.progress("Making the macroscopic plan"),
             stop=enough,
             guide_from=guide,
+            is_guide=True,
             **self._options,
         )
 

@@ -22,6 +22,7 @@ from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.problem.recovery import lengthened
 from solver.engines.timetable.reschedule import TimetableResult
 from solver.model.errors import NoPlanError
+from solver.model.network.call_table import ABSENT, Flags
 from solver.model.plan import Plan, PlanTable
 from solver.runtime.budget import Budget
 from solver.runtime.garbage_collection import without_garbage_collection
@@ -51,7 +52,7 @@ def first_plan(
     earlier, recovery = routed_plan_in_force(reporter.network, reporter.scenario), 0
     for number, (coarse, plan) in enumerate(outcome.decisions, start=1):
         recovery = max(recovery, coarse.recovery)
-        problem = replace(coarse, earlier=earlier, recovery=recovery, scope=None)
+        problem = replace(coarse, earlier=earlier, recovery=recovery, scope=_in_use(coarse, plan))
         problem = with_pins_in_force(problem)
         decision = MicroDecision(problem, outcome, reporter, graphs, seed)
         decision.find_plan(coarse.earlier, plan, budget, hurried)
@@ -63,6 +64,13 @@ def first_plan(
             earlier, recovery = decision.plan, decision.problem.recovery
     decision.publish()
     return decision
+
+
+def _in_use(problem: DecisionProblem, plan: PlanTable) -> Flags | None:
+    """Of the added trains on offer, only those that the macroscopic plan has chosen get routes."""
+    calls = problem.network.calls
+    runs = (plan.departure != ABSENT) | (problem.earlier.departure != ABSENT)
+    return ~calls.added | runs[calls.first[calls.train]] if calls.additions else None
 
 
 class MicroDecision:
@@ -155,6 +163,7 @@ class MicroDecision:
         if (
             is_only
             and area.is_whole
+            and self.problem.scope is None
             and len(area.runs) <= scope.FEW_RUNS
             and dispatcher.bound is not None
         ):

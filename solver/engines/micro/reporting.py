@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.checking import check_rules
+from solver.checking import check_rules, plan_cost
 from solver.engines.micro.layout.blocking_times import BlockingTimes, blocking_times
 from solver.engines.micro.layout.routed_timetable import planned_blocking
 from solver.engines.reporting import RejectedPlanError, Reporter, refuse
-from solver.engines.timetable.reporting import plans_covered
+from solver.engines.timetable.reporting import is_estimated, plans_covered
 from solver.model.clock import format_clock
 from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable, Status
+from solver.model.plan.added_trains import with_added, without_unused
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 
@@ -56,15 +57,21 @@ class MicroReporter(Reporter):
 
         It takes over the notes of `coarse`, the macroscopic plan that it was made from.
         """
-        began, objective, before = self.seconds, max(0.0, round(cost, 2)), self.plan
+        began, before, run = self.seconds, self.plan, without_unused(calls)
+        objective = max(0.0, round(cost, 2))
+        if is_estimated(self.scenario):
+            estimate, objective = objective, plan_cost(self.network, self.scenario, Plan(run, 0.0))
+            proven &= objective == estimate
         if before is not None and objective > before.objective:
             return before
         if bound is not None:
             bound = objective if proven else min(objective, math.floor(bound * 100) / 100)
-        times = blocking_times(planned_blocking(self.network, self.rules).paces, calls)
+        times = blocking_times(
+            planned_blocking(with_added(self.network, run), self.rules).paces, run
+        )
         status: Status = "optimal" if proven else "feasible"
         notes = self._notes(times, coarse, recovery)
-        plan = Plan(calls, objective, status, bound, recovery, 0.0, notes, times.rows())
+        plan = Plan(run, objective, status, bound, recovery, 0.0, notes, times.rows())
         covered = plans_covered(self.network, self.scenario, recovery)
         covered += ", on the layout's routes, with signal stops only before stations and junctions"
         plan = replace(plan, bound_of=covered, signal_losses=True)
@@ -84,7 +91,7 @@ class MicroReporter(Reporter):
 
     def conflicts(self, times: BlockingTimes) -> list[str]:
         """The first few, one for each pair of trains."""
-        calls, found = self.network.calls, dict[frozenset[str], str]()
+        calls, found = times.paces.network.calls, dict[frozenset[str], str]()
         for one, other in sorted(
             zip(*times.overlaps, strict=True), key=lambda at: times.start[at[1]]
         ):

@@ -13,9 +13,12 @@ from solver.engines.micro.macro_stage import MacroStage
 from solver.engines.micro.operations.run_graph import RunGraphs
 from solver.engines.micro.refine_plan import MicroDecision, first_plan, out_of_time
 from solver.engines.micro.reporting import MicroReporter
+from solver.engines.timetable.added.candidates import with_candidates
 from solver.engines.timetable.reschedule import TimetableResult
-from solver.model.errors import NoPlanError
+from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
+from solver.model.network.added_trains import additions_of, extended
+from solver.model.network.route_coverage import train_problems
 from solver.model.plan import Plan
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
@@ -45,12 +48,28 @@ def reschedule_micro(
     started += time.monotonic() - compiling
     moves = None if work_limit is None else work_limit * MOVES_A_WORK_UNIT
     budget = Budget(started + time_limit, moves, stop)
-    reporter = MicroReporter(network, scenario, started, on_plan, on_progress)
+    reporter = MicroReporter(
+        _with_routable(network, scenario), scenario, started, on_plan, on_progress
+    )
     with suppress(OverBudgetError):
         return _solve(reporter, budget, {"work_limit": work_limit, **options})
     if reporter.plan is None:
         raise NoPlanError(out_of_time(budget))
     return reporter.plan
+
+
+def _with_routable(network: Network, scenario: Scenario) -> Network:
+    """With the added trains on offer, but for those that the user's layout has no routes for."""
+    offered, layout = with_candidates(network, scenario), network.layout
+    if layout is None:
+        return offered
+    asked, routable = {each.train for each in scenario.extra_trains}, []
+    for each in additions_of(offered):
+        if not (problems := train_problems(network, layout, each.train)):
+            routable.append(each)
+        elif each.train.id in asked:
+            raise InputError(f"extra train {each.train.id}: {problems[0]}")
+    return extended(network, routable)
 
 
 def _solve(reporter: MicroReporter, budget: Budget, options: dict[str, Any]) -> Plan:

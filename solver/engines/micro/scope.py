@@ -64,7 +64,7 @@ def _with_their_journeys(traced: TracedPlan, runs: Flags, reach: int) -> Flags:
     starts, ends = ((traced.unit[taken] << 32) + steps[name] for name in ("start", "end"))
     goes_on = (np.diff(row) == 1) & (np.diff(traced.unit[taken]) == 0)
     last_runs = np.flatnonzero(np.append(~goes_on, True))
-    runs = runs & everything(traced)
+    runs = (runs | _added_and_replaced(traced)) & everything(traced)
     for link in traced.problem.network.connections:
         _, arrives, leaves = transfer_rows(traced.problem.network, link)
         runs[leaves] |= runs[arrives - 1] & (calls.departure[leaves] != ABSENT)
@@ -80,6 +80,15 @@ def _with_their_journeys(traced: TracedPlan, runs: Flags, reach: int) -> Flags:
     ).any():
         runs[one[split]] = runs[other[split]] = True
     return runs & everything(traced)
+
+
+def _added_and_replaced(traced: TracedPlan) -> Flags:
+    """They are always decided together, as one shuts out the other."""
+    calls = traced.problem.network.calls
+    found = calls.added & traced.problem.open_runs
+    for _, first, _, _, leaves, rejoins in calls.additions:
+        found[leaves:rejoins] |= found[first]
+    return found
 
 
 def _close_pairs(times: BlockingTimes, runs: Flags, within: int) -> tuple[Ints, Ints]:

@@ -11,6 +11,7 @@ from solver.checking.movements import Movements
 from solver.engines.passengers.buses import shut_runs
 from solver.engines.passengers.routes import Planner
 from solver.engines.passengers.usual_day import usual_day
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.call_table import Floats
 from solver.model.plan import BusCall, BusTrip, Plan
@@ -25,29 +26,54 @@ class _Need(NamedTuple):
     departure: int
     stops: tuple[str, ...]
     passengers: float
+    by_train: int = 0  # when they would arrive if they waited for the line to reopen
 
 
 def plan_buses(network: Network, scenario: Scenario, plan: Plan) -> tuple[BusTrip, ...]:
-    """Every trip gets a first vehicle before any gets a second, as far as the fleet goes."""
+    """After those that are ordered, every trip gets a first vehicle before any gets a second."""
     gone = scenario.past.buses if scenario.past else ()
-    if not scenario.measures.buses:
-        return gone
-    loads = usual_day(Planner(network, scenario.passengers)).loads
-    needs = _shared(sorted(_needs(Movements(network, network.rules, plan), scenario, loads)))
-    wanted = [math.ceil(need.passengers / scenario.buses.seats) for need in needs]
-    given, trips = [0] * len(needs), list(gone)
+    offered = [(need, need.passengers, need.passengers) for need in _ordered(network, scenario)]
+    if scenario.measures.buses:
+        loads = usual_day(Planner(network, scenario.passengers)).loads
+        moves = Movements(network, network.rules, plan)
+        for need in _shared(sorted(_needs(moves, scenario, loads))):
+            offered.append((need, 0, _worth_running(network, scenario, need)))
+    offered.sort()
+    needs, trips = [at[0] for at in offered], list(gone)
+    given, wanted = [round(at[1]) for at in offered], [round(at[2]) for at in offered]
+    if _vehicles(network, scenario, needs, given) is None:
+        raise InputError(
+            f"the ordered buses need more than the fleet of {scenario.buses.vehicles}; "
+            "order fewer, or raise buses.vehicles"
+        )
     for layer in range(1, min(max(wanted, default=0), scenario.buses.vehicles) + 1):
-        before = sum(given)
         for at in sorted(range(len(needs)), key=lambda at: -needs[at].passengers):
             if given[at] == layer - 1 < wanted[at]:
                 more = [*given[:at], layer, *given[at + 1 :]]
                 if _vehicles(network, scenario, needs, more) is not None:
                     given = more
-        if sum(given) == before:
+        if max(given) < layer:
             break
     for vehicle, calls in _vehicles(network, scenario, needs, given) or ():
         trips.append(BusTrip(f"B{len(trips) + 1}", vehicle, scenario.buses.seats, calls))
     return tuple(trips)
+
+
+def _ordered(network: Network, scenario: Scenario) -> Iterator[_Need]:
+    """Those still to leave. They count vehicles, not passengers."""
+    for order in scenario.buses.ordered:
+        if order.departure >= (scenario.past.until if scenario.past else 0):
+            way = network.shortest_path(*order.between) or ()
+            stops = (at for at in way if at in order.between or network.stations[at].platforms)
+            yield _Need(order.departure, tuple(stops), order.vehicles)
+
+
+def _worth_running(network: Network, scenario: Scenario, need: _Need) -> int:
+    """So many vehicles each save the weight `bus`, against waiting for the line to reopen."""
+    seats, arrival = scenario.buses.seats, _calls(network, scenario, need)[-1].arrival or 0
+    minutes = max(need.by_train - arrival, 0) / 60
+    aboard = np.diff(np.arange(0, need.passengers, seats), append=need.passengers)
+    return int((aboard * minutes >= scenario.weights.bus).sum())
 
 
 def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Need]:
@@ -68,7 +94,9 @@ def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Nee
             departure = max(int(comes) + scenario.passengers.min_transfer_time, ready)
             stops = [at for at in range(first, last + 1) if calls.stop[at] or at in (first, last)]
             if departure < disruption.end + scenario.passengers.min_transfer_time:
-                yield _Need(departure, tuple(map(moves.station, stops)), float(loads[runs].max()))
+                by_train = disruption.end + int(calls.arrival[last] - calls.departure[first])
+                names = tuple(map(moves.station, stops))
+                yield _Need(departure, names, float(loads[runs].max()), by_train)
 
 
 def _shared(needs: Sequence[_Need]) -> list[_Need]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from solver.checking import plan_cost
 from solver.engines.reporting import Reporter
 from solver.engines.seats.milp import Goal
 from solver.engines.seats.plans import for_alpha, with_gap, with_seats
@@ -14,9 +15,11 @@ from solver.engines.seats.solve_goal import LEAST_DELAY, MOST_SAVED, GoalSolver,
 from solver.engines.seats.timetables import Timetable, decided, repaired
 from solver.engines.timetable.last_resort import NOTE as LAST_RESORT
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.reporting import is_estimated
 from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.model.network import Network
 from solver.model.plan import Ideal, NamedReassignment, Plan, PlanTable
+from solver.model.plan.added_trains import without_unused
 from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import Ride, passenger_price, with_rides
@@ -105,14 +108,17 @@ def plain(scenario: Scenario, first: Plan, solver: GoalSolver, solution: SeatSol
     longer = [f"The recovery was lengthened to {recovery / 60:g} minutes."]
     plan = replace(
         first,
-        calls=solution.plan,
+        calls=without_unused(solution.plan),
         objective=cost,
         status="feasible",
         bound=first.bound and min(first.bound, cost),
         recovery=recovery,
         notes=(*notes, *longer * (recovery > first.recovery)),
     )
-    return with_seats(scenario, plan, solver.seating.named(solution.seats))
+    plan = with_seats(scenario, plan, solver.seating.named(solution.seats))
+    if is_estimated(scenario):
+        cost = plan_cost(solver.problem.network, scenario, replace(plan, ideal=None))
+    return replace(plan, objective=cost)
 
 
 class SeatStage:

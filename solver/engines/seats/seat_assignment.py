@@ -9,6 +9,7 @@ import numpy as np
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.model.network.call_table import ABSENT
 from solver.model.plan import NamedReassignment, PlanTable
+from solver.model.plan.added_trains import laid_on
 from solver.model.scenario.breakdown import Failure, Ride
 
 Group = tuple[int, str]
@@ -80,6 +81,7 @@ class Seating:
 
     def seats_in(self, plan: PlanTable) -> Seats:
         """All who get to their destinations with the stops that a plan makes."""
+        plan = laid_on(self._problem.network, plan)
         arrive = {at: count for at, count in self.aboard.items() if self.is_made(at, plan)}
         return arrive | self.seated([at for at in self.offers(plan) if self.is_made(at, plan)])
 

@@ -110,7 +110,7 @@ class TimetableReporter(Reporter):
         plan = Plan(
             table, objective, recovery=problem.recovery, seconds=round(began, 2), notes=notes
         )
-        if _is_estimated(problem.scenario):
+        if is_estimated(problem.scenario):
             objective = plan_cost(problem.network, problem.scenario, plan)
             plan = replace(plan, objective=objective)
         plan = _with_bound(plan, decision)
@@ -144,7 +144,7 @@ def _is_steered(scenario: Scenario) -> bool:
     )
 
 
-def _is_estimated(scenario: Scenario) -> bool:
+def is_estimated(scenario: Scenario) -> bool:
     """Whether the event graph's cost can differ from the plan's."""
     return _is_steered(scenario) or has_weight(scenario, "cut") or has_weight(scenario, "irregular")
 

@@ -30,7 +30,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, PlanTable
 from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.scenario import Scenario
-from solver.model.scenario.breakdown import breakdown_of, has_only_breakdowns
+from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.missed_trains import missed_train_notes
 from solver.model.scenario.timeline import open_moments
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
@@ -56,11 +56,12 @@ def reschedule_timetable(
     on_progress: Callable[[Progress], None] | None,
     stop: StopSignal | None,
     guide_from: DecisionProblem | None = None,
+    is_guide: bool = False,
 ) -> TimetableResult:
     """The options are those of `solver.reschedule`, which has validated them.
 
     With `guide_from` it starts at that problem, and its plan is not checked but only guides the
-    micro level, whose past need not keep headways.
+    micro level, whose past need not keep headways. The network of a guide has its added trains.
     """
     started = time.monotonic()
     rules = network.rules.overridden_by(scenario.rules)
@@ -75,7 +76,7 @@ def reschedule_timetable(
         return TimetableResult(plan)
 
     if (first := guide_from) is None:
-        if scenario.level == "macro" and breakdown_of(scenario) is None:
+        if not is_guide:
             network = with_candidates(network, scenario)
         refuse_contradictions(first := first_problem(network, scenario))
     notes += tuple(observation_notes(first))

@@ -86,6 +86,7 @@ class _Assembly:
                 stock=self._stock.stock,
                 demand=self._demand,
                 corrected_rules=self._provenance.corrected_rules(self._rules),
+                retimed_trains=self._provenance.retimed_trains(),
             )
         except InputError as error:
             self._locate(error.problems)

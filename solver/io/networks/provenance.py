@@ -26,9 +26,11 @@ _COLUMNS = {
 def provenance_rows(network: Network) -> list[tuple[str, ...]]:
     """No rows if all is given, so that such a network is written as it always was."""
     places: list[Station | Section] = [*network.stations.values(), *network.sections]
+    rows: list[tuple[str, ...]] = [
+        ("trains", train, "", "times", "corrected", "") for train in sorted(network.retimed_trains)
+    ]
     if not network.corrected_rules and not any(place.sources for place in places):
-        return []
-    rows: list[tuple[str, ...]] = []
+        return rows
     for place in places:
         table, one, other = _key(place)
         rows += [
@@ -65,6 +67,9 @@ class Provenance:
             if column in written
         }
         return place.model_validate(dict(place) | {"sources": sources})
+
+    def retimed_trains(self) -> frozenset[str]:
+        return frozenset(train for table, train, _ in self._written if table == "trains")
 
     def corrected_rules(self, rules: Rules) -> frozenset[str]:
         return frozenset(

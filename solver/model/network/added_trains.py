@@ -10,11 +10,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.model.network.call_table import ABSENT, AddedKind, AddedRows, CallTable, tabulate
+from solver.model.network.call_table import (
+    ABSENT,
+    AddedKind,
+    AddedRows,
+    CallTable,
+    Flags,
+    Ints,
+    tabulate,
+)
 from solver.model.network.network import Network, Train
 
 USUAL_KMH = 80
 """On a section that has neither a `kmh` nor a planned run."""
+_NEVER = 2**40
 
 
 class Addition(NamedTuple):
@@ -60,17 +69,31 @@ def fastest_runs(network: Network) -> list[int]:
     """By section: the least time that an added train takes over it."""
     timetable = network.timetable
     if __name__ not in timetable.derived:
-        calls, never = timetable.calls, np.iinfo(np.int64).max
-        runs, least = (
-            np.flatnonzero(calls.departure != ABSENT),
-            np.full(len(network.sections), never),
-        )
-        np.minimum.at(least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs])
+        least = _quickest(timetable, ~timetable.calls.added)
         timetable.derived[__name__] = [
-            int(3600 * at.km / (at.kmh or USUAL_KMH)) if seconds == never else seconds
+            int(3600 * at.km / (at.kmh or USUAL_KMH)) if seconds == _NEVER else seconds
             for at, seconds in zip(network.sections, least.tolist(), strict=True)
         ]
     return list(timetable.derived[__name__])
+
+
+def usual_runs(network: Network, category: str) -> list[int]:
+    """By section: the fastest run of that category or, where it has none, of any."""
+    timetable = network.timetable
+    known: dict[str, list[int]] = timetable.derived.setdefault(f"{__name__}.usual", {})
+    if category not in known:
+        calls = timetable.calls
+        own = np.array(calls.categories)[calls.category][calls.train] == category
+        least = _quickest(timetable, own)
+        known[category] = np.where(least == _NEVER, fastest_runs(network), least).clip(1).tolist()
+    return known[category]
+
+
+def _quickest(network: Network, rows: Flags) -> Ints:
+    calls, least = network.calls, np.full(len(network.sections), _NEVER)
+    runs = np.flatnonzero(rows & (calls.departure != ABSENT))
+    np.minimum.at(least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs])
+    return least
 
 
 def _joined(timetable: Network, own: CallTable, additions: Sequence[Addition]) -> CallTable:

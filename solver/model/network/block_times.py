@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.network.added_trains import usual_runs
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.layout import Layout, Route
 from solver.model.network.layout_columns import LayoutColumns, members
@@ -51,13 +52,22 @@ class LegTable:
 
 
 class Paces:
-    """The times of a timetable's runs in the blocks of a layout."""
+    """The times of a timetable's runs in the blocks of a layout.
 
-    def __init__(self, network: Network, rules: Rules, layout: Layout) -> None:
+    An added train has no timetable, so it keeps the pace of the fastest of its category.
+    """
+
+    def __init__(
+        self, network: Network, rules: Rules, layout: Layout, columns: LayoutColumns | None = None
+    ) -> None:
         self.network, self.rules, self.layout = network, rules, layout
-        self.columns, calls = LayoutColumns(layout), network.calls
-        self._stands = calls.stop | ((calls.arrival >= 0) & (calls.departure > calls.arrival))
+        self.columns, calls = columns or LayoutColumns(layout), network.calls
+        waits = (calls.arrival >= 0) & (calls.departure > calls.arrival)
+        self._stands = calls.stop | (waits & ~calls.added)
         self._seconds = (np.roll(calls.arrival, -1) - calls.departure).clip(min=0)
+        for _, first, last, *_ in calls.additions:
+            usual = usual_runs(network, calls.categories[calls.category[calls.train[first]]])
+            self._seconds[first:last] = np.array(usual)[calls.section[first:last]]
         self.manner: Ints = 4 * self._seconds + 2 * self._stands + np.roll(self._stands, -1)
         self._tables: dict[tuple[str, int], tuple[LegTable, int]] = {}
         self._legs: dict[tuple[str, int], tuple[BlockLeg, ...]] = {}

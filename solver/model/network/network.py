@@ -96,7 +96,7 @@ class Network:
     """A railway and its timetable. `stations` and `trains` are keyed by id.
 
     `warnings` holds what the reader assumed or ignored. Without a `layout`, one is generated
-    when it is needed. `corrected_rules` names the rules that the user has changed since an import.
+    when it is needed. `corrected_rules` and `retimed_trains` name what the user has changed.
     """
 
     stations: Mapping[str, Station]
@@ -112,6 +112,7 @@ class Network:
     demand: tuple[Demand, ...] = ()
     crew: Crew | None = field(default=None, kw_only=True)
     corrected_rules: frozenset[str] = field(default=frozenset(), kw_only=True)
+    retimed_trains: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     def __post_init__(self) -> None:
         if problems := network_problems(self):

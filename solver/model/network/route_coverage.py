@@ -27,6 +27,11 @@ def coverage_problems(network: Network, layout: Layout) -> list[str]:
     ]
 
 
+def train_problems(network: Network, layout: Layout, train: Train) -> list[str]:
+    """The same for one train, which need not be in the timetable."""
+    return _Coverage(network, layout).problems(train)
+
+
 class _Coverage:
     def __init__(self, network: Network, layout: Layout) -> None:
         self._stations, self._layout = network.stations, layout

@@ -381,7 +381,8 @@ def turn_rows(plan: PlanTable) -> Ints:
     turning = np.flatnonzero(plan.turns_to != ABSENT)
     wanted = (plan.turns_to * stations + plan.station) * day + plan.arrival
     rows = np.full(len(train), ABSENT)
-    rows[turning] = starts[np.searchsorted(offered[starts], wanted[turning])]
+    # A search's unfinished plan may turn a unit into a train that never leaves.
+    rows[turning] = starts.take(np.searchsorted(offered[starts], wanted[turning]), mode="clip")
     return rows
 
 

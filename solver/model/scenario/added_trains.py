@@ -8,7 +8,7 @@ from solver.model.clock import LAST_HOUR, short_clock
 from solver.model.limits import MAX_LABEL_LENGTH
 from solver.model.schema import Clock, Name, Numeric, Record, Seconds, at_most
 
-MOST_STATIONS, USUAL_WAIT = 500, 2 * 3600
+MOST_STATIONS, MOST_BUS_ORDERS, USUAL_WAIT = 500, 500, 2 * 3600
 Label = Annotated[Name, Field(max_length=MAX_LABEL_LENGTH)]
 Stations = Annotated[tuple[Name, ...], at_most(MOST_STATIONS)]
 
@@ -59,9 +59,27 @@ class ExtraTrain(Record):
         )
 
 
+class BusOrder(Record):
+    """So many `vehicles` leave at `departure`, and call at every platform on the way."""
+
+    between: tuple[Name, Name]
+    departure: Clock
+    vehicles: Annotated[int, Field(ge=1, le=1000), Numeric] = 1
+
+    @model_validator(mode="after")
+    def _two_stations(self) -> Self:
+        if self.between[0] == self.between[1]:
+            raise ValueError("both ends are the same; name two different stations")
+        return self
+
+
 class BusFleet(Record):
-    """So many `vehicles` can be at their first stop `call_out` after a closure becomes known."""
+    """So many `vehicles` can be at their first stop `call_out` after a closure becomes known.
+
+    Those that are `ordered` run in any case.
+    """
 
     vehicles: Annotated[int, Field(ge=1, le=1000), Numeric] = 20
     seats: Annotated[int, Field(ge=1, le=1000), Numeric] = 50
     call_out: Seconds = 1200
+    ordered: Annotated[tuple[BusOrder, ...], at_most(MOST_BUS_ORDERS)] = ()

@@ -30,7 +30,7 @@ def _meaning(scenario: Scenario) -> dict[str, Any]:
         },
     }
     unread: Any = dict.fromkeys(("name", "description"), True)
-    if scenario.objective == "trains" and not scenario.measures.buses:
+    if scenario.objective == "trains" and not scenario.has_buses:
         unread["passengers"] = True
     unread["disruptions"] = {"__all__": {"cause"}}
     return scenario.model_dump(exclude=unread) | overrides

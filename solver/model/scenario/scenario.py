@@ -39,6 +39,7 @@ class Weights(Record):
     divert: Weight = 0
     added_km: Weight = 0
     irregular: Weight = 0
+    bus: Weight = 0  # no cost, but the passenger minutes that a bus trip must save
 
 
 class Measures(Record):
@@ -128,6 +129,10 @@ class Scenario(Record):
     def is_observed(self) -> bool:
         """Whether the past is a matter of fact, which need not keep the rules."""
         return self.now is not None or bool(self.observed)
+
+    @property
+    def has_buses(self) -> bool:
+        return bool(self.measures.buses or self.buses.ordered or (self.past and self.past.buses))
 
     @property
     def clock(self) -> int | None:

@@ -15,6 +15,7 @@ from solver.model.scenario.disruptions import (
     Delay,
     Disruption,
     SpeedLimit,
+    known_times,
 )
 from solver.model.scenario.observed import observation_problems
 from solver.model.scenario.past_consistency import history_problems
@@ -160,8 +161,19 @@ def _added_train_problems(network: Network, scenario: Scenario) -> Iterator[str]
         measure = {"divert": "diversions", "set_back": "setting_back"}.get(pin.kind)
         if measure and not getattr(scenario.measures, measure):
             yield f"pin {number} ({pin.kind}): the measure {measure} is off; switch it on"
-    if scenario.extra_trains and (scenario.level == "micro" or breakdown_of(scenario)):
-        yield (
-            "extra_trains: they get a path only at macro level, and without a breakdown; "
-            "remove them, or change that"
-        )
+    yield from _bus_problems(network, scenario)
+
+
+def _bus_problems(network: Network, scenario: Scenario) -> Iterator[str]:
+    if not (orders := scenario.buses.ordered):
+        return
+    ready = min(known_times(scenario.disruptions), default=0) + scenario.buses.call_out
+    for number, order in enumerate(orders, start=1):
+        problems = list(_unknown_stations(network, order.between))
+        if not (problems or network.shortest_path(*order.between)):
+            problems.append("no line joins its stations; choose two that sections connect")
+        if order.departure < ready:
+            problems.append(f"no bus can be there before {short_clock(ready)}; let it leave then")
+        if not scenario.disruptions:
+            problems.append("there is no disruption; add one, or remove the bus")
+        yield from (f"ordered bus {number}: {problem}" for problem in problems)

@@ -10,7 +10,6 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario import Scenario
-from solver.model.scenario.scenario import ADDING_MEASURES
 from solver.model.scenario.validation import validate_scenario
 from solver.workflows.book.book import BookCase
 from solver.workflows.book.stretches import Stretch, blockages, stretch_between, turning_stretches
@@ -33,8 +32,7 @@ def book_cases(
     between: Sequence[Sequence[str]] = (),
 ) -> tuple[BookCase, ...]:
     kept = {key: value for key, value in settings.to_dict().items() if key not in SITUATION}
-    for measure in ADDING_MEASURES:  # an entry has orders for timetabled trains only
-        kept.get("measures", {}).pop(measure, None)
+    kept.get("buses", {}).pop("ordered", None)
     validate_scenario(network, Scenario(**kept))
     lengths, times = _lengths(minutes), _start_times(network, starts)
     stretches = _stretches(network, between)

@@ -16,7 +16,7 @@ from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
 from solver.model.plan import Plan
-from solver.workflows.book.actions import TrainAction, changes
+from solver.workflows.book.actions import BUS_LINE, TrainAction, changes, with_lines
 from solver.workflows.book.stretches import Stretch, sections_along
 from solver.workflows.book.trains_at_stretch import StretchCall, stretch_calls
 
@@ -42,10 +42,11 @@ def find_pattern(network: Network, plan: Plan, stretch: Stretch, start: int, end
     moves = Movements(network, network.rules, plan)
     inside = np.isin(moves.planned.section, sections_along(network, stretch))
     actions = changes(moves)
-    repeats = _Hours(network, stretch_calls(network, stretch), actions, start, end).repeats()
+    repeats = _Hours(moves.network, stretch_calls(network, stretch), actions, start, end).repeats()
+    repeats += _bus_routes(actions)
     repeated = {action for repeat in repeats for action in repeat.actions}
     steps = [action for action in actions if action not in repeated]
-    steps += [*_clearing(moves, inside, start), *_resuming(moves, inside, end)]
+    steps += with_lines(moves, [*_clearing(moves, inside, start), *_resuming(moves, inside, end)])
     steps.sort(key=lambda action: action.time)
     early = [each for each in steps if each.kind == "clear" or each.time < (start + end) / 2]
     return Pattern(repeats, tuple(early), tuple(each for each in steps if each not in early))
@@ -63,7 +64,8 @@ class _Hours:
         self._network, self._meetings, self._middle = network, met, (start + end) / 2
         self._actions: dict[str, list[TrainAction]] = defaultdict(list)
         for action in actions:
-            self._actions[action.train].append(action)
+            if action.train in met and action.kind != "bus":
+                self._actions[action.train].append(action)
         self._due = [train for train, own in met.items() if start <= own.time < end]
 
     def repeats(self) -> tuple[Repeat, ...]:
@@ -117,8 +119,16 @@ class _Hours:
 
     def _place_in_book(self, repeat: Repeat) -> tuple[Any, ...]:
         first = repeat.actions[0]
-        order = ("turn", "unit", "stable", "cancel", "hold").index(first.kind)
+        order = ("divert", "turn", "unit", "stable", "cancel", "hold").index(first.kind)
         return len(repeat.line), repeat.line, order, first.stations, first.time
+
+
+def _bus_routes(actions: list[TrainAction]) -> tuple[Repeat, ...]:
+    routes = defaultdict(list)
+    for action in actions:
+        if action.kind == "bus":
+            routes[action.stations].append(action)
+    return tuple(Repeat(BUS_LINE, tuple(own)) for own in routes.values())
 
 
 def _clearing(moves: Movements, inside: Flags, start: int) -> Iterator[TrainAction]:

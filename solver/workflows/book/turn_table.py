@@ -57,7 +57,7 @@ def table_of(network: Network, case: BookCase, pattern: Pattern) -> list[LineTur
     """The short turns of a pattern, one row for each minute of the hour."""
     rows: dict[tuple[str, str, int], LineTurn] = {}
     met = stretch_calls(network, case.stretch)
-    for repeat in pattern.repeats:
+    for repeat in (each for each in pattern.repeats if each.actions[0].kind == "turn"):
         for action in repeat.actions:
             route = [call.station for call in network.trains[action.train].calls]
             station, own = action.stations[0], met[action.train]
@@ -70,6 +70,15 @@ def table_of(network: Network, case: BookCase, pattern: Pattern) -> list[LineTur
                     row if is_in_hour else row._replace(leaves=None),
                 )
     return list(rows.values())
+
+
+def turning_stations(table: Iterable[LineTurn]) -> dict[str, list[str]]:
+    """By line, as a scenario's `pattern` has them."""
+    found: dict[str, dict[str, None]] = {}
+    for row in table:
+        if row.station is not None:
+            found.setdefault(row.line, {})[row.station] = None
+    return {line: list(stations) for line, stations in found.items()}
 
 
 def pins_for_table(network: Network, case: BookCase, table: Sequence[LineTurn]) -> TablePins:

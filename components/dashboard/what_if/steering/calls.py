@@ -54,8 +54,20 @@ def head(network: Network, plan: Plan | None, train: Train, selected: Sequence[s
 
 
 def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> list[Any]:
-    made = plan.all_trains[train.id] if plan else [None] * len(train.calls)
-    rows, missing = [], "diverted" if plan and _diversions(plan, train) else "cancelled"
+    made: Sequence[PlanCall | None] = (
+        plan.all_trains[train.id] if plan else [None] * len(train.calls)
+    )
+    rows, missing = [], "cancelled"
+    for diversion in _diversions(plan, train) if plan else ():
+        start, end, missing = diversion.calls[0], diversion.calls[-1], "diverted"
+        made = [
+            new
+            and new._replace(
+                departure=start.departure if new.station == start.station else new.departure,
+                arrival=end.arrival if new.station == end.station else new.arrival,
+            )
+            for new in made
+        ]
     for place, (due, new) in enumerate(zip(train.calls, made, strict=True)):
         name = station_name(network, due.station)
         is_cancelled = new is not None and new.arrival is None and new.departure is None

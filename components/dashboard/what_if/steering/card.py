@@ -9,7 +9,7 @@ from components.dashboard.state.case import Case
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import ADDRESS, CASE, FRAME, LISTED, Part
 from components.dashboard.what_if.pin_choices import PinChoices
-from components.dashboard.what_if.steering import alternatives, calls, observing
+from components.dashboard.what_if.steering import alternatives, calls, observing, timetable_edits
 from components.dashboard.what_if.steering.alternatives import JOB
 from components.dashboard.what_if.steering.causes import chain
 from components.dashboard.what_if.steering.pin_buttons import offers
@@ -107,6 +107,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         steering = []
         if train.id in case.network.trains:
             steering = [*_pins(case, result, train, place), *observing.boxes(case, train, place)]
+            steering += timetable_edits.boxes(train.id)
         return (
             calls.head(network, plan, train, asked["selected"]),
             calls.table(network, plan, train, place),

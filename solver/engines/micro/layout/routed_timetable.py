@@ -12,11 +12,12 @@ from solver.model.network.block_times import Paces
 from solver.model.network.call_table import ABSENT
 from solver.model.network.rules import Rules
 from solver.model.plan import PlanTable
+from solver.model.plan.added_trains import laid_on
 from solver.runtime.garbage_collection import without_garbage_collection
 
 _WITHOUT_EFFECT = {"max_delay", "max_extra_run", "recovery", "turn_time", "turn_between"}
 _KEPT_RULE_SETS = 3
-_lock = threading.Lock()
+_lock = threading.RLock()
 
 
 def planned_blocking(network: Network, rules: Rules) -> BlockingTimes:
@@ -50,6 +51,10 @@ def blocking_of(network: Network, rules: Rules, plan: PlanTable) -> BlockingTime
 
 @without_garbage_collection()
 def _laid_out(network: Network, rules: Rules) -> BlockingTimes:
+    if network.calls.additions:
+        own = planned_blocking(network.timetable, rules)
+        paces = Paces(network, rules, own.paces.layout, own.paces.columns)
+        return blocking_times(paces, laid_on(network, own.plan))
     planned = baseline(network, rules).plan
     if network.layout is None:
         return fitted_layout(network, rules, planned)

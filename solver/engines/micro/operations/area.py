@@ -65,6 +65,13 @@ class Area:
         task[runs] = np.arange(len(runs))
         inside = np.append(task[graph.events["run"]] != NONE, False)
 
+        self.replaced = {
+            each.first: tuple(np.flatnonzero((each.leaves <= own) & (own < each.rejoins)).tolist())
+            for each in traced.problem.network.calls.additions
+            for own in [self.runs["row"]]
+        }
+        """By an added train's first row: those of `runs` that it takes the place of."""
+
         opened = self._opened(inside)
         after_open = np.roll(opened, 1) & ~traced.is_first
         self.kept_steps: Records = traced.steps[~opened]

@@ -11,6 +11,8 @@ from solver.engines.micro.layout.signal_stops import StopLosses, stop_losses, us
 from solver.model.network.block_times import BlockLeg, Paces, spread
 from solver.model.network.layout import Route
 
+_NO_LOSSES = StopLosses(FOREVER, 0)
+
 
 class BlockStep(NamedTuple):
     """A train in one block. The timetable has it enter `offset` after its departure."""
@@ -56,10 +58,14 @@ class RunGraphs:
 
         It can be stopped `anywhere`, or else only at the signals that protect an interlocking.
         """
-        key = tuple(at.id for at in routes), self.paces.manner.item(row), least, done, anywhere
+        is_added = self.paces.network.calls.added.item(row)
+        manner = self.paces.manner.item(row), is_added
+        key = tuple(at.id for at in routes), manner, least, done, anywhere
         if key not in self._graphs:
-            ways = [(at, self._steps_on(row, at, least, done)) for at in routes]
-            self._graphs[key] = list(_with_stops(self._merged(ways), done, anywhere))
+            arcs = self._merged([(at, self._steps_on(row, at, least, done)) for at in routes])
+            if is_added:  # its own pace is not known, and so neither is what a stop takes
+                arcs = [at._replace(step=at.step._replace(losses=_NO_LOSSES)) for at in arcs]
+            self._graphs[key] = list(_with_stops(arcs, done, anywhere))
         return self._graphs[key]
 
     def _steps_on(self, row: int, route: Route, least: int, done: Sequence[int]) -> list[int]:

@@ -24,7 +24,11 @@ class Running:
         every, (tail, head) = self._all, (self._all.events[at] for at in (link.tail, link.head))
         row, passed, now = tail.row, self._signals_passed(tail.row), every.macro_problem.now
         usual, train = set(self._usual_blocks(row)), every.train_of(row)
-        setting_out: dict[str, Any] = every.starts_at(tail, link) | {"tasks": (link.run,)}
+        setting_out: dict[str, Any] = every.starts_at(tail, link)
+        replaced = every.area.replaced.get(row, ())
+        setting_out["tasks"] = link.run, *replaced
+        # The link has been credited with their cancellation, which a task that is done spares.
+        setting_out["cost"] = link.cost + every.area.runs["cancel_cost"][list(replaced)].sum()
         if link.most < records.FOREVER:
             setting_out["deadline"] = every.event((row + 1, ARRIVES)), link.most
         # A failed train stands where it is, or else just beyond the station that it has left.

@@ -19,6 +19,7 @@ from solver.model.scenario.pins import CancelPin, SetBackPin, TurnPin
 from solver.model.scenario.trial import Trial
 
 MOST_LINES_WITH_EMPTY_RUNS, MOST_CANDIDATES = 8, 400
+_SHORT_NAME = 5  # letters; the name of a line from a feed is often a sentence
 SHUTTLE_LEAD = 900
 """Seconds by which a shuttle may leave before the train that it stands in for."""
 
@@ -161,7 +162,8 @@ def _empty_runs(
                         ways.calls(way, train.category, 0, ())[hit.enters - start].departure or 0
                     )
                 calls = ways.calls(way, train.category, max(hit.reopens - early, hit.known), ())
-                yield Addition(Train(f"{train.line}E", train.line, train.category, calls), "empty")
+                number = f"{train.line}E" if len(train.line) <= _SHORT_NAME else "E"
+                yield Addition(Train(number, train.line, train.category, calls), "empty")
 
 
 def _shuttles(ways: Ways, hit: HitTrain) -> Iterator[Addition]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.model.network import Call, Network
-from solver.model.network.added_trains import fastest_runs
+from solver.model.network.added_trains import usual_runs
 from solver.model.network.call_table import ABSENT
 from solver.model.network.rules import Rules
 
@@ -25,7 +25,6 @@ class Ways:
         )
         if not self._onward:
             self._onward |= _through_moves(self._network)
-        self._seconds: dict[str, list[int]] = {}
 
     def reverses(self, before: str, station: str, after: str) -> bool:
         """The tables do not say at which end a line comes in, but trains and the map do."""
@@ -41,7 +40,7 @@ class Ways:
         self, start: str, category: str, shut: Collection[int], ends: Collection[str], most: float
     ) -> Iterator[tuple[int, Way]]:
         """The ways to any of `ends`, and through none: one for each line in, the quickest first."""
-        seconds, settled = self.run_times(category), set[Way]()
+        seconds, settled = usual_runs(self._network, category), set[Way]()
         frontier: list[tuple[int, Way]] = [(0, (start,))]
         while frontier:
             time, way = heapq.heappop(frontier)
@@ -57,21 +56,6 @@ class Ways:
                     later = time + seconds[section] + self._rules.turn_time * reverses
                     heapq.heappush(frontier, (later, (*way, onward)))
 
-    def run_times(self, category: str) -> list[int]:
-        """By section: the fastest run of that category or, where it has none, of any."""
-        if category not in self._seconds:
-            calls, fastest = self._network.calls, np.array(fastest_runs(self._network))
-            own = np.array(calls.categories)[calls.category][calls.train] == category
-            runs, least = (
-                np.flatnonzero(own & (calls.departure != ABSENT)),
-                np.full(len(fastest), 2**40),
-            )
-            np.minimum.at(
-                least, calls.section[runs], calls.arrival[runs + 1] - calls.departure[runs]
-            )
-            self._seconds[category] = np.where(least == 2**40, fastest, least).clip(1).tolist()
-        return self._seconds[category]
-
     def calls(
         self,
         way: Sequence[str],
@@ -81,7 +65,7 @@ class Ways:
         kmh: float | None = None,
     ) -> tuple[Call, ...]:
         """A train that takes this way at once. It also stops wherever it must reverse."""
-        network, seconds = self._network, self.run_times(category)
+        network, seconds = self._network, usual_runs(self._network, category)
         calls = [Call(way[0], None, departure, way[0] in stops)]
         for place, (here, there) in enumerate(pairwise(way), start=1):
             slowed = math.ceil(network.section(here, there).km / kmh * 3600) if kmh else 0

@@ -1,16 +1,23 @@
 """What a plan says about the conflicts that its timetable has."""
 
 from solver.checking import check_network
+from solver.checking.own_conflicts import own_conflicts
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 
-CONFLICTS_NOTE = "The planned timetable has"
-"""How the note begins."""
+CONFLICTS_NOTE, OWN_CONFLICT = "The planned timetable has", "Your own change leaves a conflict: "
+"""How the notes begin."""
 
 _NAMED = 3
 
 
 def conflict_notes(network: Network, rules: Rules) -> tuple[str, ...]:
+    own = own_conflicts(network, rules)
+    more = f"; and {len(own) - 1:,} more" * (len(own) > 1)
+    return (*(f"{OWN_CONFLICT}{first}{more}." for first in own[:1]), *_planned(network, rules))
+
+
+def _planned(network: Network, rules: Rules) -> tuple[str, ...]:
     if not (found := check_network(network, rules)):
         return ()
     count = "a conflict" if len(found) == 1 else f"{len(found):,} conflicts"
