@@ -187,8 +187,8 @@
     }
 
     /* The train under a pixel, or else the section. */
-    find(point, sections) {
-      const train = nearest(this.shown, ({ x, y }) => Math.hypot(point[0] - x, point[1] - y));
+    find(point, sections, withTrains) {
+      const train = withTrains && nearest(this.shown, ({ x, y }) => Math.hypot(point[0] - x, point[1] - y));
       if (train) return { train };
       const distance = (ends) => Math.min(...strokes(this.line(ends)).map((stroke) => distanceToPiece(point, ...stroke)));
       return { section: nearest(sections, distance) };

@@ -9,6 +9,8 @@
   const ZOOM_STEP = 1.8;
   const byId = (id) => document.getElementById(id);
   const chosen = (name) => Number(byId(`playback-${name}`).querySelector("select").value);
+  const clickChoice = () => byId("playback-length").querySelector("select").selectedOptions[0];
+  const building = () => (Number.isNaN(chosen("length")) ? clickChoice().value : null);
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const isOnDisplay = () => getComputedStyle(byId("map-panel")).visibility === "visible";
 
@@ -141,6 +143,7 @@
   }
 
   function about({ train, section }) {
+    if (building()) return [section.slice(0, building() === "tracks" ? 2 : 1).map((at) => data.names[at]).join(" – "), `A click ${clickChoice().text}`];
     if (train) return [`${train.journey.train} · line ${train.journey.line}`, whereIs(train, data.names)];
     const blockage = blockageOn(section);
     const offer = `Click to block it from ${clock(blockFrom())} to ${clock(blockFrom() + 60 * chosen("length"))}`;
@@ -150,7 +153,10 @@
   function under(event) {
     const { left, top } = layer.plot.getBoundingClientRect();
     const point = [event.clientX - left, event.clientY - top];
-    return { point, ...(isInStep() && layer.find(point, data.sections)) };
+    const found = isInStep() && layer.find(point, data.sections, !building());
+    const away = (at) => Math.hypot(point[0] - layer.pixels[at][0], point[1] - layer.pixels[at][1]);
+    if (building() && found.section) found.section = found.section.toSorted((one, other) => away(one) - away(other));
+    return { point, ...found };
   }
 
   function hover(event) {
@@ -171,10 +177,12 @@
     const release = (up) => {
       if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) >= SMALLEST_DRAG) return;
       if (train) return select(train.journey.train);
+      const [station, neighbour] = (section ?? []).map((at) => data.stations[at]);
+      if (section && building()) return dash.commands.send("build", { kind: building(), station, neighbour });
       if (!section || blockageOn(section)) return;
       const start = blockFrom(); // marked at once, so that a double click blocks it once
       data = { ...data, marks: [...data.marks, { role: "blocked", number: "+", start, end: start + 60 * chosen("length"), pieces: [section], words: ["", "Adding…"] }] };
-      dash.commands.send("block_section", { between: section.map((at) => data.stations[at]), time: start, minutes: chosen("length") });
+      dash.commands.send("block_section", { between: [station, neighbour], time: start, minutes: chosen("length") });
       render();
     };
     document.addEventListener("pointerup", release, { once: true });
@@ -206,7 +214,9 @@
   /* Nothing is asked for while another chart is on display. */
   function ask(plan, view, choices, { network, disruptions, settings }, { opened }, { corridor, window, lines = [] }, asked) {
     const [timetable, period, now] = [view?.timetable ?? null, choices?.period ?? null, settings.now ?? settings.past?.until ?? null];
-    const next = { case: { network, disruptions }, opened, plan, timetable, corridor, window, lines, period, now };
+    const { stations = {}, sections = [] } = settings.infrastructure ?? {};
+    const built = [...Object.keys(stations), ...sections.flatMap(({ between }) => between)];
+    const next = { case: { network, disruptions }, opened, plan, timetable, corridor, window, lines, period, now, built };
     return view?.chart !== "map" || same(next, asked) ? dash.no_update : next;
   }
 
@@ -229,15 +239,24 @@
     if (isOnDisplay()) look({ size: [clientWidth, clientHeight], ...zoomed });
   }
 
+  function opening() {
+    const first = data.marks.length ? Math.min(...data.marks.map(({ start }) => start)) : (data.span[0] + data.span[1]) / 2;
+    return first - (first % 60);
+  }
+
+  /* For Present, which stops the map when it leaves it. */
+  function rewind(plays, isShown) {
+    if (!data || !slider) return;
+    if (isShown) goTo(opening() + (plays ? 0 : 60));
+    play(plays);
+  }
+
   /* A new scenario opens at its first disruption, and a newly selected train when it runs. */
   function receive(sent, newFrame) {
     const [before, wasSelected] = [data, frame?.selected];
     [data, frame] = [sent, newFrame];
     if (!data) return;
-    if (before?.opened !== data.opened) {
-      time = data.marks.length ? Math.min(...data.marks.map(({ start }) => start)) : (data.span[0] + data.span[1]) / 2;
-      time -= time % 60;
-    }
+    if (before?.opened !== data.opened) time = opening();
     const own = data.journeys.filter(({ train }) => train === frame.selected[0]);
     const isNews = !same(wasSelected, frame.selected) || !same(before?.span, data.span);
     if (isNews && own.length && !own.some(({ times, until }) => times[0] <= time && time < until)) time = own[0].times[0];
@@ -245,5 +264,5 @@
     goTo(time);
   }
 
-  dash.playback = { ask, readView, receive, stepTrain, skip: (seconds) => goTo(time + seconds) };
+  dash.playback = { ask, readView, receive, rewind, stepTrain, skip: (seconds) => goTo(time + seconds) };
 })();

@@ -70,8 +70,10 @@ from .model.scenario.disruptions import Breakdown as Breakdown
 from .model.scenario.disruptions import Delay as Delay
 from .model.scenario.disruptions import SpeedLimit as SpeedLimit
 from .model.scenario.disruptions import StationClosure as StationClosure
+from .model.scenario.infrastructure import Infrastructure as Infrastructure
 from .model.scenario.observed import Observation as Observation
 from .model.scenario.pins import PinClashError as PinClashError
+from .model.scenario.scenario import with_infrastructure as with_infrastructure
 from .pipeline.check import check_plan as check_plan
 from .pipeline.clock import advance as advance
 from .pipeline.front import pareto_front as pareto_front
@@ -91,6 +93,12 @@ from .workflows.duration.fit_model import fit_durations as fit_durations
 from .workflows.duration.model import Facts as Facts
 from .workflows.duration.policies import compare_quantiles as compare_quantiles
 from .workflows.duration.policies import recommend_quantile as recommend_quantile
+from .workflows.frames import calls_frame as calls_frame
+from .workflows.frames import figures_frame as figures_frame
+from .workflows.frames import study_frame as study_frame
+from .workflows.frames import turns_frame as turns_frame
+from .workflows.investment.frequencies import read_frequencies as read_frequencies
+from .workflows.investment.study import study_investments as study_investments
 from .workflows.studies.run import run_study as run_study
 from .workflows.training.debrief import debrief_drill as debrief_drill
 from .workflows.training.drill import Drill as Drill

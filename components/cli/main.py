@@ -17,6 +17,7 @@ COMMANDS: dict[str, Callable[[], ModuleType]] = {
     "compare": lambda: commands.compare,
     "study": lambda: commands.study,
     "book": lambda: commands.book,
+    "invest": lambda: commands.invest,
     "drill": lambda: commands.drill,
     "explain": lambda: commands.explain,
     "advance": lambda: commands.advance,

@@ -17,6 +17,9 @@ ALIKE = 60  # a distance between colours, by their red, green and blue
 MEANINGS = {
     "short-turn": "Short turn",
     "terminal-turn": "Changed turn",
+    "line-turns": "Trains turn back",
+    "way-round": "Diverted",
+    "bus": "Bus",
     "cancelled": "Cancelled",
     "planned": "As planned",
     "added": "Diverted or added",

@@ -1,7 +1,5 @@
-"""Self-contained pages that print well. These names are public."""
+"""Pages that print well, and charts for notebooks. These names are public."""
 
-from components.reports.book import book_report
-from components.reports.duties import duties_report
-from components.reports.plan import html_report
+import lazy_loader
 
-__all__ = ["book_report", "duties_report", "html_report"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

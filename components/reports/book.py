@@ -7,7 +7,7 @@ from components.figures import corridors
 from components.figures import frame as framing
 from components.figures.book_map import harm_colour, harm_map
 from components.figures.network_map import MapView
-from components.reports.pages import WIDTH, Picture, diagram, render
+from components.reports.pages import WIDTH, Picture, diagram, render, schematic
 from components.reports.svg import svg
 from components.text import book as book_rows
 from components.text.comparison import weights_text
@@ -68,4 +68,5 @@ def _picture(network: Network, entry: BookEntry) -> Any:
     case = entry.case
     refuse_broken(network, case.scenario, entry.plan)
     frame = frame_of(network, entry)
-    return diagram(network, entry.plan, case.scenario.disruptions, frame, f"diagram-{case.name}")
+    drawn = network, entry.plan, case.scenario.disruptions
+    return schematic(*drawn, f"lines-{case.name}"), diagram(*drawn, frame, f"diagram-{case.name}")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from components.figures.line_schematic import line_schematic, schematic_height
 from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.reports.svg import svg
@@ -54,4 +55,20 @@ def diagram(
     figure = time_distance(network, plan, view)
     times = f"{short_clock(int(start) // 60 * 60)} to {short_clock(int(end) // 60 * 60)}"
     caption = f"{span(network, corridor[0], corridor[-1])}, {times}"
+    return Picture(caption, svg(figure, size, caption, name), figure["layout"]["meta"]["legend"])
+
+
+def schematic(
+    network: Network,
+    plan: Plan,
+    disruptions: Sequence[Disruption],
+    name: str,
+    largest: tuple[int, int] = (WIDTH, HIGHEST),
+    caption: str = "",
+) -> Picture:
+    size = largest[0], min(schematic_height(network, plan, disruptions), largest[1])
+    figure, caption = (
+        line_schematic(network, plan, disruptions, size),
+        caption or "What each line does",
+    )
     return Picture(caption, svg(figure, size, caption, name), figure["layout"]["meta"]["legend"])

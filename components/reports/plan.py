@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from components.figures import corridors, frame
 from components.figures.timetables import TimetableOnTracks, planned_tracks
-from components.reports.pages import Picture, diagram, render
+from components.reports.pages import Picture, diagram, render, schematic
+from components.text.headline import tiles
 from components.text.live import stranded_lines
 from components.text.rows import turn_rows
 from components.text.summary import (
@@ -18,6 +19,7 @@ from components.text.summary import (
     unit_rows,
 )
 from components.text.words import describe
+from solver.analysis import key_figures
 from solver.analysis.guesses import list_guesses
 from solver.analysis.instructions import NOTABLE_DELAY, station_instructions
 from solver.io.exports import refuse_broken
@@ -26,6 +28,7 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import pin_text
+from solver.model.scenario.scenario import with_infrastructure
 
 MOST_CORRIDORS, LONGEST_WINDOW = 4, 4.5 * 3600
 
@@ -42,6 +45,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         title: Heads the page, in place of the scenario's name.
     """
     refuse_broken(network, scenario, plan)
+    network = with_infrastructure(network, scenario)
     planned = planned_tracks(
         TimetableOnTracks(network, network.rules.overridden_by(scenario.rules), plan)
     )
@@ -53,6 +57,8 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         scenario=scenario,
         disruptions=[describe(network, each) for each in scenario.disruptions],
         pins=[pin_text(network, pin) for pin in scenario.pins],
+        tiles=tiles(key_figures(network, scenario, plan), scenario.reporting),
+        lines=schematic(network, plan, scenario.disruptions, "lines"),
         figures=figure_rows(network, scenario, plan),
         quality=quality(plan),
         notes=plan.notes,

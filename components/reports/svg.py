@@ -89,7 +89,8 @@ class _Drawing:
     def parts(self, title: str) -> Iterator[str]:
         yield (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self._size[0]} {self._size[1]}"'
-            f' role="img" font-size="11" fill="{style.MUTED}">{_tag("title", html.escape(title))}'
+            f' role="img" font-family="{style.FONT}" font-size="11" fill="{style.MUTED}"'
+            f' style="background: {style.PAPER}">{_tag("title", html.escape(title))}'
         )
         yield _tag("clipPath", _tag("rect", **self._area), id=self._name)
         if self._layout["xaxis"].get("visible", True):
@@ -174,8 +175,9 @@ class _Drawing:
             x += {"start": width / 2, "end": -width / 2}.get(anchor, 0)
             box = {"x": x - width / 2, "y": y - 8, "width": width, "height": 16}
             anchor, badge = "middle", _tag("rect", rx=2, fill=note["bgcolor"], **box)
-        colour = note.get("font", {}).get("color", style.MUTED)
-        return badge + _label(note["text"], x=x, y=y + 4, text_anchor=anchor, fill=colour)
+        font = note.get("font", {})
+        look = {"fill": font.get("color", style.MUTED), "font_size": font.get("size")}
+        return badge + _label(note["text"], x=x, y=y + 4, text_anchor=anchor, **look)
 
 
 def _ticks(axis: dict[str, Any], scale: Scale) -> list[tuple[float, str]]:

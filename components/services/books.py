@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import time
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -13,11 +14,13 @@ from solver.io.files import write_file
 from solver.jobs import Request, Task
 from solver.jobs.runs import network_digest
 from solver.model.errors import InputError
+from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.workflows.book.cases import book_cases
 from solver.workflows.book.solve import solve_book
 
 FOLDER, SUFFIX = "books", ".book.json"
+STUDIES, _STUDIES_KEPT = "studies", 7 * 24 * 3600
 MOST_CASES = 300
 GONE = "That book has been deleted. Write it again."
 
@@ -74,6 +77,14 @@ class Bookshelf:
         kept = {"order": order, "cases": names, "begun": book.begun.isoformat()}
         write_file(file, json.dumps(kept))
         return book
+
+    def study_folder(self, network: Network) -> Path:
+        """For the plans of its studies over all blockages. Other networks' go after a week."""
+        folder = self._root.with_name(STUDIES) / network_digest(network)[:16]
+        for other in folder.parent.glob("*"):
+            if other != folder and time.time() - other.stat().st_mtime > _STUDIES_KEPT:
+                shutil.rmtree(other, ignore_errors=True)
+        return folder
 
     def listed(self) -> list[SavedBook]:
         """The latest first."""

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from components.text import headline
 from components.text.status import gap_text
-from components.text.words import counted, duration, span
+from components.text.words import duration, span
 from solver.model.clock import short_clock
 from solver.model.network import Network
 from solver.model.network.network import station_name
@@ -68,12 +69,8 @@ def tiles(entry: BookEntry) -> list[tuple[str, str, str]]:
     """Each has a name, a value and a detail."""
     if (own := entry.figures) is None:
         return []
-    return [
-        ("Cost", f"{own.cost:,.0f}", standing(entry)),
-        ("Cancelled runs", f"{own.cancelled_runs:,}", f"{own.unavoidable_runs:,} unavoidable"),
-        ("Short turns", f"{own.short_turns:,}", ""),
-        ("Delay minutes", f"{own.delay_minutes:,.0f}", counted(own.delayed_trains, "train")),
-    ]
+    reported = headline.tiles(own, entry.case.scenario.reporting)
+    return [*reported, ("Cost", f"{own.cost:,.0f}", standing(entry))]
 
 
 def pattern_rows(network: Network, pattern: Pattern) -> list[tuple[str, ...]]:

@@ -17,6 +17,12 @@ from solver.model.scenario.breakdown import breakdown_of, has_only_breakdowns
 from solver.workflows.studies.study import CaseResult
 
 FIGURES = {
+    "trains_cancelled": ("Cancelled wholly", 0),
+    "trains_part_cancelled": ("Cancelled in part", 0),
+    "km_lost": ("Train-km lost", 0),
+    "destination_delay": ("Delay at destination", 0),
+    "stop_punctuality": ("Punctuality, %", 1),
+    "money": ("At your rates", 0),
     "cost": ("Cost", 0),
     "cancel_cost": ("Cost of cancelling", 0),
     "delay_cost": ("Cost of delay", 0),
@@ -24,13 +30,13 @@ FIGURES = {
     "short_turns": ("Short turns", 0),
     "delay_minutes": ("Delay minutes", 0),
     "delayed_trains": ("Delayed trains", 0),
-    "punctuality": ("Punctuality, %", 1),
+    "punctuality": ("Punctual arrivals, %", 1),
     "other_cost": ("Other costs", 0),
     "extra_stops": ("Extra stops", 0),
     "skipped_stops": ("Skipped stops", 0),
 }
 """Each figure's name, and the decimals that the dashboard shows."""
-_IF_ANY = ("other_cost", "extra_stops", "skipped_stops")
+_IF_ANY = ("money", "other_cost", "extra_stops", "skipped_stops")
 _WEIGHTS = {
     "cancel": "a cancelled run",
     "cancel_minute": "a cancelled minute",
@@ -61,7 +67,7 @@ def figure_rows(comparison: Comparison, least_decimals: int = 0) -> list[FigureR
         if key in _IF_ANY and not (one or other):
             continue
         places = max(decimals, least_decimals) if isinstance(one, float) else 0
-        scale, sense = (100, -1) if key == "punctuality" else (1, 1)
+        scale, sense = (100, -1) if key.endswith("punctuality") else (1, 1)
         one, other = round(one * scale, places), round(other * scale, places)
         verdict = "" if one == other or key == "short_turns" else _verdict(sense * (other - one))
         change = f"{other - one:+,.{places}f}" if one != other else "0"
@@ -69,7 +75,7 @@ def figure_rows(comparison: Comparison, least_decimals: int = 0) -> list[FigureR
     if comparison.saved:
         one, other = comparison.saved
         gain = (f"{other - one:+,}", _verdict(one - other)) if one != other else ("0", "")
-        rows.insert(1, FigureRow("Passengers saved", f"{one:,}", f"{other:,}", *gain))
+        rows.insert(0, FigureRow("Passengers saved", f"{one:,}", f"{other:,}", *gain))
     return rows
 
 
@@ -159,7 +165,7 @@ def case_text(result: CaseResult) -> str:
     proof = "optimal" if result.is_proven else "not proven"
     if result.plan and not result.is_reliable:
         proof = f"unreliable: the gap is {result.plan.gap:.0%}"
-    return f"{figures.cancelled_runs:,} cancelled, {figures.delay_minutes:,.0f} min late, {proof}"
+    return f"{figures.km_lost:,.0f} km lost, {figures.destination_delay:,.0f} min late, {proof}"
 
 
 def phase_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:

@@ -12,6 +12,7 @@ class Term(NamedTuple):
 
 TERMS = {
     "Added train": "A diversion, a shuttle, an empty run or an extra train.",
+    "At your rates": "What the cancelled trains, lost kilometres, delay and buses cost in money.",
     "Bathtub curve": "Traffic over time: it falls when a disruption starts, stays low under the "
     "emergency timetable, and rises again in the recovery.",
     "Blockage": "One or all tracks of a stretch are closed for a time. A train that has already "
@@ -31,6 +32,7 @@ TERMS = {
     "Contingency plan": "A plan made in advance for a blockage of one stretch.",
     "Corridor": "The chain of stations that runs down the side of the diagram.",
     "Cost": "Cancellations, delays and other changes, each times its weight.",
+    "Delay at destination": "Minutes late where each train, or each part of one, ends.",
     "Delay minutes": "Arrival and departure delay, summed over every station of every train.",
     "Duty": "One driver's work for the day: the trains driven, and those ridden as a passenger.",
     "Extra stop": "A train waits at a station that it was planned to pass.",
@@ -42,12 +44,15 @@ TERMS = {
     "Held": "A train may not leave a station until its given delay has passed.",
     "Line": "Trains that share a route and a stopping pattern.",
     "Partial blockage": "Some tracks of a stretch are closed, and both directions share the rest.",
+    "Passenger affected": "One who arrives later, goes another way, or is stranded.",
     "Passenger minutes": "The time that passengers lose in all. Waiting counts double, and each "
     "change of vehicle or route adds a penalty.",
     "Pin": "A decision of your own, which every plan must keep.",
     "Planned path": "Where and when the timetable has a train, before any disruption.",
-    "Punctuality": "The share of the stops made, from the first start to the end of recovery, "
-    f"that are under {PUNCTUAL_UNDER // 60} minutes late.",
+    "Punctuality": "The share of the planned stops of the lines that are hit, from the first start "
+    "to the end of recovery, that are made in time. A cancelled stop counts as a failure.",
+    "Punctual arrival": "One of the stops made, from the first start to the end of recovery, "
+    f"that is under {PUNCTUAL_UNDER // 60} minutes late.",
     "Recovery": "The time from the end of the last disruption until trains run as planned again.",
     "Run": "A train between two adjacent stations.",
     "Second transition": "From the first waiting train setting off until the last has got across.",
@@ -61,6 +66,9 @@ TERMS = {
     "Switch": "Where a train can change from one track to another; also called points.",
     "Time–distance diagram": "Time runs across and the line runs down, so that each train is a "
     "sloping path: the steeper, the faster.",
+    "Timetable back": "When the last train is on time again, or the last cancelled one was to end.",
+    "Train cancelled": "A train that does not run at all, or not on all of its way.",
+    "Train-km lost": "The length of all cancelled runs. A diverted train loses none.",
     "Unit": "The physical train, which works one train number after another.",
     "Wrong way": "A train uses the track of the other direction to get past a blockage.",
 }
@@ -91,6 +99,14 @@ BUS_FLEET = {
     "vehicles": Term("Vehicles", "How many buses can be had"),
     "seats": Term("Seats a bus", "Whoever finds no seat waits for the next"),
     "call_out": Term("Call-out time", "Seconds from the news until the first bus can leave"),
+}
+REPORTING = {
+    "punctual_under": Term("Punctual under, s", "An arrival that is so late counts as late"),
+    "currency": Term("Currency", "Stands before each sum of money"),
+    "cancelled_train": Term("A cancelled train", "Your rate for each, wholly or in part"),
+    "train_km": Term("A train-km lost", "Your rate for each"),
+    "delay_minute": Term("A minute of delay", "Your rate for each, at the destination"),
+    "bus_trip": Term("A bus trip", "Your rate for each trip of each bus"),
 }
 EXTRA_TIME = Term("Longest extra time", "Seconds that a diversion may add to a train's way")
 STRATEGIES = {

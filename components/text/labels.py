@@ -16,6 +16,7 @@ GROUPS = {
     "category_weights": ("weight", glossary.WEIGHTS),
     "rules": ("rule", glossary.RULES | glossary.SIGNALLING),
     "measures": ("measure", glossary.MEASURES),
+    "reporting": ("setting", glossary.REPORTING),
     "buses": ("bus setting", glossary.BUS_FLEET),
     "diversions": ("limit", {"max_extra_time": glossary.EXTRA_TIME}),
     "flexibility": ("setting", glossary.FLEXIBILITY),

@@ -1,5 +1,6 @@
 """A plan's figures and turns as lines of text."""
 
+from components.text.headline import tiles
 from components.text.resource_summary import resource_rows
 from components.text.seats import seat_summary
 from components.text.words import ADDED_KINDS, TURN_KINDS, aligned, counted, span, turn_tracks
@@ -28,16 +29,19 @@ UNIT_HEADINGS = ("Station", "Train", "Departs", "Track", "Takes")
 
 
 def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
-    rows = figure_rows(network, scenario, plan)
+    """The railway's figures, and then the solver's."""
+    own = tiles(key_figures(network, scenario, plan), scenario.reporting)
+    rows = [(name, value, detail and f"({detail})") for name, value, detail in own]
+    rows += [("", "", ""), *figure_rows(network, scenario, plan)]
     return aligned([(name, f"{value} {detail}".rstrip()) for name, value, detail in rows])
 
 
 def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str, str]]:
-    """Each has a name, a value and a remark. The five key figures come first."""
+    """The solver's and the papers' figures, each with a name, a value and a remark."""
     figures = key_figures(network, scenario, plan)
     causes = f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen"
     delayed = counted(figures.delayed_trains, "train")
-    punctual = f"of arrivals under {PUNCTUAL_UNDER // 60} minutes late"
+    punctual = f"of those made are under {PUNCTUAL_UNDER // 60} minutes late"
     further = [
         *[("Passenger minutes", f"{plan.objective:,.0f}")] * (scenario.objective == "passengers"),
         *((name, f"{count:,}") for name, count in added_counts(figures).items() if count),
@@ -50,7 +54,7 @@ def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[
         ("Cancelled runs", f"{figures.cancelled_runs:,}", f"({causes})"),
         ("Short turns", f"{figures.short_turns:,}", ""),
         ("Delay minutes", f"{figures.delay_minutes:,.1f}", f"on {delayed}"),
-        ("Punctuality", f"{figures.punctuality:.1%}", punctual),
+        ("Punctual arrivals", f"{figures.punctuality:.1%}", punctual),
         ("Cost", f"{figures.cost:,.2f}", ""),
         *((name, value, "") for name, value in further),
     ]

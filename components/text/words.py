@@ -13,6 +13,7 @@ from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.scenario.closures import closures
 from solver.model.scenario.disruptions import Blockage, Breakdown, Delay, Disruption, SpeedLimit
+from solver.model.words import listed as listed
 
 ADDED_KINDS = {
     "diversion": "Diversion",

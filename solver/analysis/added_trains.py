@@ -1,6 +1,7 @@
 """A plan's added trains and buses, each with what it is for."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.checking.cost import missed_stops
@@ -10,6 +11,7 @@ from solver.model.network import Network
 from solver.model.network.call_table import AddedRows
 from solver.model.network.network import station_name
 from solver.model.plan import BusCall, Plan
+from solver.model.words import listed
 
 _MOST_NAMED = 3
 
@@ -70,10 +72,8 @@ def _train(moves: Movements, rows: AddedRows) -> AddedService:
 def _diverted(moves: Movements, rows: AddedRows) -> str:
     _, first, last, _, leaves, rejoins = rows
     missed = missed_stops(moves)
-    by_size = sorted(range(first + 1, last), key=lambda row: -moves.platforms[row])
-    parts = [
-        f"Goes round by {_names(moves, sorted(by_size[:2]))}" if by_size else "Goes straight on"
-    ]
+    way = way_name(moves.network, list(map(moves.station, range(first, last + 1))))
+    parts = [f"Goes round by {way}" if way else "Goes straight on"]
     if stops := [row for row in range(leaves, rejoins) if missed[row]]:
         parts.append(f"misses {_names(moves, stops)}")
     late = round(moves.arrival_delay[last] / 60)
@@ -96,7 +96,10 @@ def _purpose(moves: Movements, rows: AddedRows) -> str:
 
 
 def _names(moves: Movements, rows: list[int]) -> str:
-    names = [station_name(moves.network, moves.station(row)) for row in rows]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return listed([station_name(moves.network, moves.station(row)) for row in rows], _MOST_NAMED)
+
+
+def way_name(network: Network, way: Sequence[str]) -> str:
+    """By the two largest stations between its ends, whichever way it is run."""
+    largest = sorted(way[1:-1], key=lambda at: (-network.stations[at].platforms, at))[:2]
+    return listed([station_name(network, at) for at in way[1:-1] if at in largest])

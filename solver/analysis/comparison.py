@@ -9,7 +9,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
 
-_PRICES = ("weights", "category_weights", "train_weights", "alpha")
+_PRICES = ("weights", "category_weights", "train_weights", "alpha", "reporting")
 
 
 @dataclass(frozen=True)

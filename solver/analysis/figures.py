@@ -1,9 +1,10 @@
 """The figures by which a controller compares plans. docs/reference/rules.md defines each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.analysis.railway_figures import railway_figures
 from solver.analysis.unavoidable import unavoidable_runs
 from solver.checking.case import Case
 from solver.checking.cost import cost_terms, passenger_cost
@@ -19,7 +20,8 @@ PUNCTUAL_UNDER = 180
 class KeyFigures:
     """Unavoidable and chosen runs add up to `cancelled_runs`, and the three costs to `cost`.
 
-    That is by the weights, under either objective.
+    That is by the weights, under either objective. From `trains_cancelled` on come the figures
+    that a railway reports, which do not depend on the weights.
     """
 
     cancelled_runs: int
@@ -38,6 +40,13 @@ class KeyFigures:
     diverted_trains: int = 0
     added_trains: int = 0  # all but diversions
     buses: int = 0  # vehicles
+    trains_cancelled: int = 0
+    trains_part_cancelled: int = 0
+    km_lost: float = 0.0
+    destination_delay: float = 0.0  # minutes
+    stop_punctuality: float = 1.0
+    back_at: int | None = None  # seconds after midnight
+    money: float | None = None
 
 
 def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
@@ -61,7 +70,7 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
     )
     cost = round(sum(terms.values()), 2)
     timetabled = ~case.planned.added | case.planned.of_kind("diversion")
-    return KeyFigures(
+    figures = KeyFigures(
         cancelled_runs=cancelled,
         unavoidable_runs=unavoidable,
         chosen_runs=cancelled - unavoidable,
@@ -81,6 +90,7 @@ def key_figures(network: Network, scenario: Scenario, plan: Plan) -> KeyFigures:
         added_trains=len(plan.calls.added) - len(case.diversions),
         buses=len({trip.vehicle for trip in plan.buses}),
     )
+    return replace(figures, **railway_figures(case)._asdict())
 
 
 def _punctuality(case: Case) -> float:

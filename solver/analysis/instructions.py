@@ -17,7 +17,10 @@ NOTABLE_DELAY = 60
 
 
 class Instruction(NamedTuple):
-    """`due` is the planned time. A cancelled event and its track are `None`."""
+    """`due` is the planned time. A cancelled event and its track are `None`.
+
+    `train` is the number that it runs under there. All parts of one train are `known_as` that.
+    """
 
     due: int
     train: str
@@ -26,12 +29,18 @@ class Instruction(NamedTuple):
     track: int | None
     orders: tuple[str, ...]
     is_cancelled: bool
+    known_as: str = ""
+    place_in_train: tuple[int, int] = (0, 0)
+
+    @property
+    def time(self) -> int:
+        return next(at for at in (self.arrival, self.departure, self.due) if at is not None)
 
 
 def station_instructions(
     network: Network, plan: Plan, planned: PlanTable | None = None
 ) -> dict[str, list[Instruction]]:
-    """By station, in the order due. With the `planned` tracks, changes of track are listed too."""
+    """By station, in order of time. With the `planned` tracks, changes of track are listed too."""
     moves = Movements(network, network.rules, plan)
     board = _Board(moves, planned and laid_on(moves.network, planned))
     found: dict[str, list[Instruction]] = {}
@@ -39,7 +48,7 @@ def station_instructions(
         if orders := tuple(board.orders(row)):
             found.setdefault(board.moves.station(row), []).append(board.entry(row, orders))
     return {
-        station: sorted(found[station], key=lambda each: (each.due, each.train))
+        station: sorted(found[station], key=lambda each: (each.time, each.train))
         for station in network.stations
         if station in found
     }
@@ -73,9 +82,11 @@ class _Board:
         arrival, departure, track = (None if value == ABSENT else int(value) for value in values)
         absent = bool(self._absent[row])
         train = self.moves.train(row) if absent else actual.number_at(row)
-        return Instruction(
-            int(due), train, arrival, departure, None if absent else track, orders, absent
-        )
+        # A diversion's calls come before those that it goes round.
+        leaves = (at.leaves for at in self.moves.diversions if at.first <= row <= at.last)
+        whole = planned.train_ids[planned.known_as[row]], (next(leaves, row), row)
+        made = arrival, departure, None if absent else track
+        return Instruction(int(due), train, *made, orders, absent, *whole)
 
     def orders(self, row: int) -> Iterator[str]:
         moves = self.moves

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.analysis.railway_figures import back_to_timetable
 from solver.checking.movements import Movements
 from solver.model.network import Network
 from solver.model.network.call_table import Flags
@@ -62,16 +63,7 @@ def phases(network: Network, scenario: Scenario, plan: Plan) -> list[Phases]:
 
 
 def back_to_plan(network: Network, plan: Plan) -> int | None:
-    """When the last late event happens, or the last cancelled run was to end, if there is one."""
-    moves = Movements(network, network.rules, plan)
-    times = np.concatenate(
-        [
-            moves.actual.arrival[moves.arrival_delay > 0],
-            moves.actual.departure[moves.departure_delay > 0],
-            moves.planned_exit[moves.cancelled],
-        ]
-    )
-    return int(times.max()) if len(times) else None
+    return back_to_timetable(Movements(network, network.rules, plan))
 
 
 class _Measurement:

@@ -21,6 +21,7 @@ from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Flexibility, Scenario
 from solver.model.scenario.disruptions import Delay
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.reschedule import reschedule, warm_up
 
@@ -103,6 +104,7 @@ def run_sweep(
     if not 0 < time_limit <= math.inf:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
     validate_scenario(network, scenario)
+    network = with_infrastructure(network, scenario)
     solves = _Solves(network, time_limit, seed, stop)
     cases = _delayed if sweep.parameter == "entry_delay" else _reweighed
     points = []

@@ -15,6 +15,7 @@ from solver.model.scenario.disruptions import Breakdown, Delay
 from solver.model.scenario.packed_plan import whole_plan_in_force
 from solver.model.scenario.pins import DivertPin, HoldPin, KeepPin
 from solver.model.scenario.running import binding_pins, followed_plan, running_so_far
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.timeline import all_moments, recovery_start
 from solver.model.scenario.validation import validate_scenario
 
@@ -27,7 +28,7 @@ class Case(Movements):
 
     def __init__(self, network: Network, scenario: Scenario, plan: Plan) -> None:
         validate_scenario(network, scenario)
-        past = scenario.past
+        network, past = with_infrastructure(network.timetable, scenario), scenario.past
         self._plans = [plan.calls, *([whole_plan_in_force(network, past)] if past else ())]
         super().__init__(network, network.rules.overridden_by(scenario.rules), plan, self._plans)
         network = self.network

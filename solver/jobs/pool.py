@@ -253,7 +253,7 @@ class WorkerPool:
 
     def _must_stop(self, job: Job) -> bool:
         in_the_way = job.request.gives_way and self._queue and self._busy == self._ready
-        return job.state == "stopping" or bool(in_the_way and job.plan)
+        return job.state == "stopping" or bool(in_the_way and (job.plan or job.request.task))
 
     def _record(self, job_id: str, kind: MessageKind, content: Any) -> bool:
         """Take in one report, and say whether it was the last."""

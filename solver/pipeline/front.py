@@ -15,6 +15,7 @@ from solver.model.plan.pareto_front import Front
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.timeline import open_moments
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
@@ -51,6 +52,7 @@ def pareto_front(
     if not time_limit > 0:
         raise InputError(f"the time limit is {time_limit}; use more than 0 seconds")
     validate_scenario(network, scenario)
+    network = with_infrastructure(network, scenario)
     if breakdown_of(scenario) is None:
         raise InputError("the scenario has no breakdown; add one")
     validate_past(network, scenario)

@@ -17,6 +17,7 @@ from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.resource_stage import ResourceStage
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.clock import validate_past
 from solver.pipeline.portions import keep_together
@@ -61,7 +62,8 @@ def reschedule(
             crew.
     """
     _validate_options(time_limit, engine, work_limit)
-    validate_scenario(network := network.timetable, scenario)
+    validate_scenario(network, scenario)
+    network = with_infrastructure(network.timetable, scenario)
     if engine != "textbook" or breakdown_of(scenario) is not None:
         warm_up()
     started, for_slots = time.monotonic(), 0.0

@@ -13,6 +13,7 @@ from . import explain as explain
 from . import export as export
 from . import front as front
 from . import import_ as import_
+from . import invest as invest
 from . import layout as layout
 from . import observe as observe
 from . import passengers as passengers

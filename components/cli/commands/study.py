@@ -33,7 +33,8 @@ from solver.workflows.studies.study import CaseResult, Study, StudyKind
 TABLE = "results.csv"
 _KINDS = (
     "strategies: combined against sequential; baselines: against waiting, and turning at the last "
-    "station; weights: cancellations against delay; timing: the disruption's start and length"
+    "station; weights: cancellations against delay; timing: the disruption's start and length; "
+    "infrastructure: the railway before and after the scenario's changes"
 )
 _HEADINGS = ("Case", "Cost", "Change", "Cancelled runs", "Delay minutes", "Short turns", "Plan")
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash_bootstrap_components as dbc
 from dash import Dash, Output, dcc, html
 
 from components.dashboard.book import existing_plan, shared
@@ -9,11 +10,13 @@ from components.dashboard.book.book_list import download_stretch
 from components.dashboard.book.shared import BOOK_JOB, BookSoFar
 from components.dashboard.controls import button, icon, table
 from components.dashboard.shell.job_widget import News
-from components.dashboard.state.commands import command, set_value
+from components.dashboard.state.commands import bound, command, set_value
+from components.dashboard.state.parts import Part
 from components.dashboard.state.tab import Tab
 from components.dashboard.tabs import Pane, tabs
 from components.dashboard.what_if import diagram, legend_row
 from components.figures.frame import Viewport, new_frame, view_of
+from components.figures.line_schematic import line_schematic
 from components.figures.time_distance import time_distance
 from components.figures.view import View
 from components.reports.book import frame_of
@@ -24,6 +27,8 @@ from solver.workflows.book.book import BookEntry
 
 PANEL, TITLE, WINDOWS, FIGURES = "entry-panel", "entry-title", "entry-windows", "entry-figures"
 GRAPH, LEGEND, PATTERN, STEPS = "entry-diagram", "entry-legend", "entry-pattern", "entry-steps"
+CHART = Part("book", "chart")
+CHARTS = [{"label": "Lines", "value": "lines"}, {"label": "Diagram", "value": "diagram"}]
 SIZE = (730, 380)
 WELCOME = "Choose the blockages at the left, and write the book. Entries appear as they are solved."
 KEY = "Times are minutes past each hour; +3 is 3 minutes late. Track 1/2 changes from hour to hour."
@@ -32,6 +37,7 @@ KEY = "Times are minutes past each hour; +3 is 3 minutes late. Track 1/2 changes
 def layout() -> html.Section:
     head = [
         html.H2(id=TITLE),
+        dbc.RadioItems(CHARTS, id=bound(CHART.path, "lines"), className="segments"),
         button(
             [icon("save"), "This stretch"],
             title="Download its pages, to print",
@@ -77,13 +83,21 @@ def register(app: Dash, workspace: Workspace) -> None:
         return "card-like", title, _windows(own, entry), _figures(entry), *_lists(network, entry)
 
     @app.callback(
-        Output(GRAPH, "figure"), Output(LEGEND, "children"), *shown, shared.measure(app, GRAPH)
+        Output(GRAPH, "figure"),
+        Output(LEGEND, "children"),
+        *shown,
+        CHART.input,
+        shared.measure(app, GRAPH),
     )
-    def draw(news: News, chosen: str | None, seen: Viewport) -> Any:
+    def draw(news: News, chosen: str | None, chart: str | None, seen: Viewport) -> Any:
         if (own := shared.book_so_far(BOOK_JOB.job(workspace, news))) is None:
             return diagram.BLANK, []
         entry = own.entry(chosen)
-        figure = time_distance(own.network, entry.plan, _view(own.network, entry, seen))
+        view = _view(own.network, entry, seen)
+        if chart == "diagram":
+            figure = time_distance(own.network, entry.plan, view)
+        else:
+            figure = line_schematic(own.network, entry.plan, view.disruptions, view.size)
         legend = legend_row.contents(figure["layout"]["meta"]["legend"], "", frozenset())
         return figure, [part for part in legend if part]
 

@@ -2,7 +2,14 @@
 
 from dash import Dash, dcc, html
 
-from components.dashboard.compare import chart, differences, plan_choice, shared, studies
+from components.dashboard.compare import (
+    chart,
+    differences,
+    investment,
+    plan_choice,
+    shared,
+    studies,
+)
 from components.dashboard.tabs import Pane, tabs
 from components.services.workspace import Workspace
 
@@ -15,6 +22,7 @@ def layout(workspace: Workspace) -> html.Div:
         ("compare", "tab"),
         Pane("studies", "Studies", studies.layout()),
         Pane(differences.KEY, differences.TITLE, differences.layout()),
+        Pane("investment", "Would it pay?", investment.layout()),
     )
     return html.Div(
         [
@@ -27,5 +35,5 @@ def layout(workspace: Workspace) -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (plan_choice, chart, differences, studies):
+    for panel in (plan_choice, chart, differences, studies, investment):
         panel.register(app, workspace)

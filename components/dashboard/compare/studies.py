@@ -13,7 +13,7 @@ from components.dashboard.shell.job_widget import News, task_report
 from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, command
 from components.dashboard.state.document import CaseData
-from components.dashboard.state.parts import CASE, NETWORK
+from components.dashboard.state.parts import CASE, COMPARE, NETWORK
 from components.dashboard.state.tab import Tab
 from components.dashboard.what_if import diagram, solve_controls
 from components.figures.study import study_chart
@@ -34,6 +34,7 @@ STUDIES: dict[StudyKind, tuple[str, str]] = {
     "weights": ("Cancellations against delay", "Over a range of weights"),
     "timing": ("Start and length", "Earlier or later, shorter or longer"),
     "strategies": ("Combined against sequential", "For two or more disruptions"),
+    "infrastructure": ("Before and after", "Without and with the changed railway"),
 }
 INVITATION = "Choose a study. It solves variants of the scenario at the left, and plots them here."
 
@@ -79,12 +80,15 @@ def register(app: Dash, workspace: Workspace) -> None:
         return [graph if drawn == job.id else remount(graph)], cases, job.id
 
     @app.callback(
-        Output(bound(WHICH, "0"), "options"), Output("study-weights", "hidden"), CASE.input
+        Output(bound(WHICH, "0"), "options"),
+        *(Output(f"study-{kind}", "hidden") for kind in ("weights", "infrastructure")),
+        CASE.input,
     )
-    def offer(data: CaseData) -> tuple[list[Any], bool]:
+    def offer(data: CaseData) -> tuple[list[Any], bool, bool]:
         scenario, places = Case(workspace, data).scenario, range(len(data["disruptions"]))
         options = [{"label": f"{at + 1}", "value": f"{at}"} for at in places]
-        return options, scenario is not None and has_only_breakdowns(scenario)
+        is_as_it_is = not (scenario and scenario.infrastructure)
+        return options, scenario is not None and has_only_breakdowns(scenario), is_as_it_is
 
 
 @command
@@ -98,6 +102,14 @@ def start_study(tab: Tab, kind: StudyKind) -> None:
         options["plan" if last.answers(scenario) else "start_from"] = last.plan
     JOB.start(tab, Request(network, scenario, task=Task(run_study, options, leads=True)))
     tab.set(CHOSEN, {at: OF_STUDY + one.key for at, one in zip(LETTERS, study.cases, strict=False)})
+
+
+@command
+def compare_infrastructure(tab: Tab) -> None:
+    """The what-if page sends it, by name."""
+    start_study(tab, "infrastructure")
+    tab.set(("compare", "tab"), "differences")
+    tab.go_to(COMPARE)
 
 
 @command

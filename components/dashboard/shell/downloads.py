@@ -10,7 +10,7 @@ from components.dashboard.controls import button, file_name
 from components.dashboard.state.commands import command
 from components.dashboard.state.parts import TITLE
 from components.dashboard.state.tab import Tab
-from components.reports import html_report
+from components.reports.documents import DOCUMENTS
 from components.services.library import Library
 from components.services.workspace import Result
 from solver.io import export_plan, plan_to_json
@@ -26,7 +26,10 @@ class Format(NamedTuple):
 
 
 PLAN_FORMATS = {
-    "html": Format("Report", "One page to print, with instructions for each station", "html"),
+    "summary": Format("Summary", "One page, for people who are new to it", "summary.html"),
+    "orders": Format("Orders", "Sheets for trains and stations, and notices", "orders.html"),
+    "svg": Format("Line schematic", "A picture of what each line does", "svg"),
+    "html": Format("Report", "All figures, diagrams and turns", "html"),
     "xlsx": Format("Excel workbook", "To read and to pass on", "xlsx"),
     "csv": Format("CSV", "One row for each train at each station", "csv"),
     "gtfs-rt": Format("GTFS-Realtime", "Trip updates and alerts, for journey planners", "pb"),
@@ -57,10 +60,11 @@ def download_plan(tab: Tab, kind: Any) -> None:
         content = plan_to_json(result.plan).encode()
     else:
         named = _as_named(tab.workspace.library, result, title, is_current)
-        is_report = kind == "html"
-        content = (
-            html_report(*named).encode(errors="replace") if is_report else export_plan(*named, kind)
-        )
+        named = named.reported_as(tab.case.scenario)
+        if kind in DOCUMENTS:
+            content = DOCUMENTS[kind](*named).encode(errors="replace")
+        else:
+            content = export_plan(*named, kind)
     tab.download(f"{name}.{PLAN_FORMATS[kind].suffix}", content)
 
 

@@ -48,12 +48,12 @@ def case_layout(workspace: Workspace, tools: html.Div) -> html.Div:
     )
 
 
-def layout() -> html.Header:
+def layout(*tools: Any) -> html.Header:
     brand = [
         html.H1([html.Img(src="assets/logo.svg", alt=""), "Turnback"]),
         html.Nav(id=NAVIGATION),
     ]
-    parts = [help_menu.skip_link(), html.Div(brand, className="brand"), help_menu.layout()]
+    parts = [help_menu.skip_link(), html.Div(brand, className="brand"), *tools, help_menu.layout()]
     return html.Header([*parts, dcc.Download(id="download")], className="top-bar")
 
 

@@ -10,7 +10,14 @@ from components.dashboard.state.case import Case
 from components.dashboard.state.commands import bound, bound_picker
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, NETWORK, TITLE, Part
-from components.dashboard.what_if import entry_delays, extra_trains, pattern, solve_controls, sweeps
+from components.dashboard.what_if import (
+    entry_delays,
+    extra_trains,
+    infrastructure,
+    pattern,
+    solve_controls,
+    sweeps,
+)
 from components.dashboard.what_if.settings import MAIN_WEIGHTS, SETTINGS, choice, number, weight
 from components.services.workspace import Workspace
 from components.text.glossary import (
@@ -18,6 +25,7 @@ from components.text.glossary import (
     EXTRA_TIME,
     MEASURES,
     OTHER_LABELS,
+    REPORTING,
     RULES,
     SIGNALLING,
     STRATEGIES,
@@ -45,6 +53,8 @@ FOLDS = {
     "rules": "Rules",
     "signalling": "Signalling",
     "passengers": "Passengers",
+    "infrastructure": "Infrastructure",
+    "reporting": "Reporting",
     "solver": "Solver",
 }
 BY_NETWORK = ("weights", "category_weights", "diversions", "turn_stations", "rules", "signalling")
@@ -62,6 +72,11 @@ def layout() -> html.Div:
             for key, term in BUS_FLEET.items()
         ],
         "pattern": pattern.layout(),
+        "infrastructure": infrastructure.form_layout(),
+        "reporting": [
+            number(("reporting", key), term, empty=getattr(Scenario().reporting, key) or "")
+            for key, term in REPORTING.items()
+        ],
         "passengers": _route_choice(),
         "solver": solve_controls.options_layout(),
     }

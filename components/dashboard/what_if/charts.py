@@ -7,6 +7,7 @@ from components.figures import timetables
 from components.figures.bathtub import bathtub
 from components.figures.blocking_diagram import blocking_diagram
 from components.figures.focus import main_station
+from components.figures.line_schematic import line_schematic
 from components.figures.map_playback import playback_legend
 from components.figures.platforms import Timetables, platform_chart
 from components.figures.station_schematic import station_schematic
@@ -19,7 +20,7 @@ from solver.engines.micro.layout.blocking_times import BlockingTimes
 from solver.model.plan.added_trains import laid_on, with_added
 from solver.model.scenario import Scenario
 
-Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery"]
+Kind = Literal["diagram", "blocking", "platforms", "station", "map", "recovery", "lines"]
 
 
 class ChartOptions(TypedDict, total=False):
@@ -55,6 +56,9 @@ def chart_of(
         return Chart(time_distance(network, plan, view))
     if kind == "recovery":
         return Chart(bathtub(network, made_for or Scenario(), plan, view))
+    if kind == "lines":
+        disruptions = made_for.disruptions if made_for else ()
+        return Chart(line_schematic(network, plan, disruptions, view.size))
     if kind == "map":
         return Chart(playback_legend(network, view))
     station = main_station(network, view.corridor, view.disruptions, look.get("station"))

@@ -12,7 +12,15 @@ from components.dashboard.state.commands import bound
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, NETWORK, VIEW, Part
 from components.dashboard.tabs import Pane, tab_id, tabs
-from components.dashboard.what_if import conflicts, flexibility, guesses, seats, selection, sweeps
+from components.dashboard.what_if import (
+    conflicts,
+    flexibility,
+    guesses,
+    key_figures,
+    seats,
+    selection,
+    sweeps,
+)
 from components.services.workspace import Result, Workspace
 from components.text.rows import added_rows, change_rows, turn_rows
 from components.text.words import counted
@@ -74,6 +82,11 @@ def layout() -> html.Section:
         Pane(conflicts.GRID, "Conflicts", conflicts.layout(), hidden=True),
         Pane(flexibility.TAB, "Flexibility", flexibility.layout(), hidden=True),
         Pane(sweeps.TAB, "Sweeps", sweeps.layout(), hidden=True),
+        Pane(
+            key_figures.SOLVERS,
+            "Solver's figures",
+            html.Div(id=key_figures.SOLVERS, tabIndex=0, className="dated"),
+        ),
         Pane(ABOUT, "About this network", html.Div(id=ABOUT, tabIndex=0)),
     ]
     label = [icon("chevron"), "Taller"]

@@ -12,6 +12,7 @@ from components.dashboard.what_if import (
     key_figures,
     notes,
     plan_display,
+    presenting,
     sidebar,
     solve_controls,
     steering,
@@ -24,7 +25,12 @@ from components.services.workspace import Workspace
 
 def layout(workspace: Workspace, subpages: list[Any]) -> html.Div:
     """`subpages` take the place of the chart."""
-    parts = [header.layout(), sidebar.layout(workspace), _results(subpages), message.layout()]
+    parts = [
+        header.layout(presenting.start_button()),
+        sidebar.layout(workspace),
+        _results(subpages),
+        message.layout(),
+    ]
     looks = {"light": templates.LIGHT, "dark": templates.DARK, "colours": templates.DARK_COLOURS}
     themes = dcc.Store(id="chart-themes", data=looks)  # for assets/scripts/chart_theme.js
     return html.Div([themes, *plan_display.stores(), *parts], className="page")
@@ -34,6 +40,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     message.register(app)
     for panel in (header, sidebar, views, corridor, diagram, train_map, details, plan_display):
         panel.register(app, workspace)
+    key_figures.register(app, workspace)
+    presenting.register(app, workspace)
 
 
 def _results(subpages: list[Any]) -> html.Main:
@@ -51,6 +59,8 @@ def _results(subpages: list[Any]) -> html.Main:
             html.Section(
                 [summary, solve_controls.problem_layout(), notes.layout()], className="card-like"
             ),
+            presenting.layout(),
+            presenting.comparison_layout(),
             html.Div(
                 [
                     chart,

@@ -24,6 +24,7 @@ from components.services.workspace import Result, Workspace
 from solver.model.network import Network
 from solver.model.scenario import Scenario
 from solver.model.scenario.packed_plan import timetable_digest
+from solver.model.scenario.scenario import with_infrastructure
 
 PANELS = (key_figures, notes, details)
 """Each has `OUTPUTS`, and `contents(result)` to fill them."""
@@ -108,7 +109,8 @@ def changed_panels(
         on_tracks = chart.times and (case.key, timetable.plan and shown, timetable.rules)
         if is_news("conflicts", on_tracks):
             news["conflicts"] = conflicts.contents(timetable if on_tracks else None)
-    if is_news("lists", shown):
+    if is_news("lists", shown, case.settings.get("reporting")):
+        result = result and result.reported_as(case.scenario)
         made_for = workspace.fingerprint(result.network, result.scenario) if result else ""
         news["lists"] = [
             shown,
@@ -130,6 +132,6 @@ def _timetable(case: Case, result: Result | None, look: ChartOptions) -> Timetab
     offers_planned = look.get("chart") in ("blocking", "station")
     is_new = not offers_planned or look.get("timetable") != "planned"
     scenario = result.scenario if result else case.scenario or Scenario()
-    network = result.network if result else case.network
+    network = with_infrastructure(result.network if result else case.network, scenario)
     rules = network.rules.overridden_by(scenario.rules)
     return TimetableOnTracks(network, rules, result.plan if result and is_new else None)

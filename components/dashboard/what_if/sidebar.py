@@ -9,6 +9,7 @@ from components.dashboard.what_if import (
     advanced,
     disruption_form,
     disruption_list,
+    infrastructure,
     settings,
     solve_controls,
     steering,
@@ -21,7 +22,7 @@ PANELS = (disruption_list, disruption_form, live, steering, settings, weights_no
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for panel in (*PANELS, solve_controls):
+    for panel in (*PANELS, infrastructure, solve_controls):
         panel.register(app, workspace)
 
 
@@ -29,6 +30,7 @@ def layout(workspace: Workspace) -> html.Aside:
     panels = [
         *disruption_list.layout(),
         disruption_form.layout(),
+        infrastructure.list_layout(),
         live.layout(workspace),
         *steering.sidebar_layout(),
         *settings.layout(),

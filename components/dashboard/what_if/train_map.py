@@ -11,7 +11,7 @@ from components.dashboard.state.commands import bound, command
 from components.dashboard.state.document import CaseData
 from components.dashboard.state.parts import CASE, FRAME, LISTED, TITLE, VIEW, VIEWPORT, Part
 from components.dashboard.state.tab import Tab
-from components.dashboard.what_if import diagram
+from components.dashboard.what_if import diagram, infrastructure
 from components.figures import frame as framing
 from components.figures.incident import incident_stations
 from components.figures.legend import network_palette
@@ -34,6 +34,8 @@ ASKED, PLAYBACK = "playback-asked", "playback"
 CHOICES = Part("playback")
 SPEEDS = {10: "10×", 30: "30×", 60: "60×", 120: "120×", 300: "300×", 600: "600×"}
 LENGTHS = {15: "15 min", 30: "30 min", 60: "1 h", 120: "2 h", 240: "4 h"}
+CLICKS: dict[Any, str] = {minutes: f"blocks for {text}" for minutes, text in LENGTHS.items()}
+CLICKS |= {kind: f"adds {text}" for kind, text in infrastructure.KINDS.items()}
 PERIODS = {"near": "These hours", "day": "Whole day"}
 LEAST_SPAN, SPARE = 0.35, 1.5  # in degrees; and the view over the incident's own extent
 
@@ -49,6 +51,7 @@ class PlaybackInputs(TypedDict):
     window: tuple[float, float]
     lines: list[str]
     period: str | None
+    built: list[str]  # the stations at which the scenario changes the railway
     now: str | None  # the scenario's clock, before which nothing can be blocked
 
 
@@ -89,9 +92,7 @@ def tools_layout() -> html.Div:
             html.Div(id="scrubber"),
             _choice("Speed", "speed", SPEEDS, 120, "How much faster than life the trains play"),
             _choice("Play", "period", PERIODS, "near", "The times that the slider covers"),
-            _choice(
-                "A click blocks for", "length", LENGTHS, 60, "How long a click blocks a section"
-            ),
+            _choice("A click", "length", CLICKS, 60, "What a click on a line or a station does"),
         ],
         className="playback-tools",
     )
@@ -185,7 +186,7 @@ def map_figure(workspace: Workspace, seen: MapViewport) -> Figure:
     map_view = MapView(
         size=seen["size"],
         zoom=tuple(zoom) if zoom else None,
-        selected=tuple(station for piece in pieces for station in piece),
+        selected=(*(at for piece in pieces for at in piece), *seen["asked"].get("built", ())),
         revision=str(seen["revision"]),
     )
     figure = situation_map(network, map_view)

@@ -29,6 +29,7 @@ KINDS = {
     "station": "Station",
     "map": "Map",
     "recovery": "Recovery",
+    "lines": "Lines",
 }
 OUTPUTS = (
     Output(ASSUMED, "children"),

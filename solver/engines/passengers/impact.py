@@ -20,6 +20,7 @@ from solver.model.network.call_table import ABSENT, Floats
 from solver.model.plan import Plan
 from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 
 JOURNEYS_LISTED = 100
@@ -46,7 +47,8 @@ def passenger_impact(
         journeys: Up to twice this many of the worst-hit journeys are listed.
         stop: Such as a `threading.Event`. Setting it raises `StoppedError`.
     """
-    validate_scenario(network := network.timetable, scenario)
+    validate_scenario(network, scenario)
+    network = with_infrastructure(network.timetable, scenario)
     planner = Planner(network, scenario.passengers, stop)
     told = announcements(network, scenario, plan, earlier)
     day = usual_day(planner)

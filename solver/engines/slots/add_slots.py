@@ -18,6 +18,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan, Slots
 from solver.model.plan.added_trains import with_added
 from solver.model.scenario import Flexibility, Scenario
+from solver.model.scenario.scenario import with_infrastructure
 
 OUT_OF_TIME = (
     "Time ran out before the widest slots were found. These are safe, but late slack was given "
@@ -41,7 +42,7 @@ def add_slots(
         time_limit: Seconds of wall time.
     """
     deadline = time.monotonic() + time_limit
-    plan = _without_slots(network := with_added(network, plan), plan)
+    plan = _without_slots(network := with_added(with_infrastructure(network, scenario), plan), plan)
     if violations := check_rules(network, scenario, plan, planned_blocking).violations:
         lead = "slots need a plan that keeps the scenario's rules; solve again, or correct this:"
         raise InputError([lead, *_first_few(violations)])

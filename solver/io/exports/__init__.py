@@ -13,6 +13,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.scenario.scenario import with_infrastructure
 from solver.pipeline.check import check_plan
 
 ExportKind = Literal["csv", "xlsx", "gtfs-rt"]
@@ -55,7 +56,9 @@ def export_plan(
     if kind not in EXPORTS:
         raise InputError(f"a plan cannot be exported as {kind!r}; use {', '.join(EXPORTS)}")
     refuse_broken(network, scenario, plan)
-    return EXPORTS[kind].write(CheckedPlan(network, scenario, plan, date))
+    return EXPORTS[kind].write(
+        CheckedPlan(with_infrastructure(network, scenario), scenario, plan, date)
+    )
 
 
 def refuse_broken(network: Network, scenario: Scenario, plan: Plan) -> None:

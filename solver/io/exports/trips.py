@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -31,9 +32,16 @@ class ServiceDay(NamedTuple):
 
 
 class RealtimeStop(NamedTuple):
+    """`calls` has the train and the place of each that it stands for.
+
+    It is `cut_off` if no train runs through to it from the stop before.
+    """
+
     ids: FeedStop
     planned: Call
     new: PlanCall
+    calls: tuple[tuple[str, int], ...]
+    cut_off: bool
 
     @property
     def served(self) -> bool:
@@ -41,13 +49,17 @@ class RealtimeStop(NamedTuple):
 
 
 class RealtimeTrip(NamedTuple):
-    """Mostly one train; several for a portion, or where a user has cut it into parts."""
+    """Mostly one train; several for a portion, or where a user has cut it into parts.
+
+    It `is_timed` unless it only keeps a headway.
+    """
 
     key: str
     descriptor: Message
     trains: tuple[str, ...]
     stops: list[RealtimeStop]
     cancelled: bool
+    is_timed: bool
 
 
 def service_day(subject: CheckedPlan) -> ServiceDay:
@@ -109,27 +121,58 @@ def list_trips(subject: CheckedPlan, ids: Ids, day: ServiceDay) -> list[Realtime
     return trips
 
 
+def refuse_other_days(network: Network, trips: Sequence[RealtimeTrip], day: ServiceDay) -> None:
+    """Readers ignore an update for a trip that does not run. Older imports kept no calendar."""
+    if not (day.moved and network.feed):
+        return
+    for trip in trips:
+        trip_id, start = trip.descriptor["trip_id"], trip.descriptor["start_date"]
+        service = network.feed.services.get(trip_id)
+        if service and not service.runs_on(datetime.date.fromisoformat(start)):
+            raise InputError(
+                f"trip {trip_id} does not run on {day.date}; use {network.feed.date}, "
+                "or import the feed for that date and solve again"
+            )
+
+
 def _trip(subject: CheckedPlan, parts: Ids, key: str, day: ServiceDay) -> RealtimeTrip:
     planned, new, feed = subject.network.trains, subject.plan.trains, subject.network.feed
     stops: dict[int, RealtimeStop] = {}
-    cancelled = True
     for train, ids in sorted(parts, key=lambda part: _sequences(part[1])):
         is_twin = feed and ids.stops and feed.trips.get(train, ids) is not ids
         first, last = (min(ids.stops), max(ids.stops)) if is_twin else (0, len(new[train]) - 1)
-        cancelled &= not ids.begun and all(at.departure is None for at in new[train][first:last])
-        for index, at in ids.stops.items():
+        for previous, index in pairwise([first, *sorted(ids.stops)]):
             # The train may come from further away than its twin, and go further.
             lacks: dict[str, Any] = {"arrival": None} if index == first and not ids.begun else {}
             lacks |= {"departure": None} if index == last else {}
-            calls = (
+            stop = RealtimeStop(
+                ids.stops[index],
                 planned[train].calls[index]._replace(**lacks),
                 new[train][index]._replace(**lacks),
+                ((train, index),),
+                cut_off=any(call.departure is None for call in new[train][previous:index]),
             )
-            stop, before = RealtimeStop(at, *calls), stops.get(at.stop_sequence)
-            stops[at.stop_sequence] = _joined(before, stop) if before else stop
-    in_order = [stops[sequence] for sequence in sorted(stops)]
-    trains = tuple(train for train, _ in parts)
-    return RealtimeTrip(key, descriptor(parts[0][1], day), trains, in_order, cancelled)
+            before = stops.get(sequence := stop.ids.stop_sequence)
+            stops[sequence] = _joined(before, stop) if before else stop
+    own, trains = parts[0][1], tuple(train for train, _ in parts)
+    in_order = _up_to_the_cut([stops[sequence] for sequence in sorted(stops)], own.begun)
+    runs = any(stop.served for stop in in_order) if stops else new[trains[0]][0].departure
+    service = feed and feed.services.get(own.trip_id)
+    is_timed = own.start_time is None or bool(service and service.exact_times)
+    return RealtimeTrip(
+        key, descriptor(own, day), trains, in_order, not (runs or own.begun), is_timed
+    )
+
+
+def _up_to_the_cut(stops: list[RealtimeStop], has_begun: bool) -> list[RealtimeStop]:
+    """A trip keeps the first stretch that can be ridden. A reader would ride through any gap."""
+    part = list(accumulate(stop.cut_off for stop in stops))
+    served = Counter(own for own, stop in zip(part, stops, strict=True) if stop.served)
+    kept = 0 if has_begun else next((own for own, count in served.items() if count > 1), None)
+    return [
+        stop if own == kept else stop._replace(new=PlanCall(stop.new.station))
+        for own, stop in zip(part, stops, strict=True)
+    ]
 
 
 def _sequences(ids: FeedTrip) -> list[int]:
@@ -139,4 +182,5 @@ def _sequences(ids: FeedTrip) -> list[int]:
 def _joined(end: RealtimeStop, start: RealtimeStop) -> RealtimeStop:
     """The stop at which one train of a trip ends and the next one starts."""
     planned = end.planned._replace(departure=start.planned.departure)
-    return RealtimeStop(end.ids, planned, end.new._replace(departure=start.new.departure))
+    new = end.new._replace(departure=start.new.departure)
+    return end._replace(planned=planned, new=new, calls=end.calls + start.calls)

@@ -19,7 +19,7 @@ def plan_workbook(subject: CheckedPlan) -> bytes:
     sheets = {
         "summary": _summary(subject),
         "calls": calls_sheet(subject),
-        "turns": _turns(subject),
+        "turns": turns_sheet(subject),
         "changes": _changes(subject),
         **_ticket_sheets(subject),
     }
@@ -49,6 +49,13 @@ def _summary(subject: CheckedPlan) -> Sheet:
         ("Network", network.name),
         ("Scenario", scenario.name),
         *(("Disruption", f"{headline(network, at)}, {period(at)}") for at in scenario.disruptions),
+        ("Trains cancelled wholly", figures.trains_cancelled),
+        ("Trains cancelled in part", figures.trains_part_cancelled),
+        ("Train-km lost", figures.km_lost),
+        ("Delay at destination (min)", figures.destination_delay),
+        ("Punctuality (%)", round(100 * figures.stop_punctuality, 1)),
+        ("Timetable back", None if figures.back_at is None else Time(figures.back_at)),
+        ("At your rates", figures.money),
         ("Cancelled runs", figures.cancelled_runs),
         ("Cancelled runs, unavoidable", figures.unavoidable_runs),
         ("Short turns", figures.short_turns),
@@ -69,7 +76,7 @@ def _summary(subject: CheckedPlan) -> Sheet:
     return Sheet(("item", "value"), [row for row in rows if row[1] not in (None, "")])
 
 
-def _turns(subject: CheckedPlan) -> Sheet:
+def turns_sheet(subject: CheckedPlan) -> Sheet:
     header = (
         *("station", "station_name", "kind", "line", "arriving_train", "arrival", "arrival_track"),
         *("departing_train", "departure", "departure_track", "turn_time_s", "yard"),

@@ -96,7 +96,7 @@ def import_gtfs(
     )
     stations, sections, rules = infer_railway(workings, days, places, km, findings)
     sections = tuple(map(topology.with_given_length, sections))
-    feed = _ids(workings, choice.date, schedule.timezone, findings) if files.dated else None
+    feed = _ids(workings, choice.date, schedule, findings) if files.dated else None
     trains = {working.id: working.train() for working in workings}
     links = connections(workings, trains, findings)
     network = Network(
@@ -110,12 +110,16 @@ import_railml = import_gtfs
 """A railML timetable is read as a feed, so one function serves both."""
 
 
-def _ids(workings: list[Working], date: datetime.date, timezone: str, findings: Findings) -> Feed:
-    if not timezone:
+def _ids(
+    workings: list[Working], date: datetime.date, schedule: GtfsSchedule, findings: Findings
+) -> Feed:
+    if not (timezone := schedule.timezone):
         findings.note("assumed", "The feed names no time zone, so exports will use UTC.")
     trips = {working.id: working.feed_trips() for working in workings}
     twins = tuple((key, twin) for key, own in trips.items() for twin in own[1:])
-    return Feed(date, timezone or "UTC", {key: own[0] for key, own in trips.items()}, twins)
+    services = schedule.services({trip.trip_id for own in trips.values() for trip in own}, date)
+    firsts = {key: own[0] for key, own in trips.items()}
+    return Feed(date, timezone or "UTC", firsts, twins, services)
 
 
 def _name(source: Source, name: str) -> str:

@@ -4,14 +4,16 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Collection
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from solver.io.gtfs.calendar import Calendar
 from solver.io.gtfs.findings import Findings
 from solver.io.gtfs.modes import ON_TRACKS, category_of, mode_of, named_as_bus
 from solver.io.gtfs.tables import Tables, number
+from solver.model.network.feed import FeedService
 
+_A_YEAR = 366
 _TIME = re.compile(r"([0-9]{1,3})[:.]([0-5]?[0-9])(?:[:.]([0-5]?[0-9])(?:\.0+)?)?")
 
 
@@ -55,6 +57,7 @@ class GtfsSchedule:
         self.timezone = next((zone for _, _, zone in agencies if zone), "")
         self.routes = self._read_routes(tables)
         self.calendar = Calendar(tables, findings)
+        self._exact: set[str] = set()
         trips = self._read_trips(tables)
         self.trips = [at for at in trips if at.route.mode == self.routes[at.route.id].mode]
         self.buses = [at for at in trips if at.route.mode != self.routes[at.route.id].mode]
@@ -71,6 +74,21 @@ class GtfsSchedule:
         services = {trip.service for trip in self.trips}
         running = {service for service in services if self.calendar.runs(service, date)}
         return [trip for trip in self.trips if trip.service in running]
+
+    def services(self, trip_ids: Collection[str], around: datetime.date) -> dict[str, FeedService]:
+        """The days on which each of these trips runs, within a year of a date."""
+        year = [around + datetime.timedelta(days) for days in range(-_A_YEAR, _A_YEAR + 1)]
+
+        @cache
+        def days(service: str) -> tuple[datetime.date, str]:
+            marks = "".join(".x"[self.calendar.runs(service, day)] for day in year)
+            return year[marks.find("x")], marks.strip(".")
+
+        return {
+            trip.id: FeedService(trip.service, *days(trip.service), trip.id in self._exact)
+            for trip in self.trips
+            if trip.id in trip_ids
+        }
 
     def _read_routes(self, tables: Tables) -> dict[str, GtfsRoute]:
         routes, columns = {}, "route_id route_type agency_id? route_short_name? route_long_name?"
@@ -111,7 +129,10 @@ class GtfsSchedule:
 
     def _read_frequencies(self, tables: Tables) -> dict[str, tuple[range, ...]]:
         starts: dict[str, list[range]] = {}
-        for trip, *row in tables.rows("frequencies", "trip_id start_time end_time headway_secs"):
+        columns = "trip_id start_time end_time headway_secs exact_times?"
+        for trip, *row in tables.rows("frequencies", columns):
+            if number(row[3]) == 1:
+                self._exact.add(trip)
             start, end, headway = parse_time(row[0]), parse_time(row[1]), int(number(row[2]) or 0)
             own = starts.setdefault(trip, [])
             if start is None or end is None or end < start or headway < 1:

@@ -64,7 +64,8 @@ class _Assembly:
         self._feed = None
         if feed := tables.get("gtfs_feed"):
             rows = self._rows.get("trains", {}), tables.get("timetable", ())
-            self._feed = read_feed(feed, *rows, tables.get("gtfs_twins", ()), self._trains)
+            more = tables.get("gtfs_twins", ()), tables.get("gtfs_days", ())
+            self._feed = read_feed(feed, *rows, *more, self._trains)
 
     def network(self, name: str) -> Network:
         if self._report:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from solver.io.tables import cells, dates
 from solver.io.tables.rows import Row, Table
 from solver.model.network import Call, Train
-from solver.model.network.feed import Feed, FeedStop, FeedTrip
+from solver.model.network.feed import Feed, FeedService, FeedStop, FeedTrip
 
 _LAST_SEQUENCE = 2**32 - 1
 _Known = dict[tuple[str | None, str | None], FeedStop]  # by its two cells, as most stops recur
@@ -20,6 +20,7 @@ def read_feed(
     train_rows: Mapping[str, Row],
     timetable: Iterable[Row],
     twin_rows: Iterable[Row],
+    day_rows: Iterable[Row],
     trains: Mapping[str, Train],
 ) -> Feed | None:
     """`table` is `gtfs_feed`. Without its one row, there is no feed."""
@@ -38,7 +39,23 @@ def read_feed(
         for key, row in train_rows.items()
         if key in trains and row.text("trip_id")
     }
-    return Feed(date, timezone or "", trips, _twins(twin_rows, trains)) if date else None
+    twins, services = _twins(twin_rows, trains), _services(list(day_rows))
+    return Feed(date, timezone or "", trips, twins, services) if date else None
+
+
+def _services(rows: Sequence[Row]) -> dict[str, FeedService]:
+    calendars = {
+        row.text("service_id"): (first, row.text("days"))
+        for row in rows
+        if (first := row.optional("first", dates.date))
+    }
+    return {
+        trip: FeedService(service, *calendars[service], bool(exact))
+        for row in rows
+        for exact in [row.optional("exact_times", cells.yes_or_no)]
+        if (service := row.text("service_id")) in calendars
+        and (trip := row.optional("trip_id", str))
+    }
 
 
 def _twins(rows: Iterable[Row], trains: Mapping[str, Train]) -> tuple[tuple[str, FeedTrip], ...]:

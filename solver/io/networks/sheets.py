@@ -50,6 +50,8 @@ def network_sheets(network: Network) -> dict[str, Sheet]:
         tables["provenance"] = provenance
     if network.feed and (twins := list(_twins(network, network.feed))):
         tables["gtfs_twins"] = twins
+    if network.feed and network.feed.services:
+        tables["gtfs_days"] = _days(network.feed)
     unused = {} if network.feed else dict(FEED_COLUMNS)
     # Saved networks and books are known by a digest of these tables, which must not change.
     if network.feed and not any(trip.start_date for trip in trips.values()):
@@ -94,6 +96,15 @@ def _train(train: Train, trip: FeedTrip) -> Values:
 def _trip(trip: FeedTrip) -> Values:
     day = trip.start_date.isoformat() if trip.start_date else None
     return (trip.trip_id, trip.route_id, clock(trip.start_time), day, trip.begun or None)
+
+
+def _days(feed: Feed) -> Iterator[Values]:
+    """A service's days stand in the row of its first trip."""
+    seen = set()
+    for trip, (service, first, days, exact_times) in feed.services.items():
+        calendar = (None, None) if service in seen else (first.isoformat(), days)
+        yield (trip, service, exact_times or None, *calendar)
+        seen.add(service)
 
 
 def _twins(network: Network, feed: Feed) -> Iterator[Values]:

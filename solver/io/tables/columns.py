@@ -65,6 +65,7 @@ TABLES = {
     "ways": TableColumns(("from", "to", "lat", "lon")),
     "provenance": TableColumns(("table", "id", "to", "column", "source", "value")),
     "gtfs_feed": TableColumns(("date", "timezone")),
+    "gtfs_days": TableColumns(("trip_id", "service_id"), ("exact_times", "first", "days")),
     "gtfs_twins": TableColumns(
         ("train", "station", "stop_id", "stop_sequence", "trip_id"),
         (*FEED_COLUMNS["trains"][1:], "call"),

@@ -25,13 +25,27 @@ class FeedTrip(NamedTuple):
     begun: bool = False
 
 
+class FeedService(NamedTuple):
+    """When a trip runs. `days` has an x for each such day from `first` on, and else a dot."""
+
+    service_id: str
+    first: datetime.date
+    days: str
+    exact_times: bool = False  # as in `frequencies.txt`
+
+    def runs_on(self, date: datetime.date) -> bool:
+        return 0 <= (day := (date - self.first).days) < len(self.days) and self.days[day] == "x"
+
+
 class Feed(NamedTuple):
     """`trips` is keyed by train. `timezone` is the agency's, such as `Europe/Amsterdam`.
 
     `twins` has the further trips that a train stands for, over some or all of its way.
+    `services` is keyed by trip id.
     """
 
     date: datetime.date
     timezone: str
     trips: Mapping[str, FeedTrip]
     twins: tuple[tuple[str, FeedTrip], ...] = ()
+    services: Mapping[str, FeedService] = {}

@@ -1,7 +1,7 @@
 """Stations, the sections between them, and the planned timetable."""
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple, Self
@@ -162,8 +162,13 @@ class Network:
         place = self.stations[station]
         return len(self.neighbours[station]) == 2 and not place.turn and place.tracks % 2 == 0
 
-    def shortest_path(self, origin: str, destination: str) -> tuple[str, ...] | None:
-        """The stations on the shortest way by km, both ends included. Ties go by station id."""
+    def shortest_path(
+        self, origin: str, destination: str, without: Collection[int] = ()
+    ) -> tuple[str, ...] | None:
+        """The stations on the shortest way by km, both ends included. Ties go by station id.
+
+        It keeps off the sections whose indices are in `without`.
+        """
         frontier: list[tuple[float, tuple[str, ...]]] = [(0.0, (origin,))]
         settled: set[str] = set()
         while frontier:
@@ -175,7 +180,7 @@ class Network:
                 continue
             settled.add(here)
             for onward, index in self.neighbours[here].items():
-                if onward not in settled:
+                if onward not in settled and index not in without:
                     heapq.heappush(frontier, (km + self.sections[index].km, (*path, onward)))
         return None
 

@@ -29,8 +29,9 @@ def _meaning(scenario: Scenario) -> dict[str, Any]:
             if (given := weights.model_dump(exclude_unset=True))
         },
     }
-    unread: Any = dict.fromkeys(("name", "description"), True)
+    unread: Any = dict.fromkeys(("name", "description", "reporting"), True)
     if scenario.objective == "trains" and not scenario.has_buses:
         unread["passengers"] = True
+    unread["infrastructure"] = {"price"}
     unread["disruptions"] = {"__all__": {"cause"}}
     return scenario.model_dump(exclude=unread) | overrides

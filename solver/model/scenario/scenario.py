@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from solver.model.limits import MAX_DISRUPTIONS, MAX_EXTRA_TRAINS, MAX_OBSERVATIONS, MAX_PINS
+from solver.model.network import Network
 from solver.model.network.crew import CrewPenalties
 from solver.model.network.demand import RouteChoice
 from solver.model.network.rules import Rules
@@ -12,6 +13,7 @@ from solver.model.network.stock import StockPenalties
 from solver.model.plan.resources import Resources
 from solver.model.scenario.added_trains import BusFleet, DiversionLimits, ExtraTrain
 from solver.model.scenario.disruptions import Disruption, known_times
+from solver.model.scenario.infrastructure import Infrastructure, changed_network
 from solver.model.scenario.observed import Observation
 from solver.model.scenario.past import Past
 from solver.model.scenario.pins import Pin
@@ -77,6 +79,24 @@ class Flexibility(Record):
     departure_weight: Weight = 1.0
 
 
+class Reporting(Record):
+    """How the railway counts. An arrival is punctual if it is less than `punctual_under` late.
+
+    The rest are its own rates, in its `currency`. Without any, no money is shown.
+    """
+
+    punctual_under: Annotated[Seconds, Field(ge=1)] = 180
+    currency: Annotated[str, Field(max_length=10)] = ""
+    cancelled_train: Weight = 0
+    train_km: Weight = 0
+    delay_minute: Weight = 0
+    bus_trip: Weight = 0
+
+    @property
+    def has_rates(self) -> bool:
+        return any((self.cancelled_train, self.train_km, self.delay_minute, self.bus_trip))
+
+
 class Scenario(Record):
     """`rules` and each of `category_weights` override only the values that they name.
 
@@ -114,6 +134,8 @@ class Scenario(Record):
     extra_trains: Annotated[tuple[ExtraTrain, ...], at_most(MAX_EXTRA_TRAINS)] = ()
     buses: BusFleet = BusFleet()
     pattern: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    infrastructure: Infrastructure = Infrastructure()
+    reporting: Reporting = Reporting()
 
     @field_validator("format")
     @classmethod
@@ -180,3 +202,15 @@ def varied(scenario: Scenario, **changes: Any) -> Scenario:
 
 def has_weight(scenario: Scenario, term: str) -> bool:
     return any(getattr(at, term) for at in (scenario.weights, *scenario.category_weights.values()))
+
+
+def with_infrastructure(network: Network, scenario: Scenario) -> Network:
+    """The network as a scenario's `infrastructure` changes it. Raises `InputError`.
+
+    Whatever takes a scenario does this by itself. Use it for a function that takes only a plan.
+
+    Args:
+        network: The railway and its planned timetable.
+        scenario: Without `infrastructure`, the network is given back as it is.
+    """
+    return changed_network(network, scenario.infrastructure)

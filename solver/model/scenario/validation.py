@@ -21,12 +21,19 @@ from solver.model.scenario.observed import observation_problems
 from solver.model.scenario.past_consistency import history_problems
 from solver.model.scenario.pin_rows import pin_problems, runs_as, unknown_train
 from solver.model.scenario.running import followed_plan
-from solver.model.scenario.scenario import Scenario
+from solver.model.scenario.scenario import Scenario, with_infrastructure
 
 
 def validate_scenario(network: Network, scenario: Scenario) -> None:
     """Raise `InputError` if the scenario names what the network lacks, or rewrites its past."""
-    if problems := first_problems(_scenario_problems(network.timetable, scenario)):
+    built = with_infrastructure(network.timetable, scenario)
+    has_own_layout = network.layout is not None and not network.layout.assumed
+    if scenario.level == "micro" and has_own_layout and built.layout is None:
+        raise InputError(
+            "infrastructure: the network's own layout has no routes for other tracks; "
+            "solve at macro level, or add them to its tables"
+        )
+    if problems := first_problems(_scenario_problems(built, scenario)):
         raise InputError(problems)
 
 

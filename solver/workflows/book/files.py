@@ -65,7 +65,7 @@ def _turn(row: Row, network: Network, lines: set[str]) -> LineTurn:
             if row.text(field):
                 row.complain(field, "has no meaning for a line that is cancelled; empty it")
         return LineTurn(line or "", None, place=row.place)
-    station = row.required("station", lambda text: _station(network, text))
+    station = row.required("station", lambda text: station_named(network, text))
     track = row.optional("track", cells.whole_number)
     if station and track is not None and not 1 <= track <= network.stations[station].tracks:
         most = network.stations[station].tracks
@@ -82,7 +82,7 @@ def _action(text: str) -> str:
     return action
 
 
-def _station(network: Network, text: str) -> str:
+def station_named(network: Network, text: str) -> str:
     """By its code, or by a name that no other has."""
     named = [key for key, at in network.stations.items() if at.name.casefold() == text.casefold()]
     if text in network.stations or len(named) == 1:

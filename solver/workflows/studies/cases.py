@@ -9,6 +9,7 @@ from solver.model.network import Network
 from solver.model.scenario import Scenario, Weights
 from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.disruptions import Delay, Disruption
+from solver.model.scenario.infrastructure import Infrastructure
 from solver.model.scenario.scenario import varied
 from solver.model.scenario.validation import validate_scenario
 from solver.workflows.studies.baselines import turning, waiting
@@ -41,6 +42,7 @@ def design_study(
         "baselines": _baselines(network, given),
         "weights": _weights(given),
         "timing": _timings(given, disruption),
+        "infrastructure": _before_and_after(given),
     }[kind]
     return Study(kind, given, tuple(cases), disruption)
 
@@ -67,6 +69,14 @@ def _baselines(network: Network, scenario: Scenario) -> Iterator[StudyCase]:
     yield _case("as-given", "Turnback's plan", scenario)
     yield StudyCase("wait", "Wait until it is over", waiting(network, scenario))
     yield StudyCase("turn", "Turn everything at the last station", turning(network, scenario))
+
+
+def _before_and_after(scenario: Scenario) -> Iterator[StudyCase]:
+    if not scenario.infrastructure:
+        raise InputError("The railway is as it is; add infrastructure to the scenario.")
+    before = scenario.model_copy(update={"infrastructure": Infrastructure()})
+    yield _case("before", "As it is", before)
+    yield _case("after", "With the changes", scenario)
 
 
 def _weights(scenario: Scenario) -> Iterator[StudyCase]:

@@ -46,7 +46,7 @@ def run_study(
     Args:
         network: The railway and its planned timetable.
         scenario: The scenario to vary.
-        kind: "strategies", "baselines", "weights" or "timing".
+        kind: "strategies", "baselines", "weights", "timing" or "infrastructure".
         disruption: The index, from 0, of the one whose start and length a "timing" study varies.
         time_limit: Seconds, which the cases share. Only second tries go beyond it.
         seed: Seeds the random choices.
@@ -66,7 +66,7 @@ def run_study(
     request = Request(network, scenario, time_limit / max(turns, 1), seed)
     run.solve(unsolved, replace(request, start_from=plan or start_from))
     # One strategy must not learn from the other's plan, and a queue is nothing like a good plan.
-    is_akin = kind in ("weights", "timing") and first in run.results
+    is_akin = kind in ("weights", "timing", "infrastructure") and first in run.results
     run.solve(rest, replace(request, start_from=run.results[first].plan if is_akin else None))
     run.share_plans()
     return [run.results[case.key] for case in study.cases if case.key in run.results]

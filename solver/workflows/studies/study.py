@@ -7,7 +7,7 @@ from solver.analysis.figures import KeyFigures
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
-StudyKind = Literal["strategies", "baselines", "weights", "timing"]
+StudyKind = Literal["strategies", "baselines", "weights", "timing", "infrastructure"]
 WIDEST_GAP = 0.5
 """Beyond it, the best plan may cost less than half of the one that was found."""
 

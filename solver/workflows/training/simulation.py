@@ -19,6 +19,7 @@ from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanTable
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import Failure, breakdowns, failure_of
+from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
 from solver.workflows.training.orders import Order, RefusedError, order_text
@@ -55,6 +56,7 @@ class Simulation:
         self, network: Network, scenario: Scenario, orders: Iterable[Order], lenient: bool = False
     ) -> None:
         validate_scenario(network, scenario)
+        network = with_infrastructure(network, scenario)
         self.scenario, self._lenient = scenario, lenient
         self.day = day = copy(timetable_of(network, network.rules.overridden_by(scenario.rules)))
         day.origins = [*day.origins]  # a breakdown may add a spare unit

@@ -79,7 +79,7 @@ def test_a_short_turn_skips_every_unserved_stop_and_no_pass_is_listed():
     assert stops(updates["t1"]) == [
         ("sZ", 0, None, 0),
         ("sA", 20, 0, 0),
-        ("sB", 30, 0, None),
+        ("sB", 30, 0, -60),
         ("sC", 40, "SKIPPED"),
         ("sD", 50, "SKIPPED"),
     ]
@@ -87,7 +87,7 @@ def test_a_short_turn_skips_every_unserved_stop_and_no_pass_is_listed():
     assert stops(updates["t2"]) == [
         ("sD", 0, "SKIPPED"),
         ("sC", 10, "SKIPPED"),
-        ("sB", 20, None, 120),
+        ("sB", 20, 180, 120),
         ("sA", 30, 120, 0),
         ("sZ", 50, 0, None),
     ]
@@ -173,7 +173,7 @@ def test_a_train_that_the_feed_never_had_is_not_added():
 def test_without_a_feed_the_codes_and_the_given_date_are_used():
     updates, _ = exported(NETWORK, date=date(2026, 2, 3))
     assert (updates["2"].trip.route_id, updates["2"].trip.start_date) == ("L", "20260203")
-    assert stops(updates["2"])[2:] == [("B", 3, None, 120), ("A", 4, 120, 0), ("Z", 6, 0, None)]
+    assert stops(updates["2"])[2:] == [("B", 3, 180, 120), ("A", 4, 120, 0), ("Z", 6, 0, None)]
     leaves = updates["2"].stop_time_update[2].departure.time
     assert datetime.fromtimestamp(leaves) == datetime(2026, 2, 3, 8, 44)
 

@@ -1,0 +1,9 @@
+from .book import book_report as book_report
+from .charts import blocking_figure as blocking_figure
+from .charts import schematic_figure as schematic_figure
+from .charts import time_distance_figure as time_distance_figure
+from .documents import schematic_svg as schematic_svg
+from .duties import duties_report as duties_report
+from .orders import orders_report as orders_report
+from .plan import html_report as html_report
+from .summary import summary_report as summary_report

@@ -1,0 +1,1 @@
+"""Whether a change to the railway pays, over all the blockages that it has in a year."""
