@@ -100,8 +100,11 @@ from .workflows.frames import turns_frame as turns_frame
 from .workflows.investment.frequencies import read_frequencies as read_frequencies
 from .workflows.investment.study import study_investments as study_investments
 from .workflows.studies.run import run_study as run_study
+from .workflows.training.approved import with_approved as with_approved
 from .workflows.training.debrief import debrief_drill as debrief_drill
 from .workflows.training.drill import Drill as Drill
+from .workflows.training.drill import Marking as Marking
+from .workflows.training.drill import Message as Message
 from .workflows.training.drill import make_drill as make_drill
 from .workflows.training.files import read_drill as read_drill
 from .workflows.training.files import read_orders as read_orders

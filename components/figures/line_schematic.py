@@ -24,6 +24,7 @@ from solver.model.scenario.disruptions import Disruption
 MOST_PLACES, MOST_LINES, MOST_STATIONS = 3, 12, 10
 HEAD, ROW, LEAST_ROW, MOST_ROW, LETTER = 70, 38, 21, 58, 6.3
 LINE_NAME, END_NAME, REMARK = 112, 104, 128  # the widths of the columns of text
+LEAST_WIDTH, MOST_ZOOM = 800, 1.8  # with room to spare, all is drawn larger
 Pixel = tuple[float, float]
 
 
@@ -38,8 +39,10 @@ def line_schematic(
     network: Network, plan: Plan | None, disruptions: Sequence[Disruption], size: tuple[int, int]
 ) -> Figure:
     """Lines that do not fit the height are left out, the least changed first, and counted."""
-    panels, (width, height) = _panels(network, plan, disruptions) if plan else [], size
-    sheet, most = _Sheet(), MOST_LINES
+    panels, most = _panels(network, plan, disruptions) if plan else [], MOST_LINES
+    needed = sum(HEAD + 8 + MOST_ROW * panel.rows(most) for panel in panels) or size[1]
+    sheet = _Sheet(max(min(size[0] / LEAST_WIDTH, size[1] / needed, MOST_ZOOM), 1))
+    width, height = (round(side / sheet.zoom) for side in size)
     while len(panels) > 1 and height < len(panels) * (HEAD + 3 * LEAST_ROW):
         panels.pop()
 
@@ -71,11 +74,15 @@ def line_schematic(
 
 
 class _Sheet:
-    def __init__(self) -> None:
+    def __init__(self, zoom: float) -> None:
+        self.zoom = zoom
         self.traces: list[Trace] = []
         self.texts: list[Annotation] = []
 
     def draw(self, role: str, points: Sequence[Pixel], mode: str = "lines", **look: Any) -> None:
+        for part, key in (("line", "width"), ("marker", "size")):
+            if key in look.get(part, ()):
+                look[part] = look[part] | {key: look[part][key] * self.zoom}
         x, y = ([round(point[axis], 1) for point in points] for axis in (0, 1))
         self.traces.append({"type": "scatter", "mode": mode, "meta": role, "x": x, "y": y, **look})
 
@@ -85,6 +92,7 @@ class _Sheet:
         text = f"<b>{as_text(text)}</b>" if is_bold else as_text(text)
         place = {"x": round(at[0], 1), "y": round(at[1], 1), "xanchor": anchor}
         font = {"color": style.INK if is_bold else style.MUTED, "size": 11, **font}
+        font["size"] *= self.zoom
         self.texts.append({**place, "text": text, "showarrow": False, "font": font})
 
 

@@ -18,6 +18,7 @@ from components.figures.view import Canvas, View
 from components.text.rows import unplanned_turns
 from solver.model.network import Network
 from solver.model.plan import Plan
+from solver.model.plan.added_trains import with_added
 
 COLOURS = (style.LINE_COLOURS[0], style.LINE_COLOURS[6])
 """Of the first plan and the second, wherever two are compared."""
@@ -37,13 +38,14 @@ def overlay(
 ) -> Figure:
     """The traces of the paths have the `meta` "both", "one" and "other"."""
     canvas = Canvas(network, view)
-    legs, windows = [legs_on(canvas, plan) for plan in (one, other)], windows_on(canvas)
-    lines = {train.line for train in network.trains.values()}
+    own = [Canvas(with_added(network, plan), view) for plan in (one, other)]
+    legs, windows = list(map(legs_on, own, (one, other))), windows_on(canvas)
+    lines = {train.line for each in own for train in each.network.trains.values()}
     traces = [
         *window_traces(windows),
         *axes.station_lines(canvas),
         *_paths(canvas, legs),
-        *_turns(canvas, one, other, lines),
+        *_turns(own, (one, other), lines),
         train_numbers(canvas, legs[0], dict.fromkeys(lines, style.MUTED), windows),
         *_hovers(canvas, legs, names),
     ]
@@ -104,18 +106,18 @@ def _joined(pieces: Iterable[_Piece]) -> Strokes:
     return strokes
 
 
-def _turns(canvas: Canvas, one: Plan, other: Plan, lines: set[str]) -> Iterator[Trace]:
+def _turns(own: Sequence[Canvas], plans: Sequence[Plan], lines: set[str]) -> Iterator[Trace]:
     """An arc does not show tracks, so turns that differ only in those count as the same."""
     first, second = (
         {replace(turn, track=0, departure_track=0): turn for turn in turns}
-        for turns in (unplanned_turns(canvas.network, plan) for plan in (one, other))
+        for turns in map(unplanned_turns, (each.network for each in own), plans)
     )
     groups = (
-        (SHARED, [turn for key, turn in first.items() if key in second]),
-        (COLOURS[0], [turn for key, turn in first.items() if key not in second]),
-        (COLOURS[1], [turn for key, turn in second.items() if key not in first]),
+        (SHARED, own[0], [turn for key, turn in first.items() if key in second]),
+        (COLOURS[0], own[0], [turn for key, turn in first.items() if key not in second]),
+        (COLOURS[1], own[1], [turn for key, turn in second.items() if key not in first]),
     )
-    for colour, turns in groups:
+    for colour, canvas, turns in groups:
         for trace in turn_traces(canvas, turns, dict.fromkeys(lines, colour)):
             is_thin = colour == SHARED and trace["meta"] == "short-turn"
             yield {**trace, "line": {**trace["line"], "width": 1.4}} if is_thin else trace

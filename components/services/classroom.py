@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,10 +14,12 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.store.names import tidy_name
 from solver.workflows.training.attempt import Attempt, begin
+from solver.workflows.training.class_marks import class_marks
 from solver.workflows.training.debrief import Debrief, debrief_drill, play
 from solver.workflows.training.drill import Drill
 from solver.workflows.training.files import read_drill, sample_drills
 from solver.workflows.training.give_orders import forecast, rehearse
+from solver.workflows.training.marking import Marks
 from solver.workflows.training.optimiser import advice_request, game_request
 from solver.workflows.training.orders import Order
 from solver.workflows.training.simulation import Outcome
@@ -50,7 +52,7 @@ class Classroom:
         self._drills = SharedCache[SavedDrill](KEPT)
         self._forecasts = SharedCache[Outcome](KEPT)
         self._debriefs = SharedCache[Debrief](KEPT)
-        self._costs = SharedCache[float](KEPT)
+        self._marks = SharedCache[dict[str, Marks]](KEPT)
         self._games: dict[str, str] = {}
         self._locks = [threading.Lock() for _ in range(LOCKS)]
 
@@ -131,15 +133,20 @@ class Classroom:
             self._drills.put(key, saved := self.store.drill(key))
             return saved.optimiser or ()
 
-    def optimiser_cost(self, key: str) -> float | None:
-        """`None` until it has played. Kept, because a class's results ask every few seconds."""
-        if isinstance(orders := self.optimiser(key), Job):
-            return None
-        if (cost := self._costs.get(key)) is None:
-            saved = self.drill(key)
-            cost = play(self._library.network(saved.network), saved.drill, orders).figures.cost
-            self._costs.put(key, cost)
-        return cost
+    def marks(self, key: str, attempts: Sequence[SavedAttempt]) -> dict[str, Marks]:
+        """Kept, because a class's results ask every few seconds."""
+        self.optimiser(key)
+        if (known := self._marks.get(key)) is None:
+            self._marks.put(key, known := {})
+        saved = self.drill(key)
+        return class_marks(self._library.network(saved.network), saved, attempts, known)
+
+    def approve(self, key: str, attach: Callable[[Network, Drill], Drill]) -> None:
+        """The drill with that answer takes its place on the list. Its classes keep the old one."""
+        saved = self.drill(key)
+        network = self._library.network(saved.network)
+        if self.add(saved.network, attach(network, saved.drill)) != key:
+            self.store.unlist_drill(key)
 
     def debrief(self, session: DrillSession) -> Debrief | Job:
         """Of an attempt that is over. Until the optimiser has played, that job."""

@@ -36,6 +36,12 @@ def test_every_figure_of_a_short_turn():
         cancel_cost=3 * (100 + 2 * 5),
         delay_cost=12,
         other_cost=10 + 3 + 4,
+        trains_cancelled=1,
+        trains_part_cancelled=2,
+        km_lost=3 * 5,
+        destination_delay=3,  # 1 ends at C on time
+        stop_punctuality=2 / 7,  # of B, C and D by 1, C and A by 2, and B by 3 and 4
+        back_at=8 * 3600 + 35 * 60,
     )
 
 
@@ -75,7 +81,12 @@ def unavoidable(stations, case):
         ([closed("07:50", "08:37")], None, 0),
         ([closed("07:50", "08:37:01")], None, 1),
         ([closed("08:12:01", "10:00")], None, 0),
-        ([closed("08:20", "09:00"), closed("07:50", "08:20")], None, 1),
+        (
+            [closed("08:20", "09:00").model_copy(update={"known": 0}), closed("07:50", "08:20")],
+            None,
+            1,
+        ),
+        ([closed("08:20", "09:00"), closed("07:50", "08:20")], None, 0),  # it has left, and waits
         ([closed("08:21", "09:00"), closed("07:50", "08:20")], None, 0),
         ([closed("07:50", "08:13")], "retiming", 1),
         ([closed("07:50", "10:00", [1])], None, 0),

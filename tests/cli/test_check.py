@@ -26,7 +26,8 @@ def test_warnings_go_to_standard_error(turnback, edit):
 def test_a_sound_plan(turnback):
     code, out, _ = turnback("check line line/scenarios/blocked.json known.json")
     assert code == 0
-    assert "Cancelled runs  2 (2 unavoidable, 0 chosen)\nShort turns     1\n" in out
+    assert "Trains cancelled      2 (0 wholly, 2 in part)\nTrain-km lost         20\n" in out
+    assert "Cancelled runs        2 (1 unavoidable, 1 chosen)\n" in out  # 1 has left, and may wait
 
 
 def test_a_plan_that_breaks_a_rule(turnback, edit):

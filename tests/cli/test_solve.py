@@ -30,7 +30,7 @@ def test_solve_writes_a_plan_that_check_accepts(turnback, options):
     code, out, err = turnback(f"{SOLVE} {options}")
     assert code == 0, err
     assert read_plan("plan.json").objective == 200
-    assert "Cost            200.00" in out
+    assert "Cost                  200.00" in out
     assert out.splitlines()[-1].split()[:5] == ["Łódź", "1", "08:10:00", "2", "08:41:00"]
     assert turnback("check line blocked plan.json").code == 0
 

@@ -17,7 +17,7 @@ def test_a_diversion_is_listed_leads_to_its_corridor_and_is_explained(screen):
     screen.send("open_example", network="lakeside", example="every-measure")
     screen.start_solving(240)
     screen.wait_until_solved()
-    expect(page.locator("#key-figures")).to_contain_text("and 7 diversions")
+    expect(page.locator("#key-figures")).to_contain_text("7 diverted")
     page.get_by_role("tab", name="Diversions, added trains, buses").click()
     page.locator("#added").get_by_text("Goes round by Northmoor and Airport").first.click()
     screen.wait_for_traces("added")

@@ -57,7 +57,9 @@ def test_draw_a_blockage_and_read_the_plan(screen, limburg):
     plan = parse_plan(json.dumps(screen.download("Download plan")).encode(), "plan")
     assert not check_plan(limburg, scenario, plan).violations
     figures = key_figures(limburg, scenario, plan)
-    expect(page.locator("#key-figures strong").first).to_have_text(str(figures.cancelled_runs))
+    expect(page.locator("#key-figures strong").first).to_have_text(
+        str(figures.trains_cancelled + figures.trains_part_cancelled)
+    )
     turns = [turn for turn in list_turns(limburg, plan) if turn.kind != "planned"]
     expect(page.get_by_role("tab", name=f"Turns ({len(turns)})")).to_be_visible()
     corridor = limburg.shortest_path("Rm", "Mt")

@@ -59,7 +59,7 @@ def solve(screen, cost):
 
 
 def expect_cost(screen, cost):
-    expect(screen.page.locator("#key-figures strong").last).to_have_text(cost)
+    expect(screen.page.locator("#solver-figures b").last).to_have_text(cost)
     expect(screen.out_of_date).to_be_hidden()
 
 

@@ -241,6 +241,7 @@ def test_the_template_explains_each_of_its_columns():
         table: list(columns) for table, columns in MEANINGS.items()
     }
     assert set(TABLES) - set(MEANINGS) == {
+        "gtfs_days",
         "layout_notes",
         "ways",
         "provenance",

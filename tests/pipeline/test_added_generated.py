@@ -10,10 +10,18 @@ from components.dashboard.resources.shared import Schedules
 from components.dashboard.what_if.charts import chart_of
 from components.dashboard.what_if.views import KINDS
 from components.figures.map_playback import network_palette, playback
+from components.figures.overlay import overlay
 from components.figures.timetables import TimetableOnTracks
 from components.figures.view import View
-from components.reports import duties_report, html_report
+from components.reports import (
+    duties_report,
+    html_report,
+    orders_report,
+    schematic_svg,
+    summary_report,
+)
 from components.services.workspace import Result
+from components.text.headline import sentences
 from components.text.rows import added_rows, change_rows, turn_rows
 from components.text.summary import figure_lines, turn_lines
 from solver import NoPlanError, Section, Station, advance, check_plan, reschedule
@@ -24,6 +32,7 @@ from solver.io.plans.files import plan_to_json
 from solver.model.clock import short_clock
 from solver.model.scenario.scenario import varied
 from tests.engines.seats.failures import with_a_random_failure
+from tests.io.exports.consumer import journeys_by_feed, journeys_by_plan
 from tests.random_railways import random_case
 
 EVERY_MEASURE = dict.fromkeys(("diversions", "added_trains", "setting_back"), True)
@@ -105,6 +114,14 @@ def read_everywhere(network, case, plan, other):
     for chart in KINDS:
         on_tracks = TimetableOnTracks(network, network.rules.overridden_by(case.rules), plan)
         assert chart_of(on_tracks, {"chart": chart}, view, list(plan.added), case).figure
+    assert (
+        overlay(network, plan, other, view)["data"] and overlay(network, other, plan, view)["data"]
+    )
+    assert orders_report(network, case, plan) and schematic_svg(network, case, plan)
+    assert len(solver.calls_frame(network, plan)) and sentences(
+        network, case, plan, solver.key_figures(network, case, plan)
+    )
+    assert journeys_by_feed(network, case, plan) == journeys_by_plan(network, plan)
     played = playback(network, plan, case.disruptions, (0, 86400), network_palette(network))
     assert played
     explainer = Explainer(network, case, plan)
@@ -194,3 +211,21 @@ def test_trains_are_added_beside_a_breakdown(seed):
     plain, plan = solved_or_skipped(network, case)
     assert {each.train for each in case.extra_trains} <= set(plan.added)
     read_everywhere(network, case, plan, plain)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(120, 130))
+def test_a_changed_railway_reaches_every_reader(seed):
+    (network, case), rng = looped_case(seed), random.Random(seed)
+    stations = {
+        code: {"turn": True, "tracks": at.tracks + 1, "platforms": at.platforms + 1, "spares": 1}
+        for code, at in rng.sample(list(network.stations.items()), 2)
+    }
+    ends = rng.choice([[at.origin, at.destination] for at in network.sections])
+    changes = {"stations": stations, "sections": [{"between": ends, "tracks": 4}]}
+    before, case = solved_or_skipped(network, case)[1], varied(case, infrastructure=changes)
+    plan = solved(network, case, start_from=before)
+    read_everywhere(network, case, plan, before)
+    later = advance(network, case, plan, case.disruptions[0].start + 600)
+    assert solved(network, later, start_from=plan)
+    assert summary_report(network, case, plan)

@@ -9,13 +9,16 @@ from components.cli.options import NETWORK_HELP, add_data_dir, add_seed
 from components.services.library import Library
 from components.text import drills
 from components.text.words import aligned, minute
-from solver.io.files import write_file
+from solver.io.files import read_file, write_file
 from solver.io.tables.sheets import as_text, csv_bytes
+from solver.io.text import decode
 from solver.model.errors import InputError, problems_in
 from solver.model.network import Network
 from solver.store import Database, NetworkStore, data_folder
+from solver.workflows.training.approved import with_approved_file
+from solver.workflows.training.class_marks import class_marks
 from solver.workflows.training.debrief import debrief_drill, play
-from solver.workflows.training.drill import Drill, make_drill
+from solver.workflows.training.drill import USUAL_MARKING, Drill, make_drill
 from solver.workflows.training.files import (
     orders_to_json,
     read_drill,
@@ -24,6 +27,7 @@ from solver.workflows.training.files import (
     write_drill,
 )
 from solver.workflows.training.give_orders import rehearse
+from solver.workflows.training.script import parse_script
 from solver.workflows.training.store import TrainingStore
 
 
@@ -39,6 +43,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--name", default="Drill", help="trainees see it, so give nothing away")
     add("--briefing", default="", help="what trainees read before they start")
     add("--true-estimates", action="store_true", help="announce each true end at once")
+    add("--script", metavar="SCRIPT.txt", help='lines of a time, then a message or "Phase: NAME"')
+    add("--marking", action="store_true", help="stranded trains and untold news lose points")
+    add("--approved", metavar="FILE.json", help="a plan or a file of orders to score against")
     add_seed(made["make"], "decides how wrong the estimates are")
     add = made["run"].add_argument
     add("drill", metavar="DRILL", help="a drill file, or a name from `turnback drill list`")
@@ -65,10 +72,15 @@ def _list(_: Namespace) -> None:
 def _make(arguments: Namespace) -> None:
     """Make a drill of a scenario."""
     network, scenario, _, files = load_inputs(arguments.network, arguments.scenario, None)
-    check_output(arguments.output, *files)
+    check_output(arguments.output, *files, arguments.script, arguments.approved)
     how = {"briefing": arguments.briefing, "misleading": not arguments.true_estimates}
+    if source := arguments.script:
+        how["script"] = parse_script(decode(read_file(source), source).text, source)
+    how["marking"] = USUAL_MARKING if arguments.marking else None
     drill = make_drill(scenario, arguments.name, **how, seed=arguments.seed, network=network)
     rehearse(network, drill)
+    if source := arguments.approved:
+        drill = with_approved_file(network, drill, read_file(source), source)
     write_drill(drill, arguments.output)
     show(f"Wrote {arguments.output}.")
 
@@ -90,8 +102,10 @@ def _run(arguments: Namespace) -> None:
         network, drill, on_point=lambda at: tell(f"The optimiser is at {minute(at)}.")
     )
     made = debrief_drill(network, drill, orders, best)
-    show(*aligned([drills.GAME_HEADINGS, *drills.game_rows(made)]))
-    if rows := [drills.decision_row(network, each)[:-1] for each in made.decisions]:
+    show(*aligned(drills.game_table(made)), *drills.lost_points(made))
+    if made.approved:
+        show(f"Against the approved plan: {made.points_of('own', 'approved')} points.")
+    if rows := [drills.decision_row(network, drill, each)[:-1] for each in made.decisions]:
         show("", *aligned([drills.DECISION_HEADINGS[:-1], *rows]))
     if arguments.output:
         write_file(arguments.output, orders_to_json(best))
@@ -109,13 +123,11 @@ def _results(arguments: Namespace) -> None:
         show(*aligned([("Class", "Attempts", "Key"), *rows]) if rows else ["There is no class."])
         return
     own = store.class_to_watch(arguments.secret)
-    saved, cost = store.drill(own.drill), None
-    if saved.optimiser is not None:
-        network = Library(NetworkStore(database)).network(saved.network)
-        cost = play(network, saved.drill, saved.optimiser).figures.cost
-    sheet = drills.class_sheet(store.attempts(own), cost)
+    saved, attempts = store.drill(own.drill), store.attempts(own)
+    network = Library(NetworkStore(database)).network(saved.network)
+    sheet = drills.class_sheet(attempts, class_marks(network, saved, attempts, {}))
     cells = [list(map(as_text, row)) for row in sheet.rows]
-    show(*aligned([list(drills.RESULT_COLUMNS.values()), *cells]))
+    show(*aligned([[drills.RESULT_COLUMNS[name] for name in sheet.header], *cells]))
     if arguments.output:
         check_output(arguments.output, database.path)
         write_file(arguments.output, csv_bytes(sheet))

@@ -1,15 +1,19 @@
 """What the order form offers for a train, going by the forecast."""
 
+import json
 from typing import NamedTuple
 
 import numpy as np
 
 from components.text.words import minute
+from solver.analysis.added_trains import way_name
+from solver.engines.timetable.added.ways import Ways
 from solver.engines.timetable.problem.station_tracks import entering_units
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
 from solver.model.plan import unit_text
+from solver.model.plan.added_trains import as_timetabled, with_added
 from solver.workflows.training.simulation import Outcome
 from solver.workflows.training.timetable import timetable_of
 from solver.workflows.training.unit_workings import turn_problem, unit_problem
@@ -27,7 +31,8 @@ class FieldOptions(NamedTuple):
 
 class OrderOptions:
     def __init__(self, network: Network, forecast: Outcome, train: str, now: int) -> None:
-        self._scenario, self._plan, self._now = forecast.scenario, forecast.plan.calls, now
+        self._scenario, self._now = forecast.scenario, now
+        self._plan = as_timetabled(with_added(network, forecast.plan), forecast.plan.calls)
         self._day = day = timetable_of(network, network.rules.overridden_by(self._scenario.rules))
         rows = day.rows_of(train)
         left = [row for row in rows if self._has_left(row)]
@@ -61,6 +66,51 @@ class OrderOptions:
         best = next(iter(own_line + on_time + rows), None)
         options = [{"label": self._return(at), "value": day.train[at]} for at in rows]
         return FieldOptions(options, None if best is None else day.train[best])
+
+    def ways_round(self, station: str) -> FieldOptions:
+        """The quickest first. A value has the stations after this one."""
+        day, row = self._day, self._rows[station]
+        network, train = day.network, day.network.trains[day.train[row]]
+        route = [call.station for call in train.calls]
+        own = {day.section[at] for at in day.rows_of(train.id)}
+        most = (train.calls[-1].arrival or 0) - day.departure[row]
+        most += self._scenario.diversions.max_extra_time
+        found = Ways(network, day.rules).quickest(station, train.category, own, route, most)
+        options = [
+            {
+                "label": f"Via {via}, to {station_name(network, way[-1])}",
+                "value": json.dumps(way[1:]),
+            }
+            for _, way in found
+            if route.index(way[-1]) > route.index(station)
+            for via in [way_name(network, way) or "the direct line"]
+        ]
+        return FieldOptions(options, options[0]["value"] if options else None)
+
+    def ways_back(self, station: str) -> FieldOptions:
+        """To the last place where it could have turned, and what its unit leaves as from there."""
+        day, row = self._day, self._rows[station]
+        behind = range(day.first[day.train[row]], row)
+        if (back := max((at for at in behind if day.station[at].turn), default=None)) is None:
+            return FieldOptions([], None)
+        place, there = day.station[back], max(self._there(row), self._now)
+        there += 2 * day.rules.turn_time + day.arrival[row] - day.departure[back]
+        returns = [
+            at
+            for at in day.leaving[place.id]
+            if there - EARLIER <= day.departure[at] <= there + LATER
+            and not day.is_first(back)
+            and day.station[at + 1] is day.station[back - 1]
+            and self._line(at) == self._line(row)
+            and not self._has_left(at)
+            and (day.is_first(at) or not self._has_left(at - 1))
+        ]
+        choices = [(f"then {self._return(at)}", day.train[at]) for at in returns]
+        options = [
+            {"label": f"{day.place(back)}, {label}", "value": json.dumps([place.id, into])}
+            for label, into in [*choices, *[("then the yard", None)] * place.yard]
+        ]
+        return FieldOptions(options, options[0]["value"] if options else None)
 
     def units(self, station: str) -> FieldOptions:
         """The spares and unused units that are still there. Those without work come first."""

@@ -106,8 +106,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             return [], 0
         if (own := watched(secret, search)) is None:
             return html.P(GONE, className="hint empty"), 0
-        rows = [list(map(as_text, row)) for row in _sheet(workspace, own).rows]
-        results = table(list(drills.RESULT_COLUMNS.values()), rows)
+        sheet = _sheet(workspace, own)
+        rows = [list(map(as_text, row)) for row in sheet.rows]
+        results = table([drills.RESULT_COLUMNS[name] for name in sheet.header], rows)
         return results if rows else html.P(NOBODY, className="hint empty"), (ticks or 0) + 1
 
     @app.callback(
@@ -151,8 +152,8 @@ def _watches(secret: str | None) -> dict[str, Any]:
 
 def _sheet(workspace: Workspace, own: Class) -> Sheet:
     """Until the optimiser has played, there are costs and no points."""
-    room = workspace.classroom
-    return drills.class_sheet(room.store.attempts(own), room.optimiser_cost(own.drill))
+    attempts = workspace.classroom.store.attempts(own)
+    return drills.class_sheet(attempts, workspace.classroom.marks(own.drill, attempts))
 
 
 def _link(label: str, query: str, here: str) -> html.Div:

@@ -102,7 +102,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         session = room.session(moment["key"])
         room.optimiser(session.saved.drill)  # it plays meanwhile, so that the debrief is prompt
         drill = session.drill
-        return drill.name, drill.briefing, _news(session), _outlook(workspace, session)
+        phase = drill.phase_at(session.attempt.now)
+        briefing = [html.Strong(f"{phase}. "), drill.briefing] if phase else drill.briefing
+        return drill.name, briefing, _news(session), _outlook(workspace, session)
 
 
 @command
@@ -131,7 +133,9 @@ def leave_drill(tab: Tab) -> None:
 def _news(session: DrillSession) -> list[Any]:
     now = session.attempt.now
     items = [
-        html.Button(
+        html.Div([html.Time(minute(each.at)), each.text], className="news message")
+        if not each.number
+        else html.Button(
             [html.Span(each.number, className="number"), html.Time(minute(each.at)), each.text],
             className="news" + " fresh" * (now - each.at < 120),
             title="Show it on the diagram",
@@ -170,8 +174,8 @@ def _outlook(workspace: Workspace, session: DrillSession) -> list[Any]:
         session.network, *workspace.classroom.forecast(session, session.attempt.now)
     )
     parts = (
-        counted(figures.cancelled_runs, "cancelled run"),
-        f"{figures.delay_minutes:,.0f} min of delay",
+        f"{counted(figures.trains_cancelled + figures.trains_part_cancelled, 'train')} cancelled",
+        f"{figures.destination_delay:,.0f} min late",
     )
     return [
         html.Small("If the estimates hold and you do no more"),

@@ -1,21 +1,26 @@
 """The debrief: the score, the decisions by what each cost, and the replay."""
 
+from functools import partial
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
 from components.dashboard.controls import button, icon, table
+from components.dashboard.state.commands import command
+from components.dashboard.state.tab import Tab
 from components.dashboard.training import shared
-from components.dashboard.training.shared import DrillMoment
+from components.dashboard.training.shared import DrillMoment, OpenAttempt
+from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
 from components.text import drills
 from components.text.status import task_status
-from components.text.words import counted, minute
-from solver.model.network import Network
-from solver.workflows.training.debrief import HINT_POINTS, Debrief
+from components.text.words import minute
+from solver.workflows.training.approved import with_approved
+from solver.workflows.training.debrief import Debrief
 
 SCORE, DECISIONS, WAIT = "debrief-score", "debrief-decisions", "debrief-wait"
 PLAY, SLIDER, TIME, TICK = (f"replay-{it}" for it in ("play", "slider", "time", "tick"))
+QUESTION = "List this drill with your orders as its approved plan? Classes keep their own drill."
 METHOD = (
     "An order's cost is the day with it, less the same day without it. Orders that work together "
     "can each show the whole saving, or none."
@@ -74,16 +79,22 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Output(SLIDER, prop) for prop in ("min", "max", "marks")),
         Input(shared.MOMENT, "data"),
         Input(WAIT, "n_intervals"),
+        shared.OPEN.state,
     )
-    def show(moment: DrillMoment | None, ticks: int | None) -> Any:
+    def show(moment: DrillMoment | None, ticks: int | None, opened: OpenAttempt | None) -> Any:
         if moment is None or not moment["is_over"]:
             return [], [], 0, *[no_update] * 3
         session = workspace.classroom.session(moment["key"])
         drill, made = session.drill, workspace.classroom.debrief(session)
-        marks = {at // 60: minute(at) for at in drill.news_times()}
+        marks = {at // 60: minute(at) for at in drill.moments()}
         slider = drill.start // 60, -(-drill.end // 60), marks
         if isinstance(made, Debrief):
-            return _score(made), _decisions(session.network, made), 0, *slider
+            return (
+                _score(made, bool(opened and opened["link"])),
+                _decisions(session, made),
+                0,
+                *slider,
+            )
         if not made.is_active:
             why = f"The optimiser could not play: {made.problem}. Reload the page to try again."
             return html.P(why, className="problem"), [], 0, *slider
@@ -92,24 +103,48 @@ def register(app: Dash, workspace: Workspace) -> None:
         return html.P(waiting, className="hint empty"), [], (ticks or 0) + 1, *[no_update] * 3
 
 
-def _score(made: Debrief) -> list[Any]:
-    rows = drills.game_rows(made)
-    across = list(zip(drills.GAME_HEADINGS, *rows, strict=True))
-    paid = f", less {HINT_POINTS * made.hints} for {counted(made.hints, 'hint')}" * bool(made.hints)
-    method = f"100 × the optimiser's cost ÷ yours{paid}. It had the same news at the same moments."
+@command
+def approve_attempt(tab: Tab) -> None:
+    if (session := shared.open_session(tab)) and tab.get(shared.OPEN / "link") is None:
+        answer = partial(with_approved, answer=session.attempt.orders)
+        tab.workspace.classroom.approve(session.saved.drill, answer)
+        tab.set(shared.OPEN, None)
+
+
+def _score(made: Debrief, is_trainee: bool) -> list[Any]:
+    scores = {"optimiser": "the optimiser", "approved": "the approved plan"}
+    halves = ", averaged with the same for passengers" * made.own.scenario.measures.buses
+    approves = approve_attempt.on_confirmed_click(QUESTION)
     return [
-        html.Div([html.Strong(made.points), " points"], className="score"),
-        html.P(method, className="hint"),
-        table(across[0], across[1:], "games"),
+        *(
+            html.Div(
+                [html.Strong(made.points_of("own", key)), f" points against {name}"],
+                className="score",
+            )
+            for key, name in scores.items()
+            if key in made.marks
+        ),
+        html.P(f"100 × its cost ÷ yours{halves}, on the same news.", className="hint"),
+        *(html.P(text, className="lost-points") for text in drills.lost_points(made)),
+        *([] if is_trainee else [button("Make this the model answer", **approves)]),
     ]
 
 
-def _decisions(network: Network, made: Debrief) -> list[Any]:
-    rows = [drills.decision_row(network, each) for each in made.decisions]
-    theirs = [drills.order_row(network, order) for order in made.optimiser.orders]
-    played = table(drills.DECISION_HEADINGS[:2], theirs)
+def _decisions(session: DrillSession, made: Debrief) -> list[Any]:
+    network, (headings, *figures) = session.network, drills.game_table(made)
+    rows = [drills.decision_row(*session[1:], each) for each in made.decisions]
     yours = table(drills.DECISION_HEADINGS, rows) if rows else html.P("You gave no order.")
+    theirs = [
+        part
+        for title, game in (("approved", made.approved), ("optimiser's", made.optimiser))
+        if game
+        for given in [[drills.order_row(network, order) for order in game.orders]]
+        for part in (html.H2(f"The {title} orders"), table(drills.DECISION_HEADINGS[:2], given))
+    ]
     return [
-        html.Div([html.H2("Your decisions, the dearest first"), yours, html.P(METHOD)], tabIndex=0),
-        html.Div([html.H2("The optimiser's orders"), played], tabIndex=0),
+        html.Div(table(headings, figures, "games"), tabIndex=0),
+        html.Div(
+            [html.H2("Your decisions, the dearest first"), yours, html.P(METHOD), *theirs],
+            tabIndex=0,
+        ),
     ]

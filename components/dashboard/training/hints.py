@@ -16,7 +16,7 @@ from components.services.workspace import Workspace
 from components.text.words import minute
 from solver.model.errors import InputError
 from solver.workflows.training.attempt import Hint
-from solver.workflows.training.debrief import HINT_POINTS
+from solver.workflows.training.marking import HINT_POINTS
 from solver.workflows.training.orders import order_text
 
 ASK, WORK, TEXT = "hint-ask", "hint-work", "hint-text"

@@ -134,6 +134,7 @@ def _card(workspace: Workspace, saved: SavedDrill) -> html.Article:
         unlists = unlist_drill.on_click(drill=key)
         tools.append(icon_button("bin", f"Take {drill.name} off the list", **unlists))
     where = f"{workspace.library.title(saved.network)} · from {minute(drill.start)}"
+    where += " · with an approved plan" * (drill.approved is not None)
     return html.Article(
         [html.Small(where), html.H2(drill.name), html.P(drill.briefing), html.Div(tools)],
         className="card-like",

@@ -16,10 +16,18 @@ from components.services.workspace import Workspace
 from solver.model.errors import InputError
 from solver.store.names import tidy_name
 from solver.workflows.training import drill as drills
+from solver.workflows.training.approved import with_approved
 from solver.workflows.training.files import parse_drill
+from solver.workflows.training.script import parse_script
 
 FORM = Part("training", "making")
 SCENARIO, FILE = bound_picker(FORM / "scenario"), "making-file"
+SCRIPT: dict[str, Any] = {
+    "placeholder": "08:15 Phase: Stabilise\n08:20 The driver of 103 asks for orders",
+    "size": "sm",
+    "rows": 2,
+}
+MARKS = "Stranded trains and silence lose points"
 PROBLEM = FormProblem("making-problem", FORM)
 
 
@@ -33,7 +41,10 @@ def layout() -> html.Div:
             html.Div(field("Saved scenario", picker(SCENARIO, "")), id="making-scenario"),
             field("Name of the drill", name),
             field("Briefing", text_box(bound(FORM / "briefing"), placeholder="Optional")),
+            field("Messages and phases", dbc.Textarea(id=bound(FORM / "script", ""), **SCRIPT)),
             dbc.Switch(id=bound(FORM / "misleading", True), label="First estimates are wrong"),
+            dbc.Switch(id=bound(FORM / "marking", True), label=MARKS),
+            dbc.Switch(id=bound(FORM / "approved", False), label="Its plan is the approved one"),
             PROBLEM.layout(),
             html.Div(tools, className="actions"),
         ],
@@ -72,7 +83,15 @@ def make_drill(tab: Tab) -> None:
             misleading=tab.get(FORM / "misleading", True),
             seed=secrets.randbits(32),
             network=opened.network,
+            script=parse_script(tab.get(FORM / "script", ""), "Messages and phases"),
+            marking=drills.USUAL_MARKING if tab.get(FORM / "marking", True) else None,
         )
+        if tab.get(FORM / "approved", False):
+            if opened.plan is None:
+                raise InputError(
+                    "That scenario has no plan; solve it in What-if, and save it again."
+                )
+            drill = with_approved(opened.network, drill, opened.plan)
         tab.workspace.classroom.add(opened.network_key, drill)
         tab.set(FORM / "name", None)
         shared.look_again(tab)

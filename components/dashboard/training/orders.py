@@ -1,11 +1,19 @@
 """Giving orders, and taking them back."""
 
-from typing import Any
+import json
+from typing import Any, get_args
 
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, html
 
-from components.dashboard.controls import button, field, icon_button, picker, text_box
+from components.dashboard.controls import (
+    button,
+    field,
+    icon_button,
+    picker,
+    station_options,
+    text_box,
+)
 from components.dashboard.shell.form_problem import FormProblem
 from components.dashboard.state.commands import bound, bound_picker, command
 from components.dashboard.state.parts import Part
@@ -15,14 +23,14 @@ from components.dashboard.training.choices import SPARE, UNIT_OF, OrderOptions
 from components.dashboard.training.shared import ORDER, DrillMoment, OpenAttempt
 from components.services.classroom import DrillSession
 from components.services.workspace import Workspace
-from components.text.words import span
+from components.text.words import minute, span
 from solver.model.clock import parse_clock, short_clock
 from solver.model.errors import InputError
 from solver.workflows.training.give_orders import present
-from solver.workflows.training.orders import Order, order_text
+from solver.workflows.training.orders import Kind, Order, order_text
 
 FORM, STANDING = "order-form", "orders-standing"
-KINDS = {"turn": "Turn", "unit": "Unit", "hold": "Hold", "cancel": "Cancel", "track": "Track"}
+KINDS: dict[Kind, str] = {kind: kind.replace("_", " ").capitalize() for kind in get_args(Kind)}
 KIND, PROBLEM = Part(*ORDER / "kind"), FormProblem("order-problem", ORDER)
 
 
@@ -38,17 +46,29 @@ def choose_order_station(tab: Tab, value: str | None) -> None:
 
 TRAIN = bound_picker(shared.TRAIN.path, sends=choose_order_train)
 STATION = bound(shared.STATION.path, "", choose_order_station)
-INTO, UNIT, TRACK = (bound(ORDER / name, "") for name in ("into", "unit", "track"))
+INTO, UNIT, TRACK, ROUND, BACK = (
+    bound(ORDER / name, "") for name in ("into", "unit", "track", "round", "back")
+)
+BUS_ENDS = {"bus_from": "Buses go to and fro between", "bus_to": "And"}
+ENDS = [bound_picker(ORDER / name) for name in BUS_ENDS]
+CHOICE = bound(KIND.path, "turn")
 YARD = bound(ORDER / "yard", False)
 
 
 def layout() -> html.Div:
-    kinds = [{"label": label, "value": kind} for kind, label in KINDS.items()]
     train = picker(TRAIN, "Click a train, or choose one", clearable=True)
     form = [
-        html.Div(field("Train", train), id="order-train"),
-        dbc.RadioItems(id=bound(KIND.path, "turn"), options=kinds, className="segments"),
-        field("Station", dbc.Select(id=STATION, size="sm")),
+        dbc.RadioItems(id=CHOICE, className="segments"),
+        html.Div(field("Train", train), id="order-train", className="of-train"),
+        field("Station", dbc.Select(id=STATION, size="sm"), "of-train"),
+        field("It goes", dbc.Select(id=ROUND, size="sm"), "to-divert"),
+        field("It goes back empty to", dbc.Select(id=BACK, size="sm"), "to-set_back"),
+        *(
+            html.Div(field(label, picker(id_, "Station"), "to-bus"), id=f"order-{name}")
+            for id_, (name, label) in zip(ENDS, BUS_ENDS.items(), strict=True)
+        ),
+        field("Vehicles", text_box(bound(ORDER / "vehicles")), "to-bus"),
+        html.P("They hear what is disrupted, and until when.", className="hint to-inform"),
         field("Its unit leaves as", dbc.Select(id=INTO, size="sm"), "to-turn"),
         dbc.Switch(id=YARD, label="Wait in the yard", className="to-turn"),
         field("It starts there with", dbc.Select(id=UNIT, size="sm"), "to-unit"),
@@ -76,17 +96,19 @@ def layout() -> html.Div:
 def register(app: Dash, workspace: Workspace) -> None:
     PROBLEM.register(app)
 
-    @app.callback(Output(TRAIN, "options"), shared.OPEN.input)
+    @app.callback(*(Output(id_, "options") for id_ in (TRAIN, CHOICE, *ENDS)), shared.OPEN.input)
     def offer_trains(opened: OpenAttempt | None) -> Any:
         if (session := shared.session_of(workspace, opened)) is None:
-            return []
+            return [], [], [], []
         network, trains = session.network, session.network.trains.values()
         ends = {it.id: span(network, it.calls[0].station, it.calls[-1].station) for it in trains}
-        return [{"label": f"{train} · {own}", "value": train} for train, own in ends.items()]
+        listed = [{"label": f"{train} · {own}", "value": train} for train, own in ends.items()]
+        kinds = [{"label": KINDS[at], "value": at} for at in KINDS if session.drill.takes(at)]
+        return listed, kinds, *[station_options(network)] * 2
 
     @app.callback(
         Output(FORM, "className"),
-        *(Output(id_, "options") for id_ in (STATION, INTO, UNIT, TRACK)),
+        *(Output(id_, "options") for id_ in (STATION, INTO, UNIT, TRACK, ROUND, BACK)),
         Output(YARD, "disabled"),
         *(part.input for part in (KIND, shared.OPEN, shared.TRAIN, shared.STATION)),
     )
@@ -94,8 +116,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         own = _offers(workspace, shared.session_of(workspace, opened), train)
         stations = own.stations(station).options if own else []
         if own is None or not own.has(station):
-            return kind or "turn", stations, [], [], [], True
-        details = (each(station).options for each in (own.returns, own.units, own.tracks))
+            return kind or "turn", stations, [], [], [], [], [], True
+        fields = own.returns, own.units, own.tracks, own.ways_round, own.ways_back
+        details = (each(station).options for each in fields)
         return kind or "turn", stations, *details, not own.has_yard(station)
 
     @app.callback(Output(STANDING, "children"), Input(shared.MOMENT, "data"))
@@ -112,6 +135,7 @@ def fill_in(tab: Tab, train: str | None, station: str | None) -> None:
     if own and (at := own.stations(station).value):
         form |= {"station": at, "into": own.returns(at).value, "unit": own.units(at).value}
         form |= {"track": own.tracks(at).value, "until": own.hold_until(at)}
+        form |= {"round": own.ways_round(at).value, "back": own.ways_back(at).value}
     tab.set(ORDER, form)
 
 
@@ -145,11 +169,20 @@ def _offers(
 
 def _typed(form: dict[str, Any]) -> Order:
     kind, train, unit = form.get("kind") or "turn", form.get("train"), form.get("unit")
+    given: dict[str, Any] = {"at": "00:00", "kind": kind}
+    if kind == "inform":
+        return Order(**given)
+    if kind == "bus":
+        if not (form.get("bus_from") and form.get("bus_to") and form.get("vehicles")):
+            raise InputError("Choose the two stations, and type the number of vehicles.")
+        return Order(
+            **given, station=form["bus_from"], to=form["bus_to"], vehicles=form["vehicles"]
+        )
     if not train:
         raise InputError("Choose a train: click its path on the diagram, or its dot on the map.")
     if not form.get("station"):
         raise InputError(f"{train} has no station ahead of it; choose another train.")
-    given = {"at": "00:00", "kind": kind, "train": train, "station": form["station"]}
+    given |= {"train": train, "station": form["station"]}
     if kind == "turn":
         if not form.get("into"):
             raise InputError(f"{train} cannot turn into any train here; choose another station.")
@@ -167,17 +200,36 @@ def _typed(form: dict[str, Any]) -> Order:
             raise InputError("Hold until: type a time, such as 08:06.") from None
     elif kind == "track":
         given["track"] = int(form["track"])
+    elif kind == "divert":
+        if not form.get("round"):
+            raise InputError(f"No other way branches off here for {train}; choose another station.")
+        *given["via"], given["to"] = json.loads(form["round"])
+    elif kind == "set_back":
+        if not form.get("back"):
+            raise InputError(
+                f"{train} has nowhere to go back to from here; choose another station."
+            )
+        given["to"], given["into"] = json.loads(form["back"])
     return Order(**given)
 
 
 def _standing(session: DrillSession) -> list[Any]:
     log = session.attempt.orders
     railway = present(*session[1:], log, session.attempt.now)
+    orders = [each.order for each in railway.standing.open_orders()]
     items = [
         html.Li([html.Span(text), icon_button("undo", f"Withdraw: {text}", **withdraws)])
-        for it in sorted(railway.standing.open_orders(), key=lambda it: -log.index(it.order))
-        for text in [order_text(session.network, it.order)]
-        for withdraws in [withdraw_order.on_click(number=log.index(it.order))]
+        for order in sorted([*orders, *railway.standing.buses.standing.values()], key=log.index)[
+            ::-1
+        ]
+        for text in [order_text(session.network, order)]
+        for withdraws in [withdraw_order.on_click(number=log.index(order))]
     ]
+    told = [
+        html.Li(f"Passengers were last told at {minute(at.at)}")
+        for at in log
+        if at.kind == "inform"
+    ]
+    items += told[-1:]
     idle = "None. A train that cannot go on waits at its signal."
     return [html.Ul(items)] if items else [html.P(idle, className="hint empty")]

@@ -17,7 +17,7 @@ from components.services.workspace import Workspace
 
 ABOUT = (
     "Run the clock, and deal with what comes. Trains keep to simple signalling rules until you "
-    "turn, hold, cancel or re-platform them. Then see how the optimiser did on the same news."
+    "give orders. Then see how the optimiser did on the same news."
 )
 
 

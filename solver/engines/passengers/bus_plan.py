@@ -63,14 +63,18 @@ def _ordered(network: Network, scenario: Scenario) -> Iterator[_Need]:
     """Those still to leave. They count vehicles, not passengers."""
     for order in scenario.buses.ordered:
         if order.departure >= (scenario.past.until if scenario.past else 0):
-            way = network.shortest_path(*order.between) or ()
-            stops = (at for at in way if at in order.between or network.stations[at].platforms)
-            yield _Need(order.departure, tuple(stops), order.vehicles)
+            yield _Need(order.departure, bus_stops(network, order.between), order.vehicles)
+
+
+def bus_stops(network: Network, between: tuple[str, str]) -> tuple[str, ...]:
+    way = network.shortest_path(*between) or ()
+    return tuple(at for at in way if at in between or network.stations[at].platforms)
 
 
 def _worth_running(network: Network, scenario: Scenario, need: _Need) -> int:
     """So many vehicles each save the weight `bus`, against waiting for the line to reopen."""
-    seats, arrival = scenario.buses.seats, _calls(network, scenario, need)[-1].arrival or 0
+    seats = scenario.buses.seats
+    arrival = bus_calls(network, scenario, need.stops, need.departure)[-1].arrival or 0
     minutes = max(need.by_train - arrival, 0) / 60
     aboard = np.diff(np.arange(0, need.passengers, seats), append=need.passengers)
     return int((aboard * minutes >= scenario.weights.bus).sum())
@@ -119,7 +123,7 @@ def _vehicles(
     gone = scenario.past.buses if scenario.past else ()
     waiting, found = {trip.vehicle: trip.calls[-1] for trip in gone}, []
     for need, count in zip(needs, counts, strict=True):
-        calls = _calls(network, scenario, need) if count else ()
+        calls = bus_calls(network, scenario, need.stops, need.departure) if count else ()
         for _ in range(count):
             ready = (
                 vehicle
@@ -131,10 +135,12 @@ def _vehicles(
     return found if len(waiting) <= scenario.buses.vehicles or not found else None
 
 
-def _calls(network: Network, scenario: Scenario, need: _Need) -> tuple[BusCall, ...]:
+def bus_calls(
+    network: Network, scenario: Scenario, stops: Sequence[str], departure: int
+) -> tuple[BusCall, ...]:
     lengths = network.derived.setdefault(__name__, {})
-    choice, calls = scenario.passengers, [BusCall(need.stops[0], None, need.departure)]
-    for here, there in pairwise(need.stops):
+    choice, calls = scenario.passengers, [BusCall(stops[0], None, departure)]
+    for here, there in pairwise(stops):
         if (here, there) not in lengths:
             way = network.shortest_path(here, there) or ()
             lengths[here, there] = sum(network.section(*ends).km for ends in pairwise(way))

@@ -39,12 +39,16 @@ class Attempt:
         return int(self.clock)
 
     def ticked(self, drill: Drill, real: float) -> "Attempt":
-        """However fast it runs, the clock never jumps over news, and there it slows to life."""
+        """However fast it runs, the clock never jumps over news, and there it slows to life.
+
+        It pauses at the start of a phase.
+        """
         if not self.is_running:
             return self
         clock = self.clock + self.speed * min(max(real - self.seen, 0), LONGEST_TICK)
         if news := [time for time in drill.news_times() if self.clock < time <= clock]:
-            return replace(self, clock=news[0], seen=real, prompted=real, speed=1)
+            runs = not any(each.phase and each.at == news[0] for each in drill.script)
+            return replace(self, clock=news[0], seen=real, prompted=real, speed=1, is_running=runs)
         return self.finished(drill) if clock >= drill.end else replace(self, clock=clock, seen=real)
 
     def paced(self, real: float, *, is_running: bool, speed: int | None = None) -> "Attempt":

@@ -13,7 +13,7 @@ from solver.model.schema import Record
 from solver.workflows.training.drill import DRILL_FORMAT, Drill
 from solver.workflows.training.orders import Order
 
-ORDERS_FORMAT = 1
+ORDERS_FORMAT = 2
 _Kind = TypeVar("_Kind", bound=Record)
 
 
@@ -76,7 +76,8 @@ def parse_orders(data: bytes, source: str) -> tuple[Order, ...]:
 
 def orders_to_json(orders: Sequence[Order]) -> str:
     lines = ",\n".join(f"  {json.dumps(order.to_dict(), ensure_ascii=False)}" for order in orders)
-    return f'{{"format": {ORDERS_FORMAT}, "orders": [\n{lines}\n]}}\n'
+    least = max((order.least_format for order in orders), default=1)
+    return f'{{"format": {least}, "orders": [\n{lines}\n]}}\n'
 
 
 def _record(kind: type[_Kind], document: dict[str, Any], source: str) -> _Kind:

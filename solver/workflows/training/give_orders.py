@@ -54,7 +54,9 @@ def give(
         raise RefusedError(f"{what}: orders must be in order of time.")
     if now < drill.first_start:
         raise RefusedError(f"{what}: nothing is wrong yet, and the trains keep to the timetable.")
-    railway = present(network, drill, orders, now)
+    if unused := [order for order in new if order.kind == "inform" and not drill.takes("inform")]:
+        raise RefusedError(f"{order_text(network, unused[0])}: this drill does not ask for that.")
+    railway = Simulation(network, drill.known_at(now), orders, coming=new).run_until(now)
     placed = [railway.take(order) for order in new]
     try:
         railway.reroute()

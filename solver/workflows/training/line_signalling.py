@@ -105,7 +105,8 @@ class LineSignalling:
                 times.append(record.departure[ahead] + self._headways(ahead, row)[0])
             else:
                 planned, full = day.departure[row] - day.arrival[ahead + 1], day.rules.crossing
-                times.append(record.arrival[ahead + 1] + (planned if 0 <= planned < full else full))
+                is_planned = 0 <= planned < full and not day.added.keys() & {ahead, row}
+                times.append(record.arrival[ahead + 1] + (planned if is_planned else full))
         return max(times)
 
     def exit_time(self, row: int) -> int | None:
@@ -158,6 +159,6 @@ class LineSignalling:
         day, full = self._day, self._day.headway(ahead)
         at_entry = day.departure[behind] - day.departure[ahead]
         at_exit = day.arrival[behind + 1] - day.arrival[ahead + 1]
-        if at_entry < 0 or at_exit < 0:
+        if at_entry < 0 or at_exit < 0 or ahead in day.added or behind in day.added:
             return full, full
         return min(full, at_entry), min(full, at_exit)

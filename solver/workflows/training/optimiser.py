@@ -1,11 +1,13 @@
 """The optimiser as a player: it hears the same news, and gives the same kinds of order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from solver.engines.passengers.bus_plan import plan_buses
 from solver.jobs import Request, Task, WorkerPool
 from solver.jobs.batches import run_batch
 from solver.jobs.pool import NO_START, WORKER_DIED
@@ -13,14 +15,14 @@ from solver.model.errors import InputError, NoPlanError
 from solver.model.network import Network
 from solver.model.network.call_table import ABSENT
 from solver.model.progress import StopSignal
-from solver.model.scenario import Measures, Scenario
+from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdowns
 from solver.pipeline.clock import advance
 from solver.pipeline.reschedule import reschedule
 from solver.workflows.training.drill import Drill
 from solver.workflows.training.give_orders import forecast, give
 from solver.workflows.training.orders import Order, RefusedError
-from solver.workflows.training.plan_to_orders import orders_for
+from solver.workflows.training.plan_to_orders import bus_orders, orders_for
 
 TIME_LIMIT = 8.0
 """Seconds for each solve."""
@@ -45,6 +47,7 @@ def advise(
     plan = reschedule(network, scenario, time_limit=time_limit, stop=stop)
     try:
         advice = orders_for(network, drill, orders, now, plan)
+        advice += _for_passengers(network, drill, (*orders, *advice), now)
         return advice and list(give(network, drill, orders, advice)[len(orders) :])
     except RefusedError as error:
         raise NoPlanError(f"the optimiser's plan cannot be given as orders. {error}") from None
@@ -123,19 +126,32 @@ def _advise_in(
     raise InputError("the optimiser was stopped")
 
 
+def _for_passengers(
+    network: Network, drill: Drill, orders: Sequence[Order], now: int
+) -> Iterator[Order]:
+    """It tells them each piece of news, and orders buses once, for the trains that it cuts."""
+    news = max((at for at in drill.times_to_inform() if at <= now), default=None)
+    if news is not None and not any(at.kind == "inform" and at.at >= news for at in orders):
+        yield Order.model_construct(at=now, kind="inform")
+    if drill.takes("bus") and not any(order.kind == "bus" for order in orders):
+        lived, plan = forecast(network, drill, orders, now)
+        yield from bus_orders(replace(plan, buses=plan_buses(network, lived, plan)), now)
+
+
 def _situation(network: Network, drill: Drill, orders: Sequence[Order], now: int) -> Scenario:
     """What is known, with what has happened as its past."""
-    known = drill.known_at(now).model_copy(update={"measures": Measures(skipped_stops=False)})
+    measures = drill.scenario.measures.model_copy(update={"skipped_stops": False, "buses": False})
+    known = drill.known_at(now).model_copy(update={"measures": measures})
     if now == drill.first_start:
         return known
     lived, plan = forecast(network, drill, orders, now)
     try:
-        past = advance(network, lived, plan, now).past
+        past = advance(network, lived, replace(plan, buses=()), now).past
     except InputError as error:
         raise NoPlanError(str(error)) from None
     # Queueing at signals has happened, and may go on: the plan that stands must stay allowed.
     calls, rules = network.calls, network.rules.overridden_by(known.rules)
-    runs = np.flatnonzero(plan.calls.departure != ABSENT)
+    runs = np.flatnonzero(plan.calls.departure[: len(calls)] != ABSENT)
     taken = plan.calls.arrival[runs + 1] - plan.calls.departure[runs]
     extra = int((taken - (calls.arrival[runs + 1] - calls.departure[runs])).max(initial=0))
     limits = {"max_extra_run": max(extra, rules.max_extra_run), "max_extra_dwell": None}

@@ -4,15 +4,27 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from solver.analysis.added_trains import way_name
 from solver.model.clock import short_clock
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
 from solver.model.plan import unit_text
+from solver.model.scenario.added_trains import Stations
 from solver.model.schema import Clock, Name, Numeric, Record
 
-Kind = Literal["turn", "unit", "hold", "cancel", "track"]
-NEEDS = {"turn": "into", "hold": "until", "track": "track"}
+Kind = Literal["turn", "unit", "hold", "cancel", "track", "divert", "set_back", "bus", "inform"]
+MEASURES: dict[Kind, str] = {"divert": "diversions", "set_back": "setting_back", "bus": "buses"}
+"""A drill takes these kinds only if its scenario has the measure on."""
+_FIELDS = {  # what each kind needs, and what else it may have
+    "turn": (("into",), ()),
+    "hold": (("until",), ()),
+    "track": (("track",), ()),
+    "divert": (("to",), ("via",)),
+    "set_back": (("to",), ("into",)),
+    "bus": (("to", "vehicles"), ()),
+}
+_FORMAT_1 = ("turn", "unit", "hold", "cancel", "track")
 
 
 class RefusedError(InputError):
@@ -27,14 +39,18 @@ class Order(Record):
     - hold: it does not leave before `until`.
     - cancel: it does not leave from there.
     - track: it uses that station `track`, and waits for it if need be.
+    - divert: it leaves its route there, goes `via` those stations, and rejoins it at `to`.
+    - set_back: it ends there, and goes back empty `to` a station, perhaps to leave as `into`.
+    - bus: so many `vehicles` go to and fro between the station and `to`. It names no train.
+    - inform: passengers are told what is known. It names no train or station.
 
     An order that has `withdraw` takes back the standing one of its kind, train and station.
     """
 
     at: Clock
     kind: Kind
-    train: Name
-    station: Name
+    train: Name = ""
+    station: Name = ""
     into: Name | None = None
     yard: bool = False
     until: Clock | None = None
@@ -42,15 +58,23 @@ class Order(Record):
     withdraw: bool = False
     unit_of: Name | None = None
     spare: bool = False
+    to: Name | None = None
+    via: Stations = ()
+    vehicles: Annotated[int, Field(ge=1, le=1000), Numeric] | None = None
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        for kind, field in NEEDS.items():
-            is_given = getattr(self, field) is not None
-            if kind == self.kind and not is_given and not self.withdraw:
-                raise ValueError(f"an order to {kind} needs '{field}'")
-            if kind != self.kind and is_given:
-                raise ValueError(f"'{field}' belongs to an order to {kind}; leave it out")
+        needed, optional = _FIELDS.get(self.kind, ((), ()))
+        names = {"bus": ("station", "to"), "inform": ()}.get(self.kind, ("train", "station"))
+        for field in (*names, *needed * (not self.withdraw)):
+            if getattr(self, field) in (None, ""):
+                raise ValueError(f"an order to {self.kind} needs '{field}'")
+        for kind, (one, other) in _FIELDS.items():
+            for field in {*one, *other} - {*needed, *optional}:
+                if getattr(self, field) not in (None, ()):
+                    raise ValueError(f"'{field}' belongs to an order to {kind}; leave it out")
+        if unused := [at for at in ("train", "station") if getattr(self, at) and at not in names]:
+            raise ValueError(f"an order to {self.kind} names no {unused[0]}; leave it out")
         sources = (self.unit_of is not None) + self.spare
         if self.kind != "unit" and sources:
             raise ValueError(
@@ -59,6 +83,10 @@ class Order(Record):
         if self.kind == "unit" and (sources > 1 or not (sources or self.withdraw)):
             raise ValueError("an order of kind unit needs either 'unit_of' or 'spare'")
         return self
+
+    @property
+    def least_format(self) -> int:
+        return 1 if self.kind in _FORMAT_1 else 2
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True)
@@ -77,7 +105,15 @@ def order_text(network: Network, order: Order) -> str:
     until = f" until {short_clock(order.until)}" if order.until is not None else ""
     track = f"track {order.track}" if order.track else "a track"
     unit = unit_text(order.unit_of) if order.unit_of or order.spare else "another unit"
+    to = station_name(network, order.to or "")
+    ends = f" to {to}" * bool(to)
+    way = way_name(network, ("", *(at for at in order.via if at in network.stations), ""))
+    buses = f"{order.vehicles or 'the'} bus{'es' * (order.vehicles != 1)}"
     text = {
+        "divert": f"Divert {train} from {place}{f' via {way}' * bool(way)}{ends}",
+        "set_back": f"Set {train} back from {place}{ends}{',' * bool(into)}{into}",
+        "bus": f"Run {buses} between {place} and {to}",
+        "inform": "Tell passengers what is known",
         "unit": f"Start {train} at {place} with {unit}",
         "turn": f"Turn {train} at {place}{into}{', by the yard' * order.yard}",
         "hold": f"Hold {train} at {place}{until}",

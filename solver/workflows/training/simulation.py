@@ -14,14 +14,17 @@ from solver.checking import plan_cost
 from solver.model.clock import LAST_HOUR
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
+from solver.model.network.added_trains import Addition
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
 from solver.model.plan import Plan, PlanTable
+from solver.model.plan.added_trains import without_unused
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import Failure, breakdowns, failure_of
 from solver.model.scenario.scenario import with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.check import check_plan
+from solver.workflows.training.added_orders import added_trains
 from solver.workflows.training.orders import Order, RefusedError, order_text
 from solver.workflows.training.standing_orders import Placed, StandingOrders
 from solver.workflows.training.timetable import timetable_of
@@ -50,22 +53,31 @@ class Simulation:
     """An order acts from its own time, and a disruption from its start: neither changes the past.
 
     Raises `RefusedError` for an order that cannot be carried out, unless it is `lenient`.
+    Orders that add trains, and are to be passed to `take`, must be named as `coming`.
     """
 
     def __init__(
-        self, network: Network, scenario: Scenario, orders: Iterable[Order], lenient: bool = False
+        self,
+        network: Network,
+        scenario: Scenario,
+        orders: Iterable[Order],
+        lenient: bool = False,
+        coming: Sequence[Order] = (),
     ) -> None:
         validate_scenario(network, scenario)
         network = with_infrastructure(network, scenario)
         self.scenario, self._lenient = scenario, lenient
-        self.day = day = copy(timetable_of(network, network.rules.overridden_by(scenario.rules)))
+        self._orders = sorted(orders, key=lambda order: order.at)
+        added = added_trains(network, scenario, [*self._orders, *coming])
+        trains = tuple(each for each in added.values() if isinstance(each, Addition))
+        rules = network.rules.overridden_by(scenario.rules)
+        self.day = day = copy(timetable_of(network, rules, trains))
         day.origins = [*day.origins]  # a breakdown may add a spare unit
         self._failures: list[Failure] = []
         self.record = TrafficRecord(len(day.station))
-        self.standing = StandingOrders(day, scenario, self.record)
+        self.standing = StandingOrders(day, scenario, self.record, added)
         self._traffic = Traffic(day, self.record, self.standing)
         self._units = [Unit(row) for row in day.origins]
-        self._orders = sorted(orders, key=lambda order: order.at)
         self._starts = {each.start for each in scenario.disruptions}
         self._moments = sorted({*self._starts, *(order.at for order in self._orders)}, reverse=True)
         self._calm_from = max((each.end for each in scenario.disruptions), default=0)
@@ -90,6 +102,7 @@ class Simulation:
             turns,
             self.standing.cancels,
             failed={failure.run + 1 for failure in self._failures},
+            diversions=self.standing.diversions(),
         )
         for breakdown, run, transfer, *_ in self._failures:
             if not self._is_to_be_made(run):
@@ -101,10 +114,10 @@ class Simulation:
         """Runs to the end of the day. The plan is priced, and not yet checked."""
         self.run_until(math.inf)
         rules = self.scenario.rules.model_copy(update=dict.fromkeys(_NO_LIMITS, LAST_HOUR * 3600))
-        scenario, plan = self.scenario.model_copy(update={"rules": rules}), Plan(self._table(), 0)
-        return Outcome(
-            scenario, replace(plan, objective=plan_cost(self.day.network, scenario, plan))
-        )
+        scenario = self.scenario.model_copy(update={"rules": rules})
+        plan = Plan(without_unused(self._table()), 0, buses=self.standing.buses.trips())
+        cost = plan_cost(self.day.network.timetable, scenario, plan)
+        return Outcome(scenario, replace(plan, objective=cost))
 
     def _hear(self, now: int) -> None:
         if now in self._starts:
@@ -138,13 +151,19 @@ class Simulation:
     def takes_effect(self, placed: Placed) -> bool:
         """Whether a unit will be there to carry out the order."""
         links, runs, row = self.workings.links, self.workings.runs, placed.row
-        if placed.order.kind == "turn":
-            return links.get(row) == placed.leaving
+        if row == ABSENT:
+            return True
+        if placed.order.kind == "divert":
+            return placed.leaving in runs
+        if placed.order.kind in ("turn", "set_back"):
+            return links.get(row) == self.workings.way(placed.leaving)
         if placed.order.kind == "unit":
-            return links.get(placed.origin) == row
+            return links.get(placed.origin) == self.workings.way(row)
         arrives = row - 1 in runs or self.record.departure[row - 1] != ABSENT
         return (
-            row in runs or placed.order.kind == "cancel" or (arrives and bool(placed.order.track))
+            self.workings.way(row) in runs
+            or placed.order.kind == "cancel"
+            or (arrives and bool(placed.order.track))
         )
 
     def take(self, order: Order) -> Placed:

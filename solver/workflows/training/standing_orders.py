@@ -1,12 +1,15 @@
 """The orders that stand, and why a new one cannot be taken."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.model.clock import short_clock
 from solver.model.error_messages import suggestion
-from solver.model.network.call_table import ABSENT
+from solver.model.network.added_trains import Addition
+from solver.model.network.call_table import ABSENT, AddedRows
 from solver.model.scenario import Scenario
-from solver.workflows.training.orders import Kind, Order, RefusedError
+from solver.workflows.training.added_orders import BusServices, route_of
+from solver.workflows.training.orders import MEASURES, Kind, Order, RefusedError
 from solver.workflows.training.timetable import Timetable
 from solver.workflows.training.unit_workings import turn_problem, unit_problem
 from solver.workflows.training.units import TrafficRecord
@@ -17,19 +20,29 @@ LONGEST_HOLD = 4 * 3600
 class Placed(NamedTuple):
     """An order with its call, and for a turn the call at which the other train starts.
 
-    An order for a unit has that unit's `origin`.
+    An order for a unit has that unit's `origin`. One that adds a train has its first call as
+    `leaving`, and any departure that its unit is to make afterwards as `onward`.
     """
 
     order: Order
     row: int
     leaving: int = ABSENT
     origin: int = ABSENT
+    onward: int = ABSENT
 
 
 class StandingOrders:
     """A new order takes the place of those that it contradicts."""
 
-    def __init__(self, day: Timetable, scenario: Scenario, record: TrafficRecord) -> None:
+    def __init__(
+        self,
+        day: Timetable,
+        scenario: Scenario,
+        record: TrafficRecord,
+        added: Mapping[object, Addition | RefusedError],
+    ) -> None:
+        self._added, self.buses = added, BusServices(day.network.timetable, scenario)
+        self.detours: dict[int, Placed] = {}  # diversions, and trains that set back
         self._day, self._scenario, self._record = day, scenario, record
         self.turns: dict[int, Placed] = {}
         self.units: dict[int, Placed] = {}
@@ -39,10 +52,15 @@ class StandingOrders:
 
     def take(self, order: Order) -> Placed:
         """Raises `RefusedError`, and then changes nothing."""
+        if order.kind in MEASURES and not getattr(self._scenario.measures, MEASURES[order.kind]):
+            raise RefusedError(f"this drill has the measure {MEASURES[order.kind]} off")
+        if order.kind == "bus":
+            self.buses.take(order)
+        if not order.train:
+            return Placed(order, ABSENT)
         placed = Placed(order, self._row(order.train, order.station))
         if self._has_left(placed.row):
-            left = self._record.departure[self._record.turns.get(placed.row, placed.row)]
-            where = self._day.place(placed.row)
+            left, where = self._left_at(placed.row), self._day.place(placed.row)
             raise RefusedError(f"{order.train} left {where} at {short_clock(left // 60 * 60)}")
         if order.withdraw:
             if self._of(order.kind).pop(placed.row, None) is None:
@@ -53,6 +71,8 @@ class StandingOrders:
             "unit": self._unit,
             "hold": self._hold,
             "cancel": self._cancel,
+            "divert": self._detour,
+            "set_back": self._detour,
         }
         placed = prepare.get(order.kind, self._track)(placed)
         self._of(order.kind)[placed.row] = placed
@@ -66,6 +86,7 @@ class StandingOrders:
             *self.units.values(),
             *self.holds.values(),
             *self.cancels.values(),
+            *self.detours.values(),
         ]
         found += [each for row, each in self.tracks.items() if record.track[row] == ABSENT]
         return [each for each in found if not self._has_left(each.row)]
@@ -73,15 +94,32 @@ class StandingOrders:
     def open_links(self) -> dict[int, int]:
         """From an arrival or an origin, to the departure that its unit is still to make."""
         found = self.open_orders()
-        turns = {each.row: each.leaving for each in found if each.order.kind == "turn"}
+        turns = {at.row: at.leaving for at in found if at.order.kind in ("turn", "set_back")}
+        for each in self.detours.values():
+            if each.onward != ABSENT and not self._has_left(last := self._last(each)):
+                turns.setdefault(last, each.onward)
         return turns | {each.origin: each.row for each in found if each.order.kind == "unit"}
 
+    def diversions(self) -> list[AddedRows]:
+        own = (each for each in self.detours.values() if each.order.kind == "divert")
+        return [self._day.added[each.leaving] for each in own]
+
+    def _last(self, detour: Placed) -> int:
+        return self._day.added[detour.leaving].last
+
     def _of(self, kind: Kind) -> dict[int, Placed]:
+        if kind in MEASURES:
+            return self.detours
         kinds = {"turn": self.turns, "unit": self.units, "hold": self.holds, "cancel": self.cancels}
         return kinds.get(kind, self.tracks)
 
     def _has_left(self, row: int) -> bool:
-        return self._record.departure[row] != ABSENT or row in self._record.turns
+        return self._left_at(row) != ABSENT
+
+    def _left_at(self, row: int) -> int:
+        record = self._record
+        leaving = self.detours[row].leaving if row in self.detours else row
+        return max(record.departure[record.turns.get(row, row)], record.departure[leaving])
 
     def _must_exist(self, train: str) -> None:
         if train not in self._day.first:
@@ -122,7 +160,36 @@ class StandingOrders:
                 del self.turns[other.row]
         self.cancels.pop(leaving, None)
         self.units.pop(leaving, None)
+        self._drop_detours(order.train, leaving)
         return placed._replace(leaving=leaving)
+
+    def _detour(self, placed: Placed) -> Placed:
+        day, order = self._day, placed.order
+        if isinstance(added := self._added[route_of(order)], RefusedError):
+            raise added
+        placed = placed._replace(leaving=day.first[added.train.id])
+        if self._record.track[placed.row] > day.station[placed.row].platforms > 0 and order.into:
+            raise RefusedError(f"{order.train} is on a track with no platform")
+        if order.into:
+            turn = order.model_copy(update={"train": added.train.id, "station": order.to})
+            onward = self._turn(Placed(turn, self._last(placed))).leaving
+            placed = placed._replace(onward=onward)
+        self._drop_detours(order.train)
+        own = day.rows_of(order.train)
+        end = own.stop if order.kind == "set_back" else day.added[placed.leaving].rejoins + 1
+        for orders in (self.turns, self.cancels):
+            for row in [at for at in orders if own.start <= at < end and not self._has_left(at)]:
+                if not self._restarts_between(placed.row, row):
+                    del orders[row]
+        return placed
+
+    def _drop_detours(self, train: str, onward: int | None = None) -> None:
+        """Those of a train that has yet to take them, and any claim on the departure `onward`."""
+        for row, each in list(self.detours.items()):
+            if each.order.train == train and not self._has_left(row):
+                del self.detours[row]
+            elif each.onward == onward:
+                self.detours[row] = each._replace(onward=ABSENT)
 
     def _unit(self, placed: Placed) -> Placed:
         day, order, row = self._day, placed.order, placed.row
@@ -176,6 +243,7 @@ class StandingOrders:
     def _cancel(self, placed: Placed) -> Placed:
         self._must_leave(placed.row)
         self._drop_sources(placed.row)
+        self._drop_detours(placed.order.train, placed.row)
         return placed
 
     def _track(self, placed: Placed) -> Placed:

@@ -2,8 +2,10 @@
 
 from functools import lru_cache
 
+from solver.engines.timetable.added.ways import Ways
 from solver.engines.timetable.problem.baseline import baseline
 from solver.model.network import Network, Station
+from solver.model.network.added_trains import Addition, extended
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
 from solver.model.network.rules import Rules
@@ -15,7 +17,8 @@ class Timetable:
     """Lists, which are quicker than arrays to read one value at a time.
 
     `origins` are the rows at which units wait to enter service. Each spare has a row of its own
-    after the calls, with only a station and a time from which it may leave.
+    after the calls, with only a station and a time from which it may leave. An added train's rows
+    are in `added`, and it runs only by order.
     """
 
     def __init__(self, network: Network, rules: Rules) -> None:
@@ -37,12 +40,16 @@ class Timetable:
         headways = platform_headways(network, rules).tolist()
         self._platform_headways: dict[str, int] = dict(zip(network.stations, headways, strict=True))
         self.next = calls.planned_turns()
+        self.added = {row: at for at in calls.additions for row in range(at.first, at.last + 1)}
+        for each in calls.diversions:
+            self.arrival[each.last] = max(self.arrival[each.last], self.arrival[each.rejoins])
+        self._ways = Ways(network, rules) if self.added else None
         self.first = dict(zip(calls.train_ids, calls.first.tolist(), strict=False))
-        self.origins = sorted(set(self.first.values()) - set(self.next.values()))
+        self.origins = sorted(set(self.first.values()) - {*self.next.values(), *self.added})
         self.directional = set(filter(network.is_directional, network.stations))
         self.leaving: dict[str, list[int]] = {station: [] for station in network.stations}
         for row in sorted(range(len(calls)), key=self.departure.__getitem__):
-            if not self.is_last(row):
+            if not self.is_last(row) and row not in self.added:
                 self.leaving[self.station[row].id].append(row)
         standing_by = [station for station in stations for _ in range(station.spares)]
         self.spares = range(len(calls), len(calls) + len(standing_by))
@@ -69,6 +76,8 @@ class Timetable:
 
     def onward(self, row: int) -> int | None:
         """The departure that the timetable has after this arrival."""
+        if (added := self.added.get(row)) and added.kind == "diversion" and row == added.last:
+            row = added.rejoins
         return self.next.get(row) if self.is_last(row) else row
 
     def line_tracks(self, row: int) -> int:
@@ -87,8 +96,20 @@ class Timetable:
         """The least time from an arrival to a departure, as a stop or as a turn."""
         if arriving == leaving:
             return self._least_dwells[arriving]
+        if self.runs_on(arriving, leaving):
+            own = leaving if arriving in self.added else arriving
+            if self.is_first(own) or self.is_last(own):
+                return self.rules.min_dwell
+            return max(self._least_dwells[own], self.rules.brake_loss > 0)  # it counts as a stop
         planned = self.departure[leaving] - self.arrival[arriving]
         return int(least_turns(self.rules, planned, self.next.get(arriving) == leaving))
+
+    def runs_on(self, arriving: int, leaving: int) -> bool:
+        """To or from an added train, without a reversal."""
+        if self._ways is None or not (arriving in self.added or leaving in self.added):
+            return False
+        rows = arriving - 1, arriving, leaving + 1
+        return not self._ways.reverses(*(self.station[row].id for row in rows))
 
     def yard_time(self, row: int) -> int:
         return int(least_yard_turns(self.rules, self.platform_headway(row)))
@@ -102,5 +123,5 @@ class Timetable:
 
 
 @lru_cache(maxsize=8)
-def timetable_of(network: Network, rules: Rules) -> Timetable:
-    return Timetable(network, rules)
+def timetable_of(network: Network, rules: Rules, added: tuple[Addition, ...] = ()) -> Timetable:
+    return Timetable(extended(network, added), rules)

@@ -52,8 +52,10 @@ class Traffic:
         return self._depart(unit, leaving, now)
 
     def _due(self, unit: Unit, leaving: int) -> int:
-        day, hold = self._day, self._standing.holds.get(leaving)
-        times = [day.departure[leaving] + self._delays.get(leaving, 0), unit.ready]
+        day, added = self._day, self._day.added.get(leaving)
+        own = added.leaves if added and leaving == added.first else leaving  # as it is timetabled
+        hold = self._standing.holds.get(own if own != ABSENT else unit.row)
+        times = [day.departure[leaving] + self._delays.get(own, 0), unit.ready]
         if hold is not None:
             times.append(hold.order.until or 0)
         if unit.has_run:
@@ -66,6 +68,8 @@ class Traffic:
     def _goes_by_yard(self, unit: Unit, leaving: int) -> bool:
         day, row = self._day, unit.row
         if leaving == row or unit.shunted or not day.station[row].yard:
+            return False
+        if day.network.calls.known_as[row] == day.network.calls.known_as[leaving]:
             return False
         if (turn := self._standing.turns.get(row)) and turn.leaving == leaving:
             return turn.order.yard

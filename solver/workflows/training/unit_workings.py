@@ -9,7 +9,7 @@ or spare unit works another train only by order, which counts as a turn from its
 import heapq
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from solver.model.network.call_table import ABSENT
+from solver.model.network.call_table import ABSENT, AddedRows
 from solver.model.scenario import Scenario
 from solver.workflows.training.orders import RefusedError
 from solver.workflows.training.timetable import Timetable
@@ -24,7 +24,8 @@ def turn_problem(day: Timetable, scenario: Scenario, arriving: int, leaving: int
     one, other = (day.network.trains[day.train[row]] for row in (arriving, leaving))
     if not station.turn or not station.platforms:
         return f"no train can reverse at {place}"
-    if day.station[arriving - 1] is not day.station[leaving + 1] or one is other:
+    is_empty = arriving in day.added and day.added[arriving].kind == "empty"  # it may run on
+    if (day.station[arriving - 1] is not day.station[leaving + 1] and not is_empty) or one is other:
         return f"{other.id} does not leave {place} the way that {one.id} comes in"
     if problem := _group_problem(day, arriving, leaving):
         return problem
@@ -53,7 +54,7 @@ def _group_problem(day: Timetable, *rows: int) -> str | None:
 class Workings:
     """`links` leads from each arrival to its unit's next departure, and `runs` has all of those.
 
-    A unit goes out of service at the `failed` rows.
+    A unit goes out of service at the `failed` rows, and takes any of the `diversions` it comes to.
     Raises `RefusedError` if a unit is left where it can neither turn nor be stabled.
     """
 
@@ -66,20 +67,38 @@ class Workings:
         turns: Mapping[int, int],
         cancelled: Collection[int],
         failed: Collection[int] = (),
+        diversions: Sequence[AddedRows] = (),
     ) -> None:
         self._day, self._scenario, self._record = day, scenario, record
         self._units = [unit for unit in units if unit.place is not Place.GONE]
         self._turns, self._cancelled, self._failed = dict(turns), cancelled, failed
+        self._diversions = {each.leaves: each for each in diversions}
         self._assign()
-        # A turn whose train never gets there must not keep the other from its own unit.
-        while void := [row for row, to in self._turns.items() if self.links.get(row) != to]:
-            self._turns = {row: to for row, to in self._turns.items() if row not in void}
+        # An order whose train never gets there must not keep another from its own unit.
+        while self._drop_void():
             self._assign()
+
+    def _drop_void(self) -> bool:
+        before = len(self._turns) + len(self._diversions)
+        ways = {row: each for row, each in self._diversions.items() if self._is_made(each.first)}
+        if len(ways) == len(self._diversions):
+            self._turns = {
+                row: to for row, to in self._turns.items() if self.links.get(row) == self.way(to)
+            }
+        self._diversions = ways
+        return len(self._turns) + len(ways) < before
+
+    def way(self, leaving: int) -> int:
+        """The departure itself, or the diversion that stands in for it."""
+        return self._diversions[leaving].first if leaving in self._diversions else leaving
 
     def _assign(self) -> None:
         self.links: dict[int, int] = {}
         self.runs: set[int] = set()
         self._promised, self._barred = set(self._turns.values()), set(self._cancelled)
+        self._rejoining = {each.rejoins: each.last for each in self._diversions.values()}
+        for each in self._diversions.values():
+            self._barred.update(range(each.leaves + 1, each.rejoins))
         paths = [[unit.row] for unit in self._units]
         spare = [
             (self._day.arrival[path[-1]], number)
@@ -106,7 +125,7 @@ class Workings:
     def _follow(self, unit: Unit, path: list[int], leaving: int | None) -> bool:
         """As far as the unit can go and still end. True if it is then without work."""
         while leaving is not None and self._is_open(path[-1], leaving):
-            self.links[path[-1]] = leaving
+            self.links[path[-1]] = leaving = self.way(leaving)
             self.runs.add(leaving)
             path.append(leaving + 1)
             leaving = self._wanted(unit, path)
@@ -115,6 +134,12 @@ class Workings:
     def _is_open(self, arriving: int, leaving: int) -> bool:
         if leaving in self._barred or self._is_made(leaving):
             return False
+        if self._rejoining.get(leaving, arriving) != arriving:
+            return False
+        if diversion := self._diversions.get(leaving):  # only the train's own unit goes round
+            is_own = arriving == leaving or self._day.is_first(leaving)
+            if not is_own or diversion.first in self._barred or self._is_made(diversion.first):
+                return False
         if leaving in self._promised and self._turns.get(arriving) != leaving:
             return False
         if leaving != arriving and self._is_reached(leaving):
@@ -141,6 +166,9 @@ class Workings:
     def _can_end(self, unit: Unit, path: list[int]) -> bool:
         station = self._day.station[path[-1]]
         is_fit = (station.turn or station.yard) and self._has_platform(unit, path)
+        if added := self._day.added.get(path[-1]):
+            is_there = added.kind != "diversion" or self._day.is_last(added.rejoins)
+            return path[-1] == added.last and is_there
         return is_fit or self._day.is_last(path[-1]) or path[-1] in self._failed
 
     def _has_platform(self, unit: Unit, path: list[int]) -> bool:
@@ -152,7 +180,10 @@ class Workings:
         day, row = self._day, path[-1]
         if row in self._failed:
             return False
-        may_rest = day.is_last(row) or (day.station[row].yard and self._has_platform(unit, path))
+        if (added := day.added.get(row)) and not self._can_end(unit, path):
+            raise RefusedError(f"{day.train[row]} must run on from {day.place(added.last)}")
+        is_due = day.is_last(row) and (not added or added.kind == "diversion")
+        may_rest = is_due or (day.station[row].yard and self._has_platform(unit, path))
         if (
             self._has_platform(unit, path)
             and (leaving := self._free_train(row, may_rest)) != ABSENT

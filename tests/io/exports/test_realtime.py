@@ -6,10 +6,12 @@ from datetime import UTC, date, datetime
 import pytest
 from google.transit import gtfs_realtime_pb2 as gtfs
 
+from solver import read_network, read_scenario, reschedule, samples
 from solver.io import export_plan
 from solver.model.errors import InputError
-from solver.model.network.feed import Feed, FeedStop, FeedTrip
+from solver.model.network.feed import Feed, FeedService, FeedStop, FeedTrip
 from tests.io.exports.cases import CHANGES, NETWORK, PLAN, SCENARIO
+from tests.io.exports.consumer import journeys_by_feed, journeys_by_plan
 from tests.railways import (
     blockage,
     delay,
@@ -188,3 +190,34 @@ def test_the_date_is_today_by_default():
 def test_an_unknown_time_zone(zone):
     with pytest.raises(InputError, match=r"timezone: .* is unknown"):
         exported(with_feed(zone=zone))
+
+
+@pytest.mark.parametrize(("name", "own"), [("limburg", "bk-lut"), ("lakeside", "every-measure")])
+def test_a_journey_planner_gets_the_plan_s_rides_back_and_none_through_the_blockage(name, own):
+    network, case = read_network(name), read_scenario(samples()[name].scenarios[own])
+    plan = reschedule(network, case, work_limit=1, time_limit=30)
+    rides = journeys_by_feed(network, case, plan)
+    assert rides == journeys_by_plan(network, plan)
+    [closed] = case.disruptions
+    by_bus = {call.departure for trip in plan.buses for call in trip.calls}
+    during = [at for at in rides if closed.start <= at[1] < closed.end and at[1] not in by_bus]
+    assert during and not any({one, other} == {*closed.between} for one, _, other, _ in during)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_trip_that_only_keeps_a_headway_is_unscheduled_and_has_no_delay(exact):
+    network = with_feed(**{"2": with_feed().feed.trips["2"]._replace(start_time=30600)})
+    services = {"t2": FeedService("all", date(2026, 6, 15), "x", exact)}
+    update = exported(replace(network, feed=network.feed._replace(services=services)))[0]["t2"]
+    assert (update.trip.schedule_relationship == gtfs.TripDescriptor.SCHEDULED) == exact
+    assert stops(update)[2] == ("sB", 20, *((180, 120) if exact else (None, None)))
+
+
+def test_a_date_on_which_the_trips_do_not_run_is_refused():
+    network = with_feed()
+    services = {"t1": FeedService("weekdays", date(2026, 6, 15), "xxxxx..")}
+    network = replace(network, feed=network.feed._replace(services=services))
+    assert exported(network, date=date(2026, 6, 19))[0]["t1"].trip.start_date == "20260619"
+    for day in (14, 20, 22):
+        with pytest.raises(InputError, match=f"t1 does not run on 2026-06-{day}; use 2026-06-15"):
+            exported(network, date=date(2026, 6, day))

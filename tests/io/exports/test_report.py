@@ -35,10 +35,10 @@ def test_each_station_is_told_its_part_of_a_short_turn():
     }
 
 
-def test_a_station_s_instructions_are_in_the_order_due_even_if_one_train_overtakes():
+def test_a_station_s_instructions_are_in_order_of_time_when_one_train_overtakes():
     line = railway("AB", train("1", "A 08:00, B 08:05"), train("2", "A 08:10, B 08:15"))
     plan = make_plan(line, scenario(), {"1": "A 08:30, B 08:35", "2": "A 08:15, B 08:20"})
-    assert [each.train for each in station_instructions(line, plan)["B"]] == ["1", "2"]
+    assert [each.train for each in station_instructions(line, plan)["B"]] == ["2", "1"]
 
 
 def test_the_planned_timetable_needs_no_instructions():

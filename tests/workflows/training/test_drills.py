@@ -17,8 +17,9 @@ from solver import (
 )
 from solver.model.clock import parse_clock, short_clock
 from solver.workflows.training.attempt import Hint, begin
-from solver.workflows.training.debrief import play, points
+from solver.workflows.training.debrief import play
 from solver.workflows.training.files import parse_drill
+from solver.workflows.training.marking import Marks
 from solver.workflows.training.optimiser import advise
 from tests.railways import blockage, half_hourly, scenario
 
@@ -56,6 +57,10 @@ def test_the_clock_stops_short_at_news_and_loses_the_time_that_no_one_watched():
     at_news = running.ticked(DRILL, 3).ticked(DRILL, 6)
     assert (short_clock(at_news.now), at_news.speed) == ("08:05", 1)
     assert at_news.paced(6, is_running=False).ticked(DRILL, 8).now == at_news.now
+
+
+def points(cost, best, hints=0):
+    return Marks(cost).points(Marks(best), hints)
 
 
 def test_points_fall_with_the_cost_and_with_each_hint():
@@ -101,11 +106,11 @@ def test_following_the_optimiser_earns_its_score_and_doing_nothing_scores_worse(
     assert not any(check_plan(network, it.scenario, it.plan).violations for it in games)
 
 
-def test_six_drills_ship_and_the_last_has_two_at_once_with_a_changing_end():
+def test_eight_drills_ship_and_the_sixth_has_two_at_once_with_a_changing_end():
     drills = [(read_network(it.network), read_drill(it.path)) for it in sample_drills().values()]
-    assert len(drills) >= 6 and all(play(*each).figures.cost > 0 for each in drills)
-    one, other, *_ = drills[-1][1].scenario.disruptions
-    assert max(one.start, other.start) < min(one.end, other.end) and drills[-1][1].estimates
+    assert len(drills) >= 8 and all(play(*each).figures.cost > 0 for each in drills)
+    one, other, *_ = drills[5][1].scenario.disruptions
+    assert max(one.start, other.start) < min(one.end, other.end) and drills[5][1].estimates
 
 
 def test_a_scenario_becomes_a_drill_that_reads_back(tmp_path):
@@ -123,7 +128,7 @@ def test_a_scenario_becomes_a_drill_that_reads_back(tmp_path):
         ({"estimates": [{"disruption": 2, "at": "08:05", "end": "09:00"}]}, "no disruption 2"),
         ({"estimates": [{"disruption": 1, "at": "07:00", "end": "09:00"}]}, "must fall within"),
         ({"scenario": {"disruptions": []}}, "has no disruption"),
-        ({"format": 2}, "upgrade Turnback"),
+        ({"format": 3}, "upgrade Turnback"),
     ],
 )
 def test_a_bad_drill_file_is_explained(change, said):
