@@ -32,7 +32,7 @@ def test_a_click_on_the_map_adds_a_spare_unit_and_compare_shows_before_and_after
     press_mouse(screen)
     expect(page.locator("#infrastructure")).to_contain_text("spare")
     screen.click("Before and after")
-    expect(page.locator("#compare")).to_contain_text("Train-km lost")
+    expect(page.get_by_role("rowheader", name="Train-km lost")).to_be_visible()
 
 
 def test_a_trainee_sets_back_orders_buses_and_informs_and_that_becomes_the_model_answer(screen):

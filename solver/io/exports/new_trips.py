@@ -33,10 +33,9 @@ def new_trips(subject: CheckedPlan, ids: Ids, trips: Sequence[RealtimeTrip]) -> 
             listed = [place for place, index in enumerate(part) if (train, index) in published]
             pieces = [part]
             if len(listed) > 1:  # a trip cannot gain a stop, such as a pass at which it is turned
-                starts, ends = made[part[0]], made[part[-1]]
-                planned = subject.network.trains[train].calls
-                pieces = [part[: listed[0] + 1]] * (planned[part[0]].arrival != starts.arrival)
-                pieces += [part[listed[-1] :]] * (planned[part[-1]].departure != ends.departure)
+                pieces = [part[: listed[0] + 1]] * (part[0] > 0 and made[part[0]].arrival is None)
+                is_cut = part[-1] < len(made) - 1 and made[part[-1]].departure is None
+                pieces += [part[listed[-1] :]] * is_cut
             for piece in (piece for piece in pieces if len(piece) > 1):
                 yield NewTrip(name, routes[train], [made[index] for index in piece])
 
@@ -73,8 +72,12 @@ def _parts(subject: CheckedPlan, train: str) -> Iterator[list[int]]:
     ]
     for start, following in pairwise([*starts, len(made)]):
         end = next(at for at in range(start, following) if made[at].departure is None)
-        stops = (at for at in range(start + 1, end) if planned[at].stop and not made[at].skipped)
-        yield [start, *stops, end]
+        cuts = {start, end} - {0, len(made) - 1}
+        rows = range(start, end + 1)
+        if stops := [
+            at for at in rows if at in cuts or (planned[at].stop and not made[at].skipped)
+        ]:
+            yield stops
 
 
 def _route(network: Network, ids: Ids, stations: Collection[str], line: str = "") -> str:

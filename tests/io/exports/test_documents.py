@@ -43,7 +43,7 @@ def test_each_line_is_a_strand_that_is_diverted_or_turns(solved):
     assert "Ap" in lines["IC"].diversion and "diverted" in lines["IC"].states
     assert (lines["S1"].turns, lines["S1"].states.count("cancelled")) == ({"Wg", "Ls"}, 3)
     drawn = "".join(ElementTree.fromstring(reports.schematic_svg(*solved)).itertext())
-    assert all(words in drawn for words in ("Westgate", "Bus", "via Northmoor and Airport"))
+    assert all(words in drawn for words in ("Westgate", "Bus", "via Airport and Northmoor"))
 
 
 def test_the_summary_has_three_sentences_and_the_figures_beside_waiting(turned):
