@@ -48,7 +48,7 @@ def gain_table(gains: Sequence[YearlyGain], reporting: Reporting) -> list[tuple[
     rows = [
         (
             each.name,
-            f"{each.trains_cancelled:,.1f}",
+            f"{each.trains_cut:,.1f}",
             *(f"{round(value):,}" for value in (each.km_lost, each.destination_delay)),
             *((money(each.money, reporting), _payback(each)) if each.money is not None else ()),
             f"{round(each.cost):,}",

@@ -59,7 +59,7 @@ def test_two_plans_for_a_breakdown_are_priced_with_one_alpha(tab_on):
     first, second = (varied(case.scenario, alpha=alpha) for alpha in (0.5, 0))
     comparison = compare_plans(case.network, first, one, other, second)
     assert comparison.other.cost - comparison.one.cost == pytest.approx(10 * saved)
-    assert figure_rows(comparison)[1] == ("Passengers saved", f"{saved}", "0", f"-{saved}", "bad")
+    assert figure_rows(comparison)[0] == ("Passengers saved", f"{saved}", "0", f"-{saved}", "bad")
     assert "α = 0.5" in (said := pricing_text(first, second)) and "other weights" in said
 
 

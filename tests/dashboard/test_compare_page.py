@@ -99,7 +99,7 @@ def test_saving_plans_and_comparing_them(solved):
     screen.click("Solve")
     open_tab(screen, "Differences")
     cost, figures = (
-        page.locator("#compare-figures tbody tr").first,
+        page.locator("#compare-figures tbody tr", has_text="Cost").first,
         page.locator("#compare-figures"),
     )
     expect(cost.locator("td")).to_have_text(["430", "600", "+170"])
@@ -129,7 +129,7 @@ def test_saving_plans_and_comparing_them(solved):
     expect(page.locator("#compare-b option:checked")).to_have_text(name)
     page.locator("#compare-open-b").click()
     expect(screen.field("Cancelled run")).to_have_value("100")
-    expect(page.locator("#solver-figures b").last).to_have_text("430")
+    expect(page.locator("#solver-figures b").last).to_have_text("430.00")
 
 
 def test_a_study_is_one_click_and_its_points_open(solved):

@@ -52,7 +52,7 @@ def test_a_link_reopens_the_scenario_its_plan_and_its_view(screen, new_tab):
 
     other = new_tab(screen.page.locator("#saving-outcome a").evaluate("link => link.href"))
     expect(other.page.locator("#scenario-menu > button")).to_have_text(NAME)
-    expect(other.page.locator("#solver-figures")).to_contain_text("2,837")
+    expect(other.page.locator("#solver-figures")).to_contain_text("2,836.52")
     expect(other.page.locator(".details .nav-link.active")).to_contain_text("Changed trains")
     other.wait_for_plot(f"Math.abs(plot._fullLayout.xaxis.range[0] - {zoom[0]}) < 0.01")
     assert "saved=" not in other.page.url
@@ -99,7 +99,7 @@ def test_a_second_user_waits_in_turn_and_a_dead_worker_is_replaced(server, scree
     expect(screen.status).to_contain_text("Interrupted; best plan kept")
     expect(screen.alerts).to_contain_text("has been replaced")
     assert screen.download("Download plan")["objective"] > 0
-    expect(other.page.locator("#solver-figures")).to_contain_text("2,837")
+    expect(other.page.locator("#solver-figures")).to_contain_text("2,836.52")
 
 
 def test_a_token_guards_every_route_and_a_plan_outlasts_a_killed_server(browser, tmp_path):
@@ -139,7 +139,7 @@ def test_a_token_guards_every_route_and_a_plan_outlasts_a_killed_server(browser,
         server.process.kill()
     with running_server(tmp_path / "log", port, TURNBACK_TOKEN=TOKEN):
         page.reload()
-        expect(page.locator("#solver-figures")).to_contain_text("2,837")
+        expect(page.locator("#solver-figures")).to_contain_text("2,836.52")
         screen.choose("scenario-menu", "New scenario")
         expect(screen.status).not_to_contain_text("Optimal plan")
         screen.choose("scenario-menu", "Kept")

@@ -46,7 +46,7 @@ def screen(tab, server, request):
     solve(tab, "20")
     yield tab
     for tag, text in (("b", "1"), ("i", "Mid")):
-        expect(tab.page.locator(f"{tag}:text-is('{text}')")).to_have_count(0)
+        expect(tab.page.locator(f"{tag}:text-is('{text}'):not(#solver-figures *)")).to_have_count(0)
     expect(tab.page.locator("img[src=x]")).to_have_count(0)
     assert tab.complaints == []
     assert "Traceback" not in server.log.read_text()
@@ -59,7 +59,7 @@ def solve(screen, cost):
 
 
 def expect_cost(screen, cost):
-    expect(screen.page.locator("#solver-figures b").last).to_have_text(cost)
+    expect(screen.page.locator("#solver-figures b").last).to_have_text(f"{cost}.00")
     expect(screen.out_of_date).to_be_hidden()
 
 

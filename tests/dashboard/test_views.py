@@ -117,7 +117,9 @@ def test_a_train_and_a_zoom_carry_across_the_views(screen):
 
 def test_slots_without_a_disruption_and_a_sweep(screen):
     page, tabs = screen.page, screen.page.locator("#detail-tabs").get_by_role("tab")
-    expect(tabs).to_have_text([re.compile(name) for name in ("Turns", "Changed", "About")])
+    expect(tabs).to_have_text(
+        [re.compile(name) for name in ("Turns", "Changed", "Solver", "About")]
+    )
     open_sample(screen, "Toy", "example-1")
     screen.start_solving(20)
     screen.wait_for_traces("band")
@@ -129,7 +131,7 @@ def test_slots_without_a_disruption_and_a_sweep(screen):
     expect(page.get_by_role("tab", name="Flexibility", selected=True)).to_be_focused()
     expect(page.locator("#slots .ag-row [col-id=train]")).to_have_text(["A", "B", "C"])
     total = page.locator("#slot-totals strong").inner_text()
-    page.get_by_text("Connections", exact=True).click()
+    page.locator("label").get_by_text("Connections", exact=True).click()
     expect(page.locator("#slots")).to_contain_text("Kept")
 
     screen.send("set_value", path=sweeps.VALUES, value="0, 10")

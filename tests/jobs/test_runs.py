@@ -11,11 +11,12 @@ from pathlib import Path
 
 import pytest
 
-from solver import InputError, Request, open_pool, solve_all
+from solver import InputError, Request, open_pool, solve_all, study_investments
 from solver.jobs import Task
 from tests.jobs.scripted_solver import SCRIPTED, count_up, lead_two
 from tests.jobs.waiting import wait_for
 from tests.railways import railway, scenario, train
+from tests.workflows.test_investment import LINE, TWICE
 
 ROOT = Path(__file__).parents[2]
 NETWORK = railway("AB", train("1", "A 08:00, B 08:05"))
@@ -150,6 +151,13 @@ def test_a_run_on_dask_outlasts_a_worker_that_is_killed_midway(scheduler, tmp_pa
     assert int(found[0].plan.notes[0]) != victim
     solved = sorted(name for name, _ in starts(tmp_path))
     assert solved == ["logged-2", "logged-3", "logged-held", "logged-held"]
+
+
+@pytest.mark.slow
+def test_an_investment_study_gives_the_same_gain_on_dask(scheduler):
+    with open_pool(scheduler=scheduler[0]) as pool:
+        [gain] = study_investments(LINE, frequencies=TWICE, pool=pool)
+    assert gain.cost == study_investments(LINE, frequencies=TWICE)[0].cost > 0
 
 
 def test_a_scheduler_s_address_that_will_not_do_is_explained():

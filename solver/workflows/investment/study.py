@@ -45,7 +45,7 @@ class YearlyGain:
     name: str
     cost: float
     gaps: float
-    trains_cancelled: float
+    trains_cut: float  # cancelled wholly or in part
     km_lost: float
     destination_delay: float
     money: float | None
@@ -252,7 +252,7 @@ def _gain(
         name=name,
         cost=saved("cost"),
         gaps=round(sum(count * (old.gap + new.gap) for count, old, new in solved), 2),
-        trains_cancelled=saved("trains_cancelled", "trains_part_cancelled"),
+        trains_cut=saved("trains_cancelled", "trains_part_cancelled"),
         km_lost=saved("km_lost"),
         destination_delay=saved("destination_delay"),
         money=money,
