@@ -1,10 +1,12 @@
 """How a trainee did: beside doing nothing, beside the optimiser, and order by order."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from solver.analysis.figures import KeyFigures, key_figures
+from solver.analysis.railway_figures import railway_figures
+from solver.checking.case import Case
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import Plan
@@ -65,7 +67,10 @@ class Debrief:
 
 def play(network: Network, drill: Drill, orders: Sequence[Order] = ()) -> Game:
     scenario, plan = simulate(network, drill.scenario, orders)
-    return Game(tuple(orders), scenario, plan, key_figures(network, scenario, plan))
+    # The simulation lifts the limit on recovery, which would spread punctuality over the whole day.
+    ruled = Case(network, scenario.model_copy(update={"rules": drill.scenario.rules}), plan)
+    figures = replace(key_figures(network, scenario, plan), **railway_figures(ruled)._asdict())
+    return Game(tuple(orders), scenario, plan, figures)
 
 
 def marks_of(network: Network, drill: Drill, game: Game) -> Marks:
