@@ -18,7 +18,7 @@ def test_a_diversion_is_listed_leads_to_its_corridor_and_is_explained(screen):
     screen.start_solving(240)
     screen.wait_until_solved()
     expect(page.locator("#key-figures")).to_contain_text("7 diverted")
-    page.get_by_role("tab", name="Diversions, added trains, buses").click()
+    page.get_by_role("tab", name="Added").click()
     page.locator("#added").get_by_text("Goes round by Northmoor and Airport").first.click()
     screen.wait_for_traces("added")
     assert "Ap" in screen.document()["frame"]["corridor"]
@@ -36,7 +36,7 @@ def test_an_extra_train_is_typed_in_and_gets_a_path(screen):
     screen.field("Leaves from").fill("8:40")
     screen.click("Fit it in")
     expect(page.locator("#extra-trains")).to_contain_text("X1 · Harbour – Airport, 08:40")
-    page.get_by_role("tab", name="Diversions, added trains, buses").click()
+    page.get_by_role("tab", name="Added").click()
     expect(page.locator("#added")).to_contain_text("Runs at your request")
 
 

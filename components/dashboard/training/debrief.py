@@ -86,7 +86,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             return [], [], 0, *[no_update] * 3
         session = workspace.classroom.session(moment["key"])
         drill, made = session.drill, workspace.classroom.debrief(session)
-        marks = {at // 60: minute(at) for at in drill.moments()}
+        news = drill.model_copy(update={"script": ()}).news_times()
+        marks = {at // 60: minute(at) for at in news}
         slider = drill.start // 60, -(-drill.end // 60), marks
         if isinstance(made, Debrief):
             return (

@@ -117,7 +117,7 @@ def contents(result: Result | None) -> tuple[Any, ...]:
         changes,
         *titles,
         added,
-        f"Diversions, added trains, buses ({len(added)})",
+        f"Added ({len(added)})",
         not added,
     )
 

@@ -61,7 +61,8 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _tile(tile: Tile) -> list[Any]:
     name, value, detail = tile
     label = "Passengers" if name == PASSENGERS else name
-    said = ", ".join(filter(None, ("affected", detail[:7]))) if name == PASSENGERS else detail
+    is_counted = name == PASSENGERS and value[0].isdigit()
+    said = ", ".join(filter(None, ("affected", detail[:7]))) if is_counted else detail
     return [explained(label, MEANINGS[name]), html.Strong(value), html.Small(said)]
 
 
