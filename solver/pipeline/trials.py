@@ -8,6 +8,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ from solver.model.scenario.trial import trial_of
 from solver.pipeline.check import check_plan, passenger_minutes
 
 Steering = Callable[[], dict[str, Any]]
-_BOLDNESS = (1.0, 1.6)
+_PRICINGS = {(0.5, 4.0): 1.0, (1.0, 0.0): 1.0, (0.5, 2.0): 0.05, (1.6, 0.0): 0.05}
+"""The factors of `passenger_prices`, with their shares. The last live on time that is left over."""
 _SHARE_WITHOUT_ADDED = 0.5  # of what another solve gets
 
 
@@ -102,8 +104,8 @@ class _Trials:
         yield 0.5 if self._for_passengers or given else 2.0, dict
         if has_weight(scenario, "irregular") and self._is_steerable and not self._for_passengers:
             yield 1.0, lambda: {"off_pattern": self._off_pattern()}
-        for boldness in _BOLDNESS if self._for_passengers and self._is_steerable else ():
-            yield 1.0, lambda boldness=boldness: self._priced(boldness)  # type: ignore[misc]
+        if self._for_passengers and self._is_steerable:
+            yield from ((share, partial(self._priced, *own)) for own, share in _PRICINGS.items())
 
     @property
     def _is_steerable(self) -> bool:
@@ -115,11 +117,11 @@ class _Trials:
         """The free solve then only shows what the pattern costs."""
         return bool(self._scenario.pattern) and self._is_steerable
 
-    def _priced(self, boldness: float) -> dict[str, Any]:
+    def _priced(self, *factors: float) -> dict[str, Any]:
         from solver.engines.passengers.prices import passenger_prices
 
         assert self._best is not None
-        prices = passenger_prices(self._network, self._scenario, self._best, boldness)
+        prices = passenger_prices(self._network, self._scenario, self._best, *factors)
         return {"prices": prices, "off_pattern": self._off_pattern()}
 
     def _off_pattern(self) -> Floats:

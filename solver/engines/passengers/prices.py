@@ -16,10 +16,13 @@ _OVER_THE_WEIGHTS = 4  # the scenario's own weights only settle what passengers 
 _LEAST_LOSS = 15.0
 
 
-def passenger_prices(network: Network, scenario: Scenario, plan: Plan, boldness: float) -> Prices:
+def passenger_prices(
+    network: Network, scenario: Scenario, plan: Plan, boldness: float, slowness: float
+) -> Prices:
     """A broken ride costs what it does on average under `plan`, times `boldness`.
 
-    The plan's `objective` is its passenger cost. A ride is charged once, where it first breaks.
+    The plan's `objective` is its passenger cost. A ride is charged once, where it first breaks,
+    and then `slowness` times the minutes of each run that it has to make in some other way.
     """
     choice, rows = scenario.passengers, len(network.calls)
     day = usual_day(Planner(network, choice))
@@ -36,10 +39,11 @@ def passenger_prices(network: Network, scenario: Scenario, plan: Plan, boldness:
         plan.objective / max(broken, 1), _LEAST_LOSS, max(choice.stranded_penalty, _LEAST_LOSS)
     )
     loss, staying = boldness * mean, np.maximum(day.loads - boarding, 0)
+    minutes = np.maximum(np.roll(network.calls.arrival, -1) - network.calls.departure, 0) / 60
     prices = Prices(
         arrival=alighting * choice.riding_weight,
         departure=boarding * max(choice.waiting_weight - choice.riding_weight, 0),
-        cancel=boarding * loss,
+        cancel=boarding * loss + slowness * minutes * day.loads,
         cut=staying * loss,
         missed=(boarding + alighting) * loss,
     )
