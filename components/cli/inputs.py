@@ -77,6 +77,12 @@ def load_inputs(network_source: str, scenario_source: str, plan_file: str | None
     return Inputs(network, scenario, plan, tuple(files))
 
 
+def load_scenario(network_source: str, scenario_source: str, network: Network) -> Scenario:
+    """For a network that has been read already."""
+    path = _locate_scenario(scenario_source, locate_network(network_source))
+    return _load_scenario(path, network)
+
+
 def _locate_scenario(source: str, home: Path) -> Path:
     """A file goes before one of the network's own scenarios."""
     own = scenarios_in(home)

@@ -46,6 +46,7 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
     """
     refuse_broken(network, scenario, plan)
     network = with_infrastructure(network, scenario)
+    figures = key_figures(network, scenario, plan)
     planned = planned_tracks(
         TimetableOnTracks(network, network.rules.overridden_by(scenario.rules), plan)
     )
@@ -57,9 +58,9 @@ def html_report(network: Network, scenario: Scenario, plan: Plan, *, title: str 
         scenario=scenario,
         disruptions=[describe(network, each) for each in scenario.disruptions],
         pins=[pin_text(network, pin) for pin in scenario.pins],
-        tiles=tiles(key_figures(network, scenario, plan), scenario.reporting),
+        tiles=tiles(figures, scenario.reporting),
         lines=schematic(network, plan, scenario.disruptions, "lines"),
-        figures=figure_rows(network, scenario, plan),
+        figures=figure_rows(network, scenario, plan, figures),
         quality=quality(plan),
         notes=plan.notes,
         stranded=stranded_lines(network, plan),

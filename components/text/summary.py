@@ -30,15 +30,16 @@ UNIT_HEADINGS = ("Station", "Train", "Departs", "Track", "Takes")
 
 def figure_lines(network: Network, scenario: Scenario, plan: Plan) -> list[str]:
     """The railway's figures, and then the solver's."""
-    own = tiles(key_figures(network, scenario, plan), scenario.reporting)
+    own = tiles(figures := key_figures(network, scenario, plan), scenario.reporting)
     rows = [(name, value, detail and f"({detail})") for name, value, detail in own]
-    rows += [("", "", ""), *figure_rows(network, scenario, plan)]
+    rows += [("", "", ""), *figure_rows(network, scenario, plan, figures)]
     return aligned([(name, f"{value} {detail}".rstrip()) for name, value, detail in rows])
 
 
-def figure_rows(network: Network, scenario: Scenario, plan: Plan) -> list[tuple[str, str, str]]:
+def figure_rows(
+    network: Network, scenario: Scenario, plan: Plan, figures: KeyFigures
+) -> list[tuple[str, str, str]]:
     """The solver's and the papers' figures, each with a name, a value and a remark."""
-    figures = key_figures(network, scenario, plan)
     causes = f"{figures.unavoidable_runs:,} unavoidable, {figures.chosen_runs:,} chosen"
     delayed = counted(figures.delayed_trains, "train")
     punctual = f"of those made are under {PUNCTUAL_UNDER // 60} minutes late"

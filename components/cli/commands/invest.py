@@ -5,7 +5,7 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from components.cli.console import Exit, show, tell
-from components.cli.inputs import load_inputs, load_network
+from components.cli.inputs import load_network, load_scenario
 from components.cli.options import NETWORK_HELP, add_pool, add_seed, add_time_limit
 from components.cli.progress import SolveMonitor
 from components.text.investment import ASSUMED, gain_table
@@ -46,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Exit:
     network, folder = load_network(arguments.network), Path(arguments.output)
     scenarios = {
-        name: load_inputs(arguments.network, name, None).scenario for name in arguments.scenarios
+        name: load_scenario(arguments.network, name, network) for name in arguments.scenarios
     }
     settings = next(iter(scenarios.values()), Scenario())
     variants = {

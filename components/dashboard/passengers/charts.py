@@ -19,6 +19,7 @@ from components.services.workspace import Workspace
 from components.text.passengers import period_text
 from solver.engines.passengers.loads import section_loads, train_loads
 from solver.model.network.network import station_name
+from solver.model.plan.added_trains import diversions_of
 
 TRAIN, CORRIDOR = "train-load", "corridor-load"
 REVERSE = Part("passengers", "other_way")
@@ -65,7 +66,7 @@ def _along_train(found: Assignment, selected: list[str]) -> tuple[Any, Figure]:
     if (train := chosen or most_changed_train(found)) is None:
         return ["Load of a train", html.Small("Select one in the list below")], diagram.BLANK
     runs = train_loads(network, found.plan, found.impact, [train])[train]
-    is_diverted = any((at.kind, at.of) == ("diversion", train) for at in found.plan.added.values())
+    is_diverted = bool(diversions_of(found.plan, train))
     stretches = [StretchLoad(*run[-2:], 0, is_diverted and run.after is None) for run in runs]
     names = [station_name(network, call.station) for call in network.trains[train].calls]
     why = "On board" if chosen else "Gains most; click a row for another"

@@ -57,8 +57,7 @@ class OrderOptions:
             leaving
             for leaving in ([] if day.is_first(row) else day.leaving[station])
             if day.arrival[row] - EARLIER <= day.departure[leaving] <= there + LATER
-            and not self._has_left(leaving)
-            and (day.is_first(leaving) or not self._has_left(leaving - 1))
+            and self._can_take_unit(leaving)
             and turn_problem(day, self._scenario, row, leaving) is None
         ]
         on_time = [at for at in rows if day.departure[at] >= there + day.stay(row, at)]
@@ -69,6 +68,8 @@ class OrderOptions:
 
     def ways_round(self, station: str) -> FieldOptions:
         """The quickest first. A value has the stations after this one."""
+        if not self._scenario.measures.diversions:  # the search is of the whole network
+            return FieldOptions([], None)
         day, row = self._day, self._rows[station]
         network, train = day.network, day.network.trains[day.train[row]]
         route = [call.station for call in train.calls]
@@ -102,8 +103,7 @@ class OrderOptions:
             and not day.is_first(back)
             and day.station[at + 1] is day.station[back - 1]
             and self._line(at) == self._line(row)
-            and not self._has_left(at)
-            and (day.is_first(at) or not self._has_left(at - 1))
+            and self._can_take_unit(at)
         ]
         choices = [(f"then {self._return(at)}", day.train[at]) for at in returns]
         options = [
@@ -161,6 +161,11 @@ class OrderOptions:
 
     def _has_left(self, row: int) -> bool:
         return ABSENT < self._plan.departure[row] < self._now
+
+    def _can_take_unit(self, row: int) -> bool:
+        """It has not left, and is not on its way in with its own."""
+        is_coming = not self._day.is_first(row) and self._has_left(row - 1)
+        return not (self._has_left(row) or is_coming)
 
     def _there(self, row: int) -> int:
         day = self._day

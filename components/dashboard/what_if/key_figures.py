@@ -33,10 +33,10 @@ def contents(result: Result | None) -> tuple[list[html.Div], list[Any]]:
     if result is None:
         own = [Tile(name, "–") for name in NAMES[:-1] if name != PASSENGERS]
         return [html.Div(_tile(each), className="tile") for each in own], []
-    own = tiles(key_figures(*result), result.scenario.reporting)
+    own = tiles(figures := key_figures(*result), result.scenario.reporting)
     rows = [
         html.Div([_named(name), html.B(value), html.Small(remark)])
-        for name, value, remark in figure_rows(*result)
+        for name, value, remark in figure_rows(*result, figures)
     ]
     behind = [html.Div(rows), html.P(quality(result.plan), className="hint")]
     return [html.Div(_tile(each), className="tile") for each in own], behind

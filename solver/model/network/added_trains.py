@@ -3,9 +3,10 @@
 The timetable's calls keep their rows, so engines, rules and charts see only some more trains.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from copy import copy
 from dataclasses import fields, replace
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,3 +129,9 @@ def _joined(timetable: Network, own: CallTable, additions: Sequence[Addition]) -
         lines=tuple(lines),
         additions=tuple(rows(at, each) for at, each in enumerate(additions)),
     )
+
+
+def free_number(wanted: str, taken: Container[str]) -> str:
+    """Such as 116D or, if that is taken, 116D2."""
+    numbers = (wanted + (str(at) if at > 1 else "") for at in count(1))
+    return next(number for number in numbers if number not in taken)

@@ -10,7 +10,7 @@ from solver.model.errors import InputError
 from solver.model.network import Call, Network, Train
 from solver.model.network.added_trains import Addition, extended
 from solver.model.network.call_table import ABSENT, Ints
-from solver.model.plan.plan import Plan, PlanCall, PlanTable, Routing, Slots, added_in
+from solver.model.plan.plan import AddedTrain, Plan, PlanCall, PlanTable, Routing, Slots, added_in
 
 _KEPT = 8
 
@@ -169,3 +169,7 @@ def as_timetabled(network: Network, table: PlanTable) -> PlanTable:
         table, arrival=arrival, departure=departure, skipped=skipped, turns_to=turns_to
     )
     return laid_on(network.timetable, through)
+
+
+def diversions_of(plan: Plan, train: str) -> list[AddedTrain]:
+    return [each for each in plan.added.values() if (each.kind, each.of) == ("diversion", train)]

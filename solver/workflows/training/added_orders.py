@@ -1,17 +1,17 @@
 """The trains and buses that orders add to the timetable."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 
 from solver.engines.passengers.bus_plan import bus_calls, bus_stops
 from solver.engines.timetable.added.ways import Way, Ways
 from solver.model.error_messages import suggestion
 from solver.model.network import Network, Train
-from solver.model.network.added_trains import Addition
+from solver.model.network.added_trains import Addition, free_number
 from solver.model.network.network import station_name
 from solver.model.plan import BusCall, BusTrip
 from solver.model.scenario import Scenario
-from solver.workflows.training.orders import Order, RefusedError
+from solver.workflows.training.orders import Order, RefusedError, refuse_unknown_train
 
 BUS_LAYOVER = 300
 _EVERY_WAY = 1e9
@@ -19,9 +19,8 @@ _EVERY_WAY = 1e9
 
 def added_train(network: Network, scenario: Scenario, order: Order, name: str) -> Addition:
     """For an order to divert or set back. Raises `RefusedError`."""
-    if (train := network.trains.get(order.train)) is None:
-        fix = suggestion(order.train, network.trains, "use a number from the timetable")
-        raise RefusedError(f"there is no train {order.train!r}; {fix}")
+    refuse_unknown_train(order.train, network.trains)
+    train = network.trains[order.train]
     route = [call.station for call in train.calls]
     if missed := [at for at in (order.station, order.to) if route.count(at or "") != 1]:
         raise RefusedError(f"{train.id} must call once at {missed[0]!r}; it calls at {route}")
@@ -50,9 +49,7 @@ def added_train(network: Network, scenario: Scenario, order: Order, name: str) -
 
 def _way_round(network: Network, ways: Ways, train: Train, places: Sequence[str]) -> Way:
     """Between stations that are not neighbours, the quickest way off the train's own route."""
-    if unknown := [at for at in places if at not in network.stations]:
-        fix = suggestion(unknown[0], network.stations, "use a code from the stations table")
-        raise RefusedError(f"there is no station {unknown[0]!r}; {fix}")
+    _refuse_unknown_stations(network, places)
     own = {network.neighbours[one.station][other.station] for one, other in pairwise(train.calls)}
     way: Way = (places[0],)
     for here, there in pairwise(places):
@@ -64,6 +61,12 @@ def _way_round(network: Network, ways: Ways, train: Train, places: Sequence[str]
             ends = " to ".join(station_name(network, at) for at in (here, there))
             raise RefusedError(f"no other way leads from {ends}")
     return way
+
+
+def _refuse_unknown_stations(network: Network, stations: Sequence[str]) -> None:
+    if unknown := [at for at in stations if at not in network.stations]:
+        fix = suggestion(unknown[0], network.stations, "use a code from the stations table")
+        raise RefusedError(f"there is no station {unknown[0]!r}; {fix}")
 
 
 def route_of(order: Order) -> tuple[object, ...]:
@@ -80,8 +83,7 @@ def added_trains(
     for order in orders:
         if order.kind in ("divert", "set_back") and order.to and route_of(order) not in found:
             first = order.train + ("D" if order.kind == "divert" else "E")
-            numbered = (first + (str(at) if at > 1 else "") for at in count(1))
-            names.add(name := next(at for at in numbered if at not in names))
+            names.add(name := free_number(first, names))
             try:
                 found[route_of(order)] = added_train(network, scenario, order, name)
             except RefusedError as error:
@@ -102,9 +104,7 @@ class BusServices:
         network, ends = self._network, frozenset((order.station, order.to))
         if order.withdraw and ends not in self.standing:
             raise RefusedError("no such order stands")
-        if unknown := [at for at in map(str, ends) if at not in network.stations]:
-            fix = suggestion(unknown[0], network.stations, "use a code from the stations table")
-            raise RefusedError(f"there is no station {unknown[0]!r}; {fix}")
+        _refuse_unknown_stations(network, (order.station, order.to or ""))
         if len(ends) < 2 or not network.shortest_path(order.station, order.to or ""):
             raise RefusedError("choose two different stations that a line joins")
         if not order.withdraw and (order.vehicles or 0) > (left := self.free()):

@@ -1,11 +1,13 @@
 """What a controller can order in a drill."""
 
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from solver.analysis.added_trains import way_name
 from solver.model.clock import short_clock
+from solver.model.error_messages import suggestion
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.network.network import station_name
@@ -29,6 +31,12 @@ _FORMAT_1 = ("turn", "unit", "hold", "cancel", "track")
 
 class RefusedError(InputError):
     """An order cannot be carried out. The message says why."""
+
+
+def refuse_unknown_train(train: str, known: Collection[str]) -> None:
+    if train not in known:
+        fix = suggestion(train, known, "use a number from the timetable")
+        raise RefusedError(f"there is no train {train!r}; {fix}")
 
 
 class Order(Record):

@@ -4,12 +4,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.model.clock import short_clock
-from solver.model.error_messages import suggestion
 from solver.model.network.added_trains import Addition
 from solver.model.network.call_table import ABSENT, AddedRows
 from solver.model.scenario import Scenario
 from solver.workflows.training.added_orders import BusServices, route_of
-from solver.workflows.training.orders import MEASURES, Kind, Order, RefusedError
+from solver.workflows.training.orders import (
+    MEASURES,
+    Kind,
+    Order,
+    RefusedError,
+    refuse_unknown_train,
+)
 from solver.workflows.training.timetable import Timetable
 from solver.workflows.training.unit_workings import turn_problem, unit_problem
 from solver.workflows.training.units import TrafficRecord
@@ -121,15 +126,10 @@ class StandingOrders:
         leaving = self.detours[row].leaving if row in self.detours else row
         return max(record.departure[record.turns.get(row, row)], record.departure[leaving])
 
-    def _must_exist(self, train: str) -> None:
-        if train not in self._day.first:
-            fix = suggestion(train, self._day.first, "use a number from the timetable")
-            raise RefusedError(f"there is no train {train!r}; {fix}")
-
     def _row(self, train: str, station: str) -> int:
         """Of two calls at one station, the first that is still to come."""
         day = self._day
-        self._must_exist(train)
+        refuse_unknown_train(train, self._day.first)
         rows = [row for row in day.rows_of(train) if day.station[row].id == station]
         if not rows:
             codes = ", ".join(day.station[row].id for row in day.rows_of(train))
@@ -204,7 +204,7 @@ class StandingOrders:
         return placed._replace(origin=origin)
 
     def _unused(self, train: str, row: int) -> int:
-        self._must_exist(train)
+        refuse_unknown_train(train, self._day.first)
         origin = self._day.first[train]
         if problem := unit_problem(self._day, origin, row):
             raise RefusedError(problem)

@@ -17,7 +17,8 @@ from solver.model.clock import short_clock
 from solver.model.network import Call, Network, Train
 from solver.model.network.call_table import ABSENT
 from solver.model.network.network import station_name
-from solver.model.plan import AddedTrain, Plan, PlanCall
+from solver.model.plan import Plan, PlanCall
+from solver.model.plan.added_trains import diversions_of
 from solver.model.plan.plan import planned_table, turn_rows
 
 CHOSEN = Part("chosen_call")
@@ -58,7 +59,7 @@ def table(network: Network, plan: Plan | None, train: Train, chosen: int) -> lis
         plan.all_trains[train.id] if plan else [None] * len(train.calls)
     )
     rows, missing = [], "cancelled"
-    for diversion in _diversions(plan, train) if plan else ():
+    for diversion in diversions_of(plan, train.id) if plan else ():
         start, end, missing = diversion.calls[0], diversion.calls[-1], "diverted"
         made = [
             new
@@ -114,7 +115,7 @@ def _summary(train: Train, plan: Plan | None) -> html.Span:
     )
     if train.id in plan.added:
         return html.Span(ADDED_KINDS[plan.added[train.id].kind], className="state late")
-    if _diversions(plan, train):
+    if diversions_of(plan, train.id):
         return html.Span(
             "Diverted" + f", {duration(late)} late" * (late > 0), className="state late"
         )
@@ -123,10 +124,6 @@ def _summary(train: Train, plan: Plan | None) -> html.Span:
     parts = [f"{counted(cut, 'run')} cut"] * bool(cut) + [f"{duration(late)} late"] * (late > 0)
     tone = "bad" if cut else "late" if parts else "good"
     return html.Span(", ".join(parts) or "On time", className=f"state {tone}")
-
-
-def _diversions(plan: Plan, train: Train) -> list[AddedTrain]:
-    return [each for each in plan.added.values() if (each.kind, each.of) == ("diversion", train.id)]
 
 
 def _unit(network: Network, plan: Plan | None, train: Train) -> list[Any]:

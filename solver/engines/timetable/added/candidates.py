@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, count, pairwise
+from itertools import combinations, pairwise
 
 from solver.engines.timetable.added.diversions import Diversions
 from solver.engines.timetable.added.hit_trains import HitTrain, hit_trains
 from solver.engines.timetable.added.ways import Ways
 from solver.model.errors import InputError
 from solver.model.network import Call, Network, Train
-from solver.model.network.added_trains import Addition, additions_of, extended
+from solver.model.network.added_trains import Addition, additions_of, extended, free_number
 from solver.model.plan.added_trains import with_added
 from solver.model.scenario import Scenario
 from solver.model.scenario.added_trains import ExtraTrain
@@ -31,12 +31,11 @@ def with_candidates(network: Network, scenario: Scenario) -> Network:
     for asked in scenario.extra_trains:
         if asked.train not in found:
             found[asked.train] = _asked_for(network, scenario, ways, asked)
-    seen = set(map(_essence, found.values()))
+    seen, taken = set(map(_essence, found.values())), {*found, *network.trains}
     for each in list(_optional(network, scenario, ways))[:MOST_CANDIDATES]:
         if (essence := _essence(each)) not in seen:
             seen.add(essence)
-            names = (each.train.id + (str(at) if at > 1 else "") for at in count(1))
-            name = next(at for at in names if at not in found and at not in network.trains)
+            taken.add(name := free_number(each.train.id, taken))
             found[name] = each._replace(train=each.train._replace(id=name))
     return extended(network, list(found.values()))
 
