@@ -18,6 +18,13 @@ ENDED = re.compile(
 )
 
 
+def box_of(locator: Locator) -> Any:
+    """Asks again if a redraw replaces the element while it is measured."""
+    while (box := locator.bounding_box()) is None:
+        locator.wait_for()
+    return box
+
+
 class Screen:
     def __init__(self, page: Page, address: str, link: str = "") -> None:
         self.page, self.address = page, address
@@ -141,10 +148,8 @@ class Screen:
 
     def point(self, time: str, station: str) -> tuple[float, float]:
         """Where on the screen a time meets a station's name."""
-        name = area = None
-        while not (name and area):  # a redraw replaces both
-            name = self.page.locator(".ytick").get_by_text(station, exact=True).bounding_box()
-            area = self.page.locator("#diagram .nsewdrag").bounding_box()
+        name = box_of(self.page.locator(".ytick").get_by_text(station, exact=True))
+        area = box_of(self.page.locator("#diagram .nsewdrag"))
         start, end = self.time_range()
         share = (parse_clock(time) / 60 - start) / (end - start)
         return area["x"] + share * area["width"], name["y"] + name["height"] / 2

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from solver import write_network
 from tests.analysis.shuttle import BLOCKED, NETWORK
+from tests.dashboard.screen import box_of
 
 TAG = "<b id=x>"
 CHART = "document.querySelector('#compare-chart .js-plotly-plot')"
@@ -109,7 +110,7 @@ def test_saving_plans_and_comparing_them(solved):
     expect(figures).to_contain_text("A's weights: 5 a cancelled run")
 
     before = page.evaluate(f"{CHART}._fullLayout.xaxis.range")
-    area = page.locator("#compare-chart .nsewdrag").last.bounding_box()
+    area = box_of(page.locator("#compare-chart .nsewdrag").last)
     screen.drag((area["x"] + 200, area["y"] + 8), (area["x"] + 120, area["y"] + 8))
     ranges = "`${plot._fullLayout.xaxis.range}` === `${plot._fullLayout.xaxis2.range}`"
     wait_for_chart(screen, f"{ranges} && plot._fullLayout.xaxis.range[0] > {before[0]}")

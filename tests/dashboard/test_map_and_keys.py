@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from components.figures.map_journeys import journeys
 from solver.io import read_network, samples
 from solver.model.clock import parse_clock
+from tests.dashboard.screen import box_of
 
 PIXEL = """([ids, share]) => {
     const plot = document.querySelector('#map .js-plotly-plot'), box = plot.getBoundingClientRect();
@@ -28,7 +29,10 @@ FITS = """() => {
 OVERFLOWING = """() => [...document.querySelectorAll(
     'html, .top-bar, .summary, .views, .toolbar, .legend-row, .details .nav-tabs, .inputs'
 )].filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.className || box.tagName)"""
-STROKES = "all => all.map(at => getComputedStyle(at).stroke)"
+STYLES = """([selector, name]) => {
+    const found = [...document.querySelectorAll(selector)];
+    return found.length && found.map(at => getComputedStyle(at)[name]);
+}"""
 
 
 def open_map(screen):
@@ -55,7 +59,7 @@ def point_until(screen, where, words):
 
 
 def middle(locator):
-    box = locator.bounding_box()
+    box = box_of(locator)
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
@@ -88,7 +92,8 @@ def contrast(one, other):
 
 
 def computed(page, selector, name):
-    return page.locator(selector).first.evaluate("(at, name) => getComputedStyle(at)[name]", name)
+    """Found and read in one step, as a redraw in between would replace the elements."""
+    return page.wait_for_function(STYLES, arg=[selector, name]).json_value()
 
 
 def test_the_tour_is_offered_once_and_help_has_it_with_the_keys_and_the_glossary(screen):
@@ -257,12 +262,12 @@ def test_the_theme_follows_the_system_is_remembered_and_reads_well(screen):
         page.emulate_media(color_scheme=theme)
         expect(root).to_have_attribute("data-bs-theme", theme)
         assert [pair for pair in pairs if contrast(*page.evaluate(resolve, pair)) < 4.5] == []
-        paper = computed(page, ".chart", "backgroundColor")
+        paper = computed(page, ".chart", "backgroundColor")[0]
         expect(page.locator("#diagram .main-svg").first).to_have_css("background-color", paper)
-        assert contrast(computed(page, "#diagram .ytick text", "fill"), paper) > 4.5
-        assert contrast(computed(page, "#turns .ag-header-cell-text", "color"), paper) > 4.5
-        line = computed(page, "#legend button .key", "color")
-        assert line in page.locator("#diagram .js-line").evaluate_all(STROKES)
+        assert contrast(computed(page, "#diagram .ytick text", "fill")[0], paper) > 4.5
+        assert contrast(computed(page, "#turns .ag-header-cell-text", "color")[0], paper) > 4.5
+        line = computed(page, "#legend button .key", "color")[0]
+        assert line in computed(page, "#diagram .js-line", "stroke")
         screen.check_accessibility()
 
     page.locator("#diagram").hover()
@@ -311,5 +316,5 @@ def test_the_layout_holds_and_names_with_html_stay_text(screen):
         for kind in ("Map", "Time–distance"):
             page.locator("#chart-kind").get_by_text(kind).click()
             page.wait_for_function(f"!({OVERFLOWING})().length")  # charts resize a moment later
-            assert page.locator(".chart .canvas").first.bounding_box()["height"] > 0.4 * height
+            assert box_of(page.locator(".chart .canvas").first)["height"] > 0.4 * height
             expect(page.locator(".details")).to_be_in_viewport(ratio=1)

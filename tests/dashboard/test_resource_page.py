@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from solver.io import network_bytes
+from tests.dashboard.screen import box_of
 from tests.engines.stock.shuttles import one_unit
 from tests.pipeline.test_resource_loop import held
 from tests.pipeline.test_uncovered_trips import KEEP_3
@@ -23,9 +24,7 @@ def test_units_and_duties_are_planned_shown_linked_and_printed(screen):
     # It is as high as its rows, which it never gets to be while it draws itself over and over.
     expect(page.locator("#resource-room[style*=height]")).to_be_visible()
 
-    box = (
-        page.locator("#resource-chart .textpoint").get_by_text("3", exact=True).last.bounding_box()
-    )
+    box = box_of(page.locator("#resource-chart .textpoint").get_by_text("3", exact=True).last)
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
     expect(page.locator("#resource-chart .hovertext")).to_be_visible()
     page.mouse.down()
