@@ -25,6 +25,12 @@ class MoveParameters(NamedTuple):
     habit_share: float = 0.15  # to the turns made before
     planned_share: float = 0.2  # to the timetable's turns
     noisy_share: float = 0.4
+    pushing_share: float = 0.7  # may hold back the units behind
+    longest_push: float = 900.0  # seconds
+    push_range: float = 15.0  # that over the shortest
+    dearest_push: float = 40.0  # a second of it is priced as so many of delay, at most
+    hope: float = 200.0  # that others gain by closing up, at most
+    most_reviewed: int = 4000  # events whose knock-on delay is worked out
 
 
 class NegotiationParameters(NamedTuple):

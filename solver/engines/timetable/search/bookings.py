@@ -22,7 +22,7 @@ def full_load(indexes: GraphIndexes, pool: int, shares: bool) -> int:
 
 
 @kernel
-def _marks_up_to(marks: Records, count: int, key: int) -> int:
+def marks_up_to(marks: Records, count: int, key: int) -> int:
     low, high = 0, count
     while low < high:
         middle = (low + high) >> 1
@@ -34,33 +34,35 @@ def _marks_up_to(marks: Records, count: int, key: int) -> int:
 
 
 @kernel
-def _level(marks: Records, last: int, load: int) -> None:
-    at = last - 1
-    while at >= 0 and marks[at].key == marks[last].key:
-        marks[at].load = load
-        at -= 1
+def hold(
+    book: Bookings, pool: int, start: int, end: int, change: int, events: tuple[int, int]
+) -> None:
+    """Add to a pool's load from `start` up to `end`, or take off what was added.
 
-
-@kernel
-def hold(book: Bookings, pool: int, start: int, end: int, change: int) -> None:
-    """Add to a pool's load from `start` up to `end`, or take off what was added."""
+    `events` are those with which the hold starts and ends.
+    """
     marks, count = book.marks[pool], book.mark_count[pool]
-    first = _marks_up_to(marks, count, 2 * start + 1)
-    last = _marks_up_to(marks, count, 2 * end)
+    first = marks_up_to(marks, count, 2 * start + 1)
+    last = marks_up_to(marks, count, 2 * end)
     if change > 0:
         for at in range(count - 1, last - 1, -1):
             marks[at + 2] = marks[at]
-        marks[last + 1].key, marks[last + 1].load = 2 * end, marks[last - 1].load if last else 0
+        goes = marks[last + 1]
+        goes.key, goes.load, goes.change = 2 * end, marks[last - 1].load if last else 0, -change
         for at in range(last - 1, first - 1, -1):
-            marks[at + 1].key, marks[at + 1].load = marks[at].key, marks[at].load + change
-        marks[first].key = 2 * start + 1
-        marks[first].load = marks[first - 1].load + change if first else change
+            marks[at + 1] = marks[at]
+            marks[at + 1].load += change
+        comes = marks[first]
+        comes.key, comes.load = 2 * start + 1, marks[first - 1].load + change if first else change
+        comes.change, comes.end, (comes.event, comes.end_event) = change, end, events
     else:
-        # Of marks at one instant the last has the true load, and that is the one to go.
-        _level(marks, first - 1, marks[first - 1].load + change)
-        _level(marks, last - 1, marks[last - 1].load - change)
+        while marks[first - 1].event != events[0]:
+            first -= 1
+        while marks[last - 1].change != change:
+            last -= 1
         for at in range(first, last - 1):
-            marks[at - 1].key, marks[at - 1].load = marks[at].key, marks[at].load + change
+            marks[at - 1] = marks[at]
+            marks[at - 1].load += change
         for at in range(last, count):
             marks[at - 2] = marks[at]
     book.mark_count[pool] = count + (2 if change > 0 else -2)
@@ -69,7 +71,7 @@ def hold(book: Bookings, pool: int, start: int, end: int, change: int) -> None:
 @kernel
 def free_period(marks: Records, count: int, full: int, time: int, horizon: int) -> tuple[int, int]:
     """The first period from `time` on with a track free. It is followed only up to `horizon`."""
-    at = _marks_up_to(marks, count, 2 * time + 1)
+    at = marks_up_to(marks, count, 2 * time + 1)
     while True:
         while at > 0 and marks[at - 1].load >= full:
             time = marks[at].key >> 1
@@ -104,7 +106,9 @@ def _position(passages: Records, count: int, start: int, end: int) -> int:
 
 
 @kernel
-def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change: int) -> None:
+def pass_along(
+    book: Bookings, line: int, run: int, start: int, end: int, change: int, events: tuple[int, int]
+) -> None:
     """Book (`change` 1) or give back (-1) a run's passage over a line track."""
     passages, count = book.passages[line], book.passage_count[line]
     at = _position(passages, count, start, end)
@@ -112,6 +116,7 @@ def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change
         for later in range(count, at, -1):
             passages[later] = passages[later - 1]
         passages[at].start, passages[at].end, passages[at].run = start, end, run
+        passages[at].tail, passages[at].head = events
     else:
         while passages[at].run != run:
             at += 1
@@ -121,7 +126,7 @@ def pass_along(book: Bookings, line: int, run: int, start: int, end: int, change
 
 
 @kernel
-def _gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
+def gaps(ahead: Any, behind: Any, headway: int, crossing: int) -> tuple[int, int]:
     """Headways at entry and exit, or the crossing time twice. As in `line_gaps`."""
     entry, exit_ = _gaps_by_rule(ahead, behind, headway, crossing)
     if ahead.seen and behind.seen:
@@ -168,7 +173,7 @@ def slot(
         is_in_order = not (runs[ahead.run].tangled or runs[ahead.run].seen)
         if ahead.end + reach <= enter_from and is_in_order:
             break
-        entry, exit_ = _gaps(runs[ahead.run], own, link.headway, crossing)
+        entry, exit_ = gaps(runs[ahead.run], own, link.headway, crossing)
         same_way = runs[ahead.run].forward == own.forward
         enter_from = max(enter_from, ahead.start, (ahead.start if same_way else ahead.end) + entry)
         leave_from = max(leave_from, ahead.end + exit_)
@@ -176,7 +181,7 @@ def slot(
         behind = passages[at]
         if behind.start - reach >= leave_to:
             break
-        entry, exit_ = _gaps(own, runs[behind.run], link.headway, crossing)
+        entry, exit_ = gaps(own, runs[behind.run], link.headway, crossing)
         same_way = runs[behind.run].forward == own.forward
         enter_to = min(enter_to, behind.start - max(entry, 0))
         leave_to = min(leave_to, (behind.end if same_way else behind.start) - exit_)
@@ -216,17 +221,19 @@ def pinned_window(indexes: GraphIndexes, book: Bookings, run: int) -> tuple[int,
 def book_step(book: Bookings, status: Any, link: Any, start: int, end: int, change: int) -> None:
     """Take or give back every track that a step holds."""
     if link.kind == RUN:
-        pass_along(book, link.line, link.run, start, end, change)
+        pass_along(book, link.line, link.run, start, end, change, (link.tail, link.head))
         book.leaves_at[link.run] = start if change > 0 else NONE
         for run in range(link.replaces, link.replaces_end):
             book.replaced[run] += change
         return
     if link.pool != NONE:
-        leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
-        hold(book, link.pool, start, leaves + link.headway, change * load_of(link.shares))
+        leaves, events = start + status.shunt_time, (link.tail, link.tail)
+        if link.kind in (STAY, TURN):
+            leaves, events = end, (link.tail, link.head)
+        hold(book, link.pool, start, leaves + link.headway, change * load_of(link.shares), events)
     if link.pool_out != NONE:
-        load = change * load_of(link.shares_out)
-        hold(book, link.pool_out, end - status.shunt_time, end + link.headway, load)
+        load, events = change * load_of(link.shares_out), (link.head, link.head)
+        hold(book, link.pool_out, end - status.shunt_time, end + link.headway, load, events)
 
 
 @kernel
@@ -250,7 +257,7 @@ def may_replace(book: Bookings, link: Any) -> bool:
 def step_fits(
     indexes: GraphIndexes, book: Bookings, status: Any, link: Any, start: int, end: int
 ) -> bool:
-    """Whether a step could be booked as things stand."""
+    """Whether a step could be booked as things stand, or once a `push` has made room."""
     if not link.opens <= start <= link.closes or end > link.ends_by:
         return False
     if link.head != NONE and not (
@@ -271,9 +278,14 @@ def step_fits(
         first, last = 0, count
         if status.keep_order:
             first, last = places_in_order(indexes.runs, passages, count, link.run)
-        place = max(first, _position(passages, count, start, end))
+        place = _position(passages, count, start, end)
+        if status.push:
+            return first <= place <= last
+        place = max(first, place)
         free = slot(indexes.runs, passages, count, place, link, status.crossing)
         return place <= last and free[0] <= start <= free[1] and free[2] <= end <= free[3]
+    if status.push:
+        return True
     leaves = end if link.kind in (STAY, TURN) else start + status.shunt_time
     return (
         link.pool == NONE

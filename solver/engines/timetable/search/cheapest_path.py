@@ -136,7 +136,10 @@ def _follow_run(indexes: GraphIndexes, book: Bookings, search: Search, at: int, 
         free = slot(indexes.runs, passages, count, place, link, status.crossing)
         if free[0] > latest or found == status.slots:
             break
-        leave = max(earliest, free[0]), min(latest, free[1])
+        until = free[1]
+        if place < count:
+            until = max(until, min(until + status.push, passages[place].start - 1))
+        leave = max(earliest, free[0]), min(latest, until)
         found += add_label(indexes, search, at, index, price, leave, (free[2], free[3]))
         if free[1] >= latest:
             break
@@ -155,8 +158,8 @@ def _follow_stay(
     time = max(label.earliest, link.opens)
     while time <= label.latest and found < search.status[0].slots:
         opens, time = free_period(marks, count, full, time, horizon)
-        leave = -FOREVER, time - link.headway
-        found += add_label(indexes, search, at, index, price, (opens, label.latest), leave)
+        come, leave = (opens, min(label.latest, time - 1)), (-FOREVER, time - link.headway)
+        found += add_label(indexes, search, at, index, price, come, leave)
 
 
 @kernel
@@ -187,10 +190,9 @@ def _follow_shunt(
     status, label, link = search.status[0], search.labels[at], indexes.links[index]
     shunt, price = status.shunt_time, _price(indexes, search, status, link)
     arrive = max(label.earliest, link.opens), min(label.latest, link.closes)
+    length = max(1, shunt + link.headway - status.push // 2)
     if link.pool != NONE:
-        arrive = _shunting_time(
-            indexes, book, link.pool, link.shares, shunt + link.headway, *arrive
-        )
+        arrive = _shunting_time(indexes, book, link.pool, link.shares, length, *arrive)
     if arrive[0] > arrive[1]:
         return 0.0, NONE
     if link.head == NONE:
@@ -203,7 +205,7 @@ def _follow_shunt(
             book,
             link.pool_out,
             link.shares_out,
-            shunt + link.headway,
+            length,
             time,
             head.latest - shunt,
         )
@@ -227,7 +229,7 @@ def cheapest_way(
     status.labels, status.queued = 1, 0
     root = labels[0]
     root.event, root.earliest, root.latest, root.cost = event, time, time, 0.0
-    root.parent, root.furthest = NONE, -FOREVER
+    root.parent, root.furthest, root.free = NONE, -FOREVER, time
     stranded = 2 * status.fault_cost
     best, best_end = stranded, (0, time, NONE)
     at = 0

@@ -24,9 +24,10 @@ def book_fixed(book: Bookings, holds: Records, runs: Records) -> None:
     """Book what the plan cannot change."""
     book = by_reference(book)
     for at in range(len(holds)):
-        hold(book, holds[at].pool, holds[at].start, holds[at].end, load_of(holds[at].shares > 0))
+        own = holds[at]
+        hold(book, own.pool, own.start, own.end, load_of(own.shares > 0), (NONE, NONE))
     for at in range(len(runs)):
-        pass_along(book, runs[at].line, runs[at].run, runs[at].start, runs[at].end, 1)
+        pass_along(book, runs[at].line, runs[at].run, runs[at].start, runs[at].end, 1, (NONE, NONE))
 
 
 @kernel
@@ -124,7 +125,7 @@ def start_from(
             _give_up(indexes, book, search, unit)
     status.beam, status.shunned, status.noise, status.guide_weight = 8, NONE, 0.0, 0.0
     status.plan_weight, status.quick_turns, status.habit_weight = 0.0, False, 2 * status.run_cost
-    status.exchanged = 0
+    status.exchanged = status.push = 0
     status.slots, status.discount, status.duty_reward = 3, 0.0, status.fault_cost
     status.margin = status.most_late = status.most_layover = FOREVER
     for unit in order:

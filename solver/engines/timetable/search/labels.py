@@ -5,7 +5,7 @@ from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import MOST_LABELS, Search
 from solver.runtime.compiled import kernel
 
-_LABEL_BITS = 20
+_ITEM_BITS = 28
 
 
 @kernel
@@ -43,17 +43,22 @@ def add_label(
     tail_span: tuple[int, int],
     head_span: tuple[int, int],
 ) -> bool:
-    """Take a link with its ends in these spans, if it can be done, and say whether it can."""
+    """Take a link with its ends in these spans, if it can be done, and say whether it can.
+
+    The head may be later by the move's `push`, at a price for holding others back.
+    """
     status, labels, link = search.status[0], search.labels, indexes.links[index]
     head = indexes.events[link.head]
     earliest = max(head_span[0], head.earliest, tail_span[0] + link.least)
-    latest = min(head_span[1], head.latest, link.ends_by, tail_span[1] + link.most)
+    latest = min(head_span[1] + status.push, head.latest, link.ends_by, tail_span[1] + link.most)
     if tail_span[0] > tail_span[1] or earliest > latest or status.labels == MOST_LABELS:
         return False
     tail_time = max(tail_span[0], earliest - link.most)
+    free = min(head_span[1], labels[parent].free + link.most)
     cost = (
         cost_at(indexes, labels, parent, tail_time)
         + price
+        + status.push_weight * max(0, earliest - free)
         + head.weight * (earliest - head.planned)
     )
 
@@ -84,6 +89,7 @@ def add_label(
     label = labels[status.labels]
     label.event, label.earliest, label.latest, label.cost = link.head, earliest, latest, cost
     label.parent, label.link, label.tail_time = parent, index, tail_time
+    label.free = max(earliest, free)
     label.furthest = max(labels[parent].furthest, head.planned if head.kind == DEPARTURE else 0)
     label.alive, label.sibling, visit.first_label = True, visit.first_label, status.labels
     enqueue(search, earliest)
@@ -91,33 +97,45 @@ def add_label(
 
 
 @kernel
-def enqueue(search: Search, rank: int) -> None:
-    """Put the label that has just been filled in on the queue, which is a binary heap."""
+def push(search: Search, rank: int, item: int) -> None:
+    """The queue is a binary heap."""
     status = search.status[0]
-    key, place = (rank << _LABEL_BITS) + status.labels, status.queued
+    key, place = (rank << _ITEM_BITS) + item, status.queued
     while place > 0 and search.queue[(place - 1) >> 1] > key:
         search.queue[place] = search.queue[(place - 1) >> 1]
         place = (place - 1) >> 1
     search.queue[place] = key
     status.queued += 1
-    status.labels += 1
+
+
+@kernel
+def pop(search: Search) -> int:
+    """Take the item of lowest rank off the queue."""
+    status, queue = search.status[0], search.queue
+    item: int = queue[0] & ((1 << _ITEM_BITS) - 1)
+    status.queued -= 1
+    key, place = queue[status.queued], 0
+    while 2 * place + 1 < status.queued:
+        child = 2 * place + 1
+        child += child + 1 < status.queued and queue[child + 1] < queue[child]
+        if key <= queue[child]:
+            break
+        queue[place], place = queue[child], child
+    queue[place] = key
+    return item
+
+
+@kernel
+def enqueue(search: Search, rank: int) -> None:
+    """Put the label that has just been filled in on the queue."""
+    push(search, rank, search.status[0].labels)
+    search.status[0].labels += 1
 
 
 @kernel
 def next_label(search: Search) -> int:
-    """Take the live label of lowest rank off the queue."""
-    status, queue = search.status[0], search.queue
-    while status.queued:
-        at = queue[0] & ((1 << _LABEL_BITS) - 1)
-        status.queued -= 1
-        key, place = queue[status.queued], 0
-        while 2 * place + 1 < status.queued:
-            child = 2 * place + 1
-            child += child + 1 < status.queued and queue[child + 1] < queue[child]
-            if key <= queue[child]:
-                break
-            queue[place], place = queue[child], child
-        queue[place] = key
+    while search.status[0].queued:
+        at = pop(search)
         if search.labels[at].alive:
             return at
     return NONE

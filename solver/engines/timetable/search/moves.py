@@ -16,6 +16,7 @@ from solver.engines.timetable.search.bookings import book_step
 from solver.engines.timetable.search.cheapest_path import TIE_BREAK
 from solver.engines.timetable.search.exchanges import choose_exchange
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
+from solver.engines.timetable.search.knock_on import book_shifts, forget_shifts, knock_on_cost
 from solver.engines.timetable.search.move_targets import find_target_runs
 from solver.engines.timetable.search.random_numbers import below, uniform
 from solver.engines.timetable.search.state import Bookings, Search
@@ -150,11 +151,15 @@ def _undo(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
 
 
 @kernel
-def _choose_limits(search: Search) -> None:
+def _choose_limits(indexes: GraphIndexes, search: Search) -> None:
     """Most moves look only at quick turns and near slots. A repair looks at everything."""
     status = search.status[0]
     status.beam, status.slots, status.discount = 8, 3, 0.0
     status.margin = status.most_late = status.most_layover = FOREVER
+    status.push, parameters = 0, search.parameters
+    if not len(indexes.orders) and uniform(status) < parameters.pushing_share:
+        status.push = int(parameters.longest_push * parameters.push_range ** -uniform(status))
+        status.push_weight = status.delay_cost / 60 * parameters.dearest_push ** uniform(status)
     if status.faults == 0:
         status.beam, status.slots = 3, 2 + below(status, 2)
         status.margin = status.run_cost / 4 * 30 ** uniform(status)
@@ -201,6 +206,7 @@ def _commit(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
             run = indexes.links[search.steps[ripped.unit, at].link].run
             if run != NONE:
                 book.worked_by[run] = ripped.unit
+    book_shifts(indexes, book, search)
     keep_if_best(search)
 
 
@@ -210,7 +216,7 @@ def _rip_all(indexes: GraphIndexes, book: Bookings, search: Search, since: int, 
     status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
     for index in range(status.ripped):
         _rip(indexes, book, search, index, since, until)
-    _choose_limits(search)
+    _choose_limits(indexes, search)
 
 
 @kernel
@@ -254,11 +260,16 @@ def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) ->
         for index in range(status.ripped):
             reprice(indexes, search, search.ripped[index].unit)
         rise = status.cost - cost + status.fault_cost * (status.faults - faults)
+        accepted = TIE_BREAK / 2 - heat * math.log(uniform(status))
+        hope = accepted + search.parameters.hope * status.delay_cost - rise
+        if hope > 0 and not len(indexes.orders):
+            rise += knock_on_cost(indexes, book, search, hope)
         # Heat is for real costs. It would fill the plan with needless changes that cost nothing.
         only_odder = TIE_BREAK / 2 < rise < 100 * TIE_BREAK
-        if not only_odder and rise <= TIE_BREAK / 2 - heat * math.log(uniform(status)):
+        if not only_odder and rise <= accepted:
             _commit(indexes, book, search)
             return
+    forget_shifts(search)
     _undo(indexes, book, search)
 
 

@@ -16,19 +16,22 @@ MOST_STEPS = 4096
 MOST_LABELS = 40_000
 
 
-def _record(floats: str = "", ints: str = "") -> np.dtype[np.void]:
-    groups = ((floats, np.float64), (ints, np.int64))
+def _record(floats: str = "", ints: str = "", short_ints: str = "") -> np.dtype[np.void]:
+    groups = ((floats, np.float64), (ints, np.int64), (short_ints, np.int32))
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
 # A station pool's load changes at marks. `key` is twice the time, plus one if a unit comes.
-MARK = _record(ints="key load")
-PASSAGE = _record(ints="start end run")
-# A unit can be at `event` from `earliest`, which `cost` is for, to `latest`.
-LABEL = _record("cost", "event earliest latest parent link tail_time furthest sibling alive")
+# One that comes does so with `event`, and goes at `end` with `end_event`, unless it is fixed.
+MARK = _record(short_ints="key load change event end end_event")
+PASSAGE = _record(short_ints="start end run tail head")
+# A unit can be at `event` from `earliest`, which `cost` is for, to `latest`. After `free` it
+# holds others back.
+LABEL = _record("cost", "event earliest latest free parent link tail_time furthest sibling alive")
 VISIT = _record(ints="stamp first_label")
-# The links by which a unit reaches an event and leaves it, and when it is there.
-USE = _record(ints="comes_by leaves_by time")
+# The links by which a unit reaches an event and leaves it, and when it is there. The rest are
+# stamps of the last search for knock-on delays that did so to it.
+USE = _record(ints="comes_by leaves_by time queued shifted kept")
 UNIT = _record("cost ties", "start length faults best_length changed restarted as_planned")
 # What a run was before the move `stamp` ripped it up.
 RIPPED_RUN = _record("cost", "stamp unit")
@@ -37,10 +40,11 @@ RIPPED = _record("", "unit cut rejoin old_length routed_to taken stub rank keeps
 # What `Search.status` holds: totals, the random state, and how the current move routes.
 STATUS = _record(
     "cost best_cost run_cost fault_cost guide_weight habit_weight plan_weight "
-    "noise discount margin duty_reward ties best_ties",
+    "noise discount margin duty_reward ties best_ties push_weight delay_cost",
     "faults best_faults stamp labels queued beam ripped targets tidying quick_turns habit_stamp "
     "shunned shunt_time crossing keep_order open_runs random salt "
-    "only_unit most_late most_layover slots effort improvements exchanged",
+    "only_unit most_late most_layover slots effort improvements exchanged "
+    "push shifted most_shift blocked",
 )
 
 
@@ -64,6 +68,9 @@ class Search(NamedTuple):
     ripped: Records
     old_steps: Records
     events: Records
+    shift: Ints  # by event, and 0 for none: its knock-on delay, or gain, in the current move
+    shifted: Ints  # the events that have one
+    held_back: Ints  # by pool: the longest of those at the end of a hold
     exchange: Ints  # the links that a move is to take, and the complements of those to give up
     labels: Records
     visits: Records
@@ -109,7 +116,7 @@ def new_search(graph: EventGraph, seed: int) -> Search:
     status["shunt_time"], status["crossing"] = graph.shunt_time, graph.crossing
     status["keep_order"], status["open_runs"] = graph.keep_order, graph.open_runs
     status["best_faults"] = np.iinfo(np.int32).max
-    status["run_cost"] = graph.run_cost
+    status["run_cost"], status["delay_cost"] = graph.run_cost, graph.delay_cost
     status["fault_cost"] = 200 * status["run_cost"]
 
     units = np.zeros(len(graph.units), dtype=UNIT)
@@ -123,12 +130,15 @@ def new_search(graph: EventGraph, seed: int) -> Search:
         best_steps=np.zeros((len(units), steps), dtype=STEP),
         ripped=np.zeros(MOST_RIPPED, dtype=RIPPED),
         old_steps=np.zeros((MOST_RIPPED, steps), dtype=STEP),
-        events=np.full(3 * len(graph.events), NONE, dtype=np.int64).view(USE),
+        events=np.full(len(USE) * len(graph.events), NONE, dtype=np.int64).view(USE),
+        shift=np.zeros(len(graph.events) + 1, dtype=np.int64),
+        shifted=np.zeros(len(graph.events), dtype=np.int64),
+        held_back=np.zeros(len(graph.capacity), dtype=np.int64),
         exchange=np.zeros(MOST_EXCHANGED, dtype=np.int64),
         labels=np.zeros(MOST_LABELS, dtype=LABEL),
         visits=np.zeros(len(graph.events), dtype=VISIT),
         awaited=np.full(len(graph.runs), NONE, dtype=np.int64),
-        queue=np.zeros(MOST_LABELS, dtype=np.int64),
+        queue=np.zeros(max(MOST_LABELS, len(graph.events)), dtype=np.int64),
         targets=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
         in_focus=np.ones(graph.open_runs, dtype=np.bool_),
         left_at=graph.runs["departure"][: graph.open_runs].copy(),
