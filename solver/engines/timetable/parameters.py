@@ -25,10 +25,16 @@ class MoveParameters(NamedTuple):
     habit_share: float = 0.15  # to the turns made before
     planned_share: float = 0.2  # to the timetable's turns
     noisy_share: float = 0.4
-    pushing_share: float = 0.7  # may hold back the units behind
+    pushing_share: float = 0.85  # may hold back the units behind
     longest_push: float = 900.0  # seconds
     push_range: float = 15.0  # that over the shortest
     dearest_push: float = 40.0  # a second of it is priced as so many of delay, at most
+    short_share: float = 0.8  # of those, where only a short time is routed again
+    short_mending: float = 0.5  # likewise, while there are faults
+    shortest_reach: float = 300.0  # seconds before and after the target
+    reach_range: float = 10.0  # the longest over that
+    lateness: float = 600.0  # seconds after which a unit may still rejoin a path
+    most_settled: int = 1500  # events in the search for a chain
     hope: float = 200.0  # that others gain by closing up, at most
     most_reviewed: int = 4000  # events whose knock-on delay is worked out
 

@@ -43,12 +43,13 @@ def hold(
     """
     marks, count = book.marks[pool], book.mark_count[pool]
     first = marks_up_to(marks, count, 2 * start + 1)
-    last = marks_up_to(marks, count, 2 * end)
+    until = max(end, start + 1)  # a unit may come too late for the path that it rejoins
+    last = marks_up_to(marks, count, 2 * until)
     if change > 0:
         for at in range(count - 1, last - 1, -1):
             marks[at + 2] = marks[at]
         goes = marks[last + 1]
-        goes.key, goes.load, goes.change = 2 * end, marks[last - 1].load if last else 0, -change
+        goes.key, goes.load, goes.change = 2 * until, marks[last - 1].load if last else 0, -change
         for at in range(last - 1, first - 1, -1):
             marks[at + 1] = marks[at]
             marks[at + 1].load += change
@@ -261,7 +262,7 @@ def step_fits(
     if not link.opens <= start <= link.closes or end > link.ends_by:
         return False
     if link.head != NONE and not (
-        link.least <= end - start <= link.most
+        link.least - status.lateness <= end - start <= link.most
         and indexes.events[link.head].earliest <= end <= indexes.events[link.head].latest
     ):
         return False

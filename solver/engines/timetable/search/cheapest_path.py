@@ -241,10 +241,14 @@ def cheapest_way(
             step = search.old_steps[waiting, search.ripped[waiting].rejoin]
             due = step.start
             if (
-                label.earliest <= due <= label.latest
+                label.earliest - status.lateness <= due <= label.latest
                 and indexes.links[step.link].tail == label.event
             ):
                 cost = cost_at(indexes, labels, at, due) - status.duty_reward
+                if status.lateness:
+                    later = label.earliest - due
+                    ahead = 2 * here.weight * indexes.runs_ahead[here.run]
+                    cost = label.cost - status.duty_reward + ahead * (later if later > 0 else later / 3)
                 if cost < best:
                     best, best_end = cost, (at, due, NONE)
         elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:

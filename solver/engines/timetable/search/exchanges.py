@@ -15,7 +15,6 @@ from solver.engines.timetable.search.state import MOST_LABELS, Bookings, Search
 from solver.engines.timetable.search.unit_selection import pick, pick_passers
 from solver.runtime.compiled import kernel
 
-_MOST_SETTLED = 1500
 _LOWEST_KEY = 1 << 30
 
 
@@ -114,7 +113,7 @@ def _find_cycle(indexes: GraphIndexes, book: Bookings, search: Search, first: in
         ended = True
     else:
         _go_on(indexes, book, search, 0, first)
-    for _ in range(_MOST_SETTLED):
+    for _ in range(search.parameters.most_settled):
         at = next_label(search)
         if at == NONE or labels[at].event == target:
             return at

@@ -84,7 +84,7 @@ def _track_clear(
         there, first_gone, last = 0, FOREVER, at
         for at in range(place - 1, -1, -1):
             mark = marks[at]
-            if mark.change > 0 and (at > last or 2 * mark.end > marks[last].key):
+            if mark.change > 0 and (at > last or max(2 * mark.end, mark.key + 1) > marks[last].key):
                 most -= mark.change
                 gone = mark.end + search.shift[mark.end_event]
                 if gone > time:

@@ -72,9 +72,10 @@ def _rip(
         tail = indexes.events[indexes.links[steps[at].link].tail]
         if tail.kind != DEPARTURE and steps[at].start <= since:
             cut = at
-        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start == tail.planned:
-            rejoin = at
-            break
+        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start:
+            if status.lateness or steps[at].start == tail.planned:
+                rejoin = at
+                break
     ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
     ripped.routed_to, ripped.taken = cut, rejoin == record.length
     ripped.had_duty = not ripped.taken or (
@@ -151,15 +152,24 @@ def _undo(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
 
 
 @kernel
-def _choose_limits(indexes: GraphIndexes, search: Search) -> None:
+def _choose_reach(indexes: GraphIndexes, search: Search) -> None:
+    """How far a move may hold others back, and whether it leaves all but a short time to that."""
+    status, parameters = search.status[0], search.parameters
+    status.push = status.reach = status.lateness = 0
+    if not len(indexes.orders) and uniform(status) < parameters.pushing_share:
+        status.push = int(parameters.longest_push * parameters.push_range ** -uniform(status))
+        status.push_weight = status.delay_cost / 60 * parameters.dearest_push ** uniform(status)
+        if uniform(status) < (parameters.short_mending if status.faults else parameters.short_share):
+            status.reach = int(parameters.shortest_reach * parameters.reach_range ** uniform(status))
+            status.lateness = int(parameters.lateness)
+
+
+@kernel
+def _choose_limits(search: Search) -> None:
     """Most moves look only at quick turns and near slots. A repair looks at everything."""
     status = search.status[0]
     status.beam, status.slots, status.discount = 8, 3, 0.0
     status.margin = status.most_late = status.most_layover = FOREVER
-    status.push, parameters = 0, search.parameters
-    if not len(indexes.orders) and uniform(status) < parameters.pushing_share:
-        status.push = int(parameters.longest_push * parameters.push_range ** -uniform(status))
-        status.push_weight = status.delay_cost / 60 * parameters.dearest_push ** uniform(status)
     if status.faults == 0:
         status.beam, status.slots = 3, 2 + below(status, 2)
         status.margin = status.run_cost / 4 * 30 ** uniform(status)
@@ -216,14 +226,16 @@ def _rip_all(indexes: GraphIndexes, book: Bookings, search: Search, since: int, 
     status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
     for index in range(status.ripped):
         _rip(indexes, book, search, index, since, until)
-    _choose_limits(indexes, search)
+    _choose_limits(search)
 
 
 @kernel
 def _prepare_rerouting(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
     status, time = search.status[0], choose_units(indexes, book, search)
     since, until = time - 300 - int(search.parameters.furthest_back * uniform(status) ** 2), FOREVER
-    if uniform(status) < search.parameters.rejoining_share / (2 if status.faults else 1):
+    if status.reach:
+        since, until = time - below(status, status.reach), time + below(status, status.reach)
+    elif uniform(status) < search.parameters.rejoining_share / (2 if status.faults else 1):
         until = time + 600 + int(7200 * uniform(status) ** 2)
     status.exchanged = 0
     _rip_all(indexes, book, search, since, until)
@@ -235,7 +247,8 @@ def _prepare_exchange(indexes: GraphIndexes, book: Bookings, search: Search) -> 
     """The units may then make only the connections that the exchange leaves them."""
     status = search.status[0]
     since, until = choose_exchange(indexes, book, search)
-    _rip_all(indexes, book, search, since - below(status, 900), until + 1800)
+    after = below(status, status.reach) if status.reach else 1800
+    _rip_all(indexes, book, search, since - below(status, 900), until + after)
     for index in search.exchange[: status.exchanged]:
         if index < 0:
             search.habit[indexes.links[~index].connection] = NONE
@@ -250,6 +263,7 @@ def _prepare_exchange(indexes: GraphIndexes, book: Bookings, search: Search) -> 
 def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) -> None:
     status = search.status[0]
     cost, faults = status.cost, status.faults
+    _choose_reach(indexes, search)
     if not status.tidying and uniform(status) < search.parameters.exchange_share:
         _prepare_exchange(indexes, book, search)
     else:

@@ -44,7 +44,7 @@ STATUS = _record(
     "faults best_faults stamp labels queued beam ripped targets tidying quick_turns habit_stamp "
     "shunned shunt_time crossing keep_order open_runs random salt "
     "only_unit most_late most_layover slots effort improvements exchanged "
-    "push shifted most_shift blocked",
+    "push reach lateness shifted most_shift blocked",
 )
 
 

@@ -127,6 +127,7 @@ def _pick_queue(indexes: GraphIndexes, book: Bookings, search: Search, run: int)
     status = search.status[0]
     queue = indexes.queue_of[run, SECTION if uniform(status) < 0.6 else STATION]
     length = 300 + int(search.parameters.longest_queue * uniform(status) ** 2)
+    length = min(length, status.reach or length)
     opens = search.left_at[run] - below(status, length)
     disorder = int(60 * 20 ** uniform(status))
     head_start = int(1200 * (2 * uniform(status) - 1) ** 3)
