@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 
 from solver.engines.timetable.ddd.background_thread import BackgroundThread
 from solver.engines.timetable.ddd.branch_and_bound import BranchAndBound
@@ -12,12 +13,14 @@ from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of, plan_of
 from solver.engines.timetable.heuristics import MOVES_A_BURST, Heuristics
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
+from solver.engines.timetable.second_search import SecondSearch
 from solver.model.plan import PlanTable
 from solver.runtime.budget import Budget
 
 _MOVES_A_DDD_STEP = 200  # under a work limit, where the two take turns
 _FINAL_TIDYING_MOVES = 300
 _SECONDS_A_LOOK = 0.01
+_OTHER_SEED = 1 << 32
 
 
 class DefaultEngine(TimetableEngine):
@@ -32,8 +35,12 @@ class DefaultEngine(TimetableEngine):
         undisturbed = paths_of(self.problem, self.graph, self.problem.earlier)
         fleets = fleets_of(self.graph, undisturbed)
         self._tree = BranchAndBound(self.graph, fleets, undisturbed, seed)
-        self._bounding = BackgroundThread(self._tree)
-        self._heuristics = Heuristics(self.graph, fleets, undisturbed, problem.now, seed)
+        heuristics = partial(Heuristics, self.graph, fleets, undisturbed, problem.now)
+        self._heuristics = heuristics(seed)
+        self._second = SecondSearch(
+            self._tree, self._heuristics, partial(heuristics, abs(seed) + _OTHER_SEED)
+        )
+        self._bounding = BackgroundThread(self._tree, self._second.turn)
         self._search, self._bursts = self._heuristics.search, self._heuristics.bursts()
         self._improvements, self._tree_cost = 0, math.inf
         self._collect()
@@ -92,8 +99,12 @@ class DefaultEngine(TimetableEngine):
             self._improvements = self._search.improvements
             if (cost := self._search.best_cost) is not None:
                 self._keep(self._search.best_paths(), cost)
+        if (second := self._second.best) is not None and second[0] < tree.known_cost - 1e-6:
+            self._keep(second[1], second[0])
         if self.cost is not None:
             tree.known_cost = self.cost
+            if self._anneal:
+                self._second.rival = self.cost, self._paths
         if self._use_ddd:
             self.bound = self._heuristics.bound = max(self.bound or 0.0, bound)
         self.finished |= finished or (self.cost is not None and bound >= tree.ceiling)

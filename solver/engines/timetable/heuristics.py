@@ -33,7 +33,7 @@ class _Start:
 
 
 class Heuristics:
-    """The engine keeps `bound` and `relaxed` up to date.
+    """The engine keeps `bound` and `relaxed` up to date. The next cycle takes in an `offered` plan.
 
     A negotiation hurries to end before `deadline`, which is infinite where work must repeat.
     """
@@ -52,6 +52,7 @@ class Heuristics:
         self._diversions = runs[~graph.runs["required"][runs]]
         self.deadline, self.bound = math.inf, 0.0
         self.relaxed: RelaxedSolution | None = None
+        self.offered: Paths | None = None
         self.search = UnitSearch(graph, fleets, seed)
         self.search.start_from(undisturbed)
 
@@ -67,11 +68,12 @@ class Heuristics:
         ]
         bursts = float(settings.first_bursts)
         while True:
+            yield from self._take_offer()
             start = min((at for at in starts if at.is_open()), key=lambda at: at.effort)
             before, effort = search.best_cost, self._effort
             previous = None if before is None else search.best_paths()
             yield from start.begin()
-            heat = settings.heats[start.cycles % len(settings.heats)]
+            heat = settings.heat * settings.heats[start.cycles % len(settings.heats)]
             yield from self._cool(heat, round(bursts))
             reached = search.cost
             search.focus_on(None)
@@ -84,7 +86,8 @@ class Heuristics:
             # A start that was closed for a while has no claim to the time that it missed.
             for other in starts:
                 other.effort = max(other.effort, start.effort)
-            start.effort += (self._effort - effort + 1) / (start.share * start.full_share)
+            if before is None or (search.best_cost or 0.0) >= before * (1 - settings.streak):
+                start.effort += (self._effort - effort + 1) / (start.share * start.full_share)
             start.cycles += 1
             bursts = min(settings.most_bursts, bursts * settings.growth)
 
@@ -142,6 +145,13 @@ class Heuristics:
                     else:  # it may have clashes to mend
                         yield from self._cool(self._parameters.coldest, 0)
 
+    def _take_offer(self) -> Bursts:
+        offered, self.offered = self.offered, None
+        if offered is not None:
+            own = [] if self.search.best_cost is None else [self.search.best_paths()]
+            self.search.start_from(offered)
+            yield from self._recombine(offered, *own)
+
     def _from_best(self) -> Bursts:
         self.search.start_from(self.search.best_paths())
         yield
@@ -196,8 +206,8 @@ class Heuristics:
             apart += 10**6 * (self._fleets.of_run[runs] != self._fleets.of_run[runs[first]])
             count = self._random.integers(1, settings.most_diverted + 1)
             with self.search.insisting(runs[np.argsort(apart)[:count]]):
-                yield from self._mend(settings.heats[0], settings.mending_bursts)
-                yield from self._cool(settings.heats[0], settings.first_bursts)
+                yield from self._mend(settings.heat / 4, settings.mending_bursts)
+                yield from self._cool(settings.heat / 4, settings.first_bursts)
         yield
 
     def _from_negotiation(self) -> Bursts:

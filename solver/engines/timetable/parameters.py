@@ -8,35 +8,47 @@ from typing import NamedTuple
 
 
 class MoveParameters(NamedTuple):
-    """How a move of the unit search is drawn. A `share` is of all moves."""
+    """How a move of the unit search is drawn. A `share` is of the moves to which it can apply."""
 
-    exchange_share: float = 0.3  # passes work along a chain of units
-    clearing_share: float = 0.4  # of those, where all at the new turns' stations give way
+    # By kind of move, as in `Search.spent`: how much of the effort it gets.
+    efforts: tuple[float, ...] = (0.5, 0.5, 1.2, 1.3, 1.0, 1.2)
+
+    # Which units are routed again.
     most_trading: float = 4.0  # units that may swap runs
     most_in_the_way: float = 3.0  # further units, which keep theirs
-    queue_share: float = 0.35  # takes all units at one section or station instead
-    passers_share: float = 0.25  # of the others, those where all at one station give way
+    passers_share: float = 0.25  # where all at one station give way
     longest_queue: float = 2400.0  # seconds
-    keeping_share: float = 0.7  # of those, where they keep their runs
-    furthest_back: float = 3600.0  # seconds before the target from which paths are given up
-    rejoining_share: float = 0.8  # keeps the paths' ends
-    modest_share: float = 0.5  # where a unit values less the runs that others are about to want
+    keeping_share: float = 0.7  # where those in a queue keep their runs
+    most_settled: int = 1500  # events, in the search for a chain
+    clearing_share: float = 0.25  # where all at the stations of its new turns give way
+    loose_share: float = 0.4  # where its units may make other connections too
+    loose_weight: float = 3.0  # at the cost of so many runs
+
+    # For how long. A short move leaves all that follows to the knock-on delays.
+    furthest_back: float = 3600.0  # seconds before the target, in a long move
+    rejoining_share: float = 0.8  # that keeps the paths' ends
+    shortest_reach: float = 600.0  # seconds before and after the target, in a short move
+    reach_range: float = 10.0  # the longest over that
+    lateness: float = 600.0  # seconds by which a unit may be late for the path that it rejoins
+
+    # How they are routed.
+    modest_share: float = 0.25  # where a unit values less the runs that others are about to want
     guided_share: float = 0.4  # leans to the relaxation's solution
     habit_share: float = 0.15  # to the turns made before
     planned_share: float = 0.2  # to the timetable's turns
-    noisy_share: float = 0.4
-    pushing_share: float = 0.85  # may hold back the units behind
+    noisy_share: float = 0.25
+    shunning_share: float = 0.3  # gives up one turn or stay
+    stay_weight: float = 0.1  # how likely a stay is to be that one, beside a turn
+    wanting_share: float = 0.5  # goes out of its way for a cancelled run
+    most_bonus: float = 20.0  # as if it were worth so many more
+
+    # Knock-on delays.
+    pushing_share: float = 0.7  # of long moves: may hold back the units behind, as short ones do
     longest_push: float = 900.0  # seconds
     push_range: float = 15.0  # that over the shortest
-    dearest_push: float = 40.0  # a second of it is priced as so many of delay, at most
-    short_share: float = 0.8  # of those, where only a short time is routed again
-    short_mending: float = 0.5  # likewise, while there are faults
-    shortest_reach: float = 300.0  # seconds before and after the target
-    reach_range: float = 10.0  # the longest over that
-    lateness: float = 600.0  # seconds after which a unit may still rejoin a path
-    most_settled: int = 1500  # events in the search for a chain
-    hope: float = 200.0  # that others gain by closing up, at most
-    most_reviewed: int = 4000  # events whose knock-on delay is worked out
+    dearest_push: float = 60.0  # a second of it is priced as so many of delay, at most
+    hope: float = 500.0  # the most that others are expected to gain by closing up
+    most_reviewed: int = 4000  # events
 
 
 class NegotiationParameters(NamedTuple):
@@ -68,32 +80,34 @@ class NegotiationParameters(NamedTuple):
 class ScheduleParameters(NamedTuple):
     """Cycles start short, to keep up with the relaxation while it still changes its mind."""
 
-    first_bursts: int = 3
-    growth: float = 1.15
-    most_bursts: int = 20
-    heats: tuple[float, ...] = (25.0, 10.0, 60.0)  # the rise in cost that is often accepted
+    first_bursts: int = 12
+    growth: float = 1.25
+    most_bursts: int = 90
+    heat: float = 100.0  # the rise in cost that is often accepted
+    heats: tuple[float, ...] = (1.0, 0.4, 2.5)  # times that, in turn
     heat_a_gap: float = 0.1  # but at most this share of the gap
-    coldest: float = 2.0
+    coldest: float = 10.0
     mending_bursts: int = 4  # without a fault less, after which a start is given up
     first_mending_bursts: int = 15  # likewise, while there is no plan at all
     first_mending_heats: tuple[float, ...] = (25.0, 200.0, 1000.0)  # one attempt each
     catching_up: float = 0.005  # a cycle goes on while it gains this share
     catching_bursts: int = 4  # in so many bursts
+    streak: float = 0.01  # a start that gains this share goes again
     tidying_bursts: int = 2
 
     # Shares of the effort, by kind of start. Each decays to the least while it gains nothing.
     best_share: float = 1.0
-    relaxed_share: float = 1.0
+    relaxed_share: float = 0.8
     fleet_share: float = 1.5
     diverted_share: float = 6.0
     most_diverted: int = 2  # more in one such start
-    negotiation_share: float = 1.5
+    negotiation_share: float = 0.5
     decay: float = 0.75
     least_share: float = 0.2
 
     # Negotiation waits for so many labels of the search, and for a gap of `far_off`.
     labels_without_a_plan: float = 1.2e6
-    labels_with_a_plan: float = 1.5e6
+    labels_with_a_plan: float = 2e7
     far_off: float = 0.03
     labels: float = 4e6  # that a negotiation lasts
     eased_to: float = 0.6
@@ -105,10 +119,21 @@ class ScheduleParameters(NamedTuple):
     rounds_in_vain: int = 25  # candidates in a row that are no better, after which it ends
 
 
+class SecondSearchParameters(NamedTuple):
+    """When the relaxation's core searches instead."""
+
+    head_start: float = 1.0  # seconds that the relaxation has to itself
+    far_off: float = 0.05  # a gap below which it keeps the core
+    patience: float = 5.0  # as it does if it would close the gap in so many seconds
+    share: float = 2.5  # seconds of search for each of the relaxation
+    behind: float = 1.05  # times the best cost, beyond which this search takes over that plan
+
+
 class SearchParameters(NamedTuple):
     moves: MoveParameters = MoveParameters()
     negotiation: NegotiationParameters = NegotiationParameters()
     schedule: ScheduleParameters = ScheduleParameters()
+    second_search: SecondSearchParameters = SecondSearchParameters()
 
 
 DEFAULT = SearchParameters()

@@ -1,6 +1,7 @@
 """Runs the relaxation beside the search: on the second core, or by turns if work must repeat."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event
@@ -10,8 +11,10 @@ from solver.engines.timetable.ddd.search_guidance import RelaxedSolution
 
 
 class BackgroundThread:
-    def __init__(self, tree: BranchAndBound) -> None:
-        self._steps = tree.steps()
+    """`other_work` may use the thread after each step, and is told how long that took."""
+
+    def __init__(self, tree: BranchAndBound, other_work: Callable[[float], Iterator[None]]) -> None:
+        self._steps, self._other_work = tree.steps(), other_work
         self.relaxed: RelaxedSolution | None = None  # the latest
         self._working: Future[None] | None = None
 
@@ -38,5 +41,10 @@ class BackgroundThread:
     def _work(self, before: Future[None] | None, pause: Event) -> None:
         if before is not None:
             before.result()
-        while not pause.is_set() and self.step():
-            pass
+        while not pause.is_set():
+            began = time.monotonic()
+            if not self.step():
+                return
+            for _ in () if pause.is_set() else self._other_work(time.monotonic() - began):
+                if pause.is_set():
+                    return

@@ -70,7 +70,7 @@ def _price(indexes: GraphIndexes, search: Search, status: Any, link: Any) -> flo
         spared = indexes.runs[link.run].cancel_cost - search.ripped_runs[link.run].cost
         price += status.discount * max(0.0, spared)
     if link.run != NONE:
-        return price
+        return price - status.bonus * (link.run == status.wanted)
     chance = scatter(status.salt, link.connection)
     if chance * chance >= search.guide[link.connection]:
         price += status.guide_weight
@@ -248,7 +248,11 @@ def cheapest_way(
                 if status.lateness:
                     later = label.earliest - due
                     ahead = 2 * here.weight * indexes.runs_ahead[here.run]
-                    cost = label.cost - status.duty_reward + ahead * (later if later > 0 else later / 3)
+                    cost = (
+                        label.cost
+                        - status.duty_reward
+                        + ahead * (later if later > 0 else later / 3)
+                    )
                 if cost < best:
                     best, best_end = cost, (at, due, NONE)
         elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:

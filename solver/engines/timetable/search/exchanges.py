@@ -131,6 +131,7 @@ def _find_cycle(indexes: GraphIndexes, book: Bookings, search: Search, first: in
         if not forward and came.kind == STAY and not gave_up_run and label.parent != 0:
             continue
         here = indexes.events[label.event]
+        status.effort += (here.end_link - here.first_link) // 4
         for index in range(here.first_link, here.end_link):
             onward = indexes.links[index]
             if (

@@ -125,6 +125,7 @@ def start_from(
             _give_up(indexes, book, search, unit)
     status.beam, status.shunned, status.noise, status.guide_weight = 8, NONE, 0.0, 0.0
     status.plan_weight, status.quick_turns, status.habit_weight = 0.0, False, 2 * status.run_cost
+    status.wanted = NONE
     status.exchanged = status.push = status.lateness = 0
     status.slots, status.discount, status.duty_reward = 3, 0.0, status.fault_cost
     status.margin = status.most_late = status.most_layover = FOREVER

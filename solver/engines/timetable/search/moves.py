@@ -19,12 +19,13 @@ from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.knock_on import book_shifts, forget_shifts, knock_on_cost
 from solver.engines.timetable.search.move_targets import find_target_runs
 from solver.engines.timetable.search.random_numbers import below, uniform
-from solver.engines.timetable.search.state import Bookings, Search
+from solver.engines.timetable.search.state import EXCHANGE, KINDS, TRADE, Bookings, Search
 from solver.engines.timetable.search.unit_selection import choose_units
 from solver.engines.timetable.search.units import book_steps, keep_if_best, position, reprice, route
 from solver.runtime.by_reference import by_reference
 from solver.runtime.compiled import entry_point, kernel
 
+_LABELS_A_MOVE, _LABELS_A_STEP = 20, 2  # take as long as choosing a move, and as rebooking a step
 _MOVES_A_SURVEY = 24  # the target runs change slowly, and listing them costs a few moves
 
 
@@ -70,12 +71,12 @@ def _rip(
     cut, rejoin = 0, record.length
     for at in range(record.length):
         tail = indexes.events[indexes.links[steps[at].link].tail]
+        may_rejoin = status.lateness > 0 or steps[at].start == tail.planned
         if tail.kind != DEPARTURE and steps[at].start <= since:
             cut = at
-        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start:
-            if status.lateness or steps[at].start == tail.planned:
-                rejoin = at
-                break
+        elif tail.kind == DEPARTURE and at > 0 and until <= steps[at].start and may_rejoin:
+            rejoin = at
+            break
     ripped.cut, ripped.rejoin, ripped.old_length = cut, rejoin, record.length
     ripped.routed_to, ripped.taken = cut, rejoin == record.length
     ripped.had_duty = not ripped.taken or (
@@ -90,8 +91,13 @@ def _rip(
             run, tail = search.ripped_runs[link.run], indexes.events[link.tail]
             run.stamp, run.unit = status.habit_stamp, unit
             run.cost = 2 * tail.weight * (steps[at].start - tail.planned)
-        if link.kind not in (RUN, STAY) and not ripped.keeps_runs and uniform(status) < 0.3:
-            status.shunned = link.connection
+        if link.kind != RUN and not ripped.keeps_runs:
+            # Each is as likely to be shunned as its weight says.
+            weight = search.parameters.stay_weight if link.kind == STAY else 1.0
+            status.shunnable += weight
+            if uniform(status) * status.shunnable < weight:
+                status.shunned = link.connection
+    status.effort += _LABELS_A_STEP * (rejoin - cut)
     if rejoin < record.length:
         search.awaited[indexes.links[steps[rejoin].link].run] = index
     book_steps(indexes, book, search, unit, cut, rejoin, -1)
@@ -152,16 +158,22 @@ def _undo(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
 
 
 @kernel
-def _choose_reach(indexes: GraphIndexes, search: Search) -> None:
-    """How far a move may hold others back, and whether it leaves all but a short time to that."""
-    status, parameters = search.status[0], search.parameters
+def _choose_kind(indexes: GraphIndexes, search: Search) -> int:
+    """That which is furthest behind its share of the effort. Return its place in `spent`."""
+    status, parameters, place = search.status[0], search.parameters, 0
+    may_push = len(indexes.orders) == 0
+    for at in range(KINDS * (1 + may_push)):
+        if search.spent[at] < search.spent[place]:
+            place = at
+    status.kind = TRADE if status.tidying else place % KINDS
     status.push = status.reach = status.lateness = 0
-    if not len(indexes.orders) and uniform(status) < parameters.pushing_share:
+    if place >= KINDS or (may_push and uniform(status) < parameters.pushing_share):
         status.push = int(parameters.longest_push * parameters.push_range ** -uniform(status))
         status.push_weight = status.delay_cost / 60 * parameters.dearest_push ** uniform(status)
-        if uniform(status) < (parameters.short_mending if status.faults else parameters.short_share):
-            status.reach = int(parameters.shortest_reach * parameters.reach_range ** uniform(status))
-            status.lateness = int(parameters.lateness)
+    if place >= KINDS:
+        status.reach = int(parameters.shortest_reach * parameters.reach_range ** uniform(status))
+        status.lateness = int(parameters.lateness)
+    return place
 
 
 @kernel
@@ -190,7 +202,7 @@ def _choose_manner(search: Search) -> None:
     planned_share = 0.8 if status.tidying else parameters.planned_share
     status.plan_weight = firmness * (uniform(status) < planned_share)
     status.quick_turns = uniform(status) < (0.3 if status.faults else 0.02)
-    if uniform(status) < 0.8:
+    if uniform(status) > parameters.shunning_share:
         status.shunned = NONE
 
 
@@ -223,7 +235,7 @@ def _commit(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
 @kernel
 def _rip_all(indexes: GraphIndexes, book: Bookings, search: Search, since: int, until: int) -> None:
     status = search.status[0]
-    status.habit_stamp, status.shunned = status.habit_stamp + 1, NONE
+    status.habit_stamp, status.shunned, status.shunnable = status.habit_stamp + 1, NONE, 0.0
     for index in range(status.ripped):
         _rip(indexes, book, search, index, since, until)
     _choose_limits(search)
@@ -231,7 +243,12 @@ def _rip_all(indexes: GraphIndexes, book: Bookings, search: Search, since: int, 
 
 @kernel
 def _prepare_rerouting(indexes: GraphIndexes, book: Bookings, search: Search) -> None:
-    status, time = search.status[0], choose_units(indexes, book, search)
+    status, run = search.status[0], choose_units(indexes, book, search)
+    time, parameters = search.left_at[run], search.parameters
+    is_open = book.worked_by[run] == NONE and not (status.tidying or status.faults)
+    if is_open and uniform(status) < parameters.wanting_share:
+        status.wanted = run
+        status.bonus = status.run_cost * parameters.most_bonus ** uniform(status)
     since, until = time - 300 - int(search.parameters.furthest_back * uniform(status) ** 2), FOREVER
     if status.reach:
         since, until = time - below(status, status.reach), time + below(status, status.reach)
@@ -257,14 +274,17 @@ def _prepare_exchange(indexes: GraphIndexes, book: Bookings, search: Search) -> 
             search.habit[indexes.links[index].connection] = status.habit_stamp
     status.guide_weight = status.habit_weight = status.plan_weight = status.noise = 0.0
     status.shunned, status.discount, status.margin = NONE, 0.0, FOREVER
+    if uniform(status) < search.parameters.loose_share:
+        status.exchanged, status.margin = 0, 10 * status.run_cost
+        status.habit_weight = status.run_cost * search.parameters.loose_weight
 
 
 @kernel
 def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) -> None:
     status = search.status[0]
     cost, faults = status.cost, status.faults
-    _choose_reach(indexes, search)
-    if not status.tidying and uniform(status) < search.parameters.exchange_share:
+    status.wanted = NONE
+    if status.kind == EXCHANGE:
         _prepare_exchange(indexes, book, search)
     else:
         _prepare_rerouting(indexes, book, search)
@@ -297,4 +317,7 @@ def anneal(indexes: GraphIndexes, book: Bookings, search: Search, moves: int, he
         if move % _MOVES_A_SURVEY == 0 or status.faults:
             find_target_runs(indexes, book, search)
         if status.targets:
+            place, effort = _choose_kind(indexes, search), status.effort
             _move(indexes, book, search, heat)
+            status.effort += _LABELS_A_MOVE
+            search.spent[place] += (status.effort - effort) / search.parameters.efforts[place]

@@ -14,6 +14,8 @@ MOST_RIPPED = 24
 MOST_EXCHANGED = 400
 MOST_STEPS = 4096
 MOST_LABELS = 40_000
+# Kinds of move: among units that could trade runs, in a queue, or along a chain of units.
+TRADE, QUEUE, EXCHANGE, KINDS = range(4)
 
 
 def _record(floats: str = "", ints: str = "", short_ints: str = "") -> np.dtype[np.void]:
@@ -40,11 +42,11 @@ RIPPED = _record("", "unit cut rejoin old_length routed_to taken stub rank keeps
 # What `Search.status` holds: totals, the random state, and how the current move routes.
 STATUS = _record(
     "cost best_cost run_cost fault_cost guide_weight habit_weight plan_weight "
-    "noise discount margin duty_reward ties best_ties push_weight delay_cost",
+    "noise discount margin duty_reward ties best_ties push_weight delay_cost bonus shunnable",
     "faults best_faults stamp labels queued beam ripped targets tidying quick_turns habit_stamp "
     "shunned shunt_time crossing keep_order open_runs random salt "
     "only_unit most_late most_layover slots effort improvements exchanged "
-    "push reach lateness shifted most_shift blocked",
+    "kind wanted push reach lateness shifted most_shift blocked",
 )
 
 
@@ -76,6 +78,7 @@ class Search(NamedTuple):
     visits: Records
     awaited: Ints  # by run: the ripped unit whose old path waits there for any unit
     queue: Ints
+    spent: Floats  # by kind of move, long ones and then short: the effort, over its share
     targets: Ints  # runs that moves aim at
     in_focus: Flags  # by run: whether it may be among them, in a plan
     left_at: Ints  # by run
@@ -130,7 +133,7 @@ def new_search(graph: EventGraph, seed: int) -> Search:
         best_steps=np.zeros((len(units), steps), dtype=STEP),
         ripped=np.zeros(MOST_RIPPED, dtype=RIPPED),
         old_steps=np.zeros((MOST_RIPPED, steps), dtype=STEP),
-        events=np.full(len(USE) * len(graph.events), NONE, dtype=np.int64).view(USE),
+        events=np.full(len(graph.events), NONE, dtype=USE),
         shift=np.zeros(len(graph.events) + 1, dtype=np.int64),
         shifted=np.zeros(len(graph.events), dtype=np.int64),
         held_back=np.zeros(len(graph.capacity), dtype=np.int64),
@@ -139,6 +142,7 @@ def new_search(graph: EventGraph, seed: int) -> Search:
         visits=np.zeros(len(graph.events), dtype=VISIT),
         awaited=np.full(len(graph.runs), NONE, dtype=np.int64),
         queue=np.zeros(max(MOST_LABELS, len(graph.events)), dtype=np.int64),
+        spent=np.zeros(2 * KINDS),
         targets=np.zeros(4 * graph.open_runs + len(units) + 1, dtype=np.int64),
         in_focus=np.ones(graph.open_runs, dtype=np.bool_),
         left_at=graph.runs["departure"][: graph.open_runs].copy(),

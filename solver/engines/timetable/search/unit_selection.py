@@ -13,7 +13,7 @@ from solver.engines.timetable.search.graph_indexes import (
     GraphIndexes,
 )
 from solver.engines.timetable.search.random_numbers import below, uniform
-from solver.engines.timetable.search.state import Bookings, Search
+from solver.engines.timetable.search.state import QUEUE, Bookings, Search
 from solver.engines.timetable.search.units import position
 from solver.runtime.compiled import kernel
 
@@ -219,7 +219,7 @@ def _pick_ordered(indexes: GraphIndexes, book: Bookings, search: Search, run: in
 
 @kernel
 def choose_units(indexes: GraphIndexes, book: Bookings, search: Search) -> int:
-    """Fill `search.ripped`, and return the time that its units meet around."""
+    """Fill `search.ripped`, and return the run that its units meet around."""
     status = search.status[0]
     run, status.ripped = search.targets[below(status, status.targets)], 0
     disorder = int(100 * 100 ** uniform(status))
@@ -230,7 +230,7 @@ def choose_units(indexes: GraphIndexes, book: Bookings, search: Search) -> int:
     _pick_idle(indexes, search, run, disorder)
     if status.faults:
         _pick_stranded(indexes, search, run, disorder)
-    if uniform(status) < search.parameters.queue_share and not status.tidying:
+    if status.kind == QUEUE:
         _pick_queue(indexes, book, search, run)
     else:
         _pick_traders(indexes, book, search, run, disorder)
@@ -242,4 +242,4 @@ def choose_units(indexes: GraphIndexes, book: Bookings, search: Search) -> int:
         pick(search, book.worked_by[other], rank, uniform(status) < 0.9)
     for index in range(status.ripped):
         _pick_displaced(indexes, search, search.ripped[index].unit)
-    return search.left_at[run]
+    return run

@@ -48,10 +48,10 @@ def book_what_fits(
     record, first = search.units[unit], search.units[unit].length
     for at in range(first, end):
         step = search.steps[unit, at]
-        if not step_fits(
-            indexes, book, search.status[0], indexes.links[step.link], step.start, step.end
-        ):
-            if at > first and indexes.events[indexes.links[step.link].tail].kind != ARRIVAL:
+        link = indexes.links[step.link]
+        is_loop = link.head != NONE and search.events[link.head].comes_by != NONE
+        if is_loop or not step_fits(indexes, book, search.status[0], link, step.start, step.end):
+            if at > first and indexes.events[link.tail].kind != ARRIVAL:
                 book_steps(indexes, book, search, unit, at - 1, at, -1)
                 record.length = at - 1
             return False
