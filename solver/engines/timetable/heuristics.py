@@ -39,11 +39,17 @@ class Heuristics:
     """
 
     def __init__(
-        self, graph: EventGraph, fleets: Fleets, undisturbed: Paths, now: int, seed: int
+        self,
+        graph: EventGraph,
+        fleets: Fleets,
+        undisturbed: Paths,
+        now: int,
+        seed: int,
+        schedule: parameters.ScheduleParameters | None = None,
     ) -> None:
         self._graph, self._fleets, self._undisturbed = graph, fleets, undisturbed
         self._now, self._seed, self._random = now, seed, np.random.default_rng(abs(seed))
-        self._parameters = parameters.DEFAULT.schedule
+        self._parameters = schedule or parameters.DEFAULT.schedule
         self._fleet_of_unit = fleets.of_event[graph.units]
         self._negotiated = 0
         runs = np.unique(

@@ -4,6 +4,7 @@ They were found by random search on the hardest cases of `benchmarks/real.py`. C
 minutes of delay at one call, and scale with the scenario's weights.
 """
 
+import math
 from typing import NamedTuple
 
 
@@ -12,6 +13,7 @@ class MoveParameters(NamedTuple):
 
     # By kind of move, as in `Search.spent`: how much of the effort it gets.
     efforts: tuple[float, ...] = (0.5, 0.5, 1.2, 1.3, 1.0, 1.2)
+    mending_efforts: tuple[float, ...] = (2.0, 0.6, 0.5, 1.6, 1.0, 0.5)  # while there are faults
 
     # Which units are routed again.
     most_trading: float = 4.0  # units that may swap runs
@@ -44,7 +46,8 @@ class MoveParameters(NamedTuple):
 
     # Knock-on delays.
     pushing_share: float = 0.7  # of long moves: may hold back the units behind, as short ones do
-    longest_push: float = 900.0  # seconds
+    longest_push: float = 700.0  # seconds
+    longest_mending_push: float = 300.0  # likewise, while there are faults
     push_range: float = 15.0  # that over the shortest
     dearest_push: float = 60.0  # a second of it is priced as so many of delay, at most
     hope: float = 500.0  # the most that others are expected to gain by closing up
@@ -80,14 +83,14 @@ class NegotiationParameters(NamedTuple):
 class ScheduleParameters(NamedTuple):
     """Cycles start short, to keep up with the relaxation while it still changes its mind."""
 
-    first_bursts: int = 12
-    growth: float = 1.25
-    most_bursts: int = 90
-    heat: float = 100.0  # the rise in cost that is often accepted
-    heats: tuple[float, ...] = (1.0, 0.4, 2.5)  # times that, in turn
+    first_bursts: int = 5
+    growth: float = 1.15
+    most_bursts: int = 40
+    heat: float = 60.0  # the rise in cost that is often accepted
+    heats: tuple[float, ...] = (0.5, 1.0, 2.5)  # times that, in turn
     heat_a_gap: float = 0.1  # but at most this share of the gap
-    coldest: float = 10.0
-    mending_bursts: int = 4  # without a fault less, after which a start is given up
+    coldest: float = 5.0
+    mending_bursts: int = 6  # without a fault less, after which a start is given up
     first_mending_bursts: int = 15  # likewise, while there is no plan at all
     first_mending_heats: tuple[float, ...] = (25.0, 200.0, 1000.0)  # one attempt each
     catching_up: float = 0.005  # a cycle goes on while it gains this share
@@ -97,17 +100,17 @@ class ScheduleParameters(NamedTuple):
 
     # Shares of the effort, by kind of start. Each decays to the least while it gains nothing.
     best_share: float = 1.0
-    relaxed_share: float = 0.8
+    relaxed_share: float = 1.0
     fleet_share: float = 1.5
     diverted_share: float = 6.0
     most_diverted: int = 2  # more in one such start
-    negotiation_share: float = 0.5
+    negotiation_share: float = 0.8
     decay: float = 0.75
     least_share: float = 0.2
 
     # Negotiation waits for so many labels of the search, and for a gap of `far_off`.
-    labels_without_a_plan: float = 1.2e6
-    labels_with_a_plan: float = 2e7
+    labels_without_a_plan: float = 1.5e6
+    labels_with_a_plan: float = 8e6
     far_off: float = 0.03
     labels: float = 4e6  # that a negotiation lasts
     eased_to: float = 0.6
@@ -125,8 +128,20 @@ class SecondSearchParameters(NamedTuple):
     head_start: float = 1.0  # seconds that the relaxation has to itself
     far_off: float = 0.05  # a gap below which it keeps the core
     patience: float = 5.0  # as it does if it would close the gap in so many seconds
-    share: float = 2.5  # seconds of search for each of the relaxation
+    share: float = 2.0  # seconds of search for each of the relaxation
     behind: float = 1.05  # times the best cost, beyond which this search takes over that plan
+    # Short cycles suit separate fleets, and long, hot ones suit a crowded line.
+    schedule: ScheduleParameters = ScheduleParameters(
+        first_bursts=40,
+        growth=1.3,
+        most_bursts=200,
+        heat=150.0,
+        heats=(1.0, 2.0, 0.5),
+        coldest=15.0,
+        best_share=2.0,
+        relaxed_share=0.4,
+        labels_with_a_plan=math.inf,
+    )
 
 
 class SearchParameters(NamedTuple):

@@ -17,7 +17,10 @@ class SecondSearch:
     """
 
     def __init__(
-        self, tree: BranchAndBound, first: Heuristics, make: Callable[[], Heuristics]
+        self,
+        tree: BranchAndBound,
+        first: Heuristics,
+        make: Callable[[parameters.ScheduleParameters], Heuristics],
     ) -> None:
         self._tree, self._first, self._make = tree, first, make
         self._parameters = parameters.DEFAULT.second_search
@@ -55,5 +58,5 @@ class SecondSearch:
 
     @cached_property
     def _own(self) -> tuple[Heuristics, Bursts]:
-        own = self._make()
+        own = self._make(self._parameters.schedule)
         return own, own.bursts()

@@ -168,7 +168,8 @@ def _choose_kind(indexes: GraphIndexes, search: Search) -> int:
     status.kind = TRADE if status.tidying else place % KINDS
     status.push = status.reach = status.lateness = 0
     if place >= KINDS or (may_push and uniform(status) < parameters.pushing_share):
-        status.push = int(parameters.longest_push * parameters.push_range ** -uniform(status))
+        longest = parameters.longest_mending_push if status.faults else parameters.longest_push
+        status.push = int(longest * parameters.push_range ** -uniform(status))
         status.push_weight = status.delay_cost / 60 * parameters.dearest_push ** uniform(status)
     if place >= KINDS:
         status.reach = int(parameters.shortest_reach * parameters.reach_range ** uniform(status))
@@ -311,13 +312,14 @@ def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) ->
 def anneal(indexes: GraphIndexes, book: Bookings, search: Search, moves: int, heat: float) -> None:
     """Make moves as simulated annealing does. Without heat, they aim only at what looks odd."""
     indexes, book, search = by_reference(indexes), by_reference(book), by_reference(search)
-    status = search.status[0]
+    status, parameters = search.status[0], search.parameters
     status.tidying = heat == 0
     for move in range(moves):
         if move % _MOVES_A_SURVEY == 0 or status.faults:
             find_target_runs(indexes, book, search)
         if status.targets:
+            shares = parameters.mending_efforts if status.faults else parameters.efforts
             place, effort = _choose_kind(indexes, search), status.effort
             _move(indexes, book, search, heat)
             status.effort += _LABELS_A_MOVE
-            search.spent[place] += (status.effort - effort) / search.parameters.efforts[place]
+            search.spent[place] += (status.effort - effort) / shares[place]
