@@ -117,29 +117,13 @@ def _after_others(
 
 
 @kernel
-def _ready_to_leave(indexes: GraphIndexes, book: Bookings, search: Search, event: int) -> int:
-    """The earliest time for an event, by what comes after it."""
-    time, index = indexes.events[event].earliest, search.events[event].leaves_by
-    if index == NONE:
-        return time
-    link = indexes.links[index]
-    time = max(time, link.opens)
-    if link.kind == RUN:
-        place = _place(book, search, link)
-        time = max(time, _line_clear(indexes, book, search, link.line, place, link.headway)[0])
-    if link.head != NONE and link.most > link.least:
-        time = max(time, _time(search, link.head) - link.most)
-    return int(time)
-
-
-@kernel
-def _earliest(indexes: GraphIndexes, book: Bookings, search: Search, event: int) -> int:
-    use, time = search.events[event], _ready_to_leave(indexes, book, search, event)
-    if use.comes_by == NONE:
-        time = max(time, use.time)
-    else:
+def _tracks_clear(
+    indexes: GraphIndexes, book: Bookings, search: Search, event: int, time: int
+) -> int:
+    """The first time from `time` on at which an event has the tracks that it needs."""
+    use, time = search.events[event], max(time, indexes.events[event].earliest)
+    if use.comes_by != NONE:
         came = indexes.links[use.comes_by]
-        time = max(time, _time(search, came.tail) + came.least)
         if came.kind == RUN:
             place = _place(book, search, came)
             time = max(time, _line_clear(indexes, book, search, came.line, place, came.headway)[1])
@@ -148,10 +132,33 @@ def _earliest(indexes: GraphIndexes, book: Bookings, search: Search, event: int)
     if use.leaves_by == NONE:
         return time
     link = indexes.links[use.leaves_by]
-    if link.head != NONE and link.most == link.least:
-        # Each end of a link of fixed length would keep the other from closing up.
-        time = max(time, _ready_to_leave(indexes, book, search, link.head) - link.most)
-    return _after_others(indexes, book, search, link.pool, event, 0, time)
+    if link.kind == RUN:
+        place = _place(book, search, link)
+        time = max(time, _line_clear(indexes, book, search, link.line, place, link.headway)[0])
+    return _after_others(indexes, book, search, link.pool, event, 0, max(time, link.opens))
+
+
+@kernel
+def _is_rigid(indexes: GraphIndexes, index: int) -> bool:
+    return index != NONE and indexes.links[index].most == indexes.links[index].least
+
+
+@kernel
+def _earliest(indexes: GraphIndexes, book: Bookings, search: Search, event: int) -> int:
+    """Links of fixed length move as one, or each end would keep the other from closing up."""
+    use, later = search.events[event], 0
+    time: int = use.time
+    if use.comes_by != NONE:
+        time = _time(search, indexes.links[use.comes_by].tail) + indexes.links[use.comes_by].least
+    while True:
+        index = search.events[event].leaves_by
+        link, is_rigid = indexes.links[index], _is_rigid(indexes, index)
+        if index != NONE and link.head != NONE and not is_rigid:
+            time = max(time, _time(search, link.head) - link.most - later)
+        time = _tracks_clear(indexes, book, search, event, time + later) - later
+        if not is_rigid:
+            return time
+        event, later = link.head, later + link.least
 
 
 @kernel
@@ -253,9 +260,6 @@ def _shift(indexes: GraphIndexes, book: Bookings, search: Search, event: int, by
     came = indexes.links[use.comes_by]
     if came.most < FOREVER:
         _review(search, came.tail)
-        before = search.events[came.tail].comes_by
-        if before != NONE and indexes.links[before].most == indexes.links[before].least:
-            _review(search, indexes.links[before].tail)
     pool = came.pool if came.kind in (STAY, TURN) else came.pool_out
     _move_end(indexes, book, search, pool, event, old, came.headway)
     if came.kind == RUN:
@@ -310,6 +314,8 @@ def knock_on_cost(indexes: GraphIndexes, book: Bookings, search: Search, most: f
         event = pop(search)
         search.events[event].queued = NONE
         status.effort += reviewed % _EVENTS_A_LABEL == 0
+        if _is_rigid(indexes, search.events[event].comes_by):
+            _review(search, indexes.links[search.events[event].comes_by].tail)
         time = _earliest(indexes, book, search, event)
         by = time - _time(search, event)
         if by:
