@@ -33,3 +33,9 @@ def test_limburg_reaches_its_best_known_costs(known):
     case = read_scenario(samples()["limburg"].scenarios[known["scenario"]])
     plan = solve(network_of("limburg"), case, work_limit=25)
     assert plan.bound <= plan.objective <= float(known["best_known"])
+
+
+def test_trains_that_share_one_track_give_way_to_each_other_in_turn():
+    """Routing units only into the gaps that others leave ends at 1,250 or more."""
+    case = read_scenario(samples()["limburg"].scenarios["one-track"])
+    assert solve(network_of("limburg"), case, engine="search", work_limit=40).objective < 1000
