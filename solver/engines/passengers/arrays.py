@@ -58,26 +58,5 @@ def total_by(group: Ints, values: Floats | Ints | Flags, groups: int) -> Floats:
 
 def least_onward(group: Ints, values: Ints) -> Ints:
     """The least value from each row to the end of its sorted group. Values are times."""
-    offset = (group.astype(np.int64) << TIME_BITS).reshape(-1, *[1] * (values.ndim - 1))
-    return np.minimum.accumulate((values + offset)[::-1], axis=0)[::-1] - offset
-
-
-class Ranges:
-    """Finds the least value in each of some ranges of rows, by doubling (a sparse table)."""
-
-    def __init__(self, first: Ints, last: Ints) -> None:
-        self._count = len(first)
-        levels = np.where(last > first, np.frexp(last - first)[1] - 1, -1)
-        self._levels = []
-        for level in range(levels.max(initial=-1) + 1):
-            own = np.flatnonzero(levels == level)
-            self._levels.append((own, first[own], last[own] - (1 << level)))
-
-    def least(self, values: Ints, otherwise: int) -> Ints:
-        """Column by column. An empty range gives `otherwise`."""
-        found = np.full((self._count, values.shape[1]), otherwise)
-        for level, (own, head, tail) in enumerate(self._levels):
-            if half := (1 << level) // 2:
-                values = np.minimum(values[:-half], values[half:])
-            found[own] = np.minimum(values[head], values[tail])
-        return found
+    offset = group.astype(np.int64) << TIME_BITS
+    return np.minimum.accumulate((values + offset)[::-1])[::-1] - offset

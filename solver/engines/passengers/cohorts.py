@@ -14,6 +14,7 @@ from solver.engines.passengers.geography import station_numbers
 from solver.model.network import Network
 from solver.model.network.call_table import Floats, Ints, column
 from solver.model.network.demand import Demand
+from solver.runtime.arrays import distinct
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Cohorts(Columns):
     def split(self, cuts: Ints) -> "Cohorts":
         """`cuts` are pairs and times, keyed."""
         starts, ends = keyed(self.pair, self.start), keyed(self.pair, self.end)
-        edges = np.unique(np.concatenate([starts, ends, cuts]))
+        edges = distinct(np.concatenate([starts, ends, cuts]))
         owner, edge = spread(np.searchsorted(edges, starts), np.searchsorted(edges, ends))
         times = unkeyed(edges)[1]
         return replace(self.take(owner), start=times[edge], end=times[edge + 1])

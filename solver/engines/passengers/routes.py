@@ -3,19 +3,21 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from solver.engines.passengers.arrays import keyed, least_onward, total_by
 from solver.engines.passengers.geography import distances, station_numbers
 from solver.engines.passengers.legs import Legs, no_legs
-from solver.engines.passengers.search import Found, RouteSearch
 from solver.engines.passengers.service import Service
 from solver.model.network import Network
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice
 from solver.model.progress import StopSignal
+
+if TYPE_CHECKING:
+    from solver.engines.passengers.search import Found
 
 LEAST_ODDS = 1e-3
 """A route that would draw less than this share of another's passengers is not considered."""
@@ -82,30 +84,32 @@ class Planner(NamedTuple):
         service: Service,
         origin: Ints,
         destination: Ints,
-        leaving: tuple[int, int] = (0, END_OF_TIME),
+        period: tuple[int, int] = (0, END_OF_TIME),
         any_detour: bool = False,
     ) -> Routes:
-        """The routes of each pair of stations that leave within a time."""
-        search = RouteSearch(service, self.choice, self.transfer_times(), leaving[0])
+        """The routes of each pair of stations that leave and arrive within a period."""
+        from solver.engines.passengers.search import Found, RouteSearch  # brings in Numba
+
+        search = RouteSearch(service, self.choice, self.transfer_times(), period)
         detour = math.inf if any_detour else self.choice.max_detour
         most_km = detour * (distances(self.network)[origin, destination] + _KM_ROUNDING)
         none = no_legs(0)
         parts = [self._priced(service, Found(origin[:0], none.board, none.alight, np.zeros(0)))]
-        for found in search.ways(origin, destination, leaving[1]):
+        for found in search.ways(origin, destination):
             if self.stop is not None and self.stop.is_set():
                 raise StoppedError
             priced = [self._priced(service, ways).take(_within(ways, most_km)) for ways in found]
             parts.append(_undominated(_in_order(parts[0], *priced), self.choice))
         return _in_order(*parts)
 
-    def _priced(self, service: Service, found: Found) -> Routes:
+    def _priced(self, service: Service, found: "Found") -> Routes:
         legs = Legs(found.board, found.alight)
         departs, arrives = service.departure[found.board[:, 0]], service.arrival[legs.last_stop]
         cost, opens = legs.minutes(service, self.choice), np.full(len(legs), -1)
         return Routes(legs.board, legs.alight, found.pair, departs, arrives, cost, opens)
 
 
-def _within(ways: Found, most_km: Floats) -> Flags:
+def _within(ways: "Found", most_km: Floats) -> Flags:
     """A direct train is never a detour."""
     return (ways.km <= most_km[ways.pair]) | (ways.board.shape[1] == 1)
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.passengers.arrays import Ranges, keyed, least_onward, spread
+from solver.engines.passengers.arrays import keyed, spread
 from solver.engines.passengers.legs import no_legs
 from solver.engines.passengers.service import Service
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice
+from solver.runtime.compiled import entry_point, kernel
 
 _POINTER_BITS, _DISTANCE_BITS, _STEPS_A_KM = 22, 20, 20
 _ARRIVAL_SHIFT = _POINTER_BITS + _DISTANCE_BITS
@@ -32,39 +33,100 @@ class Found(NamedTuple):
     km: Floats
 
 
+@kernel
+def _lower(least: Ints, labels: Ints) -> None:
+    for column in range(len(least)):
+        least[column] = min(least[column], labels[column])
+
+
+@entry_point
+def _ride(rides: Ints, to_end: Ints, off: Ints, on: Ints) -> None:
+    """Each departure's best stop. `rides` has the range of its stops, and its distance to the end.
+
+    The pointer names the stop, and the distance is counted from the end of the trip back.
+    """
+    for departure in range(len(on)):
+        best = on[departure]
+        best[:] = _NO_WAY
+        for stop in range(rides[departure, 0], rides[departure, 1]):
+            there, way = off[stop], stop + rides[departure, 2] - to_end[stop]
+            for column in range(len(best)):
+                best[column] = min(best[column], (there[column] & ~_POINTER) + way)
+
+
+@entry_point
+def _sift(station: Ints, on: Ints, earliest: Ints, is_of_use: Flags, onward: Ints) -> None:
+    """More transfers must arrive earlier than all that leaves no earlier with fewer."""
+    for departure in range(len(on) - 1, -1, -1):
+        for column in range(on.shape[1]):
+            label, before = on[departure, column], earliest[departure, column]
+            is_of_use[departure, column] = is_earlier = label >> _ARRIVAL_SHIFT < before
+            onward[departure, column] = (label & ~_POINTER) + departure if is_earlier else _NO_WAY
+            earliest[departure, column] = min(before, label >> _ARRIVAL_SHIFT)
+        if departure + 1 < len(on) and station[departure + 1] == station[departure]:
+            _lower(earliest[departure], earliest[departure + 1])
+
+
+@entry_point
+def _transfer(transfers: Ints, onward: Ints, off: Ints, beyond: Ints) -> None:
+    """Each stop's best departure. `transfers` has rising ranges of those, each with its stop.
+
+    A range is what is left of the last that was swept, in place, and the least of those `beyond`.
+    """
+    swept = reached = 0
+    for at in range(len(transfers)):
+        first, last, best = transfers[at, 0], transfers[at, 1], off[transfers[at, 2]]
+        if first >= swept:
+            for departure in range(last - 2, first - 1, -1):
+                _lower(onward[departure], onward[departure + 1])
+            swept = reached = last
+            beyond[:] = _NO_WAY
+        for departure in range(reached, last):
+            _lower(beyond, onward[departure])
+        reached = last
+        for column in range(len(best)):
+            best[column] = min(beyond[column], onward[first, column]) if first < last else _NO_WAY
+
+
 class RouteSearch:
-    """Over the departures from `start` on. `transfer_times` are the least ones, by station."""
+    """Over the calls within a period. `transfer_times` are the least ones, by station."""
 
     def __init__(
-        self, service: Service, choice: RouteChoice, transfer_times: Ints, start: int
+        self, service: Service, choice: RouteChoice, transfer_times: Ints, period: tuple[int, int]
     ) -> None:
         self._rounds = choice.max_transfers + 1
-        on = np.flatnonzero(service.boards & (service.departure >= start))
+        start, end = period
+        on = np.flatnonzero(
+            service.boards & (service.departure >= start) & (service.departure <= end)
+        )
         self._on = on = on[np.argsort(keyed(service.station, service.departure)[on], kind="stable")]
-        self._off = off = np.flatnonzero(service.alights & (service.arrival >= start))
-        self._on_at, self._off_at = service.station[on], service.station[off]
+        self._off = off = np.flatnonzero(
+            service.alights & (service.arrival >= start) & (service.arrival <= end)
+        )
+        self._on_at, self._off_at = service.station[on].astype(np.int64), service.station[off]
         self._keys = keyed(self._on_at, service.departure[on])
         self._arrival = arrival = service.arrival[off]
-        self._rides = Ranges(*np.searchsorted(off, [on, service.trip_end[on]], "right"))
-        least = transfer_times[self._off_at]
-        most = np.maximum(least, choice.max_transfer_time)
-        self._transfers = Ranges(
-            np.searchsorted(self._keys, keyed(self._off_at, arrival + least)),
-            np.searchsorted(self._keys, keyed(self._off_at, arrival + most), "right"),
-        )
         steps = np.round(service.km * _STEPS_A_KM).astype(np.int64)
         covered = np.cumsum(steps) - steps
-        self._to_end = (covered[service.trip_end] - covered) << _POINTER_BITS
+        to_end = (covered[service.trip_end] - covered) << _POINTER_BITS
+        stops = np.searchsorted(off, [on, service.trip_end[on]], "right")
+        self._rides, self._to_end = np.column_stack([*stops, to_end[on]]), to_end[off]
+        least = transfer_times[self._off_at]
+        most = np.maximum(least, choice.max_transfer_time)
+        first = np.searchsorted(self._keys, keyed(self._off_at, arrival + least))
+        last = np.searchsorted(self._keys, keyed(self._off_at, arrival + most), "right")
+        order = np.lexsort((last, first))
+        self._transfers = np.column_stack([first[order], last[order], order])
 
-    def ways(self, origin: Ints, destination: Ints, last: int) -> Iterator[list[Found]]:
-        """For some pairs of stations at a time, their ways that leave by `last`."""
+    def ways(self, origin: Ints, destination: Ints) -> Iterator[list[Found]]:
+        """For some pairs of stations at a time, their ways."""
         targets, columns = np.unique(destination, return_inverse=True)
-        width = max(8, _LABELS_AT_ONCE // max(1, len(self._on)))
+        width = max(16, _LABELS_AT_ONCE // max(1, len(self._on)))
         for start in range(0, len(targets), width):
             pairs = np.flatnonzero((start <= columns) & (columns < start + width))
             owner, departure = spread(
                 np.searchsorted(self._keys, keyed(origin[pairs], 0)),
-                np.searchsorted(self._keys, keyed(origin[pairs], last), "right"),
+                np.searchsorted(self._keys, keyed(origin[pairs] + 1, 0)),
             )
             pair = pairs[owner]
             yield list(
@@ -84,19 +146,16 @@ class RouteSearch:
         is_there = self._off_at[:, None] == targets
         off = np.where(is_there, self._arrival[:, None] << _ARRIVAL_SHIFT, _NO_WAY)
         earliest = np.full((len(self._on), len(targets)), _TOO_LATE)
-        # The pointer names the stop, and the distance is counted from the end of the trip back.
-        from_stop = (np.arange(len(self._off)) - self._to_end[self._off])[:, None]
-        from_start, to_departure = self._to_end[self._on, None], np.arange(len(self._on))[:, None]
+        onward, beyond = np.empty_like(earliest), np.empty_like(earliest, shape=len(targets))
         for _ in range(self._rounds):
-            on = self._rides.least((off & ~_POINTER) + from_stop, _NO_WAY) + from_start
-            # More transfers must arrive earlier than all that leaves no earlier with fewer.
-            is_of_use = (on >> _ARRIVAL_SHIFT) < earliest
+            on, is_of_use = np.empty_like(earliest), np.empty(earliest.shape, dtype=np.bool_)
+            _ride(self._rides, self._to_end, off, on)
+            _sift(self._on_at, on, earliest, is_of_use, onward)
             if not is_of_use.any():
                 return
             yield off, on, is_of_use
-            earliest = least_onward(self._on_at, np.minimum(earliest, on >> _ARRIVAL_SHIFT))
-            onward = np.where(is_of_use, (on & ~_POINTER) + to_departure, _NO_WAY)
-            off = self._transfers.least(onward, _NO_WAY)
+            off = np.empty_like(off)
+            _transfer(self._transfers, onward, off, beyond)
 
     def _legs(
         self, rounds: list[tuple[Ints, Ints]], pair: Ints, departure: Ints, column: Ints

@@ -67,8 +67,8 @@ def _new_routes(
     following = [*(moment for moment, _ in changes[1:]), end]
     for (moment, service), until in zip(changes, following, strict=False):
         last = int(day.arrived_by[day.cohorts.start < until].max(initial=0))
-        leaving = moment, last + planner.choice.max_lateness
-        yield planner.routes(service, day.origin, day.destination, leaving)
+        period = moment, last + planner.choice.max_lateness
+        yield planner.routes(service, day.origin, day.destination, period)
 
 
 def _refined(
