@@ -4,6 +4,8 @@ They do what the event graph cannot: try the timetable's own trains first, keep 
 price by passengers. Each plan is judged by its true cost. See docs/method/added-trains.md.
 """
 
+import itertools
+import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -29,9 +31,10 @@ from solver.model.scenario.trial import trial_of
 from solver.pipeline.check import check_plan, passenger_minutes
 
 Steering = Callable[[], dict[str, Any]]
-_PRICINGS = {(0.5, 4.0): 1.0, (1.0, 0.0): 1.0, (0.5, 2.0): 0.05, (1.6, 0.0): 0.05}
-"""The factors of `passenger_prices`, with their shares. The last live on time that is left over."""
-_SHARE_WITHOUT_ADDED = 0.5  # of what another solve gets
+# For passengers, in seconds. The first solve is short, as nothing is shown before it is judged.
+_FIRST_SOLVE, _SHORTEST_SOLVE, _SOLVE_A_JUDGING = 1.2, 0.8, 1.3
+_SHARE_BEFORE_PRICES = 0.2  # of the time that is left, for each other solve
+_PRICINGS_IN_VAIN = 10  # in a row, after which it ends
 
 
 def best_of_trials(
@@ -43,7 +46,7 @@ def best_of_trials(
     )
     if is_plain and not scenario.has_buses and scenario.objective == "trains":
         return solve(network, scenario, **options)
-    return _Trials(network, scenario, options).run(solve)
+    return _Trials(network, scenario, solve, options).run()
 
 
 def restated(network: Network, scenario: Scenario, plan: Plan) -> Plan:
@@ -58,54 +61,107 @@ def restated(network: Network, scenario: Scenario, plan: Plan) -> Plan:
 
 
 class _Trials:
-    def __init__(self, network: Network, scenario: Scenario, options: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        network: Network,
+        scenario: Scenario,
+        solve: Callable[..., Plan],
+        options: dict[str, Any],
+    ) -> None:
+        self._solve = solve
         self._network, self._scenario, self._options = network, scenario, options
         self._started, self._judging = time.monotonic(), 0.0
         self._for_passengers = scenario.objective == "passengers"
         self._best: Plan | None = None
         self._free: Plan | None = None  # of the solve whose bound holds
         self._shown: Plan | None = None
-        self._is_free = False
+        self._problem: NoPlanError | None = None
 
-    def run(self, solve: Callable[..., Plan]) -> Plan:
-        steps, problem = list(self._steps()), None
+    def run(self) -> Plan:
+        steps = list(self._steps())
         for number, (share, steer) in enumerate(steps):
-            left = self._started + self._options["time_limit"] - time.monotonic() - self._judging
-            stop = self._options["stop"]
-            if (self._best and left <= 0) or (number and stop is not None and stop.is_set()):
+            if number and self._is_over(0.0):
                 break
-            if self._best is None and self._free is None and self._is_free:
+            seconds = self._left * share / sum(at for at, _ in steps[number:])
+            if self._is_hurried:
+                seconds = min(
+                    _SHARE_BEFORE_PRICES * self._left, math.inf if number else _FIRST_SOLVE
+                )
+            self._try(steering := steer(), seconds)
+            if not steering and self._best is None and self._free is None:
                 break
-            steering = steer()
-            self._is_free, rest = not steering, sum(share for share, _ in steps[number:])
-            options = self._options | {"on_plan": self._offer, "on_progress": self._progress}
-            options["time_limit"] = max(left * share / rest - self._judging, left * 0.1, 1e-3)
-            options["start_from"] = self._best or options["start_from"]
-            try:
-                self._take(solve(self._network, trial_of(self._scenario, **steering), **options))
-            except NoPlanError as error:
-                problem = error
         if self._best is None:
-            raise problem or NoPlanError("Stopped before a first plan was found.")
-        best = (
-            self._best
-            if self._for_passengers
-            else restated(self._network, self._scenario, self._best)
-        )
-        return self._show(best)
+            raise self._problem or NoPlanError("Stopped before a first plan was found.")
+        if not self._for_passengers:
+            return self._show(restated(self._network, self._scenario, self._best))
+        if self._is_steerable:
+            self._try_prices()
+        return self._show(self._best)
 
     def _steps(self) -> Iterator[tuple[float, Steering]]:
         scenario = self._scenario
         given = {"off_pattern": self._off_pattern()} if self._has_pattern else {}
-        if scenario.measures.adds_trains and self._is_steerable:
-            yield _SHARE_WITHOUT_ADDED, lambda: {"only_pinned": True, **given}
+        if (scenario.measures.adds_trains and self._is_steerable) or self._is_hurried:
+            yield 1.0, lambda: {"only_pinned": True, **given}
         if given:
             yield 2.0, lambda: given
-        yield 0.5 if self._for_passengers or given else 2.0, dict
+        yield 0.5 if given else 2.0, dict
         if has_weight(scenario, "irregular") and self._is_steerable and not self._for_passengers:
             yield 1.0, lambda: {"off_pattern": self._off_pattern()}
-        if self._for_passengers and self._is_steerable:
-            yield from ((share, partial(self._priced, *own)) for own, share in _PRICINGS.items())
+
+    @property
+    def _is_hurried(self) -> bool:
+        """The solves before those for passengers are short, unless one has found no plan."""
+        by_clock = self._options["work_limit"] is None
+        is_stuck = self._problem is not None and self._best is None
+        return self._for_passengers and self._is_steerable and by_clock and not is_stuck
+
+    def _try_prices(self) -> None:
+        """Under a work limit each solve has all of it, so then only the first few are made."""
+        from solver.engines.passengers.prices import FIRST_FACTORS, PassengerPricing
+
+        pricing, in_vain = PassengerPricing(self._network, self._scenario, self._options["seed"]), 0
+        by_work = self._options["work_limit"] is not None
+        for _ in FIRST_FACTORS if by_work else itertools.count():
+            seconds = max(_SHORTEST_SOLVE, _SOLVE_A_JUDGING * self._judging)
+            if in_vain == _PRICINGS_IN_VAIN or self._is_over(seconds / 2):
+                return
+            if by_work or self._left < 1.5 * seconds + self._judging:
+                seconds = self._left
+            assert self._best is not None
+            before, prices = self._best.objective, pricing.next_prices(self._best)
+            self._try({"prices": prices, "off_pattern": self._off_pattern()}, seconds)
+            in_vain += 1
+            if self._best.objective < before:
+                pricing.keep()
+                in_vain = 0
+
+    def _try(self, steering: dict[str, Any], seconds: float) -> None:
+        is_free = not steering
+        options = self._options | {
+            "on_plan": partial(self._offer, is_free),
+            "on_progress": partial(self._progress, is_free),
+            "time_limit": max(seconds, 1e-3),
+            "start_from": self._best or self._options["start_from"],
+        }
+        try:
+            plan = self._solve(self._network, trial_of(self._scenario, **steering), **options)
+        except NoPlanError as error:
+            self._problem = error
+        else:
+            self._take(is_free, plan)
+
+    @property
+    def _left(self) -> float:
+        """The seconds for solving, as the last plan has still to be judged."""
+        end: float = self._started + self._options["time_limit"] - self._judging
+        return end - time.monotonic()
+
+    def _is_over(self, needed: float) -> bool:
+        stop = self._options["stop"]
+        return (self._best is not None and self._left <= needed) or (
+            stop is not None and stop.is_set()
+        )
 
     @property
     def _is_steerable(self) -> bool:
@@ -116,13 +172,6 @@ class _Trials:
     def _has_pattern(self) -> bool:
         """The free solve then only shows what the pattern costs."""
         return bool(self._scenario.pattern) and self._is_steerable
-
-    def _priced(self, *factors: float) -> dict[str, Any]:
-        from solver.engines.passengers.prices import passenger_prices
-
-        assert self._best is not None
-        prices = passenger_prices(self._network, self._scenario, self._best, *factors)
-        return {"prices": prices, "off_pattern": self._off_pattern()}
 
     def _off_pattern(self) -> Floats:
         """The price of turning elsewhere than is given or, failing that, than most trains do."""
@@ -145,8 +194,8 @@ class _Trials:
             price[rows] = np.maximum(price[rows], 10 * scenario.weights.cancel)
         return price * (is_off & (calls.departure >= 0))
 
-    def _take(self, plan: Plan) -> None:
-        if self._is_free:
+    def _take(self, is_free: bool, plan: Plan) -> None:
+        if is_free:
             self._free = plan
             if self._has_pattern and self._best:
                 return
@@ -171,19 +220,21 @@ class _Trials:
         self._judging = time.monotonic() - began
         return plan
 
-    def _offer(self, plan: Plan) -> None:
+    def _offer(self, is_free: bool, plan: Plan) -> None:
         """An assignment takes too long to make one for every plan that a solve finds."""
-        if self._is_free:
+        if is_free:
             self._free = plan
-        is_spare = self._for_passengers or (self._is_free and self._has_pattern)
+        is_spare = self._for_passengers or (is_free and self._has_pattern)
         if self._options["on_plan"] is None or (is_spare and self._shown):
             return
+        if self._is_hurried:
+            return  # a rough plan takes longest to judge
         if self._shown is None or plan.objective < self._shown.objective:
             self._show(self._judged(plan) if self._for_passengers else plan)
 
-    def _progress(self, progress: Progress) -> None:
+    def _progress(self, is_free: bool, progress: Progress) -> None:
         if (tell := self._options["on_progress"]) is not None:
-            bound = self._free.bound if self._free and not self._is_free else progress.bound
+            bound = self._free.bound if self._free and not is_free else progress.bound
             cost = self._shown.objective if self._shown else None
             bound = (
                 None if bound is None or cost is None or self._for_passengers else min(bound, cost)
