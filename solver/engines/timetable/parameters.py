@@ -110,7 +110,7 @@ class ScheduleParameters(NamedTuple):
 
     # Negotiation waits for so many labels of the search, and for a gap of `far_off`.
     labels_without_a_plan: float = 1.5e6
-    labels_with_a_plan: float = 8e6
+    labels_with_a_plan: float = 6e7
     far_off: float = 0.03
     labels: float = 4e6  # that a negotiation lasts
     eased_to: float = 0.6
@@ -139,7 +139,7 @@ class SecondSearchParameters(NamedTuple):
         heats=(1.0, 2.0, 0.5),
         coldest=15.0,
         best_share=2.0,
-        relaxed_share=0.4,
+        relaxed_share=0.7,
         labels_with_a_plan=math.inf,
     )
 
