@@ -128,7 +128,7 @@ def start_from(
     status.wanted = NONE
     status.exchanged = status.push = status.lateness = 0
     status.slots, status.discount, status.duty_reward = 3, 0.0, status.fault_cost
-    status.margin = status.most_late = status.most_layover = FOREVER
+    status.horizon = status.margin = status.most_late = status.most_layover = FOREVER
     for unit in order:
         if search.units[unit].restarted:
             _take_over(indexes, book, search, unit, proposed[first[unit] : first[unit + 1]])

@@ -51,7 +51,11 @@ def add_label(
     head = indexes.events[link.head]
     earliest = max(head_span[0], head.earliest, tail_span[0] + link.least)
     latest = min(head_span[1] + status.push, head.latest, link.ends_by, tail_span[1] + link.most)
-    if tail_span[0] > tail_span[1] or earliest > latest or status.labels == MOST_LABELS:
+    if (
+        tail_span[0] > tail_span[1]
+        or earliest > min(latest, status.horizon)
+        or status.labels == MOST_LABELS
+    ):
         return False
     tail_time = max(tail_span[0], earliest - link.most)
     free = min(head_span[1], labels[parent].free + link.most)

@@ -110,6 +110,17 @@ def _rip(
 
 
 @kernel
+def _horizon(search: Search, index: int) -> int:
+    """If each unit from `index` on has to rejoin a waiting path: the last time at which it can."""
+    status, waiting, last = search.status[0], 0, 0
+    for at in range(status.ripped):
+        if not search.ripped[at].taken:
+            waiting += 1
+            last = max(last, search.old_steps[at, search.ripped[at].rejoin].start)
+    return last + status.lateness if waiting >= status.ripped - index else FOREVER
+
+
+@kernel
 def _reroute(indexes: GraphIndexes, book: Bookings, search: Search, index: int) -> bool:
     """Route a ripped unit, and say whether its path is complete."""
     ripped = search.ripped[index]
@@ -125,6 +136,7 @@ def _reroute(indexes: GraphIndexes, book: Bookings, search: Search, index: int) 
         status.discount = 0.0
     eager = ripped.had_duty or not traders or status.faults
     status.duty_reward = status.fault_cost if eager else status.run_cost * uniform(status)
+    status.horizon = _horizon(search, index)
     joined = route(indexes, book, search, unit)
     status.discount = discount
     ripped.routed_to = record.length
@@ -214,10 +226,12 @@ def _reroute_all(indexes: GraphIndexes, book: Bookings, search: Search) -> bool:
     for index in range(status.ripped):
         if not _reroute(indexes, book, search, index) and status.faults == 0:
             return False
-    taken = 0
-    for index in range(status.ripped):
-        taken += search.ripped[index].taken
-    return taken == status.ripped
+        waiting = 0
+        for at in range(status.ripped):
+            waiting += not search.ripped[at].taken
+        if waiting >= status.ripped - index:  # more paths than there are units left to take them
+            return False
+    return True
 
 
 @kernel

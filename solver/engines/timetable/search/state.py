@@ -46,7 +46,7 @@ STATUS = _record(
     "faults best_faults stamp labels queued beam ripped targets tidying quick_turns habit_stamp "
     "shunned shunt_time crossing keep_order open_runs random salt "
     "only_unit most_late most_layover slots effort improvements exchanged "
-    "kind wanted push reach lateness shifted most_shift blocked",
+    "kind horizon wanted push reach lateness shifted most_shift blocked",
 )
 
 
