@@ -84,9 +84,8 @@ class _Trials:
                 break
             seconds = self._left * share / sum(at for at, _ in steps[number:])
             if self._is_hurried:
-                seconds = min(
-                    _SHARE_BEFORE_PRICES * self._left, math.inf if number else _FIRST_SOLVE
-                )
+                most = math.inf if number else _FIRST_SOLVE
+                seconds = min(_SHARE_BEFORE_PRICES * self._left, most)
             self._try(steering := steer(), seconds)
             if not steering and self._best is None and self._free is None:
                 break

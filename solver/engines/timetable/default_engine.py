@@ -11,6 +11,7 @@ from solver.engines.timetable.ddd.branch_and_bound import BranchAndBound
 from solver.engines.timetable.engine import TimetableEngine
 from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of, plan_of
+from solver.engines.timetable.graph.records import Paths
 from solver.engines.timetable.heuristics import MOVES_A_BURST, Heuristics
 from solver.engines.timetable.problem.decision_problem import DecisionProblem
 from solver.engines.timetable.second_search import SecondSearch
@@ -43,6 +44,7 @@ class DefaultEngine(TimetableEngine):
         self._bounding = BackgroundThread(self._tree, self._second.turn)
         self._search, self._bursts = self._heuristics.search, self._heuristics.bursts()
         self._improvements, self._tree_cost = 0, math.inf
+        self._second_paths: Paths = []
         self._collect()
 
     def offer(self, plan: PlanTable) -> None:
@@ -87,7 +89,7 @@ class DefaultEngine(TimetableEngine):
         self._collect()
 
     def _collect(self) -> None:
-        """Take in what the search and the relaxation have found."""
+        """Take in what the searches and the relaxation have found."""
         tree = self._tree
         # In this order: the relaxation may be running.
         finished, bound, best = tree.finished, tree.bound, tree.best
@@ -99,7 +101,8 @@ class DefaultEngine(TimetableEngine):
             self._improvements = self._search.improvements
             if (cost := self._search.best_cost) is not None:
                 self._keep(self._search.best_paths(), cost)
-        if (second := self._second.best) is not None and second[0] < tree.known_cost - 1e-6:
+        if (second := self._second.best) is not None and second[1] is not self._second_paths:
+            self._second_paths = second[1]
             self._keep(second[1], second[0])
         if self.cost is not None:
             tree.known_cost = self.cost

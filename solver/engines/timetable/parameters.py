@@ -1,6 +1,6 @@
 """The figures by which the heuristics are tuned. None of them decides what is a valid plan.
 
-They were found by random search on the hardest cases of `benchmarks/real.py`. Costs are in
+They were found by trial on the hardest cases of `benchmarks/real.py`. Costs are in
 minutes of delay at one call, and scale with the scenario's weights.
 """
 

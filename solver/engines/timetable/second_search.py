@@ -24,7 +24,7 @@ class SecondSearch:
     ) -> None:
         self._tree, self._first, self._make = tree, first, make
         self._parameters = parameters.DEFAULT.second_search
-        self._bounding, self._bound = 0.0, tree.bound
+        self._bounding, self._bound, self._improvements = 0.0, tree.bound, 0
         self.best: tuple[float, Paths] | None = None
         self.rival: tuple[float, Paths] | None = None  # the engine's best
 
@@ -50,10 +50,9 @@ class SecondSearch:
         if (reached := own.search.best_cost) is None or reached > cost * self._parameters.behind:
             own.offered = paths
         next(bursts)
-        if (reached := own.search.best_cost) is not None and (
-            self.best is None or reached < self.best[0]
-        ):
-            self.best = reached, own.search.best_paths()
+        if own.search.improvements != self._improvements and own.search.best_cost is not None:
+            self._improvements = own.search.improvements
+            self.best = own.search.best_cost, own.search.best_paths()
             first.offered = self.best[1]
 
     @cached_property

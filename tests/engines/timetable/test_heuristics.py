@@ -1,4 +1,8 @@
-"""The negotiation and the recombination, each on a case worked out on paper."""
+"""The negotiation, the recombination and the second search, each on a case worked out on paper."""
+
+from functools import partial
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,9 +10,11 @@ import pytest
 from solver.engines.timetable.graph.build import build_graph
 from solver.engines.timetable.graph.fleets import fleets_of
 from solver.engines.timetable.graph.paths import paths_of
+from solver.engines.timetable.heuristics import Heuristics
 from solver.engines.timetable.negotiation.negotiation import Negotiation
 from solver.engines.timetable.problem.first_problem import first_problem
 from solver.engines.timetable.recombination import recombined
+from solver.engines.timetable.second_search import SecondSearch
 from tests.engines.timetable.lines import there_and_back
 from tests.railways import blockage, delay, make_plan, railway, scenario, station, train
 
@@ -60,3 +66,25 @@ def test_recombining_takes_the_cheaper_version_of_each_place():
     both = recombined(graph, one, other, apart=True)
     assert graph.cost(both) == pytest.approx(4)
     assert recombined(graph, both, other, apart=True) is None
+
+
+@pytest.mark.parametrize(
+    ("bound", "seconds", "searches"),
+    [(10, 1.0, True), (10, 0.5, False), (400, 1.0, False), (970, 1.0, False)],
+    ids=["slow and far off", "within the head start", "rising fast", "nearly proven"],
+)
+def test_the_second_core_searches_only_while_the_bound_is_slow_and_far_off(
+    bound, seconds, searches, monkeypatch
+):
+    problem = first_problem(there_and_back(), scenario(blockage("B", "C", "07:55", "10:00")))
+    graph = build_graph(problem)
+    undisturbed = paths_of(problem, graph, problem.earlier)
+    make = partial(Heuristics, graph, fleets_of(graph, undisturbed), undisturbed, problem.now, 0)
+    tree, first = SimpleNamespace(bound=0, known_cost=1000), make()
+    second = SecondSearch(tree, first, make)
+    tree.bound, second.rival = bound, (1000, undisturbed)
+    clock = SimpleNamespace(monotonic=count(0, 0.02).__next__)
+    monkeypatch.setattr("solver.engines.timetable.second_search.time", clock)
+    assert bool([*second.turn(seconds)]) == searches
+    if searches:
+        assert (second.best[0], graph.cost(first.offered)) == pytest.approx((216, 216))

@@ -4,6 +4,7 @@ This is safe-interval path planning with costs. A unit earns the cancellation co
 that it works, and pays for delay. Labels are settled in order of time.
 """
 
+import math
 from typing import Any
 
 from solver.engines.timetable.graph.records import (
@@ -28,7 +29,13 @@ from solver.engines.timetable.search.bookings import (
     slot,
 )
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
-from solver.engines.timetable.search.labels import add_label, cost_at, has_worked, next_label
+from solver.engines.timetable.search.labels import (
+    add_label,
+    cost_at,
+    delay_ahead,
+    has_worked,
+    next_label,
+)
 from solver.engines.timetable.search.random_numbers import scatter
 from solver.engines.timetable.search.state import Bookings, Search
 from solver.runtime.compiled import kernel
@@ -136,7 +143,7 @@ def _follow_run(indexes: GraphIndexes, book: Bookings, search: Search, at: int, 
         free = slot(indexes.runs, passages, count, place, link, status.crossing)
         if free[0] > latest or found == status.slots:
             break
-        until = free[1]
+        until = free[1]  # to hold back the one behind, it must still enter first
         if place < count:
             until = max(until, min(until + status.push, passages[place].start - 1))
         leave = max(earliest, free[0]), min(latest, until)
@@ -217,6 +224,20 @@ def _follow_shunt(
 
 
 @kernel
+def _rejoining_cost(indexes: GraphIndexes, search: Search, at: int, step: Any) -> float:
+    """Of going on with a waiting path's `step`. A short move guesses at the knock-on delay."""
+    status, label = search.status[0], search.labels[at]
+    here, later = indexes.events[label.event], label.earliest - step.start
+    is_there = indexes.links[step.link].tail == label.event and step.start <= label.latest
+    if not is_there or later > status.lateness:
+        return math.inf
+    cost: float = label.cost + delay_ahead(indexes, here, later)
+    if not status.lateness:
+        cost = cost_at(indexes, search.labels, at, step.start)
+    return cost - float(status.duty_reward)
+
+
+@kernel
 def cheapest_way(
     indexes: GraphIndexes, book: Bookings, search: Search, event: int, time: int
 ) -> tuple[int, int, int]:
@@ -239,22 +260,9 @@ def cheapest_way(
         waiting = search.awaited[here.run] if here.kind == DEPARTURE else NONE
         if waiting != NONE:
             step = search.old_steps[waiting, search.ripped[waiting].rejoin]
-            due = step.start
-            if (
-                label.earliest - status.lateness <= due <= label.latest
-                and indexes.links[step.link].tail == label.event
-            ):
-                cost = cost_at(indexes, labels, at, due) - status.duty_reward
-                if status.lateness:
-                    later = label.earliest - due
-                    ahead = 2 * here.weight * indexes.runs_ahead[here.run]
-                    cost = (
-                        label.cost
-                        - status.duty_reward
-                        + ahead * (later if later > 0 else later / 3)
-                    )
-                if cost < best:
-                    best, best_end = cost, (at, due, NONE)
+            cost = _rejoining_cost(indexes, search, at, step)
+            if cost < best:
+                best, best_end = cost, (at, step.start, NONE)
         elif here.kind != DEPARTURE or book.worked_by[here.run] == NONE:
             if here.kind == ARRIVAL and label.cost + stranded < best:
                 best, best_end = label.cost + stranded, (at, label.earliest, NONE)

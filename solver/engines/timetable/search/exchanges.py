@@ -9,7 +9,7 @@ from typing import Any
 from solver.engines.timetable.graph.records import HAND_OVER, NONE, RUN, STAY, TURN
 from solver.engines.timetable.search.bookings import is_free
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
-from solver.engines.timetable.search.labels import enqueue, next_label
+from solver.engines.timetable.search.labels import delay_ahead, enqueue, next_label
 from solver.engines.timetable.search.random_numbers import below, scatter, uniform
 from solver.engines.timetable.search.state import MOST_LABELS, Bookings, Search
 from solver.engines.timetable.search.unit_selection import pick, pick_passers
@@ -64,11 +64,8 @@ def _rough_price(
             not is_free(indexes, book, link.pool, False, start + 2 * link.headway, end)
         )
     if link.head != NONE and search.events[link.head].comes_by != NONE:
-        head = indexes.events[link.head]
         later = end - search.events[link.head].time
-        price += (
-            2 * head.weight * indexes.runs_ahead[head.run] * (later if later > 0 else later / 3)
-        )
+        price += delay_ahead(indexes, indexes.events[link.head], later)
     return price
 
 

@@ -1,5 +1,7 @@
 """Labels: the ways in which a unit can reach an event, of which only the useful are kept."""
 
+from typing import Any
+
 from solver.engines.timetable.graph.records import DEPARTURE, NONE, Records
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import MOST_LABELS, Search
@@ -19,6 +21,13 @@ def cost_at(indexes: GraphIndexes, labels: Records, at: int, time: int) -> float
             break
         at, priced, time = label.parent, label.tail_time, time - indexes.links[label.link].most
     return cost
+
+
+@kernel
+def delay_ahead(indexes: GraphIndexes, departure: Any, later: int) -> float:
+    """Roughly what it costs a train to leave `later`. It can use only a part of a gain."""
+    seconds = later if later > 0 else later / 3
+    return float(2 * departure.weight * indexes.runs_ahead[departure.run] * seconds)
 
 
 @kernel

@@ -31,8 +31,8 @@ PASSAGE = _record(short_ints="start end run tail head")
 # holds others back.
 LABEL = _record("cost", "event earliest latest free parent link tail_time furthest sibling alive")
 VISIT = _record(ints="stamp first_label")
-# The links by which a unit reaches an event and leaves it, and when it is there. The rest are
-# stamps of the last search for knock-on delays that did so to it.
+# The links by which a unit reaches an event and leaves it, and when it is there. The rest
+# are stamps: when it was last queued or shifted by a knock-on delay, or its link kept by a move.
 USE = _record(ints="comes_by leaves_by time queued shifted kept")
 UNIT = _record("cost ties", "start length faults best_length changed restarted as_planned")
 # What a run was before the move `stamp` ripped it up.

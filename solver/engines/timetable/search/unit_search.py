@@ -23,7 +23,7 @@ from solver.model.network.call_table import Flags, Floats, Ints
 
 
 class UnitSearch:
-    """Every state keeps the track rules. It is a plan once it has no faults."""
+    """Between moves, every state keeps the track rules. It is a plan once it has no faults."""
 
     def __init__(self, graph: EventGraph, fleets: Fleets, seed: int) -> None:
         # Units that are already on the railway go first, then the others as they are due.
