@@ -36,6 +36,7 @@ class DefaultEngine(TimetableEngine):
         undisturbed = paths_of(self.problem, self.graph, self.problem.earlier)
         fleets = fleets_of(self.graph, undisturbed)
         self._tree = BranchAndBound(self.graph, fleets, undisturbed, seed)
+        self._tree.has_help = anneal
         heuristics = partial(Heuristics, self.graph, fleets, undisturbed, problem.now)
         self._heuristics = heuristics(seed)
         self._second = SecondSearch(

@@ -128,6 +128,7 @@ class SecondSearchParameters(NamedTuple):
     head_start: float = 1.0  # seconds that the relaxation has to itself
     far_off: float = 0.05  # a gap below which it keeps the core
     patience: float = 5.0  # as it does if it would close the gap in so many seconds
+    in_vain: float = 8.0  # or if no search has gained for so many
     share: float = 2.0  # seconds of search for each of the relaxation
     behind: float = 1.05  # times the best cost, beyond which this search takes over that plan
     # Short cycles suit separate fleets, and long, hot ones suit a crowded line.

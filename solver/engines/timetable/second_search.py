@@ -1,5 +1,6 @@
 """The second core searches too, for as long as the bound is far off and rises slowly."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -8,6 +9,7 @@ from solver.engines.timetable import parameters
 from solver.engines.timetable.ddd.branch_and_bound import BranchAndBound
 from solver.engines.timetable.graph.records import Paths
 from solver.engines.timetable.heuristics import Bursts, Heuristics
+from solver.runtime.highs import PROOF_TOLERANCE
 
 
 class SecondSearch:
@@ -25,6 +27,7 @@ class SecondSearch:
         self._tree, self._first, self._make = tree, first, make
         self._parameters = parameters.DEFAULT.second_search
         self._bounding, self._bound, self._improvements = 0.0, tree.bound, 0
+        self._cost, self._gained_at = math.inf, -math.inf
         self.best: tuple[float, Paths] | None = None
         self.rival: tuple[float, Paths] | None = None  # the engine's best
 
@@ -33,9 +36,16 @@ class SecondSearch:
         settings, cost, bound = self._parameters, self._tree.known_cost, self._tree.bound
         gain, self._bound = bound - self._bound, bound
         self._bounding += seconds
+        if cost < self._cost - PROOF_TOLERANCE:
+            self._cost, self._gained_at = cost, time.monotonic()
+        if (
+            self._bounding < settings.head_start
+            or time.monotonic() > self._gained_at + settings.in_vain
+        ):
+            return
         is_slow = gain * settings.patience < (cost - bound) * seconds
         is_far_off = self.rival is not None and bound < cost * (1 - settings.far_off)
-        if self._bounding < settings.head_start or not (is_slow and is_far_off):
+        if not (is_slow and is_far_off):
             return
         until = time.monotonic() + seconds * settings.share
         while time.monotonic() < until:

@@ -86,7 +86,12 @@ class Relaxation:
         return Rows(np.arange(len(required)), run[counts], arc[counts], upper=1.0, lower=lower)
 
     def refine(
-        self, formulation: Formulation, flow: Floats, reduced_cost: Floats, at_root: bool
+        self,
+        formulation: Formulation,
+        flow: Floats,
+        reduced_cost: Floats,
+        at_root: bool,
+        looks_ahead: bool,
     ) -> bool:
         """Cut off what is untrue in this solution, and say whether anything was.
 
@@ -99,9 +104,10 @@ class Relaxation:
         long = used.start > time[used.tail]
 
         _, events, times = self._separate(used, flow)
-        # Arcs that are nearly as good would be next to slip past the rows, a round at a time.
-        promising = arcs[reduced_cost < _PROMISING]
-        self.points.add_releases(*self.capacity.releases(promising, self.capacity.rows)[1:])
+        if looks_ahead:
+            # Arcs that are nearly as good would be next to slip past the rows, a round at a time.
+            promising = arcs[reduced_cost < _PROMISING]
+            self.points.add_releases(*self.capacity.releases(promising, self.capacity.rows)[1:])
 
         behind, until = self._orders.refine(used, flow)
         events = np.concatenate([events, links["tail"][used.link[long]], behind])
@@ -122,18 +128,20 @@ class Relaxation:
         return not self._fleets.units.all()
 
     def involve_bystanders(self, formulation: Formulation, flow: Floats, bound: float) -> bool:
-        """Let the fleets move that a whole solution runs into, and say whether there were any.
+        """Let the fleets move that a solution runs into, and say whether there were any.
 
         Until then they are not there at all, so the bound is never below that of the others alone.
         """
-        moving = formulation.arcs[flow > TOLERANCE] + self._fleets.bystanders
-        arc, events, times = self._separate(moving, np.ones(len(moving)))
+        used, bystanders = flow > TOLERANCE, self._fleets.bystanders
+        moving = formulation.arcs[used] + bystanders
+        arc, events, times = self._separate(moving, np.append(flow[used], np.ones(len(bystanders))))
+        are_there = not self._fleets.links[moving.link[arc]].all()
         self._bound_alone = min(self._bound_alone, bound)
         self._fleets.involve(moving.link[arc])
         self.points.add_releases(events, times)
         inside = times <= self.points.latest[events]
         self.points.pass_down(events[inside], times[inside], moving)
-        return bool(len(arc))
+        return are_there
 
     def _separate(self, arcs: Arcs, flow: Floats) -> tuple[Ints, Ints, Ints]:
         """Add the rows that these arcs break. Return those in them, with their release times."""
