@@ -10,7 +10,8 @@ from solver.engines.timetable import engine
 
 @pytest.fixture
 def case():
-    return read_scenario(samples()["limburg"].scenarios["helmond"])
+    """Its first plan is far from the best, so that there is a second."""
+    return read_scenario(samples()["limburg"].scenarios["one-track"])
 
 
 def spoil_plans(monkeypatch, after):
