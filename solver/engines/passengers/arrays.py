@@ -45,13 +45,6 @@ def unkeyed(key: Ints) -> tuple[Ints, Ints]:
     return key >> TIME_BITS, key & ((1 << TIME_BITS) - 1)
 
 
-def spread(first: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """Each number from a `first` up to its `last`, after the index of that range."""
-    counts = np.maximum(last - first, 0)
-    owner = np.repeat(np.arange(len(first)), counts)
-    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
-
-
 def total_by(group: Ints, values: Floats | Ints | Flags, groups: int) -> Floats:
     return np.bincount(group, values, groups).astype(np.float64)
 

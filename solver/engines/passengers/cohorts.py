@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.passengers.arrays import Columns, keyed, spread, total_by, unkeyed
+from solver.engines.passengers.arrays import Columns, keyed, total_by, unkeyed
 from solver.engines.passengers.geography import station_numbers
 from solver.model.network import Network
 from solver.model.network.call_table import Floats, Ints, column
 from solver.model.network.demand import Demand
-from solver.runtime.arrays import distinct
+from solver.runtime.arrays import distinct, spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Cohorts(Columns):
         """`cuts` are pairs and times, keyed."""
         starts, ends = keyed(self.pair, self.start), keyed(self.pair, self.end)
         edges = distinct(np.concatenate([starts, ends, cuts]))
-        owner, edge = spread(np.searchsorted(edges, starts), np.searchsorted(edges, ends))
+        owner, edge = spans(np.searchsorted(edges, starts), np.searchsorted(edges, ends))
         times = unkeyed(edges)[1]
         return replace(self.take(owner), start=times[edge], end=times[edge + 1])
 

@@ -34,6 +34,8 @@ class PassengerPricing:
         used, self._loads = day.routes.board != ABSENT, day.loads
         self._on, self._off = day.routes.board[used], day.routes.alight[used]
         self._riders = np.broadcast_to(by_route[:, None], used.shape)[used]
+        self._boarding = total_by(self._on, self._riders, len(network.calls))
+        self._alighting = total_by(self._off, self._riders, len(network.calls))
 
     def keep(self) -> None:
         """The last prices led to the best plan so far."""
@@ -41,10 +43,10 @@ class PassengerPricing:
 
     def next_prices(self, plan: Plan) -> Prices:
         """The plan's `objective` is its passenger cost, which gives the mean loss of a ride."""
-        calls, choice, rows = self._network.calls, self._choice, len(self._network.calls)
+        calls, choice = self._network.calls, self._choice
         self._choose_factors()
         breaking, slowness, lateness = self._factors[calls.line[calls.train]].T
-        boarding, alighting = (total_by(at, self._riders, rows) for at in (self._on, self._off))
+        boarding, alighting = self._boarding, self._alighting
         loss, staying = breaking * self._mean_loss(plan), np.maximum(self._loads - boarding, 0)
         minutes = np.maximum(np.roll(calls.arrival, -1) - calls.departure, 0) / 60
         prices = Prices(

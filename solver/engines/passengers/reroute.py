@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.passengers.arrays import least_onward, spread, widened
+from solver.engines.passengers.arrays import least_onward, widened
 from solver.engines.passengers.geography import distances
 from solver.engines.passengers.legs import Legs, no_legs
 from solver.engines.passengers.routes import END_OF_TIME, Planner, logit_shares
 from solver.engines.passengers.service import Service
 from solver.engines.passengers.travellers import Travellers
 from solver.model.network.call_table import ABSENT, Flags, Floats, Ints
+from solver.runtime.arrays import spans
 
 NOTICEABLE = 60
 """Seconds of lateness from which a passenger is affected, and looks for something better."""
@@ -121,7 +122,7 @@ class Change:
         is_aboard = (boarded & ~over).any(axis=1)
         waiting, aboard = np.flatnonzero(~is_aboard), np.flatnonzero(is_aboard)
         got_on = so_far.board[aboard, so_far.count[aboard] - 1]
-        owner, stop = spread(got_on + 1, now.trip_end[got_on] + 1)
+        owner, stop = spans(got_on + 1, now.trip_end[got_on] + 1)
         ahead = now.alights[stop] & (now.departure[stop] >= self._moment)
         can_alight = ahead | (now.departure[stop] == ABSENT)
         group = np.concatenate([waiting, aboard[owner[can_alight]]])

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.passengers.arrays import keyed, spread
+from solver.engines.passengers.arrays import keyed
 from solver.engines.passengers.legs import no_legs
 from solver.engines.passengers.service import Service
 from solver.model.network.call_table import Flags, Floats, Ints
 from solver.model.network.demand import RouteChoice
+from solver.runtime.arrays import spans
 from solver.runtime.compiled import entry_point, kernel
 
 _POINTER_BITS, _DISTANCE_BITS, _STEPS_A_KM = 22, 20, 20
@@ -124,7 +125,7 @@ class RouteSearch:
         width = max(16, _LABELS_AT_ONCE // max(1, len(self._on)))
         for start in range(0, len(targets), width):
             pairs = np.flatnonzero((start <= columns) & (columns < start + width))
-            owner, departure = spread(
+            owner, departure = spans(
                 np.searchsorted(self._keys, keyed(origin[pairs], 0)),
                 np.searchsorted(self._keys, keyed(origin[pairs] + 1, 0)),
             )

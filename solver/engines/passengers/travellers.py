@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.engines.passengers.arrays import spread, total_by
+from solver.engines.passengers.arrays import total_by
 from solver.engines.passengers.legs import Legs, no_legs
 from solver.engines.passengers.routes import Routes
 from solver.engines.passengers.usual_day import Choices
 from solver.model.network.call_table import Flags, Floats, Ints
+from solver.runtime.arrays import spans
 
 _ROUNDING = 1e-12
 
@@ -38,7 +39,7 @@ def matched(before: Choices, usual: Routes, after: Choices, routes: Routes) -> T
     Both choices are sorted by cohort. A cohort that `after` lacks is stranded.
     """
     cohorts = before.cohort.max(initial=-1) + 1
-    old, new = spread(*np.searchsorted(after.cohort, [before.cohort, before.cohort + 1]))
+    old, new = spans(*np.searchsorted(after.cohort, [before.cohort, before.cohort + 1]))
     same = usual.take(before.route).fingerprint()[old] == routes.fingerprint()[after.route[new]]
     staying = np.where(same, np.minimum(before.passengers[old], after.passengers[new]), 0)
     leaving = before.passengers - total_by(old, staying, len(before.cohort))
