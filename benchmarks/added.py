@@ -1,13 +1,14 @@
 """Every measure on: `python -m benchmarks.added CASES`. It prints a table.
 
-Each case is solved as the papers would, and then for passengers with diversions, added trains and
-setting back. Both plans get the same assumed buses. Run it with nothing else running.
+Each case is solved as the papers would, and then for passengers with every measure. Both plans get
+the same buses: first the fleet, and then the assumed ones. Run it with nothing else running.
 """
 
 import argparse
 import statistics
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ MEASURES = dict.fromkeys(ADDING_MEASURES, True)
 WEIGHTS = {"cut": 400, "divert": 20, "added_km": 1}
 HEADINGS = (
     *("Case", "Trains: off", "Trains: on", "Diverted", "Added", "First plan, s"),
-    *("Passengers: papers", "Passengers: on", "Diverted", "Added", "Saved"),
+    *("Passengers: papers", "Passengers: on", "First plan, s", "Saved", "With assumed buses"),
 )
 
 
@@ -54,15 +55,23 @@ def counts(plan: Plan) -> list[int]:
     return [diverted, len(plan.added) - diverted]
 
 
-def measure(network: Network, scenario: Scenario, seconds: float) -> tuple[list[Any], float]:
-    papers = timed(network, scenario, seconds)[0]
-    before = solver.passenger_impact(network, scenario, papers, journeys=0).cost
+def measure(network: Network, scenario: Scenario, seconds: float) -> tuple[list[Any], list[float]]:
+    """The row of the table, and what passengers save with the fleet and with assumed buses."""
     off = timed(network, weighted := varied(scenario, weights=WEIGHTS), seconds)[0]
     on, first = timed(network, varied(weighted, measures=MEASURES), seconds)
-    best = timed(network, varied(scenario, measures=MEASURES, objective="passengers"), seconds)[0]
-    saved = 1 - best.objective / before
     row = [f"{off.objective:,.0f}", f"{on.objective:,.0f}", *counts(on), f"{first:.1f}"]
-    return [*row, f"{before:,.0f}", f"{best.objective:,.0f}", *counts(best), f"{saved:.1%}"], saved
+    papers, savings = (
+        timed(network, fleet := varied(scenario, measures={"buses": True}), seconds)[0],
+        [],
+    )
+    for own, plan in ((fleet, papers), (scenario, replace(papers, buses=()))):
+        before = solver.passenger_impact(network, own, plan, journeys=0).cost
+        best, first = timed(
+            network, varied(own, measures=MEASURES, objective="passengers"), seconds
+        )
+        savings.append(1 - best.objective / before)
+        row += [f"{before:,.0f}", f"{best.objective:,.0f}", f"{first:.1f}"] * (own is fleet)
+    return [*row, *(f"{saved:.1%}" for saved in savings)], savings
 
 
 def main() -> None:
@@ -79,7 +88,8 @@ def main() -> None:
         savings.append(saved)
     for row in (HEADINGS, ["---"] * len(HEADINGS), *rows):
         print(f"| {' | '.join(row)} |")
-    print(f"\nPassengers save {statistics.median(savings):.1%} in the median.")
+    fleet, assumed = map(statistics.median, zip(*savings, strict=True))
+    print(f"\nPassengers save {fleet:.1%} in the median, or {assumed:.1%} with assumed buses.")
 
 
 if __name__ == "__main__":

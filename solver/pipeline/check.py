@@ -3,6 +3,7 @@
 from solver.checking import Verdict, Violation, check_rules
 from solver.checking.signalling import RoutedTimetable, layout_conflicts
 from solver.checking.stated_values import COST_TOLERANCE
+from solver.engines.passengers.results import PassengerImpact
 from solver.model.network import Network
 from solver.model.network.rules import Rules
 from solver.model.plan import Plan
@@ -31,15 +32,19 @@ def check_plan(network: Network, scenario: Scenario, plan: Plan) -> Verdict:
 
 
 def passenger_minutes(network: Network, scenario: Scenario, plan: Plan) -> float:
-    """By an assignment. The latest are kept, as a plan is checked soon after it has been priced."""
+    return round(assigned(network, scenario, plan).cost, 2)
+
+
+def assigned(network: Network, scenario: Scenario, plan: Plan) -> PassengerImpact:
+    """The latest are kept, as a plan is checked soon after it has been priced."""
     from solver.engines.passengers.impact import passenger_impact  # brings in SciPy
 
-    known = network.timetable.derived.setdefault(__name__, [])
+    known: list[tuple[object, PassengerImpact]] = network.timetable.derived.setdefault(__name__, [])
     key = plan.calls, plan.buses, scenario
-    if not (costs := [cost for own, cost in known if own == key]):
-        costs = [round(passenger_impact(network, scenario, plan, journeys=0).cost, 2)]
-        known[:] = [(key, costs[0]), *known[:3]]
-    return float(costs[0])
+    if not (found := [impact for own, impact in known if own == key]):
+        found = [passenger_impact(network, scenario, plan, journeys=0)]
+        known[:] = [(key, found[0]), *known[:3]]
+    return found[0]
 
 
 def check_layout(network: Network) -> tuple[Violation, ...]:

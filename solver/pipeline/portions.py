@@ -20,6 +20,7 @@ from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import FOR_PINS, HoldPin
+from solver.model.scenario.trial import passengers_of
 from solver.pipeline.check import check_plan
 
 _ROUNDS, _SHARE_BEFORE_HOLDING, _MOST_NAMED = 12, 0.3, 3
@@ -98,7 +99,9 @@ class _Rounds:
 
     def _offer(self, plan: Plan) -> None:
         self._latest_parts = any(at.ready is not None for at in self._partings(plan))
-        if self._latest_parts or (self._best and plan.objective > self._best.objective):
+        # A later plan for passengers is better for them, whatever it costs in trains.
+        is_dearer = self._best and plan.objective > self._best.objective
+        if self._latest_parts or (is_dearer and not passengers_of(self._scenario)):
             return
         if self._keeps_the_rules(plan):
             self._best = plan

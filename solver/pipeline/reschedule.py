@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any, get_args
 
 from solver.model.errors import InputError
@@ -17,7 +18,7 @@ from solver.model.progress import Engine, Progress, StopSignal
 from solver.model.resource_stage import ResourceStage
 from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import breakdown_of
-from solver.model.scenario.scenario import with_infrastructure
+from solver.model.scenario.scenario import varied, with_infrastructure
 from solver.model.scenario.validation import validate_scenario
 from solver.pipeline.clock import validate_past
 from solver.pipeline.portions import keep_together
@@ -66,6 +67,8 @@ def reschedule(
     network = with_infrastructure(network.timetable, scenario)
     if engine != "textbook" or breakdown_of(scenario) is not None:
         warm_up()
+    if scenario.objective == "passengers":
+        warm_up_passengers()
     started, for_slots = time.monotonic(), 0.0
     if scenario.flexibility is not None:
         for_slots = _SHARE_FOR_SLOTS * min(time_limit, _AMPLE_SECONDS)
@@ -83,7 +86,7 @@ def reschedule(
         options["time_limit"] = time_limit
         return reschedule_resources(network, scenario, reschedule, stages, **options)
     validate_past(network, scenario)
-    plan = best_of_trials(network, scenario, _whole_timetable, **options)
+    plan = _for_objective(network, scenario, **options)
     if scenario.flexibility is None:
         return plan
     if on_progress is not None:
@@ -98,6 +101,14 @@ def reschedule(
     if on_plan is not None:
         on_plan(plan)
     return plan
+
+
+def _for_objective(network: Network, scenario: Scenario, **options: Any) -> Plan:
+    if scenario.objective == "trains":
+        return best_of_trials(network, scenario, _whole_timetable, **options)
+    from solver.pipeline.for_passengers import best_for_passengers
+
+    return best_for_passengers(network, scenario, _whole_timetable, **options)
 
 
 def _whole_timetable(network: Network, scenario: Scenario, **options: Any) -> Plan:
@@ -125,9 +136,21 @@ def warm_up() -> None:
     compile_search()
 
 
+@cache
+def warm_up_passengers() -> None:
+    """Likewise for the assignment, and for the search that varies a plan for passengers."""
+    from solver.engines.timetable.warm_up import one_late_train
+
+    network, scenario = one_late_train()
+    options = dict.fromkeys(("start_from", "on_plan", "on_progress", "stop"))
+    limits = {"time_limit": math.inf, "seed": 0, "engine": "search", "work_limit": 1}
+    _for_objective(network, varied(scenario, objective="passengers"), **options, **limits)
+
+
 def warm_up_every_stage() -> None:
     """For a process that has the time before its first solve."""
     warm_up()
+    warm_up_passengers()
     import solver.engines.micro.reschedule
     import solver.engines.seats.reschedule
     import solver.engines.slots.add_slots

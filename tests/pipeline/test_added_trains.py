@@ -10,7 +10,6 @@ from components.figures.view import View
 from components.reports import book_report
 from components.text.book import pattern_rows
 from solver import InputError, PinClashError, check_plan, key_figures, list_added, reschedule
-from solver.engines.passengers.prices import PassengerPricing
 from solver.io import parse_plan
 from solver.io.plans.files import plan_to_dict, plan_to_json
 from solver.model.clock import parse_clock, short_clock
@@ -280,28 +279,6 @@ def test_the_passenger_objective_is_the_assignment_and_diverts_without_weights()
     plan = solve(network, case)
     assert (list(plan.added), plan.objective, plan.bound) == (["1D"], 45, None)
     assert broken(network, case, replace(plan, objective=40)) == {"stated_objective"}
-
-
-def test_prices_for_passengers_are_varied_until_that_gains_nothing(monkeypatch):
-    network = replace(
-        with_loop(UP), demand=(Demand("A", "E", parse_clock("07:50"), parse_clock("07:59"), 10),)
-    )
-    case = scenario(
-        SHUT, objective="passengers", weights={"divert": 400}, measures={"diversions": True}
-    )
-    asked, shown, next_prices = [], [], PassengerPricing.next_prices
-
-    def noted(pricing, plan):
-        prices = next_prices(pricing, plan)
-        asked.append((plan.objective, prices.cut.sum()))
-        return prices
-
-    monkeypatch.setattr(PassengerPricing, "next_prices", noted)
-    plan = solver.reschedule(network, case, time_limit=600, on_plan=shown.append)
-    costs = [each.objective for each in shown]
-    assert costs == sorted(costs, reverse=True) and costs[0] > plan.objective == 45
-    in_vain = [price for cost, price in asked if cost == 45]
-    assert len(in_vain) == 10 and len(set(in_vain[4:])) == 6
 
 
 def test_a_bus_runs_only_if_it_saves_its_weight_or_is_ordered(lakeside):

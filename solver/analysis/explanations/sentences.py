@@ -5,7 +5,7 @@ from string import Formatter
 from typing import Any
 
 from solver.analysis.explanations.graph import CauseGraph
-from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Reason
+from solver.analysis.explanations.timeline import ARRIVAL, DEPARTURE, Event, Reason, Timeline
 from solver.checking.case import Case
 from solver.checking.signalling import SignalledCase
 from solver.model.clock import duration, short_clock
@@ -154,7 +154,7 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
         return {
             "does": f"{does} {line.place(event.row)}",
             "slack": duration(line.time(event) - reason.earliest),
-            "why": _why_slack(graph),
+            "why": _why_slack(graph, event),
         }
     if reason.section and isinstance(case, SignalledCase):
         section = case.paces.layout.sections[reason.section]
@@ -164,10 +164,27 @@ def _special_facts(graph: CauseGraph, reason: Reason) -> dict[str, Any]:
     return {}
 
 
-def _why_slack(graph: CauseGraph) -> str:
+def _why_slack(graph: CauseGraph, event: Event) -> str:
+    if graph.line.scenario.objective == "passengers" and event.step == DEPARTURE:
+        return f", {_for_whom(graph.line, event)}"
     if len(graph.line.case.known_moments) > 1 or graph.line.scenario.clock is not None:
         return "; that may be left from an earlier plan, made when less was known"
     return "" if graph.line.case.plan.status == "optimal" else "; a longer solve may mend that"
+
+
+def _for_whom(line: Timeline, event: Event) -> str:
+    """Those who can just catch a train that is held for passengers."""
+    case, here = line.case, line.case.station(event.row)
+    came = line.time(event) - line.scenario.passengers.min_transfer_time
+    if any(call[:2] == (here, came) for trip in case.plan.buses for call in trip.calls):
+        return "for the passengers of a bus"
+    is_here = case.planned.station == case.planned.station[event.row]
+    for row in (is_here & (case.actual.arrival == came)).nonzero()[0].tolist():
+        if row != event.row:
+            return f"for the passengers of {_named(case, row)}"
+    if case.extra_stop[event.row]:
+        return "as it makes an extra stop for passengers"
+    return "so that more passengers can catch it"
 
 
 def _waits(graph: CauseGraph, lost_at: Event, bound: Event) -> str:

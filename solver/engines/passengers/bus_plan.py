@@ -81,9 +81,12 @@ def _worth_running(network: Network, scenario: Scenario, need: _Need) -> int:
 
 
 def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Need]:
-    """One for each train that is cut, from where it ends to where trains run again."""
+    """One for each train that is cut, between the nearest stations to which any trains run."""
     network, calls = moves.network, moves.planned
     can_meet = moves.allows_turns | moves.is_first | moves.is_last
+    is_cut = (moves.arrives != moves.departs) & ~moves.is_first & ~moves.is_last
+    is_turning_place = np.isin(calls.station, calls.station[is_cut])
+    reached, left = moves.arrives | is_turning_place, moves.departs | is_turning_place
     for disruption, known in zip(
         scenario.disruptions, known_times(scenario.disruptions), strict=True
     ):
@@ -92,8 +95,8 @@ def _needs(moves: Movements, scenario: Scenario, loads: Floats) -> Iterator[_Nee
         for runs in np.split(shut, np.flatnonzero(np.diff(shut) > 1) + 1) if len(shut) else ():
             own = np.arange(*calls.first[calls.train[runs[0]] : calls.train[runs[0]] + 2])
             before, after = own[own <= runs[0]], own[own > runs[-1]]
-            first = [*before[can_meet[before]], *before[moves.arrives[before]]][-1]
-            last = [*after[moves.departs[after]], *after[can_meet[after]]][0]
+            first = [*before[can_meet[before]], *before[reached[before]]][-1]
+            last = [*after[left[after]], *after[can_meet[after]]][0]
             comes = moves.actual.arrival[first] if moves.arrives[first] else calls.departure[first]
             departure = max(int(comes) + scenario.passengers.min_transfer_time, ready)
             stops = [at for at in range(first, last + 1) if calls.stop[at] or at in (first, last)]

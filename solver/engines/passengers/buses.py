@@ -11,7 +11,7 @@ import numpy as np
 from solver.engines.passengers.geography import distances, station_numbers
 from solver.engines.passengers.service import Service
 from solver.model.network import Network
-from solver.model.network.call_table import ABSENT, Flags, Floats
+from solver.model.network.call_table import ABSENT, Flags
 from solver.model.network.demand import RouteChoice
 from solver.model.plan import BusCall, Plan, PlanCall
 from solver.model.scenario.closures import Closure, closures
@@ -117,27 +117,6 @@ def bus_service(network: Network, buses: Sequence[Bus], running: Collection[Bus]
     km = distances(network)[station, np.roll(station, -1)]
     km[np.cumsum([len(bus.calls) for bus in buses], dtype=np.int64) - 1] = 0
     return Service(station, km, arrival, departure, doors > 0)
-
-
-class Queues(NamedTuple):
-    """Those who find their bus full: how many, the minutes that they wait, and who never goes."""
-
-    passengers: float = 0.0
-    minutes: float = 0.0
-    left: float = 0.0
-
-
-def queues(buses: Sequence[Bus], loads: Floats) -> Queues:
-    """They wait for the next one that goes their way. `loads` has the rows of the `buses`."""
-    waiting, found, row = dict[tuple[str, str], tuple[float, int]](), Queues(), 0
-    for bus in buses:
-        way, load = (bus.calls[0][0], bus.calls[-1][0]), loads[row : row + len(bus.calls)].max()
-        before, since = waiting.get(way, (0.0, 0))
-        over = max(before + float(load) - bus.seats, 0.0)
-        minutes = found.minutes + before * max(bus.departure - since, 0) / 60
-        found = Queues(found.passengers + min(over, float(load)), minutes)
-        waiting[way], row = (over, bus.departure), row + len(bus.calls)
-    return found._replace(left=sum(count for count, _ in waiting.values()))
 
 
 def _calls(

@@ -7,7 +7,6 @@ import numpy as np
 from solver.checking.case import Case
 from solver.engines.passengers.announcements import InForce, announcements
 from solver.engines.passengers.assumed_demand import MOST_PAIRS, is_assumed
-from solver.engines.passengers.buses import Queues, queues
 from solver.engines.passengers.journeys import JourneyComparison
 from solver.engines.passengers.results import PassengerImpact, RunLoad
 from solver.engines.passengers.routes import Planner
@@ -63,8 +62,6 @@ def passenger_impact(
     travelling = ~arrives | (before.arrives >= outcome.period[0])
     untouched = float(day.cohorts.passengers.sum()) + added - outcome.passengers
     first_bus = calls + sum(len(trip.calls) for trip in told.buses if not trip.is_bus)
-    full = queues(told.buses, moved[calls:])
-    queueing = scenario.passengers.waiting_weight * full.minutes
     return PassengerImpact(
         assumed=is_assumed(network),
         period=outcome.period,
@@ -75,8 +72,8 @@ def passenger_impact(
         left_out=day.dropped,
         travelling=total(travelling),
         affected=total(compared.affected),
-        cost=total(compared.cost) + queueing + scenario.passengers.stranded_penalty * full.left,
-        extra_minutes=total(compared.cost * arrives) + queueing,
+        cost=total(compared.cost),
+        extra_minutes=total(compared.cost * arrives),
         usual_minutes=total(compared.usual_minutes * travelling),
         delay_minutes=total(compared.late) / 60,
         transfers=total(after.transfers * (arrives & travelling)),
@@ -85,12 +82,16 @@ def passenger_impact(
         rerouted_once=total(after.reroutings == 1),
         rerouted_more=total(after.reroutings > 1),
         bus_passengers=total(after.board.max(axis=1) >= first_bus),
-        notes=(*_notes(network, scenario, day), *ticket_notes(case), *_queue_notes(full)),
+        notes=(
+            *_notes(network, scenario, day),
+            *ticket_notes(case),
+            *_seat_notes(outcome.unseated),
+        ),
         journeys=compared.worst(journeys) if journeys else (),
         buses=tuple(_bus_loads(network, compared.final, _tidy(moved), first_bus)),
         loads_before=_tidy(day.loads + added_loads),
         loads_after=_tidy(day.loads + added_loads + moved[:calls]) * ~case.bypassed[:calls],
-        left_waiting=full.passengers,
+        left_waiting=outcome.unseated,
     )
 
 
@@ -106,10 +107,12 @@ def _bus_loads(network: Network, service: Service, loads: Floats, first: int) ->
             yield RunLoad(None, *ends, departure, 0.0, loads.item(row))
 
 
-def _queue_notes(full: Queues) -> Iterator[str]:
-    if full.passengers >= 0.5:
-        never = f", and {full.left:,.0f} are left behind" * (full.left >= 0.5)
-        yield f"{full.passengers:,.0f} passengers find their bus full{never}; order more vehicles."
+def _seat_notes(unseated: float) -> Iterator[str]:
+    if unseated >= 0.5:
+        yield (
+            f"{unseated:,.0f} passengers find their bus full, and wait or go another way; "
+            "order more vehicles."
+        )
 
 
 def _notes(network: Network, scenario: Scenario, day: UsualDay) -> Iterator[str]:

@@ -51,13 +51,22 @@ def generalised(planner: Planner, service: Service, legs: Legs, turned_up: Float
 
 
 class Change:
-    """At `moment`, the service that passengers knew as `was` becomes `now`."""
+    """At `moment`, the service that passengers knew as `was` becomes `now`.
+
+    Unless that `is_news`, a new route counts as no rerouting.
+    """
 
     def __init__(
-        self, planner: Planner, aims: Aims, moment: int, was: Service, now: Service
+        self,
+        planner: Planner,
+        aims: Aims,
+        moment: int,
+        was: Service,
+        now: Service,
+        is_news: bool = True,
     ) -> None:
         self._planner, self._aims, self._moment = planner, aims, moment
-        self._was, self._now = was, now
+        self._was, self._now, self._is_news = was, now, is_news
         self._transfer_times = planner.transfer_times()
 
     def reroute(self, everyone: Travellers) -> Travellers:
@@ -107,7 +116,7 @@ class Change:
             alight=options.alight,
             passengers=moving.passengers * logit_shares(options.group, cost, choice.logit_scale),
             stranded=np.zeros(len(moving), dtype=np.bool_),
-            reroutings=moving.reroutings + is_new,
+            reroutings=moving.reroutings + (is_new & self._is_news),
         )
         left = ~np.isin(np.arange(len(groups)), options.group)
         return [moving, groups.take(left & ~broken), self._stranded(groups, places, left & broken)]
@@ -130,11 +139,10 @@ class Change:
         riders = np.arange(len(waiting), len(group))
         alight[riders, so_far.count[group[riders]] - 1] = stop[can_alight]
         legs = Legs(board, alight)
-        origin = self._aims.origin[groups.cohort[group]]
-        station = np.where(legs.count > 0, now.station[legs.last_stop], origin)
-        ready = np.where(
-            legs.count > 0, now.arrival[legs.last_stop] + self._transfer_times[station], 0
-        )
+        cohort, has_left = groups.cohort[group], legs.count > 0
+        station = np.where(has_left, now.station[legs.last_stop], self._aims.origin[cohort])
+        ready = now.arrival[legs.last_stop] + self._transfer_times[station]
+        ready = np.where(has_left, ready, np.ceil(self._aims.turned_up[cohort]).astype(np.int64))
         return _Places(board, alight, group, station, np.maximum(ready, self._moment))
 
     def _options(self, groups: Travellers, places: _Places) -> _Options:

@@ -8,6 +8,7 @@ import numpy as np
 from solver.engines.passengers.announcements import Announcement, Announcements
 from solver.engines.passengers.arrays import keyed
 from solver.engines.passengers.cohorts import Cohorts
+from solver.engines.passengers.full_buses import seated
 from solver.engines.passengers.reroute import Aims, Change
 from solver.engines.passengers.routes import END_OF_TIME, Planner, Routes
 from solver.engines.passengers.travellers import Travellers, matched, setting_out
@@ -22,6 +23,7 @@ class Outcome(NamedTuple):
     passengers: float
     travellers: Travellers
     aims: Aims
+    unseated: float  # on the bus that they would choose
 
 
 def simulate(planner: Planner, day: UsualDay, told: Announcements) -> Outcome:
@@ -35,7 +37,8 @@ def simulate(planner: Planner, day: UsualDay, told: Announcements) -> Outcome:
     aims = Aims(*ends, cohorts.middle, deadline, day.routes.arrives)
 
     # Whoever turns up at the very moment of an announcement hears it.
-    heard = np.searchsorted([moment for moment, _ in told.changes], cohorts.start, "right")
+    moments, unseated = [moment for moment, _ in told.changes], 0.0
+    heard = np.searchsorted(moments, cohorts.start, "right")
     early = before.take(heard[before.cohort] == 0)
     travellers, was = setting_out(day.routes.take(early.route), *early), told.usual
     for number, ((moment, now), routes) in enumerate(zip(told.changes, planned, strict=True), 1):
@@ -45,7 +48,10 @@ def simulate(planner: Planner, day: UsualDay, told: Announcements) -> Outcome:
         after = after._replace(cohort=own[after.cohort])
         newcomers = matched(before.take(heard[before.cohort] == number), day.routes, after, routes)
         travellers, was = Travellers.joined(travellers, newcomers), now
-    return Outcome((start, end), float(cohorts.passengers.sum()), travellers, aims)
+        period = moment, [*moments, END_OF_TIME][number]
+        travellers, more = seated(planner, aims, period, now, told.buses, travellers)
+        unseated += more
+    return Outcome((start, end), float(cohorts.passengers.sum()), travellers, aims, unseated)
 
 
 def _period(told: Announcements) -> tuple[int, int]:

@@ -54,6 +54,7 @@ def with_ticketed(case: Case, usual: Routes, outcome: Outcome) -> Ticketed:
         outcome.passengers + demand,
         Travellers.joined(travellers.take(~aboard), ticketed),
         Aims._make(map(np.append, outcome.aims, aims)),
+        outcome.unseated,
     )
     loads = routes.loads(ticketed.passengers, len(calls)) - was.loads(replaced, len(calls))
     return Ticketed(Routes.joined(usual, routes), outcome, demand, loads)

@@ -145,11 +145,28 @@ class SecondSearchParameters(NamedTuple):
     )
 
 
+class PassengerParameters(NamedTuple):
+    """How changes are proposed for passengers. The first four say how often each kind is."""
+
+    moves: float = 1.0
+    holds: float = 1.3
+    releases: float = 0.1
+    wishes: float = 0.1  # for an added train or a cancelled run
+    coldest: float = 0.1
+    hottest: float = 50.0
+    connecting_share: float = 0.7  # of the holds that could wait for a train or bus
+    longest_hold: int = 600  # seconds
+    hold_fee: float = 0.0015  # what one must save, as a share of the first plan's loss
+    price_share: float = 0.01  # of the graph's cost, which settles what passengers hardly notice
+    patience: int = 8  # proposals in vain for each chance of a hold, after which it ends
+
+
 class SearchParameters(NamedTuple):
     moves: MoveParameters = MoveParameters()
     negotiation: NegotiationParameters = NegotiationParameters()
     schedule: ScheduleParameters = ScheduleParameters()
     second_search: SecondSearchParameters = SecondSearchParameters()
+    passengers: PassengerParameters = PassengerParameters()
 
 
 DEFAULT = SearchParameters()

@@ -140,7 +140,7 @@ def plans_covered(network: Network, scenario: Scenario, recovery: int) -> str:
 
 def _is_steered(scenario: Scenario) -> bool:
     return isinstance(scenario, Trial) and (
-        scenario.has_passengers or scenario.off_pattern is not None
+        scenario.planned_for is not None or scenario.off_pattern is not None
     )
 
 

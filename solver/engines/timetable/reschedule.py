@@ -12,6 +12,7 @@ from solver.engines.reporting import RejectedPlanError, refuse
 from solver.engines.timetable.added.candidates import with_candidates
 from solver.engines.timetable.default_engine import DefaultEngine
 from solver.engines.timetable.engine import TimetableEngine
+from solver.engines.timetable.for_passengers.engine import PassengerEngine
 from solver.engines.timetable.obstacles import obstacles
 from solver.engines.timetable.pins.clashes import SHARE_FOR_A_PLAN, find_clash
 from solver.engines.timetable.pins.contradictions import refuse_contradictions
@@ -33,6 +34,7 @@ from solver.model.scenario import Scenario
 from solver.model.scenario.breakdown import has_only_breakdowns
 from solver.model.scenario.missed_trains import missed_train_notes
 from solver.model.scenario.timeline import open_moments
+from solver.model.scenario.trial import passengers_of
 from solver.runtime.budget import MOVES_A_WORK_UNIT, Budget
 
 
@@ -79,11 +81,13 @@ def reschedule_timetable(
         if not is_guide:
             network = with_candidates(network, scenario)
         refuse_contradictions(first := first_problem(network, scenario))
+    if passengers_of(scenario) and start_from is not None:  # it only varies that plan
+        first = replace(first, recovery=max(first.recovery, start_from.recovery or 0))
     notes += tuple(observation_notes(first))
     reporter = TimetableReporter(started, on_plan, on_progress, notes, checked=guide_from is None)
     strategy = Strategy(
         first,
-        _engine_maker(engine, seed),
+        _engine_maker(scenario, engine, seed),
         reporter,
         None if start_from is None else _laid_out_like(first.network, start_from),
     )
@@ -122,7 +126,11 @@ class _GiveUp(NamedTuple):
         return stopped or (self.reporter.plan is None and time.monotonic() > self.deadline)
 
 
-def _engine_maker(engine: Engine, seed: int) -> Callable[[DecisionProblem], TimetableEngine]:
+def _engine_maker(
+    scenario: Scenario, engine: Engine, seed: int
+) -> Callable[[DecisionProblem], TimetableEngine]:
+    if (passengers := passengers_of(scenario)) is not None:
+        return partial(PassengerEngine, seed=seed, passengers=passengers)
     if engine == "textbook":
         return partial(Textbook, seed=seed)
     return partial(DefaultEngine, seed=seed, use_ddd=engine != "search", anneal=engine != "milp")

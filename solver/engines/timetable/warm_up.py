@@ -16,16 +16,20 @@ from solver.model.network import Call, Network, Section, Station, Train
 from solver.model.scenario import Scenario
 
 
-@cache
-def compile_search() -> None:
-    """Compile the search, or load it from the disk cache, by solving a one-train railway."""
+def one_late_train() -> tuple[Network, Scenario]:
     stations = {name: Station(id=name, name=name, tracks=1, platforms=1) for name in "AB"}
     train = Train("1", "1", "1", (Call("A", None, 600), Call("B", 900, None)))
     network = Network(
         stations, (Section(origin="A", destination="B", km=1, tracks=1),), {"1": train}
     )
     delay = {"kind": "delay", "train": "1", "station": "A", "minutes": 1, "start": "00:00"}
-    scenario = Scenario.model_validate({"disruptions": [delay]})
+    return network, Scenario.model_validate({"disruptions": [delay]})
+
+
+@cache
+def compile_search() -> None:
+    """Compile the search, or load it from the disk cache, by solving a one-train railway."""
+    network, scenario = one_late_train()
     tracks, planned = baseline(network, network.rules)
     problem = DecisionProblem(
         network, scenario, network.rules, tracks, 0, planned, network.rules.recovery

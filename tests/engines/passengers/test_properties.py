@@ -53,7 +53,7 @@ def test_passengers_are_conserved(seed):
 def test_every_journey_can_be_made_under_the_plan(seed):
     network, case, plan = solved(seed)
     planner, told = Planner(network, case.passengers), announcements(network, case, plan, ())
-    _, _, groups, aims = simulate(planner, usual_day(planner), told)
+    _, _, groups, aims, _ = simulate(planner, usual_day(planner), told)
     final = told.changes[-1].service if told.changes else told.usual
     place, time = aims.origin[groups.cohort], aims.turned_up[groups.cohort]
     for board, alight in zip(groups.board.T, groups.alight.T, strict=True):

@@ -16,7 +16,7 @@ from solver.model.scenario.added_trains import ExtraTrain
 from solver.model.scenario.closures import closures
 from solver.model.scenario.packed_plan import whole_plan_in_force
 from solver.model.scenario.pins import CancelPin, SetBackPin, TurnPin
-from solver.model.scenario.trial import Trial
+from solver.model.scenario.trial import Trial, passengers_of
 
 MOST_LINES_WITH_EMPTY_RUNS, MOST_CANDIDATES = 8, 400
 _SHORT_NAME = 5  # letters; the name of a line from a feed is often a sentence
@@ -117,7 +117,7 @@ def _optional(network: Network, scenario: Scenario, ways: Ways) -> Iterator[Addi
     if measures.added_trains and not only_pinned:
         yield from _empty_runs(network, scenario, ways, hits)
         # Only passengers gain by a shuttle. For the trains' cost it is one more empty run.
-        for hit in hits if trial and trial.has_passengers else ():
+        for hit in hits if passengers_of(scenario) else ():
             yield from _shuttles(ways, hit)
 
 

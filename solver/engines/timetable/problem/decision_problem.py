@@ -41,6 +41,7 @@ from solver.model.scenario.disruptions import Disruption, known_times
 from solver.model.scenario.pin_rows import PlacedPin
 from solver.model.scenario.running import ARRIVAL, DEPARTURE, Running, binding_pins, running_so_far
 from solver.model.scenario.timeline import all_moments, recovery_start
+from solver.model.scenario.trial import passengers_of
 from solver.rules.headways import line_headways
 from solver.rules.minimum_times import least_dwells, least_runs
 
@@ -232,7 +233,8 @@ class DecisionProblem:
 
     def _price(self, term: str) -> Floats:
         """What a trial adds to a weight."""
-        return self._by_row(getattr(getattr(self.scenario, "prices", None), term, None))
+        passengers = passengers_of(self.scenario)
+        return self._by_row(getattr(passengers.prices, term, None) if passengers else None)
 
     @cached_property
     def off_pattern(self) -> Floats:

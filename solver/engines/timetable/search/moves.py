@@ -11,6 +11,7 @@ from solver.engines.timetable.search.exchanges import choose_exchange
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.knock_on import forget_shifts, knock_on_cost
 from solver.engines.timetable.search.move_targets import find_target_runs
+from solver.engines.timetable.search.proposals import is_retimed
 from solver.engines.timetable.search.random_numbers import below, uniform
 from solver.engines.timetable.search.rerouting import commit, reroute_all, rip_all, undo
 from solver.engines.timetable.search.state import EXCHANGE, KINDS, TRADE, Bookings, Search
@@ -114,7 +115,7 @@ def _prepare_exchange(indexes: GraphIndexes, book: Bookings, search: Search) -> 
 
 
 @kernel
-def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) -> None:
+def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) -> bool:
     status = search.status[0]
     cost, faults = status.cost, status.faults
     status.wanted = NONE
@@ -123,7 +124,7 @@ def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) ->
     else:
         _prepare_rerouting(indexes, book, search)
     if status.ripped == 0:
-        return
+        return False
     if reroute_all(indexes, book, search):
         for index in range(status.ripped):
             reprice(indexes, search, search.ripped[index].unit)
@@ -136,23 +137,40 @@ def _move(indexes: GraphIndexes, book: Bookings, search: Search, heat: float) ->
         only_odder = TIE_BREAK / 2 < rise < 100 * TIE_BREAK
         if not only_odder and rise <= accepted:
             commit(indexes, book, search)
-            return
+            return True
     forget_shifts(search)
     undo(indexes, book, search)
+    return False
 
 
 @entry_point
-def anneal(indexes: GraphIndexes, book: Bookings, search: Search, moves: int, heat: float) -> None:
-    """Make moves as simulated annealing does. Without heat, they aim only at what looks odd."""
+def anneal(
+    indexes: GraphIndexes,
+    book: Bookings,
+    search: Search,
+    moves: int,
+    heat: float,
+    run: int,
+    until_retimed: bool,
+) -> bool:
+    """Make moves as simulated annealing does, all at `run` unless that is none.
+
+    Without heat, they aim only at what looks odd. Say whether they ended `until_retimed`.
+    """
     indexes, book, search = by_reference(indexes), by_reference(book), by_reference(search)
     status, parameters = search.status[0], search.parameters
     status.tidying = heat == 0
     for move in range(moves):
-        if move % _MOVES_A_SURVEY == 0 or status.faults:
+        if run != NONE:
+            search.targets[0], status.targets = run, 1
+        elif move % _MOVES_A_SURVEY == 0 or status.faults:
             find_target_runs(indexes, book, search)
         if status.targets:
             shares = parameters.mending_efforts if status.faults else parameters.efforts
             place, effort = _choose_kind(indexes, search), status.effort
-            _move(indexes, book, search, heat)
+            is_accepted = _move(indexes, book, search, heat)
             status.effort += _LABELS_A_MOVE
             search.spent[place] += (status.effort - effort) / shares[place]
+            if until_retimed and is_accepted and is_retimed(indexes, search):
+                return True
+    return False

@@ -18,8 +18,10 @@ from solver.engines.timetable.graph.records import (
 from solver.engines.timetable.search.graph_indexes import indexes_of
 from solver.engines.timetable.search.initial_state import book_fixed, start_from
 from solver.engines.timetable.search.moves import anneal
+from solver.engines.timetable.search.proposals import Calling, settle, write_timing
 from solver.engines.timetable.search.state import empty_bookings, new_search
 from solver.model.network.call_table import Flags, Floats, Ints
+from solver.model.scenario.trial import Timing
 
 
 class UnitSearch:
@@ -32,8 +34,10 @@ class UnitSearch:
             starts["kind"] == ORIGIN, FOREVER + starts["planned"], starts["earliest"]
         )
         self._indexes, self._book = indexes_of(graph, fleets), empty_bookings(graph)
-        self._indexes = self._indexes._replace(runs=graph.runs.copy())  # see `insisting`
+        # See `insisting` and `hold`.
+        self._indexes = self._indexes._replace(runs=graph.runs.copy(), events=graph.events.copy())
         self._search = new_search(graph, seed)
+        self._arrays = self._indexes, self._book, self._search
         self._delay_cost = graph.delay_cost
         self._status = self._search.status[0]
         runs = graph.runs[: graph.open_runs]
@@ -82,11 +86,15 @@ class UnitSearch:
         order: Ints = np.lexsort((self._urgency, surest)).astype(np.int64)
         first = np.cumsum([0, *map(len, paths)], dtype=np.int64)
         proposed = all_steps(paths)
-        start_from(self._indexes, self._book, self._search, order, first, proposed)
+        start_from(*self._arrays, order, first, proposed)
 
     def is_worked(self, runs: Ints) -> Flags:
         worked: Flags = self._book.worked_by[runs] != NONE
         return worked
+
+    def leaves_at(self, run: int) -> int:
+        """As planned, if it is cancelled."""
+        return int(self._search.left_at[run])
 
     @contextmanager
     def insisting(self, runs: Ints) -> Iterator[None]:
@@ -115,9 +123,30 @@ class UnitSearch:
 
     def anneal(self, moves: int, heat: float) -> None:
         """`heat` is the rise in cost that is often accepted, in minutes of delay."""
-        anneal(self._indexes, self._book, self._search, moves, heat * self._delay_cost)
+        anneal(*self._arrays, moves, heat * self._delay_cost, NONE, False)
 
     def tidy(self, moves: int) -> None:
         """Among plans as cheap as the best, look for one with fewer changed turns and tracks."""
         self.start_from(self.best_paths())
         self.anneal(moves, 0.0)
+
+    def propose(self, moves: int, heat: float, run: int = NONE) -> bool:
+        """Anneal until a unit has other runs or times than in the best plan, and say if one has."""
+        return anneal(*self._arrays, moves, heat * self._delay_cost, run, True)
+
+    def hold(self, events: Ints, earliest: Ints) -> None:
+        """It binds those units that are routed from now on."""
+        self._indexes.events["earliest"][events] = earliest
+
+    def write_timing(self, calling: Calling, timing: Timing, as_best: bool = False) -> None:
+        write_timing(self._indexes, self._search, calling, timing, as_best)
+
+    def settle(self, keep: bool) -> None:
+        """Keep the current state as the best, or go back to that. From now on only this keeps."""
+        settle(*self._arrays, keep)
+
+    def write_best_timing(self, calling: Calling, timing: Timing) -> None:
+        """Into a `timing` without the open runs. The current state must be the best."""
+        self._search.units["changed"] = True
+        self.write_timing(calling, timing)
+        self.settle(keep=True)

@@ -1,0 +1,1 @@
+"""Planning for passengers: the search proposes changes, and an estimate of their loss decides."""
