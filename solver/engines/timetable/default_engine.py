@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import wait
 from contextlib import nullcontext
 from functools import partial
 
@@ -21,6 +22,7 @@ from solver.runtime.budget import Budget
 _MOVES_A_DDD_STEP = 200  # under a work limit, where the two take turns
 _FINAL_TIDYING_MOVES = 300
 _SECONDS_A_LOOK = 0.01
+_RESTS_A_BURST, _LONGEST_REST = 6, 0.1  # the latter in seconds
 _OTHER_SEED = 1 << 32
 
 
@@ -67,6 +69,8 @@ class DefaultEngine(TimetableEngine):
                 while goes_on():
                     self._burst(by_turns)
                     tick()
+                    if threaded and self._second.is_in_vain and self._tree.has_open_nodes:
+                        self._bound_on_both_cores(goes_on, tick)
         if self.finished and not was_finished and self.cost is not None:
             self._search.tidy(_FINAL_TIDYING_MOVES)
             self._collect()
@@ -77,6 +81,15 @@ class DefaultEngine(TimetableEngine):
     def close(self) -> None:
         """The relaxation's thread ends by itself, at its next pause."""
         self._bursts.close()
+
+    def _bound_on_both_cores(self, goes_on: Callable[[], bool], tick: Callable[[], None]) -> None:
+        """The search keeps a small share of its core, and gets all of it back once it gains."""
+        with self._bounding.with_help() as helping:
+            while goes_on() and self._second.is_in_vain:
+                began = time.monotonic()
+                self._burst(by_turns=False)
+                tick()
+                wait([helping], min(_RESTS_A_BURST * (time.monotonic() - began), _LONGEST_REST))
 
     def _burst(self, by_turns: bool) -> None:
         if by_turns and self._use_ddd and self._moves % _MOVES_A_DDD_STEP == 0:

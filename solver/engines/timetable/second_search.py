@@ -31,6 +31,12 @@ class SecondSearch:
         self.best: tuple[float, Paths] | None = None
         self.rival: tuple[float, Paths] | None = None  # the engine's best
 
+    @property
+    def is_in_vain(self) -> bool:
+        """Whether there is a plan that no search has bettered for long."""
+        is_same = self._cost - PROOF_TOLERANCE <= self._tree.known_cost < math.inf
+        return is_same and time.monotonic() > self._gained_at + self._parameters.in_vain
+
     def turn(self, seconds: float) -> Iterator[None]:
         """After a step of the relaxation that took `seconds`. It pauses after each burst."""
         settings, cost, bound = self._parameters, self._tree.known_cost, self._tree.bound
@@ -38,10 +44,7 @@ class SecondSearch:
         self._bounding += seconds
         if cost < self._cost - PROOF_TOLERANCE:
             self._cost, self._gained_at = cost, time.monotonic()
-        if (
-            self._bounding < settings.head_start
-            or time.monotonic() > self._gained_at + settings.in_vain
-        ):
+        if self._bounding < settings.head_start or self.is_in_vain:
             return
         is_slow = gain * settings.patience < (cost - bound) * seconds
         is_far_off = self.rival is not None and bound < cost * (1 - settings.far_off)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from threading import Event
 
 from solver.engines.timetable.ddd.branch_and_bound import BranchAndBound
@@ -14,7 +14,7 @@ class BackgroundThread:
     """`other_work` may use the thread after each step, and is told how long that took."""
 
     def __init__(self, tree: BranchAndBound, other_work: Callable[[float], Iterator[None]]) -> None:
-        self._steps, self._other_work = tree.steps(), other_work
+        self._tree, self._steps, self._other_work = tree, tree.steps(), other_work
         self.relaxed: RelaxedSolution | None = None  # the latest
         self._working: Future[None] | None = None
 
@@ -37,6 +37,25 @@ class BackgroundThread:
             pause.set()
         if self._working.done():
             self._working.result()
+
+    @contextmanager
+    def with_help(self) -> Iterator[Future[None]]:
+        """A further thread works on the open nodes, and hands back its own when this is left."""
+        pause, thread = Event(), ThreadPoolExecutor(1, "ddd")
+        helping = thread.submit(self._help, pause)
+        thread.shutdown(wait=False)
+        try:
+            yield helping
+        finally:
+            pause.set()
+        if helping.done():
+            helping.result()
+
+    def _help(self, pause: Event) -> None:
+        with closing(self._tree.steps()) as steps:
+            for _ in steps:
+                if pause.is_set():
+                    return
 
     def _work(self, before: Future[None] | None, pause: Event) -> None:
         if before is not None:

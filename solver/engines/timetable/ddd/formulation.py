@@ -34,6 +34,7 @@ class Formulation(NamedTuple):
     origins: Ints  # the time points at which they start
     offset: float
     families: Sequence[Rows]
+    version: int  # of the relaxation
 
     def column_keys(self) -> Ints:
         arcs = self.arcs

@@ -25,7 +25,7 @@ class Relaxation:
         self.graph, self.points = graph, TimePoints(graph)
         self.capacity = CapacityRows(graph)
         self.conflicts = ConflictRows(graph, self.capacity)
-        self.pruning = Pruning()
+        self.pruning, self.version = Pruning(), 0
         self._usable, self._limited = graph.usable_links(), graph.limited_runs()
         self._bound_alone = np.inf  # the bound when the first bystander was involved
         self._orders, self._queues = OrderRows(graph), QueueRows(graph)
@@ -52,7 +52,14 @@ class Relaxation:
         offset = self.graph.settled_cost + float(runs["cancel_cost"][playing].sum())
         units = np.flatnonzero(self._fleets.units)
         return Formulation(
-            arcs, self.points.keys, self.points.releases, units, origins, offset, blocks
+            arcs,
+            self.points.keys,
+            self.points.releases,
+            units,
+            origins,
+            offset,
+            blocks,
+            self.version,
         )
 
     def _origins(self, points: Ints) -> Ints:
@@ -121,7 +128,9 @@ class Relaxation:
             np.concatenate([times[inside], used.end[short]]),
             used,
         )
-        return bool(len(events) or short.any() or len(queued[0]))
+        is_untrue = bool(len(events) or short.any() or len(queued[0]))
+        self.version += is_untrue
+        return is_untrue
 
     @property
     def has_bystanders(self) -> bool:
@@ -136,6 +145,7 @@ class Relaxation:
         moving = formulation.arcs[used] + bystanders
         arc, events, times = self._separate(moving, np.append(flow[used], np.ones(len(bystanders))))
         are_there = not self._fleets.links[moving.link[arc]].all()
+        self.version += 1
         self._bound_alone = min(self._bound_alone, bound)
         self._fleets.involve(moving.link[arc])
         self.points.add_releases(events, times)

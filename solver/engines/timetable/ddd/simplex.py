@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator
+from threading import Condition
 from typing import Any, NamedTuple
 
 import highspy
@@ -40,7 +41,10 @@ class SimplexError(RuntimeError):
 
 
 class Simplex:
-    def __init__(self, seed: int) -> None:
+    """Its caller holds the `lock`, which it gives up while HiGHS runs."""
+
+    def __init__(self, seed: int, lock: Condition) -> None:
+        self._lock = lock
         self._solver: Any = highs.quiet_solver(
             seed,
             simplex_dual_edge_weight_strategy=_STEEPEST_EDGE,
@@ -69,7 +73,11 @@ class Simplex:
         solver.setOptionValue("objective_bound", ceiling - self._offset)
         while True:
             self._limit(pause_at())
-            highs.run(solver, may_fail=True)
+            self._lock.release()
+            try:
+                highs.run(solver, may_fail=True)
+            finally:
+                self._lock.acquire()
             if (status := solver.getModelStatus()) not in _PAUSED:
                 break
             yield
