@@ -32,7 +32,9 @@ def source_digest(solver: Path, engine: str) -> str:
     users = {path for path in kernels if home in path.parents}
     packages = {path.parent for path in users} - {home}
     users |= {path for path in sources if path.parent in packages}
-    shared = {solver / "runtime" / "compiled.py", solver / "runtime" / "by_reference.py"}
+    shared = {
+        solver / "runtime" / f"{name}.py" for name in ("compiled", "by_reference", "shifting")
+    }
     users |= sources.keys() & {home / "graph" / "records.py", *shared}
     while True:
         text = b"".join(sources[path] for path in sorted(users))

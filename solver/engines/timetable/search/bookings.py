@@ -6,6 +6,7 @@ from solver.engines.timetable.graph.records import FOREVER, NONE, RUN, STAY, TUR
 from solver.engines.timetable.search.graph_indexes import GraphIndexes
 from solver.engines.timetable.search.state import Bookings
 from solver.runtime.compiled import kernel
+from solver.runtime.shifting import shift
 
 WHOLE_TRACK = 1 << 16  # the load of one unit; each of those that share a track adds only 1
 
@@ -46,8 +47,7 @@ def hold(
     until = max(end, start + 1)  # a unit may come too late for the path that it rejoins
     last = marks_up_to(marks, count, 2 * until)
     if change > 0:
-        for at in range(count - 1, last - 1, -1):
-            marks[at + 2] = marks[at]
+        shift(marks, last, count, 2)
         goes = marks[last + 1]
         goes.key, goes.load, goes.change = 2 * until, marks[last - 1].load if last else 0, -change
         for at in range(last - 1, first - 1, -1):
@@ -64,8 +64,7 @@ def hold(
         for at in range(first, last - 1):
             marks[at - 1] = marks[at]
             marks[at - 1].load += change
-        for at in range(last, count):
-            marks[at - 2] = marks[at]
+        shift(marks, last, count, -2)
     book.mark_count[pool] = count + (2 if change > 0 else -2)
 
 
@@ -114,15 +113,13 @@ def pass_along(
     passages, count = book.passages[line], book.passage_count[line]
     at = _position(passages, count, start, end)
     if change > 0:
-        for later in range(count, at, -1):
-            passages[later] = passages[later - 1]
+        shift(passages, at, count, 1)
         passages[at].start, passages[at].end, passages[at].run = start, end, run
         passages[at].tail, passages[at].head = events
     else:
         while passages[at].run != run:
             at += 1
-        for later in range(at, count - 1):
-            passages[later] = passages[later + 1]
+        shift(passages, at + 1, count, -1)
     book.passage_count[line] = count + change
 
 

@@ -160,7 +160,7 @@ def _follow_stay(
     label, link = search.labels[at], indexes.links[index]
     marks, count = book.marks[link.pool], book.mark_count[link.pool]
     full = full_load(indexes, link.pool, link.shares)
-    horizon = indexes.events[link.head].latest + link.headway
+    horizon = min(indexes.events[link.head].latest, search.status[0].horizon) + link.headway
     price, found = _price(indexes, search, search.status[0], link), 0
     time = max(label.earliest, link.opens)
     while time <= label.latest and found < search.status[0].slots:
