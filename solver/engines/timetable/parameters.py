@@ -136,11 +136,13 @@ class SecondSearchParameters(NamedTuple):
         first_bursts=40,
         growth=1.3,
         most_bursts=200,
-        heat=150.0,
-        heats=(1.0, 2.0, 0.5),
-        coldest=15.0,
+        heat=800.0,
+        heats=(1.0, 0.3),
+        heat_a_gap=0.3,
+        coldest=30.0,
         best_share=2.0,
-        relaxed_share=0.7,
+        relaxed_share=0.3,
+        fleet_share=0.3,
         labels_with_a_plan=math.inf,
     )
 
