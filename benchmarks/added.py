@@ -15,12 +15,14 @@ from typing import Any
 import solver
 from solver import Network, Plan, Scenario
 from solver.model.scenario.scenario import ADDING_MEASURES, varied
+from solver.pipeline.reschedule import warm_up_every_stage
 
 MEASURES = dict.fromkeys(ADDING_MEASURES, True)
 WEIGHTS = {"cut": 400, "divert": 20, "added_km": 1}
 HEADINGS = (
     *("Case", "Trains: off", "Trains: on", "Diverted", "Added", "First plan, s"),
-    *("Passengers: papers", "Passengers: on", "First plan, s", "Saved", "With assumed buses"),
+    *("Passengers: papers", "Passengers: off", "Passengers: on", "First plan, s"),
+    *("Saved", "With assumed buses"),
 )
 
 
@@ -60,17 +62,20 @@ def measure(network: Network, scenario: Scenario, seconds: float) -> tuple[list[
     off = timed(network, weighted := varied(scenario, weights=WEIGHTS), seconds)[0]
     on, first = timed(network, varied(weighted, measures=MEASURES), seconds)
     row = [f"{off.objective:,.0f}", f"{on.objective:,.0f}", *counts(on), f"{first:.1f}"]
-    papers, savings = (
-        timed(network, fleet := varied(scenario, measures={"buses": True}), seconds)[0],
-        [],
-    )
-    for own, plan in ((fleet, papers), (scenario, replace(papers, buses=()))):
-        before = solver.passenger_impact(network, own, plan, journeys=0).cost
-        best, first = timed(
-            network, varied(own, measures=MEASURES, objective="passengers"), seconds
-        )
-        savings.append(1 - best.objective / before)
-        row += [f"{before:,.0f}", f"{best.objective:,.0f}", f"{first:.1f}"] * (own is fleet)
+
+    def for_passengers(own: Scenario, measures: dict[str, bool]) -> tuple[Plan, float]:
+        return timed(network, varied(own, measures=measures, objective="passengers"), seconds)
+
+    fleet = varied(scenario, measures={"buses": True})
+    papers = timed(network, fleet, seconds)[0]
+    before = solver.passenger_impact(network, fleet, papers, journeys=0).cost
+    off, (on, first) = for_passengers(fleet, {})[0], for_passengers(fleet, MEASURES)
+    row += [*(f"{cost:,.0f}" for cost in (before, off.objective, on.objective)), f"{first:.1f}"]
+    assumed = solver.passenger_impact(network, scenario, replace(papers, buses=()), journeys=0).cost
+    savings = [
+        1 - on.objective / before,
+        1 - for_passengers(scenario, MEASURES)[0].objective / assumed,
+    ]
     return [*row, *(f"{saved:.1%}" for saved in savings)], savings
 
 
@@ -80,7 +85,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=15)
     parser.add_argument("--only", default="", help="only the cases whose names contain this")
     arguments = parser.parse_args()
-    solver.warm_up()
+    warm_up_every_stage()
     rows, savings = [], []
     for name, network, scenario in cases(arguments.cases, arguments.only):
         figures, saved = measure(network, scenario, arguments.seconds)

@@ -18,10 +18,12 @@ from solver.engines.passengers.prices import passenger_prices
 from solver.engines.passengers.routes import Planner
 from solver.engines.passengers.usual_day import usual_day
 from solver.engines.reporting import refuse
+from solver.engines.timetable.enough import Enough
+from solver.engines.timetable.last_resort import NOTE as LAST_RESORT
 from solver.model.errors import NoPlanError
 from solver.model.network import Network
 from solver.model.plan import BusTrip, Plan
-from solver.model.progress import Progress
+from solver.model.progress import Progress, StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.scenario import has_weight
 from solver.model.scenario.trial import Passengers, is_steerable, trial_of
@@ -30,7 +32,7 @@ from solver.pipeline.pattern import off_pattern
 from solver.pipeline.trials import restated
 
 _QUICK_SECONDS, _QUICK_SHARE = 1.2, 0.2  # of what is left
-_SHARE_WHEN_STUCK = 0.7  # for the trains, if the quick solve has found no plan
+_SHARE_WHEN_STUCK = 0.7  # for the trains, while they have no plan but the last resort
 _TO_JUDGE = 1.4  # times the latest assignment: for making, checking and assigning the last plan
 
 
@@ -72,12 +74,23 @@ class _Solves:
         return replace(self._best, seconds=self._seconds)
 
     def _first_plan(self) -> Plan:
-        """It is not shown while it is rough, as such a plan takes longest to assign."""
+        """Rough plans take longest to assign, so only a last resort is shown meanwhile.
+
+        The solve goes on past that, as single changes are too slow a way out of it.
+        """
         given = self._pattern(None) if self._scenario.pattern else {}
+        enough = Enough(self._options["stop"], self._quickly)
+
+        def note(plan: Plan) -> None:
+            enough.note_plan(plan)
+            if LAST_RESORT in plan.notes:
+                self._take_first(plan)
+
         try:
-            return self._try(self._quickly, None, only_pinned=True, **given)
+            seconds = _SHARE_WHEN_STUCK * self._left
+            return self._try(seconds, None, note, enough, only_pinned=True, **given)
         except NoPlanError:
-            if self._is_stopped:
+            if self._is_stopped or not self._scenario.measures.adds_trains:
                 raise
         return self._try(_SHARE_WHEN_STUCK * self._left, None, self._take_first, **given)
 
@@ -106,10 +119,12 @@ class _Solves:
         seconds: float,
         start: Plan | None,
         on_plan: Callable[[Plan], None] | None = None,
+        stop: StopSignal | None = None,
         **steering: Any,
     ) -> Plan:
         options = self._options | {
             "on_plan": on_plan,
+            "stop": stop or self._options["stop"],
             "on_progress": self._progress,
             "time_limit": max(seconds, 1e-3),
             "start_from": start or self._options["start_from"],

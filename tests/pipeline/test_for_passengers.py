@@ -1,20 +1,24 @@
 """The objective for passengers, its estimate, and buses that are full."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import solver
+from solver.checking import plan_cost
 from solver.engines.passengers.estimate import PassengerEstimate
 from solver.engines.passengers.service import plan_service
 from solver.engines.timetable.for_passengers.engine import PassengerEngine
+from solver.engines.timetable.last_resort import NOTE as LAST_RESORT
 from solver.model.clock import parse_clock, short_clock
 from solver.model.plan import BusCall, BusTrip, Plan
 from solver.model.plan.added_trains import without_unused
 from solver.model.scenario.scenario import varied
-from solver.model.scenario.trial import Timing
+from solver.model.scenario.trial import Timing, passengers_of
+from solver.pipeline.for_passengers import best_for_passengers
 from tests.builders import blockage, delay, make_plan, railway, scenario, section, station, train
 from tests.engines.passengers.travel import wanting
 from tests.pipeline.test_added_generated import looped_case, solved, solved_or_skipped
@@ -65,6 +69,28 @@ def test_a_train_waits_for_a_connection_only_if_that_pays():
     assert why == "2 leaves B 3 min later than any rule requires, for the passengers of 1."
     crowded = junction("A C 07:50-08:00 10", "B C 08:05-08:15 100")
     assert solved(crowded, case).trains["2"][0].departure == parse_clock("08:15")
+
+
+def test_the_quick_plan_for_the_trains_is_not_the_last_resort():
+    network, case = junction("A C 07:50-08:00 10"), scenario(LATE, objective="passengers")
+    stopped, shown = [], []
+    good = solved(network, scenario(LATE))
+    held = make_plan(network, case, {"1": "A 08:25, B 08:35"})
+    held = replace(held, objective=plan_cost(network, scenario(LATE), held), notes=(LAST_RESORT,))
+
+    def solve(network, trial, on_plan, stop, **options):
+        if passengers_of(trial):
+            raise solver.NoPlanError("nothing better")
+        for plan in (held, good):
+            on_plan(plan)
+            stopped.append(stop.is_set())
+        return good
+
+    options = {"start_from": None, "on_progress": None, "stop": None, "work_limit": None}
+    with patch("solver.pipeline.for_passengers._QUICK_SECONDS", -1):
+        best_for_passengers(network, case, solve, time_limit=600, on_plan=shown.append, **options)
+    assert stopped == [False, True]
+    assert [LAST_RESORT in plan.notes for plan in shown] == [True, False]
 
 
 def test_no_train_is_held_to_better_the_timetable():

@@ -14,12 +14,10 @@ from solver.engines.micro.macro_guide import (
     without_a_guide,
 )
 from solver.engines.micro.reporting import MicroReporter
-from solver.engines.timetable import last_resort
+from solver.engines.timetable.enough import Enough
 from solver.engines.timetable.problem.first_problem import first_problem
 from solver.engines.timetable.reschedule import TimetableResult, reschedule_timetable
 from solver.model.errors import NoPlanError
-from solver.model.plan import Plan
-from solver.model.progress import StopSignal
 from solver.model.scenario import Scenario
 from solver.model.scenario.pins import PinClashError
 from solver.runtime.budget import Budget
@@ -57,7 +55,7 @@ class MacroStage:
         # The textbook engine would start afresh, and a work limit must not heed the clock.
         if in_one_go := budget.moves is not None or self._options["engine"] == "textbook":
             wanted = self._full_share() if budget.moves is None else math.inf
-        enough = _Enough(budget.stop, wanted)
+        enough = Enough(budget.stop, wanted, _SECONDS_TO_BETTER_A_LAST_RESORT)
         # With a plan in force there is a start even without a macroscopic plan.
         scenario, seconds = reporter.scenario, max(budget.seconds_left, _MOST_SECONDS)
         if scenario.past is not None and not scenario.pins and budget.moves is None:
@@ -75,7 +73,7 @@ class MacroStage:
         """The plan after its full share of the time, unless the rough one is as good."""
         if self.was_cut_short and not self._budget.is_over:
             with suppress(NoPlanError):
-                found = self._solved(_Enough(self._budget.stop, math.inf), self._full_share())
+                found = self._solved(Enough(self._budget.stop, math.inf), self._full_share())
                 if found.plan.objective < rough.plan.objective or len(found.decisions) > 1:
                     return found
         return rough
@@ -83,7 +81,7 @@ class MacroStage:
     def _full_share(self) -> float:
         return min(_FULL_SHARE * self._budget.seconds_left, _MOST_SECONDS_IN_ALL)
 
-    def _solved(self, enough: "_Enough", seconds: float) -> TimetableResult:
+    def _solved(self, enough: Enough, seconds: float) -> TimetableResult:
         """Tracks that are taken go in as pins, which the user must never hear of."""
         network, coarse, deadline = self._reporter.network, self._coarse, time.monotonic() + seconds
         if self._taken:
@@ -98,7 +96,7 @@ class MacroStage:
         except PinClashError as clash:
             raise only_suspected(network, self._reporter.scenario, clash) from None
 
-    def _run(self, coarse: Scenario, enough: "_Enough", seconds: float) -> TimetableResult:
+    def _run(self, coarse: Scenario, enough: Enough, seconds: float) -> TimetableResult:
         reporter, guide = self._reporter, self._guide
         if guide is not None and coarse is not self._coarse:
             guide = replace(first_problem(reporter.network, coarse), left_out=guide.left_out)
@@ -113,19 +111,3 @@ class MacroStage:
             is_guide=True,
             **self._options,
         )
-
-
-class _Enough:
-    """Stops the macroscopic solve once it has a plan and has had its `seconds`."""
-
-    def __init__(self, stop: StopSignal | None, seconds: float) -> None:
-        self._stop, self._seconds, self._began = stop, seconds, time.monotonic()
-        self._allowed, self.has_stopped = math.inf, False
-
-    def note_plan(self, plan: Plan) -> None:
-        is_last_resort = last_resort.NOTE in plan.notes
-        self._allowed = max(self._seconds, _SECONDS_TO_BETTER_A_LAST_RESORT * is_last_resort)
-
-    def is_set(self) -> bool:
-        self.has_stopped |= time.monotonic() - self._began > self._allowed
-        return self.has_stopped or (self._stop is not None and self._stop.is_set())
