@@ -87,10 +87,10 @@ class ScheduleParameters(NamedTuple):
     growth: float = 1.15
     most_bursts: int = 40
     heat: float = 60.0  # the rise in cost that is often accepted
-    heats: tuple[float, ...] = (1.0, 2.5, 5.0)  # times that, in turn
+    heats: tuple[float, ...] = (0.5, 1.0, 2.5)  # times that, in turn
     heat_a_gap: float = 0.1  # but at most this share of the gap
-    coldest: float = 15.0
-    mending_bursts: int = 10  # without a fault less, after which a start is given up
+    coldest: float = 5.0
+    mending_bursts: int = 6  # without a fault less, after which a start is given up
     first_mending_bursts: int = 15  # likewise, while there is no plan at all
     first_mending_heats: tuple[float, ...] = (25.0, 200.0, 1000.0)  # one attempt each
     catching_up: float = 0.005  # a cycle goes on while it gains this share
@@ -99,7 +99,7 @@ class ScheduleParameters(NamedTuple):
     tidying_bursts: int = 2
 
     # Shares of the effort, by kind of start. Each decays to the least while it gains nothing.
-    best_share: float = 2.5
+    best_share: float = 1.0
     relaxed_share: float = 1.0
     fleet_share: float = 1.5
     diverted_share: float = 6.0
@@ -130,17 +130,17 @@ class SecondSearchParameters(NamedTuple):
     patience: float = 5.0  # as it does if it would close the gap in so many seconds
     in_vain: float = 8.0  # or if no search has gained for so many
     share: float = 2.0  # seconds of search for each of the relaxation
-    behind: float = 1.01  # times the best cost, beyond which this search takes over that plan
+    behind: float = 1.05  # times the best cost, beyond which this search takes over that plan
     # Short cycles suit separate fleets, and long, hot ones suit a crowded line.
     schedule: ScheduleParameters = ScheduleParameters(
-        first_bursts=60,
+        first_bursts=40,
         growth=1.3,
-        most_bursts=120,
-        heat=400.0,
-        heats=(1.0, 0.4),
+        most_bursts=200,
+        heat=800.0,
+        heats=(1.0, 0.3),
         heat_a_gap=0.3,
         coldest=30.0,
-        best_share=4.0,
+        best_share=2.0,
         relaxed_share=0.3,
         fleet_share=0.3,
         labels_with_a_plan=math.inf,

@@ -13,7 +13,7 @@ from solver.runtime.highs import PROOF_TOLERANCE
 
 
 class SecondSearch:
-    """It goes its own way, unless it falls behind the `first`, which takes its gains.
+    """It goes its own way, unless it falls far behind the `first`, which takes its gains.
 
     Each thread reads only what the other has published whole.
     """
