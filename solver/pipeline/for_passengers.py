@@ -33,6 +33,7 @@ from solver.pipeline.trials import restated
 
 _QUICK_SECONDS, _QUICK_SHARE = 1.2, 0.2  # of what is left
 _SHARE_WHEN_STUCK = 0.7  # for the trains, while they have no plan but the last resort
+_SHARE_WITHOUT_ADDED = 0.5
 _TO_JUDGE = 1.4  # times the latest assignment: for making, checking and assigning the last plan
 
 
@@ -67,6 +68,10 @@ class _Solves:
                         self._quickly, plan, only_pinned=True, **self._pattern(plan)
                     )
                     plan = self._take(regular)
+            if self._has_time and self._scenario.measures.adds_trains:
+                # Added trains that gain early would shut out the better uses of their units.
+                with suppress(NoPlanError):
+                    plan = self._vary(plan, _SHARE_WITHOUT_ADDED, only_pinned=True)
             if self._has_time:
                 with suppress(NoPlanError):
                     self._vary(plan)
@@ -94,7 +99,7 @@ class _Solves:
                 raise
         return self._try(_SHARE_WHEN_STUCK * self._left, None, self._take_first, **given)
 
-    def _vary(self, plan: Plan) -> None:
+    def _vary(self, plan: Plan, share: float = 1.0, **steering: Any) -> Plan:
         """The buses stay as they are, and the trains are fitted to them."""
         given = self._network, self._scenario, plan
         impact = assigned(*given)
@@ -108,8 +113,10 @@ class _Solves:
             if self._options["on_plan"] is not None and self._left > 2 * self._judging:
                 self._take(varied, plan.buses)
 
-        steering = {"planned_for": passengers, **self._pattern(plan)}
-        self._take(self._try(self._left, plan, take_in_time, **steering), plan.buses)
+        steering |= {"planned_for": passengers, **self._pattern(plan)}
+        self._take(self._try(share * self._left, plan, take_in_time, **steering), plan.buses)
+        assert self._best is not None
+        return self._best
 
     def _pattern(self, plan: Plan | None) -> dict[str, Any]:
         return {"off_pattern": off_pattern(self._network, self._scenario, plan)}
