@@ -130,7 +130,13 @@ def test_a_token_guards_every_route_and_a_plan_outlasts_a_killed_server(browser,
         screen.click("Save…")
         screen.field("Name").fill("Kept")
         screen.document()
-        page.context.clear_cookies()
+
+        def sign_out(route):
+            """Only once the command is sent, or a late redraw would leave the page before it."""
+            page.context.clear_cookies()
+            route.fulfill(response=route.fetch(headers={"Content-Type": "application/json"}))
+
+        page.route("**/commands*", sign_out, times=1)
         screen.click("Save")
         give_token(page)
         expect(page.locator("#saving-outcome")).to_contain_text("Saved with its plan")
